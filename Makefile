@@ -1,0 +1,7 @@
+.PHONY: build test
+
+build:
+	go build -o bin/kinfrail ./cmd/kinfrail
+
+test:
+	go test ./...

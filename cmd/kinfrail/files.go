@@ -1,0 +1,63 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/strictjson"
+)
+
+// openFiles opens a command's inputs, and keeps the first error.
+type openFiles struct {
+	console *console
+	opened  []*os.File
+	err     error
+}
+
+// open gives no file for an empty path, and standard input for "-".
+func (o *openFiles) open(path, field string) estimators.File {
+	if path == "" || o.err != nil {
+		return estimators.File{}
+	}
+	if path == "-" {
+		return estimators.File{Name: "standard input", Reader: o.console.in}
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		var cause *fs.PathError
+		if errors.As(err, &cause) {
+			err = cause.Err
+		}
+		o.err = refuse.Field("unreadable-file", field, "cannot open %q: %v.", path, err)
+		return estimators.File{}
+	}
+	o.opened = append(o.opened, file)
+	info, err := file.Stat()
+	if err != nil || info.IsDir() {
+		o.err = refuse.Field("unreadable-file", field, "%q is not a file.", path)
+		return estimators.File{}
+	}
+	return estimators.File{Name: filepath.Base(path), Reader: file, Size: info.Size()}
+}
+
+func (o *openFiles) close() {
+	for _, file := range o.opened {
+		_ = file.Close() // it was only read
+	}
+}
+
+// readDocument reads a small JSON file, and enough of a large one for its reader to refuse it.
+func readDocument(c *console, path, field string) ([]byte, error) {
+	files := &openFiles{console: c}
+	defer files.close()
+	file := files.open(path, field)
+	if files.err != nil {
+		return nil, files.err
+	}
+	return io.ReadAll(io.LimitReader(file.Reader, strictjson.MaxBytes+1))
+}

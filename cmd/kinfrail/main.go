@@ -1,0 +1,110 @@
+// Command kinfrail fits survival models for relatives, and serves the page
+// that does the same in a browser.
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"slices"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/terminal"
+	"github.com/kinfrail/kinfrail/internal/version"
+)
+
+// The exit statuses.
+const (
+	exitDone = iota
+	exitFailed
+	exitRefused
+	exitNotConverged
+)
+
+var errNotConverged = errors.New("the fit did not converge, so its figures are not to be trusted")
+
+// console is what a command reads and writes.
+type console struct {
+	ctx      context.Context
+	in       io.Reader
+	out, err io.Writer
+}
+
+// commands makes each command afresh.
+var commands = []func() kong.Option{
+	func() kong.Option {
+		return kong.DynamicCommand("fit", "Fit a model to a data file.", "", newFitCommand())
+	},
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second interrupt ends the program at once
+	os.Exit(run(&console{ctx: ctx, in: os.Stdin, out: os.Stdout, err: os.Stderr}, os.Args[1:]))
+}
+
+func run(c *console, args []string) int {
+	err := dispatch(c, args)
+	if err == nil {
+		return exitDone
+	}
+	if errors.Is(err, context.Canceled) {
+		err = errors.New("interrupted")
+	}
+	_, _ = fmt.Fprintln(c.err, "kinfrail:", terminal.Plain(err.Error()))
+	var refusal *estimators.Refusal
+	switch {
+	case errors.As(err, &refusal):
+		if slices.Contains(args, "--json") {
+			_ = writeJSON(c.out, map[string]any{"error": refusal}) // the cause is already on standard error
+		}
+		return exitRefused
+	case errors.Is(err, errNotConverged):
+		return exitNotConverged
+	}
+	return exitFailed
+}
+
+func dispatch(c *console, args []string) error {
+	var root struct {
+		Version kong.VersionFlag `help:"Print the version."`
+	}
+	answered := false // by --help or --version
+	settings := []kong.Option{
+		kong.Name("kinfrail"), kong.Description("Survival analysis for relatives: twins, siblings and pedigrees."),
+		kong.Vars{"version": "kinfrail " + version.String()}, kong.Writers(c.out, c.err), kong.Exit(func(int) { answered = true }),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
+	}
+	for _, command := range commands {
+		settings = append(settings, command())
+	}
+	parser, err := kong.New(&root, settings...)
+	if err != nil {
+		return err
+	}
+	if len(args) == 0 {
+		args = []string{"--help"}
+	}
+	parsed, err := parser.Parse(args)
+	if answered {
+		return nil
+	}
+	if err != nil {
+		return refuse.Field("bad-flags", "", "%v. See kinfrail --help.", err)
+	}
+	return parsed.Run(c)
+}
+
+func writeJSON(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
+)
+
+// specFlags has one flag for each role and option that any model declares.
+type specFlags struct {
+	keys []specFlag
+	// values is a struct for kong to fill, with a pointer for each key.
+	values reflect.Value
+}
+
+type specFlag struct {
+	spec.Option
+	name   string
+	models []string
+}
+
+func newSpecFlags(models []spec.Declaration) *specFlags {
+	f := &specFlags{}
+	choose := spec.Option{Key: "model", Kind: spec.KindChoice, Help: "The model to fit."}
+	for _, d := range models {
+		choose.Choices = append(choose.Choices, spec.Choice{Value: d.Name})
+	}
+	f.keys = []specFlag{{Option: choose, name: "model"}}
+	for _, d := range models {
+		for _, r := range d.Roles {
+			f.add(d.Name, r.Name, spec.Option{Key: "columns." + r.Name, Kind: spec.KindColumn, Help: r.Help})
+		}
+		for _, o := range d.Options {
+			f.add(d.Name, o.Key, o)
+		}
+	}
+	var fields []reflect.StructField
+	for i, k := range f.keys {
+		fields = append(fields, k.field(i, len(models)))
+	}
+	f.values = reflect.New(reflect.StructOf(fields)).Elem()
+	return f
+}
+
+// add merges the declarations of one key by several models.
+func (f *specFlags) add(model, name string, o spec.Option) {
+	i := slices.IndexFunc(f.keys, func(k specFlag) bool { return k.Key == o.Key })
+	if i < 0 {
+		o.Choices = slices.Clone(o.Choices)
+		i, f.keys = len(f.keys), append(f.keys, specFlag{Option: o, name: strings.NewReplacer("_", "-", ".", "-").Replace(name)})
+	}
+	k := &f.keys[i]
+	k.models = append(k.models, model)
+	for _, c := range o.Choices {
+		if !slices.ContainsFunc(k.Choices, func(have spec.Choice) bool { return have.Value == c.Value }) {
+			k.Choices = append(k.Choices, c)
+		}
+	}
+}
+
+func (k specFlag) field(i, allModels int) reflect.StructField {
+	help, group := k.Help, "Options"
+	if k.Kind == spec.KindChoice {
+		var values []string
+		for _, c := range k.Choices {
+			values = append(values, c.Value)
+		}
+		help += " One of: " + strings.Join(values, ", ") + "."
+	}
+	if len(k.models) > 0 && len(k.models) < allModels-1 {
+		help += " [" + strings.Join(k.models, ", ") + "]"
+	}
+	if strings.HasPrefix(k.Key, "columns.") {
+		group = "Columns"
+	} else if strings.HasPrefix(k.Key, "read") {
+		group = "Reading the files"
+	}
+	field := reflect.StructField{Name: fmt.Sprint("Flag", i), Type: reflect.TypeFor[*string]()}
+	if k.Kind == spec.KindFlag || k.Kind == spec.KindAction {
+		field.Type = reflect.TypeFor[*bool]()
+	}
+	field.Tag = reflect.StructTag(fmt.Sprintf("name:%q help:%q group:%q placeholder:%q", k.name, help, group, options.Syntax(k.Kind)))
+	return field
+}
+
+// apply sets the keys whose flags were given. An empty value removes a key.
+func (f *specFlags) apply(s spec.Spec) (spec.Spec, error) {
+	tree, err := options.TreeOf(s)
+	if err != nil {
+		return s, err
+	}
+	for i, k := range f.keys {
+		if given := f.values.Field(i); !given.IsNil() {
+			value, err := options.FromText(k.Option, fmt.Sprint(given.Elem().Interface()))
+			if err != nil {
+				return s, err
+			}
+			tree.Set(k.Key, value)
+		}
+	}
+	return tree.Spec()
+}

@@ -1,0 +1,112 @@
+// Package estimators fits survival models for relatives: twins, siblings and
+// pedigrees. One [Spec] describes an analysis, and [Fit] runs it.
+//
+// An error that the data or the spec caused is a [*Refusal]. A search that
+// does not converge is no error: the result says so.
+package estimators
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"runtime/debug"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
+	"github.com/kinfrail/kinfrail/internal/strictjson"
+	"github.com/kinfrail/kinfrail/internal/version"
+)
+
+type (
+	// Spec describes an analysis.
+	Spec = spec.Spec
+	// Result is a fitted model.
+	Result = result.Result
+	// Refusal is the error for data or a spec that cannot be fitted.
+	Refusal = result.Refusal
+)
+
+// File is an input. It is read once, as a stream.
+type File struct {
+	// Name is for messages and the result. Its ending helps to tell a .fam or .ped file.
+	Name   string
+	Reader io.Reader
+	// Size is in bytes, for the progress of reading, or 0 if unknown.
+	Size int64
+}
+
+// Inputs are what a fit reads, and where it reports.
+type Inputs struct {
+	Data File
+	// LifeTable, if it has a Reader, replaces the built-in United States table.
+	LifeTable File
+	// Pedigree, if it has a Reader, is joined to the data by id.
+	Pedigree File
+	// Progress, if set, is called a few times a second, never by two goroutines at once.
+	Progress func(Progress)
+}
+
+// Progress is how far a fit has come. Total is 0 where the steps are not known beforehand.
+type Progress struct {
+	Stage string `json:"stage"`
+	Done  int    `json:"done"`
+	Total int    `json:"total"`
+}
+
+// ParseSpec reads a spec from JSON. It refuses an unknown key by name, with the nearest valid one.
+func ParseSpec(data []byte) (Spec, error) {
+	var s Spec
+	err := strictjson.Decode(data, "spec", &s)
+	return s, err
+}
+
+// Fit runs an analysis. It stops with the context's error when that ends.
+func Fit(ctx context.Context, s Spec, in Inputs) (_ *Result, err error) {
+	defer contain(&err)
+	m, err := find(s.Model)
+	if err != nil {
+		return nil, err
+	}
+	if s, err = options.Resolve(declaration(m), impliedColumns(m, s, in)); err != nil {
+		return nil, err
+	}
+	if m.Prepare != nil {
+		if err := m.Prepare(&s); err != nil {
+			return nil, err
+		}
+	}
+	job := &model.Job{Spec: s, Result: newResult(s), Progress: throttle(in.Progress)}
+	if err := load(ctx, m, job, in); err != nil {
+		return nil, err
+	}
+	if err := m.Fit(ctx, job); err != nil {
+		return nil, err
+	}
+	job.Result.Spec = job.Spec
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return job.Result, nil
+}
+
+// newResult has empty lists, not nil ones, so that its JSON keeps one shape.
+func newResult(s Spec) *Result {
+	r := &Result{
+		Kinfrail: spec.Version, Version: version.String(), Model: s.Model, Spec: s, Converged: true,
+		Summary: []string{}, Coefficients: []result.Estimate{}, Parameters: []result.Estimate{}, Derived: []result.Estimate{},
+		Tests: []result.Test{}, Curves: []result.Curve{}, Tables: []result.Table{}, Warnings: []result.Warning{}, Inputs: []result.Input{},
+	}
+	if s.Simulated {
+		model.Warn(r, "simulated", "These data are simulated. They describe no real people.")
+	}
+	return r
+}
+
+// contain turns a panic into an error, because a panic would end the user's tab.
+func contain(err *error) {
+	if p := recover(); p != nil {
+		*err = fmt.Errorf("internal error: %v\n%s", p, debug.Stack())
+	}
+}

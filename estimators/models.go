@@ -1,0 +1,46 @@
+package estimators
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+var models = []*model.Model{}
+
+// Models declares each model: its columns' roles and its options.
+func Models() []spec.Declaration {
+	var all []spec.Declaration
+	for _, m := range models {
+		all = append(all, declaration(m))
+	}
+	return all
+}
+
+// declaration adds the options that every model has.
+func declaration(m *model.Model) spec.Declaration {
+	d := m.Declaration
+	d.Options = slices.Concat(d.Options, table.Options(d), []spec.Option{{
+		Key: "simulated", Label: "The data are simulated", Kind: spec.KindFlag, Advanced: true,
+		Help: "Labels the result as coming from simulated data.",
+	}})
+	return d
+}
+
+func find(name string) (*model.Model, error) {
+	var names []string
+	for _, m := range models {
+		if m.Name == name {
+			return m, nil
+		}
+		names = append(names, m.Name)
+	}
+	if name == "" {
+		return nil, refuse.Field("unknown-model", "model", `no "model" is given. Choose from %s.`, words.Quoted(names, len(names)))
+	}
+	return nil, refuse.Field("unknown-model", "model", "there is no model %.80q. %s", name, words.Suggest(name, names))
+}

@@ -1,0 +1,68 @@
+package estimators
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
+)
+
+// requests lists every column that the spec names, with how to read it.
+func requests(d spec.Declaration, s Spec) ([]table.Request, error) {
+	tree, err := options.TreeOf(s)
+	if err != nil {
+		return nil, err
+	}
+	var wanted []table.Request
+	want := func(field string, name any, content spec.Content) {
+		if name != nil && name != "" {
+			wanted = append(wanted, table.Request{Name: fmt.Sprint(name), Content: content, Field: field})
+		}
+	}
+	for _, r := range d.Roles {
+		want("columns."+r.Name, s.Columns[r.Name], r.Content)
+	}
+	for _, o := range d.Options {
+		value := tree.Get(o.Key)
+		list, _ := value.([]any)
+		object, _ := value.(map[string]any)
+		if o.Kind == spec.KindColumn {
+			want(o.Key, value, spec.Identifier)
+		}
+		for _, item := range list {
+			fields, isObject := item.(map[string]any)
+			switch {
+			case o.Kind == spec.KindColumns:
+				want(o.Key, item, spec.Identifier)
+			case o.Kind == spec.KindLevels:
+				want(o.Key, fields["cluster"], spec.Identifier)
+			case o.Kind == spec.KindCovariates && isObject:
+				want(o.Key, fields["column"], covariateContent(fields))
+			case o.Kind == spec.KindCovariates:
+				want(o.Key, item, spec.Inferred)
+			}
+		}
+		for _, name := range slices.Sorted(maps.Keys(object)) {
+			switch o.Kind {
+			case spec.KindFilter:
+				want(o.Key, name, spec.Categorical)
+			case spec.KindMatching:
+				want(o.Key, object[name], spec.Categorical)
+			}
+		}
+	}
+	return wanted, nil
+}
+
+func covariateContent(c map[string]any) spec.Content {
+	switch {
+	case c["cuts"] != nil || c["type"] == "number":
+		return spec.Numeric
+	case c["reference"] != nil || c["type"] == "category":
+		return spec.Categorical
+	}
+	return spec.Inferred
+}

@@ -1,0 +1,31 @@
+package result
+
+import "github.com/kinfrail/kinfrail/estimators/spec"
+
+// Calculator says which questions a fitted model can answer.
+type Calculator struct {
+	// Fields are the values that a question gives for the person.
+	Fields []Field `json:"fields"`
+	// Relations are the kinds of relative. There are none if the model has no dependence.
+	Relations    []spec.Choice `json:"relations"`
+	MaxRelatives int           `json:"max_relatives"`
+	// Onset says that a relative may have an age at diagnosis.
+	Onset bool `json:"onset,omitempty"`
+	// From and To span the ages or times in the data.
+	From float64 `json:"from"`
+	To   float64 `json:"to"`
+	// State holds what the model needs to answer beyond its estimates, such
+	// as a nonparametric baseline. Its keys are the model's own.
+	State map[string][]float64 `json:"state,omitempty"`
+}
+
+// Field is a covariate, or another value that a question must give.
+type Field struct {
+	Column string `json:"column"`
+	// Levels are those of a category, the reference first. A number has none.
+	Levels []string `json:"levels,omitempty"`
+	// Cuts are set where the levels are ranges of a number.
+	Cuts []float64 `json:"cuts,omitempty"`
+	// Typical is the mean of a number, or the reference level.
+	Typical spec.Value `json:"typical"`
+}

@@ -1,0 +1,102 @@
+// Package result holds what a fit gives. The shapes are the same for every
+// model, so that one renderer shows them all.
+package result
+
+import "github.com/kinfrail/kinfrail/estimators/spec"
+
+// Result is a fitted model, or the answer to a question put to one.
+type Result struct {
+	// Kinfrail is the format version.
+	Kinfrail int `json:"kinfrail"`
+	// Version is the program's version.
+	Version   string `json:"version"`
+	Model     string `json:"model"`
+	Converged bool   `json:"converged"`
+	// LogLik has no constant dropped. It is partial for a nonparametric baseline.
+	LogLik Figure `json:"loglik"`
+	// AIC is 2·(free parameters) − 2·LogLik. A pseudo-likelihood has none.
+	AIC    Figure `json:"aic"`
+	Counts Counts `json:"counts"`
+	// Summary says what the result means, in plain sentences.
+	Summary []string `json:"summary"`
+	// Method describes the analysis, as for the methods section of a paper.
+	Method string `json:"method"`
+	// Coefficients are on the log scale.
+	Coefficients []Estimate `json:"coefficients"`
+	// Ratio names what the exponential of a coefficient is: "hazard ratio".
+	Ratio      string     `json:"ratio,omitempty"`
+	Parameters []Estimate `json:"parameters"`
+	Derived    []Estimate `json:"derived"`
+	Tests      []Test     `json:"tests"`
+	Curves     []Curve    `json:"curves"`
+	Tables     []Table    `json:"tables"`
+	Warnings   []Warning  `json:"warnings"`
+	// Covariance is that of the free coefficients and parameters.
+	Covariance *Covariance `json:"covariance,omitempty"`
+	// Calculator is present where the fit can answer a [spec.Question].
+	Calculator *Calculator `json:"calculator,omitempty"`
+	// Spec has its defaults filled in.
+	Spec   spec.Spec `json:"spec"`
+	Inputs []Input   `json:"inputs"`
+}
+
+// Counts gives the size of the data.
+type Counts struct {
+	// Rows counts the data rows of the file, and Used those in the fit.
+	Rows     int `json:"rows"`
+	Used     int `json:"used"`
+	Events   int `json:"events"`
+	Clusters int `json:"clusters"`
+}
+
+// Estimate is a coefficient, a parameter or a derived figure. SE is on the scale of Estimate.
+type Estimate struct {
+	Name string `json:"name"`
+	// Label is the name in words.
+	Label    string `json:"label,omitempty"`
+	Estimate Figure `json:"estimate"`
+	SE       Figure `json:"se"`
+	Lower    Figure `json:"lower"`
+	Upper    Figure `json:"upper"`
+	// P is the two-sided Wald test of 0, for a coefficient.
+	P Figure `json:"p"`
+	// Boundary says that the estimate is on the edge of its range.
+	Boundary bool `json:"boundary"`
+	// Fixed says that the spec gave the value.
+	Fixed bool `json:"fixed,omitempty"`
+}
+
+// Test is a test of a hypothesis. A z statistic has no DF.
+type Test struct {
+	Name      string `json:"name"`
+	Label     string `json:"label,omitempty"`
+	Statistic Figure `json:"statistic"`
+	DF        Figure `json:"df"`
+	P         Figure `json:"p"`
+}
+
+// Warning is something that the reader of a result must know.
+type Warning struct {
+	Code    string `json:"code"`
+	Message string `json:"message"`
+}
+
+// Covariance is a covariance matrix of named estimates.
+type Covariance struct {
+	Names []string `json:"names"`
+	// Log marks the estimates that enter by their logarithm.
+	Log    []bool      `json:"log"`
+	Matrix [][]float64 `json:"matrix"`
+}
+
+// Find gives the coefficient, parameter or derived figure of that name.
+func (r *Result) Find(name string) (Estimate, bool) {
+	for _, list := range [][]Estimate{r.Coefficients, r.Parameters, r.Derived} {
+		for _, e := range list {
+			if e.Name == name {
+				return e, true
+			}
+		}
+	}
+	return Estimate{}, false
+}

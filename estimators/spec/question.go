@@ -1,0 +1,25 @@
+package spec
+
+// Question asks a fitted model for one person's risk, given their relatives' fates.
+type Question struct {
+	// Covariates holds a value for each field that the result's calculator lists.
+	Covariates map[string]Value `json:"covariates,omitempty"`
+	// Age is the age or time that the person is known to have reached without the event.
+	Age       float64    `json:"age,omitempty"`
+	Relatives []Relative `json:"relatives,omitempty"`
+	// Ages are those to tabulate. The default spans the data's.
+	Ages []float64 `json:"ages,omitempty"`
+}
+
+// Relative is what is known of one relative.
+type Relative struct {
+	// Relation is one that the result's calculator lists. The default is its first.
+	Relation string `json:"relation,omitempty"`
+	// Age is the age at the event, or the age last known to be free of it.
+	Age   float64 `json:"age"`
+	Event bool    `json:"event"`
+	// Onset is the age at diagnosis, in an illness-death model.
+	Onset *float64 `json:"onset,omitempty"`
+	// Covariates are the relative's own. A value left out is the person's.
+	Covariates map[string]Value `json:"covariates,omitempty"`
+}

@@ -1,0 +1,80 @@
+// Package spec describes an analysis. The library, the command line, the page
+// and a shared link all take the same [Spec].
+package spec
+
+// Version is the format version that this release writes.
+const Version = 1
+
+// Spec says which model to fit to which columns. A field left at its zero
+// value takes the model's default. A field that the model would ignore is
+// refused.
+type Spec struct {
+	// Kinfrail is the format version. Zero means the current one.
+	Kinfrail int    `json:"kinfrail"`
+	Model    string `json:"model"`
+	// Columns maps a role, such as "time", to a column's name.
+	Columns    map[string]string `json:"columns,omitempty"`
+	Covariates []Covariate       `json:"covariates,omitempty"`
+	// EventValues are the values of the event column that mean an event.
+	EventValues []Value `json:"event_values,omitempty"`
+	// Where keeps the rows that have one of the values in each named column.
+	Where map[string][]Value `json:"where,omitempty"`
+	// Missing is "drop" or "mean".
+	Missing string `json:"missing,omitempty"`
+	// Fixed holds parameters or coefficients at given values.
+	Fixed map[string]float64 `json:"fixed,omitempty"`
+
+	// StandardErrors is "model", "robust", "jackknife" or "bootstrap".
+	StandardErrors string `json:"standard_errors,omitempty"`
+	Replicates     *int   `json:"replicates,omitempty"`
+	Seed           *int   `json:"seed,omitempty"`
+	// Intervals is "profile" or "wald", for the frailty parameters.
+	Intervals string   `json:"intervals,omitempty"`
+	Level     *float64 `json:"level,omitempty"`
+	// Compare also fits the model's alternatives, into the table "comparison".
+	Compare bool `json:"compare,omitempty"`
+
+	Frailty  string `json:"frailty,omitempty"`
+	Baseline string `json:"baseline,omitempty"`
+	// Breaks are the times at which a piecewise baseline changes its rate.
+	Breaks []float64 `json:"breaks,omitempty"`
+
+	// TableYear picks one period of the life table for everyone.
+	TableYear *float64 `json:"table_year,omitempty"`
+	// TableBy maps further columns of the life table to columns of the data.
+	TableBy Matching `json:"table_by,omitempty"`
+	// AgeBands are the ages that divide the table of person-years.
+	AgeBands []float64 `json:"age_bands,omitempty"`
+
+	// Levels are the nested frailties, from the bottom up.
+	Levels []Level `json:"levels,omitempty"`
+	// Origin is the time at which the baseline hazard starts.
+	Origin *float64 `json:"origin,omitempty"`
+	// Horizon is the time at which the frailty relative risk is given.
+	Horizon *float64 `json:"horizon,omitempty"`
+	// At gives the covariates' values for derived figures and curves.
+	At map[string]Value `json:"at,omitempty"`
+	// Sample fits a case-cohort sample of the data.
+	Sample Sample `json:"sample,omitzero"`
+
+	TwinOptions
+	CoxOptions
+	ReadOptions
+
+	// Simulated marks the data as simulated, and the result then says so.
+	Simulated bool `json:"simulated,omitempty"`
+}
+
+// Level is one level of a hierarchical frailty. With no Cluster it is per person.
+type Level struct {
+	Frailty string `json:"frailty"`
+	Cluster string `json:"cluster,omitempty"`
+}
+
+// Sample keeps every family with an event and a seeded share of the others.
+type Sample struct {
+	Share *float64 `json:"share,omitempty"`
+	// By names a column of sampling strata. The default is the family's size.
+	By   string `json:"by,omitempty"`
+	Seed *int   `json:"seed,omitempty"`
+}

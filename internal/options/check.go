@@ -1,0 +1,197 @@
+package options
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// Resolve checks a spec against its model's declaration, and gives a copy
+// with the declared defaults filled in.
+func Resolve(d spec.Declaration, s spec.Spec) (spec.Spec, error) {
+	if s.Kinfrail != 0 && s.Kinfrail != spec.Version {
+		return s, refuse.Field("unknown-version", "kinfrail", "the spec has format version %d, and this program reads version %d. Use a newer kinfrail.", s.Kinfrail, spec.Version)
+	}
+	s.Kinfrail = spec.Version
+	t, err := TreeOf(s)
+	if err != nil {
+		return s, err
+	}
+	if err := checkKeys(d, t, ""); err != nil {
+		return s, err
+	}
+	for _, o := range d.Options {
+		if err := checkOption(d, o, t); err != nil {
+			return s, err
+		}
+	}
+	if err := checkRoles(d, s.Columns); err != nil {
+		return s, err
+	}
+	for _, o := range d.Options {
+		if o.Default != "" && t.Get(o.Key) == nil && t.Unmet(d, o) == nil {
+			value, err := FromText(o, o.Default)
+			if err != nil {
+				return s, err
+			}
+			t.Set(o.Key, value)
+		}
+	}
+	return t.Spec()
+}
+
+// checkKeys refuses the keys that the model does not declare.
+func checkKeys(d spec.Declaration, t Tree, prefix string) error {
+	var valid []string
+	for _, o := range d.Options {
+		valid = append(valid, o.Key)
+	}
+	for _, name := range slices.Sorted(maps.Keys(t)) {
+		key := prefix + name
+		if slices.Contains(valid, key) || key == "kinfrail" || key == "model" || key == "columns" {
+			continue
+		}
+		inner, isObject := t[name].(map[string]any)
+		if isObject && slices.ContainsFunc(valid, func(k string) bool { return strings.HasPrefix(k, key+".") }) {
+			if err := checkKeys(d, inner, key+"."); err != nil {
+				return err
+			}
+			continue
+		}
+		advice := "Remove it."
+		if i := slices.IndexFunc(valid, func(k string) bool { return strings.HasSuffix(k, "."+key) }); i >= 0 {
+			advice = fmt.Sprintf("Did you mean %q?", valid[i])
+		} else if near, ok := words.Nearest(key, valid); ok {
+			advice = fmt.Sprintf("Did you mean %q?", near)
+		}
+		return refuse.Field("unused-option", key, "the model %q has no option %q, and would ignore it. %s", d.Name, key, advice)
+	}
+	return nil
+}
+
+func checkRoles(d spec.Declaration, columns map[string]string) error {
+	var valid []string
+	for _, r := range d.Roles {
+		valid = append(valid, r.Name)
+	}
+	for _, role := range slices.Sorted(maps.Keys(columns)) {
+		if !slices.Contains(valid, role) {
+			return refuse.Field("unknown-role", "columns."+role, "the model %q has no column role %q. %s", d.Name, role, words.Suggest(role, valid))
+		}
+		if strings.TrimSpace(columns[role]) == "" {
+			return refuse.Field("missing-role", "columns."+role, "the role %q has an empty column name. Name a column, or remove the role.", role)
+		}
+	}
+	for _, r := range d.Roles {
+		if r.Required && columns[r.Name] == "" {
+			return refuse.Field("missing-role", "columns."+r.Name, "the model %q needs a column for the role %q. %s", d.Name, r.Name, r.Help)
+		}
+	}
+	return nil
+}
+
+func checkOption(d spec.Declaration, o spec.Option, t Tree) error {
+	value := t.Get(o.Key)
+	if value == nil {
+		return nil
+	}
+	if c := t.Unmet(d, o); c != nil {
+		state := "is set"
+		if len(c.Values) > 0 {
+			state = `is "` + strings.Join(c.Values, `" or "`) + `"`
+		}
+		return refuse.Field("unused-option", o.Key, "%q has no effect %s %q %s. Remove it, or change that.", o.Key, map[bool]string{false: "unless", true: "when"}[c.Not], c.Key, state)
+	}
+	list, _ := value.([]any)
+	switch o.Kind {
+	case spec.KindChoice:
+		return checkChoice(o, o.Key, value)
+	case spec.KindNumber, spec.KindInteger:
+		if x := float(value); (o.Min != 0 || o.Max != 0) && (x < o.Min || x > o.Max) {
+			return refuse.Field("bad-value", o.Key, "%q is %v, but must be from %s to %s.", o.Key, value, words.Exact(o.Min), words.Exact(o.Max))
+		}
+	case spec.KindNumbers:
+		return checkIncreasing(o.Key, o.Key, list)
+	case spec.KindLevels:
+		for _, item := range list {
+			level, _ := item.(map[string]any)
+			if err := checkChoice(o, "frailty", level["frailty"]); err != nil {
+				return err
+			}
+		}
+	case spec.KindCovariates:
+		for _, item := range list {
+			if err := checkCovariate(d, o, item); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func checkCovariate(d spec.Declaration, o spec.Option, item any) error {
+	c, isObject := item.(map[string]any)
+	if item == "" || (isObject && c["column"] == "") {
+		return refuse.Field("bad-value", o.Key, "a covariate has no \"column\". Name one.")
+	}
+	if c["type"] != nil {
+		if err := checkChoice(spec.Option{Key: o.Key, Choices: []spec.Choice{{Value: "number"}, {Value: "category"}}}, "type", c["type"]); err != nil {
+			return err
+		}
+	}
+	if c["type"] == "number" && (c["cuts"] != nil || c["reference"] != nil) {
+		return refuse.Field("unused-option", o.Key, "the covariate %q has the type \"number\", which takes no \"cuts\" and no \"reference\". Remove the type.", c["column"])
+	}
+	if c["effect"] != nil {
+		if len(o.Choices) == 0 {
+			return refuse.Field("unused-option", o.Key, "the model %q would ignore the \"effect\" of the covariate %q. Remove it.", d.Name, c["column"])
+		}
+		if err := checkChoice(o, "effect", c["effect"]); err != nil {
+			return err
+		}
+	}
+	cuts, _ := c["cuts"].([]any)
+	return checkIncreasing(o.Key, "cuts", cuts)
+}
+
+func checkChoice(o spec.Option, name string, value any) error {
+	var valid []string
+	for _, c := range o.Choices {
+		valid = append(valid, c.Value)
+	}
+	if text := fmt.Sprint(value); !slices.Contains(valid, text) {
+		return refuse.Field("bad-value", o.Key, "%q cannot be %.80q here. %s", name, text, words.Suggest(text, valid))
+	}
+	return nil
+}
+
+// maxNumbers bounds breaks and cuts, each of which adds a parameter.
+const maxNumbers = 200
+
+func checkIncreasing(field, name string, list []any) error {
+	if len(list) > maxNumbers {
+		return refuse.Field("too-large", field, "%q has %d numbers, and the limit is %d.", name, len(list), maxNumbers)
+	}
+	for i := 1; i < len(list); i++ {
+		if float(list[i]) <= float(list[i-1]) {
+			return refuse.Field("bad-value", field, "%q must increase, but %v follows %v.", name, list[i], list[i-1])
+		}
+	}
+	return nil
+}
+
+func float(value any) float64 {
+	n, _ := value.(json.Number)
+	x, err := n.Float64()
+	if err != nil {
+		return math.NaN()
+	}
+	return x
+}

@@ -1,0 +1,130 @@
+// Package strictjson reads JSON that people write. Where encoding/json would
+// pass over a slip, it refuses and names the key.
+package strictjson
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// MaxBytes is the size of the largest document.
+const MaxBytes = 1 << 20
+
+// Decode reads data into the struct that target points to. what names the
+// document in messages: "spec".
+func Decode(data []byte, what string, target any) error {
+	if len(data) > MaxBytes {
+		return refuse.Field("too-large", what, "the %s is larger than the limit of %s bytes. Is this the right file?", what, words.Count(MaxBytes))
+	}
+	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	var syntax *json.SyntaxError
+	if err := json.Unmarshal(data, new(json.RawMessage)); errors.As(err, &syntax) {
+		line := 1 + bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n"))
+		return refuse.Line("bad-json", what, line, "the %s is not valid JSON: %v. Look there for a missing quote or a stray comma.", what, err)
+	}
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.UseNumber()
+	if err := checkKeys(decoder, reflect.TypeOf(target), "", what); err != nil {
+		return err
+	}
+	err := json.Unmarshal(data, target)
+	var wrong *json.UnmarshalTypeError
+	switch {
+	case errors.As(err, &wrong) && wrong.Field != "":
+		key := jsonPath(wrong.Field)
+		return refuse.Field("wrong-type", key, "in the %s, %q has a JSON %s where %s is needed.", what, key, wrong.Value, describe(wrong.Type))
+	case errors.As(err, &wrong):
+		return refuse.Field("wrong-type", what, "the %s has a JSON %s where %s is needed.", what, wrong.Value, describe(wrong.Type))
+	case err != nil:
+		return refuse.Field("wrong-type", what, "the %s cannot be read: %v.", what, err)
+	}
+	return nil
+}
+
+// checkKeys walks one JSON value beside its Go type, which is nil where there is none to check.
+func checkKeys(d *json.Decoder, t reflect.Type, path, what string) error {
+	for t != nil && t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	token, err := d.Token()
+	if err != nil {
+		return refuse.Field("bad-json", what, "the %s is not valid JSON: %v.", what, err)
+	}
+	if token == nil && t != nil && t.Kind() == reflect.Float64 {
+		return refuse.Field("wrong-type", path, "in the %s, %q has null where a number is needed.", what, path)
+	}
+	if token != json.Delim('{') && token != json.Delim('[') {
+		return nil
+	}
+	seen := map[string]bool{}
+	for d.More() {
+		inner, innerPath := elementType(t), path
+		if token == json.Delim('{') {
+			keyToken, _ := d.Token() // the syntax is known to be valid
+			key, _ := keyToken.(string)
+			innerPath = strings.TrimPrefix(path+"."+key, ".")
+			if seen[key] {
+				return refuse.Field("repeated-key", innerPath, "the %s has the key %q twice. Keep one.", what, innerPath)
+			}
+			seen[key] = true
+			if t != nil && t.Kind() == reflect.Struct {
+				known := fields(t)
+				if inner = known[key]; inner == nil && innerPath != "$schema" {
+					return refuse.Field("unknown-key", innerPath, "the %s has an unknown key %.80q. %s", what, innerPath, words.Suggest(key, slices.Sorted(maps.Keys(known))))
+				}
+			}
+		}
+		if err := checkKeys(d, inner, innerPath, what); err != nil {
+			return err
+		}
+	}
+	_, err = d.Token()
+	return err
+}
+
+func elementType(t reflect.Type) reflect.Type {
+	if t != nil && (t.Kind() == reflect.Slice || t.Kind() == reflect.Map) {
+		return t.Elem()
+	}
+	return nil
+}
+
+func fields(t reflect.Type) map[string]reflect.Type {
+	known := map[string]reflect.Type{}
+	for _, f := range reflect.VisibleFields(t) {
+		if key, _, _ := strings.Cut(f.Tag.Get("json"), ","); key != "" && key != "-" {
+			known[key] = f.Type
+		}
+	}
+	return known
+}
+
+// jsonPath drops the names of embedded Go structs from a path.
+func jsonPath(field string) string {
+	return strings.Join(slices.DeleteFunc(strings.Split(field, "."), func(step string) bool { return step != strings.ToLower(step) }), ".")
+}
+
+func describe(t reflect.Type) string {
+	switch t.Kind() {
+	case reflect.Float64:
+		return "a number"
+	case reflect.Int:
+		return "a whole number"
+	case reflect.Bool:
+		return "true or false"
+	case reflect.String:
+		return "text in quotes"
+	case reflect.Slice:
+		return "a list in [ ]"
+	default:
+		return "an object in { }"
+	}
+}
