@@ -1,0 +1,103 @@
+// Package present holds the wording that the terminal and the page share.
+package present
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"unicode"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// Plain replaces the characters that a terminal would obey, that reorder text
+// or that XML forbids, so that text from a file stays text.
+func Plain(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r != '\n' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || r == 0xFFFE || r == 0xFFFF) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+// Cell writes a table's cell or a figure for reading, or absent if it has no value.
+func Cell(cell any, absent string) string {
+	switch v := cell.(type) {
+	case nil:
+		return absent
+	case bool:
+		return map[bool]string{true: "yes", false: "no"}[v]
+	case result.Figure:
+		if !v.Valid {
+			return absent
+		}
+		return Cell(v.Value, absent)
+	case float64:
+		if size := math.Abs(v); size < 1e15 && v == math.Trunc(v) {
+			return words.Exact(v)
+		} else if size >= 100 && size < 1e9 {
+			return fmt.Sprintf("%.2f", v) // log-likelihoods differ in their decimals
+		}
+		return words.Digits(v, 4)
+	}
+	return fmt.Sprint(cell)
+}
+
+// Counts gives the size of the data: "76 of 76 rows used, 58 events". It is empty where no file was read.
+func Counts(c result.Counts) string {
+	if c.Rows <= 0 {
+		return ""
+	}
+	text := words.Count(c.Used) + " of " + words.Plural(c.Rows, "row", "rows") + " used"
+	if c.Events > 0 {
+		text += ", " + words.Plural(c.Events, "event", "events")
+	}
+	if c.Clusters > 0 {
+		text += ", " + words.Plural(c.Clusters, "cluster", "clusters")
+	}
+	return text
+}
+
+// Likelihood gives the log-likelihood and the AIC, where there are any.
+func Likelihood(r *result.Result) string {
+	switch {
+	case !r.LogLik.Valid:
+		return ""
+	case !r.AIC.Valid:
+		return fmt.Sprintf("Log-likelihood %.3f", r.LogLik.Value)
+	}
+	return fmt.Sprintf("Log-likelihood %.3f, AIC %.3f", r.LogLik.Value, r.AIC.Value)
+}
+
+// Remark says why an estimate is not an ordinary one.
+func Remark(e result.Estimate) string {
+	switch {
+	case e.Fixed:
+		return "fixed"
+	case e.Boundary:
+		return "on the edge"
+	}
+	return ""
+}
+
+// Ratio gives the exponential of a coefficient and of its interval.
+func Ratio(e result.Estimate) result.Estimate {
+	exp := func(f result.Figure) result.Figure { return result.Of(math.Exp(f.Or(math.NaN()))) }
+	e.Estimate, e.Lower, e.Upper, e.SE = exp(e.Estimate), exp(e.Lower), exp(e.Upper), result.Figure{}
+	return e
+}
+
+// Level gives the confidence level of a result's intervals: "95%".
+func Level(r *result.Result) string {
+	if r.Spec.Level == nil {
+		return words.Level(0.95)
+	}
+	return words.Level(*r.Spec.Level)
+}
+
+// Flag gives the name of the flag that sets a key of the spec: "time" for "columns.time".
+func Flag(key string) string {
+	return strings.NewReplacer("_", "-", ".", "-").Replace(strings.TrimPrefix(key, "columns."))
+}

@@ -1,0 +1,120 @@
+package plot
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	g "maragu.dev/gomponents"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+)
+
+// pen is how one series is drawn. Series differ by dash as well as by colour.
+type pen struct{ class, colour, dash, width string }
+
+func pens(all []result.Series) []pen {
+	dashes := []string{"", "9 5", "1 5", "11 5 1 5", "4 5", "16 5"}
+	quietDashes := []string{"5 4", "1 4", "12 4", "8 4 1 4"}
+	var list []pen
+	lines, references := 0, 0
+	for _, s := range all {
+		if s.Reference {
+			list = append(list, pen{"series-reference", mutedColour, quietDashes[references%len(quietDashes)], "1.5"})
+			references++
+			continue
+		}
+		k := lines % len(seriesColours)
+		list = append(list, pen{"series-" + strconv.Itoa(k+1), seriesColours[k], dashes[(k+lines/len(dashes))%len(dashes)], "2.25"})
+		lines++
+	}
+	return list
+}
+
+func (p pen) line(path string) g.Node {
+	return g.El("path", attrs("class", "plot-line "+p.class, "d", path, "fill", "none", "stroke", p.colour, "stroke-width", p.width,
+		"stroke-dasharray", p.dash, "stroke-linecap", "round", "stroke-linejoin", "round", "vector-effect", "non-scaling-stroke"))
+}
+
+func (p pen) band(path string) g.Node {
+	if path == "" {
+		return nil
+	}
+	return g.El("path", attrs("class", "plot-band "+p.class, "d", path, "fill", p.colour, "fill-opacity", "0.14"))
+}
+
+// swatch is the sample of a series in a legend, 36 by 14 pixels.
+func (p pen) swatch(s result.Series) g.Node {
+	return g.Group{g.If(hasBand(s), p.band("M0 0H36V14H0Z")), p.line("M2 7H34")}
+}
+
+func hasBand(s result.Series) bool {
+	valid := func(f result.Figure) bool { return f.Valid }
+	return slices.ContainsFunc(s.Lower, valid) && slices.ContainsFunc(s.Upper, valid)
+}
+
+type point struct{ x, y float64 }
+
+// runs splits a series where it has no figure. A step holds until the next X, also where that has none.
+func runs(s result.Series, figures []result.Figure, drawn func(i int) bool) [][]point {
+	var all [][]point
+	var run []point
+	for i, x := range s.X {
+		if math.IsNaN(x) {
+			continue
+		}
+		if s.Step && len(run) > 0 {
+			run = append(run, point{x, run[len(run)-1].y})
+		}
+		if drawn(i) {
+			run = append(run, point{x, figures[i].Value})
+		} else if len(run) > 0 {
+			all, run = append(all, run), nil
+		}
+	}
+	if len(run) > 0 {
+		all = append(all, run)
+	}
+	return all
+}
+
+func exists(figures []result.Figure, i int) bool {
+	return i < len(figures) && figures[i].Valid && !math.IsNaN(figures[i].Value)
+}
+
+func (f frame) lineRuns(s result.Series) [][]point {
+	return runs(s, s.Y, func(i int) bool { return exists(s.Y, i) && (!f.y.log || s.Y[i].Value > 0) })
+}
+
+func (f frame) linePath(s result.Series) string {
+	var b strings.Builder
+	for _, run := range f.lineRuns(s) {
+		f.trace(&b, run)
+		if len(run) == 1 {
+			b.WriteString("m-2 0h4") // a lone point is a short dash
+		}
+	}
+	return b.String()
+}
+
+func (f frame) bandPath(s result.Series) string {
+	both := func(i int) bool { return exists(s.Lower, i) && exists(s.Upper, i) }
+	lower := runs(s, s.Lower, both)
+	var b strings.Builder
+	for k, upper := range runs(s, s.Upper, both) {
+		slices.Reverse(lower[k])
+		f.trace(&b, append(upper, lower[k]...))
+		b.WriteByte('Z')
+	}
+	return b.String()
+}
+
+func (f frame) trace(b *strings.Builder, run []point) {
+	for i, p := range run {
+		b.WriteByte("ML"[min(i, 1)])
+		b.WriteString(num(math.Round(10*areaWidth*f.x.at(p.x)) / 10))
+		b.WriteByte(' ')
+		b.WriteString(num(math.Round(10*areaHeight*(1-f.y.at(p.y))) / 10))
+	}
+}

@@ -1,0 +1,69 @@
+package report
+
+import (
+	"crypto/sha256"
+	"encoding/base64"
+	"slices"
+	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// document is the self-contained report. It runs nothing and fetches nothing.
+func document(r *result.Result) g.Node {
+	public := *r
+	public.Tables = nil
+	var withheld []string
+	for _, t := range r.Tables {
+		if t.Individual {
+			withheld = append(withheld, t.Name)
+		} else {
+			public.Tables = append(public.Tables, t)
+		}
+	}
+	privacy := "This report holds no rows about individuals."
+	if len(withheld) > 0 {
+		privacy += " It leaves out the " + map[bool]string{true: "table ", false: "tables "}[len(withheld) == 1] + words.Quoted(withheld, 10) + "."
+	}
+	d := declared(r.Model)
+	title := d.Title
+	if data := inputName(r, "data"); data != "" {
+		title += ": " + data
+	}
+	style := sha256.Sum256([]byte(CSS))
+	return h.Doctype(h.HTML(h.Lang("en-GB"),
+		h.Head(h.Meta(h.Charset("utf-8")), h.Meta(h.Name("viewport"), h.Content("width=device-width, initial-scale=1")),
+			h.Meta(g.Attr("http-equiv", "Content-Security-Policy"),
+				h.Content("default-src 'none'; base-uri 'none'; form-action 'none'; style-src 'sha256-"+base64.StdEncoding.EncodeToString(style[:])+"'")),
+			h.TitleEl(text(title)), h.StyleEl(g.Raw(CSS))),
+		h.Body(h.Class("report-document"), h.Main(
+			h.H1(text(title)), note("Made with kinfrail "+r.Version+". "+privacy+" Curves and small counts can still show single events: check them before you share it."),
+			h.H2(g.Text("Result")), ViewWith(&public, "result", Options{NoControls: true}),
+			repeating(r, d),
+			h.H2(g.Text("Citation")), g.If(d.Citation != "", h.P(h.Class("report-prose"), text("The model: "+d.Citation))),
+			h.P(h.Class("report-prose"), text("The program: kinfrail, version "+r.Version+". Survival analysis for relatives."))))))
+}
+
+// declared gives a model's declaration, or only a title for a model that this program lacks.
+func declared(model string) spec.Declaration {
+	all := estimators.Models()
+	if i := slices.IndexFunc(all, func(d spec.Declaration) bool { return d.Name == model }); i >= 0 {
+		return all[i]
+	}
+	return spec.Declaration{Title: capital(strings.ReplaceAll(model, "-", " "))}
+}
+
+func repeating(r *result.Result, d spec.Declaration) g.Node {
+	command := commandLine(r, d)
+	if command == "" {
+		return nil
+	}
+	return g.Group{h.H2(g.Text("To repeat this analysis")), h.Pre(h.Class("report-command"), h.Code(g.Text(command))),
+		note("The command is quoted for a POSIX shell, such as bash or zsh. The SHA-256 of each file, above, shows whether you have the same one.")}
+}

@@ -1,0 +1,41 @@
+package report
+
+import (
+	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+func (v view) inputs() g.Node {
+	if len(v.r.Inputs) == 0 {
+		return nil
+	}
+	return v.section("How the files were read", nil, g.Map(v.r.Inputs, input))
+}
+
+func input(in result.Input) g.Node {
+	var list g.Group
+	add := func(term string, value ...g.Node) { list = append(list, h.Dt(text(term)), h.Dd(value...)) }
+	add(capital(strings.ReplaceAll(in.Role, "_", " ")), h.Strong(text(in.Name)), g.If(in.Bytes > 0, g.Text(", "+words.Plural(int(in.Bytes), "byte", "bytes"))))
+	for _, s := range in.Reading {
+		add(s.Label, text(s.Value))
+	}
+	var columns []string
+	for _, c := range in.Columns {
+		columns = append(columns, c.Name+" ("+c.Type+")")
+	}
+	if len(columns) > 0 {
+		add("Columns used", text(strings.Join(columns, ", ")))
+	}
+	for _, d := range in.Dropped {
+		add("Left out", text(words.Plural(d.Rows, "row", "rows")+": "+d.Reason))
+	}
+	if in.SHA256 != "" {
+		add("SHA-256", h.Code(text(in.SHA256)))
+	}
+	return h.Dl(h.Class("report-input"), list)
+}

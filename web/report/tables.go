@@ -1,0 +1,149 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/present"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+const (
+	// A table of more than longRows shows only shownRows.
+	longRows  = 60
+	shownRows = 12
+	absent    = "–"
+)
+
+// grid is a table that scrolls sideways where it must, also by keyboard.
+func grid(name string, head g.Node, body ...g.Node) g.Node {
+	return h.Div(h.Class("report-scroll"), h.Role("group"), h.Aria("label", present.Plain(name)), h.TabIndex("0"),
+		h.Table(h.THead(h.Tr(head)), h.TBody(body...)))
+}
+
+// headings are those of a column of names and of columns of figures.
+func headings(first string, others ...string) g.Node {
+	return g.Group{columnHead(first, false), g.Map(others, func(s string) g.Node { return columnHead(s, true) })}
+}
+
+func columnHead(name string, numeric bool) g.Node {
+	return h.Th(g.Attr("scope", "col"), g.If(numeric, h.Class("figure")), text(name))
+}
+
+// rowHead gives a label, with the name that the JSON and the spec use under it.
+func rowHead(label, name, remark string) g.Node {
+	return h.Th(g.Attr("scope", "row"), text(cmp.Or(label, name)),
+		g.If(remark != "", g.Group{g.Text(" "), h.Span(h.Class("report-remark"), g.Text(remark))}),
+		g.If(label != "" && label != name, g.Group{g.Text(" "), h.Code(text(name))}))
+}
+
+func figure(s string) g.Node { return h.Td(h.Class("figure"), text(s)) }
+
+func number(f result.Figure) string {
+	if !f.Valid {
+		return absent
+	}
+	return words.Digits(f.Value, 4)
+}
+
+func pValue(p result.Figure) string {
+	if !p.Valid {
+		return absent
+	}
+	return strings.TrimPrefix(strings.TrimPrefix(words.P(p.Value), "p "), "= ")
+}
+
+func interval(e result.Estimate) string {
+	switch {
+	case e.Lower.Valid && e.Upper.Valid:
+		return number(e.Lower) + " to " + number(e.Upper)
+	case e.Lower.Valid:
+		return "above " + number(e.Lower)
+	case e.Upper.Valid:
+		return "below " + number(e.Upper)
+	}
+	return absent
+}
+
+func (v view) estimates() g.Node {
+	r := v.r
+	all := slices.Concat(r.Coefficients, r.Parameters, r.Derived)
+	if len(all) == 0 {
+		return nil
+	}
+	within := present.Level(r) + " interval"
+	plain := func(title string, list []result.Estimate) g.Node {
+		return g.If(len(list) > 0, grid(title, headings(title, "Estimate", within, "Standard error"), g.Map(list, func(e result.Estimate) g.Node {
+			return h.Tr(rowHead(e.Label, e.Name, present.Remark(e)), figure(number(e.Estimate)), figure(interval(e)), figure(number(e.SE)))
+		})))
+	}
+	coefficients := grid("Coefficients", headings("Coefficient", capital(ratioName(r)), within, "p", "Logarithm", "Its standard error"),
+		g.Map(r.Coefficients, func(e result.Estimate) g.Node {
+			ratio := present.Ratio(e)
+			return h.Tr(rowHead(e.Label, e.Name, present.Remark(e)),
+				figure(number(ratio.Estimate)), figure(interval(ratio)), figure(pValue(e.P)), figure(number(e.Estimate)), figure(number(e.SE)))
+		}))
+	return v.section("Estimates", v.button("csv", estimatesName, "estimates", false),
+		g.If(len(r.Coefficients) > 0, coefficients), plain("Parameter", r.Parameters), plain("Derived figure", r.Derived),
+		g.If(slices.ContainsFunc(all, func(e result.Estimate) bool { return e.Boundary && !e.Fixed }),
+			note("An estimate on the edge is at the end of the range that it can take, where a standard error does not mean what it usually does.")))
+}
+
+func (v view) tests() g.Node {
+	if len(v.r.Tests) == 0 {
+		return nil
+	}
+	return v.section("Tests", v.button("csv", testsName, "tests", false),
+		grid("Tests", headings("Test", "p", "Statistic", "Degrees of freedom"), g.Map(v.r.Tests, func(t result.Test) g.Node {
+			return h.Tr(rowHead(t.Label, t.Name, ""), figure(pValue(t.P)), figure(number(t.Statistic)), figure(present.Cell(t.DF, absent)))
+		})))
+}
+
+func (v view) tables() g.Node {
+	return g.Map(v.r.Tables, func(t result.Table) g.Node {
+		title := cmp.Or(t.Title, t.Name, "Table")
+		rows, total := t.Rows, rowCount(t)
+		if total > longRows {
+			rows = rows[:min(len(rows), shownRows)]
+		}
+		remark := ownNote(t)
+		if len(rows) < total {
+			remark = strings.TrimSpace(remark + " Only " + words.Count(len(rows)) + " of the " + words.Count(total) + " rows are shown. The table's CSV has them all.")
+		}
+		if len(rows) == 0 || len(t.Columns) == 0 {
+			return v.section(title, nil, note(strings.TrimSpace("This table has no rows. "+remark)))
+		}
+		return v.section(title, v.button("csv", t.Name, title, t.Individual), cells(title, t.Columns, rows), note(remark))
+	})
+}
+
+func cells(title string, columns []string, rows [][]any) g.Node {
+	at := func(row []any, j int) any {
+		if j < len(row) {
+			return row[j]
+		}
+		return nil
+	}
+	var head g.Group
+	numeric := make([]bool, len(columns))
+	for j, name := range columns {
+		numeric[j] = !slices.ContainsFunc(rows, func(row []any) bool { _, isText := at(row, j).(string); return isText })
+		head = append(head, columnHead(cmp.Or(strings.ReplaceAll(name, "_", " "), "unnamed"), numeric[j]))
+	}
+	return grid(title, head, g.Map(rows, func(row []any) g.Node {
+		var line g.Group
+		for j, name := range columns {
+			cell := present.Cell(at(row, j), absent)
+			if p, ok := at(row, j).(float64); ok && name == "p" {
+				cell = pValue(result.Of(p))
+			}
+			line = append(line, h.Td(g.If(numeric[j], h.Class("figure")), text(cell)))
+		}
+		return h.Tr(line)
+	}))
+}
