@@ -1,0 +1,126 @@
+// Package kinship gives the kinship coefficients of a pedigree.
+package kinship
+
+import (
+	"context"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// maxPairs bounds the table of pairs, which takes about 100 bytes a row.
+const maxPairs = 1_000_000
+
+// Model is the model "kinship".
+var Model = &model.Model{
+	Declaration: spec.Declaration{
+		Name: "kinship", Title: "Kinship coefficients", Situation: "I want to check a pedigree, and see who is related to whom",
+		Summary:  "Finds the families from the parents' ids, checks the links, and gives the kinship coefficient of each related pair.",
+		Citation: pedigree.Citation,
+		Roles: append(pedigree.Roles(true), spec.Role{Name: "birth", Label: "Birth", Content: spec.Temporal, Advanced: true,
+			Help:    "The date or year of birth, to check that parents are of an age to have their children.",
+			Headers: []string{"birth", "born", "dob", "birthdate", "birth_date", "yob", "birth_year"}}),
+		Options: []spec.Option{
+			{Key: "pairs", Label: "Related pairs", Kind: spec.KindChoice, Default: "list",
+				Help:    "The list may have up to 1,000,000 rows. Counting has no limit.",
+				Choices: model.Choices("list", "List every pair", "count", "Only count them, by degree")},
+			model.WhereOption(),
+		},
+		Files:   []string{"pedigree"},
+		Sliders: sliders,
+	},
+	Prepare: func(s *spec.Spec) error { return pedigree.CheckRoles(*s) },
+	Fit:     fit,
+	Explore: explore,
+}
+
+func fit(ctx context.Context, job *model.Job) error {
+	rows, err := cohort.Selected(job)
+	if err != nil {
+		return err
+	}
+	p, err := pedigree.Read(ctx, job)
+	if err != nil {
+		return err
+	}
+	people := chosen(job, p, rows)
+	if len(people) == 0 {
+		return refuse.Column("no-rows", "columns.id", job.Role("id").Name, "no row has an id in the column %q. Choose another column.", job.Role("id").Name)
+	}
+	r := job.Result
+	pairs := result.Table{Name: "kinship", Title: "Kinship coefficients", Individual: true, Columns: []string{"id1", "id2", "kinship"},
+		Note: "Each related pair once, and each person with themselves. A pair that is not listed has kinship 0."}
+	ids := make([]any, p.Len())
+	for _, person := range people {
+		ids[person] = p.IDs[person]
+	}
+	var degrees pedigree.Degrees
+	progress := func(done int) { job.Progress("Finding relatives", done, len(people)) }
+	err = p.Pairs(ctx, people, progress, func(a, b int32, kinship float64) error {
+		degrees.Add(p, a, b, kinship)
+		if job.Spec.Pairs == "count" {
+			return nil
+		}
+		if len(pairs.Rows) == maxPairs {
+			return refuse.Field("too-many-pairs", "pairs", `the table of related pairs would pass its limit of %s rows. Choose some families or people with "where", or set "pairs" to "count". The models "cox" and "excess-longevity" need no such table.`, words.Count(maxPairs))
+		}
+		pairs.Rows = append(pairs.Rows, []any{ids[a], ids[b], kinship})
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	describe(r, p, people, degrees)
+	if job.Spec.Pairs != "count" {
+		r.Tables = append(r.Tables, pairs)
+	}
+	return nil
+}
+
+// chosen gives the rows that have an id. With no "where" it adds the people who have no data row.
+func chosen(job *model.Job, p *pedigree.Pedigree, rows []int32) []int32 {
+	var people []int32
+	for _, row := range rows {
+		if p.IDs[row] != "" {
+			people = append(people, row)
+		}
+	}
+	job.Result.Counts.Used = len(people)
+	if dropped := len(rows) - len(people); dropped > 0 {
+		model.Warn(job.Result, "rows-dropped", "Dropped %s with no id or no family.", words.Plural(dropped, "row", "rows"))
+	}
+	for person := job.Table.Rows; person < p.Len() && len(job.Spec.Where) == 0; person++ {
+		if p.IDs[person] != "" {
+			people = append(people, int32(person))
+		}
+	}
+	return people
+}
+
+func describe(r *result.Result, p *pedigree.Pedigree, people []int32, degrees pedigree.Degrees) {
+	families, largest, sizes := p.Sizes(people)
+	r.Counts.Clusters = families
+	related, inbred, highest := 0, 0, 0.0
+	for _, pairs := range degrees {
+		related += pairs
+	}
+	for _, person := range people {
+		if f := p.Inbreeding[p.Node[person]]; f > 0 {
+			inbred, highest = inbred+1, max(highest, f)
+		}
+	}
+	model.Say(r, "The pedigree has %s in %s, the largest of %s, and %s of blood relatives.", words.Plural(len(people), "person", "people"),
+		words.Plural(families, "family", "families"), words.Count(largest), words.Plural(related, "pair", "pairs"))
+	if inbred > 0 {
+		model.Say(r, "The parents of %s are related. The highest inbreeding coefficient is %s, where a child of first cousins has 0.0625.", words.Plural(inbred, "person", "people"), words.Number(highest))
+	}
+	r.Method = "Families were found from the links to parents. Kinship coefficients were computed from the whole pedigree, allowing for inbreeding and for identical twins. Founders and unknown parents were taken to be unrelated and not inbred."
+	everyone := p.People([]string{"inbreeding"}, func(person int32, row []any) []any { return append(row, p.Inbreeding[p.Node[person]]) })
+	everyone.Note = "Everyone in the pedigree. The inbreeding coefficient is the kinship of a person's parents."
+	r.Tables = append(r.Tables, degrees.Table(), sizes, everyone)
+}
