@@ -95,6 +95,11 @@ func exportSVG(r *result.Result, name string) (File, error) {
 	if c, ok := findCurve(r, name); ok {
 		return rendered(mime, plot.CurveFile(c, caution(r)))
 	}
+	if chart, ok := findChart(r, name); ok {
+		f, err := rendered(mime, chart.File(caution(r)))
+		f.Individual = true
+		return f, err
+	}
 	return File{}, refuse.Field("unknown-plot", "name", "the result has no plot %.80q. %s", name, words.Suggest(name, names))
 }
 
