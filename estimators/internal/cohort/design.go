@@ -22,9 +22,11 @@ const maxCoefficients = 300
 type Design struct {
 	// X has one row a person.
 	X []float64
-	// Names, Effects, Mean and SD have one value a coefficient.
+	// Names, Effects, Mean, SD and Spread have one value a coefficient.
 	Names, Effects []string
 	Mean, SD       []float64
+	// Spread is SD, but at least a tenth of the range, so that a rare level has a usable scale.
+	Spread []float64
 	// Fields describes each covariate, for [Encode].
 	Fields []result.Field
 }

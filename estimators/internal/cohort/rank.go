@@ -2,6 +2,7 @@ package cohort
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -11,10 +12,16 @@ import (
 // covariate that is constant, or a linear function of others.
 func (d *Design) checkRank(n int, fixed map[string]float64) error {
 	p := d.Width()
-	d.Mean, d.SD = make([]float64, p), make([]float64, p)
+	d.Mean, d.SD, d.Spread = make([]float64, p), make([]float64, p), make([]float64, p)
+	lo, hi := slices.Clone(d.Row(0)), slices.Clone(d.Row(0))
 	for i := range n {
 		for j, x := range d.Row(i) {
 			d.Mean[j] += x
+			if x < lo[j] {
+				lo[j] = x
+			} else if x > hi[j] {
+				hi[j] = x
+			}
 		}
 	}
 	for j := range p {
@@ -34,6 +41,9 @@ func (d *Design) checkRank(n int, fixed map[string]float64) error {
 	var free []int
 	for j, name := range d.Names {
 		d.SD[j] = math.Sqrt(cross[j*p+j] / float64(n))
+		if hi[j] > lo[j] {
+			d.Spread[j] = max(d.SD[j], (hi[j]-lo[j])/10)
+		}
 		if math.IsInf(d.SD[j], 0) || math.IsNaN(d.SD[j]) {
 			return refuse.Column("bad-value", "covariates", name, "the values of the covariate %q are too large to compute with. Rescale it.", name)
 		}

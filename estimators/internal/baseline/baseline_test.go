@@ -1,0 +1,44 @@
+package baseline
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/diff/fd"
+	"gonum.org/v1/gonum/floats"
+)
+
+func TestDerivatives(t *testing.T) {
+	central := &fd.Settings{Formula: fd.Central, Step: 1e-6}
+	for _, c := range []struct {
+		Baseline
+		theta []float64
+		// want is H(7) from the formula, with exp(θ₀) = 1.
+		want float64
+	}{
+		{Baseline{Form: Exponential}, []float64{0}, 7},
+		{Baseline{Form: Weibull}, []float64{0, 2}, 49},
+		{Baseline{Form: Gompertz}, []float64{0, 0.5}, 2 * math.Expm1(3.5)},
+		{Baseline{Form: Gompertz}, []float64{0, 0}, 7},
+		{Baseline{Form: GompertzMakeham}, []float64{0, -0.1, 2}, 14 - 10*math.Expm1(-0.7)},
+		{Baseline{Form: Piecewise, Breaks: []float64{2, 9}}, []float64{0, math.Log(3), 5}, 17},
+	} {
+		gradient, unused := make([]float64, c.Len()), make([]float64, c.Len())
+		cumulative := func(theta []float64, t float64) float64 { return c.Cumulative(theta, At(t), 0.3, unused) }
+		logHazard := func(theta []float64, t float64) float64 { v, _ := c.LogHazard(theta, At(t), unused); return v }
+		check := func(what string, got, want []float64) {
+			if !floats.EqualApprox(got, want, 1e-6) {
+				t.Errorf("%s %s = %v, want %v", c.Title(), what, got, want)
+			}
+		}
+		check("H", []float64{c.Cumulative(c.theta, At(7), 0.3, gradient)}, []float64{c.want * math.Exp(0.3)})
+		check("∂H", slices.Clone(gradient), fd.Gradient(nil, func(theta []float64) float64 { return cumulative(theta, 7) }, c.theta, central))
+		value, elasticity := c.LogHazard(c.theta, At(7), gradient)
+		check("∂log h", gradient, fd.Gradient(nil, func(theta []float64) float64 { return logHazard(theta, 7) }, c.theta, central))
+		check("h and its elasticity", []float64{math.Exp(value + 0.3), elasticity}, []float64{
+			fd.Derivative(func(t float64) float64 { return cumulative(c.theta, t) }, 7, central),
+			7 * fd.Derivative(func(t float64) float64 { return logHazard(c.theta, t) }, 7, central),
+		})
+	}
+}

@@ -1,0 +1,99 @@
+package likelihood
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// flat is the curvature below which a direction is undetermined: a standard
+// error of a hundred large changes.
+const flat = 1e-4
+
+// invert sets the covariance from the information, along the bounds and
+// constraints that bind. It says whether the point is a maximum.
+func (f *Fit) invert() bool {
+	n := len(f.X)
+	f.Covariance, f.undetermined = mat.NewSymDense(n, nil), make([]bool, n)
+	tangents := f.space.problem(&summer{Problem: f.Problem}).Tangents(f.point.X)
+	if len(tangents) == 0 {
+		return true
+	}
+	along := mat.NewDense(len(tangents), n, slices.Concat(tangents...))
+	var eigen mat.EigenSym
+	if f.point.Information == nil || !eigen.Factorize(congruent(along, f.point.Information), true) {
+		return false
+	}
+	var vectors, directions mat.Dense
+	eigen.VectorsTo(&vectors)
+	directions.Product(f.space.jacobian(f.point.X), along.T(), &vectors)
+	values := eigen.Values(nil)
+	if values[0] < -max(10*flat, 1e-6*values[len(values)-1]) {
+		return false
+	}
+	loose := make([]float64, n) // the variance that comes from flat directions
+	for k, value := range values {
+		variance := 1 / max(value, flat/100)
+		f.Covariance.SymRankOne(f.Covariance, variance, directions.ColView(k))
+		if value < flat {
+			for i := range n {
+				loose[i] += variance * directions.At(i, k) * directions.At(i, k)
+			}
+		}
+	}
+	_, slopes := f.space.fromSearch(f.point.X)
+	for i := range n {
+		f.undetermined[i] = loose[i] > slopes[i]*slopes[i] && loose[i] > 0.9*f.Covariance.At(i, i)
+		if f.Covariance.At(i, i) < 1e-18*slopes[i]*slopes[i] { // held by the constraints, but for rounding
+			for j := range n {
+				f.Covariance.SetSym(i, j, 0)
+			}
+		}
+	}
+	return true
+}
+
+// sandwich gives C·(Σ factor(weight)·score·scoreᵀ)·C, where C is the model's covariance.
+func (f *Fit) sandwich(ctx context.Context, factor func(weight float64) float64) (*mat.SymDense, error) {
+	sum := f.Problem.summer(ctx, f.Problem.Weights)
+	if f.Problem.Profiled {
+		sum.at = f.efficientScores(sum)
+	}
+	meat := sum.outer(f.X, factor)
+	for i, fixed := range f.space.fixed {
+		if fixed { // its score may not exist
+			for j := range f.X {
+				meat.SetSym(i, j, 0)
+			}
+		}
+	}
+	return congruent(f.Covariance, meat), sum.err
+}
+
+// efficientScores differentiates each cluster's term while the inner parameters follow.
+func (f *Fit) efficientScores(sum *summer) func(x []float64) Term {
+	n := len(f.X)
+	scores := mat.NewDense(f.Problem.Clusters, n, nil)
+	for j := range n {
+		h := 1e-4 * math.Sqrt(f.Covariance.At(j, j))
+		if h == 0 {
+			continue
+		}
+		for _, step := range []float64{h, -h} {
+			x := slices.Clone(f.X)
+			x[j] += step
+			term, unused := sum.at(x), make([]float64, n)
+			for c := range f.Problem.Clusters {
+				scores.Set(c, j, scores.At(c, j)+term(c, unused)/(2*step))
+			}
+		}
+	}
+	return func([]float64) Term {
+		return func(c int, score []float64) float64 {
+			copy(score, scores.RawRowView(c))
+			return 0
+		}
+	}
+}

@@ -1,0 +1,203 @@
+package likelihood
+
+import (
+	"context"
+	"math"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/maximise"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// Report gives the fit the standard errors and intervals that the job's spec
+// asks for, and writes the likelihood, the estimates, their covariance and any
+// warnings into the result. It may move the fit to a higher likelihood, so
+// read X and LogLik afterwards. A fit that did not converge gets no errors.
+func (f *Fit) Report(ctx context.Context, job *model.Job) error {
+	f.Level = model.Level(job.Spec)
+	if err := f.Verify(ctx, job.Progress); err != nil {
+		return err
+	}
+	if f.point.Status == maximise.NotFinite && len(job.Spec.Fixed) > 0 {
+		return refuse.Field("bad-value", "fixed", `the data have no finite likelihood at the values in "fixed". Check them, and the unit of time.`)
+	}
+	var (
+		ends       map[int][]end
+		replicates *Replicates
+		err        error
+	)
+	if job.Spec.Intervals == "profile" {
+		if ends, err = f.profiles(ctx, job); err != nil {
+			return err
+		}
+	}
+	if !f.Converged {
+		f.Covariance, ends = nil, nil
+	} else if f.Free() > 0 {
+		if replicates, err = f.estimateErrors(ctx, job); err != nil {
+			return err
+		}
+	}
+	r := job.Result
+	r.Converged, r.LogLik, r.AIC = f.Converged, result.Of(f.LogLik), result.Of(f.AIC())
+	for i, p := range f.Problem.Parameters {
+		e := f.estimate(i)
+		if replicates != nil && e.SE.Valid && p.Log {
+			natural := replicates.mapped(func(k int, x float64) float64 { return f.Problem.Parameters[k].reported(x) })
+			e.SE = result.Of(math.Sqrt(natural.Covariance().At(i, i)))
+		}
+		if pair, ok := ends[i]; ok {
+			e.Lower, e.Upper = result.Of(p.reported(pair[0].x)), result.Of(p.reported(pair[1].x))
+			if pair[0].failed || pair[1].failed {
+				model.Warn(r, "profile-failed", "The profile likelihood of %q could not be followed to an end of its interval, so that end is missing.", p.Name)
+			}
+		} else if replicates != nil && job.Spec.StandardErrors == "bootstrap" && p.Kind == Frailty && !e.Fixed {
+			lower, upper := replicates.Percentiles(i, f.Level)
+			e.Lower, e.Upper = result.Of(p.reported(lower)), result.Of(p.reported(upper))
+		}
+		if p.Kind == Coefficient {
+			r.Coefficients = append(r.Coefficients, e)
+		} else {
+			r.Parameters = append(r.Parameters, e)
+		}
+	}
+	f.warn(r)
+	r.Covariance = f.stored()
+	return nil
+}
+
+// Estimate gives a parameter with the model's Wald interval, after [Fit.Verify].
+// It serves the fits of a comparison, which are not reported.
+func (f *Fit) Estimate(name string, level float64) (result.Estimate, bool) {
+	i := f.Problem.Index(name)
+	if i < 0 {
+		return result.Estimate{}, false
+	}
+	f.Level = level
+	return f.estimate(i), true
+}
+
+func (f *Fit) estimate(i int) result.Estimate {
+	p, x := &f.Problem.Parameters[i], f.X[i]
+	lo, hi := p.bounds()
+	e := result.Estimate{Name: p.Name, Label: p.Label, Estimate: result.Of(p.reported(x)), Fixed: f.space.fixed[i]}
+	e.Boundary = !e.Fixed && (x <= lo || x >= hi)
+	if e.Fixed && p.Log { // exp(log(x)) is not always x
+		e.Estimate = result.Of(f.space.asked[i])
+	}
+	if e.Fixed || e.Boundary || f.Covariance == nil || f.undetermined[i] || f.Covariance.At(i, i) == 0 {
+		return e
+	}
+	se := math.Sqrt(f.Covariance.At(i, i))
+	if p.Kind == Coefficient {
+		wald := model.Wald(p.Name, x, se, f.Level)
+		wald.Label = p.Label
+		return wald
+	}
+	lower, upper := p.link().interval(x, se, f.Level)
+	if p.Range != nil && (lower < lo && !p.Range.LimitMin || p.link() == Identity) {
+		lower = max(lower, lo)
+	}
+	if p.link() == Identity {
+		upper = min(upper, hi)
+	}
+	if e.SE, e.Lower, e.Upper = result.Of(se), result.Of(p.reported(lower)), result.Of(p.reported(upper)); p.Log {
+		e.SE = result.Of(se * math.Exp(x))
+	}
+	return e
+}
+
+func (f *Fit) warn(r *result.Result) {
+	if !f.Converged {
+		why := f.point.Status.String()
+		if f.point.Status == maximise.Converged {
+			why = "it ended at a point that is not a maximum"
+		}
+		model.Warn(r, "not-converged", "The search did not converge: %s. Do not trust these figures. Try a simpler model, or fix a parameter.", why)
+		return
+	}
+	var infinite, flat, loose, edge, limit []string
+	for i, p := range f.Problem.Parameters {
+		e, _ := r.Find(p.Name)
+		switch {
+		case e.Fixed:
+		case p.atLimit(f.X[i]):
+			limit = append(limit, p.Name)
+		case f.undetermined[i] && p.Kind == Coefficient:
+			infinite = append(infinite, p.Name)
+		case f.undetermined[i]:
+			flat = append(flat, p.Name)
+		case e.Boundary:
+			edge = append(edge, p.Name)
+		case p.Kind == Frailty && spansRange(&p, e):
+			loose = append(loose, p.Name)
+		}
+	}
+	say := func(names []string, code, format string) {
+		if len(names) > 0 {
+			model.Warn(r, code, format, words.Quoted(names, 12))
+		}
+	}
+	say(infinite, "infinite-coefficient", "The likelihood has no maximum in %s: the coefficient may be infinite, as when a group has no events. Its estimate means nothing. Merge that group with another, or leave the covariate out.")
+	say(flat, "undetermined", "The data do not determine %s: the likelihood is flat there, so the estimate means nothing and has no standard error.")
+	say(loose, "hardly-determined", "The data hardly determine %s: the interval covers most of what is possible.")
+	say(limit, "search-limit", "The likelihood still rises where the search for %s ends, so that estimate is only the search's limit. Another form of the model may suit the data better.")
+	say(edge, "boundary", "The estimate of %s is on the edge of its range. It has no standard error, and the other standard errors take it as known.")
+}
+
+// spansRange says whether an interval is open, or leaves little of the range out.
+func spansRange(p *Parameter, e result.Estimate) bool {
+	if p.Range == nil || !e.SE.Valid {
+		return false
+	}
+	if !e.Lower.Valid || !e.Upper.Valid {
+		return true
+	}
+	if p.Range.LimitMax && p.Range.Min >= 0 {
+		return e.SE.Value > e.Estimate.Value && e.Upper.Value > 10
+	}
+	return e.Upper.Value-e.Lower.Value > 0.85*(p.reported(p.Range.Max)-p.reported(p.Range.Min))
+}
+
+func (f *Fit) stored() *result.Covariance {
+	if f.Covariance == nil {
+		return nil
+	}
+	c := &result.Covariance{Names: []string{}, Log: []bool{}, Matrix: [][]float64{}}
+	for i, p := range f.Problem.Parameters {
+		if f.space.fixed[i] {
+			continue
+		}
+		var row []float64
+		for j, fixed := range f.space.fixed {
+			if value := f.Covariance.At(i, j); math.IsNaN(value) || math.IsInf(value, 0) {
+				return nil
+			} else if !fixed {
+				row = append(row, value)
+			}
+		}
+		c.Names, c.Log, c.Matrix = append(c.Names, p.Name), append(c.Log, p.Log), append(c.Matrix, row)
+	}
+	return c
+}
+
+// Methods describes the standard errors and intervals, as a sentence of a methods paragraph.
+func (f *Fit) Methods(job *model.Job) string {
+	text := map[string]string{
+		"model": "Standard errors are from the observed information", "robust": "Standard errors are robust (sandwich) ones by cluster",
+		"jackknife": "Standard errors are from the jackknife by cluster", "bootstrap": "Standard errors are from a bootstrap of whole clusters",
+	}[job.Spec.StandardErrors]
+	if job.Spec.StandardErrors == "bootstrap" {
+		text += " with " + words.Plural(*job.Spec.Replicates, "replicate", "replicates")
+	} else if job.Spec.StandardErrors == "model" && f.Problem.Weights != nil {
+		text = "Standard errors are from the case-cohort sandwich estimator"
+	}
+	for _, p := range f.Problem.Parameters {
+		if p.Kind == Frailty && job.Spec.Intervals == "profile" {
+			return text + ", and intervals for the frailty parameters from the profile likelihood."
+		}
+	}
+	return text + "."
+}
