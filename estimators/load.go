@@ -2,22 +2,50 @@ package estimators
 
 import (
 	"context"
+	"maps"
 	"slices"
+	"strings"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/cells"
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/internal/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
 // Preview reads the start of a data file, as the spec's reading keys say.
 func Preview(ctx context.Context, s Spec, data File) (_ *result.Preview, err error) {
 	defer contain(&err)
-	return table.Preview(ctx, table.Source{Role: "data", Name: data.Name, Reader: data.Reader}, s.Read)
+	return table.Preview(ctx, source("data", data, nil), s.Read)
 }
 
 // impliedColumns fills in the roles that a file's format fixes.
-func impliedColumns(_ *model.Model, s Spec, _ Inputs) Spec { return s }
+func impliedColumns(m *model.Model, s Spec, in Inputs) Spec {
+	takes := func(role string) bool {
+		return slices.ContainsFunc(m.Roles, func(r spec.Role) bool { return r.Name == role })
+	}
+	if !takes("father") || !cells.IsFam(in.Data.Name, s.Read) {
+		return s
+	}
+	columns := map[string]string{}
+	for _, role := range []string{"family", "id", "father", "mother", "sex"} {
+		if takes(role) {
+			columns[role] = role
+		}
+	}
+	maps.Copy(columns, s.Columns)
+	s.Columns = columns
+	return s
+}
+
+func source(role string, f File, progress func(stage string, done, total int)) table.Source {
+	src := table.Source{Role: role, Name: f.Name, Reader: f.Reader, Size: f.Size}
+	if stage := "Reading the " + strings.ReplaceAll(role, "_", " "); progress != nil {
+		src.Progress = func(done, total int) { progress(stage, done, total) }
+	}
+	return src
+}
 
 // load reads the columns that the spec names into the job.
 func load(ctx context.Context, m *model.Model, job *model.Job, in Inputs) error {
@@ -28,15 +56,13 @@ func load(ctx context.Context, m *model.Model, job *model.Job, in Inputs) error 
 		if !slices.Contains(m.Files, "life_table") {
 			return refuse.Field("unused-option", "life_table", "the model %q would ignore a life table. Leave it out.", m.Name)
 		}
-		job.LifeTable = &table.Source{Role: "life_table", Name: in.LifeTable.Name, Reader: in.LifeTable.Reader}
+		job.LifeTable = new(source("life_table", in.LifeTable, job.Progress))
 	}
 	wanted, err := requests(m.Declaration, job.Spec)
 	if err != nil {
 		return err
 	}
-	job.Progress("Reading the data", 0, 0)
-	source := table.Source{Role: "data", Name: in.Data.Name, Reader: in.Data.Reader}
-	job.Table, err = table.Read(ctx, source, job.Spec.Read, func([]string) ([]table.Request, error) { return wanted, nil })
+	job.Table, err = table.Read(ctx, source("data", in.Data, job.Progress), job.Spec.Read, func([]string) ([]table.Request, error) { return wanted, nil })
 	if err != nil {
 		return err
 	}

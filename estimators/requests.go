@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -26,6 +27,9 @@ func requests(d spec.Declaration, s Spec) ([]table.Request, error) {
 		want("columns."+r.Name, s.Columns[r.Name], r.Content)
 	}
 	for _, o := range d.Options {
+		if strings.HasPrefix(o.Key, "read") { // these keys ask for no column
+			continue
+		}
 		value := tree.Get(o.Key)
 		list, _ := value.([]any)
 		object, _ := value.(map[string]any)

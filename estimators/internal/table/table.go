@@ -2,11 +2,13 @@
 package table
 
 import (
-	"io"
+	"errors"
+	"fmt"
 	"math"
-	"strconv"
+	"sort"
 	"strings"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/cells"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -14,12 +16,7 @@ import (
 )
 
 // Source is a file to read once.
-type Source struct {
-	// Role is "data", "life_table" or "pedigree".
-	Role   string
-	Name   string
-	Reader io.Reader
-}
+type Source = cells.Source
 
 // Request asks for one column.
 type Request struct {
@@ -38,9 +35,25 @@ type Table struct {
 	Links    int
 	Input    result.Input
 	Warnings []result.Warning
+	// Titles are the lines above the header.
+	Titles []string
 
-	lines   []int32
+	source  Source
+	how     spec.Reading
+	lines   lines
 	columns []*Column
+	// pedigree is the joined file, and linked gives each row's row in it, or −1.
+	pedigree *Table
+	linked   []int32
+}
+
+// lines records the rows whose line does not follow that of the row before.
+type lines []struct{ row, line int }
+
+func (l *lines) add(row, line int) {
+	if n := len(*l); n == 0 || (*l)[n-1].line+row-(*l)[n-1].row != line {
+		*l = append(*l, struct{ row, line int }{row, line})
+	}
 }
 
 // Column is one column, as numbers or as codes.
@@ -57,6 +70,8 @@ type Column struct {
 	Levels []string
 
 	table *Table
+	// joined says that the cells come from the pedigree file.
+	joined bool
 }
 
 // Column gives the column that a key of the spec named, or nil.
@@ -69,8 +84,14 @@ func (t *Table) Column(field, name string) *Column {
 	return nil
 }
 
-// Line gives the line of the file on which a row starts.
-func (t *Table) Line(row int) int { return int(t.lines[row]) }
+// Line gives the line of the file on which a row starts. For a link, that is the pedigree file.
+func (t *Table) Line(row int) int {
+	if row >= t.Rows {
+		return t.pedigree.Line(int(t.linked[row]))
+	}
+	run := t.lines[sort.Search(len(t.lines), func(i int) bool { return t.lines[i].row > row })-1]
+	return run.line + row - run.row
+}
 
 // Missing says whether a cell has no value.
 func (c *Column) Missing(row int) bool {
@@ -95,15 +116,23 @@ func (c *Column) Text(row int) string {
 
 // Refuse refuses a cell. The message is put after its line and column.
 func (c *Column) Refuse(row int, code, format string, args ...any) *result.Refusal {
-	return refuse.Cell(code, c.Field, c.table.Line(row), c.Name, format, args...)
+	t := c.table
+	if t.pedigree != nil && t.linked[row] >= 0 && (c.joined || row >= t.Rows) {
+		t, row = t.pedigree, int(t.linked[row])
+	}
+	r := refuse.Cell(code, c.Field, t.Line(row), c.Name, format, args...)
+	nameFile(t.source.Role, r)
+	return r
 }
 
-// Fold gives the form in which two category codes are compared: without
-// outer spaces, in lower case, and a number in its shortest spelling.
-func Fold(code string) string {
-	code = strings.ToLower(strings.TrimSpace(code))
-	if x, err := strconv.ParseFloat(code, 64); err == nil && math.Abs(x) < 1e15 {
-		return words.Exact(x)
+// nameFile starts a refusal with its file, unless that is the data.
+func nameFile(role string, err error) {
+	var r *result.Refusal
+	if start := "in the " + strings.ReplaceAll(role, "_", " ") + ", "; role != "data" && errors.As(err, &r) && !strings.HasPrefix(r.Message, start) {
+		r.Message = start + r.Message
 	}
-	return code
+}
+
+func (t *Table) warn(code, format string, args ...any) {
+	t.Warnings = append(t.Warnings, result.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
 }

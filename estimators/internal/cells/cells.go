@@ -1,0 +1,193 @@
+// Package cells turns the bytes of a text file or a workbook into a header
+// and rows of text. It finds the encoding, the separator and the header line.
+package cells
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"path"
+	"strings"
+	"unicode"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
+
+// The limits on a file.
+const (
+	MaxBytes     = 4 << 30 // after unpacking
+	MaxColumns   = 50_000
+	MaxCellBytes = 1 << 16
+	MaxLineBytes = 16 << 20
+)
+
+// Source is a file to read once.
+type Source struct {
+	// Role is "data", "life_table" or "pedigree".
+	Role   string
+	Name   string
+	Reader io.Reader
+	// Size is in bytes, or 0 if unknown.
+	Size int64
+	// Progress, if set, is told how far the reading has come. total is 0 if unknown.
+	Progress func(done, total int)
+}
+
+// Key gives the spec's key for a setting of this file: "read.separator".
+func (s Source) Key(setting string) string {
+	if s.Role == "data" {
+		return "read." + setting
+	}
+	return "read_" + s.Role + "." + setting
+}
+
+// IsFam says whether a file is to be read as a PLINK or LINKAGE pedigree.
+func IsFam(name string, how spec.Reading) bool {
+	if how.Format != "" {
+		return how.Format == "fam"
+	}
+	switch path.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz")) {
+	case ".fam", ".tfam", ".ped", ".pre":
+		return true
+	}
+	return false
+}
+
+// Row is one row. It is valid until the next is read.
+type Row struct {
+	// Line is the line of the file on which the row starts.
+	Line  int
+	text  []byte
+	spans []span
+}
+
+type span struct {
+	from, to int32
+	// typed marks a workbook's number, which has a decimal point in any country.
+	typed, quoted bool
+}
+
+// Cell gives a cell without its outer spaces. A cell past the end is empty.
+func (r *Row) Cell(i int) []byte {
+	if i >= len(r.spans) {
+		return nil
+	}
+	b := r.text[r.spans[i].from:r.spans[i].to]
+	if len(b) == 0 || (b[0]-'!' < 0x5e && b[len(b)-1]-'!' < 0x5e) {
+		return b
+	}
+	return bytes.TrimFunc(b, func(c rune) bool { return c < ' ' || unicode.IsSpace(c) || c == '\ufeff' || c == '\u200b' })
+}
+
+// Typed says that a workbook stores the cell as a number.
+func (r *Row) Typed(i int) bool { return i < len(r.spans) && r.spans[i].typed }
+
+func (r *Row) reset(line int) { r.Line, r.text, r.spans = line, r.text[:0], r.spans[:0] }
+
+func (r *Row) add(cell []byte, typed bool) {
+	r.spans = append(r.spans, span{from: int32(len(r.text)), to: int32(len(r.text) + len(cell)), typed: typed})
+	r.text = append(r.text, cell...)
+}
+
+// extent counts the cells up to the last that holds anything.
+func (r *Row) extent() int {
+	n := len(r.spans)
+	for n > 0 && len(r.Cell(n-1)) == 0 {
+		n--
+	}
+	return n
+}
+
+// rows gives a file's rows, and then io.EOF.
+type rows interface {
+	next() (*Row, error)
+}
+
+// File is an open file.
+type File struct {
+	Header []string
+	// HeaderLine is 0 where the format has no header.
+	HeaderLine int
+	// Titles are the lines above the header.
+	Titles []string
+	// Sheets are a workbook's sheets.
+	Sheets []string
+	// Separator is 0 for a workbook.
+	Separator byte
+	// Sample holds the text cells of the first rows, in no set layout.
+	Sample []string
+	// Estimate is roughly how many rows there are, or 0.
+	Estimate int
+
+	source   Source
+	stream   *stream
+	text     *scanner
+	body     *body
+	rows     rows
+	settings []result.Setting
+}
+
+// Open reads a file as far as its header. The caller must call [File.Close].
+func Open(ctx context.Context, src Source, how spec.Reading) (*File, error) {
+	f := &File{source: src, stream: newStream(ctx, src)}
+	err := f.open(ctx, how)
+	if err == nil && how.Pairs {
+		err = f.splitPairs()
+	}
+	if err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+func (f *File) open(ctx context.Context, how spec.Reading) error {
+	content, isZip, err := f.stream.unpack()
+	if err != nil {
+		return err
+	}
+	var raw rows
+	var sample []sampled
+	if isZip {
+		raw, sample, err = f.openWorkbook(ctx, content, how)
+	} else {
+		raw, sample, err = f.openText(content, how)
+	}
+	if err != nil {
+		return err
+	}
+	return f.layOut(raw, sample, how)
+}
+
+// Next gives the next row that is not empty, and then io.EOF.
+func (f *File) Next() (*Row, error) { return f.rows.next() }
+
+// Close ends the reading.
+func (f *File) Close() { f.stream.close() }
+
+// Finish reads what is left of the file, and says what it was and what was odd in it.
+func (f *File) Finish() (result.Input, []result.Warning, error) {
+	sum, err := f.stream.sum()
+	in := result.Input{
+		Role: f.source.Role, Name: f.source.Name, SHA256: sum, Bytes: f.stream.read,
+		Reading: f.Settings(), Columns: []result.ColumnType{}, Dropped: []result.Dropped{},
+	}
+	if f.body.empty > 0 {
+		in.Dropped = append(in.Dropped, result.Dropped{Reason: "empty", Rows: f.body.empty})
+	}
+	return in, f.body.warnings, err
+}
+
+// Settings says how the file has been read so far.
+func (f *File) Settings() []result.Setting {
+	var all []result.Setting
+	if f.text != nil {
+		all = append(all, result.Setting{Key: f.source.Key("encoding"), Label: "Encoding", Value: f.text.encoding.String()})
+	}
+	return append(all, f.settings...)
+}
+
+func (f *File) record(setting, label, value string) {
+	f.settings = append(f.settings, result.Setting{Key: f.source.Key(setting), Label: label, Value: value})
+}

@@ -1,0 +1,42 @@
+package cells
+
+import "bytes"
+
+// foreignFormat recognises a file that cannot be read by its first bytes, and says how to export it.
+func foreignFormat(start []byte) (what, advice string) {
+	begins := func(marks ...string) bool {
+		for _, mark := range marks {
+			if bytes.HasPrefix(start, []byte(mark)) {
+				return true
+			}
+		}
+		return false
+	}
+	// Stata before version 13 writes its release, the byte order, and then 1.
+	oldStata := len(start) > 4 && start[0] >= 102 && start[0] <= 115 && (start[1] == 1 || start[1] == 2) && start[2] == 1
+	switch {
+	case begins("<stata_dta>") || oldStata:
+		return "a Stata data set", "Export it as CSV in Stata: export delimited using data.csv"
+	case begins("$FL2@", "$FL3@") || bytes.Contains(start, []byte("SPSS PORT FILE")):
+		return "an SPSS data set", "In SPSS, choose File, Export, CSV Data."
+	case begins("HEADER RECORD*******LIB", "\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\xc2\xea\x81\x60"):
+		return "a SAS data set", `Export it as CSV in SAS: proc export data=mydata outfile="data.csv" dbms=csv; run;`
+	case begins("RDX2\n", "RDX3\n", "RDA2\n", "RDA3\n", "X\n\x00\x00\x00", "B\n\x02\x00\x00", "B\n\x03\x00\x00"):
+		return "an R data file", `Export it as CSV in R: write.csv(mydata, "data.csv", row.names = FALSE)`
+	case begins("\xd0\xcf\x11\xe0"):
+		return "an old Excel workbook (.xls), or one with a password", "In Excel, save it as .xlsx with no password, or as CSV."
+	case begins("\xfd7zXZ", "\x28\xb5\x2f\xfd", "7z\xbc\xaf", "Rar!\x1a") || (begins("BZh") && bytes.Contains(start, []byte("1AY&SY"))):
+		return "packed by another method than gzip", "Unpack it, or if it is an R data file, export it as CSV with write.csv."
+	case begins("PAR1\x15", "ARROW1\x00"):
+		return "a Parquet or Arrow file", "Export it as CSV."
+	case begins("\x6c\x1b\x01"):
+		return "a PLINK file of genotypes (.bed)", "Give the .fam file that goes with it."
+	case begins("%PDF-"):
+		return "a PDF", "Give the table as CSV or .xlsx."
+	case begins("<?xml", "<!DOCTYPE", "<!doctype", "<html", "<HTML"):
+		return "a web page or XML", "Give the table as CSV or .xlsx. If it was downloaded, the site may have sent its login page."
+	case begins("{\"", "{\n", "{\r", "[{", "[\n", "[\r"):
+		return "JSON", "Give the table as CSV or .xlsx."
+	}
+	return "", ""
+}

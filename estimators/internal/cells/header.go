@@ -1,0 +1,211 @@
+package cells
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+const (
+	sampleRows  = 120
+	sampleCells = 200_000
+	// famCells is enough of a LINKAGE row to tell its layout. Genotypes follow.
+	famCells = 10
+)
+
+// sampled is one of the first rows that are not empty.
+type sampled struct {
+	line  int
+	cells []string
+	// filled counts the cells that hold anything, and figures those that are numbers or dates.
+	filled, figures int
+	// texts are the cells that a workbook does not store as numbers.
+	texts       []string
+	firstQuoted bool
+}
+
+// takeSample stops at a fault, which the reading proper then meets in its turn.
+func takeSample(raw rows, fromLine int) []sampled {
+	var sample []sampled
+	for total := 0; len(sample) < sampleRows && total < sampleCells; {
+		row, err := raw.next()
+		if err != nil {
+			break
+		}
+		if row.Line < fromLine || row.extent() == 0 {
+			continue
+		}
+		s := sampled{line: row.Line, cells: make([]string, len(row.spans)), firstQuoted: row.spans[0].quoted}
+		for i := range s.cells {
+			cell := string(row.Cell(i))
+			if s.cells[i] = cell; cell == "" {
+				continue
+			}
+			if s.filled++; strings.Trim(cell, "0123456789.,-+/:eE ") == "" && strings.ContainsAny(cell, "0123456789") && cell[0]|0x20 != 'e' {
+				s.figures++
+			}
+			if !row.Typed(i) {
+				s.texts = append(s.texts, cell)
+			}
+		}
+		sample, total = append(sample, s), total+len(s.cells)
+	}
+	return sample
+}
+
+// usualWidth gives the commonest number of cells, and how many rows have it.
+func usualWidth(sample []sampled) (width, agreeing int) {
+	counts := map[int]int{}
+	for _, s := range sample {
+		n := len(s.cells)
+		if counts[n]++; counts[n] >= agreeing {
+			width, agreeing = n, counts[n]
+		}
+	}
+	return width, agreeing
+}
+
+// findHeader passes over titles, comments and rows of group names. The header
+// is the fullest row of words before the first full row with figures.
+func findHeader(sample []sampled, spaced bool) int {
+	var counts []int
+	for _, s := range sample[len(sample)/2:] {
+		counts = append(counts, s.filled)
+	}
+	slices.Sort(counts)
+	usual := counts[len(counts)/2]
+	width, _ := usualWidth(sample)
+	best := -1
+	for i, s := range sample {
+		if 2*s.filled <= usual || (spaced && len(s.cells) != width && len(s.cells) != width-1) {
+			continue
+		}
+		if best < 0 {
+			best = i
+			continue
+		}
+		b := sample[best]
+		if s.figures > 0 {
+			if s.filled >= usual {
+				break
+			}
+			continue
+		}
+		named := b.filled
+		if b.figures == 0 && (b.cells[0] == "" || (len(b.cells) == width-1 && s.line == b.line+1)) { // above row names
+			named++
+		}
+		apart := s.line > b.line+1 && i+1 < len(sample) && sample[i+1].figures > 0 && sample[i+1].line == s.line+1
+		comment := strings.HasPrefix(b.cells[0], "# ")
+		if s.filled > named || comment || (s.filled >= b.filled && (apart || b.figures > 0)) {
+			best = i
+		}
+	}
+	return max(best, 0)
+}
+
+// layOut finds the header, and readies the rows below it.
+func (f *File) layOut(raw rows, sample []sampled, how spec.Reading) error {
+	if how.HeaderLine > 0 && (len(sample) == 0 || sample[0].line != how.HeaderLine) {
+		return refuse.Line("no-header", f.source.Key("header_line"), how.HeaderLine, "%q names this line, but it holds no names of columns.", f.source.Key("header_line"))
+	}
+	if len(sample) == 0 {
+		return refuse.Field("empty-file", f.source.Role, "the file is empty.")
+	}
+	f.body = &body{raw: raw, source: f.source, lastLine: how.LastLine, ragged: f.text == nil}
+	f.rows = f.body
+	if IsFam(f.source.Name, how) && how.HeaderLine == 0 {
+		return f.layOutFam(sample)
+	}
+	at := 0
+	if how.HeaderLine == 0 {
+		at = findHeader(sample, f.Separator == ' ')
+	}
+	for _, s := range sample[:at] {
+		f.Titles = append(f.Titles, strings.TrimSpace(strings.Join(s.cells, " ")))
+	}
+	f.Header, f.HeaderLine, sample = sample[at].cells, sample[at].line, sample[at+1:]
+	f.record("header_line", "Header line", strconv.Itoa(f.HeaderLine))
+	if how.LastLine > 0 {
+		f.record("last_line", "Last line", strconv.Itoa(how.LastLine))
+	}
+	if how.RowNames == "yes" || (how.RowNames == "" && f.hasRowNames(sample)) {
+		f.Header = append([]string{""}, f.Header...)
+		f.record("row_names", "Row names", "yes")
+	}
+	f.body.after, f.body.headerWidth = f.HeaderLine, len(f.Header)
+	f.body.usual, _ = usualWidth(sample)
+	for f.Header[len(f.Header)-1] == "" {
+		f.Header = f.Header[:len(f.Header)-1]
+	}
+	f.body.named = len(f.Header)
+	for _, s := range sample {
+		f.Sample = append(f.Sample, s.texts...)
+	}
+	return nil
+}
+
+// hasRowNames recognises R's write.table, whose header is one cell short.
+// Between commas the names must be quoted, or a decimal comma would look the same.
+func (f *File) hasRowNames(sample []sampled) bool {
+	width, _ := usualWidth(sample)
+	if f.text == nil || width != len(f.Header)+1 {
+		return false
+	}
+	seen, lastUsed := map[string]bool{"": true}, false
+	for _, s := range sample {
+		if seen[s.cells[0]] || (f.Separator == ',' && !s.firstQuoted) {
+			return false
+		}
+		seen[s.cells[0]], lastUsed = true, lastUsed || s.cells[len(s.cells)-1] != ""
+	}
+	return lastUsed
+}
+
+// layOutFam names the columns of a PLINK or LINKAGE pedigree by their places.
+func (f *File) layOutFam(sample []sampled) error {
+	f.record("format", "Format", "fam")
+	for len(sample) > 0 && isFamHeading(sample[0].cells) {
+		f.body.after, sample = sample[0].line, sample[1:]
+	}
+	width, _ := usualWidth(sample)
+	if len(sample) == 0 || width < 5 {
+		return refuse.Field("bad-row", f.source.Key("format"), "a PLINK or LINKAGE pedigree has the columns family, id, father, mother and sex, but this file has fewer. If it is a table with a header, set %q to \"table\".", f.source.Key("format"))
+	}
+	f.Header = []string{"family", "id", "father", "mother", "sex", "phenotype"}[:min(width, 6)]
+	if width >= 9 && hasPointers(sample) {
+		f.Header = []string{"family", "id", "father", "mother", "first_child", "next_paternal_sibling", "next_maternal_sibling", "sex", "proband"}
+	}
+	f.body.named, f.body.fam = len(f.Header), true
+	return nil
+}
+
+func isFamHeading(cells []string) bool {
+	return strings.HasPrefix(cells[0], "#") || (len(cells) > 4 && slices.Contains([]string{"sex", "gender"}, strings.ToLower(cells[4])))
+}
+
+// hasPointers recognises LINKAGE after makeped, whose fifth column is a
+// person's first child and so is not always a code for sex.
+func hasPointers(sample []sampled) bool {
+	pointer := false
+	for _, s := range sample {
+		if len(s.cells) < 9 || (s.cells[7] != "1" && s.cells[7] != "2") {
+			return false
+		}
+		child, err := strconv.Atoi(s.cells[4])
+		pointer = pointer || (err == nil && child > 2 && slices.ContainsFunc(sample, func(o sampled) bool {
+			return len(o.cells) > 3 && o.cells[1] == s.cells[4] && (o.cells[2] == s.cells[1] || o.cells[3] == s.cells[1])
+		}))
+	}
+	return pointer
+}
+
+func isRefusal(err error) bool {
+	var refusal *result.Refusal
+	return errors.As(err, &refusal)
+}

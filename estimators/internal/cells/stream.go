@@ -1,0 +1,120 @@
+package cells
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"hash"
+	"io"
+	"runtime"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+// stream counts and hashes a file's own bytes as they are read.
+type stream struct {
+	ctx    context.Context
+	source Source
+	read   int64
+	packed bool
+	hash   hash.Hash
+	// Blocks go round between the reader and a goroutine that hashes them.
+	full, spare chan []byte
+	hashed      chan struct{}
+}
+
+func newStream(ctx context.Context, src Source) *stream {
+	s := &stream{ctx: ctx, source: src, hash: sha256.New()}
+	if runtime.GOMAXPROCS(0) == 1 {
+		return s
+	}
+	const blocks = 4
+	full := make(chan []byte, blocks)
+	s.full, s.spare, s.hashed = full, make(chan []byte, blocks), make(chan struct{})
+	for range blocks {
+		s.spare <- nil
+	}
+	go func() {
+		defer close(s.hashed)
+		for block := range full {
+			s.hash.Write(block)
+			s.spare <- block
+		}
+	}()
+	return s
+}
+
+func (s *stream) Read(p []byte) (int, error) {
+	if err := s.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := s.source.Reader.Read(p[:min(len(p), blockBytes)])
+	if s.full == nil {
+		s.hash.Write(p[:n])
+	} else {
+		s.full <- append((<-s.spare)[:0], p[:n]...)
+	}
+	if s.read += int64(n); s.source.Progress != nil {
+		s.source.Progress(int(s.read), int(s.source.Size))
+	}
+	if s.read > MaxBytes {
+		return n, tooLarge(s.source)
+	}
+	return n, err
+}
+
+func (s *stream) close() {
+	if s.full != nil {
+		close(s.full)
+		<-s.hashed
+		s.full = nil
+	}
+}
+
+func (s *stream) sum() (string, error) {
+	_, err := io.Copy(io.Discard, s)
+	s.close()
+	return hex.EncodeToString(s.hash.Sum(nil)), unreadable(s.source, err)
+}
+
+func tooLarge(src Source) error {
+	return refuse.Field("too-large", src.Role, "the file is larger than the limit of %d GB, once unpacked. Export only the columns that the fit needs.", MaxBytes>>30)
+}
+
+// unreadable turns a failure to read or unpack into a refusal.
+func unreadable(src Source, err error) error {
+	var refusal *result.Refusal
+	if err == nil || errors.As(err, &refusal) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	return refuse.Field("unreadable-file", src.Role, "the file cannot be read to its end: %v. It may be damaged or cut short, so export or copy it again.", err)
+}
+
+// unpack opens gzip, and refuses the formats that it knows and cannot read.
+func (s *stream) unpack() (content *bufio.Reader, isZip bool, err error) {
+	if s.source.Size > MaxBytes {
+		return nil, false, tooLarge(s.source)
+	}
+	content = bufio.NewReaderSize(s, 1<<16)
+	start, err := content.Peek(512)
+	if s.packed = bytes.HasPrefix(start, []byte("\x1f\x8b")); s.packed {
+		unpacked, failure := gzip.NewReader(content)
+		if failure != nil {
+			return nil, false, unreadable(s.source, failure)
+		}
+		content = bufio.NewReader(unpacked)
+		start, err = content.Peek(512)
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, false, unreadable(s.source, err)
+	}
+	if what, advice := foreignFormat(start); what != "" {
+		return nil, false, refuse.Field("unknown-format", s.source.Role, "the file is %s, which kinfrail does not read. %s", what, advice)
+	}
+	return content, bytes.HasPrefix(start, []byte("PK\x03\x04")), nil
+}

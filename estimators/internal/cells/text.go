@@ -1,0 +1,110 @@
+package cells
+
+import (
+	"bufio"
+	"bytes"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+// separators are in order of trust: a tab is seldom part of a cell, and a space often is.
+var separators = []struct {
+	name string
+	mark byte
+}{{"tab", '\t'}, {"semicolon", ';'}, {"pipe", '|'}, {"comma", ','}, {"space", ' '}}
+
+func (f *File) openText(content *bufio.Reader, how spec.Reading) (rows, []sampled, error) {
+	if how.Sheet != "" {
+		return nil, nil, f.unused("sheet", "the file is text, and has no sheets")
+	}
+	s := &scanner{source: f.source, line: 1}
+	s.reader, s.encoding = decode(content, how.Encoding)
+	for !s.ended && len(s.rest) < MaxLineBytes/2 && bytes.Count(s.rest, []byte{'\n'})+bytes.Count(s.rest, []byte{'\r'}) < 8 {
+		if err := s.fill(); err != nil {
+			return nil, nil, err
+		}
+	}
+	if isBinary(s.rest[:min(len(s.rest), 4096)]) {
+		return nil, nil, refuse.Field("unknown-format", f.source.Role, "the file is not text in a known encoding, nor an .xlsx workbook. Export it as CSV in UTF-8.")
+	}
+	name := how.Separator
+	if declared := s.takeSeparatorLine(); name == "" {
+		name = declared
+	}
+	if IsFam(f.source.Name, how) {
+		s.keep = famCells
+	}
+	sample := f.chooseSeparator(s, name, how.HeaderLine)
+	if f.Estimate = bytes.Count(s.rest, []byte{'\n'}) + 1; !s.ended {
+		if f.Estimate = int(1.03 * float64(f.Estimate) * float64(f.source.Size) / float64(s.total)); f.stream.packed || strings.HasPrefix(s.encoding.name, "utf-16") {
+			f.Estimate = 0
+		}
+	}
+	f.text = s
+	if len(sample) == 0 { // the first row may say why
+		if _, err := s.next(); isRefusal(err) {
+			return nil, nil, err
+		}
+	}
+	return s, sample, nil
+}
+
+func isBinary(start []byte) bool {
+	controls := 0
+	for _, b := range start {
+		if b < '\t' || (b > '\r' && b < 0x1a) {
+			controls++
+		}
+	}
+	return controls > 2+len(start)/20
+}
+
+// takeSeparatorLine takes Excel's first line "sep=;".
+func (s *scanner) takeSeparatorLine() string {
+	line := s.rest[:max(0, bytes.IndexAny(s.rest, "\r\n"))]
+	bare := bytes.Trim(line, `"`)
+	if len(bare) < 5 || !bytes.EqualFold(bare[:4], []byte("sep=")) {
+		return ""
+	}
+	for _, c := range separators {
+		if c.mark == bare[4] {
+			s.rest = s.rest[len(line):] // its end is left, and counts as an empty line
+			return c.name
+		}
+	}
+	return ""
+}
+
+// chooseSeparator takes the separator that gives most rows one width, unless
+// a more trusted one does nearly as well with as many columns.
+func (f *File) chooseSeparator(s *scanner, given string, headerLine int) []sampled {
+	var best []sampled
+	name, bestRows, bestWidth := "", 0, 0
+	for _, c := range separators {
+		absent := c.mark != ' ' && c.mark != ',' && bytes.IndexByte(s.rest, c.mark) < 0
+		if given != c.name && (given != "" || absent) {
+			continue
+		}
+		trial := *s
+		trial.reader, trial.row, trial.scratch = nil, Row{}, nil
+		trial.separateBy(c.mark)
+		sample := takeSample(&trial, headerLine)
+		width, agreeing := usualWidth(sample)
+		if width < 2 {
+			agreeing = 0
+		}
+		clearlyBetter := agreeing > bestRows && (4*agreeing > 5*bestRows+4 || width > bestWidth)
+		if name == "" || clearlyBetter || (bestRows == 0 && c.mark == ',') {
+			best, name, bestRows, bestWidth, f.Separator = sample, c.name, agreeing, width, c.mark
+		}
+	}
+	s.separateBy(f.Separator)
+	f.record("separator", "Separator", name)
+	return best
+}
+
+func (f *File) unused(setting, why string) error {
+	return refuse.Field("unused-option", f.source.Key(setting), "%q has no effect: %s. Remove it.", f.source.Key(setting), why)
+}
