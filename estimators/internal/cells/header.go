@@ -100,7 +100,7 @@ func findHeader(sample []sampled, spaced bool) int {
 		if b.figures == 0 && (b.cells[0] == "" || (len(b.cells) == width-1 && s.line == b.line+1)) { // above row names
 			named++
 		}
-		apart := s.line > b.line+1 && i+1 < len(sample) && sample[i+1].figures > 0 && sample[i+1].line == s.line+1
+		apart := best == i-1 && s.line > b.line+1 && i+1 < len(sample) && sample[i+1].figures > 0 && sample[i+1].line == s.line+1
 		comment := strings.HasPrefix(b.cells[0], "# ")
 		if s.filled > named || comment || (s.filled >= b.filled && (apart || b.figures > 0)) {
 			best = i

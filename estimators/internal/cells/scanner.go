@@ -188,7 +188,7 @@ func (s *scanner) cell(at int, breaks *int) (_ int, err error) {
 
 // quoted copies text up to its closing quote. A quote inside is doubled, or as R writes it, \".
 func (s *scanner) quoted(at int, breaks *int) (int, error) {
-	text := s.rest
+	text, inner := s.rest, false
 	for start := at; at-start <= 2*MaxCellBytes; at++ {
 		if at+2 >= len(text) && !s.ended {
 			return 0, errMore
@@ -200,8 +200,10 @@ func (s *scanner) quoted(at int, breaks *int) (int, error) {
 		switch {
 		case b == '"' && !quoteNext:
 			return at + 1, nil
-		case b == '"', b == '\\' && quoteNext && s.escapes(at+2):
-			b, at = '"', at+1
+		case b == '"':
+			at++
+		case b == '\\' && quoteNext && (s.escapes(at+2) || (inner && s.spaced && at+2 < len(text) && text[at+2] == ' ')):
+			b, at, inner = '"', at+1, !inner
 		case b == '\r', b == '\n' && text[at-1] != '\r':
 			*breaks++
 		}

@@ -44,6 +44,8 @@ type dictionary struct {
 	// Text i is text[ends[i]:ends[i+1]].
 	ends   []uint32
 	latest int32
+	// single gives the code plus 1 of a text of one byte, as most events are.
+	single [256]int32
 }
 
 func newDictionary() *dictionary {
@@ -55,6 +57,16 @@ func (d *dictionary) len() int { return len(d.ends) - 1 }
 func (d *dictionary) at(code int32) []byte { return d.text[d.ends[code]:d.ends[code+1]] }
 
 func (d *dictionary) code(text []byte) int32 {
+	if len(text) != 1 {
+		return d.lookUp(text)
+	}
+	if d.single[text[0]] == 0 {
+		d.single[text[0]] = d.lookUp(text) + 1
+	}
+	return d.single[text[0]] - 1
+}
+
+func (d *dictionary) lookUp(text []byte) int32 {
 	if d.len() > 0 && bytes.Equal(d.at(d.latest), text) { // relatives' rows often follow each other
 		return d.latest
 	}
