@@ -1,0 +1,106 @@
+// Patches the document, and turns what the user does into the app's events.
+
+import { keep } from "./files.js";
+
+/** @param {string} html */
+export function render(html) {
+  Idiomorph.morph(/** @type {Element} */ (document.getElementById("app")), html, {
+    morphStyle: "innerHTML",
+    callbacks: {
+      // A part with an unchanged stamp is left alone, with whatever the user unfolded in it.
+      beforeNodeMorphed: (old, next) =>
+        !(old instanceof HTMLElement && next instanceof HTMLElement && old.dataset.stamp && old.dataset.stamp === next.dataset.stamp),
+      beforeAttributeUpdated: (name, element, change) => {
+        const unfolded = name === "open" && change === "remove";
+        const typing =
+          name === "value" &&
+          element === document.activeElement &&
+          element.matches("input, textarea:not([readonly])") &&
+          !element.hasAttribute("data-clear");
+        return !unfolded && !typing;
+      },
+    },
+  });
+}
+
+/** @param {string} id */
+export function reveal(id) {
+  const element = document.getElementById(id);
+  for (let fold = element?.closest("details"); fold; fold = fold.parentElement?.closest("details")) {
+    fold.open = true;
+  }
+  element?.focus({ preventScroll: true });
+  const top = element?.getBoundingClientRect().top ?? 0;
+  if (top < 0 || top > innerHeight - 160) {
+    element?.scrollIntoView({ block: "center" });
+  }
+}
+
+/** @param {(event: AppEvent) => void} tell */
+export function listen(tell) {
+  /**
+   * @param {Iterable<File>} chosen
+   * @param {string} [key]
+   */
+  const open = (chosen, key) => {
+    for (const file of chosen) {
+      tell({ action: "file", key, file: keep(file, file.name) });
+    }
+  };
+  /** @param {Event} event */
+  const actor = (event) => (event.target instanceof Element ? event.target.closest("[data-action]") : null);
+  /**
+   * @param {HTMLElement} element
+   * @param {string} value
+   */
+  const act = (element, value) => tell({ action: "", ...element.dataset, value });
+
+  addEventListener("click", (event) => {
+    const element = actor(event);
+    if (element instanceof HTMLButtonElement) {
+      act(element, element.value);
+    }
+  });
+  addEventListener("change", (event) => {
+    const element = actor(event);
+    if (element instanceof HTMLInputElement && element.type === "file") {
+      const chosen = [...(element.files ?? [])];
+      element.value = ""; // so that the same file can be chosen again
+      open(chosen, element.dataset.key);
+    } else if (element instanceof HTMLInputElement && element.type === "checkbox") {
+      act(element, String(element.checked));
+    } else if (element instanceof HTMLInputElement || element instanceof HTMLSelectElement) {
+      act(element, element.value);
+    }
+  });
+  addEventListener("input", (event) => {
+    const element = actor(event);
+    if (element instanceof HTMLInputElement && element.type === "range") {
+      act(element, element.value);
+    }
+  });
+  addEventListener("paste", (event) => {
+    const text = event.clipboardData?.getData("text/plain") ?? "";
+    const inField = event.target instanceof Element && event.target.matches("input:not([type=file]), textarea:not(#paste)");
+    const isTable = /\S[\r\n]+./.test(text);
+    if (!inField && (isTable || event.clipboardData?.files.length)) {
+      event.preventDefault();
+      open(isTable ? [new File([text], "pasted.txt")] : (event.clipboardData?.files ?? []));
+    }
+  });
+  addEventListener("dragover", (event) => {
+    event.preventDefault();
+    document.body.classList.add("dragging");
+  });
+  addEventListener("dragleave", () => document.body.classList.remove("dragging"));
+  addEventListener("drop", (event) => {
+    event.preventDefault();
+    document.body.classList.remove("dragging");
+    const slot = event.target instanceof Element ? event.target.closest("[data-drop]") : null;
+    open(event.dataTransfer?.files ?? [], slot?.getAttribute("data-drop") ?? undefined);
+  });
+  addEventListener("hashchange", () => {
+    scrollTo(0, 0);
+    tell({ action: "address", value: location.hash.slice(1) });
+  });
+}

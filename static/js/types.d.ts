@@ -1,0 +1,40 @@
+/** The Go runtime's own glue, from wasm_exec.js. */
+declare class Go {
+  argv: string[];
+  importObject: WebAssembly.Imports;
+  exit: (code: number) => void;
+  run(instance: WebAssembly.Instance): Promise<void>;
+}
+
+declare const Idiomorph: typeof import("idiomorph").Idiomorph;
+
+declare class FileReaderSync {
+  readAsArrayBuffer(blob: Blob): ArrayBuffer;
+}
+
+/** What web/app calls an Event. */
+interface AppEvent {
+  action: string;
+  key?: string;
+  value?: string;
+  format?: string;
+  name?: string;
+  result?: string;
+  worker?: number;
+  file?: { id: number; name: string; size: number };
+}
+
+/** What the site builder tells the loader. */
+interface Settings {
+  /** The engine's address, and that of the same bytes as a script. The offline file has neither. */
+  engine: string;
+  engineScript: string;
+  lock: string;
+  /** A teacher's examples, with their files gzipped and in base64. */
+  examples: { files: { name: string; data: string; id?: number; size?: number }[] }[];
+}
+
+/** The engine, gzipped and in base64, where it comes as a script. */
+declare var kinfrailEngine: string | undefined;
+/** What the Go side calls: the page's host, or the worker's. */
+declare var kinfrailHost: object;

@@ -1,0 +1,62 @@
+// Runs the engine in a worker. The first message brings the compiled module, and each later one a request.
+
+/** @type {{request: string, files: Map<number, Blob>}[]} */
+const requests = [];
+let wake = () => {};
+/** @type {Map<number, Blob>} */
+let inputs = new Map();
+/** @type {Blob[]} */
+let output = [];
+
+// The Go runtime says why it died on the console only.
+let lastWords = "";
+console.log = (line) => {
+  lastWords += lastWords.length < 2000 ? `${line}\n` : "";
+};
+
+globalThis.kinfrailHost = {
+  /** @param {() => void} handler */
+  listen: (handler) => {
+    wake = handler;
+  },
+  next: () => {
+    const message = requests.shift();
+    inputs = message?.files ?? new Map();
+    output = [];
+    return message?.request ?? "";
+  },
+  /**
+   * Gives a slice of a file, or why it cannot be read.
+   * @type {(id: number, from: number, length: number) => Uint8Array | string}
+   */
+  read: (id, from, length) => {
+    try {
+      const file = /** @type {Blob} */ (inputs.get(id));
+      return new Uint8Array(new FileReaderSync().readAsArrayBuffer(file.slice(from, from + length)));
+    } catch (error) {
+      return String(error);
+    }
+  },
+  /** @param {Uint8Array<ArrayBuffer>} bytes */
+  write: (bytes) => output.push(new Blob([bytes])),
+  /** @type {(reply: string, last: boolean) => void} */
+  reply: (reply, last) => postMessage({ reply, output: last && output.length > 0 ? new Blob(output) : undefined }),
+};
+
+/** @param {WebAssembly.Module} engine */
+async function startWorker(engine) {
+  const go = new Go();
+  go.argv = ["worker"];
+  go.exit = () => postMessage({ crash: lastWords });
+  await go.run(await WebAssembly.instantiate(engine, go.importObject));
+}
+
+self.onmessage = ({ data }) => {
+  if (data.engine) {
+    startWorker(data.engine).catch((error) => postMessage({ crash: String(error) }));
+  } else {
+    requests.push(data);
+    wake();
+  }
+};
+self.onmessageerror = () => postMessage({ crash: "the browser did not pass a message to the worker" });

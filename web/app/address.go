@@ -1,0 +1,99 @@
+package app
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/gallery"
+	"github.com/kinfrail/kinfrail/web/link"
+)
+
+// analysisAddress is the address of work on the user's own files. It says nothing of them.
+const analysisAddress = "show=" + analysisScreen
+
+func (a *App) onAddress(e Event) {
+	if e.Value == analysisAddress && a.screen == analysisScreen {
+		return
+	}
+	first := a.jobs.lastID == 0 && e.Value == a.env.Fragment
+	a.problem, a.notice, a.copied = "", "", ""
+	l, err := link.Parse(e.Value)
+	a.embed = l.Embed
+	if err == nil {
+		err = a.follow(l)
+	}
+	if err != nil {
+		a.screen, a.problem = homeScreen, err.Error()
+	}
+	if !first {
+		a.reveal = "main"
+	}
+}
+
+// showAnalysis turns to the analysis, and takes an example's name out of the address.
+func (a *App) showAnalysis() {
+	a.screen = analysisScreen
+	a.host.Go(analysisAddress)
+}
+
+func (a *App) follow(l link.Link) error {
+	switch {
+	case l.Explore != "":
+		return a.explore(l)
+	case l.Example != "":
+		return a.openExample(l)
+	case l.Spec != nil:
+		return a.begin(l, *l.Spec, origin{})
+	case l.Show != "" && l.Show != analysisScreen:
+		return refuse.Field("bad-link", "link", "this link asks for %q, which the page does not have.", l.Show)
+	}
+	a.screen = cmp.Or(l.Show, homeScreen)
+	return nil
+}
+
+func (a *App) openExample(l link.Link) error {
+	i := slices.IndexFunc(a.examples, func(e gallery.Example) bool { return e.Name == l.Example })
+	if i < 0 {
+		var names []string
+		for _, e := range a.examples {
+			names = append(names, e.Name)
+		}
+		return refuse.Field("bad-link", "link", "this page has no example %q. %s", l.Example, words.Suggest(l.Example, names))
+	}
+	e := &a.examples[i]
+	from := origin{link: link.Link{Example: e.Name}, title: e.Title, about: e.About, credit: e.Credit}
+	if err := a.begin(l, *cmp.Or(l.Spec, &e.Spec), from); err != nil {
+		return err
+	}
+	for i := range e.Files {
+		f := &e.Files[i]
+		if f.ID == 0 {
+			f.ID, f.Size = a.host.Keep(f.Data), int64(len(f.Data))
+		}
+		if l.Hashes[f.Role] == "" {
+			a.work.files[f.Role] = engine.File{ID: f.ID, Name: f.Name, Size: f.Size}
+		}
+	}
+	a.runLinked(l, *cmp.Or(l.Spec, &e.Spec))
+	return nil
+}
+
+// runLinked fits what a link describes, unless it lacks a file or asks for much work.
+func (a *App) runLinked(l link.Link, s spec.Spec) {
+	a.preview()
+	switch {
+	case len(l.Hashes) > 0:
+	case l.Spec != nil && s.Replicates != nil && *s.Replicates > maxLinkedReplicates:
+		a.notice = "This link asks for " + words.Count(*s.Replicates) + " bootstrap replicates, which may take very long, so it has not been started. " +
+			"Fit starts it, and the advanced options can lower the number."
+	default:
+		a.fit(s)
+	}
+}
+
+// maxLinkedReplicates is the largest bootstrap that a link starts with no click.
+const maxLinkedReplicates = 500

@@ -1,0 +1,157 @@
+// Package app is the page: its state, how events change it, and its views.
+// It reaches the browser only through a [Host], so it runs and is tested natively.
+package app
+
+import (
+	"slices"
+	"strings"
+
+	g "maragu.dev/gomponents"
+
+	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/form"
+	"github.com/kinfrail/kinfrail/web/gallery"
+)
+
+// Host is what the browser does for the page.
+type Host interface {
+	Render(html string)
+	// Reveal unfolds, focuses and scrolls to an element.
+	Reveal(id string)
+	// Go changes the address's fragment. An "address" event follows.
+	Go(fragment string)
+	// Copy puts a field's text on the clipboard, and says whether it could.
+	Copy(id string) bool
+	// Send gives a worker a request, and first starts the worker if need be.
+	Send(worker int, request []byte)
+	Stop(worker int)
+	// Keep makes a file of some bytes, and gives its id.
+	Keep(data []byte) int
+	Forget(file int)
+	// Save downloads a file. An SVG that is saved as "image/png" is drawn first.
+	Save(file int, name, mime string)
+}
+
+// Environment is what the loader found.
+type Environment struct {
+	// Locked says that the browser refused a connection after the lock.
+	Locked bool
+	// Address is the page's, without the Fragment.
+	Address, Fragment string
+	Cores             int
+	// Examples are a teacher's own.
+	Examples []gallery.Example
+}
+
+// Event is something that the user or a worker did.
+type Event struct {
+	Action                           string
+	Key, Name, Value, Format, Result string
+	Worker                           int
+	File                             engine.File
+}
+
+// The screens.
+const (
+	homeScreen     = "home"
+	analysisScreen = "analysis"
+	exploreScreen  = "explore"
+	simulateScreen = "simulate"
+)
+
+// App is the page's state.
+type App struct {
+	host     Host
+	env      Environment
+	models   []spec.Declaration
+	examples []gallery.Example
+
+	screen string
+	// embed shows one example or explorer, with nothing round it.
+	embed bool
+	// problem and notice stand above the screen until the user acts again.
+	problem, notice string
+	// reveal is the element to show after the next render, and copied the field that was just copied.
+	reveal, copied string
+
+	jobs     jobs
+	work     analysis
+	explorer explorer
+}
+
+// New makes the page. It shows nothing until its first event.
+func New(host Host, env Environment) *App {
+	a := &App{host: host, env: env, models: estimators.Models(), screen: homeScreen}
+	// A model that the order does not name comes last.
+	rank := func(d spec.Declaration) int {
+		return (slices.Index(modelOrder, d.Name) + len(modelOrder) + 1) % (len(modelOrder) + 1)
+	}
+	slices.SortStableFunc(a.models, func(x, y spec.Declaration) int { return rank(x) - rank(y) })
+	a.examples = slices.Concat(env.Examples, gallery.Examples())
+	a.work = analysis{form: form.New(a.models[0], spec.Spec{}), tab: dataTab, files: map[string]engine.File{}}
+	return a
+}
+
+// modelOrder runs from the commonest question to the most special.
+var modelOrder = []string{"relative", "shared", "hierarchical", "twins", "multistate", "cox", "kinship", "excess-longevity"}
+
+var handlers = map[string]func(*App, Event){
+	"address":   (*App).onAddress,
+	"reply":     (*App).onReply,
+	"crash":     (*App).onCrash,
+	"cancel":    (*App).onCancel,
+	"failed":    func(a *App, e Event) { a.problem = e.Value },
+	"skip":      func(a *App, _ Event) { a.reveal = "main" },
+	"dismiss":   func(*App, Event) {},
+	"file":      (*App).onFile,
+	"unfile":    (*App).onRemoveFile,
+	"download":  (*App).onDownload,
+	"model":     (*App).onModel,
+	form.Action: (*App).onEdit,
+	"fit":       (*App).onFit,
+	"tab":       (*App).onTab,
+	"recall":    (*App).onRecall,
+	"discard":   (*App).onDiscard,
+	"pedigree":  (*App).onPedigree,
+	"export":    (*App).onExport,
+	"save-spec": (*App).onSaveSpec,
+	"link":      (*App).onLink,
+	"copy":      (*App).onCopy,
+	"ask":       (*App).onAsk,
+	"slide":     (*App).onSlide,
+}
+
+// Handle applies an event and draws the page.
+func (a *App) Handle(e Event) {
+	handle, ok := handlers[e.Action]
+	if !ok {
+		return
+	}
+	if !slices.Contains([]string{"reply", "crash", "address"}, e.Action) {
+		a.problem, a.notice, a.copied = "", "", ""
+	}
+	handle(a, e)
+	a.host.Render(html(a.view()))
+	if id := a.reveal; id != "" {
+		a.reveal = ""
+		if !a.embed { // a frame must not scroll the page that holds it
+			a.host.Reveal(id)
+		}
+	}
+}
+
+func html(node g.Node) string {
+	var text strings.Builder
+	_ = node.Render(&text) // a builder takes all
+	return text.String()
+}
+
+func (a *App) model(name string) (spec.Declaration, bool) {
+	i := slices.IndexFunc(a.models, func(d spec.Declaration) bool { return d.Name == name })
+	if i < 0 {
+		return spec.Declaration{Name: name, Title: name}, false
+	}
+	return a.models[i], true
+}

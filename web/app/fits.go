@@ -1,0 +1,229 @@
+package app
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/form"
+	"github.com/kinfrail/kinfrail/web/link"
+)
+
+// maxFits is how many earlier fits stay.
+const maxFits = 20
+
+// fit is a result that the page holds.
+type fit struct {
+	number int
+	// result has its long tables cut. The file whole has all of it.
+	result *result.Result
+	whole  engine.File
+	// data names the data, and link repeats the fit.
+	data string
+	link link.Link
+	// settings is the form as it stood, to tell whether it has changed since.
+	settings string
+	// linked says that the user has asked for a link to their own data.
+	linked bool
+	// family is the one whose pedigree is drawn, and drawn the result's HTML with it.
+	family, drawn string
+	calculator    calculator
+}
+
+func (f *fit) id() string { return "fit-" + strconv.Itoa(f.number) }
+
+// onFit fits the form's spec, with the action that the event's key names, if any.
+func (a *App) onFit(e Event) {
+	s, err := a.work.form.Spec()
+	if err == nil && e.Key != "" {
+		tree, _ := options.TreeOf(s) // it came from a tree
+		tree.Set(e.Key, true)
+		s, err = tree.Spec()
+	}
+	if err != nil {
+		a.refused(engine.Refusal(err))
+		return
+	}
+	a.fit(s)
+}
+
+// inputs are the files that the model takes.
+func (w *analysis) inputs() map[string]engine.File {
+	files := maps.Clone(w.files)
+	maps.DeleteFunc(files, func(role string, _ engine.File) bool {
+		return role != engine.Data && !slices.Contains(w.form.Model.Files, role)
+	})
+	return files
+}
+
+// settings identifies what Fit would run now.
+func (w *analysis) settings() string {
+	s, _ := w.form.Spec() // a form that is refused differs from any that was fitted
+	text, _ := json.Marshal([]any{s, w.inputs()})
+	return string(text)
+}
+
+func (a *App) fit(s spec.Spec) {
+	w := &a.work
+	if w.files[engine.Data].ID == 0 {
+		a.refused(refuse.Field("no-data", engine.Data, "choose a data file first."))
+		return
+	}
+	if a.jobs.running(engine.Fit) {
+		a.interrupt()
+	}
+	w.form.Problem = nil
+	f := &fit{data: w.files[engine.Data].Name, link: w.origin.link, settings: w.settings()}
+	own, byClick := maps.Clone(w.own), w.form.Preview != nil
+	a.ask("Starting", engine.Request{Op: engine.Fit, Spec: s, Inputs: w.inputs()}, func(r engine.Reply, whole engine.File) {
+		if r.Refusal != nil {
+			a.refused(r.Refusal)
+			return
+		}
+		f.result, f.whole, f.link.Spec = r.Result, whole, &s
+		if len(own) > 0 {
+			f.link.Hashes = hashes(r.Result, own)
+		}
+		w.given = false
+		a.keepFit(f)
+		if byClick && a.screen == analysisScreen {
+			a.reveal = "panel"
+		}
+	})
+}
+
+// hashes gives those of a result's files by role: of the roles in only, or of all if it is nil.
+func hashes(r *result.Result, only map[string]bool) (all map[string]string) {
+	for _, in := range r.Inputs {
+		if in.SHA256 != "" && (only == nil || only[in.Role]) {
+			all = with(all, in.Role, in.SHA256)
+		}
+	}
+	return all
+}
+
+// refused shows a refusal next to its field, or else above the Fit button.
+func (a *App) refused(r *result.Refusal) {
+	a.work.form.Problem, a.reveal = r, "fit-problem"
+	if key := a.work.form.Place(r.Field); key != "" {
+		a.reveal = form.ID(key)
+	}
+}
+
+func (a *App) keepFit(f *fit) {
+	w := &a.work
+	w.lastFit++
+	f.number = w.lastFit
+	w.fits, w.shown, w.tab = append(w.fits, f), f, resultTab
+	if len(w.fits) > maxFits {
+		a.discard(w.fits[0])
+	}
+}
+
+func (a *App) discard(f *fit) {
+	w := &a.work
+	a.host.Forget(f.whole.ID)
+	w.fits = slices.DeleteFunc(w.fits, func(other *fit) bool { return other == f })
+	if w.shown == f {
+		w.shown = nil
+	}
+}
+
+func (w *analysis) find(id string) *fit {
+	if i := slices.IndexFunc(w.fits, func(f *fit) bool { return f.id() == id }); i >= 0 {
+		return w.fits[i]
+	}
+	return nil
+}
+
+func (a *App) onDiscard(e Event) {
+	if f := a.work.find(e.Key); f != nil {
+		a.discard(f)
+		a.reveal = "panel"
+	}
+}
+
+func (a *App) onRecall(e Event) {
+	if f := a.work.find(e.Key); f != nil {
+		a.work.shown, a.work.tab, a.reveal = f, resultTab, "panel"
+	}
+}
+
+func (a *App) onTab(e Event) {
+	a.work.tab = e.Key
+	if f := a.work.shown; e.Key == calculatorTab && f != nil && f.calculator.answer == nil {
+		a.predict(f)
+	}
+}
+
+func (a *App) onPedigree(e Event) {
+	if f := a.work.find(e.Result); f != nil {
+		f.family, f.drawn = e.Value, ""
+	}
+}
+
+// wholeOf finds the whole result behind a view.
+func (a *App) wholeOf(view string) engine.File {
+	id, isAnswer := strings.CutSuffix(view, answerSuffix)
+	switch f := a.work.find(id); {
+	case f == nil:
+		return engine.File{}
+	case isAnswer:
+		return f.calculator.whole
+	default:
+		return f.whole
+	}
+}
+
+func (a *App) onExport(e Event) {
+	request := engine.Request{Op: engine.Export, File: a.wholeOf(e.Result), Format: e.Format, Name: e.Name}
+	if request.File.ID == 0 {
+		return
+	}
+	if e.Format == "png" {
+		request.Format = "svg"
+	}
+	a.ask("Writing the file", request, func(r engine.Reply, output engine.File) {
+		if r.Refusal != nil {
+			a.problem = r.Refusal.Message
+			return
+		}
+		saved := r.Export
+		if e.Format == "png" {
+			saved.Name, saved.MIME = strings.TrimSuffix(saved.Name, ".svg")+".png", "image/png"
+		}
+		a.host.Save(output.ID, saved.Name, saved.MIME)
+		a.host.Forget(output.ID)
+		if saved.Individual {
+			a.notice = saved.Name + " holds rows about individuals. Guard it as you guard the data."
+		}
+	})
+}
+
+// onSaveSpec saves the spec of a fit, or with no key, that of the form.
+func (a *App) onSaveSpec(e Event) {
+	s, err := a.work.form.Spec()
+	if f := a.work.find(e.Key); f != nil {
+		s, err = *f.link.Spec, nil
+	}
+	if err != nil {
+		a.refused(engine.Refusal(err))
+		return
+	}
+	id := a.host.Keep([]byte(indented(s) + "\n"))
+	a.host.Save(id, "spec.json", "application/json")
+	a.host.Forget(id)
+}
+
+func indented(s spec.Spec) string {
+	s.Kinfrail = spec.Version
+	text, _ := json.MarshalIndent(s, "", "  ") // a spec that was read or fitted is finite
+	return string(text)
+}

@@ -1,0 +1,135 @@
+package app
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/present"
+	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/report"
+	"github.com/kinfrail/kinfrail/web/ui"
+)
+
+// The tabs of an analysis.
+const (
+	dataTab       = "data"
+	resultTab     = "result"
+	calculatorTab = "calculator"
+	compareTab    = "compare"
+	shareTab      = "share"
+)
+
+func (a *App) analysisView() g.Node {
+	w := &a.work
+	title := cmp.Or(w.origin.title, w.files[engine.Data].Name, "Analyse your data")
+	return g.Group{
+		heading(title, w.origin.about, w.origin.credit),
+		h.Div(h.Class("columns"), a.panel(), a.sidebar()),
+	}
+}
+
+func (a *App) embeddedAnalysisView() g.Node {
+	w := &a.work
+	content := help("Open this analysis in kinfrail, with the link below, to run it.")
+	switch {
+	case w.shown != nil:
+		content = a.panel()
+	case w.form.Problem != nil:
+		content = ui.Problem(w.form.Problem.Message)
+	case len(a.jobs.waiting) > 0:
+		content = help("Fitting…")
+	}
+	return g.Group{heading(cmp.Or(w.origin.title, "An analysis of your data"), w.origin.about, w.origin.credit), content}
+}
+
+type tab struct {
+	name, label string
+	offered     bool
+	view        func() g.Node
+}
+
+func (a *App) panel() g.Node {
+	w := &a.work
+	f := w.shown
+	tabs := slices.DeleteFunc([]tab{
+		{dataTab, "Data", true, a.dataView},
+		{resultTab, "Result", f != nil, a.resultView},
+		{calculatorTab, "Risk calculator", f != nil && f.result.Calculator != nil, func() g.Node { return f.calculatorView() }},
+		{compareTab, fmt.Sprintf("Fits (%d)", len(w.fits)), !a.embed && (len(w.fits) > 1 || (len(w.fits) == 1 && f == nil)), w.compareView},
+		{shareTab, "Export and share", !a.embed && f != nil, a.shareView},
+	}, func(t tab) bool { return !t.offered })
+	current := tabs[max(0, slices.IndexFunc(tabs, func(t tab) bool { return t.name == w.tab }))]
+	return h.Div(h.Class("panel"),
+		h.Nav(h.Class("tabs"), h.Aria("label", "Parts of the analysis"), g.Map(tabs, func(t tab) g.Node {
+			return h.Button(h.Type("button"), h.ID("tab-"+t.name), ui.On("tab", t.name), g.If(t.name == current.name, h.Aria("current", "true")), g.Text(t.label))
+		})),
+		h.Section(h.ID("panel"), h.TabIndex("-1"), h.Aria("label", current.label), current.view()))
+}
+
+func (a *App) dataView() g.Node {
+	w := &a.work
+	p := w.form.Preview
+	switch {
+	case w.files[engine.Data].ID == 0 && len(a.jobs.waiting) == 0:
+		return dropZone()
+	case p == nil && w.form.Problem != nil:
+		return help("The file could not be read. The settings say why.")
+	case p == nil:
+		return help("Getting the data ready…")
+	}
+	uses := w.form.Uses()
+	var reading []string
+	for _, s := range p.Reading {
+		reading = append(reading, s.Label+": "+s.Value)
+	}
+	return g.Group{
+		h.Div(h.Class("panel-head"), h.H2(g.Text("The first rows")),
+			g.If(!w.own[engine.Data], ui.Button("", "Download the data", h.ID("download-data"), ui.On("download", engine.Data)))),
+		g.If(w.own[engine.Data] && w.shown == nil, h.P(g.Text("Check the model, and the part that each column plays. Then press Fit."))),
+		scroller("The first rows of the data", h.Table(h.ID("preview"), h.Class("grid"),
+			h.THead(h.Tr(g.Map(p.Columns, func(c result.PreviewColumn) g.Node {
+				return h.Th(h.Scope("col"), g.Map(uses[c.Name], func(use string) g.Node { return h.Span(h.Class("tag"), g.Text(use)) }),
+					h.Div(g.Text(present.Plain(c.Name))), h.Small(g.Text(c.Type)))
+			}))),
+			h.TBody(g.Map(p.Rows[:min(len(p.Rows), 12)], func(row []string) g.Node {
+				return h.Tr(g.Map(row, func(cell string) g.Node { return h.Td(g.Textf("%.80s", present.Plain(cell))) }))
+			})))),
+		help(present.Plain(strings.Join(reading, " · "))),
+	}
+}
+
+func (a *App) resultView() g.Node {
+	w := &a.work
+	f := w.shown
+	if f.drawn == "" {
+		f.drawn = html(report.ViewWith(f.result, f.id(), report.Options{Family: f.family}))
+	}
+	d, _ := a.model(f.result.Model)
+	stale := f.settings != "" && f.settings != w.settings()
+	return g.Group{
+		h.Div(h.Class("panel-head"), h.H2(g.Text(d.Title)), g.If(!a.embed, h.P(h.Class("credit"), g.Textf("Fit %d, of %s", slices.Index(w.fits, f)+1, f.data)))),
+		h.Div(h.ID("stale"), g.If(stale, h.P(h.Class("notice warning"), g.Text("This result is from other settings than the form now shows. Press Fit to use those.")))),
+		h.Div(h.ID("result"), h.Data("stamp", f.id()+"/"+f.family), g.Raw(f.drawn)),
+	}
+}
+
+func (w *analysis) compareView() g.Node {
+	var results []*result.Result
+	for _, f := range w.fits {
+		results = append(results, f.result)
+	}
+	var items g.Group
+	for i, f := range w.fits {
+		name := fmt.Sprintf("Fit %d", i+1)
+		items = append(items, h.Li(h.Span(h.Strong(g.Text(name)), g.Textf(" %s, of %s", f.result.Model, f.data)),
+			ui.Button("", "Show", h.Aria("label", "Show "+name), ui.On("recall", f.id())), ui.Remove(name, ui.On("discard", f.id()))))
+	}
+	return g.Group{h.H2(g.Text("Your fits, side by side")), help("They stay until you close or reload the tab."),
+		h.Ul(h.Class("fits"), items), h.Div(h.ID("comparison"), report.Comparison(results))}
+}

@@ -1,0 +1,111 @@
+package app
+
+import (
+	"cmp"
+	"fmt"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/ui"
+)
+
+// sidebar is the form, in the order in which it is filled in.
+func (a *App) sidebar() g.Node {
+	w := &a.work
+	f := w.form
+	var models []spec.Choice
+	for _, d := range a.models {
+		models = append(models, spec.Choice{Value: d.Name, Label: d.Title})
+	}
+	model := f.Field("model", "Model", f.Model.Summary)
+	if !w.chosen && f.Preview != nil {
+		model.Tag = "suggested from the columns"
+	}
+	return h.Section(h.ID("settings-form"), h.Class("sidebar"), h.Aria("label", "Settings"),
+		step("Data and model", w.fileSlot(engine.Data),
+			model.Around(ui.Select(models, f.Model.Name, model.Attributes(), ui.On("model"))),
+			g.Map(f.Model.Files, w.fileSlot), w.unusedFiles(), f.Reading()),
+		step("Columns", f.Roles()),
+		step("Options", f.Options(), h.Div(h.Class("row"),
+			ui.Button("quiet", "Save the spec", h.ID("save-spec"), ui.On("save-spec")), picker("open-spec", "quiet", "Open a spec", "", h.Accept(".json")))),
+		w.fitBar())
+}
+
+func step(title string, children ...g.Node) g.Node {
+	return h.Div(h.Class("step"), h.H2(g.Text(title)), g.Group(children))
+}
+
+// slots has each input's label, and what stands in for it.
+var slots = map[string]struct{ label, absent string }{
+	engine.Data:      {"Data", "No file yet"},
+	engine.LifeTable: {"Life table", "United States (built in)"},
+	engine.Pedigree:  {"Pedigree", "In the data's own columns"},
+}
+
+func (w *analysis) fileSlot(role string) g.Node {
+	file, present := w.files[role]
+	label := cmp.Or(slots[role].label, role)
+	field := w.form.Field(role, label, "")
+	verb := "Choose"
+	if present {
+		verb = "Change"
+	}
+	return h.Div(h.Data("drop", role), field.Around(g.Group{
+		h.Div(h.Class("slot"),
+			h.Span(h.Class("slot-name"), g.Text(cmp.Or(file.Name, slots[role].absent)), g.If(present, h.Small(g.Text(" "+size(file.Size))))),
+			picker(field.ID, "", verb, role, h.Aria("describedby", field.ID+"-notes")),
+			g.If(present && role != engine.Data, ui.Remove(label, ui.On("unfile", role)))),
+		w.matchView(role),
+	}))
+}
+
+// unusedFiles owns up to a file that was given, and that this model does not read.
+func (w *analysis) unusedFiles() g.Node {
+	var notes g.Group
+	for _, role := range []string{engine.LifeTable, engine.Pedigree} {
+		if _, used := w.inputs()[role]; !used && w.own[role] {
+			notes = append(notes, help("This model does not use "+w.files[role].Name+"."))
+		}
+	}
+	return notes
+}
+
+// matchView says whether a file is the one that a link or a saved result was made from.
+func (w *analysis) matchView(role string) g.Node {
+	note := func(class, text string) g.Node {
+		return h.P(h.ID("match-"+role), h.Class("notice "+class), h.Role("status"), g.Text(text))
+	}
+	switch expected, found := w.expected[role], w.found[role]; {
+	case expected == "":
+		return nil
+	case found == "":
+		return note("", fmt.Sprintf("Choose the file that this analysis was made from. Its SHA-256 starts with %.12s.", expected))
+	case found == expected:
+		return note("good", "This is the same file that the analysis was made from.")
+	}
+	return note("warning", "This is not the file that the analysis was made from, so the figures may differ.")
+}
+
+func size(bytes int64) string {
+	if bytes >= 1e6 {
+		return words.Digits(float64(bytes)/1e6, 2) + " MB"
+	}
+	return words.Digits(float64(bytes)/1e3, 2) + " kB"
+}
+
+func (w *analysis) fitBar() g.Node {
+	problem := ""
+	if p := w.form.Problem; p != nil && w.form.Place(p.Field) == "" {
+		problem = p.Message
+	}
+	return h.Div(h.Class("fit-bar"),
+		h.Div(h.ID("fit-problem"), h.TabIndex("-1"), ui.Problem(problem)),
+		h.Div(h.Class("row"), ui.Button("primary", "Fit", h.ID("fit"), ui.On("fit")),
+			g.Map(w.form.Actions(), func(o spec.Option) g.Node {
+				return ui.Button("", o.Label, h.ID("fit-"+o.Key), h.Title(o.Help), ui.On("fit", o.Key))
+			})))
+}

@@ -1,0 +1,177 @@
+package engine
+
+import (
+	"bufio"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/strictjson"
+	"github.com/kinfrail/kinfrail/web/report"
+)
+
+// Host is what a worker's browser does for the engine.
+type Host interface {
+	// ReadAt reads a file as an [io.ReaderAt] does.
+	ReadAt(file int, p []byte, offset int64) (int, error)
+	// Write adds to the output, which goes with the last reply and becomes a file.
+	io.Writer
+	Reply(reply []byte, last bool)
+}
+
+// Engine answers one request at a time.
+type Engine struct {
+	host Host
+	// recent is the whole result in the file recentID, which a calculator asks for many times.
+	recent   *estimators.Result
+	recentID int
+}
+
+// New makes an engine.
+func New(host Host) *Engine { return &Engine{host: host} }
+
+// Handle answers a [Request] in JSON.
+func (e *Engine) Handle(message []byte) {
+	var request Request
+	var reply Reply
+	err := json.Unmarshal(message, &request)
+	if err == nil {
+		reply, err = e.answer(context.Background(), request)
+	}
+	reply.ID = request.ID
+	if err == nil {
+		err = e.send(reply)
+	}
+	if err != nil {
+		_ = e.send(Reply{ID: request.ID, Refusal: Refusal(err)}) // a refusal is only text
+	}
+}
+
+// Refusal gives any error in the shape that the page shows.
+func Refusal(err error) *estimators.Refusal {
+	var refusal *estimators.Refusal
+	if !errors.As(err, &refusal) {
+		refusal = refuse.Field("failed", "", "%.600v", err)
+	}
+	return refusal
+}
+
+func (e *Engine) send(reply Reply) error {
+	message, err := json.Marshal(reply)
+	if err == nil {
+		e.host.Reply(message, reply.Progress == nil)
+	}
+	return err
+}
+
+func (e *Engine) answer(ctx context.Context, r Request) (reply Reply, err error) {
+	switch r.Op {
+	case Preview:
+		reply.Preview, err = estimators.Preview(ctx, r.Spec, e.input(r.File, Data))
+		return reply, err
+	case Hash:
+		hash := sha256.New()
+		_, err := io.Copy(hash, e.input(r.File, Data).Reader)
+		return Reply{SHA256: hex.EncodeToString(hash.Sum(nil))}, err
+	case Fit:
+		e.recent = nil
+		return e.deliver(estimators.Fit(ctx, r.Spec, estimators.Inputs{
+			Data: e.input(r.Inputs[Data], Data), LifeTable: e.input(r.Inputs[LifeTable], LifeTable), Pedigree: e.input(r.Inputs[Pedigree], Pedigree),
+			Progress: func(p estimators.Progress) { _ = e.send(Reply{ID: r.ID, Progress: &p}) }, // it is only text and counts
+		}))
+	case Open:
+		return e.open(r.File)
+	case Predict:
+		whole, err := e.whole(r.File)
+		if err != nil {
+			return reply, err
+		}
+		return e.deliver(estimators.Predict(ctx, whole, r.Question))
+	case Export:
+		return e.export(r)
+	}
+	return reply, fmt.Errorf("there is no operation %q", r.Op)
+}
+
+// deliver puts a whole result in the output, and what the page needs of it in the reply.
+func (e *Engine) deliver(whole *estimators.Result, err error) (Reply, error) {
+	if err != nil {
+		return Reply{}, err
+	}
+	return Reply{Result: report.ForPage(whole)}, json.NewEncoder(e.host).Encode(whole)
+}
+
+// open tells a saved result from a saved spec by a key that only a result has.
+func (e *Engine) open(f File) (Reply, error) {
+	if f.Size <= strictjson.MaxBytes {
+		data, err := io.ReadAll(e.input(f, "spec").Reader)
+		if err != nil {
+			return Reply{}, err
+		}
+		var keys map[string]json.RawMessage
+		if json.Unmarshal(data, &keys) != nil || keys["converged"] == nil {
+			s, err := estimators.ParseSpec(data)
+			return Reply{Spec: &s}, err
+		}
+	}
+	whole, err := e.whole(f)
+	if err != nil {
+		return Reply{}, err
+	}
+	return Reply{Result: report.ForPage(whole)}, nil
+}
+
+func (e *Engine) whole(f File) (*estimators.Result, error) {
+	if e.recent != nil && e.recentID == f.ID {
+		return e.recent, nil
+	}
+	data, err := io.ReadAll(e.input(f, "result").Reader)
+	if err != nil {
+		return nil, err
+	}
+	e.recentID = f.ID
+	e.recent, err = report.Open(data)
+	return e.recent, err
+}
+
+func (e *Engine) export(r Request) (Reply, error) {
+	whole, err := e.whole(r.File)
+	if err != nil {
+		return Reply{}, err
+	}
+	file, err := report.Export(whole, r.Format, r.Name)
+	if err != nil {
+		return Reply{}, err
+	}
+	_, err = e.host.Write(file.Data)
+	return Reply{Export: Exported{Name: file.Name, MIME: file.MIME, Individual: file.Individual}}, err
+}
+
+// input streams a file a slice at a time, so that it is never held whole.
+func (e *Engine) input(f File, role string) estimators.File {
+	if f.ID == 0 {
+		return estimators.File{}
+	}
+	section := io.NewSectionReader(hostFile{e.host, f, role}, 0, f.Size)
+	return estimators.File{Name: f.Name, Size: f.Size, Reader: bufio.NewReaderSize(section, int(min(f.Size, 2<<20)))}
+}
+
+type hostFile struct {
+	host Host
+	File
+	role string
+}
+
+func (f hostFile) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := f.host.ReadAt(f.ID, p, offset)
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = refuse.Field("unreadable-file", f.role, "the browser cannot read %q. It has probably been changed or moved since you chose it. Choose it again.", f.Name)
+	}
+	return n, err
+}

@@ -1,0 +1,69 @@
+// Package engine is a worker's side of the page: it takes a request, streams
+// the files that it names, and replies. It keeps nothing that it cannot read
+// again, so the page may end a worker at any time.
+package engine
+
+import (
+	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
+
+// File names bytes that the browser holds: a user's file, or a worker's output.
+type File struct {
+	ID   int    `json:"id"`
+	Name string `json:"name"`
+	Size int64  `json:"size"`
+}
+
+// The roles of the files of a fit, as [spec.Declaration] and a refusal name them.
+const (
+	Data      = "data"
+	LifeTable = "life_table"
+	Pedigree  = "pedigree"
+)
+
+// Op is what a request asks for.
+type Op string
+
+// The operations.
+const (
+	Preview Op = "preview" // the start of File, read as Spec says
+	Hash    Op = "hash"    // the SHA-256 of File
+	Fit     Op = "fit"     // Spec fitted to Inputs; the output is the whole result
+	Open    Op = "open"    // the spec or the result that is saved in File
+	Predict Op = "predict" // the answer to Question, from the whole result in File; the output is the answer
+	Export  Op = "export"  // the part Name of the whole result in File; the output is in Format
+)
+
+// Request is a message to a worker.
+type Request struct {
+	ID       int
+	Op       Op
+	Spec     spec.Spec
+	File     File
+	Inputs   map[string]File
+	Question spec.Question
+	Format   string
+	Name     string
+}
+
+// Reply is a message from a worker. One with Progress is followed by others.
+type Reply struct {
+	ID       int
+	Progress *estimators.Progress
+	Refusal  *result.Refusal
+	Preview  *result.Preview
+	SHA256   string
+	Spec     *spec.Spec
+	// Result has its long tables cut.
+	Result *result.Result
+	Export Exported
+}
+
+// Exported describes the output of [Export].
+type Exported struct {
+	Name, MIME string
+	// Individual says that it holds rows about single people or families.
+	Individual bool
+}

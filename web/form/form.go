@@ -1,0 +1,182 @@
+// Package form is the form that makes a spec. It is built from a model's
+// declaration, and knows no model by name.
+package form
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
+)
+
+// Form is a spec being edited.
+type Form struct {
+	Model spec.Declaration
+	// Preview is the start of the data, or nil.
+	Preview *result.Preview
+	// Problem is the last refusal. It stands next to its field until that is edited.
+	Problem *result.Refusal
+
+	tree options.Tree
+	// unread holds typed text that is no value, by control, until it is mended.
+	unread  map[string]unread
+	guessed map[string]bool
+}
+
+type unread struct {
+	text    string
+	refusal *result.Refusal
+}
+
+// New starts a form from a spec of that model.
+func New(model spec.Declaration, s spec.Spec) *Form {
+	s.Kinfrail, s.Model = spec.Version, model.Name
+	return &Form{Model: model, tree: convert[options.Tree](s), unread: map[string]unread{}, guessed: map[string]bool{}}
+}
+
+// Spec gives what the form shows. Options that the other choices hide are left out.
+func (f *Form) Spec() (spec.Spec, error) {
+	tree := f.effective()
+	for _, o := range f.Model.Options {
+		for control, u := range f.unread {
+			if strings.Split(control, "/")[0] == o.Key && tree.Unmet(f.Model, o) == nil {
+				return spec.Spec{}, u.refusal
+			}
+		}
+	}
+	return tree.Spec()
+}
+
+// effective is the tree without the options that have no effect. Removing one may take away another's.
+func (f *Form) effective() options.Tree {
+	tree := convert[options.Tree](f.tree)
+	for changed := true; changed; {
+		changed = false
+		for _, o := range f.Model.Options {
+			if o.Kind == spec.KindAction || tree.Unmet(f.Model, o) != nil {
+				changed = changed || tree.Get(o.Key) != nil
+				tree.Set(o.Key, nil)
+			}
+		}
+	}
+	return tree
+}
+
+// Actions are the model's further buttons that have an effect now.
+func (f *Form) Actions() []spec.Option {
+	return f.options(func(o spec.Option) bool { return o.Kind == spec.KindAction })
+}
+
+func (f *Form) options(wanted func(spec.Option) bool) []spec.Option {
+	tree := f.effective()
+	return slices.DeleteFunc(slices.Clone(f.Model.Options), func(o spec.Option) bool { return !wanted(o) || tree.Unmet(f.Model, o) != nil })
+}
+
+// IsReading says whether a key is about how files are read.
+func IsReading(key string) bool { return strings.HasPrefix(key, "read") }
+
+// Switch changes the model. It keeps what describes the data, and guesses the roles that are new.
+func (f *Form) Switch(model spec.Declaration) {
+	next := New(model, spec.Spec{})
+	next.Preview = f.Preview
+	for _, r := range model.Roles {
+		if key := "columns." + r.Name; !f.guessed[key] {
+			next.tree.Set(key, f.tree.Get(key))
+		}
+	}
+	for _, o := range model.Options {
+		value := f.tree.Get(o.Key)
+		switch {
+		case o.Kind == spec.KindCovariates && value != nil:
+			list := convert[[]spec.Covariate](value)
+			for i := range list {
+				list[i].Effect = ""
+			}
+			next.store(o.Key, list, len(list))
+		case IsReading(o.Key) || slices.Contains([]string{"event_values", "where", "level", "simulated"}, o.Key):
+			next.tree.Set(o.Key, value)
+		}
+	}
+	*f = *next
+	f.Guess()
+}
+
+// convert gives a value in another type with the same JSON, or the zero value.
+func convert[T any](value any) T {
+	var converted T
+	data, _ := json.Marshal(value) // a form holds only what was read from JSON or parsed as finite
+	decoder := json.NewDecoder(strings.NewReader(string(data)))
+	decoder.UseNumber()
+	_ = decoder.Decode(&converted) // a value of another shape counts as none
+	return converted
+}
+
+// store sets a key to a list or an object of that length, or removes it if it is empty.
+func (f *Form) store(key string, value any, length int) {
+	if length == 0 {
+		value = nil
+	}
+	f.tree.Set(key, convert[any](value))
+}
+
+func (f *Form) text(key string) string {
+	return options.ToText(spec.Option{}, f.tree.Get(key))
+}
+
+// column finds a column as the reader does, whatever its letter case.
+func (f *Form) column(name string) (result.PreviewColumn, bool) {
+	if f.Preview != nil {
+		for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
+			if i := slices.IndexFunc(f.Preview.Columns, func(c result.PreviewColumn) bool { return same(c.Name, name) }); i >= 0 {
+				return f.Preview.Columns[i], true
+			}
+		}
+	}
+	return result.PreviewColumn{}, false
+}
+
+// Uses says what each column is used for, by its name.
+func (f *Form) Uses() map[string][]string {
+	uses := map[string][]string{}
+	add := func(name, use string) {
+		if c, ok := f.column(name); ok && name != "" {
+			uses[c.Name] = append(uses[c.Name], use)
+		}
+	}
+	for _, r := range f.Model.Roles {
+		add(f.text("columns."+r.Name), r.Label)
+	}
+	s, _ := f.effective().Spec() // a spec that is refused uses no more
+	for _, c := range s.Covariates {
+		add(c.Column, "Covariate")
+	}
+	return uses
+}
+
+// Fits says whether every role that is set names a column of the data.
+func (f *Form) Fits() bool {
+	columns := convert[map[string]string](f.tree.Get("columns"))
+	for _, name := range columns {
+		if _, ok := f.column(name); !ok {
+			return false
+		}
+	}
+	return len(columns) > 0
+}
+
+// ReadingSpec gives the keys that say how the files are read, whatever else may be wrong with the form.
+func (f *Form) ReadingSpec() spec.Spec {
+	s, _ := f.effective().Spec() // every value was checked as it was set
+	return spec.Spec{Model: s.Model, ReadOptions: s.ReadOptions}
+}
+
+// Restart forgets all that was set for another file's columns, and guesses afresh.
+func (f *Form) Restart() {
+	next := New(f.Model, f.ReadingSpec())
+	next.Preview = f.Preview
+	*f = *next
+	f.Guess()
+}

@@ -1,0 +1,102 @@
+package form
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
+
+// Guess fills the empty roles from the columns' names. It leaves the roles
+// that are folded away, since a guess must be seen.
+func (f *Form) Guess() {
+	if f.Preview == nil {
+		return
+	}
+	for key := range f.guessed {
+		f.tree.Set(key, nil)
+	}
+	clear(f.guessed)
+	taken := map[string]bool{}
+	for _, name := range convert[map[string]string](f.tree.Get("columns")) {
+		taken[name] = true
+	}
+	for _, m := range matches(f.Model, f.Preview) {
+		key := "columns." + m.role
+		if f.tree.Get(key) == nil && !taken[m.column] && !f.excluded(m.role) {
+			f.tree.Set(key, m.column)
+			taken[m.column], f.guessed[key] = true, true
+		}
+	}
+}
+
+// excluded says that a role's alternative is set: an exit and a length of follow-up never stand together.
+func (f *Form) excluded(role string) bool {
+	other := map[string]string{"time": "duration", "duration": "time", "onset": "ill", "ill": "onset"}[role]
+	return other != "" && f.tree.Get("columns."+other) != nil
+}
+
+type match struct {
+	role, column string
+	rank         int
+}
+
+// matches lists the columns that could play each role, likeliest first.
+func matches(d spec.Declaration, p *result.Preview) []match {
+	var all []match
+	for _, r := range d.Roles {
+		for _, c := range p.Columns {
+			if rank, ok := rankOf(r, c.Name); ok && !r.Advanced && suits(r.Content, c.Type) {
+				all = append(all, match{r.Name, c.Name, rank})
+			}
+		}
+	}
+	slices.SortStableFunc(all, func(a, b match) int { return cmp.Compare(a.rank, b.rank) })
+	return all
+}
+
+// rankOf places a header that is a usual name before one that only has it beside filler, as "date of birth" has.
+func rankOf(r spec.Role, header string) (int, bool) {
+	parts := wordsOf(header)
+	bare := slices.DeleteFunc(slices.Clone(parts), func(w string) bool { return slices.Contains(filler, w) })
+	for pass, name := range []string{strings.Join(parts, ""), strings.Join(bare, "")} {
+		if i := slices.IndexFunc(r.Headers, func(usual string) bool { return strings.Join(wordsOf(usual), "") == name }); i >= 0 {
+			// "date of death" names a time, not whether there was an event.
+			return 100*pass + i, pass == 0 || r.Content != spec.Categorical
+		}
+	}
+	return 0, false
+}
+
+var filler = []string{"age", "date", "year", "at", "of", "id", "no", "nr", "number"}
+
+func wordsOf(header string) []string {
+	return strings.FieldsFunc(strings.ToLower(header), func(r rune) bool { return strings.ContainsRune(" _.-()", r) })
+}
+
+func suits(content spec.Content, columnType string) bool {
+	switch content {
+	case spec.Numeric:
+		return columnType == "number"
+	case spec.Temporal:
+		return columnType == "number" || columnType == "date"
+	}
+	return columnType != "date"
+}
+
+// Suggest gives the model that finds a column for each required role and for most roles in all. The first wins a tie.
+func Suggest(models []spec.Declaration, p *result.Preview) spec.Declaration {
+	best, most := models[0], 0
+	for _, d := range models {
+		f := New(d, spec.Spec{})
+		f.Preview = p
+		f.Guess()
+		lacking := slices.ContainsFunc(d.Roles, func(r spec.Role) bool { return r.Required && !f.guessed["columns."+r.Name] })
+		if !lacking && len(f.guessed) > most {
+			best, most = d, len(f.guessed)
+		}
+	}
+	return best
+}

@@ -1,0 +1,198 @@
+package form
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
+	"github.com/kinfrail/kinfrail/web/ui"
+)
+
+// ID is the id of the control of a key.
+func ID(key string) string { return "f-" + strings.ReplaceAll(key, ".", "-") }
+
+// Place gives the key of the control that a refusal's field stands next to, or "" if none shows.
+func (f *Form) Place(field string) string {
+	keys := append([]string{"data", "model"}, f.Model.Files...)
+	for _, r := range f.Model.Roles {
+		keys = append(keys, "columns."+r.Name)
+	}
+	for _, o := range f.options(func(o spec.Option) bool { return o.Kind != spec.KindAction }) {
+		keys = append(keys, o.Key)
+	}
+	if i := slices.IndexFunc(keys, func(key string) bool { return concerns(field, key) }); i >= 0 {
+		return keys[i]
+	}
+	return ""
+}
+
+// Field describes the control of a key, with what is wrong with it.
+func (f *Form) Field(key, label, help string) ui.Field {
+	field := ui.Field{ID: ID(key), Label: label, Help: help}
+	if f.Problem != nil && concerns(f.Problem.Field, key) {
+		field.Problem = f.Problem.Message
+	}
+	for control, u := range f.unread {
+		if strings.Split(control, "/")[0] == key {
+			field.Problem = max(field.Problem, u.refusal.Message)
+		}
+	}
+	return field
+}
+
+// Roles are the controls that say which column plays which part.
+func (f *Form) Roles() g.Node {
+	var plain, folded g.Group
+	for _, r := range f.Model.Roles {
+		key := "columns." + r.Name
+		field := f.Field(key, r.Label, r.Help)
+		blank := "None"
+		if r.Required {
+			blank = "Choose a column"
+		}
+		if f.guessed[key] {
+			field.Tag = "guessed"
+		}
+		node := h.Div(h.Class("role"), field.Around(f.columnSelect(blank, f.text(key), field.Attributes(), ui.On(Action, key))))
+		if r.Advanced {
+			folded = append(folded, node)
+		} else {
+			plain = append(plain, node)
+		}
+	}
+	return g.Group{plain, fold("more-roles", "More columns", folded, f.count(func(key string) bool {
+		return slices.ContainsFunc(f.Model.Roles, func(r spec.Role) bool { return r.Advanced && key == "columns."+r.Name })
+	}))}
+}
+
+// Options are the controls of the model's options, the advanced ones folded away.
+func (f *Form) Options() g.Node {
+	ordinary := func(o spec.Option) bool { return o.Kind != spec.KindAction && !IsReading(o.Key) }
+	advanced := f.options(func(o spec.Option) bool { return ordinary(o) && o.Advanced })
+	return g.Group{
+		g.Map(f.options(func(o spec.Option) bool { return ordinary(o) && !o.Advanced }), f.control),
+		fold("advanced", "Advanced options", g.Map(advanced, f.control), f.count(among(advanced))),
+	}
+}
+
+// Reading are the controls that override how the files are read. A workbook's sheet is not folded away.
+func (f *Form) Reading() g.Node {
+	var sheet g.Node
+	reading := slices.DeleteFunc(f.options(func(o spec.Option) bool { return IsReading(o.Key) }), func(o spec.Option) bool {
+		if o.Key != "read.sheet" || f.Preview == nil || len(f.Preview.Sheets) < 2 {
+			return false
+		}
+		o.Kind, o.Choices = spec.KindChoice, ui.Choices("", f.Preview.Sheets...)
+		sheet = f.control(o)
+		return true
+	})
+	return g.Group{sheet, fold("reading", "How the files are read", g.Map(reading, f.control), f.count(among(reading)))}
+}
+
+func among(list []spec.Option) func(string) bool {
+	return func(key string) bool {
+		return slices.ContainsFunc(list, func(o spec.Option) bool { return o.Key == key })
+	}
+}
+
+// count gives how many of some keys are set, so that a fold hides no setting in silence.
+func (f *Form) count(wanted func(key string) bool) (n int) {
+	var keys []string
+	for _, r := range f.Model.Roles {
+		keys = append(keys, "columns."+r.Name)
+	}
+	for _, o := range f.Model.Options {
+		keys = append(keys, o.Key)
+	}
+	for _, key := range keys {
+		if wanted(key) && f.tree.Get(key) != nil {
+			n++
+		}
+	}
+	return n
+}
+
+func fold(id, summary string, controls g.Group, set int) g.Node {
+	if len(controls) == 0 {
+		return nil
+	}
+	if set > 0 {
+		summary += " (" + strconv.Itoa(set) + " set)"
+	}
+	return ui.Fold(id, summary, controls)
+}
+
+func (f *Form) control(o spec.Option) g.Node {
+	field := f.Field(o.Key, o.Label, o.Help)
+	on := g.Group{field.Attributes(), ui.On(Action, o.Key)}
+	text := options.ToText(o, f.tree.Get(o.Key))
+	switch o.Kind {
+	case spec.KindChoice:
+		choices := o.Choices
+		if o.Default == "" {
+			choices = append(ui.Choices(f.automatic(o, "Default")), choices...)
+		}
+		return field.Around(ui.Select(choices, cmp.Or(text, o.Default), on))
+	case spec.KindFlag:
+		field.Label = ""
+		return field.Around(ui.Check(o.Label, text != "", on))
+	case spec.KindColumn:
+		return field.Around(f.columnSelect("None", text, on))
+	case spec.KindColumns:
+		return field.Group(f.columnList(o))
+	case spec.KindCovariates:
+		return field.Group(f.covariates(o))
+	case spec.KindLevels:
+		return field.Group(f.levelList(o))
+	case spec.KindFilter:
+		return field.Group(f.filter(o))
+	}
+	if events, _ := f.column(f.text("columns.event")); o.Key == "event_values" && len(events.Values) > 0 {
+		return field.Group(valueList(o.Key, "", events.Values, convert[[]spec.Value](f.tree.Get(o.Key))))
+	}
+	if u, ok := f.unread[o.Key]; ok {
+		text = u.text
+	}
+	return field.Around(ui.Input(text, f.automatic(o, cmp.Or(o.Default, strings.ToLower(options.Syntax(o.Kind)))), on))
+}
+
+// automatic says what was detected for a key that is not set, or else gives the fallback.
+func (f *Form) automatic(o spec.Option, fallback string) string {
+	if f.Preview != nil && f.tree.Get(o.Key) == nil {
+		for _, s := range f.Preview.Reading {
+			if s.Key == o.Key {
+				return "Detected: " + s.Value
+			}
+		}
+	}
+	if IsReading(o.Key) {
+		return "Detect"
+	}
+	return fallback
+}
+
+// columnSelect offers the data's columns.
+func (f *Form) columnSelect(blank, value string, attributes ...g.Node) g.Node {
+	if c, ok := f.column(value); ok && value != "" {
+		value = c.Name
+	}
+	return ui.Select(ui.Choices(blank, f.columnsBut(nil)...), value, attributes...)
+}
+
+func (f *Form) columnsBut(used []string) []string {
+	var names []string
+	if f.Preview != nil {
+		for _, c := range f.Preview.Columns {
+			if c.Name != "" && !slices.Contains(used, c.Name) {
+				names = append(names, c.Name)
+			}
+		}
+	}
+	return names
+}

@@ -1,0 +1,187 @@
+// Package link writes and reads the fragment of the page's address. Links are
+// kept in papers and course notes, so format 1 must be read for ever.
+//
+// A fragment is key=value pairs joined by "&". Values need no escaping: they
+// are names, numbers, hexadecimal or unpadded URL-safe base64.
+package link
+
+import (
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"hash/crc32"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+const (
+	version   = "1"
+	maxLength = 100_000
+)
+
+// Link is what a fragment says. It has no room for a row of data.
+type Link struct {
+	// At most one of these names what to show: an example, a simulation to
+	// fit, a simulation's form, a model's explorer, or a screen of the page.
+	Example, Preset, Simulate, Explore, Show string
+	// Seed and Values are those of a simulation. Values are also an explorer's sliders.
+	Seed   uint64
+	Values map[string]float64
+	Spec   *spec.Spec
+	// Hashes are the SHA-256 of the user's own files, by role.
+	Hashes map[string]string
+	Embed  bool
+}
+
+func (l *Link) names() map[string]*string {
+	return map[string]*string{"example": &l.Example, "preset": &l.Preset, "simulate": &l.Simulate, "explore": &l.Explore, "show": &l.Show}
+}
+
+// IsName says whether text can stand in a link as a name.
+func IsName(text string) bool {
+	return text != "" && len(text) <= 80 && !strings.ContainsFunc(text, func(r rune) bool {
+		return !strings.ContainsRune("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-", r)
+	})
+}
+
+// String writes the fragment. The checksum comes first, so that it survives when a link is cut short.
+func (l Link) String() string {
+	var pairs []string
+	for key, name := range l.names() {
+		if *name != "" {
+			pairs = append(pairs, key+"="+*name)
+		}
+	}
+	slices.Sort(pairs)
+	if l.Preset != "" || l.Simulate != "" {
+		pairs = append(pairs, "seed="+strconv.FormatUint(l.Seed, 10))
+	}
+	for _, name := range slices.Sorted(maps.Keys(l.Values)) {
+		pairs = append(pairs, "set."+name+"="+strings.Replace(words.Exact(l.Values[name]), "+", "", 1))
+	}
+	for _, role := range slices.Sorted(maps.Keys(l.Hashes)) {
+		pairs = append(pairs, "sha256."+role+"="+l.Hashes[role])
+	}
+	if l.Spec != nil {
+		data, _ := json.Marshal(l.Spec) // a spec that was read or fitted is finite
+		pairs = append(pairs, "spec="+base64.RawURLEncoding.EncodeToString(data))
+	}
+	if l.Embed {
+		pairs = append(pairs, "embed=1")
+	}
+	return strings.Join(append([]string{"v=" + version, "check=" + checksum(pairs)}, pairs...), "&")
+}
+
+// checksum leaves out "embed", which an author may add by hand.
+func checksum(pairs []string) string {
+	covered := slices.DeleteFunc(slices.Clone(pairs), func(pair string) bool {
+		key, _, _ := strings.Cut(pair, "=")
+		return key == "v" || key == "check" || key == "embed"
+	})
+	return fmt.Sprintf("%08x", crc32.ChecksumIEEE([]byte(strings.Join(covered, "&"))))
+}
+
+func damaged(format string, args ...any) error {
+	return refuse.Field("bad-link", "link", "this link is damaged: %s Ask for it again, and copy all of it.", fmt.Sprintf(format, args...))
+}
+
+// Parse reads a fragment. One written by hand may leave out the version and the checksum.
+func Parse(fragment string) (Link, error) {
+	if len(fragment) > maxLength {
+		return Link{}, damaged("it is longer than %s characters.", words.Count(maxLength))
+	}
+	pairs := strings.FieldsFunc(fragment, func(r rune) bool { return r == '&' })
+	given := map[string]string{}
+	for _, pair := range pairs {
+		key, value, _ := strings.Cut(pair, "=")
+		if _, twice := given[key]; twice {
+			return Link{}, damaged("it has %.40q twice.", key)
+		}
+		given[key] = value
+	}
+	if v, ok := given["v"]; ok && v != version && v != "" {
+		return Link{}, refuse.Field("unknown-version", "link", "this link has format %.20q, and this page reads format %s. Open it in a newer kinfrail.", v, version)
+	}
+	if sum, ok := given["check"]; ok && sum != checksum(pairs) {
+		return Link{}, damaged(`it was cut short or changed. (If you changed it yourself, remove its "check".)`)
+	}
+	l := Link{Seed: 1}
+	for _, key := range slices.Sorted(maps.Keys(given)) {
+		if err := l.read(key, given[key]); err != nil {
+			return Link{}, err
+		}
+	}
+	return l, l.check(given)
+}
+
+func (l *Link) read(key, value string) error {
+	valid := true
+	switch group, name, _ := strings.Cut(key, "."); {
+	case key == "v" || key == "check":
+	case l.names()[key] != nil:
+		*l.names()[key], valid = value, IsName(value)
+	case key == "embed":
+		l.Embed, valid = true, value == "1"
+	case key == "seed":
+		seed, err := strconv.ParseUint(value, 10, 64)
+		l.Seed, valid = seed, err == nil
+	case group == "set":
+		x, err := strconv.ParseFloat(value, 64)
+		l.Values, valid = with(l.Values, name, x), err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
+	case group == "sha256":
+		l.Hashes, valid = with(l.Hashes, name, value), len(value) == 64 && strings.Trim(value, "0123456789abcdef") == ""
+	case key == "spec":
+		data, err := base64.RawURLEncoding.DecodeString(value)
+		if err != nil {
+			return damaged("its spec cannot be decoded.")
+		}
+		s, err := estimators.ParseSpec(data)
+		if err != nil {
+			return damaged("%v", err)
+		}
+		l.Spec = &s
+	default:
+		return damaged("it has the unknown part %.40q.", key)
+	}
+	if !valid {
+		return damaged("its %.40q cannot be %.40q.", key, value)
+	}
+	return nil
+}
+
+// check refuses parts that contradict each other or would be ignored.
+func (l *Link) check(given map[string]string) error {
+	subjects := min(len(l.Hashes["data"]), 1)
+	for _, name := range l.names() {
+		subjects += min(len(*name), 1)
+	}
+	_, seeded := given["seed"]
+	simulation := l.Preset != "" || l.Simulate != ""
+	switch {
+	case subjects > 1:
+		return damaged("it names more than one thing to show.")
+	case seeded && !simulation, l.Values != nil && !simulation && l.Explore == "":
+		return damaged("it has a seed or values, and nothing that takes them.")
+	case l.Hashes != nil && l.Spec == nil:
+		return damaged("it has a file's hash and no spec.")
+	case l.Spec != nil && l.Explore+l.Simulate+l.Show != "":
+		return damaged("it has a spec, and nothing that takes it.")
+	}
+	return nil
+}
+
+func with[V any](m map[string]V, key string, value V) map[string]V {
+	if m == nil {
+		m = map[string]V{}
+	}
+	m[key] = value
+	return m
+}
