@@ -22,7 +22,7 @@ func Open(data []byte) (*result.Result, error) {
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	var head struct {
 		Kinfrail  int
-		Converged *bool
+		Converged json.RawMessage
 	}
 	if err := json.Unmarshal(data, &head); err != nil {
 		return nil, damaged(err.Error())
