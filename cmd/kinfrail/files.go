@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -53,11 +54,26 @@ func (o *openFiles) close() {
 
 // readDocument reads a small JSON file, and enough of a large one for its reader to refuse it.
 func readDocument(c *console, path, field string) ([]byte, error) {
+	return readUpTo(c, path, field, strictjson.MaxBytes)
+}
+
+func readUpTo(c *console, path, field string, limit int64) ([]byte, error) {
+	if path == "" {
+		return nil, refuse.Field("unreadable-file", field, "the name of the %s's file is empty.", field)
+	}
 	files := &openFiles{console: c}
 	defer files.close()
 	file := files.open(path, field)
 	if files.err != nil {
 		return nil, files.err
 	}
-	return io.ReadAll(io.LimitReader(file.Reader, strictjson.MaxBytes+1))
+	return io.ReadAll(io.LimitReader(file.Reader, limit+1))
+}
+
+// oneStandardInput refuses to read standard input twice, as the second reader would find it empty.
+func oneStandardInput(paths ...string) error {
+	if first := slices.Index(paths, "-"); first >= 0 && slices.Contains(paths[first+1:], "-") {
+		return refuse.Field("bad-flags", "", `only one file can be "-", standard input. Name the other.`)
+	}
+	return nil
 }

@@ -1,18 +1,19 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/alecthomas/kong"
 
 	"github.com/kinfrail/kinfrail/estimators"
-	"github.com/kinfrail/kinfrail/internal/terminal"
 )
 
 type fitCommand struct {
-	Data      string `arg:"" help:"The data file, or - for standard input."`
-	Spec      string `placeholder:"FILE" help:"A spec in JSON. Flags win over it."`
-	LifeTable string `placeholder:"FILE" help:"A life table, in place of the built-in United States one."`
-	Pedigree  string `placeholder:"FILE" help:"A pedigree, joined to the data by id."`
-	JSON      bool   `help:"Print the whole result as JSON."`
+	Data      string      `arg:"" help:"The data file, or - for standard input."`
+	Spec      string      `placeholder:"FILE" help:"A spec in JSON. Flags win over it."`
+	LifeTable string      `placeholder:"FILE" help:"A life table, in place of the built-in United States one."`
+	Pedigree  string      `placeholder:"FILE" help:"A pedigree, joined to the data by id."`
+	Output    outputFlags `embed:""`
 	kong.Plugins
 
 	flags *specFlags
@@ -23,7 +24,23 @@ func newFitCommand() *fitCommand {
 	return &fitCommand{flags: flags, Plugins: kong.Plugins{flags.values.Addr().Interface()}}
 }
 
+func (*fitCommand) Help() string {
+	return `The flags below are those of all the models. For one model's, run kinfrail help MODEL.
+
+Examples:
+
+	kinfrail fit kidney.csv --model shared --time time --event status --cluster id --covariates age,female
+	kinfrail fit twins.csv --spec twins.json --genetic AE --json > fit.json
+	kinfrail fit cohort.csv --spec cohort.json --life-table rates.csv --report cohort.html
+	kinfrail fit family.fam --model kinship --table kinship > kinship.csv
+
+Exit status: 0 done, 2 refused, 3 no convergence, 1 anything else.`
+}
+
 func (f *fitCommand) Run(c *console) error {
+	if err := cmp.Or(f.Output.check(), oneStandardInput(f.Data, f.Spec, f.LifeTable, f.Pedigree)); err != nil {
+		return err
+	}
 	var s estimators.Spec
 	if f.Spec != "" {
 		data, err := readDocument(c, f.Spec, "spec")
@@ -53,17 +70,5 @@ func (f *fitCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	return printResult(c, fit, f.JSON)
-}
-
-func printResult(c *console, r *estimators.Result, asJSON bool) (err error) {
-	if asJSON {
-		err = writeJSON(c.out, r)
-	} else {
-		err = terminal.Write(c.out, r)
-	}
-	if err == nil && !r.Converged {
-		return errNotConverged
-	}
-	return err
+	return f.Output.give(c, fit)
 }

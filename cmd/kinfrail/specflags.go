@@ -8,6 +8,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
+	"github.com/kinfrail/kinfrail/internal/present"
 )
 
 // specFlags has one flag for each role and option that any model declares.
@@ -32,10 +33,10 @@ func newSpecFlags(models []spec.Declaration) *specFlags {
 	f.keys = []specFlag{{Option: choose, name: "model"}}
 	for _, d := range models {
 		for _, r := range d.Roles {
-			f.add(d.Name, r.Name, spec.Option{Key: "columns." + r.Name, Kind: spec.KindColumn, Help: r.Help})
+			f.add(d.Name, spec.Option{Key: "columns." + r.Name, Kind: spec.KindColumn, Help: r.Help})
 		}
 		for _, o := range d.Options {
-			f.add(d.Name, o.Key, o)
+			f.add(d.Name, o)
 		}
 	}
 	var fields []reflect.StructField
@@ -47,11 +48,11 @@ func newSpecFlags(models []spec.Declaration) *specFlags {
 }
 
 // add merges the declarations of one key by several models.
-func (f *specFlags) add(model, name string, o spec.Option) {
+func (f *specFlags) add(model string, o spec.Option) {
 	i := slices.IndexFunc(f.keys, func(k specFlag) bool { return k.Key == o.Key })
 	if i < 0 {
 		o.Choices = slices.Clone(o.Choices)
-		i, f.keys = len(f.keys), append(f.keys, specFlag{Option: o, name: strings.NewReplacer("_", "-", ".", "-").Replace(name)})
+		i, f.keys = len(f.keys), append(f.keys, specFlag{Option: o, name: present.Flag(o.Key)})
 	}
 	k := &f.keys[i]
 	k.models = append(k.models, model)
@@ -64,8 +65,8 @@ func (f *specFlags) add(model, name string, o spec.Option) {
 
 func (k specFlag) field(i, allModels int) reflect.StructField {
 	help, group := k.Help, "Options"
+	var values []string
 	if k.Kind == spec.KindChoice {
-		var values []string
 		for _, c := range k.Choices {
 			values = append(values, c.Value)
 		}
@@ -83,7 +84,8 @@ func (k specFlag) field(i, allModels int) reflect.StructField {
 	if k.Kind == spec.KindFlag || k.Kind == spec.KindAction {
 		field.Type = reflect.TypeFor[*bool]()
 	}
-	field.Tag = reflect.StructTag(fmt.Sprintf("name:%q help:%q group:%q placeholder:%q", k.name, help, group, options.Syntax(k.Kind)))
+	field.Tag = reflect.StructTag(fmt.Sprintf("name:%q help:%q group:%q placeholder:%q choices:%q",
+		k.name, help, group, options.Syntax(k.Kind), strings.Join(values, ",")))
 	return field
 }
 

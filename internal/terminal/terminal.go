@@ -2,14 +2,16 @@
 package terminal
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -19,35 +21,30 @@ const (
 )
 
 // Plain replaces the characters that a terminal would obey, so that text from a file stays text.
-func Plain(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r != '\n' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
-			return unicode.ReplacementChar
+func Plain(text string) string { return present.Plain(text) }
+
+// PlainJSON escapes the characters that JSON allows in a string but a terminal would obey. The values stay the same.
+func PlainJSON(data []byte) []byte {
+	var out []byte
+	for {
+		at := bytes.IndexFunc(data, func(r rune) bool { return r >= 0x7F && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) })
+		if at < 0 {
+			return append(out, data...)
 		}
-		return r
-	}, text)
+		r, size := utf8.DecodeRune(data[at:])
+		out, data = fmt.Appendf(append(out, data[:at]...), `\u%04x`, r), data[at+size:]
+	}
 }
 
 // Write prints a result: its meaning and warnings first, then its tables.
 func Write(w io.Writer, r *result.Result) error {
 	var b strings.Builder
-	heading := "Model " + r.Model
-	if c := r.Counts; c.Rows > 0 {
-		heading += fmt.Sprintf(": %s of %s used", words.Count(c.Used), words.Plural(c.Rows, "row", "rows"))
-		if c.Events > 0 {
-			heading += ", " + words.Plural(c.Events, "event", "events")
-		}
-		if c.Clusters > 0 {
-			heading += ", " + words.Plural(c.Clusters, "cluster", "clusters")
-		}
+	b.WriteString(wrap(strings.TrimSuffix("Model "+r.Model+": "+present.Counts(r.Counts), ": "), ""))
+	if likelihood := present.Likelihood(r); likelihood != "" {
+		b.WriteString(likelihood + "\n")
 	}
-	b.WriteString(heading + "\n")
-	if r.LogLik.Valid {
-		fmt.Fprintf(&b, "Log-likelihood %.3f", r.LogLik.Value)
-		if r.AIC.Valid {
-			fmt.Fprintf(&b, ", AIC %.3f", r.AIC.Value)
-		}
-		b.WriteString("\n")
+	if !r.Converged {
+		b.WriteString("\nTHE FIT DID NOT CONVERGE. Do not report these figures: they are where the search stopped.\n")
 	}
 	if len(r.Summary) > 0 {
 		b.WriteString("\n" + wrap(strings.Join(r.Summary, " "), ""))
@@ -60,6 +57,13 @@ func Write(w io.Writer, r *result.Result) error {
 			b.WriteString("\n" + Table(t))
 		}
 	}
+	var curves []string
+	for _, c := range r.Curves {
+		curves = append(curves, "curve:"+c.Name)
+	}
+	if len(curves) > 0 {
+		b.WriteString("\n" + wrap("To see the curves, add --report FILE.html. For their points, add --table with one of: "+strings.Join(curves, ", ")+".", "  "))
+	}
 	for _, in := range r.Inputs {
 		b.WriteString("\n" + wrap(describeInput(in), "  "))
 	}
@@ -68,19 +72,16 @@ func Write(w io.Writer, r *result.Result) error {
 }
 
 func estimateTables(r *result.Result) []result.Table {
-	ratio := r.Ratio
-	if ratio == "" {
-		ratio = "exp(estimate)"
-	}
-	coefficients := result.Table{Title: "Coefficients", Columns: []string{"", "estimate", "se", ratio, "lower", "upper", "p", ""}}
+	within := " (" + present.Level(r) + " intervals)"
+	coefficients := result.Table{Title: "Coefficients" + within, Columns: []string{"", "estimate", "se", cmp.Or(r.Ratio, "exp(estimate)"), "lower", "upper", "p", ""}}
 	for _, e := range r.Coefficients {
-		exp := func(f result.Figure) result.Figure { return result.Of(math.Exp(f.Or(math.NaN()))) }
-		coefficients.Rows = append(coefficients.Rows, []any{e.Name, e.Estimate, e.SE, exp(e.Estimate), exp(e.Lower), exp(e.Upper), e.P, remark(e)})
+		ratio := present.Ratio(e)
+		coefficients.Rows = append(coefficients.Rows, []any{e.Name, e.Estimate, e.SE, ratio.Estimate, ratio.Lower, ratio.Upper, e.P, present.Remark(e)})
 	}
 	plain := func(title string, estimates []result.Estimate) result.Table {
-		t := result.Table{Title: title, Columns: []string{"", "estimate", "se", "lower", "upper", ""}}
+		t := result.Table{Title: title + within, Columns: []string{"", "estimate", "se", "lower", "upper", ""}}
 		for _, e := range estimates {
-			t.Rows = append(t.Rows, []any{e.Name, e.Estimate, e.SE, e.Lower, e.Upper, remark(e)})
+			t.Rows = append(t.Rows, []any{e.Name, e.Estimate, e.SE, e.Lower, e.Upper, present.Remark(e)})
 		}
 		return t
 	}
@@ -89,16 +90,6 @@ func estimateTables(r *result.Result) []result.Table {
 		tests.Rows = append(tests.Rows, []any{t.Name, t.Statistic, t.DF, t.P})
 	}
 	return []result.Table{coefficients, plain("Parameters", r.Parameters), plain("Derived", r.Derived), tests}
-}
-
-func remark(e result.Estimate) string {
-	switch {
-	case e.Fixed:
-		return "fixed"
-	case e.Boundary:
-		return "on the edge"
-	}
-	return ""
 }
 
 func describeInput(in result.Input) string {
@@ -130,7 +121,7 @@ func Table(t result.Table) string {
 	for _, row := range shown {
 		line := make([]string, len(t.Columns))
 		for j := range min(len(row), len(line)) {
-			line[j] = cellText(row[j])
+			line[j] = present.Cell(row[j], "-")
 			_, text := row[j].(string)
 			isText[j] = isText[j] || text
 		}
@@ -143,6 +134,9 @@ func Table(t result.Table) string {
 		}
 	}
 	out := Plain(t.Title) + "\n"
+	if t.Name != "" {
+		out = Plain(t.Title+" (--table "+t.Name+")") + "\n"
+	}
 	for _, line := range cells {
 		for j := range line {
 			if isText[j] {
@@ -162,35 +156,17 @@ func Table(t result.Table) string {
 	return out
 }
 
-func cellText(cell any) string {
-	switch v := cell.(type) {
-	case nil:
-		return "-"
-	case result.Figure:
-		if !v.Valid {
-			return "-"
-		}
-		return cellText(v.Value)
-	case float64:
-		if size := math.Abs(v); size < 1e15 && v == math.Trunc(v) {
-			return words.Exact(v)
-		} else if size >= 100 && size < 1e9 {
-			return fmt.Sprintf("%.2f", v) // log-likelihoods differ in their decimals
-		}
-		return words.Digits(v, 4)
-	}
-	return fmt.Sprint(cell)
-}
+func wrap(text, indent string) string { return wrapFrom(text, indent, 0) }
 
-func wrap(text, indent string) string {
+// wrapFrom breaks text that starts in a column into lines, and indents all but the first.
+func wrapFrom(text, indent string, column int) string {
 	var b strings.Builder
-	column := 0
 	for word := range strings.FieldsSeq(text) {
 		n := utf8.RuneCountInString(word)
-		if column > 0 && column+1+n > width {
+		if b.Len() > 0 && column+1+n > width {
 			b.WriteString("\n" + indent)
 			column = len(indent)
-		} else if column > 0 {
+		} else if b.Len() > 0 {
 			b.WriteByte(' ')
 			column++
 		}

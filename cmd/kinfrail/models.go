@@ -1,0 +1,79 @@
+package main
+
+import (
+	"io"
+	"slices"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/terminal"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+func init() {
+	commands = append(commands, func() kong.Option {
+		return kong.DynamicCommand("models", "List the models, or one model's columns and options.", "", &modelsCommand{})
+	}, func() kong.Option {
+		return kong.DynamicCommand("help", "Explain a command or a model.", "", &helpCommand{})
+	})
+}
+
+type modelsCommand struct {
+	Model string `arg:"" optional:"" help:"The model to explain."`
+	JSON  bool   `help:"Print the declarations as JSON."`
+}
+
+func (m *modelsCommand) Run(c *console) error {
+	var declared any = estimators.Models()
+	text := terminal.Models(estimators.Models())
+	if m.Model != "" {
+		d, err := findModel(m.Model)
+		if err != nil {
+			return err
+		}
+		declared, text = d, terminal.Model(d)
+	}
+	if m.JSON {
+		return writeJSON(c.out, declared)
+	}
+	_, err := io.WriteString(c.out, text)
+	return err
+}
+
+type helpCommand struct {
+	Topic string `arg:"" optional:"" help:"A command or a model."`
+}
+
+func (h *helpCommand) Run(c *console, parsed *kong.Context) error {
+	var names []string
+	for _, command := range parsed.Model.Children {
+		names = append(names, command.Name)
+	}
+	switch {
+	case h.Topic == "":
+		return dispatch(c, []string{"--help"})
+	case slices.Contains(names, h.Topic):
+		return dispatch(c, []string{h.Topic, "--help"})
+	case slices.Contains(modelNames(), h.Topic):
+		return (&modelsCommand{Model: h.Topic}).Run(c)
+	}
+	return refuse.Field("bad-flags", "", "there is no command or model %.80q. %s", h.Topic, words.Suggest(h.Topic, append(names, modelNames()...)))
+}
+
+func modelNames() []string {
+	var names []string
+	for _, d := range estimators.Models() {
+		names = append(names, d.Name)
+	}
+	return names
+}
+
+func findModel(name string) (spec.Declaration, error) {
+	if i := slices.Index(modelNames(), name); i >= 0 {
+		return estimators.Models()[i], nil
+	}
+	return spec.Declaration{}, refuse.Field("unknown-model", "model", "there is no model %.80q. %s", name, words.Suggest(name, modelNames()))
+}

@@ -1,0 +1,95 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/terminal"
+	"github.com/kinfrail/kinfrail/web/report"
+)
+
+// outputFlags say how a result is given.
+type outputFlags struct {
+	JSON   bool   `xor:"format" help:"Print the whole result as JSON."`
+	Table  string `xor:"format" placeholder:"NAME" choices:"estimates,tests" help:"Print one table as CSV: estimates, tests, a table of the result, or curve:NAME."`
+	Report string `placeholder:"FILE.html" help:"Also write a self-contained report, with no rows about individuals."`
+}
+
+// check refuses a report that could not be written, before any long work.
+func (o outputFlags) check() error {
+	if o.Report == "" {
+		return nil
+	}
+	if ending := strings.ToLower(filepath.Ext(o.Report)); ending != ".html" && ending != ".htm" {
+		return refuse.Field("bad-flags", "report", "--report would write HTML to %q. Give a name that ends in .html.", o.Report)
+	}
+	if folder, err := os.Stat(filepath.Dir(o.Report)); err != nil || !folder.IsDir() {
+		return refuse.Field("bad-flags", "report", "there is no folder %q for the report. Make it, or name another.", filepath.Dir(o.Report))
+	}
+	return nil
+}
+
+// give prints a result and writes its report. If one fails, the other is still done.
+func (o outputFlags) give(c *console, r *estimators.Result) error {
+	reportErr := o.writeReport(r)
+	var err error
+	if o.Table != "" {
+		err = printTable(c, r, o.Table)
+	} else {
+		err = printResult(c, r, o.JSON)
+	}
+	return cmp.Or(reportErr, err)
+}
+
+func (o outputFlags) writeReport(r *estimators.Result) error {
+	if o.Report == "" {
+		return nil
+	}
+	file, err := report.Export(r, "html", "")
+	if err != nil {
+		return err
+	}
+	if err := os.WriteFile(o.Report, file.Data, 0o666); err != nil {
+		return fmt.Errorf("the report was not written: %w", err)
+	}
+	return nil
+}
+
+func printResult(c *console, r *estimators.Result, asJSON bool) (err error) {
+	if asJSON {
+		var b bytes.Buffer
+		if err = writeJSON(&b, r); err == nil {
+			_, err = c.out.Write(terminal.PlainJSON(b.Bytes()))
+		}
+	} else {
+		err = terminal.Write(c.out, r)
+	}
+	if err == nil && !r.Converged {
+		return errNotConverged
+	}
+	return err
+}
+
+// printTable sends the warnings to standard error, since a CSV has no place for them.
+func printTable(c *console, r *estimators.Result, name string) error {
+	file, err := report.Export(r, "csv", name)
+	if err != nil {
+		return err
+	}
+	for _, w := range r.Warnings {
+		_, _ = fmt.Fprintln(c.err, "kinfrail: warning:", terminal.Plain(w.Message))
+	}
+	if file.Individual {
+		_, _ = fmt.Fprintln(c.err, "kinfrail: this table holds rows about individuals.")
+	}
+	if _, err = c.out.Write(file.Data); err == nil && !r.Converged {
+		return errNotConverged
+	}
+	return err
+}

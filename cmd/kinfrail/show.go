@@ -1,0 +1,45 @@
+package main
+
+import (
+	"github.com/alecthomas/kong"
+
+	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/web/report"
+)
+
+func init() {
+	commands = append(commands, func() kong.Option {
+		return kong.DynamicCommand("show", "Print or export a saved result.", "", &showCommand{})
+	})
+}
+
+type showCommand struct {
+	Result string      `arg:"" help:"A result in JSON, or - for standard input."`
+	Output outputFlags `embed:""`
+}
+
+func (*showCommand) Help() string {
+	return `Examples:
+
+	kinfrail show fit.json --table estimates > estimates.csv
+	kinfrail show fit.json --report fit.html`
+}
+
+func (s *showCommand) Run(c *console) error {
+	if err := s.Output.check(); err != nil {
+		return err
+	}
+	r, err := readResult(c, s.Result)
+	if err != nil {
+		return err
+	}
+	return s.Output.give(c, r)
+}
+
+func readResult(c *console, path string) (*estimators.Result, error) {
+	data, err := readUpTo(c, path, "result", report.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	return report.Open(data)
+}
