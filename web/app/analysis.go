@@ -93,6 +93,9 @@ func (a *App) onFile(e Event) {
 		w.form.Preview, w.shown, w.tab = nil, nil, dataTab
 		a.reveal = "main"
 	}
+	if !w.given && w.files[role].Name != e.File.Name {
+		w.form.ForgetReading(role)
+	}
 	w.files[role], w.own = e.File, with(w.own, role, true)
 	w.form.Problem = nil
 	delete(w.found, role)
@@ -147,6 +150,7 @@ func with[V any](m map[string]V, key string, value V) map[string]V {
 }
 
 func (a *App) onRemoveFile(e Event) {
+	a.work.form.ForgetReading(e.Key)
 	delete(a.work.files, e.Key)
 	delete(a.work.own, e.Key)
 	delete(a.work.found, e.Key)
@@ -174,7 +178,10 @@ func (a *App) preview() {
 		switch {
 		case r.Refusal != nil:
 			a.refused(r.Refusal)
-		case w.own[engine.Data] && !w.given && !w.form.Fits():
+		case !w.own[engine.Data]:
+		case w.given || w.form.Fits():
+			w.form.Guess()
+		default:
 			w.form.Restart()
 			if !w.chosen {
 				w.form.Switch(form.Suggest(a.models, r.Preview))

@@ -3,6 +3,8 @@ package app
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -28,7 +30,7 @@ func (a *App) sidebar() g.Node {
 	return h.Section(h.ID("settings-form"), h.Class("sidebar"), h.Aria("label", "Settings"),
 		step("Data and model", w.fileSlot(engine.Data),
 			model.Around(ui.Select(models, f.Model.Name, model.Attributes(), ui.On("model"))),
-			g.Map(f.Model.Files, w.fileSlot), w.unusedFiles(), f.Reading()),
+			g.Map(f.Model.Files, w.fileSlot), w.unusedFiles(), f.Reading(slices.Collect(maps.Keys(w.files)))),
 		step("Columns", f.Roles()),
 		step("Options", f.Options(), h.Div(h.Class("row"),
 			ui.Button("quiet", "Save the spec", h.ID("save-spec"), ui.On("save-spec")), picker("open-spec", "quiet", "Open a spec", "", h.Accept(".json")))),

@@ -25,6 +25,7 @@ func (f *Form) Edit(key, part, value string) {
 	if !declared {
 		o = spec.Option{Key: key, Kind: spec.KindText} // a role
 		delete(f.guessed, key)
+		f.settled[key] = true
 	}
 	verb, item, _ := strings.Cut(part, "/")
 	switch {

@@ -4,6 +4,7 @@ package form
 
 import (
 	"encoding/json"
+	"maps"
 	"slices"
 	"strings"
 
@@ -23,7 +24,8 @@ type Form struct {
 	tree options.Tree
 	// unread holds typed text that is no value, by control, until it is mended.
 	unread  map[string]unread
-	guessed map[string]bool
+	// guessed marks the roles that were guessed, and settled those that never are, since someone set or emptied them.
+	guessed, settled map[string]bool
 }
 
 type unread struct {
@@ -34,7 +36,11 @@ type unread struct {
 // New starts a form from a spec of that model.
 func New(model spec.Declaration, s spec.Spec) *Form {
 	s.Kinfrail, s.Model = spec.Version, model.Name
-	return &Form{Model: model, tree: convert[options.Tree](s), unread: map[string]unread{}, guessed: map[string]bool{}}
+	f := &Form{Model: model, tree: convert[options.Tree](s), unread: map[string]unread{}, guessed: map[string]bool{}, settled: map[string]bool{}}
+	for _, r := range model.Roles {
+		f.settled["columns."+r.Name] = len(s.Columns) > 0
+	}
+	return f
 }
 
 // Spec gives what the form shows. Options that the other choices hide are left out.
@@ -85,6 +91,7 @@ func (f *Form) Switch(model spec.Declaration) {
 	for _, r := range model.Roles {
 		if key := "columns." + r.Name; !f.guessed[key] {
 			next.tree.Set(key, f.tree.Get(key))
+			next.settled[key] = f.settled[key] && !r.Required
 		}
 	}
 	for _, o := range model.Options {
@@ -171,6 +178,15 @@ func (f *Form) Fits() bool {
 func (f *Form) ReadingSpec() spec.Spec {
 	s, _ := f.effective().Spec() // every value was checked as it was set
 	return spec.Spec{Model: s.Model, ReadOptions: s.ReadOptions}
+}
+
+// readingKey is the key whose object says how the file of a role is read.
+func readingKey(role string) string { return strings.TrimSuffix("read_"+role, "_data") }
+
+// ForgetReading drops what was set about reading a file, which must not be applied to another.
+func (f *Form) ForgetReading(role string) {
+	f.tree.Set(readingKey(role), nil)
+	maps.DeleteFunc(f.unread, func(control string, _ unread) bool { return concerns(control, readingKey(role)) })
 }
 
 // Restart forgets all that was set for another file's columns, and guesses afresh.

@@ -25,7 +25,7 @@ func (f *Form) Guess() {
 	}
 	for _, m := range matches(f.Model, f.Preview) {
 		key := "columns." + m.role
-		if f.tree.Get(key) == nil && !taken[m.column] && !f.excluded(m.role) {
+		if f.tree.Get(key) == nil && !f.settled[key] && !taken[m.column] && !f.excluded(m.role) {
 			f.tree.Set(key, m.column)
 			taken[m.column], f.guessed[key] = true, true
 		}

@@ -81,10 +81,14 @@ func (f *Form) Options() g.Node {
 	}
 }
 
-// Reading are the controls that override how the files are read. A workbook's sheet is not folded away.
-func (f *Form) Reading() g.Node {
+// Reading are the controls that override how the files of some roles are read. A workbook's sheet is not folded away.
+func (f *Form) Reading(roles []string) g.Node {
 	var sheet g.Node
-	reading := slices.DeleteFunc(f.options(func(o spec.Option) bool { return IsReading(o.Key) }), func(o spec.Option) bool {
+	applies := func(o spec.Option) bool {
+		given := slices.ContainsFunc(roles, func(role string) bool { return concerns(o.Key, readingKey(role)) })
+		return given || (IsReading(o.Key) && (f.tree.Get(o.Key) != nil || f.Field(o.Key, "", "").Problem != ""))
+	}
+	reading := slices.DeleteFunc(f.options(applies), func(o spec.Option) bool {
 		if o.Key != "read.sheet" || f.Preview == nil || len(f.Preview.Sheets) < 2 {
 			return false
 		}
@@ -171,7 +175,7 @@ func (f *Form) automatic(o spec.Option, fallback string) string {
 			}
 		}
 	}
-	if IsReading(o.Key) {
+	if IsReading(o.Key) && o.Kind == spec.KindChoice {
 		return "Detect"
 	}
 	return fallback
