@@ -45,7 +45,9 @@ func Compile(ctx context.Context, goTool, dir string, quality int, ldflags strin
 	}
 	defer func() { _ = os.RemoveAll(scratch) }()
 	target := filepath.Join(scratch, "kinfrail.wasm")
-	if _, err := run("build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w "+ldflags, "-o", target, "./wasm"); err != nil {
+	// Inlined, each element of a view is a closure of its own, which adds much to the download and nothing to its speed.
+	if _, err := run("build", "-gcflags=maragu.dev/...=-l", "-gcflags=./web/...=-l",
+		"-trimpath", "-buildvcs=false", "-ldflags=-s -w "+ldflags, "-o", target, "./wasm"); err != nil {
 		return nil, err
 	}
 	root, err := run("env", "GOROOT")

@@ -51,14 +51,18 @@ func concerns(field, key string) bool { return field == key || strings.HasPrefix
 func (f *Form) parse(control string, o spec.Option, text string) (any, bool) {
 	delete(f.unread, control)
 	value, err := options.FromText(o, text)
-	if err == nil && o.Kind != spec.KindNumbers { // JSON may be typed, of any shape
+	if err == nil { // JSON may be typed, of any shape
 		trial := options.Tree{}
-		trial.Set(o.Key, value)
+		if key, item, inList := strings.Cut(control, "/"); inList {
+			trial.Set(key, []any{map[string]any{"column": item, o.Key: value}})
+		} else {
+			trial.Set(key, value)
+		}
 		_, err = trial.Spec()
 	}
 	var refusal *result.Refusal
 	if errors.As(err, &refusal) {
-		refusal.Field = o.Key
+		refusal.Field, _, _ = strings.Cut(control, "/")
 		f.unread[control] = unread{text, refusal}
 	}
 	return value, err == nil
@@ -83,7 +87,7 @@ func (f *Form) editCovariates(o spec.Option, verb, item, value string) {
 	case verb == "effect":
 		list[i].Effect = value
 	case verb == "cuts":
-		if cuts, ok := f.parse(control, spec.Option{Key: o.Key, Kind: spec.KindNumbers}, value); ok {
+		if cuts, ok := f.parse(control, spec.Option{Key: "cuts", Kind: spec.KindNumbers}, value); ok {
 			list[i] = spec.Covariate{Column: item, Cuts: convert[[]float64](cuts), Effect: list[i].Effect}
 		}
 	}

@@ -23,7 +23,7 @@ type Form struct {
 
 	tree options.Tree
 	// unread holds typed text that is no value, by control, until it is mended.
-	unread  map[string]unread
+	unread map[string]unread
 	// guessed marks the roles that were guessed, and settled those that never are, since someone set or emptied them.
 	guessed, settled map[string]bool
 }

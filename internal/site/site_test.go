@@ -1,0 +1,75 @@
+package site
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+)
+
+var standIn = &Engine{Gzip: gzipped([]byte("module")), Glue: []byte("// glue")}
+
+func write(t *testing.T, path, text string) string {
+	t.Helper()
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func refused(t *testing.T, err error, want string) {
+	t.Helper()
+	if _, ok := errors.AsType[*result.Refusal](err); !ok || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want a refusal with %q", err, want)
+	}
+}
+
+func TestAnExportReplacesOnlyKinfrailsOwnPage(t *testing.T) {
+	dir := t.TempDir()
+	index := write(t, filepath.Join(dir, Index), "my home page")
+	refused(t, WriteStatic(dir, standIn, nil), "not kinfrail's")
+	refused(t, WriteOffline(index, standIn, nil), "not kinfrail's")
+	if kept, _ := os.ReadFile(index); string(kept) != "my home page" {
+		t.Errorf("the page is now %.40q", kept)
+	}
+	for range 2 {
+		if err := WriteStatic(filepath.Join(dir, "kinfrail"), standIn, nil); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestTheOfflineFileMayReachNoHostEvenBeforeTheLock(t *testing.T) {
+	page, err := Offline(standIn, nil)
+	_, policy, _ := strings.Cut(string(page), `"Content-Security-Policy" content="`)
+	policy, _, _ = strings.Cut(policy, `"`)
+	if err != nil || !strings.HasPrefix(policy, "default-src 'none'") || strings.Contains(policy, "'self'") {
+		t.Errorf("the policy is %q (%v)", policy, err)
+	}
+}
+
+func TestThePrivacyPageQuotesTheLock(t *testing.T) {
+	page, err := os.ReadFile("../../docs/privacy.md")
+	if err != nil || !strings.Contains(strings.Join(strings.Fields(string(page)), " "), lockPolicy) {
+		t.Errorf("docs/privacy.md lacks %q (%v)", lockPolicy, err)
+	}
+}
+
+func TestBadExamplesAreRefused(t *testing.T) {
+	dir := t.TempDir()
+	write(t, filepath.Join(dir, "family.csv"), "id,father,mother\n1,0,0\n2,1,0\n")
+	good := `{"name": "ours", "title": "Ours", "data": "family.csv", "spec": {"model": "kinship", "columns": {"id": "id", "father": "father", "mother": "mother"}}}`
+	if examples, err := ReadExamples(t.Context(), []string{write(t, filepath.Join(dir, "e.json"), good)}); err != nil || examples[0].Files[0].Name != "family.csv" {
+		t.Fatal(examples, err)
+	}
+	for _, c := range [][3]string{
+		{`"ours"`, `"psych"`, "already"}, {`"ours"`, `"a b"`, "letters"}, {`"title"`, `"titel"`, `"title"`},
+		{"family.csv", "gone.csv", "gone.csv"}, {`: "father"`, `: "dad"`, `"dad"`},
+	} {
+		_, err := ReadExamples(t.Context(), []string{write(t, filepath.Join(dir, "e.json"), strings.Replace(good, c[0], c[1], 1))})
+		refused(t, err, c[2])
+	}
+}
