@@ -5,6 +5,7 @@ package pedigree
 import (
 	"context"
 	"slices"
+	"strconv"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/internal/table"
@@ -113,6 +114,15 @@ func (p *Pedigree) Nodes(people []int32) []int32 {
 		nodes[i] = p.Node[person]
 	}
 	return nodes
+}
+
+// FamilyColumn gives the connected families as a column, to group people by.
+func (p *Pedigree) FamilyColumn() *table.Column {
+	levels := make([]string, p.Families)
+	for f := range levels {
+		levels[f] = strconv.Itoa(f + 1)
+	}
+	return &table.Column{Request: table.Request{Name: "family"}, Codes: p.Family, Levels: levels}
 }
 
 // findFamilies groups people by their links. first gives each person's first identical twin, or themselves.

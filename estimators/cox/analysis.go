@@ -1,0 +1,156 @@
+package cox
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
+	"github.com/kinfrail/kinfrail/estimators/internal/excess"
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/partial"
+	"github.com/kinfrail/kinfrail/estimators/internal/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/internal/penalised"
+	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+const familialName = "familial_excess_longevity"
+
+// analysis is the data of one job, ready to fit.
+type analysis struct {
+	job    *model.Job
+	cohort *cohort.Cohort
+	// These are nil where the spec has none.
+	pedigree  *pedigree.Pedigree
+	longevity *excess.Longevity
+	strata    *cohort.Groups
+	// regression holds the free covariates, centred and scaled. The fixed ones are its offset.
+	regression *partial.Regression
+	// free gives each of its covariates' place in the design.
+	free  []int
+	terms []term
+	// clusters gives each person's independent family. It is nil where no figure needs it.
+	clusters     []int32
+	clusterCount int
+	plain        *partial.Fit
+}
+
+func newAnalysis(ctx context.Context, job *model.Job) (_ *analysis, err error) {
+	a := &analysis{job: job}
+	var needs cohort.Options
+	if hasPedigree(job.Spec) {
+		if a.pedigree, err = pedigree.Read(ctx, job); err != nil {
+			return nil, err
+		}
+		needs.Complete = []*table.Column{job.Role("id"), job.Role("family")}
+	}
+	if job.Spec.FamilialExcessLongevity {
+		if err := a.findLongevity(ctx, needs); err != nil {
+			return nil, err
+		}
+		needs.Extra = []*table.Column{{Request: table.Request{Name: familialName, Field: familialName}, Values: a.longevity.Familial}}
+	}
+	needs.Complete = append(needs.Complete, job.Role("strata"), job.Role("cluster"))
+	for _, name := range job.Spec.Shared {
+		needs.Complete = append(needs.Complete, job.Table.Column("shared", name))
+	}
+	if a.cohort, err = cohort.Build(job, needs); err != nil {
+		return nil, err
+	}
+	a.buildRegression()
+	if err := a.buildTerms(); err != nil {
+		return nil, err
+	}
+	if err := a.checkFixed(); err != nil {
+		return nil, err
+	}
+	return a, a.findClusters()
+}
+
+// findLongevity fits the lifetimes aside, since the Cox fit reports on the same rows.
+func (a *analysis) findLongevity(ctx context.Context, needs cohort.Options) error {
+	aside := *a.job
+	aside.Result, aside.Spec.Fixed = &result.Result{Inputs: make([]result.Input, 1)}, nil
+	c, err := cohort.Build(&aside, needs)
+	if err != nil {
+		return err
+	}
+	problem, err := excess.Problem(c, c.Groups(nil), excess.Named(aside.Spec.Distribution))
+	if err != nil {
+		return err
+	}
+	f, err := likelihood.Maximise(ctx, problem, likelihood.Options{Progress: aside.Progress, Stage: "Fitting the lifetimes"})
+	if err != nil {
+		return err
+	}
+	if !f.Converged {
+		return refuse.Field("not-converged", familialName, `the fit of the lifetimes behind familial excess longevity did not converge. Run the model "excess-longevity" to see why, or try the other "distribution".`)
+	}
+	a.longevity, err = excess.Compute(a.pedigree, c, f.X, *aside.Spec.MinAge)
+	return err
+}
+
+// buildRegression takes over the design's matrix, which may be most of the memory.
+func (a *analysis) buildRegression() {
+	c, d := a.cohort, a.cohort.Design
+	follow := partial.FollowUp{Entry: c.Entry, Exit: c.Exit, Event: c.Event, Efron: a.job.Spec.Ties == "efron"}
+	if column := a.job.Role("strata"); column != nil {
+		a.strata = c.Groups(column)
+		follow.Stratum, follow.Strata = a.strata.Of, a.strata.Len()
+	}
+	r := &partial.Regression{RiskSets: partial.NewRiskSets(follow)}
+	var mean, scale []float64
+	for j, name := range d.Names {
+		value, fixed := a.job.Spec.Fixed[name]
+		if !fixed {
+			a.free, mean, scale = append(a.free, j), append(mean, d.Mean[j]), append(scale, 1/d.SD[j])
+			continue
+		}
+		if r.Offset == nil {
+			r.Offset = make([]float64, c.Len())
+		}
+		for i := range r.Offset {
+			r.Offset[i] += value * (d.Row(i)[j] - d.Mean[j])
+		}
+	}
+	r.Width = len(a.free)
+	r.X = d.X[:c.Len()*r.Width]
+	for i := range c.Len() {
+		from, to := d.Row(i), r.Row(i)
+		for k, j := range a.free {
+			to[k] = (from[j] - mean[k]) * scale[k]
+		}
+	}
+	d.X, a.regression = nil, r
+}
+
+func (a *analysis) checkFixed() error {
+	names := slices.Clone(a.cohort.Design.Names)
+	for _, t := range a.terms {
+		if slices.Contains(names, t.name) {
+			return refuse.Field("name-clash", "shared", "two parameters of the fit would both be named %q. Rename that column.", t.name)
+		}
+		names = append(names, t.name)
+		if value := a.job.Spec.Fixed[t.name]; value < 0 || value > penalised.MaxVariance {
+			return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be from 0 to %d.", t.name, words.Exact(value), penalised.MaxVariance)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(a.job.Spec.Fixed)) {
+		if !slices.Contains(names, name) {
+			return refuse.Field("unknown-parameter", "fixed", `"fixed" names %q, which is no parameter of this fit. %s`, name, words.Suggest(name, names))
+		}
+	}
+	return nil
+}
+
+// freeNames names some of the regression's covariates.
+func (a *analysis) freeNames(covariates []int) (names []string) {
+	for _, k := range covariates {
+		names = append(names, a.cohort.Design.Names[a.free[k]])
+	}
+	return names
+}

@@ -1,0 +1,113 @@
+// Package cox fits Cox regression, alone or with normal random effects for families and for kinship.
+package cox
+
+import (
+	"context"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/excess"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+// Model is the model "cox".
+var Model = &model.Model{
+	Declaration: spec.Declaration{
+		Name: "cox", Title: "Cox regression, with family and kinship effects", Situation: "I have a pedigree, or want a Cox regression",
+		Summary:  "Hazard ratios with no assumption on the baseline hazard. Random effects measure how much risk runs in families, and how much of it follows the genes.",
+		Citation: pedigree.Citation,
+		Roles: slices.Concat(model.SurvivalRoles(), []spec.Role{
+			{Name: "strata", Label: "Strata", Content: spec.Categorical, Advanced: true, Headers: []string{"strata", "stratum"},
+				Help: "Each value has a baseline hazard of its own, and people are compared only within it."},
+			model.ClusterRole("Cluster", "Rows with the same value may be dependent. Standard errors then allow for that, and the estimates stay as they are.", false),
+		}, pedigree.Roles(false)),
+		Options: slices.Concat(model.CohortOptions(), []spec.Option{
+			{Key: "shared", Label: "Shared effects", Kind: spec.KindColumns,
+				Help: "Columns, such as the family, whose members share one normal random effect on the log hazard."},
+			{Key: "kinship", Label: "Kinship effect", Kind: spec.KindFlag,
+				Help: "Gives each person a random effect that is correlated with their relatives' as their genes are. It needs the ids of people and parents."},
+			{Key: "familial_excess_longevity", Label: "Familial excess longevity as a covariate", Kind: spec.KindFlag, Advanced: true,
+				Help: "Adds how much longer than expected each person's blood relatives lived. It needs the ids of people and parents."},
+		}, excess.Options(model.When("familial_excess_longevity")), []spec.Option{
+			{Key: "ties", Label: "Tied event times", Kind: spec.KindChoice, Default: "efron", Advanced: true,
+				Help:    "Efron's rule is the more accurate, and R's default. Breslow's is that of Stata and SAS.",
+				Choices: model.Choices("efron", "Efron", "breslow", "Breslow")},
+			{Key: "at", Label: "Covariates of the survival curve", Kind: spec.KindSettings, Advanced: true,
+				Help: "By default a number is at its mean, and a category at its reference level."},
+			model.CompareOption("Compare the four frailty models", "Fits the model with no frailty, shared effects, a kinship effect and both, side by side."),
+		}, model.InferenceOptions()),
+		Files:   []string{"pedigree"},
+		Sliders: sliders,
+	},
+	Prepare: prepare, Fit: fit, Predict: predict, Explore: explore,
+}
+
+// maxShared bounds the search, whose work grows with the square of the number of variances.
+const maxShared = 6
+
+func hasPedigree(s spec.Spec) bool {
+	return slices.ContainsFunc([]string{"father", "mother", "twin"}, func(role string) bool { return s.Columns[role] != "" })
+}
+
+func prepare(s *spec.Spec) error {
+	if hasPedigree(*s) || s.Kinship || s.FamilialExcessLongevity {
+		if err := pedigree.CheckRoles(*s); err != nil {
+			return err
+		}
+	}
+	for _, role := range []string{"id", "family", "sex"} {
+		if s.Columns[role] != "" && !hasPedigree(*s) {
+			return refuse.Field("unused-option", "columns."+role, `the role %q describes a pedigree, and has no effect without the roles "father" and "mother". Remove it. To group rows, use the role "cluster" or the option "shared"; to adjust for a column, list it in "covariates".`, role)
+		}
+	}
+	if len(s.Shared) > maxShared {
+		return refuse.Field("too-large", "shared", `"shared" lists %d columns, and the limit is %d.`, len(s.Shared), maxShared)
+	}
+	if s.Compare && len(s.Shared) == 0 && !hasPedigree(*s) {
+		return refuse.Field("unused-option", "compare", `there is no frailty model to compare with. Name a column of families in "shared", or give the roles "id", "father" and "mother".`)
+	}
+	random := len(s.Shared) > 0 || s.Kinship || s.Compare
+	if s.Intervals != "" && !random {
+		return refuse.Field("unused-option", "intervals", `"intervals" is for the variances of random effects, and has no effect without "shared" or "kinship". Remove it.`)
+	}
+	errors := "model"
+	if s.Columns["cluster"] != "" {
+		errors = "robust"
+	}
+	err := model.DefaultInference(s, errors, false)
+	if !random {
+		s.Intervals = ""
+	}
+	return err
+}
+
+func fit(ctx context.Context, job *model.Job) error {
+	a, err := newAnalysis(ctx, job)
+	if err != nil {
+		return err
+	}
+	if err := a.fitPlain(ctx); err != nil {
+		return err
+	}
+	e, err := a.estimate(ctx, a.terms)
+	if err != nil {
+		return err
+	}
+	a.report(e)
+	if e.converged {
+		if err := a.testProportionality(ctx, e); err != nil {
+			return err
+		}
+		if err := a.addBaseline(ctx, e); err != nil {
+			return err
+		}
+	}
+	if job.Spec.Compare {
+		if err := a.compare(ctx, e); err != nil {
+			return err
+		}
+	}
+	return a.addTables(ctx, e)
+}

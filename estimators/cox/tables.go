@@ -1,0 +1,117 @@
+package cox
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/result"
+)
+
+// maxPairWork bounds the counting of related pairs, which grows with the square of a family's size.
+const maxPairWork = 5e7
+
+func (a *analysis) addTables(ctx context.Context, e *estimates) error {
+	r := a.job.Result
+	for t, term := range e.terms {
+		if term.column != nil {
+			r.Tables = append(r.Tables, a.groupTable(term, e.solver.Effects(t)))
+		}
+	}
+	if a.pedigree == nil {
+		return nil
+	}
+	_, _, sizes := a.pedigree.Sizes(a.cohort.Rows)
+	r.Tables = append(r.Tables, a.peopleTable(e))
+	if a.pedigree.PairWork(a.cohort.Rows) > maxPairWork {
+		sizes.Note += ` The pairs of relatives are too many to count in passing: the model "kinship" counts them.`
+		r.Tables = append(r.Tables, sizes)
+		return nil
+	}
+	var degrees pedigree.Degrees
+	err := a.pedigree.Pairs(ctx, a.cohort.Rows, func(int) {}, func(i, j int32, kinship float64) error {
+		degrees.Add(a.pedigree, i, j, kinship)
+		return nil
+	})
+	r.Tables = append(r.Tables, sizes, degrees.Table())
+	return err
+}
+
+func (a *analysis) groupTable(t term, effects []float64) result.Table {
+	table := result.Table{Name: "effects." + t.stem(), Title: "Predicted " + t.title, Individual: true,
+		Columns: []string{"group", "people", "events", "effect", "relative_risk"},
+		Note:    "The effect is on the log hazard. It is drawn towards 0 where a group has few events."}
+	for g, effect := range effects {
+		events := 0
+		for _, i := range t.groups.People(g) {
+			if a.cohort.Event[i] {
+				events++
+			}
+		}
+		table.Rows = append(table.Rows, model.Row(t.groups.Label(g), len(t.groups.People(g)), events, effect, math.Exp(effect)))
+	}
+	return table
+}
+
+// effectsOn gives a term's predicted effect for everyone in the pedigree, in the fit or not.
+func (a *analysis) effectsOn(e *estimates, t int) []float64 {
+	p, term := a.pedigree, e.terms[t]
+	effects := make([]float64, p.Len())
+	if term.column == nil {
+		// At the mode the effects are σ²·2K times the residuals, which holds for people outside the fit too.
+		byNode := make([]float64, p.Genes.Len())
+		for i, person := range a.cohort.Rows {
+			byNode[p.Node[person]] += e.variances[t] * e.point.Residual(i)
+		}
+		p.Genes.Multiply(byNode)
+		for person, node := range p.Node {
+			effects[person] = byNode[node]
+		}
+		return effects
+	}
+	byGroup, byCode := e.solver.Effects(t), make([]float64, len(term.column.Levels))
+	for i, person := range a.cohort.Rows {
+		byCode[term.column.Codes[person]] = byGroup[term.Node[i]]
+	}
+	for person, code := range term.column.Codes {
+		if code >= 0 {
+			effects[person] = byCode[code]
+		}
+	}
+	return effects
+}
+
+func (a *analysis) peopleTable(e *estimates) result.Table {
+	names, columns := []string{"event", "effect"}, [][]float64{make([]float64, a.pedigree.Len())}
+	if len(e.terms) == 0 {
+		columns[0] = slices.Repeat([]float64{math.NaN()}, a.pedigree.Len())
+	}
+	for t, term := range e.terms {
+		effects := a.effectsOn(e, t)
+		for person, effect := range effects {
+			columns[0][person] += effect
+		}
+		if term.column == nil && len(e.terms) > 1 {
+			names, columns = append(names, "kinship_effect"), append(columns, effects)
+		}
+	}
+	if a.longevity != nil {
+		names, columns = append(names, "excess_longevity", familialName), append(columns, a.longevity.Own, a.longevity.Familial)
+	}
+	events := make([]any, a.pedigree.Len())
+	for i, person := range a.cohort.Rows {
+		events[person] = a.cohort.Event[i]
+	}
+	table := a.pedigree.People(names, func(person int32, row []any) []any {
+		row = append(row, events[person])
+		for _, column := range columns {
+			row = append(row, column[person])
+		}
+		model.Row(row[len(row)-len(columns):]...)
+		return row
+	})
+	table.Note = "The effect is the sum of a person's predicted random effects, on the log hazard. Someone who is not in the fit has no event, and an effect from their relatives alone."
+	return table
+}

@@ -1,0 +1,125 @@
+package cox
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/excess"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// mostSaid bounds the coefficients that the summary puts into words.
+const mostSaid = 8
+
+func (a *analysis) summarise(e *estimates) {
+	r, level := a.job.Result, model.Level(a.job.Spec)
+	for t, term := range e.terms {
+		variance := r.Parameters[t]
+		_, ratio := spread(term, variance)
+		who, test := "A group", ""
+		if term.column == nil {
+			who = "A person"
+		}
+		if slices.Contains(e.free, t) {
+			test = " (against no such effect, " + words.P(e.testOf(t).P.Value) + ")"
+		}
+		if variance.Estimate.Value == 0 {
+			model.Say(r, "The variance of the %s is %s.", term.title, words.Interval(variance, level))
+			continue
+		}
+		model.Say(r, "The %s has a variance of %s. %s one standard deviation above the average has %s times the hazard%s.",
+			term.title, words.Interval(variance, level), who, words.Interval(ratio, level), test)
+	}
+	var contrasts []string
+	for _, field := range a.cohort.Design.Fields {
+		if len(field.Levels) == 0 {
+			contrasts = append(contrasts, "Each unit of "+field.Column)
+			continue
+		}
+		for _, name := range field.Levels[1:] {
+			contrasts = append(contrasts, "Compared with "+field.Levels[0]+", "+field.Column+" "+name)
+		}
+	}
+	for j, contrast := range contrasts[:min(len(contrasts), mostSaid)] {
+		model.Say(r, "%s multiplies the hazard by %s.", contrast, ratioText(r.Coefficients[j], level))
+	}
+	if len(contrasts) > mostSaid {
+		model.Say(r, "The table of coefficients has %d more.", len(contrasts)-mostSaid)
+	}
+	if len(contrasts) > 0 && len(e.terms) > 0 {
+		model.Say(r, "These hazard ratios compare people with the same random effects.")
+	}
+	model.Say(r, "The fit has %s and %s.", words.Plural(a.cohort.Len(), "row", "rows"), words.Plural(a.cohort.Events, "event", "events"))
+}
+
+// ratioText gives a ratio near 1, as that of a year of birth is, enough digits to tell it from 1.
+func ratioText(coefficient result.Estimate, level float64) string {
+	ratio := model.Exponentiated(coefficient)
+	if !ratio.Lower.Valid || !ratio.Upper.Valid {
+		return words.Interval(ratio, level)
+	}
+	return strings.Replace(withEnds(ratio), "(", "("+words.Level(level)+" interval ", 1)
+}
+
+// withEnds writes "1.23 (1.12 to 1.35)", with enough digits to tell the ends apart.
+func withEnds(e result.Estimate) string {
+	if !e.Lower.Valid || !e.Upper.Valid {
+		return words.Number(e.Estimate.Or(math.NaN()))
+	}
+	digits := 3
+	for digits < 8 && (e.Upper.Value-e.Lower.Value)*math.Pow(10, float64(digits-1)) < 5*e.Upper.Value {
+		digits++
+	}
+	return words.Digits(e.Estimate.Value, digits) + " (" + words.Digits(e.Lower.Value, digits) + " to " + words.Digits(e.Upper.Value, digits) + ")"
+}
+
+func (a *analysis) method(e *estimates) string {
+	s := a.job.Spec
+	text := "A Cox proportional hazards model was fitted, with " + map[string]string{"efron": "Efron's", "breslow": "Breslow's"}[s.Ties] + " rule for ties"
+	if a.cohort.Delayed {
+		text += ", allowing for delayed entry"
+	}
+	if a.strata != nil {
+		text += `, with a baseline hazard for each value of "` + s.Columns["strata"] + `"`
+	}
+	sentences := []string{text + "."}
+	if len(e.terms) > 0 {
+		var effects []string
+		for _, t := range e.terms {
+			if effects = append(effects, "a normal "+t.title); t.column == nil {
+				effects[len(effects)-1] += " with covariance σ²·2K, where K is the kinship matrix"
+			}
+		}
+		sentences = append(sentences, "The log hazard included "+words.List(effects)+".",
+			"The partial likelihood was integrated over the effects by Laplace's approximation, which biases variances downward.")
+	}
+	if a.longevity != nil {
+		sentences = append(sentences, excess.Method(s), "It entered as a covariate, and was taken as known.")
+	}
+	switch s.StandardErrors {
+	case "model":
+		sentences = append(sentences, "Standard errors are from the observed information.")
+	case "robust":
+		sentences = append(sentences, "The coefficients' standard errors are robust (sandwich) ones, from "+words.Count(a.clusterCount)+" clusters.")
+	case "jackknife":
+		sentences = append(sentences, "Standard errors are from the jackknife of "+words.Count(a.clusterCount)+" clusters.")
+	default:
+		sentences = append(sentences, "Standard errors are from a bootstrap of whole clusters, with "+words.Count(*s.Replicates)+" replicates.")
+	}
+	if len(e.free) > 0 && e.replicates == nil {
+		sentences = append(sentences, "Those of the coefficients take the variances as known.")
+	}
+	if len(e.free) > 0 && e.limits != nil {
+		sentences = append(sentences, "Intervals for variances are from the profile likelihood.")
+	}
+	if len(e.free) > 0 {
+		sentences = append(sentences, "Likelihood-ratio tests of variances use a 50:50 mixture of chi-square distributions.")
+	}
+	if len(a.free) > 0 {
+		sentences = append(sentences, "Proportional hazards were checked by Grambsch and Therneau's score test, on the Kaplan-Meier time scale.")
+	}
+	return strings.Join(sentences, " ")
+}
