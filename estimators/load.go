@@ -2,42 +2,33 @@ package estimators
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cells"
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/internal/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
 // Preview reads the start of a data file, as the spec's reading keys say.
 func Preview(ctx context.Context, s Spec, data File) (_ *result.Preview, err error) {
 	defer contain(&err)
+	if data.Reader == nil {
+		return nil, noData()
+	}
+	// The model may not be chosen yet, so the keys are checked against one that takes them all.
+	all := spec.Declaration{Name: s.Model, Roles: []spec.Role{{Name: "father"}, {Name: "sex"}, {Name: "zygosity"}, {Name: "time", Content: spec.Temporal}}}
+	all.Options = table.Options(all)
+	if _, err := options.Resolve(all, Spec{ReadOptions: spec.ReadOptions{Read: s.Read}}); err != nil {
+		return nil, err
+	}
 	return table.Preview(ctx, source("data", data, nil), s.Read)
 }
 
-// impliedColumns fills in the roles that a file's format fixes.
-func impliedColumns(m *model.Model, s Spec, in Inputs) Spec {
-	takes := func(role string) bool {
-		return slices.ContainsFunc(m.Roles, func(r spec.Role) bool { return r.Name == role })
-	}
-	if !takes("father") || !cells.IsFam(in.Data.Name, s.Read) {
-		return s
-	}
-	columns := map[string]string{}
-	for _, role := range []string{"family", "id", "father", "mother", "sex"} {
-		if takes(role) {
-			columns[role] = role
-		}
-	}
-	maps.Copy(columns, s.Columns)
-	s.Columns = columns
-	return s
-}
+func noData() error { return refuse.Field("no-data", "data", "no data file is given.") }
 
 func source(role string, f File, progress func(stage string, done, total int)) table.Source {
 	src := table.Source{Role: role, Name: f.Name, Reader: f.Reader, Size: f.Size}
@@ -47,27 +38,72 @@ func source(role string, f File, progress func(stage string, done, total int)) t
 	return src
 }
 
+// checkFiles refuses a file that the model would ignore, and keys for a file that is not given.
+func checkFiles(m *model.Model, s Spec, in Inputs) error {
+	if in.Data.Reader == nil {
+		return noData()
+	}
+	tree, err := options.TreeOf(s)
+	if err != nil {
+		return err
+	}
+	for i, f := range []File{in.LifeTable, in.Pedigree} {
+		role := []string{"life_table", "pedigree"}[i]
+		switch name := strings.ReplaceAll(role, "_", " "); {
+		case f.Reader != nil && !slices.Contains(m.Files, role):
+			return refuse.Field("unused-option", role, "the model %q would ignore a %s. Leave it out.", m.Name, name)
+		case f.Reader == nil && tree.Get("read_"+role) != nil:
+			return refuse.Field("unused-option", "read_"+role, "%q has no effect, since no %s is given as a file. Give one, or remove the key.", "read_"+role, name)
+		}
+	}
+	return nil
+}
+
 // load reads the columns that the spec names into the job.
 func load(ctx context.Context, m *model.Model, job *model.Job, in Inputs) error {
-	if in.Data.Reader == nil {
-		return refuse.Field("no-data", "data", "no data file is given.")
+	if err := checkFiles(m, job.Spec, in); err != nil {
+		return err
 	}
 	if in.LifeTable.Reader != nil {
-		if !slices.Contains(m.Files, "life_table") {
-			return refuse.Field("unused-option", "life_table", "the model %q would ignore a life table. Leave it out.", m.Name)
-		}
 		job.LifeTable = new(source("life_table", in.LifeTable, job.Progress))
 	}
 	wanted, err := requests(m.Declaration, job.Spec)
 	if err != nil {
 		return err
 	}
-	job.Table, err = table.Read(ctx, source("data", in.Data, job.Progress), job.Spec.Read, func([]string) ([]table.Request, error) { return wanted, nil })
+	if in.Pedigree.Reader != nil {
+		err = loadJoined(ctx, m, job, in, wanted)
+	} else {
+		err = loadData(ctx, job, in.Data, func([]string) []table.Request { return wanted })
+	}
+	if err != nil {
+		return err
+	}
+	job.Table.MatchParents()
+	job.Result.Warnings = append(job.Result.Warnings, job.Table.Warnings...)
+	warnOfTurnedEvent(job)
+	return nil
+}
+
+func loadData(ctx context.Context, job *model.Job, data File, choose func(header []string) []table.Request) (err error) {
+	job.Table, err = table.Read(ctx, source("data", data, job.Progress), job.Spec.Read, func(header []string) ([]table.Request, error) { return choose(header), nil })
 	if err != nil {
 		return err
 	}
 	job.Result.Counts.Rows = job.Table.Rows
 	job.Result.Inputs = append(job.Result.Inputs, job.Table.Input)
-	job.Result.Warnings = append(job.Result.Warnings, job.Table.Warnings...)
 	return nil
+}
+
+// warnOfTurnedEvent warns where an event column's name says that 1 or "yes" is no event.
+func warnOfTurnedEvent(job *model.Job) {
+	event := job.Role("event")
+	if event == nil || len(job.Spec.EventValues) > 0 || slices.ContainsFunc(event.Levels, func(level string) bool {
+		return len(level) > len("yes") && table.Fold(level) != "true" && table.Fold(level) != "false"
+	}) {
+		return
+	}
+	if slices.Contains([]string{"censored", "censor", "cnsr", "alive", "survived"}, table.Loose(event.Name)) {
+		model.Warn(job.Result, "event-name", `In the column %q, 1, true or yes was read as an event, though its name suggests the opposite. If 0 is the event, set "event_values".`, event.Name)
+	}
 }

@@ -34,6 +34,10 @@ type Reading struct {
 	Zygosity map[string]Value `json:"zygosity,omitempty"`
 	// Pairs says that a row holds both twins, in columns such as age1 and age2.
 	Pairs bool `json:"pairs,omitempty"`
+	// Measure is what a life table's figures are: "rate", "qx", "px", "lx" or "deaths".
+	Measure string `json:"measure,omitempty"`
+	// Unit is that of a life table's figures: "per-year", "per-day", "per-100", "per-1000" or "per-100000".
+	Unit string `json:"unit,omitempty"`
 	// Columns maps a role to its column in a life table, or in a pedigree that names it otherwise than the data.
 	Columns map[string]Value `json:"columns,omitempty"`
 }

@@ -126,6 +126,7 @@ type File struct {
 	body     *body
 	rows     rows
 	settings []result.Setting
+	warnings []result.Warning
 }
 
 // Open reads a file as far as its header. The caller must call [File.Close].
@@ -176,7 +177,7 @@ func (f *File) Finish() (result.Input, []result.Warning, error) {
 	if f.body.empty > 0 {
 		in.Dropped = append(in.Dropped, result.Dropped{Reason: "empty", Rows: f.body.empty})
 	}
-	return in, f.body.warnings, err
+	return in, append(f.warnings, f.body.warnings...), err
 }
 
 // Settings says how the file has been read so far.

@@ -54,7 +54,7 @@ func (s *scanner) separateBy(mark byte) {
 // fill reads more, and doubles a buffer that is full.
 func (s *scanner) fill() error {
 	if len(s.rest) >= MaxLineBytes {
-		return refuse.Line("too-large", s.source.Role, s.line, "the line is longer than the limit of %d MB. Is this a table?", MaxLineBytes>>20)
+		return longLine(s.source, s.line)
 	}
 	if len(s.rest) == len(s.buffer) {
 		s.buffer = make([]byte, max(blockBytes, 2*len(s.buffer)))
@@ -202,7 +202,7 @@ func (s *scanner) quoted(at int, breaks *int) (int, error) {
 			return at + 1, nil
 		case b == '"':
 			at++
-		case b == '\\' && quoteNext && (s.escapes(at+2) || (inner && s.spaced && at+2 < len(text) && text[at+2] == ' ')):
+		case b == '\\' && quoteNext && (inner || s.goesOn(at+2)):
 			b, at, inner = '"', at+1, !inner
 		case b == '\r', b == '\n' && text[at-1] != '\r':
 			*breaks++
@@ -212,14 +212,15 @@ func (s *scanner) quoted(at int, breaks *int) (int, error) {
 	return 0, s.openQuote()
 }
 
-// escapes says whether \" before a place is a quote inside a cell, and not a backslash that ends one.
-func (s *scanner) escapes(at int) bool {
-	ends := func(at int) bool {
-		return at >= len(s.rest) || s.class[s.rest[at]] == lineEnd || (s.class[s.rest[at]] == separator)
-	}
-	return !ends(at) && (s.rest[at] != '"' || ends(at+1))
+// goesOn says that what stands at a place cannot follow a closing or a doubled quote.
+func (s *scanner) goesOn(at int) bool {
+	return at < len(s.rest) && s.rest[at] != '"' && s.class[s.rest[at]] != lineEnd && s.class[s.rest[at]] != separator
 }
 
 func (s *scanner) openQuote() error {
 	return refuse.Line("bad-row", s.source.Role, s.line, "a cell opens with a quote (\") that is not closed where the cell ends. Close it or remove it.")
+}
+
+func longLine(src Source, line int) error {
+	return refuse.Line("too-large", src.Role, line, "the line is longer than the limit of %d MB. Is this a table?", MaxLineBytes>>20)
 }

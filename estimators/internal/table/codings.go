@@ -44,7 +44,7 @@ type coding struct {
 
 var (
 	sexCoding = coding{"sex", `{"0": "female", "1": "male"}`, [3]string{"unknown", "male", "female"}, [3]string{
-		"unknown u ? total both all persons t",
+		"unknown u ? total both bothsexes all persons t",
 		"m male males man men boy boys mand mann männlich masculine",
 		"f female females woman women girl girls w k v kvinde kvinna kvinne frau weiblich vrouw feminine",
 	}}
@@ -154,7 +154,7 @@ func (t *Table) recordSexes(c *Column) {
 	key := t.source.Key("sex")
 	t.Input.Reading = append(t.Input.Reading, result.Setting{Key: key, Label: "Sex", Value: strings.Join(read, ", ")})
 	if _, named := SexOf(strings.TrimPrefix(Loose(c.Name), "is")); t.how.Sex == nil && !named && !cells.IsFam(t.source.Name, t.how) {
-		t.warn("sex-coding", "The column %q of %q was read by the usual convention: %s. If that is wrong, set %q.", c.Name, t.source.Name, words.List(read), key)
+		t.Warn("sex-coding", "The column %q of %q was read by the usual convention: %s. If that is wrong, set %q.", c.Name, t.source.Name, words.List(read), key)
 	}
 }
 

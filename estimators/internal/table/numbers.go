@@ -165,7 +165,7 @@ func (d *decimals) settle(t *Table, separator byte) error {
 			d.mark = ','
 		}
 		if at := map[byte]place{'.': d.point, ',': d.comma}[d.mark]; separator == ';' && at.line > 0 {
-			t.warn("decimal-mark", "%q on line %d of %q was read with a decimal %s, but the mark could set off thousands. If it does, set %q.", at.text, at.line, t.source.Name, d, key)
+			t.Warn("decimal-mark", "%q on line %d of %q was read with a decimal %s, but the mark could set off thousands. If it does, set %q.", at.text, at.line, t.source.Name, d, key)
 		}
 	}
 	if at := map[byte]place{',': d.point, '.': d.comma}[d.mark]; at.line > 0 {

@@ -22,6 +22,8 @@ func Options(d spec.Declaration) []spec.Option {
 			"sex":      has("sex"),
 			"zygosity": file == "data" && has("zygosity"),
 			"pairs":    file == "data" && has("zygosity"),
+			"measure":  file == "life_table",
+			"unit":     file == "life_table",
 			"columns":  file != "data",
 		}
 		for _, o := range settings() {
@@ -30,7 +32,7 @@ func Options(d spec.Declaration) []spec.Option {
 			}
 			if name := strings.ReplaceAll(file, "_", " "); file != "data" {
 				o.Label += " (" + name + ")"
-				if o.Key != "columns" {
+				if !slices.Contains([]string{"measure", "unit", "columns"}, o.Key) {
 					o.Help = "As " + Source{Role: "data"}.Key(o.Key) + ", for the " + name + "."
 				}
 			}
@@ -72,6 +74,10 @@ func settings() []spec.Option {
 			Help: "Values that mean missing in a column, such as bmi=-9|999. Empty cells, NA, N/A, NULL and . always do."},
 		{Key: "sex", Label: "Codes for sex", Kind: spec.KindSettings, Help: "What each code means, such as 0=female,1=male."},
 		{Key: "zygosity", Label: "Codes for zygosity", Kind: spec.KindSettings, Help: "What each code means, such as 1=MZ,2=DZ,3=DZ,9=unknown."},
+		choose("measure", "Measure", "Which figures of the life table to use, or what they are where its columns are named by sex alone.",
+			"rate: Death rates (mx)", "qx: Probabilities of dying (qx)", "px: Probabilities of surviving (px)", "lx: Survivors (lx)", "deaths: Deaths and exposure"),
+		choose("unit", "Unit", "The unit of the life table's rates or probabilities.",
+			"per-year: Per person and year", "per-day: Per person and day", "per-100: Per cent", "per-1000: Per 1,000", "per-100000: Per 100,000"),
 		{Key: "columns", Label: "Columns", Kind: spec.KindSettings,
 			Help: "The file's own names for its columns, where they are not the usual ones: such as rate=m_x for a life table, or id=IID for a pedigree."},
 	}

@@ -125,6 +125,13 @@ func (c *Column) Refuse(row int, code, format string, args ...any) *result.Refus
 	return r
 }
 
+// Refuse refuses what the file holds as a whole.
+func (t *Table) Refuse(code, format string, args ...any) *result.Refusal {
+	r := refuse.Field(code, t.source.Role, format, args...)
+	nameFile(t.source.Role, r)
+	return r
+}
+
 // nameFile starts a refusal with its file, unless that is the data.
 func nameFile(role string, err error) {
 	var r *result.Refusal
@@ -133,6 +140,7 @@ func nameFile(role string, err error) {
 	}
 }
 
-func (t *Table) warn(code, format string, args ...any) {
+// Warn adds a warning.
+func (t *Table) Warn(code, format string, args ...any) {
 	t.Warnings = append(t.Warnings, result.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
 }

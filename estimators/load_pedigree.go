@@ -1,0 +1,100 @@
+package estimators
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/cells"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// pedigreeRoles are the roles that a pedigree file can fill.
+var pedigreeRoles = []string{"family", "id", "father", "mother", "sex", "twin"}
+
+// impliedColumns fills in the roles that a file's format fixes, or that a pedigree file is there to fill.
+func impliedColumns(m *model.Model, s Spec, in Inputs) Spec {
+	var implied []string
+	switch {
+	case !slices.ContainsFunc(m.Roles, func(r spec.Role) bool { return r.Name == "father" }):
+		return s
+	case cells.IsFam(in.Data.Name, s.Read) && s.Read.HeaderLine == 0:
+		implied = []string{"family", "id", "father", "mother", "sex"}
+	case in.Pedigree.Reader == nil:
+		return s
+	case cells.IsFam(in.Pedigree.Name, s.ReadPedigree):
+		implied = []string{"id", "father", "mother", "sex"}
+	default:
+		implied = []string{"id", "father", "mother"}
+	}
+	columns := map[string]string{}
+	for _, r := range m.Roles {
+		named := r.Name != "family" && s.ReadPedigree.Columns[r.Name] != ""
+		if named || slices.Contains(implied, r.Name) {
+			columns[r.Name] = r.Name
+		}
+	}
+	maps.Copy(columns, s.Columns)
+	s.Columns = columns
+	return s
+}
+
+// loadJoined reads the pedigree, and then from the data what the pedigree lacks.
+func loadJoined(ctx context.Context, m *model.Model, job *model.Job, in Inputs, wanted []table.Request) error {
+	var taken []table.Request
+	pedigree, err := table.Read(ctx, source("pedigree", in.Pedigree, job.Progress), job.Spec.ReadPedigree, func(header []string) (_ []table.Request, err error) {
+		taken, err = pedigreeRequests(m.Roles, job.Spec, header)
+		return taken, err
+	})
+	if err != nil {
+		return err
+	}
+	err = loadData(ctx, job, in.Data, func(header []string) []table.Request {
+		return slices.DeleteFunc(wanted, func(r table.Request) bool {
+			if r.Field == "columns.id" || r.Field == "columns.family" || (r.Field == "columns.sex" && table.Find(header, r.Name) != nil) {
+				return false
+			}
+			return slices.ContainsFunc(taken, func(t table.Request) bool { return t.Field == r.Field })
+		})
+	})
+	if err != nil {
+		return err
+	}
+	job.Result.Inputs = append(job.Result.Inputs, pedigree.Input)
+	return job.Table.Join(pedigree, job.Spec.Columns)
+}
+
+// pedigreeRequests finds each role's column in a pedigree: as its own key
+// names it, or as the data name it, or by a usual name.
+func pedigreeRequests(roles []spec.Role, s Spec, header []string) ([]table.Request, error) {
+	const key = "read_pedigree.columns"
+	for _, role := range slices.Sorted(maps.Keys(s.ReadPedigree.Columns)) {
+		if !slices.Contains(pedigreeRoles, role) {
+			return nil, refuse.Field("unknown-role", key, "%q has no role %.80q. %s", key, role, words.Suggest(role, pedigreeRoles))
+		} else if s.Columns[role] == "" {
+			return nil, refuse.Field("missing-role", "columns."+role, "%q names a column for the role %q, so the data need one too. Name it in \"columns\".", key, role)
+		}
+	}
+	var found []table.Request
+	for _, r := range roles {
+		if !slices.Contains(pedigreeRoles, r.Name) || s.Columns[r.Name] == "" {
+			continue
+		}
+		name := string(s.ReadPedigree.Columns[r.Name])
+		for _, usual := range append([]string{s.Columns[r.Name], r.Name}, r.Headers...) {
+			if at := table.Find(header, usual); name == "" && at != nil {
+				name = header[at[0]]
+			}
+		}
+		if name != "" {
+			found = append(found, table.Request{Name: name, Content: r.Content, Field: "columns." + r.Name})
+		} else if r.Name != "sex" && r.Name != "twin" {
+			return nil, refuse.Column("unknown-column", key, s.Columns[r.Name], "there is no column %q for the role %q. The file has %s. Name the column in %q, or if the file is a PLINK or LINKAGE pedigree, set \"read_pedigree.format\" to \"fam\".", s.Columns[r.Name], r.Name, words.Quoted(header, 12), key)
+		}
+	}
+	return found, nil
+}
