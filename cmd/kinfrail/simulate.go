@@ -1,0 +1,118 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/simulate"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/terminal"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+func init() {
+	commands = append(commands, func() kong.Option {
+		return kong.DynamicCommand("simulate", "Write a simulated data set to standard output.", "", &simulateCommand{})
+	})
+}
+
+// presetFlags choose a simulation.
+type presetFlags struct {
+	Preset string   `placeholder:"NAME" help:"What to simulate. \"kinfrail simulate --list\" gives the names."`
+	Set    []string `placeholder:"NAME=NUMBER" help:"Change parameters of the preset. \"kinfrail simulate --list --preset NAME\" gives them."`
+	Seed   *uint64  `placeholder:"N" help:"The same seed gives the same data: 1 by default."`
+}
+
+func (p presetFlags) seed() uint64 {
+	if p.Seed == nil {
+		return 1
+	}
+	return *p.Seed
+}
+
+// values reads --set, and refuses a command with no preset.
+func (p presetFlags) values() (map[string]float64, error) {
+	if p.Preset == "" {
+		return nil, refuse.Field("unknown-preset", "preset", `no --preset is given. "kinfrail simulate --list" gives the names.`)
+	}
+	values := map[string]float64{}
+	for _, pair := range p.Set {
+		name, text, _ := strings.Cut(pair, "=")
+		name = strings.TrimSpace(name)
+		x, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+		if err != nil || math.IsNaN(x) {
+			return nil, refuse.Field("bad-value", "set", "--set takes NAME=NUMBER, with a decimal point if any, not %.80q.", pair)
+		}
+		if _, twice := values[name]; twice {
+			return nil, refuse.Field("bad-value", "set", "--set gives %.80q twice. Keep one.", name)
+		}
+		values[name] = x
+	}
+	return values, nil
+}
+
+type simulateCommand struct {
+	Flags   presetFlags `embed:""`
+	SpecOut string      `placeholder:"FILE" help:"Write the spec that fits the data to this file."`
+	List    bool        `help:"List the presets, or with --preset its parameters and methods."`
+}
+
+func (s *simulateCommand) Run(c *console) error {
+	if s.List && s.Flags.Preset == "" {
+		return listPresets(c.out)
+	}
+	values, err := s.Flags.values()
+	if err != nil {
+		return err
+	}
+	simulation, err := simulate.New(s.Flags.Preset, values)
+	if err != nil {
+		return err
+	}
+	if s.SpecOut != "" { // first, so that a fit at the other end of a pipe can wait for it
+		text, err := json.MarshalIndent(simulation.Methods[0].Spec, "", "  ")
+		if err != nil {
+			return err
+		}
+		if err := os.WriteFile(s.SpecOut, append(text, '\n'), 0o666); err != nil {
+			return refuse.Field("unwritable-file", "spec-out", "cannot write the spec: %v.", err)
+		}
+	}
+	if s.List {
+		return describePreset(c.out, s.Flags.Preset, simulation)
+	}
+	return simulation.Write(c.ctx, c.out, s.Flags.seed())
+}
+
+func listPresets(w io.Writer) error {
+	t := result.Table{Title: "Presets", Columns: []string{"name", "model", "title"}, Note: "Add --preset NAME to see its parameters."}
+	for _, p := range simulate.Presets() {
+		t.Rows = append(t.Rows, []any{p.Name, p.Model, p.Title})
+	}
+	_, err := io.WriteString(w, terminal.Table(t))
+	return err
+}
+
+func describePreset(w io.Writer, name string, s *simulate.Simulation) error {
+	all := simulate.Presets()
+	p := all[slices.IndexFunc(all, func(p simulate.Preset) bool { return p.Name == name })]
+	parameters := result.Table{Title: "Parameters, for --set", Columns: []string{"name", "value", "range", "meaning"}}
+	for _, q := range p.Parameters {
+		parameters.Rows = append(parameters.Rows, []any{q.Name, words.Exact(s.Values[q.Name]), words.Exact(q.Min) + " to " + words.Exact(q.Max), q.Label + ". " + q.Help})
+	}
+	methods := result.Table{Title: "Methods, for kinfrail study", Columns: []string{"name", "meaning"}}
+	for _, m := range s.Methods {
+		methods.Rows = append(methods.Rows, []any{m.Name, m.Label})
+	}
+	_, err := fmt.Fprintf(w, "%s\n%s\nAbout %s.\n\n%s\n%s", p.Title, p.Description, words.Plural(s.Rows, "row", "rows"), terminal.Table(parameters), terminal.Table(methods))
+	return err
+}

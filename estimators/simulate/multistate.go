@@ -1,0 +1,150 @@
+package simulate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/draw"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// transition is the way to illness or to death.
+type transition struct {
+	variance float64
+	baseline gompertz
+	// s2 is the variance of a free margin, or the frailty's where the margin is tied.
+	s2 float64
+}
+
+func (v values) transition(name string) transition {
+	t := transition{variance: v[name+".variance"], baseline: v.gompertz(name), s2: v[name+".variance"]}
+	if s2, free := v[name+".s2"]; free {
+		t.s2 = s2
+	}
+	return t
+}
+
+// age draws the age at the transition, given the sum of the gamma parts of its frailty.
+func (t transition) age(r *draw.Stream, parts float64) float64 {
+	h := endurance(r, t.variance*parts, 0)
+	return t.baseline.age(inPerson(inPopulation(h, t.variance), t.s2))
+}
+
+// multistateParameters takes the correlations of MZ twins and then of DZ twins, each for illness, death and across them.
+func multistateParameters(pairs, identical, person float64, illness, death transition, twins [2][3]float64) []Parameter {
+	list := []Parameter{size("pairs", pairs), identicalShare(identical), correlation("correlation.person", "Correlation of one person's two frailties", person)}
+	for i, kind := range []string{"MZ", "DZ"} {
+		list = append(list,
+			correlation("correlation.illness."+kind, "Correlation of "+kind+" twins' frailties for illness", twins[i][0]),
+			correlation("correlation.death."+kind, "Correlation of "+kind+" twins' frailties for death", twins[i][1]),
+			correlation("correlation.cross."+kind, "Correlation of one "+kind+" twin's illness with the other's death", twins[i][2]))
+	}
+	for i, t := range []transition{illness, death} {
+		name := []string{"illness", "death"}[i]
+		list = append(list, number(name+".variance", "Variance of the frailty for "+name, "The larger it is, the more the risks differ.", t.variance, 0.01, 50))
+		list = append(list, t.baseline.parameters(name, name)...)
+		if t.s2 > 0 {
+			list = append(list, number(name+".s2", "Variance s² of the margin of "+name, "It bends the population's hazard down at old ages.", t.s2, 0, 50))
+		}
+	}
+	return list
+}
+
+func giardPreset() preset {
+	illness, death := transition{7.513081, gompertz{a: 2.783e-9, b: 0.216}, 3.556996}, transition{4.092529, gompertz{a: 1.988e-5, b: 0.106}, 0.088804}
+	return preset{Preset{
+		Name: "giard-prostate", Model: "multistate", Title: "Prostate cancer and death in twins (Giard, Table IV)",
+		Description: "Male twins born from 1886 to 1925, both alive in 1961 and followed to 1995, at the joint estimates of Giard, Lichtenstein and Yashin (2002).",
+		Parameters: slices.Concat(multistateParameters(4632, 0.356, 0.656, illness, death, [2][3]float64{{0.231, 0.429, 0.12}, {0.043, 0.184, 0.031}}),
+			followUp{36, 75, 34, 0}.parameters()),
+	}, func(v values) (design, error) { return multistateDesign(v, "free") }}
+}
+
+func ageingPreset() preset {
+	illness, death := transition{variance: 1.5, baseline: gompertz{a: 1e-5, b: 0.125}}, transition{variance: 1.2, baseline: gompertz{a: 3e-6, b: 0.135}}
+	return preset{Preset{
+		Name: "ageing-twins", Model: "multistate", Title: "A common illness and death in twins",
+		Description: "Twins have a frailty for illness and one for death, all four correlated. The illness is common, so the correlations can be told apart.",
+		Parameters: slices.Concat(multistateParameters(2000, 0.5, 0.45, illness, death, [2][3]float64{{0.6, 0.55, 0.25}, {0.4, 0.35, 0.15}}),
+			followUp{30, 55, 45, 0}.parameters()),
+	}, func(v values) (design, error) { return multistateDesign(v, "tied") }}
+}
+
+// parts holds the shapes of the gamma variables that add up to a pair's four frailties.
+type parts struct {
+	all, person float64
+	// state is shared by both twins, and own by nothing. Each is for illness, then for death.
+	state, own [2]float64
+}
+
+// newParts matches the covariances: that of two frailties is the sum of their common shapes, times both variances.
+func newParts(v values, kind string) (parts, error) {
+	both := math.Sqrt(v["illness.variance"] * v["death.variance"])
+	cross, person := v["correlation.cross."+kind], v["correlation.person"]
+	if cross > person {
+		return parts{}, refuse.Field("bad-value", "correlation.cross."+kind, `"correlation.cross.%s" cannot exceed "correlation.person", which is %s.`, kind, words.Exact(person))
+	}
+	p := parts{all: cross / both, person: (person - cross) / both}
+	for i, state := range []string{"illness", "death"} {
+		name, variance := "correlation."+state+"."+kind, v[state+".variance"]
+		lo, hi := float64(p.all*variance), 1-float64(p.person*variance)
+		switch {
+		case lo > hi+1e-12:
+			return p, refuse.Field("bad-value", "correlation.person", `with these two variances "correlation.person" can be at most %s, not %s.`, words.Digits(both/variance, 4), words.Exact(person))
+		case v[name] < lo-1e-12 || v[name] > hi+1e-12:
+			return p, refuse.Field("bad-value", name, "with the other correlations and the variances as they are, %q must be from %s to %s, not %s.",
+				name, words.Digits(lo, 4), words.Digits(hi, 4), words.Exact(v[name]))
+		}
+		p.state[i], p.own[i] = (v[name]-lo)/variance, (hi-v[name])/variance
+	}
+	return p, nil
+}
+
+func multistateDesign(v values, margin string) (design, error) {
+	shapes := map[string]parts{}
+	for _, kind := range []string{"MZ", "DZ"} {
+		var err error
+		if shapes[kind], err = newParts(v, kind); err != nil {
+			return design{}, err
+		}
+	}
+	follow, identical, illness, death := v.followUp(), v["identical"], v.transition("illness"), v.transition("death")
+	fit := spec.Spec{Columns: follow.columns("cluster", "pair", "zygosity", "zygosity", "onset", "onset")}
+	fit.Illness = spec.Transition{Baseline: "gompertz", Margin: margin}
+	fit.Death = fit.Illness
+	return design{
+		header: "pair,zygosity," + follow.header() + ",onset,ill", clusters: int(v["pairs"]), rows: 2 * v["pairs"],
+		methods: []Method{{Name: "onset", Label: "Ages at diagnosis known", Spec: fit, Truth: v.truth("correlation.", "illness.", "death.")}},
+		draw: func(r *draw.Stream, pair int, out *sheet) error {
+			kind, entry := zygosity(pair, identical), follow.entry(r)
+			k := shapes[kind]
+			all, state := r.Gamma(k.all), [2]float64{r.Gamma(k.state[0]), r.Gamma(k.state[1])}
+			for range 2 {
+				common := all + r.Gamma(k.person)
+				onset, dies := illness.age(r, common+state[0]+r.Gamma(k.own[0])), death.age(r, common+state[1]+r.Gamma(k.own[1]))
+				out.whole(pair + 1)
+				out.word(kind)
+				exit := follow.observe(r, out, entry, dies)
+				out.diagnosis(onset, exit, dies <= exit)
+				out.endRow()
+			}
+			return nil
+		},
+	}, nil
+}
+
+// diagnosis writes the age at onset, if it came before exit, and the current status of someone alive.
+func (s *sheet) diagnosis(onset, exit float64, dead bool) {
+	if onset < exit {
+		s.time(max(min(onset, float64(exit*(1-2e-6))), 1e-100)) // still before the exit, when both are rounded
+	} else {
+		s.word("")
+	}
+	if dead {
+		s.word("")
+	} else {
+		s.flag(onset < exit)
+	}
+}

@@ -1,0 +1,179 @@
+package simulate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/draw"
+	"github.com/kinfrail/kinfrail/estimators/internal/portable"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// correlatedFrailties draws two gamma frailties with mean 1, each the sum of a common part and its own.
+func correlatedFrailties(r *draw.Stream, variance, correlation float64) [2]float64 {
+	law := draw.Law{Name: "gamma", Variance: variance}
+	common := r.Frailty(law, correlation)
+	return [2]float64{common + r.Frailty(law, 1-correlation), common + r.Frailty(law, 1-correlation)}
+}
+
+func identicalShare(value float64) Parameter {
+	return number("identical", "Share of identical pairs", "The others are fraternal.", value, 0, 1)
+}
+
+// zygosity spreads the identical pairs evenly through the file.
+func zygosity(pair int, share float64) string {
+	if math.Round(float64(pair+1)*share) > math.Round(float64(pair)*share) {
+		return "MZ"
+	}
+	return "DZ"
+}
+
+func yashinPresets() []preset {
+	parameters := func(pairs float64, g gompertz, own ...Parameter) []Parameter {
+		return slices.Concat([]Parameter{size("pairs", pairs)}, own, g.parameters("baseline", "death"),
+			[]Parameter{number("baseline.c", "Makeham constant", "It is added to the baseline hazard at every age.", g.c, 0, 10)}, followUp{length: 1000}.parameters())
+	}
+	return []preset{{Preset{
+		Name: "yashin-example-1", Model: "twins", Title: "Twins with correlated frailties (Yashin, Example 1)",
+		Description: "Twins' gamma frailties are correlated, on a Gompertz-Makeham baseline with no censoring, as in Yashin, Vaupel and Iachine (1995).",
+		Parameters: parameters(780, gompertz{9.9e-6, 0.121, 0.003},
+			variance("frailty", "the frailty", 0.243049), correlation("correlation", "Correlation of twins' frailties", 0.47)),
+	}, yashinFrailties}, {Preset{
+		Name: "yashin-example-2", Model: "twins", Title: "Twins whose likeness is no frailty (Yashin, Example 2)",
+		Description: "Correlated normal variables are turned into lifespans, so that no frailty model is true, as in Yashin, Vaupel and Iachine (1995).",
+		Parameters: parameters(592, gompertz{5e-5, 0.096, 0},
+			number("normal_correlation", "Correlation of the normal variables", "It is close to the correlation of the lifespans.", 0.22, -1, 1),
+			number("baseline.s2", "Variance s² of the margin", "It bends the population's hazard down at old ages.", 0.09, 0, 100)),
+	}, yashinCopula}}
+}
+
+// yashinDesign writes pairs whose baseline cumulative hazards at death come from pair.
+func yashinDesign(v values, methods []Method, pair func(r *draw.Stream) [2]float64) design {
+	follow, baseline := v.followUp(), v.gompertz("baseline")
+	return design{
+		header: "pair," + follow.header(), clusters: int(v["pairs"]), rows: 2 * v["pairs"], methods: methods,
+		draw: func(r *draw.Stream, cluster int, out *sheet) error {
+			entry := follow.entry(r)
+			for _, h := range pair(r) {
+				out.whole(cluster + 1)
+				follow.observe(r, out, entry, baseline.age(h))
+				out.endRow()
+			}
+			return nil
+		},
+	}
+}
+
+// strategy is one of Yashin's five ways to fit.
+func strategy(v values, name string, truth map[string]float64, misspecified bool) Method {
+	m := Method{Name: name, Truth: truth, Misspecified: misspecified}
+	m.Spec = spec.Spec{Columns: v.followUp().columns("cluster", "pair"), Baseline: "gompertz-makeham"}
+	switch name {
+	case "correlated":
+		m.Label = "Correlated frailty (CF-I)"
+	case "free":
+		m.Label, m.Spec.Margin = "Correlated frailty with a free margin (CF-II)", "free"
+	case "shared":
+		m.Label, m.Spec.Dependence = "Shared frailty (SF)", "shared"
+	case "univariate":
+		m.Label, m.Spec.Dependence = "Twins taken as unrelated (Univ.)", "none"
+	case "kaplan-meier":
+		m.Label, m.Spec.Margin, m.Spec.Baseline = "Correlated frailty with a Kaplan-Meier margin (Semipar.)", "kaplan-meier", ""
+	}
+	return m
+}
+
+// semiparametric adds the fifth strategy, which cannot allow for delayed entry.
+func semiparametric(v values, methods []Method, truth map[string]float64, misspecified bool) []Method {
+	if v["entry.to"] > 0 {
+		return methods
+	}
+	return append(methods, strategy(v, "kaplan-meier", truth, misspecified))
+}
+
+func yashinFrailties(v values) (design, error) {
+	variance, rho := v["frailty.variance"], v["correlation"]
+	margin, all := v.truth("baseline.", "frailty."), v.truth("baseline.", "frailty.", "correlation")
+	methods := semiparametric(v, []Method{
+		strategy(v, "correlated", with(all, values{"lifespan_correlation": rho * variance / (1 + variance)}), false),
+		strategy(v, "univariate", margin, rho > 0), strategy(v, "shared", margin, rho < 1),
+		strategy(v, "free", with(all, values{"baseline.s2": variance}), false),
+	}, v.truth("frailty.", "correlation"), false)
+	return yashinDesign(v, methods, func(r *draw.Stream) [2]float64 {
+		z := correlatedFrailties(r, variance, rho)
+		return [2]float64{endurance(r, z[0], 0), endurance(r, z[1], 0)}
+	}), nil
+}
+
+func yashinCopula(v values) (design, error) {
+	rho, s2 := v["normal_correlation"], v["baseline.s2"]
+	tied := with(v.truth("baseline.a", "baseline.b", "baseline.c"), values{"frailty.variance": s2})
+	methods := semiparametric(v, []Method{
+		strategy(v, "free", v.truth("baseline."), true), strategy(v, "univariate", tied, rho != 0),
+		strategy(v, "correlated", tied, true), strategy(v, "shared", tied, true),
+	}, map[string]float64{}, true)
+	return yashinDesign(v, methods, func(r *draw.Stream) (h [2]float64) {
+		first := r.Normal(1)
+		for i, z := range [2]float64{first, float64(rho*first) + r.Normal(math.Sqrt(1-float64(rho*rho)))} {
+			h[i] = inPerson(-portable.Log(portable.NormalTail(z)), s2)
+		}
+		return h
+	}), nil
+}
+
+func registryPreset() preset {
+	share := func(letter, of string, value float64) Parameter {
+		return number("share."+letter, "Share of "+of, "Its share of the variance of frailty. What the three shares leave is each twin's own.", value, 0, 1)
+	}
+	return preset{Preset{
+		Name: "twin-registry", Model: "twins", Title: "A registry of identical and fraternal twins",
+		Description: "Pairs of the same sex enter as adults. Their frailties are partly genetic, so identical twins are more alike than fraternal ones.",
+		Parameters: slices.Concat([]Parameter{
+			size("pairs", 2000), identicalShare(0.4), variance("frailty", "the frailty", 1.5),
+			share("A", "additive genes", 0.5), share("C", "common environment", 0), share("D", "dominance", 0), beta("female", "being a woman", -0.5),
+		}, gompertz{a: 5e-6, b: 0.13}.parameters("baseline", "death"), followUp{30, 60, 50, 0.002}.parameters()),
+	}, registryDesign}
+}
+
+func registryDesign(v values) (design, error) {
+	a, c, d := v["share.A"], v["share.C"], v["share.D"]
+	if a+c+d > 1+1e-12 {
+		return design{}, refuse.Field("bad-value", "share.A", `"share.A", "share.C" and "share.D" add up to %s. Lower them to at most 1 in all.`, words.Number(a+c+d))
+	}
+	rho := values{"MZ": min(a+c+d, 1), "DZ": float64(a/2) + c + float64(d/4)}
+	follow, baseline, identical, variance, effect := v.followUp(), v.gompertz("baseline"), v["identical"], v["frailty.variance"], v["beta.female"]
+	return design{
+		header: "pair,zygosity,female," + follow.header(), clusters: int(v["pairs"]), rows: 2 * v["pairs"], methods: registryMethods(v, rho),
+		draw: func(r *draw.Stream, pair int, out *sheet) error {
+			kind, female, entry := zygosity(pair, identical), r.Indicator(0.5), follow.entry(r)
+			for _, frailty := range correlatedFrailties(r, variance, rho[kind]) {
+				out.whole(pair + 1)
+				out.word(kind)
+				out.flag(female == 1)
+				follow.observe(r, out, entry, baseline.age(endurance(r, frailty, float64(effect*female))))
+				out.endRow()
+			}
+			return nil
+		},
+	}, nil
+}
+
+// registryMethods fit the two correlations, and the genetic model that drew the data if twins can identify it.
+func registryMethods(v, rho values) []Method {
+	free := spec.Spec{Columns: v.followUp().columns("cluster", "pair", "zygosity", "zygosity"), Covariates: covariates("female"), Baseline: "gompertz"}
+	truth := v.truth("beta.", "frailty.", "baseline.")
+	methods := []Method{{Name: "correlations", Label: "A correlation for each zygosity", Spec: free,
+		Truth: with(truth, values{"correlation.MZ": rho["MZ"], "correlation.DZ": rho["DZ"]})}}
+	genetic, shares := free, values{"share.E": 1 - rho["MZ"]}
+	for _, letter := range []string{"A", "D", "C"} {
+		if share := v["share."+letter]; share > 0 {
+			genetic.Genetic, shares["share."+letter] = genetic.Genetic+letter, share
+		}
+	}
+	if genetic.Genetic += "E"; genetic.Genetic != "ADCE" {
+		methods = append(methods, Method{Name: "genetic", Label: "The genetic model " + genetic.Genetic, Spec: genetic, Truth: with(truth, shares)})
+	}
+	return methods
+}
