@@ -4,12 +4,15 @@ package strictjson
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"maps"
 	"reflect"
 	"slices"
 	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -18,13 +21,18 @@ import (
 // MaxBytes is the size of the largest document.
 const MaxBytes = 1 << 20
 
+const maxDepth = 32
+
 // Decode reads data into the struct that target points to. what names the
 // document in messages: "spec".
 func Decode(data []byte, what string, target any) error {
 	if len(data) > MaxBytes {
 		return refuse.Field("too-large", what, "the %s is larger than the limit of %s bytes. Is this the right file?", what, words.Count(MaxBytes))
 	}
-	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	data, err := asUTF8(data, what)
+	if err != nil {
+		return err
+	}
 	var syntax *json.SyntaxError
 	if err := json.Unmarshal(data, new(json.RawMessage)); errors.As(err, &syntax) {
 		line := 1 + bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n"))
@@ -32,10 +40,10 @@ func Decode(data []byte, what string, target any) error {
 	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.UseNumber()
-	if err := checkKeys(decoder, reflect.TypeOf(target), "", what); err != nil {
+	if err := checkKeys(decoder, reflect.TypeOf(target), "", what, 1); err != nil {
 		return err
 	}
-	err := json.Unmarshal(data, target)
+	err = json.Unmarshal(data, target)
 	var wrong *json.UnmarshalTypeError
 	switch {
 	case errors.As(err, &wrong) && wrong.Field != "":
@@ -49,8 +57,29 @@ func Decode(data []byte, what string, target any) error {
 	return nil
 }
 
+// asUTF8 drops a byte-order mark, and decodes UTF-16, as Windows PowerShell
+// writes it. encoding/json would change a byte of any other encoding in silence.
+func asUTF8(data []byte, what string) ([]byte, error) {
+	little := bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("{\x00"))
+	if little || bytes.HasPrefix(data, []byte("\xfe\xff")) || bytes.HasPrefix(data, []byte("\x00{")) {
+		units := make([]uint16, len(data)/2)
+		for i := range units {
+			if units[i] = binary.BigEndian.Uint16(data[2*i:]); little {
+				units[i] = binary.LittleEndian.Uint16(data[2*i:])
+			}
+		}
+		data = []byte(string(utf16.Decode(units)))
+	}
+	for i, line := range bytes.Split(data, []byte("\n")) {
+		if !utf8.Valid(line) {
+			return nil, refuse.Line("bad-json", what, i+1, "the %s is not in UTF-8. Save it again in that encoding.", what)
+		}
+	}
+	return bytes.TrimPrefix(data, []byte("\ufeff")), nil
+}
+
 // checkKeys walks one JSON value beside its Go type, which is nil where there is none to check.
-func checkKeys(d *json.Decoder, t reflect.Type, path, what string) error {
+func checkKeys(d *json.Decoder, t reflect.Type, path, what string, depth int) error {
 	for t != nil && t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
@@ -63,6 +92,9 @@ func checkKeys(d *json.Decoder, t reflect.Type, path, what string) error {
 	}
 	if token != json.Delim('{') && token != json.Delim('[') {
 		return nil
+	}
+	if depth > maxDepth {
+		return refuse.Field("too-large", what, "the %s nests lists and objects more than %d deep. Is this the right file?", what, maxDepth)
 	}
 	seen := map[string]bool{}
 	for d.More() {
@@ -82,7 +114,7 @@ func checkKeys(d *json.Decoder, t reflect.Type, path, what string) error {
 				}
 			}
 		}
-		if err := checkKeys(d, inner, innerPath, what); err != nil {
+		if err := checkKeys(d, inner, innerPath, what, depth+1); err != nil {
 			return err
 		}
 	}
