@@ -1,0 +1,43 @@
+package main
+
+import (
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/internal/version"
+)
+
+func TestHelp(t *testing.T) {
+	runWith(t, "").done(t, "fit", "predict")
+	runWith(t, "", "--version").done(t, version.String())
+	runWith(t, "", "help", "fit").done(t, "Examples:", "--life-table")
+	for _, d := range estimators.Models() {
+		runWith(t, "", "models").done(t, d.Name+": "+d.Title)
+		for _, r := range d.Roles {
+			runWith(t, "", "help", d.Name).done(t, "columns."+r.Name)
+		}
+	}
+}
+
+func TestBashCompletes(t *testing.T) {
+	if _, err := exec.LookPath("bash"); err != nil {
+		t.Skip("bash is not installed")
+	}
+	script := scratchFile(t, "completion", runWith(t, "", "completion", "bash").done(t).out)
+	for typed, want := range map[string]string{
+		"pre": "predict", "fit data.csv --mod": "--model", "fit --model kins": "kinship", "fit --model = kins": "kinship",
+		"help kins": "kinship", "completion z": "zsh", "fit dat": "", "fit --spec k": "",
+	} {
+		out, err := exec.Command("bash", "-c", `source "$0"; COMP_WORDS=(kinfrail `+typed+`); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _kinfrail; echo "${COMPREPLY[@]}"`, script).CombinedOutput()
+		if got := strings.TrimSpace(string(out)); err != nil || got != want {
+			t.Errorf("%q completes to %q, want %q: %v", typed, got, want, err)
+		}
+	}
+}
+
+func TestOtherShellsGetTheFlagsAndTheirChoices(t *testing.T) {
+	runWith(t, "", "completion", "zsh").done(t, "#compdef kinfrail", "--spec=[A spec in JSON]:file:_files", "1:name:(bash zsh fish)")
+	runWith(t, "", "completion", "fish").done(t, "-l spec -r -F", "-l model -x -a '"+strings.Join(modelNames(), " "))
+}
