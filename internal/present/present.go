@@ -4,6 +4,7 @@ package present
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -88,6 +89,42 @@ func Ratio(e result.Estimate) result.Estimate {
 	e.Estimate, e.Lower, e.Upper, e.SE = exp(e.Estimate), exp(e.Lower), exp(e.Upper), result.Figure{}
 	return e
 }
+
+// Digits gives the significant digits for an estimate and its interval: the
+// least, or up to three more where the ends would otherwise look alike.
+func Digits(e result.Estimate, least int) int {
+	width := e.Upper.Or(0) - e.Lower.Or(0)
+	if !e.Lower.Valid || !e.Upper.Valid || !(width > 0) {
+		return least
+	}
+	digits := least
+	for digits < least+3 && width < math.Abs(e.Estimate.Or(0))*math.Pow10(1-digits)*3 {
+		digits++
+	}
+	return digits
+}
+
+// Columns lists the columns that were read, each once, with their types.
+func Columns(in result.Input) string {
+	var columns []string
+	for _, c := range in.Columns {
+		if described := c.Name + " (" + c.Type + ")"; !slices.Contains(columns, described) {
+			columns = append(columns, described)
+		}
+	}
+	return strings.Join(columns, ", ")
+}
+
+// Shown gives how many of a table's rows to show. Of a long table, the first few show what it holds.
+func Shown(rows int, individual bool) int {
+	if rows > 200 || (individual && rows > 30) {
+		return FirstRows
+	}
+	return rows
+}
+
+// FirstRows is the number of rows that are shown of a long table.
+const FirstRows = 12
 
 // Level gives the confidence level of a result's intervals: "95%".
 func Level(r *result.Result) string {

@@ -15,10 +15,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-const (
-	width   = 100
-	maxRows = 60
-)
+const width = 100
 
 // Plain replaces the characters that a terminal would obey, so that text from a file stays text.
 func Plain(text string) string { return present.Plain(text) }
@@ -47,7 +44,10 @@ func Write(w io.Writer, r *result.Result) error {
 		b.WriteString("\nTHE FIT DID NOT CONVERGE. Do not report these figures: they are where the search stopped.\n")
 	}
 	if len(r.Summary) > 0 {
-		b.WriteString("\n" + wrap(strings.Join(r.Summary, " "), ""))
+		b.WriteString("\n")
+	}
+	for _, sentence := range r.Summary {
+		b.WriteString(wrap(sentence, "  "))
 	}
 	for _, warning := range r.Warnings {
 		b.WriteString("\n" + wrap("Warning: "+warning.Message, "  "))
@@ -76,7 +76,8 @@ func estimateTables(r *result.Result) []result.Table {
 	coefficients := result.Table{Title: "Coefficients" + within, Columns: []string{"", "estimate", "se", cmp.Or(r.Ratio, "exp(estimate)"), "lower", "upper", "p", ""}}
 	for _, e := range r.Coefficients {
 		ratio := present.Ratio(e)
-		coefficients.Rows = append(coefficients.Rows, []any{e.Name, e.Estimate, e.SE, ratio.Estimate, ratio.Lower, ratio.Upper, e.P, present.Remark(e)})
+		fine := func(f result.Figure) rounded { return rounded{f, present.Digits(ratio, 4)} }
+		coefficients.Rows = append(coefficients.Rows, []any{e.Name, e.Estimate, e.SE, fine(ratio.Estimate), fine(ratio.Lower), fine(ratio.Upper), e.P, present.Remark(e)})
 	}
 	plain := func(title string, estimates []result.Estimate) result.Table {
 		t := result.Table{Title: title + within, Columns: []string{"", "estimate", "se", "lower", "upper", ""}}
@@ -92,17 +93,26 @@ func estimateTables(r *result.Result) []result.Table {
 	return []result.Table{coefficients, plain("Parameters", r.Parameters), plain("Derived", r.Derived), tests}
 }
 
+// rounded is a figure with its own number of significant digits.
+type rounded struct {
+	result.Figure
+	digits int
+}
+
+func (r rounded) String() string {
+	if !r.Valid {
+		return "-"
+	}
+	return words.Digits(r.Value, r.digits)
+}
+
 func describeInput(in result.Input) string {
 	var parts []string
 	for _, s := range in.Reading {
 		parts = append(parts, strings.ToLower(s.Label)+" "+s.Value)
 	}
-	var columns []string
-	for _, c := range in.Columns {
-		columns = append(columns, c.Name+" ("+c.Type+")")
-	}
-	if len(columns) > 0 {
-		parts = append(parts, "columns "+strings.Join(columns, ", "))
+	if columns := present.Columns(in); columns != "" {
+		parts = append(parts, "columns "+columns)
 	}
 	for _, d := range in.Dropped {
 		parts = append(parts, words.Plural(d.Rows, "row", "rows")+" dropped: "+d.Reason)
@@ -112,10 +122,7 @@ func describeInput(in result.Input) string {
 
 // Table aligns a table, text to the left and numbers to the right. A long one is cut, and says so.
 func Table(t result.Table) string {
-	shown := t.Rows
-	if len(shown) > maxRows {
-		shown = shown[:10]
-	}
+	shown := t.Rows[:present.Shown(len(t.Rows), t.Individual)]
 	cells := [][]string{append([]string(nil), t.Columns...)}
 	widths, isText := make([]int, len(t.Columns)), make([]bool, len(t.Columns))
 	for _, row := range shown {

@@ -8,6 +8,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -80,7 +81,7 @@ func figures(e result.Estimate) string {
 		if !f.Valid {
 			return absent
 		}
-		return words.Number(f.Value)
+		return words.Digits(f.Value, present.Digits(e, 3))
 	}
 	switch {
 	case !e.Estimate.Valid:
@@ -90,7 +91,7 @@ func figures(e result.Estimate) string {
 	case !e.Lower.Valid && !e.Upper.Valid:
 		return words.Number(e.Estimate.Value) + " (no interval)"
 	}
-	return words.Number(e.Estimate.Value) + " (" + end(e.Lower, "0") + " to " + end(e.Upper, "∞") + ")"
+	return end(e.Estimate, "") + " (" + end(e.Lower, "0") + " to " + end(e.Upper, "∞") + ")"
 }
 
 // marks draws one row. An interval that runs off the axis ends in an arrow.

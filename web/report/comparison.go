@@ -131,7 +131,7 @@ func (c *comparison) estimates(asRatio bool, list func(r *result.Result) []resul
 				if asRatio {
 					e = present.Ratio(e)
 				}
-				return number(e.Estimate) + "\n" + strings.Trim(present.Remark(e)+", "+strings.TrimPrefix(interval(e), absent), ", ")
+				return value(e) + "\n" + strings.Trim(present.Remark(e)+", "+strings.TrimPrefix(interval(e), absent), ", ")
 			})
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/present"
 )
 
 // cutMark ends the note of a cut table, before the number of rows that it had.
@@ -23,12 +24,12 @@ func ForPage(r *result.Result) *result.Result {
 	small := *r
 	small.Tables = slices.Clone(r.Tables)
 	for i, t := range small.Tables {
-		if len(t.Rows) <= longRows || isCut(t) {
+		if present.Shown(len(t.Rows), t.Individual) == len(t.Rows) || isCut(t) {
 			continue
 		}
 		rows := chartedRows(t)
 		if rows == nil {
-			rows = slices.Clone(t.Rows[:shownRows])
+			rows = slices.Clone(t.Rows[:present.FirstRows])
 		}
 		if len(rows) < len(t.Rows) {
 			small.Tables[i].Rows, small.Tables[i].Note = rows, t.Note+cutMark+strconv.Itoa(len(t.Rows))

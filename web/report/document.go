@@ -28,6 +28,9 @@ func document(r *result.Result) g.Node {
 		}
 	}
 	privacy := "This report holds no rows about individuals."
+	if r.Counts.Rows == 0 && slices.ContainsFunc(r.Tables, func(t result.Table) bool { return t.Name == "risk" }) {
+		privacy = "This report is about one person: it gives their predicted risk."
+	}
 	if len(withheld) > 0 {
 		privacy += " It leaves out the " + map[bool]string{true: "table ", false: "tables "}[len(withheld) == 1] + words.Quoted(withheld, 10) + "."
 	}
@@ -43,7 +46,8 @@ func document(r *result.Result) g.Node {
 				h.Content("default-src 'none'; base-uri 'none'; form-action 'none'; style-src 'sha256-"+base64.StdEncoding.EncodeToString(style[:])+"'")),
 			h.TitleEl(text(title)), h.StyleEl(g.Raw(CSS))),
 		h.Body(h.Class("report-document"), h.Main(
-			h.H1(text(title)), note("Made with kinfrail "+r.Version+". "+privacy+" Curves and small counts can still show single events: check them before you share it."),
+			h.H1(text(title)), note("Made with kinfrail "+r.Version+". "+privacy+
+				" A warning can name people by id, and curves and small counts can show single events: check them before you share it."),
 			h.H2(g.Text("Result")), ViewWith(&public, "result", Options{NoControls: true}),
 			repeating(r, d),
 			h.H2(g.Text("Citation")), g.If(d.Citation != "", h.P(h.Class("report-prose"), text("The model: "+d.Citation))),

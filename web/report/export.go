@@ -87,7 +87,7 @@ func refuseCut(t result.Table) error {
 func exportSVG(r *result.Result, name string) (File, error) {
 	const mime = "image/svg+xml"
 	names := curveNames(r)
-	if len(r.Coefficients) > 0 {
+	if len(forestOf(r).Ratios) > 0 {
 		if names = append(names, forestName); name == forestName {
 			return rendered(mime, forestOf(r).File(caution(r)))
 		}

@@ -7,6 +7,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -24,12 +25,8 @@ func input(in result.Input) g.Node {
 	for _, s := range in.Reading {
 		add(s.Label, text(s.Value))
 	}
-	var columns []string
-	for _, c := range in.Columns {
-		columns = append(columns, c.Name+" ("+c.Type+")")
-	}
-	if len(columns) > 0 {
-		add("Columns used", text(strings.Join(columns, ", ")))
+	if columns := present.Columns(in); columns != "" {
+		add("Columns used", text(columns))
 	}
 	for _, d := range in.Dropped {
 		add("Left out", text(words.Plural(d.Rows, "row", "rows")+": "+d.Reason))

@@ -138,7 +138,7 @@ func chartedRows(t result.Table) [][]any {
 	}
 	var rows [][]any
 	for i, row := range t.Rows {
-		if drawn[i] || i < shownRows {
+		if drawn[i] || i < present.FirstRows {
 			rows = append(rows, row)
 		}
 	}

@@ -13,12 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-const (
-	// A table of more than longRows shows only shownRows.
-	longRows  = 60
-	shownRows = 12
-	absent    = "–"
-)
+const absent = "–"
 
 // grid is a table that scrolls sideways where it must, also by keyboard.
 func grid(name string, head g.Node, body ...g.Node) g.Node {
@@ -44,12 +39,16 @@ func rowHead(label, name, remark string) g.Node {
 
 func figure(s string) g.Node { return h.Td(h.Class("figure"), text(s)) }
 
-func number(f result.Figure) string {
+func number(f result.Figure) string { return rounded(f, 4) }
+
+func rounded(f result.Figure, digits int) string {
 	if !f.Valid {
 		return absent
 	}
-	return words.Digits(f.Value, 4)
+	return words.Digits(f.Value, digits)
 }
+
+func value(e result.Estimate) string { return rounded(e.Estimate, present.Digits(e, 4)) }
 
 func pValue(p result.Figure) string {
 	if !p.Valid {
@@ -61,7 +60,8 @@ func pValue(p result.Figure) string {
 func interval(e result.Estimate) string {
 	switch {
 	case e.Lower.Valid && e.Upper.Valid:
-		return number(e.Lower) + " to " + number(e.Upper)
+		digits := present.Digits(e, 4)
+		return rounded(e.Lower, digits) + " to " + rounded(e.Upper, digits)
 	case e.Lower.Valid:
 		return "above " + number(e.Lower)
 	case e.Upper.Valid:
@@ -79,14 +79,14 @@ func (v view) estimates() g.Node {
 	within := present.Level(r) + " interval"
 	plain := func(title string, list []result.Estimate) g.Node {
 		return g.If(len(list) > 0, grid(title, headings(title, "Estimate", within, "Standard error"), g.Map(list, func(e result.Estimate) g.Node {
-			return h.Tr(rowHead(e.Label, e.Name, present.Remark(e)), figure(number(e.Estimate)), figure(interval(e)), figure(number(e.SE)))
+			return h.Tr(rowHead(e.Label, e.Name, present.Remark(e)), figure(value(e)), figure(interval(e)), figure(number(e.SE)))
 		})))
 	}
 	coefficients := grid("Coefficients", headings("Coefficient", capital(ratioName(r)), within, "p", "Logarithm", "Its standard error"),
 		g.Map(r.Coefficients, func(e result.Estimate) g.Node {
 			ratio := present.Ratio(e)
 			return h.Tr(rowHead(e.Label, e.Name, present.Remark(e)),
-				figure(number(ratio.Estimate)), figure(interval(ratio)), figure(pValue(e.P)), figure(number(e.Estimate)), figure(number(e.SE)))
+				figure(value(ratio)), figure(interval(ratio)), figure(pValue(e.P)), figure(number(e.Estimate)), figure(number(e.SE)))
 		}))
 	return v.section("Estimates", v.button("csv", estimatesName, "estimates", false),
 		g.If(len(r.Coefficients) > 0, coefficients), plain("Parameter", r.Parameters), plain("Derived figure", r.Derived),
@@ -107,10 +107,8 @@ func (v view) tests() g.Node {
 func (v view) tables() g.Node {
 	return g.Map(v.r.Tables, func(t result.Table) g.Node {
 		title := cmp.Or(t.Title, t.Name, "Table")
-		rows, total := t.Rows, rowCount(t)
-		if total > longRows {
-			rows = rows[:min(len(rows), shownRows)]
-		}
+		total := rowCount(t)
+		rows := t.Rows[:min(len(t.Rows), present.Shown(total, t.Individual))]
 		remark := ownNote(t)
 		if len(rows) < total {
 			remark = strings.TrimSpace(remark + " Only " + words.Count(len(rows)) + " of the " + words.Count(total) + " rows are shown. The table's CSV has them all.")
@@ -135,7 +133,7 @@ func cells(title string, columns []string, rows [][]any) g.Node {
 		numeric[j] = !slices.ContainsFunc(rows, func(row []any) bool { _, isText := at(row, j).(string); return isText })
 		head = append(head, columnHead(cmp.Or(strings.ReplaceAll(name, "_", " "), "unnamed"), numeric[j]))
 	}
-	return grid(title, head, g.Map(rows, func(row []any) g.Node {
+	table := grid(title, head, g.Map(rows, func(row []any) g.Node {
 		var line g.Group
 		for j, name := range columns {
 			cell := present.Cell(at(row, j), absent)
@@ -146,4 +144,5 @@ func cells(title string, columns []string, rows [][]any) g.Node {
 		}
 		return h.Tr(line)
 	}))
+	return h.Div(g.If(len(columns) <= 4, h.Class("report-narrow")), table)
 }

@@ -110,7 +110,9 @@ func forestOf(r *result.Result) plot.Forest {
 	f := plot.Forest{Title: ratio, Heading: ratio + " (" + present.Level(r) + " interval)",
 		Note: "The axis is logarithmic, and the darker line marks 1: no difference. For a number, the ratio is for one unit more."}
 	for _, e := range r.Coefficients {
-		f.Ratios = append(f.Ratios, present.Ratio(e))
+		if e.Name != "(intercept)" { // it compares no two groups, and may lie far off the axis
+			f.Ratios = append(f.Ratios, present.Ratio(e))
+		}
 	}
 	return f
 }

@@ -82,7 +82,7 @@ func TestForPageChangesNothingThatIsShown(t *testing.T) {
 	for _, register := range []result.Table{people(400, 4, "f"), people(2, 10, "f")} {
 		r.Tables = []result.Table{long, register}
 		small := ForPage(ForPage(r))
-		if a, b := len(small.Tables[0].Rows), len(small.Tables[1].Rows); a != shownRows || b > maxOffered+shownRows || b >= len(register.Rows) || len(r.Tables[0].Rows) != 1000 {
+		if a, b := len(small.Tables[0].Rows), len(small.Tables[1].Rows); a != 12 || b > maxOffered+12 || b >= len(register.Rows) || len(r.Tables[0].Rows) != 1000 {
 			t.Errorf("kept %d and %d rows", a, b)
 		}
 		if o := (Options{Family: "f1"}); html(t, ViewWith(small, "fit", o)) != html(t, ViewWith(r, "fit", o)) {
