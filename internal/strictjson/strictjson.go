@@ -33,17 +33,21 @@ func Decode(data []byte, what string, target any) error {
 	if err != nil {
 		return err
 	}
+	if len(bytes.TrimSpace(data)) == 0 {
+		return refuse.Field("bad-json", what, "the %s is empty.", what)
+	}
 	var syntax *json.SyntaxError
 	if err := json.Unmarshal(data, new(json.RawMessage)); errors.As(err, &syntax) {
 		line := 1 + bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n"))
 		return refuse.Line("bad-json", what, line, "the %s is not valid JSON: %v. Look there for a missing quote or a stray comma.", what, err)
 	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
+	w := walk{decoder: decoder, what: what, data: bytes.Clone(data)}
 	decoder.UseNumber()
-	if err := checkKeys(decoder, reflect.TypeOf(target), "", what, 1); err != nil {
+	if err := w.check(reflect.TypeOf(target), "", 1); err != nil {
 		return err
 	}
-	err = json.Unmarshal(data, target)
+	err = json.Unmarshal(w.data, target)
 	var wrong *json.UnmarshalTypeError
 	switch {
 	case errors.As(err, &wrong) && wrong.Field != "":
@@ -78,8 +82,16 @@ func asUTF8(data []byte, what string) ([]byte, error) {
 	return bytes.TrimPrefix(data, []byte("\ufeff")), nil
 }
 
-// checkKeys walks one JSON value beside its Go type, which is nil where there is none to check.
-func checkKeys(d *json.Decoder, t reflect.Type, path, what string, depth int) error {
+// walk goes through a document. In its copy of the data, it writes 200.0 as 200 where a whole number is needed.
+type walk struct {
+	decoder *json.Decoder
+	what    string
+	data    []byte
+}
+
+// check takes one JSON value beside its Go type, which is nil where there is none to check.
+func (w walk) check(t reflect.Type, path string, depth int) error {
+	d, what := w.decoder, w.what
 	for t != nil && t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
@@ -89,6 +101,11 @@ func checkKeys(d *json.Decoder, t reflect.Type, path, what string, depth int) er
 	}
 	if token == nil && t != nil && t.Kind() == reflect.Float64 {
 		return refuse.Field("wrong-type", path, "in the %s, %q has null where a number is needed.", what, path)
+	}
+	if number, ok := token.(json.Number); ok && t != nil && t.Kind() == reflect.Int {
+		if _, zeros, found := strings.Cut(string(number), "."); found && strings.Trim(zeros, "0") == "" {
+			copy(w.data[int(d.InputOffset())-len(zeros)-1:], " "+strings.ReplaceAll(zeros, "0", " "))
+		}
 	}
 	if token != json.Delim('{') && token != json.Delim('[') {
 		return nil
@@ -114,7 +131,7 @@ func checkKeys(d *json.Decoder, t reflect.Type, path, what string, depth int) er
 				}
 			}
 		}
-		if err := checkKeys(d, inner, innerPath, what, depth+1); err != nil {
+		if err := w.check(inner, innerPath, depth+1); err != nil {
 			return err
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 type document struct {
 	Model string             `json:"model"`
+	Seed  *int               `json:"seed"`
 	Fixed map[string]float64 `json:"fixed"`
 }
 
@@ -24,12 +25,20 @@ func TestEncodings(t *testing.T) {
 	}
 }
 
+func TestWholeNumberWithPoint(t *testing.T) {
+	var got document
+	if err := Decode([]byte(`{"seed": 20.00, "model": "1.0"}`), "spec", &got); err != nil || *got.Seed != 20 || got.Model != "1.0" {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for text, want := range map[string]string{
 		"{\n\"model\": \"\xf8\"}":    "line 2: the spec is not in UTF-8",
 		"{\n\"model\": \"a\",\n}":    "line 3",
 		`{"modle": "a"}`:             `Did you mean "model"?`,
 		`{"model": "a", "model": 1}`: "twice",
+		`{"seed": 1.5}`:              "whole number",
 		`{"model": 1}`:               "text in quotes",
 		`{"fixed": {"a": null}}`:     `"fixed.a"`,
 		strings.Repeat(" ", 2<<20):   "limit",

@@ -189,6 +189,11 @@ func (f *File) Settings() []result.Setting {
 	return append(all, f.settings...)
 }
 
+// GuessedCodePage says that the text was taken to be Windows-1252 because it is not UTF-8.
+func (f *File) GuessedCodePage() bool {
+	return f.text != nil && f.text.encoding.page != nil && !f.text.encoding.given
+}
+
 func (f *File) record(setting, label, value string) {
 	f.settings = append(f.settings, result.Setting{Key: f.source.Key(setting), Label: label, Value: value})
 }

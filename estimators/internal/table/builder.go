@@ -164,6 +164,8 @@ func (b *builder) note(first *place, cell []byte, line int) {
 	}
 }
 
+const orCategory = `If the column is a category, give the covariate the "type" "category".`
+
 func (b *builder) notANumber(at place) error {
 	src := b.table.source
 	what, advice := "a number", `Mend it, or if it stands for a missing value, list it in "`+src.Key("missing")+`".`
@@ -174,7 +176,7 @@ func (b *builder) notANumber(at place) error {
 		what = "a number or a date"
 	}
 	if b.Content == spec.Inferred {
-		advice += ` If the column is a category, give the covariate the "type" "category".`
+		advice += " " + orCategory
 	}
 	return refuse.Cell("not-a-number", b.Field, at.line, b.Name, "%.80q is not %s. %s", at.text, what, advice)
 }

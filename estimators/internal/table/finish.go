@@ -123,8 +123,13 @@ func (b *builder) inferCategory(c *Column) error {
 		}
 	}
 	c.Values = nil
-	if at := b.firstText; 2*texts <= c.present() || figures > fewFigures || 2*dates > len(c.Levels) {
-		return refuse.Cell("mixed-column", b.Field, at.line, b.Name, "%.80q is not a number, but the column does not look like a category either. Mend it, or if it stands for a missing value, list it in %q. If the column is a category, give the covariate the \"type\" \"category\".", at.text, b.table.source.Key("missing"))
+	switch at := b.firstText; {
+	case 2*texts <= c.present() || len(numbers) > fewFigures:
+		return b.notANumber(at)
+	case 2*dates > len(c.Levels):
+		return refuse.Cell("mixed-column", b.Field, at.line, b.Name, "the column holds dates, such as %.80q, and a covariate is a number or a category. Make a year or an age of it. %s", at.text, orCategory)
+	case figures > fewFigures:
+		return refuse.Cell("mixed-column", b.Field, at.line, b.Name, "%.80q is not a number, but the column has %s values that start like one. Remove units and signs from them. %s", at.text, words.Count(figures), orCategory)
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/cells"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -192,7 +193,24 @@ func (r *reading) finish(builders []*builder, requests []Request, builderOf []in
 		t.columns = append(t.columns, &c)
 	}
 	t.Input.Reading = append(t.Input.Reading, r.settings(dates)...)
+	r.warnOfCodePage()
 	return t.checkCodings()
+}
+
+// warnOfCodePage shows a value whose letters rest on a guess, since nothing in a file tells one code page from another.
+func (r *reading) warnOfCodePage() {
+	if !r.file.GuessedCodePage() {
+		return
+	}
+	t := r.table
+	for _, c := range t.columns {
+		for _, level := range c.Levels {
+			if strings.ContainsFunc(level, func(c rune) bool { return c > unicode.MaxASCII }) {
+				t.Warn("encoding-guessed", "%q is not in UTF-8, and was read as Windows-1252. If %.60q in the column %q is misspelt, set %q, or save the file as UTF-8.", t.source.Name, level, c.Name, t.source.Key("encoding"))
+				return
+			}
+		}
+	}
 }
 
 func (r *reading) settings(dates bool) []result.Setting {

@@ -125,6 +125,9 @@ func TestOneTableInManyForms(t *testing.T) {
 			if want := "007|1.5|Tromsø 7|1200|Oslo"; show(got, 9) != want {
 				t.Errorf("read %q, want %q", show(got, 9), want)
 			}
+			if (name == "Windows-1252") != (got.Warnings != nil) {
+				t.Errorf("warned %v", got.Warnings)
+			}
 			if want := fmt.Sprintf("%x", sha256.Sum256([]byte(text))); got.Input.SHA256 != want || got.Input.Bytes != int64(len(text)) {
 				t.Errorf("recorded %+v, want the hash %s", got.Input, want)
 			}
@@ -193,6 +196,7 @@ func TestRefusals(t *testing.T) {
 		{"late stray text", "a,b\n" + strings.Repeat("1,2\n", 99_998) + "?,2\n", "a:inferred", "", `line 100000|"?"|"type"`},
 		{"early stray text", "a,b\n?,2\n1,2\n2,2\n", "a:inferred", "", `line 2|"?"|"type"`},
 		{"quoted decimal comma", "a,b\n\"1,5\",2\n\"2,5\",2\n", "a:inferred", "", `line 2|"1,5"|"type"`},
+		{"dates as a covariate", "a\n2001-01-31\n2001-02-01\n", "a:inferred", "", "holds dates"},
 		{"two marks", "a;b\n1.5;2\n1,5;2\n", "a:inferred", "", `line 3|"1,5"|read.decimal`},
 		{"thousands or not", "a\tb\n1,234\t2\n", "a:number", "", "line 2|1.234 or 1234|read.decimal"},
 		{"thousands after all", "a;b\n1.234;2\n" + filler("1;2") + "0,5;2\n", "a:number", "", "line 2|read.decimal"},
