@@ -66,6 +66,15 @@ type simulateCommand struct {
 	List    bool        `help:"List the presets, or with --preset its parameters and methods."`
 }
 
+func (*simulateCommand) Help() string {
+	return `Examples:
+
+	kinfrail simulate --list
+	kinfrail simulate --list --preset twin-registry
+	kinfrail simulate --preset twin-registry --set pairs=500 --seed 7 --spec-out twins.json > twins.csv
+	kinfrail fit twins.csv --spec twins.json`
+}
+
 func (s *simulateCommand) Run(c *console) error {
 	if s.List && s.Flags.Preset == "" {
 		return listPresets(c.out)
@@ -78,7 +87,7 @@ func (s *simulateCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	if s.SpecOut != "" { // first, so that a fit at the other end of a pipe can wait for it
+	if s.SpecOut != "" {
 		text, err := json.MarshalIndent(simulation.Methods[0].Spec, "", "  ")
 		if err != nil {
 			return err
