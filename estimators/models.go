@@ -5,12 +5,15 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/relative"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-var models = []*model.Model{}
+var models = []*model.Model{
+	relative.Model,
+}
 
 // Models declares each model: its columns' roles and its options.
 func Models() []spec.Declaration {

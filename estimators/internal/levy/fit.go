@@ -1,0 +1,82 @@
+package levy
+
+import (
+	"context"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// pilotClusters is how many clusters with an event, and how many without, a pilot fit takes.
+const pilotClusters = 6000
+
+// Maximise searches from each start, and keeps the best. In a large cohort it
+// does so on a case-cohort sample, and only the last steps see everyone.
+func Maximise(ctx context.Context, p *likelihood.Problem, people *People, o likelihood.Options, starts ...map[string]float64) (*likelihood.Fit, error) {
+	if len(starts) == 0 {
+		starts = append(starts, nil)
+	}
+	pilot := o
+	pilot.Weights = people.pilot(p.Weights)
+	var best *likelihood.Fit
+	for _, pilot.Start = range starts {
+		fit, err := likelihood.Maximise(ctx, p, pilot)
+		if err != nil {
+			return nil, err
+		}
+		best = likelihood.Best(best, fit)
+	}
+	if pilot.Weights == nil {
+		return best, nil
+	}
+	if best.Converged {
+		o.From = best
+	}
+	return likelihood.Maximise(ctx, p, o)
+}
+
+// pilot gives the weights of a systematic sample, or nil where the cohort is small enough.
+func (p *People) pilot(given []float64) []float64 {
+	n := p.Clusters()
+	if n < 8*pilotClusters {
+		return nil
+	}
+	kind, counts, seen := make([]uint8, n), [2]int{}, [2]int{}
+	for c := range n {
+		if from, to := p.Cluster(c); slices.Contains(p.Event[from:to], true) {
+			kind[c] = 1
+		}
+		counts[kind[c]]++
+	}
+	weights, strides := make([]float64, n), [2]int{1 + counts[0]/(4*pilotClusters), 1 + counts[1]/(2*pilotClusters)}
+	for c, k := range kind {
+		if seen[k]++; seen[k]%strides[k] == 0 {
+			if weights[c] = float64(strides[k]); given != nil {
+				weights[c] *= given[c]
+			}
+		}
+	}
+	return weights
+}
+
+// CheckEvents refuses a cluster with more events than the limit. field is the spec's key that names the column.
+func CheckEvents(c *cohort.Cohort, clusters *cohort.Groups, limit int, field string) error {
+	if c.Events <= limit {
+		return nil
+	}
+	for g := range clusters.Len() {
+		events := 0
+		for _, i := range clusters.People(g) {
+			if c.Event[i] {
+				events++
+			}
+		}
+		if events > limit {
+			return refuse.Field("too-large", field, "the cluster %q has %s events, and the limit for this frailty model is %s. Is this the right column? A few large groups are better fitted as a covariate.", clusters.Label(g), words.Count(events), words.Count(limit))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,93 @@
+package relative
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/lifetable"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// expectation holds each person's reference cumulative hazard Λ₀.
+type expectation struct {
+	// before is Λ₀ from birth to entry, and during from entry to exit.
+	before, during []float64
+	// logRate is the log of the rate in force just before a death.
+	logRate []float64
+}
+
+// expect follows everyone through the table, and tallies their person-years.
+// Only a frailty needs the rates before entry.
+func (r *reference) expect(ctx context.Context, tally *personYears, withFrailty bool) (*expectation, error) {
+	n := r.Len()
+	e := &expectation{before: make([]float64, n), during: make([]float64, n), logRate: make([]float64, n)}
+	var total, outside, outsideBefore float64
+	var earlier []lifetable.Segment
+	err := r.walk(ctx, "Expected deaths", func(i int, spans []lifetable.Segment) {
+		for _, s := range spans {
+			e.during[i] += s.Rate * (s.To - s.From)
+			if total += s.To - s.From; s.Outside {
+				outside += s.To - s.From
+			}
+			if r.Event[i] && s.From < r.exit(i)-instant {
+				e.logRate[i] = s.Rate
+			}
+		}
+		if tally.add(i, spans); r.Event[i] {
+			e.logRate[i] = math.Log(e.logRate[i])
+		}
+		if withFrailty {
+			earlier = r.path(i).Segments(earlier[:0], 0, r.Entry[i])
+			for _, s := range earlier {
+				if e.before[i] += s.Rate * (s.To - s.From); s.Outside {
+					outsideBefore += s.To - s.From
+				}
+			}
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	if i := slices.Index(e.logRate, math.Inf(-1)); i >= 0 {
+		return nil, r.ExitColumn().Refuse(int(r.Rows[i]), "zero-rate", "the life table's rate at this death, at age %s, is 0, so no multiple of it can explain the death. Use a table with wider age groups or smoothed rates.", words.Number(r.Exit[i]))
+	}
+	if outside > 1e-6 {
+		model.Warn(r.job.Result, "outside-table", "%s of the %s person-years (%s) are at ages or in years that the life table does not list. The nearest rates stand in for them.", words.Number(outside), words.Number(total), words.Percent(outside/total))
+	}
+	if outsideBefore > 1e-6 {
+		model.Warn(r.job.Result, "outside-table-before-entry", "A frailty model needs the reference rates from birth, and %s person-years before entry are outside the life table. The nearest rates stand in for them.", words.Number(outsideBefore))
+	}
+	return e, nil
+}
+
+// oldestAge is above any human's.
+const oldestAge = 125
+
+func (r *reference) warnOfUnits(smr float64) {
+	_, last := r.Span()
+	switch {
+	case last > oldestAge:
+		model.Warn(r.job.Result, "units", "The exits run to %s, which is no age in years. The life table's rates are per year of age, so follow-up in days or months gives wrong figures: divide days by 365.25.", words.Number(last))
+	case smr > 30 || smr < 1./30:
+		model.Warn(r.job.Result, "units", "An SMR of %s is so far from 1 that a unit may be wrong. The times must be ages in years, not time since entry, and the life table's rates per person and year.", words.Number(smr))
+	case r.job.Role("entry") == nil && r.job.Role("duration") != nil:
+		model.Warn(r.job.Result, "units", `With a "duration" and no "entry", everyone is followed from birth. If they entered later, give the column of their age at entry.`)
+	}
+}
+
+// people gives the data of the likelihood, in which each time is a Λ₀ and the first covariate is the intercept.
+func (r *reference) people(e *expectation, start [][]int32) *levy.People {
+	exit := make([]float64, r.Len())
+	p := &levy.People{Event: r.Event, LogRate: e.logRate, Start: start, X: make([]float64, 0, r.Len()*(r.Design.Width()+1))}
+	for i := range exit {
+		exit[i] = e.before[i] + e.during[i]
+		p.X = append(append(p.X, 1), r.Design.Row(i)...)
+	}
+	if p.Exit = levy.Times(exit, 0); slices.Max(e.before) > 0 {
+		p.Entry = levy.Times(e.before, 0)
+	}
+	return p
+}

@@ -1,0 +1,124 @@
+package relative
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
+	"github.com/kinfrail/kinfrail/estimators/internal/lifetable"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+const mostGroups = 500
+
+// personYears tallies follow-up by age band and group.
+type personYears struct {
+	r      *reference
+	bands  []float64
+	column *table.Column
+	groups *cohort.Groups
+	// cells[g][b] is for group g and band b.
+	cells [][]cell
+}
+
+type cell struct{ years, observed, expected float64 }
+
+func (c *cell) add(d cell) {
+	c.years += d.years
+	c.observed += d.observed
+	c.expected += d.expected
+}
+
+func newPersonYears(r *reference) (*personYears, error) {
+	t := &personYears{r: r, bands: r.job.Spec.AgeBands, column: r.job.Role("group")}
+	if t.bands == nil {
+		t.bands = model.Grid(10, 100, 10)
+	}
+	if t.column == nil {
+		t.column = r.job.Role("sex")
+	}
+	n := 1
+	if t.column != nil {
+		t.groups = r.Groups(t.column)
+		if n = t.groups.Len(); n > mostGroups {
+			return nil, refuse.Column("too-many-levels", t.column.Field, t.column.Name, "the column %q has %s values, and the table of person-years takes %d groups.", t.column.Name, words.Count(n), mostGroups)
+		}
+	}
+	for range n {
+		t.cells = append(t.cells, make([]cell, len(t.bands)+1))
+	}
+	return t, nil
+}
+
+// add counts a death on the edge of two bands in the earlier, where its time at risk lies.
+func (t *personYears) add(person int, spans []lifetable.Segment) {
+	cells := t.cells[0]
+	if t.groups != nil {
+		cells = t.cells[t.groups.Of[person]]
+	}
+	b := 0
+	for _, s := range spans {
+		for from := s.From; from < s.To; {
+			for b < len(t.bands) && t.bands[b] <= from {
+				b++
+			}
+			to := s.To
+			if b < len(t.bands) {
+				to = min(to, t.bands[b])
+			}
+			cells[b].add(cell{years: to - from, expected: s.Rate * (to - from)})
+			from = to
+		}
+	}
+	if t.r.Event[person] {
+		cells[sort.SearchFloat64s(t.bands, t.r.exit(person)-instant)].observed++
+	}
+}
+
+func (t *personYears) table(level float64) result.Table {
+	out := result.Table{
+		Name: "person_years", Title: "Person-years, observed and expected deaths",
+		Columns: []string{"group", "age", "person_years", "observed", "expected", "smr", "lower", "upper"},
+		Note:    "The intervals are exact Poisson ones, which take people as independent.",
+	}
+	names := cohort.RangeNames(t.bands)
+	addRows := func(group string, cells []cell) {
+		var all cell
+		for b, c := range cells {
+			if all.add(c); c.years > 1e-6 || c.observed > 0 {
+				out.Rows = append(out.Rows, c.row(group, names[b], level))
+			}
+		}
+		out.Rows = append(out.Rows, all.row(group, "all", level))
+	}
+	everyone, order := make([]cell, len(names)), make([]int, len(t.cells))
+	for g, cells := range t.cells {
+		order[g] = g
+		for b, c := range cells {
+			everyone[b].add(c)
+		}
+	}
+	addRows("all", everyone)
+	if len(order) > 1 {
+		slices.SortFunc(order, func(a, b int) int { return cohort.CompareLevels(t.groups.Label(a), t.groups.Label(b)) })
+		for _, g := range order {
+			addRows(t.column.Name+"="+t.groups.Label(g), t.cells[g])
+		}
+	}
+	return out
+}
+
+func (c cell) row(group, age string, level float64) []any {
+	lower, upper := 0.0, mathext.GammaIncRegInv(c.observed+1, (1+level)/2)
+	if c.observed > 0 {
+		lower = mathext.GammaIncRegInv(c.observed, (1-level)/2)
+	}
+	return model.Row(group, age, math.Round(c.years*1e6)/1e6, c.observed, c.expected, c.observed/c.expected, lower/c.expected, upper/c.expected)
+}

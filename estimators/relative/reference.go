@@ -1,0 +1,190 @@
+package relative
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
+	"github.com/kinfrail/kinfrail/estimators/internal/lifetable"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// reference places each person of a cohort in a life table.
+type reference struct {
+	*cohort.Cohort
+	job   *model.Job
+	table *lifetable.Table
+	// stratum gives each person's place in strata.
+	stratum []int32
+	strata  []stratum
+}
+
+// stratum is one sex and one value of each further column.
+type stratum struct {
+	name    string
+	surface lifetable.Surface
+}
+
+func newReference(ctx context.Context, job *model.Job) (*reference, error) {
+	theirs := slices.Sorted(maps.Keys(job.Spec.TableBy))
+	r := &reference{job: job}
+	if err := r.readTable(ctx, theirs); err != nil {
+		return nil, err
+	}
+	var by []*table.Column
+	for _, name := range theirs {
+		by = append(by, job.Table.Column("table_by", job.Spec.TableBy[name]))
+	}
+	var err error
+	r.Cohort, err = cohort.Build(job, cohort.Options{Complete: append([]*table.Column{job.Role("sex"), job.Role("group")}, by...), SortBy: []*table.Column{job.Role("cluster")}})
+	if err != nil {
+		return nil, err
+	}
+	if err := r.match(by); err != nil {
+		return nil, err
+	}
+	switch from, _ := r.strata[0].surface.Years(); {
+	case job.Spec.TableYear != nil && math.IsInf(from, 0):
+		return nil, refuse.Field("unused-option", "table_year", `the life table has no years, so "table_year" would be ignored. Remove it.`)
+	case job.Spec.TableYear == nil && r.Birth == nil && r.table.Periods() > 1:
+		return nil, refuse.Field("missing-role", "table_year", `the life table has rates for many years. Give a column for the role "birth", so that each person moves through them, or choose one with "table_year".`)
+	}
+	return r, nil
+}
+
+func (r *reference) readTable(ctx context.Context, by []string) (err error) {
+	job := r.job
+	job.Progress("Reading the life table", 0, 0)
+	switch {
+	case job.LifeTable != nil:
+		r.table, err = lifetable.Read(ctx, *job.LifeTable, job.Spec.ReadOptions, by)
+	case len(by) > 0:
+		err = refuse.Field("unused-option", "table_by", `the built-in life table has no further columns for "table_by". Give a life table that has %s.`, words.Quoted(by, 5))
+	default:
+		r.table, err = lifetable.UnitedStates()
+	}
+	if err != nil {
+		return err
+	}
+	job.Result.Inputs, job.Result.Warnings = append(job.Result.Inputs, r.table.Input), append(job.Result.Warnings, r.table.Warnings...)
+	switch sex := job.Role("sex"); {
+	case sex == nil && r.table.BySex && !r.table.HasTotal:
+		return refuse.Field("missing-role", "columns.sex", `the life table gives its rates by sex, so the data need a column for the role "sex".`)
+	case sex == nil && r.table.BySex:
+		model.Warn(job.Result, "sexes-together", `No column has the role "sex", so the life table's rates for both sexes together are used.`)
+	case sex != nil && !r.table.BySex:
+		model.Warn(job.Result, "sexes-together", "The life table has no sex, so men and women are compared with the same rates.")
+	}
+	return nil
+}
+
+// match finds each person's stratum.
+func (r *reference) match(by []*table.Column) (err error) {
+	sexColumn := r.job.Role("sex")
+	var sexes []table.Sex
+	if sexColumn != nil && r.table.BySex {
+		if sexes, err = table.Sexes(sexColumn); err != nil {
+			return err
+		}
+	}
+	type key struct {
+		sex table.Sex
+		by  string
+	}
+	known, values := map[key]int32{}, make([]string, len(by))
+	r.stratum = make([]int32, r.Len())
+	for i, row := range r.Rows {
+		var k key
+		if sexes != nil {
+			k.sex = sexes[sexColumn.Codes[row]]
+		}
+		for j, column := range by {
+			values[j] = column.Text(int(row))
+		}
+		k.by = strings.Join(values, ", ")
+		at, ok := known[k]
+		if !ok {
+			s := stratum{name: strings.Trim(k.sex.String()+", "+k.by, ", "), surface: r.table.Surface(k.sex, values)}
+			if len(s.surface) == 0 {
+				column := sexColumn
+				if len(by) > 0 {
+					column = by[0]
+				}
+				if column == nil {
+					return refuse.Field("no-rates", "life_table", "the life table has no rates for both sexes together.")
+				}
+				return column.Refuse(int(row), "no-rates", `the life table has no rates for %q. Mend the value, add those rates, or leave such rows out with "where".`, strings.Trim(s.name+" ("+column.Text(int(row))+")", " "))
+			}
+			at = int32(len(r.strata))
+			known[k], r.strata = at, append(r.strata, s)
+		}
+		r.stratum[i] = at
+	}
+	return nil
+}
+
+// byBirth says whether a person's rates depend on when they were born.
+func (r *reference) byBirth() bool { return r.job.Spec.TableYear == nil && r.Birth != nil }
+
+// pathOf gives the way through the table of someone born in a year.
+func (r *reference) pathOf(stratum int32, birth float64) lifetable.Path {
+	surface := r.strata[stratum].surface
+	switch {
+	case r.byBirth():
+		return lifetable.Path{Surface: surface, Year: birth, Still: r.table.ByCohort}
+	case r.job.Spec.TableYear != nil:
+		return lifetable.Path{Surface: surface, Year: *r.job.Spec.TableYear, Still: true}
+	}
+	return lifetable.Path{Surface: surface, Year: surface[0].From, Still: true}
+}
+
+func (r *reference) path(person int) lifetable.Path {
+	if r.Birth == nil {
+		return r.pathOf(r.stratum[person], 0)
+	}
+	return r.pathOf(r.stratum[person], r.Birth[person])
+}
+
+// instant is how long before a death its rate is read. It is above the rounding of an age.
+const instant = 1e-9
+
+// walk calls visit with each person's spans of follow-up. A death at age 0 has one instant of it.
+func (r *reference) walk(ctx context.Context, stage string, visit func(person int, spans []lifetable.Segment)) error {
+	var spans []lifetable.Segment
+	for i := range r.Len() {
+		if i%4096 == 0 {
+			if r.job.Progress(stage, i, r.Len()); ctx.Err() != nil {
+				return ctx.Err()
+			}
+		}
+		spans = r.path(i).Segments(spans[:0], r.Entry[i], r.exit(i))
+		visit(i, spans)
+	}
+	return nil
+}
+
+func (r *reference) exit(person int) float64 {
+	if r.Event[person] {
+		return max(r.Exit[person], r.Entry[person]+2*instant)
+	}
+	return r.Exit[person]
+}
+
+// describe names the rates in a sentence.
+func (r *reference) describe() string {
+	name := fmt.Sprintf("the life table %q", r.table.Input.Name)
+	if r.job.LifeTable == nil {
+		name = "the United States life table"
+	}
+	if year := r.job.Spec.TableYear; year != nil {
+		name += " for " + words.Exact(*year)
+	}
+	return name
+}

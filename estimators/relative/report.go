@@ -1,0 +1,175 @@
+package relative
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// reportSMR gives observed over expected deaths for the whole cohort, whatever the covariates and the frailty.
+func (a *analysis) reportSMR(fit *likelihood.Fit) {
+	r, s := a.job.Result, a.job.Spec
+	observed := float64(a.Events)
+	ratio, se := observed/a.expected, 1/math.Sqrt(observed)
+	if a.people.Clusters() > 1 && (s.Frailty != "none" || s.StandardErrors != "model") {
+		squares := 0.0
+		for c := range a.people.Clusters() {
+			residual := 0.0
+			for i, to := a.people.Cluster(c); i < to; i++ {
+				if residual -= ratio * a.during[i]; a.Event[i] {
+					residual++
+				}
+			}
+			squares += residual * residual
+		}
+		se = math.Sqrt(squares) / observed
+	}
+	if len(fit.X) == 1 && r.Coefficients[0].SE.Valid {
+		se = r.Coefficients[0].SE.Value
+	}
+	smr := model.Exponentiated(model.Wald("smr", math.Log(ratio), se, fit.Level))
+	smr.Label, smr.P = "Standardised mortality ratio (SMR)", result.Figure{}
+	r.Derived = slices.Insert(r.Derived, 0, smr, result.Estimate{Name: "expected_deaths", Label: "Expected deaths", Estimate: result.Of(a.expected)})
+	r.Ratio = "relative mortality"
+
+	model.Say(r, "The cohort had %s where %s would give %s: an SMR of %s.", words.Plural(a.Events, "death", "deaths"), a.describe(), words.Number(a.expected), words.Interval(smr, fit.Level))
+	switch {
+	case smr.Lower.Or(0) > 1:
+		model.Say(r, "Its mortality is higher than that of the reference population.")
+	case smr.Upper.Or(2) < 1:
+		model.Say(r, "Its mortality is lower than that of the reference population.")
+	default:
+		model.Say(r, "The data do not show that its mortality differs from that of the reference population.")
+	}
+	name := "ratio of relative mortality"
+	if s.Frailty != "none" {
+		name += ", at the same frailty,"
+	}
+	model.SayRatios(r, a.Design.Fields, fit.Level, func(int) string { return name })
+}
+
+// testSameAsReference tests that every coefficient is 0. A likelihood ratio
+// holds only where the model's own errors do; otherwise it is Wald's test.
+func (a *analysis) testSameAsReference(ctx context.Context, fit *likelihood.Fit) error {
+	const name, label = "same-as-reference", "Mortality is that of the reference"
+	r := a.job.Result
+	zero, all := map[string]float64{}, []int{}
+	for j, c := range r.Coefficients {
+		if c.Fixed || !fit.Converged {
+			return nil
+		}
+		zero[c.Name], all = 0, append(all, j)
+	}
+	if a.job.Spec.StandardErrors == "model" {
+		null, err := a.maximise(ctx, fit.Problem, likelihood.Known(fit.Problem, a.job.Spec.Fixed, zero), fit)
+		if err == nil && null.Converged {
+			r.Tests = append(r.Tests, model.LikelihoodRatio(name, label, fit.LogLik, null.LogLik, len(all), false))
+		}
+		return err
+	}
+	if fit.Covariance == nil {
+		return nil
+	}
+	var covariance mat.SymDense
+	var cholesky mat.Cholesky
+	var solved mat.VecDense
+	covariance.SubsetSym(fit.Covariance, all)
+	if beta := mat.NewVecDense(len(all), fit.X[:len(all)]); cholesky.Factorize(&covariance) && cholesky.SolveVecTo(&solved, beta) == nil {
+		r.Tests = append(r.Tests, model.LikelihoodRatio(name, label+" (Wald)", mat.Dot(beta, &solved)/2, 0, len(all), false))
+	}
+	return nil
+}
+
+// reportCurves draws the ratio of the cohort's hazard to the reference's (Song's equation 10), and the survival.
+func (a *analysis) reportCurves(fit *likelihood.Fit, typical []life) {
+	m, _ := form(a.job.Spec.Frailty, a.Design.Width()+1)
+	from, to := a.Span()
+	ages := model.Grid(max(from, to/200), to, 80)
+	x := append([]float64{1}, a.Design.Mean...)
+	curve := result.Curve{
+		Name: "marginal_relative_mortality", Title: "Relative mortality by age", XLabel: "Age", YLabel: "Hazard over the reference's",
+		Note: "The ratio among survivors that the frailty implies, at the mean of any covariates. Under gamma frailty it tends to 1, as the frail die first. Under positive stable frailty it is constant.",
+	}
+	if a.job.Spec.Frailty == "stable" {
+		typical = []life{{name: "Cohort", cumulative: typical[0].cumulative}}
+	}
+	for _, l := range typical[:min(2, len(typical))] {
+		curve.Series = append(curve.Series, fit.Band(l.name, ages, likelihood.Logarithm, func(theta []float64) []float64 {
+			return relativeHazards(m.Oracle(theta), x, l.at, ages)
+		}))
+	}
+	reference := model.Line("Reference population", []float64{ages[0], to}, func(float64) float64 { return 1 })
+	reference.Reference = true
+	if curve.Series = append(curve.Series, reference); len(m.Levels) > 0 {
+		a.job.Result.Curves = append(a.job.Result.Curves, curve)
+	}
+}
+
+func (a *analysis) reportMethod(fit *likelihood.Fit) {
+	s := a.job.Spec
+	text := "Mortality was compared with " + a.describe()
+	if a.byBirth() {
+		text += ", following each person through age and calendar time"
+	}
+	text += ". The hazard was modelled as a multiple of the reference hazard and fitted by maximum likelihood"
+	if family, ok := frailty.Named(s.Frailty); ok {
+		text += fmt.Sprintf(", with a %s frailty shared within each value of %q", family.Title(), s.Columns["cluster"])
+	}
+	if a.Delayed {
+		text += ", allowing for delayed entry"
+	}
+	text += ". " + fit.Methods(a.job) + " The cumulative relative mortality was estimated nonparametrically"
+	if a.families != nil {
+		text += ", with a variance by family from Taylor linearisation"
+	}
+	a.job.Result.Method = text + "."
+}
+
+// compare fits the three frailties side by side, as Song's Table 1 does.
+func (a *analysis) compare(ctx context.Context, null *likelihood.Fit) error {
+	t := result.Table{
+		Name: "comparison", Title: "Frailties compared",
+		Columns: []string{"frailty", "loglik", "aic", "p_no_frailty", "parameter", "kendall_tau"},
+		Note:    "A lower AIC is a better fit. The parameter is the gamma's variance or the stable's index. Coefficients are on the log scale, with the model's standard errors.",
+	}
+	for _, c := range a.job.Result.Coefficients {
+		t.Columns = append(t.Columns, c.Name, c.Name+" se")
+	}
+	for _, name := range []string{"none", "gamma", "stable"} {
+		p := a.problem(name)
+		fit, err := a.maximise(ctx, p, likelihood.Known(p, a.job.Spec.Fixed, nil), null)
+		if err == nil {
+			err = fit.Verify(ctx, nil)
+		}
+		if err != nil {
+			return err
+		}
+		row := make([]any, len(t.Columns))
+		if row[0] = name; !fit.Converged {
+			model.Warn(a.job.Result, "comparison-failed", "The fit with frailty %q did not converge, so its row of the comparison is empty.", name)
+			t.Rows = append(t.Rows, row)
+			continue
+		}
+		row[1], row[2] = fit.LogLik, fit.AIC()
+		if family, ok := frailty.Named(name); ok {
+			law := family.Law(fit.X[len(fit.X)-1:])
+			row[3], row[4], row[5] = frailty.NoFrailty("", "", fit, null).P, fit.X[len(fit.X)-1], law.KendallTau()
+		}
+		for j, c := range a.job.Result.Coefficients {
+			e, _ := fit.Estimate(c.Name, model.Level(a.job.Spec))
+			row[6+2*j], row[7+2*j] = e.Estimate, e.SE
+		}
+		t.Rows = append(t.Rows, model.Row(row...))
+	}
+	a.job.Result.Tables = slices.Insert(a.job.Result.Tables, 0, t)
+	return nil
+}
