@@ -14,8 +14,6 @@ import (
 const (
 	sampleRows  = 120
 	sampleCells = 200_000
-	// famCells is enough of a LINKAGE row to tell its layout. Genotypes follow.
-	famCells = 10
 )
 
 // sampled is one of the first rows that are not empty.
@@ -144,6 +142,9 @@ func (f *File) layOut(raw rows, sample []sampled, how spec.Reading) error {
 		f.Header = f.Header[:len(f.Header)-1]
 	}
 	f.body.named = len(f.Header)
+	if f.source.Size > 0 && !f.stream.packed { // empty lines at the start must not swell the estimate
+		f.Estimate = min(f.Estimate, int(f.source.Size)/len(f.Header))
+	}
 	for _, s := range sample {
 		f.Sample = append(f.Sample, s.texts...)
 	}
@@ -165,44 +166,6 @@ func (f *File) hasRowNames(sample []sampled) bool {
 		seen[s.cells[0]], lastUsed = true, lastUsed || s.cells[len(s.cells)-1] != ""
 	}
 	return lastUsed
-}
-
-// layOutFam names the columns of a PLINK or LINKAGE pedigree by their places.
-func (f *File) layOutFam(sample []sampled) error {
-	f.record("format", "Format", "fam")
-	for len(sample) > 0 && isFamHeading(sample[0].cells) {
-		f.body.after, sample = sample[0].line, sample[1:]
-	}
-	width, _ := usualWidth(sample)
-	if len(sample) == 0 || width < 5 {
-		return refuse.Field("bad-row", f.source.Key("format"), "a PLINK or LINKAGE pedigree has the columns family, id, father, mother and sex, but this file has fewer. If it is a table with a header, set %q to \"table\".", f.source.Key("format"))
-	}
-	f.Header = []string{"family", "id", "father", "mother", "sex", "phenotype"}[:min(width, 6)]
-	if width >= 9 && hasPointers(sample) {
-		f.Header = []string{"family", "id", "father", "mother", "first_child", "next_paternal_sibling", "next_maternal_sibling", "sex", "proband"}
-	}
-	f.body.named, f.body.fam = len(f.Header), true
-	return nil
-}
-
-func isFamHeading(cells []string) bool {
-	return strings.HasPrefix(cells[0], "#") || (len(cells) > 4 && slices.Contains([]string{"sex", "gender"}, strings.ToLower(cells[4])))
-}
-
-// hasPointers recognises LINKAGE after makeped, whose fifth column is a
-// person's first child and so is not always a code for sex.
-func hasPointers(sample []sampled) bool {
-	pointer := false
-	for _, s := range sample {
-		if len(s.cells) < 9 || (s.cells[7] != "1" && s.cells[7] != "2") {
-			return false
-		}
-		child, err := strconv.Atoi(s.cells[4])
-		pointer = pointer || (err == nil && child > 2 && slices.ContainsFunc(sample, func(o sampled) bool {
-			return len(o.cells) > 3 && o.cells[1] == s.cells[4] && (o.cells[2] == s.cells[1] || o.cells[3] == s.cells[1])
-		}))
-	}
-	return pointer
 }
 
 func isRefusal(err error) bool {

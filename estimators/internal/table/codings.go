@@ -42,11 +42,14 @@ type coding struct {
 	meanings, words  [3]string
 }
 
+// bothSexes are the words that only a life table has for a sex.
+const bothSexes = "total t both bothsexes all persons"
+
 var (
 	sexCoding = coding{"sex", `{"0": "female", "1": "male"}`, [3]string{"unknown", "male", "female"}, [3]string{
-		"unknown u ? total both bothsexes all persons t",
+		"unknown u ? " + bothSexes,
 		"m male males man men boy boys mand mann männlich masculine",
-		"f female females woman women girl girls w k v kvinde kvinna kvinne frau weiblich vrouw feminine",
+		"f female females woman women girl girls w k kvinde kvinna kvinne frau weiblich vrouw feminine",
 	}}
 	zygosityCoding = coding{"zygosity", `{"1": "MZ", "2": "DZ"}`, [3]string{"unknown", "MZ", "DZ"}, [3]string{
 		"unknown u ? uz xz",
@@ -107,7 +110,7 @@ func decode[T ~int8](c *Column, k coding, given map[string]spec.Value, conventio
 		if !ok {
 			at = k.meaning(level)
 		}
-		if at < 0 {
+		if at < 0 || (!ok && c.table.source.Role != "life_table" && slices.Contains(strings.Fields(bothSexes), Loose(level))) {
 			key := c.table.source.Key(k.setting)
 			r := c.Refuse(c.firstRow(code), "unknown-coding", "%.60q has no certain meaning as a %s. The column holds %s. Say what each means in %q, such as %s.",
 				level, k.setting, words.Quoted(slices.Sorted(slices.Values(c.Levels)), 8), key, k.example)

@@ -18,6 +18,7 @@ func TestCodings(t *testing.T) {
 		{role: "sex", cells: "sex 1 0", refusal: "read.sex"},
 		{role: "sex", cells: "sex 1 0", keys: `"sex":{"0":"male","1":"F"}`, want: "[female male]"},
 		{role: "sex", cells: "sex 1 2", keys: `"sex":{"1":"female"}`, refusal: `"2"`},
+		{role: "sex", cells: "sex T F", refusal: `"T"`},
 		{role: "sex", cells: "is_female 1 0", want: "[female male]"},
 		{role: "zygosity", cells: "zyg mz DZ-OS UZ", want: "[MZ DZ ]"},
 		{role: "zygosity", cells: "zyg 1 2", refusal: "read.zygosity"},

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"math"
 	"slices"
 	"strings"
@@ -43,8 +44,14 @@ func (b *builder) finishIDs(c *Column) error {
 			return c.Refuse(c.firstRow(code), "rounded-id", "the id %q has lost digits, as a long id does in a spreadsheet, so different people may share it. Export the ids again as text.", id)
 		}
 	}
-	if b.marks != nil {
-		c.recode(func(id string) (string, bool) { return id, !slices.Contains(b.given, id) })
+	// An accent stored apart from its letter, as macOS may store it, starts with the byte 0xCC.
+	if b.marks != nil || bytes.IndexByte(b.texts.text, 0xcc) >= 0 {
+		c.recode(func(id string) (string, bool) {
+			if strings.IndexByte(id, 0xcc) >= 0 {
+				id = tidy(id)
+			}
+			return id, !slices.Contains(b.given, id)
+		})
 	}
 	return nil
 }
