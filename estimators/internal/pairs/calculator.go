@@ -1,0 +1,101 @@
+package pairs
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+// Suffix ends the name of a figure that belongs to one zygosity.
+func Suffix(z table.Zygosity) string { return [...]string{"", ".MZ", ".DZ"}[z] }
+
+// Kind names twins of a zygosity: "MZ twins", or "twins".
+func Kind(z table.Zygosity) string { return [...]string{"twins", "MZ twins", "DZ twins"}[z] }
+
+// CoTwin starts the name of a series about one zygosity.
+func CoTwin(z table.Zygosity) string { return [...]string{"Co-twin", "MZ co-twin", "DZ co-twin"}[z] }
+
+// relations has the calculator's relation for each zygosity.
+var relations = model.Choices("twin", "Twin", "MZ", "Identical twin (MZ)", "DZ", "Fraternal twin (DZ)")
+
+// Calculator takes the covariates and one co-twin.
+func (c *Cohort) Calculator() *result.Calculator {
+	calculator := &result.Calculator{Fields: append([]result.Field{}, c.Design.Fields...), MaxRelatives: 1, State: map[string][]float64{}}
+	calculator.From, calculator.To = c.Span()
+	for _, z := range c.Zygosities {
+		calculator.Relations = append(calculator.Relations, relations[z])
+	}
+	return calculator
+}
+
+// Zygosities gives those of a stored fit, in the order of its relations.
+func Zygosities(c *result.Calculator) []table.Zygosity {
+	var list []table.Zygosity
+	for _, relation := range c.Relations {
+		list = append(list, table.Zygosity(max(0, slices.IndexFunc(relations, func(r spec.Choice) bool { return r.Value == relation.Value }))))
+	}
+	if len(list) == 0 {
+		return []table.Zygosity{table.UnknownZygosity}
+	}
+	return list
+}
+
+// Relation gives the position of the zygosity of a question's co-twin, or 0 where it has none.
+func Relation(c *result.Calculator, q spec.Question) int {
+	return max(0, slices.IndexFunc(c.Relations, func(r spec.Choice) bool { return len(q.Relatives) > 0 && r.Value == q.Relatives[0].Relation }))
+}
+
+// Typical gives the design row of someone with the mean of each number and the reference level of each category.
+func (c *Cohort) Typical() []float64 {
+	var row []float64
+	for _, f := range c.Design.Fields {
+		if len(f.Levels) == 0 {
+			row = append(row, c.Design.Mean[len(row)])
+		} else {
+			row = append(row, make([]float64, len(f.Levels)-1)...)
+		}
+	}
+	return row
+}
+
+// TypicalNote says whom a curve at [Cohort.Typical] is for.
+func (c *Cohort) TypicalNote() string {
+	if c.Design.Width() == 0 {
+		return ""
+	}
+	return " It is for someone with the mean of each numeric covariate and the reference level of each category."
+}
+
+// WarnOfKnownMargin says what the calculator's intervals leave out under a Kaplan-Meier margin.
+func WarnOfKnownMargin(answer *result.Result, kind string) {
+	if kind == margin.KaplanMeier {
+		model.Warn(answer, "margin-taken-as-known", "The intervals take the Kaplan-Meier curve as known, so they are too narrow. A fit with a free margin has no such fault.")
+	}
+}
+
+// Prepare fills in the keys of inference for a margin of death, and refuses what a Kaplan-Meier one
+// cannot do. key is the prefix of the margin's keys, and ranked says that models are to be ranked by AIC.
+func Prepare(s *spec.Spec, kind, key string, ranked bool) error {
+	if kind != margin.KaplanMeier {
+		return model.DefaultInference(s, "model", false)
+	}
+	switch {
+	case len(s.Covariates) > 0:
+		return refuse.Field("unused-option", "covariates", `a "kaplan-meier" margin is one curve for everyone, and takes no "covariates". Remove them, or set "%smargin" to "free".`, key)
+	case ranked:
+		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin gives no AIC to rank models by. Name one model, or set "%smargin" to "free".`, key)
+	}
+	return model.DefaultInference(s, "bootstrap", true)
+}
+
+// WarnOfErrors warns of standard errors that take a Kaplan-Meier margin as known.
+func WarnOfErrors(job *model.Job, kind string) {
+	if errors := job.Spec.StandardErrors; kind == margin.KaplanMeier && (errors == "model" || errors == "robust") {
+		model.Warn(job.Result, "margin-taken-as-known", `The %s standard errors take the Kaplan-Meier curve as known. Bootstrap ones allow for its error.`, errors)
+	}
+}

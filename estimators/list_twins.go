@@ -1,0 +1,7 @@
+package estimators
+
+import (
+	"github.com/kinfrail/kinfrail/estimators/twins"
+)
+
+func init() { models = append(models, twins.Model) }

@@ -1,0 +1,225 @@
+package twins
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// other fits a variant for a check. It gives nil if the data or the fixed values do not suit it.
+func (a *analysis) other(v variant) (*fitted, error) {
+	if v.dependence == shared && len(a.data.unlike()) > 0 {
+		return nil, nil
+	}
+	f, err := a.fit(v)
+	if refusal := new(result.Refusal); errors.As(err, &refusal) {
+		return nil, nil
+	}
+	return f, err
+}
+
+// finding is the outcome of a likelihood-ratio test.
+type finding struct {
+	full, null *fitted
+	rejected   bool
+	p          string
+}
+
+// test adds a likelihood-ratio test, and a sentence of what it found, if both variants can be fitted.
+func (a *analysis) test(name, label string, full, null variant, onEdge bool, say func(f finding)) (err error) {
+	var f finding
+	if f.full, err = a.other(full); err != nil {
+		return err
+	}
+	if f.null, err = a.other(null); err != nil {
+		return err
+	}
+	if f.full == nil || f.null == nil || !f.full.Converged || !f.null.Converged || f.full.LogLik < f.null.LogLik-1e-3 {
+		return nil
+	}
+	t := model.LikelihoodRatio(name, label, f.full.LogLik, f.null.LogLik, f.full.Free()-f.null.Free(), onEdge)
+	a.job.Result.Tests = append(a.job.Result.Tests, t)
+	f.rejected, f.p = t.P.Value < 1-model.Level(a.job.Spec), words.P(t.P.Value)
+	say(f)
+	return nil
+}
+
+// check runs Yashin's checks. They compare true likelihoods in which the frailty is free.
+func (a *analysis) check(chosen *fitted) error {
+	if !chosen.Converged || chosen.Problem.Pseudo || chosen.dependence == none || fixes(a.job.Spec, varianceName, "correlation", "share.", "baseline.") {
+		return nil
+	}
+	own := variant{dependence: chosen.dependence, margin: chosen.margin}
+	for _, check := range []func(variant) error{a.checkDependence, a.checkSharing, a.checkVariance, a.checkZygosities} {
+		if err := check(own); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f finding) either(rejected, kept string) string {
+	if f.rejected {
+		return rejected
+	}
+	return kept
+}
+
+func (f *fitted) variances() string {
+	var texts []string
+	for g, m := range f.margins {
+		texts = append(texts, words.Number(f.X[m.Variance])+note(f.groups[g]))
+	}
+	return words.List(texts)
+}
+
+func (a *analysis) checkDependence(own variant) error {
+	full := variant{dependence: correlated, margin: own.margin}
+	if own.margin == margin.Free && margin.HasD(a.job.Spec.Baseline) && a.data.Design.Width() > 0 {
+		return nil // the univariate fit is then no special case of this one
+	}
+	return a.test("no-dependence", "The twins' frailties are independent", full, univariate, true, func(f finding) {
+		model.Say(a.job.Result, "%s (%s).", f.either("Twins are more alike than unrelated people", "The data do not show that twins are more alike than unrelated people"), f.p)
+	})
+}
+
+func (a *analysis) checkSharing(own variant) error {
+	full, null := variant{dependence: correlated, margin: own.margin}, variant{dependence: shared, margin: own.margin}
+	return a.test("shared-frailty", "Both twins have the same frailty", full, null, true, func(f finding) {
+		model.Say(a.job.Result, "%s (%s). It has a variance of %s, against %s for the correlated one.",
+			f.either("A shared frailty is not enough: a correlated one fits better", "A shared frailty may be enough: a correlated one fits no better"), f.p, f.null.variances(), f.full.variances())
+	})
+}
+
+// checkVariance asks whether one variance explains both the bend of the population's curve and the likeness of twins.
+func (a *analysis) checkVariance(own variant) error {
+	if margin.HasD(a.job.Spec.Baseline) { // the two margins treat d differently, and are not nested
+		return nil
+	}
+	full, null := variant{dependence: own.dependence, margin: margin.Free}, variant{dependence: own.dependence, margin: margin.Tied}
+	return a.test("tied-margin", "The margin and the pairs have the same variance", full, null, false, func(f finding) {
+		model.Say(a.job.Result, "The variance is %s from single twins, and %s from the likeness of pairs. %s (%s).", a.fits[univariate].variances(), f.full.variances(),
+			f.either(`They disagree, so a tied margin does not suit these data, and a free one is safer`, "The data do not show that they differ, so a tied margin may do"), f.p)
+	})
+}
+
+// checkZygosities asks whether MZ and DZ twins, as individuals, are alike. A comparison asks it of a shared frailty too.
+func (a *analysis) checkZygosities(own variant) error {
+	if len(a.data.Zygosities) < 2 || len(a.data.groups) > 1 {
+		return nil
+	}
+	if _, idle := a.data.byZygosity().idleGroup(); idle {
+		return nil
+	}
+	names, nulls := []string{"same-for-zygosities"}, []variant{own}
+	if a.job.Spec.Compare && own.dependence != shared {
+		names, nulls = append(names, "same-for-zygosities.shared"), append(nulls, variant{dependence: shared, margin: own.margin})
+	}
+	for i, null := range nulls {
+		full := null
+		full.split = true
+		err := a.test(names[i], "MZ and DZ twins have the same variance and baseline, with "+null.dependence+" frailty", full, null, false, func(f finding) {
+			model.Say(a.job.Result, "Fitted apart, with %s frailty, the variances are %s. %s (%s).", null.dependence, f.full.variances(),
+				f.either("MZ and DZ twins differ in variance or baseline, which is a sign that this model is wrong", "The data do not show that MZ and DZ twins differ in variance or baseline, as the model requires"), f.p)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var strategies = []struct {
+	name string
+	variant
+}{
+	{"Univariate", univariate},
+	{"Shared (SF)", variant{dependence: shared, margin: margin.Tied}},
+	{"Correlated, tied margin (CF-I)", variant{dependence: correlated, margin: margin.Tied}},
+	{"Correlated, free margin (CF-II)", variant{dependence: correlated, margin: margin.Free}},
+	{"Semiparametric", variant{dependence: correlated, margin: margin.KaplanMeier}},
+}
+
+// compare sets the paper's five strategies side by side.
+func (a *analysis) compare(chosen *fitted) error {
+	t := result.Table{
+		Name: "comparison", Title: "The five strategies", Columns: []string{"strategy", "loglik", "aic"},
+		Note: "A standard error (se) is from the model. The semiparametric fit has a pseudo-likelihood, which cannot be compared, and gets its errors from a bootstrap when it is fitted alone.",
+	}
+	var names, parameters []string
+	var fits []*fitted
+	for _, s := range strategies {
+		var f *fitted
+		var err error
+		if s.dependence == correlated {
+			s.genetic = chosen.genetic
+		}
+		if s.margin != margin.KaplanMeier || (!a.data.Delayed && a.data.Design.Width() == 0) {
+			if f, err = a.other(s.variant); err != nil {
+				return err
+			}
+		}
+		if f == nil {
+			t.Note += " " + s.name + " is left out: it cannot be fitted to these data."
+			continue
+		}
+		f = new(*f)
+		if err := f.verifyAfresh(a); err != nil {
+			return err
+		}
+		names, fits = append(names, s.name), append(fits, f)
+		for _, name := range f.Names {
+			if !slices.Contains(parameters, name) {
+				parameters = append(parameters, name)
+			}
+		}
+	}
+	slices.SortStableFunc(parameters, func(p, q string) int { return place(p) - place(q) })
+	for _, name := range parameters {
+		t.Columns = append(t.Columns, name, name+" se")
+	}
+	t.Columns = append(t.Columns, "converged")
+	for i, f := range fits {
+		t.Rows = append(t.Rows, f.row(names[i], parameters))
+	}
+	a.job.Result.Tables = append(a.job.Result.Tables, t)
+	return nil
+}
+
+// verifyAfresh gives the fit the model's own covariance, whatever kind the result has.
+func (f *fitted) verifyAfresh(a *analysis) (err error) {
+	if f.Fit, err = likelihood.Maximise(a.ctx, f.Problem, likelihood.Options{From: f.Fit, Fixed: likelihood.Known(f.Problem, a.job.Spec.Fixed, nil)}); err != nil {
+		return err
+	}
+	return f.Verify(a.ctx, a.job.Progress)
+}
+
+// place puts the frailty's parameters first, and the coefficients last.
+func place(name string) int {
+	return slices.IndexFunc([]string{varianceName, "correlation", "share.", "baseline.", ""}, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+}
+
+func (f *fitted) row(strategy string, parameters []string) []any {
+	row := []any{strategy, f.LogLik, f.AIC()}
+	if f.Problem.Pseudo {
+		row[1] = math.NaN()
+	}
+	for _, name := range parameters {
+		e, ok := f.Estimate(name, 0.95)
+		if !ok && strings.HasPrefix(name, "correlation") && f.dependence != correlated {
+			e.Estimate = result.Of(f.correlations[0].Constant)
+		}
+		if f.Problem.Pseudo {
+			e.SE = result.Figure{}
+		}
+		row = append(row, e.Estimate, e.SE)
+	}
+	return model.Row(append(row, f.Converged)...)
+}

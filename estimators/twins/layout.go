@@ -1,0 +1,187 @@
+package twins
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/constraint"
+	"github.com/kinfrail/kinfrail/estimators/internal/gammasum"
+	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
+
+const varianceName = "frailty.variance"
+
+// variant is one version of the model.
+type variant struct {
+	dependence, margin, genetic string
+	// split gives MZ and DZ twins their own variances and margins.
+	split bool
+}
+
+// layout is a variant's parameters, and where each part of the model finds its own.
+type layout struct {
+	variant
+	zygosities []table.Zygosity
+	groups     []string
+
+	parameters   []likelihood.Parameter
+	margins      []*margin.Margin  // by group
+	correlations []gammasum.Linear // by zygosity
+	shares       genetic.Shares
+	constraints  constraint.Set
+}
+
+// suffix ends the names of a group's parameters, and note their labels.
+func suffix(group string) string {
+	if group == "" {
+		return ""
+	}
+	return "." + group
+}
+
+func note(group string) string {
+	if group == "" {
+		return ""
+	}
+	return " (" + group + ")"
+}
+
+// place lists the parameters after the coefficients, which are already there.
+// d gives the starting values, and is nil for a stored result.
+func (l *layout) place(t spec.Transition, d *data, centre []likelihood.Shift) error {
+	t.Margin = l.margin
+	first := len(l.parameters)
+	for _, group := range l.groups {
+		l.parameters = append(l.parameters, likelihood.Variance(varianceName+suffix(group), "Variance of frailty"+note(group), 0.5))
+	}
+	l.placeCorrelations()
+	for g, group := range l.groups {
+		setting := margin.Setting{Prefix: "baseline.", Suffix: suffix(group), Note: note(group), Variance: first + g, Centre: centre}
+		if d != nil {
+			setting.Data = d.followUp(g)
+		}
+		m, err := margin.Place(&l.parameters, t, setting)
+		if err != nil {
+			return err
+		}
+		l.margins = append(l.margins, m)
+	}
+	return nil
+}
+
+func (l *layout) placeCorrelations() {
+	l.shares = genetic.Place(&l.parameters, genetic.Sources(l.genetic), "share.", "Share of frailty from ", 0.25)
+	for _, z := range l.zygosities {
+		var correlation gammasum.Linear
+		switch {
+		case l.dependence == shared:
+			correlation.Constant = 1
+		case l.genetic != "":
+			correlation = l.shares.Correlation(z)
+		case l.dependence == correlated:
+			correlation = gammasum.Argument(len(l.parameters))
+			l.parameters = append(l.parameters, correlationOf(z))
+		}
+		l.correlations = append(l.correlations, correlation)
+	}
+}
+
+func correlationOf(z table.Zygosity) likelihood.Parameter {
+	return likelihood.Share("correlation"+pairs.Suffix(z), "Correlation of frailty between "+pairs.Kind(z), 0.5)
+}
+
+// constrain keeps each twin's own gamma part from a negative shape.
+func (l *layout) constrain(unlike []kind) {
+	var shares []string
+	for _, source := range genetic.Sources(l.genetic) {
+		shares = append(shares, "share."+source)
+	}
+	if len(shares) > 1 {
+		l.constraints = append(l.constraints, constraint.Constraint{
+			Name: "share.E ≥ 0", Text: strings.Join(shares, " + ") + " ≤ 1", Holds: append(shares, "share.E", "correlation.MZ"),
+			Slack: func(x []float64) float64 { return 1 - l.shares.Sum("ACD", x) },
+		})
+	}
+	for _, k := range unlike {
+		correlation, name := &l.correlations[k.zygosity], correlationOf(l.zygosities[k.zygosity]).Name
+		if len(correlation.Terms) == 0 {
+			continue
+		}
+		for _, g := range [][2]int{{k.first, k.second}, {k.second, k.first}} {
+			own, other := l.margins[g[0]].Variance, l.margins[g[1]].Variance
+			l.constraints = append(l.constraints, constraint.Constraint{
+				Name: "own part" + note(l.groups[g[0]]), Holds: append(slices.Clone(shares), name),
+				Text: name + " ≤ √(" + l.parameters[other].Name + " / " + l.parameters[own].Name + ")",
+				Slack: func(x []float64) float64 {
+					s1, s2 := gammasum.Deviations(x[own], x[other])
+					return s2 - correlation.At(x)*s1
+				},
+			})
+		}
+	}
+}
+
+func (l *layout) law(x []float64, k kind) *gammasum.Law {
+	return gammasum.Pair(x, l.margins[k.first], l.margins[k.second], l.correlations[k.zygosity])
+}
+
+// newProblem lays out a variant for the data, and gives its likelihood.
+func newProblem(d *data, t spec.Transition, v variant) (*layout, *likelihood.Problem, error) {
+	if v.split {
+		d = d.byZygosity()
+	}
+	coefficients, centre := likelihood.Coefficients(d.Design)
+	l := &layout{variant: v, zygosities: d.Zygosities, groups: d.groups, parameters: coefficients}
+	if err := l.place(t, d, centre); err != nil {
+		return nil, nil, err
+	}
+	l.constrain(d.unlike())
+	p := &likelihood.Problem{Parameters: l.parameters, Clusters: len(d.Pairs), Constraints: l.constraints.Func(), At: l.terms(d)}
+	if v.margin != margin.KaplanMeier {
+		return l, p, nil
+	}
+	var estimators []*margin.Estimator
+	for g, m := range l.margins {
+		estimators = append(estimators, margin.NewEstimator(d.Exit, d.Event, d.PairOf, d.members(g)))
+		m.Steps = estimators[g].Steps(nil)
+	}
+	p.Pseudo = true
+	p.Weighted = func(weights []float64) func([]float64) likelihood.Term {
+		if weights == nil {
+			return p.At
+		}
+		again := *l
+		again.margins = nil
+		for g, m := range l.margins {
+			again.margins = append(again.margins, m.With(estimators[g].Steps(weights)))
+		}
+		return again.terms(d)
+	}
+	return l, p, nil
+}
+
+// terms gives each pair's log-likelihood, given that both twins lived to their entries.
+func (l *layout) terms(d *data) func(x []float64) likelihood.Term {
+	return func(x []float64) likelihood.Term {
+		n := len(l.groups)
+		laws := make([]*gammasum.Law, len(l.zygosities)*n*n)
+		var entrance pairs.Entrance
+		return func(pair int, score []float64) float64 {
+			k := d.kind(pair)
+			law := &laws[(k.zygosity*n+k.first)*n+k.second]
+			if *law == nil {
+				*law = l.law(x, k)
+			}
+			value := (*law).LogProbability(d.Exits[pair][:], 1, score)
+			if d.Delayed {
+				value += entrance.Term(*law, &d.Entries[pair], score)
+			}
+			return value
+		}
+	}
+}

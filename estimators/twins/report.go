@@ -1,0 +1,201 @@
+package twins
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// report adds what follows from the chosen fit, whose estimates are already in the result.
+func (a *analysis) report(f *fitted) error {
+	r := a.job.Result
+	r.Ratio = "hazard ratio at the same frailty"
+	f.derive(r)
+	if err := a.profileSums(f); err != nil {
+		return err
+	}
+	f.constraints.Report(r, f.Fit)
+	pairs.WarnOfErrors(a.job, f.margin)
+	ranking := r.Summary
+	r.Summary = nil
+	a.summarise(f)
+	r.Summary = append(r.Summary, ranking...)
+	model.SayRatios(r, a.data.Design.Fields, f.Level, func(int) string { return r.Ratio })
+	r.Method = a.method(f)
+	r.Curves = append(r.Curves, a.curves(f)...)
+	r.Calculator = a.data.Calculator()
+	if column := a.job.Role("group"); column != nil {
+		r.Calculator.Fields = append(r.Calculator.Fields, result.Field{Column: column.Name, Levels: f.groups, Typical: spec.Value(f.groups[0])})
+	}
+	for g, m := range f.margins {
+		m.Store(r.Calculator.State, suffix(f.groups[g]))
+	}
+	return nil
+}
+
+// distinct gives the zygosities whose figures differ.
+func (l *layout) distinct() []table.Zygosity {
+	if l.dependence != correlated {
+		return []table.Zygosity{table.UnknownZygosity}
+	}
+	return l.zygosities
+}
+
+func (f *fitted) derive(r *result.Result) {
+	if f.genetic != "" {
+		r.Derived = append(r.Derived, f.shares.Derive(r, &f.Estimates, "", "frailty")...)
+		for k, z := range f.zygosities {
+			p := correlationOf(z)
+			d := f.Derive(p.Name, p.Label, likelihood.Logit, f.correlations[k].At)
+			if terms := f.correlations[k].Terms; len(terms) == 1 {
+				share, _ := r.Find(f.Names[terms[0].Index])
+				d = likelihood.Follow(d, share, func(value float64) float64 { return terms[0].By * value })
+			}
+			r.Derived = append(r.Derived, d)
+		}
+	}
+	for k, z := range f.distinct() {
+		for g, m := range f.margins {
+			label := "Correlation of life span between " + pairs.Kind(z) + note(f.groups[g]) + ", approximately"
+			r.Derived = append(r.Derived, f.Derive("lifespan_correlation"+pairs.Suffix(z)+suffix(f.groups[g]), label, likelihood.Logit, func(x []float64) float64 {
+				return lifespanCorrelation(f.correlations[k].At(x), x[m.Variance])
+			}))
+		}
+	}
+}
+
+// lifespanCorrelation is Yashin's equation 9.
+func lifespanCorrelation(correlation, variance float64) float64 {
+	return correlation * variance / (1 + variance)
+}
+
+// profileSums gives the sum of two shares its profile interval, and so the share E.
+// It searches on the sum in place of the second share.
+func (a *analysis) profileSums(f *fitted) error {
+	sources, s := genetic.Sources(f.genetic), a.job.Spec
+	if len(sources) < 2 || s.Intervals != "profile" || !f.Converged || fixes(s, "share.") {
+		return nil
+	}
+	first, second := f.shares[sources[0]], f.shares[sources[1]]
+	shares := func(x []float64) []float64 {
+		x = slices.Clone(x)
+		x[second] -= x[first]
+		return x
+	}
+	p := &likelihood.Problem{Parameters: slices.Clone(f.parameters), Clusters: f.Problem.Clusters}
+	for i := range p.Parameters {
+		if i != second {
+			p.Parameters[i].Kind = likelihood.Plain
+		}
+	}
+	p.Constraints = func(x []float64) []float64 { return append(f.Problem.Constraints(shares(x))[1:], x[second]-x[first]) }
+	p.At = func(x []float64) likelihood.Term {
+		term := f.Problem.At(shares(x))
+		return func(pair int, score []float64) float64 {
+			before := score[second]
+			value := term(pair, score)
+			score[first] -= score[second] - before
+			return value
+		}
+	}
+	name := f.Names[second]
+	again, err := likelihood.Maximise(a.ctx, p, likelihood.Options{Fixed: s.Fixed, From: f.Fit, Start: map[string]float64{name: f.X[first] + f.X[second]}})
+	if err != nil {
+		return err
+	}
+	s.StandardErrors = "model"
+	scratch := &model.Job{Spec: s, Result: &result.Result{}, Progress: a.job.Progress}
+	if err := again.Report(a.ctx, scratch); err != nil || !again.Converged {
+		return err
+	}
+	sum, _ := scratch.Result.Find(name)
+	for i, d := range a.job.Result.Derived {
+		if d.Name == "share.E" {
+			a.job.Result.Derived[i] = likelihood.Follow(d, sum, func(value float64) float64 { return 1 - value })
+		} else if d.Name == "correlation.MZ" || (d.Name == "heritability" && f.genetic == "ADE") {
+			a.job.Result.Derived[i] = likelihood.Follow(d, sum, func(value float64) float64 { return value })
+		}
+	}
+	return nil
+}
+
+// fixes says whether the spec fixes a parameter whose name starts with one of the prefixes.
+func fixes(s spec.Spec, prefixes ...string) bool {
+	for name := range s.Fixed {
+		if slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) }) {
+			return true
+		}
+	}
+	return false
+}
+
+func (a *analysis) summarise(f *fitted) {
+	r := a.job.Result
+	show := func(name string) string {
+		e, _ := r.Find(name)
+		return words.Interval(e, f.Level)
+	}
+	var variances, correlations, lifespans []string
+	for _, group := range f.groups {
+		variances = append(variances, show(varianceName+suffix(group))+strings.Replace(suffix(group), ".", " for ", 1))
+	}
+	for _, z := range f.distinct() {
+		correlations = append(correlations, show(correlationOf(z).Name)+" between "+pairs.Kind(z))
+		for _, group := range f.groups {
+			e, _ := r.Find("lifespan_correlation" + pairs.Suffix(z) + suffix(group))
+			lifespans = append(lifespans, words.Digits(e.Estimate.Value, 2)+" between "+pairs.Kind(z)+note(group))
+		}
+	}
+	if _, ok := r.Find("heritability"); ok {
+		model.Say(r, "Under the %s model, the heritability of frailty is %s. That is the share of unobserved risk that comes from genes. It is not the heritability of life span, which is lower, because chance also decides when people die.", f.genetic, show("heritability"))
+	} else if f.genetic != "" {
+		model.Say(r, "The %s model has no genetic part, so it takes the heritability of frailty as 0.", f.genetic)
+	}
+	model.Say(r, "In %s, frailty (a person's unobserved risk, of mean 1) has a variance of %s.", a.data.Describe(), words.List(variances))
+	switch f.dependence {
+	case none:
+		model.Say(r, "This fit takes twins as unrelated, so that variance rests on the form of the baseline hazard alone.")
+	case shared:
+		model.Say(r, "This fit gives both twins the same frailty, which makes the correlation of life span about %s.", words.List(lifespans))
+	default:
+		model.Say(r, "The correlation of frailty is %s. That makes the correlation of life span about %s.", words.List(correlations), words.List(lifespans))
+	}
+}
+
+func (a *analysis) method(f *fitted) string {
+	s := a.job.Spec
+	name := map[string]string{correlated: "correlated", shared: "shared", none: "univariate"}[f.dependence]
+	how := "maximum likelihood"
+	if f.Problem.Pseudo {
+		how = "maximum pseudo-likelihood"
+	}
+	text := fmt.Sprintf("A %s gamma frailty model (Yashin, Vaupel and Iachine, 1995), with %s, was fitted by %s to %s with %s.",
+		name, margin.Title(transition(s)), how, a.data.Describe(), words.Plural(a.data.Events, "event", "events"))
+	if len(f.groups) > 1 {
+		text += fmt.Sprintf(" Each level of %s had its own variance and margin.", s.Columns["group"])
+	}
+	if a.data.Design.Width() > 0 {
+		text += " Covariates multiplied the underlying hazard."
+	}
+	if a.data.Delayed {
+		text += " Each pair was conditioned on the survival of both twins to entry."
+	}
+	if f.genetic != "" {
+		text += " The variance of frailty was divided by the " + f.genetic + " model"
+		if s.Genetic == genetic.Best {
+			text += ", which had the lowest AIC of seven"
+		}
+		text += "."
+	}
+	return text + " " + f.Methods(a.job)
+}

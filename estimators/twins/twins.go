@@ -1,0 +1,84 @@
+// Package twins fits the correlated gamma frailty model of Yashin, Vaupel and Iachine.
+package twins
+
+import (
+	"context"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+// The kinds of dependence.
+const (
+	correlated = "correlated"
+	shared     = "shared"
+	none       = "none"
+)
+
+// Model is the model "twins".
+var Model = &model.Model{
+	Declaration: spec.Declaration{
+		Name:      "twins",
+		Title:     "Correlated frailty in twins",
+		Situation: "I have twins, and ask how much of their frailty is inherited",
+		Summary:   "Each twin has a gamma frailty, correlated with the co-twin's. With MZ and DZ pairs it gives the heritability of frailty.",
+		Citation:  "Yashin AI, Vaupel JW, Iachine IA (1995). Correlated individual frailty: an advantageous approach to survival analysis of bivariate data. Mathematical Population Studies 5, 145-159.",
+		Roles: append(pairs.Roles(), spec.Role{
+			Name: "group", Label: "Group with its own hazard", Content: spec.Categorical, Advanced: true,
+			Help: "Each level, such as each sex, has its own frailty variance and survival curve. The twins of a pair may differ in it.",
+		}),
+		Options: slices.Concat(
+			[]spec.Option{
+				{Key: "dependence", Label: "The twins' frailties are", Kind: spec.KindChoice, Default: correlated,
+					Help:    "Frailty is a person's unobserved risk, which multiplies their hazard.",
+					Choices: model.Choices(correlated, "Correlated", shared, "Shared: the same for both", none, "Independent: a univariate fit")},
+				genetic.Option("genetic", "Genetic model", model.When("dependence", correlated)...),
+			},
+			margin.Options("", "Hazard", true), model.CohortOptions(), model.InferenceOptions(),
+			[]spec.Option{model.CompareOption("Compare the five strategies", "Also fits the univariate, shared, tied, free and Kaplan-Meier versions, side by side.")},
+		),
+		Sliders: sliders,
+	},
+	Prepare: prepare,
+	Fit:     fit,
+	Predict: predict,
+	Explore: explore,
+}
+
+func prepare(s *spec.Spec) error {
+	_, known := s.Fixed[varianceName]
+	if s.Dependence == none && s.Margin != margin.Tied && len(s.Covariates) == 0 && !known {
+		return refuse.Field("unused-option", "margin", `with a %q margin the frailty's variance comes from the likeness of twins, which "dependence" "none" leaves out. Set "margin" to "tied", or change "dependence".`, s.Margin)
+	}
+	return pairs.Prepare(s, s.Margin, "", s.Genetic == genetic.Best)
+}
+
+func fit(ctx context.Context, job *model.Job) error {
+	d, err := read(job)
+	if err != nil {
+		return err
+	}
+	a := &analysis{ctx: ctx, job: job, data: d, fits: map[variant]*fitted{}}
+	chosen, err := a.choose()
+	if err != nil {
+		return err
+	}
+	if err := chosen.Report(ctx, job); err != nil {
+		return err
+	}
+	if err := a.report(chosen); err != nil {
+		return err
+	}
+	if err := a.check(chosen); err != nil {
+		return err
+	}
+	if job.Spec.Compare {
+		return a.compare(chosen)
+	}
+	return nil
+}
