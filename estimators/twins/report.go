@@ -55,13 +55,7 @@ func (f *fitted) derive(r *result.Result) {
 	if f.genetic != "" {
 		r.Derived = append(r.Derived, f.shares.Derive(r, &f.Estimates, "", "frailty")...)
 		for k, z := range f.zygosities {
-			p := correlationOf(z)
-			d := f.Derive(p.Name, p.Label, likelihood.Logit, f.correlations[k].At)
-			if terms := f.correlations[k].Terms; len(terms) == 1 {
-				share, _ := r.Find(f.Names[terms[0].Index])
-				d = likelihood.Follow(d, share, func(value float64) float64 { return terms[0].By * value })
-			}
-			r.Derived = append(r.Derived, d)
+			r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, correlationOf(z), f.correlations[k]))
 		}
 	}
 	for k, z := range f.distinct() {

@@ -22,13 +22,19 @@ type Constraint struct {
 	// Holds names the parameters and derived figures that are at their edge when it binds.
 	Holds []string
 	Slack func(x []float64) float64
+	// Bound says that a parameter's own range keeps it, so that it is only reported.
+	Bound bool
 }
+
+// binding is the slack below which a constraint holds the estimates.
+const binding = 1e-7
 
 // Set is all the constraints of a likelihood.
 type Set []Constraint
 
 // Func gives the set in the form of [likelihood.Problem].
 func (s Set) Func() func(x []float64) []float64 {
+	s = slices.DeleteFunc(slices.Clone(s), func(c Constraint) bool { return c.Bound })
 	if len(s) == 0 {
 		return nil
 	}
@@ -93,21 +99,20 @@ func (s Set) Report(r *result.Result, fit *likelihood.Fit) {
 		Name: "constraints", Title: "Constraints between the parameters", Columns: []string{"constraint", "inequality", "slack", "binds"},
 		Note: "No gamma part of a frailty can have a negative shape. A constraint binds where its slack is 0.",
 	}
-	var binding Set
-	held := fit.Binding()
-	for k, c := range s {
-		slack, binds := c.Slack(fit.X), slices.Contains(held, k)
-		if binds {
-			slack, binding = 0, append(binding, c)
+	var held Set
+	for _, c := range s {
+		slack := c.Slack(fit.X)
+		if slack < binding {
+			slack, held = 0, append(held, c)
 		}
-		table.Rows = append(table.Rows, model.Row(c.Name, c.Text, slack, binds))
+		table.Rows = append(table.Rows, model.Row(c.Name, c.Text, slack, slack == 0))
 	}
 	r.Tables = append(r.Tables, table)
 	var marked []string
 	for _, list := range [][]result.Estimate{r.Parameters, r.Derived} {
 		for i := range list {
 			e := &list[i]
-			if !e.Fixed && slices.ContainsFunc(binding, func(c Constraint) bool { return slices.Contains(c.Holds, e.Name) }) {
+			if !e.Fixed && slices.ContainsFunc(held, func(c Constraint) bool { return slices.Contains(c.Holds, e.Name) }) {
 				e.Boundary, e.SE, marked = true, result.Figure{}, append(marked, e.Name)
 				if r.Spec.Intervals != "profile" && r.Spec.StandardErrors != "bootstrap" {
 					e.Lower, e.Upper = result.Figure{}, result.Figure{}
@@ -116,6 +121,6 @@ func (s Set) Report(r *result.Result, fit *likelihood.Fit) {
 		}
 	}
 	if len(marked) > 0 && fit.Free() > 0 {
-		model.Warn(r, "constraint-binds", "The estimates lie on %s. That holds %s at an edge, and the standard errors take it as exact. The data may ask for more than sums of gamma variables allow.", binding.text(), words.Quoted(marked, 12))
+		model.Warn(r, "constraint-binds", "The estimates lie on %s. That holds %s at an edge, and the standard errors take it as exact. The data may ask for more than sums of gamma variables allow.", held.text(), words.Quoted(marked, 12))
 	}
 }

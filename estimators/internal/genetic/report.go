@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -87,4 +88,14 @@ func (s Shares) Derive(r *result.Result, e *likelihood.Estimates, prefix, of str
 		derived = append(derived, derive("heritability", "Heritability of "+of+" (A + D)", "AD", func(sum float64) float64 { return sum }))
 	}
 	return derived
+}
+
+// Implied gives a correlation that is a sum of shares, under the name and label that it has as a parameter.
+func Implied(r *result.Result, e *likelihood.Estimates, as likelihood.Parameter, sum gammasum.Linear) result.Estimate {
+	d := e.Derive(as.Name, as.Label, likelihood.Logit, sum.At)
+	if len(sum.Terms) != 1 {
+		return d
+	}
+	share, _ := r.Find(e.Names[sum.Terms[0].Index])
+	return likelihood.Follow(d, share, func(value float64) float64 { return sum.Terms[0].By * value })
 }

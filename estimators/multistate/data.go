@@ -1,0 +1,163 @@
+package multistate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/gammasum"
+	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// data is the twins, with what is known of their illness.
+type data struct {
+	*pairs.Cohort
+	// fates holds, for each pair, the two illnesses and then the two deaths.
+	fates [][4]gammasum.Fate
+	// onsets has one value a person. For a current status it is a rough guess, for starting values.
+	onsets        baseline.FollowUp
+	ill           int
+	currentStatus bool
+	// missed says that a diagnosis before entry is not in the data.
+	missed bool
+}
+
+func read(job *model.Job) (*data, error) {
+	c, err := pairs.Read(job)
+	if err != nil {
+		return nil, err
+	}
+	s := job.Spec
+	for _, err := range []error{
+		c.CheckComplete(job), c.CheckMargin(s.Death, "death."),
+		genetic.Check("illness.genetic", s.Illness.Genetic, c.Zygosities), genetic.Check("death.genetic", s.Death.Genetic, c.Zygosities),
+	} {
+		if err != nil {
+			return nil, err
+		}
+	}
+	d := &data{Cohort: c, currentStatus: job.Role("ill") != nil, missed: s.BeforeEntry == "unknown"}
+	column, readIllness := job.Role("onset"), d.readOnsets
+	if d.currentStatus {
+		column, readIllness = job.Role("ill"), d.readStatuses
+	}
+	illnesses, err := readIllness(job, column)
+	if err != nil {
+		return nil, err
+	}
+	if d.arrange(illnesses); d.ill == 0 {
+		return nil, refuse.Column("no-events", column.Field, column.Name, `nobody in the fit is ill according to the column %q. Check it, or use the model "twins" for the deaths alone.`, column.Name)
+	}
+	return d, nil
+}
+
+// during gives a fate that spans the time in which a diagnosis would have been seen.
+func (d *data) during(person int, kind gammasum.Kind) gammasum.Fate {
+	f := gammasum.Fate{Kind: kind, To: margin.At(d.Exit[person]), Covariates: d.Design.Row(person)}
+	if d.missed {
+		f.From = margin.At(d.Entry[person])
+	}
+	return f
+}
+
+// readOnsets takes death as censoring the illness: the two are independent, given the frailties.
+func (d *data) readOnsets(job *model.Job, column *table.Column) ([]gammasum.Fate, error) {
+	if err := d.CheckAges(column); err != nil {
+		return nil, err
+	}
+	fates, early := make([]gammasum.Fate, d.Len()), 0
+	for person, r := range d.Rows {
+		row, onset := int(r), d.Age(column, person)
+		switch {
+		case math.IsNaN(onset):
+			fates[person] = d.during(person, gammasum.Outside)
+			continue
+		case onset <= 0:
+			return nil, column.Refuse(row, "onset-at-zero", "the onset %s is not after birth. Leave the cell empty if there was no diagnosis, or else give an age above 0.", column.Text(row))
+		case onset > d.Exit[person]+1e-9: // entry + duration is rounded
+			return nil, column.Refuse(row, "onset-after-exit", "the onset at %s is after the exit at age %s. Mend one of them, or leave the cell empty if there was no diagnosis by then.", column.Text(row), words.Digits(d.Exit[person], 4))
+		case onset < d.Entry[person]:
+			early++
+		}
+		fates[person] = gammasum.Seen(margin.At(onset), true, d.Design.Row(person))
+	}
+	if d.missed && early > 0 {
+		model.Warn(job.Result, "onset-before-entry", `"before_entry" is "unknown", yet the data hold %s before entry, which the fit uses. If all such diagnoses are in the data, set it to "known".`, words.Plural(early, "onset", "onsets"))
+	}
+	return fates, nil
+}
+
+// readStatuses knows nothing of the illness of the dead.
+func (d *data) readStatuses(job *model.Job, column *table.Column) ([]gammasum.Fate, error) {
+	truths, err := table.Truths(column)
+	if err != nil {
+		return nil, err
+	}
+	fates, dead, blank := make([]gammasum.Fate, d.Len()), 0, 0
+	for person, r := range d.Rows {
+		switch row := int(r); {
+		case d.Event[person] && !column.Missing(row):
+			dead++
+		case d.Event[person]:
+		case column.Missing(row):
+			blank++
+		case !truths[column.Codes[row]]:
+			fates[person] = d.during(person, gammasum.Outside)
+		default:
+			if fates[person] = d.during(person, gammasum.Between); fates[person].From.T == d.Exit[person] {
+				return nil, column.Refuse(row, "onset-at-zero", "the twin is ill with no time in which to have been diagnosed. Mend the status, or the exit.")
+			}
+		}
+	}
+	if dead > 0 {
+		model.Warn(job.Result, "status-of-dead", `The column %q gives a status for %s who had died, which the fit does not use: a current status is for the living. If you know when the illness began, use the role "onset".`, column.Name, words.Plural(dead, "twin", "twins"))
+	}
+	if blank > 0 {
+		model.Warn(job.Result, "status-missing", "The column %q has no status for %s. They count for survival alone, which assumes that illness is not why it is missing.", column.Name, words.Plural(blank, "living twin", "living twins"))
+	}
+	return fates, nil
+}
+
+func isIll(f *gammasum.Fate) bool { return f.Kind == gammasum.At || f.Kind == gammasum.Between }
+
+func (d *data) arrange(illnesses []gammasum.Fate) {
+	d.onsets = baseline.FollowUp{Entry: make([]float64, d.Len()), Exit: make([]float64, d.Len()), Event: make([]bool, d.Len())}
+	for person := range illnesses {
+		f := &illnesses[person]
+		d.onsets.Entry[person], d.onsets.Exit[person], d.onsets.Event[person] = f.From.T, f.To.T, isIll(f)
+		if f.Kind == gammasum.Between { // spread over the last quarter of the span
+			d.onsets.Exit[person] -= (f.To.T - f.From.T) * float64(person%10) / 40
+		}
+		if isIll(f) {
+			d.ill++
+		}
+	}
+	d.fates = make([][4]gammasum.Fate, len(d.Pairs))
+	for k := range d.Pairs {
+		for i, person := range d.Pairs[k].Members() {
+			d.fates[k][i], d.fates[k][2+i] = illnesses[person], d.Exits[k][i]
+		}
+	}
+}
+
+func (d *data) followUp(transition int) *baseline.FollowUp {
+	if transition == illness {
+		return &d.onsets
+	}
+	return &baseline.FollowUp{Entry: d.Entry, Exit: d.Exit, Event: d.Event}
+}
+
+// everyone lists the people.
+func (d *data) everyone() []int32 {
+	people := slices.Clone(d.Rows)
+	for i := range people {
+		people[i] = int32(i)
+	}
+	return people
+}

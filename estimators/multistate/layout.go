@@ -1,0 +1,174 @@
+package multistate
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/constraint"
+	"github.com/kinfrail/kinfrail/estimators/internal/gammasum"
+	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
+
+const personName = "correlation.person"
+
+// variant is one version of the model: its two transitions.
+type variant [2]spec.Transition
+
+// layout is a variant's parameters, and where each part of the model finds its own.
+type layout struct {
+	variant    variant
+	zygosities []table.Zygosity
+
+	parameters   []likelihood.Parameter
+	margins      [2]*margin.Margin
+	correlations []gammasum.Correlations // by zygosity
+	shares       [2]genetic.Shares
+	// common holds what each source that both genetic models have adds to correlation.person.
+	common      genetic.Shares
+	constraints constraint.Set
+}
+
+// newLayout lists the parameters. coefficients and centre are those of one
+// transition. d gives the starting values, and is nil for a stored result.
+func newLayout(v variant, zygosities []table.Zygosity, coefficients []likelihood.Parameter, centre []likelihood.Shift, d *data) (*layout, error) {
+	l := &layout{variant: v, zygosities: zygosities, correlations: make([]gammasum.Correlations, len(zygosities))}
+	var settings [2]margin.Setting
+	for t, name := range transitions {
+		s := &settings[t]
+		s.Key, s.Prefix, s.Note, s.Coefficients = name+".", name+".", ", for "+name, len(l.parameters)
+		for _, c := range coefficients {
+			c.Name = s.Prefix + c.Name
+			l.parameters = append(l.parameters, c)
+		}
+		for _, c := range centre {
+			s.Centre = append(s.Centre, likelihood.Shift{Name: s.Prefix + c.Name, By: c.By})
+		}
+		if d != nil {
+			s.Data = d.followUp(t)
+		}
+	}
+	for t, name := range transitions {
+		settings[t].Variance = len(l.parameters)
+		l.parameters = append(l.parameters, likelihood.Variance(name+".variance", "Variance of frailty for "+name, 1))
+	}
+	l.placeCorrelations()
+	for t := range transitions {
+		var err error
+		if l.margins[t], err = margin.Place(&l.parameters, v[t], settings[t]); err != nil {
+			return nil, err
+		}
+	}
+	l.constrain()
+	return l, nil
+}
+
+func (l *layout) add(p likelihood.Parameter) gammasum.Linear {
+	l.parameters = append(l.parameters, p)
+	return gammasum.Argument(len(l.parameters) - 1)
+}
+
+// between describes the correlation of the twins' frailties for one transition.
+func between(t int, z table.Zygosity) likelihood.Parameter {
+	return likelihood.Share("correlation."+transitions[t]+pairs.Suffix(z), "Correlation of frailty for "+transitions[t]+" between "+pairs.Kind(z), 0.3)
+}
+
+func cross(z table.Zygosity) likelihood.Parameter {
+	return likelihood.Share("correlation.cross"+pairs.Suffix(z), "Correlation of one's frailty for illness with the other's for death, between "+pairs.Kind(z), 0.1)
+}
+
+// twins gives the correlation of the twins' frailties for one transition.
+func (l *layout) twins(t, zygosity int) *gammasum.Linear {
+	if t == illness {
+		return &l.correlations[zygosity].Illness
+	}
+	return &l.correlations[zygosity].Death
+}
+
+// bySource says that both transitions have genetic models, which then give the cross correlations too.
+func (v variant) bySource() bool { return v[illness].Genetic != "" && v[death].Genetic != "" }
+
+// freeCross says that the cross correlations are parameters. Under the model E they are 0.
+func (v variant) freeCross() bool {
+	return !v.bySource() && v[illness].Genetic != "E" && v[death].Genetic != "E"
+}
+
+// commonSources lists the sources that twins share in both transitions.
+func (v variant) commonSources() []string {
+	return slices.DeleteFunc(genetic.Sources(v[illness].Genetic), func(source string) bool {
+		return !slices.Contains(genetic.Sources(v[death].Genetic), source)
+	})
+}
+
+func (l *layout) placeCorrelations() {
+	person := l.add(likelihood.Share(personName, "Correlation of one person's frailties for illness and death", 0.3))
+	for t, name := range transitions {
+		l.shares[t] = genetic.Place(&l.parameters, genetic.Sources(l.variant[t].Genetic), name+".share.", "Share of frailty for "+name+" from ", 0.2)
+		for k, z := range l.zygosities {
+			if *l.twins(t, k) = l.shares[t].Correlation(z); l.variant[t].Genetic == "" {
+				*l.twins(t, k) = l.add(between(t, z))
+			}
+		}
+	}
+	l.common = genetic.Place(&l.parameters, l.variant.commonSources(), "common.", "Part of the correlation of illness and death from ", 0.05)
+	for k, z := range l.zygosities {
+		c := &l.correlations[k]
+		if c.Person, c.Cross = person, l.common.Correlation(z); l.variant.freeCross() {
+			c.Cross = l.add(cross(z))
+		}
+	}
+}
+
+func (l *layout) law(x []float64, zygosity int) *gammasum.Law {
+	return gammasum.IllnessDeath(x, l.margins[illness], l.margins[death], l.correlations[zygosity])
+}
+
+// deaths gives the law of a pair's two deaths alone.
+func (l *layout) deaths(x []float64, zygosity int) *gammasum.Law {
+	return gammasum.Pair(x, l.margins[death], l.margins[death], l.correlations[zygosity].Death)
+}
+
+// newProblem lays out a variant for the data, and gives its likelihood.
+func newProblem(d *data, v variant) (*layout, *likelihood.Problem, error) {
+	coefficients, centre := likelihood.Coefficients(d.Design)
+	l, err := newLayout(v, d.Zygosities, coefficients, centre, d)
+	if err != nil {
+		return nil, nil, err
+	}
+	p := &likelihood.Problem{Parameters: l.parameters, Clusters: len(d.Pairs), Constraints: l.constraints.Func(), At: l.terms(d)}
+	if v[death].Margin != margin.KaplanMeier {
+		return l, p, nil
+	}
+	estimator := margin.NewEstimator(d.Exit, d.Event, d.PairOf, d.everyone())
+	l.margins[death].Steps, p.Pseudo = estimator.Steps(nil), true
+	p.Weighted = func(weights []float64) func([]float64) likelihood.Term {
+		again := *l
+		if weights != nil {
+			again.margins[death] = l.margins[death].With(estimator.Steps(weights))
+		}
+		return again.terms(d)
+	}
+	return l, p, nil
+}
+
+// terms gives each pair's log-likelihood, given that both twins lived to their entries, ill or not.
+func (l *layout) terms(d *data) func(x []float64) likelihood.Term {
+	return func(x []float64) likelihood.Term {
+		var laws, deaths [2]*gammasum.Law
+		for z := range l.zygosities {
+			laws[z], deaths[z] = l.law(x, z), l.deaths(x, z)
+		}
+		var entrance pairs.Entrance
+		return func(pair int, score []float64) float64 {
+			z := d.Pairs[pair].Zygosity
+			value := laws[z].LogProbability(d.fates[pair][:], 1, score)
+			if d.Delayed {
+				value += entrance.Term(deaths[z], &d.Entries[pair], score)
+			}
+			return value
+		}
+	}
+}

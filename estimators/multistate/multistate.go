@@ -1,0 +1,88 @@
+// Package multistate fits the illness-death model for twins of Giard, Lichtenstein and Yashin.
+package multistate
+
+import (
+	"context"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+// The two transitions, as positions.
+const (
+	illness = iota
+	death
+)
+
+// transitions names them.
+var transitions = [2]string{"illness", "death"}
+
+// Model is the model "multistate".
+var Model = &model.Model{
+	Declaration: spec.Declaration{
+		Name:      "multistate",
+		Title:     "Illness and death in twins",
+		Situation: "I have twins, with an illness as well as deaths",
+		Summary:   "Each twin has one frailty for illness and one for death, and all four are correlated. It gives the heritability of each, and what the two have in common.",
+		Citation:  "Giard N, Lichtenstein P, Yashin AI (2002). A multistate model for the genetic analysis of the ageing process. Statistics in Medicine 21, 2511-2526.",
+		Roles: append(pairs.Roles(),
+			spec.Role{Name: "onset", Label: "Onset of illness", Content: spec.Temporal,
+				Help:    "The age or date at diagnosis, empty if there was none by the exit. Give this, or the current status.",
+				Headers: []string{"onset", "diagnosis", "onset_age", "age_at_onset", "age_at_diagnosis", "diagnosed", "diagnosis_date"}},
+			spec.Role{Name: "ill", Label: "Current status", Content: spec.Categorical,
+				Help:    "In place of the onset: whether a living twin was ill at the exit, as 0/1, true/false or yes/no.",
+				Headers: []string{"ill", "sick", "disabled", "diseased", "affected"}},
+		),
+		Options: slices.Concat(
+			margin.Options("illness.", "Illness", false), []spec.Option{genetic.Option("illness.genetic", "Illness: genetic model")},
+			margin.Options("death.", "Death", true), []spec.Option{
+				genetic.Option("death.genetic", "Death: genetic model"),
+				{Key: "before_entry", Label: "A diagnosis before entry", Kind: spec.KindChoice, Default: "known", When: model.When("columns.entry"),
+					Help:    "Entry needs only that both twins are alive, so an illness may have begun before it.",
+					Choices: model.Choices("known", "Is in the data", "unknown", "Would have been missed")},
+			},
+			model.CohortOptions(), model.InferenceOptions(),
+			[]spec.Option{model.CompareOption("Compare the margins", "Also fits each Gompertz and Makeham baseline, tied and free, to each transition.")},
+		),
+		Sliders: sliders,
+	},
+	Prepare: prepare,
+	Fit:     fit,
+	Predict: predict,
+	Explore: explore,
+}
+
+func prepare(s *spec.Spec) error {
+	switch onset, ill := s.Columns["onset"] != "", s.Columns["ill"] != ""; {
+	case onset && ill:
+		return refuse.Field("unused-option", "columns.ill", `the roles "onset" and "ill" both say who fell ill, and "onset" says more. Keep one.`)
+	case !onset && !ill:
+		return refuse.Field("missing-role", "columns.onset", `the model "multistate" needs a column for the role "onset", the age at diagnosis, or for "ill", the current status of the living.`)
+	}
+	return pairs.Prepare(s, s.Death.Margin, "death.", s.Compare || s.Illness.Genetic == genetic.Best || s.Death.Genetic == genetic.Best)
+}
+
+func fit(ctx context.Context, job *model.Job) error {
+	d, err := read(job)
+	if err != nil {
+		return err
+	}
+	a := &analysis{ctx: ctx, job: job, data: d}
+	chosen, err := a.choose()
+	if err != nil {
+		return err
+	}
+	if err := chosen.Report(ctx, job); err != nil {
+		return err
+	}
+	a.report(chosen)
+	if job.Spec.Compare {
+		return a.compare(chosen)
+	}
+	return nil
+}

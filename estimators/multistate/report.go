@@ -1,0 +1,149 @@
+package multistate
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// report adds what follows from the chosen fit, whose estimates are already in the result.
+func (a *analysis) report(f *fitted) {
+	r := a.job.Result
+	r.Ratio = "hazard ratio at the same frailty"
+	f.derive(r)
+	f.constraints.Report(r, f.Fit)
+	pairs.WarnOfErrors(a.job, f.variant[death].Margin)
+	ranking := r.Summary
+	r.Summary = nil
+	a.summarise(f)
+	r.Summary = append(r.Summary, ranking...)
+	a.sayRatios(f.Level)
+	r.Method = a.method(f)
+	r.Tables = append(r.Tables, a.data.describe()...)
+	r.Curves = append(r.Curves, a.curves(f)...)
+	r.Calculator = a.data.Calculator()
+	r.Calculator.Onset = true
+	f.margins[death].Store(r.Calculator.State, "")
+}
+
+func (f *fitted) derive(r *result.Result) {
+	add := func(name, label string, value function) {
+		r.Derived = append(r.Derived, f.Derive(name, label, likelihood.Logit, value))
+	}
+	for t, name := range transitions {
+		if f.variant[t].Genetic == "" {
+			continue
+		}
+		r.Derived = append(r.Derived, f.shares[t].Derive(r, &f.Estimates, name+".", "frailty for "+name)...)
+		for k, z := range f.zygosities {
+			r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, between(t, z), *f.twins(t, k)))
+		}
+	}
+	for k, z := range f.zygosities {
+		if !f.variant.freeCross() {
+			r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, cross(z), f.correlations[k].Cross))
+		}
+	}
+	if !f.variant.bySource() {
+		return
+	}
+	label := func(source string) string {
+		return "Correlation between illness and death in their " + genetic.Title(source)
+	}
+	for _, source := range f.variant.commonSources() {
+		add("correlation."+source, label(source), func(x []float64) float64 {
+			return overlap(x[f.common[source]], x[f.shares[illness][source]], x[f.shares[death][source]])
+		})
+	}
+	add("common.E", "Part of the correlation of illness and death from "+genetic.Title("E"), func(x []float64) float64 { return max(0, f.commonEnvironment(x)) })
+	add("correlation.E", label("E"), func(x []float64) float64 {
+		return overlap(f.commonEnvironment(x), 1-f.shares[illness].Sum("ACD", x), 1-f.shares[death].Sum("ACD", x))
+	})
+}
+
+// overlap gives the correlation within one source. It does not exist if either transition has none of that source.
+func overlap(common, first, second float64) float64 {
+	if min(first, second) < 1e-7 {
+		return math.NaN()
+	}
+	return min(max(common/math.Sqrt(first*second), 0), 1)
+}
+
+func (a *analysis) summarise(f *fitted) {
+	r := a.job.Result
+	show := func(name string) string {
+		e, _ := r.Find(name)
+		return words.Interval(e, f.Level)
+	}
+	model.Say(r, "In %s, of whom %s fell ill and %s died, frailty (a person's unobserved risk, of mean 1) has a variance of %s for illness and %s for death.",
+		a.data.Describe(), words.Count(a.data.ill), words.Count(a.data.Events), show("illness.variance"), show("death.variance"))
+	model.Say(r, "One person's frailties for illness and for death have a correlation of %s.", show(personName))
+	for t, name := range transitions {
+		var correlations []string
+		for _, z := range f.zygosities {
+			correlations = append(correlations, show(between(t, z).Name)+" between "+pairs.Kind(z))
+		}
+		if _, ok := r.Find(name + ".heritability"); ok {
+			model.Say(r, "Under the %s model, the heritability of frailty for %s is %s. That is the share of unobserved risk that comes from genes, not the heritability of the age at %s.", f.variant[t].Genetic, name, show(name+".heritability"), name)
+		} else {
+			model.Say(r, "The correlation of frailty for %s is %s.", name, words.List(correlations))
+		}
+	}
+	if f.variant.bySource() {
+		var parts []string
+		for _, source := range append(f.variant.commonSources(), "E") {
+			parts = append(parts, show("common."+source)+" from "+genetic.Title(source))
+		}
+		model.Say(r, "Of the correlation between illness and death, the models take %s.", words.List(parts))
+	}
+}
+
+func (a *analysis) sayRatios(level float64) {
+	r := a.job.Result
+	for _, name := range transitions {
+		own := &result.Result{}
+		for _, c := range r.Coefficients {
+			var ok bool
+			if c.Name, ok = strings.CutPrefix(c.Name, name+"."); ok {
+				own.Coefficients = append(own.Coefficients, c)
+			}
+		}
+		model.SayRatios(own, a.data.Design.Fields, level, func(int) string { return "hazard ratio of " + name + ", at the same frailty," })
+		r.Summary = append(r.Summary, own.Summary...)
+	}
+}
+
+func (a *analysis) method(f *fitted) string {
+	how, known := "likelihood", "the age at onset, with death as a competing risk"
+	if f.Problem.Pseudo {
+		how = "pseudo-likelihood"
+	}
+	if a.data.currentStatus {
+		known = "the current status of the living"
+	}
+	text := fmt.Sprintf("The four-dimensional correlated gamma frailty model of Giard, Lichtenstein and Yashin (2002) was fitted by maximum %s to %s, using %s. Illness had %s, and death %s.",
+		how, a.data.Describe(), known, margin.Title(f.variant[illness]), margin.Title(f.variant[death]))
+	if a.data.Design.Width() > 0 {
+		text += " Covariates multiplied each underlying hazard, with their own coefficients for each."
+	}
+	if a.data.Delayed {
+		text += " Each pair was conditioned on the survival of both twins to entry."
+	}
+	if a.data.missed {
+		text += " A twin with no diagnosis could have had one before entry."
+	}
+	for t, asked := range []string{a.job.Spec.Illness.Genetic, a.job.Spec.Death.Genetic} {
+		if asked != "" {
+			text += fmt.Sprintf(" The genetic model for %s was %s%s.", transitions[t], f.variant[t].Genetic, map[bool]string{true: ", chosen by AIC"}[asked == genetic.Best])
+		}
+	}
+	return text + " " + f.Methods(a.job)
+}
