@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/simulate"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -16,10 +17,11 @@ import (
 const analysisAddress = "show=" + analysisScreen
 
 func (a *App) onAddress(e Event) {
-	if e.Value == analysisAddress && a.screen == analysisScreen {
+	first := a.fragment == nil
+	if !first && e.Value == *a.fragment {
 		return
 	}
-	first := a.jobs.lastID == 0 && e.Value == a.env.Fragment
+	a.fragment = &e.Value
 	a.problem, a.notice, a.copied = "", "", ""
 	l, err := link.Parse(e.Value)
 	a.embed = l.Embed
@@ -36,7 +38,7 @@ func (a *App) onAddress(e Event) {
 
 // showAnalysis turns to the analysis, and takes an example's name out of the address.
 func (a *App) showAnalysis() {
-	a.screen = analysisScreen
+	a.screen, a.fragment = analysisScreen, new(analysisAddress)
 	a.host.Go(analysisAddress)
 }
 
@@ -46,9 +48,15 @@ func (a *App) follow(l link.Link) error {
 		return a.explore(l)
 	case l.Example != "":
 		return a.openExample(l)
+	case l.Preset != "":
+		return a.openPreset(l)
+	case l.Simulate != "":
+		return a.openSimulator(l.Simulate, l)
 	case l.Spec != nil:
 		return a.begin(l, *l.Spec, origin{})
-	case l.Show != "" && l.Show != analysisScreen:
+	case l.Show == analysisScreen:
+		a.resume()
+	case l.Show != "":
 		return refuse.Field("bad-link", "link", "this link asks for %q, which the page does not have.", l.Show)
 	}
 	a.screen = cmp.Or(l.Show, homeScreen)
@@ -66,6 +74,14 @@ func (a *App) openExample(l link.Link) error {
 	}
 	e := &a.examples[i]
 	from := origin{link: link.Link{Example: e.Name}, title: e.Title, about: e.About, credit: e.Credit}
+	if e.Preset != "" {
+		sim, err := simulate.New(e.Preset, e.Values)
+		if err != nil {
+			return err
+		}
+		l.Preset = e.Preset
+		return a.simulate(sim, l, from)
+	}
 	if err := a.begin(l, *cmp.Or(l.Spec, &e.Spec), from); err != nil {
 		return err
 	}

@@ -1,10 +1,9 @@
 package app
 
 import (
-	"path"
 	"slices"
-	"strings"
 
+	"github.com/kinfrail/kinfrail/estimators/simulate"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -13,8 +12,17 @@ import (
 	"github.com/kinfrail/kinfrail/web/link"
 )
 
-// analysis is the work on one set of files.
+// analysis is the work in hand, and the fits so far.
 type analysis struct {
+	setup
+	// parked is the work on the user's own data, while they look at an example.
+	parked  *setup
+	fits    []*fit
+	lastFit int
+}
+
+// setup is the work on one set of files.
+type setup struct {
 	form   *form.Form
 	files  map[string]engine.File
 	origin origin
@@ -27,167 +35,77 @@ type analysis struct {
 	// expected are the hashes of the files that such a spec was made for, and found those of the files since chosen.
 	expected, found map[string]string
 
-	tab     string
-	fits    []*fit
-	shown   *fit
-	lastFit int
+	tab   string
+	shown *fit
 }
 
 // origin says where data that are not the user's come from.
 type origin struct {
 	link                 link.Link
 	title, about, credit string
+	// methods are a simulation's own ways to fit its data.
+	methods []simulate.Method
+}
+
+func newSetup(f *form.Form) setup {
+	return setup{form: f, tab: dataTab, files: map[string]engine.File{}, own: map[string]bool{}, found: map[string]string{}}
 }
 
 // begin starts an analysis from a spec, with no files yet. Earlier fits stay.
 func (a *App) begin(l link.Link, s spec.Spec, from origin) error {
-	if err := a.useSpec(s); err != nil {
+	f, err := a.formOf(s)
+	if err != nil {
 		return err
 	}
-	a.interrupt()
 	w := &a.work
-	w.files, w.own, w.origin, w.form.Preview = map[string]engine.File{}, nil, from, nil
-	w.given, w.expected, w.found = from.title == "", l.Hashes, map[string]string{}
-	w.shown, w.tab, a.screen = nil, dataTab, analysisScreen
+	if w.own[engine.Data] {
+		w.parked = new(w.setup)
+	}
+	a.replaceSetup(newSetup(f))
+	w.origin, w.chosen, w.given, w.expected = from, true, from.title == "", l.Hashes
+	if w.given {
+		w.parked = nil // this is the user's own work now
+	}
+	a.screen = analysisScreen
 	return nil
 }
 
-// useSpec puts a spec in the form. One that the form could not show as it is, is refused.
-func (a *App) useSpec(s spec.Spec) error {
+// replaceSetup ends what is under way for the present setup, and frees the data that were simulated for it.
+func (a *App) replaceSetup(next setup) {
+	a.interrupt()
+	if w := &a.work; w.origin.link.Preset != "" {
+		a.host.Forget(w.files[engine.Data].ID)
+	}
+	a.work.setup = next
+}
+
+// resume goes back to the user's own data, if an example has taken their place.
+func (a *App) resume() {
+	if w := &a.work; w.parked != nil {
+		a.replaceSetup(*w.parked)
+		w.parked = nil
+		if !slices.Contains(w.fits, w.shown) {
+			w.shown = nil
+		}
+		if w.form.Preview == nil {
+			a.preview()
+		}
+	}
+}
+
+// formOf puts a spec in a form. One that the form could not show as it is, is refused.
+func (a *App) formOf(s spec.Spec) (*form.Form, error) {
 	d, ok := a.model(s.Model)
 	if !ok {
-		return refuse.Field("unknown-model", "model", "the spec names the model %.60q, which this page does not have.", s.Model)
+		return nil, refuse.Field("unknown-model", "model", "the spec names the model %.60q, which this page does not have.", s.Model)
 	}
-	d.Roles = slices.Clone(d.Roles)
-	for i := range d.Roles {
-		d.Roles[i].Required = false // the form asks for those
+	lenient := d
+	lenient.Roles = slices.Clone(d.Roles)
+	for i := range lenient.Roles {
+		lenient.Roles[i].Required = false // the form asks for those
 	}
-	if _, err := options.Resolve(d, s); err != nil {
-		return err
-	}
-	d, _ = a.model(s.Model)
-	preview := a.work.form.Preview
-	a.work.form, a.work.chosen = form.New(d, s), true
-	a.work.form.Preview = preview
-	return nil
-}
-
-func (a *App) onFile(e Event) {
-	switch {
-	case a.embed:
-		return
-	case !a.env.Locked:
-		a.problem = "this browser did not apply the privacy lock, so the page opens no file of yours. Use a current Firefox or Chrome, or the command line."
-		return
-	case strings.EqualFold(path.Ext(e.File.Name), ".json"):
-		a.openSaved(e.File)
-		return
-	}
-	w := &a.work
-	role := e.Key
-	if role == "" {
-		role = w.roleOf(e.File.Name)
-	}
-	if role == engine.Data {
-		a.leaveOrigin()
-		w.form.Preview, w.shown, w.tab = nil, nil, dataTab
-		a.reveal = "main"
-	}
-	if !w.given && w.files[role].Name != e.File.Name {
-		w.form.ForgetReading(role)
-	}
-	w.files[role], w.own = e.File, with(w.own, role, true)
-	w.form.Problem = nil
-	delete(w.found, role)
-	a.showAnalysis()
-	if role == engine.Data {
-		a.preview()
-	}
-	if w.expected[role] != "" {
-		a.ask("Checking the file", engine.Request{Op: engine.Hash, File: e.File}, func(r engine.Reply, _ engine.File) {
-			if w.files[role] == e.File {
-				w.found[role] = r.SHA256
-			}
-		})
-	}
-}
-
-// roleOf tells from its name what a file is, if it was dropped on no slot.
-func (w *analysis) roleOf(name string) string {
-	name = strings.NewReplacer("-", "", "_", "", " ", "").Replace(strings.ToLower(name))
-	switch {
-	case strings.Contains(name, "lifetable") || strings.Contains(name, "ltper") || strings.HasPrefix(name, "mx1x"):
-		return engine.LifeTable
-	case w.own[engine.Data] && slices.Contains(w.form.Model.Files, engine.Pedigree) && slices.Contains([]string{".fam", ".ped"}, path.Ext(name)):
-		return engine.Pedigree
-	}
-	return engine.Data
-}
-
-// leaveOrigin readies the analysis for the user's data. Nothing of an example's spec may reach it.
-func (a *App) leaveOrigin() {
-	w := &a.work
-	if a.jobs.running(engine.Fit) {
-		a.interrupt()
-	}
-	if w.origin.title == "" {
-		return
-	}
-	w.form, w.origin, w.chosen, w.expected = form.New(w.form.Model, spec.Spec{}), origin{}, false, nil
-	for role := range w.files {
-		if !w.own[role] {
-			delete(w.files, role)
-		}
-	}
-}
-
-func with[V any](m map[string]V, key string, value V) map[string]V {
-	if m == nil {
-		m = map[string]V{}
-	}
-	m[key] = value
-	return m
-}
-
-func (a *App) onRemoveFile(e Event) {
-	a.work.form.ForgetReading(e.Key)
-	delete(a.work.files, e.Key)
-	delete(a.work.own, e.Key)
-	delete(a.work.found, e.Key)
-	a.work.form.Problem = nil
-}
-
-func (a *App) onDownload(e Event) {
-	if f, ok := a.work.files[e.Key]; ok {
-		a.host.Save(f.ID, f.Name, "application/octet-stream")
-	}
-}
-
-// preview reads the start of the data. For the user's own file it then guesses what is not set.
-func (a *App) preview() {
-	w := &a.work
-	data := w.files[engine.Data]
-	if data.ID == 0 {
-		return
-	}
-	a.ask("Reading the file", engine.Request{Op: engine.Preview, File: data, Spec: w.form.ReadingSpec()}, func(r engine.Reply, _ engine.File) {
-		if w.files[engine.Data] != data {
-			return
-		}
-		w.form.Preview = r.Preview
-		switch {
-		case r.Refusal != nil:
-			a.refused(r.Refusal)
-		case !w.own[engine.Data]:
-		case w.given || w.form.Fits():
-			w.form.Guess()
-		default:
-			w.form.Restart()
-			if !w.chosen {
-				w.form.Switch(form.Suggest(a.models, r.Preview))
-			}
-		}
-	})
+	_, err := options.Resolve(lenient, s)
+	return form.New(d, s), err
 }
 
 func (a *App) onModel(e Event) {
@@ -195,9 +113,9 @@ func (a *App) onModel(e Event) {
 	if !ok {
 		return
 	}
-	if a.screen == homeScreen && a.work.origin.title != "" {
+	if a.screen == homeScreen {
+		a.resume()
 		a.leaveOrigin()
-		a.work.shown, a.work.tab = nil, dataTab
 	}
 	a.work.form.Switch(d)
 	a.work.chosen = true
@@ -213,33 +131,4 @@ func (a *App) onEdit(e Event) {
 		a.work.form.Problem = nil
 		a.preview()
 	}
-}
-
-// openSaved opens a saved spec, or a saved result with its spec.
-func (a *App) openSaved(f engine.File) {
-	a.ask("Opening "+f.Name, engine.Request{Op: engine.Open, File: f}, func(r engine.Reply, _ engine.File) {
-		w := &a.work
-		var err error
-		switch {
-		case r.Refusal != nil:
-			err = r.Refusal
-		case r.Spec != nil && w.own[engine.Data]:
-			if err = a.useSpec(*r.Spec); err == nil {
-				w.given = true
-				a.preview()
-			}
-		case r.Spec != nil:
-			err = a.begin(link.Link{}, *r.Spec, origin{})
-		default:
-			from := link.Link{Spec: &r.Result.Spec, Hashes: hashes(r.Result, nil)}
-			if err = a.begin(from, r.Result.Spec, origin{}); err == nil {
-				a.keepFit(&fit{result: r.Result, whole: f, link: from, data: f.Name})
-			}
-		}
-		if err != nil {
-			a.problem = "cannot open " + f.Name + ": " + err.Error()
-			return
-		}
-		a.showAnalysis()
-	})
 }

@@ -69,6 +69,8 @@ type App struct {
 	examples []gallery.Example
 
 	screen string
+	// fragment is the address that the page last followed or set, or nil at the start.
+	fragment *string
 	// embed shows one example or explorer, with nothing round it.
 	embed bool
 	// problem and notice stand above the screen until the user acts again.
@@ -76,21 +78,23 @@ type App struct {
 	// reveal is the element to show after the next render, and copied the field that was just copied.
 	reveal, copied string
 
-	jobs     jobs
-	work     analysis
-	explorer explorer
+	jobs      jobs
+	work      analysis
+	explorer  explorer
+	simulator simulator
+	study     studyRun
 }
 
 // New makes the page. It shows nothing until its first event.
 func New(host Host, env Environment) *App {
-	a := &App{host: host, env: env, models: estimators.Models(), screen: homeScreen}
+	a := &App{host: host, env: env, models: estimators.Models(), screen: homeScreen, study: studyRun{replicates: "100"}}
 	// A model that the order does not name comes last.
 	rank := func(d spec.Declaration) int {
 		return (slices.Index(modelOrder, d.Name) + len(modelOrder) + 1) % (len(modelOrder) + 1)
 	}
 	slices.SortStableFunc(a.models, func(x, y spec.Declaration) int { return rank(x) - rank(y) })
 	a.examples = slices.Concat(env.Examples, gallery.Examples())
-	a.work = analysis{form: form.New(a.models[0], spec.Spec{}), tab: dataTab, files: map[string]engine.File{}}
+	a.work.setup = newSetup(form.New(a.models[0], spec.Spec{}))
 	return a
 }
 
@@ -98,29 +102,35 @@ func New(host Host, env Environment) *App {
 var modelOrder = []string{"relative", "shared", "hierarchical", "twins", "multistate", "cox", "kinship", "excess-longevity"}
 
 var handlers = map[string]func(*App, Event){
-	"address":   (*App).onAddress,
-	"reply":     (*App).onReply,
-	"crash":     (*App).onCrash,
-	"cancel":    (*App).onCancel,
-	"failed":    func(a *App, e Event) { a.problem = e.Value },
-	"skip":      func(a *App, _ Event) { a.reveal = "main" },
-	"dismiss":   func(*App, Event) {},
-	"file":      (*App).onFile,
-	"unfile":    (*App).onRemoveFile,
-	"download":  (*App).onDownload,
-	"model":     (*App).onModel,
-	form.Action: (*App).onEdit,
-	"fit":       (*App).onFit,
-	"tab":       (*App).onTab,
-	"recall":    (*App).onRecall,
-	"discard":   (*App).onDiscard,
-	"pedigree":  (*App).onPedigree,
-	"export":    (*App).onExport,
-	"save-spec": (*App).onSaveSpec,
-	"link":      (*App).onLink,
-	"copy":      (*App).onCopy,
-	"ask":       (*App).onAsk,
-	"slide":     (*App).onSlide,
+	"address":       (*App).onAddress,
+	"reply":         (*App).onReply,
+	"crash":         (*App).onCrash,
+	"cancel":        (*App).onCancel,
+	"failed":        func(a *App, e Event) { a.problem = e.Value },
+	"skip":          func(a *App, _ Event) { a.reveal = "main" },
+	"dismiss":       func(*App, Event) {},
+	"file":          (*App).onFile,
+	"unfile":        (*App).onRemoveFile,
+	"download":      (*App).onDownload,
+	"model":         (*App).onModel,
+	form.Action:     (*App).onEdit,
+	"fit":           (*App).onFit,
+	"tab":           (*App).onTab,
+	"recall":        (*App).onRecall,
+	"discard":       (*App).onDiscard,
+	"pedigree":      (*App).onPedigree,
+	"export":        (*App).onExport,
+	"save-spec":     (*App).onSaveSpec,
+	"link":          (*App).onLink,
+	"copy":          (*App).onCopy,
+	"ask":           (*App).onAsk,
+	"slide":         (*App).onSlide,
+	"preset":        (*App).onPreset,
+	"parameter":     (*App).onParameter,
+	"simulate":      (*App).onSimulate,
+	"study-setting": (*App).onStudySetting,
+	"study":         (*App).onStudy,
+	"stop-study":    func(a *App, _ Event) { a.stopStudy(); a.reveal = "run-study" },
 }
 
 // Handle applies an event and draws the page.

@@ -30,6 +30,8 @@ type fit struct {
 	link link.Link
 	// settings is the form as it stood, to tell whether it has changed since.
 	settings string
+	// truth has the values that drew simulated data.
+	truth map[string]float64
 	// linked says that the user has asked for a link to their own data.
 	linked bool
 	// family is the one whose pedigree is drawn, and drawn the result's HTML with it.
@@ -72,15 +74,25 @@ func (w *analysis) settings() string {
 
 func (a *App) fit(s spec.Spec) {
 	w := &a.work
+	if w.files[engine.Data].ID == 0 && w.origin.link.Preset != "" { // the simulation is under way, or was cancelled
+		a.interrupt()
+		a.draw(w.origin.link, func(data engine.File) {
+			w.files[engine.Data] = data
+			a.preview()
+			a.fit(s)
+		})
+		return
+	}
 	if w.files[engine.Data].ID == 0 {
 		a.refused(refuse.Field("no-data", engine.Data, "choose a data file first."))
 		return
 	}
 	if a.jobs.running(engine.Fit) {
 		a.interrupt()
+		a.preview() // it may have been waiting too
 	}
 	w.form.Problem = nil
-	f := &fit{data: w.files[engine.Data].Name, link: w.origin.link, settings: w.settings()}
+	f := &fit{data: w.files[engine.Data].Name, link: w.origin.link, settings: w.settings(), truth: w.origin.truthOf(s)}
 	own, byClick := maps.Clone(w.own), w.form.Preview != nil
 	a.ask("Starting", engine.Request{Op: engine.Fit, Spec: s, Inputs: w.inputs()}, func(r engine.Reply, whole engine.File) {
 		if r.Refusal != nil {
@@ -173,6 +185,8 @@ func (a *App) onPedigree(e Event) {
 func (a *App) wholeOf(view string) engine.File {
 	id, isAnswer := strings.CutSuffix(view, answerSuffix)
 	switch f := a.work.find(id); {
+	case view == studyID && a.study.summary != nil:
+		return a.keepStudy()
 	case f == nil:
 		return engine.File{}
 	case isAnswer:
@@ -191,6 +205,9 @@ func (a *App) onExport(e Event) {
 		request.Format = "svg"
 	}
 	a.ask("Writing the file", request, func(r engine.Reply, output engine.File) {
+		if e.Result == studyID {
+			a.host.Forget(request.File.ID)
+		}
 		if r.Refusal != nil {
 			a.problem = r.Refusal.Message
 			return

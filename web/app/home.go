@@ -42,6 +42,9 @@ func picker(id, class, label, role string, attributes ...g.Node) g.Node {
 
 func (a *App) exampleCard(e gallery.Example) g.Node {
 	d, _ := a.model(e.Spec.Model)
+	if e.Preset != "" {
+		d, _ = a.model(findPreset(e.Preset).Model)
+	}
 	return h.Li(
 		h.P(h.Class("eyebrow"), g.Text(d.Title)),
 		h.H3(h.A(h.Href("#example="+e.Name), g.Text(e.Title))),

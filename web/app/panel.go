@@ -48,7 +48,7 @@ func (a *App) embeddedAnalysisView() g.Node {
 	return g.Group{heading(cmp.Or(w.origin.title, "An analysis of your data"), w.origin.about, w.origin.credit), content}
 }
 
-type tab struct {
+type part struct {
 	name, label string
 	offered     bool
 	view        func() g.Node
@@ -57,16 +57,16 @@ type tab struct {
 func (a *App) panel() g.Node {
 	w := &a.work
 	f := w.shown
-	tabs := slices.DeleteFunc([]tab{
+	tabs := slices.DeleteFunc([]part{
 		{dataTab, "Data", true, a.dataView},
 		{resultTab, "Result", f != nil, a.resultView},
 		{calculatorTab, "Risk calculator", f != nil && f.result.Calculator != nil, func() g.Node { return f.calculatorView() }},
 		{compareTab, fmt.Sprintf("Fits (%d)", len(w.fits)), !a.embed && (len(w.fits) > 1 || (len(w.fits) == 1 && f == nil)), w.compareView},
 		{shareTab, "Export and share", !a.embed && f != nil, a.shareView},
-	}, func(t tab) bool { return !t.offered })
-	current := tabs[max(0, slices.IndexFunc(tabs, func(t tab) bool { return t.name == w.tab }))]
+	}, func(t part) bool { return !t.offered })
+	current := tabs[max(0, slices.IndexFunc(tabs, func(t part) bool { return t.name == w.tab }))]
 	return h.Div(h.Class("panel"),
-		h.Nav(h.Class("tabs"), h.Aria("label", "Parts of the analysis"), g.Map(tabs, func(t tab) g.Node {
+		h.Nav(h.Class("tabs"), h.Aria("label", "Parts of the analysis"), g.Map(tabs, func(t part) g.Node {
 			return h.Button(h.Type("button"), h.ID("tab-"+t.name), ui.On("tab", t.name), g.If(t.name == current.name, h.Aria("current", "true")), g.Text(t.label))
 		})),
 		h.Section(h.ID("panel"), h.TabIndex("-1"), h.Aria("label", current.label), current.view()))
@@ -101,6 +101,7 @@ func (a *App) dataView() g.Node {
 				return h.Tr(g.Map(row, func(cell string) g.Node { return h.Td(g.Textf("%.80s", present.Plain(cell))) }))
 			})))),
 		help(present.Plain(strings.Join(reading, " · "))),
+		g.If(!a.embed, w.origin.simulationLink()),
 	}
 }
 
@@ -115,6 +116,7 @@ func (a *App) resultView() g.Node {
 	return g.Group{
 		h.Div(h.Class("panel-head"), h.H2(g.Text(d.Title)), g.If(!a.embed, h.P(h.Class("credit"), g.Textf("Fit %d, of %s", slices.Index(w.fits, f)+1, f.data)))),
 		h.Div(h.ID("stale"), g.If(stale, h.P(h.Class("notice warning"), g.Text("This result is from other settings than the form now shows. Press Fit to use those.")))),
+		h.Div(h.ID("simulation"), f.truthView()),
 		h.Div(h.ID("result"), h.Data("stamp", f.id()+"/"+f.family), g.Raw(f.drawn)),
 	}
 }

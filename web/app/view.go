@@ -21,6 +21,8 @@ func (a *App) view() g.Node {
 		screen = a.analysisView()
 	case a.screen == exploreScreen:
 		screen = a.exploreView()
+	case a.screen == simulateScreen:
+		screen = a.simulateView()
 	default:
 		screen = a.homeView()
 	}
@@ -44,7 +46,8 @@ func (a *App) header() g.Node {
 		h.A(h.Class("brand"), h.Href("#"), g.Raw(logo), g.Text("kinfrail")),
 		h.Nav(h.Aria("label", "Screens"),
 			item(analysisScreen, analysisAddress, "Analyse"),
-			item(exploreScreen, "explore="+a.exploredModel(), "Explore")),
+			item(exploreScreen, "explore="+a.exploredModel(), "Explore"),
+			item(simulateScreen, "simulate="+findPreset(a.simulator.preset.Name).Name, "Simulate")),
 		a.lockView())
 }
 
@@ -87,11 +90,6 @@ func (a *App) footer() g.Node {
 func heading(title, about, credit string) g.Node {
 	return h.Div(h.Class("heading"), h.H1(g.Text(title)),
 		g.If(about+credit != "", h.P(g.Text(about+" "), g.If(credit != "", h.Span(h.Class("credit"), g.Text(credit))))))
-}
-
-// card is a titled part of a screen.
-func card(title string, children ...g.Node) g.Node {
-	return h.Section(h.Class("card"), h.H2(g.Text(title)), g.Group(children))
 }
 
 func help(text string) g.Node { return h.P(h.Class("help"), g.Text(text)) }

@@ -70,6 +70,10 @@ func (e *Engine) send(reply Reply) error {
 	return err
 }
 
+func (e *Engine) reporter(id int) func(estimators.Progress) {
+	return func(p estimators.Progress) { _ = e.send(Reply{ID: id, Progress: &p}) } // it is only text and counts
+}
+
 func (e *Engine) answer(ctx context.Context, r Request) (reply Reply, err error) {
 	switch r.Op {
 	case Preview:
@@ -83,7 +87,7 @@ func (e *Engine) answer(ctx context.Context, r Request) (reply Reply, err error)
 		e.recent = nil
 		return e.deliver(estimators.Fit(ctx, r.Spec, estimators.Inputs{
 			Data: e.input(r.Inputs[Data], Data), LifeTable: e.input(r.Inputs[LifeTable], LifeTable), Pedigree: e.input(r.Inputs[Pedigree], Pedigree),
-			Progress: func(p estimators.Progress) { _ = e.send(Reply{ID: r.ID, Progress: &p}) }, // it is only text and counts
+			Progress: e.reporter(r.ID),
 		}))
 	case Open:
 		return e.open(r.File)
@@ -95,6 +99,10 @@ func (e *Engine) answer(ctx context.Context, r Request) (reply Reply, err error)
 		return e.deliver(estimators.Predict(ctx, whole, r.Question))
 	case Export:
 		return e.export(r)
+	case Simulate:
+		return reply, e.simulate(ctx, r)
+	case Replicate:
+		return replicate(ctx, r)
 	}
 	return reply, fmt.Errorf("there is no operation %q", r.Op)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/study"
 )
 
 // File names bytes that the browser holds: a user's file, or a worker's output.
@@ -28,24 +29,31 @@ type Op string
 
 // The operations.
 const (
-	Preview Op = "preview" // the start of File, read as Spec says
-	Hash    Op = "hash"    // the SHA-256 of File
-	Fit     Op = "fit"     // Spec fitted to Inputs; the output is the whole result
-	Open    Op = "open"    // the spec or the result that is saved in File
-	Predict Op = "predict" // the answer to Question, from the whole result in File; the output is the answer
-	Export  Op = "export"  // the part Name of the whole result in File; the output is in Format
+	Preview   Op = "preview"   // the start of File, read as Spec says
+	Hash      Op = "hash"      // the SHA-256 of File
+	Fit       Op = "fit"       // Spec fitted to Inputs; the output is the whole result
+	Open      Op = "open"      // the spec or the result that is saved in File
+	Predict   Op = "predict"   // the answer to Question, from the whole result in File; the output is the answer
+	Export    Op = "export"    // the part Name of the whole result in File; the output is in Format
+	Simulate  Op = "simulate"  // the output is the CSV of Preset, with Values and Seed
+	Replicate Op = "replicate" // the record of one Replicate of Plan
 )
 
 // Request is a message to a worker.
 type Request struct {
-	ID       int
-	Op       Op
-	Spec     spec.Spec
-	File     File
-	Inputs   map[string]File
-	Question spec.Question
-	Format   string
-	Name     string
+	ID        int
+	Op        Op
+	Spec      spec.Spec
+	File      File
+	Inputs    map[string]File
+	Question  spec.Question
+	Format    string
+	Name      string
+	Preset    string
+	Values    map[string]float64
+	Seed      uint64
+	Plan      study.Plan
+	Replicate int
 }
 
 // Reply is a message from a worker. One with Progress is followed by others.
@@ -59,6 +67,7 @@ type Reply struct {
 	// Result has its long tables cut.
 	Result *result.Result
 	Export Exported
+	Record *study.Record
 }
 
 // Exported describes the output of [Export].

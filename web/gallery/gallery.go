@@ -55,5 +55,29 @@ func Examples() []Example {
 		Spec: spec.Spec{Model: "shared", Frailty: "gamma", Baseline: "weibull",
 			Columns:    map[string]string{"time": "time", "event": "status", "cluster": "id"},
 			Covariates: []spec.Covariate{{Column: "female"}, {Column: "age"}}},
+	}, {
+		Name: "siblings", Title: "Siblings against the population", Preset: "song-table-4",
+		About:  "A hundred sibships are compared with a life table. How alike are siblings' deaths?",
+		Credit: "After Song, Wassell and Kapadia 2004",
+	}, {
+		Name: "infants", Title: "Infant deaths in sibships", Preset: "moger-cohort", Values: map[string]float64{"infants": 100_000},
+		About:  "A birth registry of 100,000. How much higher is the risk for an infant whose sibling died?",
+		Credit: "After Moger and Aalen 2006",
+	}, {
+		Name: "twins", Title: "Twins' life spans", Preset: "yashin-example-1",
+		About:  "Each twin has a frailty of their own. How closely are the two correlated?",
+		Credit: "After Yashin, Vaupel and Iachine 1995",
+	}, {
+		Name: "heritability", Title: "Heritability of frailty", Preset: "twin-registry",
+		About:  "Identical and fraternal twins enter a registry as adults. How much more alike are the identical ones?",
+		Credit: "After Yashin, Vaupel and Iachine 1995",
+	}, {
+		Name: "prostate", Title: "Prostate cancer in twins", Preset: "giard-prostate",
+		About:  "Twins are healthy, ill or dead. Do illness and death run in the same pairs?",
+		Credit: "After Giard, Lichtenstein and Yashin 2002",
+	}, {
+		Name: "kindreds", Title: "Longevity in pedigrees", Preset: "garibotti-table-3",
+		About:  "Three generations of a hundred families. Do closer relatives live more alike?",
+		Credit: "After Garibotti and others 2006",
 	}}
 }
