@@ -3,9 +3,11 @@ package estimators
 import (
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/hierarchical"
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/internal/table"
 	"github.com/kinfrail/kinfrail/estimators/relative"
+	"github.com/kinfrail/kinfrail/estimators/shared"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -13,6 +15,8 @@ import (
 
 var models = []*model.Model{
 	relative.Model,
+	shared.Model,
+	hierarchical.Model,
 }
 
 // Models declares each model: its columns' roles and its options.

@@ -90,14 +90,14 @@ func (a *analysis) problem(name string) *likelihood.Problem {
 	return m.Problem(a.people, slices.Concat([]likelihood.Parameter{level}, coefficients, own))
 }
 
+// maximise fits a problem with a frailty, or with none, from the fit without.
 func (a *analysis) maximise(ctx context.Context, p *likelihood.Problem, fixed map[string]float64, from *likelihood.Fit) (*likelihood.Fit, error) {
 	o := likelihood.Options{Fixed: fixed, From: from, Progress: a.job.Progress, Stage: "Fitting"}
 	fit, err := levy.Maximise(ctx, p, a.people, o)
-	if err != nil || fit.Converged || p.Index("frailty.variance") < 0 {
+	if err != nil || from == nil {
 		return fit, err
 	}
-	// exp(θΛ₀) overflows at the usual start where Λ₀ is huge.
-	return levy.Maximise(ctx, p, a.people, o, map[string]float64{"frailty.variance": 0})
+	return levy.AtLeast(ctx, fit, from, map[string]float64{"frailty.variance": 0, "frailty.index": 1}, o)
 }
 
 // regress fits and reports the multiplicative model.

@@ -11,34 +11,40 @@ const maxSteps = 400
 
 // KaplanMeier gives the product-limit curve of everyone, from the first entry, for a plot.
 func (c *Cohort) KaplanMeier() result.Series {
-	deaths := make([]float64, 0, c.Events)
+	return c.WeightedKaplanMeier(func(int) float64 { return 1 })
+}
+
+// WeightedKaplanMeier is [Cohort.KaplanMeier] for a sample in which each person stands for a number of people.
+func (c *Cohort) WeightedKaplanMeier(weight func(person int) float64) result.Series {
+	times := make([]float64, 0, c.Events)
 	for i, t := range c.Exit {
-		if c.Event[i] {
-			deaths = append(deaths, t)
+		if c.Event[i] && weight(i) > 0 {
+			times = append(times, t)
 		}
 	}
-	slices.Sort(deaths)
-	times := slices.Compact(slices.Clone(deaths))
+	slices.Sort(times)
+	times = slices.Compact(times)
 	// change[k] is the change in the number at risk just before times[k].
-	change := make([]int32, len(times)+1)
+	change, deaths := make([]float64, len(times)+1), make([]float64, len(times))
 	for i, t := range c.Exit {
+		w, first, after := weight(i), 0, len(times)
 		if c.Entry[i] > 0 {
-			change[rangeOf(times, c.Entry[i])]++
-		} else {
-			change[0]++
+			first = rangeOf(times, c.Entry[i])
 		}
-		if t < times[len(times)-1] {
-			change[rangeOf(times, t)]--
+		if after > 0 && t < times[after-1] {
+			after = rangeOf(times, t)
+		}
+		change[first] += w
+		if change[after] -= w; c.Event[i] && w > 0 {
+			deaths[after-1] += w
 		}
 	}
 	from, to := c.Span()
 	s := result.Series{Name: "Kaplan-Meier", Step: true, Reference: true, X: []float64{from}, Y: []result.Figure{result.Of(1)}}
-	survival, atRisk := 1.0, int32(0)
+	survival, atRisk := 1.0, 0.0
 	for k, t := range times {
 		atRisk += change[k]
-		d := rangeOf(deaths, t)
-		survival *= 1 - float64(d)/float64(atRisk)
-		deaths = deaths[d:]
+		survival *= max(0, 1-deaths[k]/atRisk)
 		s.X, s.Y = append(s.X, t), append(s.Y, result.Of(survival))
 	}
 	s.X, s.Y = append(s.X, to), append(s.Y, result.Of(survival))

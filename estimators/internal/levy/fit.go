@@ -38,6 +38,20 @@ func Maximise(ctx context.Context, p *likelihood.Problem, people *People, o like
 	return likelihood.Maximise(ctx, p, o)
 }
 
+// AtLeast guards against a local maximum: where a fit is below a simpler one
+// that it contains, it searches again from that one. absent holds the values that make it the simpler one.
+func AtLeast(ctx context.Context, fit, simpler *likelihood.Fit, absent map[string]float64, o likelihood.Options) (*likelihood.Fit, error) {
+	if fit.Converged && fit.LogLik >= simpler.LogLik-1e-6 {
+		return fit, nil
+	}
+	o.From, o.Start = simpler, absent
+	again, err := likelihood.Maximise(ctx, fit.Problem, o)
+	if err != nil {
+		return nil, err
+	}
+	return likelihood.Best(fit, again), nil
+}
+
 // pilot gives the weights of a systematic sample, or nil where the cohort is small enough.
 func (p *People) pilot(given []float64) []float64 {
 	n := p.Clusters()
@@ -49,10 +63,18 @@ func (p *People) pilot(given []float64) []float64 {
 		if from, to := p.Cluster(c); slices.Contains(p.Event[from:to], true) {
 			kind[c] = 1
 		}
-		counts[kind[c]]++
+		if given == nil || given[c] != 0 {
+			counts[kind[c]]++
+		}
+	}
+	if counts[0]+counts[1] < 8*pilotClusters {
+		return nil
 	}
 	weights, strides := make([]float64, n), [2]int{1 + counts[0]/(4*pilotClusters), 1 + counts[1]/(2*pilotClusters)}
 	for c, k := range kind {
+		if given != nil && given[c] == 0 {
+			continue
+		}
 		if seen[k]++; seen[k]%strides[k] == 0 {
 			if weights[c] = float64(strides[k]); given != nil {
 				weights[c] *= given[c]

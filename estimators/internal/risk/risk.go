@@ -2,6 +2,7 @@
 package risk
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
@@ -93,4 +94,12 @@ func percent(e result.Estimate, level float64) string {
 		text += " (" + words.Level(level) + " interval " + words.Percent(e.Lower.Value) + " to " + words.Percent(e.Upper.Value) + ")"
 	}
 	return text
+}
+
+// Event is the outcome of a model of one event, on the time scale of its spec.
+func Event(s spec.Spec) Outcome {
+	if s.Columns["birth"] != "" {
+		return Outcome{Name: "risk", Event: "the event", Axis: "Age"}
+	}
+	return Outcome{Name: "risk", Event: "the event", Axis: cmp.Or(s.Columns["time"], s.Columns["duration"])}
 }

@@ -1,0 +1,119 @@
+package hierarchical
+
+import (
+	"cmp"
+	"hash/fnv"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// weigh sets the clusters' weights, from their sampling probabilities or by sampling them.
+func (d *data) weigh() error {
+	if d.job.Spec.Sample.Share != nil {
+		return d.sample()
+	}
+	column := d.job.Role("probability")
+	if column == nil {
+		return nil
+	}
+	chance := func(person int32) float64 { return column.Values[d.Rows[person]] }
+	for i, row := range d.Rows {
+		if p := chance(int32(i)); !(p > 0 && p <= 1) {
+			return column.Refuse(int(row), "bad-probability", "%s is not a sampling probability, which is above 0 and at most 1. If the column holds weights, give their inverses.", column.Text(int(row)))
+		}
+	}
+	if a, b := differing(d.clusters, chance); a >= 0 {
+		return column.Refuse(int(d.Rows[b]), "varies-in-group", "the family %q has the probabilities %s and %s. Whole families are sampled, so its members need the same one.", d.clusters.Label(int(d.clusters.Of[b])), words.Exact(chance(a)), words.Exact(chance(b)))
+	}
+	for c := range d.clusters.Len() {
+		d.weights = append(d.weights, 1/chance(d.clusters.Start[c]))
+	}
+	return nil
+}
+
+// weight is the number of people that a person stands for.
+func (d *data) weight(person int) float64 {
+	if d.weights == nil {
+		return 1
+	}
+	return d.weights[d.clusters.Of[person]]
+}
+
+// sample keeps every family with an event, and the given share of the others in each stratum.
+func (d *data) sample() error {
+	s, by := d.job.Spec.Sample, d.job.Table.Column("sample.by", d.job.Spec.Sample.By)
+	if by != nil {
+		if a, b := differing(d.clusters, func(i int32) int32 { return by.Codes[d.Rows[i]] }); a >= 0 {
+			return by.Refuse(int(d.Rows[b]), "varies-in-group", "the family %q is in more than one stratum. Whole families are sampled, so its members need the same value.", d.clusters.Label(int(d.clusters.Of[b])))
+		}
+	}
+	d.weights = make([]float64, d.clusters.Len())
+	controls, cases := map[string][]lot{}, 0
+	for c := range d.weights {
+		from, to := d.people.Cluster(c)
+		if slices.Contains(d.Event[from:to], true) {
+			d.weights[c] = 1
+			cases++
+			continue
+		}
+		stratum := [...]string{"size 1", "size 2", "size 3", "size 4 or more"}[min(to-from, 4)-1]
+		if by != nil {
+			stratum = by.Text(int(d.Rows[from]))
+		}
+		controls[stratum] = append(controls[stratum], lot{c, draw(*s.Seed, d.clusterLabel(c))})
+	}
+	strata := result.Table{Name: "sampling", Title: "The case-cohort sample", Columns: []string{"stratum", "families", "sampled", "probability"}, Rows: [][]any{model.Row("with an event", cases, cases, 1)}}
+	for _, name := range slices.SortedFunc(maps.Keys(controls), cohort.CompareLevels) {
+		lots := controls[name]
+		slices.SortFunc(lots, func(a, b lot) int { return cmp.Or(cmp.Compare(a.number, b.number), a.cluster-b.cluster) })
+		kept := max(1, int(math.Round(*s.Share*float64(len(lots)))))
+		for _, l := range lots[:kept] {
+			d.weights[l.cluster] = float64(len(lots)) / float64(kept)
+		}
+		strata.Rows = append(strata.Rows, model.Row(name, len(lots), kept, float64(kept)/float64(len(lots))))
+	}
+	d.reportSample(strata)
+	return nil
+}
+
+// lot is a family's place in the draw.
+type lot struct {
+	cluster int
+	number  uint64
+}
+
+// draw depends on the seed and the family's id alone, so the order of the rows does not change the sample.
+func draw(seed int, id string) uint64 {
+	hash := fnv.New64a()
+	_, _ = hash.Write([]byte(id)) // it cannot fail
+	return rand.NewPCG(uint64(seed), hash.Sum64()).Uint64()
+}
+
+func (d *data) clusterLabel(c int) string {
+	if len(d.groups) == 0 {
+		return "line " + strconv.Itoa(d.job.Table.Line(int(d.Rows[c])))
+	}
+	return d.clusters.Label(c)
+}
+
+func (d *data) reportSample(strata result.Table) {
+	r := d.job.Result
+	families := result.Table{Name: "sample", Title: "The sampled families", Individual: true, Columns: []string{"cluster", "probability"}}
+	r.Counts.Used = 0
+	for c, w := range d.weights {
+		if w > 0 {
+			families.Rows = append(families.Rows, model.Row(d.clusterLabel(c), 1/w))
+			r.Counts.Used += len(d.clusters.People(c))
+		}
+	}
+	r.Counts.Clusters, r.Tables = len(families.Rows), append(r.Tables, strata, families)
+	r.Inputs[0].Dropped = append(r.Inputs[0].Dropped, result.Dropped{Reason: "not in the case-cohort sample", Rows: d.Len() - r.Counts.Used})
+}

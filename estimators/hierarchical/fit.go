@@ -1,0 +1,155 @@
+package hierarchical
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
+	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+)
+
+func fit(ctx context.Context, job *model.Job) error {
+	d, err := load(job)
+	if err != nil {
+		return err
+	}
+	at, err := cohort.Encode(d.Design.Fields, job.Spec.At, "at")
+	if err != nil {
+		return err
+	}
+	if _, last := d.Span(); job.Spec.Horizon == nil {
+		job.Spec.Horizon = &last
+	} else if *job.Spec.Horizon > last {
+		model.Warn(job.Result, "outside-data", `The "horizon" is after the last exit, so the figures there rest on the form of the model alone.`)
+	}
+	f, p, err := d.problem(d.Design.Effects)
+	if err != nil {
+		return err
+	}
+	o := likelihood.Options{Fixed: job.Spec.Fixed, Progress: job.Progress, Stage: "Fitting"}
+	fit, err := levy.Maximise(ctx, p, d.people, o, d.starts(f, p)...)
+	if err != nil {
+		return err
+	}
+	fit, without, err := d.dropLevels(ctx, f, fit, o)
+	if err != nil {
+		return err
+	}
+	if err := fit.Report(ctx, job); err != nil {
+		return err
+	}
+	for i, null := range without {
+		if name := f.levels[i].name; null != nil && null.Converged && fit.Converged {
+			job.Result.Tests = append(job.Result.Tests, frailty.NoFrailty("no-"+name+"-frailty", "No "+name+" frailty", fit, null))
+		}
+	}
+	d.report(f, fit, at)
+	if job.Spec.Compare {
+		return d.compare(ctx, at)
+	}
+	return nil
+}
+
+// problem poses the likelihood with one effect a coefficient.
+func (d *data) problem(effects []string) (*form, *likelihood.Problem, error) {
+	s := d.job.Spec
+	f, err := newForm(s, effects)
+	if err == nil {
+		err = d.checkPlaces(f, effects)
+	}
+	if err == nil {
+		err = d.checkEarlyEvents(f)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	coefficients, centre := likelihood.Coefficients(d.Design)
+	for j, place := range f.Places {
+		if place == levy.OnTime { // it moves the log rate by about −shape·β
+			centre[j].By *= -1
+		}
+	}
+	own, err := f.Baseline.Parameters("baseline.", "", d.followUp(), centre)
+	if err != nil {
+		return nil, nil, err
+	}
+	p := f.Problem(d.people, slices.Concat(coefficients, f.frailties(), own))
+	p.Weights, p.Pseudo = d.weights, d.weights != nil
+	return f, p, nil
+}
+
+func (d *data) checkEarlyEvents(f *form) error {
+	start := origin(d.job.Spec)
+	if f.Baseline.Form == baseline.Weibull || slices.ContainsFunc(f.levels, func(l level) bool { return l.family == frailty.Stable }) || start > 0 {
+		return d.RefuseEventsBy(start, "is not after the origin, where the hazard starts")
+	}
+	return nil
+}
+
+// followUp gives the times since the origin.
+func (d *data) followUp() baseline.FollowUp {
+	f := baseline.FollowUp{Entry: d.Entry, Exit: d.Exit, Event: d.Event}
+	if start := origin(d.job.Spec); start > 0 {
+		f.Entry, f.Exit = make([]float64, d.Len()), make([]float64, d.Len())
+		for i := range f.Exit {
+			f.Entry[i], f.Exit[i] = max(0, d.Entry[i]-start), max(0, d.Exit[i]-start)
+		}
+	}
+	return f
+}
+
+// starts tries a mild frailty, and one so strong at the bottom level that a
+// few susceptible people have all the events: with a rare event both are maxima.
+func (d *data) starts(f *form, p *likelihood.Problem) []map[string]float64 {
+	bottom := f.levels[0]
+	if bottom.family == frailty.Stable || f.Marginal {
+		return nil
+	}
+	events, people := 0.0, 0.0
+	for i, event := range d.Event {
+		if people += d.weight(i); event {
+			events += d.weight(i)
+		}
+	}
+	strong := map[string]float64{bottom.name + ".variance": 1.4 * people / events, bottom.name + ".index": -1}
+	shift := 1.2 + math.Log(events/people*float64(d.Len())/float64(d.Events))
+	for _, q := range p.Parameters {
+		if q.Log {
+			strong[q.Name] = q.Start + shift
+		}
+	}
+	return []map[string]float64{strong, nil}
+}
+
+// dropLevels fits the model without each level in turn, for its test. A simpler
+// fit that beats the full one shows a local maximum, and the search goes on from there.
+func (d *data) dropLevels(ctx context.Context, f *form, fit *likelihood.Fit, o likelihood.Options) (*likelihood.Fit, []*likelihood.Fit, error) {
+	without := make([]*likelihood.Fit, len(f.levels))
+	for i, l := range f.levels {
+		own := l.parameters()
+		if _, fixed := o.Fixed[own[0].Name]; fixed || fit.Problem.Pseudo {
+			continue
+		}
+		absent := map[string]float64{own[0].Name: l.family.Absent()}
+		if len(own) > 1 {
+			absent[own[1].Name] = own[1].Start
+		}
+		simpler := likelihood.Options{Fixed: likelihood.Known(fit.Problem, o.Fixed, absent), Progress: o.Progress, Stage: "Testing the level " + l.name}
+		if i > 0 { // without the bottom level the baseline is quite another
+			simpler.From = fit
+		}
+		var err error
+		if without[i], err = levy.Maximise(ctx, fit.Problem, d.people, simpler); err != nil {
+			return nil, nil, err
+		}
+		if fit, err = levy.AtLeast(ctx, fit, without[i], absent, o); err != nil {
+			return nil, nil, err
+		}
+	}
+	return fit, without, nil
+}

@@ -1,0 +1,61 @@
+package hierarchical
+
+import (
+	"math"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// siblings are two siblings with the same covariates, the second of whom is followed to the horizon.
+type siblings struct {
+	*form
+	covariates      []float64
+	origin, horizon float64
+}
+
+func (d *data) siblings(f *form, covariates []float64) siblings {
+	return siblings{f, covariates, origin(d.job.Spec), *d.job.Spec.Horizon}
+}
+
+// risks gives the first sibling's risk by t: alone, given that the second had
+// the event by the horizon, and given that they did not (Moger's equation 4.3).
+func (s siblings) risks(o *levy.Oracle, t float64) (alone, afterEvent, afterNone float64) {
+	first := levy.Person{Time: t - s.origin, X: s.covariates, Role: levy.Child}
+	second := levy.Person{Time: s.horizon - s.origin, X: s.covariates, Role: levy.Child, Level: s.form.siblings}
+	other := o.Log(second)
+	alone, afterNone = -math.Expm1(o.Log(first)), -math.Expm1(o.Log(first, second)-other)
+	return alone, (alone - afterNone*math.Exp(other)) / -math.Expm1(other), afterNone
+}
+
+// relativeRisk is Moger's equation 4.2.
+func (s siblings) relativeRisk(x []float64) float64 {
+	_, afterEvent, afterNone := s.risks(s.Oracle(x), s.horizon)
+	return afterEvent / afterNone
+}
+
+func (s siblings) curve(e *likelihood.Estimates, axis string) result.Curve {
+	times := levy.Grid(s.origin, s.horizon)
+	pick := func(which int) func(x []float64) []float64 {
+		return func(x []float64) []float64 {
+			o, values := s.Oracle(x), make([]float64, len(times))
+			for k, t := range times[1:] {
+				alone, afterEvent, afterNone := s.risks(o, t)
+				values[k+1] = [...]float64{alone, afterEvent, afterNone}[which]
+			}
+			return values
+		}
+	}
+	by := words.Exact(s.horizon)
+	return result.Curve{
+		Name: "sibling_risk", Title: "Risk, given a sibling's fate", XLabel: axis, YLabel: "Cumulative risk",
+		Series: []result.Series{
+			e.Band("Sibling had the event by "+by, times, likelihood.Risk, pick(1)),
+			e.Band("Sibling free of it at "+by, times, likelihood.Risk, pick(2)),
+			{Name: "Nothing known", Reference: true, X: times, Y: model.Figures(pick(0)(e.X))},
+		},
+	}
+}

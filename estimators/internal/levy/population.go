@@ -1,0 +1,94 @@
+package levy
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A population curve averages over bands of this many, made from a sample of so many people.
+const (
+	bands   = 48
+	sampled = 20000
+)
+
+// Population stands for a cohort in a curve: a few people, each with their share of it.
+type Population struct {
+	People []Person
+	Shares []float64
+}
+
+// Population groups people by stratum and role, and then into bands of their
+// linear predictor at beta. Each band has its mean covariates.
+func (p *People) Population(beta []float64, weight func(person int) float64) *Population {
+	type ranked struct {
+		person int
+		eta    float64
+	}
+	width, kinds, n, total := len(beta), map[[2]int][]ranked{}, 0, 0.0
+	row := func(i int) []float64 { return p.X[i*width : (i+1)*width] }
+	for i := 0; i < len(p.Exit); i += 1 + len(p.Exit)/sampled {
+		var kind [2]int
+		if p.Stratum != nil {
+			kind[0] = int(p.Stratum[i])
+		}
+		if p.Role != nil {
+			kind[1] = int(p.Role[i])
+		}
+		if weight(i) > 0 {
+			kinds[kind], n, total = append(kinds[kind], ranked{i, floats.Dot(beta, row(i))}), n+1, total+weight(i)
+		}
+	}
+	out := &Population{}
+	for _, kind := range slices.SortedFunc(maps.Keys(kinds), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }) {
+		list := kinds[kind]
+		slices.SortFunc(list, func(a, b ranked) int { return cmp.Compare(a.eta, b.eta) })
+		for size := 1 + n/bands; len(list) > 0; {
+			end := min(size, len(list))
+			for end < len(list) && list[end].eta == list[end-1].eta {
+				end++
+			}
+			person, share := Person{X: make([]float64, width), Stratum: kind[0], Role: Role(kind[1])}, 0.0
+			for _, r := range list[:end] {
+				floats.AddScaled(person.X, weight(r.person), row(r.person))
+				share += weight(r.person)
+			}
+			floats.Scale(1/share, person.X)
+			out.People, out.Shares, list = append(out.People, person), append(out.Shares, share/total), list[end:]
+		}
+	}
+	return out
+}
+
+// Survival gives the share alive at each time, of those alive at the first.
+// clock turns a time into the model's, for a stratum.
+func (p *Population) Survival(o *Oracle, times []float64, clock func(stratum int, t float64) float64) []float64 {
+	alive := make([]float64, len(times))
+	for i, person := range p.People {
+		start := 0.0
+		for k, t := range times {
+			person.Time = clock(person.Stratum, t)
+			log := o.Log(person)
+			if k == 0 {
+				start = log
+			}
+			alive[k] += p.Shares[i] * math.Exp(log-start)
+		}
+	}
+	floats.Scale(1/alive[0], alive)
+	alive[0] = 1
+	return alive
+}
+
+// Grid gives times from one to another that lie closer at the start, where a Weibull hazard changes fast.
+func Grid(from, to float64) []float64 {
+	const n = 50
+	times := make([]float64, n+1)
+	for k := range times {
+		times[k] = from + (to-from)*math.Pow(float64(k)/n, 1.5)
+	}
+	return times
+}

@@ -1,0 +1,124 @@
+package shared
+
+import (
+	"context"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+)
+
+// form is a frailty with a baseline.
+type form struct {
+	family frailty.Family
+	// baseline is nil for the nonparametric one.
+	baseline *baseline.Baseline
+}
+
+func newForm(family, hazard string, breaks []float64) (f form, err error) {
+	f.family, _ = frailty.Named(family)
+	if hazard != nonparametric {
+		f.baseline, err = baseline.New(hazard, breaks, "")
+	}
+	return f, err
+}
+
+func (f form) model(coefficients int) *levy.Model {
+	return &levy.Model{Baseline: f.baseline, Levels: []frailty.Family{f.family}, Places: make([]levy.Place, coefficients)}
+}
+
+func (d *data) problem(f form) (*likelihood.Problem, error) {
+	coefficients, centre := likelihood.Coefficients(d.Design)
+	parameters := slices.Concat(coefficients, f.family.Parameters("frailty", "frailty"))
+	if f.baseline == nil {
+		return newJumps(d, f.family).problem(parameters), nil
+	}
+	if f.baseline.Form == baseline.Weibull || f.family == frailty.Stable {
+		if err := d.RefuseEventsBy(0, "has no likelihood under a Weibull baseline or a positive stable frailty"); err != nil {
+			return nil, err
+		}
+	}
+	for s, name := range d.strata {
+		followUp, err := d.followUp(s)
+		if err != nil {
+			return nil, err
+		}
+		own, err := f.baseline.Parameters("baseline.", suffix(name), followUp, centre)
+		if err != nil {
+			return nil, err
+		}
+		for _, p := range own {
+			if name != "" {
+				p.Label += " in " + name
+			}
+			parameters = append(parameters, p)
+		}
+	}
+	return f.model(len(coefficients)).Problem(d.people, parameters), nil
+}
+
+// withoutFrailty fits a baseline with the variance held at 0.
+func (d *data) withoutFrailty(ctx context.Context, b *baseline.Baseline, o likelihood.Options) (*likelihood.Fit, error) {
+	p, err := d.problem(form{frailty.Gamma, b})
+	if err != nil {
+		return nil, err
+	}
+	o.Fixed = likelihood.Known(p, o.Fixed, map[string]float64{"frailty.variance": 0})
+	return levy.Maximise(ctx, p, d.people, o)
+}
+
+// withFrailty fits a form, starting from the fit without frailty.
+func (d *data) withFrailty(ctx context.Context, p *likelihood.Problem, family frailty.Family, null *likelihood.Fit, o likelihood.Options) (*likelihood.Fit, error) {
+	starts := []map[string]float64{{"frailty.variance": 0.5}}
+	if d.Delayed && family != frailty.Stable { // conditioning on entry can make a second maximum
+		starts = append(starts, map[string]float64{"frailty.variance": 3})
+	}
+	if family.Len() == 2 {
+		starts = append(starts, map[string]float64{"frailty.variance": 0.5, "frailty.index": -5})
+	}
+	o.From = null
+	fit, err := levy.Maximise(ctx, p, d.people, o, starts...)
+	if err != nil {
+		return nil, err
+	}
+	return levy.AtLeast(ctx, fit, null, map[string]float64{family.Parameters("frailty", "")[0].Name: family.Absent()}, o)
+}
+
+func fit(ctx context.Context, job *model.Job) error {
+	s := job.Spec
+	d, err := load(job)
+	if err == nil {
+		err = d.checkStrata()
+	}
+	if err != nil {
+		return err
+	}
+	f, err := newForm(s.Frailty, s.Baseline, s.Breaks)
+	if err != nil {
+		return err
+	}
+	p, err := d.problem(f)
+	if err != nil {
+		return err
+	}
+	o := likelihood.Options{Fixed: s.Fixed, Progress: job.Progress, Stage: "Fitting"}
+	null, err := d.withoutFrailty(ctx, f.baseline, o)
+	if err != nil {
+		return err
+	}
+	fit, err := d.withFrailty(ctx, p, f.family, null, o)
+	if err != nil {
+		return err
+	}
+	if err := fit.Report(ctx, job); err != nil {
+		return err
+	}
+	d.report(f, fit, null)
+	if s.Compare {
+		return d.compare(ctx, f)
+	}
+	return nil
+}

@@ -1,0 +1,129 @@
+package shared
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/fixedpoint"
+	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/special"
+)
+
+// heights finds the jumps that maximise the likelihood at given parameters,
+// for someone with the mean covariates. Each search starts where the last ended.
+type heights struct {
+	*jumps
+	weights []float64
+	shared  *frailty.Shared
+	solver  fixedpoint.Solver
+	// risk is each person's exp(βx), with x centred.
+	risk []float64
+	// These have one value a slot. A slot with no event has height 0, whatever its log.
+	events, logs, cumulative, atRisk, early []float64
+	// moments holds each cluster's moment at exit and at entry.
+	moments [][2]frailty.Moment
+	// The likelihood gains reward times the cumulative hazard at slot rewarded.
+	reward   float64
+	rewarded int
+	started  bool
+}
+
+func (j *jumps) newHeights(weights []float64) *heights {
+	n := len(j.times)
+	h := &heights{
+		jumps: j, weights: weights, risk: make([]float64, j.Len()), moments: make([][2]frailty.Moment, j.clusters.Len()),
+		events: make([]float64, n), logs: make([]float64, n), cumulative: make([]float64, n), atRisk: make([]float64, n), early: make([]float64, n),
+	}
+	if weights == nil {
+		h.weights = slices.Repeat([]float64{1}, j.clusters.Len())
+	}
+	for i, slot := range j.exit {
+		if j.Event[i] {
+			h.events[slot] += h.weights[j.clusters.Of[i]]
+		}
+	}
+	return h
+}
+
+func (h *heights) solve(x []float64) bool {
+	for i := range h.risk {
+		eta := 0.0
+		for k, value := range h.Design.Row(i) {
+			eta += x[k] * (value - h.Design.Mean[k])
+		}
+		h.risk[i] = special.Exp(eta)
+	}
+	if !h.started { // without frailty, one step gives Breslow's estimate
+		h.shared = frailty.NewShared(frailty.Gamma.Law([]float64{0}))
+		clear(h.logs)
+		h.step(slices.Clone(h.logs), h.logs)
+	}
+	h.shared = frailty.NewShared(h.family.Law(x[h.Design.Width():]))
+	h.started = h.solver.Solve(h.logs, h.step)
+	return h.started
+}
+
+// step is one of EM: a jump is its events over the sum of exp(βx)·E[Z | data]
+// of those at risk. It gives the log-likelihood at logs, up to a constant.
+func (h *heights) step(logs, next []float64) float64 {
+	log := 0.0
+	for s := range h.strata {
+		for k := h.first[s] + 1; k < h.first[s+1]; k++ {
+			if h.cumulative[k] = h.cumulative[k-1]; h.events[k] > 0 {
+				h.cumulative[k] += special.Exp(logs[k])
+				log += h.events[k] * logs[k]
+			}
+		}
+	}
+	log += h.expect() + h.reward*h.cumulative[h.rewarded]
+	h.early[h.rewarded] += h.reward
+	for s := range h.strata {
+		atRisk, early := 0.0, 0.0
+		for k := h.first[s+1] - 1; k > h.first[s]; k-- {
+			atRisk, early = atRisk+h.atRisk[k], early+h.early[k]
+			switch {
+			case h.events[k] == 0:
+				next[k] = logs[k]
+			case early > 0: // moved to the numerator, it cannot make a jump negative
+				next[k] = special.Log((h.events[k] + early*special.Exp(logs[k])) / atRisk)
+			default:
+				next[k] = special.Log(h.events[k] / (atRisk - early))
+			}
+		}
+		next[h.first[s]] = 0
+	}
+	return log
+}
+
+// expect sets the clusters' moments, and the changes going back in time in two sums: atRisk, and
+// early, of exp(βx)·(E[Z | entry] − E[Z | data]) over those yet to enter.
+func (h *heights) expect() (log float64) {
+	clear(h.atRisk)
+	clear(h.early)
+	for c, weight := range h.weights {
+		if weight == 0 {
+			continue
+		}
+		from, to := h.clusters.Start[c], h.clusters.Start[c+1]
+		events, atExit, atEntry := 0, 0.0, 0.0
+		for i := from; i < to; i++ {
+			atExit += h.risk[i] * h.cumulative[h.exit[i]]
+			if atEntry += h.risk[i] * h.cumulative[h.entry[i]]; h.Event[i] {
+				events++
+			}
+		}
+		m := &h.moments[c]
+		if m[0], m[1] = h.shared.Moment(events, atExit, 0), (frailty.Moment{}); atEntry > 0 {
+			m[1] = h.shared.Moment(0, atEntry, 0)
+		}
+		log += weight * (m[0].Log - m[1].Log)
+		for i := from; i < to; i++ {
+			share := -weight * h.risk[i] * m[0].By.S
+			h.atRisk[h.exit[i]] += share
+			h.atRisk[h.entry[i]] -= share
+			if atEntry > 0 {
+				h.early[h.entry[i]] += weight * h.risk[i] * (m[0].By.S - m[1].By.S)
+			}
+		}
+	}
+	return log
+}

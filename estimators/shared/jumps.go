@@ -1,0 +1,87 @@
+package shared
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/special"
+)
+
+// jumps lays out a nonparametric baseline: one jump at each event time of each
+// stratum, after a slot of height 0 that stands for the stratum's start.
+type jumps struct {
+	*data
+	family frailty.Family
+	// Stratum s has the slots first[s] to first[s+1] − 1.
+	first []int
+	times []float64
+	// entry and exit give each person's last slot at or before those times.
+	entry, exit []int32
+}
+
+func newJumps(d *data, family frailty.Family) *jumps {
+	j := &jumps{data: d, family: family, first: []int{0}, entry: make([]int32, d.Len()), exit: make([]int32, d.Len())}
+	times := make([][]float64, len(d.strata))
+	for i, t := range d.Exit {
+		if s := d.stratumOf(i); d.Event[i] {
+			times[s] = append(times[s], t)
+		}
+	}
+	for _, list := range times {
+		slices.Sort(list)
+		j.times = append(append(j.times, math.Inf(-1)), slices.Compact(list)...)
+		j.first = append(j.first, len(j.times))
+	}
+	for i := range d.Len() {
+		s := d.stratumOf(i)
+		if j.entry[i], j.exit[i] = int32(j.first[s]), int32(j.slot(s, d.Exit[i])); d.Entry[i] > 0 {
+			j.entry[i] = int32(j.slot(s, d.Entry[i]))
+		}
+	}
+	return j
+}
+
+func (j *jumps) slot(stratum int, t float64) int {
+	own := j.times[j.first[stratum]:j.first[stratum+1]]
+	return j.first[stratum] + sort.Search(len(own), func(k int) bool { return own[k] > t }) - 1
+}
+
+// problem is the likelihood with the jumps maximised out, less Σ d·(log d − 1),
+// so that without frailty it is Breslow's partial likelihood. At the best jumps
+// its gradient is the plain one, and its curvature allows for everything estimated.
+func (j *jumps) problem(parameters []likelihood.Parameter) *likelihood.Problem {
+	return &likelihood.Problem{
+		Parameters: parameters, Clusters: j.clusters.Len(), Profiled: true,
+		Weighted: func(weights []float64) func(x []float64) likelihood.Term {
+			h := j.newHeights(weights)
+			return func(x []float64) likelihood.Term {
+				if !h.solve(x) {
+					return func(int, []float64) float64 { return math.NaN() }
+				}
+				return h.term
+			}
+		},
+	}
+}
+
+// term is a cluster's log-likelihood at the solved jumps.
+func (h *heights) term(c int, score []float64) float64 {
+	exit, entry := &h.moments[c][0], &h.moments[c][1]
+	log, p := exit.Log-entry.Log, h.Design.Width()
+	for i := h.clusters.Start[c]; i < h.clusters.Start[c+1]; i++ {
+		residual := h.risk[i] * (exit.By.S*h.cumulative[h.exit[i]] - entry.By.S*h.cumulative[h.entry[i]])
+		if h.Event[i] {
+			log += special.Log(h.risk[i]/h.events[h.exit[i]]) + h.logs[h.exit[i]] + 1
+			residual++
+		}
+		for k, x := range h.Design.Row(int(i)) {
+			score[k] += residual * (x - h.Design.Mean[k])
+		}
+	}
+	h.family.AddScore(score[p:], 1, &exit.By)
+	h.family.AddScore(score[p:], -1, &entry.By)
+	return log
+}

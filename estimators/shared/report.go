@@ -1,0 +1,174 @@
+package shared
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+func (d *data) report(form form, fit, null *likelihood.Fit) {
+	r, p := d.job.Result, d.Design.Width()
+	r.Ratio = "hazard ratio"
+	d.reportMethod(form, fit)
+	if !r.LogLik.Valid {
+		return
+	}
+	first := r.Parameters[0]
+	what := map[bool]string{false: "variance", true: "index"}[form.family == frailty.Stable]
+	model.Say(r, "The %s frailty of the %s has %s %s.", form.family.Title(), words.Plural(d.clusters.Len(), "cluster", "clusters"), what, words.Interval(first, fit.Level))
+	frailty.ReportDependence(r, form.family, fit, null)
+	model.SayRatios(r, d.Design.Fields, fit.Level, func(int) string { return "hazard ratio, at the same frailty," })
+	law := form.family.Law(fit.X[p:])
+	if law.Index < 0 {
+		r.Derived = append(r.Derived, fit.Derive("non_susceptible", "Share of clusters that are not susceptible", likelihood.Logit, func(x []float64) float64 {
+			law := form.family.Law(x[p:])
+			return math.Exp(-law.Ceiling())
+		}))
+	}
+	f := &fitted{form: form, Estimates: &fit.Estimates, coefficients: p, strata: len(d.strata)}
+	var exposure func(person int) float64
+	if form.baseline != nil {
+		exposure = d.parametricExposure(f)
+	} else {
+		h := newJumps(d, form.family).newHeights(nil)
+		if !h.solve(fit.X) {
+			return
+		}
+		risk, cumulative := slices.Clone(h.risk), slices.Clone(h.cumulative)
+		exposure = func(i int) float64 { return risk[i] * cumulative[h.exit[i]] }
+		f.steps = h.steps(fit)
+		f.Estimates = f.steps.extend(f.Estimates, p, f.strata)
+	}
+	r.Tables = append(r.Tables, d.posterior(law, exposure))
+	r.Curves = append(r.Curves, d.survivalCurve(f), d.hazardCurve(f))
+	d.reportCalculator(f)
+}
+
+func (d *data) parametricExposure(f *fitted) func(person int) float64 {
+	width := f.baseline.Len()
+	unused, theta := make([]float64, width), f.X[f.coefficients+f.family.Len():]
+	return func(i int) float64 {
+		eta := 0.0
+		for k, x := range d.Design.Row(i) {
+			eta += f.X[k] * x
+		}
+		return f.baseline.Cumulative(theta[d.stratumOf(i)*width:], d.people.Exit[i], eta, unused)
+	}
+}
+
+// posterior gives each cluster's frailty, given its members' fates: E[Z] = M(k+1)/M(k), for the moments M.
+func (d *data) posterior(law frailty.Law, exposure func(person int) float64) result.Table {
+	t := result.Table{
+		Name: "clusters", Title: "Each cluster's frailty", Individual: true, Columns: []string{"cluster", "members", "events", "frailty", "sd"},
+		Note: "The mean and standard deviation of the frailty, given the cluster's own data, with the parameters taken as known.",
+	}
+	shared := frailty.NewShared(law)
+	for c := range d.clusters.Len() {
+		events, total := 0, 0.0
+		for _, i := range d.clusters.People(c) {
+			if total += exposure(int(i)); d.Event[i] {
+				events++
+			}
+		}
+		mean := -shared.Moment(events, total, 0).By.S
+		if law.Family == frailty.Stable && total == 0 {
+			mean = math.Inf(1)
+		}
+		sd := math.Sqrt(max(0, mean*(-shared.Moment(events+1, total, 0).By.S-mean)))
+		t.Rows = append(t.Rows, model.Row(d.clusters.Label(c), len(d.clusters.People(c)), events, mean, sd))
+	}
+	return t
+}
+
+func (d *data) survivalCurve(f *fitted) result.Curve {
+	population := d.people.Population(f.X[:f.coefficients], func(int) float64 { return 1 })
+	for i := range population.People {
+		population.People[i].X = f.centred(population.People[i].X)
+	}
+	times := levy.Grid(d.Span())
+	survival := func(x []float64) []float64 {
+		o, clock := f.at(x)
+		return population.Survival(o, times, clock)
+	}
+	return result.Curve{
+		Name: "survival", Title: "Survival", XLabel: d.TimeLabel(), YLabel: "Share without the event",
+		Note: "Both fitted curves average over the cohort's covariates. The population curve should follow Kaplan-Meier. The conditional one is for a frailty of 1.",
+		Series: []result.Series{
+			f.Band("Population", times, likelihood.Survival, survival),
+			{Name: "Conditional (frailty 1)", X: times, Y: model.Figures(survival(f.frailtyOne()))},
+			d.KaplanMeier(),
+		},
+	}
+}
+
+// mostHazards is how many strata a plot of hazards shows.
+const mostHazards = 3
+
+func (d *data) hazardCurve(f *fitted) result.Curve {
+	curve := result.Curve{
+		Name: "hazard", Title: "Hazard", XLabel: d.TimeLabel(), YLabel: "Hazard", LogY: f.baseline != nil && f.baseline.Form != baseline.Exponential,
+		Note: "At the mean covariates. The frail have their events first, so the hazard among survivors falls below that of a frailty of 1.",
+	}
+	if f.baseline == nil {
+		curve.Title, curve.YLabel = "Cumulative hazard", "Cumulative hazard"
+	}
+	times := levy.Grid(d.Span())[1:]
+	for s, name := range d.strata[:min(len(d.strata), mostHazards)] {
+		hazard := func(x []float64) []float64 {
+			o, clock := f.at(x)
+			values := make([]float64, len(times))
+			for k, t := range times {
+				person := levy.Person{Time: clock(s, t), X: f.centred(d.Design.Mean), Stratum: s}
+				if values[k] = -o.Log(person); f.baseline != nil {
+					values[k] = o.Hazard(person)
+				}
+			}
+			return values
+		}
+		if name != "" {
+			name = ", " + name
+		}
+		curve.Series = append(curve.Series, f.Band("Population"+name, times, likelihood.Logarithm, hazard),
+			result.Series{Name: "Conditional (frailty 1)" + name, X: times, Y: model.Figures(hazard(f.frailtyOne()))})
+	}
+	if len(d.strata) > mostHazards {
+		curve.Note += fmt.Sprintf(" Only the first %d strata are drawn.", mostHazards)
+	}
+	return curve
+}
+
+func (d *data) reportCalculator(f *fitted) {
+	if f.steps != nil && len(d.strata) > mostKnotStrata {
+		return
+	}
+	c := &result.Calculator{Fields: append([]result.Field{}, d.Design.Fields...), Relations: model.Choices("cluster", "Member of the same cluster"), MaxRelatives: 20, State: f.steps}
+	if column := d.job.Role("strata"); column != nil {
+		c.Fields = append(c.Fields, result.Field{Column: column.Name, Levels: d.strata, Typical: spec.Value(d.strata[0])})
+	}
+	c.From, c.To = d.Span()
+	d.job.Result.Calculator = c
+}
+
+func (d *data) reportMethod(f form, fit *likelihood.Fit) {
+	hazard := "a nonparametric baseline hazard, with Breslow's handling of ties,"
+	if f.baseline != nil {
+		hazard = "a baseline hazard of " + f.baseline.Title() + " form"
+	}
+	text := fmt.Sprintf("A proportional hazards model with %s and a frailty of %s distribution, shared within each value of %q, was fitted by maximum likelihood", hazard, f.family.Title(), d.job.Role("cluster").Name)
+	if column := d.job.Role("strata"); column != nil {
+		text += fmt.Sprintf(", stratified by %q", column.Name)
+	}
+	if d.Delayed {
+		text += ", conditioning on the survival of the whole cluster to entry"
+	}
+	d.job.Result.Method = text + ". " + fit.Methods(d.job)
+}

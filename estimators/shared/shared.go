@@ -1,0 +1,55 @@
+// Package shared fits one frailty for each cluster, with a parametric or a
+// nonparametric baseline. Use it through estimators.Fit.
+package shared
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
+
+const nonparametric = "nonparametric"
+
+// Model is the model "shared".
+var Model = &model.Model{
+	Declaration: spec.Declaration{
+		Name: "shared", Title: "Shared frailty",
+		Situation: "I have siblings, litters or other clusters",
+		Summary:   "Hazard ratios, and how alike the members of a cluster are, when all of them share one unobserved frailty.",
+		Citation:  "Moger TA, Aalen OO (2006). Hierarchical Lévy frailty models and a frailty analysis of data on infant mortality in Norwegian siblings. UW Biostatistics Working Paper 290.",
+		Roles: append(model.SurvivalRoles(),
+			clusterRole(),
+			spec.Role{Name: "strata", Label: "Strata", Content: spec.Categorical, Advanced: true, Help: "Each value has its own baseline hazard."},
+		),
+		Options: slices.Concat([]spec.Option{
+			{Key: "frailty", Label: "Frailty", Kind: spec.KindChoice, Default: "gamma", Choices: frailty.Choices(),
+				Help: "The distribution of the unobserved factor that multiplies the hazard of everyone in a cluster."},
+			{Key: "baseline", Label: "Baseline hazard", Kind: spec.KindChoice, Default: "weibull",
+				Choices: append(baseline.Choices(), spec.Choice{Value: nonparametric, Label: "Nonparametric: no assumed shape"}),
+				Help:    "The hazard of someone with frailty 1 and covariates 0."},
+			baseline.BreaksOption(""),
+		}, model.CohortOptions(), model.InferenceOptions(), []spec.Option{
+			model.CompareOption("Rank frailties and baselines", "Also fits every frailty with every baseline, and ranks them by AIC."),
+		}),
+		Sliders: sliders,
+	},
+	Prepare: prepare, Fit: fit, Predict: predict, Explore: explore,
+}
+
+func clusterRole() spec.Role {
+	role := model.ClusterRole("Cluster", "Marks the rows that share a frailty, such as a family or one patient's repeated events.", true)
+	role.Headers = append(role.Headers, "mother", "id", "patient")
+	return role
+}
+
+func prepare(s *spec.Spec) error {
+	if s.Baseline != nonparametric {
+		if _, err := baseline.New(s.Baseline, s.Breaks, ""); err != nil {
+			return err
+		}
+	}
+	return model.DefaultInference(s, "model", false)
+}
