@@ -87,7 +87,19 @@ func Remark(e result.Estimate) string {
 func Ratio(e result.Estimate) result.Estimate {
 	exp := func(f result.Figure) result.Figure { return result.Of(math.Exp(f.Or(math.NaN()))) }
 	e.Estimate, e.Lower, e.Upper, e.SE = exp(e.Estimate), exp(e.Lower), exp(e.Upper), result.Figure{}
+	if rest, ok := strings.CutPrefix(e.Label, "Log "); ok {
+		e.Label = Capital(rest)
+	}
 	return e
+}
+
+// Capital starts a text with a capital letter.
+func Capital(text string) string {
+	runes := []rune(text)
+	if len(runes) > 0 {
+		runes[0] = unicode.ToUpper(runes[0])
+	}
+	return string(runes)
 }
 
 // Digits gives the significant digits for an estimate and its interval: the

@@ -88,12 +88,18 @@ func Calculator(c *result.Calculator) string {
 	for _, f := range c.Fields {
 		takes := "a number"
 		if len(f.Levels) > 0 && len(f.Cuts) == 0 {
-			takes = strings.Join(f.Levels[:min(len(f.Levels), 20)], ", ")
+			takes = "one of " + words.Quoted(f.Levels, 20)
 		}
 		fields = append(fields, f.Column+" ("+takes+")")
 	}
 	if len(fields) > 0 {
 		text += " With --covariates, give " + words.List(fields) + "."
+	}
+	for _, f := range c.Fields {
+		if len(f.Cuts) == 0 && strings.Contains(f.Column+strings.Join(f.Levels, ""), ",") {
+			text += fmt.Sprintf(" Where a name or a value has a comma, write the flag's value as JSON: {%q: %q}.", f.Column, f.Typical)
+			break
+		}
 	}
 	for _, r := range c.Relations {
 		relations = append(relations, r.Value)

@@ -173,7 +173,7 @@ func (c chart) key() g.Node {
 		person Person
 	}{
 		{"Male", Person{Sex: "male", Followed: true}}, {"Female", Person{Sex: "female", Followed: true}}, {"Sex unknown", Person{Followed: true}},
-		{"Event", Person{Sex: "female", Followed: true, Event: true}}, {"No follow-up", Person{Sex: "female"}},
+		{"Event", Person{Sex: "female", Followed: true, Event: true}}, {"Not in the fit", Person{Sex: "female"}},
 	} {
 		nodes = append(nodes, moved(13+[]float64{0, 76, 166}[i%3], 14+28*float64(i/3), symbol(item.person, "none"), label("17", 4, "start", item.name)))
 	}

@@ -12,21 +12,27 @@ import (
 )
 
 // pen is how one series is drawn. Series differ by dash as well as by colour.
-type pen struct{ class, colour, dash, width string }
+type pen struct {
+	class, colour, dash, width string
+	// outlined bands can be told apart where they overlap.
+	outlined bool
+}
 
 func pens(all []result.Series) []pen {
 	dashes := []string{"", "9 5", "1 5", "11 5 1 5", "4 5", "16 5"}
 	quietDashes := []string{"5 4", "1 4", "12 4", "8 4 1 4"}
 	var list []pen
 	lines, references := 0, 0
+	first := slices.IndexFunc(all, hasBand)
+	outlined := slices.ContainsFunc(all[first+1:], hasBand)
 	for _, s := range all {
 		if s.Reference {
-			list = append(list, pen{"series-reference", mutedColour, quietDashes[references%len(quietDashes)], "1.5"})
+			list = append(list, pen{"series-reference", mutedColour, quietDashes[references%len(quietDashes)], "1.5", outlined})
 			references++
 			continue
 		}
 		k := lines % len(seriesColours)
-		list = append(list, pen{"series-" + strconv.Itoa(k+1), seriesColours[k], dashes[(k+lines/len(dashes))%len(dashes)], "2.25"})
+		list = append(list, pen{"series-" + strconv.Itoa(k+1), seriesColours[k], dashes[(k+lines/len(dashes))%len(dashes)], "2.25", outlined})
 		lines++
 	}
 	return list
@@ -40,6 +46,10 @@ func (p pen) line(path string) g.Node {
 func (p pen) band(path string) g.Node {
 	if path == "" {
 		return nil
+	}
+	if p.outlined {
+		return g.El("path", attrs("class", "plot-band plot-line "+p.class, "d", path, "fill", p.colour, "fill-opacity", "0.08",
+			"stroke", p.colour, "stroke-opacity", "0.45", "stroke-width", "0.75", "vector-effect", "non-scaling-stroke"))
 	}
 	return g.El("path", attrs("class", "plot-band "+p.class, "d", path, "fill", p.colour, "fill-opacity", "0.14"))
 }

@@ -68,8 +68,8 @@ func rule(class, colour, x1 string, y1 float64, x2 string, y2 float64, more ...g
 }
 
 // label is quiet text. anchor is "start", "middle" or "end".
-func label(x string, y float64, anchor, text string, more ...g.Node) g.Node {
-	return g.El("text", attrs("class", "plot-label", "fill", mutedColour, "x", x, "y", num(y), "text-anchor", anchor), g.Group(more), plain(text))
+func label(x string, y float64, anchor, text string) g.Node {
+	return g.El("text", attrs("class", "plot-label", "fill", mutedColour, "x", x, "y", num(y), "text-anchor", anchor), plain(text))
 }
 
 func moved(x, y float64, children ...g.Node) g.Node {

@@ -15,10 +15,10 @@ const commandWidth = 80
 // commandLine gives the shell command that repeats a fit, or nothing for a result that no file gave.
 func commandLine(r *result.Result, d spec.Declaration) string {
 	tree, err := options.TreeOf(r.Spec)
-	if err != nil || d.Name == "" || inputName(r, "data") == "" {
+	if err != nil || d.Name == "" || dataName(r) == "" {
 		return ""
 	}
-	parts := []string{"kinfrail fit " + quote(path(inputName(r, "data")))}
+	parts := []string{"kinfrail fit " + quote(path(dataName(r)))}
 	for _, in := range r.Inputs {
 		if (in.Role == "life_table" || in.Role == "pedigree") && !builtIn(in) {
 			parts = append(parts, flag(in.Role, path(in.Name)))
@@ -48,13 +48,14 @@ func commandLine(r *result.Result, d spec.Declaration) string {
 	return strings.Join(lines, " \\\n")
 }
 
+// builtIn tells the life table that comes with the program, for which no file is named.
 func builtIn(in result.Input) bool {
-	return in.SHA256 == "" || strings.Contains(strings.ToLower(in.Name), "built")
+	return strings.HasSuffix(in.Name, "(built in)")
 }
 
-func inputName(r *result.Result, role string) string {
+func dataName(r *result.Result) string {
 	for _, in := range r.Inputs {
-		if in.Role == role {
+		if in.Role == "data" {
 			return in.Name
 		}
 	}

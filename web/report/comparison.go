@@ -68,7 +68,7 @@ func (c *comparison) titled(title string, value func(r *result.Result) string) {
 // specs shows the model, the data and the keys in which the specs differ.
 func (c *comparison) specs() {
 	c.titled("Model", func(r *result.Result) string { return r.Model })
-	c.titled("Data", func(r *result.Result) string { return inputName(r, "data") })
+	c.titled("Data", dataName)
 	settings, labels := map[*result.Result]map[string]string{}, map[string]string{}
 	for _, r := range c.fits {
 		settings[r] = map[string]string{}
@@ -120,7 +120,7 @@ func (c *comparison) estimates(asRatio bool, list func(r *result.Result) []resul
 			seen[kind(fit)+"\n"+first.Name] = true
 			label := cmp.Or(first.Label, first.Name)
 			if asRatio {
-				label = capital(kind(fit)) + ": " + label
+				label = present.Capital(kind(fit)) + ": " + cmp.Or(present.Ratio(first).Label, first.Name)
 			}
 			c.titled(label, func(r *result.Result) string {
 				i := slices.IndexFunc(list(r), func(e result.Estimate) bool { return e.Name == first.Name })
@@ -147,7 +147,7 @@ func incomparable(fits []*result.Result) string {
 		return "A fit did not converge."
 	case slices.ContainsFunc(fits, func(r *result.Result) bool { return !r.AIC.Valid }):
 		return "A fit has no AIC, as it maximises no true likelihood."
-	case differ(fits, func(r *result.Result) string { return hashes(r, "data") }):
+	case differ(fits, dataHash):
 		return "The fits are to different files."
 	case differ(fits, rowsUsed):
 		return "The fits use different rows, times or events."
@@ -161,10 +161,10 @@ func differ(fits []*result.Result, value func(r *result.Result) string) bool {
 	return slices.ContainsFunc(fits, func(r *result.Result) bool { return value(r) != value(fits[0]) })
 }
 
-func hashes(r *result.Result, role string) string {
+func dataHash(r *result.Result) string {
 	var all string
 	for _, in := range r.Inputs {
-		if in.Role == role {
+		if in.Role == "data" {
 			all += in.SHA256
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -36,7 +37,7 @@ func document(r *result.Result) g.Node {
 	}
 	d := declared(r.Model)
 	title := d.Title
-	if data := inputName(r, "data"); data != "" {
+	if data := dataName(r); data != "" {
 		title += ": " + data
 	}
 	style := sha256.Sum256([]byte(CSS))
@@ -60,7 +61,7 @@ func declared(model string) spec.Declaration {
 	if i := slices.IndexFunc(all, func(d spec.Declaration) bool { return d.Name == model }); i >= 0 {
 		return all[i]
 	}
-	return spec.Declaration{Title: capital(strings.ReplaceAll(model, "-", " "))}
+	return spec.Declaration{Title: present.Capital(strings.ReplaceAll(model, "-", " "))}
 }
 
 func repeating(r *result.Result, d spec.Declaration) g.Node {

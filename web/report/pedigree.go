@@ -179,7 +179,7 @@ func (v view) pedigree() g.Node {
 			if len(f.rows) > maxChart {
 				size = fmt.Sprintf("over %d people", maxChart)
 			}
-			return h.Option(h.Value(f.name), g.If(f.name == chosen.name, h.Selected()), text(f.name+" ("+size+")"))
+			return h.Option(h.Value(f.name), g.If(f.name == chosen.name, h.Selected()), text(f.name+" ("+size+", first id "+reg.text(f.rows[0], "id")+")"))
 		})))
 	if rowCount(reg.Table) > maxOffered {
 		chart.Note += " The list has only the first families, up to " + words.Count(maxOffered) + " people."

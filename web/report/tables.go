@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	g "maragu.dev/gomponents"
+	c "maragu.dev/gomponents/components"
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -54,7 +55,7 @@ func pValue(p result.Figure) string {
 	if !p.Valid {
 		return absent
 	}
-	return strings.TrimPrefix(strings.TrimPrefix(words.P(p.Value), "p "), "= ")
+	return strings.NewReplacer("p = ", "", "p < ", "<\u00a0").Replace(words.P(p.Value))
 }
 
 func interval(e result.Estimate) string {
@@ -82,10 +83,10 @@ func (v view) estimates() g.Node {
 			return h.Tr(rowHead(e.Label, e.Name, present.Remark(e)), figure(value(e)), figure(interval(e)), figure(number(e.SE)))
 		})))
 	}
-	coefficients := grid("Coefficients", headings("Coefficient", capital(ratioName(r)), within, "p", "Logarithm", "Its standard error"),
+	coefficients := grid("Coefficients", headings("Coefficient", present.Capital(ratioName(r)), within, "p", "Logarithm", "Its standard error"),
 		g.Map(r.Coefficients, func(e result.Estimate) g.Node {
 			ratio := present.Ratio(e)
-			return h.Tr(rowHead(e.Label, e.Name, present.Remark(e)),
+			return h.Tr(rowHead(ratio.Label, e.Name, present.Remark(e)),
 				figure(value(ratio)), figure(interval(ratio)), figure(pValue(e.P)), figure(number(e.Estimate)), figure(number(e.SE)))
 		}))
 	return v.section("Estimates", v.button("csv", estimatesName, "estimates", false),
@@ -140,7 +141,7 @@ func cells(title string, columns []string, rows [][]any) g.Node {
 			if p, ok := at(row, j).(float64); ok && name == "p" {
 				cell = pValue(result.Of(p))
 			}
-			line = append(line, h.Td(g.If(numeric[j], h.Class("figure")), text(cell)))
+			line = append(line, h.Td(c.Classes{"figure": numeric[j], "word": len(cell) < 20 && !strings.Contains(cell, " ")}, text(cell)))
 		}
 		return h.Tr(line)
 	}))

@@ -13,7 +13,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -106,7 +105,7 @@ func (v view) forest() g.Node {
 }
 
 func forestOf(r *result.Result) plot.Forest {
-	ratio := capital(ratioName(r))
+	ratio := present.Capital(ratioName(r))
 	f := plot.Forest{Title: ratio, Heading: ratio + " (" + present.Level(r) + " interval)",
 		Note: "The axis is logarithmic, and the darker line marks 1: no difference. For a number, the ratio is for one unit more."}
 	for _, e := range r.Coefficients {
@@ -144,11 +143,3 @@ func (v view) method() g.Node {
 func text(s string) g.Node { return g.Text(present.Plain(s)) }
 
 func note(s string) g.Node { return g.If(s != "", h.P(h.Class("report-note"), text(s))) }
-
-func capital(s string) string {
-	runes := []rune(s)
-	if len(runes) > 0 {
-		runes[0] = unicode.ToUpper(runes[0])
-	}
-	return string(runes)
-}
