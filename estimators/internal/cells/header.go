@@ -3,6 +3,7 @@ package cells
 import (
 	"errors"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 
@@ -28,14 +29,15 @@ type sampled struct {
 }
 
 // takeSample stops at a fault, which the reading proper then meets in its turn.
-func takeSample(raw rows, fromLine int) []sampled {
+// The rows above a header line that the spec gives are taken too, and do not count.
+func takeSample(raw rows, headerLine int) []sampled {
 	var sample []sampled
-	for total := 0; len(sample) < sampleRows && total < sampleCells; {
+	for taken, total := 0, 0; taken < sampleRows && total < sampleCells; {
 		row, err := raw.next()
 		if err != nil {
 			break
 		}
-		if row.Line < fromLine || row.extent() == 0 {
+		if row.extent() == 0 {
 			continue
 		}
 		s := sampled{line: row.Line, cells: make([]string, len(row.spans)), firstQuoted: row.spans[0].quoted}
@@ -51,9 +53,16 @@ func takeSample(raw rows, fromLine int) []sampled {
 				s.texts = append(s.texts, cell)
 			}
 		}
-		sample, total = append(sample, s), total+len(s.cells)
+		if sample = append(sample, s); s.line >= headerLine {
+			taken, total = taken+1, total+len(s.cells)
+		}
 	}
 	return sample
+}
+
+// countAbove counts the rows above a line.
+func countAbove(sample []sampled, line int) int {
+	return sort.Search(len(sample), func(i int) bool { return sample[i].line >= line })
 }
 
 // usualWidth gives the commonest number of cells, and how many rows have it.
@@ -109,7 +118,8 @@ func findHeader(sample []sampled, spaced bool) int {
 
 // layOut finds the header, and readies the rows below it.
 func (f *File) layOut(raw rows, sample []sampled, how spec.Reading) error {
-	if how.HeaderLine > 0 && (len(sample) == 0 || sample[0].line != how.HeaderLine) {
+	at := countAbove(sample, how.HeaderLine)
+	if how.HeaderLine > 0 && (at == len(sample) || sample[at].line != how.HeaderLine) {
 		return refuse.Line("no-header", f.source.Key("header_line"), how.HeaderLine, "%q names this line, but it holds no names of columns.", f.source.Key("header_line"))
 	}
 	if len(sample) == 0 {
@@ -120,7 +130,9 @@ func (f *File) layOut(raw rows, sample []sampled, how spec.Reading) error {
 	if IsFam(f.source.Name, how) && how.HeaderLine == 0 {
 		return f.layOutFam(sample)
 	}
-	at := 0
+	if how.LastLine > 0 {
+		sample = sample[:max(at+1, countAbove(sample, how.LastLine+1))]
+	}
 	if how.HeaderLine == 0 {
 		at = findHeader(sample, f.Separator == ' ')
 	}

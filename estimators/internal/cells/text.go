@@ -91,7 +91,7 @@ func (f *File) chooseSeparator(s *scanner, given string, headerLine int) []sampl
 		trial.reader, trial.row, trial.scratch = nil, Row{}, nil
 		trial.separateBy(c.mark)
 		sample := takeSample(&trial, headerLine)
-		width, agreeing := usualWidth(sample)
+		width, agreeing := usualWidth(sample[countAbove(sample, headerLine):])
 		if width < 2 {
 			agreeing = 0
 		}

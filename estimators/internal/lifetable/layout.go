@@ -177,7 +177,7 @@ func (l *layout) requests() (all []table.Request) {
 // readTitle takes from the lines above the header what the Human Mortality
 // Database says only there: the kind of figure, the sex, and whether a year is one of birth.
 func (l *layout) readTitle(rows *table.Table) error {
-	title := strings.ToLower(strings.Join(rows.Titles, " "))
+	title := table.Fold(strings.Join(rows.Titles, " "))
 	has := func(phrases ...string) bool {
 		return slices.ContainsFunc(phrases, func(p string) bool { return strings.Contains(title, p) })
 	}

@@ -102,6 +102,8 @@ type decimals struct {
 	given bool
 	// point and comma are the first cells whose mark was taken as decimal while undecided.
 	point, comma place
+	// thousands is the first cell such as 1.234 whose mark was taken to set off thousands, on the evidence of other cells.
+	thousands place
 }
 
 // markOf gives the only decimal mark with which a cell is a number, or 0.
@@ -143,7 +145,11 @@ func (d *decimals) read(cell []byte, line int, column string) (float64, bool) {
 		d.mark = markOf(cell)
 	}
 	if d.mark != 0 {
-		return readNumber(cell, d.mark)
+		x, ok := readNumber(cell, d.mark)
+		if ok && !d.given && d.thousands.line == 0 && bytes.IndexByte(cell, '.'+','-d.mark) >= 0 && markOf(cell) == 0 {
+			d.thousands = place{line, column, string(cell)}
+		}
+		return x, ok
 	}
 	mark, first := byte('.'), &d.point
 	if bytes.IndexByte(cell, ',') >= 0 {
@@ -159,6 +165,9 @@ func (d *decimals) read(cell []byte, line int, column string) (float64, bool) {
 // settle checks that the cells read while undecided agree with the rest of the file.
 func (d *decimals) settle(t *Table, separator byte) error {
 	key := t.source.Key("decimal")
+	if at := d.thousands; at.line > 0 {
+		t.Warn("decimal-mark", "In %q on line %d of %q, the mark was taken to set off thousands, since other cells have a decimal %s. If it is a decimal mark, set %q.", at.text, at.line, t.source.Name, d, key)
+	}
 	if d.mark == 0 {
 		d.mark = '.'
 		if separator == ';' && d.point.line == 0 && d.comma.line > 0 {

@@ -125,7 +125,7 @@ func TestOneTableInManyForms(t *testing.T) {
 			if want := "007|1.5|Tromsø 7|1200|Oslo"; show(got, 9) != want {
 				t.Errorf("read %q, want %q", show(got, 9), want)
 			}
-			if (name == "Windows-1252") != (got.Warnings != nil) {
+			if (name == "Windows-1252" || name == "semicolons") != (got.Warnings != nil) {
 				t.Errorf("warned %v", got.Warnings)
 			}
 			if want := fmt.Sprintf("%x", sha256.Sum256([]byte(text))); got.Input.SHA256 != want || got.Input.Bytes != int64(len(text)) {
