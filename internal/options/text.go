@@ -11,7 +11,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Syntax shows how a value of each kind is typed as one line.
@@ -124,7 +123,8 @@ func number(o spec.Option, text string) (any, error) {
 	if o.Kind == spec.KindInteger && x != math.Trunc(x) {
 		return nil, refuse.Field("bad-value", o.Key, "%q takes a whole number, not %q.", o.Key, text)
 	}
-	return json.Number(words.Exact(x)), nil
+	spelt, err := json.Marshal(x) // as it stands in a Tree
+	return json.Number(spelt), err
 }
 
 // ToText writes a value of a [Tree] so that [FromText] reads it back.
