@@ -5,10 +5,12 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
 	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/internal/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/internal/penalised"
 	"github.com/kinfrail/kinfrail/estimators/internal/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 const kinshipName = "kinship.variance"
@@ -56,6 +58,7 @@ func (a *analysis) buildTerms() error {
 		if !a.isFixed(t) && !a.varies(t) {
 			return refuse.Column("one-cluster", "shared", name, `the column %q has one value among everyone who is compared, in the whole fit or within each stratum, so its effects cannot be estimated. Leave it out of "shared".`, name)
 		}
+		a.warnOfUnknownParents(t)
 		a.terms = append(a.terms, t)
 	}
 	if !a.job.Spec.Kinship {
@@ -64,6 +67,19 @@ func (a *analysis) buildTerms() error {
 	t, err := a.kinshipTerm()
 	a.terms = append(a.terms, t)
 	return err
+}
+
+// warnOfUnknownParents points out that in "shared" a parent of 0 is a value like any other.
+func (a *analysis) warnOfUnknownParents(t term) {
+	roles := a.job.Spec.Columns
+	if !slices.Contains([]string{roles["father"], roles["mother"], roles["twin"]}, t.column.Name) {
+		return
+	}
+	for g := range t.groups.Len() {
+		if size := len(t.groups.People(g)); t.groups.Label(g) == "0" && size > 1 {
+			model.Warn(a.job.Result, "shared-zero", `The %s rows with 0 in %q share one effect, as if they had one parent or were twins. In a copy of the column for "shared", give each a value of their own.`, words.Count(size), t.column.Name)
+		}
+	}
 }
 
 // varies says whether some stratum holds two of a term's effects.

@@ -117,7 +117,7 @@ func describe(r *result.Result, p *pedigree.Pedigree, people []int32, degrees pe
 	model.Say(r, "The pedigree has %s in %s, the largest of %s, and %s of blood relatives.", words.Plural(len(people), "person", "people"),
 		words.Plural(families, "family", "families"), words.Count(largest), words.Plural(related, "pair", "pairs"))
 	if inbred > 0 {
-		model.Say(r, "The parents of %s are related. The highest inbreeding coefficient is %s, where a child of first cousins has 0.0625.", words.Plural(inbred, "person", "people"), words.Number(highest))
+		model.Say(r, "The parents of %s are related. The highest inbreeding coefficient is %s. For comparison, a child of first cousins has 1/16.", words.Plural(inbred, "person", "people"), words.Number(highest))
 	}
 	r.Method = "Families were found from the links to parents. Kinship coefficients were computed from the whole pedigree, allowing for inbreeding and for identical twins. Founders and unknown parents were taken to be unrelated and not inbred."
 	everyone := p.People([]string{"inbreeding"}, func(person int32, row []any) []any { return append(row, p.Inbreeding[p.Node[person]]) })

@@ -22,14 +22,6 @@ type Regression struct {
 // Row gives a person's covariates.
 func (r *Regression) Row(i int) []float64 { return r.X[i*r.Width : (i+1)*r.Width] }
 
-// Column writes one covariate into v.
-func (r *Regression) Column(v []float64, j int) []float64 {
-	for i := range v {
-		v[i] = r.X[i*r.Width+j]
-	}
-	return v
-}
-
 // Multiply writes X·β into v.
 func (r *Regression) Multiply(v, beta []float64) {
 	for i := range v {

@@ -2,7 +2,6 @@ package pedigree
 
 import (
 	"context"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -89,20 +88,24 @@ func (d Degrees) Table() result.Table {
 
 // Sizes counts the people in each family that has any, and gives the table "family_sizes".
 func (p *Pedigree) Sizes(people []int32) (families, largest int, sizes result.Table) {
-	members, count := make([]int, p.Families), map[int]int{}
+	members := make([]int, p.Families)
 	for _, person := range people {
 		members[p.Family[person]]++
 	}
-	for _, size := range members {
-		if size > 0 {
-			count[size]++
-			families, largest = families+1, max(largest, size)
-		}
-	}
-	sizes = result.Table{Name: "family_sizes", Title: "Sizes of the families", Columns: []string{"people", "families"},
+	members = slices.DeleteFunc(members, func(size int) bool { return size == 0 })
+	slices.Sort(members)
+	families, largest = len(members), members[len(members)-1]
+	sizes = result.Table{Name: "family_sizes", Title: "Sizes of the families", Columns: []string{"smallest", "largest", "families", "people"},
 		Note: "A family is everyone who is linked by descent or by a child in common. Only the people in the analysis are counted."}
-	for _, size := range slices.Sorted(maps.Keys(count)) {
-		sizes.Rows = append(sizes.Rows, model.Row(size, count[size]))
+	for limit := 1; len(members) > 0; limit *= 2 {
+		count, total := 0, 0
+		for ; count < len(members) && members[count] <= limit; count++ {
+			total += members[count]
+		}
+		if count > 0 {
+			sizes.Rows = append(sizes.Rows, model.Row(members[0], members[count-1], count, total))
+		}
+		members = members[count:]
 	}
 	return families, largest, sizes
 }

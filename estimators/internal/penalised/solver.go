@@ -44,8 +44,10 @@ type Solver struct {
 	// Term t has the places first[t] to first[t+1] − 1 of mode. β follows them.
 	first    []int
 	mode, sd []float64
-	hessian  *hessian
-	logDetA  float64
+	// earlier and earlierSD are the mode and the standard deviations before these.
+	earlier, earlierSD []float64
+	hessian            *hessian
+	logDetA            float64
 	// slope is the gradient of the penalised likelihood at mode, whose value is height.
 	slope  []float64
 	height float64
@@ -66,7 +68,7 @@ func NewSolver(ctx context.Context, r *partial.Regression, terms []Term, beta []
 		return nil, err
 	}
 	s.Point, s.person = r.NewPoint(), make([]float64, r.Len())
-	for _, v := range []*[]float64{&s.mode, &s.slope, &s.step, &s.trial, &s.residual, &s.direction, &s.product} {
+	for _, v := range []*[]float64{&s.mode, &s.earlier, &s.slope, &s.step, &s.trial, &s.residual, &s.direction, &s.product} {
 		*v = make([]float64, s.effects()+r.Width)
 	}
 	copy(s.mode[s.effects():], beta)
@@ -82,12 +84,15 @@ func (s *Solver) Beta() []float64 { return slices.Clone(s.mode[s.effects():]) }
 
 // LogLik moves to the mode at those variances, and gives the integrated log-likelihood.
 func (s *Solver) LogLik(ctx context.Context, variances []float64) (float64, error) {
-	stale := !s.hessian.ready
+	sd, stale := make([]float64, len(variances)), !s.hessian.ready
 	for t, variance := range variances {
-		sd := math.Sqrt(variance)
-		stale = stale || math.Abs(sd-s.sd[t]) > 0.2*max(sd, 0.1)
-		s.sd[t] = sd
+		sd[t] = math.Sqrt(variance)
+		stale = stale || math.Abs(sd[t]-s.sd[t]) > 0.2*max(sd[t], 0.1)
 	}
+	if s.hessian.ready && slices.Equal(sd, s.sd) {
+		return s.logLik(), nil
+	}
+	s.extrapolate(sd)
 	if err := s.findMode(ctx, stale); err != nil {
 		clear(s.mode[:s.effects()])
 		s.hessian.ready = false
@@ -99,13 +104,34 @@ func (s *Solver) LogLik(ctx context.Context, variances []float64) (float64, erro
 	if s.Evaluated != nil {
 		s.Evaluated()
 	}
-	return s.height - (s.logDetA+s.hessian.logDet())/2, nil
+	return s.logLik(), nil
+}
+
+func (s *Solver) logLik() float64 { return s.height - (s.logDetA+s.hessian.logDet())/2 }
+
+// extrapolate sets the standard deviations. If they lie near the line through
+// the last two, the search for the mode starts on the line through those modes.
+func (s *Solver) extrapolate(sd []float64) {
+	along := 0.0
+	if s.earlierSD != nil && s.hessian.ready {
+		move, last := floats.SubTo(slices.Clone(sd), sd, s.sd), floats.SubTo(slices.Clone(sd), s.sd, s.earlierSD)
+		product, length := floats.Dot(move, last), floats.Norm(move, 2)
+		if math.Abs(product) > 0.8*length*floats.Norm(last, 2) && length < 0.5 && floats.Norm(last, 2) > 1e-4 {
+			along = product / floats.Dot(last, last)
+		}
+	}
+	for i, value := range s.mode {
+		s.mode[i], s.earlier[i] = value+along*(value-s.earlier[i]), value
+	}
+	if s.earlierSD, s.sd = s.sd, sd; !s.hessian.ready {
+		s.earlierSD = nil
+	}
 }
 
 // findMode takes Newton steps, and leaves the factor at the mode.
 func (s *Solver) findMode(ctx context.Context, stale bool) error {
 	// The determinant changes to first order with the mode, so the mode must be very near.
-	tolerance := 1e-17 * float64(max(s.Len(), 1000))
+	tolerance := 1e-16 * float64(max(s.Len(), 1000))
 	if s.move(s.mode); math.IsInf(s.height, 0) {
 		return ErrStuck
 	}
