@@ -15,42 +15,58 @@ type member struct {
 	event bool
 	// cumulative is the baseline H, with its multiplier, and byLogTime its derivative by log t.
 	cumulative, byLogTime float64
-	multiplier, exposure  float64
+	// transformed is H after the exponents, and source all that it depends on.
+	transformed          float64
+	source               source
+	multiplier, exposure float64
 	// pull is the cluster's log-likelihood's derivative by the exposure.
 	pull float64
+}
+
+type source struct {
+	time, onBaseline, onTime float64
+	theta                    int
 }
 
 // expose sets member k's exposure at a time. For an event it gives the log of
 // their hazard, given their clusters' frailties, and scores the baseline's part of that.
 func (e *evaluator) expose(k, person int, t baseline.Time, score []float64) (logHazard float64) {
 	m := &e.members[k]
-	s, logHazard := e.cumulative(k, t, score)
-	if m.cumulative = s; s == 0 && !m.event {
-		m.exposure = 0
+	// Most of a registry is censored at one time, so the last cluster's member k has often done this work.
+	if from := (source{t.T, m.eta[OnBaseline], m.eta[OnTime], m.theta}); m.event || from != m.source {
+		m.source = from
+		logHazard = e.transform(k, t, score)
+	}
+	if m.multiplier = 1; m.eta[OnExposure] != 0 {
+		m.multiplier = special.Exp(m.eta[OnExposure])
+	}
+	if m.exposure = m.transformed * m.multiplier; !m.event {
 		return 0
 	}
-	if m.event && e.LogRate != nil {
+	if m.byEta[OnExposure]++; e.LogRate != nil {
 		logHazard += e.LogRate[person]
 	}
-	exponents := e.exponents[k*e.steps:]
-	if e.Marginal {
+	return logHazard + m.eta[OnExposure]
+}
+
+// transform takes member k's baseline through the exponents.
+func (e *evaluator) transform(k int, t baseline.Time, score []float64) (logHazard float64) {
+	m, exponents := &e.members[k], e.exponents[k*e.steps:]
+	s, logHazard := e.cumulative(k, t, score)
+	switch m.cumulative = s; {
+	case s == 0 && !m.event:
+	case e.Marginal:
 		for l := len(e.laws) - 1; l >= 0; l-- {
 			s = e.laws[l].Inverse(s)
 			e.laws[l].Exponent(s, &exponents[l])
 			logHazard -= exponents[l].LogSlope
 		}
-	} else if len(e.Own) > 0 {
+	case len(e.Own) > 0:
 		e.laws[0].Exponent(s, &exponents[0])
 		s, logHazard = exponents[0].Value, logHazard+exponents[0].LogSlope
 	}
-	if m.multiplier = 1; m.eta[OnExposure] != 0 {
-		m.multiplier = special.Exp(m.eta[OnExposure])
-	}
-	if m.exposure = s * m.multiplier; !m.event {
-		return 0
-	}
-	m.byEta[OnExposure]++
-	return logHazard + m.eta[OnExposure]
+	m.transformed = s
+	return logHazard
 }
 
 // cumulative gives member k's baseline H, and for an event its log hazard.
