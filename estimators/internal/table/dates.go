@@ -113,10 +113,10 @@ func parseDate(text []byte) (d date, ok bool) {
 		}
 	}
 	year, month, day := p[2], p[1], p[0]
-	switch {
-	case p[0].digits == 4:
+	switch p[0].digits {
+	case 4:
 		year, day = p[0], p[2]
-	case p[0].digits == 0:
+	case 0:
 		month, day = p[0], p[1]
 	default:
 		d.open = month.digits > 0

@@ -215,7 +215,7 @@ func (r *reading) warnOfCodePage() {
 
 func (r *reading) settings(dates bool) []result.Setting {
 	settings := []result.Setting{{Key: r.table.source.Key("decimal"), Label: "Decimal mark", Value: r.decimals.String()}}
-	order := "plain from each date"
+	order := "unambiguous"
 	switch {
 	case r.calendar.used && r.calendar.order == "":
 		order = "not yet known"

@@ -36,10 +36,10 @@ func (w *Workbook) Rows(ctx context.Context, sheet Sheet) (*Rows, error) {
 // anything to add, from the left. Columns count from 0, and a date is in ISO form. At the end it gives io.EOF.
 func (r *Rows) Next(add func(column int, text []byte, isNumber bool)) (line int, err error) {
 	s := r.s
-	for s.next() && !s.starts("row") {
-	}
-	if s.err != nil {
-		return 0, s.err
+	for found := false; !found; found = s.starts("row") {
+		if !s.next() {
+			return 0, s.err
+		}
 	}
 	r.line = max(r.line+1, whole(s.attribute("r")))
 	for column := -1; !s.ends("row") && s.next(); {
