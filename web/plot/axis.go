@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -114,4 +115,13 @@ func tickLabel(v float64) string {
 		text = strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(strconv.FormatFloat(v, 'e', -1, 64))
 	}
 	return strings.ReplaceAll(text, "-", "−")
+}
+
+// letters is the room that ticks need: that of the longest label, for each.
+func letters(ticks []float64) int {
+	longest := 0
+	for _, tick := range ticks {
+		longest = max(longest, utf8.RuneCountInString(tickLabel(tick)))
+	}
+	return longest * len(ticks)
 }

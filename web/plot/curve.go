@@ -108,6 +108,9 @@ func newFrame(c result.Curve) (frame, bool) {
 		left = 0
 	}
 	f.x = linearAxis(left, right, 5, false)
+	if letters(f.x.ticks) > 28 { // their labels would touch on a phone
+		f.x = linearAxis(left, right, 3, false)
+	}
 	f.x.hi += 0.005 * (f.x.hi - f.x.lo) // so that a last step is not lost in the edge
 	lo, hi := withBands(slices.Min(ys), slices.Max(ys), lowers, uppers, c.LogY)
 	if c.LogY {

@@ -62,7 +62,7 @@ func interval(e result.Estimate) string {
 	switch {
 	case e.Lower.Valid && e.Upper.Valid:
 		digits := present.Digits(e, 4)
-		return rounded(e.Lower, digits) + " to " + rounded(e.Upper, digits)
+		return rounded(e.Lower, digits) + "\u00a0to " + rounded(e.Upper, digits)
 	case e.Lower.Valid:
 		return "above " + number(e.Lower)
 	case e.Upper.Valid:
