@@ -16,54 +16,43 @@ const mostNamed = 8
 // The ages at a child's birth that pass without a warning. A father may have died before it.
 const youngestParent, oldestMother, oldestFather = 10, 65, 100
 
-// name is an id within a family.
-type name struct {
-	family int32
-	id     string
-}
-
 // names reads the ids of one table.
 type names struct{ family *table.Column }
 
-// at gives the id in a cell, and whether there is one.
-func (n names) at(column *table.Column, row int) (name, bool) {
+// at gives the id in a cell, as "family:id" where there are families, and whether there is one.
+func (n names) at(column *table.Column, row int) (string, bool) {
 	if column == nil || column.Missing(row) {
-		return name{}, false
+		return "", false
 	}
 	if n.family == nil {
-		return name{id: column.Text(row)}, true
+		return column.Text(row), true
 	}
-	return name{n.family.Codes[row], column.Text(row)}, !n.family.Missing(row)
+	return n.family.Text(row) + ":" + column.Text(row), !n.family.Missing(row)
 }
 
 // link is like at, but 0 stands for no one.
-func (n names) link(column *table.Column, row int) (name, bool) {
-	key, ok := n.at(column, row)
-	return key, ok && key.id != "0" && key.id != "0.0"
-}
-
-func (n names) text(key name) string {
-	if n.family == nil {
-		return key.id
+func (n names) link(column *table.Column, row int) (string, bool) {
+	if column == nil || column.Text(row) == "0" || column.Text(row) == "0.0" {
+		return "", false
 	}
-	return n.family.Levels[key.family] + ":" + key.id
+	return n.at(column, row)
 }
 
 // link finds each row's parents, and adds those who have no row.
 func (p *Pedigree) link(job *model.Job) error {
 	id, read := job.Role("id"), names{job.Role("family")}
-	people := make(map[name]int32, p.rows)
+	people := make(map[string]int32, p.rows)
 	p.IDs, p.Parents = make([]string, p.rows), slices.Repeat([][2]int32{{Unknown, Unknown}}, p.rows)
 	for row := range p.rows {
 		key, ok := read.at(id, row)
 		if !ok {
 			continue
 		}
-		p.IDs[row] = read.text(key)
+		p.IDs[row] = key
 		if earlier, repeated := people[key]; repeated {
 			return id.Refuse(row, "repeated-id", `the id %q is also on line %d. Give each person one row. If ids are used again in other families, name the column of families in the role "family".`, p.IDs[row], job.Table.Line(int(earlier)))
 		}
-		if people[key] = int32(row); key.id == "0" {
+		if people[key] = int32(row); id.Text(row) == "0" {
 			model.Warn(job.Result, "id-zero", "Someone has the id %q, but a parent of 0 is unknown, so they are no one's parent. Give them another id if they are.", p.IDs[row])
 		}
 	}
@@ -77,7 +66,7 @@ func (p *Pedigree) link(job *model.Job) error {
 			if !found {
 				parent = int32(p.Len())
 				people[key] = parent
-				p.IDs, p.Parents = append(p.IDs, read.text(key)), append(p.Parents, [2]int32{Unknown, Unknown})
+				p.IDs, p.Parents = append(p.IDs, key), append(p.Parents, [2]int32{Unknown, Unknown})
 			}
 			p.Parents[row][side] = parent
 		}
@@ -138,7 +127,7 @@ func (p *Pedigree) refuseBothParents(parent, child int32, side int) error {
 // known for one twin is known for all.
 func (p *Pedigree) readTwins(job *model.Job) ([]int32, error) {
 	column, read := job.Role("twin"), names{job.Role("family")}
-	first, sets := []int32(NewSets(p.Len())), map[name]int32{}
+	first, sets := []int32(NewSets(p.Len())), map[string]int32{}
 	var unlike []int32
 	for row := range p.rows {
 		key, ok := read.link(column, row)
@@ -155,7 +144,7 @@ func (p *Pedigree) readTwins(job *model.Job) ([]int32, error) {
 			if known := &p.Parents[twin][side]; *known == Unknown {
 				*known = parent
 			} else if parent != Unknown && parent != *known {
-				return nil, column.Refuse(row, "twins-differ", "%q and %q are marked as identical twins by the value %q, but have different parents. Give each set of twins a value of its own, and everyone else 0 or none.", p.IDs[twin], p.IDs[row], key.id)
+				return nil, column.Refuse(row, "twins-differ", "%q and %q are marked as identical twins by the value %q, but have different parents. Give each set of twins a value of its own, and everyone else 0 or none.", p.IDs[twin], p.IDs[row], column.Text(row))
 			}
 		}
 		if a, b := p.Sex[twin], p.Sex[row]; a != b && a != table.UnknownSex && b != table.UnknownSex {

@@ -38,7 +38,7 @@ func (s *Search) Limit(ctx context.Context, best *Maximum, free []int, t int, si
 			at[u] = min(max(0, at[u]+drift[u]*(variance-at[t])), MaxVariance)
 		}
 		at[t] = variance
-		m, err := s.maximise(ctx, at, others, 1e-2)
+		m, err := s.maximise(ctx, at, others, 1e-4)
 		if errors.Is(err, ErrStuck) {
 			break
 		} else if err != nil {

@@ -37,25 +37,26 @@ type Maximum struct {
 	Covariance *mat.SymDense
 }
 
-// NewSearch sets the scales from the numbers of events that share an effect.
+// NewSearch sets the scales from the numbers of people who share an effect, and their share of the events.
 func NewSearch(s *Solver) *Search {
 	search := &Search{solver: s}
 	for _, term := range s.terms {
-		var total, squares float64
-		events := make([]float64, term.Graph.Len())
+		var events, squares float64
+		size := make([]float64, term.Graph.Len())
 		for i, node := range term.Node {
-			if s.Event[i] {
-				total, squares = total+1, squares+2*events[node]+1
-				events[node]++
+			squares += 2*size[node] + 1
+			if size[node]++; s.Event[i] {
+				events++
 			}
 		}
-		search.noise = append(search.noise, min(0.5, total/squares))
+		n := float64(s.Len())
+		search.noise = append(search.noise, min(2, n*n/(2*events*squares)))
 	}
 	return search
 }
 
 // Start gives a variance from which to search for a term's.
-func (s *Search) Start(t int) float64 { return 0.1 + s.noise[t]/2 }
+func (s *Search) Start(t int) float64 { return 0.1 + min(s.noise[t]/2, 0.4) }
 
 func (s *Search) scale(t int, variance float64) float64 { return math.Log1p(variance / s.noise[t]) }
 
@@ -66,10 +67,10 @@ func (s *Search) variance(t int, y float64) float64 {
 // Maximise searches over the free terms from start, and holds the others there.
 // The solver is left at the maximum.
 func (s *Search) Maximise(ctx context.Context, start []float64, free []int) (*Maximum, error) {
-	return s.maximise(ctx, start, free, 1e-3)
+	return s.maximise(ctx, start, free, 1e-6)
 }
 
-// maximise ends with a step that was to gain less than tolerance, so far less remains.
+// maximise ends within about tolerance of the greatest log-likelihood.
 func (s *Search) maximise(ctx context.Context, start []float64, free []int, tolerance float64) (_ *Maximum, err error) {
 	m := &Maximum{Variances: slices.Clone(start), Converged: len(free) == 0}
 	if m.LogLik, err = s.solver.LogLik(ctx, start); err != nil || m.Converged {
@@ -82,12 +83,13 @@ func (s *Search) maximise(ctx context.Context, start []float64, free []int, tole
 			return nil, err
 		}
 		step := s.newton(m.Variances, free, slope, curvature)
-		gain := floats.Dot(slope, step) / 2
-		m.Converged = gain < tolerance*1e-4 || (gain < tolerance && floats.Norm(step, math.Inf(1)) < 20*tolerance)
+		// After a short step, about gain·length² is left to gain.
+		gain, length := floats.Dot(slope, step)/2, floats.Norm(step, math.Inf(1))
+		m.Converged = gain < tolerance/10 || (length*length < 400*tolerance && gain*length*length < tolerance)
 		if rose, err := s.climb(ctx, m, free, step); err != nil {
 			return nil, err
 		} else if !rose {
-			m.Converged = gain < tolerance
+			m.Converged = gain < 1e-3 // what the differences' error may promise
 			break
 		}
 	}

@@ -151,6 +151,10 @@ func (s *Solver) findMode(ctx context.Context, stale bool) error {
 		if !s.climb(distance) {
 			break
 		}
+		// Newton's method squares the distance, so a check of so short a step would find nothing.
+		if distance*distance < 10*tolerance {
+			return s.hessian.factorise(ctx)
+		}
 		stale = products > 12
 	}
 	return ErrStuck
