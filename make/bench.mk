@@ -1,0 +1,9 @@
+.PHONY: bench
+
+# A folder with minnbreast.csv and asthma.csv, which are other people's data. Without it their jobs are left out.
+DATA ?=
+# Runs only the jobs whose names hold this text.
+ONLY ?=
+
+bench: build tools
+	go run ./internal/bench -kinfrail bin/kinfrail -data '$(DATA)' -only '$(ONLY)'
