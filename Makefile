@@ -1,7 +1,8 @@
 .PHONY: build run test lint tools clean
 
-# brotli's quality for the engine. 11 is for a release: it takes a minute more.
-QUALITY ?= 6
+# brotli's quality for the engine. The budget of the first load needs 10, which takes half a minute
+# whenever the engine has changed. "make build QUALITY=4" takes a second.
+QUALITY ?= 10
 LDFLAGS ?=
 ADDR ?= 127.0.0.1:8080
 GOLANGCI_LINT = $(or $(shell command -v golangci-lint),$(shell go env GOPATH)/bin/golangci-lint)
@@ -10,6 +11,8 @@ build:
 	go run ./internal/site/pack -quality $(QUALITY) -ldflags '$(LDFLAGS)'
 	go build -tags site -trimpath -ldflags '$(LDFLAGS)' -o bin/kinfrail ./cmd/kinfrail
 
+# On the same computer the size does not matter.
+run: QUALITY = 4
 run: build
 	bin/kinfrail serve --addr $(ADDR)
 

@@ -2,7 +2,6 @@ package browsertest
 
 import (
 	"net/http"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -94,7 +93,7 @@ func offlineFile(t *testing.T) string {
 func TestTheOfflineFileWorksFromDiskWithTheNetworkOff(t *testing.T) {
 	b := openChromium(t)
 	_, err := chromedp.Call(b.ctx, network.EmulateNetworkConditionsByRule, network.EmulateNetworkConditionsByRuleParams{
-		MatchedNetworkConditions: []*network.Conditions{{Offline: new(true), DownloadThroughput: -1, UploadThroughput: -1}},
+		MatchedNetworkConditions: []*network.Conditions{{Offline: true, DownloadThroughput: -1, UploadThroughput: -1}},
 	})
 	b.check(err)
 	b.open("file://" + offlineFile(t))
@@ -114,7 +113,6 @@ func TestAPlainBinaryBuildsThePageOrSaysHowToGetIt(t *testing.T) {
 	if out, err := exec.Command(command, "export", target).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
-	must[os.FileInfo](t)(os.Stat(target))
 	b := openChromium(t)
 	b.open("file://" + target + "#example=psych")
 	b.expect("#result", psychSMR)

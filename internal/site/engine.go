@@ -12,7 +12,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync"
 
 	"github.com/andybalholm/brotli"
 )
@@ -26,11 +25,28 @@ func (e *Engine) files() map[string]*[]byte {
 	return map[string]*[]byte{"kinfrail.wasm.gz": &e.Gzip, "kinfrail.wasm.br": &e.Brotli, "wasm_exec.js": &e.Glue}
 }
 
-// Compile builds the engine from the module's source in dir. quality is brotli's, from 0 to 11.
-func Compile(ctx context.Context, goTool, dir string, quality int, ldflags string) (*Engine, error) {
+// Build says how to compile the engine.
+type Build struct {
+	// Source is the module's folder.
+	Source, LinkerFlags string
+	// Quality is brotli's, from 0 to 11.
+	Quality int
+	// Earlier, if set, is a folder with an engine of the same quality, whose compression is reused if the module has not changed.
+	Earlier string
+}
+
+// notInlined are the packages that are in no fit's inner loop. There, inlining only adds to the download.
+var notInlined = []string{
+	"maragu.dev/...", "./web/...", "./internal/...", "./estimators", "./estimators/internal/model",
+	"./estimators/relative", "./estimators/shared", "./estimators/hierarchical", "./estimators/kinship", "./estimators/longevity",
+	"gonum.org/v1/gonum/mat", "gonum.org/v1/gonum/lapack/...", "archive/zip",
+}
+
+// Compile builds the engine with the go on the PATH.
+func Compile(ctx context.Context, b Build) (*Engine, error) {
 	run := func(args ...string) (string, error) {
-		cmd := exec.CommandContext(ctx, goTool, args...)
-		cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOOS=js", "GOARCH=wasm", "GOWORK=off")
+		cmd := exec.CommandContext(ctx, "go", args...)
+		cmd.Dir, cmd.Env = b.Source, append(os.Environ(), "GOOS=js", "GOARCH=wasm", "GOWORK=off")
 		var complaints bytes.Buffer
 		cmd.Stderr = &complaints
 		out, err := cmd.Output()
@@ -45,9 +61,11 @@ func Compile(ctx context.Context, goTool, dir string, quality int, ldflags strin
 	}
 	defer func() { _ = os.RemoveAll(scratch) }()
 	target := filepath.Join(scratch, "kinfrail.wasm")
-	// Inlined, each element of a view is a closure of its own, which adds much to the download and nothing to its speed.
-	if _, err := run("build", "-gcflags=maragu.dev/...=-l", "-gcflags=./web/...=-l",
-		"-trimpath", "-buildvcs=false", "-ldflags=-s -w "+ldflags, "-o", target, "./wasm"); err != nil {
+	args := []string{"build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w " + b.LinkerFlags, "-o", target}
+	for _, pattern := range notInlined {
+		args = append(args, "-gcflags="+pattern+"=-l")
+	}
+	if _, err := run(append(args, "./wasm")...); err != nil {
 		return nil, err
 	}
 	root, err := run("env", "GOROOT")
@@ -58,11 +76,12 @@ func Compile(ctx context.Context, goTool, dir string, quality int, ldflags strin
 	if err != nil {
 		return nil, err
 	}
-	e := &Engine{}
-	var both sync.WaitGroup
-	both.Go(func() { e.Gzip = gzipped(module) })
-	both.Go(func() { e.Brotli = brotlied(module, quality) })
-	both.Wait()
+	e := &Engine{Gzip: gzipped(module)}
+	if earlier, err := readEngine(os.DirFS(b.Earlier)); err == nil && unpacksTo(earlier.Brotli, module) {
+		e.Brotli = earlier.Brotli
+	} else {
+		e.Brotli = brotlied(module, b.Quality)
+	}
 	e.Glue, err = os.ReadFile(filepath.Join(root, "lib", "wasm", "wasm_exec.js"))
 	return e, err
 }
@@ -97,6 +116,11 @@ func brotlied(data []byte, quality int) []byte {
 	var out bytes.Buffer
 	finish(brotli.NewWriterOptions(&out, brotli.WriterOptions{Quality: quality, LGWin: 24}), data)
 	return out.Bytes()
+}
+
+func unpacksTo(packed, data []byte) bool {
+	unpacked, err := io.ReadAll(brotli.NewReader(bytes.NewReader(packed)))
+	return err == nil && bytes.Equal(unpacked, data)
 }
 
 // finish writes to memory, which cannot fail.

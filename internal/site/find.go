@@ -15,8 +15,8 @@ import (
 	"strings"
 )
 
-// DefaultQuality is the brotli quality that takes about as long as the compiler.
-const DefaultQuality = 6
+// quickQuality is the brotli quality for someone who is waiting for their page.
+const quickQuality = 5
 
 // embedded is set in a binary from "make build".
 var embedded fs.FS
@@ -41,16 +41,15 @@ func FindEngine(ctx context.Context, log io.Writer) (*Engine, error) {
 			return e, nil
 		}
 	}
-	goTool, err := exec.LookPath("go")
-	if err != nil {
+	if _, err := exec.LookPath("go"); err != nil {
 		return nil, errNoPage
 	}
-	source := sourceDir(ctx, goTool, module)
+	source := sourceDir(ctx, module)
 	if source == "" {
 		return nil, errNoPage
 	}
 	_, _ = fmt.Fprintln(log, `This binary has no page inside, as one from "make build" has. Building it with Go, which may take a minute.`)
-	e, err := Compile(ctx, goTool, source, DefaultQuality, "")
+	e, err := Compile(ctx, Build{Source: source, Quality: quickQuality})
 	if err == nil && cache != "" {
 		// The rename keeps a half-written engine from being found. Without a cache the page still works.
 		draft := fmt.Sprint(cache, ".", os.Getpid())
@@ -62,7 +61,7 @@ func FindEngine(ctx context.Context, log io.Writer) (*Engine, error) {
 }
 
 // sourceDir finds the source that this binary was compiled from, or gives "".
-func sourceDir(ctx context.Context, goTool string, module debug.Module) string {
+func sourceDir(ctx context.Context, module debug.Module) string {
 	_, file, _, _ := runtime.Caller(0)
 	dir := filepath.Join(filepath.Dir(file), "..", "..")
 	if _, err := os.Stat(filepath.Join(dir, "wasm", "main.go")); err == nil && filepath.IsAbs(dir) {
@@ -72,7 +71,7 @@ func sourceDir(ctx context.Context, goTool string, module debug.Module) string {
 		return ""
 	}
 	inCache := func(args ...string) string {
-		cmd := exec.CommandContext(ctx, goTool, append(args, module.Path+"@"+module.Version)...)
+		cmd := exec.CommandContext(ctx, "go", append(args, module.Path+"@"+module.Version)...)
 		cmd.Dir = os.TempDir()
 		out, _ := cmd.Output() // a failure gives no folder
 		return strings.TrimSpace(string(out))

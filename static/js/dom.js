@@ -32,7 +32,7 @@ export function reveal(id) {
   element?.focus({ preventScroll: true });
   const top = element?.getBoundingClientRect().top ?? 0;
   if (top < 0 || top > innerHeight - 160) {
-    element?.scrollIntoView({ block: "center" });
+    element?.scrollIntoView({ block: element.offsetHeight > innerHeight / 3 ? "start" : "center" });
   }
 }
 

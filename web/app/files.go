@@ -121,7 +121,8 @@ func (a *App) preview() {
 		default:
 			w.form.Restart()
 			if !w.chosen {
-				w.form.Switch(form.Suggest(a.models, r.Preview))
+				plainest, _ := a.model("cox") // where no column tells the models apart
+				w.form.Switch(form.Suggest(append([]spec.Declaration{plainest}, a.models...), r.Preview))
 			}
 		}
 	})

@@ -2,6 +2,7 @@ package form
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -28,6 +29,21 @@ func (f *Form) Guess() {
 		if f.tree.Get(key) == nil && !f.settled[key] && !taken[m.column] && !f.excluded(m.role) {
 			f.tree.Set(key, m.column)
 			taken[m.column], f.guessed[key] = true, true
+		}
+	}
+	f.withdrawHalfAPedigree()
+}
+
+// withdrawHalfAPedigree takes back the optional guesses of a pedigree that lacks a part, since "id" or "mother" alone means something else.
+func (f *Form) withdrawHalfAPedigree() {
+	parts := []string{"id", "father", "mother"}
+	if !slices.ContainsFunc(parts, func(role string) bool { return f.tree.Get("columns."+role) == nil }) {
+		return
+	}
+	for _, r := range f.Model.Roles {
+		if key := "columns." + r.Name; slices.Contains(parts, r.Name) && f.guessed[key] && !r.Required {
+			f.tree.Set(key, nil)
+			delete(f.guessed, key)
 		}
 	}
 }
@@ -86,17 +102,43 @@ func suits(content spec.Content, columnType string) bool {
 	return columnType != "date"
 }
 
-// Suggest gives the model that finds a column for each required role and for most roles in all. The first wins a tie.
+// Suggest gives the model that finds a column for each required role and for most roles in all.
+// A tie goes to the one that requires more, then to the likelier names, and then to the first.
 func Suggest(models []spec.Declaration, p *result.Preview) spec.Declaration {
-	best, most := models[0], 0
+	best, highest := models[0], []int{0}
 	for _, d := range models {
 		f := New(d, spec.Spec{})
 		f.Preview = p
 		f.Guess()
-		lacking := slices.ContainsFunc(d.Roles, func(r spec.Role) bool { return r.Required && !f.guessed["columns."+r.Name] })
-		if !lacking && len(f.guessed) > most {
-			best, most = d, len(f.guessed)
+		score := []int{len(f.guessed), 0, 0}
+		for _, r := range d.Roles {
+			rank, _ := rankOf(r, f.text("columns."+r.Name))
+			score[2] -= rank
+			if r.Required && f.guessed["columns."+r.Name] {
+				score[1]++
+			} else if r.Required {
+				score[0] = -1
+			}
+		}
+		if slices.Compare(score, highest) > 0 && score[0] > 0 {
+			best, highest = d, score
 		}
 	}
 	return best
+}
+
+// hints name the unused columns that look like a role which is folded away.
+func (f *Form) hints() (hints []string) {
+	if f.Preview == nil {
+		return nil
+	}
+	uses := f.Uses()
+	for _, r := range f.Model.Roles {
+		for _, c := range f.Preview.Columns {
+			if _, ok := rankOf(r, c.Name); ok && r.Advanced && uses[c.Name] == nil && f.tree.Get("columns."+r.Name) == nil {
+				hints = append(hints, fmt.Sprintf("%q for %q", c.Name, r.Label))
+			}
+		}
+	}
+	return hints
 }

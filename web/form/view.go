@@ -11,6 +11,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
+	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
 
@@ -65,6 +66,9 @@ func (f *Form) Roles() g.Node {
 		} else {
 			plain = append(plain, node)
 		}
+	}
+	if hints := f.hints(); hints != nil {
+		plain = append(plain, h.P(h.Class("help"), g.Text("Under More columns, you may want "+words.List(hints)+".")))
 	}
 	return g.Group{plain, fold("more-roles", "More columns", folded, f.count(func(key string) bool {
 		return slices.ContainsFunc(f.Model.Roles, func(r spec.Role) bool { return r.Advanced && key == "columns."+r.Name })
@@ -163,7 +167,11 @@ func (f *Form) control(o spec.Option) g.Node {
 	if u, ok := f.unread[o.Key]; ok {
 		text = u.text
 	}
-	return field.Around(ui.Input(text, f.automatic(o, cmp.Or(o.Default, strings.ToLower(options.Syntax(o.Kind)))), on))
+	placeholder := o.Default
+	if syntax := options.Syntax(o.Kind); placeholder == "" && strings.Contains(syntax, ",") {
+		placeholder = strings.ToLower(syntax)
+	}
+	return field.Around(ui.Input(text, f.automatic(o, placeholder), on))
 }
 
 // automatic says what was detected for a key that is not set, or else gives the fallback.

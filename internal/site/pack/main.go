@@ -4,6 +4,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -12,12 +13,13 @@ import (
 )
 
 func main() {
-	quality := flag.Int("quality", site.DefaultQuality, "brotli's quality, from 0 to 11")
+	quality := flag.Int("quality", 10, "brotli's quality, from 0 to 11")
 	ldflags := flag.String("ldflags", "", "further flags for the linker")
 	flag.Parse()
-	engine, err := site.Compile(context.Background(), "go", ".", *quality, *ldflags)
+	kept := fmt.Sprint("bin/engine-", *quality)
+	engine, err := site.Compile(context.Background(), site.Build{Source: ".", LinkerFlags: *ldflags, Quality: *quality, Earlier: kept})
 	if err == nil {
-		err = engine.Save("internal/site/built")
+		err = errors.Join(engine.Save(kept), engine.Save("internal/site/built"))
 	}
 	if err != nil {
 		log.Fatal(err)
