@@ -3,6 +3,7 @@
 package app
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -142,6 +143,7 @@ func (a *App) Handle(e Event) {
 	if !slices.Contains([]string{"reply", "crash", "address"}, e.Action) {
 		a.problem, a.notice, a.copied = "", "", ""
 	}
+	defer a.contain()
 	handle(a, e)
 	a.host.Render(html(a.view()))
 	if id := a.reveal; id != "" {
@@ -149,6 +151,15 @@ func (a *App) Handle(e Event) {
 		if !a.embed { // a frame must not scroll the page that holds it
 			a.host.Reveal(id)
 		}
+	}
+}
+
+// contain turns a panic into a message on the first screen, because it would end the page and lose the user's work.
+func (a *App) contain() {
+	if p := recover(); p != nil {
+		a.screen, a.reveal = homeScreen, ""
+		a.problem = fmt.Sprintf("internal error: %.300v. Your files, settings and fits are kept.", p)
+		a.host.Render(html(a.view()))
 	}
 }
 

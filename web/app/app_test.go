@@ -157,3 +157,15 @@ func TestTheUsersWorkWaitsWhileTheyLookAtAnExample(t *testing.T) {
 		t.Errorf("the spec is %s, and was %s", b.spec(), before)
 	}
 }
+
+func TestASavedResultAsksOnlyForTheFilesThatTheUserGave(t *testing.T) {
+	first := open(t, "example=psych")
+	b := open(t, "")
+	b.do(b.file("result.json", string(first.files[first.app.work.shown.whole.ID])))
+	b.expect("2.46", "match-data", "!match-life_table")
+	b.do(b.testdata("psych.csv"), fitEvent)
+	b.expect("the same file", "Fit 2, of psych.csv", "2.46")
+
+	b.do(b.file("notes.json", "[1, 2"))
+	b.expect("Cannot open notes.json", "Fit 2,")
+}

@@ -25,9 +25,9 @@ type fit struct {
 	// result has its long tables cut. The file whole has all of it.
 	result *result.Result
 	whole  engine.File
-	// data names the data, and link repeats the fit.
-	data string
-	link link.Link
+	// data names the file, title the example if it is one, and link repeats the fit.
+	data, title string
+	link        link.Link
 	// settings is the form as it stood, to tell whether it has changed since.
 	settings string
 	// truth has the values that drew simulated data.
@@ -92,7 +92,7 @@ func (a *App) fit(s spec.Spec) {
 		a.preview() // it may have been waiting too
 	}
 	w.form.Problem = nil
-	f := &fit{data: w.files[engine.Data].Name, link: w.origin.link, settings: w.settings(), truth: w.origin.truthOf(s)}
+	f := &fit{data: w.files[engine.Data].Name, title: w.origin.title, link: w.origin.link, settings: w.settings(), truth: w.origin.truthOf(s)}
 	own, byClick := maps.Clone(w.own), w.form.Preview != nil
 	a.ask("Starting", engine.Request{Op: engine.Fit, Spec: s, Inputs: w.inputs()}, func(r engine.Reply, whole engine.File) {
 		if r.Refusal != nil {
@@ -111,10 +111,10 @@ func (a *App) fit(s spec.Spec) {
 	})
 }
 
-// hashes gives those of a result's files by role: of the roles in only, or of all if it is nil.
+// hashes gives those of a result's files by role: of the roles in only, or if it is nil, of all that the user gave.
 func hashes(r *result.Result, only map[string]bool) (all map[string]string) {
 	for _, in := range r.Inputs {
-		if in.SHA256 != "" && (only == nil || only[in.Role]) {
+		if only[in.Role] || (only == nil && !strings.HasSuffix(in.Name, "(built in)")) {
 			all = with(all, in.Role, in.SHA256)
 		}
 	}

@@ -103,7 +103,11 @@ func (a *App) interrupt() {
 }
 
 func (a *App) onCancel(Event) {
+	previewWaits := a.jobs.running(engine.Fit) && a.jobs.running(engine.Preview)
 	a.interrupt()
+	if previewWaits {
+		a.preview()
+	}
 	a.notice, a.reveal = "Cancelled. Your files and settings are kept.", "fit"
 }
 

@@ -80,6 +80,8 @@ func (a *App) dataView() g.Node {
 		return dropZone()
 	case p == nil && w.form.Problem != nil:
 		return help("The file could not be read. The settings say why.")
+	case p == nil && len(a.jobs.waiting) == 0:
+		return help("Reading was cancelled. Choose the file again to see its columns.")
 	case p == nil:
 		return help("Getting the data ready…")
 	}

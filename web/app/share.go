@@ -54,7 +54,7 @@ func (a *App) linkView(f *fit) g.Node {
 	if len(f.link.Hashes) == 0 {
 		return g.Group{
 			h.P(g.Text("Whoever opens the link gets the same figures, computed in their own tab.")),
-			a.linkFields(f.link, a.work.origin.title, 760),
+			a.linkFields(f.link, f.title, 760),
 		}
 	}
 	holds := g.Group{

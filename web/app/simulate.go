@@ -67,7 +67,7 @@ func (a *App) openSimulator(name string, l link.Link) error {
 		return err
 	}
 	a.screen = simulateScreen
-	if l.Simulate == a.simulator.preset.Name && l.Values == nil && l.Seed == 1 {
+	if l.Simulate != "" && name == a.simulator.preset.Name && l.Values == nil && l.Seed == 1 {
 		return nil // back to the form as it was left
 	}
 	if s := &a.study; name != a.simulator.preset.Name { // a study of another design would stand under this one's title

@@ -36,7 +36,12 @@ func open(t *testing.T, fragment string) *tab {
 	return b
 }
 
-func (b *tab) Render(html string) { b.html = html }
+func (b *tab) Render(html string) {
+	if b.html = html; strings.HasPrefix(b.app.problem, "internal error") {
+		b.t.Error(b.app.problem)
+	}
+}
+
 func (b *tab) Reveal(id string) {
 	if !strings.Contains(b.html, ` id="`+id+`"`) && b.app.screen == analysisScreen {
 		b.t.Errorf("there is no element %q to reveal", id)

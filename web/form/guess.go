@@ -34,14 +34,14 @@ func (f *Form) Guess() {
 	f.withdrawHalfAPedigree()
 }
 
-// withdrawHalfAPedigree takes back the optional guesses of a pedigree that lacks a part, since "id" or "mother" alone means something else.
+// withdrawHalfAPedigree takes back the guesses of a pedigree that lacks a part, since "id" or "mother" alone means something else.
 func (f *Form) withdrawHalfAPedigree() {
 	parts := []string{"id", "father", "mother"}
 	if !slices.ContainsFunc(parts, func(role string) bool { return f.tree.Get("columns."+role) == nil }) {
 		return
 	}
-	for _, r := range f.Model.Roles {
-		if key := "columns." + r.Name; slices.Contains(parts, r.Name) && f.guessed[key] && !r.Required {
+	for _, role := range parts {
+		if key := "columns." + role; f.guessed[key] {
 			f.tree.Set(key, nil)
 			delete(f.guessed, key)
 		}
