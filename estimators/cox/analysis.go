@@ -61,6 +61,7 @@ func newAnalysis(ctx context.Context, job *model.Job) (_ *analysis, err error) {
 	if a.cohort, err = cohort.Build(job, needs); err != nil {
 		return nil, err
 	}
+	a.checkRepeats()
 	a.buildRegression()
 	if err := a.buildTerms(); err != nil {
 		return nil, err
@@ -69,6 +70,25 @@ func newAnalysis(ctx context.Context, job *model.Job) (_ *analysis, err error) {
 		return nil, err
 	}
 	return a, a.findClusters()
+}
+
+// checkRepeats warns where one person's rows are taken as independent. A pedigree has refused them already.
+func (a *analysis) checkRepeats() {
+	id := a.job.Role("id")
+	if id == nil || a.pedigree != nil || a.job.Role("cluster") != nil || len(a.job.Spec.Shared) > 0 {
+		return
+	}
+	seen := make([]bool, len(id.Levels))
+	for _, row := range a.cohort.Rows {
+		if id.Missing(int(row)) {
+			continue
+		}
+		if seen[id.Codes[row]] {
+			model.Warn(a.job.Result, "repeated-id", `Some ids in %q, such as %q, are on several rows, which the fit takes as independent. Unless they are parts of one follow-up with one event at most, give that column the role "cluster", or list it in "shared".`, id.Name, id.Text(int(row)))
+			return
+		}
+		seen[id.Codes[row]] = true
+	}
 }
 
 // findLongevity fits the lifetimes aside, since the Cox fit reports on the same rows.

@@ -57,7 +57,7 @@ func prepare(s *spec.Spec) error {
 			return err
 		}
 	}
-	for _, role := range []string{"id", "family", "sex"} {
+	for _, role := range []string{"family", "sex"} {
 		if s.Columns[role] != "" && !hasPedigree(*s) {
 			return refuse.Field("unused-option", "columns."+role, `the role %q describes a pedigree, and has no effect without the roles "father" and "mother". Remove it. To group rows, use the role "cluster" or the option "shared"; to adjust for a column, list it in "covariates".`, role)
 		}

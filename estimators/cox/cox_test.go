@@ -148,6 +148,15 @@ func TestFamilialExcessLongevityIsACovariate(t *testing.T) {
 	fittest.Near(t, "coefficient", fittest.Estimate(t, got, "familial_excess_longevity").Estimate, want.Coefficients[3].Estimate.Value, 1e-6)
 }
 
+func TestRepeatedIDsAreWarnedOf(t *testing.T) {
+	for roles, want := range map[string]bool{`"id": "id"`: true, `"id": "id", "cluster": "id"`: false} {
+		r := fittest.Fit(t, `{`+strings.Replace(plain, `}`, `, `+roles+`}`, 1)+`}`, fittest.Data(t, "kidney.csv"))
+		if fittest.Warned(r, "repeated-id") != want {
+			t.Errorf("%s: %v", roles, r.Warnings)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	const data = "time,status,x,sick,g,h,one,id,father\n1,1,3,1,a,p,k,1,0\n2,1,1,1,b,q,k,2,0\n3,0,2,0,a,p,k,3,0\n4,1,5,1,b,q,k,4,0\n5,0,1,0,c,r,k,5,0\n6,1,2,1,c,r,k,6,0\n"
 	roles := func(more string) string { return strings.Replace(plain, `}`, `, `+more+`}`, 1) }
@@ -157,7 +166,7 @@ func TestRefusals(t *testing.T) {
 		roles(`"strata": "g"`) + `, "shared": ["h"]`:                  {`"h"`, "one value"},
 		roles(`"cluster": "id"`) + `, "shared": ["g"]`:                {`"id"`, "not independent"},
 		roles(`"id": "id", "father": "father"`) + `, "kinship": true`: {"blood relatives"},
-		roles(`"id": "id"`):                                           {`"id"`, "cluster"},
+		roles(`"sex": "sick"`):                                        {`"sex"`, "covariates"},
 		plain + `, "shared": ["one"]`:                                 {`"one"`},
 		plain + `, "shared": ["g", "h"]`:                              {`"g" and "h"`},
 		plain + `, "kinship": true`:                                   {`"id"`},

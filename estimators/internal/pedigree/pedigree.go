@@ -63,7 +63,7 @@ func Roles(required bool) []spec.Role {
 // CheckRoles refuses a spec whose roles do not make a pedigree.
 func CheckRoles(s spec.Spec) error {
 	if s.Columns["id"] == "" {
-		return refuse.Field("missing-role", "columns.id", `a pedigree needs a column for the role "id", beside "father" and "mother".`)
+		return refuse.Field("missing-role", "columns.id", `a pedigree needs a column for the role "id", beside "father" and "mother". If a column only groups siblings, remove that role, and use it as a cluster.`)
 	}
 	if s.Columns["father"] == "" && s.Columns["mother"] == "" && s.Columns["twin"] == "" {
 		return refuse.Field("missing-role", "columns.father", `a pedigree needs columns for the roles "father" and "mother", beside "id".`)
