@@ -52,6 +52,9 @@ func firstFault(r *result.Result) string {
 	if r.Model == "" {
 		return "it names no model"
 	}
+	if c := r.Calculator; c != nil && (r.Spec.Model != r.Model || (len(c.Fields) == 0 && len(r.Spec.Covariates) > 0)) {
+		return "its calculator does not match its spec"
+	}
 	for _, c := range r.Curves {
 		for _, s := range c.Series {
 			fits := func(band []result.Figure) bool { return len(band) == 0 || len(band) == len(s.X) }

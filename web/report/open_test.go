@@ -29,11 +29,13 @@ func TestOpenRefuses(t *testing.T) {
 		`null`:                                "not-a-result",
 		`{"kinfrail":1,"model":"shared"}`:     "not-a-result",
 		`{"kinfrail":2,"converged":"anyhow"}`: "unknown-version",
-		least + `,"loglik":"high"}`:           "damaged-result",
-		least + `,"curves":[{"series":[{"x":[1,2],"y":[1]}]}]}`: "damaged-result",
-		least + `,"tables":[{"columns":["a"],"rows":[[1,2]]}]}`: "damaged-result",
-		least + `,"tables":[{"columns":["a"],"rows":[[{}]]}]}`:  "damaged-result",
-		least + `,"covariance":{"names":["a"],"matrix":[[]]}}`:  "damaged-result",
+		least + `,"calculator":{},"spec":{}}`: "damaged-result",
+		least + `,"calculator":{},"spec":{"model":"m","covariates":["a"]}}`: "damaged-result",
+		least + `,"loglik":"high"}`:                                         "damaged-result",
+		least + `,"curves":[{"series":[{"x":[1,2],"y":[1]}]}]}`:             "damaged-result",
+		least + `,"tables":[{"columns":["a"],"rows":[[1,2]]}]}`:             "damaged-result",
+		least + `,"tables":[{"columns":["a"],"rows":[[{}]]}]}`:              "damaged-result",
+		least + `,"covariance":{"names":["a"],"matrix":[[]]}}`:              "damaged-result",
 	} {
 		var refusal *result.Refusal
 		if _, err := Open([]byte(data)); !errors.As(err, &refusal) || refusal.Code != code {
