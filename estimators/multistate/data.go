@@ -60,8 +60,10 @@ func read(job *model.Job) (*data, error) {
 // during gives a fate that spans the time in which a diagnosis would have been seen.
 func (d *data) during(person int, kind gammasum.Kind) gammasum.Fate {
 	f := gammasum.Fate{Kind: kind, To: margin.At(d.Exit[person]), Covariates: d.Design.Row(person)}
-	if d.missed {
+	if d.missed && d.Entry[person] > 0 {
 		f.From = margin.At(d.Entry[person])
+	} else if kind == gammasum.Outside {
+		f.Kind = gammasum.After
 	}
 	return f
 }
@@ -95,7 +97,7 @@ func (d *data) readOnsets(job *model.Job, column *table.Column) ([]gammasum.Fate
 
 // readStatuses knows nothing of the illness of the dead.
 func (d *data) readStatuses(job *model.Job, column *table.Column) ([]gammasum.Fate, error) {
-	truths, err := table.Truths(column)
+	truths, err := table.Truths(d.Among(column, func(person int) bool { return !d.Event[person] }))
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package multistate
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
 	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
@@ -28,8 +29,13 @@ func (a *analysis) rank(asked variant, saturated *fitted) (*fitted, error) {
 			variants, names = append(variants, v), append(names, first+"/"+second)
 		}
 	}
-	all, fits, err := a.each("Ranking the genetic models", variants, func(v variant) (*fitted, error) { return a.genetic(v, saturated) })
+	var fits []*likelihood.Fit
+	all, _, err := a.each("Ranking the genetic models", variants, func(v variant) (*fitted, error) { return a.genetic(v, saturated) })
 	if err != nil {
+		return nil, err
+	}
+	first := all
+	if all, fits, err = a.each("Checking the ranking", variants, func(v variant) (*fitted, error) { return a.climb(v, first) }); err != nil {
 		return nil, err
 	}
 	order := genetic.Rank(fits)
@@ -54,6 +60,34 @@ func (a *analysis) rank(asked variant, saturated *fitted) (*fitted, error) {
 	a.job.Result.Tables = append(a.job.Result.Tables, table)
 	genetic.SayRanking(a.job.Result, names, fits, order)
 	return all[order[0]], nil
+}
+
+// contains says whether the other's genetic models are special cases of this one's.
+func (v variant) contains(other variant) bool {
+	return strings.Trim(other[illness].Genetic, v[illness].Genetic) == "" && strings.Trim(other[death].Genetic, v[death].Genetic) == ""
+}
+
+// climb gives a variant's fit among all. If a model that it contains fits
+// better, its search ended at a lower maximum, and starts again from there.
+func (a *analysis) climb(v variant, all []*fitted) (*fitted, error) {
+	own := all[slices.IndexFunc(all, func(f *fitted) bool { return v.contains(f.variant) && f.variant.contains(v) })]
+	best := own.Fit
+	for _, f := range all {
+		if v.contains(f.variant) {
+			best = likelihood.Best(best, f.Fit)
+		}
+	}
+	if own.Converged && best.LogLik < own.LogLik+1e-4 {
+		return own, nil
+	}
+	absent := map[string]float64{}
+	for _, name := range own.Names {
+		if !slices.Contains(best.Names, name) {
+			absent[name] = 0
+		}
+	}
+	again, err := a.search(v, best, absent)
+	return own.or(again), err
 }
 
 func (v variant) marginName(t int) string { return v[t].Baseline + ", " + v[t].Margin }
@@ -114,8 +148,5 @@ func (a *analysis) remargin(v variant, chosen *fitted) (*fitted, error) {
 		return nil, err
 	}
 	again, err := a.search(v, alone, startAt(v, f.layout, alone, 1, 2))
-	if err == nil && likelihood.Best(f.Fit, again.Fit) == again.Fit {
-		f = again
-	}
-	return f, err
+	return f.or(again), err
 }

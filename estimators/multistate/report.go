@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
@@ -36,7 +35,7 @@ func (a *analysis) report(f *fitted) {
 
 func (f *fitted) derive(r *result.Result) {
 	add := func(name, label string, value function) {
-		r.Derived = append(r.Derived, f.Derive(name, label, likelihood.Logit, value))
+		r.Derived = append(r.Derived, genetic.Fraction(&f.Estimates, name, label, value))
 	}
 	for t, name := range transitions {
 		if f.variant[t].Genetic == "" {

@@ -59,21 +59,17 @@ func (a *analysis) choose() (*fitted, error) {
 	return saturated, nil
 }
 
-// search takes the best end of the starts, each a set of changes to a simpler fit.
-func (a *analysis) search(v variant, from *likelihood.Fit, starts ...map[string]float64) (*fitted, error) {
+// search starts from a simpler fit, with some values changed.
+func (a *analysis) search(v variant, from *likelihood.Fit, start map[string]float64) (*fitted, error) {
 	l, p, err := newProblem(a.data, v)
 	if err != nil {
 		return nil, err
 	}
-	best := &fitted{layout: l}
-	for _, start := range starts {
-		f, err := likelihood.Maximise(a.ctx, p, likelihood.Options{Fixed: likelihood.Known(p, a.job.Spec.Fixed, nil), From: from, Start: start})
-		if err != nil {
-			return nil, err
-		}
-		best.Fit = likelihood.Best(best.Fit, f)
+	f, err := likelihood.Maximise(a.ctx, p, likelihood.Options{Fixed: likelihood.Known(p, a.job.Spec.Fixed, nil), From: from, Start: start})
+	if err != nil {
+		return nil, err
 	}
-	return best, nil
+	return &fitted{f, l}, nil
 }
 
 // univariate fits the margins, tied, with every correlation at 0.
@@ -145,14 +141,19 @@ func (a *analysis) saturated(v variant) (*fitted, error) {
 			return nil, err
 		}
 		agreed := i == 1 && best.Converged && !f.inDoubt() && math.Abs(f.LogLik-best.LogLik) < 1e-3
-		if best == nil || likelihood.Best(best.Fit, f.Fit) == f.Fit {
-			best = f
-		}
-		if agreed {
+		if best = best.or(f); agreed {
 			break
 		}
 	}
 	return best, nil
+}
+
+// or gives the better of two fits, either of which may be nil.
+func (f *fitted) or(other *fitted) *fitted {
+	if f == nil || (other != nil && likelihood.Best(f.Fit, other.Fit) == other.Fit) {
+		return other
+	}
+	return f
 }
 
 func (f *fitted) inDoubt() bool {
@@ -171,10 +172,7 @@ func (a *analysis) genetic(v variant, saturated *fitted) (*fitted, error) {
 		return f, err
 	}
 	again, err := a.search(v, saturated.Fit, map[string]float64{"illness.variance": 2, "death.variance": 2, personName: 0.3})
-	if err == nil && likelihood.Best(f.Fit, again.Fit) == again.Fit {
-		f = again
-	}
-	return f, err
+	return f.or(again), err
 }
 
 // each fits the variants on every core.

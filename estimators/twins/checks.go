@@ -25,6 +25,11 @@ func (a *analysis) other(v variant) (*fitted, error) {
 	return f, err
 }
 
+// atLimit says whether a variance ran to the end of its search, which is no maximum.
+func (f *fitted) atLimit() bool {
+	return slices.ContainsFunc(f.margins, func(m *margin.Margin) bool { return f.X[m.Variance] >= f.parameters[m.Variance].Range.Max })
+}
+
 // finding is the outcome of a likelihood-ratio test.
 type finding struct {
 	full, null *fitted
@@ -41,7 +46,7 @@ func (a *analysis) test(name, label string, full, null variant, onEdge bool, say
 	if f.null, err = a.other(null); err != nil {
 		return err
 	}
-	if f.full == nil || f.null == nil || !f.full.Converged || !f.null.Converged || f.full.LogLik < f.null.LogLik-1e-3 {
+	if f.full == nil || f.null == nil || !f.full.Converged || !f.null.Converged || f.full.LogLik < f.null.LogLik-1e-3 || f.full.atLimit() {
 		return nil
 	}
 	t := model.LikelihoodRatio(name, label, f.full.LogLik, f.null.LogLik, f.full.Free()-f.null.Free(), onEdge)
@@ -127,7 +132,7 @@ func (a *analysis) checkZygosities(own variant) error {
 		full.split = true
 		err := a.test(names[i], "MZ and DZ twins have the same variance and baseline, with "+null.dependence+" frailty", full, null, false, func(f finding) {
 			model.Say(a.job.Result, "Fitted apart, with %s frailty, the variances are %s. %s (%s).", null.dependence, f.full.variances(),
-				f.either("MZ and DZ twins differ in variance or baseline, which is a sign that this model is wrong", "The data do not show that MZ and DZ twins differ in variance or baseline, as the model requires"), f.p)
+				f.either("MZ and DZ twins differ in variance or baseline, which is a sign that such a model is wrong", "The model gives both kinds one variance and one baseline, and the data allow that"), f.p)
 		})
 		if err != nil {
 			return err
@@ -167,7 +172,7 @@ func (a *analysis) compare(chosen *fitted) error {
 			}
 		}
 		if f == nil {
-			t.Note += " " + s.name + " is left out: it cannot be fitted to these data."
+			t.Note += " " + s.name + " is left out: it does not suit these roles, covariates or fixed values."
 			continue
 		}
 		f = new(*f)

@@ -61,7 +61,7 @@ func (f *fitted) derive(r *result.Result) {
 	for k, z := range f.distinct() {
 		for g, m := range f.margins {
 			label := "Correlation of life span between " + pairs.Kind(z) + note(f.groups[g]) + ", approximately"
-			r.Derived = append(r.Derived, f.Derive("lifespan_correlation"+pairs.Suffix(z)+suffix(f.groups[g]), label, likelihood.Logit, func(x []float64) float64 {
+			r.Derived = append(r.Derived, genetic.Fraction(&f.Estimates, "lifespan_correlation"+pairs.Suffix(z)+suffix(f.groups[g]), label, func(x []float64) float64 {
 				return lifespanCorrelation(f.correlations[k].At(x), x[m.Variance])
 			}))
 		}

@@ -186,7 +186,7 @@ func freeStarts(tied, alone *fitted) []start {
 	return []start{
 		from(tied, nil, false),
 		from(alone, map[string]float64{varianceName: 1.5, "correlation": 0.3}, tied.dependence != correlated),
-		from(alone, map[string]float64{varianceName: 6, "correlation": 0.1}, true),
+		from(alone, map[string]float64{varianceName: 8, "correlation": 0.1}, true),
 	}
 }
 
@@ -208,7 +208,7 @@ func (a *analysis) search(v variant, starts []start) (*fitted, error) {
 	o := likelihood.Options{Fixed: likelihood.Known(p, a.job.Spec.Fixed, nil), Progress: a.job.Progress, Stage: "Fitting"}
 	best := &fitted{layout: l}
 	for _, s := range starts {
-		if s.spare && !best.inDoubt() && (s.from == nil || s.from.LogLik <= best.LogLik) {
+		if s.spare && !a.inDoubt(best) && (s.from == nil || s.from.LogLik <= best.LogLik) {
 			continue
 		}
 		o.From, o.Start = nil, map[string]float64{}
@@ -232,8 +232,11 @@ func (a *analysis) search(v variant, starts []start) (*fitted, error) {
 	return best, nil
 }
 
-// inDoubt says whether a search failed, or ended where a variance or a correlation has lost its meaning.
-func (f *fitted) inDoubt() bool {
+// weak is the gain in log-likelihood over unrelated twins below which there are often several maxima.
+const weak = 8
+
+// inDoubt says whether a search failed, found little dependence, or ended where a variance has lost its meaning.
+func (a *analysis) inDoubt(f *fitted) bool {
 	if !f.Converged {
 		return true
 	}
@@ -242,5 +245,6 @@ func (f *fitted) inDoubt() bool {
 			return true
 		}
 	}
-	return f.margin != margin.Tied && f.dependence == correlated && f.correlations[0].At(f.X) < 1e-3
+	// A Kaplan-Meier fit has no univariate one to compare with, and a search of it is cheap.
+	return f.dependence == correlated && (f.Problem.Pseudo || f.LogLik < a.fits[univariate].LogLik+weak)
 }

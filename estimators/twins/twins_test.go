@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"sort"
 	"strings"
 	"testing"
 
@@ -177,5 +178,15 @@ func BenchmarkRegistry(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+// The registry was simulated from this model, so under delayed entry and a covariate the curves must agree.
+func TestFittedSurvivalFollowsKaplanMeier(t *testing.T) {
+	r := fittest.Fit(t, specOf(registryColumns, `, "covariates": ["female"], "intervals": "wald"`), fittest.Data(t, "twins-registry.csv"))
+	fitted, observed := r.Curves[0].Series[0], r.Curves[0].Series[1]
+	for k, age := range fitted.X {
+		step := sort.Search(len(observed.X), func(i int) bool { return observed.X[i] > age }) - 1
+		fittest.Near(t, fmt.Sprint("survival at ", age), fitted.Y[k], observed.Y[max(step, 0)].Value, 0.025)
 	}
 }

@@ -2,6 +2,7 @@ package gammasum
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/special"
@@ -36,7 +37,9 @@ func Seen(t margin.Time, event bool, covariates []float64) Fate {
 
 // corner is a time at which the survival function enters a fate's probability, with a sign.
 type corner struct {
-	point   margin.Point
+	// point is own, or the co-twin's where that is the same.
+	point   *margin.Point
+	own     margin.Point
 	slopes  margin.Slopes
 	t, sign float64
 	// zero marks the time 0, where there is no hazard.
@@ -53,14 +56,14 @@ type slot struct {
 func (s *slot) add(x []float64, f *Fate, t *margin.Time, sign float64) {
 	c := &s.corners[s.count]
 	s.count++
-	c.sign, c.slopes = sign, margin.Slopes{}
+	c.point, c.sign, c.slopes = &c.own, sign, margin.Slopes{}
 	if c.zero = t == nil || (t.T == 0 && f.Kind != At && t.Person == 0); c.zero {
 		c.point.Cumulative = 0
 		c.t = 0
 		return
 	}
 	c.t = t.T
-	s.margin.Evaluate(x, f.Covariates, *t, f.Kind == At, &c.point)
+	s.margin.Evaluate(x, f.Covariates, *t, f.Kind == At, c.point)
 }
 
 func (s *slot) set(x []float64, f *Fate) {
@@ -71,13 +74,23 @@ func (s *slot) set(x []float64, f *Fate) {
 	case f.Kind == Between:
 		s.add(x, f, &f.From, 1)
 		s.add(x, f, &f.To, -1)
-	case f.Kind == Outside && f.From.T > 0:
+	case f.Kind == Outside:
 		s.add(x, f, nil, 1)
 		s.add(x, f, &f.From, -1)
 		s.add(x, f, &f.To, 1)
 	default:
 		s.add(x, f, &f.To, 1)
 	}
+}
+
+// repeats takes over the co-twin's point where both are censored alike, as they mostly are.
+func (s *slot) repeats(other *slot, f, others *Fate) bool {
+	if f.Kind != After || others.Kind != After || f.To.T != others.To.T || s.margin != other.margin || !slices.Equal(f.Covariates, others.Covariates) {
+		return false
+	}
+	c, first := &s.corners[0], &other.corners[0]
+	s.count, c.point, c.t, c.sign, c.zero, c.slopes = 1, first.point, first.t, 1, first.zero, margin.Slopes{}
+	return true
 }
 
 // Law is the joint law of the times at given parameters. It keeps scratch space, so one goroutine uses it.
@@ -98,7 +111,9 @@ func (l *Law) LogProbability(fates []Fate, scale float64, score []float64) float
 	terms := 1
 	l.events, l.byVariance = 0, [slots]float64{}
 	for i := range l.slots {
-		l.slots[i].set(l.x, &fates[i])
+		if i%2 == 0 || !l.slots[i].repeats(&l.slots[i-1], &fates[i], &fates[i-1]) {
+			l.slots[i].set(l.x, &fates[i])
+		}
 		if terms *= l.slots[i].count; fates[i].Kind == At {
 			l.events |= 1 << i
 		}
@@ -157,7 +172,7 @@ func (l *Law) addScore(fates []Fate, scale float64, score []float64) {
 		score[s.margin.Variance] += scale * l.byVariance[i]
 		for k := range s.count {
 			if c := &s.corners[k]; !c.zero {
-				s.margin.AddScore(l.x, fates[i].Covariates, &c.point, &c.slopes, scale, score)
+				s.margin.AddScore(l.x, fates[i].Covariates, c.point, &c.slopes, scale, score)
 			}
 		}
 	}

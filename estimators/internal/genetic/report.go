@@ -72,7 +72,7 @@ func SayRanking(r *result.Result, names []string, fits []*likelihood.Fit, order 
 // names start with prefix, and of names the frailty. r holds the shares' estimates.
 func (s Shares) Derive(r *result.Result, e *likelihood.Estimates, prefix, of string) []result.Estimate {
 	derive := func(name, label, sources string, f func(sum float64) float64) result.Estimate {
-		d := e.Derive(prefix+name, label, likelihood.Logit, func(x []float64) float64 { return f(s.Sum(sources, x)) })
+		d := Fraction(e, prefix+name, label, func(x []float64) float64 { return f(s.Sum(sources, x)) })
 		own := slices.DeleteFunc(Sources(sources), func(source string) bool { _, ok := s[source]; return !ok })
 		if len(own) == 1 { // its profile interval carries over
 			share, _ := r.Find(e.Names[s[own[0]]])
@@ -90,9 +90,17 @@ func (s Shares) Derive(r *result.Result, e *likelihood.Estimates, prefix, of str
 	return derived
 }
 
+// Fraction derives a share or a correlation. Its Wald interval is cut at 0 and 1,
+// because one on the logit scale covers everything once the estimate is near an edge.
+func Fraction(e *likelihood.Estimates, name, label string, f func(x []float64) float64) result.Estimate {
+	d := e.Derive(name, label, likelihood.Identity, f)
+	d.Lower.Value, d.Upper.Value = max(d.Lower.Value, 0), min(d.Upper.Value, 1)
+	return d
+}
+
 // Implied gives a correlation that is a sum of shares, under the name and label that it has as a parameter.
 func Implied(r *result.Result, e *likelihood.Estimates, as likelihood.Parameter, sum gammasum.Linear) result.Estimate {
-	d := e.Derive(as.Name, as.Label, likelihood.Logit, sum.At)
+	d := Fraction(e, as.Name, as.Label, sum.At)
 	if len(sum.Terms) != 1 {
 		return d
 	}

@@ -66,6 +66,11 @@ type Setting struct {
 // Place makes a margin, and appends its parameters to the list.
 func Place(list *[]likelihood.Parameter, t spec.Transition, s Setting) (*Margin, error) {
 	m := &Margin{Variance: s.Variance, Coefficients: s.Coefficients, first: len(*list), d: -1, s2: -1}
+	if s.Data != nil {
+		bounds := *(*list)[s.Variance].Range
+		bounds.Max = min(bounds.Max, largestVariance(s.Data))
+		(*list)[s.Variance].Range = &bounds
+	}
 	if t.Margin == KaplanMeier {
 		return m, nil
 	}
@@ -98,6 +103,27 @@ func Place(list *[]likelihood.Parameter, t spec.Transition, s Setting) (*Margin,
 	}
 	*list = append(*list, own...)
 	return m, nil
+}
+
+// largestVariance ends the search for a frailty's variance. As σ² grows,
+// S^(−σ²) overflows, and the common part comes to explain only twins
+// whose times are equal, where the likelihood has no bound. A rare event allows a larger σ².
+func largestVariance(data *baseline.FollowUp) float64 {
+	const spans = 50
+	var events, exits [spans + 1]float64
+	end := slices.Max(data.Exit)
+	for i, t := range data.Exit {
+		k := int(t / end * spans)
+		if exits[k]++; data.Event[i] {
+			events[k]++
+		}
+	}
+	cumulative, atRisk := 0.0, 0.0 // a rough Nelson-Aalen sum
+	for k := spans; k >= 0; k-- {
+		atRisk += exits[k]
+		cumulative += events[k] / atRisk
+	}
+	return 50 * math.Ceil(2/cumulative)
 }
 
 func crudeRate(data *baseline.FollowUp) float64 {

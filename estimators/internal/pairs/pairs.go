@@ -86,18 +86,28 @@ func Read(job *model.Job, complete ...*table.Column) (*Cohort, error) {
 	return c, nil
 }
 
+// Among gives a coded column in which only the levels of some people need a
+// meaning. Each other level is spelt as the first of theirs.
+func (c *Cohort) Among(column *table.Column, counts func(person int) bool) *table.Column {
+	theirs := *column
+	theirs.Levels = nil
+	for person, row := range c.Rows {
+		if code := column.Codes[row]; code >= 0 && counts(person) {
+			if theirs.Levels == nil {
+				theirs.Levels = slices.Repeat(column.Levels[code:code+1], len(column.Levels))
+			}
+			theirs.Levels[code] = column.Levels[code]
+		}
+	}
+	return &theirs
+}
+
 func (c *Cohort) readZygosities(job *model.Job, id, column *table.Column) error {
 	if column == nil {
 		c.Zygosities = []table.Zygosity{table.UnknownZygosity}
 		return nil
 	}
-	// Only the codes in the fit need a meaning, so that "where" can leave others out.
-	inFit := *column
-	inFit.Levels = slices.Repeat([]string{"MZ"}, len(column.Levels))
-	for _, row := range c.Rows {
-		inFit.Levels[column.Codes[row]] = column.Text(int(row))
-	}
-	meanings, err := table.Zygosities(&inFit)
+	meanings, err := table.Zygosities(c.Among(column, func(int) bool { return true }))
 	if err != nil {
 		return err
 	}
