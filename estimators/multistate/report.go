@@ -20,6 +20,9 @@ func (a *analysis) report(f *fitted) {
 	f.derive(r)
 	f.constraints.Report(r, f.Fit)
 	pairs.WarnOfErrors(a.job, f.variant[death].Margin)
+	for _, name := range transitions {
+		pairs.WarnOfNoFrailty(r, name+".variance")
+	}
 	ranking := r.Summary
 	r.Summary = nil
 	a.summarise(f)

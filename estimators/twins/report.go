@@ -26,6 +26,11 @@ func (a *analysis) report(f *fitted) error {
 	}
 	f.constraints.Report(r, f.Fit)
 	pairs.WarnOfErrors(a.job, f.margin)
+	if f.dependence == correlated {
+		for _, group := range f.groups {
+			pairs.WarnOfNoFrailty(r, varianceName+suffix(group))
+		}
+	}
 	ranking := r.Summary
 	r.Summary = nil
 	a.summarise(f)

@@ -69,6 +69,14 @@ func TestSharesThatSumToOneAreOnTheEdge(t *testing.T) {
 	}
 }
 
+// Frailty can only make a constant hazard fall, and these twins' hazard rises.
+func TestNoFrailty(t *testing.T) {
+	r := fittest.Fit(t, specOf(plainColumns, `, "baseline": "exponential"`), fittest.Data(t, "twins-example-1.csv"))
+	if e := fittest.Estimate(t, r, "frailty.variance"); !e.Boundary || e.Estimate.Value != 0 || !fittest.Warned(r, "no-frailty") {
+		t.Errorf("got %+v with %v, want the edge at 0 and a warning", e, r.Warnings)
+	}
+}
+
 func TestOneZygosity(t *testing.T) {
 	data, _ := registry(t, 5)
 	where := `, "where": {"zygosity": ["DZ"]}`

@@ -3,12 +3,10 @@ package pairs
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/internal/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
 // Suffix ends the name of a figure that belongs to one zygosity.
@@ -69,33 +67,4 @@ func (c *Cohort) TypicalNote() string {
 		return ""
 	}
 	return " It is for someone with the mean of each numeric covariate and the reference level of each category."
-}
-
-// WarnOfKnownMargin says what the calculator's intervals leave out under a Kaplan-Meier margin.
-func WarnOfKnownMargin(answer *result.Result, kind string) {
-	if kind == margin.KaplanMeier {
-		model.Warn(answer, "margin-taken-as-known", "The intervals take the Kaplan-Meier curve as known, so they are too narrow. A fit with a free margin has no such fault.")
-	}
-}
-
-// Prepare fills in the keys of inference for a margin of death, and refuses what a Kaplan-Meier one
-// cannot do. key is the prefix of the margin's keys, and ranked says that models are to be ranked by AIC.
-func Prepare(s *spec.Spec, kind, key string, ranked bool) error {
-	if kind != margin.KaplanMeier {
-		return model.DefaultInference(s, "model", false)
-	}
-	switch {
-	case len(s.Covariates) > 0:
-		return refuse.Field("unused-option", "covariates", `a "kaplan-meier" margin is one curve for everyone, and takes no "covariates". Remove them, or set "%smargin" to "free".`, key)
-	case ranked:
-		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin gives no AIC to rank models by. Name one model, or set "%smargin" to "free".`, key)
-	}
-	return model.DefaultInference(s, "bootstrap", true)
-}
-
-// WarnOfErrors warns of standard errors that take a Kaplan-Meier margin as known.
-func WarnOfErrors(job *model.Job, kind string) {
-	if errors := job.Spec.StandardErrors; kind == margin.KaplanMeier && (errors == "model" || errors == "robust") {
-		model.Warn(job.Result, "margin-taken-as-known", `The %s standard errors take the Kaplan-Meier curve as known. Bootstrap ones allow for its error.`, errors)
-	}
 }

@@ -1,0 +1,45 @@
+package pairs
+
+import (
+	"github.com/kinfrail/kinfrail/estimators/internal/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+// WarnOfKnownMargin says what the calculator's intervals leave out under a Kaplan-Meier margin.
+func WarnOfKnownMargin(answer *result.Result, kind string) {
+	if kind == margin.KaplanMeier {
+		model.Warn(answer, "margin-taken-as-known", "The intervals take the Kaplan-Meier curve as known, so they are too narrow. A fit with a free margin has no such fault.")
+	}
+}
+
+// Prepare fills in the keys of inference for a margin of death, and refuses what a Kaplan-Meier one
+// cannot do. key is the prefix of the margin's keys, and ranked says that models are to be ranked by AIC.
+func Prepare(s *spec.Spec, kind, key string, ranked bool) error {
+	if kind != margin.KaplanMeier {
+		return model.DefaultInference(s, "model", false)
+	}
+	switch {
+	case len(s.Covariates) > 0:
+		return refuse.Field("unused-option", "covariates", `a "kaplan-meier" margin is one curve for everyone, and takes no "covariates". Remove them, or set "%smargin" to "free".`, key)
+	case ranked:
+		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin gives no AIC to rank models by. Name one model, or set "%smargin" to "free".`, key)
+	}
+	return model.DefaultInference(s, "bootstrap", true)
+}
+
+// WarnOfNoFrailty says that correlations mean nothing where a variance is estimated as 0.
+func WarnOfNoFrailty(r *result.Result, variance string) {
+	if e, _ := r.Find(variance); !e.Fixed && e.Estimate.Value < 1e-6 {
+		model.Warn(r, "no-frailty", "The estimate of %q is 0, so that frailty's correlations and shares mean nothing. A tied margin gives this when its baseline does not suit the data: try another baseline, or a free margin.", variance)
+	}
+}
+
+// WarnOfErrors warns of standard errors that take a Kaplan-Meier margin as known.
+func WarnOfErrors(job *model.Job, kind string) {
+	if errors := job.Spec.StandardErrors; kind == margin.KaplanMeier && (errors == "model" || errors == "robust") {
+		model.Warn(job.Result, "margin-taken-as-known", `The %s standard errors take the Kaplan-Meier curve as known. Bootstrap ones allow for its error.`, errors)
+	}
+}
