@@ -13,7 +13,10 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
-const personName = "correlation.person"
+const (
+	personName  = "correlation.person"
+	commonLabel = "Part of the correlation of illness and death from "
+)
 
 // variant is one version of the model: its two transitions.
 type variant [2]spec.Transition
@@ -113,7 +116,7 @@ func (l *layout) placeCorrelations() {
 			}
 		}
 	}
-	l.common = genetic.Place(&l.parameters, l.variant.commonSources(), "common.", "Part of the correlation of illness and death from ", 0.05)
+	l.common = genetic.Place(&l.parameters, l.variant.commonSources(), "common.", commonLabel, 0.05)
 	for k, z := range l.zygosities {
 		c := &l.correlations[k]
 		if c.Person, c.Cross = person, l.common.Correlation(z); l.variant.freeCross() {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
@@ -65,7 +66,12 @@ func (f *fitted) derive(r *result.Result) {
 			return overlap(x[f.common[source]], x[f.shares[illness][source]], x[f.shares[death][source]])
 		})
 	}
-	add("common.E", "Part of the correlation of illness and death from "+genetic.Title("E"), func(x []float64) float64 { return max(0, f.commonEnvironment(x)) })
+	rest := likelihood.Parameter{Name: "common.E", Label: commonLabel + genetic.Title("E")}
+	if len(f.common) == 0 { // it is correlation.person, and has that interval
+		r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, rest, f.correlations[0].Person))
+	} else {
+		add(rest.Name, rest.Label, func(x []float64) float64 { return max(0, f.commonEnvironment(x)) })
+	}
 	add("correlation.E", label("E"), func(x []float64) float64 {
 		return overlap(f.commonEnvironment(x), 1-f.shares[illness].Sum("ACD", x), 1-f.shares[death].Sum("ACD", x))
 	})
@@ -99,7 +105,9 @@ func (a *analysis) summarise(f *fitted) {
 			model.Say(r, "The correlation of frailty for %s is %s.", name, words.List(correlations))
 		}
 	}
-	if f.variant.bySource() {
+	if f.variant.bySource() && len(f.common) == 0 {
+		model.Say(r, "The two genetic models have no genes or shared environment in common, so they put all the correlation of illness and death down to individual environment.")
+	} else if f.variant.bySource() {
 		var parts []string
 		for _, source := range append(f.variant.commonSources(), "E") {
 			parts = append(parts, show("common."+source)+" from "+genetic.Title(source))
