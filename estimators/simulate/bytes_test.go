@@ -35,7 +35,7 @@ var released = map[string]string{
 	"hierarchical-twins":      "d591989a1f0ae66f",
 	"hierarchical-parents":    "d21122fe65915461",
 	"twin-registry":           "99a2aedb2437921e",
-	"ageing-twins":            "b48ced8332cf8106",
+	"ageing-twins":            "87b545e51cf97a5b",
 	"pedigree":                "c0445b11c8a74314",
 }
 

@@ -89,12 +89,25 @@ func mogerMethods(v, coefficients values) []Method {
 	sample := fit("family")
 	sample.Sample.Share = new(0.05)
 	all, some := with(coefficients, v.truth("individual.", "mother.", "baseline.")), with(coefficients, v.truth("mother."))
+	all["frailty_relative_risk"] = recurrence(v)
 	return []Method{
 		{Name: "family", Label: "Effects within a family (Cond2)", Spec: fit("family"), Truth: all},
 		{Name: "case-cohort", Label: "The same, on every sibship with a death and 5% of the others", Spec: sample, Truth: all},
 		{Name: "individual", Label: "Effects at equal frailty (Cond1)", Spec: fit("individual"), Truth: some, Misspecified: true},
 		{Name: "marginal", Label: "Effects in the population (Marg)", Spec: fit("marginal"), Truth: some, Misspecified: true},
 	}
+}
+
+// recurrence is Moger's equation 4.2 at covariates of 0. It is only a true value: no draw depends on it.
+func recurrence(v values) float64 {
+	own, eta := v["individual.variance"], -v["individual.index"]
+	exponent := float64(v["baseline.rate"] * portable.Pow(v["horizon"]-firstWeek, v["baseline.shape"]))
+	if own > 0 {
+		exponent = float64((1 + eta) / (eta * own) * (1 - portable.Pow(1+own*exponent/(1+eta), -eta)))
+	}
+	// The chances that one infant dies, and that at least one of two does.
+	one, either := -portable.Expm1(-inPopulation(exponent, v["mother.variance"])), -portable.Expm1(-inPopulation(exponent+exponent, v["mother.variance"]))
+	return (one + one - either) / one / ((either - one) / (1 - one))
 }
 
 // sibship holds what a mother's infants have in common.

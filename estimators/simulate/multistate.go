@@ -26,9 +26,9 @@ func (v values) transition(name string) transition {
 	return t
 }
 
-// age draws the age at the transition, given the sum of the gamma parts of its frailty.
-func (t transition) age(r *draw.Stream, parts float64) float64 {
-	h := endurance(r, t.variance*parts, 0)
+// age draws the age at the transition, given the sum of the gamma parts of its frailty and a log hazard ratio.
+func (t transition) age(r *draw.Stream, parts, logRatio float64) float64 {
+	h := endurance(r, t.variance*parts, logRatio)
 	return t.baseline.age(inPerson(inPopulation(h, t.variance), t.s2))
 }
 
@@ -68,7 +68,7 @@ func ageingPreset() preset {
 		Name: "ageing-twins", Model: "multistate", Title: "A common illness and death in twins",
 		Description: "Twins have a frailty for illness and one for death, all four correlated. The illness is common, so the correlations can be told apart.",
 		Parameters: slices.Concat(multistateParameters(2000, 0.5, 0.45, illness, death, [2][3]float64{{0.6, 0.55, 0.25}, {0.4, 0.35, 0.15}}),
-			followUp{30, 55, 45, 0}.parameters()),
+			[]Parameter{beta("illness.smoker", "smoking on illness", 0.6), beta("death.smoker", "smoking on death", 0.4)}, followUp{30, 55, 45, 0}.parameters()),
 	}, func(v values) (design, error) { return multistateDesign(v, "tied") }}
 }
 
@@ -111,21 +111,27 @@ func multistateDesign(v values, margin string) (design, error) {
 		}
 	}
 	follow, identical, illness, death := v.followUp(), v["identical"], v.transition("illness"), v.transition("death")
-	fit := spec.Spec{Columns: follow.columns("cluster", "pair", "zygosity", "zygosity", "onset", "onset")}
-	fit.Illness = spec.Transition{Baseline: "gompertz", Margin: margin}
-	fit.Death = fit.Illness
+	onIllness, smoking := v["beta.illness.smoker"]
+	header, onDeath := "pair,zygosity,", v["beta.death.smoker"]
+	if smoking {
+		header += "smoker,"
+	}
 	return design{
-		header: "pair,zygosity," + follow.header() + ",onset,ill", clusters: int(v["pairs"]), rows: 2 * v["pairs"],
-		methods: []Method{{Name: "onset", Label: "Ages at diagnosis known", Spec: fit, Truth: v.truth("correlation.", "illness.", "death.")}},
+		header: header + follow.header() + ",onset,ill", clusters: int(v["pairs"]), rows: 2 * v["pairs"], methods: multistateMethods(v, margin, smoking),
 		draw: func(r *draw.Stream, pair int, out *sheet) error {
 			kind, entry := zygosity(pair, identical), follow.entry(r)
 			k := shapes[kind]
 			all, state := r.Gamma(k.all), [2]float64{r.Gamma(k.state[0]), r.Gamma(k.state[1])}
 			for range 2 {
-				common := all + r.Gamma(k.person)
-				onset, dies := illness.age(r, common+state[0]+r.Gamma(k.own[0])), death.age(r, common+state[1]+r.Gamma(k.own[1]))
 				out.whole(pair + 1)
 				out.word(kind)
+				common, smoker := all+r.Gamma(k.person), 0.0
+				if smoking {
+					smoker = r.Indicator(0.3)
+					out.flag(smoker == 1)
+				}
+				onset := illness.age(r, common+state[0]+r.Gamma(k.own[0]), float64(onIllness*smoker))
+				dies := death.age(r, common+state[1]+r.Gamma(k.own[1]), float64(onDeath*smoker))
 				exit := follow.observe(r, out, entry, dies)
 				out.diagnosis(onset, exit, dies <= exit)
 				out.endRow()
@@ -133,6 +139,20 @@ func multistateDesign(v values, margin string) (design, error) {
 			return nil
 		},
 	}, nil
+}
+
+// multistateMethods use the ages at diagnosis, or only who is ill at the end.
+func multistateMethods(v values, margin string, smoking bool) []Method {
+	method := func(name, label, role string) Method {
+		s := spec.Spec{Columns: v.followUp().columns("cluster", "pair", "zygosity", "zygosity", role, role)}
+		if smoking {
+			s.Covariates = covariates("smoker")
+		}
+		s.Illness = spec.Transition{Baseline: "gompertz", Margin: margin}
+		s.Death = s.Illness
+		return Method{Name: name, Label: label, Spec: s, Truth: v.truth("beta.", "correlation.", "illness.", "death.")}
+	}
+	return []Method{method("onset", "Ages at diagnosis known", "onset"), method("current-status", "Only the health of the living known", "ill")}
 }
 
 // diagnosis writes the age at onset, if it came before exit, and the current status of someone alive.

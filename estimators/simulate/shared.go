@@ -36,6 +36,7 @@ func sharedDesign(v values, law draw.Law) design {
 		header: "family,exposed,score," + follow.header(), clusters: int(v["families"]), rows: v["families"] * v["members"],
 		methods: []Method{
 			{Name: "weibull", Label: "Weibull baseline", Spec: fit("weibull"), Truth: with(v.truth("beta.", "frailty.", "baseline."), kendall(law))},
+			{Name: "nonparametric", Label: "Nonparametric baseline", Spec: fit("nonparametric"), Truth: with(v.truth("beta.", "frailty."), kendall(law))},
 		},
 		draw: func(r *draw.Stream, family int, out *sheet) error {
 			frailty := r.Frailty(law, 1)
