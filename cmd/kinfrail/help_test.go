@@ -13,10 +13,12 @@ func TestHelp(t *testing.T) {
 	runWith(t, "").done(t, "fit", "predict")
 	runWith(t, "", "--version").done(t, version.String())
 	runWith(t, "", "help", "fit").done(t, "Examples:", "--life-table")
+	list := runWith(t, "", "models")
 	for _, d := range estimators.Models() {
-		runWith(t, "", "models").done(t, d.Name+": "+d.Title)
+		list.done(t, d.Name+": "+d.Title)
+		help := runWith(t, "", "help", d.Name)
 		for _, r := range d.Roles {
-			runWith(t, "", "help", d.Name).done(t, "columns."+r.Name)
+			help.done(t, "columns."+r.Name)
 		}
 	}
 }
