@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
 	"github.com/kinfrail/kinfrail/estimators/internal/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/lifetable"
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
@@ -63,13 +64,11 @@ func (r *reference) expect(ctx context.Context, tally *personYears, withFrailty 
 	return e, nil
 }
 
-// oldestAge is above any human's.
-const oldestAge = 125
-
 func (r *reference) warnOfUnits(smr float64) {
 	_, last := r.Span()
 	switch {
-	case last > oldestAge:
+	case last > cohort.OldestAge && r.Birth != nil: // the cohort has said so
+	case last > cohort.OldestAge:
 		model.Warn(r.job.Result, "units", "The exits run to %s, which is no age in years. The life table's rates are per year of age, so follow-up in days or months gives wrong figures: divide days by 365.25.", words.Number(last))
 	case smr > 30 || smr < 1./30:
 		model.Warn(r.job.Result, "units", "An SMR of %s is so far from 1 that a unit may be wrong. The times must be ages in years, not time since entry, and the life table's rates per person and year.", words.Number(smr))

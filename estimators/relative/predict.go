@@ -34,7 +34,7 @@ type life struct {
 
 func lifeOf(name string, path lifetable.Path, lastAge float64) life {
 	l := life{name: name, cumulative: []float64{0}}
-	for age := 0.0; age < min(max(lastAge, 1), oldestAge); age++ {
+	for age := 0.0; age < min(max(lastAge, 1), cohort.OldestAge); age++ {
 		total := l.cumulative[len(l.cumulative)-1]
 		for _, s := range path.Segments(nil, age, age+1) {
 			total += s.Rate * (s.To - s.From)

@@ -99,6 +99,7 @@ func TestRefusals(t *testing.T) {
 		{spec.Spec{}, "time,event\n1,0\n2,0\n", "no row|event"},
 		{spec.Spec{}, "time,event\n2001-01-31,1\n", "birth"},
 		{spec.Spec{}, "birth,time,event\n45,60,1\n", "four digits"},
+		{spec.Spec{}, "birth,entry,time,event\n1930-01-31,1990-01-31,36922,1\n", "line 2|age 36922"},
 		{spec.Spec{}, "time,duration,event\n1,1,1\n", "Keep one"},
 		{xy, "time,event,x,y\n1,1,1,3\n2,1,2,5\n3,1,4,9\n", `"x" and "y"|collinear`},
 		{xy, "time,event,x,y\n1,1,1,3\n2,1,2,3\n", `"y"|same in every row`},

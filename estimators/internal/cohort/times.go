@@ -89,6 +89,23 @@ func (c *Cohort) readTimes() error {
 	if slices.Equal(c.Entry, c.Exit) {
 		return refuse.Column("no-follow-up", exit.Field, exit.Name, "nobody is followed for any time: every exit in %q equals the entry. Check the columns' roles.", exit.Name)
 	}
+	return c.checkYears(entry, exit)
+}
+
+// OldestAge is above any human's.
+const OldestAge = 125
+
+// checkYears questions times that cannot be ages in years, where a birth says that they are.
+func (c *Cohort) checkYears(entry, exit *table.Column) error {
+	i := slices.IndexFunc(c.Exit, func(t float64) bool { return t > OldestAge })
+	if c.Birth == nil || i < 0 {
+		return nil
+	}
+	row := int(c.Rows[i])
+	if entry != nil && entry.Dates && !exit.Dates {
+		return exit.Refuse(row, "units", "%s would end follow-up at age %s. Beside an entry that is a date, a number is in years. If it is in days, divide it by 365.25; if it is a date, write it as one.", exit.Text(row), words.Number(c.Exit[i]))
+	}
+	model.Warn(c.job.Result, "units", "On line %d, %q gives an age of %s. With a birth, times are ages in years: not days, calendar years or a spreadsheet's serial dates.", c.job.Table.Line(row), exit.Name, words.Number(c.Exit[i]))
 	return nil
 }
 

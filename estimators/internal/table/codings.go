@@ -75,9 +75,18 @@ func Sexes(c *Column) ([]Sex, error) {
 	return decode[Sex](c, sexCoding, c.table.how.Sex, c.sexNumbers())
 }
 
-// Zygosities gives the zygosity of each level of a categorical column. Numbers have no usual meaning, and are refused.
+// Zygosities gives the zygosity of each level of a categorical column. 1 and 2
+// count the zygotes. Registries differ in any other number, which is refused.
 func Zygosities(c *Column) ([]Zygosity, error) {
-	return decode[Zygosity](c, zygosityCoding, c.table.how.Zygosity, nil)
+	var convention map[string]int
+	if c.countsZygotes() {
+		convention = map[string]int{"1": int(MZ), "2": int(DZ)}
+	}
+	return decode[Zygosity](c, zygosityCoding, c.table.how.Zygosity, convention)
+}
+
+func (c *Column) countsZygotes() bool {
+	return c.table.how.Zygosity == nil && slices.Equal(slices.Sorted(slices.Values(c.Levels)), []string{"1", "2"})
 }
 
 // sexNumbers gives the convention of ISO 5218 and PLINK, where the column may be following it.
@@ -122,7 +131,7 @@ func decode[T ~int8](c *Column, k coding, given map[string]spec.Value, conventio
 	return meanings, nil
 }
 
-// checkCodings checks the spec's codings, and records how sex in numbers is read.
+// checkCodings checks the spec's codings, and records how sex and zygosity in numbers are read.
 func (t *Table) checkCodings() error {
 	for i, given := range []map[string]spec.Value{t.how.Sex, t.how.Zygosity} {
 		k := []coding{sexCoding, zygosityCoding}[i]
@@ -135,6 +144,10 @@ func (t *Table) checkCodings() error {
 	for _, c := range t.columns {
 		if strings.HasSuffix(c.Field, "columns.sex") && c.Codes != nil {
 			t.recordSexes(c)
+		}
+		if key := t.source.Key("zygosity"); c.Field == "columns.zygosity" && c.countsZygotes() {
+			t.Input.Reading = append(t.Input.Reading, result.Setting{Key: key, Label: "Zygosity", Value: "1 = MZ, 2 = DZ"})
+			t.Warn("zygosity-coding", "The column %q of %q was read by the usual convention: 1 = MZ and 2 = DZ. If that is wrong, set %q.", c.Name, t.source.Name, key)
 		}
 	}
 	return nil
