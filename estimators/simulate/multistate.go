@@ -152,7 +152,11 @@ func multistateMethods(v values, margin string, smoking bool) []Method {
 		s.Death = s.Illness
 		return Method{Name: name, Label: label, Spec: s, Truth: v.truth("beta.", "correlation.", "illness.", "death.")}
 	}
-	return []Method{method("onset", "Ages at diagnosis known", "onset"), method("current-status", "Only the health of the living known", "ill")}
+	methods := []Method{method("onset", "Ages at diagnosis known", "onset")}
+	if margin == "tied" { // Giard fits the prostate data by their ages at diagnosis alone
+		methods = append(methods, method("current-status", "Only the health of the living known", "ill"))
+	}
+	return methods
 }
 
 // diagnosis writes the age at onset, if it came before exit, and the current status of someone alive.

@@ -49,7 +49,7 @@ func trials() []trial {
 		list = append(list, plain("shared-"+law, "weibull", 1000))
 	}
 	list = append(list,
-		newTrial("shared-nonparametric", "shared-gamma", "nonparametric", 200, nil),
+		newTrial("shared-nonparametric", "shared-gamma", "nonparametric", 1000, nil),
 		newTrial("shared-no-frailty", "shared-gamma", "weibull", 1000, values{"frailty.variance": 0, "families": 100}).aside(),
 		plain("hierarchical-siblings", "", 1000), plain("hierarchical-villages", "", 1000), plain("hierarchical-twins", "", 1000), plain("hierarchical-parents", "", 1000),
 		plain("moger-cohort", "case-cohort", 3).aside(),
@@ -58,7 +58,7 @@ func trials() []trial {
 		plain("yashin-example-2", "univariate,correlated,free", 100).aside(),
 		newTrial("yashin-semiparametric-1", "yashin-example-1", "kaplan-meier", 25, nil).aside(),
 		newTrial("yashin-semiparametric-2", "yashin-example-2", "kaplan-meier", 25, nil).aside(),
-		plain("twin-registry", "genetic", 1000), plain("ageing-twins", "onset", 300), plain("giard-prostate", "onset", 40), plain("pedigree", "both", 200),
+		plain("twin-registry", "genetic", 1000), plain("ageing-twins", "onset", 300), plain("giard-prostate", "", 40), plain("pedigree", "both", 200),
 	)
 	for _, p := range garibottiPrinted {
 		t := newTrial(p.trial(), fmt.Sprint("garibotti-table-", p.table), "", 40, values{"beta.x": p.beta, "kinship.variance": p.variance}).aside()
