@@ -132,11 +132,11 @@ func fitsTable(all []Performance) result.Table {
 }
 
 func (s *Study) failuresTable(all []Performance) result.Table {
-	t := result.Table{Name: "failures", Title: "Failed fits", Columns: []string{"method", "replicate", "seed", "cause"}, Rows: [][]any{},
-		Note: "Simulating the same preset and values with that seed gives the replicate's data."}
+	t := result.Table{Name: "failures", Title: "Failed fits", Columns: []string{"method", "replicate", "seed", "cause"}, Rows: [][]any{}}
 	for _, p := range all {
 		for _, f := range p.Failures {
 			t.Rows = append(t.Rows, row(p.Name, f.Replicate, fmt.Sprint(s.Seed(f.Replicate)), f.Cause))
+			t.Note = "Simulating the same preset and values with that seed gives the replicate's data."
 		}
 	}
 	return t
