@@ -77,6 +77,21 @@ func TestNoFrailty(t *testing.T) {
 	}
 }
 
+// Where both twins always die at one age, the likelihood rises with the variance for ever.
+func TestEqualAgesReachTheSearchLimit(t *testing.T) {
+	ages := map[string]string{}
+	data, _ := pairstest.Sample(fittest.Data(t, "twins-example-2.csv"), 20, func(_ int, r pairstest.Row) bool {
+		if ages[r["pair"]] == "" {
+			ages[r["pair"]] = r["age"]
+		}
+		r["age"] = ages[r["pair"]]
+		return true
+	})
+	if r := fittest.Fit(t, specOf(plainColumns, `, "margin": "free", "intervals": "wald"`), data); !fittest.Warned(r, "search-limit") {
+		t.Errorf("got %v, want a warning of the limit", r.Warnings)
+	}
+}
+
 func TestOneZygosity(t *testing.T) {
 	data, _ := registry(t, 5)
 	where := `, "where": {"zygosity": ["DZ"]}`

@@ -68,13 +68,13 @@ func (s *slot) add(x []float64, f *Fate, t *margin.Time, sign float64) {
 
 func (s *slot) set(x []float64, f *Fate) {
 	s.count = 0
-	switch {
-	case f.Kind == Unknown:
+	switch f.Kind {
+	case Unknown:
 		s.add(x, f, nil, 1)
-	case f.Kind == Between:
+	case Between:
 		s.add(x, f, &f.From, 1)
 		s.add(x, f, &f.To, -1)
-	case f.Kind == Outside:
+	case Outside:
 		s.add(x, f, nil, 1)
 		s.add(x, f, &f.From, -1)
 		s.add(x, f, &f.To, 1)
