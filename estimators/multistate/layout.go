@@ -56,7 +56,9 @@ func newLayout(v variant, zygosities []table.Zygosity, coefficients []likelihood
 	}
 	for t, name := range transitions {
 		settings[t].Variance = len(l.parameters)
-		l.parameters = append(l.parameters, likelihood.Variance(name+".variance", "Variance of frailty for "+name, 1))
+		variance := likelihood.Variance(name+".variance", "Variance of frailty for "+name, 1)
+		variance.Range.Pole = -0.02 // the constraints hold a ratio of deviations, which is smooth in log σ²
+		l.parameters = append(l.parameters, variance)
 	}
 	l.placeCorrelations()
 	for t := range transitions {

@@ -36,13 +36,14 @@ func (l *Linear) addScore(slope float64, score []float64) {
 	}
 }
 
-// floor keeps the ratio of two standard deviations finite where one is 0.
-const floor = 1e-10
+// floored keeps the ratio of two standard deviations finite and smooth where
+// one is 0. It changes a variance v by about 5e-11/v.
+func floored(v float64) float64 { return math.Sqrt(v*v + 1e-10) }
 
 // Deviations gives two standard deviations, scaled so that their squares sum
 // to 1. Constraints on shapes that are written with them have unit size.
 func Deviations(v1, v2 float64) (s1, s2 float64) {
-	v1, v2 = max(v1, 0)+floor, max(v2, 0)+floor
+	v1, v2 = floored(v1), floored(v2)
 	return math.Sqrt(v1 / (v1 + v2)), math.Sqrt(v2 / (v1 + v2))
 }
 
@@ -58,7 +59,8 @@ func newRatio(x []float64, above, below int) ratio {
 		return ratio{value: 1, above: above, below: below}
 	}
 	s1, s2 := Deviations(x[above], x[below])
-	return ratio{s1 / s2, above, below, 0.5 / (x[above] + floor), -0.5 / (x[below] + floor)}
+	slope := func(v float64) float64 { return 0.5 * v / (floored(v) * floored(v)) }
+	return ratio{s1 / s2, above, below, slope(x[above]), -slope(x[below])}
 }
 
 func (r *ratio) addScore(byLog float64, score []float64) {

@@ -84,9 +84,15 @@ const (
 	binding = 1e-7
 )
 
-// restore moves x to about the nearest feasible point, and says whether there is one.
-func (p *Problem) restore(x []float64) bool {
-	for range 30 {
+// The rounds of a restoration. A trial step that needs many is too long, and a shorter one costs less.
+const (
+	startRounds = 30
+	stepRounds  = 7
+)
+
+// restore moves x to about the nearest feasible point, and says whether it found one.
+func (p *Problem) restore(x []float64, rounds int) bool {
+	for range rounds {
 		for i := range x {
 			if x[i] < p.Lower[i]+snap {
 				x[i] = p.Lower[i]

@@ -75,6 +75,8 @@ type Point struct {
 const (
 	maxIterations = 600
 	firstRadius   = 1.5
+	// crawl is the number of iterations over which a constrained search must gain something.
+	crawl = 50
 )
 
 type search struct {
@@ -90,7 +92,7 @@ type search struct {
 func Run(ctx context.Context, p *Problem, start []float64, settings Settings) (*Point, error) {
 	s := &search{Problem: p, radius: firstRadius, gradient: make([]float64, len(start))}
 	s.X, s.Point.Value, s.Gradient = slices.Clone(start), math.Inf(-1), make([]float64, len(start))
-	if !p.restore(s.X) {
+	if !p.restore(s.X, startRounds) {
 		s.Status = Infeasible
 		return &s.Point, nil
 	}
@@ -115,10 +117,14 @@ func Run(ctx context.Context, p *Problem, start []float64, settings Settings) (*
 }
 
 func (s *search) iterate(ctx context.Context, settings Settings) Status {
-	sinceRenewal := 0
-	for range maxIterations {
-		if ctx.Err() != nil {
-			break
+	sinceRenewal, earlier := 0, s.Point.Value
+	for iteration := 1; iteration <= maxIterations && ctx.Err() == nil; iteration++ {
+		// Where constraints meet at a sharp angle a search can crawl. Only a verified one is worth the wait.
+		if s.Constraints != nil && !settings.Verify && iteration%crawl == 0 {
+			if s.Point.Value < earlier+1e-4 {
+				return Stalled
+			}
+			earlier = s.Point.Value
 		}
 		st := s.propose()
 		s.Gradient = s.lagrangian(s.X, s.gradient, st.multipliers)
@@ -154,7 +160,7 @@ func (s *search) advance(st *step, tries int) bool {
 	for try := 0; try < tries && t*size > 1e-13; try++ {
 		floats.AddScaledTo(x, s.X, t, st.direction)
 		value := math.NaN()
-		if s.restore(x) {
+		if s.restore(x, stepRounds) {
 			value = s.Problem.Value(x, gradient)
 		}
 		if !finite(value, gradient) {
