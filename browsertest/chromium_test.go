@@ -21,13 +21,13 @@ type chromiumTab struct {
 	downloads string
 }
 
-func openChromium(t *testing.T) chromiumTab {
+func openChromium(t *testing.T, more ...chromedp.ExecAllocatorOption) chromiumTab {
 	program := findProgram(t, "chromium", "chromium", "chromium-browser", "google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome")
 	settings := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
 	downloads := t.TempDir()
-	allocator, release := chromedp.NewExecAllocator(context.Background(), settings...)
+	allocator, release := chromedp.NewExecAllocator(context.Background(), append(settings, more...)...)
 	ctx, closeTab := chromedp.NewContext(allocator)
 	t.Cleanup(func() { closeTab(); release() })
 	b := chromiumTab{tab{t, chromium{ctx}}, ctx, downloads}

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/chromedp"
+
 	"github.com/kinfrail/kinfrail/estimators/simulate"
 	"github.com/kinfrail/kinfrail/web/gallery"
 )
@@ -78,10 +80,22 @@ func TestAStudyOnAPoolOfWorkersIsTheCommandLinesStudy(t *testing.T) {
 
 	b.set("#replicates", "12")
 	b.click("#run-study")
-	arguments := append(strings.Fields(b.text("#study-command"))[1:], "--json")
+	arguments := strings.Fields(b.text("#study-command") + " --json")[1:]
 	want := decode(t, must[[]byte](t)(exec.Command(command, arguments...).Output()))
 	b.expect("#study", append(want.Summary, "12 times")...)
 	if csv := b.downloaded(fmt.Sprintf(`[data-format=csv][data-name=%q]`, want.Tables[0].Name)); bytes.Count(csv, []byte("\n")) != len(want.Tables[0].Rows)+1 {
 		t.Errorf("the table is:\n%s", csv)
 	}
+}
+
+func TestRunningOutOfMemoryGivesAMessageAndThePageGoesOn(t *testing.T) {
+	b := openChromium(t, chromedp.Flag("js-flags", "--wasm-max-mem-pages=1280")) // 80 MiB
+	b.open(servePage(t).URL + "#simulate=moger-cohort&set.infants=600000")
+	b.click("#simulate")
+	b.expect("#fit-problem", "more memory than the tab has", "command line")
+	if saved := b.downloaded("#save-spec"); !bytes.Contains(saved, []byte("compound-poisson")) {
+		t.Errorf("the spec is %s", saved)
+	}
+	b.follow("example=kidney")
+	b.text("#result")
 }

@@ -44,7 +44,7 @@ func eventOf(v js.Value) app.Event {
 // browser is the app's host.
 type browser struct{ glue js.Value }
 
-func (b browser) Render(html string)              { b.glue.Call("render", html) }
+func (b browser) Render(id, html string)          { b.glue.Call("render", id, html) }
 func (b browser) Reveal(id string)                { b.glue.Call("reveal", id) }
 func (b browser) Go(fragment string)              { b.glue.Call("go", fragment) }
 func (b browser) Copy(id string) bool             { return b.glue.Call("copy", id).Bool() }

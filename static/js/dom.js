@@ -2,9 +2,12 @@
 
 import { keep } from "./files.js";
 
-/** @param {string} html */
-export function render(html) {
-  Idiomorph.morph(/** @type {Element} */ (document.getElementById("app")), html, {
+/**
+ * @param {string} id
+ * @param {string} html
+ */
+export function render(id, html) {
+  Idiomorph.morph(/** @type {Element} */ (document.getElementById(id)), html, {
     morphStyle: "innerHTML",
     callbacks: {
       // A part with an unchanged stamp is left alone, with whatever the user unfolded in it.

@@ -79,7 +79,8 @@ func (a *App) openExample(l link.Link) error {
 		if err != nil {
 			return err
 		}
-		l.Preset = e.Preset
+		method := slices.IndexFunc(sim.Methods, func(m simulate.Method) bool { return m.Name == e.Method })
+		l.Preset, l.Spec = e.Preset, cmp.Or(l.Spec, &sim.Methods[max(method, 0)].Spec)
 		return a.simulate(sim, l, from)
 	}
 	if err := a.begin(l, *cmp.Or(l.Spec, &e.Spec), from); err != nil {
@@ -103,7 +104,7 @@ func (a *App) runLinked(l link.Link, s spec.Spec) {
 	a.preview()
 	switch {
 	case len(l.Hashes) > 0:
-	case l.Spec != nil && s.Replicates != nil && *s.Replicates > maxLinkedReplicates:
+	case s.Replicates != nil && *s.Replicates > maxLinkedReplicates:
 		a.notice = "This link asks for " + words.Count(*s.Replicates) + " bootstrap replicates, which may take very long, so it has not been started. " +
 			"Fit starts it, and the advanced options can lower the number."
 	default:

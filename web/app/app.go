@@ -18,7 +18,8 @@ import (
 
 // Host is what the browser does for the page.
 type Host interface {
-	Render(html string)
+	// Render patches what is inside an element.
+	Render(id, html string)
 	// Reveal unfolds, focuses and scrolls to an element.
 	Reveal(id string)
 	// Go changes the address's fragment. An "address" event follows.
@@ -54,6 +55,9 @@ type Event struct {
 	File                             engine.File
 }
 
+// rootID is that of the element of static/index.html that holds the page.
+const rootID = "app"
+
 // The screens.
 const (
 	homeScreen     = "home"
@@ -78,6 +82,8 @@ type App struct {
 	problem, notice string
 	// reveal is the element to show after the next render, and copied the field that was just copied.
 	reveal, copied string
+	// progressOnly says that the last event moved a progress bar and nothing else.
+	progressOnly bool
 
 	jobs      jobs
 	work      analysis
@@ -144,8 +150,13 @@ func (a *App) Handle(e Event) {
 		a.problem, a.notice, a.copied = "", "", ""
 	}
 	defer a.contain()
+	a.progressOnly = false
 	handle(a, e)
-	a.host.Render(html(a.view()))
+	if a.progressOnly {
+		a.host.Render("status", html(a.statusView()))
+		return
+	}
+	a.host.Render(rootID, html(a.view()))
 	if id := a.reveal; id != "" {
 		a.reveal = ""
 		if !a.embed { // a frame must not scroll the page that holds it
@@ -159,7 +170,7 @@ func (a *App) contain() {
 	if p := recover(); p != nil {
 		a.screen, a.reveal = homeScreen, ""
 		a.problem = fmt.Sprintf("internal error: %.300v. Your files, settings and fits are kept.", p)
-		a.host.Render(html(a.view()))
+		a.host.Render(rootID, html(a.view()))
 	}
 }
 

@@ -3,8 +3,11 @@ package app
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"strings"
 	"testing"
+
+	"github.com/xuri/excelize/v2"
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/web/link"
@@ -168,4 +171,23 @@ func TestASavedResultAsksOnlyForTheFilesThatTheUserGave(t *testing.T) {
 
 	b.do(b.file("notes.json", "[1, 2"))
 	b.expect("Cannot open notes.json", "Fit 2,")
+}
+
+func TestAWorkbooksSheetIsChosenInTheForm(t *testing.T) {
+	book := excelize.NewFile()
+	_, err := book.NewSheet("Cohort")
+	for cell, row := range map[string][]any{"A1": {"days", "dead"}, "A2": {5, 1}, "A3": {9, 0}} {
+		err = errors.Join(err, book.SetSheetRow("Cohort", cell, &row), book.SetSheetRow("Sheet1", cell, &[]any{"note", "about " + cell}))
+	}
+	data, failure := book.WriteToBuffer()
+	if err = errors.Join(err, failure); err != nil {
+		t.Fatal(err)
+	}
+	b := open(t, "")
+	b.do(b.file("book.xlsx", data.String()))
+	b.expect(`<option value="Cohort">`, "about A2")
+	b.do(edit("read.sheet", "Cohort"))
+	if s := b.spec(); !strings.Contains(s, `"time":"days"`) || !strings.Contains(s, `"sheet":"Cohort"`) {
+		t.Errorf("the spec is %s", s)
+	}
 }

@@ -151,7 +151,8 @@ func (f *fit) calculatorView() g.Node {
 	}
 	return g.Group{
 		h.H2(g.Text("One person's risk")),
-		help("From this fit, given what is known of the person and their relatives. It describes people like those in the data, and is not medical advice."),
+		help("From this fit, given what is known of the person and their relatives. A number starts at its mean. " +
+			"The answer describes people like those in the data, and is not medical advice."),
 		h.Div(h.Class("people"), people),
 		g.If(len(offer.Relations) > 0 && len(c.people) <= offer.MaxRelatives, ui.Button("", "Add a relative", h.ID("add-relative"), ui.On("ask", "0", "add"))),
 		h.Div(h.ID("calculator-problem"), ui.Problem(c.problem)), answer,

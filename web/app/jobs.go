@@ -61,7 +61,7 @@ func (a *App) onReply(e Event) {
 	}
 	j := a.jobs.waiting[i]
 	if reply.Progress != nil {
-		j.progress = *reply.Progress
+		j.progress, a.progressOnly = *reply.Progress, true
 		return
 	}
 	a.jobs.waiting = slices.Delete(a.jobs.waiting, i, i+1)

@@ -49,27 +49,29 @@ func (a *App) embeddedAnalysisView() g.Node {
 }
 
 type part struct {
-	name, label string
-	offered     bool
-	view        func() g.Node
+	// more ends the label, where there is room.
+	name, label, more string
+	offered           bool
+	view              func() g.Node
 }
 
 func (a *App) panel() g.Node {
 	w := &a.work
 	f := w.shown
 	tabs := slices.DeleteFunc([]part{
-		{dataTab, "Data", true, a.dataView},
-		{resultTab, "Result", f != nil, a.resultView},
-		{calculatorTab, "Risk calculator", f != nil && f.result.Calculator != nil, func() g.Node { return f.calculatorView() }},
-		{compareTab, fmt.Sprintf("Fits (%d)", len(w.fits)), !a.embed && (len(w.fits) > 1 || (len(w.fits) == 1 && f == nil)), w.compareView},
-		{shareTab, "Export and share", !a.embed && f != nil, a.shareView},
+		{dataTab, "Data", "", true, a.dataView},
+		{resultTab, "Result", "", f != nil, a.resultView},
+		{calculatorTab, "Risk", " calculator", f != nil && f.result.Calculator != nil, func() g.Node { return f.calculatorView() }},
+		{compareTab, fmt.Sprintf("Fits (%d)", len(w.fits)), "", !a.embed && (len(w.fits) > 1 || (len(w.fits) == 1 && f == nil)), w.compareView},
+		{shareTab, "Export", " and share", !a.embed && f != nil, a.shareView},
 	}, func(t part) bool { return !t.offered })
 	current := tabs[max(0, slices.IndexFunc(tabs, func(t part) bool { return t.name == w.tab }))]
 	return h.Div(h.Class("panel"),
 		h.Nav(h.Class("tabs"), h.Aria("label", "Parts of the analysis"), g.Map(tabs, func(t part) g.Node {
-			return h.Button(h.Type("button"), h.ID("tab-"+t.name), ui.On("tab", t.name), g.If(t.name == current.name, h.Aria("current", "true")), g.Text(t.label))
+			return h.Button(h.Type("button"), h.ID("tab-"+t.name), ui.On("tab", t.name), g.If(t.name == current.name, h.Aria("current", "true")),
+				g.Text(t.label), h.Span(h.Class("wide-only"), g.Text(t.more)))
 		})),
-		h.Section(h.ID("panel"), h.TabIndex("-1"), h.Aria("label", current.label), current.view()))
+		h.Section(h.ID("panel"), h.TabIndex("-1"), h.Aria("label", current.label+current.more), current.view()))
 }
 
 func (a *App) dataView() g.Node {
@@ -131,9 +133,9 @@ func (w *analysis) compareView() g.Node {
 	var items g.Group
 	for i, f := range w.fits {
 		name := fmt.Sprintf("Fit %d", i+1)
-		items = append(items, h.Li(h.Span(h.Strong(g.Text(name)), g.Textf(" %s, of %s", f.result.Model, f.data)),
+		items = append(items, h.Li(h.Span(h.Strong(g.Text(name)), g.Textf(": the model %s, on %s", f.result.Model, f.data)),
 			ui.Button("", "Show", h.Aria("label", "Show "+name), ui.On("recall", f.id())), ui.Remove(name, ui.On("discard", f.id()))))
 	}
-	return g.Group{h.H2(g.Text("Your fits, side by side")), help("They stay until you close or reload the tab."),
+	return g.Group{h.H2(g.Text("Your fits, side by side")), help(fmt.Sprintf("The last %d stay until you close or reload the tab.", maxFits)),
 		h.Ul(h.Class("fits"), items), h.Div(h.ID("comparison"), report.Comparison(results))}
 }

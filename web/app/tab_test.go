@@ -36,7 +36,10 @@ func open(t *testing.T, fragment string) *tab {
 	return b
 }
 
-func (b *tab) Render(html string) {
+func (b *tab) Render(id, html string) {
+	if id != rootID {
+		return
+	}
 	if b.html = html; strings.HasPrefix(b.app.problem, "internal error") {
 		b.t.Error(b.app.problem)
 	}

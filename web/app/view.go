@@ -31,10 +31,15 @@ func (a *App) view() g.Node {
 		h.Main(h.ID("main"), h.TabIndex("-1"),
 			h.Div(h.ID("problem"), ui.Problem(a.problem)),
 			screen,
-			h.Div(h.ID("status"), h.Class("status"),
-				h.Div(h.ID("notice"), h.Role("status"), g.If(a.notice != "", h.P(h.Class("notice"), g.Text(a.notice), ui.Remove("this message", ui.On("dismiss"))))),
-				a.progressView())),
+			h.Div(h.ID("status"), h.Class("status"), a.statusView())),
 		a.footer())
+}
+
+func (a *App) statusView() g.Node {
+	return g.Group{
+		h.Div(h.ID("notice"), h.Role("status"), g.If(a.notice != "", h.P(h.Class("notice"), g.Text(a.notice), ui.Remove("this message", ui.On("dismiss"))))),
+		a.progressView(),
+	}
 }
 
 func (a *App) header() g.Node {

@@ -160,6 +160,12 @@ func (f *Form) Uses() map[string][]string {
 	for _, c := range s.Covariates {
 		add(c.Column, "Covariate")
 	}
+	for _, level := range s.Levels {
+		add(level.Cluster, "Level")
+	}
+	for _, name := range s.Shared {
+		add(name, "Shared effect")
+	}
 	return uses
 }
 

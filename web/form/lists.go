@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -42,9 +43,13 @@ func (f *Form) covariates(o spec.Option) g.Node {
 func (f *Form) covariate(o spec.Option, c spec.Covariate) g.Node {
 	on := func(verb string) g.Node { return ui.On(Action, o.Key, verb+"/"+c.Column) }
 	column, _ := f.column(c.Column)
+	codes := slices.ContainsFunc(column.Values, func(v string) bool { // the preview's type is that of most cells
+		_, err := strconv.ParseFloat(strings.Replace(v, ",", ".", 1), 64)
+		return err != nil
+	})
 	kind := c.Type
 	switch {
-	case len(c.Cuts) > 0 || (kind == "" && c.Reference == "" && column.Type == "number"):
+	case len(c.Cuts) > 0 || (kind == "" && c.Reference == "" && column.Type == "number" && !codes):
 		kind = "number"
 	case kind == "":
 		kind = "category"

@@ -18,7 +18,9 @@ type Example struct {
 	Spec   spec.Spec `json:"spec"`
 	Files  []File    `json:"files"`
 	// Preset, if set, names the simulation that makes the data and the spec, with Values for its parameters.
+	// Method picks one of its specs, by default the first.
 	Preset string             `json:"-"`
+	Method string             `json:"-"`
 	Values map[string]float64 `json:"-"`
 }
 
@@ -68,8 +70,8 @@ func Examples() []Example {
 		About:  "Each twin has a frailty of their own. How closely are the two correlated?",
 		Credit: "After Yashin, Vaupel and Iachine 1995",
 	}, {
-		Name: "heritability", Title: "Heritability of frailty", Preset: "twin-registry",
-		About:  "Identical and fraternal twins enter a registry as adults. How much more alike are the identical ones?",
+		Name: "heritability", Title: "Heritability of frailty", Preset: "twin-registry", Method: "genetic",
+		About:  "Identical and fraternal twins enter a registry as adults. How much of their frailty is genetic?",
 		Credit: "After Yashin, Vaupel and Iachine 1995",
 	}, {
 		Name: "prostate", Title: "Prostate cancer in twins", Preset: "giard-prostate",
