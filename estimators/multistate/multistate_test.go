@@ -85,6 +85,16 @@ func TestRanking(t *testing.T) {
 	}
 }
 
+// A constant hazard leaves no room for frailty in these twins' deaths, and the constraints then close in on ρ.
+func TestAVarianceOfZero(t *testing.T) {
+	data, _ := ageing(t, 20)
+	r := fittest.Fit(t, specOf(`"onset": "onset"`, `, "death": {"baseline": "exponential"}`+wald), data)
+	if e := fittest.Estimate(t, r, "death.variance"); !e.Boundary || e.Estimate.Value != 0 || !fittest.Warned(r, "no-frailty") {
+		t.Errorf("got %+v with %v, want the edge at 0 and a warning", e, r.Warnings)
+	}
+	fittest.Near(t, "correlation.person", fittest.Estimate(t, r, "correlation.person").Estimate, 0, 0.01)
+}
+
 func TestComparison(t *testing.T) {
 	data, _ := ageing(t, 12)
 	r := fittest.Fit(t, specOf(onset, `, "compare": true`+wald), data)
