@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -26,7 +25,7 @@ func (d *data) compare(ctx context.Context, at []float64) error {
 		if err != nil {
 			continue
 		}
-		fit, err := levy.Maximise(ctx, p, d.people, likelihood.Options{Fixed: likelihood.Known(p, d.job.Spec.Fixed, nil)}, d.starts(f, p)...)
+		fit, err := d.maximise(ctx, f, p, likelihood.Options{Fixed: likelihood.Known(p, d.job.Spec.Fixed, nil)})
 		if err != nil {
 			return err
 		}

@@ -32,7 +32,7 @@ func fit(ctx context.Context, job *model.Job) error {
 		return err
 	}
 	o := likelihood.Options{Fixed: job.Spec.Fixed, Progress: job.Progress, Stage: "Fitting"}
-	fit, err := levy.Maximise(ctx, p, d.people, o, d.starts(f, p)...)
+	fit, err := d.maximise(ctx, f, p, o)
 	if err != nil {
 		return err
 	}
@@ -101,6 +101,15 @@ func (d *data) followUp() baseline.FollowUp {
 		}
 	}
 	return f
+}
+
+func (d *data) maximise(ctx context.Context, f *form, p *likelihood.Problem, o likelihood.Options) (*likelihood.Fit, error) {
+	starts := d.starts(f, p)
+	fit, err := levy.Maximise(ctx, p, d.people, o, starts...)
+	if err != nil {
+		return nil, err
+	}
+	return levy.AtLeastGompertz(ctx, fit, d.people, o, starts...)
 }
 
 // starts tries a mild frailty, and one so strong at the bottom level that a

@@ -22,7 +22,7 @@ var ratios = map[string]string{
 
 func (d *data) report(f *form, fit *likelihood.Fit, at []float64) {
 	r := d.job.Result
-	if r.Ratio = "hazard ratio"; slices.Contains(d.Design.Effects, "accelerated") {
+	if r.Ratio = "hazard ratio"; slices.Contains(d.Design.Effects, "accelerated") || slices.Contains(d.Design.Effects, "subgroup") {
 		r.Ratio = "ratio"
 	}
 	d.reportMethod(f, fit)
@@ -59,7 +59,8 @@ func (d *data) reportSiblings(f *form, fit *likelihood.Fit, at []float64) {
 	curve.Note = fmt.Sprintf("For two people of the same %s%s.", f.clusterName(f.siblings), where)
 	r.Curves = append(r.Curves, curve)
 	if risk.Estimate.Valid {
-		model.Say(r, "If one of two people of the same %s has the event by %s, the other's risk by then is %s times what it is if they do not%s.", f.clusterName(f.siblings), words.Exact(s.horizon), words.Interval(risk, fit.Level), where)
+		model.Say(r, "If one of two people of the same %s has the event by %s = %s, the other's risk by then is %s times what it is if they do not%s.",
+			f.clusterName(f.siblings), d.TimeLabel(), words.Exact(s.horizon), words.Interval(risk, fit.Level), where)
 	}
 	for j, mean := range d.Design.Mean {
 		if math.Abs(at[j]-mean) > 5*d.Design.Spread[j] && math.Abs((at[j]-mean)*fit.X[j]) > 1 {

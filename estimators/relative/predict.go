@@ -72,7 +72,7 @@ func (r *reference) typical() []life {
 	for _, k := range kinds[:min(len(kinds), mostLives)] {
 		name := r.strata[k.stratum].name
 		if k.birth != 0 {
-			name = strings.TrimPrefix(name+", born "+words.Exact(k.birth), ", ")
+			name = strings.TrimSpace(name + " born " + words.Exact(k.birth))
 		}
 		lives = append(lives, lifeOf(cmp.Or(name, "everyone"), r.pathOf(k.stratum, k.birth), last))
 	}

@@ -1,6 +1,7 @@
 package relative
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -108,10 +109,10 @@ func (r *reference) match(by []*table.Column) (err error) {
 		for j, column := range by {
 			values[j] = column.Text(int(row))
 		}
-		k.by = strings.Join(values, ", ")
+		k.by = strings.Join(values, " / ")
 		at, ok := known[k]
 		if !ok {
-			s := stratum{name: strings.Trim(k.sex.String()+", "+k.by, ", "), surface: r.table.Surface(k.sex, values)}
+			s := stratum{name: strings.Trim(k.sex.String()+" / "+k.by, "/ "), surface: r.table.Surface(k.sex, values)}
 			if len(s.surface) == 0 {
 				column := sexColumn
 				if len(by) > 0 {
@@ -120,7 +121,7 @@ func (r *reference) match(by []*table.Column) (err error) {
 				if column == nil {
 					return refuse.Field("no-rates", "life_table", "the life table has no rates for both sexes together.")
 				}
-				return column.Refuse(int(row), "no-rates", `the life table has no rates for %q. Mend the value, add those rates, or leave such rows out with "where".`, strings.Trim(s.name+" ("+column.Text(int(row))+")", " "))
+				return column.Refuse(int(row), "no-rates", `the life table has no rates for %q. Mend the value, add those rates, or leave such rows out with "where".`, cmp.Or(s.name, column.Text(int(row))))
 			}
 			at = int32(len(r.strata))
 			known[k], r.strata = at, append(r.strata, s)

@@ -67,7 +67,11 @@ func (d *data) withoutFrailty(ctx context.Context, b *baseline.Baseline, o likel
 		return nil, err
 	}
 	o.Fixed = likelihood.Known(p, o.Fixed, map[string]float64{"frailty.variance": 0})
-	return levy.Maximise(ctx, p, d.people, o)
+	fit, err := levy.Maximise(ctx, p, d.people, o)
+	if err != nil {
+		return nil, err
+	}
+	return levy.AtLeastGompertz(ctx, fit, d.people, o)
 }
 
 // withFrailty fits a form, starting from the fit without frailty.
@@ -81,6 +85,9 @@ func (d *data) withFrailty(ctx context.Context, p *likelihood.Problem, family fr
 	}
 	o.From = null
 	fit, err := levy.Maximise(ctx, p, d.people, o, starts...)
+	if err == nil {
+		fit, err = levy.AtLeastGompertz(ctx, fit, d.people, o, starts...)
+	}
 	if err != nil {
 		return nil, err
 	}

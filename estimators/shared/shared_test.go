@@ -39,12 +39,28 @@ func TestPVFContainsGammaAndInverseGaussian(t *testing.T) {
 	}
 }
 
-func TestEveryFormConverges(t *testing.T) {
+func TestEveryFormConvergesAndBeatsThoseItContains(t *testing.T) {
 	for _, baseline := range []string{`"piecewise", "breaks": [30, 150]`, `"nonparametric"`} {
 		r := kidney(t, `"compare": true, "baseline": `+baseline)
+		logliks := map[[2]any]float64{}
 		for _, row := range fittest.Table(t, r, "comparison").Rows {
 			if row[3] == nil {
-				t.Errorf("%v did not converge", row[:2])
+				t.Fatalf("%v did not converge", row[:2])
+			}
+			logliks[[2]any(row[:2])] = row[3].(float64)
+		}
+		contains := map[any][]any{
+			"pvf": {"gamma", "inverse-gaussian", "compound-poisson"}, "compound-poisson": {"gamma"}, "gamma": {"none"}, "stable": {"none"}, "lognormal": {"none"},
+			"gompertz-makeham": {"gompertz"}, "gompertz": {"exponential"}, "weibull": {"exponential"}, "piecewise": {"exponential"},
+		}
+		for form, loglik := range logliks {
+			for k := range form {
+				for _, name := range contains[form[k]] {
+					simpler := form
+					if simpler[k] = name; loglik < logliks[simpler]-1e-4 {
+						t.Errorf("%v has %v, below %v for %v", form, loglik, logliks[simpler], simpler)
+					}
+				}
 			}
 		}
 	}

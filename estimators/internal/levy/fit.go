@@ -3,6 +3,7 @@ package levy
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
 	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
@@ -50,6 +51,29 @@ func AtLeast(ctx context.Context, fit, simpler *likelihood.Fit, absent map[strin
 		return nil, err
 	}
 	return likelihood.Best(fit, again), nil
+}
+
+// AtLeastGompertz is [AtLeast] for a Makeham constant. With one, a Gompertz
+// term that explains only the last few events is often a local maximum.
+func AtLeastGompertz(ctx context.Context, fit *likelihood.Fit, people *People, o likelihood.Options, starts ...map[string]float64) (*likelihood.Fit, error) {
+	absent := map[string]float64{}
+	for _, name := range fit.Names {
+		if _, fixed := o.Fixed[name]; !fixed && (name == "baseline.c" || strings.HasPrefix(name, "baseline.c.")) {
+			absent[name] = 0
+		}
+	}
+	if len(absent) == 0 {
+		return fit, nil
+	}
+	simpler := o
+	simpler.From, simpler.Fixed = nil, likelihood.Known(fit.Problem, o.Fixed, absent)
+	gompertz, err := Maximise(ctx, fit.Problem, people, simpler, starts...)
+	if err != nil {
+		return nil, err
+	}
+	o.From = gompertz
+	again, err := Maximise(ctx, fit.Problem, people, o)
+	return likelihood.Best(fit, again), err
 }
 
 // pilot gives the weights of a systematic sample, or nil where the cohort is small enough.

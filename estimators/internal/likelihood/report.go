@@ -97,11 +97,9 @@ func (f *Fit) estimate(i int) result.Estimate {
 		return wald
 	}
 	lower, upper := p.link().interval(x, se, f.Level)
-	if p.Range != nil && (lower < lo && !p.Range.LimitMin || p.link() == Identity) {
-		lower = max(lower, lo)
-	}
-	if p.link() == Identity {
-		upper = min(upper, hi)
+	// A log or logit interval never holds an edge, even one that the data allow.
+	if from, to := Identity.interval(x, se, f.Level); p.link() == Identity || (from <= lo && !p.Range.LimitMin) || (to >= hi && !p.Range.LimitMax) {
+		lower, upper = max(from, lo), min(to, hi)
 	}
 	if e.SE, e.Lower, e.Upper = result.Of(se), result.Of(p.reported(lower)), result.Of(p.reported(upper)); p.Log {
 		e.SE = result.Of(se * math.Exp(x))
@@ -131,7 +129,7 @@ func (f *Fit) warn(r *result.Result) {
 			flat = append(flat, p.Name)
 		case e.Boundary:
 			edge = append(edge, p.Name)
-		case p.Kind == Frailty && spansRange(&p, e):
+		case p.Kind == Frailty && spansRange(&p, e), p.Kind == Plain && p.Range == nil && p.Scale != 0 && e.SE.Value > 2*p.Scale:
 			loose = append(loose, p.Name)
 		}
 	}
@@ -142,7 +140,7 @@ func (f *Fit) warn(r *result.Result) {
 	}
 	say(infinite, "infinite-coefficient", "The likelihood has no maximum in %s: the coefficient may be infinite, as when a group has no events. Its estimate means nothing. Merge that group with another, or leave the covariate out.")
 	say(flat, "undetermined", "The data do not determine %s: the likelihood is flat there, so the estimate means nothing and has no standard error.")
-	say(loose, "hardly-determined", "The data hardly determine %s: the interval covers most of what is possible.")
+	say(loose, "hardly-determined", "The data hardly determine %s: the interval is too wide to say much.")
 	say(limit, "search-limit", "The likelihood still rises where the search for %s ends, so that estimate is only the search's limit. Another form of the model may suit the data better.")
 	say(edge, "boundary", "The estimate of %s is on the edge of its range. It has no standard error, and the other standard errors take it as known.")
 }
