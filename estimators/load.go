@@ -22,7 +22,7 @@ func Preview(ctx context.Context, s Spec, data File) (_ *result.Preview, err err
 	// The model may not be chosen yet, so the keys are checked against one that takes them all.
 	all := spec.Declaration{Name: s.Model, Roles: []spec.Role{{Name: "father"}, {Name: "sex"}, {Name: "zygosity"}, {Name: "time", Content: spec.Temporal}}}
 	all.Options = table.Options(all)
-	if _, err := options.Resolve(all, Spec{ReadOptions: spec.ReadOptions{Read: s.Read}}); err != nil {
+	if _, err := options.Resolve(all, Spec{Read: s.Read}); err != nil {
 		return nil, err
 	}
 	return table.Preview(ctx, source("data", data, nil), s.Read)

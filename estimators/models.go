@@ -3,12 +3,17 @@ package estimators
 import (
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/cox"
 	"github.com/kinfrail/kinfrail/estimators/hierarchical"
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/kinship"
+	"github.com/kinfrail/kinfrail/estimators/longevity"
+	"github.com/kinfrail/kinfrail/estimators/multistate"
 	"github.com/kinfrail/kinfrail/estimators/relative"
 	"github.com/kinfrail/kinfrail/estimators/shared"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/estimators/twins"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -17,6 +22,11 @@ var models = []*model.Model{
 	relative.Model,
 	shared.Model,
 	hierarchical.Model,
+	twins.Model,
+	multistate.Model,
+	cox.Model,
+	kinship.Model,
+	longevity.Model,
 }
 
 // Models declares each model: its columns' roles and its options.

@@ -84,13 +84,13 @@ func (a *analysis) compare(ctx context.Context, own *estimates) error {
 func (a *analysis) comparisonColumn(e *estimates, every []term) []any {
 	var cells []any
 	for _, coefficient := range a.coefficients(e) {
-		cells = append(cells, withEnds(model.Exponentiated(coefficient)))
+		cells = append(cells, words.WithEnds(model.Exponentiated(coefficient)))
 	}
 	for _, wanted := range every {
 		cells = append(cells, nil)
 		if t := slices.IndexFunc(e.terms, func(t term) bool { return t.name == wanted.name }); t >= 0 {
 			sd, _ := spread(wanted, a.variance(e, t))
-			cells[len(cells)-1] = withEnds(sd)
+			cells[len(cells)-1] = words.WithEnds(sd)
 		}
 	}
 	if cells = append(cells, model.Row(e.loglik, e.aic())...); !e.converged {

@@ -35,7 +35,7 @@ var Model = &model.Model{
 				Help:    "Efron's rule is the more accurate, and R's default. Breslow's is that of Stata and SAS.",
 				Choices: model.Choices("efron", "Efron", "breslow", "Breslow")},
 			{Key: "at", Label: "Covariates of the survival curve", Kind: spec.KindSettings, Advanced: true,
-				Help: "By default a number is at its mean, and a category at its reference level."},
+				Help: "By default a number is at its mean, a 0/1 column at 0, and a category at its reference level."},
 			model.CompareOption("Compare the four frailty models", "Fits the model with no frailty, shared effects, a kinship effect and both, side by side."),
 		}, model.InferenceOptions()),
 		Files:   []string{"pedigree"},

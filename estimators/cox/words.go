@@ -1,18 +1,13 @@
 package cox
 
 import (
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/excess"
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
-
-// mostSaid bounds the coefficients that the summary puts into words.
-const mostSaid = 8
 
 func (a *analysis) summarise(e *estimates) {
 	r, level := a.job.Result, model.Level(a.job.Spec)
@@ -33,47 +28,12 @@ func (a *analysis) summarise(e *estimates) {
 		model.Say(r, "The %s has a variance of %s. %s one standard deviation above the average has %s times the hazard%s.",
 			term.title, words.Interval(variance, level), who, words.Interval(ratio, level), test)
 	}
-	var contrasts []string
-	for _, field := range a.cohort.Design.Fields {
-		if len(field.Levels) == 0 {
-			contrasts = append(contrasts, "Each unit of "+field.Column)
-			continue
-		}
-		for _, name := range field.Levels[1:] {
-			contrasts = append(contrasts, "Compared with "+field.Levels[0]+", "+field.Column+" "+name)
-		}
+	ratio := "hazard ratio"
+	if len(e.terms) > 0 {
+		ratio += ", at the same random effects,"
 	}
-	for j, contrast := range contrasts[:min(len(contrasts), mostSaid)] {
-		model.Say(r, "%s multiplies the hazard by %s.", contrast, ratioText(r.Coefficients[j], level))
-	}
-	if len(contrasts) > mostSaid {
-		model.Say(r, "The table of coefficients has %d more.", len(contrasts)-mostSaid)
-	}
-	if len(contrasts) > 0 && len(e.terms) > 0 {
-		model.Say(r, "These hazard ratios compare people with the same random effects.")
-	}
+	model.SayRatios(r, a.cohort.Design.Fields, level, func(int) string { return ratio })
 	model.Say(r, "The fit has %s and %s.", words.Plural(a.cohort.Len(), "row", "rows"), words.Plural(a.cohort.Events, "event", "events"))
-}
-
-// ratioText gives a ratio near 1, as that of a year of birth is, enough digits to tell it from 1.
-func ratioText(coefficient result.Estimate, level float64) string {
-	ratio := model.Exponentiated(coefficient)
-	if !ratio.Lower.Valid || !ratio.Upper.Valid {
-		return words.Interval(ratio, level)
-	}
-	return strings.Replace(withEnds(ratio), "(", "("+words.Level(level)+" interval ", 1)
-}
-
-// withEnds writes "1.23 (1.12 to 1.35)", with enough digits to tell the ends apart.
-func withEnds(e result.Estimate) string {
-	if !e.Lower.Valid || !e.Upper.Valid {
-		return words.Number(e.Estimate.Or(math.NaN()))
-	}
-	digits := 3
-	for digits < 8 && (e.Upper.Value-e.Lower.Value)*math.Pow(10, float64(digits-1)) < 5*e.Upper.Value {
-		digits++
-	}
-	return words.Digits(e.Estimate.Value, digits) + " (" + words.Digits(e.Lower.Value, digits) + " to " + words.Digits(e.Upper.Value, digits) + ")"
 }
 
 func (a *analysis) method(e *estimates) string {

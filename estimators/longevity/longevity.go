@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
 	"github.com/kinfrail/kinfrail/estimators/internal/excess"
@@ -97,14 +96,7 @@ func describe(job *model.Job, c *cohort.Cohort, l *excess.Longevity) {
 	model.Say(r, "Of the %s in the fit, %s have a blood relative who reached %s. Their familial excess longevity has a median of %s, and the middle 90%% lie from %s to %s.",
 		words.Plural(c.Len(), "person", "people"), words.Count(len(figures)), words.Exact(*job.Spec.MinAge), words.Number(quantile(0.5)), words.Number(quantile(0.05)), words.Number(quantile(0.95)))
 	model.Say(r, "Compare people with each other, not with 0: leaving out the relatives who died young raises everyone's figure.")
-	for _, e := range r.Coefficients[1:min(len(r.Coefficients), 9)] {
-		percent := func(beta float64) float64 { return 100 * math.Expm1(beta) }
-		change := likelihood.Follow(result.Estimate{Estimate: result.Of(percent(e.Estimate.Value))}, e, percent)
-		if !strings.Contains(e.Name, "=") {
-			e.Name = "each unit of " + e.Name
-		}
-		model.Say(r, "For %s, the lifetime changes by %s per cent.", e.Name, words.Interval(change, level))
-	}
+	model.SayRatios(r, c.Design.Fields, level, func(int) string { return "ratio of lifetimes" })
 	if c.Events < c.Len() {
 		model.Warn(r, "censored-relatives", "Follow-up ended before death for %s. Their excess longevity uses the age last seen, which understates it.", words.Plural(c.Len()-c.Events, "person", "people"))
 	}

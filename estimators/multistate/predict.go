@@ -60,7 +60,7 @@ func predict(_ context.Context, fit *result.Result, q spec.Question, answer *res
 		}
 	}
 	pairs.WarnOfKnownMargin(answer, l.variant[death].Margin)
-	for t, outcome := range []risk.Outcome{{Name: "risk", Event: "illness", Axis: "Age"}, {Name: "death", Event: "death", Axis: "Age"}} {
+	for t, outcome := range []risk.Outcome{{Name: "risk", Event: "illness", Axis: "Age", Competing: true}, {Name: "death", Event: "death", Axis: "Age"}} {
 		err := risk.Answer(answer, outcome, estimates, q, func(x []float64, relatives []spec.Relative, ages []float64) []float64 {
 			p := person{law: l.law(x, pairs.Relation(fit.Calculator, q)), covariates: own}
 			if len(relatives) > 0 {

@@ -65,7 +65,7 @@ func (r *reference) readTable(ctx context.Context, by []string) (err error) {
 	job.Progress("Reading the life table", 0, 0)
 	switch {
 	case job.LifeTable != nil:
-		r.table, err = lifetable.Read(ctx, *job.LifeTable, job.Spec.ReadOptions, by)
+		r.table, err = lifetable.Read(ctx, *job.LifeTable, job.Spec.ReadLifeTable, by)
 	case len(by) > 0:
 		err = refuse.Field("unused-option", "table_by", `the built-in life table has no further columns for "table_by". Give a life table that has %s.`, words.Quoted(by, 5))
 	default:

@@ -26,6 +26,8 @@ type Field struct {
 	Levels []string `json:"levels,omitempty"`
 	// Cuts are set where the levels are ranges of a number.
 	Cuts []float64 `json:"cuts,omitempty"`
-	// Typical is the mean of a number, or the reference level.
+	// Indicator marks a number that is only ever 0 or 1.
+	Indicator bool `json:"indicator,omitempty"`
+	// Typical is the mean of a number, 0 for an indicator, or the reference level.
 	Typical spec.Value `json:"typical"`
 }

@@ -1,12 +1,5 @@
 package spec
 
-// ReadOptions override what is detected about the files.
-type ReadOptions struct {
-	Read          Reading `json:"read,omitzero"`
-	ReadLifeTable Reading `json:"read_life_table,omitzero"`
-	ReadPedigree  Reading `json:"read_pedigree,omitzero"`
-}
-
 // Reading overrides what is detected about one file.
 type Reading struct {
 	// Format is "table", with a header, or "fam": a PLINK or LINKAGE pedigree, with none.

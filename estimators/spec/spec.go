@@ -57,9 +57,36 @@ type Spec struct {
 	// Sample fits a case-cohort sample of the data.
 	Sample Sample `json:"sample,omitzero"`
 
-	TwinOptions
-	CoxOptions
-	ReadOptions
+	// Dependence is "correlated", "shared" or "none".
+	Dependence string `json:"dependence,omitempty"`
+	// Margin is "tied", "free" or "kaplan-meier".
+	Margin string `json:"margin,omitempty"`
+	// Genetic is a genetic model such as "ACE", or "best".
+	Genetic string     `json:"genetic,omitempty"`
+	Illness Transition `json:"illness,omitzero"`
+	Death   Transition `json:"death,omitzero"`
+	// BeforeEntry is "unknown" where a diagnosis before entry would have been missed.
+	BeforeEntry string `json:"before_entry,omitempty"`
+
+	// Ties is "efron" or "breslow".
+	Ties string `json:"ties,omitempty"`
+	// Shared names columns whose values each have a normal random effect.
+	Shared []string `json:"shared,omitempty"`
+	// Kinship adds a normal random effect with covariance σ²·2K.
+	Kinship bool `json:"kinship,omitempty"`
+	// FamilialExcessLongevity adds that figure to the covariates of a Cox fit.
+	FamilialExcessLongevity bool `json:"familial_excess_longevity,omitempty"`
+	// Distribution is that of the accelerated failure time fit: "lognormal" or "weibull".
+	Distribution string `json:"distribution,omitempty"`
+	// MinAge is the age that a relative must have reached to count.
+	MinAge *float64 `json:"min_age,omitempty"`
+	// Pairs is "list" for a table of every related pair, or "count" for their numbers alone.
+	Pairs string `json:"pairs,omitempty"`
+
+	// Read, ReadLifeTable and ReadPedigree override what is detected about each file.
+	Read          Reading `json:"read,omitzero"`
+	ReadLifeTable Reading `json:"read_life_table,omitzero"`
+	ReadPedigree  Reading `json:"read_pedigree,omitzero"`
 
 	// Simulated marks the data as simulated, and the result then says so.
 	Simulated bool `json:"simulated,omitempty"`
@@ -69,6 +96,14 @@ type Spec struct {
 type Level struct {
 	Frailty string `json:"frailty"`
 	Cluster string `json:"cluster,omitempty"`
+}
+
+// Transition describes the hazard of illness or of death.
+type Transition struct {
+	Baseline string    `json:"baseline,omitempty"`
+	Breaks   []float64 `json:"breaks,omitempty"`
+	Margin   string    `json:"margin,omitempty"`
+	Genetic  string    `json:"genetic,omitempty"`
 }
 
 // Sample keeps every family with an event and a seeded share of the others.

@@ -102,20 +102,6 @@ func Capital(text string) string {
 	return string(runes)
 }
 
-// Digits gives the significant digits for an estimate and its interval: the
-// least, or up to three more where the ends would otherwise look alike.
-func Digits(e result.Estimate, least int) int {
-	width := e.Upper.Or(0) - e.Lower.Or(0)
-	if !e.Lower.Valid || !e.Upper.Valid || !(width > 0) {
-		return least
-	}
-	digits := least
-	for digits < least+3 && width < math.Abs(e.Estimate.Or(0))*math.Pow10(1-digits)*3 {
-		digits++
-	}
-	return digits
-}
-
 // Columns lists the columns that were read, each once, with their types.
 func Columns(in result.Input) string {
 	var columns []string

@@ -10,7 +10,7 @@ import (
 func TestTheEndsOfANarrowIntervalLookDifferent(t *testing.T) {
 	for want, ends := range map[string][2]float64{"1.14 1.36": {1.138, 1.359}, "1.0008 1.0014": {1.00082, 1.00137}, "0.102 0.489": {0.1019, 0.4887}} {
 		e := result.Estimate{Estimate: result.Of((ends[0] + ends[1]) / 2), Lower: result.Of(ends[0]), Upper: result.Of(ends[1])}
-		if got := words.Digits(ends[0], Digits(e, 3)) + " " + words.Digits(ends[1], Digits(e, 3)); got != want {
+		if got := words.Digits(ends[0], words.Precision(e, 3)) + " " + words.Digits(ends[1], words.Precision(e, 3)); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}

@@ -51,7 +51,7 @@ func Decode(data []byte, what string, target any) error {
 	var wrong *json.UnmarshalTypeError
 	switch {
 	case errors.As(err, &wrong) && wrong.Field != "":
-		key := jsonPath(wrong.Field)
+		key := wrong.Field
 		return refuse.Field("wrong-type", key, "in the %s, %q has a JSON %s where %s is needed.", what, key, wrong.Value, describe(wrong.Type))
 	case errors.As(err, &wrong):
 		return refuse.Field("wrong-type", what, "the %s has a JSON %s where %s is needed.", what, wrong.Value, describe(wrong.Type))
@@ -154,11 +154,6 @@ func fields(t reflect.Type) map[string]reflect.Type {
 		}
 	}
 	return known
-}
-
-// jsonPath drops the names of embedded Go structs from a path.
-func jsonPath(field string) string {
-	return strings.Join(slices.DeleteFunc(strings.Split(field, "."), func(step string) bool { return step != strings.ToLower(step) }), ".")
 }
 
 func describe(t reflect.Type) string {

@@ -76,7 +76,7 @@ func estimateTables(r *result.Result) []result.Table {
 	coefficients := result.Table{Title: "Coefficients" + within, Columns: []string{"", "estimate", "se", cmp.Or(r.Ratio, "exp(estimate)"), "lower", "upper", "p", ""}}
 	for _, e := range r.Coefficients {
 		ratio := present.Ratio(e)
-		fine := func(f result.Figure) rounded { return rounded{f, present.Digits(ratio, 4)} }
+		fine := func(f result.Figure) rounded { return rounded{f, words.Precision(ratio, 4)} }
 		coefficients.Rows = append(coefficients.Rows, []any{e.Name, e.Estimate, e.SE, fine(ratio.Estimate), fine(ratio.Lower), fine(ratio.Upper), e.P, present.Remark(e)})
 	}
 	plain := func(title string, estimates []result.Estimate) result.Table {

@@ -6,8 +6,6 @@ import (
 	"math"
 	"strconv"
 	"strings"
-
-	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
 // Digits writes x with that many significant digits, but rounds no whole number below a billion.
@@ -64,22 +62,6 @@ func P(p float64) string {
 		return "p < 0.001"
 	}
 	return "p = " + Digits(p, 2)
-}
-
-// Interval writes an estimate with its interval: "2.46 (95% interval 1.46 to 4.15)".
-func Interval(e result.Estimate, level float64) string {
-	s := Number(e.Estimate.Or(math.NaN()))
-	switch {
-	case e.Fixed:
-		return s + " (fixed)"
-	case e.Lower.Valid && e.Upper.Valid:
-		return fmt.Sprintf("%s (%s interval %s to %s)", s, Level(level), Number(e.Lower.Value), Number(e.Upper.Value))
-	case e.Lower.Valid:
-		return fmt.Sprintf("%s (%s interval from %s, with no upper end)", s, Level(level), Number(e.Lower.Value))
-	case e.Upper.Valid:
-		return fmt.Sprintf("%s (%s interval up to %s, with no lower end)", s, Level(level), Number(e.Upper.Value))
-	}
-	return s
 }
 
 // List joins items: "a, b and c".

@@ -8,7 +8,6 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -81,7 +80,7 @@ func figures(e result.Estimate) string {
 		if !f.Valid {
 			return absent
 		}
-		return words.Digits(f.Value, present.Digits(e, 3))
+		return words.Digits(f.Value, words.Precision(e, 3))
 	}
 	switch {
 	case !e.Estimate.Valid:

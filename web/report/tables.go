@@ -49,7 +49,7 @@ func rounded(f result.Figure, digits int) string {
 	return words.Digits(f.Value, digits)
 }
 
-func value(e result.Estimate) string { return rounded(e.Estimate, present.Digits(e, 4)) }
+func value(e result.Estimate) string { return rounded(e.Estimate, words.Precision(e, 4)) }
 
 func pValue(p result.Figure) string {
 	if !p.Valid {
@@ -61,7 +61,7 @@ func pValue(p result.Figure) string {
 func interval(e result.Estimate) string {
 	switch {
 	case e.Lower.Valid && e.Upper.Valid:
-		digits := present.Digits(e, 4)
+		digits := words.Precision(e, 4)
 		return rounded(e.Lower, digits) + "\u00a0to " + rounded(e.Upper, digits)
 	case e.Lower.Valid:
 		return "above " + number(e.Lower)

@@ -120,6 +120,9 @@ func buildDesign(job *model.Job, rows []int32, terms []*term) (*Design, error) {
 				return nil, err
 			}
 			typical, _ := strconv.ParseFloat(words.Digits(means[k], 4), 64)
+			if d.Fields[k].Indicator = t.indicator(rows); d.Fields[k].Indicator {
+				typical = 0
+			}
 			d.Fields[k].Typical = spec.Value(words.Exact(typical))
 		}
 	}
@@ -154,6 +157,10 @@ func (t *term) mean(job *model.Job, rows []int32) (float64, error) {
 		model.Warn(job.Result, "mean-imputed", "The mean of %q, %s, stands in for %s. Standard errors do not allow for that.", t.Column, words.Number(sum/float64(n)), words.Plural(len(rows)-n, "missing value", "missing values"))
 	}
 	return sum / float64(n), nil
+}
+
+func (t *term) indicator(rows []int32) bool {
+	return !slices.ContainsFunc(rows, func(row int32) bool { x := t.column.Values[row]; return x != 0 && x != 1 && !math.IsNaN(x) })
 }
 
 // orderLevels gives the levels that occur, the reference first, and sets the slots.

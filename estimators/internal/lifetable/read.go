@@ -36,8 +36,8 @@ type schedule struct {
 
 // Read reads rates, qx, px, lx, or deaths and exposure, by age, and optionally
 // by sex, by year or cohort, and by the further columns named in by.
-func Read(ctx context.Context, src table.Source, options spec.ReadOptions, by []string) (*Table, error) {
-	r := &reader{layout: layout{source: src, how: options.ReadLifeTable, by: by}}
+func Read(ctx context.Context, src table.Source, how spec.Reading, by []string) (*Table, error) {
+	r := &reader{layout: layout{source: src, how: how, by: by}}
 	var err error
 	if r.rows, err = table.Read(ctx, src, r.how, r.choose); err != nil {
 		return nil, err

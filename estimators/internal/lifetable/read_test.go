@@ -19,11 +19,11 @@ import (
 
 func readText(t testing.TB, text, keys string, by ...string) (*Table, error) {
 	t.Helper()
-	var how spec.ReadOptions
+	var how spec.Spec
 	if err := json.Unmarshal([]byte("{"+keys+"}"), &how.ReadLifeTable); err != nil {
 		t.Fatal(err)
 	}
-	return Read(t.Context(), table.Source{Role: "life_table", Name: "rates", Reader: strings.NewReader(text)}, how, by)
+	return Read(t.Context(), table.Source{Role: "life_table", Name: "rates", Reader: strings.NewReader(text)}, how.ReadLifeTable, by)
 }
 
 // describe writes each period as "stratum years: ages rates last age".
@@ -159,7 +159,7 @@ func FuzzRead(f *testing.F) {
 
 func BenchmarkReadBuiltIn(b *testing.B) {
 	for b.Loop() {
-		if _, err := Read(b.Context(), table.Source{Role: "life_table", Reader: bytes.NewReader(unitedStates)}, spec.ReadOptions{}, nil); err != nil {
+		if _, err := Read(b.Context(), table.Source{Role: "life_table", Reader: bytes.NewReader(unitedStates)}, spec.Reading{}, nil); err != nil {
 			b.Fatal(err)
 		}
 	}

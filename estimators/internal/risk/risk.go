@@ -26,6 +26,8 @@ type Outcome struct {
 	Event string
 	// Axis names the time scale: "Age".
 	Axis string
+	// Competing says that death may come first, so that 1 − risk is no survival.
+	Competing bool
 }
 
 // Answer adds a sentence, a curve and a table of the person's risk, beside
@@ -67,12 +69,16 @@ func Answer(answer *result.Result, o Outcome, e *likelihood.Estimates, q spec.Qu
 	for _, age := range q.Ages {
 		k := slices.Index(ages, age)
 		a, b := pointOf(own, k), pointOf(alone, k)
-		table.Rows = append(table.Rows, model.Row(age, a.Estimate, a.Lower, a.Upper, 1-a.Estimate.Value, b.Estimate, b.Lower, b.Upper))
+		survival := result.Of(1 - a.Estimate.Value)
+		if o.Competing {
+			survival = result.Figure{}
+		}
+		table.Rows = append(table.Rows, model.Row(age, a.Estimate, a.Lower, a.Upper, survival, b.Estimate, b.Lower, b.Upper))
 	}
 	answer.Curves, answer.Tables = append(answer.Curves, curve), append(answer.Tables, table)
 	for _, age := range slices.Compact([]float64{q.Ages[(len(q.Ages)-1)/2], q.Ages[len(q.Ages)-1]}) {
 		k := slices.Index(ages, age)
-		sentence := "This person's risk of " + o.Event + " between " + words.Number(q.Age) + " and " + words.Exact(age) + " is " + percent(pointOf(own, k), e.Level)
+		sentence := "This person's risk of " + o.Event + " between " + words.Exact(q.Age) + " and " + words.Exact(age) + " is " + percent(pointOf(own, k), e.Level)
 		if len(q.Relatives) > 0 {
 			sentence += ", against " + percent(pointOf(alone, k), e.Level) + " with no family history known"
 		}

@@ -1,8 +1,0 @@
-package estimators
-
-import (
-	"github.com/kinfrail/kinfrail/estimators/multistate"
-	"github.com/kinfrail/kinfrail/estimators/twins"
-)
-
-func init() { models = append(models, twins.Model, multistate.Model) }
