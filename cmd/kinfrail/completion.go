@@ -10,12 +10,6 @@ import (
 	"github.com/kinfrail/kinfrail/internal/completion"
 )
 
-func init() {
-	commands = append(commands, func() kong.Option {
-		return kong.DynamicCommand("completion", "Print a shell's completion script.", "", &completionCommand{})
-	})
-}
-
 type completionCommand struct {
 	Shell string `arg:"" enum:"bash,zsh,fish" help:"bash, zsh or fish."`
 }

@@ -5,16 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/kinfrail/kinfrail/internal/site"
 )
-
-func init() {
-	commands = append(commands, func() kong.Option {
-		return kong.DynamicCommand("export", "Write the page for a static host, or as one offline file.", "", &exportCommand{})
-	})
-}
 
 type exportCommand struct {
 	Target string `arg:"" help:"A folder for the site, or a name that ends in .html for one file that works from disk."`

@@ -4,7 +4,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -38,11 +37,20 @@ type console struct {
 	out, err io.Writer
 }
 
-// commands makes each command afresh.
-var commands = []func() kong.Option{
-	func() kong.Option {
-		return kong.DynamicCommand("fit", "Fit a model to a data file.", "", newFitCommand())
-	},
+var commands []func() kong.Option
+
+func subcommands() []kong.Option {
+	return []kong.Option{
+		kong.DynamicCommand("fit", "Fit a model to a data file.", "", newFitCommand()),
+		kong.DynamicCommand("predict", "Give a person's risk by age from a saved result.", "", &predictCommand{}),
+		kong.DynamicCommand("show", "Print or export a saved result.", "", &showCommand{}),
+		kong.DynamicCommand("serve", "Serve the page, which fits models in the browser.", "", &serveCommand{}),
+		kong.DynamicCommand("export", "Write the page for a static host, or as one offline file.", "", &exportCommand{}),
+		kong.DynamicCommand("models", "List the models, or one model's columns and options.", "", &modelsCommand{}),
+		kong.DynamicCommand("schema", "Print the JSON Schema of a spec.", "", &schemaCommand{}),
+		kong.DynamicCommand("completion", "Print a shell's completion script.", "", &completionCommand{}),
+		kong.DynamicCommand("help", "Explain a command or a model.", "", &helpCommand{}),
+	}
 }
 
 func main() {
@@ -83,6 +91,7 @@ func dispatch(c *console, args []string) error {
 		kong.Vars{"version": "kinfrail " + version.String()}, kong.Writers(c.out, c.err), kong.Exit(func(int) { answered = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
 	}
+	settings = append(settings, subcommands()...)
 	for _, command := range commands {
 		settings = append(settings, command())
 	}
@@ -101,10 +110,4 @@ func dispatch(c *console, args []string) error {
 		return refuse.Field("bad-flags", "", "%v. See kinfrail --help.", err)
 	}
 	return parsed.Run(c)
-}
-
-func writeJSON(w io.Writer, value any) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value)
 }

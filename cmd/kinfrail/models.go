@@ -13,14 +13,6 @@ import (
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-func init() {
-	commands = append(commands, func() kong.Option {
-		return kong.DynamicCommand("models", "List the models, or one model's columns and options.", "", &modelsCommand{})
-	}, func() kong.Option {
-		return kong.DynamicCommand("help", "Explain a command or a model.", "", &helpCommand{})
-	})
-}
-
 type modelsCommand struct {
 	Model string `arg:"" optional:"" help:"The model to explain."`
 	JSON  bool   `help:"Print the declarations as JSON."`

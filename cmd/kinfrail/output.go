@@ -3,7 +3,9 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -63,10 +65,7 @@ func (o outputFlags) writeReport(r *estimators.Result) error {
 
 func printResult(c *console, r *estimators.Result, asJSON bool) (err error) {
 	if asJSON {
-		var b bytes.Buffer
-		if err = writeJSON(&b, r); err == nil {
-			_, err = c.out.Write(terminal.PlainJSON(b.Bytes()))
-		}
+		err = writeJSON(c.out, r)
 	} else {
 		err = terminal.Write(c.out, r)
 	}
@@ -91,5 +90,16 @@ func printTable(c *console, r *estimators.Result, name string) error {
 	if _, err = c.out.Write(file.Data); err == nil && !r.Converged {
 		return errNotConverged
 	}
+	return err
+}
+
+func writeJSON(w io.Writer, value any) error {
+	var b bytes.Buffer
+	encoder := json.NewEncoder(&b)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	_, err := w.Write(terminal.PlainJSON(b.Bytes()))
 	return err
 }

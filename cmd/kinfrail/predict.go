@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
@@ -17,12 +15,6 @@ import (
 	"github.com/kinfrail/kinfrail/internal/terminal"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
-
-func init() {
-	commands = append(commands, func() kong.Option {
-		return kong.DynamicCommand("predict", "Give a person's risk by age from a saved result.", "", &predictCommand{})
-	})
-}
 
 type predictCommand struct {
 	Result     string      `arg:"" help:"A result from fit --json or from the page, or - for standard input."`

@@ -3,20 +3,12 @@ package main
 import (
 	"encoding/json"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/schema"
 )
 
 //go:generate sh -c "go run . schema > ../../docs/spec.schema.json"
-
-func init() {
-	commands = append(commands, func() kong.Option {
-		return kong.DynamicCommand("schema", "Print the JSON Schema of a spec.", "", &schemaCommand{})
-	})
-}
 
 type schemaCommand struct {
 	Model string `arg:"" optional:"" help:"A model. The default is all of them."`

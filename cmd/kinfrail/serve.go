@@ -4,18 +4,10 @@ import (
 	"fmt"
 	"net"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/server"
 	"github.com/kinfrail/kinfrail/internal/site"
 )
-
-func init() {
-	commands = append(commands, func() kong.Option {
-		return kong.DynamicCommand("serve", "Serve the page, which fits models in the browser.", "", &serveCommand{})
-	})
-}
 
 // siteFlags say what goes into the site.
 type siteFlags struct {

@@ -1,17 +1,9 @@
 package main
 
 import (
-	"github.com/alecthomas/kong"
-
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/web/report"
 )
-
-func init() {
-	commands = append(commands, func() kong.Option {
-		return kong.DynamicCommand("show", "Print or export a saved result.", "", &showCommand{})
-	})
-}
 
 type showCommand struct {
 	Result string      `arg:"" help:"A result in JSON, or - for standard input."`

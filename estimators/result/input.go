@@ -6,7 +6,9 @@ type Input struct {
 	Role   string `json:"role"`
 	Name   string `json:"name"`
 	SHA256 string `json:"sha256"`
-	Bytes  int64  `json:"bytes"`
+	// BuiltIn marks the life table that comes with the program.
+	BuiltIn bool  `json:"built_in,omitempty"`
+	Bytes   int64 `json:"bytes"`
 	// Reading lists what was detected or given, such as the separator.
 	Reading []Setting `json:"reading"`
 	// Columns lists the columns that were kept, with their types.

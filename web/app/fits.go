@@ -117,7 +117,7 @@ func (a *App) fit(s spec.Spec) {
 // hashes gives those of a result's files by role: of the roles in only, or if it is nil, of all that the user gave.
 func hashes(r *result.Result, only map[string]bool) (all map[string]string) {
 	for _, in := range r.Inputs {
-		if only[in.Role] || (only == nil && !strings.HasSuffix(in.Name, "(built in)")) {
+		if only[in.Role] || (only == nil && !in.BuiltIn) {
 			all = with(all, in.Role, in.SHA256)
 		}
 	}

@@ -20,7 +20,7 @@ func commandLine(r *result.Result, d spec.Declaration) string {
 	}
 	parts := []string{"kinfrail fit " + quote(path(dataName(r)))}
 	for _, in := range r.Inputs {
-		if (in.Role == "life_table" || in.Role == "pedigree") && !builtIn(in) {
+		if (in.Role == "life_table" || in.Role == "pedigree") && !in.BuiltIn {
 			parts = append(parts, flag(in.Role, path(in.Name)))
 		}
 	}
@@ -46,11 +46,6 @@ func commandLine(r *result.Result, d spec.Declaration) string {
 		}
 	}
 	return strings.Join(lines, " \\\n")
-}
-
-// builtIn tells the life table that comes with the program, for which no file is named.
-func builtIn(in result.Input) bool {
-	return strings.HasSuffix(in.Name, "(built in)")
 }
 
 func dataName(r *result.Result) string {

@@ -23,5 +23,9 @@ var UnitedStates = sync.OnceValues(func() (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Read(context.Background(), table.Source{Role: "life_table", Name: "United States, 1940 to 2014 (built in)", Reader: text}, spec.Reading{}, nil)
+	t, err := Read(context.Background(), table.Source{Role: "life_table", Name: "United States, 1940 to 2014 (built in)", Reader: text}, spec.Reading{}, nil)
+	if err == nil {
+		t.Input.BuiltIn = true
+	}
+	return t, err
 })
