@@ -19,8 +19,8 @@ type fitCommand struct {
 	flags *specFlags
 }
 
-func newFitCommand() *fitCommand {
-	flags := newSpecFlags(estimators.Models())
+func newFitCommand(wanted func(flag string) bool) *fitCommand {
+	flags := newSpecFlags(estimators.Models(), wanted)
 	return &fitCommand{flags: flags, Plugins: kong.Plugins{flags.values.Addr().Interface()}}
 }
 

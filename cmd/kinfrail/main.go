@@ -9,7 +9,9 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"slices"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -39,9 +41,9 @@ type console struct {
 
 var commands []func() kong.Option
 
-func subcommands() []kong.Option {
+func subcommands(wanted func(flag string) bool) []kong.Option {
 	return []kong.Option{
-		kong.DynamicCommand("fit", "Fit a model to a data file.", "", newFitCommand()),
+		kong.DynamicCommand("fit", "Fit a model to a data file.", "", newFitCommand(wanted)),
 		kong.DynamicCommand("predict", "Give a person's risk by age from a saved result.", "", &predictCommand{}),
 		kong.DynamicCommand("show", "Print or export a saved result.", "", &showCommand{}),
 		kong.DynamicCommand("serve", "Serve the page, which fits models in the browser.", "", &serveCommand{}),
@@ -55,8 +57,11 @@ func subcommands() []kong.Option {
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second interrupt ends the program at once
-	os.Exit(run(&console{ctx: ctx, in: os.Stdin, out: os.Stdout, err: os.Stderr}, os.Args[1:]))
+	context.AfterFunc(ctx, stop)    // a second interrupt ends the program at once
+	ballast := make([]byte, 32<<20) // never touched: it spares a small fit its garbage collections
+	status := run(&console{ctx: ctx, in: os.Stdin, out: os.Stdout, err: os.Stderr}, os.Args[1:])
+	runtime.KeepAlive(ballast)
+	os.Exit(status)
 }
 
 func run(c *console, args []string) int {
@@ -82,6 +87,34 @@ func run(c *console, args []string) int {
 }
 
 func dispatch(c *console, args []string) error {
+	if len(args) == 0 {
+		args = []string{"--help"}
+	}
+	// Declaring every flag takes as long as a small fit, so a fit first tries with those that it names.
+	if args[0] == "fit" && !slices.Contains(args, "--help") && !slices.Contains(args, "-h") {
+		named := func(flag string) bool {
+			return slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "--"+flag) })
+		}
+		if parsed, err := parse(c, args, named); err == nil {
+			return execute(c, parsed)
+		}
+	}
+	parsed, err := parse(c, args, func(string) bool { return true })
+	if err != nil {
+		return err
+	}
+	return execute(c, parsed)
+}
+
+func execute(c *console, parsed *kong.Context) error {
+	if parsed == nil {
+		return nil
+	}
+	return parsed.Run(c)
+}
+
+// parse gives nil where --help or --version has been answered.
+func parse(c *console, args []string, wanted func(flag string) bool) (*kong.Context, error) {
 	var root struct {
 		Version kong.VersionFlag `help:"Print the version."`
 	}
@@ -91,23 +124,20 @@ func dispatch(c *console, args []string) error {
 		kong.Vars{"version": "kinfrail " + version.String()}, kong.Writers(c.out, c.err), kong.Exit(func(int) { answered = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
 	}
-	settings = append(settings, subcommands()...)
+	settings = append(settings, subcommands(wanted)...)
 	for _, command := range commands {
 		settings = append(settings, command())
 	}
 	parser, err := kong.New(&root, settings...)
 	if err != nil {
-		return err
-	}
-	if len(args) == 0 {
-		args = []string{"--help"}
+		return nil, err
 	}
 	parsed, err := parser.Parse(args)
 	if answered {
-		return nil
+		return nil, nil
 	}
 	if err != nil {
-		return refuse.Field("bad-flags", "", "%v. See kinfrail --help.", err)
+		return nil, refuse.Field("bad-flags", "", "%v. See kinfrail --help.", err)
 	}
-	return parsed.Run(c)
+	return parsed, nil
 }

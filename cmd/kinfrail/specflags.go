@@ -24,7 +24,8 @@ type specFlag struct {
 	models []string
 }
 
-func newSpecFlags(models []spec.Declaration) *specFlags {
+// newSpecFlags declares the flags whose names are wanted.
+func newSpecFlags(models []spec.Declaration, wanted func(name string) bool) *specFlags {
 	f := &specFlags{}
 	choose := spec.Option{Key: "model", Kind: spec.KindChoice, Help: "The model to fit."}
 	for _, d := range models {
@@ -39,6 +40,7 @@ func newSpecFlags(models []spec.Declaration) *specFlags {
 			f.add(d.Name, o)
 		}
 	}
+	f.keys = slices.DeleteFunc(f.keys, func(k specFlag) bool { return !wanted(k.name) })
 	var fields []reflect.StructField
 	for i, k := range f.keys {
 		fields = append(fields, k.field(i, len(models)))

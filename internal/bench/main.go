@@ -47,7 +47,7 @@ func (b *bench) run() (err error) {
 		return err
 	}
 	defer b.page.Close()
-	heading("job", "peer", "R", "native", "faster (aim)", "with profiles", "tab", "faster (aim)", "largest difference")
+	heading("job", "peer", "R", "native", "faster (aim)", "with profiles", "tab", "faster (aim)", "first in tab", "largest difference")
 	for _, j := range jobs {
 		if strings.Contains(j.name, b.only) {
 			if err := b.compare(ctx, j); err != nil {
@@ -73,7 +73,7 @@ func (b *bench) compare(ctx context.Context, j job) (err error) {
 	if j.outside != "" {
 		data = filepath.Join(b.outside, j.outside)
 		if _, err := os.Stat(data); err != nil {
-			row(j.title, j.peer, "left out: name a folder that has "+j.outside+" in DATA", "", "", "", "", "", "")
+			row(j.title, j.peer, "left out: name a folder that has "+j.outside+" in DATA", "", "", "", "", "", "", "")
 			return nil //nolint:nilerr // the row says so
 		}
 	} else if j.simulate != nil {
@@ -93,7 +93,7 @@ func (b *bench) compare(ctx context.Context, j job) (err error) {
 	if err != nil {
 		return err
 	}
-	tab, err := repeat(min(runs, 5), func() (measure, error) { return b.inTab(ctx, data, filepath.Join(b.scratch, "spec.json"), fit) })
+	tab, first, err := b.inTab(ctx, data, filepath.Join(b.scratch, "spec.json"), min(runs, 7), fit)
 	if err != nil {
 		return err
 	}
@@ -122,7 +122,7 @@ func (b *bench) compare(ctx context.Context, j job) (err error) {
 	faster := func(m measure, aim float64) string {
 		return fmt.Sprintf("%s× (%v×)%s", words.Digits(peer.seconds/m.seconds, 2), aim, map[bool]string{true: " missed"}[peer.seconds/m.seconds < aim])
 	}
-	row(j.title, j.peer, theirs, native.String(), faster(native, j.native), words.Digits(profiled.seconds/native.seconds, 2)+"×", tab.String(), faster(tab, j.tab), difference)
+	row(j.title, j.peer, theirs, native.String(), faster(native, j.native), words.Digits(profiled.seconds/native.seconds, 2)+"×", tab.String(), faster(tab, j.tab), words.Digits(first, 2)+" s", difference)
 	return nil
 }
 

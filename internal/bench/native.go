@@ -41,6 +41,7 @@ func timed(ctx context.Context, program string, args ...string) ([]byte, measure
 	cmd := exec.CommandContext(ctx, program, args...)
 	var complaints bytes.Buffer
 	cmd.Stderr = &complaints
+	forgetPeak()
 	start := time.Now()
 	out, err := cmd.Output()
 	if err != nil {

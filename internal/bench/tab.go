@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/chromedp/cdproto/systeminfo"
 	"github.com/chromedp/chromedp"
@@ -29,18 +30,20 @@ func servePage(ctx context.Context) (*httptest.Server, error) {
 	return httptest.NewServer(server.Handler(files)), nil
 }
 
-// idle waits until the page has no work, and holds an element.
-const idle = `const idle = (selector) => new Promise((done) => {
-	const look = () => document.querySelector("[data-busy=false]") && document.querySelector(selector) && done();
+// idle waits until the page has no work, and holds an element with some text.
+const idle = `const idle = (selector, text = "") => new Promise((done) => {
+	const look = () => document.querySelector("[data-busy=false]") && document.querySelector(selector)?.textContent.includes(text) && done();
 	new MutationObserver(look).observe(document, {subtree: true, childList: true, attributes: true});
 	look();
 });`
 
-// inTab times the first fit of a new browser, from the click to the result in the page.
-// The memory is that of the tab's whole process. The page must say what want does.
-func (b *bench) inTab(ctx context.Context, data, spec string, want *estimators.Result) (m measure, err error) {
+// inTab times fits in a new browser, from the click to the result in the page. The first is given too,
+// since the browser compiles as it goes. The memory is that of the tab's whole process. The page must say what want does.
+func (b *bench) inTab(ctx context.Context, data, spec string, runs int, want *estimators.Result) (m measure, first float64, err error) {
 	settings := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
+	ctx, cancel := context.WithTimeout(ctx, 15*time.Minute) // a refused fit shows no result to wait for
+	defer cancel()
 	allocator, release := chromedp.NewExecAllocator(ctx, settings...)
 	defer release()
 	tab, closeTab := chromedp.NewContext(allocator)
@@ -59,29 +62,35 @@ func (b *bench) inTab(ctx context.Context, data, spec string, want *estimators.R
 		}
 		run(`await window.chosen`)
 	}
-	// The pause is a user's, in which the browser finishes starting.
-	shown := run(`await idle("#fit"); await new Promise((done) => setTimeout(done, 2000));
-		const start = performance.now();
-		document.querySelector("#fit").click();
-		await idle("#result, [role=alert]");
-		return (performance.now() - start) / 1000 + " " + document.body.textContent`)
+	// Each pause is a user's. In the first, the browser finishes starting.
+	shown := run(fmt.Sprintf(`await idle("#fit");
+		const times = [];
+		for (let n = 1; n <= %d; n++) {
+			await new Promise((done) => setTimeout(done, n == 1 ? 3000 : 500));
+			const start = performance.now();
+			document.querySelector("#fit").click();
+			await idle(".panel-head", "Fit " + n + ",");
+			times.push((performance.now() - start) / 1000);
+		}
+		const first = times[0];
+		return first + " " + times.sort((a, b) => a - b)[times.length >> 1] + " " + document.body.textContent`, runs))
 	if err != nil {
-		return m, err
+		return m, 0, err
 	}
 	for _, sentence := range want.Summary {
 		if !strings.Contains(shown, sentence) {
-			return m, fmt.Errorf("the page does not say %q, as the command line does", sentence)
+			return m, 0, fmt.Errorf("the page does not say %q, as the command line does", sentence)
 		}
 	}
 	processes, err := chromedp.CallBrowser(tab, systeminfo.GetProcessInfo, struct{}{})
 	if err != nil {
-		return m, err
+		return m, 0, err
 	}
 	for _, p := range processes.ProcessInfo {
 		if p.Type == "renderer" {
 			m.peak = max(m.peak, peakSoFar(p.ID))
 		}
 	}
-	_, err = fmt.Sscan(shown, &m.seconds)
-	return m, err
+	_, err = fmt.Sscan(shown, &first, &m.seconds)
+	return m, first, err
 }

@@ -2,12 +2,14 @@ package cohort
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 	"sort"
 	"strconv"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/parallel"
 	"github.com/kinfrail/kinfrail/estimators/internal/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -126,19 +128,36 @@ func buildDesign(job *model.Job, rows []int32, terms []*term) (*Design, error) {
 			d.Fields[k].Typical = spec.Value(words.Exact(typical))
 		}
 	}
-	for i, row := range rows {
-		x := d.X[i*p : (i+1)*p]
+	err := parallel.For(context.Background(), (len(rows)+blockRows-1)/blockRows, func(block int) error {
+		from := block * blockRows
 		for k, t := range terms {
-			if t.slot != nil {
-				if slot := t.slot[t.code(row)]; slot >= 0 {
-					x[first[k]+slot] = 1
-				}
-			} else if x[first[k]] = t.column.Values[row]; math.IsNaN(x[first[k]]) {
-				x[first[k]] = means[k]
+			t.fill(d.X[from*p+first[k]:], p, rows[from:min(from+blockRows, len(rows))], means[k])
+		}
+		return nil
+	})
+	return d, cmp.Or(err, d.checkRank(len(rows), job.Spec.Fixed))
+}
+
+// blockRows is how many rows of the design stay in a core's cache.
+const blockRows = 2048
+
+// fill writes the term's columns at the starts of rows of that stride.
+func (t *term) fill(x []float64, stride int, rows []int32, mean float64) {
+	if t.slot != nil {
+		for i, row := range rows {
+			if slot := t.slot[t.code(row)]; slot >= 0 {
+				x[i*stride+slot] = 1
 			}
 		}
+		return
 	}
-	return d, d.checkRank(len(rows), job.Spec.Fixed)
+	for i, row := range rows {
+		value := t.column.Values[row]
+		if math.IsNaN(value) {
+			value = mean
+		}
+		x[i*stride] = value
+	}
 }
 
 // mean gives the mean of a number, and warns where it stands in for missing values.

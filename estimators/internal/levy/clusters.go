@@ -9,12 +9,12 @@ import (
 // Each of these integrates the frailties out of the members' exposures. It
 // gives the log-likelihood, sets the members' pulls, and scores the laws.
 
-func (e *evaluator) sharing(sign float64, score []float64) float64 {
-	events, exposure := e.total(e.members)
-	first := &e.members[0]
+func (e *evaluator) sharing(members []member, sign float64, score []float64) float64 {
+	events, exposure := e.total(members)
+	first := &members[0]
 	moment := e.shared.Moment(events, exposure, first.eta[OnFirstLevel])
-	for k := range e.members {
-		e.members[k].pull = moment.By.S
+	for k := range members {
+		members[k].pull = moment.By.S
 	}
 	first.byEta[OnFirstLevel] += sign * moment.ByTilt
 	e.Levels[0].AddScore(score[e.at[len(e.Own)]:], sign, &moment.By)
@@ -33,11 +33,11 @@ func (e *evaluator) total(members []member) (events int, exposure float64) {
 // shares gives the part of the father's and of the mother's frailty that each role has.
 var shares = [...][2]float64{Father: {1, 0}, Mother: {0, 1}, Child: {0.5, 0.5}}
 
-func (e *evaluator) family(from int, sign float64, score []float64) float64 {
+func (e *evaluator) family(members []member, roles []Role, sign float64, score []float64) float64 {
 	var parents [2]frailty.Parent
 	childEvents := 0
-	for k := range e.members {
-		m, role := &e.members[k], e.Role[from+k]
+	for k := range members {
+		m, role := &members[k], roles[k]
 		parents[0].Exposure += shares[role][0] * m.exposure
 		parents[1].Exposure += shares[role][1] * m.exposure
 		if m.event && role == Child {
@@ -46,21 +46,21 @@ func (e *evaluator) family(from int, sign float64, score []float64) float64 {
 			parents[role].Events++
 		}
 	}
-	first := &e.members[0]
+	first := &members[0]
 	moment := e.shared.Parents(&parents, childEvents, first.eta[OnFirstLevel])
-	for k := range e.members {
-		share := shares[e.Role[from+k]]
-		e.members[k].pull = share[0]*parents[0].Pull + share[1]*parents[1].Pull
+	for k := range members {
+		share := shares[roles[k]]
+		members[k].pull = share[0]*parents[0].Pull + share[1]*parents[1].Pull
 	}
 	first.byEta[OnFirstLevel] += sign * moment.ByTilt
 	e.Levels[0].AddScore(score[e.at[len(e.Own)]:], sign, &moment.By)
 	return moment.Log
 }
 
-func (e *evaluator) nesting(from int, sign float64, score []float64) float64 {
+func (e *evaluator) nesting(from, to int, sign float64, score []float64) float64 {
 	e.nested.Reset()
 	e.spans = e.spans[:0]
-	e.addGroup(len(e.Levels)-1, 0, from, from, from+len(e.members))
+	e.addGroup(len(e.Levels)-1, 0, from, to)
 	log := e.nested.Evaluate()
 	for i := range e.nested.Groups {
 		g, members := &e.nested.Groups[i], e.spans[i]
@@ -79,9 +79,9 @@ func (e *evaluator) nesting(from int, sign float64, score []float64) float64 {
 	return log
 }
 
-// addGroup adds the people from..to − 1 as a group, and then the groups within it. base is the cluster's first person.
-func (e *evaluator) addGroup(level, parent, base, from, to int) {
-	members := e.members[from-base : to-base]
+// addGroup adds the people from..to − 1 as a group, and then the groups within it.
+func (e *evaluator) addGroup(level, parent, from, to int) {
+	members := e.members[from-e.first : to-e.first]
 	g := frailty.Group{Level: level, Parent: parent}
 	if level < 2 {
 		g.Tilt = members[0].eta[OnFirstLevel+Place(level)]
@@ -95,6 +95,6 @@ func (e *evaluator) addGroup(level, parent, base, from, to int) {
 	}
 	start := e.Start[level-1]
 	for i, _ := slices.BinarySearch(start, int32(from)); int(start[i]) < to; i++ {
-		e.addGroup(level-1, at, base, int(start[i]), int(start[i+1]))
+		e.addGroup(level-1, at, int(start[i]), int(start[i+1]))
 	}
 }

@@ -66,7 +66,13 @@ func TestGradients(t *testing.T) {
 			for j := range x {
 				parameters = append(parameters, likelihood.Parameter{Name: fmt.Sprint("x", j)})
 			}
-			fittest.Gradient(t, m.Problem(villages(len(m.Places)), parameters), x)
+			p := m.Problem(villages(len(m.Places)), parameters)
+			fittest.Gradient(t, p, x)
+			together, _ := p.Value(t.Context(), x, make([]float64, len(x)))
+			p.Together = nil
+			fittest.Gradient(t, p, x)
+			apart, _ := p.Value(t.Context(), x, make([]float64, len(x)))
+			fittest.Near(t, "in batches", result.Of(together), apart, 1e-10)
 		})
 	}
 }

@@ -19,6 +19,8 @@ type member struct {
 	transformed          float64
 	source               source
 	multiplier, exposure float64
+	// stale says that transformed is not yet that of the source.
+	stale bool
 	// pull is the cluster's log-likelihood's derivative by the exposure.
 	pull float64
 }
@@ -28,110 +30,142 @@ type source struct {
 	theta                    int
 }
 
-// expose sets member k's exposure at a time. For an event it gives the log of
-// their hazard, given their clusters' frailties, and scores the baseline's part of that.
-func (e *evaluator) expose(k, person int, t baseline.Time, score []float64) (logHazard float64) {
-	m := &e.members[k]
-	// Most of a registry is censored at one time, so the last cluster's member k has often done this work.
-	if from := (source{t.T, m.eta[OnBaseline], m.eta[OnTime], m.theta}); m.event || from != m.source {
-		m.source = from
-		logHazard = e.transform(k, t, score)
-	}
-	if m.multiplier = 1; m.eta[OnExposure] != 0 {
-		m.multiplier = special.Exp(m.eta[OnExposure])
-	}
-	if m.exposure = m.transformed * m.multiplier; !m.event {
-		return 0
-	}
-	if m.byEta[OnExposure]++; e.LogRate != nil {
-		logHazard += e.LogRate[person]
-	}
-	return logHazard + m.eta[OnExposure]
-}
-
-// transform takes member k's baseline through the exponents.
-func (e *evaluator) transform(k int, t baseline.Time, score []float64) (logHazard float64) {
-	m, exponents := &e.members[k], e.exponents[k*e.steps:]
-	s, logHazard := e.cumulative(k, t, score)
-	switch m.cumulative = s; {
-	case s == 0 && !m.event:
-	case e.Marginal:
-		for l := len(e.laws) - 1; l >= 0; l-- {
-			s = e.laws[l].Inverse(s)
-			e.laws[l].Exponent(s, &exponents[l])
-			logHazard -= exponents[l].LogSlope
+// expose sets the members' exposures at their times. It gives the sum of the log hazards of
+// their events, given their clusters' frailties, and scores the baseline's part of that.
+func (e *evaluator) expose(times []baseline.Time, events []bool, score []float64) (logHazard float64) {
+	members := e.members
+	for k := range members {
+		m, t := &members[k], times[k]
+		m.event = events != nil && events[e.first+k]
+		// Most of a registry is censored at one time, so the last batch's member k has often done this work.
+		from := source{t.T, m.eta[OnBaseline], m.eta[OnTime], m.theta}
+		if m.stale = m.event || from != m.source; !m.stale {
+			continue
 		}
-	case len(e.Own) > 0:
-		e.laws[0].Exponent(s, &exponents[0])
-		s, logHazard = exponents[0].Value, logHazard+exponents[0].LogSlope
+		switch m.source = from; {
+		case m.event || e.accelerated:
+			logHazard += e.baselineWithHazard(k, t, score)
+		case e.Baseline != nil:
+			m.cumulative = e.Baseline.Cumulative(e.x[m.theta:], t, from.onBaseline, e.byBaseline[k*e.width:(k+1)*e.width])
+		default:
+			m.cumulative = t.T * special.Exp(from.onBaseline)
+		}
+		m.transformed = m.cumulative
 	}
-	m.transformed = s
+	if e.Marginal {
+		logHazard += e.invertLevels()
+	} else if len(e.Own) > 0 {
+		logHazard += e.applyOwn()
+	}
+	for k := range members {
+		m := &members[k]
+		if m.multiplier = 1; m.eta[OnExposure] != 0 {
+			m.multiplier = special.Exp(m.eta[OnExposure])
+		}
+		m.exposure = m.transformed * m.multiplier
+	}
 	return logHazard
 }
 
-// cumulative gives member k's baseline H, and for an event its log hazard.
-func (e *evaluator) cumulative(k int, t baseline.Time, score []float64) (h, logHazard float64) {
+// baselineWithHazard sets member k's H where its hazard is needed too. For an
+// event it gives all of the log hazard that the exponents do not.
+func (e *evaluator) baselineWithHazard(k int, t baseline.Time, score []float64) (logHazard float64) {
 	m := &e.members[k]
-	if m.event {
-		m.byEta[OnBaseline]++
-	}
-	if e.Baseline == nil {
-		return t.T * special.Exp(m.eta[OnBaseline]), m.eta[OnBaseline]
-	}
-	slowing := m.eta[OnTime]
+	slowing, elasticity := m.eta[OnTime], 0.0
 	if slowing != 0 {
 		t = baseline.Time{T: t.T * special.Exp(-slowing), Log: t.Log - slowing}
 	}
-	theta := e.x[m.theta : m.theta+e.width]
-	h = e.Baseline.Cumulative(theta, t, m.eta[OnBaseline], e.byBaseline[k*e.width:(k+1)*e.width])
-	if !m.event && !e.accelerated {
-		return h, 0
+	if e.Baseline == nil {
+		m.cumulative = t.T * special.Exp(m.eta[OnBaseline])
+	} else {
+		m.cumulative = e.Baseline.Cumulative(e.x[m.theta:], t, m.eta[OnBaseline], e.byBaseline[k*e.width:(k+1)*e.width])
+		logHazard, elasticity = e.Baseline.LogHazard(e.x[m.theta:], t, e.hazardBy)
 	}
-	logHazard, elasticity := e.Baseline.LogHazard(theta, t, e.hazardBy)
-	logHazard += m.eta[OnBaseline]
-	if e.accelerated {
+	if logHazard += m.eta[OnBaseline]; e.accelerated {
 		m.byLogTime = special.Exp(logHazard + t.Log)
 	}
-	if m.event {
-		m.byEta[OnTime] -= 1 + elasticity
-		for j, by := range e.hazardBy {
-			score[m.theta+j] += by
-		}
+	if !m.event {
+		return 0
 	}
-	return h, logHazard - slowing
+	m.byEta[OnBaseline]++
+	m.byEta[OnExposure]++
+	m.byEta[OnTime] -= 1 + elasticity
+	for j, by := range e.hazardBy {
+		score[m.theta+j] += by
+	}
+	if e.LogRate != nil {
+		logHazard += e.LogRate[e.first+k]
+	}
+	return logHazard - slowing + m.eta[OnExposure]
 }
 
-// pullBack carries the derivative by member k's exposure back to the parameters.
-func (e *evaluator) pullBack(k int, sign float64, score []float64) {
-	m := &e.members[k]
-	if m.cumulative == 0 {
-		return
-	}
-	m.byEta[OnExposure] += sign * m.pull * m.exposure
-	pull, exponents := m.pull*m.multiplier, e.exponents[k*e.steps:]
-	if e.Marginal {
-		for l := range e.laws {
-			g, by := &exponents[l], frailty.Partials{S: pull}
-			if m.event {
-				by.Add(-1, &g.LogSlopeBy)
+// applyOwn and invertLevels take H through the exponents, and give what that adds to the events' log hazards.
+func (e *evaluator) applyOwn() (logHazard float64) {
+	for k := range e.members {
+		if m, g := &e.members[k], &e.exponents[k]; m.stale {
+			e.laws[0].Exponent(m.cumulative, g)
+			if m.transformed = g.Value; m.event {
+				logHazard += g.LogSlope
 			}
-			pull = by.S / g.ValueBy.S // s = Ψ⁻¹(y) moves by (dy − dΨ)/Ψ′
-			by.Add(-pull, &g.ValueBy)
-			e.laws[l].Family.AddScore(score[e.at[l]:], sign, &by)
 		}
-	} else if len(e.Own) > 0 {
-		var by frailty.Partials
-		by.Add(pull, &exponents[0].ValueBy)
-		if m.event {
-			by.Add(1, &exponents[0].LogSlopeBy)
+	}
+	return logHazard
+}
+
+func (e *evaluator) invertLevels() (logHazard float64) {
+	for l := len(e.laws) - 1; l >= 0; l-- {
+		for k := range e.members {
+			if m, g := &e.members[k], &e.exponents[k*e.steps+l]; m.stale {
+				m.transformed = e.laws[l].Inverse(m.transformed)
+				if e.laws[l].Exponent(m.transformed, g); m.event {
+					logHazard -= g.LogSlope
+				}
+			}
 		}
-		pull = by.S
-		e.Own[0].AddScore(score[e.at[0]:], sign, &by)
 	}
-	pull *= sign
-	m.byEta[OnBaseline] += pull * m.cumulative
-	m.byEta[OnTime] -= pull * m.byLogTime
-	for j, by := range e.byBaseline[k*e.width : (k+1)*e.width] {
-		score[m.theta+j] += pull * by
+	return logHazard
+}
+
+// pullBack carries the derivatives by the members' exposures back to the parameters.
+func (e *evaluator) pullBack(sign float64, score []float64) {
+	var own frailty.Partials
+	for k := range e.members {
+		m := &e.members[k]
+		if m.cumulative == 0 {
+			continue
+		}
+		m.byEta[OnExposure] += sign * m.pull * m.exposure
+		pull := m.pull * m.multiplier
+		if e.Marginal {
+			pull = e.pullThroughLevels(k, pull, sign, score)
+		} else if len(e.Own) > 0 {
+			own.S = 0
+			if own.Add(pull, &e.exponents[k].ValueBy); m.event {
+				own.Add(1, &e.exponents[k].LogSlopeBy)
+			}
+			pull = own.S
+		}
+		pull *= sign
+		m.byEta[OnBaseline] += pull * m.cumulative
+		m.byEta[OnTime] -= pull * m.byLogTime
+		for j, by := range e.byBaseline[k*e.width : (k+1)*e.width] {
+			score[m.theta+j] += pull * by
+		}
 	}
+	if len(e.Own) > 0 {
+		e.Own[0].AddScore(score[e.at[0]:], sign, &own)
+	}
+}
+
+func (e *evaluator) pullThroughLevels(k int, pull, sign float64, score []float64) float64 {
+	for l := range e.laws {
+		g, by := &e.exponents[k*e.steps+l], frailty.Partials{S: pull}
+		if e.members[k].event {
+			by.Add(-1, &g.LogSlopeBy)
+		}
+		pull = by.S / g.ValueBy.S // s = Ψ⁻¹(y) moves by (dy − dΨ)/Ψ′
+		by.Add(-pull, &g.ValueBy)
+		e.laws[l].Family.AddScore(score[e.at[l]:], sign, &by)
+	}
+	return pull
 }

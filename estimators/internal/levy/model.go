@@ -120,6 +120,7 @@ func (m *Model) Laws(x []float64) (laws []frailty.Law, at []int) {
 func (m *Model) Problem(people *People, parameters []likelihood.Parameter) *likelihood.Problem {
 	return &likelihood.Problem{
 		Parameters: parameters, Clusters: people.Clusters(),
-		At: func(x []float64) likelihood.Term { return m.evaluator(people, x).term },
+		At:       func(x []float64) likelihood.Term { return m.evaluator(people, x).term },
+		Together: func(x []float64) func(from, to int, score []float64) float64 { return m.evaluator(people, x).terms },
 	}
 }

@@ -25,6 +25,8 @@ type Problem struct {
 	// At gives the terms at x, which has one value a parameter: the logarithm
 	// for a Log one. It is called once by each goroutine, so a Term may keep scratch space.
 	At func(x []float64) Term
+	// Together, if set, is a quicker form of At, whose function adds up the terms of the clusters from to to − 1.
+	Together func(x []float64) func(from, to int, score []float64) float64
 	// Weighted replaces At where a term depends on the other clusters, as
 	// through a Kaplan-Meier margin. weights is nil, or has one value a cluster.
 	Weighted func(weights []float64) (at func(x []float64) Term)
@@ -74,9 +76,24 @@ func (p *Problem) summer(ctx context.Context, weights []float64) *summer {
 	return s
 }
 
-// over adds up vectors of that width over the clusters. Each chunk has its
-// own sum and the chunks are added in order, so the cores do not change the total.
+// over adds up vectors of that width over the clusters that have a weight.
 func (s *summer) over(x []float64, width int, add func(term Term, cluster int, weight float64, sum, scratch []float64)) []float64 {
+	return s.inChunks(width, func() func(from, to int, sum []float64) {
+		term, scratch := s.at(x), make([]float64, len(x))
+		return func(from, to int, sum []float64) {
+			for c := from; c < to; c++ {
+				if s.weights == nil {
+					add(term, c, 1, sum, scratch)
+				} else if s.weights[c] != 0 {
+					add(term, c, s.weights[c], sum, scratch)
+				}
+			}
+		}
+	})
+}
+
+// inChunks gives each chunk of the clusters its own sum and adds those in order, so the cores do not change the total.
+func (s *summer) inChunks(width int, start func() func(from, to int, sum []float64)) []float64 {
 	size := max(256, (s.Clusters+63)/64)
 	if s.Profiled {
 		size = max(1, s.Clusters)
@@ -84,17 +101,10 @@ func (s *summer) over(x []float64, width int, add func(term Term, cluster int, w
 	sums := make([][]float64, (s.Clusters+size-1)/size)
 	s.tick()
 	err := parallel.Workers(s.ctx, len(sums), func() func(int) error {
-		term, scratch := s.at(x), make([]float64, len(x))
+		add := start()
 		return func(chunk int) error {
-			sum := make([]float64, width, width+8) // the padding keeps cores off each other's cache lines
-			for c := chunk * size; c < min((chunk+1)*size, s.Clusters); c++ {
-				if s.weights == nil {
-					add(term, c, 1, sum, scratch)
-				} else if s.weights[c] != 0 {
-					add(term, c, s.weights[c], sum, scratch)
-				}
-			}
-			sums[chunk] = sum
+			sums[chunk] = make([]float64, width, width+8) // the padding keeps cores off each other's cache lines
+			add(chunk*size, min((chunk+1)*size, s.Clusters), sums[chunk])
 			return nil
 		}
 	})
@@ -112,6 +122,14 @@ func (s *summer) over(x []float64, width int, add func(term Term, cluster int, w
 
 func (s *summer) value(x, gradient []float64) float64 {
 	p := len(x)
+	if s.Together != nil && s.weights == nil {
+		total := s.inChunks(p+1, func() func(from, to int, sum []float64) {
+			terms := s.Together(x)
+			return func(from, to int, sum []float64) { sum[p] = terms(from, to, sum[:p]) }
+		})
+		copy(gradient, total[:p])
+		return total[p]
+	}
 	total := s.over(x, p+1, func(term Term, c int, weight float64, sum, score []float64) {
 		if weight == 1 {
 			sum[p] += term(c, sum[:p])
