@@ -62,6 +62,9 @@ func (a *analysis) check(chosen *fitted) error {
 		return nil
 	}
 	own := variant{dependence: chosen.dependence, margin: chosen.margin}
+	if chosen.genetic != "" {
+		model.Say(a.job.Result, "The checks that follow leave the MZ and DZ correlations free of the %s model, so their variances may differ from its own.", chosen.genetic)
+	}
 	for _, check := range []func(variant) error{a.checkDependence, a.checkSharing, a.checkVariance, a.checkZygosities} {
 		if err := check(own); err != nil {
 			return err

@@ -37,7 +37,6 @@ func (a *analysis) report(f *fitted) error {
 	r.Summary = append(r.Summary, ranking...)
 	model.SayRatios(r, a.data.Design.Fields, f.Level, func(int) string { return r.Ratio })
 	r.Method = a.method(f)
-	r.Curves = append(r.Curves, a.curves(f)...)
 	r.Calculator = a.data.Calculator()
 	if column := a.job.Role("group"); column != nil {
 		r.Calculator.Fields = append(r.Calculator.Fields, result.Field{Column: column.Name, Levels: f.groups, Typical: spec.Value(f.groups[0])})

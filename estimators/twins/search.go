@@ -2,6 +2,7 @@ package twins
 
 import (
 	"context"
+	"math"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
@@ -159,9 +160,11 @@ func (a *analysis) starts(v variant) ([]start, error) {
 		{from: from, set: func(name string) (float64, bool) {
 			return max(from.Value(name), 0.1), strings.HasPrefix(name, varianceName)
 		}},
-		{from: from, set: values(map[string]float64{"correlation": 0}), spare: true},
-		{set: values(map[string]float64{varianceName: 2, "correlation": 0.2}), spare: true},
 	}
+	if v.dependence == correlated || from.leastVariance() < 0.1 { // otherwise this is the first start again
+		starts = append(starts, start{from: from, set: values(map[string]float64{"correlation": 0}), spare: true})
+	}
+	starts = append(starts, start{set: values(map[string]float64{varianceName: 2, "correlation": 0.2}), spare: true})
 	if v.dependence == correlated && len(a.data.unlike()) == 0 {
 		one, err := a.fit(variant{dependence: shared, margin: margin.Tied})
 		if err != nil {
@@ -185,7 +188,7 @@ func freeStarts(tied, alone *fitted) []start {
 	}
 	return []start{
 		from(tied, nil, false),
-		from(alone, map[string]float64{varianceName: 1.5, "correlation": 0.3}, tied.dependence != correlated),
+		from(alone, map[string]float64{varianceName: 1.5, "correlation": 0.3}, tied.dependence != correlated || tied.LogLik > alone.LogLik+strong),
 		from(alone, map[string]float64{varianceName: 8, "correlation": 0.1}, true),
 	}
 }
@@ -232,8 +235,21 @@ func (a *analysis) search(v variant, starts []start) (*fitted, error) {
 	return best, nil
 }
 
-// weak is the gain in log-likelihood over unrelated twins below which there are often several maxima.
-const weak = 8
+// Gains in log-likelihood over unrelated twins.
+const (
+	// weak is the gain below which there are often several maxima.
+	weak = 8
+	// strong is the gain above which a tied fit has found the dependence, and is start enough for a free one.
+	strong = 50
+)
+
+func (f *fitted) leastVariance() float64 {
+	least := math.Inf(1)
+	for _, m := range f.margins {
+		least = min(least, f.X[m.Variance])
+	}
+	return least
+}
 
 // inDoubt says whether a search failed, found little dependence, or ended where a variance has lost its meaning.
 func (a *analysis) inDoubt(f *fitted) bool {

@@ -9,6 +9,8 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/parallel"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
@@ -74,9 +76,19 @@ func fit(ctx context.Context, job *model.Job) error {
 	if err := a.report(chosen); err != nil {
 		return err
 	}
-	if err := a.check(chosen); err != nil {
+	// The curves take one core, while the checks' fits take the others.
+	var curves []result.Curve
+	err = parallel.For(ctx, 2, func(task int) error {
+		if task == 0 {
+			return a.check(chosen)
+		}
+		curves = a.curves(chosen)
+		return nil
+	})
+	if err != nil {
 		return err
 	}
+	job.Result.Curves = append(job.Result.Curves, curves...)
 	if job.Spec.Compare {
 		return a.compare(chosen)
 	}

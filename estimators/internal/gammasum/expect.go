@@ -14,7 +14,6 @@ import (
 	"math/bits"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/special"
 )
 
 const (
@@ -90,14 +89,7 @@ func (s *sum) expect() (logS, moment float64) {
 			u += s.variance[i] * s.hazard[i]
 			w += p.share[i] * s.hazard[i]
 		}
-		if u < 0.02 {
-			p.logrel, p.fall = special.Logrel(u)
-			p.q, p.fall = 1/(1+u), p.fall*w
-		} else { // in this order nothing underflows where U is huge
-			inverse := 1 / u
-			p.q, p.logrel = 1/(1+u), special.Log(1+u)*inverse
-			p.fall = w * inverse * (p.q - p.logrel)
-		}
+		p.q, p.logrel, p.fall = gamma(u, w)
 		logS -= w * p.logrel
 		p.product[0] = 1
 		own := p.loads & events

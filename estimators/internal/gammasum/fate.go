@@ -100,6 +100,8 @@ type Law struct {
 	slots []slot
 	// chain carries the derivatives by the parts' shares back to the parameters.
 	chain func(scale float64, score []float64)
+	// pair is set for a law of two times.
+	pair *pair
 	// unused takes the slopes of the slots that the law lacks.
 	unused margin.Slopes
 }
@@ -117,6 +119,9 @@ func (l *Law) LogProbability(fates []Fate, scale float64, score []float64) float
 		if terms *= l.slots[i].count; fates[i].Kind == At {
 			l.events |= 1 << i
 		}
+	}
+	if l.pair != nil && terms == 1 {
+		return l.logPair(fates, scale, score)
 	}
 	for j := range l.parts {
 		l.parts[j].byShare = [slots]float64{}
@@ -158,7 +163,8 @@ func (l *Law) LogProbability(fates []Fate, scale float64, score []float64) float
 		if terms > 1 {
 			scale /= total
 		}
-		l.addScore(fates, scale, score)
+		l.addMargins(fates, scale, score)
+		l.chain(scale, score)
 	}
 	if total == 1 {
 		return logFirst
@@ -166,7 +172,7 @@ func (l *Law) LogProbability(fates []Fate, scale float64, score []float64) float
 	return logFirst + special.Log(total)
 }
 
-func (l *Law) addScore(fates []Fate, scale float64, score []float64) {
+func (l *Law) addMargins(fates []Fate, scale float64, score []float64) {
 	for i := range l.slots {
 		s := &l.slots[i]
 		score[s.margin.Variance] += scale * l.byVariance[i]
@@ -176,7 +182,6 @@ func (l *Law) addScore(fates []Fate, scale float64, score []float64) {
 			}
 		}
 	}
-	l.chain(scale, score)
 }
 
 // Log is [Law.LogProbability] without the gradient.

@@ -163,3 +163,22 @@ func TestHugeHazardsKeepTheirGradient(t *testing.T) {
 		}
 	}}, m.x)
 }
+
+// A time that lies between 0 and t goes through the general sum, and one after t through the pair written out.
+func TestPairAgreesWithTheGeneralSum(t *testing.T) {
+	m := newToy(t, "full-makeham", margin.Tied)
+	for _, rho := range []gammasum.Linear{{}, {Constant: 1}, gammasum.Argument(4)} {
+		for _, second := range m.margins[:2-int(rho.Constant)] {
+			of := func(x []float64) *gammasum.Law { return gammasum.Pair(x, m.margins[0], second, rho) }
+			fittest.Gradient(t, m.problem(of), m.x)
+			law := of(m.x)
+			for _, kind := range []gammasum.Kind{gammasum.After, gammasum.At} {
+				own := fate(kind, 0, 1.7)
+				parts := math.Exp(law.Log(own, fate(gammasum.Between, 0, 1.5))) + math.Exp(law.Log(own, fate(gammasum.After, 0, 1.5)))
+				if whole := math.Exp(law.Log(own, gammasum.Fate{})); math.Abs(parts/whole-1) > 1e-12 {
+					t.Errorf("correlation %v, kind %d: the parts sum to %g, and the whole is %g", rho, kind, parts, whole)
+				}
+			}
+		}
+	}
+}

@@ -82,22 +82,16 @@ func newLaw(x []float64, parts []part, margins ...*margin.Margin) *Law {
 // ρ/(σ₁σ₂), plus a part of its own.
 func Pair(x []float64, first, second *margin.Margin, correlation Linear) *Law {
 	rho, r := correlation.At(x), newRatio(x, first.Variance, second.Variance)
-	w1, w2, inverse := rho*r.value, rho/r.value, 1/r.value
+	w1, w2 := rho*r.value, rho/r.value
 	parts := []part{
 		{loads: 0b11, share: [slots]float64{w1, w2}},
 		{loads: 0b01, share: [slots]float64{1 - w1}},
 		{loads: 0b10, share: [slots]float64{1: 1 - w2}},
 	}
 	l := newLaw(x, parts, first, second)
+	l.pair = &pair{w1, w2, r, correlation}
 	l.chain = func(scale float64, score []float64) {
-		by1, by2 := scale*(parts[0].byShare[0]-parts[1].byShare[0]), scale*(parts[0].byShare[1]-parts[2].byShare[1])
-		correlation.addScore(by1*r.value+by2*inverse, score)
-		r.addScore(by1*w1-by2*w2, score)
-	}
-	if constant := len(correlation.Terms) == 0; constant && rho == 0 {
-		l.parts, l.chain = parts[1:], func(float64, []float64) {}
-	} else if constant && w1 == 1 && r.above == r.below {
-		l.parts, l.chain = parts[:1], func(float64, []float64) {}
+		l.pair.addScore(scale*(parts[0].byShare[0]-parts[1].byShare[0]), scale*(parts[0].byShare[1]-parts[2].byShare[1]), score)
 	}
 	return l
 }

@@ -41,7 +41,7 @@ func At(t float64) Time { return Time{Time: baseline.At(t)} }
 
 // Point is the hazard at one time, with what its derivatives need.
 type Point struct {
-	// Cumulative and Rate are multiplied by the frailty. Rate is set only for an event.
+	// Cumulative and Rate are multiplied by the frailty. Rate holds only for an event.
 	Cumulative, Rate float64
 	// Extra is the constant hazard that frailty does not multiply.
 	Extra float64
@@ -49,6 +49,8 @@ type Point struct {
 	t                 float64
 	event             bool
 	byTheta, logTheta []float64 // the derivatives of the baseline's H and log h
+	// atBirth is the last Gompertz h(0)·e^η, which the next person often shares.
+	atBirth, logAtBirth float64
 	// What follows belongs to the population's survival e^(−M), whose hazard is m.
 	h, bigH, q, logrelSlope float64
 	m, bigM                 float64
@@ -77,30 +79,43 @@ func (m *Margin) Evaluate(x, covariates []float64, t Time, event bool, p *Point)
 	if len(p.byTheta) != n {
 		p.byTheta, p.logTheta = make([]float64, n), make([]float64, n)
 	}
-	theta, d, logH := x[m.first:m.first+n], 0.0, 0.0
+	theta, d := x[m.first:m.first+n], 0.0
 	if m.d >= 0 {
 		d = x[m.d]
 	}
-	if event {
-		logH, _ = m.baseline.LogHazard(theta, t.Time, p.logTheta)
-	}
 	if m.s2 < 0 {
-		p.Cumulative, p.Extra = m.baseline.Cumulative(theta, t.Time, eta, p.byTheta), d
-		if event {
-			p.Rate = special.Exp(logH + eta)
-		}
+		p.Cumulative, p.Rate = m.hazard(theta, t.Time, eta, p)
+		p.Extra = d
 		return
 	}
-	p.bigH = m.baseline.Cumulative(theta, t.Time, 0, p.byTheta)
+	p.bigH, p.h = m.hazard(theta, t.Time, 0, p)
 	y := x[m.s2] * p.bigH
 	var logrel float64
 	logrel, p.logrelSlope = special.Logrel(y)
 	p.q, p.bigM = 1/(1+y), p.bigH*logrel+d*t.T
 	if event {
-		p.h = special.Exp(logH)
 		p.m = p.h*p.q + d
 	}
 	m.underlying(x, eta, p)
+}
+
+// hazard gives the baseline's H·e^η and, for an event, h·e^η. It leaves their derivatives in p.
+func (m *Margin) hazard(theta []float64, t baseline.Time, eta float64, p *Point) (cumulative, rate float64) {
+	if m.baseline.Form == baseline.Gompertz && theta[1]*t.T > 1 { // the usual case, in which H = (h(t) − h(0))/b
+		rate = special.Exp(theta[0] + eta + theta[1]*t.T)
+		if p.atBirth == 0 || p.logAtBirth != theta[0]+eta {
+			p.logAtBirth, p.atBirth = theta[0]+eta, special.Exp(theta[0]+eta)
+		}
+		inverse := 1 / theta[1]
+		cumulative = (rate - p.atBirth) * inverse
+		p.byTheta[0], p.byTheta[1], p.logTheta[0], p.logTheta[1] = cumulative, (t.T*rate-cumulative)*inverse, 1, t.T
+		return cumulative, rate
+	}
+	if p.event {
+		logH, _ := m.baseline.LogHazard(theta, t, p.logTheta)
+		rate = special.Exp(logH + eta)
+	}
+	return m.baseline.Cumulative(theta, t, eta, p.byTheta), rate
 }
 
 // underlying applies Yashin's equations 6 and 11: H = (S^(−σ²) − 1)/σ² and μ = m·S^(−σ²).
