@@ -37,16 +37,6 @@ type estimates struct {
 	replicates *likelihood.Replicates
 }
 
-// ticker reports a stage's steps, whose number is not known beforehand.
-func (a *analysis) ticker(stage string) func() {
-	steps := 0
-	a.job.Progress(stage, 0, 0)
-	return func() {
-		steps++
-		a.job.Progress(stage, steps, 0)
-	}
-}
-
 // fitPlain fits without random effects, which also finds the coefficients that no fit can estimate.
 func (a *analysis) fitPlain(ctx context.Context) (err error) {
 	a.plain, err = a.regression.Maximise(ctx, nil, a.ticker("Fitting the coefficients"))
@@ -99,11 +89,11 @@ func engineTerms(terms []term) (plain []penalised.Term) {
 }
 
 func (a *analysis) searchVariances(ctx context.Context, e *estimates) (err error) {
-	tick := a.ticker("Fitting the random effects")
+	a.job.Progress("Fitting the random effects", 0, 0)
 	if e.solver, err = penalised.NewSolver(ctx, a.regression, engineTerms(e.terms), e.beta); err != nil {
 		return err
 	}
-	e.solver.Evaluated = tick
+	a.follow(e.solver, "Fitting the random effects", 14*len(e.terms)*len(e.terms))
 	search, start := penalised.NewSearch(e.solver), make([]float64, len(e.terms))
 	for t, term := range e.terms {
 		if start[t] = a.job.Spec.Fixed[term.name]; !a.isFixed(term) {
@@ -122,7 +112,7 @@ func (a *analysis) searchVariances(ctx context.Context, e *estimates) (err error
 	}
 	e.variances, e.converged = best.Variances, best.Converged && start == nil
 	if a.job.Spec.Intervals == "profile" && e.converged {
-		e.solver.Evaluated = a.ticker("Profile intervals")
+		a.follow(e.solver, "Profile intervals", 7*len(e.free)*len(e.free)*len(e.free))
 		e.limits = make([][2]float64, len(e.terms))
 		for _, t := range e.free {
 			for end, sign := range []float64{-1, 1} {

@@ -23,9 +23,11 @@ type hessian struct {
 	s       *Solver
 	periods *partial.Periods
 	// inBorder counts the periods in the factor's border: all of them, or with many strata none.
-	inBorder    int
-	factor      *sparse.Cholesky
-	ready       bool
+	inBorder int
+	factor   *sparse.Cholesky
+	ready    bool
+	// worth is the number of solutions that one factorisation costs.
+	worth       float64
 	work, parts []float64
 }
 
@@ -42,7 +44,12 @@ func newHessian(ctx context.Context, s *Solver) (_ *hessian, err error) {
 	variables := s.effects() + len(h.periods.Events)
 	h.work = make([]float64, variables+s.Width)
 	h.factor, err = sparse.Analyse(ctx, variables-h.inBorder, h.inBorder+s.Width, MaxEntries, h.pattern)
-	return h, err
+	if err != nil {
+		return nil, err
+	}
+	factorise, solve := h.factor.Cost()
+	h.worth = factorise / solve
+	return h, nil
 }
 
 func (h *hessian) pattern(add func(i, j int32)) {

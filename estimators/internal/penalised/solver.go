@@ -79,15 +79,25 @@ func (s *Solver) effects() int { return s.first[len(s.terms)] }
 
 func (s *Solver) part(v []float64, t int) []float64 { return v[s.first[t]:s.first[t+1]] }
 
+// Cost gives the multiplications of one factorisation, which each value of the likelihood needs.
+func (s *Solver) Cost() float64 {
+	factorise, _ := s.hessian.factor.Cost()
+	return factorise
+}
+
+// Watch has the share of each factorisation that is done reported as it goes.
+func (s *Solver) Watch(progress func(share float64)) { s.hessian.factor.Progress = progress }
+
 // Beta gives the coefficients.
 func (s *Solver) Beta() []float64 { return slices.Clone(s.mode[s.effects():]) }
 
 // LogLik moves to the mode at those variances, and gives the integrated log-likelihood.
 func (s *Solver) LogLik(ctx context.Context, variances []float64) (float64, error) {
+	// A costly factor serves as the preconditioner even when it is stale.
 	sd, stale := make([]float64, len(variances)), !s.hessian.ready
 	for t, variance := range variances {
 		sd[t] = math.Sqrt(variance)
-		stale = stale || math.Abs(sd[t]-s.sd[t]) > 0.2*max(sd[t], 0.1)
+		stale = stale || (s.hessian.worth < 100 && math.Abs(sd[t]-s.sd[t]) > 0.2*max(sd[t], 0.1))
 	}
 	if s.hessian.ready && slices.Equal(sd, s.sd) {
 		return s.logLik(), nil
@@ -155,7 +165,7 @@ func (s *Solver) findMode(ctx context.Context, stale bool) error {
 		if distance*distance < 10*tolerance {
 			return s.hessian.factorise(ctx)
 		}
-		stale = products > 12
+		stale = float64(products) > min(max(12, s.hessian.worth/4), 100)
 	}
 	return ErrStuck
 }

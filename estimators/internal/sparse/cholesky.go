@@ -22,6 +22,9 @@ var (
 // other. The last of the sparse ones in the order of elimination, which fill
 // in, join the border in a dense corner.
 type Cholesky struct {
+	// Progress, if set, is told the share of the dense corner's work that Factorise has done.
+	Progress func(share float64)
+
 	n, border int
 	// core is the position at which the corner starts.
 	core     int
@@ -91,6 +94,17 @@ func (c *Cholesky) findFill(g graph, ordered []int32, limit int) {
 		c.start = append(c.start, len(c.rows))
 		c.core++
 	}
+}
+
+// Cost gives the multiplications that Factorise takes, and that Solve takes, roughly.
+func (c *Cholesky) Cost() (factorise, solve float64) {
+	size := float64(c.corner.n)
+	factorise, solve = size*size*size/6, size*size
+	for j := range c.core {
+		length := float64(c.start[j+1] - c.start[j] + c.border + 1)
+		factorise, solve = factorise+length*length/2, solve+2*length
+	}
+	return factorise, solve
 }
 
 // Clear sets the matrix to zero.
@@ -165,7 +179,7 @@ func (c *Cholesky) Factorise(ctx context.Context) error {
 	if err := c.updateCorner(ctx, reached); err != nil {
 		return err
 	}
-	return c.corner.factorise(ctx)
+	return c.corner.factorise(ctx, c.Progress)
 }
 
 // updateCorner takes the sparse columns' outer products from the corner.

@@ -19,7 +19,7 @@ type triangle struct {
 
 func (t triangle) row(i int) []float64 { return t.values[i*(i+1)/2 : (i+1)*(i+2)/2] }
 
-func (t triangle) factorise(ctx context.Context) error {
+func (t triangle) factorise(ctx context.Context, progress func(share float64)) error {
 	for from := 0; from < t.n; from += panel {
 		to := min(from+panel, t.n)
 		for i := from; i < to; i++ {
@@ -40,6 +40,9 @@ func (t triangle) factorise(ctx context.Context) error {
 		})
 		if err != nil {
 			return err
+		}
+		if s := float64(to) / float64(t.n); progress != nil {
+			progress(s * s * (3 - 2*s)) // column j costs j·(n − j)
 		}
 	}
 	return nil
