@@ -46,7 +46,9 @@ export function listen(tell) {
    * @param {string} [key]
    */
   const open = (chosen, key) => {
-    for (const file of chosen) {
+    // A pedigree joins data that are open already, so it goes last.
+    const late = (/** @type {File} */ file) => Number(/\.(t?fam|ped|pre)$/i.test(file.name));
+    for (const file of [...chosen].sort((a, b) => late(a) - late(b))) {
       tell({ action: "file", key, file: keep(file, file.name) });
     }
   };

@@ -1,6 +1,7 @@
 package app
 
 import (
+	"reflect"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/simulate"
@@ -30,6 +31,8 @@ type setup struct {
 	own map[string]bool
 	// chosen says that the model was chosen, and is not to be suggested from the columns.
 	chosen bool
+	// unseen says that nothing has been suggested for this data file yet, so the user has overruled nothing.
+	unseen bool
 	// given says that the spec came from a link or a saved file, and waits for its data.
 	given bool
 	// expected are the hashes of the files that such a spec was made for, and found those of the files since chosen.
@@ -117,8 +120,13 @@ func (a *App) onModel(e Event) {
 		a.resume()
 		a.leaveOrigin()
 	}
+	before := a.work.form.ReadingSpec().Read
 	a.work.form.Switch(d)
+	a.work.guessJoin()
 	a.work.chosen = true
+	if !reflect.DeepEqual(before, a.work.form.ReadingSpec().Read) { // only the twin models read one row a pair
+		a.preview()
+	}
 	if a.screen != analysisScreen {
 		a.showAnalysis()
 		a.reveal = "main"

@@ -34,7 +34,7 @@ func (a *App) onFile(e Event) {
 	if role == engine.Data {
 		a.leaveOrigin()
 		w.form.Preview, w.shown, w.tab, w.parked = nil, nil, dataTab, nil
-		a.reveal = "main"
+		w.unseen, a.reveal = true, "main"
 	}
 	if !w.given && w.files[role].Name != e.File.Name {
 		w.form.ForgetReading(role)
@@ -43,8 +43,11 @@ func (a *App) onFile(e Event) {
 	w.form.Problem = nil
 	delete(w.found, role)
 	a.showAnalysis()
-	if role == engine.Data {
+	switch role {
+	case engine.Data:
 		a.preview()
+	case engine.Pedigree:
+		a.joinPedigree()
 	}
 	if w.expected[role] != "" {
 		a.ask("Checking the file", engine.Request{Op: engine.Hash, File: e.File}, func(r engine.Reply, _ engine.File) {
@@ -61,10 +64,14 @@ func (w *analysis) roleOf(name string) string {
 	switch {
 	case strings.Contains(name, "lifetable") || strings.Contains(name, "ltper") || strings.HasPrefix(name, "mx1x"):
 		return engine.LifeTable
-	case w.own[engine.Data] && slices.Contains(w.form.Model.Files, engine.Pedigree) && slices.Contains([]string{".fam", ".ped"}, path.Ext(name)):
+	case w.own[engine.Data] && isPedigree(name) && !isPedigree(w.files[engine.Data].Name):
 		return engine.Pedigree
 	}
 	return engine.Data
+}
+
+func isPedigree(name string) bool {
+	return slices.Contains([]string{".fam", ".tfam", ".ped", ".pre"}, strings.ToLower(path.Ext(name)))
 }
 
 // leaveOrigin readies the analysis for the user's data. Nothing of an example's spec may reach it.
@@ -117,13 +124,11 @@ func (a *App) preview() {
 			a.refused(r.Refusal)
 		case !w.own[engine.Data]:
 		case w.given || w.form.Fits():
+			w.unseen = false
 			w.form.Guess()
+			w.guessJoin()
 		default:
-			w.form.Restart()
-			if !w.chosen {
-				plainest, _ := a.model("cox") // where no column tells the models apart
-				w.form.Switch(form.Suggest(append([]spec.Declaration{plainest}, a.models...), r.Preview))
-			}
+			a.suggest()
 		}
 	})
 }

@@ -48,6 +48,24 @@ func (f *Form) withdrawHalfAPedigree() {
 	}
 }
 
+// GuessJoin guesses the id alone, which is all that the data need where the pedigree is a file of its own.
+func (f *Form) GuessJoin() {
+	const key = "columns.id"
+	if f.Preview == nil || f.tree.Get(key) != nil || f.settled[key] {
+		return
+	}
+	for _, m := range matches(f.Model, f.Preview) {
+		if m.role == "id" {
+			f.tree.Set(key, m.column)
+			f.guessed[key] = true
+			return
+		}
+	}
+}
+
+// Has says whether a role has a column.
+func (f *Form) Has(role string) bool { return f.tree.Get("columns."+role) != nil }
+
 // excluded says that a role's alternative is set: an exit and a length of follow-up never stand together.
 func (f *Form) excluded(role string) bool {
 	other := map[string]string{"time": "duration", "duration": "time", "onset": "ill", "ill": "onset"}[role]
@@ -63,7 +81,10 @@ type match struct {
 func matches(d spec.Declaration, p *result.Preview) []match {
 	var all []match
 	for _, r := range d.Roles {
-		for _, c := range p.Columns {
+		for i, c := range p.Columns {
+			if r.Name == "cluster" && strings.EqualFold(c.Name, "id") && !repeats(p.Rows, i) {
+				continue // it names people
+			}
 			if rank, ok := rankOf(r, c.Name); ok && !r.Advanced && suits(r.Content, c.Type) {
 				all = append(all, match{r.Name, c.Name, rank})
 			}
@@ -71,6 +92,15 @@ func matches(d spec.Declaration, p *result.Preview) []match {
 	}
 	slices.SortStableFunc(all, func(a, b match) int { return cmp.Compare(a.rank, b.rank) })
 	return all
+}
+
+// repeats says whether two rows have the same value in a column.
+func repeats(rows [][]string, column int) bool {
+	seen := map[string]bool{}
+	for _, row := range rows {
+		seen[row[column]] = true
+	}
+	return len(seen) < len(rows)
 }
 
 // rankOf places a header that is a usual name before one that only has it beside filler, as "date of birth" has.

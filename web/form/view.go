@@ -9,6 +9,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -37,7 +38,7 @@ func (f *Form) Place(field string) string {
 func (f *Form) Field(key, label, help string) ui.Field {
 	field := ui.Field{ID: ID(key), Label: label, Help: help}
 	if f.Problem != nil && concerns(f.Problem.Field, key) {
-		field.Problem = f.Problem.Message
+		field.Problem = f.inOwnWords(f.Problem.Message, key)
 	}
 	for control, u := range f.unread {
 		if strings.Split(control, "/")[0] == key {
@@ -45,6 +46,26 @@ func (f *Form) Field(key, label, help string) ui.Field {
 		}
 	}
 	return field
+}
+
+// inOwnWords puts the form's labels for the spec's keys in a message, and for the choices of the control that it stands by.
+// A key that is a plain word stays, since the message may be quoting a cell.
+func (f *Form) inOwnWords(message, key string) string {
+	var pairs []string
+	add := func(name, label string) {
+		if _, isColumn := f.column(name); !isColumn && strings.ContainsAny(name, "._-") {
+			pairs = append(pairs, strconv.Quote(name), `"`+label+`"`)
+		}
+	}
+	for _, o := range f.Model.Options {
+		add(o.Key, o.Label)
+		for _, c := range o.Choices {
+			if o.Key == key {
+				add(c.Value, cmp.Or(c.Label, c.Value))
+			}
+		}
+	}
+	return strings.NewReplacer(pairs...).Replace(message)
 }
 
 // Roles are the controls that say which column plays which part.
@@ -85,23 +106,34 @@ func (f *Form) Options() g.Node {
 	}
 }
 
-// Reading are the controls that override how the files of some roles are read. A workbook's sheet is not folded away.
+// Reading are the controls that override how the files of some roles are read.
+// Those that only the user can settle are not folded away: the sheet, the order of dates, and one row a pair.
 func (f *Form) Reading(roles []string) g.Node {
-	var sheet g.Node
+	var plain g.Group
 	applies := func(o spec.Option) bool {
 		given := slices.ContainsFunc(roles, func(role string) bool { return concerns(o.Key, readingKey(role)) })
 		return given || (IsReading(o.Key) && (f.tree.Get(o.Key) != nil || f.Field(o.Key, "", "").Problem != ""))
 	}
 	reading := slices.DeleteFunc(f.options(applies), func(o spec.Option) bool {
-		if o.Key != "read.sheet" || f.Preview == nil || len(f.Preview.Sheets) < 2 {
+		switch {
+		case f.Preview == nil:
+			return false
+		case o.Key == "read.sheet" && len(f.Preview.Sheets) > 1:
+			o.Kind, o.Choices = spec.KindChoice, ui.Choices("", f.Preview.Sheets...)
+		case o.Key == "read.sheet":
+			return f.tree.Get(o.Key) == nil && f.Field(o.Key, "", "").Problem == ""
+		case o.Key == "read.dates" && slices.ContainsFunc(f.Preview.Columns, isDate):
+		case o.Key == "read.pairs":
+		default:
 			return false
 		}
-		o.Kind, o.Choices = spec.KindChoice, ui.Choices("", f.Preview.Sheets...)
-		sheet = f.control(o)
+		plain = append(plain, f.control(o))
 		return true
 	})
-	return g.Group{sheet, fold("reading", "How the files are read", g.Map(reading, f.control), f.count(among(reading)))}
+	return g.Group{plain, fold("reading", "How the files are read", g.Map(reading, f.control), f.count(among(reading)))}
 }
+
+func isDate(c result.PreviewColumn) bool { return c.Type == "date" }
 
 func among(list []spec.Option) func(string) bool {
 	return func(key string) bool {
