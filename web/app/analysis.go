@@ -122,7 +122,7 @@ func (a *App) onModel(e Event) {
 	}
 	before := a.work.form.ReadingSpec().Read
 	a.work.form.Switch(d)
-	a.work.guessJoin()
+	a.guessKin()
 	a.work.chosen = true
 	if !reflect.DeepEqual(before, a.work.form.ReadingSpec().Read) { // only the twin models read one row a pair
 		a.preview()

@@ -126,7 +126,9 @@ func (a *App) preview() {
 		case w.given || w.form.Fits():
 			w.unseen = false
 			w.form.Guess()
-			w.guessJoin()
+			if w.own[engine.Pedigree] {
+				w.form.GuessJoin()
+			}
 		default:
 			a.suggest()
 		}

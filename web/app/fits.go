@@ -107,9 +107,6 @@ func (a *App) fit(s spec.Spec) {
 		a.keepFit(f)
 		if byClick && a.screen == analysisScreen {
 			a.reveal = "panel"
-			if s.Compare {
-				a.notice = "The comparison is among the result's tables."
-			}
 		}
 	})
 }

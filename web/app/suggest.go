@@ -1,6 +1,7 @@
 package app
 
 import (
+	"encoding/json"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -18,6 +19,8 @@ func (a *App) suggest() {
 	}
 	if w.own[engine.Pedigree] {
 		a.joinPedigree()
+	} else {
+		a.guessKin()
 	}
 	if w.unseen && !w.form.Has("event") && !w.form.Has("father") {
 		a.tryPairs()
@@ -56,7 +59,7 @@ func (a *App) tryPairs() {
 	})
 }
 
-// joinPedigree puts a pedigree that came as a second file to use, unless a spec says how.
+// joinPedigree turns to a model that reads a pedigree which came as a second file, unless a spec says otherwise.
 func (a *App) joinPedigree() {
 	w := &a.work
 	if w.given || w.form.Preview == nil {
@@ -66,14 +69,26 @@ func (a *App) joinPedigree() {
 	if models := a.candidates(takesIt); len(models) > 0 && !takesIt(w.form.Model) {
 		w.form.Switch(models[0])
 	}
-	if _, ok := options.Find(w.form.Model, "kinship"); ok {
-		w.form.Edit("kinship", "", "true")
-	}
-	w.guessJoin()
+	a.guessKin()
 }
 
-func (w *analysis) guessJoin() {
-	if w.own[engine.Pedigree] {
-		w.form.GuessJoin()
+// guessKin fills in how people are related where a model has that among its options, so that its first fit is about families.
+func (a *App) guessKin() {
+	f, joined := a.work.form, a.work.own[engine.Pedigree]
+	if f.Preview == nil {
+		return
+	}
+	if joined {
+		f.GuessJoin()
+	}
+	if _, ok := options.Find(f.Model, "kinship"); ok && (joined || f.Has("father")) {
+		f.Edit("kinship", "", "true")
+	}
+	if _, ok := options.Find(f.Model, "levels"); ok {
+		shared, _ := a.model("shared")
+		if cluster := form.Likeliest(shared, f.Preview, "cluster"); cluster != "" {
+			levels, _ := json.Marshal([]spec.Level{{Frailty: "compound-poisson"}, {Frailty: "gamma", Cluster: cluster}}) // they hold only text
+			f.Edit("levels", "", string(levels))
+		}
 	}
 }

@@ -53,3 +53,11 @@ func TestARefusalNamesControlsAsTheFormDoes(t *testing.T) {
 	b.do(b.file("dates.csv", "sex;born;entry;exit;dead\nM;01/02/1920;03/04/1980;05/06/1990;1\n"), fitEvent)
 	b.expect("Set &#34;Date order&#34;", "!&#34;read.dates&#34;")
 }
+
+func TestTheFirstFitOfAFamilyModelUsesTheFamilies(t *testing.T) {
+	b := open(t, "")
+	b.do(b.testdata("kindreds.csv"))
+	b.expectSpec(`"kinship":true`)
+	b.do(b.testdata("infants.csv"), Event{Action: "model", Value: "hierarchical"})
+	b.expectSpec(`"compound-poisson"`, `"cluster":"mother"`)
+}

@@ -54,13 +54,20 @@ func (f *Form) GuessJoin() {
 	if f.Preview == nil || f.tree.Get(key) != nil || f.settled[key] {
 		return
 	}
-	for _, m := range matches(f.Model, f.Preview) {
-		if m.role == "id" {
-			f.tree.Set(key, m.column)
-			f.guessed[key] = true
-			return
+	if column := Likeliest(f.Model, f.Preview, "id"); column != "" {
+		f.tree.Set(key, column)
+		f.guessed[key] = true
+	}
+}
+
+// Likeliest gives the column whose name best suits a role of a model, or "".
+func Likeliest(d spec.Declaration, p *result.Preview, role string) string {
+	for _, m := range matches(d, p) {
+		if m.role == role {
+			return m.column
 		}
 	}
+	return ""
 }
 
 // Has says whether a role has a column.

@@ -176,7 +176,7 @@ func (f *Form) control(o spec.Option) g.Node {
 	case spec.KindChoice:
 		choices := o.Choices
 		if o.Default == "" {
-			choices = append(ui.Choices(f.automatic(o, "Default")), choices...)
+			choices = append(ui.Choices(f.automatic(o, "Not set")), choices...)
 		}
 		return field.Around(ui.Select(choices, cmp.Or(text, o.Default), on))
 	case spec.KindFlag:

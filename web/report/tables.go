@@ -105,8 +105,14 @@ func (v view) tests() g.Node {
 		})))
 }
 
-func (v view) tables() g.Node {
+// isComparison marks the table that was asked for by name, and so comes first.
+func isComparison(t result.Table) bool { return t.Name == "comparison" }
+
+func (v view) tables(wanted func(result.Table) bool) g.Node {
 	return g.Map(v.r.Tables, func(t result.Table) g.Node {
+		if !wanted(t) {
+			return nil
+		}
 		title := cmp.Or(t.Title, t.Name, "Table")
 		total := rowCount(t)
 		rows := t.Rows[:min(len(t.Rows), present.Shown(total, t.Individual))]
