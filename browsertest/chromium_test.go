@@ -21,7 +21,7 @@ type chromiumTab struct {
 	downloads string
 }
 
-func openChromium(t *testing.T, more ...chromedp.ExecAllocatorOption) chromiumTab {
+func openChromium(t testing.TB, more ...chromedp.ExecAllocatorOption) chromiumTab {
 	program := findProgram(t, "chromium", "chromium", "chromium-browser", "google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome")
 	settings := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),

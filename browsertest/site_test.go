@@ -51,7 +51,7 @@ func prepare() (err error) {
 	return nil
 }
 
-func must[T any](t *testing.T) func(T, error) T {
+func must[T any](t testing.TB) func(T, error) T {
 	return func(value T, err error) T {
 		t.Helper()
 		if err != nil {
@@ -61,11 +61,11 @@ func must[T any](t *testing.T) func(T, error) T {
 	}
 }
 
-func testdata(t *testing.T, name string) string {
+func testdata(t testing.TB, name string) string {
 	return must[string](t)(filepath.Abs(filepath.Join("..", "testdata", name)))
 }
 
-func writeFile(t *testing.T, name, text string) string {
+func writeFile(t testing.TB, name, text string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
@@ -75,12 +75,12 @@ func writeFile(t *testing.T, name, text string) string {
 }
 
 // fitOnCommandLine gives the result of "kinfrail fit".
-func fitOnCommandLine(t *testing.T, args ...string) *estimators.Result {
+func fitOnCommandLine(t testing.TB, args ...string) *estimators.Result {
 	t.Helper()
 	return decode(t, must[[]byte](t)(exec.Command(command, append([]string{"fit", "--json"}, args...)...).Output()))
 }
 
-func decode(t *testing.T, data []byte) (r *estimators.Result) {
+func decode(t testing.TB, data []byte) (r *estimators.Result) {
 	t.Helper()
 	if err := json.Unmarshal(data, &r); err != nil {
 		t.Fatal(err)
@@ -96,7 +96,7 @@ type host struct {
 	sent     int
 }
 
-func serve(t *testing.T, handler http.Handler) *host {
+func serve(t testing.TB, handler http.Handler) *host {
 	h := &host{}
 	s := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		answer := httptest.NewRecorder()
@@ -116,11 +116,11 @@ func serve(t *testing.T, handler http.Handler) *host {
 }
 
 // servePage serves the page as "kinfrail serve" does.
-func servePage(t *testing.T) *host {
+func servePage(t testing.TB) *host {
 	return serve(t, server.Handler(must[[]site.File](t)(site.Served(engine, nil))))
 }
 
-func serveHTML(t *testing.T, html string) *host {
+func serveHTML(t testing.TB, html string) *host {
 	return serve(t, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		_, _ = io.WriteString(w, `<!doctype html><link rel="icon" href="data:,">`+html)
 	}))

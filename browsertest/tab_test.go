@@ -22,11 +22,11 @@ type driver interface {
 
 // tab acts as a user does, and fails the test when it cannot.
 type tab struct {
-	t *testing.T
+	t testing.TB
 	driver
 }
 
-func findProgram(t *testing.T, advice string, names ...string) string {
+func findProgram(t testing.TB, advice string, names ...string) string {
 	for _, name := range names {
 		if path, err := exec.LookPath(name); err == nil {
 			return path

@@ -37,9 +37,12 @@ type Build struct {
 
 // notInlined are the packages that are in no fit's inner loop. There, inlining only adds to the download.
 var notInlined = []string{
-	"maragu.dev/...", "./web/...", "./internal/...", "./estimators", "./estimators/internal/model",
-	"./estimators/relative", "./estimators/shared", "./estimators/hierarchical", "./estimators/kinship", "./estimators/longevity",
-	"gonum.org/v1/gonum/mat", "gonum.org/v1/gonum/lapack/...", "archive/zip",
+	"maragu.dev/...", "./web/...", "./internal/...", "./estimators", "./estimators/spec", "./estimators/result",
+	"./estimators/relative", "./estimators/shared", "./estimators/hierarchical", "./estimators/twins", "./estimators/multistate",
+	"./estimators/cox", "./estimators/kinship", "./estimators/longevity",
+	"./estimators/internal/model", "./estimators/internal/genetic", "./estimators/internal/risk",
+	"./estimators/internal/maximise", "./estimators/internal/constraint",
+	"gonum.org/v1/gonum/mat", "gonum.org/v1/gonum/lapack/...", "archive/zip", "encoding/json", "fmt",
 }
 
 // Compile builds the engine with the go on the PATH.

@@ -46,6 +46,7 @@ function workerPool(engine, tell) {
    * @param {string} request
    */
   const send = (n, request) => (workers.get(n) ?? start(n)).postMessage({ request, files });
+  start(0); // the main worker gets ready while the page does
   return { send, stop };
 }
 
