@@ -85,8 +85,10 @@ type Warning struct {
 type Covariance struct {
 	Names []string `json:"names"`
 	// Log marks the estimates that enter by their logarithm.
-	Log    []bool      `json:"log"`
-	Matrix [][]float64 `json:"matrix"`
+	Log []bool `json:"log"`
+	// Logarithms holds those of such estimates as are too small or too large to write.
+	Logarithms map[string]float64 `json:"logarithms,omitempty"`
+	Matrix     [][]float64        `json:"matrix"`
 }
 
 // Find gives the coefficient, parameter or derived figure of that name.

@@ -3,6 +3,7 @@ package shared_test
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -131,6 +132,22 @@ func TestTheIntervalOfANonparametricRisk(t *testing.T) {
 	row := risk(t, r, spec.Question{Ages: []float64{30}})
 	fittest.Near(t, "risk", result.Of(row[1].(float64)), 1-math.Exp(-hazard), 1e-8)
 	fittest.Near(t, "upper", result.Of(row[3].(float64)), 1-math.Exp(-hazard*math.Exp(1.959964*math.Sqrt(variance)/hazard)), 1e-4)
+}
+
+// Moving a covariate changes only the rate, even where that is then beyond any float.
+func TestACovariateFarFromZero(t *testing.T) {
+	const keys = `{"model": "shared", "columns": {"time": "time", "event": "status", "cluster": "id"}, "covariates": ["female"]}`
+	data := fittest.Data(t, "kidney.csv")
+	near := fittest.Fit(t, keys, data)
+	far := fittest.Fit(t, keys, regexp.MustCompile(`,([01],[A-Z])`).ReplaceAllString(data, ",200$1"))
+	if rate := fittest.Estimate(t, far, "baseline.rate"); rate.Estimate.Valid || !fittest.Warned(far, "out-of-range") {
+		t.Errorf("the rate is %+v, with %v", rate, far.Warnings)
+	}
+	fittest.Near(t, "se", far.Coefficients[0].SE, near.Coefficients[0].SE.Value, 1e-4)
+	ask := func(female spec.Value) spec.Question {
+		return spec.Question{Ages: []float64{100}, Covariates: map[string]spec.Value{"female": female}}
+	}
+	fittest.Near(t, "the upper end of a risk", result.Of(risk(t, far, ask("2001"))[3].(float64)), risk(t, near, ask("1"))[3].(float64), 1e-4)
 }
 
 func TestWarningsAndRefusals(t *testing.T) {

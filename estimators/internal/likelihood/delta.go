@@ -27,12 +27,15 @@ func Stored(r *result.Result, parameters []Parameter) (*Estimates, error) {
 	e := &Estimates{X: make([]float64, n), Level: model.Level(r.Spec)}
 	damaged := refuse.Field("damaged-result", "result", "the result lacks estimates that its own spec needs. Fit the model again.")
 	for i, p := range parameters {
-		found, ok := r.Find(p.Name)
-		if !ok || !found.Estimate.Valid || (p.Log && found.Estimate.Value <= 0) {
-			return nil, damaged
-		}
-		if e.Names, e.X[i] = append(e.Names, p.Name), found.Estimate.Value; p.Log {
+		found, _ := r.Find(p.Name)
+		if e.Names, e.X[i] = append(e.Names, p.Name), found.Estimate.Or(math.NaN()); p.Log {
 			e.X[i] = math.Log(e.X[i])
+		}
+		if r.Covariance != nil && r.Covariance.Logarithms[p.Name] != 0 {
+			e.X[i] = r.Covariance.Logarithms[p.Name]
+		}
+		if math.IsNaN(e.X[i]) || math.IsInf(e.X[i], 0) {
+			return nil, damaged
 		}
 	}
 	c := r.Covariance

@@ -82,6 +82,9 @@ func (p *Parameter) reported(x float64) float64 {
 	return x
 }
 
+// unwritable says that the reported value would underflow or overflow.
+func (p *Parameter) unwritable(x float64) bool { return p.Log && math.Abs(x) > 700 }
+
 func (p *Parameter) bounds() (lo, hi float64) {
 	if p.Range == nil {
 		return math.Inf(-1), math.Inf(1)

@@ -87,6 +87,10 @@ func (f *Fit) estimate(i int) result.Estimate {
 	if e.Fixed && p.Log { // exp(log(x)) is not always x
 		e.Estimate = result.Of(f.space.asked[i])
 	}
+	if !e.Fixed && p.unwritable(x) {
+		e.Estimate = result.Figure{}
+		return e
+	}
 	if e.Fixed || e.Boundary || f.Covariance == nil || f.undetermined[i] || f.Covariance.At(i, i) == 0 {
 		return e
 	}
@@ -107,58 +111,6 @@ func (f *Fit) estimate(i int) result.Estimate {
 	return e
 }
 
-func (f *Fit) warn(r *result.Result) {
-	if !f.Converged {
-		why := f.point.Status.String()
-		if f.point.Status == maximise.Converged {
-			why = "it ended at a point that is not a maximum"
-		}
-		model.Warn(r, "not-converged", "The search did not converge: %s. Do not trust these figures. Try a simpler model, or fix a parameter.", why)
-		return
-	}
-	var infinite, flat, loose, edge, limit []string
-	for i, p := range f.Problem.Parameters {
-		e, _ := r.Find(p.Name)
-		switch {
-		case e.Fixed:
-		case p.atLimit(f.X[i]):
-			limit = append(limit, p.Name)
-		case f.undetermined[i] && p.Kind == Coefficient:
-			infinite = append(infinite, p.Name)
-		case f.undetermined[i]:
-			flat = append(flat, p.Name)
-		case e.Boundary:
-			edge = append(edge, p.Name)
-		case p.Kind == Frailty && spansRange(&p, e), p.Kind == Plain && p.Range == nil && p.Scale != 0 && e.SE.Value > 2*p.Scale:
-			loose = append(loose, p.Name)
-		}
-	}
-	say := func(names []string, code, format string) {
-		if len(names) > 0 {
-			model.Warn(r, code, format, words.Quoted(names, 12))
-		}
-	}
-	say(infinite, "infinite-coefficient", "The likelihood has no maximum in %s: the coefficient may be infinite, as when a group has no events. Its estimate means nothing. Merge that group with another, or leave the covariate out.")
-	say(flat, "undetermined", "The data do not determine %s: the likelihood is flat there, so the estimate means nothing and has no standard error.")
-	say(loose, "hardly-determined", "The data hardly determine %s: the interval is too wide to say much.")
-	say(limit, "search-limit", "The likelihood still rises where the search for %s ends, so that estimate is only the search's limit. Another form of the model may suit the data better.")
-	say(edge, "boundary", "The estimate of %s is on the edge of its range. It has no standard error, and the other standard errors take it as known.")
-}
-
-// spansRange says whether an interval is open, or leaves little of the range out.
-func spansRange(p *Parameter, e result.Estimate) bool {
-	if p.Range == nil || !e.SE.Valid {
-		return false
-	}
-	if !e.Lower.Valid || !e.Upper.Valid {
-		return true
-	}
-	if p.Range.LimitMax && p.Range.Min >= 0 {
-		return e.SE.Value > e.Estimate.Value && e.Upper.Value > 10
-	}
-	return e.Upper.Value-e.Lower.Value > 0.85*(p.reported(p.Range.Max)-p.reported(p.Range.Min))
-}
-
 func (f *Fit) stored() *result.Covariance {
 	if f.Covariance == nil {
 		return nil
@@ -175,6 +127,12 @@ func (f *Fit) stored() *result.Covariance {
 			} else if !fixed {
 				row = append(row, value)
 			}
+		}
+		if p.unwritable(f.X[i]) {
+			if c.Logarithms == nil {
+				c.Logarithms = map[string]float64{}
+			}
+			c.Logarithms[p.Name] = f.X[i]
 		}
 		c.Names, c.Log, c.Matrix = append(c.Names, p.Name), append(c.Log, p.Log), append(c.Matrix, row)
 	}
