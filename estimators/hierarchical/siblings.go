@@ -25,7 +25,7 @@ func (d *data) siblings(f *form, covariates []float64) siblings {
 // the event by the horizon, and given that they did not (Moger's equation 4.3).
 func (s siblings) risks(o *levy.Oracle, t float64) (alone, afterEvent, afterNone float64) {
 	first := levy.Person{Time: t - s.origin, X: s.covariates, Role: levy.Child}
-	second := levy.Person{Time: s.horizon - s.origin, X: s.covariates, Role: levy.Child, Level: s.form.siblings}
+	second := levy.Person{Time: s.horizon - s.origin, X: s.covariates, Role: levy.Child, Level: s.siblings}
 	other := o.Log(second)
 	alone, afterNone = -math.Expm1(o.Log(first)), -math.Expm1(o.Log(first, second)-other)
 	return alone, (alone - afterNone*math.Exp(other)) / -math.Expm1(other), afterNone

@@ -116,7 +116,7 @@ func TestPosteriorAndRiskByHand(t *testing.T) {
 	fittest.Near(t, "mean", result.Of(row[3].(float64)), 4./3, 1e-12)
 	fittest.Near(t, "sd", result.Of(row[4].(float64)), 2./3, 1e-12)
 	row = risk(t, r, spec.Question{Age: 5, Ages: []float64{15}, Relatives: []spec.Relative{{Age: 3, Event: true}, {Age: 12}}})
-	fittest.Near(t, "risk", result.Of(row[1].(float64)), 1-math.Pow(4./5, 3), 1e-12)
+	fittest.Near(t, "risk", result.Of(row[1].(float64)), 1-0.8*0.8*0.8, 1e-12)
 }
 
 // With no frailty and no covariate, Λ is Nelson and Aalen's, with variance Σ 1/n².

@@ -55,7 +55,7 @@ func (b *bench) run() (err error) {
 			}
 		}
 	}
-	if !strings.Contains("growth", b.only) {
+	if b.only != "" && b.only != "growth" {
 		return nil
 	}
 	fmt.Println()

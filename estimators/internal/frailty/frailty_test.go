@@ -113,7 +113,7 @@ func TestKendallTau(t *testing.T) {
 	poisson := 0.0
 	for a := 0.0; a < 20; a++ {
 		for b := a + 1; b < 20; b++ {
-			poisson += 2 * math.Pow((a-b)/(a+b), 2) * math.Exp(-2) / (math.Gamma(a+1) * math.Gamma(b+1))
+			poisson += 2 * (a - b) * (a - b) / ((a + b) * (a + b)) * math.Exp(-2) / (math.Gamma(a+1) * math.Gamma(b+1))
 		}
 	}
 	near(t, "Poisson", tau(CompoundPoisson, 1, -1e7), poisson, 1e-6)
