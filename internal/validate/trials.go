@@ -36,7 +36,7 @@ func (t trial) aside() trial {
 	return t
 }
 
-// trials has 1,000 replicates where they take two minutes or less, and fewer where not.
+// trials has 1,000 replicates where they take a few minutes or less, and fewer where not.
 func trials() []trial {
 	plain := func(preset, methods string, replicates int) trial {
 		return newTrial(preset, preset, methods, replicates, nil)
@@ -58,7 +58,7 @@ func trials() []trial {
 		plain("yashin-example-2", "univariate,correlated,free", 100).aside(),
 		newTrial("yashin-semiparametric-1", "yashin-example-1", "kaplan-meier", 25, nil).aside(),
 		newTrial("yashin-semiparametric-2", "yashin-example-2", "kaplan-meier", 25, nil).aside(),
-		plain("twin-registry", "genetic", 1000), plain("ageing-twins", "onset", 300), plain("giard-prostate", "", 40), plain("pedigree", "both", 200),
+		plain("twin-registry", "genetic", 1000), plain("ageing-twins", "onset", 1000), plain("giard-prostate", "", 40), plain("pedigree", "both", 200),
 	)
 	for _, p := range garibottiPrinted {
 		t := newTrial(p.trial(), fmt.Sprint("garibotti-table-", p.table), "", 40, values{"beta.x": p.beta, "kinship.variance": p.variance}).aside()
