@@ -72,7 +72,7 @@ func fit(ctx context.Context, job *model.Job) error {
 	if err != nil {
 		return err
 	}
-	a := &analysis{ctx: ctx, job: job, data: d}
+	a := &analysis{ctx: ctx, job: job, data: d, fits: map[string]*fitted{}}
 	chosen, err := a.choose()
 	if err != nil {
 		return err

@@ -77,17 +77,7 @@ func (a *analysis) climb(v variant, all []*fitted) (*fitted, error) {
 			best = likelihood.Best(best, f.Fit)
 		}
 	}
-	if own.Converged && best.LogLik < own.LogLik+1e-4 {
-		return own, nil
-	}
-	absent := map[string]float64{}
-	for _, name := range own.Names {
-		if !slices.Contains(best.Names, name) {
-			absent[name] = 0
-		}
-	}
-	again, err := a.search(v, best, absent)
-	return own.or(again), err
+	return a.atLeast(own, best)
 }
 
 func (v variant) marginName(t int) string { return v[t].Baseline + ", " + v[t].Margin }
@@ -141,9 +131,7 @@ func (a *analysis) remargin(v variant, chosen *fitted) (*fitted, error) {
 	if err != nil {
 		return nil, err
 	}
-	plain := v
-	plain[illness].Genetic, plain[death].Genetic = "", ""
-	alone, err := a.univariate(plain)
+	alone, err := a.univariate(v.saturated())
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package multistate
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -25,14 +26,15 @@ type analysis struct {
 	ctx  context.Context
 	job  *model.Job
 	data *data
+	fits map[string]*fitted
 }
 
 // choose fits the variant that the spec asks for, or the best of the genetic models.
 func (a *analysis) choose() (*fitted, error) {
 	asked := variant{a.job.Spec.Illness, a.job.Spec.Death}
-	least, plain := asked, asked
+	least := asked
 	for t := range asked {
-		if plain[t].Genetic = ""; asked[t].Genetic == genetic.Best { // only what all seven have can be fixed
+		if asked[t].Genetic == genetic.Best { // only what all seven have can be fixed
 			least[t].Genetic = "E"
 		}
 	}
@@ -47,16 +49,80 @@ func (a *analysis) choose() (*fitted, error) {
 	if len(a.job.Spec.Fixed) == len(p.Parameters) && !ranked {
 		return a.search(asked, nil, nil)
 	}
-	saturated, err := a.saturated(plain)
-	switch {
-	case err != nil:
-		return nil, err
-	case ranked:
-		return a.rank(asked, saturated)
-	case asked[illness].Genetic != "" || asked[death].Genetic != "":
-		return a.genetic(asked, saturated)
+	if !ranked {
+		return a.fit(asked)
 	}
-	return saturated, nil
+	saturated, err := a.fit(asked.saturated())
+	if err != nil {
+		return nil, err
+	}
+	return a.rank(asked, saturated)
+}
+
+// saturated gives the variant with no genetic models.
+func (v variant) saturated() variant {
+	v[illness].Genetic, v[death].Genetic = "", ""
+	return v
+}
+
+// fewIll is the count of ill twins below which a free margin often has several maxima.
+const fewIll = 150
+
+// fit fits a variant once. If a simpler margin is higher, it goes on from there.
+func (a *analysis) fit(v variant) (*fitted, error) {
+	key := fmt.Sprint(v)
+	if f := a.fits[key]; f != nil {
+		return f, nil
+	}
+	f, err := a.saturated(v.saturated())
+	if err == nil && (v[illness].Genetic != "" || v[death].Genetic != "") {
+		f, err = a.genetic(v, f)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for t := range v {
+		plain := v
+		switch {
+		case margin.IsMakeham(v[t].Baseline):
+			plain[t].Baseline = "gompertz"
+		case v[t].Margin == margin.Free && (a.data.ill < fewIll || f.inDoubt()):
+			plain[t].Margin = margin.Tied
+		default:
+			continue
+		}
+		simpler, err := a.fit(plain)
+		if err != nil {
+			return nil, err
+		}
+		if err := a.data.CheckOrigin(v[t], simpler.Fit, transitions[t]+"."); err != nil {
+			return nil, err
+		}
+		if f, err = a.atLeast(f, simpler.Fit); err != nil {
+			return nil, err
+		}
+	}
+	a.fits[key] = f
+	return f, nil
+}
+
+// atLeast searches again from a fit that lacks some of f's parameters, if that is the higher.
+// They start where they change nothing: a margin's s² at the frailty's variance, and the others at 0.
+func (a *analysis) atLeast(f *fitted, simpler *likelihood.Fit) (*fitted, error) {
+	if f.Converged && simpler.LogLik < f.LogLik+1e-4 {
+		return f, nil
+	}
+	absent := map[string]float64{}
+	for _, name := range f.Names {
+		if !slices.Contains(simpler.Names, name) {
+			absent[name] = 0
+			if transition, ok := strings.CutSuffix(name, ".s2"); ok {
+				absent[name] = simpler.Value(transition + ".variance")
+			}
+		}
+	}
+	again, err := a.search(f.variant, simpler, absent)
+	return f.or(again), err
 }
 
 // search starts from a simpler fit, with some values changed.
@@ -120,6 +186,11 @@ func (a *analysis) saturated(v variant) (*fitted, error) {
 	alone, err := a.univariate(v)
 	if err != nil {
 		return nil, err
+	}
+	for t, name := range transitions {
+		if err := a.data.CheckOrigin(v[t], alone, name+"."); err != nil {
+			return nil, err
+		}
 	}
 	l, _, err := newProblem(a.data, v)
 	if err != nil {

@@ -21,6 +21,8 @@ type variant struct {
 	dependence, margin, genetic string
 	// split gives MZ and DZ twins their own variances and margins.
 	split bool
+	// gompertz leaves out the constants of a Makeham baseline.
+	gompertz bool
 }
 
 // layout is a variant's parameters, and where each part of the model finds its own.

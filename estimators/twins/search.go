@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/internal/parallel"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
 // fitted is a variant at its maximum.
@@ -30,9 +31,14 @@ type analysis struct {
 // univariate is the simplest variant, from which all the others start.
 var univariate = variant{dependence: none, margin: margin.Tied}
 
+// alone gives the univariate variant with the same baseline.
+func (v variant) alone() variant {
+	return variant{dependence: none, margin: margin.Tied, gompertz: v.gompertz}
+}
+
 func (a *analysis) problem(v variant) (*layout, *likelihood.Problem, error) {
 	t := transition(a.job.Spec)
-	if t.Baseline == "" { // a Kaplan-Meier fit is compared with Gompertz ones
+	if t.Baseline == "" || v.gompertz { // a Kaplan-Meier fit is compared with Gompertz ones
 		t.Baseline = "gompertz"
 	}
 	return newProblem(a.data, t, v)
@@ -98,6 +104,17 @@ func (a *analysis) fit(v variant) (*fitted, error) {
 	if err != nil {
 		return nil, err
 	}
+	if plain := v; margin.IsMakeham(a.job.Spec.Baseline) && !v.gompertz && !v.split && v.margin != margin.KaplanMeier {
+		plain.gompertz = true
+		from, err := a.fit(plain)
+		if err != nil {
+			return nil, err
+		}
+		if err := a.data.CheckOrigin(spec.Transition{Baseline: a.job.Spec.Baseline}, from.Fit, ""); err != nil {
+			return nil, err
+		}
+		starts = append(starts, start{from: from, set: values(map[string]float64{"baseline.c": 0, "baseline.d": 0}), spare: true})
+	}
 	f, err := a.search(v, starts)
 	if err != nil {
 		return nil, err
@@ -128,10 +145,10 @@ func values(byPrefix map[string]float64) func(string) (float64, bool) {
 }
 
 func (a *analysis) starts(v variant) ([]start, error) {
-	if v == univariate || (v.margin == margin.KaplanMeier && v.genetic == "" && !v.split) {
+	if v == v.alone() || (v.margin == margin.KaplanMeier && v.genetic == "" && !v.split) {
 		return []start{{}, {set: values(map[string]float64{varianceName: 3, "correlation": 0.2}), spare: true}}, nil
 	}
-	simpler := univariate
+	simpler := v.alone()
 	switch {
 	case v.split:
 		simpler, simpler.split = v, false
@@ -151,9 +168,9 @@ func (a *analysis) starts(v variant) ([]start, error) {
 			return from.X[max(i, 0)], i >= 0
 		}}}, nil
 	case v.genetic != "":
-		return geneticStarts(v.genetic, from, a.fits[univariate]), nil
+		return geneticStarts(v.genetic, from, a.fits[v.alone()]), nil
 	case v.margin == margin.Free:
-		return freeStarts(from, a.fits[univariate]), nil
+		return freeStarts(from, a.fits[v.alone()]), a.data.CheckOrigin(spec.Transition{Margin: v.margin}, from.Fit, "")
 	}
 	// At variance 0 the correlation has no slope, so the first start stays clear of it.
 	starts := []start{
@@ -166,7 +183,7 @@ func (a *analysis) starts(v variant) ([]start, error) {
 	}
 	starts = append(starts, start{set: values(map[string]float64{varianceName: 2, "correlation": 0.2}), spare: true})
 	if v.dependence == correlated && len(a.data.unlike()) == 0 {
-		one, err := a.fit(variant{dependence: shared, margin: margin.Tied})
+		one, err := a.fit(variant{dependence: shared, margin: margin.Tied, gompertz: v.gompertz})
 		if err != nil {
 			return nil, err
 		}
@@ -262,5 +279,5 @@ func (a *analysis) inDoubt(f *fitted) bool {
 		}
 	}
 	// A Kaplan-Meier fit has no univariate one to compare with, and a search of it is cheap.
-	return f.dependence == correlated && (f.Problem.Pseudo || f.LogLik < a.fits[univariate].LogLik+weak)
+	return f.dependence == correlated && (f.Problem.Pseudo || f.LogLik < a.fits[f.alone()].LogLik+weak)
 }

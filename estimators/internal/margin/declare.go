@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
@@ -16,6 +17,10 @@ var withD = map[string]string{"gamma-makeham": "gompertz", "full-makeham": "gomp
 
 // HasD says whether a baseline has the hazard d.
 func HasD(name string) bool { return withD[name] != "" }
+
+// IsMakeham says whether a baseline is Gompertz's with a constant. With one, a
+// Gompertz term that explains only the last few events is often a local maximum.
+func IsMakeham(name string) bool { return strings.HasSuffix(name, "-makeham") }
 
 // Options declares a margin's keys, each after prefix. what starts each label.
 func Options(prefix, what string, kaplanMeier bool) []spec.Option {

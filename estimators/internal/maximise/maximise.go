@@ -77,6 +77,8 @@ const (
 	firstRadius   = 1.5
 	// crawl is the number of iterations over which a constrained search must gain something.
 	crawl = 50
+	// patience is the number of rejected points, beyond one an iteration, at which a search gives up.
+	patience = 150
 )
 
 type search struct {
@@ -86,6 +88,8 @@ type search struct {
 	radius   float64
 	// moved is the distance from where Information was taken, in standard errors.
 	moved float64
+	// rejected counts the points that were tried and not taken.
+	rejected int
 }
 
 // Run searches from start. Its only error is the context's.
@@ -126,6 +130,9 @@ func (s *search) iterate(ctx context.Context, settings Settings) Status {
 			}
 			earlier = s.Point.Value
 		}
+		if s.rejected > patience+iteration { // it is sliding along the place where the function overflows
+			return Stalled
+		}
 		st := s.propose()
 		s.Gradient = s.lagrangian(s.X, s.gradient, st.multipliers)
 		fresh := s.Information != nil && s.moved < 1e-3
@@ -162,6 +169,7 @@ func (s *search) advance(st *step, tries int) bool {
 		value := math.NaN()
 		if s.restore(x, stepRounds) {
 			value = s.Problem.Value(x, gradient)
+			s.rejected++ // until it is taken
 		}
 		if !finite(value, gradient) {
 			t /= 4
@@ -176,6 +184,7 @@ func (s *search) advance(st *step, tries int) bool {
 		} else if try > 0 {
 			s.radius = max(firstRadius, s.radius/2)
 		}
+		s.rejected--
 		s.update(x, gradient, st)
 		s.X, s.gradient, s.Point.Value = x, gradient, value
 		return true

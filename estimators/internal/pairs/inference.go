@@ -1,11 +1,15 @@
 package pairs
 
 import (
+	"math"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/model"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // WarnOfKnownMargin says what the calculator's intervals leave out under a Kaplan-Meier margin.
@@ -42,4 +46,21 @@ func WarnOfErrors(job *model.Job, kind string) {
 	if errors := job.Spec.StandardErrors; kind == margin.KaplanMeier && (errors == "model" || errors == "robust") {
 		model.Warn(job.Result, "margin-taken-as-known", `The %s standard errors take the Kaplan-Meier curve as known. Bootstrap ones allow for its error.`, errors)
 	}
+}
+
+// CheckOrigin refuses a free margin or a Makeham constant c, which describe people whose covariates are 0,
+// where a simpler fit shows that no float holds their hazard. prefix starts the names of its coefficients.
+func (c *Cohort) CheckOrigin(t spec.Transition, simpler *likelihood.Fit, prefix string) error {
+	what := "a free margin"
+	if t.Baseline == "gompertz-makeham" || t.Baseline == "full-makeham" {
+		what = "the Makeham constant c"
+	} else if t.Margin != margin.Free {
+		return nil
+	}
+	for j, name := range c.Design.Names {
+		if math.Abs(simpler.Value(prefix+name)*c.Design.Mean[j]) > 300 {
+			return refuse.Column("far-covariate", "covariates", name, `%s is for people whose covariates are 0, and %q lies too far from there, at about %s. Subtract a typical value from it.`, what, name, words.Number(c.Design.Mean[j]))
+		}
+	}
+	return nil
 }
