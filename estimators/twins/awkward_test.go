@@ -29,8 +29,9 @@ func TestMakehamIsAtLeastGompertz(t *testing.T) {
 func TestAFarCovariateIsRefusedOnlyWhereItsOriginMatters(t *testing.T) {
 	data, _ := pairstest.Sample(fittest.Data(t, "twins-registry.csv"), 10, func(_ int, r pairstest.Row) bool {
 		r["far"] = fmt.Sprint(1e6 + r.Number("female"))
+		r["idle"] = fmt.Sprint(1 - r.Number("dead"))
 		return true
-	}, "far")
+	}, "far", "idle")
 	with := func(name, more string) string {
 		return specOf(registryColumns, `, "intervals": "wald", "covariates": ["`+name+`"]`+more)
 	}
@@ -38,6 +39,11 @@ func TestAFarCovariateIsRefusedOnlyWhereItsOriginMatters(t *testing.T) {
 	for _, more := range []string{`, "margin": "free"`, `, "baseline": "gompertz-makeham"`} {
 		_, err := fittest.Try(t, with("far", more), data)
 		fittest.Refused(t, err, "far", "Subtract")
+	}
+	// A huge coefficient is no far covariate.
+	_, err := fittest.Try(t, with("idle", `, "margin": "free", "fixed": {"idle": -2000}`), data)
+	if err != nil {
+		t.Error(err)
 	}
 }
 

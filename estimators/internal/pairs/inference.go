@@ -58,7 +58,8 @@ func (c *Cohort) CheckOrigin(t spec.Transition, simpler *likelihood.Fit, prefix 
 		return nil
 	}
 	for j, name := range c.Design.Names {
-		if math.Abs(simpler.Value(prefix+name)*c.Design.Mean[j]) > 300 {
+		// An infinite coefficient is another matter, which the fit itself reports.
+		if mean := math.Abs(c.Design.Mean[j]); mean > 30*c.Design.SD[j] && mean*math.Abs(simpler.Value(prefix+name)) > 300 {
 			return refuse.Column("far-covariate", "covariates", name, `%s is for people whose covariates are 0, and %q lies too far from there, at about %s. Subtract a typical value from it.`, what, name, words.Number(c.Design.Mean[j]))
 		}
 	}
