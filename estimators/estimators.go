@@ -99,9 +99,13 @@ func newResult(s Spec) *Result {
 		Tests: []result.Test{}, Curves: []result.Curve{}, Tables: []result.Table{}, Warnings: []result.Warning{}, Inputs: []result.Input{},
 	}
 	if s.Simulated {
-		model.Warn(r, "simulated", "These data are simulated. They describe no real people.")
+		warnSimulated(r)
 	}
 	return r
+}
+
+func warnSimulated(r *Result) {
+	model.Warn(r, "simulated", "These data are simulated. They describe no real people.")
 }
 
 // contain turns a panic into an error, because a panic would end the user's tab.

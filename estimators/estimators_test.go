@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/simulate"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
@@ -111,5 +112,19 @@ func TestQuestionsAreChecked(t *testing.T) {
 	answer, err := estimators.Predict(t.Context(), fit, spec.Question{})
 	if err != nil || !fittest.Warned(answer, "typical-value") {
 		t.Errorf("an empty question gave %v, and no word of the values that it took", err)
+	}
+}
+
+func TestASimulatedFileSaysSoUnderAnySpec(t *testing.T) {
+	sim, err := simulate.New("shared-gamma", nil)
+	var data strings.Builder
+	if err == nil {
+		err = sim.Write(t.Context(), &data, 1)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r := fittest.Fit(t, `{"model": "cox", "columns": {"time": "age", "event": "dead"}}`, data.String()); !r.Spec.Simulated || !fittest.Warned(r, "simulated") {
+		t.Errorf("the result is not labelled: %v", r.Warnings)
 	}
 }

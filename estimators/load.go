@@ -86,7 +86,13 @@ func load(ctx context.Context, m *model.Model, job *model.Job, in Inputs) error 
 }
 
 func loadData(ctx context.Context, job *model.Job, data File, choose func(header []string) []table.Request) (err error) {
-	job.Table, err = table.Read(ctx, source("data", data, job.Progress), job.Spec.Read, func(header []string) ([]table.Request, error) { return choose(header), nil })
+	job.Table, err = table.Read(ctx, source("data", data, job.Progress), job.Spec.Read, func(header []string) ([]table.Request, error) {
+		if !job.Spec.Simulated && slices.Contains(header, table.SimulatedColumn) {
+			job.Spec.Simulated = true
+			warnSimulated(job.Result)
+		}
+		return choose(header), nil
+	})
 	if err != nil {
 		return err
 	}

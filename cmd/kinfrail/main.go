@@ -39,13 +39,13 @@ type console struct {
 	out, err io.Writer
 }
 
-var commands []func() kong.Option
-
-func subcommands(wanted func(flag string) bool) []kong.Option {
+func commands(wanted func(flag string) bool) []kong.Option {
 	return []kong.Option{
 		kong.DynamicCommand("fit", "Fit a model to a data file.", "", newFitCommand(wanted)),
 		kong.DynamicCommand("predict", "Give a person's risk by age from a saved result.", "", &predictCommand{}),
 		kong.DynamicCommand("show", "Print or export a saved result.", "", &showCommand{}),
+		kong.DynamicCommand("simulate", "Write a simulated data set to standard output.", "", &simulateCommand{}),
+		kong.DynamicCommand("study", "Repeat simulate and fit, and report bias, spread, coverage and power.", "", &studyCommand{}),
 		kong.DynamicCommand("serve", "Serve the page, which fits models in the browser.", "", &serveCommand{}),
 		kong.DynamicCommand("export", "Write the page for a static host, or as one offline file.", "", &exportCommand{}),
 		kong.DynamicCommand("models", "List the models, or one model's columns and options.", "", &modelsCommand{}),
@@ -124,11 +124,7 @@ func parse(c *console, args []string, wanted func(flag string) bool) (*kong.Cont
 		kong.Vars{"version": "kinfrail " + version.String()}, kong.Writers(c.out, c.err), kong.Exit(func(int) { answered = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
 	}
-	settings = append(settings, subcommands(wanted)...)
-	for _, command := range commands {
-		settings = append(settings, command())
-	}
-	parser, err := kong.New(&root, settings...)
+	parser, err := kong.New(&root, append(settings, commands(wanted)...)...)
 	if err != nil {
 		return nil, err
 	}

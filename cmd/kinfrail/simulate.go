@@ -10,20 +10,12 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/simulate"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/terminal"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
-
-func init() {
-	commands = append(commands, func() kong.Option {
-		return kong.DynamicCommand("simulate", "Write a simulated data set to standard output.", "", &simulateCommand{})
-	})
-}
 
 // presetFlags choose a simulation.
 type presetFlags struct {

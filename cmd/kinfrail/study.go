@@ -5,19 +5,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/study"
 	"github.com/kinfrail/kinfrail/web/report"
 )
-
-func init() {
-	commands = append(commands, func() kong.Option {
-		return kong.DynamicCommand("study", "Repeat simulate and fit, and report bias, spread, coverage and power.", "", &studyCommand{})
-	})
-}
 
 type studyCommand struct {
 	Files      []string    `arg:"" optional:"" help:"With --merge, the files of records, or - for standard input."`

@@ -154,7 +154,7 @@ func (c *cumulative) report(r *result.Result, level float64) {
 	z := (c.value[last] - expected[last+1]) / estimates[0].SE.Value
 	r.Derived = append(r.Derived, estimates...)
 	r.Tests = append(r.Tests, result.Test{
-		Name: "cumulative-relative-mortality", Label: "Cumulative relative mortality is that of the reference (z)", Statistic: result.Of(z), P: result.Of(model.TwoSided(z)),
+		Name: "cumulative-relative-mortality", Label: "Cumulative relative mortality is that of the reference (z; it rejects somewhat too often)", Statistic: result.Of(z), P: result.Of(model.TwoSided(z)),
 	})
 	r.Curves = append(r.Curves, result.Curve{
 		Name: name, Title: "Cumulative relative mortality", XLabel: "Age", YLabel: "B(age)",

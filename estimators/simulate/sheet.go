@@ -69,7 +69,8 @@ func (s *sheet) flag(on bool) {
 	}
 }
 
+// endRow fills in the last column, which marks the row as simulated.
 func (s *sheet) endRow() {
-	s.text[len(s.text)-1] = '\n'
+	s.text = append(s.text, "1\n"...)
 	s.rows++
 }

@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/draw"
+	"github.com/kinfrail/kinfrail/estimators/internal/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -168,7 +169,7 @@ func (p preset) resolve(changed map[string]float64) (values, error) {
 // goroutines may call it at once.
 func (s *Simulation) Write(ctx context.Context, w io.Writer, seed uint64) error {
 	d := s.design
-	out := &sheet{text: []byte(d.header + "\n")}
+	out := &sheet{text: []byte(d.header + "," + table.SimulatedColumn + "\n")}
 	var stream draw.Stream
 	for cluster, tries := 0, 0; cluster < d.clusters && (!d.exact || out.rows < int(d.rows)); cluster++ {
 		stream = draw.New(seed, uint64(cluster))

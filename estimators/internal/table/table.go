@@ -15,6 +15,9 @@ import (
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
+// SimulatedColumn is the column that marks a file as simulated, wherever it is taken.
+const SimulatedColumn = "kinfrail_simulated"
+
 // Source is a file to read once.
 type Source = cells.Source
 
