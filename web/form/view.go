@@ -210,7 +210,7 @@ func (f *Form) control(o spec.Option) g.Node {
 func (f *Form) automatic(o spec.Option, fallback string) string {
 	if f.Preview != nil && f.tree.Get(o.Key) == nil {
 		for _, s := range f.Preview.Reading {
-			if s.Key == o.Key {
+			if s.Key == o.Key && s.Value != "not yet known" {
 				return "Detected: " + s.Value
 			}
 		}

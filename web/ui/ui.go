@@ -34,16 +34,17 @@ func Remove(what string, on g.Node) g.Node {
 // Select offers choices. A value that is not among them is shown too, so that the control never hides what is set.
 func Select(choices []spec.Choice, value string, attributes ...g.Node) g.Node {
 	var items g.Group
-	found := false
+	found, long := false, false
 	for _, c := range choices {
 		found = found || c.Value == value
 		label := c.Label
 		if label == "" {
 			label = c.Value
 		}
+		long = long || len(label) > 14 // more than half a narrow screen shows
 		items = append(items, h.Option(h.Value(c.Value), g.If(c.Value == value, h.Selected()), g.Text(label)))
 	}
-	return h.Select(g.Group(attributes), items, g.If(!found, h.Option(h.Value(value), h.Selected(), g.Text(value))))
+	return h.Select(g.Group(attributes), g.If(long, h.Data("long", "")), items, g.If(!found, h.Option(h.Value(value), h.Selected(), g.Text(value))))
 }
 
 // Choices makes choices of plain values, after one of no value if blank is a label.
