@@ -54,6 +54,19 @@ func TestEveryPresetGivesTheCommandLinesBytes(t *testing.T) {
 	}
 }
 
+func TestEveryPresetIsFittedInTheTab(t *testing.T) {
+	b := openChromium(t)
+	b.open(servePage(t).URL)
+	for _, p := range simulate.Presets() {
+		size := p.Parameters[0]
+		b.follow(fmt.Sprintf("preset=%s&set.%s=%.0f", p.Name, size.Name, min(size.Default, max(500, size.Default/50))))
+		b.expect("h1", p.Title)
+		if shown := b.text("#result"); strings.Contains(shown, "did not converge") || !strings.Contains(shown, "simulated") {
+			t.Errorf("%s shows:\n%.1000s", p.Name, shown)
+		}
+	}
+}
+
 func TestASimulationIsFittedAndItsLinkGivesTheSameFigures(t *testing.T) {
 	b := openChromium(t)
 	b.open(servePage(t).URL + "#simulate=shared-gamma")
