@@ -99,14 +99,6 @@ func Read(ctx context.Context, job *model.Job) (*Pedigree, error) {
 // Len counts the people.
 func (p *Pedigree) Len() int { return len(p.IDs) }
 
-// ID gives a person's id, which is "" for [Unknown].
-func (p *Pedigree) ID(person int32) string {
-	if person == Unknown {
-		return ""
-	}
-	return p.IDs[person]
-}
-
 // Nodes gives the node of each of the people.
 func (p *Pedigree) Nodes(people []int32) []int32 {
 	nodes := make([]int32, len(people))
