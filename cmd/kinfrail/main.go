@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -57,11 +58,11 @@ func commands(wanted func(flag string) bool) []kong.Option {
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)    // a second interrupt ends the program at once
-	ballast := make([]byte, 32<<20) // never touched: it spares a small fit its garbage collections
-	status := run(&console{ctx: ctx, in: os.Stdin, out: os.Stdout, err: os.Stderr}, os.Args[1:])
-	runtime.KeepAlive(ballast)
-	os.Exit(status)
+	context.AfterFunc(ctx, stop) // a second interrupt ends the program at once
+	// A small fit ends before the first collection, which this puts off to 32 MB. After it, the pace is the usual one.
+	usual := debug.SetGCPercent(800)
+	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	os.Exit(run(&console{ctx: ctx, in: os.Stdin, out: os.Stdout, err: os.Stderr}, os.Args[1:]))
 }
 
 func run(c *console, args []string) int {

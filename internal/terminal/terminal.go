@@ -2,7 +2,6 @@
 package terminal
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"io"
@@ -23,14 +22,19 @@ func Plain(text string) string { return present.Plain(text) }
 // PlainJSON escapes the characters that JSON allows in a string but a terminal would obey. The values stay the same.
 func PlainJSON(data []byte) []byte {
 	var out []byte
-	for {
-		at := bytes.IndexFunc(data, func(r rune) bool { return r >= 0x7F && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) })
-		if at < 0 {
-			return append(out, data...)
+	kept := 0
+	for at, b := range data {
+		if b < 0x7F || !utf8.RuneStart(b) {
+			continue
 		}
-		r, size := utf8.DecodeRune(data[at:])
-		out, data = fmt.Appendf(append(out, data[:at]...), `\u%04x`, r), data[at+size:]
+		if r, size := utf8.DecodeRune(data[at:]); unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
+			out, kept = fmt.Appendf(append(out, data[kept:at]...), `\u%04x`, r), at+size
+		}
 	}
+	if out == nil {
+		return data
+	}
+	return append(out, data[kept:]...)
 }
 
 // Write prints a result: its meaning and warnings first, then its tables.

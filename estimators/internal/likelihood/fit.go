@@ -143,11 +143,6 @@ func (f *Fit) Value(name string) float64 {
 	return f.Problem.Parameters[i].reported(f.X[i])
 }
 
-// Binding lists the problem's Constraints that hold with equality.
-func (f *Fit) Binding() []int {
-	return f.space.problem(&summer{Problem: f.Problem}).Binding(f.point.X)
-}
-
 // Known keeps the fixed values that a problem has parameters for, and adds more.
 // It serves the simpler and the alternative fits of an analysis.
 func Known(p *Problem, fixed, more map[string]float64) map[string]float64 {

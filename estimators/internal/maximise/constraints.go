@@ -139,19 +139,6 @@ func project(faces []face, n int) []float64 {
 	return d
 }
 
-// Binding lists the smooth constraints that hold with equality at x.
-func (p *Problem) Binding(x []float64) []int {
-	var list []int
-	if p.Constraints != nil {
-		for k, slack := range p.Constraints(x) {
-			if slack < binding {
-				list = append(list, k)
-			}
-		}
-	}
-	return list
-}
-
 // Tangents gives an orthonormal basis of the directions in which x can move
 // both ways: along every bound and constraint that binds there.
 func (p *Problem) Tangents(x []float64) [][]float64 {
