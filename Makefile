@@ -9,7 +9,7 @@ GOLANGCI_LINT = $(or $(shell command -v golangci-lint),$(shell go env GOPATH)/bi
 
 build:
 	go run ./internal/site/pack -quality $(QUALITY) -ldflags '$(LDFLAGS)'
-	go build -tags site -trimpath -ldflags '$(LDFLAGS)' -o bin/kinfrail ./cmd/kinfrail
+	CGO_ENABLED=0 go build -tags site -trimpath -ldflags '$(LDFLAGS)' -o bin/kinfrail ./cmd/kinfrail
 
 # On the same computer the size does not matter.
 run: QUALITY = 4

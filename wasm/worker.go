@@ -13,9 +13,11 @@ import (
 )
 
 func runWorker(host js.Value) {
-	// A module has 4 GiB at most. The ballast is never touched, and spares a small fit its collections.
+	// A module has 4 GiB at most. It never gives memory back, so garbage is collected
+	// early. The ballast is never touched, and spares a small fit those collections.
 	debug.SetMemoryLimit(3 << 30)
-	ballast := make([]byte, 24<<20)
+	debug.SetGCPercent(25)
+	ballast := make([]byte, 128<<20)
 	defer runtime.KeepAlive(ballast)
 
 	woken := make(chan struct{}, 1)

@@ -33,7 +33,9 @@ func (a *analysis) summarise(e *estimates) {
 		ratio += ", at the same random effects,"
 	}
 	model.SayRatios(r, a.cohort.Design.Fields, level, func(int) string { return ratio })
-	model.Say(r, "The fit has %s and %s.", words.Plural(a.cohort.Len(), "row", "rows"), words.Plural(a.cohort.Events, "event", "events"))
+	if len(r.Summary) == 0 {
+		model.Say(r, "With no covariate and no random effect, the fit is the survival curve of %s with %s.", words.Plural(a.cohort.Len(), "row", "rows"), words.Plural(a.cohort.Events, "event", "events"))
+	}
 }
 
 func (a *analysis) method(e *estimates) string {

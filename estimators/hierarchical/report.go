@@ -59,8 +59,8 @@ func (d *data) reportSiblings(f *form, fit *likelihood.Fit, at []float64) {
 	curve.Note = fmt.Sprintf("For two people of the same %s%s.", f.clusterName(f.siblings), where)
 	r.Curves = append(r.Curves, curve)
 	if risk.Estimate.Valid {
-		model.Say(r, "If one of two people of the same %s has the event by %s = %s, the other's risk by then is %s times what it is if they do not%s.",
-			f.clusterName(f.siblings), d.TimeLabel(), words.Exact(s.horizon), words.Interval(risk, fit.Level), where)
+		model.Say(r, "If one of two people of the same %s has the event by %s (%s), the other's risk by then is %s times what it is if they do not%s.",
+			f.clusterName(f.siblings), words.Exact(s.horizon), d.TimeLabel(), words.Interval(risk, fit.Level), where)
 	}
 	for j, mean := range d.Design.Mean {
 		if math.Abs(at[j]-mean) > 5*d.Design.Spread[j] && math.Abs((at[j]-mean)*fit.X[j]) > 1 {
@@ -90,7 +90,7 @@ func reportLevels(r *result.Result, f *form, fit *likelihood.Fit) {
 			return laws[i].Variance / total(x)
 		})
 		t.Rows = append(t.Rows, model.Row(l.name, l.family.String(), variance.Estimate, share.Estimate, share.Lower, share.Upper))
-		if parts = append(parts, words.Interval(variance, fit.Level)+" for "+l.name); len(f.levels) > 1 {
+		if parts = append(parts, words.Interval(variance, fit.Level)+" at the "+l.name+" level"); len(f.levels) > 1 {
 			r.Derived = append(r.Derived, share)
 		}
 	}

@@ -157,7 +157,7 @@ func (c *cumulative) report(r *result.Result, level float64) {
 		Name: "cumulative-relative-mortality", Label: "Cumulative relative mortality is that of the reference (z; it rejects somewhat too often)", Statistic: result.Of(z), P: result.Of(model.TwoSided(z)),
 	})
 	r.Curves = append(r.Curves, result.Curve{
-		Name: name, Title: "Cumulative relative mortality", XLabel: "Age", YLabel: "B(age)",
+		Name: name, Title: "Cumulative relative mortality", XLabel: "Age", YLabel: "Relative mortality, summed over age",
 		Note:   "The slope is the relative mortality at that age: steeper than the reference means more deaths. The band is a pointwise " + words.Level(level) + " interval.",
 		Series: append(lines, result.Series{Name: "Reference population", Reference: true, X: x, Y: model.Figures(expected)}),
 	})

@@ -30,7 +30,11 @@ func main() {
 	flag.StringVar(&b.outside, "data", "", "a folder with minnbreast.csv and asthma.csv")
 	flag.StringVar(&b.only, "only", "", `run only the jobs whose names hold this text; "growth" runs that table alone`)
 	flag.Parse()
-	if err := b.run(); err != nil {
+	run := b.run
+	if flag.Arg(0) == stopwatchMode {
+		run = func() error { return stopwatch(flag.Args()[1:]) }
+	}
+	if err := run(); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}

@@ -36,18 +36,36 @@ func repeat(runs int, run func() (measure, error)) (measure, error) {
 	return measure{all[runs/2].seconds, peak}, nil
 }
 
-// timed runs a program from its start to its end.
-func timed(ctx context.Context, program string, args ...string) ([]byte, measure, error) {
-	cmd := exec.CommandContext(ctx, program, args...)
+// timed runs a program from its start to its end. A child's peak memory starts
+// from its parent's, so the parent is a fresh copy of this program, in [stopwatch].
+func timed(ctx context.Context, program string, args ...string) (out []byte, m measure, err error) {
+	self, err := os.Executable()
+	if err != nil {
+		return nil, m, err
+	}
+	cmd := exec.CommandContext(ctx, self, append([]string{stopwatchMode, program}, args...)...)
 	var complaints bytes.Buffer
 	cmd.Stderr = &complaints
-	forgetPeak()
+	if out, err = cmd.Output(); err != nil {
+		return nil, m, fmt.Errorf("%s %s: %w\n%s", program, strings.Join(args, " "), err, &complaints)
+	}
+	first, out, _ := bytes.Cut(out, []byte("\n"))
+	_, err = fmt.Sscan(string(first), &m.seconds, &m.peak)
+	return out, m, err
+}
+
+const stopwatchMode = "stopwatch"
+
+// stopwatch runs a command, and prints its seconds and peak memory on a line before its output.
+func stopwatch(command []string) error {
+	cmd := exec.Command(command[0], command[1:]...)
+	cmd.Stderr = os.Stderr
 	start := time.Now()
 	out, err := cmd.Output()
-	if err != nil {
-		return nil, measure{}, fmt.Errorf("%s %s: %w\n%s", program, strings.Join(args, " "), err, &complaints)
+	if err == nil {
+		_, err = fmt.Printf("%v %d\n%s", time.Since(start).Seconds(), peakOf(cmd.ProcessState), out)
 	}
-	return out, measure{time.Since(start).Seconds(), peakOf(cmd.ProcessState)}, nil
+	return err
 }
 
 func (b *bench) write(name, text string) (string, error) {

@@ -3,16 +3,9 @@ package main
 import (
 	"fmt"
 	"os"
-	"runtime/debug"
 	"strings"
 	"syscall"
 )
-
-// forgetPeak lowers this process's own peak, from which a child's starts.
-func forgetPeak() {
-	debug.FreeOSMemory()
-	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // without it a small peak is overstated
-}
 
 // peakOf gives the most resident memory that an ended process had.
 func peakOf(state *os.ProcessState) int64 {

@@ -6,8 +6,6 @@ import "os"
 
 // Peak memory is measured on Linux alone.
 
-func forgetPeak() {}
-
 func peakOf(*os.ProcessState) int64 { return 0 }
 
 func peakSoFar(int64) int64 { return 0 }

@@ -121,6 +121,7 @@ func (s Set) Report(r *result.Result, fit *likelihood.Fit) {
 		}
 	}
 	if len(marked) > 0 && fit.Free() > 0 {
-		model.Warn(r, "constraint-binds", "The estimates lie on %s. That holds %s at an edge, and the standard errors take it as exact. The data may ask for more than sums of gamma variables allow.", held.text(), words.Quoted(marked, 12))
+		model.Warn(r, "constraint-binds", "The table of constraints shows %s. That holds %s at an edge, and the standard errors take it as exact. The data may ask for more than sums of gamma variables allow.",
+			words.Plural(len(held), "that binds", "that bind"), words.Quoted(marked, 12))
 	}
 }
