@@ -51,7 +51,7 @@ func (b *bench) run() (err error) {
 		return err
 	}
 	defer b.page.Close()
-	heading("job", "peer", "R", "native", "faster (aim)", "with profiles", "tab", "faster (aim)", "first in tab", "largest difference")
+	heading("job", "R", "library", "command", "with profiles", "tab", "first in tab", "largest difference")
 	for _, j := range jobs {
 		if strings.Contains(j.name, b.only) {
 			if err := b.compare(ctx, j); err != nil {
@@ -77,7 +77,7 @@ func (b *bench) compare(ctx context.Context, j job) (err error) {
 	if j.outside != "" {
 		data = filepath.Join(b.outside, j.outside)
 		if _, err := os.Stat(data); err != nil {
-			row(j.title, j.peer, "left out: name a folder that has "+j.outside+" in DATA", "", "", "", "", "", "", "")
+			row(j.title, "left out: name a folder that has "+j.outside+" in DATA", "", "", "", "", "", "")
 			return nil //nolint:nilerr // the row says so
 		}
 	} else if j.simulate != nil {
@@ -94,6 +94,10 @@ func (b *bench) compare(ctx context.Context, j job) (err error) {
 		return err
 	}
 	fit, native, err := b.fit(ctx, data, j.spec, "wald", runs)
+	if err != nil {
+		return err
+	}
+	library, err := inProcess(ctx, data, fit.Spec, runs)
 	if err != nil {
 		return err
 	}
@@ -124,9 +128,14 @@ func (b *bench) compare(ctx context.Context, j job) (err error) {
 		difference = words.Digits(apart, 1) + " se"
 	}
 	faster := func(m measure, aim float64) string {
-		return fmt.Sprintf("%s× (%v×)%s", words.Digits(peer.seconds/m.seconds, 2), aim, map[bool]string{true: " missed"}[peer.seconds/m.seconds < aim])
+		text := fmt.Sprintf("%v: %s× of %v×", m, words.Digits(peer.seconds/m.seconds, 2), aim)
+		if peer.seconds/m.seconds < aim {
+			text += ", **missed**"
+		}
+		return text
 	}
-	row(j.title, j.peer, theirs, native.String(), faster(native, j.native), words.Digits(profiled.seconds/native.seconds, 2)+"×", tab.String(), faster(tab, j.tab), words.Digits(first, 2)+" s", difference)
+	row(j.title, j.peer+": "+theirs, faster(library, j.native), faster(native, j.native), words.Digits(profiled.seconds/native.seconds, 2)+"×",
+		faster(tab, j.tab), words.Digits(first, 2)+" s", difference)
 	return nil
 }
 

@@ -124,3 +124,16 @@ func (b *bench) simulate(ctx context.Context, args ...string) (data, spec string
 	text, err := os.ReadFile(specPath)
 	return data, string(text), err
 }
+
+// inProcess times the library on R's clock: from opening the file to the result, in a program that has started.
+func inProcess(ctx context.Context, data string, s estimators.Spec, runs int) (measure, error) {
+	return repeat(runs, func() (measure, error) {
+		start := time.Now()
+		file, err := os.Open(data)
+		if err != nil {
+			return measure{}, err
+		}
+		_, err = estimators.Fit(ctx, s, estimators.Inputs{Data: estimators.File{Name: data, Reader: file}})
+		return measure{seconds: time.Since(start).Seconds()}, cmp.Or(err, file.Close())
+	})
+}
