@@ -12,12 +12,17 @@ import (
 	"github.com/kinfrail/kinfrail/web/engine"
 )
 
+// A module never gives memory back, so past largeFile bytes it lets less garbage gather, in per cent of what is in use.
+const (
+	largeFile    = 16 << 20
+	usualGarbage = 100
+	leanGarbage  = 20
+)
+
 func runWorker(host js.Value) {
-	// A module has 4 GiB at most. It never gives memory back, so garbage is collected
-	// early. The ballast is never touched, and spares a small fit those collections.
+	// A module has 4 GiB at most. The ballast is never touched, and spares a small fit its collections.
 	debug.SetMemoryLimit(3 << 30)
-	debug.SetGCPercent(25)
-	ballast := make([]byte, 128<<20)
+	ballast := make([]byte, 24<<20)
 	defer runtime.KeepAlive(ballast)
 
 	woken := make(chan struct{}, 1)
@@ -32,6 +37,9 @@ func runWorker(host js.Value) {
 	for {
 		if request := host.Call("next").String(); request != "" {
 			e.Handle([]byte(request))
+			if debug.SetGCPercent(usualGarbage) != usualGarbage {
+				runtime.GC() // so that the next large fit reuses this one's memory
+			}
 		} else {
 			<-woken
 		}
@@ -49,6 +57,9 @@ func (w worker) Write(data []byte) (int, error) {
 }
 
 func (w worker) ReadAt(file int, p []byte, offset int64) (int, error) {
+	if offset > largeFile {
+		debug.SetGCPercent(leanGarbage)
+	}
 	slice := w.glue.Call("read", file, offset, len(p))
 	if slice.Type() == js.TypeString {
 		return 0, errors.New(slice.String())

@@ -31,7 +31,7 @@ var Model = &model.Model{
 		Roles: append(model.SurvivalRoles(),
 			spec.Role{Name: "role", Label: "Role in the family", Content: spec.Categorical, Advanced: true, Headers: []string{"role"},
 				Help: "Father, mother or child. The parents are then independent, and a child's family frailty is the mean of theirs."},
-			spec.Role{Name: "probability", Label: "Sampling probability", Content: spec.Numeric, Advanced: true, Headers: []string{"probability", "sampled"},
+			spec.Role{Name: "probability", Label: "Sampling probability", Content: spec.Numeric, Headers: []string{"probability", "sampled", "sampling_probability"},
 				Help: "In case-cohort data, the chance that the family was sampled."},
 		),
 		Options: slices.Concat([]spec.Option{
