@@ -89,9 +89,12 @@ func (a *analysis) testSameAsReference(ctx context.Context, fit *likelihood.Fit)
 	return nil
 }
 
-// reportCurves draws the ratio of the cohort's hazard to the reference's (Song's equation 10), and the survival.
+// reportCurves draws the ratio of the cohort's hazard to the reference's (Song's equation 10), which only a frailty bends.
 func (a *analysis) reportCurves(fit *likelihood.Fit, typical []life) {
 	m, _ := form(a.job.Spec.Frailty, a.Design.Width()+1)
+	if len(m.Levels) == 0 {
+		return
+	}
 	from, to := a.Span()
 	ages := model.Grid(max(from, to/200), to, 80)
 	x := append([]float64{1}, a.Design.Mean...)
@@ -109,9 +112,8 @@ func (a *analysis) reportCurves(fit *likelihood.Fit, typical []life) {
 	}
 	reference := model.Line("Reference population", []float64{ages[0], to}, func(float64) float64 { return 1 })
 	reference.Reference = true
-	if curve.Series = append(curve.Series, reference); len(m.Levels) > 0 {
-		a.job.Result.Curves = append(a.job.Result.Curves, curve)
-	}
+	curve.Series = append(curve.Series, reference)
+	a.job.Result.Curves = append(a.job.Result.Curves, curve)
 }
 
 func (a *analysis) reportMethod(fit *likelihood.Fit) {

@@ -55,18 +55,23 @@ func (d *Design) checkRank(n int, fixed map[string]float64) error {
 		}
 		free = append(free, j)
 	}
-	correlation := func(a, b int) float64 {
-		j, k := free[max(a, b)], free[min(a, b)]
-		return cross[j*p+k] / float64(n) / d.SD[j] / d.SD[k]
-	}
-	if dependent := Dependent(len(free), correlation); dependent != nil {
-		var names []string
-		for _, a := range dependent {
-			names = append(names, d.Names[free[a]])
-		}
+	if names := d.collinear(cross, free); names != nil {
 		return refuse.Column("collinear", "covariates", names[len(names)-1], "the covariates %s are collinear: each follows from the rest, so their effects cannot be told apart. Leave one out.", words.Quoted(names, 12))
 	}
 	return nil
+}
+
+// collinear names the first dependent set among the free covariates, from the lower triangle of their cross-products.
+func (d *Design) collinear(cross []float64, free []int) (names []string) {
+	p := d.Width()
+	correlation := func(a, b int) float64 {
+		j, k := free[max(a, b)], free[min(a, b)]
+		return cross[j*p+k] / math.Sqrt(cross[j*p+j]) / math.Sqrt(cross[k*p+k])
+	}
+	for _, a := range Dependent(len(free), correlation) {
+		names = append(names, d.Names[free[a]])
+	}
+	return names
 }
 
 // Dependent gives the first linearly dependent set of the variables of a p × p correlation matrix, or nil.

@@ -1,8 +1,6 @@
 package cohort
 
 import (
-	"math"
-
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -37,14 +35,7 @@ func (d *Design) CheckWithin(stratum []int32, strata int, fixed map[string]float
 		}
 		free = append(free, j)
 	}
-	var names []string
-	for _, a := range Dependent(len(free), func(a, b int) float64 {
-		j, k := free[max(a, b)], free[min(a, b)]
-		return cross[j*p+k] / math.Sqrt(cross[j*p+j]*cross[k*p+k])
-	}) {
-		names = append(names, d.Names[free[a]])
-	}
-	if names != nil {
+	if names := d.collinear(cross, free); names != nil {
 		return refuse.Column("collinear", "covariates", names[0], "the covariates %s are collinear within the strata, so their effects cannot be told apart. Leave one out.", words.Quoted(names, 12))
 	}
 	return nil
