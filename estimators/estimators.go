@@ -8,10 +8,10 @@ package estimators
 import (
 	"context"
 	"fmt"
-	"io"
 	"runtime/debug"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
@@ -27,26 +27,6 @@ type (
 	// Refusal is the error for data or a spec that cannot be fitted.
 	Refusal = result.Refusal
 )
-
-// File is an input. It is read once, as a stream.
-type File struct {
-	// Name is for messages and the result. Its ending helps to tell a .fam or .ped file.
-	Name   string
-	Reader io.Reader
-	// Size is in bytes, for the progress of reading, or 0 if unknown.
-	Size int64
-}
-
-// Inputs are what a fit reads, and where it reports.
-type Inputs struct {
-	Data File
-	// LifeTable, if it has a Reader, replaces the built-in United States table.
-	LifeTable File
-	// Pedigree, if it has a Reader, is joined to the data by id.
-	Pedigree File
-	// Progress, if set, is called a few times a second, never by two goroutines at once.
-	Progress func(Progress)
-}
 
 // Progress is how far a fit has come. Total is 0 where the steps are not known beforehand.
 type Progress struct {
@@ -77,8 +57,8 @@ func Fit(ctx context.Context, s Spec, in Inputs) (_ *Result, err error) {
 			return nil, err
 		}
 	}
-	job := &model.Job{Spec: s, Result: newResult(s), Progress: throttle(in.Progress)}
-	if err := load(ctx, m, job, in); err != nil {
+	job := &fitting.Job{Spec: s, Progress: throttle(in.Progress)}
+	if job.Result, err = load(ctx, m, job, in); err != nil {
 		return nil, err
 	}
 	if err := m.Fit(ctx, job); err != nil {
@@ -99,13 +79,9 @@ func newResult(s Spec) *Result {
 		Tests: []result.Test{}, Curves: []result.Curve{}, Tables: []result.Table{}, Warnings: []result.Warning{}, Inputs: []result.Input{},
 	}
 	if s.Simulated {
-		warnSimulated(r)
+		report.Warn(r, "simulated", "These data are simulated. They describe no real people.")
 	}
 	return r
-}
-
-func warnSimulated(r *Result) {
-	model.Warn(r, "simulated", "These data are simulated. They describe no real people.")
 }
 
 // contain turns a panic into an error, because a panic would end the user's tab.

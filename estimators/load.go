@@ -5,8 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
@@ -39,7 +40,7 @@ func source(role string, f File, progress func(stage string, done, total int)) t
 }
 
 // checkFiles refuses a file that the model would ignore, and keys for a file that is not given.
-func checkFiles(m *model.Model, s Spec, in Inputs) error {
+func checkFiles(m *fitting.Model, s Spec, in Inputs) error {
 	if in.Data.Reader == nil {
 		return noData()
 	}
@@ -59,50 +60,46 @@ func checkFiles(m *model.Model, s Spec, in Inputs) error {
 	return nil
 }
 
-// load reads the columns that the spec names into the job.
-func load(ctx context.Context, m *model.Model, job *model.Job, in Inputs) error {
+// load reads the columns that the spec names into the job. It gives the result's account of the files.
+func load(ctx context.Context, m *fitting.Model, job *fitting.Job, in Inputs) (*Result, error) {
 	if err := checkFiles(m, job.Spec, in); err != nil {
-		return err
+		return nil, err
 	}
 	if in.LifeTable.Reader != nil {
-		job.LifeTable = new(source("life_table", in.LifeTable, job.Progress))
+		job.LifeTables = []table.Source{source("life_table", in.LifeTable, job.Progress)}
 	}
 	wanted, err := requests(m.Declaration, job.Spec)
 	if err != nil {
-		return err
+		return nil, err
 	}
+	var further []result.Input
 	if in.Pedigree.Reader != nil {
-		err = loadJoined(ctx, m, job, in, wanted)
+		further, err = loadJoined(ctx, m, job, in, wanted)
 	} else {
 		err = loadData(ctx, job, in.Data, func([]string) []table.Request { return wanted })
 	}
 	if err != nil {
-		return err
+		return nil, err
 	}
 	job.Table.MatchParents()
-	job.Result.Warnings = append(job.Result.Warnings, job.Table.Warnings...)
-	warnOfTurnedEvent(job)
-	return nil
+	r := newResult(job.Spec)
+	r.Counts.Rows = job.Table.Rows
+	r.Inputs = append([]result.Input{job.Table.Input}, further...)
+	r.Warnings = append(r.Warnings, job.Table.Warnings...)
+	warnOfTurnedEvent(r, job)
+	return r, nil
 }
 
-func loadData(ctx context.Context, job *model.Job, data File, choose func(header []string) []table.Request) (err error) {
+func loadData(ctx context.Context, job *fitting.Job, data File, choose func(header []string) []table.Request) (err error) {
 	job.Table, err = table.Read(ctx, source("data", data, job.Progress), job.Spec.Read, func(header []string) ([]table.Request, error) {
-		if !job.Spec.Simulated && slices.Contains(header, table.SimulatedColumn) {
-			job.Spec.Simulated = true
-			warnSimulated(job.Result)
-		}
+		job.Spec.Simulated = job.Spec.Simulated || slices.Contains(header, table.SimulatedColumn)
 		return choose(header), nil
 	})
-	if err != nil {
-		return err
-	}
-	job.Result.Counts.Rows = job.Table.Rows
-	job.Result.Inputs = append(job.Result.Inputs, job.Table.Input)
-	return nil
+	return err
 }
 
 // warnOfTurnedEvent warns where an event column's name says that 1 or "yes" is no event.
-func warnOfTurnedEvent(job *model.Job) {
+func warnOfTurnedEvent(r *Result, job *fitting.Job) {
 	event := job.Role("event")
 	if event == nil || len(job.Spec.EventValues) > 0 || slices.ContainsFunc(event.Levels, func(level string) bool {
 		return len(level) > len("yes") && table.Fold(level) != "true" && table.Fold(level) != "false"
@@ -110,6 +107,6 @@ func warnOfTurnedEvent(job *model.Job) {
 		return
 	}
 	if slices.Contains([]string{"censored", "censor", "cnsr", "alive", "survived"}, table.Loose(event.Name)) {
-		model.Warn(job.Result, "event-name", `In the column %q, 1, true or yes was read as an event, though its name suggests the opposite. If 0 is the event, set "event_values".`, event.Name)
+		report.Warn(r, "event-name", `In the column %q, 1, true or yes was read as an event, though its name suggests the opposite. If 0 is the event, set "event_values".`, event.Name)
 	}
 }

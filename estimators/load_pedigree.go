@@ -5,9 +5,10 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cells"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/cells"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -17,7 +18,7 @@ import (
 var pedigreeRoles = []string{"family", "id", "father", "mother", "sex", "twin"}
 
 // impliedColumns fills in the roles that a file's format fixes, or that a pedigree file is there to fill.
-func impliedColumns(m *model.Model, s Spec, in Inputs) Spec {
+func impliedColumns(m *fitting.Model, s Spec, in Inputs) Spec {
 	var implied []string
 	switch {
 	case !slices.ContainsFunc(m.Roles, func(r spec.Role) bool { return r.Name == "father" }):
@@ -44,14 +45,14 @@ func impliedColumns(m *model.Model, s Spec, in Inputs) Spec {
 }
 
 // loadJoined reads the pedigree, and then from the data what the pedigree lacks.
-func loadJoined(ctx context.Context, m *model.Model, job *model.Job, in Inputs, wanted []table.Request) error {
+func loadJoined(ctx context.Context, m *fitting.Model, job *fitting.Job, in Inputs, wanted []table.Request) ([]result.Input, error) {
 	var taken []table.Request
 	pedigree, err := table.Read(ctx, source("pedigree", in.Pedigree, job.Progress), job.Spec.ReadPedigree, func(header []string) (_ []table.Request, err error) {
 		taken, err = pedigreeRequests(m.Roles, job.Spec, header)
 		return taken, err
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	err = loadData(ctx, job, in.Data, func(header []string) []table.Request {
 		return slices.DeleteFunc(wanted, func(r table.Request) bool {
@@ -62,10 +63,9 @@ func loadJoined(ctx context.Context, m *model.Model, job *model.Job, in Inputs, 
 		})
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	job.Result.Inputs = append(job.Result.Inputs, pedigree.Input)
-	return job.Table.Join(pedigree, job.Spec.Columns)
+	return []result.Input{pedigree.Input}, job.Table.Join(pedigree, job.Spec.Columns)
 }
 
 // pedigreeRequests finds each role's column in a pedigree: as its own key

@@ -5,8 +5,8 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/cox"
 	"github.com/kinfrail/kinfrail/estimators/hierarchical"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/kinship"
 	"github.com/kinfrail/kinfrail/estimators/longevity"
 	"github.com/kinfrail/kinfrail/estimators/multistate"
@@ -18,7 +18,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-var models = []*model.Model{
+var models = []*fitting.Model{
 	relative.Model,
 	shared.Model,
 	hierarchical.Model,
@@ -39,7 +39,7 @@ func Models() []spec.Declaration {
 }
 
 // declaration adds the options that every model has.
-func declaration(m *model.Model) spec.Declaration {
+func declaration(m *fitting.Model) spec.Declaration {
 	d := m.Declaration
 	d.Options = slices.Concat(d.Options, table.Options(d), []spec.Option{{
 		Key: "simulated", Label: "The data are simulated", Kind: spec.KindFlag, Advanced: true,
@@ -48,7 +48,7 @@ func declaration(m *model.Model) spec.Declaration {
 	return d
 }
 
-func find(name string) (*model.Model, error) {
+func find(name string) (*fitting.Model, error) {
 	var names []string
 	for _, m := range models {
 		if m.Name == name {

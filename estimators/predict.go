@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -49,7 +49,7 @@ func complete(q spec.Question, c *result.Calculator, answer *Result) (spec.Quest
 	for _, f := range c.Fields {
 		typical[f.Column] = f.Typical
 		if _, given := lookUp(q.Covariates, f.Column); !given {
-			model.Warn(answer, "typical-value", "No value is given for %q, so %s is used.", f.Column, f.Typical)
+			report.Warn(answer, "typical-value", "No value is given for %q, so %s is used.", f.Column, f.Typical)
 		}
 	}
 	var err error
@@ -61,7 +61,7 @@ func complete(q spec.Question, c *result.Calculator, answer *Result) (spec.Quest
 	}
 	if q.Age < c.From {
 		q.Age = c.From
-		model.Warn(answer, "outside-data", "The data start at %s, so the risks are for someone who has come that far.", words.Number(c.From))
+		report.Warn(answer, "outside-data", "The data start at %s, so the risks are for someone who has come that far.", words.Number(c.From))
 	}
 	if len(q.Relatives) > c.MaxRelatives {
 		return q, refuse.Field("too-many-relatives", "relatives", "this fit takes %s, and the question has %d.", words.Plural(c.MaxRelatives, "relative", "relatives"), len(q.Relatives))
@@ -106,7 +106,7 @@ func completeRelative(r *spec.Relative, c *result.Calculator, own map[string]spe
 
 // covariates gives a value for every field, under the field's own spelling.
 func covariates(c *result.Calculator, given, fallback map[string]spec.Value) (map[string]spec.Value, error) {
-	if _, err := cohort.Encode(c.Fields, given, "covariates"); err != nil {
+	if _, err := frame.Encode(c.Fields, given, "covariates"); err != nil {
 		return nil, err
 	}
 	all := maps.Clone(fallback)

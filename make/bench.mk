@@ -6,4 +6,4 @@ DATA ?=
 ONLY ?=
 
 bench: build tools
-	go run -tags site ./internal/bench -kinfrail bin/kinfrail -data '$(DATA)' -only '$(ONLY)'
+	go run -tags site ./tools/bench -kinfrail bin/kinfrail -data '$(DATA)' -only '$(ONLY)'

@@ -7,4 +7,4 @@ DIST_QUALITY ?= 11
 VERSION ?=
 
 dist:
-	go run ./internal/dist -version '$(VERSION)' -quality $(DIST_QUALITY) $(DIST_TARGETS)
+	go run ./tools/dist -version '$(VERSION)' -quality $(DIST_QUALITY) $(DIST_TARGETS)

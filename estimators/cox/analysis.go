@@ -5,14 +5,15 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/excess"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/partial"
-	"github.com/kinfrail/kinfrail/estimators/internal/pedigree"
-	"github.com/kinfrail/kinfrail/estimators/internal/penalised"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -22,26 +23,26 @@ const familialName = "familial_excess_longevity"
 
 // analysis is the data of one job, ready to fit.
 type analysis struct {
-	job    *model.Job
-	cohort *cohort.Cohort
+	job    *fitting.Job
+	cohort *frame.Frame
 	// These are nil where the spec has none.
 	pedigree  *pedigree.Pedigree
 	longevity *excess.Longevity
-	strata    *cohort.Groups
+	strata    *frame.Groups
 	// regression holds the free covariates, centred and scaled. The fixed ones are its offset.
-	regression *partial.Regression
+	regression *coxph.Regression
 	// free gives each of its covariates' place in the design.
 	free  []int
 	terms []term
 	// clusters gives each person's independent family. It is nil where no figure needs it.
 	clusters     []int32
 	clusterCount int
-	plain        *partial.Fit
+	plain        *coxph.Fit
 }
 
-func newAnalysis(ctx context.Context, job *model.Job) (_ *analysis, err error) {
+func newAnalysis(ctx context.Context, job *fitting.Job) (_ *analysis, err error) {
 	a := &analysis{job: job}
-	var needs cohort.Options
+	var needs frame.Options
 	if hasPedigree(job.Spec) {
 		if a.pedigree, err = pedigree.Read(ctx, job); err != nil {
 			return nil, err
@@ -58,7 +59,7 @@ func newAnalysis(ctx context.Context, job *model.Job) (_ *analysis, err error) {
 	for _, name := range job.Spec.Shared {
 		needs.Complete = append(needs.Complete, job.Table.Column("shared", name))
 	}
-	if a.cohort, err = cohort.Build(job, needs); err != nil {
+	if a.cohort, err = frame.Build(job, needs); err != nil {
 		return nil, err
 	}
 	a.checkRepeats()
@@ -84,7 +85,7 @@ func (a *analysis) checkRepeats() {
 			continue
 		}
 		if seen[id.Codes[row]] {
-			model.Warn(a.job.Result, "repeated-id", `Some ids in %q, such as %q, are on several rows, which the fit takes as independent. Unless they are parts of one follow-up with one event at most, give that column the role "cluster", or list it in "shared".`, id.Name, id.Text(int(row)))
+			report.Warn(a.job.Result, "repeated-id", `Some ids in %q, such as %q, are on several rows, which the fit takes as independent. Unless they are parts of one follow-up with one event at most, give that column the role "cluster", or list it in "shared".`, id.Name, id.Text(int(row)))
 			return
 		}
 		seen[id.Codes[row]] = true
@@ -92,10 +93,10 @@ func (a *analysis) checkRepeats() {
 }
 
 // findLongevity fits the lifetimes aside, since the Cox fit reports on the same rows.
-func (a *analysis) findLongevity(ctx context.Context, needs cohort.Options) error {
+func (a *analysis) findLongevity(ctx context.Context, needs frame.Options) error {
 	aside := *a.job
 	aside.Result, aside.Spec.Fixed = &result.Result{Inputs: make([]result.Input, 1)}, nil
-	c, err := cohort.Build(&aside, needs)
+	c, err := frame.Build(&aside, needs)
 	if err != nil {
 		return err
 	}
@@ -117,12 +118,12 @@ func (a *analysis) findLongevity(ctx context.Context, needs cohort.Options) erro
 // buildRegression takes over the design's matrix, which may be most of the memory.
 func (a *analysis) buildRegression() {
 	c, d := a.cohort, a.cohort.Design
-	follow := partial.FollowUp{Entry: c.Entry, Exit: c.Exit, Event: c.Event, Efron: a.job.Spec.Ties == "efron"}
+	follow := coxph.FollowUp{Entry: c.Entry, Exit: c.Exit, Event: c.Event, Efron: a.job.Spec.Ties == "efron"}
 	if column := a.job.Role("strata"); column != nil {
 		a.strata = c.Groups(column)
 		follow.Stratum, follow.Strata = a.strata.Of, a.strata.Len()
 	}
-	r := &partial.Regression{RiskSets: partial.NewRiskSets(follow)}
+	r := &coxph.Regression{RiskSets: coxph.NewRiskSets(follow)}
 	var mean, scale []float64
 	for j, name := range d.Names {
 		value, fixed := a.job.Spec.Fixed[name]

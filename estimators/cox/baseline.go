@@ -9,10 +9,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -69,7 +69,7 @@ func (a *analysis) baselineSteps(e *estimates) steps {
 func (a *analysis) addBaseline(ctx context.Context, e *estimates) error {
 	r, d := a.job.Result, a.cohort.Design
 	if a.regression.Strata > maxStrata {
-		model.Warn(r, "many-strata", "With over %d strata there is no survival curve and no risk calculator.", maxStrata)
+		report.Warn(r, "many-strata", "With over %d strata there is no survival curve and no risk calculator.", maxStrata)
 		return nil
 	}
 	from, to := a.cohort.Span()
@@ -90,7 +90,7 @@ func (a *analysis) addBaseline(ctx context.Context, e *estimates) error {
 		for s := range order {
 			order[s] = s
 		}
-		slices.SortFunc(order, func(s, t int) int { return cohort.CompareLevels(a.strata.Label(s), a.strata.Label(t)) })
+		slices.SortFunc(order, func(s, t int) int { return frame.CompareLevels(a.strata.Label(s), a.strata.Label(t)) })
 		field := result.Field{Column: a.job.Spec.Columns["strata"], Typical: spec.Value(a.strata.Label(order[0]))}
 		for _, s := range order {
 			field.Levels = append(field.Levels, a.strata.Label(s))
@@ -141,7 +141,7 @@ func (a *analysis) drawSurvival(order []int) error {
 	for _, field := range p.fields {
 		values[table.Fold(field.Column)] = field.Typical
 	}
-	if _, err := cohort.Encode(p.fields, a.job.Spec.At, "at"); err != nil {
+	if _, err := frame.Encode(p.fields, a.job.Spec.At, "at"); err != nil {
 		return err
 	}
 	for _, name := range slices.Sorted(maps.Keys(a.job.Spec.At)) {
@@ -149,7 +149,7 @@ func (a *analysis) drawSurvival(order []int) error {
 	}
 	curve := result.Curve{Name: "survival", Title: "Baseline survival", XLabel: a.cohort.TimeLabel(), YLabel: "Survival", Note: a.curveNote(values)}
 	for place, s := range order[:min(len(order), drawnLines)] {
-		row, _ := cohort.Encode(p.fields, values, "at")
+		row, _ := frame.Encode(p.fields, values, "at")
 		who, name, end := person{row, p.strata[place]}, "Survival", stored.Calculator.To
 		if a.strata != nil {
 			name, end = a.job.Spec.Columns["strata"]+" "+a.strata.Label(s), 0
@@ -157,7 +157,7 @@ func (a *analysis) drawSurvival(order []int) error {
 				end = max(end, a.cohort.Exit[i])
 			}
 		}
-		times := cohort.Thin(result.Series{X: slices.Compact(slices.Concat([]float64{stored.Calculator.From}, who.stratum.time, []float64{end}))}).X
+		times := frame.Thin(result.Series{X: slices.Compact(slices.Concat([]float64{stored.Calculator.From}, who.stratum.time, []float64{end}))}).X
 		series := p.estimates.Band(name, times, likelihood.Survival, func(x []float64) []float64 {
 			survival := p.risks(x, who, 0, times, nil)
 			for k := range survival {

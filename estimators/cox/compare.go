@@ -4,7 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -48,7 +50,7 @@ func (a *analysis) compare(ctx context.Context, own *estimates) error {
 	if err := a.checkNesting(every); err != nil {
 		return err
 	}
-	r, level := a.job.Result, model.Level(a.job.Spec)
+	r, level := a.job.Result, fitting.Level(a.job.Spec)
 	table := result.Table{Name: "comparison", Title: "The frailty models side by side", Columns: []string{"figure"},
 		Note: "Brackets hold " + words.Level(level) + " intervals. A lower AIC is better. A column is empty where its fit did not converge."}
 	for _, name := range a.cohort.Design.Names {
@@ -76,7 +78,7 @@ func (a *analysis) compare(ctx context.Context, own *estimates) error {
 		}
 	}
 	if r.Tables = append(r.Tables, table); best != nil {
-		model.Say(r, "Of the frailty models compared, %q has the lowest AIC.", best.name)
+		report.Say(r, "Of the frailty models compared, %q has the lowest AIC.", best.name)
 	}
 	return nil
 }
@@ -84,7 +86,7 @@ func (a *analysis) compare(ctx context.Context, own *estimates) error {
 func (a *analysis) comparisonColumn(e *estimates, every []term) []any {
 	var cells []any
 	for _, coefficient := range a.coefficients(e) {
-		cells = append(cells, words.WithEnds(model.Exponentiated(coefficient)))
+		cells = append(cells, words.WithEnds(inference.Exponentiated(coefficient)))
 	}
 	for _, wanted := range every {
 		cells = append(cells, nil)
@@ -93,7 +95,7 @@ func (a *analysis) comparisonColumn(e *estimates, every []term) []any {
 			cells[len(cells)-1] = words.WithEnds(sd)
 		}
 	}
-	if cells = append(cells, model.Row(e.loglik, e.aic())...); !e.converged {
+	if cells = append(cells, report.Row(e.loglik, e.aic())...); !e.converged {
 		clear(cells)
 	}
 	return cells

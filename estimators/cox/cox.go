@@ -5,39 +5,40 @@ import (
 	"context"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/excess"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
 // Model is the model "cox".
-var Model = &model.Model{
+var Model = &fitting.Model{
 	Declaration: spec.Declaration{
 		Name: "cox", Title: "Cox regression, with family and kinship effects", Situation: "I have a pedigree, or want a Cox regression",
 		Summary:  "Hazard ratios with no assumption on the baseline hazard. Random effects measure how much risk runs in families, and how much of it follows the genes.",
 		Citation: pedigree.Citation,
-		Roles: slices.Concat(model.SurvivalRoles(), []spec.Role{
+		Roles: slices.Concat(declare.SurvivalRoles(), []spec.Role{
 			{Name: "strata", Label: "Strata", Content: spec.Categorical, Advanced: true, Headers: []string{"strata", "stratum"},
 				Help: "Each value has a baseline hazard of its own, and people are compared only within it."},
-			model.ClusterRole("Cluster", "Rows with the same value may be dependent. Standard errors then allow for that, and the estimates stay as they are.", false),
+			declare.ClusterRole("Cluster", "Rows with the same value may be dependent. Standard errors then allow for that, and the estimates stay as they are.", false),
 		}, pedigree.Roles(false)),
-		Options: slices.Concat(model.CohortOptions(), []spec.Option{
+		Options: slices.Concat(declare.CohortOptions(), []spec.Option{
 			{Key: "shared", Label: "Shared effects", Kind: spec.KindColumns,
 				Help: "Columns, such as the family, whose members share one normal random effect on the log hazard."},
 			{Key: "kinship", Label: "Kinship effect", Kind: spec.KindFlag,
 				Help: "Gives each person a random effect that is correlated with their relatives' as their genes are. It needs the ids of people and parents."},
 			{Key: "familial_excess_longevity", Label: "Familial excess longevity as a covariate", Kind: spec.KindFlag, Advanced: true,
 				Help: "Adds how much longer than expected each person's blood relatives lived. It needs the ids of people and parents."},
-		}, excess.Options(model.When("familial_excess_longevity")), []spec.Option{
+		}, excess.Options(declare.When("familial_excess_longevity")), []spec.Option{
 			{Key: "ties", Label: "Tied event times", Kind: spec.KindChoice, Default: "efron", Advanced: true,
 				Help:    "Efron's rule is the more accurate, and R's default. Breslow's is that of Stata and SAS.",
-				Choices: model.Choices("efron", "Efron", "breslow", "Breslow")},
+				Choices: declare.Choices("efron", "Efron", "breslow", "Breslow")},
 			{Key: "at", Label: "Covariates of the survival curve", Kind: spec.KindSettings, Advanced: true,
 				Help: "By default a number is at its mean, a 0/1 column at 0, and a category at its reference level."},
-			model.CompareOption("Compare the four frailty models", "Fits the model with no frailty, shared effects, a kinship effect and both, side by side."),
-		}, model.InferenceOptions()),
+			declare.CompareOption("Compare the four frailty models", "Fits the model with no frailty, shared effects, a kinship effect and both, side by side."),
+		}, declare.InferenceOptions()),
 		Files:   []string{"pedigree"},
 		Sliders: sliders,
 	},
@@ -76,14 +77,14 @@ func prepare(s *spec.Spec) error {
 	if s.Columns["cluster"] != "" {
 		errors = "robust"
 	}
-	err := model.DefaultInference(s, errors, false)
+	err := declare.DefaultInference(s, errors, false)
 	if !random {
 		s.Intervals = ""
 	}
 	return err
 }
 
-func fit(ctx context.Context, job *model.Job) error {
+func fit(ctx context.Context, job *fitting.Job) error {
 	a, err := newAnalysis(ctx, job)
 	if err != nil {
 		return err

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/partial"
-	"github.com/kinfrail/kinfrail/estimators/internal/penalised"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 )
 
 func (a *analysis) estimateErrors(ctx context.Context, e *estimates) (err error) {
@@ -65,7 +65,7 @@ func (a *analysis) resample(ctx context.Context, e *estimates) (err error) {
 			}
 		}
 		values, err := a.refit(ctx, e, people, copies, ownStrata)
-		var unidentified *partial.UnidentifiedError
+		var unidentified *coxph.UnidentifiedError
 		if errors.As(err, &unidentified) || errors.Is(err, penalised.ErrStuck) {
 			return nil, nil
 		}
@@ -107,7 +107,7 @@ func (a *analysis) refit(ctx context.Context, e *estimates, people, copies []int
 	}
 	terms := make([]penalised.Term, len(e.terms))
 	for t, term := range e.terms {
-		terms[t].Graph, terms[t].Node = term.Graph.Repeat(draws).Prune(apart(partial.Pick(term.Node, people), term.Graph.Len()))
+		terms[t].Graph, terms[t].Node = term.Graph.Repeat(draws).Prune(apart(coxph.Pick(term.Node, people), term.Graph.Len()))
 	}
 	solver, err := penalised.NewSolver(ctx, r, terms, e.beta)
 	if err != nil {

@@ -8,11 +8,12 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/partial"
-	"github.com/kinfrail/kinfrail/estimators/internal/penalised"
-	"github.com/kinfrail/kinfrail/estimators/internal/sparse"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -32,7 +33,7 @@ type estimates struct {
 	without    []float64
 	withNone   float64
 	free       []int
-	point      *partial.Point
+	point      *coxph.Point
 	solver     *penalised.Solver
 	replicates *likelihood.Replicates
 }
@@ -40,7 +41,7 @@ type estimates struct {
 // fitPlain fits without random effects, which also finds the coefficients that no fit can estimate.
 func (a *analysis) fitPlain(ctx context.Context) (err error) {
 	a.plain, err = a.regression.Maximise(ctx, nil, a.ticker("Fitting the coefficients"))
-	var unidentified *partial.UnidentifiedError
+	var unidentified *coxph.UnidentifiedError
 	if errors.As(err, &unidentified) {
 		names := a.freeNames(unidentified.Covariates)
 		if unidentified.Infinite {
@@ -116,7 +117,7 @@ func (a *analysis) searchVariances(ctx context.Context, e *estimates) (err error
 		e.limits = make([][2]float64, len(e.terms))
 		for _, t := range e.free {
 			for end, sign := range []float64{-1, 1} {
-				if e.limits[t][end], err = search.Limit(ctx, best, e.free, t, sign, model.Z(model.Level(a.job.Spec)), e.without[t]); err != nil {
+				if e.limits[t][end], err = search.Limit(ctx, best, e.free, t, sign, inference.Z(fitting.Level(a.job.Spec)), e.without[t]); err != nil {
 					return err
 				}
 			}

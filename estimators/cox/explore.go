@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
@@ -24,9 +24,9 @@ var sliders = []spec.Slider{
 // explore uses the Gompertz hazard of Garibotti's simulations: 0.007 at the age of 50, and rising by 10% a year.
 func explore(values map[string]float64) []result.Curve {
 	cumulative := func(age float64) float64 { return 0.07 * math.Expm1(0.1*(age-50)) }
-	ages, everyone := model.Grid(50, 100, 26), prior(values["kinship"]+values["shared"])
+	ages, everyone := report.Grid(50, 100, 26), prior(values["kinship"]+values["shared"])
 	survival := func(name string, m mixture) result.Series {
-		return model.Line(name, ages, func(age float64) float64 { return 1 - m.risk(cumulative(age)) })
+		return report.Line(name, ages, func(age float64) float64 { return 1 - m.risk(cumulative(age)) })
 	}
 	family := result.Curve{Name: "relatives", Title: "Survival from 50, given one relative's age at death", XLabel: "Age", YLabel: "Survival",
 		Note: "A kinship effect separates the lines by closeness. With a shared effect alone, a cousin says as much as a twin."}
@@ -39,13 +39,13 @@ func explore(values map[string]float64) []result.Curve {
 	}
 	unknown := survival("No family history known", everyone)
 	ratio := values["ratio"]
-	own := model.Line("For one person", ages, func(float64) float64 { return ratio })
+	own := report.Line("For one person", ages, func(float64) float64 { return ratio })
 	unknown.Reference, own.Reference = true, true
 	family.Series = append(family.Series, unknown)
 	return []result.Curve{family, {
 		Name: "selection", Title: "The hazard ratio that a plain Cox model sees", XLabel: "Age", YLabel: "Hazard ratio",
 		Note: "The frail die first, and sooner among the exposed. So the ratio between the survivors falls with age, though no one's own does.",
-		Series: []result.Series{model.Line("In the population", ages, func(age float64) float64 {
+		Series: []result.Series{report.Line("In the population", ages, func(age float64) float64 {
 			return ratio * everyone.after(ratio*cumulative(age)).mean() / everyone.after(cumulative(age)).mean()
 		}), own},
 	}}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/partial"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
 )
 
 // selection tabulates the mean frailty of survivors against the log of their cumulative hazard.
@@ -38,14 +38,14 @@ func (s selection) at(logHazard float64) float64 {
 // population follows who is at risk, by their relative risk from the covariates, on a grid.
 type population struct {
 	// point is the partial likelihood without the random effects.
-	point *partial.Point
+	point *coxph.Point
 	// logRisk is the grid, and place each person's position on it.
 	logRisk, place []float64
 	// changes lists who enters (i) or has left (−i − 1) by event time k, at changes[start[k]:start[k+1]].
 	changes, start []int32
 }
 
-func newPopulation(point *partial.Point, eta []float64) *population {
+func newPopulation(point *coxph.Point, eta []float64) *population {
 	low, high := slices.Min(eta), slices.Max(eta)
 	size := min(2+int((high-low)/0.15), 32)
 	p := &population{point: point, place: eta, start: make([]int32, len(point.Time)+2)}

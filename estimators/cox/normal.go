@@ -7,11 +7,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 )
 
 // nodes are standard normal values. The trapezoid rule on them is exact to many digits for a smooth integrand.
-var nodes = model.Grid(-8, 8, 81)
+var nodes = report.Grid(-8, 8, 81)
 
 // mixture is the distribution of one person's frailty exp(effect), on a grid.
 type mixture struct{ frailty, weight []float64 }

@@ -10,10 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/risk"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -62,7 +62,7 @@ func newPredictor(fit *result.Result) (*predictor, error) {
 		p.fields, p.strataField, strata = c.Fields[:last], c.Fields[last:], len(c.Fields[last].Levels)
 	}
 	var parameters []likelihood.Parameter
-	for _, name := range cohort.CoefficientNames(p.fields) {
+	for _, name := range frame.CoefficientNames(p.fields) {
 		parameters = append(parameters, likelihood.Parameter{Name: name})
 	}
 	if len(p.centre) != len(parameters) || strata == 0 || c.State["centre"] == nil || (p.kinship && len(fit.Parameters) == 0) {
@@ -96,7 +96,7 @@ func newPredictor(fit *result.Result) (*predictor, error) {
 }
 
 func (p *predictor) person(values map[string]spec.Value) (person, error) {
-	row, err := cohort.Encode(slices.Concat(p.fields, p.strataField), values, "covariates")
+	row, err := frame.Encode(slices.Concat(p.fields, p.strataField), values, "covariates")
 	if err != nil {
 		return person{}, err
 	}
@@ -182,10 +182,10 @@ func predict(ctx context.Context, fit *result.Result, q spec.Question, answer *r
 		return err
 	}
 	if len(q.Relatives) > 0 {
-		model.Warn(answer, "laplace-bias", "This model's variances tend to be too small, so family history may matter more than is shown.")
+		report.Warn(answer, "laplace-bias", "This model's variances tend to be too small, so family history may matter more than is shown.")
 	}
 	if len(q.Relatives) > 0 && slices.ContainsFunc(fit.Parameters, func(v result.Estimate) bool { return v.Boundary }) {
-		model.Warn(answer, "boundary", "A variance was estimated at 0, and the interval takes that as known.")
+		report.Warn(answer, "boundary", "A variance was estimated at 0, and the interval takes that as known.")
 	}
 	axis := "Age"
 	if len(fit.Curves) > 0 {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/penalised"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 

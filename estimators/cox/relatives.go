@@ -3,17 +3,17 @@ package cox
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
 const maxRelatives = 12
 
 var (
-	kin = model.Choices("sibling", "Sibling", "parent", "Parent", "child", "Child", "identical-twin", "Identical twin",
+	kin = declare.Choices("sibling", "Sibling", "parent", "Parent", "child", "Child", "identical-twin", "Identical twin",
 		"half-sibling", "Half-sibling", "grandparent", "Grandparent", "aunt-or-uncle", "Aunt or uncle", "cousin", "First cousin")
-	sameGroup = model.Choices("relative", "Member of the same group")
+	sameGroup = declare.Choices("relative", "Member of the same group")
 )
 
 // relationships gives 2K for the person and then the relatives.

@@ -6,10 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/penalised"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -30,20 +32,20 @@ func (a *analysis) coefficients(e *estimates) []result.Estimate {
 		all = append(all, result.Estimate{Name: name, Estimate: result.Of(a.job.Spec.Fixed[name]), Fixed: true})
 	}
 	for k, j := range a.free {
-		all[j] = model.Wald(d.Names[j], e.beta[k]/d.SD[j], e.se(k)/d.SD[j], model.Level(a.job.Spec))
+		all[j] = inference.Wald(d.Names[j], e.beta[k]/d.SD[j], e.se(k)/d.SD[j], fitting.Level(a.job.Spec))
 	}
 	return all
 }
 
 func (a *analysis) variance(e *estimates, t int) result.Estimate {
-	term, value, level := e.terms[t], e.variances[t], model.Level(a.job.Spec)
+	term, value, level := e.terms[t], e.variances[t], fitting.Level(a.job.Spec)
 	v := result.Estimate{Name: term.name, Label: "Variance of the " + term.title, Estimate: result.Of(value), Fixed: a.isFixed(term)}
 	if v.Fixed {
 		return v
 	}
 	if v.Boundary = value == 0; !v.Boundary {
 		se := e.se(len(e.beta) + t)
-		factor := math.Exp(model.Z(level) * se / value)
+		factor := math.Exp(inference.Z(level) * se / value)
 		v.SE, v.Lower, v.Upper = result.Of(se), result.Of(value/factor), result.Of(value*factor)
 	}
 	if e.limits != nil {
@@ -64,7 +66,7 @@ func spread(t term, variance result.Estimate) (sd, ratio result.Estimate) {
 	sd = result.Estimate{Name: t.stem() + ".sd", Label: "Standard deviation of the " + t.title,
 		Estimate: result.Of(root), SE: result.Of(variance.SE.Or(math.NaN()) / (2 * root))}
 	sd = likelihood.Follow(sd, variance, math.Sqrt)
-	ratio = model.Exponentiated(sd)
+	ratio = inference.Exponentiated(sd)
 	ratio.Name, ratio.Label = t.stem()+".relative_risk", "Relative risk at one standard deviation of the "+t.title
 	return sd, ratio
 }
@@ -83,12 +85,12 @@ func (a *analysis) report(e *estimates) {
 		if slices.Contains(e.variances, penalised.MaxVariance) {
 			why = "the likelihood still rises at a variance of " + words.Count(penalised.MaxVariance)
 		}
-		model.Warn(r, "not-converged", "The search did not converge: %s. Do not trust these figures. Try a simpler model, or fix a parameter.", why)
+		report.Warn(r, "not-converged", "The search did not converge: %s. Do not trust these figures. Try a simpler model, or fix a parameter.", why)
 		return
 	}
 	r.Covariance = a.storedCovariance(e)
 	if len(e.free) > 0 {
-		r.Tests = append(r.Tests, model.LikelihoodRatio("no-frailty", "No random effect", e.loglik, e.withNone, len(e.free), true))
+		r.Tests = append(r.Tests, inference.LikelihoodRatio("no-frailty", "No random effect", e.loglik, e.withNone, len(e.free), true))
 	}
 	if len(e.free) > 1 {
 		for _, t := range e.free {
@@ -100,7 +102,7 @@ func (a *analysis) report(e *estimates) {
 }
 
 func (e *estimates) testOf(t int) result.Test {
-	return model.LikelihoodRatio("no-frailty."+e.terms[t].stem(), "No "+e.terms[t].title, e.loglik, e.without[t], 1, true)
+	return inference.LikelihoodRatio("no-frailty."+e.terms[t].stem(), "No "+e.terms[t].title, e.loglik, e.without[t], 1, true)
 }
 
 func (a *analysis) storedCovariance(e *estimates) *result.Covariance {
@@ -129,15 +131,15 @@ func (a *analysis) warn(e *estimates) {
 	for _, t := range e.free {
 		switch v := r.Parameters[t]; {
 		case v.Boundary:
-			model.Warn(r, "boundary", "The estimate of %q is 0, on the edge of its range. It has no standard error. That does not show that there is no such effect: see the upper end of its profile interval.", v.Name)
+			report.Warn(r, "boundary", "The estimate of %q is 0, on the edge of its range. It has no standard error. That does not show that there is no such effect: see the upper end of its profile interval.", v.Name)
 		case !v.SE.Valid:
-			model.Warn(r, "undetermined", "The data do not determine %q: the likelihood is flat there, so the estimate means nothing and has no standard error.", v.Name)
+			report.Warn(r, "undetermined", "The data do not determine %q: the likelihood is flat there, so the estimate means nothing and has no standard error.", v.Name)
 		case !v.Upper.Valid:
-			model.Warn(r, "hardly-determined", "The data set no upper limit on %q.", v.Name)
+			report.Warn(r, "hardly-determined", "The data set no upper limit on %q.", v.Name)
 		}
 	}
 	if len(e.free) > 0 {
-		model.Warn(r, "laplace-bias", "The likelihood is Laplace's approximation. It makes variances too small and pulls hazard ratios towards 1, most of all for a kinship effect and where a family has few events.")
+		report.Warn(r, "laplace-bias", "The likelihood is Laplace's approximation. It makes variances too small and pulls hazard ratios towards 1, most of all for a kinship effect and where a family has few events.")
 	}
 }
 
@@ -157,7 +159,7 @@ func (a *analysis) testProportionality(ctx context.Context, e *estimates) error 
 	r := a.job.Result
 	add := func(name, label string, places []int) (p float64) {
 		statistic := trend.Statistic(places)
-		p = model.ChiSquare(statistic, len(places))
+		p = inference.ChiSquare(statistic, len(places))
 		r.Tests = append(r.Tests, result.Test{Name: name, Label: label + given, Statistic: result.Of(statistic), DF: result.Of(float64(len(places))), P: result.Of(p)})
 		return p
 	}
@@ -165,7 +167,7 @@ func (a *analysis) testProportionality(ctx context.Context, e *estimates) error 
 	var changing []string
 	for _, field := range a.cohort.Design.Fields {
 		var places []int
-		names := cohort.CoefficientNames([]result.Field{field})
+		names := frame.CoefficientNames([]result.Field{field})
 		for k, j := range a.free {
 			if slices.Contains(names, a.cohort.Design.Names[j]) {
 				places = append(places, k)
@@ -177,7 +179,7 @@ func (a *analysis) testProportionality(ctx context.Context, e *estimates) error 
 		all = append(all, places...)
 	}
 	if p := add("proportional-hazards", "Proportional hazards for all covariates", all); p < 0.05 && changing != nil {
-		model.Warn(r, "not-proportional", "The hazard ratio seems to change with time for %s (all covariates together, %s). The figure shown is then an average over the follow-up. A category can be made the strata instead.", words.Quoted(changing, 12), words.P(p))
+		report.Warn(r, "not-proportional", "The hazard ratio seems to change with time for %s (all covariates together, %s). The figure shown is then an average over the follow-up. A category can be made the strata instead.", words.Quoted(changing, 12), words.P(p))
 	}
 	return nil
 }

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
@@ -50,7 +50,7 @@ func (a *analysis) groupTable(t term, effects []float64) result.Table {
 				events++
 			}
 		}
-		table.Rows = append(table.Rows, model.Row(t.groups.Label(g), len(t.groups.People(g)), events, effect, math.Exp(effect)))
+		table.Rows = append(table.Rows, report.Row(t.groups.Label(g), len(t.groups.People(g)), events, effect, math.Exp(effect)))
 	}
 	return table
 }
@@ -109,7 +109,7 @@ func (a *analysis) peopleTable(e *estimates) result.Table {
 		for _, column := range columns {
 			row = append(row, column[person])
 		}
-		model.Row(row[len(row)-len(columns):]...)
+		report.Row(row[len(row)-len(columns):]...)
 		return row
 	})
 	table.Note = "The effect is the sum of a person's predicted random effects, on the log hazard. Someone who is not in the fit has no event, and an effect from their relatives alone."

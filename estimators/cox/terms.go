@@ -3,12 +3,12 @@ package cox
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pedigree"
-	"github.com/kinfrail/kinfrail/estimators/internal/penalised"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -22,7 +22,7 @@ type term struct {
 	name, title string
 	// column and groups are nil for the kinship effect.
 	column *table.Column
-	groups *cohort.Groups
+	groups *frame.Groups
 }
 
 func (a *analysis) sharedTerm(column *table.Column) term {
@@ -77,7 +77,7 @@ func (a *analysis) warnOfUnknownParents(t term) {
 	}
 	for g := range t.groups.Len() {
 		if size := len(t.groups.People(g)); t.groups.Label(g) == "0" && size > 1 {
-			model.Warn(a.job.Result, "shared-zero", `The %s rows with 0 in %q share one effect, as if they had one parent or were twins. In a copy of the column for "shared", give each a value of their own.`, words.Count(size), t.column.Name)
+			report.Warn(a.job.Result, "shared-zero", `The %s rows with 0 in %q share one effect, as if they had one parent or were twins. In a copy of the column for "shared", give each a value of their own.`, words.Count(size), t.column.Name)
 		}
 	}
 }

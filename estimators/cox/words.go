@@ -4,13 +4,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/excess"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 func (a *analysis) summarise(e *estimates) {
-	r, level := a.job.Result, model.Level(a.job.Spec)
+	r, level := a.job.Result, fitting.Level(a.job.Spec)
 	for t, term := range e.terms {
 		variance := r.Parameters[t]
 		_, ratio := spread(term, variance)
@@ -22,19 +23,19 @@ func (a *analysis) summarise(e *estimates) {
 			test = " (against no such effect, " + words.P(e.testOf(t).P.Value) + ")"
 		}
 		if variance.Estimate.Value == 0 {
-			model.Say(r, "The variance of the %s is %s.", term.title, words.Interval(variance, level))
+			report.Say(r, "The variance of the %s is %s.", term.title, words.Interval(variance, level))
 			continue
 		}
-		model.Say(r, "The %s has a variance of %s. %s one standard deviation above the average has %s times the hazard%s.",
+		report.Say(r, "The %s has a variance of %s. %s one standard deviation above the average has %s times the hazard%s.",
 			term.title, words.Interval(variance, level), who, words.Interval(ratio, level), test)
 	}
 	ratio := "hazard ratio"
 	if len(e.terms) > 0 {
 		ratio += ", at the same random effects,"
 	}
-	model.SayRatios(r, a.cohort.Design.Fields, level, func(int) string { return ratio })
+	report.SayRatios(r, a.cohort.Design.Fields, level, func(int) string { return ratio })
 	if len(r.Summary) == 0 {
-		model.Say(r, "With no covariate and no random effect, the fit is the survival curve of %s with %s.", words.Plural(a.cohort.Len(), "row", "rows"), words.Plural(a.cohort.Events, "event", "events"))
+		report.Say(r, "With no covariate and no random effect, the fit is the survival curve of %s with %s.", words.Plural(a.cohort.Len(), "row", "rows"), words.Plural(a.cohort.Events, "event", "events"))
 	}
 }
 

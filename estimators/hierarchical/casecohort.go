@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -70,15 +70,15 @@ func (d *data) sample() error {
 		}
 		controls[stratum] = append(controls[stratum], lot{c, draw(*s.Seed, d.clusterLabel(c))})
 	}
-	strata := result.Table{Name: "sampling", Title: "The case-cohort sample", Columns: []string{"stratum", "families", "sampled", "probability"}, Rows: [][]any{model.Row("with an event", cases, cases, 1)}}
-	for _, name := range slices.SortedFunc(maps.Keys(controls), cohort.CompareLevels) {
+	strata := result.Table{Name: "sampling", Title: "The case-cohort sample", Columns: []string{"stratum", "families", "sampled", "probability"}, Rows: [][]any{report.Row("with an event", cases, cases, 1)}}
+	for _, name := range slices.SortedFunc(maps.Keys(controls), frame.CompareLevels) {
 		lots := controls[name]
 		slices.SortFunc(lots, func(a, b lot) int { return cmp.Or(cmp.Compare(a.number, b.number), a.cluster-b.cluster) })
 		kept := max(1, int(math.Round(*s.Share*float64(len(lots)))))
 		for _, l := range lots[:kept] {
 			d.weights[l.cluster] = float64(len(lots)) / float64(kept)
 		}
-		strata.Rows = append(strata.Rows, model.Row(name, len(lots), kept, float64(kept)/float64(len(lots))))
+		strata.Rows = append(strata.Rows, report.Row(name, len(lots), kept, float64(kept)/float64(len(lots))))
 	}
 	d.reportSample(strata)
 	return nil
@@ -110,7 +110,7 @@ func (d *data) reportSample(strata result.Table) {
 	r.Counts.Used = 0
 	for c, w := range d.weights {
 		if w > 0 {
-			families.Rows = append(families.Rows, model.Row(d.clusterLabel(c), 1/w))
+			families.Rows = append(families.Rows, report.Row(d.clusterLabel(c), 1/w))
 			r.Counts.Used += len(d.clusters.People(c))
 		}
 	}

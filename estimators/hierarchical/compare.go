@@ -4,8 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
@@ -29,7 +30,7 @@ func (d *data) compare(ctx context.Context, at []float64) error {
 		if err != nil {
 			return err
 		}
-		side := &model.Job{Spec: d.job.Spec, Result: &result.Result{}, Progress: func(string, int, int) {}}
+		side := &fitting.Job{Spec: d.job.Spec, Result: &result.Result{}, Progress: func(string, int, int) {}}
 		side.Spec.StandardErrors, side.Spec.Intervals = "model", "wald"
 		if err := fit.Report(ctx, side); err != nil {
 			return err
@@ -42,7 +43,7 @@ func (d *data) compare(ctx context.Context, at []float64) error {
 				row[4+2*j], row[5+2*j] = e.Estimate, e.SE
 			}
 		}
-		t.Rows = append(t.Rows, model.Row(row...))
+		t.Rows = append(t.Rows, report.Row(row...))
 	}
 	d.job.Result.Tables = slices.Insert(d.job.Result.Tables, 0, t)
 	return nil

@@ -3,28 +3,29 @@ package hierarchical
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // data is a cohort in nested groups.
 type data struct {
-	*cohort.Cohort
-	job *model.Job
+	*frame.Frame
+	job *fitting.Job
 	// groups runs from the bottom up. clusters is the last, or each person alone.
-	groups   []*cohort.Groups
-	clusters *cohort.Groups
+	groups   []*frame.Groups
+	clusters *frame.Groups
 	people   *levy.People
 	// weights holds 1/(each cluster's chance of being sampled), or is nil.
 	weights []float64
 }
 
-func load(job *model.Job) (*data, error) {
+func load(job *fitting.Job) (*data, error) {
 	var columns []*table.Column
 	for i, l := range job.Spec.Levels {
 		if column := job.Table.Column("levels", l.Cluster); column != nil && i == 0 && len(job.Spec.Levels) > 1 {
@@ -36,12 +37,12 @@ func load(job *model.Job) (*data, error) {
 	outermostFirst := slices.Clone(columns)
 	slices.Reverse(outermostFirst)
 	complete := []*table.Column{job.Role("role"), job.Role("probability"), job.Table.Column("sample.by", job.Spec.Sample.By)}
-	c, err := cohort.Build(job, cohort.Options{Complete: complete, SortBy: outermostFirst})
+	c, err := frame.Build(job, frame.Options{Complete: complete, SortBy: outermostFirst})
 	if err != nil {
 		return nil, err
 	}
 	start := origin(job.Spec)
-	d := &data{Cohort: c, job: job, people: &levy.People{Exit: levy.Times(c.Exit, start), Event: c.Event, X: c.Design.X}}
+	d := &data{Frame: c, job: job, people: &levy.People{Exit: levy.Times(c.Exit, start), Event: c.Event, X: c.Design.X}}
 	if slices.Max(c.Entry) > start {
 		d.people.Entry = levy.Times(c.Entry, start)
 	}
@@ -56,7 +57,7 @@ func load(job *model.Job) (*data, error) {
 
 // aloneWhereEmpty gives a bottom level in which everyone with no value is a
 // group of their own, so that only identical twins need be marked.
-func aloneWhereEmpty(job *model.Job, column *table.Column) *table.Column {
+func aloneWhereEmpty(job *fitting.Job, column *table.Column) *table.Column {
 	filled := *column
 	filled.Codes, filled.Levels = slices.Clone(column.Codes), slices.Clone(column.Levels)
 	for row, code := range filled.Codes {
@@ -65,7 +66,7 @@ func aloneWhereEmpty(job *model.Job, column *table.Column) *table.Column {
 		}
 	}
 	if n := len(filled.Levels) - len(column.Levels); n > 0 {
-		model.Warn(job.Result, "own-group", "%s no value in %q. Each is taken to share that level with nobody.", words.Plural(n, "row has", "rows have"), column.Name)
+		report.Warn(job.Result, "own-group", "%s no value in %q. Each is taken to share that level with nobody.", words.Plural(n, "row has", "rows have"), column.Name)
 	}
 	return &filled
 }
@@ -82,7 +83,7 @@ func (d *data) nest(columns []*table.Column) error {
 			}
 		}
 		if l > 0 && groups.Len() == d.groups[l-1].Len() {
-			model.Warn(d.job.Result, "single-members", "Every group of %q holds just one group of %q, so only the form of the model tells the two levels apart.", column.Name, columns[l-1].Name)
+			report.Warn(d.job.Result, "single-members", "Every group of %q holds just one group of %q, so only the form of the model tells the two levels apart.", column.Name, columns[l-1].Name)
 		}
 		d.groups, d.people.Start = append(d.groups, groups), append(d.people.Start, groups.Start)
 	}
@@ -94,13 +95,13 @@ func (d *data) nest(columns []*table.Column) error {
 	d.job.Result.Counts.Clusters = d.clusters.Len()
 	frailty.WarnSingletons(d.job.Result, d.clusters, columns[len(columns)-1].Name)
 	if len(columns) > 1 || d.job.Role("role") != nil {
-		return levy.CheckEvents(d.Cohort, d.clusters, frailty.MostNestedEvents, "levels")
+		return levy.CheckEvents(d.Frame, d.clusters, frailty.MostNestedEvents, "levels")
 	}
-	return levy.CheckEvents(d.Cohort, d.clusters, frailty.MostEvents, "levels")
+	return levy.CheckEvents(d.Frame, d.clusters, frailty.MostEvents, "levels")
 }
 
 // differing gives two people of one group whose values differ, or −1.
-func differing[T comparable](groups *cohort.Groups, value func(person int32) T) (a, b int32) {
+func differing[T comparable](groups *frame.Groups, value func(person int32) T) (a, b int32) {
 	for g := range groups.Len() {
 		people := groups.People(g)
 		for _, i := range people[1:] {

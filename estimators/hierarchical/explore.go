@@ -3,11 +3,11 @@ package hierarchical
 import (
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
@@ -29,11 +29,11 @@ func explore(values map[string]float64) []result.Curve {
 	risks := siblings{form: f, horizon: year}.curve(&likelihood.Estimates{X: x}, "Age in days")
 	risks.Note = "With a rare event, the risk after a sibling's death is about 1 + the variance between families times the usual one."
 	days, population, individual := levy.Grid(0, year)[1:], f.Oracle(x), f.Oracle(at(0, 0))
-	own := model.Line("An infant of frailty 1", days, func(t float64) float64 { return individual.Hazard(levy.Person{Time: t}) })
+	own := report.Line("An infant of frailty 1", days, func(t float64) float64 { return individual.Hazard(levy.Person{Time: t}) })
 	own.Reference = true
 	return []result.Curve{risks, {
 		Name: "hazard", Title: "The susceptible few die early", XLabel: "Age in days", YLabel: "Hazard per day", LogY: true,
 		Note:   "The population's hazard can fall steeply even where each infant's own is flat or rising.",
-		Series: []result.Series{model.Line("Population", days, func(t float64) float64 { return population.Hazard(levy.Person{Time: t}) }), own},
+		Series: []result.Series{report.Line("Population", days, func(t float64) float64 { return population.Hazard(levy.Person{Time: t}) }), own},
 	}}
 }

@@ -5,27 +5,28 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 )
 
-func fit(ctx context.Context, job *model.Job) error {
+func fit(ctx context.Context, job *fitting.Job) error {
 	d, err := load(job)
 	if err != nil {
 		return err
 	}
-	at, err := cohort.Encode(d.Design.Fields, job.Spec.At, "at")
+	at, err := frame.Encode(d.Design.Fields, job.Spec.At, "at")
 	if err != nil {
 		return err
 	}
 	if _, last := d.Span(); job.Spec.Horizon == nil {
 		job.Spec.Horizon = &last
 	} else if *job.Spec.Horizon > last {
-		model.Warn(job.Result, "outside-data", `The "horizon" is after the last exit, so the figures there rest on the form of the model alone.`)
+		report.Warn(job.Result, "outside-data", `The "horizon" is after the last exit, so the figures there rest on the form of the model alone.`)
 	}
 	f, p, err := d.problem(d.Design.Effects)
 	if err != nil {

@@ -5,15 +5,16 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
 // effects are the paper's Table 1.
-var effects = model.Choices(
+var effects = declare.Choices(
 	"individual", "Individual: at the same own and family frailty",
 	"family", "Family: at the same family frailty",
 	"subgroup", "Subgroup: on the level of the family frailty",
@@ -22,13 +23,13 @@ var effects = model.Choices(
 )
 
 // Model is the model "hierarchical".
-var Model = &model.Model{
+var Model = &fitting.Model{
 	Declaration: spec.Declaration{
 		Name: "hierarchical", Title: "Hierarchical frailty",
 		Situation: "I have families within larger groups, or a rare event in a registry",
 		Summary:   "Frailties nested in levels, such as person, family and village: how much each adds, and what a sibling's fate says of one's own risk.",
 		Citation:  "Moger TA, Aalen OO (2006). Hierarchical Lévy frailty models and a frailty analysis of data on infant mortality in Norwegian siblings. UW Biostatistics Working Paper 290.",
-		Roles: append(model.SurvivalRoles(),
+		Roles: append(declare.SurvivalRoles(),
 			spec.Role{Name: "role", Label: "Role in the family", Content: spec.Categorical, Advanced: true, Headers: []string{"role"},
 				Help: "Father, mother or child. The parents are then independent, and a child's family frailty is the mean of theirs."},
 			spec.Role{Name: "probability", Label: "Sampling probability", Content: spec.Numeric, Headers: []string{"probability", "sampled", "sampling_probability"},
@@ -40,26 +41,26 @@ var Model = &model.Model{
 			{Key: "baseline", Label: "Baseline hazard", Kind: spec.KindChoice, Default: "weibull", Choices: baseline.Choices(),
 				Help: "The hazard of someone with frailty 1 and covariates 0."},
 			baseline.BreaksOption(""),
-		}, model.CohortOptions(effects...), []spec.Option{
+		}, declare.CohortOptions(effects...), []spec.Option{
 			{Key: "origin", Label: "Origin", Kind: spec.KindNumber, Min: 0, Max: 1e12, Advanced: true, Help: "The time at which the baseline hazard starts: 0 by default."},
 			{Key: "horizon", Label: "Horizon", Kind: spec.KindNumber, Advanced: true, Help: "The time at which the frailty relative risk is given. The default is the last exit."},
 			{Key: "at", Label: "Covariates for derived figures", Kind: spec.KindSettings, Advanced: true,
 				Help: "The covariates of the siblings in the frailty relative risk and its curves. A number left out is 0, and a category its reference."},
 			{Key: "sample.share", Label: "Case-cohort sample: share", Kind: spec.KindNumber, Min: 1e-6, Max: 1, Advanced: true, When: []spec.Condition{{Key: "columns.probability", Not: true}},
 				Help: "Fits a sample of every family with an event, and this share of the others."},
-			{Key: "sample.by", Label: "Case-cohort sample: strata", Kind: spec.KindColumn, Advanced: true, When: model.When("sample.share"),
+			{Key: "sample.by", Label: "Case-cohort sample: strata", Kind: spec.KindColumn, Advanced: true, When: declare.When("sample.share"),
 				Help: "A column of sampling strata. The default is the family's size: 1, 2, 3, or more."},
-			{Key: "sample.seed", Label: "Case-cohort sample: seed", Kind: spec.KindInteger, Default: "1", Min: 0, Max: 1<<31 - 1, Advanced: true, When: model.When("sample.share"),
+			{Key: "sample.seed", Label: "Case-cohort sample: seed", Kind: spec.KindInteger, Default: "1", Min: 0, Max: 1<<31 - 1, Advanced: true, When: declare.When("sample.share"),
 				Help: "The same seed gives the same sample."},
-		}, model.InferenceOptions(), []spec.Option{compareOption()}),
+		}, declare.InferenceOptions(), []spec.Option{compareOption()}),
 		Sliders: sliders,
 	},
 	Prepare: prepare, Fit: fit, Predict: predict, Explore: explore,
 }
 
 func compareOption() spec.Option {
-	o := model.CompareOption("Compare where the covariates act", "Also fits each placement of the covariates, side by side.")
-	o.When = model.When("covariates")
+	o := declare.CompareOption("Compare where the covariates act", "Also fits each placement of the covariates, side by side.")
+	o.When = declare.When("covariates")
 	return o
 }
 
@@ -75,7 +76,7 @@ func prepare(s *spec.Spec) error {
 	if s.Horizon != nil && *s.Horizon <= origin(*s) {
 		return refuse.Field("bad-value", "horizon", `"horizon" must be after the origin, where the hazard starts.`)
 	}
-	return model.DefaultInference(s, "model", s.Columns["probability"] != "" || s.Sample.Share != nil)
+	return declare.DefaultInference(s, "model", s.Columns["probability"] != "" || s.Sample.Share != nil)
 }
 
 func origin(s spec.Spec) float64 {

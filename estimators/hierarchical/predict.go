@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/risk"
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -17,7 +17,7 @@ import (
 // relations lists the kinds of relative, a sibling first. Each is named by the lowest level that they share.
 func (f *form) relations() []spec.Choice {
 	if f.Parents {
-		return model.Choices("sibling", "Sibling", "father", "Father", "mother", "Mother")
+		return declare.Choices("sibling", "Sibling", "father", "Father", "mother", "Mother")
 	}
 	list := []spec.Choice{}
 	for l := range f.Levels {
@@ -41,7 +41,7 @@ func open(r *result.Result) (*form, *likelihood.Estimates, error) {
 	var parameters []likelihood.Parameter
 	var effects []string
 	for i := range fields {
-		for _, name := range cohort.CoefficientNames(fields[i : i+1]) {
+		for _, name := range frame.CoefficientNames(fields[i : i+1]) {
 			parameters, effects = append(parameters, likelihood.Parameter{Name: name}), append(effects, r.Spec.Covariates[i].Effect)
 		}
 	}
@@ -62,7 +62,7 @@ func predict(_ context.Context, fit *result.Result, q spec.Question, answer *res
 	var family []levy.Person
 	for _, r := range append([]spec.Relative{{Age: q.Age, Covariates: q.Covariates}}, q.Relatives...) {
 		person := levy.Person{Time: r.Age - start, Event: r.Event, Role: levy.Child}
-		if person.X, err = cohort.Encode(fit.Calculator.Fields, r.Covariates, "covariates"); err != nil {
+		if person.X, err = frame.Encode(fit.Calculator.Fields, r.Covariates, "covariates"); err != nil {
 			return err
 		}
 		if role, isParent := roles[r.Relation]; f.Parents && isParent {

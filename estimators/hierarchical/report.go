@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -27,7 +27,7 @@ func (d *data) report(f *form, fit *likelihood.Fit, at []float64) {
 	}
 	d.reportMethod(f, fit)
 	if fit.Problem.Pseudo {
-		model.Warn(r, "pseudo-likelihood", "A case-cohort fit maximises a pseudo-likelihood, so it has no likelihood-ratio test, AIC or profile interval.")
+		report.Warn(r, "pseudo-likelihood", "A case-cohort fit maximises a pseudo-likelihood, so it has no likelihood-ratio test, AIC or profile interval.")
 	}
 	if !r.LogLik.Valid {
 		return
@@ -39,7 +39,7 @@ func (d *data) report(f *form, fit *likelihood.Fit, at []float64) {
 	reportLevels(r, f, fit)
 	reportSusceptible(r, f, fit, at)
 	reportMogersParameters(r, f, fit)
-	model.SayRatios(r, d.Design.Fields, fit.Level, func(j int) string { return ratios[d.Design.Effects[j]] })
+	report.SayRatios(r, d.Design.Fields, fit.Level, func(j int) string { return ratios[d.Design.Effects[j]] })
 	r.Calculator = &result.Calculator{Fields: append([]result.Field{}, d.Design.Fields...), Relations: f.relations()}
 	if r.Calculator.From, r.Calculator.To = d.Span(); len(f.Levels) > 0 {
 		r.Calculator.MaxRelatives = 20
@@ -59,12 +59,12 @@ func (d *data) reportSiblings(f *form, fit *likelihood.Fit, at []float64) {
 	curve.Note = fmt.Sprintf("For two people of the same %s%s.", f.clusterName(f.siblings), where)
 	r.Curves = append(r.Curves, curve)
 	if risk.Estimate.Valid {
-		model.Say(r, "If one of two people of the same %s has the event by %s (%s), the other's risk by then is %s times what it is if they do not%s.",
+		report.Say(r, "If one of two people of the same %s has the event by %s (%s), the other's risk by then is %s times what it is if they do not%s.",
 			f.clusterName(f.siblings), words.Exact(s.horizon), d.TimeLabel(), words.Interval(risk, fit.Level), where)
 	}
 	for j, mean := range d.Design.Mean {
 		if math.Abs(at[j]-mean) > 5*d.Design.Spread[j] && math.Abs((at[j]-mean)*fit.X[j]) > 1 {
-			model.Warn(r, "far-covariate", `The derived figures and the siblings' curves take %q as %s, far from its mean of %s. Give a value in "at".`, d.Design.Names[j], words.Exact(at[j]), words.Number(mean))
+			report.Warn(r, "far-covariate", `The derived figures and the siblings' curves take %q as %s, far from its mean of %s. Give a value in "at".`, d.Design.Names[j], words.Exact(at[j]), words.Number(mean))
 		}
 	}
 }
@@ -89,12 +89,12 @@ func reportLevels(r *result.Result, f *form, fit *likelihood.Fit) {
 			laws, _ := f.Laws(x)
 			return laws[i].Variance / total(x)
 		})
-		t.Rows = append(t.Rows, model.Row(l.name, l.family.String(), variance.Estimate, share.Estimate, share.Lower, share.Upper))
+		t.Rows = append(t.Rows, report.Row(l.name, l.family.String(), variance.Estimate, share.Estimate, share.Lower, share.Upper))
 		if parts = append(parts, words.Interval(variance, fit.Level)+" at the "+l.name+" level"); len(f.levels) > 1 {
 			r.Derived = append(r.Derived, share)
 		}
 	}
-	model.Say(r, "The variance of the frailty is %s.", words.List(parts))
+	report.Say(r, "The variance of the frailty is %s.", words.List(parts))
 	if len(f.levels) > 1 {
 		r.Derived, r.Tables = append(r.Derived, fit.Derive("total_variance", "Variance of the whole frailty", likelihood.Logarithm, total)), append(r.Tables, t)
 	}
@@ -121,7 +121,7 @@ func reportSusceptible(r *result.Result, f *form, fit *likelihood.Fit, at []floa
 	})
 	if immune.Estimate.Value > 0 && !f.Marginal {
 		r.Derived = append(r.Derived, immune)
-		model.Say(r, "The model takes %s of people as not susceptible at all, which need not be literally so.", words.Percent(immune.Estimate.Value))
+		report.Say(r, "The model takes %s of people as not susceptible at all, which need not be literally so.", words.Percent(immune.Estimate.Value))
 	}
 }
 

@@ -3,9 +3,9 @@ package hierarchical
 import (
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -55,7 +55,7 @@ func (s siblings) curve(e *likelihood.Estimates, axis string) result.Curve {
 		Series: []result.Series{
 			e.Band("Sibling had the event by "+by, times, likelihood.Risk, pick(1)),
 			e.Band("Sibling free of it at "+by, times, likelihood.Risk, pick(2)),
-			{Name: "Nothing known", Reference: true, X: times, Y: model.Figures(pick(0)(e.X))},
+			{Name: "Nothing known", Reference: true, X: times, Y: report.Figures(pick(0)(e.X))},
 		},
 	}
 }

@@ -3,7 +3,7 @@ package kinship
 import (
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
@@ -17,7 +17,7 @@ var sliders = []spec.Slider{
 
 // explore follows the relatives of one generation who descend from a couple g generations back.
 func explore(values map[string]float64) []result.Curve {
-	children, generations := values["children"], model.Grid(1, 6, 6)
+	children, generations := values["children"], report.Grid(1, 6, 6)
 	// Each of two ancestors gives a path of 2g links: 2·(1 + F)·2^−(2g+1).
 	kinship := func(g float64) float64 { return (1 + values["inbreeding"]) * math.Pow(4, -g) }
 	relatives := func(g float64) float64 { return (children - 1) * math.Pow(2*children, g-1) }
@@ -26,11 +26,11 @@ func explore(values map[string]float64) []result.Curve {
 		{Name: "kinship", Title: "Kinship falls fourfold with each generation", XLabel: back, YLabel: "Kinship coefficient", LogY: true,
 			Note: "The chance that a gene drawn from each of two people is a copy of the same ancestral gene.",
 			Series: []result.Series{
-				model.Line("Two common ancestors", generations, kinship),
-				model.Line("One common ancestor (half relatives)", generations, func(g float64) float64 { return kinship(g) / 2 }),
+				report.Line("Two common ancestors", generations, kinship),
+				report.Line("One common ancestor (half relatives)", generations, func(g float64) float64 { return kinship(g) / 2 }),
 			}},
 		{Name: "weight", Title: "The weight of all such relatives together", XLabel: back, YLabel: "Relatives × kinship",
 			Note:   "With more than two children a couple, distant cousins outweigh siblings in a mean weighted by kinship.",
-			Series: []result.Series{model.Line("Summed kinship", generations, func(g float64) float64 { return relatives(g) * kinship(g) })}},
+			Series: []result.Series{report.Line("Summed kinship", generations, func(g float64) float64 { return relatives(g) * kinship(g) })}},
 	}
 }

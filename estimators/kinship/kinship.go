@@ -4,9 +4,11 @@ package kinship
 import (
 	"context"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -17,7 +19,7 @@ import (
 const maxPairs = 1_000_000
 
 // Model is the model "kinship".
-var Model = &model.Model{
+var Model = &fitting.Model{
 	Declaration: spec.Declaration{
 		Name: "kinship", Title: "Kinship coefficients", Situation: "I want to check a pedigree, and see who is related to whom",
 		Summary:  "Finds the families from the parents' ids, checks the links, and gives the kinship coefficient of each related pair.",
@@ -28,8 +30,8 @@ var Model = &model.Model{
 		Options: []spec.Option{
 			{Key: "pairs", Label: "Related pairs", Kind: spec.KindChoice, Default: "list",
 				Help:    "The list may have up to 1,000,000 rows. Counting has no limit.",
-				Choices: model.Choices("list", "List every pair", "count", "Only count them, by degree")},
-			model.WhereOption(),
+				Choices: declare.Choices("list", "List every pair", "count", "Only count them, by degree")},
+			declare.WhereOption(),
 		},
 		Files:   []string{"pedigree"},
 		Sliders: sliders,
@@ -39,8 +41,8 @@ var Model = &model.Model{
 	Explore: explore,
 }
 
-func fit(ctx context.Context, job *model.Job) error {
-	rows, err := cohort.Selected(job)
+func fit(ctx context.Context, job *fitting.Job) error {
+	rows, err := frame.Selected(job)
 	if err != nil {
 		return err
 	}
@@ -83,7 +85,7 @@ func fit(ctx context.Context, job *model.Job) error {
 }
 
 // chosen gives the rows that have an id. With no "where" it adds the people who have no data row.
-func chosen(job *model.Job, p *pedigree.Pedigree, rows []int32) []int32 {
+func chosen(job *fitting.Job, p *pedigree.Pedigree, rows []int32) []int32 {
 	var people []int32
 	for _, row := range rows {
 		if p.IDs[row] != "" {
@@ -92,7 +94,7 @@ func chosen(job *model.Job, p *pedigree.Pedigree, rows []int32) []int32 {
 	}
 	job.Result.Counts.Used = len(people)
 	if dropped := len(rows) - len(people); dropped > 0 {
-		model.Warn(job.Result, "rows-dropped", "Dropped %s with no id or no family.", words.Plural(dropped, "row", "rows"))
+		report.Warn(job.Result, "rows-dropped", "Dropped %s with no id or no family.", words.Plural(dropped, "row", "rows"))
 	}
 	for person := job.Table.Rows; person < p.Len() && len(job.Spec.Where) == 0; person++ {
 		if p.IDs[person] != "" {
@@ -114,10 +116,10 @@ func describe(r *result.Result, p *pedigree.Pedigree, people []int32, degrees pe
 			inbred, highest = inbred+1, max(highest, f)
 		}
 	}
-	model.Say(r, "The pedigree has %s in %s, the largest of %s, and %s of blood relatives.", words.Plural(len(people), "person", "people"),
+	report.Say(r, "The pedigree has %s in %s, the largest of %s, and %s of blood relatives.", words.Plural(len(people), "person", "people"),
 		words.Plural(families, "family", "families"), words.Count(largest), words.Plural(related, "pair", "pairs"))
 	if inbred > 0 {
-		model.Say(r, "The parents of %s are related. The highest inbreeding coefficient is %s. For comparison, a child of first cousins has 1/16.", words.Plural(inbred, "person", "people"), words.Number(highest))
+		report.Say(r, "The parents of %s are related. The highest inbreeding coefficient is %s. For comparison, a child of first cousins has 1/16.", words.Plural(inbred, "person", "people"), words.Number(highest))
 	}
 	r.Method = "Families were found from the links to parents. Kinship coefficients were computed from the whole pedigree, allowing for inbreeding and for identical twins. Founders and unknown parents were taken to be unrelated and not inbred."
 	everyone := p.People([]string{"inbreeding"}, func(person int32, row []any) []any { return append(row, p.Inbreeding[p.Node[person]]) })

@@ -6,26 +6,28 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/excess"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pedigree"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Model is the model "excess-longevity".
-var Model = &model.Model{
+var Model = &fitting.Model{
 	Declaration: spec.Declaration{
 		Name: "excess-longevity", Title: "Familial excess longevity", Situation: "I have a genealogy, and want to find the long-lived families",
 		Summary:  "Scores each person by how much longer than expected their blood relatives lived, with closer relatives counting more.",
 		Citation: pedigree.Citation,
-		Roles:    slices.Concat(model.SurvivalRoles(), pedigree.Roles(true)),
-		Options: slices.Concat(model.CohortOptions(), excess.Options(nil),
-			slices.DeleteFunc(model.InferenceOptions(), func(o spec.Option) bool { return o.Key == "intervals" })),
+		Roles:    slices.Concat(declare.SurvivalRoles(), pedigree.Roles(true)),
+		Options: slices.Concat(declare.CohortOptions(), excess.Options(nil),
+			slices.DeleteFunc(declare.InferenceOptions(), func(o spec.Option) bool { return o.Key == "intervals" })),
 		Files:   []string{"pedigree"},
 		Sliders: sliders,
 	},
@@ -33,19 +35,19 @@ var Model = &model.Model{
 }
 
 func prepare(s *spec.Spec) error {
-	if err := model.DefaultInference(s, "model", false); err != nil {
+	if err := declare.DefaultInference(s, "model", false); err != nil {
 		return err
 	}
 	s.Intervals = "" // there is no frailty parameter
 	return pedigree.CheckRoles(*s)
 }
 
-func fit(ctx context.Context, job *model.Job) error {
+func fit(ctx context.Context, job *fitting.Job) error {
 	p, err := pedigree.Read(ctx, job)
 	if err != nil {
 		return err
 	}
-	c, err := cohort.Build(job, cohort.Options{Complete: []*table.Column{job.Role("id"), job.Role("family")}})
+	c, err := frame.Build(job, frame.Options{Complete: []*table.Column{job.Role("id"), job.Role("family")}})
 	if err != nil {
 		return err
 	}
@@ -75,7 +77,7 @@ func fit(ctx context.Context, job *model.Job) error {
 	families, _, sizes := p.Sizes(c.Rows)
 	r.Counts.Clusters = families
 	people := p.People([]string{"excess_longevity", "familial_excess_longevity", "summed_kinship"}, func(person int32, row []any) []any {
-		return append(row, model.Row(l.Own[person], l.Familial[person], l.Weight[person])...)
+		return append(row, report.Row(l.Own[person], l.Familial[person], l.Weight[person])...)
 	})
 	people.Note = "In the unit of time. A familial figure is empty where no relative counts, and rests on little where the summed kinship is small: one sibling gives 0.25."
 	r.Tables = append(r.Tables, people, sizes)
@@ -83,8 +85,8 @@ func fit(ctx context.Context, job *model.Job) error {
 	return nil
 }
 
-func describe(job *model.Job, c *cohort.Cohort, l *excess.Longevity) {
-	r, level := job.Result, model.Level(job.Spec)
+func describe(job *fitting.Job, c *frame.Frame, l *excess.Longevity) {
+	r, level := job.Result, fitting.Level(job.Spec)
 	var figures []float64
 	for _, person := range c.Rows {
 		if !math.IsNaN(l.Familial[person]) {
@@ -93,16 +95,16 @@ func describe(job *model.Job, c *cohort.Cohort, l *excess.Longevity) {
 	}
 	slices.Sort(figures)
 	quantile := func(share float64) float64 { return figures[int(math.Round(share*float64(len(figures)-1)))] }
-	model.Say(r, "Of the %s in the fit, %s have a blood relative who reached %s. Their familial excess longevity has a median of %s, and the middle 90%% lie from %s to %s.",
+	report.Say(r, "Of the %s in the fit, %s have a blood relative who reached %s. Their familial excess longevity has a median of %s, and the middle 90%% lie from %s to %s.",
 		words.Plural(c.Len(), "person", "people"), words.Count(len(figures)), words.Exact(*job.Spec.MinAge), words.Number(quantile(0.5)), words.Number(quantile(0.05)), words.Number(quantile(0.95)))
-	model.Say(r, "Compare people with each other, not with 0: leaving out the relatives who died young raises everyone's figure.")
-	model.SayRatios(r, c.Design.Fields, level, func(int) string { return "ratio of lifetimes" })
+	report.Say(r, "Compare people with each other, not with 0: leaving out the relatives who died young raises everyone's figure.")
+	report.SayRatios(r, c.Design.Fields, level, func(int) string { return "ratio of lifetimes" })
 	if c.Events < c.Len() {
-		model.Warn(r, "censored-relatives", "Follow-up ended before death for %s. Their excess longevity uses the age last seen, which understates it.", words.Plural(c.Len()-c.Events, "person", "people"))
+		report.Warn(r, "censored-relatives", "Follow-up ended before death for %s. Their excess longevity uses the age last seen, which understates it.", words.Plural(c.Len()-c.Events, "person", "people"))
 	}
 	r.Curves = append(r.Curves, result.Curve{
 		Name: "distribution", Title: "Familial excess longevity", XLabel: "Percentile of the people in the fit", YLabel: "Familial excess longevity",
 		Note:   "The long-lived families are at the right.",
-		Series: []result.Series{model.Line("Familial excess longevity", model.Grid(0, 100, 101), func(x float64) float64 { return quantile(x / 100) })},
+		Series: []result.Series{report.Line("Familial excess longevity", report.Grid(0, 100, 101), func(x float64) float64 { return quantile(x / 100) })},
 	})
 }

@@ -4,11 +4,11 @@ import (
 	"context"
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/excess"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/risk"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
@@ -16,14 +16,14 @@ import (
 // predict gives the risk under the accelerated failure time fit, in which relatives play no part.
 func predict(_ context.Context, fit *result.Result, q spec.Question, answer *result.Result) error {
 	var coefficients []likelihood.Parameter
-	for _, name := range cohort.CoefficientNames(fit.Calculator.Fields) {
+	for _, name := range frame.CoefficientNames(fit.Calculator.Fields) {
 		coefficients = append(coefficients, likelihood.Parameter{Name: name})
 	}
 	estimates, err := likelihood.Stored(fit, excess.Parameters(coefficients))
 	if err != nil {
 		return err
 	}
-	row, err := cohort.Encode(fit.Calculator.Fields, q.Covariates, "covariates")
+	row, err := frame.Encode(fit.Calculator.Fields, q.Covariates, "covariates")
 	if err != nil {
 		return err
 	}
@@ -56,7 +56,7 @@ func explore(values map[string]float64) []result.Curve {
 		name    string
 		kinship float64
 	}{{"A sibling", 0.25}, {"A grandparent", 0.125}, {"A first cousin", 0.0625}} {
-		curve.Series = append(curve.Series, model.Line(relative.name, model.Grid(40, 105, 131), func(age float64) float64 {
+		curve.Series = append(curve.Series, report.Line(relative.name, report.Grid(40, 105, 131), func(age float64) float64 {
 			var sum, weight float64
 			for _, group := range [][2]float64{{values["parents"], 0.5}, {values["expected"], values["cousins"] / 16}, {age, relative.kinship}} {
 				if group[0] >= values["min_age"] {

@@ -3,10 +3,10 @@ package multistate
 import (
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/constraint"
-	"github.com/kinfrail/kinfrail/estimators/internal/gammasum"
-	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/constraint"
 )
 
 // ratios writes σ₀/σ for illness, and σ/σ₀ for death.

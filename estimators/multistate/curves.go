@@ -3,11 +3,11 @@ package multistate
 import (
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/gammasum"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -33,7 +33,7 @@ func (p *person) illnessRisk(from float64, ages []float64) []float64 {
 	width, total := (ages[len(ages)-1]-from)/200, 0.0
 	for k, age := range ages {
 		if age > from {
-			ends := model.Grid(from, age, 1+int(math.Ceil((age-from)/width)))
+			ends := report.Grid(from, age, 1+int(math.Ceil((age-from)/width)))
 			for i, end := range ends[1:] {
 				onset := gammasum.Fate{Kind: gammasum.Between, From: margin.At(ends[i]), To: margin.At(end), Covariates: p.covariates}
 				total += math.Exp(p.log(onset, (ends[i]+end)/2) - known)
@@ -73,7 +73,7 @@ func (a *analysis) curves(f *fitted) []result.Curve {
 }
 
 func (s *scene) states() result.Curve {
-	ages := model.Grid(s.from, s.to, 61)
+	ages := report.Grid(s.from, s.to, 61)
 	c := result.Curve{
 		Name: "states", Title: "The chance of each state", XLabel: s.axis, YLabel: "Probability",
 		Note: "Among those alive at " + words.Number(s.from) + "." + s.note,
@@ -97,14 +97,14 @@ func (s *scene) states() result.Curve {
 }
 
 func (s *scene) coTwins() result.Curve {
-	ages := model.Grid(s.from, s.to, 61)
+	ages := report.Grid(s.from, s.to, 61)
 	c := result.Curve{
 		Name: "co-twin", Title: "The risk of illness, given the co-twin's state", XLabel: s.axis, YLabel: "Cumulative risk of illness",
 		Note: "The chance of falling ill before death, for someone alive and well at " + words.Number(s.from) + "." + s.note,
 	}
 	line := func(name string, zygosity int, coTwin [2]gammasum.Fate) {
 		p := person{s.law(s.X, zygosity), s.covariates, coTwin}
-		c.Series = append(c.Series, result.Series{Name: name, X: ages, Y: model.Figures(p.illnessRisk(s.from, ages)), Reference: coTwin[death].Kind == gammasum.Unknown})
+		c.Series = append(c.Series, result.Series{Name: name, X: ages, Y: report.Figures(p.illnessRisk(s.from, ages)), Reference: coTwin[death].Kind == gammasum.Unknown})
 	}
 	alive, at := pairs.Alive(s.age, s.covariates), " at "+words.Exact(s.age)
 	ill := gammasum.Fate{Kind: gammasum.Between, To: alive.To, Covariates: s.covariates}

@@ -4,13 +4,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
-	"github.com/kinfrail/kinfrail/estimators/internal/gammasum"
-	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -28,7 +29,7 @@ type data struct {
 	missed bool
 }
 
-func read(job *model.Job) (*data, error) {
+func read(job *fitting.Job) (*data, error) {
 	c, err := pairs.Read(job)
 	if err != nil {
 		return nil, err
@@ -69,7 +70,7 @@ func (d *data) during(person int, kind gammasum.Kind) gammasum.Fate {
 }
 
 // readOnsets takes death as censoring the illness: the two are independent, given the frailties.
-func (d *data) readOnsets(job *model.Job, column *table.Column) ([]gammasum.Fate, error) {
+func (d *data) readOnsets(job *fitting.Job, column *table.Column) ([]gammasum.Fate, error) {
 	if err := d.CheckAges(column); err != nil {
 		return nil, err
 	}
@@ -90,13 +91,13 @@ func (d *data) readOnsets(job *model.Job, column *table.Column) ([]gammasum.Fate
 		fates[person] = gammasum.Seen(margin.At(onset), true, d.Design.Row(person))
 	}
 	if d.missed && early > 0 {
-		model.Warn(job.Result, "onset-before-entry", `"before_entry" is "unknown", yet the data hold %s before entry, which the fit uses. If all such diagnoses are in the data, set it to "known".`, words.Plural(early, "onset", "onsets"))
+		report.Warn(job.Result, "onset-before-entry", `"before_entry" is "unknown", yet the data hold %s before entry, which the fit uses. If all such diagnoses are in the data, set it to "known".`, words.Plural(early, "onset", "onsets"))
 	}
 	return fates, nil
 }
 
 // readStatuses knows nothing of the illness of the dead.
-func (d *data) readStatuses(job *model.Job, column *table.Column) ([]gammasum.Fate, error) {
+func (d *data) readStatuses(job *fitting.Job, column *table.Column) ([]gammasum.Fate, error) {
 	truths, err := table.Truths(d.Among(column, func(person int) bool { return !d.Event[person] }))
 	if err != nil {
 		return nil, err
@@ -118,10 +119,10 @@ func (d *data) readStatuses(job *model.Job, column *table.Column) ([]gammasum.Fa
 		}
 	}
 	if dead > 0 {
-		model.Warn(job.Result, "status-of-dead", `The column %q gives a status for %s who had died, which the fit does not use: a current status is for the living. If you know when the illness began, use the role "onset".`, column.Name, words.Plural(dead, "twin", "twins"))
+		report.Warn(job.Result, "status-of-dead", `The column %q gives a status for %s who had died, which the fit does not use: a current status is for the living. If you know when the illness began, use the role "onset".`, column.Name, words.Plural(dead, "twin", "twins"))
 	}
 	if blank > 0 {
-		model.Warn(job.Result, "status-missing", "The column %q has no status for %s. They count for survival alone, which assumes that illness is not why it is missing.", column.Name, words.Plural(blank, "living twin", "living twins"))
+		report.Warn(job.Result, "status-missing", "The column %q has no status for %s. They count for survival alone, which assumes that illness is not why it is missing.", column.Name, words.Plural(blank, "living twin", "living twins"))
 	}
 	return fates, nil
 }

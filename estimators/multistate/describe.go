@@ -1,9 +1,9 @@
 package multistate
 
 import (
-	"github.com/kinfrail/kinfrail/estimators/internal/gammasum"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
@@ -49,7 +49,7 @@ func (d *data) describe() []result.Table {
 			counts[stateOf(&f[0], &f[2])][stateOf(&f[1], &f[3])]++
 			total++
 		}
-		affected.Rows = append(affected.Rows, model.Row(pairs.Kind(z), ill[0], ill[1], ill[2], total, 100*ill[0]/total, 100*ill[1]/total, 100*ill[2]/total))
+		affected.Rows = append(affected.Rows, report.Row(pairs.Kind(z), ill[0], ill[1], ill[2], total, 100*ill[0]/total, 100*ill[1]/total, 100*ill[2]/total))
 		if total > 0 {
 			crossed = append(crossed, crossTable("states"+pairs.Suffix(z), "States of "+pairs.Kind(z)+" at exit, in per cent of pairs", &counts, total))
 		}

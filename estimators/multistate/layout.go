@@ -3,13 +3,13 @@ package multistate
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/constraint"
-	"github.com/kinfrail/kinfrail/estimators/internal/gammasum"
-	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/constraint"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 

@@ -7,8 +7,8 @@ import (
 	"math"
 	"testing"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs/pairstest"
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs/pairstest"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )

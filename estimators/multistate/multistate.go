@@ -5,10 +5,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
@@ -23,7 +24,7 @@ const (
 var transitions = [2]string{"illness", "death"}
 
 // Model is the model "multistate".
-var Model = &model.Model{
+var Model = &fitting.Model{
 	Declaration: spec.Declaration{
 		Name:      "multistate",
 		Title:     "Illness and death in twins",
@@ -42,12 +43,12 @@ var Model = &model.Model{
 			margin.Options("illness.", "Illness", false), []spec.Option{genetic.Option("illness.genetic", "Illness: genetic model")},
 			margin.Options("death.", "Death", true), []spec.Option{
 				genetic.Option("death.genetic", "Death: genetic model"),
-				{Key: "before_entry", Label: "A diagnosis before entry", Kind: spec.KindChoice, Default: "known", When: model.When("columns.entry"),
+				{Key: "before_entry", Label: "A diagnosis before entry", Kind: spec.KindChoice, Default: "known", When: declare.When("columns.entry"),
 					Help:    "Entry needs only that both twins are alive, so an illness may have begun before it.",
-					Choices: model.Choices("known", "Is in the data", "unknown", "Would have been missed")},
+					Choices: declare.Choices("known", "Is in the data", "unknown", "Would have been missed")},
 			},
-			model.CohortOptions(), model.InferenceOptions(),
-			[]spec.Option{model.CompareOption("Compare the margins", "Also fits each Gompertz and Makeham baseline, tied and free, to each transition.")},
+			declare.CohortOptions(), declare.InferenceOptions(),
+			[]spec.Option{declare.CompareOption("Compare the margins", "Also fits each Gompertz and Makeham baseline, tied and free, to each transition.")},
 		),
 		Sliders: sliders,
 	},
@@ -67,7 +68,7 @@ func prepare(s *spec.Spec) error {
 	return pairs.Prepare(s, s.Death.Margin, "death.", s.Compare || s.Illness.Genetic == genetic.Best || s.Death.Genetic == genetic.Best)
 }
 
-func fit(ctx context.Context, job *model.Job) error {
+func fit(ctx context.Context, job *fitting.Job) error {
 	d, err := read(job)
 	if err != nil {
 		return err

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs/pairstest"
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs/pairstest"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )

@@ -3,13 +3,13 @@ package multistate
 import (
 	"context"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/gammasum"
-	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
-	"github.com/kinfrail/kinfrail/estimators/internal/risk"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
@@ -21,7 +21,7 @@ func open(fit *result.Result) (*layout, *likelihood.Estimates, error) {
 		v[t].Genetic = genetic.Stored(fit, v[t].Genetic, name+".share.")
 	}
 	var coefficients []likelihood.Parameter
-	for _, name := range cohort.CoefficientNames(fit.Calculator.Fields) {
+	for _, name := range frame.CoefficientNames(fit.Calculator.Fields) {
 		coefficients = append(coefficients, likelihood.Parameter{Name: name})
 	}
 	l, err := newLayout(v, pairs.Zygosities(fit.Calculator), coefficients, nil, nil)
@@ -44,13 +44,13 @@ func predict(_ context.Context, fit *result.Result, q spec.Question, answer *res
 	if err != nil {
 		return err
 	}
-	own, err := cohort.Encode(fit.Calculator.Fields, q.Covariates, "covariates")
+	own, err := frame.Encode(fit.Calculator.Fields, q.Covariates, "covariates")
 	if err != nil {
 		return err
 	}
 	var coTwin [2]gammasum.Fate
 	for _, relative := range q.Relatives {
-		row, err := cohort.Encode(fit.Calculator.Fields, relative.Covariates, "covariates")
+		row, err := frame.Encode(fit.Calculator.Fields, relative.Covariates, "covariates")
 		if err != nil {
 			return err
 		}

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
@@ -110,11 +110,11 @@ func (a *analysis) compare(chosen *fitted) error {
 		for _, name := range shown {
 			row = append(row, fits[i].Value(name))
 		}
-		table.Rows = append(table.Rows, model.Row(row...))
+		table.Rows = append(table.Rows, report.Row(row...))
 	}
 	a.job.Result.Tables = append(a.job.Result.Tables, table)
 	best := all[order[0]].variant
-	model.Say(a.job.Result, "Of %d choices of margin, the lowest AIC is for illness (%s) with death (%s).", len(variants), best.marginName(illness), best.marginName(death))
+	report.Say(a.job.Result, "Of %d choices of margin, the lowest AIC is for illness (%s) with death (%s).", len(variants), best.marginName(illness), best.marginName(death))
 	return nil
 }
 

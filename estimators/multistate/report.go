@@ -5,11 +5,11 @@ import (
 	"math"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -91,28 +91,28 @@ func (a *analysis) summarise(f *fitted) {
 		e, _ := r.Find(name)
 		return words.Interval(e, f.Level)
 	}
-	model.Say(r, "In %s, of whom %s fell ill and %s died, frailty (a person's unobserved risk, of mean 1) has a variance of %s for illness and %s for death.",
+	report.Say(r, "In %s, of whom %s fell ill and %s died, frailty (a person's unobserved risk, of mean 1) has a variance of %s for illness and %s for death.",
 		a.data.Describe(), words.Count(a.data.ill), words.Count(a.data.Events), show("illness.variance"), show("death.variance"))
-	model.Say(r, "One person's frailties for illness and for death have a correlation of %s.", show(personName))
+	report.Say(r, "One person's frailties for illness and for death have a correlation of %s.", show(personName))
 	for t, name := range transitions {
 		var correlations []string
 		for _, z := range f.zygosities {
 			correlations = append(correlations, show(between(t, z).Name)+" between "+pairs.Kind(z))
 		}
 		if _, ok := r.Find(name + ".heritability"); ok {
-			model.Say(r, "Under the %s model, the heritability of frailty for %s is %s. That is the share of unobserved risk that comes from genes, not the heritability of the age at %s.", f.variant[t].Genetic, name, show(name+".heritability"), name)
+			report.Say(r, "Under the %s model, the heritability of frailty for %s is %s. That is the share of unobserved risk that comes from genes, not the heritability of the age at %s.", f.variant[t].Genetic, name, show(name+".heritability"), name)
 		} else {
-			model.Say(r, "The correlation of frailty for %s is %s.", name, words.List(correlations))
+			report.Say(r, "The correlation of frailty for %s is %s.", name, words.List(correlations))
 		}
 	}
 	if f.variant.bySource() && len(f.common) == 0 {
-		model.Say(r, "The two genetic models have no genes or shared environment in common, so they put all the correlation of illness and death down to individual environment.")
+		report.Say(r, "The two genetic models have no genes or shared environment in common, so they put all the correlation of illness and death down to individual environment.")
 	} else if f.variant.bySource() {
 		var parts []string
 		for _, source := range append(f.variant.commonSources(), "E") {
 			parts = append(parts, show("common."+source)+" from "+genetic.Title(source))
 		}
-		model.Say(r, "Of the correlation between illness and death, the models take %s.", words.List(parts))
+		report.Say(r, "Of the correlation between illness and death, the models take %s.", words.List(parts))
 	}
 }
 
@@ -126,7 +126,7 @@ func (a *analysis) sayRatios(level float64) {
 				own.Coefficients = append(own.Coefficients, c)
 			}
 		}
-		model.SayRatios(own, a.data.Design.Fields, level, func(int) string { return "hazard ratio of " + name + ", at the same frailty," })
+		report.SayRatios(own, a.data.Design.Fields, level, func(int) string { return "hazard ratio of " + name + ", at the same frailty," })
 		r.Summary = append(r.Summary, own.Summary...)
 	}
 }

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/parallel"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
 )
 
 // fitted is a variant at its maximum.
@@ -24,7 +24,7 @@ type fitted struct {
 // analysis fits the variants of one job, each from simpler ones.
 type analysis struct {
 	ctx  context.Context
-	job  *model.Job
+	job  *fitting.Job
 	data *data
 	fits map[string]*fitted
 }

@@ -3,7 +3,7 @@ package relative
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/lifetable"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
 )
 
 // ages is a sorted list of distinct ages, with an index that finds a place in it in constant time.

@@ -6,9 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/lifetable"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -28,7 +29,7 @@ type cumulative struct {
 	value, naive, adjusted []float64
 }
 
-func (r *reference) cumulative(ctx context.Context, families *cohort.Groups) (*cumulative, error) {
+func (r *reference) cumulative(ctx context.Context, families *frame.Groups) (*cumulative, error) {
 	var times []float64
 	for i, dead := range r.Event {
 		if dead {
@@ -70,7 +71,7 @@ func (r *reference) cumulative(ctx context.Context, families *cohort.Groups) (*c
 
 // adjust is Song's equation 3: M/(M − 1) times the sum of the squares of the
 // families' linearised values, Σ (death − hazard·dᵢ/Sᵢ)/Sᵢ, whose mean is 0.
-func (c *cumulative) adjust(ctx context.Context, families *cohort.Groups) error {
+func (c *cumulative) adjust(ctx context.Context, families *frame.Groups) error {
 	c.adjusted = make([]float64, len(c.ends))
 	steps := make([]float64, len(c.ends))
 	m := float64(families.Len())
@@ -133,7 +134,7 @@ func (c *cumulative) report(r *result.Result, level float64) {
 		zero := []result.Figure{result.Of(0)}
 		s := result.Series{Name: name, Step: true, X: x, Y: zero, Lower: zero, Upper: zero}
 		for k, b := range c.value {
-			half := model.Z(level) * math.Sqrt(variance[k])
+			half := inference.Z(level) * math.Sqrt(variance[k])
 			s.Y, s.Lower, s.Upper = append(s.Y, result.Of(b)), append(s.Lower, result.Of(max(0, b-half))), append(s.Upper, result.Of(b+half))
 		}
 		return s
@@ -154,11 +155,11 @@ func (c *cumulative) report(r *result.Result, level float64) {
 	z := (c.value[last] - expected[last+1]) / estimates[0].SE.Value
 	r.Derived = append(r.Derived, estimates...)
 	r.Tests = append(r.Tests, result.Test{
-		Name: "cumulative-relative-mortality", Label: "Cumulative relative mortality is that of the reference (z; it rejects somewhat too often)", Statistic: result.Of(z), P: result.Of(model.TwoSided(z)),
+		Name: "cumulative-relative-mortality", Label: "Cumulative relative mortality is that of the reference (z; it rejects somewhat too often)", Statistic: result.Of(z), P: result.Of(inference.TwoSided(z)),
 	})
 	r.Curves = append(r.Curves, result.Curve{
 		Name: name, Title: "Cumulative relative mortality", XLabel: "Age", YLabel: "Relative mortality, summed over age",
 		Note:   "The slope is the relative mortality at that age: steeper than the reference means more deaths. The band is a pointwise " + words.Level(level) + " interval.",
-		Series: append(lines, result.Series{Name: "Reference population", Reference: true, X: x, Y: model.Figures(expected)}),
+		Series: append(lines, result.Series{Name: "Reference population", Reference: true, X: x, Y: report.Figures(expected)}),
 	})
 }

@@ -3,8 +3,8 @@ package relative
 import (
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
@@ -19,7 +19,7 @@ var sliders = []spec.Slider{
 // explore draws what the two frailties imply against a Gompertz reference with a median life of 80 years.
 func explore(values map[string]float64) []result.Curve {
 	reference := func(age float64) float64 { return math.Ln2 * math.Expm1(0.095*age) / math.Expm1(0.095*80) }
-	ages, tau := model.Grid(1, 105, 105), values["tau"]
+	ages, tau := report.Grid(1, 105, 105), values["tau"]
 	ratio := result.Curve{
 		Name: "relative_mortality", Title: "Relative mortality among survivors", XLabel: "Age", YLabel: "Hazard over the reference's",
 		Note: "Where mortality is higher the frail die sooner, so the survivors differ less than two people of the same frailty do.",
@@ -31,11 +31,11 @@ func explore(values map[string]float64) []result.Curve {
 	}{{"gamma", "Gamma frailty", 2 * tau / (1 - tau)}, {"stable", "Positive stable frailty", 1 - tau}} {
 		m, _ := form(f.name, 1)
 		o, x := m.Oracle([]float64{math.Log(values["ratio"]), f.parameter}), []float64{1}
-		ratio.Series = append(ratio.Series, result.Series{Name: f.title, X: ages, Y: model.Figures(relativeHazards(o, x, reference, ages))})
-		survival.Series = append(survival.Series, model.Line(f.title, ages, func(age float64) float64 { return math.Exp(o.Log(levy.Person{Time: reference(age), X: x})) }))
+		ratio.Series = append(ratio.Series, result.Series{Name: f.title, X: ages, Y: report.Figures(relativeHazards(o, x, reference, ages))})
+		survival.Series = append(survival.Series, report.Line(f.title, ages, func(age float64) float64 { return math.Exp(o.Log(levy.Person{Time: reference(age), X: x})) }))
 	}
-	same := model.Line("At the same frailty", ages, func(float64) float64 { return values["ratio"] })
-	population := model.Line("Reference population", ages, func(age float64) float64 { return math.Exp(-reference(age)) })
+	same := report.Line("At the same frailty", ages, func(float64) float64 { return values["ratio"] })
+	population := report.Line("Reference population", ages, func(age float64) float64 { return math.Exp(-reference(age)) })
 	same.Reference, population.Reference = true, true
 	ratio.Series, survival.Series = append(ratio.Series, same), append(survival.Series, population)
 	return []result.Curve{ratio, survival}

@@ -7,11 +7,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 )
 
 const intercept = "(intercept)"
@@ -19,13 +19,13 @@ const intercept = "(intercept)"
 // analysis is a cohort with its expected deaths, ready to fit.
 type analysis struct {
 	*reference
-	families *cohort.Groups // nil without a cluster
+	families *frame.Groups // nil without a cluster
 	people   *levy.People
 	during   []float64
 	expected float64
 }
 
-func fit(ctx context.Context, job *model.Job) error {
+func fit(ctx context.Context, job *fitting.Job) error {
 	r, err := newReference(ctx, job)
 	if err != nil {
 		return err
@@ -56,8 +56,8 @@ func fit(ctx context.Context, job *model.Job) error {
 	if err != nil {
 		return err
 	}
-	b.report(job.Result, model.Level(job.Spec))
-	job.Result.Tables = append(job.Result.Tables, tally.table(model.Level(job.Spec)))
+	b.report(job.Result, fitting.Level(job.Spec))
+	job.Result.Tables = append(job.Result.Tables, tally.table(fitting.Level(job.Spec)))
 	return a.regress(ctx)
 }
 
@@ -68,7 +68,7 @@ func (a *analysis) checkFamilies() error {
 		}
 	}
 	frailty.WarnSingletons(a.job.Result, a.families, a.job.Role("cluster").Name)
-	return levy.CheckEvents(a.Cohort, a.families, frailty.MostEvents, "columns.cluster")
+	return levy.CheckEvents(a.Frame, a.families, frailty.MostEvents, "columns.cluster")
 }
 
 // form gives the likelihood's form and its frailty's parameters. The reference is the hazard of a

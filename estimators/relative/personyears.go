@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/lifetable"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -23,7 +23,7 @@ type personYears struct {
 	r      *reference
 	bands  []float64
 	column *table.Column
-	groups *cohort.Groups
+	groups *frame.Groups
 	// cells[g][b] is for group g and band b.
 	cells [][]cell
 }
@@ -39,7 +39,7 @@ func (c *cell) add(d cell) {
 func newPersonYears(r *reference) (*personYears, error) {
 	t := &personYears{r: r, bands: r.job.Spec.AgeBands, column: r.job.Role("group")}
 	if t.bands == nil {
-		t.bands = model.Grid(10, 100, 10)
+		t.bands = report.Grid(10, 100, 10)
 	}
 	if t.column == nil {
 		t.column = r.job.Role("sex")
@@ -88,7 +88,7 @@ func (t *personYears) table(level float64) result.Table {
 		Columns: []string{"group", "age", "person_years", "observed", "expected", "smr", "lower", "upper"},
 		Note:    "The intervals are exact Poisson ones, which take people as independent.",
 	}
-	names := cohort.RangeNames(t.bands)
+	names := frame.RangeNames(t.bands)
 	addRows := func(group string, cells []cell) {
 		var all cell
 		for b, c := range cells {
@@ -107,7 +107,7 @@ func (t *personYears) table(level float64) result.Table {
 	}
 	addRows("all", everyone)
 	if len(order) > 1 {
-		slices.SortFunc(order, func(a, b int) int { return cohort.CompareLevels(t.groups.Label(a), t.groups.Label(b)) })
+		slices.SortFunc(order, func(a, b int) int { return frame.CompareLevels(t.groups.Label(a), t.groups.Label(b)) })
 		for _, g := range order {
 			addRows(t.column.Name+"="+t.groups.Label(g), t.cells[g])
 		}
@@ -120,5 +120,5 @@ func (c cell) row(group, age string, level float64) []any {
 	if c.observed > 0 {
 		lower = mathext.GammaIncRegInv(c.observed, (1-level)/2)
 	}
-	return model.Row(group, age, math.Round(c.years*1e6)/1e6, c.observed, c.expected, c.observed/c.expected, lower/c.expected, upper/c.expected)
+	return report.Row(group, age, math.Round(c.years*1e6)/1e6, c.observed, c.expected, c.observed/c.expected, lower/c.expected, upper/c.expected)
 }

@@ -8,12 +8,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/lifetable"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/risk"
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -34,7 +34,7 @@ type life struct {
 
 func lifeOf(name string, path lifetable.Path, lastAge float64) life {
 	l := life{name: name, cumulative: []float64{0}}
-	for age := 0.0; age < min(max(lastAge, 1), cohort.OldestAge); age++ {
+	for age := 0.0; age < min(max(lastAge, 1), frame.OldestAge); age++ {
 		total := l.cumulative[len(l.cumulative)-1]
 		for _, s := range path.Segments(nil, age, age+1) {
 			total += s.Rate * (s.To - s.From)
@@ -88,7 +88,7 @@ func (a *analysis) reportCalculator(lives []life) {
 	slices.Sort(rates.Levels)
 	c.Fields = append(slices.Clone(a.Design.Fields), rates)
 	if c.From, c.To = a.Span(); a.job.Spec.Frailty != "none" {
-		c.Relations, c.MaxRelatives = model.Choices("family", "Member of the same family"), 20
+		c.Relations, c.MaxRelatives = declare.Choices("family", "Member of the same family"), 20
 	}
 	a.job.Result.Calculator = c
 }
@@ -101,7 +101,7 @@ func predict(_ context.Context, fit *result.Result, q spec.Question, answer *res
 	}
 	covariates := c.Fields[:len(c.Fields)-1]
 	parameters := []likelihood.Parameter{{Name: intercept}}
-	for _, name := range cohort.CoefficientNames(covariates) {
+	for _, name := range frame.CoefficientNames(covariates) {
 		parameters = append(parameters, likelihood.Parameter{Name: name})
 	}
 	m, own := form(fit.Spec.Frailty, len(parameters))
@@ -111,7 +111,7 @@ func predict(_ context.Context, fit *result.Result, q spec.Question, answer *res
 	}
 	family, lives := []levy.Person{}, []life{}
 	for _, r := range append([]spec.Relative{{Age: q.Age, Covariates: q.Covariates}}, q.Relatives...) {
-		x, err := cohort.Encode(c.Fields, r.Covariates, "covariates")
+		x, err := frame.Encode(c.Fields, r.Covariates, "covariates")
 		if err != nil {
 			return err
 		}

@@ -9,18 +9,19 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/lifetable"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // reference places each person of a cohort in a life table.
 type reference struct {
-	*cohort.Cohort
-	job   *model.Job
+	*frame.Frame
+	job   *fitting.Job
 	table *lifetable.Table
 	// stratum gives each person's place in strata.
 	stratum []int32
@@ -33,7 +34,7 @@ type stratum struct {
 	surface lifetable.Surface
 }
 
-func newReference(ctx context.Context, job *model.Job) (*reference, error) {
+func newReference(ctx context.Context, job *fitting.Job) (*reference, error) {
 	theirs := slices.Sorted(maps.Keys(job.Spec.TableBy))
 	r := &reference{job: job}
 	if err := r.readTable(ctx, theirs); err != nil {
@@ -44,7 +45,7 @@ func newReference(ctx context.Context, job *model.Job) (*reference, error) {
 		by = append(by, job.Table.Column("table_by", job.Spec.TableBy[name]))
 	}
 	var err error
-	r.Cohort, err = cohort.Build(job, cohort.Options{Complete: append([]*table.Column{job.Role("sex"), job.Role("group")}, by...), SortBy: []*table.Column{job.Role("cluster")}})
+	r.Frame, err = frame.Build(job, frame.Options{Complete: append([]*table.Column{job.Role("sex"), job.Role("group")}, by...), SortBy: []*table.Column{job.Role("cluster")}})
 	if err != nil {
 		return nil, err
 	}
@@ -64,8 +65,8 @@ func (r *reference) readTable(ctx context.Context, by []string) (err error) {
 	job := r.job
 	job.Progress("Reading the life table", 0, 0)
 	switch {
-	case job.LifeTable != nil:
-		r.table, err = lifetable.Read(ctx, *job.LifeTable, job.Spec.ReadLifeTable, by)
+	case len(job.LifeTables) > 0:
+		r.table, err = lifetable.Read(ctx, job.LifeTables[0], job.Spec.ReadLifeTable, by)
 	case len(by) > 0:
 		err = refuse.Field("unused-option", "table_by", `the built-in life table has no further columns for "table_by". Give a life table that has %s.`, words.Quoted(by, 5))
 	default:
@@ -79,9 +80,9 @@ func (r *reference) readTable(ctx context.Context, by []string) (err error) {
 	case sex == nil && r.table.BySex && !r.table.HasTotal:
 		return refuse.Field("missing-role", "columns.sex", `the life table gives its rates by sex, so the data need a column for the role "sex".`)
 	case sex == nil && r.table.BySex:
-		model.Warn(job.Result, "sexes-together", `No column has the role "sex", so the life table's rates for both sexes together are used.`)
+		report.Warn(job.Result, "sexes-together", `No column has the role "sex", so the life table's rates for both sexes together are used.`)
 	case sex != nil && !r.table.BySex:
-		model.Warn(job.Result, "sexes-together", "The life table has no sex, so men and women are compared with the same rates.")
+		report.Warn(job.Result, "sexes-together", "The life table has no sex, so men and women are compared with the same rates.")
 	}
 	return nil
 }
@@ -181,7 +182,7 @@ func (r *reference) exit(person int) float64 {
 // describe names the rates in a sentence.
 func (r *reference) describe() string {
 	name := fmt.Sprintf("the life table %q", r.table.Input.Name)
-	if r.job.LifeTable == nil {
+	if r.table.Input.BuiltIn {
 		name = "the United States life table"
 	}
 	if year := r.job.Spec.TableYear; year != nil {

@@ -5,24 +5,25 @@ package relative
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
 // Model is the model "relative".
-var Model = &model.Model{
+var Model = &fitting.Model{
 	Declaration: spec.Declaration{
 		Name: "relative", Title: "Relative mortality",
 		Situation: "I want to compare a cohort with the general population",
 		Summary:   "Mortality against a life table: the SMR, its course by age, and covariates, allowing for families. Times are ages in years.",
 		Citation:  "Song JX, Wassell JT, Kapadia A (2004). Relative mortality for correlated lifetime data. Computational Statistics & Data Analysis 45:849-864.",
 		Files:     []string{"life_table"},
-		Roles: append(model.SurvivalRoles(),
+		Roles: append(declare.SurvivalRoles(),
 			spec.Role{Name: "sex", Label: "Sex", Content: spec.Categorical, Headers: []string{"sex", "gender"},
 				Help: "Selects the life table's rates: male and female, M and F, or 1 and 2."},
-			model.ClusterRole("Family", "Marks the people who are related, so that their lifetimes may be alike.", false),
+			declare.ClusterRole("Family", "Marks the people who are related, so that their lifetimes may be alike.", false),
 			spec.Role{Name: "group", Label: "Group", Content: spec.Categorical, Advanced: true,
 				Help: "Divides the table of person-years. The default is the sex."},
 		),
@@ -30,22 +31,22 @@ var Model = &model.Model{
 			{Key: "table_year", Label: "Year of the life table", Kind: spec.KindNumber, Min: 1000, Max: 3000,
 				Help: "Uses one year's rates for everyone. Without it, each person moves through the calendar years from their birth."},
 			{Key: "frailty", Label: "Frailty", Kind: spec.KindChoice, Default: "none",
-				Choices: append(model.Choices("none", "None"), frailty.Choices()[frailty.Gamma], frailty.Choices()[frailty.Stable]),
+				Choices: append(declare.Choices("none", "None"), frailty.Choices()[frailty.Gamma], frailty.Choices()[frailty.Stable]),
 				Help:    "An unobserved factor that multiplies the hazard of everyone in a cluster."},
-		}, model.CohortOptions(), []spec.Option{
+		}, declare.CohortOptions(), []spec.Option{
 			{Key: "table_by", Label: "Further columns of the life table", Kind: spec.KindMatching, Advanced: true,
 				Help: "Matches columns of the life table, such as region, to columns of the data."},
 			{Key: "age_bands", Label: "Age bands", Kind: spec.KindNumbers, Advanced: true,
 				Help: "The ages that divide the table of person-years. The default is every ten years."},
-		}, model.InferenceOptions(), []spec.Option{compareOption()}),
+		}, declare.InferenceOptions(), []spec.Option{compareOption()}),
 		Sliders: sliders,
 	},
 	Prepare: prepare, Fit: fit, Predict: predict, Explore: explore,
 }
 
 func compareOption() spec.Option {
-	o := model.CompareOption("Compare frailties", "Also fits no frailty, gamma and positive stable frailty, side by side.")
-	o.When = model.When("columns.cluster")
+	o := declare.CompareOption("Compare frailties", "Also fits no frailty, gamma and positive stable frailty, side by side.")
+	o.When = declare.When("columns.cluster")
 	return o
 }
 
@@ -55,7 +56,7 @@ func prepare(s *spec.Spec) error {
 		return refuse.Field("missing-role", "columns.cluster", `a %s frailty is shared within families, so it needs a column for the role "cluster".`, s.Frailty)
 	}
 	if s.Frailty == "none" && clustered {
-		return model.DefaultInference(s, "robust", false)
+		return declare.DefaultInference(s, "robust", false)
 	}
-	return model.DefaultInference(s, "model", false)
+	return declare.DefaultInference(s, "model", false)
 }

@@ -8,9 +8,11 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -36,25 +38,25 @@ func (a *analysis) reportSMR(fit *likelihood.Fit) {
 	if len(fit.X) == 1 && r.Coefficients[0].SE.Valid {
 		se = r.Coefficients[0].SE.Value
 	}
-	smr := model.Exponentiated(model.Wald("smr", math.Log(ratio), se, fit.Level))
+	smr := inference.Exponentiated(inference.Wald("smr", math.Log(ratio), se, fit.Level))
 	smr.Label, smr.P = "Standardised mortality ratio (SMR)", result.Figure{}
 	r.Derived = slices.Insert(r.Derived, 0, smr, result.Estimate{Name: "expected_deaths", Label: "Expected deaths", Estimate: result.Of(a.expected)})
 	r.Ratio = "relative mortality"
 
-	model.Say(r, "The cohort had %s where %s would give %s: an SMR of %s.", words.Plural(a.Events, "death", "deaths"), a.describe(), words.Number(a.expected), words.Interval(smr, fit.Level))
+	report.Say(r, "The cohort had %s where %s would give %s: an SMR of %s.", words.Plural(a.Events, "death", "deaths"), a.describe(), words.Number(a.expected), words.Interval(smr, fit.Level))
 	switch {
 	case smr.Lower.Or(0) > 1:
-		model.Say(r, "Its mortality is higher than that of the reference population.")
+		report.Say(r, "Its mortality is higher than that of the reference population.")
 	case smr.Upper.Or(2) < 1:
-		model.Say(r, "Its mortality is lower than that of the reference population.")
+		report.Say(r, "Its mortality is lower than that of the reference population.")
 	default:
-		model.Say(r, "The data do not show that its mortality differs from that of the reference population.")
+		report.Say(r, "The data do not show that its mortality differs from that of the reference population.")
 	}
 	name := "ratio of relative mortality"
 	if s.Frailty != "none" {
 		name += ", at the same frailty,"
 	}
-	model.SayRatios(r, a.Design.Fields, fit.Level, func(int) string { return name })
+	report.SayRatios(r, a.Design.Fields, fit.Level, func(int) string { return name })
 }
 
 // testSameAsReference tests that every coefficient is 0. A likelihood ratio
@@ -72,7 +74,7 @@ func (a *analysis) testSameAsReference(ctx context.Context, fit *likelihood.Fit)
 	if a.job.Spec.StandardErrors == "model" {
 		null, err := a.maximise(ctx, fit.Problem, likelihood.Known(fit.Problem, a.job.Spec.Fixed, zero), fit)
 		if err == nil && null.Converged {
-			r.Tests = append(r.Tests, model.LikelihoodRatio(name, label, fit.LogLik, null.LogLik, len(all), false))
+			r.Tests = append(r.Tests, inference.LikelihoodRatio(name, label, fit.LogLik, null.LogLik, len(all), false))
 		}
 		return err
 	}
@@ -84,7 +86,7 @@ func (a *analysis) testSameAsReference(ctx context.Context, fit *likelihood.Fit)
 	var solved mat.VecDense
 	covariance.SubsetSym(fit.Covariance, all)
 	if beta := mat.NewVecDense(len(all), fit.X[:len(all)]); cholesky.Factorize(&covariance) && cholesky.SolveVecTo(&solved, beta) == nil {
-		r.Tests = append(r.Tests, model.LikelihoodRatio(name, label+" (Wald)", mat.Dot(beta, &solved)/2, 0, len(all), false))
+		r.Tests = append(r.Tests, inference.LikelihoodRatio(name, label+" (Wald)", mat.Dot(beta, &solved)/2, 0, len(all), false))
 	}
 	return nil
 }
@@ -96,7 +98,7 @@ func (a *analysis) reportCurves(fit *likelihood.Fit, typical []life) {
 		return
 	}
 	from, to := a.Span()
-	ages := model.Grid(max(from, to/200), to, 80)
+	ages := report.Grid(max(from, to/200), to, 80)
 	x := append([]float64{1}, a.Design.Mean...)
 	curve := result.Curve{
 		Name: "marginal_relative_mortality", Title: "Relative mortality by age", XLabel: "Age", YLabel: "Hazard over the reference's",
@@ -110,7 +112,7 @@ func (a *analysis) reportCurves(fit *likelihood.Fit, typical []life) {
 			return relativeHazards(m.Oracle(theta), x, l.at, ages)
 		}))
 	}
-	reference := model.Line("Reference population", []float64{ages[0], to}, func(float64) float64 { return 1 })
+	reference := report.Line("Reference population", []float64{ages[0], to}, func(float64) float64 { return 1 })
 	reference.Reference = true
 	curve.Series = append(curve.Series, reference)
 	a.job.Result.Curves = append(a.job.Result.Curves, curve)
@@ -157,7 +159,7 @@ func (a *analysis) compare(ctx context.Context, null *likelihood.Fit) error {
 		}
 		row := make([]any, len(t.Columns))
 		if row[0] = name; !fit.Converged {
-			model.Warn(a.job.Result, "comparison-failed", "The fit with frailty %q did not converge, so its row of the comparison is empty.", name)
+			report.Warn(a.job.Result, "comparison-failed", "The fit with frailty %q did not converge, so its row of the comparison is empty.", name)
 			t.Rows = append(t.Rows, row)
 			continue
 		}
@@ -167,10 +169,10 @@ func (a *analysis) compare(ctx context.Context, null *likelihood.Fit) error {
 			row[3], row[4], row[5] = frailty.NoFrailty("", "", fit, null).P, fit.X[len(fit.X)-1], law.KendallTau()
 		}
 		for j, c := range a.job.Result.Coefficients {
-			e, _ := fit.Estimate(c.Name, model.Level(a.job.Spec))
+			e, _ := fit.Estimate(c.Name, fitting.Level(a.job.Spec))
 			row[6+2*j], row[7+2*j] = e.Estimate, e.SE
 		}
-		t.Rows = append(t.Rows, model.Row(row...))
+		t.Rows = append(t.Rows, report.Row(row...))
 	}
 	a.job.Result.Tables = slices.Insert(a.job.Result.Tables, 0, t)
 	return nil

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/parallel"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
@@ -62,12 +62,12 @@ func (d *data) compare(ctx context.Context, chosen form) error {
 		if math.IsInf(c.aic(), 1) {
 			t.Rows = append(t.Rows, []any{c.frailty, c.baseline, nil, nil, nil, nil, nil})
 		} else {
-			t.Rows = append(t.Rows, model.Row(c.frailty, c.baseline, c.fit.Free(), c.fit.LogLik, c.aic(), max(0, c.aic()-all[0].aic()), c.tau))
+			t.Rows = append(t.Rows, report.Row(c.frailty, c.baseline, c.fit.Free(), c.fit.LogLik, c.aic(), max(0, c.aic()-all[0].aic()), c.tau))
 		}
 	}
 	r := d.job.Result
 	if r.Tables = slices.Insert(r.Tables, 0, t); !math.IsInf(all[0].aic(), 1) {
-		model.Say(r, "Of the %d forms compared, the frailty %q with the baseline %q has the lowest AIC.", len(all), all[0].frailty, all[0].baseline)
+		report.Say(r, "Of the %d forms compared, the frailty %q with the baseline %q has the lowest AIC.", len(all), all[0].frailty, all[0].baseline)
 	}
 	return nil
 }

@@ -3,12 +3,12 @@ package shared
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -18,21 +18,21 @@ const mostParametricStrata = 50
 
 // data is a cohort in clusters and strata.
 type data struct {
-	*cohort.Cohort
-	job      *model.Job
-	clusters *cohort.Groups
+	*frame.Frame
+	job      *fitting.Job
+	clusters *frame.Groups
 	people   *levy.People
 	// strata holds the names in sort order, or one empty name.
 	strata []string
 }
 
-func load(job *model.Job) (*data, error) {
+func load(job *fitting.Job) (*data, error) {
 	column, strata := job.Role("cluster"), job.Role("strata")
-	c, err := cohort.Build(job, cohort.Options{Complete: []*table.Column{strata}, SortBy: []*table.Column{column}})
+	c, err := frame.Build(job, frame.Options{Complete: []*table.Column{strata}, SortBy: []*table.Column{column}})
 	if err != nil {
 		return nil, err
 	}
-	d := &data{Cohort: c, job: job, clusters: c.Groups(column), strata: []string{""}}
+	d := &data{Frame: c, job: job, clusters: c.Groups(column), strata: []string{""}}
 	d.people = &levy.People{Exit: levy.Times(c.Exit, 0), Event: c.Event, X: c.Design.X, Start: [][]int32{d.clusters.Start}}
 	if c.Delayed {
 		d.people.Entry = levy.Times(c.Entry, 0)
@@ -45,7 +45,7 @@ func load(job *model.Job) (*data, error) {
 		for g := range order {
 			order[g] = g
 		}
-		slices.SortFunc(order, func(a, b int) int { return cohort.CompareLevels(groups.Label(a), groups.Label(b)) })
+		slices.SortFunc(order, func(a, b int) int { return frame.CompareLevels(groups.Label(a), groups.Label(b)) })
 		d.strata, d.people.Stratum = nil, make([]int32, c.Len())
 		for s, g := range order {
 			d.strata = append(d.strata, groups.Label(g))

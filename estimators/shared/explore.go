@@ -3,10 +3,10 @@ package shared
 import (
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
@@ -25,14 +25,14 @@ func explore(values map[string]float64) []result.Curve {
 	oracle := func(variance float64) *levy.Oracle {
 		return m.Oracle([]float64{math.Log(values["ratio"]), variance, values["index"], math.Log(math.Ln2 * b / math.Expm1(75*b)), b})
 	}
-	population, individual, ages := oracle(values["variance"]), oracle(0), model.Grid(40, 110, 71)
+	population, individual, ages := oracle(values["variance"]), oracle(0), report.Grid(40, 110, 71)
 	at := func(age, exposed float64) levy.Person { return levy.Person{Time: age, X: []float64{exposed}} }
 	quiet := func(s result.Series) result.Series {
 		s.Reference = true
 		return s
 	}
 	sibling := func(name string, relative levy.Person) result.Series {
-		return result.Series{Name: name, X: ages, Y: model.Figures(population.Risks(at(0, 0), []levy.Person{relative}, ages))}
+		return result.Series{Name: name, X: ages, Y: report.Figures(population.Risks(at(0, 0), []levy.Person{relative}, ages))}
 	}
 	dead := at(55, 0)
 	dead.Event = true
@@ -40,21 +40,21 @@ func explore(values map[string]float64) []result.Curve {
 		Name: "hazard", Title: "Selection bends the population's hazard", XLabel: "Age", YLabel: "Hazard per year", LogY: true,
 		Note: "Each person's hazard rises exponentially. The frail die first, so the hazard among survivors rises more slowly, and may level off or fall.",
 		Series: []result.Series{
-			model.Line("Population", ages, func(age float64) float64 { return population.Hazard(at(age, 0)) }),
-			quiet(model.Line("A person of frailty 1", ages, func(age float64) float64 { return individual.Hazard(at(age, 0)) })),
+			report.Line("Population", ages, func(age float64) float64 { return population.Hazard(at(age, 0)) }),
+			quiet(report.Line("A person of frailty 1", ages, func(age float64) float64 { return individual.Hazard(at(age, 0)) })),
 		},
 	}, {
 		Name: "hazard_ratio", Title: "An exposure seems to wear off", XLabel: "Age", YLabel: "Hazard ratio",
 		Note: "The exposed lose their frail members sooner, so the ratio among survivors changes with age, although no one's own does.",
 		Series: []result.Series{
-			model.Line("Among survivors", ages, func(age float64) float64 { return population.Hazard(at(age, 1)) / population.Hazard(at(age, 0)) }),
-			quiet(model.Line("For each person", ages, func(float64) float64 { return values["ratio"] })),
+			report.Line("Among survivors", ages, func(age float64) float64 { return population.Hazard(at(age, 1)) / population.Hazard(at(age, 0)) }),
+			quiet(report.Line("For each person", ages, func(float64) float64 { return values["ratio"] })),
 		},
 	}, {
 		Name: "sibling", Title: "What a sibling's fate tells", XLabel: "Age", YLabel: "Risk of death by that age",
 		Series: []result.Series{
 			sibling("Sibling died at 55", dead), sibling("Sibling alive at 90", at(90, 0)),
-			quiet(result.Series{Name: "Nothing known", X: ages, Y: model.Figures(population.Risks(at(0, 0), nil, ages))}),
+			quiet(result.Series{Name: "Nothing known", X: ages, Y: report.Figures(population.Risks(at(0, 0), nil, ages))}),
 		},
 	}}
 }

@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 )
 
 // form is a frailty with a baseline.
@@ -94,7 +94,7 @@ func (d *data) withFrailty(ctx context.Context, p *likelihood.Problem, family fr
 	return levy.AtLeast(ctx, fit, null, map[string]float64{family.Parameters("frailty", "")[0].Name: family.Absent()}, o)
 }
 
-func fit(ctx context.Context, job *model.Job) error {
+func fit(ctx context.Context, job *fitting.Job) error {
 	s := job.Spec
 	d, err := load(job)
 	if err == nil {

@@ -6,11 +6,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/risk"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -64,7 +64,7 @@ func open(r *result.Result) (f *fitted, strata []string, err error) {
 		return nil, nil, damaged
 	}
 	var parameters []likelihood.Parameter
-	for _, name := range cohort.CoefficientNames(covariates) {
+	for _, name := range frame.CoefficientNames(covariates) {
 		parameters = append(parameters, likelihood.Parameter{Name: name})
 	}
 	f.coefficients, parameters = len(parameters), append(parameters, f.family.Parameters("frailty", "")...)
@@ -92,7 +92,7 @@ func predict(_ context.Context, fit *result.Result, q spec.Question, answer *res
 	}
 	var family []levy.Person
 	for _, r := range append([]spec.Relative{{Age: q.Age, Covariates: q.Covariates}}, q.Relatives...) {
-		x, err := cohort.Encode(fit.Calculator.Fields, r.Covariates, "covariates")
+		x, err := frame.Encode(fit.Calculator.Fields, r.Covariates, "covariates")
 		if err != nil {
 			return err
 		}

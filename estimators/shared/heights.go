@@ -3,9 +3,9 @@ package shared
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/fixedpoint"
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/special"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/fixedpoint"
 )
 
 // heights finds the jumps that maximise the likelihood at given parameters,
@@ -50,7 +50,7 @@ func (h *heights) solve(x []float64) bool {
 		for k, value := range h.Design.Row(i) {
 			eta += x[k] * (value - h.Design.Mean[k])
 		}
-		h.risk[i] = special.Exp(eta)
+		h.risk[i] = elementary.Exp(eta)
 	}
 	if !h.started { // without frailty, one step gives Breslow's estimate
 		h.shared = frailty.NewShared(frailty.Gamma.Law([]float64{0}))
@@ -69,7 +69,7 @@ func (h *heights) step(logs, next []float64) float64 {
 	for s := range h.strata {
 		for k := h.first[s] + 1; k < h.first[s+1]; k++ {
 			if h.cumulative[k] = h.cumulative[k-1]; h.events[k] > 0 {
-				h.cumulative[k] += special.Exp(logs[k])
+				h.cumulative[k] += elementary.Exp(logs[k])
 				log += h.events[k] * logs[k]
 			}
 		}
@@ -84,9 +84,9 @@ func (h *heights) step(logs, next []float64) float64 {
 			case h.events[k] == 0:
 				next[k] = logs[k]
 			case early > 0: // moved to the numerator, it cannot make a jump negative
-				next[k] = special.Log((h.events[k] + early*special.Exp(logs[k])) / atRisk)
+				next[k] = elementary.Log((h.events[k] + early*elementary.Exp(logs[k])) / atRisk)
 			default:
-				next[k] = special.Log(h.events[k] / (atRisk - early))
+				next[k] = elementary.Log(h.events[k] / (atRisk - early))
 			}
 		}
 		next[h.first[s]] = 0

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/special"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
 )
 
 // jumps lays out a nonparametric baseline: one jump at each event time of each
@@ -74,7 +74,7 @@ func (h *heights) term(c int, score []float64) float64 {
 	for i := h.clusters.Start[c]; i < h.clusters.Start[c+1]; i++ {
 		residual := h.risk[i] * (exit.By.S*h.cumulative[h.exit[i]] - entry.By.S*h.cumulative[h.entry[i]])
 		if h.Event[i] {
-			log += special.Log(h.risk[i]/h.events[h.exit[i]]) + h.logs[h.exit[i]] + 1
+			log += elementary.Log(h.risk[i]/h.events[h.exit[i]]) + h.logs[h.exit[i]] + 1
 			residual++
 		}
 		for k, x := range h.Design.Row(int(i)) {

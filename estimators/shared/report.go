@@ -5,11 +5,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -24,9 +25,9 @@ func (d *data) report(form form, fit, null *likelihood.Fit) {
 	}
 	first := r.Parameters[0]
 	what := map[bool]string{false: "variance", true: "index"}[form.family == frailty.Stable]
-	model.Say(r, "The %s frailty of the %s has %s %s.", form.family.Title(), words.Plural(d.clusters.Len(), "cluster", "clusters"), what, words.Interval(first, fit.Level))
+	report.Say(r, "The %s frailty of the %s has %s %s.", form.family.Title(), words.Plural(d.clusters.Len(), "cluster", "clusters"), what, words.Interval(first, fit.Level))
 	frailty.ReportDependence(r, form.family, fit, null)
-	model.SayRatios(r, d.Design.Fields, fit.Level, func(int) string { return "hazard ratio, at the same frailty," })
+	report.SayRatios(r, d.Design.Fields, fit.Level, func(int) string { return "hazard ratio, at the same frailty," })
 	law := form.family.Law(fit.X[p:])
 	if law.Index < 0 {
 		r.Derived = append(r.Derived, fit.Derive("non_susceptible", "Share of clusters that are not susceptible", likelihood.Logit, func(x []float64) float64 {
@@ -84,7 +85,7 @@ func (d *data) posterior(law frailty.Law, exposure func(person int) float64) res
 			mean = math.Inf(1)
 		}
 		sd := math.Sqrt(max(0, mean*(-shared.Moment(events+1, total, 0).By.S-mean)))
-		t.Rows = append(t.Rows, model.Row(d.clusters.Label(c), len(d.clusters.People(c)), events, mean, sd))
+		t.Rows = append(t.Rows, report.Row(d.clusters.Label(c), len(d.clusters.People(c)), events, mean, sd))
 	}
 	return t
 }
@@ -104,7 +105,7 @@ func (d *data) survivalCurve(f *fitted) result.Curve {
 		Note: "Both fitted curves average over the cohort's covariates. The population curve should follow Kaplan-Meier. The conditional one is for a frailty of 1.",
 		Series: []result.Series{
 			f.Band("Population", times, likelihood.Survival, survival),
-			{Name: "Conditional (frailty 1)", X: times, Y: model.Figures(survival(f.frailtyOne()))},
+			{Name: "Conditional (frailty 1)", X: times, Y: report.Figures(survival(f.frailtyOne()))},
 			d.KaplanMeier(),
 		},
 	}
@@ -138,7 +139,7 @@ func (d *data) hazardCurve(f *fitted) result.Curve {
 			name = ", " + name
 		}
 		curve.Series = append(curve.Series, f.Band("Population"+name, times, likelihood.Logarithm, hazard),
-			result.Series{Name: "Conditional (frailty 1)" + name, X: times, Y: model.Figures(hazard(f.frailtyOne()))})
+			result.Series{Name: "Conditional (frailty 1)" + name, X: times, Y: report.Figures(hazard(f.frailtyOne()))})
 	}
 	if len(d.strata) > mostHazards {
 		curve.Note += fmt.Sprintf(" Only the first %d strata are drawn.", mostHazards)
@@ -150,7 +151,7 @@ func (d *data) reportCalculator(f *fitted) {
 	if f.steps != nil && len(d.strata) > mostKnotStrata {
 		return
 	}
-	c := &result.Calculator{Fields: append([]result.Field{}, d.Design.Fields...), Relations: model.Choices("cluster", "Member of the same cluster"), MaxRelatives: 20, State: f.steps}
+	c := &result.Calculator{Fields: append([]result.Field{}, d.Design.Fields...), Relations: declare.Choices("cluster", "Member of the same cluster"), MaxRelatives: 20, State: f.steps}
 	if column := d.job.Role("strata"); column != nil {
 		c.Fields = append(c.Fields, result.Field{Column: column.Name, Levels: d.strata, Typical: spec.Value(d.strata[0])})
 	}

@@ -5,22 +5,23 @@ package shared
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
-	"github.com/kinfrail/kinfrail/estimators/internal/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
 const nonparametric = "nonparametric"
 
 // Model is the model "shared".
-var Model = &model.Model{
+var Model = &fitting.Model{
 	Declaration: spec.Declaration{
 		Name: "shared", Title: "Shared frailty",
 		Situation: "I have siblings, litters or other clusters",
 		Summary:   "Hazard ratios, and how alike the members of a cluster are, when all of them share one unobserved frailty.",
 		Citation:  "Moger TA, Aalen OO (2006). Hierarchical Lévy frailty models and a frailty analysis of data on infant mortality in Norwegian siblings. UW Biostatistics Working Paper 290.",
-		Roles: append(model.SurvivalRoles(),
+		Roles: append(declare.SurvivalRoles(),
 			clusterRole(),
 			spec.Role{Name: "strata", Label: "Strata", Content: spec.Categorical, Advanced: true, Help: "Each value has its own baseline hazard."},
 		),
@@ -31,8 +32,8 @@ var Model = &model.Model{
 				Choices: append(baseline.Choices(), spec.Choice{Value: nonparametric, Label: "Nonparametric: no assumed shape"}),
 				Help:    "The hazard of someone with frailty 1 and covariates 0."},
 			baseline.BreaksOption(""),
-		}, model.CohortOptions(), model.InferenceOptions(), []spec.Option{
-			model.CompareOption("Rank frailties and baselines", "Also fits every frailty with every baseline, and ranks them by AIC."),
+		}, declare.CohortOptions(), declare.InferenceOptions(), []spec.Option{
+			declare.CompareOption("Rank frailties and baselines", "Also fits every frailty with every baseline, and ranks them by AIC."),
 		}),
 		Sliders: sliders,
 	},
@@ -40,7 +41,7 @@ var Model = &model.Model{
 }
 
 func clusterRole() spec.Role {
-	role := model.ClusterRole("Cluster", "Marks the rows that share a frailty, such as a family or one patient's repeated events.", true)
+	role := declare.ClusterRole("Cluster", "Marks the rows that share a frailty, such as a family or one patient's repeated events.", true)
 	role.Headers = append(role.Headers, "mother", "id", "patient")
 	return role
 }
@@ -51,5 +52,5 @@ func prepare(s *spec.Spec) error {
 			return err
 		}
 	}
-	return model.DefaultInference(s, "model", false)
+	return declare.DefaultInference(s, "model", false)
 }

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
@@ -35,7 +35,7 @@ func (h *heights) steps(fit *likelihood.Fit) steps {
 	var knots []int
 	for s := range h.strata {
 		from, to := h.first[s]+1, h.first[s+1]
-		curve := cohort.Thin(result.Series{X: h.times[from:to], Y: model.Figures(h.cumulative[from:to])})
+		curve := frame.Thin(result.Series{X: h.times[from:to], Y: report.Figures(h.cumulative[from:to])})
 		state[key("times", s)] = curve.X
 		for _, y := range curve.Y {
 			state[key("cumulative", s)] = append(state[key("cumulative", s)], y.Value)

@@ -6,8 +6,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/draw"
-	"github.com/kinfrail/kinfrail/estimators/internal/portable"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/portable"
 )
 
 // released holds the start of the SHA-256 of each preset at its defaults, with

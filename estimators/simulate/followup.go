@@ -3,7 +3,7 @@ package simulate
 import (
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/draw"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
 )
 
 // followUp says when people are observed.

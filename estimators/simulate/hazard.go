@@ -3,8 +3,8 @@ package simulate
 import (
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/draw"
-	"github.com/kinfrail/kinfrail/estimators/internal/portable"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/portable"
 )
 
 // endurance draws the cumulative baseline hazard at which someone dies, given

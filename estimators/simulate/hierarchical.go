@@ -3,8 +3,8 @@ package simulate
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/draw"
-	"github.com/kinfrail/kinfrail/estimators/internal/portable"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/portable"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/draw"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
 )
 
 func expectMean(t *testing.T, name string, want float64, n int, value func(i int) float64) {

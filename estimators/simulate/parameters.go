@@ -4,7 +4,7 @@ import (
 	"maps"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/draw"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 

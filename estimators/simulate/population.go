@@ -4,10 +4,10 @@ import (
 	"errors"
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/draw"
-	"github.com/kinfrail/kinfrail/estimators/internal/lifetable"
-	"github.com/kinfrail/kinfrail/estimators/internal/portable"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/portable"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 )
 
 // population holds one sex's rates in the built-in life table, which has every year and every whole age from 0.

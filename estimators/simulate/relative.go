@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/draw"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 

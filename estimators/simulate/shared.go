@@ -3,7 +3,7 @@ package simulate
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/draw"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs/pairstest"
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs/pairstest"
 )
 
 // These simulated twins have a lesser maximum, 1.28 below the Gompertz fit, with a Makeham constant.

@@ -6,9 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -49,9 +51,9 @@ func (a *analysis) test(name, label string, full, null variant, onEdge bool, say
 	if f.full == nil || f.null == nil || !f.full.Converged || !f.null.Converged || f.full.LogLik < f.null.LogLik-1e-3 || f.full.atLimit() {
 		return nil
 	}
-	t := model.LikelihoodRatio(name, label, f.full.LogLik, f.null.LogLik, f.full.Free()-f.null.Free(), onEdge)
+	t := inference.LikelihoodRatio(name, label, f.full.LogLik, f.null.LogLik, f.full.Free()-f.null.Free(), onEdge)
 	a.job.Result.Tests = append(a.job.Result.Tests, t)
-	f.rejected, f.p = t.P.Value < 1-model.Level(a.job.Spec), words.P(t.P.Value)
+	f.rejected, f.p = t.P.Value < 1-fitting.Level(a.job.Spec), words.P(t.P.Value)
 	say(f)
 	return nil
 }
@@ -63,7 +65,7 @@ func (a *analysis) check(chosen *fitted) error {
 	}
 	own := variant{dependence: chosen.dependence, margin: chosen.margin}
 	if chosen.genetic != "" {
-		model.Say(a.job.Result, "The checks that follow leave the MZ and DZ correlations free of the %s model, so their variances may differ from its own.", chosen.genetic)
+		report.Say(a.job.Result, "The checks that follow leave the MZ and DZ correlations free of the %s model, so their variances may differ from its own.", chosen.genetic)
 	}
 	for _, check := range []func(variant) error{a.checkDependence, a.checkSharing, a.checkVariance, a.checkZygosities} {
 		if err := check(own); err != nil {
@@ -94,14 +96,14 @@ func (a *analysis) checkDependence(own variant) error {
 		return nil // the univariate fit is then no special case of this one
 	}
 	return a.test("no-dependence", "The twins' frailties are independent", full, univariate, true, func(f finding) {
-		model.Say(a.job.Result, "%s (%s).", f.either("Twins are more alike than unrelated people", "The data do not show that twins are more alike than unrelated people"), f.p)
+		report.Say(a.job.Result, "%s (%s).", f.either("Twins are more alike than unrelated people", "The data do not show that twins are more alike than unrelated people"), f.p)
 	})
 }
 
 func (a *analysis) checkSharing(own variant) error {
 	full, null := variant{dependence: correlated, margin: own.margin}, variant{dependence: shared, margin: own.margin}
 	return a.test("shared-frailty", "Both twins have the same frailty", full, null, true, func(f finding) {
-		model.Say(a.job.Result, "%s (%s). It has a variance of %s, against %s for the correlated one.",
+		report.Say(a.job.Result, "%s (%s). It has a variance of %s, against %s for the correlated one.",
 			f.either("A shared frailty is not enough: a correlated one fits better", "A shared frailty may be enough: a correlated one fits no better"), f.p, f.null.variances(), f.full.variances())
 	})
 }
@@ -113,7 +115,7 @@ func (a *analysis) checkVariance(own variant) error {
 	}
 	full, null := variant{dependence: own.dependence, margin: margin.Free}, variant{dependence: own.dependence, margin: margin.Tied}
 	return a.test("tied-margin", "The margin and the pairs have the same variance", full, null, false, func(f finding) {
-		model.Say(a.job.Result, "The variance is %s from single twins, and %s from the likeness of pairs. %s (%s).", a.fits[univariate].variances(), f.full.variances(),
+		report.Say(a.job.Result, "The variance is %s from single twins, and %s from the likeness of pairs. %s (%s).", a.fits[univariate].variances(), f.full.variances(),
 			f.either(`They disagree, so a tied margin does not suit these data, and a free one is safer`, "The data do not show that they differ, so a tied margin may do"), f.p)
 	})
 }
@@ -134,7 +136,7 @@ func (a *analysis) checkZygosities(own variant) error {
 		full := null
 		full.split = true
 		err := a.test(names[i], "MZ and DZ twins have the same variance and baseline, with "+null.dependence+" frailty", full, null, false, func(f finding) {
-			model.Say(a.job.Result, "Fitted apart, with %s frailty, the variances are %s. %s (%s).", null.dependence, f.full.variances(),
+			report.Say(a.job.Result, "Fitted apart, with %s frailty, the variances are %s. %s (%s).", null.dependence, f.full.variances(),
 				f.either("MZ and DZ twins differ in variance or baseline, which is a sign that such a model is wrong", "The model gives both kinds one variance and one baseline, and the data allow that"), f.p)
 		})
 		if err != nil {
@@ -229,5 +231,5 @@ func (f *fitted) row(strategy string, parameters []string) []any {
 		}
 		row = append(row, e.Estimate, e.SE)
 	}
-	return model.Row(append(row, f.Converged)...)
+	return report.Row(append(row, f.Converged)...)
 }

@@ -3,11 +3,11 @@ package twins
 import (
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/gammasum"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -41,8 +41,8 @@ func (s *scene) hazards() result.Curve {
 	if s.margin == margin.KaplanMeier {
 		spans = 20
 	}
-	ends, width := model.Grid(s.from, s.to, spans+1), (s.to-s.from)/float64(spans)
-	middles := model.Grid(s.from+width/2, s.to-width/2, spans)
+	ends, width := report.Grid(s.from, s.to, spans+1), (s.to-s.from)/float64(spans)
+	middles := report.Grid(s.from+width/2, s.to-width/2, spans)
 	c := result.Curve{
 		Name: "hazard", Title: "A person's hazard, and the population's", XLabel: s.axis, YLabel: "Hazard", LogY: true,
 		Note: "The frail die first, so the population's hazard falls behind that of someone whose frailty stays 1." + s.note,
@@ -81,7 +81,7 @@ func survival(law *gammasum.Law, covariates []float64, coTwin gammasum.Fate, fro
 }
 
 func (s *scene) coTwins() result.Curve {
-	ages := model.Grid(s.from, s.to, 61)
+	ages := report.Grid(s.from, s.to, 61)
 	c := result.Curve{
 		Name: "co-twin", Title: "A twin's survival, given the co-twin's fate", XLabel: s.axis, YLabel: "Share surviving",
 		Note: "A co-twin's early death is a sign of high frailty, and a long life of low frailty." + s.note,
@@ -91,7 +91,7 @@ func (s *scene) coTwins() result.Curve {
 	}
 	line := func(name string, zygosity int, coTwin gammasum.Fate) {
 		shares := survival(s.law(s.X, kind{zygosity: zygosity}), s.covariates, coTwin, s.from, ages)
-		c.Series = append(c.Series, result.Series{Name: name, X: ages, Y: model.Figures(shares), Reference: coTwin.Kind == gammasum.Unknown})
+		c.Series = append(c.Series, result.Series{Name: name, X: ages, Y: report.Figures(shares), Reference: coTwin.Kind == gammasum.Unknown})
 	}
 	for k, z := range s.distinct() {
 		line(pairs.CoTwin(z)+" died at "+words.Exact(s.died), k, gammasum.Seen(margin.At(s.died), true, s.covariates))

@@ -3,12 +3,12 @@ package twins
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/baseline"
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -28,7 +28,7 @@ type data struct {
 // kind is what selects a pair's law: the positions of its zygosity and of its twins' groups.
 type kind struct{ zygosity, first, second int }
 
-func read(job *model.Job) (*data, error) {
+func read(job *fitting.Job) (*data, error) {
 	s, column := job.Spec, job.Role("group")
 	c, err := pairs.Read(job, column)
 	if err != nil {
@@ -68,7 +68,7 @@ func (d *data) readGroups(s spec.Spec, column *table.Column) error {
 			}
 		}
 	}
-	slices.SortFunc(d.groups, cohort.CompareLevels)
+	slices.SortFunc(d.groups, frame.CompareLevels)
 	for person, row := range d.Rows {
 		d.groupOf[person] = uint8(slices.Index(d.groups, column.Text(int(row))))
 	}

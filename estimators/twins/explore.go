@@ -3,11 +3,11 @@ package twins
 import (
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
@@ -41,7 +41,7 @@ func explore(values map[string]float64) []result.Curve {
 		Note: "Chance decides much of when a person dies, even at a known frailty. The curve is the approximation ρσ²/(1 + σ²).",
 	}
 	for k, z := range l.zygosities {
-		lifespans.Series = append(lifespans.Series, model.Line(pairs.Kind(z), model.Grid(0, 4, 41), func(variance float64) float64 {
+		lifespans.Series = append(lifespans.Series, report.Line(pairs.Kind(z), report.Grid(0, 4, 41), func(variance float64) float64 {
 			return lifespanCorrelation(l.correlations[k].At(x), variance)
 		}))
 	}

@@ -4,14 +4,14 @@ import (
 	"context"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/cohort"
-	"github.com/kinfrail/kinfrail/estimators/internal/gammasum"
-	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
-	"github.com/kinfrail/kinfrail/estimators/internal/risk"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -33,7 +33,7 @@ func open(fit *result.Result) (*stored, error) {
 	if last := len(c.Fields) - 1; s.Columns["group"] != "" && last >= 0 && len(c.Fields[last].Levels) > 0 {
 		m.covariates, m.group, m.groups = c.Fields[:last], c.Fields[last:], c.Fields[last].Levels
 	}
-	for _, name := range cohort.CoefficientNames(m.covariates) {
+	for _, name := range frame.CoefficientNames(m.covariates) {
 		m.parameters = append(m.parameters, likelihood.Parameter{Name: name})
 	}
 	if err := m.place(transition(s), nil, nil); err != nil {
@@ -49,7 +49,7 @@ func open(fit *result.Result) (*stored, error) {
 
 // person gives the design row and the group of someone with those values.
 func (m *stored) person(values map[string]spec.Value) (row []float64, group int, err error) {
-	if row, err = cohort.Encode(slices.Concat(m.covariates, m.group), values, "covariates"); err != nil {
+	if row, err = frame.Encode(slices.Concat(m.covariates, m.group), values, "covariates"); err != nil {
 		return nil, 0, err
 	}
 	width := len(row) - (len(m.groups) - 1)
@@ -78,7 +78,7 @@ func predict(_ context.Context, fit *result.Result, q spec.Question, answer *res
 		}
 		coTwin = gammasum.Seen(margin.At(relative.Age), relative.Event, row)
 		if m.dependence == none {
-			model.Warn(answer, "no-dependence", "This fit takes twins as unrelated, so the co-twin's fate changes nothing.")
+			report.Warn(answer, "no-dependence", "This fit takes twins as unrelated, so the co-twin's fate changes nothing.")
 		}
 	}
 	s1, s2 := gammasum.Deviations(estimates.X[m.margins[group].Variance], estimates.X[m.margins[pair.second].Variance])

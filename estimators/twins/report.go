@@ -5,12 +5,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
-	"github.com/kinfrail/kinfrail/estimators/internal/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -35,7 +36,7 @@ func (a *analysis) report(f *fitted) error {
 	r.Summary = nil
 	a.summarise(f)
 	r.Summary = append(r.Summary, ranking...)
-	model.SayRatios(r, a.data.Design.Fields, f.Level, func(int) string { return r.Ratio })
+	report.SayRatios(r, a.data.Design.Fields, f.Level, func(int) string { return r.Ratio })
 	r.Method = a.method(f)
 	r.Calculator = a.data.Calculator()
 	if column := a.job.Role("group"); column != nil {
@@ -112,7 +113,7 @@ func (a *analysis) profileSums(f *fitted) error {
 		return err
 	}
 	s.StandardErrors = "model"
-	scratch := &model.Job{Spec: s, Result: &result.Result{}, Progress: a.job.Progress}
+	scratch := &fitting.Job{Spec: s, Result: &result.Result{}, Progress: a.job.Progress}
 	if err := again.Report(a.ctx, scratch); err != nil || !again.Converged {
 		return err
 	}
@@ -155,18 +156,18 @@ func (a *analysis) summarise(f *fitted) {
 		}
 	}
 	if _, ok := r.Find("heritability"); ok {
-		model.Say(r, "Under the %s model, the heritability of frailty is %s. That is the share of unobserved risk that comes from genes. It is not the heritability of life span, which is lower, because chance also decides when people die.", f.genetic, show("heritability"))
+		report.Say(r, "Under the %s model, the heritability of frailty is %s. That is the share of unobserved risk that comes from genes. It is not the heritability of life span, which is lower, because chance also decides when people die.", f.genetic, show("heritability"))
 	} else if f.genetic != "" {
-		model.Say(r, "The %s model has no genetic part, so it takes the heritability of frailty as 0.", f.genetic)
+		report.Say(r, "The %s model has no genetic part, so it takes the heritability of frailty as 0.", f.genetic)
 	}
-	model.Say(r, "In %s, frailty (a person's unobserved risk, of mean 1) has a variance of %s.", a.data.Describe(), words.List(variances))
+	report.Say(r, "In %s, frailty (a person's unobserved risk, of mean 1) has a variance of %s.", a.data.Describe(), words.List(variances))
 	switch f.dependence {
 	case none:
-		model.Say(r, "This fit takes twins as unrelated, so that variance rests on the form of the baseline hazard alone.")
+		report.Say(r, "This fit takes twins as unrelated, so that variance rests on the form of the baseline hazard alone.")
 	case shared:
-		model.Say(r, "This fit gives both twins the same frailty, which makes the correlation of life span about %s.", words.List(lifespans))
+		report.Say(r, "This fit gives both twins the same frailty, which makes the correlation of life span about %s.", words.List(lifespans))
 	default:
-		model.Say(r, "The correlation of frailty is %s. That makes the correlation of life span about %s.", words.List(correlations), words.List(lifespans))
+		report.Say(r, "The correlation of frailty is %s. That makes the correlation of life span about %s.", words.List(correlations), words.List(lifespans))
 	}
 }
 

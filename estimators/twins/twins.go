@@ -5,11 +5,12 @@ import (
 	"context"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/model"
-	"github.com/kinfrail/kinfrail/estimators/internal/pairs"
-	"github.com/kinfrail/kinfrail/estimators/internal/parallel"
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -23,7 +24,7 @@ const (
 )
 
 // Model is the model "twins".
-var Model = &model.Model{
+var Model = &fitting.Model{
 	Declaration: spec.Declaration{
 		Name:      "twins",
 		Title:     "Correlated frailty in twins",
@@ -38,11 +39,11 @@ var Model = &model.Model{
 			[]spec.Option{
 				{Key: "dependence", Label: "The twins' frailties are", Kind: spec.KindChoice, Default: correlated,
 					Help:    "Frailty is a person's unobserved risk, which multiplies their hazard.",
-					Choices: model.Choices(correlated, "Correlated", shared, "Shared: the same for both", none, "Independent: a univariate fit")},
-				genetic.Option("genetic", "Genetic model", model.When("dependence", correlated)...),
+					Choices: declare.Choices(correlated, "Correlated", shared, "Shared: the same for both", none, "Independent: a univariate fit")},
+				genetic.Option("genetic", "Genetic model", declare.When("dependence", correlated)...),
 			},
-			margin.Options("", "Hazard", true), model.CohortOptions(), model.InferenceOptions(),
-			[]spec.Option{model.CompareOption("Compare the five strategies", "Also fits the univariate, shared, tied, free and Kaplan-Meier versions, side by side.")},
+			margin.Options("", "Hazard", true), declare.CohortOptions(), declare.InferenceOptions(),
+			[]spec.Option{declare.CompareOption("Compare the five strategies", "Also fits the univariate, shared, tied, free and Kaplan-Meier versions, side by side.")},
 		),
 		Sliders: sliders,
 	},
@@ -60,7 +61,7 @@ func prepare(s *spec.Spec) error {
 	return pairs.Prepare(s, s.Margin, "", s.Genetic == genetic.Best)
 }
 
-func fit(ctx context.Context, job *model.Job) error {
+func fit(ctx context.Context, job *fitting.Job) error {
 	d, err := read(job)
 	if err != nil {
 		return err

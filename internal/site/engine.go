@@ -40,8 +40,9 @@ var notInlined = []string{
 	"maragu.dev/...", "./web/...", "./internal/...", "./estimators", "./estimators/spec", "./estimators/result",
 	"./estimators/relative", "./estimators/shared", "./estimators/hierarchical", "./estimators/twins", "./estimators/multistate",
 	"./estimators/cox", "./estimators/kinship", "./estimators/longevity",
-	"./estimators/internal/model", "./estimators/internal/genetic", "./estimators/internal/risk",
-	"./estimators/internal/maximise", "./estimators/internal/constraint",
+	"./estimators/internal/declare", "./estimators/internal/report", "./estimators/internal/infer/inference",
+	"./estimators/internal/engine/genetic", "./estimators/internal/report/risk",
+	"./estimators/internal/infer/maximise", "./estimators/internal/infer/constraint",
 	"gonum.org/v1/gonum/mat", "gonum.org/v1/gonum/lapack/...", "archive/zip", "encoding/json", "fmt",
 }
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 )
 
 // Gradient checks a likelihood's analytic gradient at x against central differences.

@@ -1,0 +1,99 @@
+// Package declare holds the roles and options that several models have.
+package declare
+
+import "github.com/kinfrail/kinfrail/estimators/spec"
+
+// Choices makes choices from pairs of a value and its label.
+func Choices(pairs ...string) []spec.Choice {
+	var choices []spec.Choice
+	for i := 0; i+1 < len(pairs); i += 2 {
+		choices = append(choices, spec.Choice{Value: pairs[i], Label: pairs[i+1]})
+	}
+	return choices
+}
+
+// When makes the condition that a key has one of the values, or with none, that it is set.
+func When(key string, values ...string) []spec.Condition {
+	return []spec.Condition{{Key: key, Values: values}}
+}
+
+// SurvivalRoles are the roles of every survival model.
+func SurvivalRoles() []spec.Role {
+	return []spec.Role{
+		{Name: "time", Label: "Exit", Content: spec.Temporal,
+			Help:    "The age, time or date at which follow-up ends, by the event or by censoring.",
+			Headers: []string{"time", "exit", "left", "end", "stop", "endage", "exit_age", "exit_date", "days", "futime", "age"}},
+		{Name: "event", Label: "Event", Content: spec.Categorical, Required: true,
+			Help:    "Whether follow-up ended with the event: 0/1, true/false, yes/no or alive/dead.",
+			Headers: []string{"event", "dead", "status", "died", "death", "failure", "uncens"}},
+		{Name: "entry", Label: "Entry", Content: spec.Temporal,
+			Help:    "The age, time or date at which follow-up starts, if later than zero (delayed entry).",
+			Headers: []string{"entry", "entered", "enter", "begin", "start", "admitted", "entry_age", "entry_date"}},
+		{Name: "duration", Label: "Length of follow-up", Content: spec.Numeric,
+			Help:    "In place of the exit: exit = entry + duration. It is in years where entry is a date.",
+			Headers: []string{"duration", "years", "followup", "follow_up"}},
+		{Name: "birth", Label: "Birth", Content: spec.Temporal,
+			Help:    "The date or decimal year of birth. With it, entry and exit may be dates.",
+			Headers: []string{"birth", "born", "dob", "birthdate", "birth_date", "yob", "birth_year"}},
+	}
+}
+
+// ClusterRole is the role of the column that groups relatives.
+func ClusterRole(label, help string, required bool) spec.Role {
+	return spec.Role{Name: "cluster", Label: label, Help: help, Content: spec.Identifier, Required: required,
+		Headers: []string{"cluster", "family", "pair", "famid", "family_id", "pair_id", "sibship", "litter", "herd", "fid"}}
+}
+
+// WhereOption selects rows.
+func WhereOption() spec.Option {
+	return spec.Option{Key: "where", Label: "Keep only rows where", Kind: spec.KindFilter, Advanced: true,
+		Help: "Keeps the rows that have one of the values in each named column."}
+}
+
+// CohortOptions are the keys that make a cohort of a table. effects are the places where a covariate can act, if there is a choice.
+func CohortOptions(effects ...spec.Choice) []spec.Option {
+	return []spec.Option{
+		{Key: "covariates", Label: "Covariates", Kind: spec.KindCovariates, Choices: effects,
+			Help: "Columns that may change the hazard. A text column is a category, compared with its first level in sort order."},
+		{Key: "event_values", Label: "Values that mean an event", Kind: spec.KindValues, Advanced: true,
+			Help: "Needed unless the event column is coded 0/1, true/false, yes/no or alive/dead."},
+		WhereOption(),
+		{Key: "missing", Label: "Missing values", Kind: spec.KindChoice, Default: "drop", Advanced: true,
+			Help:    "What to do with a row that lacks a value.",
+			Choices: Choices("drop", "Drop the row", "mean", "Use the mean of a numeric covariate")},
+	}
+}
+
+// LevelOption is the confidence level.
+func LevelOption() spec.Option {
+	return spec.Option{Key: "level", Label: "Confidence level", Kind: spec.KindNumber, Default: "0.95", Min: 0.5, Max: 0.9999, Advanced: true,
+		Help: "The share of repeated studies in which an interval holds the truth."}
+}
+
+// InferenceOptions are the keys of a fit by likelihood. The defaults of
+// standard_errors and intervals come from [DefaultInference].
+func InferenceOptions() []spec.Option {
+	return []spec.Option{
+		{Key: "standard_errors", Label: "Standard errors", Kind: spec.KindChoice, Advanced: true,
+			Help:    "Model errors trust the model. The others resample or sum over whole clusters, and allow for dependence that it leaves out.",
+			Choices: Choices("model", "From the model", "robust", "Robust (sandwich)", "jackknife", "Jackknife", "bootstrap", "Bootstrap")},
+		{Key: "replicates", Label: "Bootstrap replicates", Kind: spec.KindInteger, Min: 20, Max: 100000, Advanced: true,
+			Help: "How many times the bootstrap refits the model: 200 by default.", When: []spec.Condition{notBootstrap}},
+		{Key: "seed", Label: "Bootstrap seed", Kind: spec.KindInteger, Min: 0, Max: 1<<31 - 1, Advanced: true,
+			Help: "The same seed gives the same figures: 1 by default.", When: []spec.Condition{notBootstrap}},
+		{Key: "intervals", Label: "Intervals for frailty parameters", Kind: spec.KindChoice, Advanced: true,
+			Help:    "Profile intervals follow the likelihood and hold near an edge. Wald intervals are quicker.",
+			Choices: Choices("profile", "Profile likelihood", "wald", "Wald")},
+		LevelOption(),
+		{Key: "fixed", Label: "Fixed values", Kind: spec.KindFigures, Advanced: true,
+			Help: "Holds parameters or coefficients at given values. With all fixed, the result is the likelihood there."},
+	}
+}
+
+// notBootstrap lets a bootstrap key stand where the default errors are bootstrap ones.
+var notBootstrap = spec.Condition{Key: "standard_errors", Values: []string{"model", "robust", "jackknife"}, Not: true}
+
+// CompareOption is the action that fits a model's alternatives side by side.
+func CompareOption(label, help string) spec.Option {
+	return spec.Option{Key: "compare", Label: label, Help: help, Kind: spec.KindAction}
+}

@@ -1,0 +1,31 @@
+package declare
+
+import (
+	"cmp"
+
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+// DefaultInference fills in the keys of [InferenceOptions]. errors is the
+// default kind of standard error. A pseudo-likelihood has no profile interval.
+func DefaultInference(s *spec.Spec, errors string, pseudo bool) error {
+	s.StandardErrors = cmp.Or(s.StandardErrors, errors)
+	switch {
+	case s.StandardErrors == "bootstrap":
+		s.Replicates, s.Seed = cmp.Or(s.Replicates, new(200)), cmp.Or(s.Seed, new(1))
+	case s.Replicates != nil:
+		return refuse.Field("unused-option", "replicates", `"replicates" has no effect unless "standard_errors" is "bootstrap". Remove it, or change that.`)
+	case s.Seed != nil:
+		return refuse.Field("unused-option", "seed", `"seed" has no effect unless "standard_errors" is "bootstrap". Remove it, or change that.`)
+	}
+	if !pseudo {
+		s.Intervals = cmp.Or(s.Intervals, "profile")
+		return nil
+	}
+	if s.Intervals == "profile" {
+		return refuse.Field("bad-value", "intervals", `this fit maximises a pseudo-likelihood, which has no profile interval. Set "intervals" to "wald".`)
+	}
+	s.Intervals = "wald"
+	return nil
+}

@@ -1,0 +1,47 @@
+package baseline
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+// Choices lists the forms, in the order of [Form].
+func Choices() []spec.Choice {
+	return declare.Choices(
+		"exponential", "Exponential: a constant hazard",
+		"weibull", "Weibull: a power of time",
+		"gompertz", "Gompertz: exponential in age",
+		"gompertz-makeham", "Gompertz-Makeham: Gompertz plus a constant",
+		"piecewise", "Piecewise constant",
+	)
+}
+
+// BreaksOption declares the breaks of a piecewise baseline. prefix is "" or such as "death.".
+func BreaksOption(prefix string) spec.Option {
+	return spec.Option{Key: prefix + "breaks", Label: "Breaks", Kind: spec.KindNumbers, When: declare.When(prefix+"baseline", "piecewise"),
+		Help: "The times at which a piecewise baseline changes its rate."}
+}
+
+// New makes the baseline that a spec names. prefix is that of its keys.
+func New(name string, breaks []float64, prefix string) (*Baseline, error) {
+	form := Form(slices.IndexFunc(Choices(), func(c spec.Choice) bool { return c.Value == name }))
+	switch {
+	case form < 0:
+		return nil, refuse.Field("bad-value", prefix+"baseline", "there is no parametric baseline %q.", name)
+	case form != Piecewise:
+		return &Baseline{Form: form}, nil
+	case len(breaks) == 0:
+		return nil, refuse.Field("missing-option", prefix+"breaks", `a piecewise baseline needs "%sbreaks": the times at which its rate changes.`, prefix)
+	case breaks[0] <= 0:
+		return nil, refuse.Field("bad-value", prefix+"breaks", `"%sbreaks" must all be after the start of the hazard. The first piece starts there by itself.`, prefix)
+	}
+	return &Baseline{Form: form, Breaks: breaks}, nil
+}
+
+// Title names the form in a sentence.
+func (b *Baseline) Title() string {
+	return [...]string{"exponential", "Weibull", "Gompertz", "Gompertz-Makeham", "piecewise constant"}[b.Form]
+}

@@ -1,0 +1,149 @@
+package baseline
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// FollowUp is what starting values come from. It needs at least one event.
+type FollowUp struct {
+	Entry, Exit []float64
+	Event       []bool
+}
+
+// Names gives the parameters with their names, labels and ranges alone, as
+// for reading a stored result: prefix + "rate" + suffix, and so on.
+func (b *Baseline) Names(prefix, suffix string) []likelihood.Parameter {
+	named := func(name, label string, log bool, r *likelihood.Range) likelihood.Parameter {
+		return likelihood.Parameter{Name: prefix + name + suffix, Label: label, Log: log, Range: r}
+	}
+	switch b.Form {
+	case Exponential:
+		return []likelihood.Parameter{named("rate", "Baseline rate", true, nil)}
+	case Weibull:
+		return []likelihood.Parameter{
+			named("rate", "Weibull rate", true, nil),
+			named("shape", "Weibull shape", false, &likelihood.Range{Min: 1e-3, Max: 1e3, LimitMin: true, LimitMax: true}),
+		}
+	case Gompertz, GompertzMakeham:
+		return []likelihood.Parameter{
+			named("a", "Gompertz level a", true, nil), named("b", "Gompertz slope b", false, nil),
+			named("c", "Makeham constant c", false, &likelihood.Range{Max: math.Inf(1)}),
+		}[:b.Len()]
+	}
+	var list []likelihood.Parameter
+	for k := range b.Len() {
+		list = append(list, named(fmt.Sprint("rate.", k+1), "Rate "+b.piece(k), true, nil))
+	}
+	return list
+}
+
+func (b *Baseline) piece(k int) string {
+	switch k {
+	case 0:
+		return "up to " + words.Exact(b.Breaks[0])
+	case len(b.Breaks):
+		return "after " + words.Exact(b.Breaks[k-1])
+	}
+	return "from " + words.Exact(b.Breaks[k-1]) + " to " + words.Exact(b.Breaks[k])
+}
+
+// Parameters is like [Baseline.Names], with starting values, scales and
+// centring from the data. centre holds the shifts of the covariates that multiply the hazard.
+func (b *Baseline) Parameters(prefix, suffix string, data FollowUp, centre []likelihood.Shift) ([]likelihood.Parameter, error) {
+	list := b.Names(prefix, suffix)
+	if b.Form == Piecewise {
+		return list, b.startPieces(list, data, centre)
+	}
+	events, mean, sd, exposure := b.moments(data)
+	list[0].Start, list[0].Centre = math.Log(events/exposure), centre
+	if b.Form == Exponential {
+		return list, nil
+	}
+	list[0].Start, list[1].Start = b.startSlope(data, events, mean, sd)
+	list[0].Centre = append(slices.Clone(centre), likelihood.Shift{Name: list[1].Name, By: mean})
+	if list[1].Scale = 1 / sd; b.Form == Weibull {
+		list[1].Scale = min(1/sd, list[1].Start)
+	}
+	if b.Form == GompertzMakeham {
+		list[2].Start, list[2].Scale = 0.05*events/exposure, 0.3*events/exposure
+	}
+	return list, nil
+}
+
+// moments gives the mean and spread of the event times, on the log scale for a Weibull.
+func (b *Baseline) moments(data FollowUp) (events, mean, sd, exposure float64) {
+	squares := 0.0
+	for i, t := range data.Exit {
+		exposure += t - data.Entry[i]
+		if data.Event[i] {
+			if b.Form == Weibull {
+				t = math.Log(t)
+			}
+			events++
+			step := t - mean
+			mean += step / events
+			squares += step * (t - mean)
+		}
+	}
+	if sd = math.Sqrt(squares / events); sd == 0 && b.Form == Weibull {
+		sd = 1
+	} else if sd == 0 {
+		sd = slices.Max(data.Exit)
+	}
+	return events, mean, sd, exposure
+}
+
+// startSlope tries a few shapes or slopes without frailty, each with its best
+// rate, taking the time at risk from a sample of the people.
+func (b *Baseline) startSlope(data FollowUp, events, mean, sd float64) (logRate, slope float64) {
+	plain := Baseline{Form: min(b.Form, Gompertz)}
+	candidates := []float64{-1, -0.3, 0.02, 0.3, 0.7, 1.1, 1.6}
+	if b.Form == Weibull {
+		candidates = []float64{0.15, 0.4, 0.7, 1, 1.4, 2}
+	}
+	stride, best, unused := 1+len(data.Exit)/500, math.Inf(-1), make([]float64, 2)
+	for _, c := range candidates {
+		theta := []float64{-c / sd * mean, c / sd}
+		expected := 0.0
+		for i := 0; i < len(data.Exit); i += stride {
+			expected += plain.Cumulative(theta, At(data.Exit[i]), 0, unused) - plain.Cumulative(theta, At(data.Entry[i]), 0, unused)
+		}
+		theta[0] += math.Log(events / (max(expected, 1e-300) * float64(stride)))
+		// log h is linear in the time whose mean is known, so this is the log-likelihood per event.
+		if value, _ := plain.LogHazard(theta, Time{mean, mean}, unused); value > best {
+			best, logRate, slope = value, theta[0], theta[1]
+		}
+	}
+	return logRate, slope
+}
+
+func (b *Baseline) startPieces(list []likelihood.Parameter, data FollowUp, centre []likelihood.Shift) error {
+	n := b.Len()
+	events, exposure := make([]float64, n), make([]float64, n)
+	zero, spans := make([]float64, n), make([]float64, n)
+	for i, t := range data.Exit {
+		for sign, end := range [2]float64{t, data.Entry[i]} {
+			b.Cumulative(zero, Time{T: end}, 0, spans)
+			for k, span := range spans {
+				exposure[k] += float64(1-2*sign) * span
+			}
+		}
+		if data.Event[i] {
+			events[sort.SearchFloat64s(b.Breaks, t)]++
+		}
+	}
+	for k := range list {
+		if events[k] == 0 || exposure[k] <= 0 {
+			return refuse.Field("empty-piece", "breaks", `there is no event %s, so %q cannot be estimated. Remove one of the "breaks" there.`, b.piece(k), list[k].Name)
+		}
+		list[k].Start, list[k].Centre = math.Log(events[k]/exposure[k]), centre
+	}
+	return nil
+}

@@ -1,0 +1,95 @@
+package coxph
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// simulate gives stratified data with ties, delayed entry and gaps in which no one is at risk.
+func simulate(n int, efron bool) *Regression {
+	random := rand.New(rand.NewPCG(1, 1))
+	f, x := FollowUp{Strata: 3, Efron: efron}, []float64{}
+	for range n {
+		a, b, entry := random.NormFloat64(), random.NormFloat64(), float64(random.IntN(3)+100*random.IntN(2))
+		f.Entry, f.Exit = append(f.Entry, entry), append(f.Exit, entry+math.Ceil(3*random.ExpFloat64()/math.Exp(a/2)))
+		f.Event, f.Stratum, x = append(f.Event, random.IntN(4) > 0), append(f.Stratum, random.Int32N(3)), append(x, a, b)
+	}
+	return &Regression{RiskSets: NewRiskSets(f), X: x, Width: 2}
+}
+
+func TestDerivativesMatchDifferences(t *testing.T) {
+	for _, efron := range []bool{false, true} {
+		r, beta := simulate(90, efron), []float64{0.4, -0.7}
+		at := func(j int, h float64) (*Point, []float64) {
+			moved, p := slices.Clone(beta), r.NewPoint()
+			moved[j] += h
+			p.Move(r.Predictor(p.Risk, moved))
+			score, _, _ := r.Derivatives(t.Context(), p, nil)
+			return p, score
+		}
+		near := func(what string, got, want float64) {
+			t.Helper()
+			if !(math.Abs(got-want) < 1e-6) {
+				t.Errorf("Efron %v: %s is %v, want %v", efron, what, got, want)
+			}
+		}
+		p, score := at(0, 0)
+		_, information, _ := r.Derivatives(t.Context(), p, nil)
+		for j := range beta {
+			const h = 1e-5
+			above, scoreAbove := at(j, h)
+			below, scoreBelow := at(j, -h)
+			near("the score", score[j], (above.LogLik-below.LogLik)/(2*h))
+			for k := range beta {
+				near("the information", information.At(j, k), (scoreBelow[k]-scoreAbove[k])/(2*h))
+			}
+			curved, residuals := make([]float64, r.Len()), make([]float64, r.Len())
+			for i := range curved {
+				curved[i], residuals[i] = r.Row(i)[j], r.Row(i)[j]
+			}
+			p.Curvature(curved)
+			for i, got := range curved {
+				near("the curvature", got, (below.Residual(i)-above.Residual(i))/(2*h))
+			}
+			p.ScoreResiduals(residuals)
+			near("the sum of score residuals", floats.Sum(residuals), score[j])
+			slope := 0.0
+			for k := 1; k < int(r.First[1]); k++ {
+				up, _ := above.Step(k)
+				down, _ := below.Step(k)
+				slope += (down - up) / (2 * h)
+				near("the baseline's slope", r.MeanHazards(p)[2*k+j], slope)
+			}
+		}
+	}
+}
+
+func TestPeriodsShareOutTheEvents(t *testing.T) {
+	r := simulate(300, true)
+	p, periods := r.NewPoint(), r.Periods(3)
+	p.Move(r.Predictor(p.Risk, []float64{0.3, 0.1}))
+	sums := make([]float64, len(periods.Events))
+	for i := range r.Len() {
+		floats.Add(sums[periods.From[i]:periods.To[i]], p.Split(periods, i, make([]float64, 3)))
+	}
+	if r.Runs() != 6 || len(sums) > 18 || !floats.EqualApprox(sums, periods.Events, 1e-10) {
+		t.Errorf("%d runs; expected %v, observed %v", r.Runs(), sums, periods.Events)
+	}
+}
+
+func TestThePilotLeadsToTheSameFit(t *testing.T) {
+	r := simulate(5*pilotSize, true)
+	steps := [2]int{}
+	piloted, err := r.Maximise(t.Context(), nil, func() { steps[0]++ })
+	if err != nil {
+		t.Fatal(err)
+	}
+	cold, err := r.Maximise(t.Context(), []float64{0, 0}, func() { steps[1]++ })
+	if err != nil || !floats.EqualApprox(piloted.Beta, cold.Beta, 1e-8) || steps[0] >= steps[1] {
+		t.Errorf("%v and %v in %v steps: %v", piloted.Beta, cold.Beta, steps, err)
+	}
+}

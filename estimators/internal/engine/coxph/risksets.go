@@ -1,0 +1,180 @@
+// Package coxph computes Cox's partial likelihood and its derivatives by
+// running sums over the event times, and fits the plain Cox model.
+package coxph
+
+import (
+	"slices"
+)
+
+// sameTime is the relative gap below which two times are tied, as 0.1 + 0.2 and 0.3 must be.
+const sameTime = 1e-11
+
+// FollowUp says when each person was at risk: after Entry, up to and at Exit.
+// Someone whose Entry is 0 is at risk at 0 too.
+type FollowUp struct {
+	Entry, Exit []float64
+	Event       []bool
+	// Stratum numbers the strata from 0 to Strata − 1. It is nil if there is one.
+	Stratum []int32
+	Strata  int
+	// Efron chooses Efron's rule for ties in place of Breslow's.
+	Efron bool
+}
+
+func (f FollowUp) stratum(i int) int32 {
+	if f.Stratum == nil {
+		return 0
+	}
+	return f.Stratum[i]
+}
+
+// RiskSets places each person among the distinct event times of their stratum.
+// The times are numbered from 1, stratum by stratum. A run is a stretch of
+// them that is linked by people at risk, and sums restart with each run.
+type RiskSets struct {
+	FollowUp
+	// Time, Events and AtRisk have one value an event time.
+	Time           []float64
+	Events, AtRisk []int32
+	// Stratum s has the times First[s] to First[s+1] − 1.
+	First []int32
+
+	// startsRun marks the first time of each run, and the one after the last.
+	startsRun []bool
+	// Time k has two slots: 2k, and 2k + 1 for those with an event then. last
+	// is the slot of a person's last time at risk. before is that of the time
+	// before their first, or 0 at a run's start. Both are 0 if never at risk.
+	before, last []int32
+}
+
+// NewRiskSets sorts the event times alone, so its work is small where ties are many.
+func NewRiskSets(f FollowUp) *RiskSets {
+	f.Strata = max(f.Strata, 1)
+	r := &RiskSets{FollowUp: f, before: make([]int32, len(f.Exit)), last: make([]int32, len(f.Exit))}
+	r.findTimes()
+	size := len(r.Time)
+	r.Events, r.AtRisk = make([]int32, size), make([]int32, size+1)
+	entering := make([]int32, size+1)
+	for i, exit := range f.Exit {
+		first := r.First[f.stratum(i)]
+		times := r.Time[first:r.First[f.stratum(i)+1]]
+		lo, hi := first, first+upTo(times, exit*(1+sameTime))
+		if f.Entry[i] > 0 {
+			lo += upTo(times, f.Entry[i]*(1+sameTime))
+		}
+		if f.Event[i] {
+			lo = min(lo, hi-1)
+			r.Events[hi-1]++
+			r.last[i] = 1
+		}
+		if lo < hi {
+			r.before[i], r.last[i] = 2*(lo-1), r.last[i]+2*(hi-1)
+			entering[lo]++
+			r.AtRisk[hi]--
+		}
+	}
+	r.startsRun = make([]bool, size+1)
+	for k := 1; k <= size; k++ {
+		r.AtRisk[k] += r.AtRisk[k-1]
+		r.startsRun[k] = r.AtRisk[k] == 0
+		r.AtRisk[k] += entering[k]
+	}
+	for i, slot := range r.before {
+		if r.startsRun[slot/2+1] {
+			r.before[i] = 0
+		}
+	}
+	return r
+}
+
+func (r *RiskSets) findTimes() {
+	start := make([]int, r.Strata+1)
+	for i, event := range r.Event {
+		if event {
+			start[r.stratum(i)+1]++
+		}
+	}
+	for s := range r.Strata {
+		start[s+1] += start[s]
+	}
+	all, next := make([]float64, start[r.Strata]), slices.Clone(start)
+	for i, event := range r.Event {
+		if event {
+			all[next[r.stratum(i)]] = r.Exit[i]
+			next[r.stratum(i)]++
+		}
+	}
+	r.Time, r.First = []float64{0}, []int32{1}
+	for s := range r.Strata {
+		times := all[start[s]:start[s+1]]
+		slices.Sort(times)
+		for k, t := range times {
+			if k == 0 || t > r.Time[len(r.Time)-1]*(1+sameTime) {
+				r.Time = append(r.Time, t)
+			}
+		}
+		r.First = append(r.First, int32(len(r.Time)))
+	}
+}
+
+// upTo counts the sorted times that are at most t.
+func upTo(times []float64, t float64) int32 {
+	lo, hi := 0, len(times)
+	if hi == 0 || times[hi-1] <= t {
+		return int32(hi)
+	}
+	for lo < hi {
+		if middle := (lo + hi) / 2; times[middle] <= t {
+			lo = middle + 1
+		} else {
+			hi = middle
+		}
+	}
+	return int32(lo)
+}
+
+// Len counts the people.
+func (r *RiskSets) Len() int { return len(r.last) }
+
+// Spans gives each person's first and last event time at risk. Both are 0 for someone who never is.
+func (r *RiskSets) Spans() (first, last []int32) {
+	run := make([]int32, len(r.Time))
+	for k := 1; k < len(run); k++ {
+		if run[k] = run[k-1]; r.startsRun[k] {
+			run[k] = int32(k)
+		}
+	}
+	first, last = make([]int32, r.Len()), make([]int32, r.Len())
+	for i, slot := range r.last {
+		if first[i], last[i] = run[slot/2], slot/2; r.before[i] > 0 {
+			first[i] = r.before[i]/2 + 1
+		}
+	}
+	return first, last
+}
+
+// gather turns sums by slot, with those who enter taken from the slot before,
+// into sums over each risk set (slot 2k) and over its events (slot 2k + 1).
+// A slot holds width values.
+func (r *RiskSets) gather(sums []float64, width int) {
+	for k := len(r.Time) - 1; k > 0; k-- {
+		at := 2 * k * width
+		for j := at; j < at+width; j++ {
+			sums[j] += sums[j+width]
+			if !r.startsRun[k+1] {
+				sums[j] += sums[j+2*width]
+			}
+		}
+	}
+}
+
+// accumulate turns steps by slot into running totals, so that a person's share is totals[last] − totals[before].
+func (r *RiskSets) accumulate(steps []float64) {
+	steps[0] = 0
+	for k := 2; k < len(r.Time); k++ {
+		if !r.startsRun[k] {
+			steps[2*k] += steps[2*k-2]
+			steps[2*k+1] += steps[2*k-2]
+		}
+	}
+}

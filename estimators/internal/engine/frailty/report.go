@@ -1,0 +1,64 @@
+package frailty
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// ReportDependence adds Kendall's τ and the test of no frailty for one shared
+// frailty, which is named "frailty" in the reported fit. null is the fit without it.
+func ReportDependence(r *result.Result, family Family, fit, null *likelihood.Fit) {
+	own := family.Parameters("frailty", "")
+	at := slices.Index(fit.Names, own[0].Name)
+	tau := func(theta []float64) float64 {
+		law := family.Law(theta)
+		return law.KendallTau()
+	}
+	derived := fit.Derive("kendall_tau", "Kendall's τ within a cluster", likelihood.Logit, func(x []float64) float64 { return tau(x[at:]) })
+	first, _ := r.Find(own[0].Name)
+	if len(own) == 1 {
+		derived = likelihood.Follow(derived, first, func(value float64) float64 { return tau([]float64{value}) })
+	} else if derived.Boundary = first.Boundary; first.Boundary {
+		derived.SE, derived.Lower, derived.Upper = result.Figure{}, result.Figure{}, result.Figure{}
+	}
+	r.Derived = append(r.Derived, derived)
+	sentence := "Kendall's τ between two members of a cluster is " + words.Interval(derived, fit.Level) + ", where 0 is independence"
+	if !first.Fixed && fit.Converged && null.Converged {
+		test := NoFrailty("no-frailty", "No frailty", fit, null)
+		r.Tests = append(r.Tests, test)
+		if test.P.Value < 1-fit.Level {
+			sentence += ": the data show a frailty (" + words.P(test.P.Value) + ")"
+		} else {
+			sentence += ": the data do not show a frailty (" + words.P(test.P.Value) + ")"
+		}
+	}
+	report.Say(r, "%s.", sentence)
+}
+
+// NoFrailty tests a fit against the one without a frailty, which is on the
+// edge. An index that vanishes with the variance counts as a further degree of freedom.
+func NoFrailty(name, label string, fit, null *likelihood.Fit) result.Test {
+	return inference.LikelihoodRatio(name, label, fit.LogLik, null.LogLik, max(1, fit.Free()-null.Free()), true)
+}
+
+// WarnSingletons warns where nearly every cluster has one member.
+func WarnSingletons(r *result.Result, clusters *frame.Groups, column string) {
+	single := 0
+	for g := range clusters.Len() {
+		if len(clusters.People(g)) == 1 {
+			single++
+		}
+	}
+	if single*10 >= clusters.Len()*9 {
+		report.Warn(r, "single-members", "%s of the %s clusters of %q have one member. The frailty then rests on the form of the model, and hardly on any likeness within clusters. Check that this is the right column.", words.Count(single), words.Count(clusters.Len()), column)
+	}
+	if clusters.Len() < 5 {
+		report.Warn(r, "few-clusters", "With only %s of %q, the frailty's distribution can hardly be estimated.", words.Plural(clusters.Len(), "cluster", "clusters"), column)
+	}
+}

@@ -1,0 +1,100 @@
+package levy
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+)
+
+// Each of these integrates the frailties out of the members' exposures. It
+// gives the log-likelihood, sets the members' pulls, and scores the laws.
+
+func (e *evaluator) sharing(members []member, sign float64, score []float64) float64 {
+	events, exposure := e.total(members)
+	first := &members[0]
+	moment := e.shared.Moment(events, exposure, first.eta[OnFirstLevel])
+	for k := range members {
+		members[k].pull = moment.By.S
+	}
+	first.byEta[OnFirstLevel] += sign * moment.ByTilt
+	e.Levels[0].AddScore(score[e.at[len(e.Own)]:], sign, &moment.By)
+	return moment.Log
+}
+
+func (e *evaluator) total(members []member) (events int, exposure float64) {
+	for k := range members {
+		if exposure += members[k].exposure; members[k].event {
+			events++
+		}
+	}
+	return events, exposure
+}
+
+// shares gives the part of the father's and of the mother's frailty that each role has.
+var shares = [...][2]float64{Father: {1, 0}, Mother: {0, 1}, Child: {0.5, 0.5}}
+
+func (e *evaluator) family(members []member, roles []Role, sign float64, score []float64) float64 {
+	var parents [2]frailty.Parent
+	childEvents := 0
+	for k := range members {
+		m, role := &members[k], roles[k]
+		parents[0].Exposure += shares[role][0] * m.exposure
+		parents[1].Exposure += shares[role][1] * m.exposure
+		if m.event && role == Child {
+			childEvents++
+		} else if m.event {
+			parents[role].Events++
+		}
+	}
+	first := &members[0]
+	moment := e.shared.Parents(&parents, childEvents, first.eta[OnFirstLevel])
+	for k := range members {
+		share := shares[roles[k]]
+		members[k].pull = share[0]*parents[0].Pull + share[1]*parents[1].Pull
+	}
+	first.byEta[OnFirstLevel] += sign * moment.ByTilt
+	e.Levels[0].AddScore(score[e.at[len(e.Own)]:], sign, &moment.By)
+	return moment.Log
+}
+
+func (e *evaluator) nesting(from, to int, sign float64, score []float64) float64 {
+	e.nested.Reset()
+	e.spans = e.spans[:0]
+	e.addGroup(len(e.Levels)-1, 0, from, to)
+	log := e.nested.Evaluate()
+	for i := range e.nested.Groups {
+		g, members := &e.nested.Groups[i], e.spans[i]
+		if g.Level < 2 {
+			members[0].byEta[OnFirstLevel+Place(g.Level)] += sign * g.ByTilt
+		}
+		if g.Level == 0 {
+			for k := range members {
+				members[k].pull = g.Pull
+			}
+		}
+	}
+	for l, family := range e.Levels {
+		family.AddScore(score[e.at[len(e.Own)+l]:], sign, &e.nested.By[l])
+	}
+	return log
+}
+
+// addGroup adds the people from..to − 1 as a group, and then the groups within it.
+func (e *evaluator) addGroup(level, parent, from, to int) {
+	members := e.members[from-e.first : to-e.first]
+	g := frailty.Group{Level: level, Parent: parent}
+	if level < 2 {
+		g.Tilt = members[0].eta[OnFirstLevel+Place(level)]
+	}
+	if level == 0 {
+		g.Events, g.Exposure = e.total(members)
+	}
+	at := e.nested.Add(g)
+	if e.spans = append(e.spans, members); level == 0 {
+		return
+	}
+	start := e.Start[level-1]
+	for i, _ := slices.BinarySearch(start, int32(from)); int(start[i]) < to; i++ {
+		e.addGroup(level-1, at, int(start[i]), int(start[i+1]))
+	}
+}

@@ -1,0 +1,170 @@
+package levy
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+)
+
+// evaluator computes clusters' terms at one x, for one goroutine.
+type evaluator struct {
+	*Model
+	*People
+	x    []float64
+	laws []frailty.Law
+	at   []int
+	// runs divides the coefficients by place.
+	runs []run
+	// width counts the baseline's parameters, and steps the exponents that a hazard passes through.
+	width, steps int
+	accelerated  bool
+	shared       *frailty.Shared
+	nested       *frailty.Nested
+
+	// The rest is scratch space for the members of one batch of clusters.
+	first      int // the first member among the people
+	members    []member
+	byBaseline []float64
+	exponents  []frailty.Exponent
+	hazardBy   []float64
+	spans      [][]member // of each nested group
+}
+
+type run struct {
+	from, to int
+	place    Place
+}
+
+func (m *Model) evaluator(people *People, x []float64) *evaluator {
+	e := &evaluator{Model: m, People: people, x: x, steps: len(m.Own), accelerated: slices.Contains(m.Places, OnTime)}
+	e.laws, e.at = m.Laws(x)
+	for j, place := range m.Places {
+		if j == 0 || place != m.Places[j-1] {
+			e.runs = append(e.runs, run{from: j, place: place})
+		}
+		e.runs[len(e.runs)-1].to = j + 1
+	}
+	if m.Baseline != nil {
+		e.width = m.Baseline.Len()
+		e.hazardBy = make([]float64, e.width)
+	}
+	if m.Marginal {
+		e.steps = len(e.laws)
+	}
+	if levels := e.laws[len(m.Own):]; len(levels) == 1 {
+		e.shared = frailty.NewShared(levels[0])
+	} else if len(levels) > 1 {
+		e.nested = frailty.NewNested(levels)
+	}
+	return e
+}
+
+func (e *evaluator) term(c int, score []float64) float64 { return e.batch(c, c+1, score) }
+
+// batchPeople is about how many people go through each step together. A processor
+// overlaps their exponentials and logarithms, which it cannot do for one person's.
+const batchPeople = 64
+
+func (e *evaluator) terms(from, to int, score []float64) (log float64) {
+	for from < to {
+		first, last := e.Cluster(from)
+		end := from + 1
+		for ; end < to && last-first < batchPeople; end++ {
+			_, last = e.Cluster(end)
+		}
+		log, from = log+e.batch(from, end, score), end
+	}
+	return log
+}
+
+// batch gives the log-likelihood of the clusters from to to − 1.
+func (e *evaluator) batch(from, to int, score []float64) float64 {
+	e.first, _ = e.Cluster(from)
+	_, last := e.Cluster(to - 1)
+	n := last - e.first
+	if n > cap(e.members) {
+		room := n + n/4 + 2
+		e.members, e.byBaseline, e.exponents = make([]member, room), make([]float64, room*e.width), make([]frailty.Exponent, room*e.steps)
+	}
+	e.members = e.members[:n]
+	e.predict()
+	log := e.pass(from, to, e.Exit, e.Event, 1, score)
+	if e.Entry != nil && slices.ContainsFunc(e.Entry[e.first:last], func(t baseline.Time) bool { return t.T > 0 }) {
+		log -= e.pass(from, to, e.Entry, nil, -1, score)
+	}
+	for _, r := range e.runs {
+		scoreRun(e.members, e.X[e.first*len(e.Places)+r.from:], len(e.Places), r.place, score[r.from:r.to])
+	}
+	return log
+}
+
+// predict sets the members' linear predictors.
+func (e *evaluator) predict() {
+	theta := e.at[len(e.laws)]
+	for k := range e.members {
+		m := &e.members[k]
+		if m.eta, m.byEta, m.theta = ([places]float64{}), ([places]float64{}), theta; e.Stratum != nil {
+			m.theta += int(e.Stratum[e.first+k]) * e.width
+		}
+	}
+	for _, r := range e.runs {
+		predictRun(e.members, e.X[e.first*len(e.Places)+r.from:], len(e.Places), r.place, e.x[r.from:r.to])
+	}
+}
+
+// predictRun and scoreRun take the members' covariates from the starts of rows of that stride, three at a time.
+func predictRun(members []member, x []float64, stride int, place Place, beta []float64) {
+	for ; len(beta) >= 3; beta, x = beta[3:], x[3:] {
+		a, b, c := beta[0], beta[1], beta[2]
+		for k := range members {
+			row := (*[3]float64)(x[k*stride:])
+			members[k].eta[place] += a*row[0] + b*row[1] + c*row[2]
+		}
+	}
+	for j, a := range beta {
+		for k := range members {
+			members[k].eta[place] += a * x[k*stride+j]
+		}
+	}
+}
+
+func scoreRun(members []member, x []float64, stride int, place Place, score []float64) {
+	for ; len(score) >= 3; score, x = score[3:], x[3:] {
+		a, b, c := score[0], score[1], score[2]
+		for k := range members {
+			by, row := members[k].byEta[place], (*[3]float64)(x[k*stride:])
+			a, b, c = a+by*row[0], b+by*row[1], c+by*row[2]
+		}
+		score[0], score[1], score[2] = a, b, c
+	}
+	for j := range score {
+		for k := range members {
+			score[j] += members[k].byEta[place] * x[k*stride+j]
+		}
+	}
+}
+
+// pass gives the log probability that the members reach those times and have
+// those events there, and adds sign times its gradient to the score.
+func (e *evaluator) pass(from, to int, times []baseline.Time, events []bool, sign float64, score []float64) float64 {
+	log := e.expose(times[e.first:], events, score)
+	for c := from; c < to; c++ {
+		first, last := e.Cluster(c)
+		switch members := e.members[first-e.first : last-e.first]; {
+		case e.Parents:
+			log += e.family(members, e.Role[first:], sign, score)
+		case e.shared != nil:
+			log += e.sharing(members, sign, score)
+		case e.nested != nil:
+			log += e.nesting(first, last, sign, score)
+		default:
+			for k := range members {
+				log -= members[k].exposure
+				members[k].pull = -1
+			}
+		}
+	}
+	e.pullBack(sign, score)
+	return log
+}

@@ -1,0 +1,75 @@
+package levy
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+)
+
+// Person is someone that a fitted model is asked about.
+type Person struct {
+	// Time counts from the baseline's origin.
+	Time    float64
+	Event   bool
+	X       []float64
+	Stratum int
+	Role    Role
+	// Level is the lowest level of clusters that they share with the first person.
+	Level int
+}
+
+// Oracle gives probabilities under a model at one x.
+type Oracle struct {
+	e     *evaluator
+	score []float64
+}
+
+// Oracle makes the oracle of x.
+func (m *Model) Oracle(x []float64) *Oracle {
+	return &Oracle{m.evaluator(&People{Start: make([][]int32, max(1, len(m.Levels)))}, x), make([]float64, len(x))}
+}
+
+// Log gives the log probability, or density, of the fates of one family.
+func (o *Oracle) Log(family ...Person) float64 {
+	p := o.e.People
+	p.Exit, p.Event, p.X, p.Stratum, p.Role = p.Exit[:0], p.Event[:0], p.X[:0], p.Stratum[:0], p.Role[:0]
+	if len(family) > 1 {
+		family = slices.Clone(family)
+		slices.SortStableFunc(family, func(a, b Person) int { return cmp.Compare(a.Level, b.Level) })
+	}
+	for l := range p.Start {
+		p.Start[l] = append(p.Start[l][:0], 0)
+	}
+	for i, person := range family {
+		p.Exit, p.Event, p.X = append(p.Exit, baseline.At(max(0, person.Time))), append(p.Event, person.Event), append(p.X, person.X...)
+		p.Stratum, p.Role = append(p.Stratum, int32(person.Stratum)), append(p.Role, person.Role)
+		for l := range p.Start {
+			if i+1 == len(family) || family[i+1].Level > l {
+				p.Start[l] = append(p.Start[l], int32(i+1))
+			}
+		}
+	}
+	return o.e.term(0, o.score)
+}
+
+// Risks gives the probability of the event by each time for a person who has
+// reached their own Time without it, given their relatives' fates.
+func (o *Oracle) Risks(person Person, relatives []Person, times []float64) []float64 {
+	family := append([]Person{person}, relatives...)
+	start := o.Log(family...)
+	risks := make([]float64, len(times))
+	for k, t := range times {
+		family[0].Time = t
+		risks[k] = -math.Expm1(o.Log(family...) - start)
+	}
+	return risks
+}
+
+// Hazard gives the hazard at a person's Time among those like them who have come that far.
+func (o *Oracle) Hazard(person Person) float64 {
+	alive := o.Log(person)
+	person.Event = true
+	return math.Exp(o.Log(person) - alive)
+}

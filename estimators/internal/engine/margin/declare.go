@@ -1,0 +1,142 @@
+package margin
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
+
+// withD gives, for each baseline that has the hazard d, the part that frailty multiplies.
+var withD = map[string]string{"gamma-makeham": "gompertz", "full-makeham": "gompertz-makeham"}
+
+// HasD says whether a baseline has the hazard d.
+func HasD(name string) bool { return withD[name] != "" }
+
+// IsMakeham says whether a baseline is Gompertz's with a constant. With one, a
+// Gompertz term that explains only the last few events is often a local maximum.
+func IsMakeham(name string) bool { return strings.HasSuffix(name, "-makeham") }
+
+// Options declares a margin's keys, each after prefix. what starts each label.
+func Options(prefix, what string, kaplanMeier bool) []spec.Option {
+	margins := declare.Choices(Tied, "Tied: the baseline is a person's own hazard", Free, "Free: the population's curve has its own variance")
+	if kaplanMeier {
+		margins = append(margins, spec.Choice{Value: KaplanMeier, Label: "Kaplan-Meier: no formula for the curve"})
+	}
+	breaks := baseline.BreaksOption(prefix)
+	breaks.Label = what + ": breaks"
+	return []spec.Option{
+		{Key: prefix + "margin", Label: what + ": survival curve", Kind: spec.KindChoice, Default: Tied, Choices: margins,
+			Help: "With a tied margin, the frailty's variance also bends the population's curve. Otherwise it comes from the likeness of twins alone."},
+		{Key: prefix + "baseline", Label: what + ": baseline hazard", Kind: spec.KindChoice, Default: "gompertz", When: declare.When(prefix+"margin", Tied, Free),
+			Help: "How the hazard changes with age. Gompertz suits adult mortality and most diseases of old age.",
+			Choices: slices.Insert(baseline.Choices(), 4, declare.Choices(
+				"gamma-makeham", "Gamma-Makeham: Gompertz, plus a constant that frailty does not multiply",
+				"full-makeham", "Full Makeham: Gompertz with both constants")...)},
+		breaks,
+	}
+}
+
+// Title describes a margin in a sentence.
+func Title(t spec.Transition) string {
+	if t.Margin == KaplanMeier {
+		return "the Kaplan-Meier estimate as the marginal survival function"
+	}
+	name := map[string]string{
+		"exponential": "constant", "weibull": "Weibull", "gompertz": "Gompertz", "gompertz-makeham": "Gompertz-Makeham",
+		"gamma-makeham": "gamma-Makeham", "full-makeham": "full Makeham", "piecewise": "piecewise constant",
+	}[t.Baseline]
+	if t.Margin == Free {
+		return "a " + name + " marginal survival function with its own variance"
+	}
+	return "a " + name + " underlying hazard"
+}
+
+// Setting says how to name and start a margin's parameters.
+type Setting struct {
+	// Key is the prefix of the spec's keys. Prefix and Suffix surround each name, and Note follows each label.
+	Key, Prefix, Suffix, Note string
+	// Variance and Coefficients are positions among the parameters.
+	Variance, Coefficients int
+	// Data gives the starting values. It is nil for reading a stored result.
+	Data   *baseline.FollowUp
+	Centre []likelihood.Shift
+}
+
+// Place makes a margin, and appends its parameters to the list.
+func Place(list *[]likelihood.Parameter, t spec.Transition, s Setting) (*Margin, error) {
+	m := &Margin{Variance: s.Variance, Coefficients: s.Coefficients, first: len(*list), d: -1, s2: -1}
+	if s.Data != nil {
+		bounds := *(*list)[s.Variance].Range
+		bounds.Max = min(bounds.Max, largestVariance(s.Data))
+		(*list)[s.Variance].Range = &bounds
+	}
+	if t.Margin == KaplanMeier {
+		return m, nil
+	}
+	var err error
+	if m.baseline, err = baseline.New(cmp.Or(withD[t.Baseline], t.Baseline), t.Breaks, s.Key); err != nil {
+		return nil, err
+	}
+	own, rate := m.baseline.Names(s.Prefix, s.Suffix), 0.0
+	if s.Data != nil {
+		if own, err = m.baseline.Parameters(s.Prefix, s.Suffix, *s.Data, s.Centre); err != nil {
+			return nil, err
+		}
+		rate = crudeRate(s.Data)
+	}
+	if HasD(t.Baseline) {
+		m.d = m.first + len(own)
+		own = append(own, likelihood.Parameter{
+			Name: s.Prefix + "d" + s.Suffix, Label: "Constant hazard d, outside the frailty",
+			Start: 0.05 * rate, Scale: 0.3 * rate, Range: &likelihood.Range{Max: math.Inf(1)},
+		})
+	}
+	if t.Margin == Free {
+		m.s2 = m.first + len(own)
+		s2 := likelihood.Variance(s.Prefix+"s2"+s.Suffix, "Variance s² of the margin", 0.2)
+		s2.Kind = likelihood.Plain
+		own = append(own, s2)
+	}
+	for i := range own {
+		own[i].Label += s.Note
+	}
+	*list = append(*list, own...)
+	return m, nil
+}
+
+// largestVariance ends the search for a frailty's variance. As σ² grows,
+// S^(−σ²) overflows, and the common part comes to explain only twins
+// whose times are equal, where the likelihood has no bound. A rare event allows a larger σ².
+func largestVariance(data *baseline.FollowUp) float64 {
+	const spans = 50
+	var events, exits [spans + 1]float64
+	end := slices.Max(data.Exit)
+	for i, t := range data.Exit {
+		k := int(t / end * spans)
+		if exits[k]++; data.Event[i] {
+			events[k]++
+		}
+	}
+	cumulative, atRisk := 0.0, 0.0 // a rough Nelson-Aalen sum
+	for k := spans; k >= 0; k-- {
+		atRisk += exits[k]
+		cumulative += events[k] / atRisk
+	}
+	return 50 * math.Ceil(2/cumulative)
+}
+
+func crudeRate(data *baseline.FollowUp) float64 {
+	events, exposure := 0.0, 0.0
+	for i, t := range data.Exit {
+		if exposure += t - data.Entry[i]; data.Event[i] {
+			events++
+		}
+	}
+	return events / exposure
+}

@@ -1,0 +1,109 @@
+package frame
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// checkRank sets the means and standard deviations, and refuses a free
+// covariate that is constant, or a linear function of others.
+func (d *Design) checkRank(n int, fixed map[string]float64) error {
+	p := d.Width()
+	d.Mean, d.SD, d.Spread = make([]float64, p), make([]float64, p), make([]float64, p)
+	lo, hi := slices.Clone(d.Row(0)), slices.Clone(d.Row(0))
+	for i := range n {
+		for j, x := range d.Row(i) {
+			d.Mean[j] += x
+			if x < lo[j] {
+				lo[j] = x
+			} else if x > hi[j] {
+				hi[j] = x
+			}
+		}
+	}
+	for j := range p {
+		d.Mean[j] /= float64(n)
+	}
+	cross, centred := make([]float64, p*p), make([]float64, p)
+	for i := range n {
+		for j, x := range d.Row(i) {
+			c := x - d.Mean[j]
+			centred[j] = c
+			row := cross[j*p : j*p+j+1]
+			for k, other := range centred[:len(row)] {
+				row[k] += c * other
+			}
+		}
+	}
+	var free []int
+	for j, name := range d.Names {
+		d.SD[j] = math.Sqrt(cross[j*p+j] / float64(n))
+		if hi[j] > lo[j] {
+			d.Spread[j] = max(d.SD[j], (hi[j]-lo[j])/10)
+		}
+		if math.IsInf(d.SD[j], 0) || math.IsNaN(d.SD[j]) {
+			return refuse.Column("bad-value", "covariates", name, "the values of the covariate %q are too large to compute with. Rescale it.", name)
+		}
+		if _, isFixed := fixed[name]; isFixed {
+			continue
+		}
+		if d.SD[j] <= 1e-10*math.Abs(d.Mean[j]) {
+			return refuse.Column("constant-covariate", "covariates", name, "the covariate %q is the same in every row of the fit, so it has no effect to estimate. Leave it out.", name)
+		}
+		free = append(free, j)
+	}
+	if names := d.collinear(cross, free); names != nil {
+		return refuse.Column("collinear", "covariates", names[len(names)-1], "the covariates %s are collinear: each follows from the rest, so their effects cannot be told apart. Leave one out.", words.Quoted(names, 12))
+	}
+	return nil
+}
+
+// collinear names the first dependent set among the free covariates, from the lower triangle of their cross-products.
+func (d *Design) collinear(cross []float64, free []int) (names []string) {
+	p := d.Width()
+	correlation := func(a, b int) float64 {
+		j, k := free[max(a, b)], free[min(a, b)]
+		return cross[j*p+k] / math.Sqrt(cross[j*p+j]) / math.Sqrt(cross[k*p+k])
+	}
+	for _, a := range Dependent(len(free), correlation) {
+		names = append(names, d.Names[free[a]])
+	}
+	return names
+}
+
+// Dependent gives the first linearly dependent set of the variables of a p × p correlation matrix, or nil.
+func Dependent(p int, correlation func(a, b int) float64) []int {
+	// Gram-Schmidt: basis[j] holds the weights of variable j's residual, scaled to variance 1.
+	var basis [][]float64
+	for j := range p {
+		weights, residual := make([]float64, j+1), 1.0
+		weights[j] = 1
+		for _, b := range basis {
+			along := 0.0
+			for k, w := range b {
+				along += w * correlation(j, k)
+			}
+			for k, w := range b {
+				weights[k] -= along * w
+			}
+			residual -= along * along
+		}
+		if residual < 1e-10 {
+			var set []int
+			for k, w := range weights {
+				if math.Abs(w) > 1e-4 {
+					set = append(set, k)
+				}
+			}
+			return set
+		}
+		for k := range weights {
+			weights[k] /= math.Sqrt(residual)
+		}
+		basis = append(basis, weights)
+	}
+	return nil
+}

@@ -1,0 +1,177 @@
+package likelihood
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+// Estimates are a likelihood's arguments with their covariance, for the delta method.
+type Estimates struct {
+	Names []string
+	X     []float64
+	// Covariance is nil where there is none, and figures then have no interval.
+	Covariance *mat.SymDense
+	Level      float64
+}
+
+// Stored rebuilds the estimates of those parameters, in their order, from a
+// result. Only their Name and Log matter.
+func Stored(r *result.Result, parameters []Parameter) (*Estimates, error) {
+	n := len(parameters)
+	e := &Estimates{X: make([]float64, n), Level: fitting.Level(r.Spec)}
+	damaged := refuse.Field("damaged-result", "result", "the result lacks estimates that its own spec needs. Fit the model again.")
+	for i, p := range parameters {
+		found, _ := r.Find(p.Name)
+		if e.Names, e.X[i] = append(e.Names, p.Name), found.Estimate.Or(math.NaN()); p.Log {
+			e.X[i] = math.Log(e.X[i])
+		}
+		if r.Covariance != nil && r.Covariance.Logarithms[p.Name] != 0 {
+			e.X[i] = r.Covariance.Logarithms[p.Name]
+		}
+		if math.IsNaN(e.X[i]) || math.IsInf(e.X[i], 0) {
+			return nil, damaged
+		}
+	}
+	c := r.Covariance
+	if c == nil || n == 0 {
+		return e, nil
+	}
+	if len(c.Matrix) != len(c.Names) || slices.ContainsFunc(c.Matrix, func(row []float64) bool { return len(row) != len(c.Names) }) {
+		return nil, damaged
+	}
+	e.Covariance = mat.NewSymDense(n, nil)
+	for i := range n {
+		for j := range i + 1 {
+			if a, b := slices.Index(c.Names, e.Names[i]), slices.Index(c.Names, e.Names[j]); a >= 0 && b >= 0 {
+				e.Covariance.SetSym(i, j, c.Matrix[a][b])
+			}
+		}
+	}
+	return e, nil
+}
+
+// Link is the scale on which an interval is symmetric.
+type Link int
+
+// The links.
+const (
+	Identity Link = iota
+	// Logarithm suits a positive figure.
+	Logarithm
+	// Logit suits a figure between 0 and 1.
+	Logit
+	// Survival is log(−log S), for a probability of survival.
+	Survival
+	// Risk is log(−log(1 − F)), for the probability of an event.
+	Risk
+)
+
+// interval is NaN where the figure is on the edge of the link's range.
+func (l Link) interval(y, se, level float64) (lower, upper float64) {
+	half := inference.Z(level) * se
+	switch l {
+	case Logarithm:
+		return y * math.Exp(-half/y), y * math.Exp(half/y)
+	case Logit:
+		odds, factor := (1-y)/y, math.Exp(half/(y*(1-y)))
+		return 1 / (1 + odds*factor), 1 / (1 + odds/factor)
+	case Survival:
+		power := math.Exp(half / (-y * math.Log(y)))
+		return math.Pow(y, power), math.Pow(y, 1/power)
+	case Risk:
+		logS := math.Log1p(-y)
+		power := math.Exp(half / (-(1 - y) * logS))
+		return -math.Expm1(logS / power), -math.Expm1(logS * power)
+	}
+	return y - half, y + half
+}
+
+// Delta gives figures and their standard errors, which are NaN without a
+// covariance. f must give a new slice each time.
+func (e *Estimates) Delta(f func(x []float64) []float64) (values, errors []float64) {
+	values = f(e.X)
+	errors = make([]float64, len(values))
+	if e.Covariance == nil {
+		for k := range errors {
+			errors[k] = math.NaN()
+		}
+		return values, errors
+	}
+	if len(values) == 0 {
+		return values, errors
+	}
+	slopes, x := mat.NewDense(len(values), len(e.X), nil), slices.Clone(e.X)
+	for j, at := range e.X {
+		h := 1e-5 * math.Sqrt(e.Covariance.At(j, j))
+		if at != 0 { // a flat direction has a huge variance, and the step must not cross 0
+			h = min(h, max(1e-4*math.Abs(at), 1e-3*h))
+		}
+		if !(h > 0) {
+			continue
+		}
+		x[j] = at + h
+		above := f(x)
+		x[j] = at - h
+		for k, below := range f(x) {
+			slopes.Set(k, j, (above[k]-below)/(2*h))
+		}
+		x[j] = at
+	}
+	for k := range values {
+		errors[k] = math.Sqrt(max(0, mat.Inner(slopes.RowView(k), e.Covariance, slopes.RowView(k))))
+	}
+	return values, errors
+}
+
+// Derive gives a figure with its interval. One that no free parameter moves has no interval.
+func (e *Estimates) Derive(name, label string, link Link, f func(x []float64) float64) result.Estimate {
+	values, errors := e.Delta(func(x []float64) []float64 { return []float64{f(x)} })
+	d := result.Estimate{Name: name, Label: label, Estimate: result.Of(values[0])}
+	if d.Estimate.Valid && errors[0] > 1e-9*math.Abs(values[0]) {
+		lower, upper := link.interval(values[0], errors[0], e.Level)
+		d.SE, d.Lower, d.Upper = result.Of(errors[0]), result.Of(lower), result.Of(upper)
+	}
+	return d
+}
+
+// Band gives a series with its pointwise interval. f gives one value for each of at.
+func (e *Estimates) Band(name string, at []float64, link Link, f func(x []float64) []float64) result.Series {
+	values, errors := e.Delta(f)
+	s := result.Series{Name: name, X: at, Y: report.Figures(values)}
+	if !slices.ContainsFunc(errors, func(se float64) bool { return se > 0 }) {
+		return s
+	}
+	for k, y := range values {
+		lower, upper := y, y
+		if errors[k] != 0 {
+			lower, upper = link.interval(y, errors[k], e.Level)
+		}
+		s.Lower, s.Upper = append(s.Lower, result.Of(lower)), append(s.Upper, result.Of(upper))
+	}
+	return s
+}
+
+// Follow gives a derived figure the interval of the one parameter that it is a
+// monotone function of, so that a profile interval carries over, edge and all.
+func Follow(derived, parameter result.Estimate, f func(value float64) float64) result.Estimate {
+	through := func(end result.Figure) result.Figure {
+		if !end.Valid {
+			return end
+		}
+		return result.Of(f(end.Value))
+	}
+	derived.Lower, derived.Upper = through(parameter.Lower), through(parameter.Upper)
+	if derived.Lower.Or(derived.Estimate.Value) > derived.Upper.Or(derived.Estimate.Value) {
+		derived.Lower, derived.Upper = derived.Upper, derived.Lower
+	}
+	derived.Boundary, derived.Fixed = parameter.Boundary, parameter.Fixed
+	return derived
+}

@@ -1,0 +1,123 @@
+package likelihood
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// The jackknife refits once a cluster, so its work grows with their square.
+// Past mostLeftOut it leaves out one of jackknifeGroups groups at a time.
+const (
+	mostLeftOut     = 5000
+	jackknifeGroups = 500
+)
+
+// Replicates holds the estimates of the refits of a jackknife or a bootstrap.
+type Replicates struct {
+	// Values has one row for each refit that converged.
+	Values [][]float64
+	// factor turns a sum of squares about the mean into a variance.
+	factor float64
+}
+
+// Resample runs the jackknife or the bootstrap that the job's spec asks for.
+// refit gives the estimates under one weight a cluster, or nil if it fails.
+// Failures and grouping are put in the result's warnings.
+func Resample(ctx context.Context, job *fitting.Job, clusters int, refit func(weights []float64) ([]float64, error)) (*Replicates, error) {
+	jackknife := job.Spec.StandardErrors == "jackknife"
+	count, stage := clusters, "Jackknife"
+	if !jackknife {
+		count, stage = *job.Spec.Replicates, "Bootstrap"
+	} else if clusters > mostLeftOut {
+		count = jackknifeGroups
+		report.Warn(job.Result, "grouped-jackknife", "With %s clusters, the jackknife left out one of %d groups of them at a time. Its standard errors vary by about 3%% with the grouping.", words.Count(clusters), count)
+	}
+	values := make([][]float64, count)
+	var done atomic.Int64
+	err := parallel.For(ctx, count, func(r int) (err error) {
+		weights := make([]float64, clusters)
+		if jackknife {
+			floats.AddConst(1, weights)
+			for c := r; c < clusters; c += count {
+				weights[c] = 0
+			}
+		} else {
+			// Each replicate has its own stream, so the cores do not change the draws.
+			random := rand.New(rand.NewPCG(uint64(*job.Spec.Seed), uint64(r)*0x9e3779b97f4a7c15))
+			for range clusters {
+				weights[random.Uint64()%uint64(clusters)]++
+			}
+		}
+		values[r], err = refit(weights)
+		job.Progress(stage, int(done.Add(1)), count)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	r := &Replicates{Values: slices.DeleteFunc(values, func(v []float64) bool { return v == nil })}
+	n := float64(len(r.Values))
+	if r.factor = 1 / (n - 1); jackknife {
+		r.factor = float64(count-1) / n
+	}
+	if failed := count - len(r.Values); failed > 0 {
+		report.Warn(job.Result, "refits-failed", "%s of the %s refits of the %s did not converge and were left out, so the standard errors may be too small.", words.Count(failed), words.Count(count), job.Spec.StandardErrors)
+	}
+	return r, nil
+}
+
+// Covariance gives the covariance of the estimates, or nil if fewer than two refits converged.
+func (r *Replicates) Covariance() *mat.SymDense {
+	if len(r.Values) < 2 {
+		return nil
+	}
+	n := len(r.Values[0])
+	mean, deviation := make([]float64, n), make([]float64, n)
+	for _, v := range r.Values { // about the first, so that a constant has variance 0 exactly
+		floats.AddScaled(mean, 1/float64(len(r.Values)), floats.SubTo(deviation, v, r.Values[0]))
+	}
+	floats.Add(mean, r.Values[0])
+	covariance := mat.NewSymDense(n, nil)
+	for _, v := range r.Values {
+		covariance.SymRankOne(covariance, r.factor, mat.NewVecDense(n, floats.SubTo(deviation, v, mean)))
+	}
+	return covariance
+}
+
+// Percentiles gives the bootstrap's percentile interval of one estimate.
+func (r *Replicates) Percentiles(i int, level float64) (lower, upper float64) {
+	sorted := make([]float64, len(r.Values))
+	for k, v := range r.Values {
+		sorted[k] = v[i]
+	}
+	slices.Sort(sorted)
+	at := func(p float64) float64 { // the order statistic (n + 1)·p, interpolated
+		rank := min(max(p*float64(len(sorted)+1)-1, 0), float64(len(sorted)-1))
+		k := min(int(rank), len(sorted)-2)
+		return sorted[k] + (rank-float64(k))*(sorted[k+1]-sorted[k])
+	}
+	return at((1 - level) / 2), at((1 + level) / 2)
+}
+
+// mapped gives the replicates of a function of the estimates.
+func (r *Replicates) mapped(f func(i int, x float64) float64) *Replicates {
+	out := &Replicates{factor: r.factor}
+	for _, v := range r.Values {
+		v = slices.Clone(v)
+		for i := range v {
+			v[i] = f(i, v[i])
+		}
+		out.Values = append(out.Values, v)
+	}
+	return out
+}

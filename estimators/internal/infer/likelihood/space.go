@@ -1,0 +1,167 @@
+package likelihood
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/maximise"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// space maps a likelihood's arguments x to the centred and scaled variables u of the search.
+type space struct {
+	parameters   []Parameter
+	fixed        []bool
+	asked, given []float64 // the reported value and x, where fixed
+	lower, upper []float64
+	shifts       []shift
+}
+
+// shift adds by·x[from] to x[to] before scaling.
+type shift struct {
+	to, from int
+	by       float64
+}
+
+func newSpace(p *Problem, fixed map[string]float64) (*space, error) {
+	n := len(p.Parameters)
+	s := &space{parameters: p.Parameters, fixed: make([]bool, n), asked: make([]float64, n), given: make([]float64, n), lower: make([]float64, n), upper: make([]float64, n)}
+	var names []string
+	for i := range p.Parameters {
+		q := &p.Parameters[i]
+		if slices.Contains(names, q.Name) {
+			return nil, refuse.Field("name-clash", "covariates", "two parameters of the fit would both be named %q. Rename that column.", q.Name)
+		}
+		names = append(names, q.Name)
+		lo, hi := q.bounds()
+		s.lower[i], s.upper[i] = q.toSearch(lo), q.toSearch(hi)
+	}
+	for _, name := range slices.Sorted(maps.Keys(fixed)) {
+		i := p.Index(name)
+		if i < 0 {
+			return nil, refuse.Field("unknown-parameter", "fixed", `"fixed" names %q, which is no parameter of this fit. %s`, name, words.Suggest(name, names))
+		}
+		if err := s.fix(i, fixed[name]); err != nil {
+			return nil, err
+		}
+	}
+	for i, q := range p.Parameters {
+		for _, c := range q.Centre {
+			if from := p.Index(c.Name); from >= 0 && !s.fixed[i] {
+				s.shifts = append(s.shifts, shift{i, from, c.By})
+			}
+		}
+	}
+	return s, nil
+}
+
+func (s *space) fix(i int, value float64) error {
+	q, x := &s.parameters[i], value
+	if q.Log {
+		if x = math.Log(value); !(value > 0) {
+			return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be above 0.", q.Name, words.Exact(value))
+		}
+	}
+	if lo, hi := q.bounds(); x < lo || x > hi {
+		return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be from %s to %s.", q.Name, words.Exact(value), words.Exact(q.reported(lo)), words.Exact(q.reported(hi)))
+	}
+	s.fixed[i], s.asked[i], s.given[i] = true, value, x
+	s.lower[i], s.upper[i] = q.toSearch(x), q.toSearch(x)
+	return nil
+}
+
+func (s *space) toSearch(x []float64) []float64 {
+	u := slices.Clone(x)
+	for _, c := range s.shifts {
+		u[c.to] += c.by * x[c.from]
+	}
+	for i := range u {
+		lo, hi := s.parameters[i].bounds()
+		u[i] = min(max(s.parameters[i].toSearch(min(max(u[i], lo), hi)), s.lower[i]), s.upper[i])
+	}
+	return u
+}
+
+// fromSearch gives x, and the slope of each value by its own variable. An edge or a fixed value comes back exactly.
+func (s *space) fromSearch(u []float64) (x, slopes []float64) {
+	x, slopes = make([]float64, len(u)), make([]float64, len(u))
+	for i := range u {
+		x[i], slopes[i] = s.parameters[i].fromSearch(u[i])
+		switch lo, hi := s.parameters[i].bounds(); {
+		case s.fixed[i] && u[i] == s.lower[i]:
+			x[i] = s.given[i]
+		case u[i] == s.lower[i]:
+			x[i] = lo
+		case u[i] == s.upper[i]:
+			x[i] = hi
+		}
+	}
+	for _, c := range s.shifts {
+		x[c.to] -= c.by * x[c.from]
+	}
+	return x, slopes
+}
+
+// jacobian gives ∂x/∂u.
+func (s *space) jacobian(u []float64) *mat.Dense {
+	_, slopes := s.fromSearch(u)
+	j := mat.NewDense(len(u), len(u), nil)
+	for i, slope := range slopes {
+		j.Set(i, i, slope)
+	}
+	for _, c := range s.shifts {
+		j.Set(c.to, c.from, j.At(c.to, c.from)-c.by*slopes[c.from])
+	}
+	return j
+}
+
+// problem poses a sum for the maximiser.
+func (s *space) problem(sum *summer) *maximise.Problem {
+	p := &maximise.Problem{Lower: slices.Clone(s.lower), Upper: slices.Clone(s.upper), Noisy: sum.Profiled}
+	p.Value = func(u, gradient []float64) float64 {
+		x, slopes := s.fromSearch(u)
+		value := sum.value(x, gradient)
+		for _, c := range s.shifts {
+			gradient[c.from] -= c.by * gradient[c.to]
+		}
+		for i, slope := range slopes {
+			if gradient[i] *= slope; s.fixed[i] {
+				gradient[i] = 0 // it may not exist on an edge
+			}
+		}
+		return value
+	}
+	// The scores' outer product estimates the information, given many more clusters than parameters.
+	if !sum.Profiled && sum.Clusters >= 4*len(s.fixed) {
+		p.Curvature = func(u []float64) *mat.SymDense {
+			x, _ := s.fromSearch(u)
+			return congruent(s.jacobian(u).T(), sum.outer(x, func(weight float64) float64 { return weight }))
+		}
+	}
+	if sum.Constraints != nil {
+		p.Constraints = func(u []float64) []float64 {
+			x, _ := s.fromSearch(u)
+			return sum.Constraints(x)
+		}
+	}
+	return p
+}
+
+// congruent gives A·M·Aᵀ.
+func congruent(a mat.Matrix, m mat.Symmetric) *mat.SymDense {
+	var half, whole mat.Dense
+	half.Mul(a, m)
+	whole.Mul(&half, a.T())
+	n, _ := whole.Dims()
+	out := mat.NewSymDense(n, nil)
+	for i := range n {
+		for j := range i + 1 {
+			out.SetSym(i, j, (whole.At(i, j)+whole.At(j, i))/2)
+		}
+	}
+	return out
+}

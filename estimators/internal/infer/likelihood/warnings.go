@@ -1,0 +1,78 @@
+package likelihood
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/maximise"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+func (f *Fit) warn(r *result.Result) {
+	if !f.Converged {
+		why := f.point.Status.String()
+		if f.point.Status == maximise.Converged {
+			why = "it ended at a point that is not a maximum"
+		}
+		report.Warn(r, "not-converged", "The search did not converge: %s. Do not trust these figures. Try a simpler model, or fix a parameter.", why)
+		if far := f.farFromZero(); far != nil {
+			report.Warn(r, "far-covariate", "The baseline is for covariates at 0, and %s lies far from there. Subtracting a typical value from it may let the search converge.", words.Quoted(far, 12))
+		}
+		return
+	}
+	var infinite, flat, loose, edge, limit []string
+	for i, p := range f.Problem.Parameters {
+		e, _ := r.Find(p.Name)
+		switch {
+		case e.Fixed:
+		case p.atLimit(f.X[i]):
+			limit = append(limit, p.Name)
+		case p.unwritable(f.X[i]):
+			report.Warn(r, "out-of-range", "%q is exp(%s), which is too far from 1 to write. It is the hazard at time and covariates 0, so a covariate that lies far from 0 does this. The other figures are not affected.", p.Name, words.Digits(f.X[i], 7))
+		case f.undetermined[i] && p.Kind == Coefficient:
+			infinite = append(infinite, p.Name)
+		case f.undetermined[i]:
+			flat = append(flat, p.Name)
+		case e.Boundary:
+			edge = append(edge, p.Name)
+		case p.Kind == Frailty && spansRange(&p, e), p.Kind == Plain && p.Range == nil && p.Scale != 0 && e.SE.Value > 2*p.Scale:
+			loose = append(loose, p.Name)
+		}
+	}
+	say := func(names []string, code, format string) {
+		if len(names) > 0 {
+			report.Warn(r, code, format, words.Quoted(names, 12))
+		}
+	}
+	say(infinite, "infinite-coefficient", "The likelihood has no maximum in %s: the coefficient may be infinite, as when a group has no events. Its estimate means nothing. Merge that group with another, or leave the covariate out.")
+	say(flat, "undetermined", "The data do not determine %s: the likelihood is flat there, so the estimate means nothing and has no standard error.")
+	say(loose, "hardly-determined", "The data hardly determine %s: the interval is too wide to say much.")
+	say(limit, "search-limit", "The likelihood still rises where the search for %s ends, so that estimate is only the search's limit. Another form of the model may suit the data better.")
+	say(edge, "boundary", "The estimate of %s is on the edge of its range. It has no standard error, and the other standard errors take it as known.")
+}
+
+// spansRange says whether an interval is open, or leaves little of the range out.
+func spansRange(p *Parameter, e result.Estimate) bool {
+	if p.Range == nil || !e.SE.Valid {
+		return false
+	}
+	if !e.Lower.Valid || !e.Upper.Valid {
+		return true
+	}
+	if p.Range.LimitMax && p.Range.Min >= 0 {
+		return e.SE.Value > e.Estimate.Value && e.Upper.Value > 10
+	}
+	return e.Upper.Value-e.Lower.Value > 0.85*(p.reported(p.Range.Max)-p.reported(p.Range.Min))
+}
+
+// farFromZero names the covariates whose means are many times their spread.
+func (f *Fit) farFromZero() (names []string) {
+	for _, c := range f.space.shifts {
+		if p := &f.Problem.Parameters[c.from]; p.Kind == Coefficient && math.Abs(c.by*p.Scale) > 20 && !slices.Contains(names, p.Name) {
+			names = append(names, p.Name)
+		}
+	}
+	return names
+}

@@ -1,0 +1,156 @@
+package cells
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/read/xlsx"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// MaxWorkbookBytes bounds a workbook as it is stored. It is held whole, since a zip archive is read from its end.
+const MaxWorkbookBytes = 256 << 20
+
+// sheetRows gives the rows of a sheet.
+type sheetRows struct {
+	source Source
+	rows   *xlsx.Rows
+	row    Row
+}
+
+func (s *sheetRows) next() (*Row, error) {
+	s.row.reset(0)
+	line, err := s.rows.Next(func(column int, text []byte, isNumber bool) {
+		for len(s.row.spans) < column {
+			s.row.add(nil, false)
+		}
+		if len(s.row.text) <= MaxLineBytes {
+			s.row.add(text, isNumber)
+		}
+	})
+	switch s.row.Line = line; {
+	case errors.Is(err, io.EOF):
+		return nil, io.EOF
+	case err != nil:
+		return nil, unreadableWorkbook(s.source, err)
+	case len(s.row.text) > MaxLineBytes:
+		return nil, longLine(s.source, line)
+	}
+	if s.source.Progress != nil && line%1024 == 0 {
+		s.source.Progress(line, 0)
+	}
+	return &s.row, nil
+}
+
+func unreadableWorkbook(src Source, err error) error {
+	switch {
+	case errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded):
+		return err
+	case errors.Is(err, xlsx.ErrNotWorkbook):
+		return refuse.Field("unknown-format", src.Role, "the file is a zip archive or a document, but not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV.")
+	}
+	return refuse.Field("unreadable-file", src.Role, "the workbook cannot be read: %v. Save the sheet again, as .xlsx or CSV.", err)
+}
+
+func (f *File) loadWorkbook(ctx context.Context, content io.Reader) (*xlsx.Workbook, error) {
+	var data bytes.Buffer
+	if f.source.Size <= MaxWorkbookBytes {
+		data.Grow(int(max(f.source.Size, 0)) + bytes.MinRead)
+		if _, err := data.ReadFrom(io.LimitReader(content, MaxWorkbookBytes+1)); err != nil {
+			return nil, unreadable(f.source, err)
+		}
+	}
+	if max(f.source.Size, int64(data.Len())) > MaxWorkbookBytes {
+		return nil, refuse.Field("too-large", f.source.Role, "the workbook is larger than the limit of %d MB. Save the sheet as CSV.", MaxWorkbookBytes>>20)
+	}
+	book, err := xlsx.Open(ctx, data.Bytes())
+	if err != nil {
+		return nil, unreadableWorkbook(f.source, err)
+	}
+	return book, nil
+}
+
+func (f *File) openWorkbook(ctx context.Context, content io.Reader, how spec.Reading) (rows, []sampled, error) {
+	if how.Separator != "" {
+		return nil, nil, f.unused("separator", "the file is a workbook")
+	} else if how.Encoding != "" {
+		return nil, nil, f.unused("encoding", "the file is a workbook")
+	}
+	book, err := f.loadWorkbook(ctx, content)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, sheet := range book.Sheets {
+		f.Sheets = append(f.Sheets, sheet.Name)
+	}
+	open := func(i int) (*sheetRows, error) {
+		rows, err := book.Rows(ctx, book.Sheets[i])
+		if err != nil {
+			return nil, unreadableWorkbook(f.source, err)
+		}
+		return &sheetRows{source: f.source, rows: rows}, nil
+	}
+	at, err := f.chooseSheet(how.Sheet, func(i int) bool {
+		rows, err := open(i)
+		return err == nil && !book.Sheets[i].Hidden && holdsTable(takeSample(rows, 0))
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	f.record("sheet", "Sheet", f.Sheets[at])
+	trial, err := open(at)
+	if err != nil {
+		return nil, nil, err
+	}
+	raw, err := open(at)
+	return raw, takeSample(trial, how.HeaderLine), err
+}
+
+// holdsTable tells a table from notes, which fill one column or a few cells.
+func holdsTable(sample []sampled) bool {
+	rows, cells := 0, 0
+	for _, s := range sample {
+		if s.filled > 1 {
+			rows, cells = rows+1, cells+s.filled
+		}
+	}
+	return rows > 1 && cells > 8
+}
+
+// chooseSheet takes the sheet of that name or number, or else the first that holds a table.
+func (f *File) chooseSheet(name string, isTable func(int) bool) (int, error) {
+	key := f.source.Key("sheet")
+	if len(f.Sheets) == 0 {
+		return 0, refuse.Field("empty-file", f.source.Role, "the workbook has no sheets of cells.")
+	}
+	if name != "" {
+		if at := slices.IndexFunc(f.Sheets, func(s string) bool { return strings.EqualFold(strings.TrimSpace(s), strings.TrimSpace(name)) }); at >= 0 {
+			return at, nil
+		}
+		if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(f.Sheets) {
+			return n - 1, nil
+		}
+		return 0, refuse.Field("unknown-sheet", key, "the workbook has no sheet %.80q. %s", name, words.Suggest(name, f.Sheets))
+	}
+	first := -1
+	for i := 0; i < len(f.Sheets) && len(f.Sheets) > 1; i++ {
+		switch {
+		case !isTable(i):
+		case first < 0:
+			first = i
+		default:
+			f.warnings = append(f.warnings, result.Warning{Code: "other-sheets", Message: fmt.Sprintf("Only the sheet %q of %q was read, but %q holds a table too. %q chooses the sheet.", f.Sheets[first], f.source.Name, f.Sheets[i], key)})
+			return first, nil
+		}
+	}
+	return max(first, 0), nil
+}

@@ -1,0 +1,70 @@
+package lifetable
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+)
+
+// span is an age or a year as written: 40, 40-44 or 85+. to is the last figure
+// written: NaN where there is one only, and ∞ for an open group.
+type span struct{ from, to float64 }
+
+func (s span) bounded() bool { return !math.IsNaN(s.to) }
+
+// end gives where a span stops: 45 for 40-44, and a width on from 40 alone.
+func (s span) end(width float64) float64 {
+	if s.bounded() {
+		return s.to + 1
+	}
+	return s.from + width
+}
+
+// spans reads each level of a column of ages or years.
+func spans(c *table.Column, least, most float64, what string) ([]span, error) {
+	all := make([]span, len(c.Levels))
+	for code, level := range c.Levels {
+		s, ok := parseSpan(level)
+		if !ok || s.from < least || s.from > most || s.to < s.from {
+			return nil, c.Refuse(slices.Index(c.Codes, int32(code)), "bad-life-table", "%.60q is not %s. Mend it, or remove the row.", level, what)
+		}
+		all[code] = s
+	}
+	return all, nil
+}
+
+var spanWords = strings.NewReplacer(
+	"years", "", "year", "", "yrs", "", "ages", "", "age", "", " ", "",
+	"and over", "+", "and older", "+", "and above", "+", "or more", "+", "or over", "+", "or older", "+", "plus", "+",
+	"under", "<", "less than", "<", "to", "-", "&", "+", "over", "+", "≥", ">=")
+
+func parseSpan(text string) (span, bool) {
+	text = spanWords.Replace(table.Fold(text))
+	number := func(digits string) (float64, bool) {
+		x, err := strconv.ParseFloat(digits, 64)
+		return x, err == nil && strings.Trim(digits, "0123456789.") == ""
+	}
+	if rest, ok := strings.CutPrefix(text, "<"); ok {
+		x, ok := number(rest)
+		return span{0, x - 1}, ok
+	}
+	if rest := strings.TrimPrefix(strings.TrimRight(text, "+-"), ">="); rest != text {
+		x, ok := number(rest)
+		return span{x, math.Inf(1)}, ok
+	}
+	first, last, isRange := strings.Cut(text, "-")
+	from, ok := number(first)
+	if !isRange {
+		return span{from, math.NaN()}, ok
+	}
+	to, fits := number(last)
+	if len(first) == 4 && len(last) == 2 { // 1990-94
+		if to += from - math.Mod(from, 100); to < from {
+			to += 100
+		}
+	}
+	return span{from, to}, ok && fits
+}

@@ -1,0 +1,135 @@
+package pedigree
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
+)
+
+// Pairs visits each related pair of the people once, and each person with
+// themselves. Its time is that of [Pedigree.PairWork].
+func (p *Pedigree) Pairs(ctx context.Context, people []int32, progress func(done int), visit func(a, b int32, kinship float64) error) error {
+	sorted := slices.Clone(people)
+	slices.SortStableFunc(sorted, func(a, b int32) int { return int(p.Node[a] - p.Node[b]) })
+	nodes, column := p.Nodes(sorted), make([]float64, p.Genes.Len())
+	start := 0 // of the family, in sorted
+	for i, person := range sorted {
+		if i%64 == 0 {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			progress(i)
+		}
+		if p.Family[person] != p.Family[sorted[start]] {
+			start = i
+		}
+		lo, hi := int(p.firstNode[p.Family[person]]), int(nodes[i])+1
+		clear(column[lo:hi])
+		column[hi-1] = 0.5
+		p.Genes.multiply(column, lo, hi)
+		for j := start; j <= i; j++ {
+			if kinship := column[nodes[j]]; kinship > 0 {
+				if err := visit(sorted[j], person, kinship); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// PairWork gives the sum, over the people, of the size of their family.
+func (p *Pedigree) PairWork(people []int32) (work float64) {
+	for _, person := range people {
+		work += float64(p.firstNode[p.Family[person]+1] - p.firstNode[p.Family[person]])
+	}
+	return work
+}
+
+// Degrees counts pairs by degree of relationship. Identical twins have degree 0.
+type Degrees []int
+
+// Add counts a pair under the degree whose kinship, 2^−(degree+1), is nearest on the log scale.
+func (d *Degrees) Add(p *Pedigree, a, b int32, kinship float64) {
+	if a == b {
+		return
+	}
+	degree := 0
+	if p.Node[a] != p.Node[b] {
+		_, exponent := math.Frexp(kinship * math.Sqrt2)
+		degree = max(1, -exponent)
+	}
+	for len(*d) <= degree {
+		*d = append(*d, 0)
+	}
+	(*d)[degree]++
+}
+
+// Table gives the table "degrees".
+func (d Degrees) Table() result.Table {
+	t := result.Table{Name: "degrees", Title: "Pairs of relatives, by degree", Columns: []string{"degree", "such_as", "kinship", "pairs"}, Rows: [][]any{},
+		Note: "An inbred pair counts under the degree with the nearest kinship coefficient."}
+	examples := []string{"identical twins", "parent and child; siblings", "grandparent and grandchild; half-siblings; aunt and niece", "first cousins", "first cousins once removed", "second cousins"}
+	for degree, pairs := range d {
+		example := "more distant relatives"
+		if degree < len(examples) {
+			example = examples[degree]
+		}
+		if pairs > 0 {
+			t.Rows = append(t.Rows, report.Row(degree, example, math.Ldexp(0.5, -degree), pairs))
+		}
+	}
+	return t
+}
+
+// Sizes counts the people in each family that has any, and gives the table "family_sizes".
+func (p *Pedigree) Sizes(people []int32) (families, largest int, sizes result.Table) {
+	members := make([]int, p.Families)
+	for _, person := range people {
+		members[p.Family[person]]++
+	}
+	members = slices.DeleteFunc(members, func(size int) bool { return size == 0 })
+	slices.Sort(members)
+	families, largest = len(members), members[len(members)-1]
+	sizes = result.Table{Name: "family_sizes", Title: "Sizes of the families", Columns: []string{"smallest", "largest", "families", "people"},
+		Note: "A family is everyone who is linked by descent or by a child in common. Only the people in the analysis are counted."}
+	for limit := 1; len(members) > 0; limit *= 2 {
+		count, total := 0, 0
+		for ; count < len(members) && members[count] <= limit; count++ {
+			total += members[count]
+		}
+		if count > 0 {
+			sizes.Rows = append(sizes.Rows, report.Row(members[0], members[count-1], count, total))
+		}
+		members = members[count:]
+	}
+	return families, largest, sizes
+}
+
+// People gives the table "people", with the columns that draw a pedigree and
+// then the further ones, whose cells add appends to a person's row.
+func (p *Pedigree) People(further []string, add func(person int32, row []any) []any) result.Table {
+	t := result.Table{Name: "people", Title: "People", Individual: true,
+		Columns: append([]string{"id", "family", "father", "mother", "sex"}, further...), Rows: make([][]any, 0, p.Len())}
+	// Cells that repeat are boxed once, which halves the memory of a large table.
+	ids, families := make([]any, p.Len()+1), make([]any, p.Families)
+	ids[0] = ""
+	for i, id := range p.IDs {
+		ids[i+1] = id
+	}
+	for f := range families {
+		families[f] = strconv.Itoa(f + 1)
+	}
+	sexes := [...]any{"", "male", "female"}
+	for i, parents := range p.Parents {
+		if p.IDs[i] != "" {
+			row := append(make([]any, 0, len(t.Columns)), ids[i+1], families[p.Family[i]], ids[parents[0]+1], ids[parents[1]+1], sexes[p.Sex[i]])
+			t.Rows = append(t.Rows, add(int32(i), row))
+		}
+	}
+	return t
+}

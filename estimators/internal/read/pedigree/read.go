@@ -1,0 +1,188 @@
+package pedigree
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// mostNamed bounds the people whom one message names.
+const mostNamed = 8
+
+// The ages at a child's birth that pass without a warning. A father may have died before it.
+const youngestParent, oldestMother, oldestFather = 10, 65, 100
+
+// names reads the ids of one table.
+type names struct{ family *table.Column }
+
+// at gives the id in a cell, as "family:id" where there are families, and whether there is one.
+func (n names) at(column *table.Column, row int) (string, bool) {
+	if column == nil || column.Missing(row) {
+		return "", false
+	}
+	if n.family == nil {
+		return column.Text(row), true
+	}
+	return n.family.Text(row) + ":" + column.Text(row), !n.family.Missing(row)
+}
+
+// link is like at, but 0 stands for no one.
+func (n names) link(column *table.Column, row int) (string, bool) {
+	if column == nil || column.Text(row) == "0" || column.Text(row) == "0.0" {
+		return "", false
+	}
+	return n.at(column, row)
+}
+
+// link finds each row's parents, and adds those who have no row.
+func (p *Pedigree) link(job *fitting.Job) error {
+	id, read := job.Role("id"), names{job.Role("family")}
+	people := make(map[string]int32, p.rows)
+	p.IDs, p.Parents = make([]string, p.rows), slices.Repeat([][2]int32{{Unknown, Unknown}}, p.rows)
+	for row := range p.rows {
+		key, ok := read.at(id, row)
+		if !ok {
+			continue
+		}
+		p.IDs[row] = key
+		if earlier, repeated := people[key]; repeated {
+			return id.Refuse(row, "repeated-id", `the id %q is also on line %d. Give each person one row. If ids are used again in other families, name the column of families in the role "family".`, p.IDs[row], job.Table.Line(int(earlier)))
+		}
+		if people[key] = int32(row); id.Text(row) == "0" {
+			report.Warn(job.Result, "id-zero", "Someone has the id %q, but a parent of 0 is unknown, so they are no one's parent. Give them another id if they are.", p.IDs[row])
+		}
+	}
+	for side, column := range []*table.Column{job.Role("father"), job.Role("mother")} {
+		for row := range p.rows {
+			key, ok := read.link(column, row)
+			if !ok || p.IDs[row] == "" {
+				continue
+			}
+			parent, found := people[key]
+			if !found {
+				parent = int32(p.Len())
+				people[key] = parent
+				p.IDs, p.Parents = append(p.IDs, key), append(p.Parents, [2]int32{Unknown, Unknown})
+			}
+			p.Parents[row][side] = parent
+		}
+	}
+	if added := p.IDs[p.rows:]; len(added) > 0 {
+		report.Warn(job.Result, "parents-without-rows", "%s: %s. Such a parent is taken to be a founder, with no known parents. If they should have a row, check that the ids are spelt alike.", words.Plural(len(added), "parent has no row", "parents have no row"), words.Quoted(added, mostNamed))
+	}
+	return nil
+}
+
+// readSexes takes a parent's sex from their part, and everyone else's from the column.
+func (p *Pedigree) readSexes(job *fitting.Job) error {
+	p.Sex = make([]table.Sex, p.Len())
+	for child, parents := range p.Parents {
+		for side, sex := range [2]table.Sex{table.Male, table.Female} {
+			parent := parents[side]
+			if parent == Unknown {
+				continue
+			}
+			if p.Sex[parent] != table.UnknownSex && p.Sex[parent] != sex {
+				return p.refuseBothParents(parent, int32(child), side)
+			}
+			p.Sex[parent] = sex
+		}
+	}
+	column := job.Role("sex")
+	if column == nil {
+		return nil
+	}
+	sexes, err := table.Sexes(column)
+	if err != nil {
+		return err
+	}
+	var wrong []int32
+	for row, code := range column.Codes {
+		switch {
+		case code < 0 || sexes[code] == table.UnknownSex:
+		case p.Sex[row] == table.UnknownSex:
+			p.Sex[row] = sexes[code]
+		case p.Sex[row] != sexes[code]:
+			wrong = append(wrong, int32(row))
+		}
+	}
+	if len(wrong) > 0 {
+		report.Warn(job.Result, "parent-sex", "The column %q makes a father female or a mother male: %s. The links are used as they stand. Check them, and that fathers and mothers are not swapped.", column.Name, p.quoted(wrong, mostNamed))
+	}
+	return nil
+}
+
+func (p *Pedigree) refuseBothParents(parent, child int32, side int) error {
+	var children [2]int32
+	children[side] = child
+	children[1-side] = int32(slices.IndexFunc(p.Parents, func(of [2]int32) bool { return of[1-side] == parent }))
+	return refuse.Field("father-and-mother", "columns.mother", "%q is both the father of %q and the mother of %q. Mend one of these links.", p.IDs[parent], p.IDs[children[0]], p.IDs[children[1]])
+}
+
+// readTwins gives each person's first identical twin, or themselves. A parent
+// known for one twin is known for all.
+func (p *Pedigree) readTwins(job *fitting.Job) ([]int32, error) {
+	column, read := job.Role("twin"), names{job.Role("family")}
+	first, sets := []int32(NewSets(p.Len())), map[string]int32{}
+	var unlike []int32
+	for row := range p.rows {
+		key, ok := read.link(column, row)
+		if !ok || p.IDs[row] == "" {
+			continue
+		}
+		twin, found := sets[key]
+		if !found {
+			sets[key] = int32(row)
+			continue
+		}
+		first[row] = twin
+		for side, parent := range p.Parents[row] {
+			if known := &p.Parents[twin][side]; *known == Unknown {
+				*known = parent
+			} else if parent != Unknown && parent != *known {
+				return nil, column.Refuse(row, "twins-differ", "%q and %q are marked as identical twins by the value %q, but have different parents. Give each set of twins a value of its own, and everyone else 0 or none.", p.IDs[twin], p.IDs[row], column.Text(row))
+			}
+		}
+		if a, b := p.Sex[twin], p.Sex[row]; a != b && a != table.UnknownSex && b != table.UnknownSex {
+			unlike = append(unlike, twin, int32(row))
+		}
+	}
+	for i, twin := range first {
+		p.Parents[i] = p.Parents[twin]
+	}
+	if len(unlike) > 0 {
+		report.Warn(job.Result, "twin-sex", "Identical twins differ in sex: %s. The column %q should mark identical twins only.", p.quoted(unlike, mostNamed), column.Name)
+	}
+	return first, nil
+}
+
+func (p *Pedigree) checkBirths(job *fitting.Job) {
+	birth := job.Role("birth")
+	if birth == nil {
+		return
+	}
+	year := 1.0
+	if birth.Dates {
+		year = 365.25
+	}
+	var cases []string
+	for child, parents := range p.Parents[:p.rows] {
+		for side, parent := range parents {
+			if parent == Unknown || int(parent) >= p.rows {
+				continue
+			}
+			age := (birth.Values[child] - birth.Values[parent]) / year
+			if !math.IsNaN(age) && (age < youngestParent || age > [2]float64{oldestFather, oldestMother}[side]) {
+				cases = append(cases, p.IDs[parent]+" aged "+words.Exact(math.Floor(age))+" at the birth of "+p.IDs[child])
+			}
+		}
+	}
+	if len(cases) > 0 {
+		report.Warn(job.Result, "parent-birth", "By the column %q, some parents were too young or too old for a child: %s. Check these births and links.", birth.Name, words.Quoted(cases, mostNamed))
+	}
+}

@@ -1,0 +1,182 @@
+package table
+
+import (
+	"bytes"
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/read/cells"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// The limits on a table.
+const (
+	MaxRows = 20_000_000
+	// MaxLevels bounds the spellings in a column of categories. Ids have no such limit.
+	MaxLevels = 1_000_000
+)
+
+// textBits marks a text among the numbers of an inferred column: a NaN whose low bits hold the text's code.
+const textBits = 0x7ffc << 48
+
+// builder gathers one column's cells.
+type builder struct {
+	Request
+	*reading
+	at    int
+	coded bool
+	// given are the spec's further missing values, marks the same folded, and markValues those that are numbers.
+	given, marks []string
+	markValues   []float64
+
+	values series[float64]
+	codes  series[int32]
+	texts  *dictionary
+	// dates counts the dates, and pending holds those read before their order was known.
+	dates   int
+	pending []pendingDate
+	// These are the first cells of their kinds.
+	firstText, firstDate, firstNumber place
+}
+
+type pendingDate struct {
+	row        int32
+	monthFirst float64
+}
+
+func newBuilder(r *reading, request Request, at, estimate int) *builder {
+	b := &builder{Request: request, reading: r, at: at, texts: newDictionary()}
+	if b.coded = request.Content == spec.Categorical || request.Content == spec.Identifier; b.coded {
+		b.codes = newSeries[int32](estimate)
+	} else {
+		b.values = newSeries[float64](estimate)
+	}
+	return b
+}
+
+func (b *builder) addMarks(values []spec.Value) {
+	for _, v := range values {
+		b.given, b.marks = append(b.given, string(v)), append(b.marks, Fold(string(v)))
+		if x, ok := foldedNumber(Fold(string(v))); ok {
+			b.markValues = append(b.markValues, x)
+		}
+	}
+}
+
+// isMissing knows the usual marks. Among ids "Nan" and "Na" may be names, so their letter case counts.
+func isMissing(cell []byte, isID bool) bool {
+	if len(cell) == 0 {
+		return true
+	}
+	if len(cell) > 6 || cell[0]-'0' <= 9 {
+		return false
+	}
+	for _, mark := range [...]string{".", "NA", "N/A", "n/a", "NULL", "null", "#N/A", "#NULL!", "NaN", "nan", "NaT", "<NA>", `\N`} {
+		if len(cell) == len(mark) && (string(cell) == mark || (!isID && bytes.EqualFold(cell, []byte(mark)))) {
+			return true
+		}
+	}
+	return !isID && len(cell) == 2 && cell[0] == '.' && cell[1]|0x20-'a' < 26 // Stata's and SAS's .a to .z
+}
+
+func (b *builder) add(row *cells.Row) error {
+	cell := row.Cell(b.at)
+	if b.coded {
+		if isMissing(cell, b.Content == spec.Identifier) {
+			b.codes.add(-1)
+			return nil
+		}
+		b.codes.add(b.texts.code(cell))
+		return b.checkTexts(row.Line)
+	}
+	x, ok := plainNumber(cell, b.plainMark)
+	if !ok || b.marks != nil || b.firstNumber.line == 0 {
+		var err error
+		if x, err = b.value(cell, row.Line, row.Typed(b.at)); err != nil {
+			return err
+		}
+	}
+	b.values.add(x)
+	return nil
+}
+
+func (b *builder) checkTexts(line int) error {
+	if (b.Content != spec.Identifier && b.texts.len() > MaxLevels) || len(b.texts.text) > 1<<30 {
+		return refuse.Cell("too-many-levels", b.Field, line, b.Name, "the column has more than the limit of %s categories, or of 1 GB of text. Is it the right column?", words.Count(MaxLevels))
+	}
+	return nil
+}
+
+// value reads any cell of a column that is not coded.
+func (b *builder) value(cell []byte, line int, typed bool) (float64, error) {
+	if isMissing(cell, false) || (b.marks != nil && slices.Contains(b.marks, Fold(string(cell)))) {
+		return math.NaN(), nil
+	}
+	if b.Content == spec.Temporal && !typed {
+		if d, ok := parseDate(cell); ok {
+			return b.date(d, cell, line)
+		}
+	}
+	x, ok := b.number(cell, line, typed)
+	switch {
+	case ok && slices.Contains(b.markValues, x):
+		return math.NaN(), nil
+	case ok && b.Content == spec.Inferred && b.quotedCommas() && bytes.IndexByte(cell, ',') >= 0:
+		return 0, refuse.Cell("mixed-column", b.Field, line, b.Name, "%q could be a number with a decimal comma, or a category. Give the covariate the \"type\" \"number\" or \"category\".", cell)
+	case ok:
+		b.note(&b.firstNumber, cell, line)
+		return x, nil
+	case b.Content != spec.Inferred || markOf(cell) != 0:
+		return 0, b.notANumber(place{line, b.Name, string(cell)})
+	}
+	b.note(&b.firstText, cell, line)
+	return math.Float64frombits(textBits | uint64(b.texts.code(cell))), b.checkTexts(line)
+}
+
+func (b *builder) number(cell []byte, line int, typed bool) (float64, bool) {
+	if typed {
+		if x, ok := plainNumber(cell, '.'); ok {
+			return x, true
+		}
+		return readNumber(cell, '.')
+	}
+	x, ok := b.decimals.read(cell, line, b.Name)
+	b.choosePlainMark()
+	return x, ok
+}
+
+func (b *builder) date(d date, cell []byte, line int) (float64, error) {
+	days, pending, err := b.calendar.read(d, cell, line, b.Request)
+	if pending {
+		turned, _ := d.swapped().days()
+		b.pending = append(doubled(b.pending, 1), pendingDate{int32(b.table.Rows), turned})
+	}
+	b.dates++
+	b.note(&b.firstDate, cell, line)
+	return days, err
+}
+
+func (b *builder) note(first *place, cell []byte, line int) {
+	if first.line == 0 {
+		*first = place{line, b.Name, string(cell)}
+	}
+}
+
+const orCategory = `If the column is a category, give the covariate the "type" "category".`
+
+func (b *builder) notANumber(at place) error {
+	src := b.table.source
+	what, advice := "a number", `Mend it, or if it stands for a missing value, list it in "`+src.Key("missing")+`".`
+	switch {
+	case markOf([]byte(at.text)) != 0:
+		what, advice = "a number with the file's decimal "+b.decimals.String(), `Write all numbers with one decimal mark, or set "`+src.Key("decimal")+`".`
+	case b.Content == spec.Temporal:
+		what = "a number or a date"
+	}
+	if b.Content == spec.Inferred {
+		advice += " " + orCategory
+	}
+	return refuse.Cell("not-a-number", b.Field, at.line, b.Name, "%.80q is not %s. %s", at.text, what, advice)
+}

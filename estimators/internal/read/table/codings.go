@@ -1,0 +1,195 @@
+package table
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/read/cells"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// Sex is a person's sex, whatever its coding in the file.
+type Sex int8
+
+// The sexes.
+const (
+	UnknownSex Sex = iota
+	Male
+	Female
+)
+
+func (s Sex) String() string { return [...]string{"", "male", "female"}[s] }
+
+// Zygosity is a twin's zygosity, whatever its coding in the file.
+type Zygosity int8
+
+// The zygosities.
+const (
+	UnknownZygosity Zygosity = iota
+	MZ
+	DZ
+)
+
+func (z Zygosity) String() string { return [...]string{"", "MZ", "DZ"}[z] }
+
+// coding lists the words for "unknown" and for two meanings, in the order of the constants.
+type coding struct {
+	setting, example string
+	meanings, words  [3]string
+}
+
+// bothSexes are the words that only a life table has for a sex.
+const bothSexes = "total t both bothsexes all persons"
+
+var (
+	sexCoding = coding{"sex", `{"0": "female", "1": "male"}`, [3]string{"unknown", "male", "female"}, [3]string{
+		"unknown u ? " + bothSexes,
+		"m male males man men boy boys mand mann männlich masculine",
+		"f female females woman women girl girls w k kvinde kvinna kvinne frau weiblich vrouw feminine",
+	}}
+	zygosityCoding = coding{"zygosity", `{"1": "MZ", "2": "DZ"}`, [3]string{"unknown", "MZ", "DZ"}, [3]string{
+		"unknown u ? uz xz",
+		"mz monozygotic monozygous identical mzm mzf mzmm mzff",
+		"dz dizygotic dizygous fraternal nonidentical dzm dzf dzmm dzff dzmf dzfm dzss ssdz dzos osdz dzo dos os",
+	}}
+)
+
+// meaning gives the place of a word's meaning, or −1.
+func (k coding) meaning(word string) int {
+	return slices.IndexFunc(k.words[:], func(list string) bool { return slices.Contains(strings.Fields(list), Loose(word)) })
+}
+
+// SexOf gives the sex that a word names. A word for both sexes gives UnknownSex.
+func SexOf(word string) (Sex, bool) {
+	at := sexCoding.meaning(word)
+	return Sex(max(at, 0)), at >= 0
+}
+
+// Sexes gives the sex of each level of a categorical column. 1 and 2 are male
+// and female, and beside them 0 and 9 are unknown. 0 and 1 alone are refused.
+func Sexes(c *Column) ([]Sex, error) {
+	return decode[Sex](c, sexCoding, c.table.how.Sex, c.sexNumbers())
+}
+
+// Zygosities gives the zygosity of each level of a categorical column. 1 and 2
+// count the zygotes. Registries differ in any other number, which is refused.
+func Zygosities(c *Column) ([]Zygosity, error) {
+	var convention map[string]int
+	if c.countsZygotes() {
+		convention = map[string]int{"1": int(MZ), "2": int(DZ)}
+	}
+	return decode[Zygosity](c, zygosityCoding, c.table.how.Zygosity, convention)
+}
+
+func (c *Column) countsZygotes() bool {
+	return c.table.how.Zygosity == nil && slices.Equal(slices.Sorted(slices.Values(c.Levels)), []string{"1", "2"})
+}
+
+// sexNumbers gives the convention of ISO 5218 and PLINK, where the column may be following it.
+func (c *Column) sexNumbers() map[string]int {
+	isFam := cells.IsFam(c.table.source.Name, c.table.how)
+	if !isFam && (c.table.how.Sex != nil || (slices.Contains(c.Levels, "0") && !slices.Contains(c.Levels, "2"))) {
+		return nil
+	}
+	return map[string]int{"1": int(Male), "2": int(Female), "0": 0, "9": 0, "-9": 0}
+}
+
+// decode takes a level's meaning from the spec, or a word's own, or from the
+// column's name where that is such as "female", or else from a convention.
+func decode[T ~int8](c *Column, k coding, given map[string]spec.Value, convention map[string]int) ([]T, error) {
+	known := map[string]int{}
+	maps.Copy(known, convention)
+	if named := k.meaning(strings.TrimPrefix(Loose(c.Name), "is")); named > 0 && len(c.Name) > 1 {
+		if truths, err := Truths(c); err == nil {
+			for code, level := range c.Levels {
+				known[Fold(level)] = map[bool]int{true: named, false: 3 - named}[truths[code]]
+			}
+		}
+	}
+	for code, meaning := range given {
+		known[Fold(code)] = k.meaning(string(meaning))
+	}
+	meanings := make([]T, len(c.Levels))
+	for code, level := range c.Levels {
+		at, ok := known[Fold(level)]
+		if !ok {
+			at = k.meaning(level)
+		}
+		if at < 0 || (!ok && c.table.source.Role != "life_table" && slices.Contains(strings.Fields(bothSexes), Loose(level))) {
+			key := c.table.source.Key(k.setting)
+			r := c.Refuse(c.firstRow(code), "unknown-coding", "%.60q has no certain meaning as a %s. The column holds %s. Say what each means in %q, such as %s.",
+				level, k.setting, words.Quoted(slices.Sorted(slices.Values(c.Levels)), 8), key, k.example)
+			r.Field = key
+			return nil, r
+		}
+		meanings[code] = T(at)
+	}
+	return meanings, nil
+}
+
+// checkCodings checks the spec's codings, and records how sex and zygosity in numbers are read.
+func (t *Table) checkCodings() error {
+	for i, given := range []map[string]spec.Value{t.how.Sex, t.how.Zygosity} {
+		k := []coding{sexCoding, zygosityCoding}[i]
+		for _, code := range slices.Sorted(maps.Keys(given)) {
+			if key := t.source.Key(k.setting); k.meaning(string(given[code])) < 0 {
+				return refuse.Field("bad-value", key, "%q gives the code %.60q the meaning %.60q. Choose from %s, as in %s.", key, code, given[code], words.Quoted(k.meanings[:], 3), k.example)
+			}
+		}
+	}
+	for _, c := range t.columns {
+		if strings.HasSuffix(c.Field, "columns.sex") && c.Codes != nil {
+			t.recordSexes(c)
+		}
+		if key := t.source.Key("zygosity"); c.Field == "columns.zygosity" && c.countsZygotes() {
+			t.Input.Reading = append(t.Input.Reading, result.Setting{Key: key, Label: "Zygosity", Value: "1 = MZ, 2 = DZ"})
+			t.Warn("zygosity-coding", "The column %q of %q was read by the usual convention: 1 = MZ and 2 = DZ. If that is wrong, set %q.", c.Name, t.source.Name, key)
+		}
+	}
+	return nil
+}
+
+func (t *Table) recordSexes(c *Column) {
+	sexes, err := Sexes(c)
+	if err != nil { // the model refuses it, if it needs the sexes
+		return
+	}
+	var read []string
+	for code, level := range c.Levels {
+		if _, isNumber := foldedNumber(level); isNumber {
+			read = append(read, level+" = "+sexCoding.meanings[sexes[code]])
+		}
+	}
+	if slices.Sort(read); read == nil {
+		return
+	}
+	key := t.source.Key("sex")
+	t.Input.Reading = append(t.Input.Reading, result.Setting{Key: key, Label: "Sex", Value: strings.Join(read, ", ")})
+	if _, named := SexOf(strings.TrimPrefix(Loose(c.Name), "is")); t.how.Sex == nil && !named && !cells.IsFam(t.source.Name, t.how) {
+		t.Warn("sex-coding", "The column %q of %q was read by the usual convention: %s. If that is wrong, set %q.", c.Name, t.source.Name, words.List(read), key)
+	}
+}
+
+// Truths gives the truth of each level of a categorical column that says yes
+// or no. All levels must be of one coding.
+func Truths(c *Column) ([]bool, error) {
+	codings := [][2][]string{
+		{{"0"}, {"1"}}, {{"false", "f"}, {"true", "t"}}, {{"no", "n"}, {"yes", "y"}},
+		{{"alive", "living", "censored"}, {"dead", "died", "deceased", "death"}},
+	}
+	truths := make([]bool, len(c.Levels))
+	for code, level := range c.Levels {
+		word := Fold(level)
+		at := slices.IndexFunc(codings, func(k [2][]string) bool { return slices.Contains(k[0], word) || slices.Contains(k[1], word) })
+		if at < 0 {
+			return nil, c.Refuse(c.firstRow(code), "unknown-coding", "%.60q does not say yes or no in the way of the other rows. Use 0 and 1, true and false, or yes and no.", level)
+		}
+		codings = codings[at : at+1]
+		truths[code] = slices.Contains(codings[0][1], word)
+	}
+	return truths, nil
+}
