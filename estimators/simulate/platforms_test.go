@@ -47,7 +47,7 @@ func TestTheSameBytesElsewhere(t *testing.T) {
 
 // The compiler for arm64 fuses wherever it may, so its output shows a product that lacks its float64().
 func TestNothingIsFused(t *testing.T) {
-	assembly := goCommand(t, "GOOS=linux GOARCH=arm64", "build", "-gcflags=-S", ".", "../internal/draw", "../internal/portable")
+	assembly := goCommand(t, "GOOS=linux GOARCH=arm64", "build", "-gcflags=-S", ".", "../internal/numeric/draw", "../internal/numeric/portable")
 	if !strings.Contains(assembly, "FMULD") {
 		t.Fatal("the compiler listed no arithmetic")
 	}

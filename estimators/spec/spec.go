@@ -19,6 +19,10 @@ type Spec struct {
 	EventValues []Value `json:"event_values,omitempty"`
 	// Where keeps the rows that have one of the values in each named column.
 	Where map[string][]Value `json:"where,omitempty"`
+	// Derive maps the name of a new column to the expression that gives it.
+	Derive map[string]string `json:"derive,omitempty"`
+	// Filter keeps the rows where this expression is true.
+	Filter string `json:"filter,omitempty"`
 	// Missing is "drop" or "mean".
 	Missing string `json:"missing,omitempty"`
 	// Fixed holds parameters or coefficients at given values.

@@ -39,6 +39,14 @@ func Selected(job *fitting.Job) ([]int32, error) {
 	if len(rows) == 0 {
 		return nil, refuse.Field("no-rows", "where", `no row meets every condition of "where". Loosen one.`)
 	}
+	if filter := job.Table.Column("filter", "filter"); filter != nil {
+		before := len(rows)
+		rows = slices.DeleteFunc(rows, func(r int32) bool { return filter.Values[r] != 1 })
+		recordDropped(job, `left out by "filter"`, before-len(rows))
+	}
+	if len(rows) == 0 {
+		return nil, refuse.Field("no-rows", "filter", `"filter" is true of no row. Loosen it.`)
+	}
 	return rows, nil
 }
 
