@@ -19,7 +19,9 @@ type Table struct {
 	HasTotal bool
 	// ByCohort says that a Period is one of birth, not of follow-up.
 	ByCohort bool
+	// Inputs has one entry for each file, and Input is the first.
 	Input    result.Input
+	Inputs   []result.Input
 	Warnings []result.Warning
 
 	strata map[string]Surface

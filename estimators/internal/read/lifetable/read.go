@@ -61,7 +61,7 @@ func Read(ctx context.Context, src table.Source, how spec.Reading, by []string) 
 	}
 	r.checkUnit(t)
 	t.Input.Reading = append(t.Input.Reading, r.settings()...)
-	t.Warnings = r.rows.Warnings
+	t.Inputs, t.Warnings = []result.Input{t.Input}, r.rows.Warnings
 	return t, nil
 }
 

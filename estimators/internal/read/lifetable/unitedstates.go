@@ -25,7 +25,7 @@ var UnitedStates = sync.OnceValues(func() (*Table, error) {
 	}
 	t, err := Read(context.Background(), table.Source{Role: "life_table", Name: "United States, 1940 to 2014 (built in)", Reader: text}, spec.Reading{}, nil)
 	if err == nil {
-		t.Input.BuiltIn = true
+		t.Input.BuiltIn, t.Inputs[0].BuiltIn = true, true
 	}
 	return t, err
 })
