@@ -20,6 +20,15 @@ func Fold(code string) string {
 	return code
 }
 
+// foldKeepingCase is like Fold, but AA is not aa.
+func foldKeepingCase(code string) string {
+	folded := Fold(code)
+	if _, isNumber := foldedNumber(folded); isNumber {
+		return folded
+	}
+	return tidy(code)
+}
+
 func foldedNumber(code string) (float64, bool) {
 	if code == "" || strings.Trim(code, "0123456789.+-e") != "" {
 		return 0, false

@@ -72,6 +72,13 @@ type Column struct {
 	// Levels are in order of first appearance.
 	Levels []string
 
+	// labels holds the levels that are value labels. numberLabels says that some label
+	// is another number than its code, so that a number in the spec must mean the label.
+	labels       map[string]label
+	numberLabels bool
+	// cased says that letter case keeps levels apart.
+	cased bool
+
 	table *Table
 	// joined says that the cells come from the pedigree file.
 	joined bool
