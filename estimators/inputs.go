@@ -1,6 +1,9 @@
 package estimators
 
-import "io"
+import (
+	"io"
+	"slices"
+)
 
 // File is an input. It is read once, as a stream.
 type File struct {
@@ -16,8 +19,19 @@ type Inputs struct {
 	Data File
 	// LifeTable, if it has a Reader, replaces the built-in United States table.
 	LifeTable File
+	// MoreLifeTables are read with it, or in its place, where the table comes as several files, such as one for each sex.
+	MoreLifeTables []File
 	// Pedigree, if it has a Reader, is joined to the data by id.
 	Pedigree File
 	// Progress, if set, is called a few times a second, never by two goroutines at once.
 	Progress func(Progress)
+}
+
+// lifeTables lists the files of the life table that are given.
+func (in Inputs) lifeTables() []File {
+	return given(append([]File{in.LifeTable}, in.MoreLifeTables...)...)
+}
+
+func given(files ...File) []File {
+	return slices.DeleteFunc(files, func(f File) bool { return f.Reader == nil })
 }

@@ -2,10 +2,12 @@ package estimators
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/derive"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -17,16 +19,31 @@ import (
 // Preview reads the start of a data file, as the spec's reading keys say.
 func Preview(ctx context.Context, s Spec, data File) (_ *result.Preview, err error) {
 	defer contain(&err)
+	if err := checkPreview(s, data); err != nil {
+		return nil, err
+	}
+	return table.Preview(ctx, source("data", data, nil), s.Read)
+}
+
+// PreviewDerived computes the spec's derived columns, in the order of their names, and then its filter, on the start of a data file.
+// A fault in an expression is no error: it stands in place of that expression's results.
+func PreviewDerived(ctx context.Context, s Spec, data File) (_ []result.DerivedPreview, err error) {
+	defer contain(&err)
+	if err := checkPreview(s, data); err != nil {
+		return nil, err
+	}
+	return derive.Preview(ctx, source("data", data, nil), s)
+}
+
+func checkPreview(s Spec, data File) error {
 	if data.Reader == nil {
-		return nil, noData()
+		return noData()
 	}
 	// The model may not be chosen yet, so the keys are checked against one that takes them all.
 	all := spec.Declaration{Name: s.Model, Roles: []spec.Role{{Name: "father"}, {Name: "sex"}, {Name: "zygosity"}, {Name: "time", Content: spec.Temporal}}}
 	all.Options = table.Options(all)
-	if _, err := options.Resolve(all, Spec{Read: s.Read}); err != nil {
-		return nil, err
-	}
-	return table.Preview(ctx, source("data", data, nil), s.Read)
+	_, err := options.Resolve(all, Spec{Read: s.Read})
+	return err
 }
 
 func noData() error { return refuse.Field("no-data", "data", "no data file is given.") }
@@ -48,12 +65,12 @@ func checkFiles(m *fitting.Model, s Spec, in Inputs) error {
 	if err != nil {
 		return err
 	}
-	for i, f := range []File{in.LifeTable, in.Pedigree} {
+	for i, files := range [][]File{in.lifeTables(), given(in.Pedigree)} {
 		role := []string{"life_table", "pedigree"}[i]
 		switch name := strings.ReplaceAll(role, "_", " "); {
-		case f.Reader != nil && !slices.Contains(m.Files, role):
+		case len(files) > 0 && !slices.Contains(m.Files, role):
 			return refuse.Field("unused-option", role, "the model %q would ignore a %s. Leave it out.", m.Name, name)
-		case f.Reader == nil && tree.Get("read_"+role) != nil:
+		case len(files) == 0 && tree.Get("read_"+role) != nil:
 			return refuse.Field("unused-option", "read_"+role, "%q has no effect, since no %s is given as a file. Give one, or remove the key.", "read_"+role, name)
 		}
 	}
@@ -65,8 +82,8 @@ func load(ctx context.Context, m *fitting.Model, job *fitting.Job, in Inputs) (*
 	if err := checkFiles(m, job.Spec, in); err != nil {
 		return nil, err
 	}
-	if in.LifeTable.Reader != nil {
-		job.LifeTables = []table.Source{source("life_table", in.LifeTable, job.Progress)}
+	for _, f := range in.lifeTables() {
+		job.LifeTables = append(job.LifeTables, source("life_table", f, job.Progress))
 	}
 	wanted, err := requests(m.Declaration, job.Spec)
 	if err != nil {
@@ -90,12 +107,27 @@ func load(ctx context.Context, m *fitting.Model, job *fitting.Job, in Inputs) (*
 	return r, nil
 }
 
-func loadData(ctx context.Context, job *fitting.Job, data File, choose func(header []string) []table.Request) (err error) {
+// loadData reads the columns that choose asks for, and computes those of them that are derived.
+func loadData(ctx context.Context, job *fitting.Job, data File, choose func(header []string) []table.Request) error {
+	program, err := derive.Parse(job.Spec)
+	if err != nil {
+		return err
+	}
+	plan := &derive.Plan{}
 	job.Table, err = table.Read(ctx, source("data", data, job.Progress), job.Spec.Read, func(header []string) ([]table.Request, error) {
 		job.Spec.Simulated = job.Spec.Simulated || slices.Contains(header, table.SimulatedColumn)
-		return choose(header), nil
+		names := slices.AppendSeq(slices.Clone(header), maps.Keys(job.Spec.Derive))
+		planned, err := program.Plan(header, choose(names))
+		if err != nil {
+			return nil, err
+		}
+		plan = planned
+		return plan.Requests, nil
 	})
-	return err
+	if err != nil {
+		return plan.Explain(err)
+	}
+	return plan.Run(ctx, job.Table)
 }
 
 // warnOfTurnedEvent warns where an event column's name says that 1 or "yes" is no event.

@@ -6,6 +6,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/cox"
 	"github.com/kinfrail/kinfrail/estimators/hierarchical"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/derive"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/kinship"
 	"github.com/kinfrail/kinfrail/estimators/longevity"
@@ -41,7 +42,7 @@ func Models() []spec.Declaration {
 // declaration adds the options that every model has.
 func declaration(m *fitting.Model) spec.Declaration {
 	d := m.Declaration
-	d.Options = slices.Concat(d.Options, table.Options(d), []spec.Option{{
+	d.Options = slices.Concat(d.Options, derive.Options(), table.Options(d), []spec.Option{{
 		Key: "simulated", Label: "The data are simulated", Kind: spec.KindFlag, Advanced: true,
 		Help: "Labels the result as coming from simulated data.",
 	}})

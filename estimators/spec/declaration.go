@@ -88,6 +88,9 @@ const (
 	KindMatching   Kind = "matching"   // another file's column to a column of the data
 	KindFigures    Kind = "figures"    // name to number
 	KindSettings   Kind = "settings"   // name to value
+
+	KindExpression  Kind = "expression"  // a test of one row, such as age >= 40
+	KindExpressions Kind = "expressions" // a new column's name to its expression
 )
 
 // Choice is one allowed value.

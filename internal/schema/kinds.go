@@ -38,7 +38,7 @@ func kind(o spec.Option) object {
 		return typed(string(o.Kind))
 	case spec.KindFlag, spec.KindAction:
 		return typed("boolean")
-	case spec.KindText, spec.KindColumn:
+	case spec.KindText, spec.KindColumn, spec.KindExpression:
 		return typed("string")
 	case spec.KindNumbers:
 		return listOf(typed("number"))
@@ -58,6 +58,8 @@ func kind(o spec.Option) object {
 		return object{"anyOf": []object{mapOf(reference("column")), listOf(reference("column"))}}
 	case spec.KindFigures:
 		return mapOf(typed("number"))
+	case spec.KindExpressions:
+		return mapOf(typed("string"))
 	case spec.KindSettings:
 		return mapOf(reference("value"))
 	}
