@@ -11,7 +11,7 @@ import (
 type fitCommand struct {
 	Data      string      `arg:"" help:"The data file, or - for standard input."`
 	Spec      string      `placeholder:"FILE" help:"A spec in JSON. Flags win over it."`
-	LifeTable string      `placeholder:"FILE" help:"A life table, in place of the built-in United States one."`
+	LifeTable []string    `placeholder:"FILE" sep:"none" help:"A life table, in place of the built-in United States one. Repeat it for one file a sex."`
 	Pedigree  string      `placeholder:"FILE" help:"A pedigree, joined to the data by id."`
 	Output    outputFlags `embed:""`
 	kong.Plugins
@@ -32,13 +32,15 @@ Examples:
 	kinfrail fit kidney.csv --model shared --time time --event status --cluster id --covariates age,female
 	kinfrail fit twins.csv --spec twins.json --genetic AE --json > fit.json
 	kinfrail fit cohort.csv --spec cohort.json --life-table rates.csv --report cohort.html
+	kinfrail fit cohort.csv --spec cohort.json --derive 'old = age >= 65' --covariates old --filter "sex == 'F'"
 	kinfrail fit family.fam --model kinship --table kinship > kinship.csv
 
 Exit status: 0 done, 2 refused, 3 no convergence, 1 anything else.`
 }
 
 func (f *fitCommand) Run(c *console) error {
-	if err := cmp.Or(f.Output.check(), oneStandardInput(f.Data, f.Spec, f.LifeTable, f.Pedigree)); err != nil {
+	paths := append([]string{f.Data, f.Spec, f.Pedigree}, f.LifeTable...)
+	if err := cmp.Or(f.Output.check(), oneStandardInput(paths...)); err != nil {
 		return err
 	}
 	var s estimators.Spec
@@ -58,9 +60,9 @@ func (f *fitCommand) Run(c *console) error {
 	files := &openFiles{console: c}
 	defer files.close()
 	bar := newProgressBar(c.err)
-	in := estimators.Inputs{
-		Data: files.open(f.Data, "data"), LifeTable: files.open(f.LifeTable, "life_table"), Pedigree: files.open(f.Pedigree, "pedigree"),
-		Progress: bar.show,
+	in := estimators.Inputs{Data: files.open(f.Data, "data"), Pedigree: files.open(f.Pedigree, "pedigree"), Progress: bar.show}
+	for _, path := range f.LifeTable {
+		in.MoreLifeTables = append(in.MoreLifeTables, files.open(path, "life_table"))
 	}
 	if files.err != nil {
 		return files.err

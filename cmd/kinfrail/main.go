@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"reflect"
 	"slices"
 	"strings"
 	"syscall"
@@ -72,7 +73,7 @@ func run(c *console, args []string) int {
 	var refusal *estimators.Refusal
 	switch {
 	case errors.As(err, &refusal):
-		if slices.Contains(args, "--json") {
+		if wantsJSON(args) {
 			_ = writeJSON(c.out, map[string]any{"error": refusal}) // the cause is already on standard error
 		}
 		return exitRefused
@@ -106,7 +107,39 @@ func execute(c *console, parsed *kong.Context) error {
 	if parsed == nil {
 		return nil
 	}
+	warnOfRepeats(c, parsed)
 	return parsed.Run(c)
+}
+
+// wantsJSON looks for --json by itself, since the flags may be what was refused.
+func wantsJSON(args []string) bool {
+	wanted := false
+	for _, arg := range args {
+		if arg == "--" {
+			break
+		}
+		if name, value, valued := strings.Cut(arg, "="); name == "--json" {
+			wanted = !valued || slices.Contains([]string{"true", "1", "yes"}, strings.ToLower(value)) // as kong reads them
+		}
+	}
+	return wanted
+}
+
+// warnOfRepeats names each flag that takes one value and was given several. The last wins, so that a script can override its own defaults.
+func warnOfRepeats(c *console, parsed *kong.Context) {
+	times := map[*kong.Flag]int{}
+	for _, step := range parsed.Path {
+		flag := step.Flag
+		if flag == nil || flag.IsSlice() {
+			continue
+		}
+		times[flag]++
+		if times[flag] == 2 {
+			last := fmt.Sprint(reflect.Indirect(flag.Target).Interface())
+			_, _ = fmt.Fprintf(c.err, "kinfrail: warning: --%s takes one value, and is given more than once. Only the last counts: %.80q.\n",
+				flag.Name, last)
+		}
+	}
 }
 
 // parse gives nil where --help or --version has been answered.

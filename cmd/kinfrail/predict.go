@@ -19,9 +19,9 @@ import (
 type predictCommand struct {
 	Result     string      `arg:"" help:"A result from fit --json or from the page, or - for standard input."`
 	Question   string      `placeholder:"FILE" help:"A question in JSON. Flags win over it."`
-	Covariates string      `placeholder:"NAME=VALUE,..." help:"The person's covariates. One left out takes its typical value, with a warning."`
+	Covariates []string    `sep:"none" placeholder:"NAME=VALUE,..." help:"The person's covariates. One left out takes its typical value, with a warning."`
 	Age        *float64    `placeholder:"NUMBER" help:"The age or time that the person has reached without the event."`
-	Ages       string      `placeholder:"N,N,..." help:"The ages to tabulate."`
+	Ages       []string    `sep:"none" placeholder:"N,N,..." help:"The ages to tabulate."`
 	Relative   []string    `sep:"none" placeholder:"KEY=VALUE,..." help:"One relative: age, event (yes or no), and optionally relation, onset and covariates.NAME. Repeat it for more."`
 	Output     outputFlags `embed:""`
 }
@@ -59,7 +59,7 @@ func (p *predictCommand) Run(c *console) error {
 	if err := p.Output.give(c, answer); err != nil {
 		return err
 	}
-	if p.Question+p.Covariates == "" && len(p.Relative) == 0 && !p.Output.JSON && p.Output.Table == "" {
+	if p.Question+strings.Join(p.Covariates, "") == "" && len(p.Relative) == 0 && !p.Output.JSON && p.Output.Table == "" {
 		_, err = io.WriteString(c.out, "\n"+terminal.Calculator(fit.Calculator))
 	}
 	return err
@@ -77,7 +77,7 @@ func (p *predictCommand) question(c *console) (q spec.Question, err error) {
 		}
 	}
 	var covariates map[string]spec.Value
-	if err := fromFlag("covariates", spec.KindSettings, p.Covariates, &covariates); err != nil {
+	if err := fromFlag("covariates", spec.KindSettings, &covariates, p.Covariates...); err != nil {
 		return q, err
 	}
 	for name := range covariates {
@@ -98,12 +98,12 @@ func (p *predictCommand) question(c *console) (q spec.Question, err error) {
 			return q, err
 		}
 	}
-	return q, fromFlag("ages", spec.KindNumbers, p.Ages, &q.Ages)
+	return q, fromFlag("ages", spec.KindNumbers, &q.Ages, p.Ages...)
 }
 
 // fromFlag reads text as the flags of a spec are read. Empty text leaves the target as it is.
-func fromFlag(key string, kind spec.Kind, text string, target any) error {
-	value, err := options.FromText(spec.Option{Key: key, Kind: kind}, text)
+func fromFlag(key string, kind spec.Kind, target any, texts ...string) error {
+	value, err := options.FromTexts(spec.Option{Key: key, Kind: kind}, texts)
 	if err != nil || value == nil {
 		return err
 	}
@@ -116,7 +116,7 @@ func fromFlag(key string, kind spec.Kind, text string, target any) error {
 
 func parseRelative(text string) (r spec.Relative, err error) {
 	var given map[string]spec.Value
-	if err := fromFlag("relative", spec.KindSettings, text, &given); err != nil {
+	if err := fromFlag("relative", spec.KindSettings, &given, text); err != nil {
 		return r, err
 	}
 	for _, key := range slices.Sorted(maps.Keys(given)) {
@@ -140,9 +140,9 @@ func setRelative(r *spec.Relative, key, value string) error {
 	case key == "relation":
 		r.Relation = value
 	case key == "age":
-		return fromFlag(key, spec.KindNumber, value, &r.Age)
+		return fromFlag(key, spec.KindNumber, &r.Age, value)
 	case key == "onset":
-		return fromFlag(key, spec.KindNumber, value, &r.Onset)
+		return fromFlag(key, spec.KindNumber, &r.Onset, value)
 	case key == "event":
 		i := slices.Index([]string{"no", "yes", "false", "true", "0", "1", "alive", "dead"}, strings.ToLower(value))
 		if i < 0 {

@@ -14,7 +14,7 @@ import (
 // specFlags has one flag for each role and option that any model declares.
 type specFlags struct {
 	keys []specFlag
-	// values is a struct for kong to fill, with a pointer for each key.
+	// values is a struct for kong to fill, with a pointer for each key, or a slice where a repeated flag adds.
 	values reflect.Value
 }
 
@@ -85,9 +85,11 @@ func (k specFlag) field(i, allModels int) reflect.StructField {
 	field := reflect.StructField{Name: fmt.Sprint("Flag", i), Type: reflect.TypeFor[*string]()}
 	if k.Kind == spec.KindFlag || k.Kind == spec.KindAction {
 		field.Type = reflect.TypeFor[*bool]()
+	} else if options.Adds(k.Kind) {
+		field.Type = reflect.TypeFor[[]string]()
 	}
-	field.Tag = reflect.StructTag(fmt.Sprintf("name:%q help:%q group:%q placeholder:%q choices:%q",
-		k.name, help, group, options.Syntax(k.Kind), strings.Join(values, ",")))
+	field.Tag = reflect.StructTag(fmt.Sprintf("name:%q help:%q group:%q placeholder:%q choices:%q sep:%q",
+		k.name, help, group, options.Syntax(k.Kind), strings.Join(values, ","), "none"))
 	return field
 }
 
@@ -98,13 +100,19 @@ func (f *specFlags) apply(s spec.Spec) (spec.Spec, error) {
 		return s, err
 	}
 	for i, k := range f.keys {
-		if given := f.values.Field(i); !given.IsNil() {
-			value, err := options.FromText(k.Option, fmt.Sprint(given.Elem().Interface()))
-			if err != nil {
-				return s, err
-			}
-			tree.Set(k.Key, value)
+		given := f.values.Field(i)
+		if given.IsNil() {
+			continue
 		}
+		texts, repeats := given.Interface().([]string)
+		if !repeats {
+			texts = []string{fmt.Sprint(given.Elem().Interface())}
+		}
+		value, err := options.FromTexts(k.Option, texts)
+		if err != nil {
+			return s, err
+		}
+		tree.Set(k.Key, value)
 	}
 	return tree.Spec()
 }

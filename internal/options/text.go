@@ -20,6 +20,7 @@ func Syntax(k spec.Kind) string {
 		spec.KindChoice: "NAME", spec.KindText: "TEXT", spec.KindColumn: "COLUMN", spec.KindColumns: "COLUMN,...",
 		spec.KindCovariates: "COLUMN,...", spec.KindLevels: "FRAILTY[:COLUMN],...", spec.KindFilter: "COLUMN=VALUE|VALUE,...",
 		spec.KindMatching: "THEIRS=OURS,...", spec.KindFigures: "NAME=NUMBER,...", spec.KindSettings: "NAME=VALUE,...",
+		spec.KindExpression: "TEST", spec.KindExpressions: "NAME=EXPRESSION",
 	}[k]
 }
 
@@ -33,7 +34,7 @@ func FromText(o spec.Option, text string) (any, error) {
 		return nil, nil
 	}
 	switch o.Kind {
-	case spec.KindChoice, spec.KindColumn:
+	case spec.KindChoice, spec.KindColumn, spec.KindExpression:
 		return text, nil
 	case spec.KindNumber, spec.KindInteger:
 		return number(o, text)
@@ -52,6 +53,9 @@ func FromText(o spec.Option, text string) (any, error) {
 		decoder := json.NewDecoder(strings.NewReader(text))
 		decoder.UseNumber()
 		return value, decoder.Decode(&value)
+	}
+	if o.Kind == spec.KindExpressions {
+		return definitions(o, text)
 	}
 	return collection(o, split(text, ","))
 }

@@ -34,7 +34,9 @@ func commandLine(r *result.Result, d spec.Declaration) string {
 		if value := tree.Get(o.Key); value == true {
 			parts = append(parts, "--"+present.Flag(o.Key))
 		} else if value != nil {
-			parts = append(parts, flag(o.Key, options.ToText(o, value)))
+			for _, text := range options.ToTexts(o, value) {
+				parts = append(parts, flag(o.Key, text))
+			}
 		}
 	}
 	lines := parts[:1:1]
@@ -82,6 +84,10 @@ func quote(word string) string {
 		return word
 	}
 	if present.Plain(word) == word && !strings.Contains(word, "\n") {
+		// Double quotes keep a filter such as sex == 'F' readable. Within them a shell leaves != alone, but no other !.
+		if strings.Contains(word, "'") && !strings.ContainsAny(strings.ReplaceAll(word, " != ", ""), "\"$`\\!") {
+			return `"` + word + `"`
+		}
 		return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 	}
 	var b strings.Builder
