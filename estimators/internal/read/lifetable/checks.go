@@ -1,141 +1,128 @@
 package lifetable
 
 import (
+	"fmt"
 	"maps"
-	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-// checkCells refuses repeated and absent cells. A table may be abridged, or
-// list only some years, so a gap is what breaks the table's own pattern.
-func (r *reader) checkCells(schedules []*schedule) error {
-	listed, years := map[float64]int{}, map[float64]int{}
-	strata := map[string][]*schedule{}
-	for _, s := range schedules {
-		if err := r.checkAges(s); err != nil {
-			return err
-		}
-		for _, row := range s.rows {
-			listed[r.age(row).from]++
-		}
-		years[s.years.from]++
-		key := stratumKey(s.sex, s.by)
-		strata[key] = append(strata[key], s)
-	}
-	maps.DeleteFunc(listed, func(_ float64, n int) bool { return 2*n <= len(schedules) })
-	usualAges := slices.Sorted(maps.Keys(listed))
-	for _, s := range schedules {
-		if err := r.checkUsualAges(s, usualAges); err != nil {
-			return err
+// checkSeries refuses unreadable and repeated cells, and absent ages.
+// A table may be abridged, so a gap is what breaks the table's own pattern.
+func (s *schedule) checkSeries(series []cell) error {
+	for _, c := range series {
+		if c.from.fault != nil {
+			return c.from.fault
 		}
 	}
-	allYears := slices.Sorted(maps.Keys(years))
-	for _, key := range slices.Sorted(maps.Keys(strata)) {
-		if err := r.checkYears(strata[key], allYears, func(year float64) bool { return 2*years[year] >= len(strata) }); err != nil {
-			return err
+	step := func(i int) float64 {
+		if i < 1 || i >= len(series) {
+			return 0
+		}
+		return series[i].age.from - series[i-1].age.from
+	}
+	for i := 1; i < len(series); i++ {
+		before, c := series[i-1], series[i]
+		switch {
+		case c.age.from == before.age.from:
+			return s.refuseRepeat(before, c)
+		case c.age.from < before.age.to:
+			return c.refuseAge("repeated-cell", "the age %s%v lies within %s on %s. Keep one set of age groups.",
+				c.ageText(), s, before.ageText(), before.where())
+		case c.age.from > before.age.end(step(i)), c.age.from > before.age.end(1) && step(i-1) == 1 && step(i+1) == 1:
+			return s.refuseGap(before, c, before.age.end(1))
 		}
 	}
-	for i := 2; i+1 < len(allYears); i++ {
-		if y := allYears[i-2 : i+2]; y[1]-y[0] == 1 && y[2]-y[1] > 1 && y[3]-y[2] == 1 {
-			r.rows.Warn("life-table-gaps", "The life table goes year by year, but from %s straight to %s. The earlier rates hold between them.", words.Exact(y[1]), words.Exact(y[2]))
+	return nil
+}
+
+// refuseRepeat refuses two figures for one age, and says what might tell them apart.
+func (s *schedule) refuseRepeat(earlier, c cell) error {
+	f, sec, other := s.file, c.from.section, earlier.from.section
+	var advice string
+	switch {
+	case sec.sheet != other.sheet:
+		advice = fmt.Sprintf("The sheets' names and titles do not tell them apart by sex or year. Choose one in %q.", f.key("sheet"))
+	case sec != other:
+		advice = fmt.Sprintf(`Put each block's sex or year on a line above it, such as "Females", or choose one block with %q and %q.`,
+			f.key("header_line"), f.key("last_line"))
+	case c.from != earlier.from:
+		return c.refuse("repeated-cell", `%q also has the age %s%v. Put each column's sex or year in the row above it, `+
+			`such as "Males" and "Females", or give them different names and choose one in %q.`, earlier.name(), c.ageText(), s, f.key("columns"))
+	default:
+		advice = sec.repeatAdvice(sec.rows[earlier.row], sec.rows[c.row])
+	}
+	return c.refuseAge("repeated-cell", "the age %s%v is also on %s. %s", c.ageText(), s, earlier.where(), advice)
+}
+
+func (sec *section) repeatAdvice(a, b row) string {
+	var differing []string
+	for at, name := range sec.header {
+		if name != "" && sec.isSpare(at) && a.cell(at) != b.cell(at) && labelOf(name).measure == "" {
+			differing = append(differing, name)
+		}
+	}
+	if differing == nil {
+		return "Keep one row for each age."
+	}
+	return fmt.Sprintf(`If a further column (%s) tells the rows apart, name it in "table_by", or if it is the sex or the year, in %q. `+
+		"Otherwise keep one row.", words.Quoted(differing, 8), sec.file.key("columns"))
+}
+
+func (s *schedule) refuseGap(before, c cell, age float64) error {
+	return c.refuseAge("life-table-gap", "there is no row for the age %s%v: the ages go from %s to %s. Add it.",
+		words.Exact(age), s, before.ageText(), c.ageText())
+}
+
+// checkUsualAges refuses a schedule that skips an age that most others list, unless it is abridged throughout.
+func checkUsualAges(all []*schedule) error {
+	listed := map[float64]int{}
+	for _, s := range all {
+		for _, c := range s.cells {
+			listed[c.age.from]++
+		}
+	}
+	maps.DeleteFunc(listed, func(_ float64, n int) bool { return 2*n <= len(all) })
+	usual := slices.Sorted(maps.Keys(listed))
+	for _, s := range all {
+		for i := 1; i < len(s.cells) && 2*len(s.cells) >= len(usual); i++ {
+			before, c := s.cells[i-1], s.cells[i]
+			at, found := slices.BinarySearch(usual, before.age.from)
+			if found && !before.age.bounded() && at+1 < len(usual) && usual[at+1] < c.age.from {
+				return s.refuseGap(before, c, usual[at+1])
+			}
+		}
+	}
+	return nil
+}
+
+// checkYears refuses a stratum that skips a year that is usual in the others, and warns if all skip one.
+func checkYears(strata [][]*schedule) error {
+	listed := map[float64]int{}
+	for _, s := range slices.Concat(strata...) {
+		listed[s.years.from]++
+	}
+	years := slices.Sorted(maps.Keys(listed))
+	for _, stratum := range strata {
+		for i := 1; i < len(stratum); i++ {
+			before, s := stratum[i-1], stratum[i]
+			at, _ := slices.BinarySearch(years, before.years.from)
+			next := years[at+1]
+			if next < s.years.from && 2*listed[next] >= len(strata) && next >= before.years.end(0) {
+				absent := schedule{sex: s.sex, by: s.by, years: span{from: next}}
+				return s.first.from.section.place(refuse.Line("life-table-gap", s.file.source.Role, s.first.line(),
+					"there are no rows%v, though the table has that year for others. Add them.", &absent))
+			}
+		}
+	}
+	for i := 2; i+1 < len(years); i++ {
+		if y := years[i-2 : i+2]; y[1]-y[0] == 1 && y[2]-y[1] > 1 && y[3]-y[2] == 1 {
+			strata[0][0].file.warn("life-table-gaps", "The life table goes year by year, but from %s straight to %s. "+
+				"The earlier rates hold between them.", words.Exact(y[1]), words.Exact(y[2]))
 			break
 		}
 	}
 	return nil
-}
-
-func (r *reader) checkAges(s *schedule) error {
-	column := r.column("age")
-	step := func(i int) float64 {
-		if i < 1 || i >= len(s.rows) {
-			return 0
-		}
-		return r.age(s.rows[i]).from - r.age(s.rows[i-1]).from
-	}
-	for i := 1; i < len(s.rows); i++ {
-		row, earlier := int(s.rows[i]), int(s.rows[i-1])
-		before, age := r.age(s.rows[i-1]), r.age(s.rows[i])
-		switch {
-		case age.from == before.from:
-			return column.Refuse(row, "repeated-cell", "the age %s%v is also on line %d. %s", column.Text(row), s, r.rows.Line(earlier), r.repeatAdvice())
-		case age.from < before.to:
-			return column.Refuse(row, "repeated-cell", "the age %s%v lies within %s on line %d. Keep one set of age groups.", column.Text(row), s, column.Text(earlier), r.rows.Line(earlier))
-		case age.from > before.end(step(i)), age.from > before.end(1) && step(i-1) == 1 && step(i+1) == 1:
-			return r.refuseGap(s, i, before.end(1))
-		}
-	}
-	return nil
-}
-
-func (r *reader) repeatAdvice() string {
-	var others []string
-	for _, name := range r.header {
-		if name != "" && !slices.ContainsFunc(r.rows.Input.Columns, func(c result.ColumnType) bool { return table.Loose(c.Name) == table.Loose(name) }) {
-			others = append(others, name)
-		}
-	}
-	if others == nil {
-		return "Keep one row for each age."
-	}
-	return `If a further column (` + words.Quoted(others, 8) + `) tells the rows apart, name it in "table_by", or if it is the sex or the year, in "` + r.source.Key("columns") + `". Otherwise keep one row.`
-}
-
-// checkUsualAges refuses a schedule that skips an age that most others list, unless it is abridged throughout.
-func (r *reader) checkUsualAges(s *schedule, usual []float64) error {
-	if 2*len(s.rows) < len(usual) {
-		return nil
-	}
-	for i := 1; i < len(s.rows); i++ {
-		before, age := r.age(s.rows[i-1]), r.age(s.rows[i]).from
-		at, found := slices.BinarySearch(usual, before.from)
-		if found && !before.bounded() && at+1 < len(usual) && usual[at+1] < age {
-			return r.refuseGap(s, i, usual[at+1])
-		}
-	}
-	return nil
-}
-
-func (r *reader) refuseGap(s *schedule, i int, age float64) error {
-	column, row := r.column("age"), int(s.rows[i])
-	return column.Refuse(row, "life-table-gap", "there is no row for the age %s%v: the ages go from %s to %s. Add it.", words.Exact(age), s, column.Text(int(s.rows[i-1])), column.Text(row))
-}
-
-// checkYears refuses a stratum that skips a year that is usual in the others.
-func (r *reader) checkYears(stratum []*schedule, all []float64, usual func(float64) bool) error {
-	for i := 1; i < len(stratum); i++ {
-		before, s := stratum[i-1], stratum[i]
-		at, _ := slices.BinarySearch(all, before.years.from)
-		if next := all[at+1]; next < s.years.from && usual(next) && next >= before.years.end(0) {
-			absent := *s
-			absent.years.from = next
-			return r.column("year").Refuse(int(s.rows[0]), "life-table-gap", "there are no rows%v, though the table has that year for others. Add them.", &absent)
-		}
-	}
-	return nil
-}
-
-// checkUnit warns of rates that no human population has.
-func (r *reader) checkUnit(t *Table) {
-	highest, oldest, cells, above := 0.0, 0.0, 0, 0
-	for _, surface := range t.strata {
-		for _, p := range surface {
-			for i, rate := range p.Rates {
-				if highest, oldest = math.Max(highest, rate), math.Max(oldest, p.Ages[i]); p.Ages[i] < 90 {
-					if cells++; rate > 1 {
-						above++
-					}
-				}
-			}
-		}
-	}
-	switch key := r.source.Key("unit"); {
-	case 10*above > cells:
-		r.rows.Warn("life-table-unit", "Many of the life table's rates are above 1 a year, and up to %s. If they are per 1,000 or per 100,000, set %q: as it is, the expected deaths are far too many.", words.Number(highest), key)
-	case oldest >= 70 && highest < 0.01:
-		r.rows.Warn("life-table-unit", "The life table's highest rate is %s a year, which is very low for deaths from all causes. If the rates are per day, as in R's rate tables, set %q to \"per-day\".", words.Number(highest), key)
-	}
 }

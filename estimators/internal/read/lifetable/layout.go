@@ -1,202 +1,348 @@
 package lifetable
 
 import (
+	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-// usualNames lists each role's names, likeliest first, as [plain] writes them.
-var usualNames = map[string]string{
-	"age":      "age x agegrpstart agestart agefrom agegroup agegrp ageinterval ageyears exactage agex ages",
-	"sex":      "sex gender",
-	"year":     "year period calendaryear years time",
-	"cohort":   "cohort birthcohort birthyear yearofbirth yob born",
-	"rate":     "rate mx nmx mxn hazard deathrate mortalityrate hazardrate rates mu mux",
-	"qx":       "qx nqx qxn q deathprobability probabilityofdying probabilityofdeath",
-	"px":       "px npx pxn survivalprobability",
-	"lx":       "lx survivors",
-	"deaths":   "deaths death dx",
-	"exposure": "exposure exposures personyears pyrs population pop",
-}
-
-// measures are in order of preference: a rate is what the models need.
-var measures = []string{"rate", "qx", "px", "deaths", "lx"}
-
-// figures are the columns of one sex where the sexes stand side by side, or of all.
-type figures struct {
-	sex             table.Sex
-	value, exposure string
-}
-
-// layout says which column is which.
+// layout says which column is which. A place of −1 is none.
 type layout struct {
-	source table.Source
-	how    spec.Reading
-	by     []string
-
-	header []string
-	// names gives the columns of "age", "sex" and "year", which may be that of birth.
-	names    map[string]string
-	byCohort bool
-	measure  string
-	figures  []*figures
-	// unnamed says that the figures' columns are named by sex alone, and fromHMD that the title is the Human Mortality Database's.
-	unnamed, fromHMD bool
+	// header has the columns' names as written, and names the same made distinct.
+	header, names []string
+	figures       []figure
+	by            []int
+	// indicator is the column that names each row's measure, and indicators are what its values mean.
+	indicator  int
+	indicators map[string]labels
+	// yearRole is "year" or "cohort", where a column has the years.
+	yearRole string
+	// valueAlone says that the figures are in a column named such as "value".
+	valueAlone bool
+	// fault is why the section cannot be read. It matters only if the section is needed.
+	fault error
 }
 
-var noBrackets = strings.NewReplacer("(", "", ")", "", ",", "")
-
-func plain(name string) string {
-	if name == "Lx" || name == "nLx" || name == "L(x)" { // person-years, not survivors
-		return ""
-	}
-	return noBrackets.Replace(table.Loose(name))
+// figure is a column of figures, with the columns that place its cells.
+type figure struct {
+	labels
+	at, ageAt, sexAt, yearAt int
+	// age is the column's own, where the ages go across.
+	age span
 }
 
-func (l *layout) field(role string) string { return l.source.Key("columns." + role) }
-
-// find gives the column of a role, or "".
-func (l *layout) find(role string) string {
-	if given := l.how.Columns[role]; given != "" {
-		return string(given)
-	}
-	for usual := range strings.FieldsSeq(usualNames[role]) {
-		if at := slices.IndexFunc(l.header, func(name string) bool { return plain(name) == usual }); at >= 0 {
-			return l.header[at]
+// layOut reads the text above a section as a header, rows of group names, and titles.
+func (sec *section) layOut(by []string) {
+	how := sec.file.how
+	main := sec.mainRow()
+	l := &layout{indicator: -1, header: make([]string, max(len(main.cells), len(sec.head.cells)))}
+	sec.layout = l
+	for i := range l.header {
+		l.header[i] = main.cell(i)
+		if cell := sec.head.cell(i); cell != "" && (slices.Contains(sec.head.ages, i) || (l.header[i] == "" && labelOf(cell) == labels{})) {
+			l.header[i] = cell
 		}
 	}
-	return ""
-}
-
-// bySex gives the columns whose names are one of the stems with a sex before or after it, such as qx_male.
-func (l *layout) bySex(stems ...string) map[table.Sex]string {
-	found := map[table.Sex]string{}
-	for _, column := range l.header {
-		name := plain(column)
-		for _, stem := range stems {
-			for _, rest := range []string{strings.TrimPrefix(name, stem), strings.TrimSuffix(name, stem)} {
-				if len(rest)+len(stem) != len(name) {
-					continue
-				}
-				if sex, ok := table.SexOf(rest); ok && found[sex] == "" {
-					found[sex] = column
-				}
-			}
+	l.nameColumns()
+	sexes := find(l.header, "sex", how)
+	years := l.findYears(how)
+	keys := slices.Concat(sec.head.ages, sexes, years)
+	for _, name := range by {
+		found := table.Find(l.header, name)
+		if found == nil {
+			l.fault = unknownColumn("table_by", name, l.header)
+			continue
 		}
+		l.by, keys = append(l.by, found[0]), append(keys, found...)
 	}
-	if found[table.Male] == "" && found[table.Female] == "" {
-		return nil
-	}
-	return found
-}
-
-// columnsOf gives the one column of a measure, or else each sex's.
-func (l *layout) columnsOf(role string) map[table.Sex]string {
-	var found map[table.Sex]string
-	if l.names["sex"] == "" && l.how.Columns[role] == "" {
-		found = l.bySex(strings.Fields(usualNames[role])...)
-	}
-	if name := l.find(role); found == nil && name != "" {
-		return map[table.Sex]string{table.UnknownSex: name}
-	}
-	return found
-}
-
-func (l *layout) findFigures() {
-	tried := measures
-	if at := slices.IndexFunc(measures, func(m string) bool { return m == l.how.Measure || (l.how.Measure == "" && l.how.Columns[m] != "") }); at >= 0 {
-		tried = measures[at : at+1]
-	}
-	exposures := l.columnsOf("exposure")
-	take := func(measure string, values map[table.Sex]string) {
-		for _, sex := range slices.Sorted(maps.Keys(values)) {
-			if measure != "deaths" || exposures[sex] != "" {
-				l.measure, l.figures = measure, append(l.figures, &figures{sex, values[sex], exposures[sex]})
-			}
+	own := sec.ownLabels(keys)
+	groups, repeats := sec.groupLabels(main, own)
+	var named, unnamed []figure
+	for i := range l.header {
+		c := figure{labels: own[i].or(groups[i]), at: i}
+		c.ageAt, c.sexAt, c.yearAt = sec.inBlock(sec.head.ages, i), sec.inBlock(sexes, i), sec.inBlock(years, i)
+		across := sec.head.ages == nil && isAge(l.header[i])
+		if across {
+			c.age, _ = parseSpan(l.header[i])
 		}
-	}
-	for _, measure := range tried {
-		if take(measure, l.columnsOf(measure)); l.figures != nil {
-			return
-		}
-	}
-	if l.names["sex"] == "" {
-		take(tried[0], l.bySex(""))
-		l.unnamed = true
-	}
-}
-
-func (l *layout) choose(header []string) ([]table.Request, error) {
-	key, roles := l.source.Key("columns"), slices.Sorted(maps.Keys(usualNames))
-	for _, role := range slices.Sorted(maps.Keys(l.how.Columns)) {
-		if usualNames[role] == "" {
-			return nil, refuse.Field("unknown-role", key, "%q has no role %.80q. %s", key, role, words.Suggest(role, roles))
-		}
-	}
-	l.header = header
-	l.names = map[string]string{"age": l.find("age"), "sex": l.find("sex"), "year": l.find("year")}
-	if cohort := l.find("cohort"); cohort != "" && (l.names["year"] == "" || l.how.Columns["cohort"] != "") {
-		l.names["year"], l.byCohort = cohort, true
-	}
-	if l.names["age"] == "" {
-		return nil, refuse.Field("bad-life-table", key, `no column is named "age". The file has %s. Name the column of ages in %q, such as {"age": "alder"}.`, words.Quoted(header, 12), key)
-	}
-	if l.findFigures(); l.figures == nil {
-		return nil, refuse.Field("bad-life-table", key, `no column is named "rate", "mx", "qx", "px" or "lx", and no pair "deaths" and "exposure". The file has %s. Name the column in %q, such as {"qx": "risk"}.`, words.Quoted(header, 12), key)
-	}
-	return l.requests(), nil
-}
-
-func (l *layout) requests() (all []table.Request) {
-	want := func(name, field string, content spec.Content) {
-		if name != "" {
-			all = append(all, table.Request{Name: name, Content: content, Field: field})
-		}
-	}
-	for _, role := range []string{"year", "sex", "age"} {
-		want(l.names[role], l.field(role), spec.Categorical)
-	}
-	for _, name := range l.by {
-		want(name, "table_by", spec.Categorical)
-	}
-	for _, f := range l.figures {
-		want(f.value, l.source.Role, spec.Numeric)
-		if l.measure == "deaths" {
-			want(f.exposure, l.source.Role, spec.Numeric)
-		}
-	}
-	return all
-}
-
-// readTitle takes from the lines above the header what the Human Mortality
-// Database says only there: the kind of figure, the sex, and whether a year is one of birth.
-func (l *layout) readTitle(rows *table.Table) error {
-	title := table.Fold(strings.Join(rows.Titles, " "))
-	has := func(phrases ...string) bool {
-		return slices.ContainsFunc(phrases, func(p string) bool { return strings.Contains(title, p) })
-	}
-	l.fromHMD = has("last modified")
-	l.byCohort = l.byCohort || (has("(cohort") && l.names["year"] != "" && l.how.Columns["year"] == "")
-	if f := l.figures[0]; len(l.figures) == 1 && f.sex == table.UnknownSex && l.names["sex"] == "" && l.fromHMD {
 		switch {
-		case has("females"):
-			f.sex = table.Female
-		case has("males"):
-			f.sex = table.Male
+		case slices.Contains(keys, i) || (sec.head.ages == nil && !across):
+		case (own[i].hasSex && sexes != nil) || (own[i].hasYears && years != nil):
+		case own[i] == labels{} && !across:
+		case c.measure == "":
+			unnamed = append(unnamed, c)
+		case c.measure != otherMeasure:
+			named = append(named, c)
 		}
 	}
-	switch key := l.source.Key("measure"); {
-	case !l.unnamed || l.how.Measure != "" || has("death rates"):
-	case l.fromHMD:
-		return rows.Refuse("bad-life-table", "the title %.80q does not speak of death rates. Download the death rates (Mx_1x1.txt) or a life table.", rows.Titles[0])
-	default:
-		rows.Warn("life-table-measure", "The life table's columns are named by sex alone, and were read as death rates. If they are probabilities of dying, set %q to \"qx\".", key)
+	l.figures = surest(named, repeats)
+	if !sec.givesRates() || l.givenValue(how) != nil {
+		sec.findUnnamed(unnamed, groups, keys, sexes, years)
+	}
+	sec.checkGiven()
+}
+
+// mainRow picks the row that names the figures: of a header of several rows, the one that names most.
+func (sec *section) mainRow() row {
+	score := func(r row) (n int) {
+		for _, cell := range r.cells {
+			l := labelOf(cell)
+			if l != (labels{}) {
+				n += 100
+			}
+			if l.measure != "" {
+				n++
+			}
+			if symbols[plain(cell)] != "" {
+				n++
+			}
+		}
+		return n
+	}
+	at := slices.IndexFunc(sec.above, func(r row) bool { return r.line == sec.head.line })
+	main := sec.above[at]
+	best := score(main)
+	if sec.head.ages == nil || sec.file.how.HeaderLine == main.line && best > 0 {
+		return main
+	}
+	if at > 0 && len(main.cells) == sec.head.ages[0]+1 { // the ages alone are named in this row
+		at--
+	}
+	for _, r := range sec.above[at:min(at+6, len(sec.above))] {
+		if n := score(r); n > best && len(r.cells) >= max(2, len(sec.head.cells)-1) && !sec.isTitle(r) {
+			main, best = r, n
+		}
+	}
+	return main
+}
+
+// isTitle says that a row below a full header has one text alone, such as "Males".
+func (sec *section) isTitle(r row) bool {
+	texts := slices.DeleteFunc(slices.Compact(slices.Clone(r.cells)), func(cell string) bool { return cell == "" })
+	return len(texts) == 1 && labelOf(texts[0]).measure == "" && len(sec.head.cells) > sec.head.ages[0]+1
+}
+
+func (l *layout) nameColumns() {
+	taken := map[string]bool{"": true, rowMark: true}
+	for i, name := range l.header {
+		name = strings.Join(strings.Fields(name), " ")
+		for taken[name] {
+			name = strings.TrimSpace(fmt.Sprintf("%s (column %d)", name, i+1))
+		}
+		l.names, taken[name] = append(l.names, name), true
+	}
+}
+
+func (l *layout) findYears(how spec.Reading) []int {
+	years, cohorts := find(l.header, "year", how), find(l.header, "cohort", how)
+	switch {
+	case cohorts != nil && (years == nil || how.Columns["cohort"] != ""):
+		l.yearRole = "cohort"
+		return cohorts
+	case years != nil:
+		l.yearRole = "year"
+	}
+	return years
+}
+
+// inBlock picks, of the columns with one name, the one in the same block as a column of figures.
+func (sec *section) inBlock(columns []int, figure int) int {
+	switch {
+	case columns == nil:
+		return -1
+	case len(columns) != len(sec.head.ages):
+		return columns[0]
+	}
+	block, _ := slices.BinarySearch(sec.head.ages, figure)
+	return columns[max(block-1, 0)]
+}
+
+// ownLabels reads each column's name. One that the spec gives is that measure, and no more.
+func (sec *section) ownLabels(keys []int) []labels {
+	own := make([]labels, len(sec.header))
+	for i, name := range sec.header {
+		if !slices.Contains(keys, i) {
+			own[i] = labelOf(name)
+		}
+	}
+	for _, role := range figureRoles {
+		given := table.Find(sec.header, string(sec.file.how.Columns[role]))
+		for i := range own {
+			if slices.Contains(given, i) {
+				own[i] = labels{measure: role, rank: -1}
+			} else if given != nil && own[i].measure == role {
+				own[i] = labels{}
+			}
+		}
+	}
+	return own
+}
+
+// groupLabels gives each column what the other rows of the header say above it, such as "Males" over one block
+// and "Females" over the next. Rows that do not tell the columns apart are the section's titles.
+func (sec *section) groupLabels(main row, own []labels) (groups []labels, repeats bool) {
+	// A block ends where a name comes again.
+	blockOf, block, seen := make([]int, len(own)), 0, map[string]bool{}
+	for i, name := range sec.header {
+		if seen[name] && (own[i] != labels{} || slices.Contains(usualNames["value"], plain(name))) {
+			block, seen = block+1, map[string]bool{}
+		}
+		blockOf[i], seen[name] = block, true
+	}
+	groups = make([]labels, len(own))
+	for _, r := range slices.Backward(sec.above) {
+		if r.line == main.line {
+			continue
+		}
+		said, filled := make([]labels, len(r.cells)), []int{}
+		for i, cell := range r.cells {
+			if said[i] = labelOf(cell).or(titled([]string{cell})); said[i] != (labels{}) {
+				filled = append(filled, i)
+			}
+		}
+		differ := slices.ContainsFunc(filled, func(i int) bool { return r.cells[i] != r.cells[filled[0]] })
+		if block == 0 || !differ || (sec.separator == ' ' && len(filled) != block+1) {
+			sec.titles = append(joined([]row{r}), sec.titles...)
+			continue
+		}
+		var over labels
+		for i := range groups {
+			switch {
+			case len(filled) == block+1: // wherever in its block each stands
+				over = said[filled[blockOf[i]]]
+			case r.cell(i) != "":
+				over = said[i]
+			}
+			groups[i] = groups[i].or(over)
+		}
+	}
+	return groups, block > 0
+}
+
+// surest keeps the columns with the surest name for each measure. Beside qx_male and qx_female, a plain qx is left out.
+func surest(all []figure, repeats bool) []figure {
+	type kind struct {
+		measure, years string
+		sex            table.Sex
+	}
+	best, bySex := map[kind]int{}, map[string]bool{}
+	for _, c := range all {
+		k := kind{c.measure, c.years.String(), c.sex}
+		if rank, ok := best[k]; !ok || c.rank < rank {
+			best[k] = c.rank
+		}
+		bySex[c.measure] = bySex[c.measure] || c.sex != table.UnknownSex
+	}
+	anyBySex := slices.Contains(slices.Collect(maps.Values(bySex)), true)
+	all = slices.DeleteFunc(all, func(c figure) bool {
+		return c.rank > best[kind{c.measure, c.years.String(), c.sex}] || (bySex[c.measure] && !c.hasSex && !repeats)
+	})
+	if repeats || !anyBySex {
+		return all
+	}
+	// Some measures are by sex and some are not. The one that will be used decides which kind is kept.
+	first := slices.MinFunc(all, func(a, b figure) int {
+		return cmp.Or(min(a.rank, 0)-min(b.rank, 0), slices.Index(figureRoles, a.measure)-slices.Index(figureRoles, b.measure))
+	})
+	return slices.DeleteFunc(all, func(c figure) bool { return bySex[c.measure] != bySex[first.measure] })
+}
+
+// givenValue gives the column of figures that the spec names, if there is one, and it may hold several measures.
+func (l *layout) givenValue(how spec.Reading) []int {
+	for _, role := range append([]string{"value"}, measures...) {
+		found := table.Find(l.header, string(how.Columns[role]))
+		if found != nil && (role == "value" || slices.Contains(usualNames["value"], plain(l.header[found[0]]))) {
+			return found
+		}
 	}
 	return nil
+}
+
+// findUnnamed takes the columns whose names give no measure, and looks for a column that gives it row by row.
+func (sec *section) findUnnamed(unnamed []figure, groups []labels, keys, sexes, years []int) {
+	how := sec.file.how
+	totalsOnly := !slices.ContainsFunc(unnamed, func(c figure) bool { return c.sex != table.UnknownSex || c.hasYears || c.ageAt < 0 })
+	values := sec.givenValue(how)
+	if values == nil && totalsOnly {
+		values = find(sec.header, "value", how)
+	}
+	if values != nil {
+		unnamed, sec.valueAlone = nil, true
+	}
+	for _, i := range values {
+		unnamed = append(unnamed, figure{labels: groups[i], at: i,
+			ageAt: sec.inBlock(sec.head.ages, i), sexAt: sec.inBlock(sexes, i), yearAt: sec.inBlock(years, i)})
+	}
+	for _, c := range unnamed {
+		keys = append(keys, c.at)
+	}
+	sec.findIndicator(keys)
+	if sec.indicator >= 0 || (!sec.givesRates() && unnamed != nil) {
+		sec.figures = unnamed
+	}
+}
+
+// findIndicator takes the column with most values that are names of measures.
+func (sec *section) findIndicator(taken []int) {
+	const mostValues = 100
+	how := sec.file.how
+	given := find(sec.header, "indicator", how)
+	for i := range sec.header {
+		if slices.Contains(taken, i) || (given != nil && i != given[0]) {
+			continue
+		}
+		seen := map[string]bool{}
+		for _, r := range sec.rows {
+			if seen[r.cell(i)] = true; len(seen) > mostValues {
+				break
+			}
+		}
+		meanings := indicators(slices.Sorted(maps.Keys(seen)), how)
+		if len(meanings) > len(sec.indicators) || given != nil {
+			sec.indicator, sec.indicators = i, meanings
+		}
+	}
+}
+
+// indicators gives the measure of each value that names one. Of two for one measure, the less sure is not used.
+func indicators(values []string, how spec.Reading) map[string]labels {
+	meanings, best := map[string]labels{}, map[string]int{}
+	for _, value := range values {
+		l := labelOf(value)
+		for _, role := range figureRoles {
+			if given := table.Find(values, string(how.Columns[role])); given != nil && values[given[0]] == value {
+				l = labels{measure: role, rank: -1}
+			}
+		}
+		if l.measure == "" {
+			continue
+		}
+		meanings[value] = l
+		if rank, ok := best[l.measure]; !ok || l.rank < rank {
+			best[l.measure] = l.rank
+		}
+	}
+	for value, l := range meanings {
+		if l.rank > best[l.measure] {
+			meanings[value] = labels{measure: otherMeasure}
+		}
+	}
+	return meanings
+}
+
+// checkGiven finds a name in the spec that the section does not have.
+func (sec *section) checkGiven() {
+	columns := sec.file.how.Columns
+	for _, role := range slices.Sorted(maps.Keys(columns)) {
+		name := string(columns[role])
+		known := slices.Concat(sec.header, slices.Sorted(maps.Keys(sec.indicators)))
+		if name != "" && table.Find(known, name) == nil {
+			sec.fault = unknownColumn(sec.file.key("columns."+role), name, known)
+		}
+	}
 }

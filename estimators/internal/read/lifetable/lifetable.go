@@ -17,6 +17,8 @@ type Table struct {
 	BySex bool
 	// HasTotal says that a table by sex also has rates for both together, under table.UnknownSex.
 	HasTotal bool
+	// OneSex is the sex of a table that has no other, and otherwise table.UnknownSex.
+	OneSex table.Sex
 	// ByCohort says that a Period is one of birth, not of follow-up.
 	ByCohort bool
 	// Inputs has one entry for each file, and Input is the first.

@@ -62,7 +62,7 @@ var lifeTables = []struct{ name, text, keys, by, want string }{
 	{name: "side by side", text: "age,qx_male,Female qx\n0,0.5,0.1\n", want: "female: [0] [0.1054] 1; male: [0] [0.6931] 1"},
 	{name: "sex alone", text: "age,men,women\n0,0.5,0.1\n", want: "female: [0] [0.1] 1; male: [0] [0.5] 1; life-table-measure"},
 	{name: "sex alone, qx", text: "age,men,women\n0,500,100\n", keys: `"measure":"qx","unit":"per-1000"`, want: "female: [0] [0.1054] 1; male: [0] [0.6931] 1"},
-	{name: "per 1,000", text: "age,rate\n60,12\n70,30\n", want: ": [60 70] [12 30] 80; life-table-unit"},
+	{name: "per year, said", text: "age,rate\n60,12\n70,30\n", keys: `"unit":"per-year"`, want: ": [60 70] [12 30] 80; life-table-unit"},
 	{name: "per day", text: "age,rate\n70,0.0001\n", want: ": [70] [0.0001] 71; life-table-unit"},
 	{name: "per day, said", text: "age,rate\n70,0.0002\n", keys: `"unit":"per-day"`, want: ": [70] [0.07305] 71"},
 	{name: "HMD cohort rates", text: "Denmark, Death rates (cohort 5x5), " + modified +
@@ -140,6 +140,11 @@ func FuzzRead(f *testing.F) {
 	for _, c := range lifeTables {
 		f.Add(c.text)
 	}
+	for _, c := range layouts {
+		f.Add(c.text)
+	}
+	f.Add("year,0,1,2,3,4\n2018,.1,.1,.1,.1,.1\n")
+	f.Add(atAges("age", "0.5 3 7.5 12.5 15+"))
 	f.Fuzz(func(t *testing.T, text string) {
 		got, err := readText(t, text, "")
 		if refusal := new(result.Refusal); errors.As(err, &refusal) {

@@ -7,13 +7,23 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/internal/words"
 )
+
+const oldestAge = 150
 
 // span is an age or a year as written: 40, 40-44 or 85+. to is the last figure
 // written: NaN where there is one only, and ∞ for an open group.
 type span struct{ from, to float64 }
 
 func (s span) bounded() bool { return !math.IsNaN(s.to) }
+
+func (s span) String() string {
+	if s.bounded() && s.to > s.from && !math.IsInf(s.to, 1) {
+		return words.Exact(s.from) + "-" + words.Exact(s.to)
+	}
+	return words.Exact(s.from)
+}
 
 // end gives where a span stops: 45 for 40-44, and a width on from 40 alone.
 func (s span) end(width float64) float64 {
@@ -29,20 +39,33 @@ func spans(c *table.Column, least, most float64, what string) ([]span, error) {
 	for code, level := range c.Levels {
 		s, ok := parseSpan(level)
 		if !ok || s.from < least || s.from > most || s.to < s.from {
-			return nil, c.Refuse(slices.Index(c.Codes, int32(code)), "bad-life-table", "%.60q is not %s. Mend it, or remove the row.", level, what)
+			row := slices.Index(c.Codes, int32(code))
+			return nil, c.Refuse(row, "bad-life-table", "%.60q is not %s. Mend it, or remove the row.", level, what)
 		}
 		all[code] = s
 	}
 	return all, nil
 }
 
+func isAge(text string) bool {
+	s, ok := parseSpan(text)
+	return ok && s.from <= oldestAge
+}
+
+// isAllAges knows the row that sums up the others, and that of people of unknown age.
+func isAllAges(text string) bool {
+	return slices.Contains([]string{"total", "all", "allages", "unk", "unknown"}, plain(text))
+}
+
+// spanWords also knows the codes of Eurostat (Y_LT1, Y40, Y_GE85) and of the WHO (AGELT1, AGE40-44, AGE85PLUS).
 var spanWords = strings.NewReplacer(
-	"years", "", "year", "", "yrs", "", "ages", "", "age", "", " ", "",
+	"agegroup_", "", "y_lt", "<", "y_ge", ">=", "&lt;", "<", "lt", "<", "from", "", "/", "-", ",", ".",
+	"years", "", "year", "", "yrs", "", "y", "", "ages", "", "age", "", " ", "",
 	"and over", "+", "and older", "+", "and above", "+", "or more", "+", "or over", "+", "or older", "+", "plus", "+",
 	"under", "<", "less than", "<", "to", "-", "&", "+", "over", "+", "≥", ">=")
 
 func parseSpan(text string) (span, bool) {
-	text = spanWords.Replace(table.Fold(text))
+	text = spanWords.Replace(table.Fold(code(text)))
 	number := func(digits string) (float64, bool) {
 		x, err := strconv.ParseFloat(digits, 64)
 		return x, err == nil && strings.Trim(digits, "0123456789.") == ""
