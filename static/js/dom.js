@@ -41,15 +41,19 @@ export function reveal(id) {
 
 /** @param {(event: AppEvent) => void} tell */
 export function listen(tell) {
+  let choices = 0;
   /**
+   * Files that come together share a value.
    * @param {Iterable<File>} chosen
    * @param {string} [key]
+   * @param {string} [name]
    */
-  const open = (chosen, key) => {
+  const open = (chosen, key, name) => {
+    const value = String(++choices);
     // A pedigree joins data that are open already, so it goes last.
     const late = (/** @type {File} */ file) => Number(/\.(t?fam|ped|pre)$/i.test(file.name));
     for (const file of [...chosen].sort((a, b) => late(a) - late(b))) {
-      tell({ action: "file", key, file: keep(file, file.name) });
+      tell({ action: "file", key, name, value, file: keep(file, file.name) });
     }
   };
   /** @param {Event} event */
@@ -71,7 +75,7 @@ export function listen(tell) {
     if (element instanceof HTMLInputElement && element.type === "file") {
       const chosen = [...(element.files ?? [])];
       element.value = ""; // so that the same file can be chosen again
-      open(chosen, element.dataset.key);
+      open(chosen, element.dataset.key, element.dataset.name);
     } else if (element instanceof HTMLInputElement && element.type === "checkbox") {
       act(element, String(element.checked));
     } else if (element instanceof HTMLInputElement || element instanceof HTMLSelectElement) {
@@ -80,7 +84,7 @@ export function listen(tell) {
   });
   addEventListener("input", (event) => {
     const element = actor(event);
-    if (element instanceof HTMLInputElement && element.type === "range") {
+    if (element instanceof HTMLInputElement && (element.type === "range" || element.dataset.live)) {
       act(element, element.value);
     }
   });

@@ -24,7 +24,8 @@ type analysis struct {
 
 // setup is the work on one set of files.
 type setup struct {
-	form   *form.Form
+	form *form.Form
+	// files, and the maps below, are by slot: a role, with a number for a further file of the life table.
 	files  map[string]engine.File
 	origin origin
 	// own marks the roles whose files are the user's.
@@ -37,6 +38,8 @@ type setup struct {
 	given bool
 	// expected are the hashes of the files that such a spec was made for, and found those of the files since chosen.
 	expected, found map[string]string
+	// lifeTableChoice tells which files of the life table were chosen or dropped together.
+	lifeTableChoice string
 
 	tab   string
 	shown *fit
@@ -134,7 +137,7 @@ func (a *App) onModel(e Event) {
 }
 
 func (a *App) onEdit(e Event) {
-	a.work.form.Edit(e.Key, e.Name, e.Value)
+	a.reveal = a.work.form.Edit(e.Key, e.Name, e.Value)
 	if form.IsReading(e.Key) {
 		a.work.form.Problem = nil
 		a.preview()

@@ -156,6 +156,7 @@ func (a *App) Handle(e Event) {
 		a.host.Render("status", html(a.statusView()))
 		return
 	}
+	a.tryExpressions()
 	a.host.Render(rootID, html(a.view()))
 	if id := a.reveal; id != "" {
 		a.reveal = ""

@@ -36,12 +36,16 @@ func (a *App) onFile(e Event) {
 		w.form.Preview, w.shown, w.tab, w.parked = nil, nil, dataTab, nil
 		w.unseen, a.reveal = true, "main"
 	}
-	if !w.given && w.files[role].Name != e.File.Name {
+	slot := role
+	if role == engine.LifeTable {
+		slot = w.lifeTableSlot(e)
+	}
+	if !w.given && slot == role && w.files[role].Name != e.File.Name {
 		w.form.ForgetReading(role)
 	}
-	w.files[role], w.own[role] = e.File, true
+	w.files[slot], w.own[slot] = e.File, true
 	w.form.Problem = nil
-	delete(w.found, role)
+	delete(w.found, slot)
 	a.showAnalysis()
 	switch role {
 	case engine.Data:
@@ -49,10 +53,12 @@ func (a *App) onFile(e Event) {
 	case engine.Pedigree:
 		a.joinPedigree()
 	}
-	if w.expected[role] != "" {
+	if len(hashesOf(role, w.expected)) > 0 {
 		a.ask("Checking the file", engine.Request{Op: engine.Hash, File: e.File}, func(r engine.Reply, _ engine.File) {
-			if w.files[role] == e.File {
-				w.found[role] = r.SHA256
+			for slot, file := range w.files { // it may have moved up, or gone
+				if file == e.File {
+					w.found[slot] = r.SHA256
+				}
 			}
 		})
 	}
@@ -94,11 +100,14 @@ func with[V any](m map[string]V, key string, value V) map[string]V {
 }
 
 func (a *App) onRemoveFile(e Event) {
-	a.work.form.ForgetReading(e.Key)
-	delete(a.work.files, e.Key)
-	delete(a.work.own, e.Key)
-	delete(a.work.found, e.Key)
-	a.work.form.Problem = nil
+	w := &a.work
+	w.form.Problem = nil
+	if engine.RoleOf(e.Key) == engine.LifeTable && len(engine.LifeTables(w.files)) > 1 {
+		w.removeLifeTable(e.Key)
+		return
+	}
+	w.form.ForgetReading(e.Key)
+	w.empty(e.Key)
 }
 
 func (a *App) onDownload(e Event) {

@@ -59,7 +59,8 @@ func (a *App) onFit(e Event) {
 // inputs are the files that the model takes.
 func (w *analysis) inputs() map[string]engine.File {
 	files := maps.Clone(w.files)
-	maps.DeleteFunc(files, func(role string, _ engine.File) bool {
+	maps.DeleteFunc(files, func(slot string, _ engine.File) bool {
+		role := engine.RoleOf(slot)
 		return role != engine.Data && !slices.Contains(w.form.Model.Files, role)
 	})
 	return files
@@ -111,11 +112,17 @@ func (a *App) fit(s spec.Spec) {
 	})
 }
 
-// hashes gives those of a result's files by role: of the roles in only, or if it is nil, of all that the user gave.
+// hashes gives those of a result's files by slot: of the slots in only, or if it is nil, of all that the user gave.
 func hashes(r *result.Result, only map[string]bool) (all map[string]string) {
+	lifeTables := 0
 	for _, in := range r.Inputs {
-		if only[in.Role] || (only == nil && !in.BuiltIn) {
-			all = with(all, in.Role, in.SHA256)
+		slot := in.Role
+		if slot == engine.LifeTable {
+			slot = engine.LifeTableSlot(lifeTables)
+			lifeTables++
+		}
+		if only[slot] || (only == nil && !in.BuiltIn) {
+			all = with(all, slot, in.SHA256)
 		}
 	}
 	return all
@@ -241,6 +248,10 @@ func (a *App) onSaveSpec(e Event) {
 
 func indented(s spec.Spec) string {
 	s.Kinfrail = spec.Version
-	text, _ := json.MarshalIndent(s, "", "  ") // a spec that was read or fitted is finite
-	return string(text)
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false) // so that age >= 65 stays readable
+	_ = encoder.Encode(s)        // a spec that was read or fitted is finite
+	return strings.TrimSpace(text.String())
 }

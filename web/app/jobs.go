@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/form"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
 
@@ -104,6 +105,9 @@ func (a *App) interrupt() {
 
 func (a *App) onCancel(Event) {
 	previewWaits := a.jobs.running(engine.Fit) && a.jobs.running(engine.Preview)
+	if a.jobs.running(engine.Derive) {
+		a.work.form.Trial = form.Trial{Of: a.work.trial()} // or it would start again at once
+	}
 	a.interrupt()
 	if previewWaits {
 		a.preview()

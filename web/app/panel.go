@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/form"
 	"github.com/kinfrail/kinfrail/web/report"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
@@ -87,7 +88,6 @@ func (a *App) dataView() g.Node {
 	case p == nil:
 		return help("Getting the data ready…")
 	}
-	uses := w.form.Uses()
 	var reading []string
 	for _, s := range p.Reading {
 		reading = append(reading, s.Label+": "+s.Value)
@@ -96,17 +96,29 @@ func (a *App) dataView() g.Node {
 		h.Div(h.Class("panel-head"), h.H2(g.Text("The first rows")),
 			g.If(!w.own[engine.Data], ui.Button("", "Download the data", h.ID("download-data"), ui.On("download", engine.Data)))),
 		g.If(w.own[engine.Data] && w.shown == nil, h.P(g.Text("Check the model, and the part that each column plays. Then press Fit."))),
-		scroller("The first rows of the data", h.Table(h.ID("preview"), h.Class("grid"),
-			h.THead(h.Tr(g.Map(p.Columns, func(c result.PreviewColumn) g.Node {
-				return h.Th(h.Scope("col"), g.Map(uses[c.Name], func(use string) g.Node { return h.Span(h.Class("tag"), g.Text(use)) }),
-					h.Div(g.Text(present.Plain(c.Name))), h.Small(g.Text(c.Type)))
-			}))),
-			h.TBody(g.Map(p.Rows[:min(len(p.Rows), 12)], func(row []string) g.Node {
-				return h.Tr(g.Map(row, func(cell string) g.Node { return h.Td(g.Textf("%.80s", present.Plain(cell))) }))
-			})))),
+		scroller("The first rows of the data", firstRows(w.form)),
 		help(present.Plain(strings.Join(reading, " · "))),
 		g.If(!a.embed, w.origin.simulationLink()),
 	}
+}
+
+// firstRows shows the derived columns first, where they are seen without scrolling, and then the file's.
+func firstRows(f *form.Form) g.Node {
+	uses, derived := f.Uses(), f.DerivedColumns()
+	head := func(name, kind string) g.Node {
+		return h.Th(h.Scope("col"), g.Map(uses[name], func(use string) g.Node { return h.Span(h.Class("tag"), g.Text(use)) }),
+			h.Div(g.Text(present.Plain(name))), h.Small(g.Text(kind)))
+	}
+	cell := func(text string) g.Node { return h.Td(g.Textf("%.80s", present.Plain(text))) }
+	var rows g.Group
+	for i, row := range f.Preview.Rows {
+		rows = append(rows, h.Tr(g.Map(derived, func(c result.DerivedPreview) g.Node { return cell(form.Cell(c, i)) }), g.Map(row, cell)))
+	}
+	return h.Table(h.ID("preview"), h.Class("grid"),
+		h.THead(h.Tr(
+			g.Map(derived, func(c result.DerivedPreview) g.Node { return head(c.Name, "derived "+c.Type) }),
+			g.Map(f.Preview.Columns, func(c result.PreviewColumn) g.Node { return head(c.Name, c.Type) }))),
+		h.TBody(rows))
 }
 
 func (a *App) resultView() g.Node {

@@ -60,10 +60,10 @@ func (a *App) linkView(f *fit) g.Node {
 	holds := g.Group{
 		h.P(g.Text("A link holds no rows. Whoever opens it is asked for the file, and told whether it is the same one. This is all that it holds:")),
 		h.Div(h.ID("link-holds"), h.Class("holds"),
-			h.P(g.Text("The spec, with the names of your columns and any values that you chose in the form:")),
+			h.P(g.Text("The spec, with the names of your columns and any values and expressions that you put in the form:")),
 			h.Pre(g.Text(indented(*f.link.Spec))),
 			g.Map(slices.Sorted(maps.Keys(f.link.Hashes)), func(role string) g.Node {
-				return h.P(g.Textf("The SHA-256 of the %s: ", strings.ReplaceAll(role, "_", " ")), h.Code(g.Text(f.link.Hashes[role])))
+				return h.P(g.Textf("The SHA-256 of the %s: ", strings.NewReplacer("_", " ", ".", ", file ").Replace(role)), h.Code(g.Text(f.link.Hashes[role])))
 			})),
 	}
 	if !f.linked {

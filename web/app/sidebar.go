@@ -31,7 +31,7 @@ func (a *App) sidebar() g.Node {
 		step("Data and model", w.fileSlot(engine.Data),
 			model.Around(ui.Select(models, f.Model.Name, model.Attributes(), ui.On("model"))),
 			g.Map(f.Model.Files, w.fileSlot), w.unusedFiles(), f.Reading(slices.Collect(maps.Keys(w.files)))),
-		step("Columns", f.Roles()),
+		step("Columns", f.Roles(), f.Expressions()),
 		step("Options", f.Options(), h.Div(h.Class("row"),
 			ui.Button("quiet", "Save the spec", h.ID("save-spec"), ui.On("save-spec")), picker("open-spec", "quiet", "Open a spec", "", h.Accept(".json")))),
 		w.fitBar())
@@ -58,35 +58,58 @@ func (w *analysis) fileSlot(role string) g.Node {
 	}
 	return h.Div(h.Data("drop", role), field.Around(g.Group{
 		h.Div(h.Class("slot"),
-			h.Span(h.Class("slot-name"), g.Text(cmp.Or(file.Name, slots[role].absent)), g.If(present, h.Small(g.Text(" "+size(file.Size))))),
-			picker(field.ID, "", verb, role, h.Aria("describedby", field.ID+"-notes")),
+			slotName(file, slots[role].absent),
+			picker(field.ID, "", verb, role, h.Aria("describedby", field.ID+"-notes"), g.If(role == engine.LifeTable, h.Multiple())),
 			g.If(present && role != engine.Data, ui.Remove(label, ui.On("unfile", role)))),
+		g.If(role == engine.LifeTable, w.moreLifeTables()),
 		w.matchView(role),
 	}))
+}
+
+func slotName(file engine.File, absent string) g.Node {
+	return h.Span(h.Class("slot-name"), g.Text(cmp.Or(file.Name, absent)), g.If(file.ID != 0, h.Small(g.Text(" "+size(file.Size)))))
 }
 
 // unusedFiles owns up to a file that was given, and that this model does not read.
 func (w *analysis) unusedFiles() g.Node {
 	var notes g.Group
-	for _, role := range []string{engine.LifeTable, engine.Pedigree} {
-		if _, used := w.inputs()[role]; !used && w.own[role] {
-			notes = append(notes, help("This model does not use "+w.files[role].Name+"."))
+	for _, slot := range slices.Sorted(maps.Keys(w.own)) {
+		if _, used := w.inputs()[slot]; !used {
+			notes = append(notes, help("This model does not use "+w.files[slot].Name+"."))
 		}
 	}
 	return notes
 }
 
-// matchView says whether a file is the one that a link or a saved result was made from.
+// hashesOf gives the hashes of all the files of a role, in sort order, since the order in which they were chosen does not matter.
+func hashesOf(role string, bySlot map[string]string) []string {
+	var all []string
+	for slot := range bySlot {
+		if engine.RoleOf(slot) == role && bySlot[slot] != "" {
+			all = append(all, bySlot[slot])
+		}
+	}
+	slices.Sort(all)
+	return all
+}
+
+// matchView says whether the files of a role are those that a link or a saved result was made from.
 func (w *analysis) matchView(role string) g.Node {
 	note := func(class, text string) g.Node {
 		return h.P(h.ID("match-"+role), h.Class("notice "+class), h.Role("status"), g.Text(text))
 	}
-	switch expected, found := w.expected[role], w.found[role]; {
-	case expected == "":
+	switch expected, found := hashesOf(role, w.expected), hashesOf(role, w.found); {
+	case len(expected) == 0:
 		return nil
-	case found == "":
-		return note("", fmt.Sprintf("Choose the file that this analysis was made from. Its SHA-256 starts with %.12s.", expected))
-	case found == expected:
+	case len(expected) > 1 && len(found) < len(expected):
+		return note("warning", fmt.Sprintf("This analysis was made from %d files here. Choose them all.", len(expected)))
+	case len(found) == 0:
+		return note("", fmt.Sprintf("Choose the file that this analysis was made from. Its SHA-256 starts with %.12s.", expected[0]))
+	case len(found) > 1 && slices.Equal(found, expected):
+		return note("good", "These are the same files that the analysis was made from.")
+	case len(found) > 1:
+		return note("warning", "These are not the files that the analysis was made from, so the figures may differ.")
+	case found[0] == expected[0]:
 		return note("good", "This is the same file that the analysis was made from.")
 	}
 	return note("warning", "This is not the file that the analysis was made from, so the figures may differ.")

@@ -79,16 +79,20 @@ func (e *Engine) answer(ctx context.Context, r Request) (reply Reply, err error)
 	case Preview:
 		reply.Preview, err = estimators.Preview(ctx, r.Spec, e.input(r.File, Data))
 		return reply, err
+	case Derive:
+		reply.Derived, err = estimators.PreviewDerived(ctx, r.Spec, e.input(r.File, Data))
+		return reply, err
 	case Hash:
 		hash := sha256.New()
 		_, err := io.Copy(hash, e.input(r.File, Data).Reader)
 		return Reply{SHA256: hex.EncodeToString(hash.Sum(nil))}, err
 	case Fit:
 		e.recent = nil
-		return e.deliver(estimators.Fit(ctx, r.Spec, estimators.Inputs{
-			Data: e.input(r.Inputs[Data], Data), LifeTable: e.input(r.Inputs[LifeTable], LifeTable), Pedigree: e.input(r.Inputs[Pedigree], Pedigree),
-			Progress: e.reporter(r.ID),
-		}))
+		in := estimators.Inputs{Data: e.input(r.Inputs[Data], Data), Pedigree: e.input(r.Inputs[Pedigree], Pedigree), Progress: e.reporter(r.ID)}
+		for _, f := range LifeTables(r.Inputs) {
+			in.MoreLifeTables = append(in.MoreLifeTables, e.input(f, LifeTable))
+		}
+		return e.deliver(estimators.Fit(ctx, r.Spec, in))
 	case Open:
 		return e.open(r.File)
 	case Predict:

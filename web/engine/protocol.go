@@ -30,6 +30,7 @@ type Op string
 // The operations.
 const (
 	Preview   Op = "preview"   // the start of File, read as Spec says
+	Derive    Op = "derive"    // the first results of Spec's expressions on File
 	Hash      Op = "hash"      // the SHA-256 of File
 	Fit       Op = "fit"       // Spec fitted to Inputs; the output is the whole result
 	Open      Op = "open"      // the spec or the result that is saved in File
@@ -62,6 +63,7 @@ type Reply struct {
 	Progress *estimators.Progress
 	Refusal  *result.Refusal
 	Preview  *result.Preview
+	Derived  []result.DerivedPreview
 	SHA256   string
 	Spec     *spec.Spec
 	// Result has its long tables cut.

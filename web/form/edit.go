@@ -17,7 +17,8 @@ const Action = "edit"
 
 // Edit applies what a control sent. part is empty for a whole value. In a list
 // it is a verb, and then the item after a slash: "reference/2".
-func (f *Form) Edit(key, part, value string) {
+// It gives the id of the control that the user fills in next, or "".
+func (f *Form) Edit(key, part, value string) (next string) {
 	if f.Problem != nil && concerns(f.Problem.Field, key) {
 		f.Problem = nil
 	}
@@ -35,6 +36,8 @@ func (f *Form) Edit(key, part, value string) {
 		}
 	case o.Kind == spec.KindCovariates:
 		f.editCovariates(o, verb, item, value)
+	case o.Kind == spec.KindExpressions:
+		return f.editDerived(o, verb, item, value)
 	case o.Kind == spec.KindLevels:
 		f.editLevels(o, verb, item, value)
 	case o.Kind == spec.KindFilter:
@@ -43,6 +46,7 @@ func (f *Form) Edit(key, part, value string) {
 		list := editValues(convert[[]spec.Value](f.tree.Get(key)), verb, item, value)
 		f.store(key, list, len(list))
 	}
+	return ""
 }
 
 func concerns(field, key string) bool { return field == key || strings.HasPrefix(field, key+".") }

@@ -18,6 +18,8 @@ type Form struct {
 	Model spec.Declaration
 	// Preview is the start of the data, or nil.
 	Preview *result.Preview
+	// Trial has the first results of the derived columns and the filter.
+	Trial Trial
 	// Problem is the last refusal. It stands next to its field until that is edited.
 	Problem *result.Refusal
 
@@ -87,7 +89,7 @@ func IsReading(key string) bool { return strings.HasPrefix(key, "read") }
 // Switch changes the model. It keeps what describes the data, and guesses the roles that are new.
 func (f *Form) Switch(model spec.Declaration) {
 	next := New(model, spec.Spec{})
-	next.Preview = f.Preview
+	next.Preview, next.Trial = f.Preview, f.Trial
 	for _, r := range model.Roles {
 		if key := "columns." + r.Name; !f.guessed[key] {
 			next.tree.Set(key, f.tree.Get(key))
@@ -103,7 +105,7 @@ func (f *Form) Switch(model spec.Declaration) {
 				list[i].Effect = ""
 			}
 			next.store(o.Key, list, len(list))
-		case IsReading(o.Key) || slices.Contains([]string{"event_values", "where", "level", "simulated"}, o.Key):
+		case IsReading(o.Key) || isExpression(o) || slices.Contains([]string{"event_values", "where", "level", "simulated"}, o.Key):
 			next.tree.Set(o.Key, value)
 		}
 	}
@@ -135,11 +137,10 @@ func (f *Form) text(key string) string {
 
 // column finds a column as the reader does, whatever its letter case.
 func (f *Form) column(name string) (result.PreviewColumn, bool) {
-	if f.Preview != nil {
-		for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
-			if i := slices.IndexFunc(f.Preview.Columns, func(c result.PreviewColumn) bool { return same(c.Name, name) }); i >= 0 {
-				return f.Preview.Columns[i], true
-			}
+	columns := f.columns()
+	for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
+		if i := slices.IndexFunc(columns, func(c result.PreviewColumn) bool { return same(c.Name, name) }); i >= 0 {
+			return columns[i], true
 		}
 	}
 	return result.PreviewColumn{}, false

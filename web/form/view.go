@@ -53,7 +53,10 @@ func (f *Form) Field(key, label, help string) ui.Field {
 func (f *Form) inOwnWords(message, key string) string {
 	var pairs []string
 	add := func(name, label string) {
-		if _, isColumn := f.column(name); !isColumn && strings.ContainsAny(name, "._-") {
+		if !strings.ContainsAny(name, "._-") || !strings.Contains(message, name) {
+			return
+		}
+		if _, isColumn := f.column(name); !isColumn {
 			pairs = append(pairs, strconv.Quote(name), `"`+label+`"`)
 		}
 	}
@@ -98,7 +101,7 @@ func (f *Form) Roles() g.Node {
 
 // Options are the controls of the model's options, the advanced ones folded away.
 func (f *Form) Options() g.Node {
-	ordinary := func(o spec.Option) bool { return o.Kind != spec.KindAction && !IsReading(o.Key) }
+	ordinary := func(o spec.Option) bool { return o.Kind != spec.KindAction && !IsReading(o.Key) && !isExpression(o) }
 	advanced := f.options(func(o spec.Option) bool { return ordinary(o) && o.Advanced })
 	return g.Group{
 		g.Map(f.options(func(o spec.Option) bool { return ordinary(o) && !o.Advanced }), f.control),
@@ -190,6 +193,10 @@ func (f *Form) control(o spec.Option) g.Node {
 		return field.Group(f.covariates(o))
 	case spec.KindLevels:
 		return field.Group(f.levelList(o))
+	case spec.KindExpressions:
+		return f.derivedList(o)
+	case spec.KindExpression:
+		return f.filterField(o)
 	case spec.KindFilter:
 		return field.Group(f.filter(o))
 	}
@@ -231,11 +238,9 @@ func (f *Form) columnSelect(blank, value string, attributes ...g.Node) g.Node {
 
 func (f *Form) columnsBut(used []string) []string {
 	var names []string
-	if f.Preview != nil {
-		for _, c := range f.Preview.Columns {
-			if c.Name != "" && !slices.Contains(used, c.Name) {
-				names = append(names, c.Name)
-			}
+	for _, c := range f.columns() {
+		if c.Name != "" && !slices.Contains(used, c.Name) {
+			names = append(names, c.Name)
 		}
 	}
 	return names

@@ -36,7 +36,7 @@ type Link struct {
 	Seed   uint64
 	Values map[string]float64
 	Spec   *spec.Spec
-	// Hashes are the SHA-256 of the user's own files, by role.
+	// Hashes are the SHA-256 of the user's own files, by role. A second file of one role is such as "life_table.2".
 	Hashes map[string]string
 	Embed  bool
 }
