@@ -42,8 +42,10 @@ func TestColumnsAreDerivedAsOneTypesAndALinkCarriesThem(t *testing.T) {
 
 	shown := b.text("#result")
 	b.expect("#result", "group young against old", "weeks = time / 7")
-	sameFigures(t, fitOnCommandLine(t, testdata(t, "kidney.csv"), "--model=shared", "--time=weeks", "--event=status", "--cluster=id",
-		"--covariates=group", "--derive=weeks = time / 7", "--derive=group = if(age >= 45, 'old', 'young')", "--filter=disease != 'PKD'"), b.result())
+	want := fitOnCommandLine(t, testdata(t, "kidney.csv"), "--model=shared", "--time=weeks", "--event=status", "--cluster=id",
+		"--derive=weeks = time / 7", "--derive=group = if(age >= 45, 'old', 'young')", "--covariates=group",
+		"--filter=disease != 'PKD'")
+	sameFigures(t, want, b.result())
 
 	report := html.UnescapeString(string(b.downloaded("#export-html")))
 	for _, flag := range []string{`--derive 'weeks = time / 7'`, `--filter "disease != 'PKD'"`} {

@@ -25,7 +25,8 @@ func Preview(ctx context.Context, s Spec, data File) (_ *result.Preview, err err
 	return table.Preview(ctx, source("data", data, nil), s.Read)
 }
 
-// PreviewDerived computes the spec's derived columns, in the order of their names, and then its filter, on the start of a data file.
+// PreviewDerived computes the spec's derived columns, in the order of their names, and then its filter, on the start
+// of a data file.
 // A fault in an expression is no error: it stands in place of that expression's results.
 func PreviewDerived(ctx context.Context, s Spec, data File) (_ []result.DerivedPreview, err error) {
 	defer contain(&err)

@@ -30,7 +30,8 @@ func registry() (raw, prepared string) {
 		raw += fmt.Sprintf("%d,%d,%s,%d,%s,%d,%d,%d\n", pair%12, pair/12, born.Format("02.01.2006"),
 			int(began.Sub(born).Hours()/24), died, pair%2, pair%3, weight)
 		if pair%12 != 5 {
-			prepared += fmt.Sprintf("%d %d,%s,%s,%s,%t,%s,%s,%s,%t\n", pair%12, pair/12, born.Format(time.DateOnly), began.Format(time.DateOnly),
+			prepared += fmt.Sprintf("%d %d,%s,%s,%s,%t,%s,%s,%s,%t\n", pair%12, pair/12, born.Format(time.DateOnly),
+				began.Format(time.DateOnly),
 				exit.Format(time.DateOnly), died != "", []string{"F", "M"}[pair%2], []string{"MZ", "DZ", "DZ"}[pair%3],
 				map[bool]string{true: "high", false: "low"}[weight >= 75], weight > 55)
 		}
@@ -41,7 +42,8 @@ func registry() (raw, prepared string) {
 func TestDerivedColumnsGiveTheFitOfPreparedOnes(t *testing.T) {
 	const derived = `,"filter":"site != 5","derive":{"pair":"paste(site, nr)","birth":"born","entry":"birth + began",
 		"exit":"if(missing(died), date('2020-12-31'), died)","dead":"not missing(died)","gender":"if(code == 1, 'M', 'F')",
-		"zygosity":"if(zyg == 0, 'MZ', 'DZ')","band":"if(weight >= 75, 'high', 'low')","heavy":"if(weight > 55, 'true', 'false')"}`
+		"zygosity":"if(zyg == 0, 'MZ', 'DZ')","band":"if(weight >= 75, 'high', 'low')",
+		"heavy":"if(weight > 55, 'true', 'false')"}`
 	const roles = `"columns":{"birth":"birth","entry":"entry","time":"exit","event":"dead","cluster":"pair"`
 	raw, prepared := registry()
 	for _, keys := range []string{
@@ -57,7 +59,8 @@ func TestDerivedColumnsGiveTheFitOfPreparedOnes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if diff := cmp.Diff(want.Coefficients, got.Coefficients); diff != "" || len(got.Coefficients) == 0 || got.LogLik != want.LogLik {
+		diff := cmp.Diff(want.Coefficients, got.Coefficients)
+		if diff != "" || len(got.Coefficients) == 0 || got.LogLik != want.LogLik {
 			t.Errorf("%s: the log-likelihood is %v for %v\n%s", got.Model, got.LogLik, want.LogLik, diff)
 		}
 	}
@@ -66,7 +69,8 @@ func TestDerivedColumnsGiveTheFitOfPreparedOnes(t *testing.T) {
 func TestDerivedIDsMakeAndJoinAPedigree(t *testing.T) {
 	for _, c := range []struct{ keys, data, pedigree, a, b string }{
 		{`"derive":{"id":"nr - 100"}`, "nr\n107\n108\n", cousins, "7", "8"},
-		{`"columns":{"id":"who","father":"dad","mother":"mum"},"derive":{"who":"paste(k, n)","dad":"paste(k, f)","mum":"paste(k, m)"}`,
+		{`"columns":{"id":"who","father":"dad","mother":"mum"},
+			"derive":{"who":"paste(k, n)","dad":"paste(k, f)","mum":"paste(k, m)"}`,
 			"k,n,f,m\nA,1,,\nA,2,,\nA,3,1,2\nA,4,1,2\nA,07,3,\nA,8,,4\nB,3,,\n", "", "A 07", "A 8"},
 	} {
 		r, err := fitFiles(t, `{"model":"kinship",`+c.keys+`}`, textFile("data.csv", c.data), textFile("p.fam", c.pedigree))
@@ -96,7 +100,8 @@ func BenchmarkDerive(b *testing.B) {
 	data.WriteString("days,status,age,dose,years_,dead_,old_\n")
 	for range 1_000_000 {
 		days, status, age := 1+random.IntN(9000), 1+random.IntN(2), 30+random.IntN(60)
-		fmt.Fprintf(&data, "%d,%d,%d,%.2f,%.4f,%d,%d\n", days, status, age, random.Float64(), float64(days)/365.25, status-1, age/65)
+		fmt.Fprintf(&data, "%d,%d,%d,%.2f,%.4f,%d,%d\n", days, status, age, random.Float64(), float64(days)/365.25, status-1,
+			age/65)
 	}
 	for _, c := range [][2]string{
 		{"plain", `"columns":{"time":"years_","event":"dead_"},"covariates":["old_","dose"]`},
@@ -106,7 +111,8 @@ func BenchmarkDerive(b *testing.B) {
 		b.Run(c[0], func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := fitFiles(b, `{"model":"cox",`+c[1]+`}`, textFile("data.csv", data.String()), estimators.File{}); err != nil {
+				_, err := fitFiles(b, `{"model":"cox",`+c[1]+`}`, textFile("data.csv", data.String()), estimators.File{})
+				if err != nil {
 					b.Fatal(err)
 				}
 			}

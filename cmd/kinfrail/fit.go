@@ -11,7 +11,7 @@ import (
 type fitCommand struct {
 	Data      string      `arg:"" help:"The data file, or - for standard input."`
 	Spec      string      `placeholder:"FILE" help:"A spec in JSON. Flags win over it."`
-	LifeTable []string    `placeholder:"FILE" sep:"none" help:"A life table, in place of the built-in United States one. Repeat it for one file a sex."`
+	LifeTable []string    `placeholder:"FILE" sep:"none" help:"A life table, in place of the United States one. It may repeat."`
 	Pedigree  string      `placeholder:"FILE" help:"A pedigree, joined to the data by id."`
 	Output    outputFlags `embed:""`
 	kong.Plugins

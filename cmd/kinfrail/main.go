@@ -125,7 +125,8 @@ func wantsJSON(args []string) bool {
 	return wanted
 }
 
-// warnOfRepeats names each flag that takes one value and was given several. The last wins, so that a script can override its own defaults.
+// warnOfRepeats names each flag that takes one value and was given several. The last wins, so that a script can
+// override its own defaults.
 func warnOfRepeats(c *console, parsed *kong.Context) {
 	times := map[*kong.Flag]int{}
 	for _, step := range parsed.Path {
@@ -136,7 +137,8 @@ func warnOfRepeats(c *console, parsed *kong.Context) {
 		times[flag]++
 		if times[flag] == 2 {
 			last := fmt.Sprint(reflect.Indirect(flag.Target).Interface())
-			_, _ = fmt.Fprintf(c.err, "kinfrail: warning: --%s takes one value, and is given more than once. Only the last counts: %.80q.\n",
+			_, _ = fmt.Fprintf(c.err,
+				"kinfrail: warning: --%s takes one value, and is given more than once. Only the last counts: %.80q.\n",
 				flag.Name, last)
 		}
 	}

@@ -10,7 +10,8 @@ func TestARepeatedListFlagAdds(t *testing.T) {
 	r := runWith(t, "", fitKidney(kidneyFile, "--json", "--covariates", "time", "--covariates", "",
 		"--covariates", "age", "--covariates", `["old", "age"]`, "--covariates", "female",
 		"--where", "disease=GN", "--where", "disease=AN|Other", "--fixed", "age=0", "--fixed", "female=-1",
-		"--derive", "old = max(age, 0) >= 50, a = 1", "--derive", "b = ',' ", "--filter", "age > 10 or old", "--filter", "time > 5")...).result(t)
+		"--derive", "old = max(age, 0) >= 50, a = 1", "--derive", "b = ',' ",
+		"--filter", "age > 10 or old", "--filter", "time > 5")...).result(t)
 	got, _ := json.Marshal([]any{r.Spec.Covariates, r.Spec.Where, r.Spec.Fixed, r.Spec.Derive, r.Spec.Filter})
 	want := `[["age","old","female"],{"disease":["GN","AN","Other"]},{"age":0,"female":-1},` +
 		`{"a":"1","b":"','","old":"max(age, 0) >= 50"},"(age > 10 or old) and (time > 5)"]`
@@ -30,10 +31,12 @@ func TestPredictAddsItsRepeatedFlags(t *testing.T) {
 
 func TestNoRepeatedFlagIsOverriddenInSilence(t *testing.T) {
 	o := runWith(t, "", fitKidney(kidneyFile, "--json", "--baseline", "exponential")...)
-	if !strings.Contains(o.err, `--baseline takes one value`) || !strings.Contains(o.err, `"exponential"`) || o.result(t).Spec.Baseline != "exponential" {
+	if !strings.Contains(o.err, `--baseline takes one value`) || !strings.Contains(o.err, `"exponential"`) ||
+		o.result(t).Spec.Baseline != "exponential" {
 		t.Errorf("warned %q", o.err)
 	}
-	if o := runWith(t, "", "simulate", "--list", "--seed", "1", "--seed", "2").done(t); !strings.Contains(o.err, "--seed takes one value") {
+	o = runWith(t, "", "simulate", "--list", "--seed", "1", "--seed", "2").done(t)
+	if !strings.Contains(o.err, "--seed takes one value") {
 		t.Errorf("warned %q", o.err)
 	}
 	for flags, words := range map[string]string{
@@ -41,14 +44,16 @@ func TestNoRepeatedFlagIsOverriddenInSilence(t *testing.T) {
 		"--derive a=1 --derive a=2":   `"a" twice`,
 		"--derive age>=65":            "does not start with a name",
 	} {
-		if o := runWith(t, "", fitKidney(kidneyFile, strings.Fields(flags)...)...); o.status != exitRefused || !strings.Contains(o.err, words) {
+		o := runWith(t, "", fitKidney(kidneyFile, strings.Fields(flags)...)...)
+		if o.status != exitRefused || !strings.Contains(o.err, words) {
 			t.Errorf("%s: %+v", flags, o)
 		}
 	}
 }
 
 func TestEverySpellingOfJSONGivesAJSONError(t *testing.T) {
-	for flags, want := range map[string]bool{"--json=true": true, "--json=1 --nonsense": true, "--json=false": false, "--json --json=no": false} {
+	for flags, want := range map[string]bool{"--json=true": true, "--json=1 --nonsense": true, "--json=false": false,
+		"--json --json=no": false} {
 		o := runWith(t, "", fitKidney("absent.csv", strings.Fields(flags)...)...)
 		if o.status != exitRefused || strings.HasPrefix(o.out, `{"error":`) != want {
 			t.Errorf("%s: %+v", flags, o)

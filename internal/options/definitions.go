@@ -19,7 +19,8 @@ func definitions(o spec.Option, text string) (any, error) {
 		name = strings.Trim(strings.TrimSpace(name), "`")
 		switch {
 		case !paired || isComparison || name == "":
-			return nil, refuse.Field("bad-value", o.Key, "%q is written %s, as in years = days / 365.25, but %.80q does not start with a name and \"=\".",
+			return nil, refuse.Field("bad-value", o.Key,
+				"%q is written %s, as in years = days / 365.25, but %.80q does not start with a name and \"=\".",
 				o.Key, Syntax(o.Kind), strings.TrimSpace(item))
 		case object[name] != nil:
 			return nil, givenTwice(o, name)

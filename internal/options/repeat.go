@@ -12,7 +12,8 @@ import (
 
 // Adds says whether a second value of a kind adds to the first. That holds for all but the kinds that are one value.
 func Adds(k spec.Kind) bool {
-	single := []spec.Kind{spec.KindChoice, spec.KindNumber, spec.KindInteger, spec.KindFlag, spec.KindAction, spec.KindText, spec.KindColumn}
+	single := []spec.Kind{spec.KindChoice, spec.KindNumber, spec.KindInteger, spec.KindFlag, spec.KindAction, spec.KindText,
+		spec.KindColumn}
 	return !slices.Contains(single, k)
 }
 
@@ -49,7 +50,8 @@ func add(o spec.Option, first, second any) (any, error) {
 			return addObjects(o, a, b)
 		}
 	}
-	return nil, refuse.Field("bad-value", o.Key, "%q is given more than once, in forms that cannot be joined. Write each as %s.", o.Key, Syntax(o.Kind))
+	return nil, refuse.Field("bad-value", o.Key, "%q is given more than once, in forms that cannot be joined. Write each as %s.",
+		o.Key, Syntax(o.Kind))
 }
 
 func matching(value any) any {

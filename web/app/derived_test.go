@@ -23,7 +23,8 @@ func TestADerivedColumnIsTriedAndOfferedInEveryList(t *testing.T) {
 	}
 	b.do(derive("set/old", "age >= 40"), derive("add", "weeks = time / 7"), edit("filter", "disease != 'PKD'"))
 	b.expect("First rows: 0 · 0 · 1 · 1 · 0", "1.1429", "Keeps 68 of the first 76 rows", "!Did you mean", "(3 set)")
-	if derived, own := strings.Count(b.html, `<option value="old"`), strings.Count(b.html, `<option value="female"`); derived != own {
+	derived, own := strings.Count(b.html, `<option value="old"`), strings.Count(b.html, `<option value="female"`)
+	if derived != own {
 		t.Errorf("%d lists offer the derived column, and %d one of the file's", derived, own)
 	}
 	b.do(derive("add", "age"))

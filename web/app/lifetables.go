@@ -50,7 +50,8 @@ func (w *analysis) moreLifeTables() g.Node {
 	files := engine.LifeTables(w.files)
 	var nodes g.Group
 	for i := 1; i < len(files); i++ {
-		nodes = append(nodes, h.Div(h.Class("slot"), slotName(files[i], ""), ui.Remove(files[i].Name, ui.On("unfile", engine.LifeTableSlot(i)))))
+		nodes = append(nodes,
+			h.Div(h.Class("slot"), slotName(files[i], ""), ui.Remove(files[i].Name, ui.On("unfile", engine.LifeTableSlot(i)))))
 	}
 	if len(files) > 0 {
 		nodes = append(nodes, picker("add-life-table", "quiet", "Add a file, such as the other sex's", engine.LifeTable,

@@ -112,7 +112,8 @@ func firstRows(f *form.Form) g.Node {
 	cell := func(text string) g.Node { return h.Td(g.Textf("%.80s", present.Plain(text))) }
 	var rows g.Group
 	for i, row := range f.Preview.Rows {
-		rows = append(rows, h.Tr(g.Map(derived, func(c result.DerivedPreview) g.Node { return cell(form.Cell(c, i)) }), g.Map(row, cell)))
+		computed := g.Map(derived, func(c result.DerivedPreview) g.Node { return cell(form.Cell(c, i)) })
+		rows = append(rows, h.Tr(computed, g.Map(row, cell)))
 	}
 	return h.Table(h.ID("preview"), h.Class("grid"),
 		h.THead(h.Tr(

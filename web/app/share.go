@@ -63,7 +63,8 @@ func (a *App) linkView(f *fit) g.Node {
 			h.P(g.Text("The spec, with the names of your columns and any values and expressions that you put in the form:")),
 			h.Pre(g.Text(indented(*f.link.Spec))),
 			g.Map(slices.Sorted(maps.Keys(f.link.Hashes)), func(role string) g.Node {
-				return h.P(g.Textf("The SHA-256 of the %s: ", strings.NewReplacer("_", " ", ".", ", file ").Replace(role)), h.Code(g.Text(f.link.Hashes[role])))
+				return h.P(g.Textf("The SHA-256 of the %s: ", strings.NewReplacer("_", " ", ".", ", file ").Replace(role)),
+					h.Code(g.Text(f.link.Hashes[role])))
 			})),
 	}
 	if !f.linked {

@@ -59,7 +59,8 @@ func (w *analysis) fileSlot(role string) g.Node {
 	return h.Div(h.Data("drop", role), field.Around(g.Group{
 		h.Div(h.Class("slot"),
 			slotName(file, slots[role].absent),
-			picker(field.ID, "", verb, role, h.Aria("describedby", field.ID+"-notes"), g.If(role == engine.LifeTable, h.Multiple())),
+			picker(field.ID, "", verb, role, h.Aria("describedby", field.ID+"-notes"),
+				g.If(role == engine.LifeTable, h.Multiple())),
 			g.If(present && role != engine.Data, ui.Remove(label, ui.On("unfile", role)))),
 		g.If(role == engine.LifeTable, w.moreLifeTables()),
 		w.matchView(role),
@@ -67,7 +68,8 @@ func (w *analysis) fileSlot(role string) g.Node {
 }
 
 func slotName(file engine.File, absent string) g.Node {
-	return h.Span(h.Class("slot-name"), g.Text(cmp.Or(file.Name, absent)), g.If(file.ID != 0, h.Small(g.Text(" "+size(file.Size)))))
+	return h.Span(h.Class("slot-name"), g.Text(cmp.Or(file.Name, absent)),
+		g.If(file.ID != 0, h.Small(g.Text(" "+size(file.Size)))))
 }
 
 // unusedFiles owns up to a file that was given, and that this model does not read.
@@ -104,7 +106,8 @@ func (w *analysis) matchView(role string) g.Node {
 	case len(expected) > 1 && len(found) < len(expected):
 		return note("warning", fmt.Sprintf("This analysis was made from %d files here. Choose them all.", len(expected)))
 	case len(found) == 0:
-		return note("", fmt.Sprintf("Choose the file that this analysis was made from. Its SHA-256 starts with %.12s.", expected[0]))
+		return note("",
+			fmt.Sprintf("Choose the file that this analysis was made from. Its SHA-256 starts with %.12s.", expected[0]))
 	case len(found) > 1 && slices.Equal(found, expected):
 		return note("good", "These are the same files that the analysis was made from.")
 	case len(found) > 1:

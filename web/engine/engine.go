@@ -88,7 +88,8 @@ func (e *Engine) answer(ctx context.Context, r Request) (reply Reply, err error)
 		return Reply{SHA256: hex.EncodeToString(hash.Sum(nil))}, err
 	case Fit:
 		e.recent = nil
-		in := estimators.Inputs{Data: e.input(r.Inputs[Data], Data), Pedigree: e.input(r.Inputs[Pedigree], Pedigree), Progress: e.reporter(r.ID)}
+		in := estimators.Inputs{Data: e.input(r.Inputs[Data], Data), Pedigree: e.input(r.Inputs[Pedigree], Pedigree)}
+		in.Progress = e.reporter(r.ID)
 		for _, f := range LifeTables(r.Inputs) {
 			in.MoreLifeTables = append(in.MoreLifeTables, e.input(f, LifeTable))
 		}

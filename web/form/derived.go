@@ -114,7 +114,8 @@ func (f *Form) newColumns(o spec.Option, text string) (map[string]string, *resul
 		added = convert[map[string]string](value)
 	}
 	if len(added) == 0 {
-		return nil, refuse.Field("bad-value", o.Key, "%.80q is not a name. First name the column, and then write its expression.", text)
+		return nil, refuse.Field("bad-value", o.Key, "%.80q is not a name. First name the column, and then write its expression.",
+			text)
 	}
 	for _, c := range f.columns() {
 		if _, taken := added[c.Name]; taken {
@@ -146,7 +147,8 @@ func (f *Form) expressionField(o spec.Option) ui.Field {
 	if f.Problem == nil {
 		return field
 	}
-	if shown := f.tried(f.Problem.Field).Problem; shown != nil && shown.Message == f.Problem.Message && f.source(f.Problem.Field) != "" {
+	shown := f.tried(f.Problem.Field).Problem
+	if shown != nil && shown.Message == f.Problem.Message && f.source(f.Problem.Field) != "" {
 		field.Problem = ""
 	}
 	return field
@@ -169,7 +171,8 @@ func (f *Form) derivedList(o spec.Option) g.Node {
 		items = append(items, ui.Item(c.Name, ui.On(Action, o.Key, "remove/"+c.Name),
 			h.Div(h.Class("expression"), input, f.trialView(id, field, firstResults))))
 	}
-	adder := ui.Input("", "Name a new column, and press Enter", h.ID(ID(o.Key)+"-add"), h.Aria("label", o.Label+": name a new column"),
+	adder := ui.Input("", "Name a new column, and press Enter", h.ID(ID(o.Key)+"-add"),
+		h.Aria("label", o.Label+": name a new column"),
 		h.Data("clear", "true"), ui.On(Action, o.Key, "add"))
 	return f.expressionField(o).Group(items, adder)
 }

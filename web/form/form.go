@@ -105,7 +105,8 @@ func (f *Form) Switch(model spec.Declaration) {
 				list[i].Effect = ""
 			}
 			next.store(o.Key, list, len(list))
-		case IsReading(o.Key) || isExpression(o) || slices.Contains([]string{"event_values", "where", "level", "simulated"}, o.Key):
+		case IsReading(o.Key) || isExpression(o) ||
+			slices.Contains([]string{"event_values", "where", "level", "simulated"}, o.Key):
 			next.tree.Set(o.Key, value)
 		}
 	}

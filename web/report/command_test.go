@@ -10,7 +10,8 @@ func TestAShellGivesBackAQuotedExpression(t *testing.T) {
 	if err != nil {
 		t.Skip("there is no POSIX shell")
 	}
-	for _, word := range []string{"sex != 'F'", "sex!='F'", "`body mass` > 30 and a == 'x'", `cost == '$5' or a == "b"`, `a == '\\'`} {
+	for _, word := range []string{"sex != 'F'", "sex!='F'", "`body mass` > 30 and a == 'x'", `cost == '$5' or a == "b"`,
+		`a == '\\'`} {
 		got, err := exec.CommandContext(t.Context(), shell, "-c", "printf %s "+quote(word)).Output()
 		if err != nil || string(got) != word {
 			t.Errorf("%s gave %s, %v", quote(word), got, err)

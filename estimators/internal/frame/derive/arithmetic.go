@@ -116,5 +116,6 @@ func kindOfArithmetic(t *term, args []*vector) (kind, error) {
 	case isExtreme, name == "+" && has(number), t.Name == "-" && args[0].kind == date:
 		return date, nil
 	}
-	return empty, t.refuse("%q cannot take a date here. A date minus a date is days, a date plus days is a date, and year(d) is its year.", name)
+	return empty, t.refuse("%q cannot take a date here. A date minus a date is days, a date plus days is a date, and "+
+		"year(d) is its year.", name)
 }

@@ -44,8 +44,8 @@ func checkAlike(t *term, a, b *vector) error {
 
 func (m *machine) ordering(t *term, a, b *vector) (*vector, error) {
 	if a.kind == text || b.kind == text {
-		return nil, t.refuse("%q cannot take text, which has no order. Write a number without quotes and a date as date('2010-12-31'), "+
-			"or list the levels with in ('a', 'b').", t.Name)
+		return nil, t.refuse("%q cannot take text, which has no order. Write a number without quotes and a date as "+
+			"date('2010-12-31'), or list the levels with in ('a', 'b').", t.Name)
 	}
 	return m.compare(t.Name, a, b), checkAlike(t, a, b)
 }

@@ -67,12 +67,14 @@ func Parse(s spec.Spec) (*Program, error) {
 // parseEach leaves each fault with its expression.
 func parseEach(s spec.Spec) (*Program, error) {
 	if len(s.Derive) > MaxColumns {
-		return nil, refuse.Field("too-large", "derive", `"derive" has %d columns, and the limit is %d.`, len(s.Derive), MaxColumns)
+		return nil, refuse.Field("too-large", "derive", `"derive" has %d columns, and the limit is %d.`, len(s.Derive),
+			MaxColumns)
 	}
 	p := &Program{model: s.Model}
 	for _, name := range slices.Sorted(maps.Keys(s.Derive)) {
 		if strings.TrimSpace(name) == "" {
-			return nil, refuse.Field("bad-value", "derive", "a derived column has no name. Give it one, as in years = days / 365.25.")
+			return nil, refuse.Field("bad-value", "derive",
+				"a derived column has no name. Give it one, as in years = days / 365.25.")
 		}
 		p.columns = append(p.columns, define("derive."+name, name, s.Derive[name]))
 	}

@@ -171,7 +171,8 @@ func TestTheFilterWarnsOfMissingValuesAndAbsentLevels(t *testing.T) {
 	if got := cellsOf(read, "filter", "filter"); got != "0|1|" {
 		t.Errorf("the filter is %s", got)
 	}
-	for _, part := range []string{`filter-missing "filter" left out 1 row`, "first on line 4", `value-absent In "filter", at character 11`} {
+	for _, part := range []string{`filter-missing "filter" left out 1 row`, "first on line 4",
+		`value-absent In "filter", at character 11`} {
 		if !strings.Contains(fmt.Sprint(read.Warnings), part) {
 			t.Errorf("%q is not in %v", part, read.Warnings)
 		}
@@ -234,7 +235,8 @@ func FuzzCompute(f *testing.F) {
 		if refusal := new(result.Refusal); err != nil && !errors.As(err, &refusal) {
 			t.Fatal(err)
 		}
-		if err == nil && read.Column("covariates", "x").Codes == nil && strings.Contains(cellsOf(read, "covariates", "x"), "Inf") {
+		if err == nil && read.Column("covariates", "x").Codes == nil &&
+			strings.Contains(cellsOf(read, "covariates", "x"), "Inf") {
 			t.Fatal("a result is infinite")
 		}
 		if _, err := Preview(t.Context(), sourceOf(people), s); err != nil {

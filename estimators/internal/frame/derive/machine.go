@@ -141,8 +141,8 @@ func (m *machine) input(t *term, fetch func(*term) (*table.Column, error)) (*vec
 	}
 	truths, err := table.Truths(c)
 	if err != nil {
-		return nil, t.refuse("the column %q is used as a test, but does not say yes or no: it holds %s. Compare it with a value, using ==.",
-			c.Name, listed(c.Levels))
+		return nil, t.refuse("the column %q is used as a test, but does not say yes or no: it holds %s. Compare it with "+
+			"a value, using ==.", c.Name, listed(c.Levels))
 	}
 	test := m.apply(number, v, func(code float64) float64 {
 		if math.IsNaN(code) {

@@ -48,7 +48,8 @@ func (s *scope) check(d *definition, waiting []*definition) error {
 	case slices.Contains(waiting, d):
 		return cycle(waiting[slices.Index(waiting, d):])
 	case !d.isFilter() && slices.Contains(s.header(), strings.TrimSpace(d.name)):
-		return refuse.Column("repeated-column", d.field, d.name, "the file already has a column %.80q. Give the derived column another name.", d.name)
+		return refuse.Column("repeated-column", d.field, d.name,
+			"the file already has a column %.80q. Give the derived column another name.", d.name)
 	}
 	for _, node := range d.root.Columns() {
 		if err := s.find(d, node); err != nil {

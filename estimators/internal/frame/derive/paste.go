@@ -34,13 +34,15 @@ func (m *machine) paste(t *term, parts []*vector) *vector {
 			}
 			joined = joined[:len(joined)-1]
 			if len(joined) > maxPastedCell {
-				return m.refuseRow(t, i, "the text is longer than the limit of %s bytes. Paste shorter values.", words.Count(maxPastedCell))
+				return m.refuseRow(t, i, "the text is longer than the limit of %s bytes. Paste shorter values.",
+					words.Count(maxPastedCell))
 			}
 			v.cells[i] = float64(v.made.Code(joined))
 		}
 		m.pasted += v.made.Bytes() - before
 		if m.pasted > maxPasted {
-			return t.refuse("paste() has made more than the limit of %d MB of text. Paste fewer or shorter values.", maxPasted/1_000_000)
+			return t.refuse("paste() has made more than the limit of %d MB of text. Paste fewer or shorter values.",
+				maxPasted/1_000_000)
 		}
 		return nil
 	})

@@ -124,7 +124,8 @@ func (p *Plan) want(r table.Request, model string) error {
 	near, _ := words.Nearest(r.Name, p.names)
 	switch {
 	case len(places) == 0 && slices.Contains(p.names[:len(p.columns)], near):
-		return refuse.Column("unknown-column", r.Field, r.Name, "there is no column %.80q. Did you mean the derived column %q?", r.Name, near)
+		return refuse.Column("unknown-column", r.Field, r.Name, "there is no column %.80q. Did you mean the derived column %q?",
+			r.Name, near)
 	case len(places) == 0 || places[0] >= len(p.columns):
 		p.Requests = append(p.Requests, r)
 	case len(places) > 1:
@@ -277,7 +278,7 @@ func (p *Plan) Explain(err error) error {
 
 func explained(refusal result.Refusal, t *term) error {
 	refusal.Field = t.of.field
-	refusal.Message += fmt.Sprintf(" It is needed as a number or a date in %s. If the column is text, compare it with text in 'quotes'.",
-		t.of.place(t.At))
+	refusal.Message += fmt.Sprintf(" It is needed as a number or a date in %s. If the column is text, compare it with "+
+		"text in 'quotes'.", t.of.place(t.At))
 	return &refusal
 }

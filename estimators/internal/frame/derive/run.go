@@ -59,7 +59,8 @@ func (m *machine) gather(o output) (c *table.Column, finish func(), err error) {
 	case o.Content == spec.Categorical || o.Content == spec.Identifier || (o.Content == spec.Inferred && v.kind == text):
 		return c, m.gatherCodes(o, v, c), nil
 	case v.kind == text:
-		return nil, nil, refuse.Column("not-a-number", o.Field, o.Name, "%v is text, but %q needs a number. Write numbers without quotes.", o.of, o.Field)
+		return nil, nil, refuse.Column("not-a-number", o.Field, o.Name,
+			"%v is text, but %q needs a number. Write numbers without quotes.", o.of, o.Field)
 	case v.kind == date && o.Content != spec.Temporal:
 		return nil, nil, refuse.Column("not-a-number", o.Field, o.Name,
 			"%v is a date, but %q needs a number. Subtract another date to get days, or take year(d).", o.of, o.Field)
@@ -81,7 +82,8 @@ func (m *machine) gatherCodes(o output, v *vector, c *table.Column) (finish func
 				code = int32(codeOf(cell))
 			}
 			if code >= table.MaxLevels && o.Content != spec.Identifier {
-				return refuse.Column("too-many-levels", o.Field, o.Name, "%v has more than the limit of %s categories. Is it the right column?",
+				return refuse.Column("too-many-levels", o.Field, o.Name,
+					"%v has more than the limit of %s categories. Is it the right column?",
 					o.of, words.Count(table.MaxLevels))
 			}
 			c.Codes[m.from+i] = code
@@ -151,6 +153,7 @@ func countOf(values []float64, counts func(x float64) bool) int {
 func warnOfUndecided(t *table.Table, filter *table.Column) {
 	if first := slices.IndexFunc(filter.Values, math.IsNaN); first >= 0 {
 		t.Warn("filter-missing", `"filter" left out %s where a value that it needs is missing, first on line %d. `+
-			`To keep such rows, add a test such as "or missing(x)".`, words.Plural(countOf(filter.Values, math.IsNaN), "row", "rows"), t.Line(first))
+			`To keep such rows, add a test such as "or missing(x)".`,
+			words.Plural(countOf(filter.Values, math.IsNaN), "row", "rows"), t.Line(first))
 	}
 }

@@ -16,7 +16,9 @@ import (
 
 // Take removes the column that a request asked for, and gives it. It gives nil if there is none.
 func (t *Table) Take(r Request) *Column {
-	i := slices.IndexFunc(t.columns, func(c *Column) bool { return c.Field == r.Field && c.Name == r.Name && c.Content == r.Content })
+	i := slices.IndexFunc(t.columns, func(c *Column) bool {
+		return c.Field == r.Field && c.Name == r.Name && c.Content == r.Content
+	})
 	if i < 0 {
 		return nil
 	}
@@ -68,7 +70,8 @@ func (c *Column) WithUsualMarks() *Column {
 		}
 	}
 	isMark := func(level string) bool {
-		return isMissing([]byte(level), false) || (marks != nil && slices.Contains(marks, Fold(strings.Replace(level, ",", ".", 1))))
+		given := marks != nil && slices.Contains(marks, Fold(strings.Replace(level, ",", ".", 1)))
+		return given || isMissing([]byte(level), false)
 	}
 	if !slices.ContainsFunc(c.Levels, isMark) {
 		return c
@@ -123,7 +126,8 @@ func (b *builder) daysOf(c *Column) ([]float64, error) {
 	return days, b.calendar.settle(nil)
 }
 
-// numbersOf reads levels as numbers. It gives nil if one is none, or is an id that a number would change: 007, or one of 16 digits.
+// numbersOf reads levels as numbers. It gives nil if one is none, or is an id that a number would change: 007, or
+// one of 16 digits.
 func numbersOf(levels []string, mark byte) []float64 {
 	values := make([]float64, len(levels))
 	for code, level := range levels {

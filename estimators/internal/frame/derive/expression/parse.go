@@ -15,7 +15,8 @@ import (
 //	or;  and;  not;  == != < <= > >= in;  + -;  * /;  a sign;  ^
 func Parse(source string) (*Node, *Error) {
 	if length := utf8.RuneCountInString(source); length > MaxLength {
-		return nil, fault(MaxLength, "the expression has %s characters, and the limit is %s. Split it into several derived columns.",
+		return nil, fault(MaxLength,
+			"the expression has %s characters, and the limit is %s. Split it into several derived columns.",
 			words.Count(length), words.Count(MaxLength))
 	}
 	tokens, err := tokenise([]rune(source))
@@ -78,7 +79,8 @@ func (p *parser) unexpected() *Error {
 // nested reads a rule one level further in.
 func (p *parser) nested(inner rule) (*Node, *Error) {
 	if p.nesting == MaxNesting {
-		return nil, fault(p.peek().at, "the expression is nested more than the limit of %d deep. Split it into several derived columns.",
+		return nil, fault(p.peek().at,
+			"the expression is nested more than the limit of %d deep. Split it into several derived columns.",
 			MaxNesting)
 	}
 	p.nesting++
@@ -290,7 +292,8 @@ func (p *parser) function(name token) (*Node, *Error) {
 	case err != nil:
 		return nil, err
 	case len(args) < s.fewest || len(args) > s.most:
-		return nil, fault(name.at, "%q is given %s, but is written %s.", s.name, words.Plural(len(args), "value", "values"), s.example)
+		return nil, fault(name.at, "%q is given %s, but is written %s.", s.name, words.Plural(len(args), "value", "values"),
+			s.example)
 	case s.name == "date":
 		return date(name.at, args[0])
 	}

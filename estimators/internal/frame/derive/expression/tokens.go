@@ -119,7 +119,8 @@ func scanSymbol(source []rune, at int) (token, int, *Error) {
 		}
 	}
 	if ours == "" {
-		return token{}, 0, fault(at, "%q has no meaning here. If it is part of a column's name, put the name in `backticks`.", string(source[at]))
+		return token{}, 0, fault(at, "%q has no meaning here. If it is part of a column's name, put the name in `backticks`.",
+			string(source[at]))
 	}
 	return token{symbolToken, ours, at}, at + len(ours), nil
 }
