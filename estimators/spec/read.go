@@ -2,10 +2,12 @@ package spec
 
 // Reading overrides what is detected about one file.
 type Reading struct {
-	// Format is "table", with a header, or "fam": a PLINK or LINKAGE pedigree, with none.
+	// Format is "table", with a header, or "fam": a PLINK or LINKAGE pedigree.
 	Format string `json:"format,omitempty"`
 	// Sheet is the name of a workbook's sheet, or its number from 1.
 	Sheet string `json:"sheet,omitempty"`
+	// HiddenRows is "keep" or "skip": what becomes of the rows that a sheet hides or filters out.
+	HiddenRows string `json:"hidden_rows,omitempty"`
 	// Encoding is such as "utf-8" or "windows-1252".
 	Encoding string `json:"encoding,omitempty"`
 	// Separator is "comma", "semicolon", "tab", "pipe" or "space".
@@ -19,6 +21,8 @@ type Reading struct {
 	Decimal string `json:"decimal,omitempty"`
 	// Dates is "day-first", "month-first", or "none" to read 20010131 as a number.
 	Dates string `json:"dates,omitempty"`
+	// Case is "keep" where letter case always tells categories apart, or "ignore" where it never does.
+	Case string `json:"case,omitempty"`
 	// Missing lists further marks of a missing value, by column.
 	Missing map[string][]Value `json:"missing,omitempty"`
 	// Sex maps codes to "male", "female" or "unknown".

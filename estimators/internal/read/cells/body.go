@@ -1,7 +1,7 @@
 package cells
 
 import (
-	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -23,32 +23,42 @@ type body struct {
 
 	// empty counts the empty rows that a row follows, and pending those that none has followed yet.
 	empty, pending int
-	// totals counts the rows that start with the word Total, and totalLine is the latest row's line if it does.
-	totals, totalLine int
-	warnings          []result.Warning
+	warnings       []result.Warning
+
+	// parents are the columns of a PLINK or LINKAGE file in which −9 is no one.
+	parents []int
+	// summaries is nil unless it watches the rows: those up to the line sampled, and those near the end of text.
+	summaries       *summaries
+	sampled, latest int
+	text            *scanner
 }
+
+// nearEnd is the bytes of text in which rows of totals are looked for. To look in every row would slow a large file.
+const nearEnd = 2048
 
 func (b *body) next() (*Row, error) {
 	for {
 		row, err := b.raw.next()
 		switch {
-		case errors.Is(err, io.EOF) && b.totals == 1 && b.totalLine > 0 && b.lastLine == 0 && b.source.Role == "data":
-			return nil, refuse.Line("bad-row", b.source.Key("last_line"), b.totalLine, "the last row looks like a total, not a person. Remove it, or set %q to %d to stop above it, or to %d to keep it.", b.source.Key("last_line"), b.totalLine-1, b.totalLine)
 		case err != nil:
-			return nil, err
+			return nil, b.end(err)
 		case b.lastLine > 0 && row.Line > b.lastLine:
 			return nil, io.EOF
 		case row.Line <= b.after:
 			continue
 		}
-		first := row.Cell(0)
-		if (len(first) == 0 && row.extent() == 0) || (b.fam && bytes.HasPrefix(first, []byte("#"))) {
+		if (len(row.Cell(0)) == 0 && row.extent() == 0) || (b.fam && isRemark(row.Cell(0), row.extent())) {
 			b.pending++
 			continue
 		}
-		b.empty, b.pending, b.totalLine = b.empty+b.pending, 0, 0
-		if len(first) > 2 && first[0] > '9' && isTotal(first) {
-			b.totals, b.totalLine = b.totals+1, row.Line
+		b.empty, b.pending, b.latest = b.empty+b.pending, 0, row.Line
+		if b.summaries != nil {
+			b.watch(row)
+		}
+		for _, at := range b.parents {
+			if string(row.Cell(at)) == "-9" {
+				row.spans[at].to = row.spans[at].from
+			}
 		}
 		if len(row.spans) == b.headerWidth || b.ragged {
 			return row, nil
@@ -57,13 +67,19 @@ func (b *body) next() (*Row, error) {
 	}
 }
 
-func isTotal(cell []byte) bool {
-	for _, word := range [...]string{"total", "totals", "total:", "grand total", "sum"} {
-		if len(cell) == len(word) && bytes.EqualFold(cell, []byte(word)) {
-			return true
-		}
+func (b *body) watch(row *Row) {
+	if b.text == nil || len(b.text.rest) < nearEnd || row.Line <= b.sampled {
+		b.summaries.see(row)
+	} else if len(b.summaries.run) > 0 {
+		b.summaries.endRun()
 	}
-	return false
+}
+
+func (b *body) end(err error) error {
+	if errors.Is(err, io.EOF) && b.summaries != nil {
+		return cmp.Or(b.summaries.check(b.source, b.latest), err)
+	}
+	return err
 }
 
 func (b *body) checkWidth(row *Row) error {

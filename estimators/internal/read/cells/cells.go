@@ -1,17 +1,20 @@
-// Package cells turns the bytes of a text file or a workbook into a header
-// and rows of text. It finds the encoding, the separator and the header line.
+// Package cells turns the bytes of a text file, a workbook, or a Stata or SPSS file into
+// a header and rows of text. It finds the encoding, the separator and the header line.
 package cells
 
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"io"
 	"path"
+	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
 // The limits on a file.
@@ -47,12 +50,14 @@ func IsFam(name string, how spec.Reading) bool {
 	if how.Format != "" {
 		return how.Format == "fam"
 	}
-	switch path.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz")) {
-	case ".fam", ".tfam", ".ped", ".pre":
+	switch extension(name) {
+	case ".fam", ".tfam", ".ped", ".pre", ".psam":
 		return true
 	}
 	return false
 }
+
+func extension(name string) string { return path.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz")) }
 
 // Row is one row. It is valid until the next is read.
 type Row struct {
@@ -64,7 +69,7 @@ type Row struct {
 
 type span struct {
 	from, to int32
-	// typed marks a workbook's number, which has a decimal point in any country.
+	// typed marks a stored number, which has a decimal point in any country.
 	typed, quoted bool
 }
 
@@ -80,7 +85,7 @@ func (r *Row) Cell(i int) []byte {
 	return bytes.TrimFunc(b, func(c rune) bool { return c < ' ' || unicode.IsSpace(c) || c == '\ufeff' || c == '\u200b' })
 }
 
-// Typed says that a workbook stores the cell as a number.
+// Typed says that the file stores the cell as a number, and not as text.
 func (r *Row) Typed(i int) bool { return i < len(r.spans) && r.spans[i].typed }
 
 func (r *Row) reset(line int) { r.Line, r.text, r.spans = line, r.text[:0], r.spans[:0] }
@@ -113,7 +118,7 @@ type File struct {
 	Titles []string
 	// Sheets are a workbook's sheets.
 	Sheets []string
-	// Separator is 0 for a workbook.
+	// Separator is 0 unless the file is text.
 	Separator byte
 	// Sample holds the text cells of the first rows, in no set layout.
 	Sample []string
@@ -123,7 +128,11 @@ type File struct {
 	source   Source
 	stream   *stream
 	text     *scanner
+	sheet    *sheetRows
+	data     *datasetRows
 	body     *body
+	pairs    *pairs
+	psam     bool
 	rows     rows
 	settings []result.Setting
 	warnings []result.Warning
@@ -144,15 +153,18 @@ func Open(ctx context.Context, src Source, how spec.Reading) (*File, error) {
 }
 
 func (f *File) open(ctx context.Context, how spec.Reading) error {
-	content, isZip, err := f.stream.unpack()
+	content, err := f.stream.unpack()
 	if err != nil {
 		return err
 	}
 	var raw rows
 	var sample []sampled
-	if isZip {
+	switch f.stream.kind {
+	case stataFile, spssFile:
+		return f.openDataset(content, how)
+	case zipFile:
 		raw, sample, err = f.openWorkbook(ctx, content, how)
-	} else {
+	default:
 		raw, sample, err = f.openText(content, how)
 	}
 	if err != nil {
@@ -169,31 +181,74 @@ func (f *File) Close() { f.stream.close() }
 
 // Finish reads what is left of the file, and says what it was and what was odd in it.
 func (f *File) Finish() (result.Input, []result.Warning, error) {
+	if f.data != nil {
+		if err := f.data.reader.End(); err != nil {
+			return result.Input{}, nil, f.data.unreadable(err)
+		}
+	}
 	sum, err := f.stream.sum()
 	in := result.Input{
 		Role: f.source.Role, Name: f.source.Name, SHA256: sum, Bytes: f.stream.read,
 		Reading: f.Settings(), Columns: []result.ColumnType{}, Dropped: []result.Dropped{},
 	}
+	if f.body == nil {
+		return in, f.warnings, err
+	}
+	if f.sheet != nil {
+		f.reportHidden(&in)
+	}
 	if f.body.empty > 0 {
 		in.Dropped = append(in.Dropped, result.Dropped{Reason: "empty", Rows: f.body.empty})
 	}
-	return in, append(f.warnings, f.body.warnings...), err
+	return in, slices.Concat(f.warnings, f.body.warnings, f.body.summaries.warnings(f.source)), err
 }
 
 // Settings says how the file has been read so far.
 func (f *File) Settings() []result.Setting {
 	var all []result.Setting
-	if f.text != nil {
-		all = append(all, result.Setting{Key: f.source.Key("encoding"), Label: "Encoding", Value: f.text.encoding.String()})
+	if name := f.Encoding(); name != "" {
+		all = append(all, result.Setting{Key: f.source.Key("encoding"), Label: "Encoding", Value: name})
 	}
 	return append(all, f.settings...)
 }
 
-// GuessedCodePage says that the text was taken to be Windows-1252 because it is not UTF-8.
+// Encoding names the encoding in which the file has been read so far. A workbook has none.
+func (f *File) Encoding() string {
+	switch {
+	case f.text != nil:
+		return f.text.encoding.String()
+	case f.data != nil:
+		return f.data.encodingName()
+	}
+	return ""
+}
+
+// GuessedCodePage says that the text is not UTF-8, and that nothing says what it is.
 func (f *File) GuessedCodePage() bool {
+	if f.data != nil {
+		return f.data.guessed
+	}
 	return f.text != nil && f.text.encoding.page != nil && !f.text.encoding.given
 }
 
 func (f *File) record(setting, label, value string) {
 	f.settings = append(f.settings, result.Setting{Key: f.source.Key(setting), Label: label, Value: value})
+}
+
+func (f *File) warn(code, format string, args ...any) {
+	f.warnings = append(f.warnings, result.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
+}
+
+// refuseUnused refuses the first of some settings that the spec gives, where they would have no effect.
+func (f *File) refuseUnused(how spec.Reading, why string, settings ...string) error {
+	given := map[string]bool{
+		"sheet": how.Sheet != "", "separator": how.Separator != "", "encoding": how.Encoding != "",
+		"header_line": how.HeaderLine != 0, "row_names": how.RowNames != "", "hidden_rows": how.HiddenRows != "",
+	}
+	for _, setting := range settings {
+		if key := f.source.Key(setting); given[setting] {
+			return refuse.Field("unused-option", key, "%q has no effect: %s. Remove it.", key, why)
+		}
+	}
+	return nil
 }

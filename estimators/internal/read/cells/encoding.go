@@ -6,9 +6,9 @@ import (
 	"io"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/read/codepage"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
@@ -17,8 +17,10 @@ import (
 type encoding struct {
 	name string
 	// page is nil where the scanner's bytes are UTF-8.
-	page  *charmap.Charmap
+	page  *codepage.Page
 	given bool
+	// multibyte says that the bytes were made UTF-8 from an East Asian encoding.
+	multibyte bool
 	// line is the line that decided it.
 	line    int
 	scratch []byte
@@ -31,7 +33,7 @@ func (e *encoding) String() string {
 	return e.name
 }
 
-// decode drops a byte-order mark, and turns UTF-16 into UTF-8.
+// decode drops a byte-order mark, and makes UTF-8 of the encodings in which a separator's byte may be part of another character.
 func decode(content *bufio.Reader, name string) (io.Reader, encoding) {
 	start, _ := content.Peek(512) // a failure comes again with the next read
 	var zeros [2]int
@@ -58,26 +60,28 @@ func decode(content *bufio.Reader, name string) (io.Reader, encoding) {
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(content), e
 	case "utf-16be":
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(content), e
-	case "windows-1250":
-		e.page = charmap.Windows1250
-	case "windows-1251":
-		e.page = charmap.Windows1251
-	case "windows-1252":
-		e.page = charmap.Windows1252
-	case "macintosh":
-		e.page = charmap.Macintosh
 	}
+	page := codepage.Named(name)
+	if page != nil && page.Multibyte() {
+		e.multibyte = true
+		return page.Reader(content), e
+	}
+	e.page = page
 	return content, e
 }
 
-// convert makes UTF-8 of a row that is not ASCII. raw is the row as the file has it.
-func (e *encoding) convert(src Source, row *Row, raw []byte) error {
+// convert makes UTF-8 of a row that is not ASCII. raw is the row as the file has it, and ahead the same with what follows it.
+func (e *encoding) convert(src Source, row *Row, raw, ahead []byte) error {
 	valid := utf8.Valid(raw)
 	switch {
 	case e.name == "" && valid:
 		e.name, e.line = "utf-8", row.Line
 	case e.name == "":
-		e.name, e.line, e.page = "windows-1252", row.Line, charmap.Windows1252
+		e.page = codepage.Guess(ahead)
+		e.name, e.line = e.page.Name, row.Line
+	case e.multibyte && bytes.ContainsRune(raw, utf8.RuneError):
+		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line, "the text is not valid %s. Set %q to its encoding.",
+			e.name, src.Key("encoding"))
 	case e.given && e.page == nil && !valid:
 		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line, "the text is not valid UTF-8. Set %q to its encoding, such as \"windows-1252\".", src.Key("encoding"))
 	case !e.given && valid != (e.page == nil):
@@ -89,13 +93,7 @@ func (e *encoding) convert(src Source, row *Row, raw []byte) error {
 	text := e.scratch[:0]
 	for i, s := range row.spans {
 		row.spans[i].from = int32(len(text))
-		for _, b := range row.text[s.from:s.to] {
-			if c := e.page.DecodeByte(b); c != utf8.RuneError {
-				text = utf8.AppendRune(text, c)
-			} else { // a byte that the page leaves out must still tell two ids apart
-				text = utf8.AppendRune(text, rune(b))
-			}
-		}
+		text = e.page.Append(text, row.text[s.from:s.to])
 		row.spans[i].to = int32(len(text))
 	}
 	e.scratch, row.text = text, text

@@ -1,8 +1,8 @@
 package cells
 
 import (
+	"bytes"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -14,9 +14,7 @@ const famCells = 10
 // layOutFam names the columns of a PLINK or LINKAGE pedigree by their places.
 func (f *File) layOutFam(sample []sampled) error {
 	f.record("format", "Format", "fam")
-	for len(sample) > 0 && strings.HasPrefix(sample[0].cells[0], "#") {
-		sample = sample[1:]
-	}
+	sample = slices.DeleteFunc(sample, func(s sampled) bool { return isRemark([]byte(s.cells[0]), s.filled) })
 	if len(sample) > 0 && sample[0].figures == 0 { // a person's row has at least a sex in figures, or a parent of 0
 		switch at := fatherColumn(sample[0].cells); {
 		case at == 2:
@@ -30,10 +28,11 @@ func (f *File) layOutFam(sample []sampled) error {
 		return refuse.Field("bad-row", f.source.Key("format"), "a PLINK or LINKAGE pedigree has the columns family, id, father, mother and sex, but this file has fewer. If it is a table with a header, set %q to \"table\".", f.source.Key("format"))
 	}
 	f.Header = []string{"family", "id", "father", "mother", "sex", "phenotype"}[:min(width, 6)]
-	if width >= 9 && hasPointers(sample) {
+	if width >= makepedColumns && hasPointers(sample) {
 		f.Header = []string{"family", "id", "father", "mother", "first_child", "next_paternal_sibling", "next_maternal_sibling", "sex", "proband"}
+		f.rows = &loops{file: f, from: f.body}
 	}
-	f.body.named, f.body.fam = len(f.Header), true
+	f.body.named, f.body.fam, f.body.parents = len(f.Header), true, f.parentColumns()
 	return nil
 }
 
@@ -45,18 +44,7 @@ func fatherColumn(cells []string) int {
 	})
 }
 
-// hasPointers recognises LINKAGE after makeped, whose fifth column is a
-// person's first child and so is not always a code for sex.
-func hasPointers(sample []sampled) bool {
-	pointer := false
-	for _, s := range sample {
-		if len(s.cells) < 9 || (s.cells[7] != "1" && s.cells[7] != "2") {
-			return false
-		}
-		child, err := strconv.Atoi(s.cells[4])
-		pointer = pointer || (err == nil && child > 2 && slices.ContainsFunc(sample, func(o sampled) bool {
-			return len(o.cells) > 3 && o.cells[1] == s.cells[4] && (o.cells[2] == s.cells[1] || o.cells[3] == s.cells[1])
-		}))
-	}
-	return pointer
+// isRemark knows a comment, and the word with which a LINKAGE file may close.
+func isRemark(first []byte, cells int) bool {
+	return bytes.HasPrefix(first, []byte("#")) || (cells == 1 && bytes.EqualFold(first, []byte("end")))
 }

@@ -12,13 +12,11 @@ func foreignFormat(start []byte) (what, advice string) {
 		}
 		return false
 	}
-	// Stata before version 13 writes its release, the byte order, and then 1.
-	oldStata := len(start) > 4 && start[0] >= 102 && start[0] <= 115 && (start[1] == 1 || start[1] == 2) && start[2] == 1
 	switch {
-	case begins("<stata_dta>") || oldStata:
-		return "a Stata data set", "Export it as CSV in Stata: export delimited using data.csv"
-	case begins("$FL2@", "$FL3@") || bytes.Contains(start, []byte("SPSS PORT FILE")):
-		return "an SPSS data set", "In SPSS, choose File, Export, CSV Data."
+	case bytes.Contains(start, []byte("SPSS PORT FILE")):
+		return "an SPSS portable file (.por)", "In SPSS, save it as .sav."
+	case len(start) > 20 && string(start[8:20]) == "ENCRYPTEDSAV":
+		return "an SPSS data set with a password", "In SPSS, save it with no password."
 	case begins("HEADER RECORD*******LIB", "\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\xc2\xea\x81\x60"):
 		return "a SAS data set", `Export it as CSV in SAS: proc export data=mydata outfile="data.csv" dbms=csv; run;`
 	case begins("RDX2\n", "RDX3\n", "RDA2\n", "RDA3\n", "X\n\x00\x00\x00", "B\n\x02\x00\x00", "B\n\x03\x00\x00"):

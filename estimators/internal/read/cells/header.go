@@ -128,12 +128,17 @@ func (f *File) layOut(raw rows, sample []sampled, how spec.Reading) error {
 	f.body = &body{raw: raw, source: f.source, lastLine: how.LastLine, ragged: f.text == nil}
 	f.rows = f.body
 	if IsFam(f.source.Name, how) && how.HeaderLine == 0 {
-		return f.layOutFam(sample)
+		at = psamHeader(sample)
+		if at < 0 || !IsPsam(f.source.Name, how) {
+			return f.layOutFam(sample)
+		}
+		f.psam = true
+		f.record("format", "Format", "fam")
 	}
 	if how.LastLine > 0 {
 		sample = sample[:max(at+1, countAbove(sample, how.LastLine+1))]
 	}
-	if how.HeaderLine == 0 {
+	if how.HeaderLine == 0 && !f.psam {
 		at = findHeader(sample, f.Separator == ' ')
 	}
 	for _, s := range sample[:at] {
@@ -160,7 +165,24 @@ func (f *File) layOut(raw rows, sample []sampled, how spec.Reading) error {
 	for _, s := range sample {
 		f.Sample = append(f.Sample, s.texts...)
 	}
+	f.guardRows(sample, how)
 	return nil
+}
+
+// guardRows readies the checks that need the table's width or its first rows.
+func (f *File) guardRows(sample []sampled, how spec.Reading) {
+	if f.text != nil {
+		f.text.width = max(f.body.usual, f.body.named)
+	}
+	if f.sheet != nil {
+		f.sheet.after, f.sheet.lastLine = f.HeaderLine, how.LastLine
+	}
+	if f.psam {
+		f.body.parents = f.parentColumns()
+	}
+	if f.source.Role == "data" && how.LastLine == 0 && len(sample) > 0 {
+		f.body.summaries, f.body.sampled, f.body.text = newSummaries(sample, f.body.named), sample[len(sample)-1].line, f.text
+	}
 }
 
 // hasRowNames recognises R's write.table, whose header is one cell short.

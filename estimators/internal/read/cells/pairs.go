@@ -101,7 +101,7 @@ func (f *File) splitPairs() error {
 	if p.numbered = !slices.ContainsFunc(header, func(name string) bool { return strings.EqualFold(name, "pair") }); p.numbered {
 		header = append(header, "pair")
 	}
-	f.Header, f.rows, f.Estimate = header, p, 2*f.Estimate
+	f.Header, f.rows, f.pairs, f.Estimate = header, p, p, 2*f.Estimate
 	f.record("pairs", "One row a pair, with each twin's own "+words.Quoted(joined, 12), "true")
 	return nil
 }

@@ -36,7 +36,11 @@ type scanner struct {
 	// spaced says that any run of spaces and tabs is one separator.
 	spaced bool
 	// keep, if not 0, is how many cells of a row matter.
-	keep    int
+	keep int
+	// width is the cells of a row, or 0 until it is known. dittos says whether the line judged has ditto marks.
+	width, judged int
+	dittos        bool
+
 	row     Row
 	scratch []byte
 }
@@ -145,13 +149,18 @@ func (s *scanner) careful() error {
 		return errMore
 	}
 	raw := text[:at]
+	if breaks > 0 {
+		if err := s.checkSwallowed(raw); err != nil {
+			return err
+		}
+	}
 	if at+1 < len(text) && text[at] == '\r' && text[at+1] == '\n' {
 		at++
 	}
 	s.line, s.rest = s.line+1+breaks, text[min(at+1, len(text)):]
 	for _, b := range row.text {
 		if b >= 0x80 {
-			return s.encoding.convert(s.source, row, raw)
+			return s.encoding.convert(s.source, row, raw, text)
 		}
 	}
 	return nil
@@ -161,6 +170,13 @@ func (s *scanner) careful() error {
 func (s *scanner) cell(at int, breaks *int) (_ int, err error) {
 	row, text, from, before := &s.row, s.rest, len(s.row.text), *breaks
 	quoted := at < len(text) && text[at] == '"'
+	if quoted {
+		ditto, err := s.isDitto(at)
+		if err != nil {
+			return 0, err
+		}
+		quoted = !ditto
+	}
 	if quoted {
 		if at, err = s.quoted(at+1, breaks); err != nil {
 			return 0, err
@@ -218,7 +234,8 @@ func (s *scanner) goesOn(at int) bool {
 }
 
 func (s *scanner) openQuote() error {
-	return refuse.Line("bad-row", s.source.Role, s.line, "a cell opens with a quote (\") that is not closed where the cell ends. Close it or remove it.")
+	return refuse.Line("bad-row", s.source.Role, s.line, "a cell opens with a quote (\") that is not closed where the cell ends. "+
+		"Close it or remove it, or if it is a ditto mark, write the value in its place.")
 }
 
 func longLine(src Source, line int) error {

@@ -12,8 +12,20 @@ import (
 	"io"
 	"runtime"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/read/spss"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/stata"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+// kind is what a file's first bytes show it to be.
+type kind int
+
+const (
+	textFile kind = iota
+	zipFile
+	stataFile
+	spssFile
 )
 
 // stream counts and hashes a file's own bytes as they are read.
@@ -22,7 +34,9 @@ type stream struct {
 	source Source
 	read   int64
 	packed bool
-	hash   hash.Hash
+	kind   kind
+	// hash is nil where no sum will be asked for.
+	hash hash.Hash
 	// Blocks go round between the reader and a goroutine that hashes them.
 	full, spare chan []byte
 	hashed      chan struct{}
@@ -54,10 +68,10 @@ func (s *stream) Read(p []byte) (int, error) {
 		return 0, err
 	}
 	n, err := s.source.Reader.Read(p[:min(len(p), blockBytes)])
-	if s.full == nil {
-		s.hash.Write(p[:n])
-	} else {
+	if s.full != nil {
 		s.full <- append((<-s.spare)[:0], p[:n]...)
+	} else if s.hash != nil {
+		s.hash.Write(p[:n])
 	}
 	if s.read += int64(n); s.source.Progress != nil {
 		s.source.Progress(int(s.read), int(s.source.Size))
@@ -74,6 +88,11 @@ func (s *stream) close() {
 		<-s.hashed
 		s.full = nil
 	}
+}
+
+func (s *stream) stopHashing() {
+	s.close()
+	s.hash = nil
 }
 
 func (s *stream) sum() (string, error) {
@@ -96,25 +115,33 @@ func unreadable(src Source, err error) error {
 }
 
 // unpack opens gzip, and refuses the formats that it knows and cannot read.
-func (s *stream) unpack() (content *bufio.Reader, isZip bool, err error) {
+func (s *stream) unpack() (content *bufio.Reader, err error) {
 	if s.source.Size > MaxBytes {
-		return nil, false, tooLarge(s.source)
+		return nil, tooLarge(s.source)
 	}
 	content = bufio.NewReaderSize(s, 1<<16)
 	start, err := content.Peek(512)
 	if s.packed = bytes.HasPrefix(start, []byte("\x1f\x8b")); s.packed {
 		unpacked, failure := gzip.NewReader(content)
 		if failure != nil {
-			return nil, false, unreadable(s.source, failure)
+			return nil, unreadable(s.source, failure)
 		}
 		content = bufio.NewReader(unpacked)
 		start, err = content.Peek(512)
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, false, unreadable(s.source, err)
+		return nil, unreadable(s.source, err)
 	}
 	if what, advice := foreignFormat(start); what != "" {
-		return nil, false, refuse.Field("unknown-format", s.source.Role, "the file is %s, which kinfrail does not read. %s", what, advice)
+		return nil, refuse.Field("unknown-format", s.source.Role, "the file is %s, which kinfrail does not read. %s", what, advice)
 	}
-	return content, bytes.HasPrefix(start, []byte("PK\x03\x04")), nil
+	switch {
+	case bytes.HasPrefix(start, []byte("PK\x03\x04")):
+		s.kind = zipFile
+	case stata.Recognise(start):
+		s.kind = stataFile
+	case spss.Recognise(start):
+		s.kind = spssFile
+	}
+	return content, nil
 }

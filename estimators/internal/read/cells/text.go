@@ -16,8 +16,8 @@ var separators = []struct {
 }{{"tab", '\t'}, {"semicolon", ';'}, {"pipe", '|'}, {"comma", ','}, {"space", ' '}}
 
 func (f *File) openText(content *bufio.Reader, how spec.Reading) (rows, []sampled, error) {
-	if how.Sheet != "" {
-		return nil, nil, f.unused("sheet", "the file is text, and has no sheets")
+	if err := f.refuseUnused(how, "the file is text, and has no sheets", "sheet", "hidden_rows"); err != nil {
+		return nil, nil, err
 	}
 	s := &scanner{source: f.source, line: 1}
 	s.reader, s.encoding = decode(content, how.Encoding)
@@ -27,13 +27,14 @@ func (f *File) openText(content *bufio.Reader, how spec.Reading) (rows, []sample
 		}
 	}
 	if isBinary(s.rest[:min(len(s.rest), 4096)]) {
-		return nil, nil, refuse.Field("unknown-format", f.source.Role, "the file is not text in a known encoding, nor an .xlsx workbook. Export it as CSV in UTF-8.")
+		return nil, nil, refuse.Field("unknown-format", f.source.Role, "the file is not text in a known encoding, "+
+			"nor an .xlsx workbook, nor a Stata or SPSS file. Export it as CSV in UTF-8.")
 	}
 	name := how.Separator
 	if declared := s.takeSeparatorLine(); name == "" {
 		name = declared
 	}
-	if IsFam(f.source.Name, how) {
+	if IsFam(f.source.Name, how) && !IsPsam(f.source.Name, how) {
 		s.keep = famCells
 	}
 	sample := f.chooseSeparator(s, name, how.HeaderLine)
@@ -81,7 +82,7 @@ func (s *scanner) takeSeparatorLine() string {
 // a more trusted one does nearly as well with as many columns.
 func (f *File) chooseSeparator(s *scanner, given string, headerLine int) []sampled {
 	var best []sampled
-	name, bestRows, bestWidth := "", 0, 0
+	name, bestRows, bestWidth, sampledAs := "", 0, 0, s.encoding
 	for _, c := range separators {
 		absent := c.mark != ' ' && c.mark != ',' && bytes.IndexByte(s.rest, c.mark) < 0
 		if given != c.name && (given != "" || absent) {
@@ -98,13 +99,11 @@ func (f *File) chooseSeparator(s *scanner, given string, headerLine int) []sampl
 		clearlyBetter := agreeing > bestRows && (4*agreeing > 5*bestRows+4 || width > bestWidth)
 		if name == "" || clearlyBetter || (bestRows == 0 && c.mark == ',') {
 			best, name, bestRows, bestWidth, f.Separator = sample, c.name, agreeing, width, c.mark
+			sampledAs = trial.encoding
 		}
 	}
 	s.separateBy(f.Separator)
+	s.encoding = sampledAs // the header has been read in it
 	f.record("separator", "Separator", name)
 	return best
-}
-
-func (f *File) unused(setting, why string) error {
-	return refuse.Field("unused-option", f.source.Key(setting), "%q has no effect: %s. Remove it.", f.source.Key(setting), why)
 }

@@ -2,9 +2,9 @@ package cells
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -25,9 +25,45 @@ type sheetRows struct {
 	source Source
 	rows   *xlsx.Rows
 	row    Row
+	// hidden counts the hidden rows of data, which are below the line after, and up to any lastLine.
+	hidden, firstHidden int
+	after, lastLine     int
+	// choice is what the spec says of hidden rows.
+	choice string
 }
 
 func (s *sheetRows) next() (*Row, error) {
+	for {
+		row, err := s.read()
+		if err != nil || !s.rows.Hidden() || row.Line <= s.after || (s.lastLine > 0 && row.Line > s.lastLine) || row.extent() == 0 {
+			return row, err
+		}
+		s.hidden++
+		s.firstHidden = cmp.Or(s.firstHidden, row.Line)
+		if s.choice != "skip" {
+			return row, nil
+		}
+	}
+}
+
+// reportHidden says what became of hidden rows. Whoever hid them may have meant to leave them out, or only to look at the others.
+func (f *File) reportHidden(in *result.Input) {
+	s, key := f.sheet, f.source.Key("hidden_rows")
+	if s.hidden == 0 {
+		return
+	}
+	in.Reading = append(in.Reading, result.Setting{Key: key, Label: "Hidden rows", Value: cmp.Or(s.choice, "keep")})
+	switch s.choice {
+	case "skip":
+		in.Dropped = append(in.Dropped, result.Dropped{Reason: "hidden in the sheet", Rows: s.hidden})
+	case "":
+		f.warn("hidden-rows", "The sheet of %q has %s hidden or filtered out, from line %d on. Such rows were read like the others. "+
+			`Set %q to "skip" to leave them out, or to "keep".`,
+			f.source.Name, words.Plural(s.hidden, "row", "rows"), s.firstHidden, key)
+	}
+}
+
+func (s *sheetRows) read() (*Row, error) {
 	s.row.reset(0)
 	line, err := s.rows.Next(func(column int, text []byte, isNumber bool) {
 		for len(s.row.spans) < column {
@@ -80,10 +116,8 @@ func (f *File) loadWorkbook(ctx context.Context, content io.Reader) (*xlsx.Workb
 }
 
 func (f *File) openWorkbook(ctx context.Context, content io.Reader, how spec.Reading) (rows, []sampled, error) {
-	if how.Separator != "" {
-		return nil, nil, f.unused("separator", "the file is a workbook")
-	} else if how.Encoding != "" {
-		return nil, nil, f.unused("encoding", "the file is a workbook")
+	if err := f.refuseUnused(how, "the file is a workbook", "separator", "encoding"); err != nil {
+		return nil, nil, err
 	}
 	book, err := f.loadWorkbook(ctx, content)
 	if err != nil {
@@ -100,8 +134,8 @@ func (f *File) openWorkbook(ctx context.Context, content io.Reader, how spec.Rea
 		return &sheetRows{source: f.source, rows: rows}, nil
 	}
 	at, err := f.chooseSheet(how.Sheet, func(i int) bool {
-		rows, err := open(i)
-		return err == nil && !book.Sheets[i].Hidden && holdsTable(takeSample(rows, 0))
+		rows, err := book.Top(ctx, book.Sheets[i])
+		return err == nil && !book.Sheets[i].Hidden && holdsTable(takeSample(&sheetRows{source: f.source, rows: rows}, 0))
 	})
 	if err != nil {
 		return nil, nil, err
@@ -111,8 +145,12 @@ func (f *File) openWorkbook(ctx context.Context, content io.Reader, how spec.Rea
 	if err != nil {
 		return nil, nil, err
 	}
-	raw, err := open(at)
-	return raw, takeSample(trial, how.HeaderLine), err
+	f.sheet, err = open(at)
+	if err != nil {
+		return nil, nil, err
+	}
+	f.sheet.choice = how.HiddenRows
+	return f.sheet, takeSample(trial, how.HeaderLine), nil
 }
 
 // holdsTable tells a table from notes, which fill one column or a few cells.
@@ -148,7 +186,8 @@ func (f *File) chooseSheet(name string, isTable func(int) bool) (int, error) {
 		case first < 0:
 			first = i
 		default:
-			f.warnings = append(f.warnings, result.Warning{Code: "other-sheets", Message: fmt.Sprintf("Only the sheet %q of %q was read, but %q holds a table too. %q chooses the sheet.", f.Sheets[first], f.source.Name, f.Sheets[i], key)})
+			f.warn("other-sheets", "Only the sheet %q of %q was read, but %q holds a table too. %q chooses the sheet.",
+				f.Sheets[first], f.source.Name, f.Sheets[i], key)
 			return first, nil
 		}
 	}

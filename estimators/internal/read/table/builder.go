@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/cells"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -27,6 +28,11 @@ type builder struct {
 	*reading
 	at    int
 	coded bool
+	// storage is AsText for any column but one of ids, in a file that stores numbers as such.
+	storage cells.Storage
+	long    longIDs
+	// labels are known only after the last row.
+	labels valueLabels
 	// given are the spec's further missing values, marks the same folded, and markValues those that are numbers.
 	given, marks []string
 	markValues   []float64
@@ -53,6 +59,9 @@ func newBuilder(r *reading, request Request, at, estimate int) *builder {
 	} else {
 		b.values = newSeries[float64](estimate)
 	}
+	if request.Content == spec.Identifier {
+		b.storage = r.file.Storage(at)
+	}
 	return b
 }
 
@@ -61,6 +70,9 @@ func (b *builder) addMarks(values []spec.Value) {
 		b.given, b.marks = append(b.given, string(v)), append(b.marks, Fold(string(v)))
 		if x, ok := foldedNumber(Fold(string(v))); ok {
 			b.markValues = append(b.markValues, x)
+		}
+		if day, err := time.Parse(time.DateOnly, string(v)); err == nil { // the file may write it as 99991231
+			b.markValues = append(b.markValues, float64(1e4*day.Year()+100*int(day.Month())+day.Day()))
 		}
 	}
 }
@@ -88,6 +100,9 @@ func (b *builder) add(row *cells.Row) error {
 			b.codes.add(-1)
 			return nil
 		}
+		if b.storage != cells.AsText && len(cell) >= 8 && row.Typed(b.at) {
+			b.noteStoredID(cell, row.Line)
+		}
 		b.codes.add(b.texts.code(cell))
 		return b.checkTexts(row.Line)
 	}
@@ -111,7 +126,7 @@ func (b *builder) checkTexts(line int) error {
 
 // value reads any cell of a column that is not coded.
 func (b *builder) value(cell []byte, line int, typed bool) (float64, error) {
-	if isMissing(cell, false) || (b.marks != nil && slices.Contains(b.marks, Fold(string(cell)))) {
+	if isMissing(cell, false) || (b.marks != nil && b.isMark(cell)) {
 		return math.NaN(), nil
 	}
 	if b.Content == spec.Temporal && !typed {
@@ -128,11 +143,18 @@ func (b *builder) value(cell []byte, line int, typed bool) (float64, error) {
 	case ok:
 		b.note(&b.firstNumber, cell, line)
 		return x, nil
-	case b.Content != spec.Inferred || markOf(cell) != 0:
+	case b.Content != spec.Inferred || markOf(cell) != 0 || (cell[0] < 'A' && b.slip(string(cell)) != ""):
 		return 0, b.notANumber(place{line, b.Name, string(cell)})
 	}
 	b.note(&b.firstText, cell, line)
 	return math.Float64frombits(textBits | uint64(b.texts.code(cell))), b.checkTexts(line)
+}
+
+// isMark says that the spec lists a cell as missing. Whether aa also lists AA is left until all the levels are known.
+func (b *builder) isMark(cell []byte) bool {
+	folded := Fold(string(cell))
+	mayBeCased := b.Content == spec.Inferred && (isGenotype(folded) || b.table.how.Case == keepCase)
+	return slices.Contains(b.given, string(cell)) || (!mayBeCased && slices.Contains(b.marks, folded))
 }
 
 func (b *builder) number(cell []byte, line int, typed bool) (float64, bool) {
@@ -148,6 +170,9 @@ func (b *builder) number(cell []byte, line int, typed bool) (float64, bool) {
 }
 
 func (b *builder) date(d date, cell []byte, line int) (float64, error) {
+	if b.given != nil && b.isMarked(d) {
+		return math.NaN(), nil
+	}
 	days, pending, err := b.calendar.read(d, cell, line, b.Request)
 	if pending {
 		turned, _ := d.swapped().days()
@@ -167,6 +192,9 @@ func (b *builder) note(first *place, cell []byte, line int) {
 const orCategory = `If the column is a category, give the covariate the "type" "category".`
 
 func (b *builder) notANumber(at place) error {
+	if why := b.slip(at.text); why != "" {
+		return refuse.Cell("bad-cell", b.Field, at.line, b.Name, "%s", why)
+	}
 	src := b.table.source
 	what, advice := "a number", `Mend it, or if it stands for a missing value, list it in "`+src.Key("missing")+`".`
 	switch {

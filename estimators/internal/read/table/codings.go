@@ -86,38 +86,73 @@ func Zygosities(c *Column) ([]Zygosity, error) {
 }
 
 func (c *Column) countsZygotes() bool {
-	return c.table.how.Zygosity == nil && slices.Equal(slices.Sorted(slices.Values(c.Levels)), []string{"1", "2"})
+	return c.table.how.Zygosity == nil && slices.Equal(slices.Sorted(slices.Values(c.storedCodes())), []string{"1", "2"})
+}
+
+// storedCodes gives each level as the file stores it.
+func (c *Column) storedCodes() []string {
+	codes := make([]string, len(c.Levels))
+	for i, level := range c.Levels {
+		codes[i] = c.CodeOf(level)
+	}
+	return codes
 }
 
 // sexNumbers gives the convention of ISO 5218 and PLINK, where the column may be following it.
 func (c *Column) sexNumbers() map[string]int {
 	isFam := cells.IsFam(c.table.source.Name, c.table.how)
-	if !isFam && (c.table.how.Sex != nil || (slices.Contains(c.Levels, "0") && !slices.Contains(c.Levels, "2"))) {
+	codes := c.storedCodes()
+	if !isFam && (c.table.how.Sex != nil || (slices.Contains(codes, "0") && !slices.Contains(codes, "2"))) {
 		return nil
 	}
-	return map[string]int{"1": int(Male), "2": int(Female), "0": 0, "9": 0, "-9": 0}
+	convention := map[string]int{"1": int(Male), "2": int(Female), "0": 0, "9": 0, "-9": 0}
+	for _, code := range codes {
+		if isFam && convention[code] == 0 && sexCoding.meaning(code) <= 0 { // PLINK takes any other code as unknown
+			convention[Fold(code)] = int(UnknownSex)
+		}
+	}
+	return convention
 }
 
-// decode takes a level's meaning from the spec, or a word's own, or from the
-// column's name where that is such as "female", or else from a convention.
-func decode[T ~int8](c *Column, k coding, given map[string]spec.Value, convention map[string]int) ([]T, error) {
+// knownCodes gives the meanings of the stored codes: from the column's name where that is such as "female", or else from a convention.
+// A convention does not hold where a value label contradicts it, or is itself a number.
+func (c *Column) knownCodes(k coding, convention map[string]int) map[string]int {
 	known := map[string]int{}
-	maps.Copy(known, convention)
+	contradicted := c.numberLabels || slices.ContainsFunc(c.Levels, func(level string) bool {
+		l, labelled := c.labels[level]
+		usual, isUsual := convention[l.code]
+		return labelled && isUsual && k.meaning(l.text) >= 0 && k.meaning(l.text) != usual
+	})
+	if !contradicted {
+		maps.Copy(known, convention)
+	}
 	if named := k.meaning(strings.TrimPrefix(Loose(c.Name), "is")); named > 0 && len(c.Name) > 1 {
 		if truths, err := Truths(c); err == nil {
 			for code, level := range c.Levels {
-				known[Fold(level)] = map[bool]int{true: named, false: 3 - named}[truths[code]]
+				known[Fold(c.CodeOf(level))] = map[bool]int{true: named, false: 3 - named}[truths[code]]
 			}
 		}
 	}
+	return known
+}
+
+// decode takes a level's meaning from the spec, or else from its value label, or else from its code, or else from the word itself.
+func decode[T ~int8](c *Column, k coding, given map[string]spec.Value, convention map[string]int) ([]T, error) {
+	known, stated := c.knownCodes(k, convention), map[string]int{}
 	for code, meaning := range given {
-		known[Fold(code)] = k.meaning(string(meaning))
+		stated[Fold(code)] = k.meaning(string(meaning))
 	}
 	meanings := make([]T, len(c.Levels))
 	for code, level := range c.Levels {
-		at, ok := known[Fold(level)]
-		if !ok {
-			at = k.meaning(level)
+		at, ok := known[Fold(c.CodeOf(level))]
+		_, labelled := c.labels[level]
+		if own := k.meaning(c.labelOf(level)); !ok || (labelled && own >= 0) {
+			at, ok = own, false
+		}
+		for _, name := range c.namesOf(level) {
+			if meaning, isStated := stated[Fold(name)]; isStated {
+				at, ok = meaning, true
+			}
 		}
 		if at < 0 || (!ok && c.table.source.Role != "life_table" && slices.Contains(strings.Fields(bothSexes), Loose(level))) {
 			key := c.table.source.Key(k.setting)
@@ -145,12 +180,22 @@ func (t *Table) checkCodings() error {
 		if strings.HasSuffix(c.Field, "columns.sex") && c.Codes != nil {
 			t.recordSexes(c)
 		}
-		if key := t.source.Key("zygosity"); c.Field == "columns.zygosity" && c.countsZygotes() {
-			t.Input.Reading = append(t.Input.Reading, result.Setting{Key: key, Label: "Zygosity", Value: "1 = MZ, 2 = DZ"})
-			t.Warn("zygosity-coding", "The column %q of %q was read by the usual convention: 1 = MZ and 2 = DZ. If that is wrong, set %q.", c.Name, t.source.Name, key)
+		if c.Field == "columns.zygosity" && c.countsZygotes() {
+			t.recordZygosities(c)
 		}
 	}
 	return nil
+}
+
+func (t *Table) recordZygosities(c *Column) {
+	_, err := Zygosities(c)
+	if err != nil || !slices.ContainsFunc(c.Levels, func(level string) bool { return zygosityCoding.meaning(c.labelOf(level)) < 0 }) {
+		return // the model refuses it, or the labels say it
+	}
+	key := t.source.Key("zygosity")
+	t.Input.Reading = append(t.Input.Reading, result.Setting{Key: key, Label: "Zygosity", Value: "1 = MZ, 2 = DZ"})
+	t.Warn("zygosity-coding", "The column %q of %q was read by the usual convention: 1 = MZ and 2 = DZ. If that is wrong, set %q.",
+		c.Name, t.source.Name, key)
 }
 
 func (t *Table) recordSexes(c *Column) {
@@ -160,7 +205,10 @@ func (t *Table) recordSexes(c *Column) {
 	}
 	var read []string
 	for code, level := range c.Levels {
-		if _, isNumber := foldedNumber(level); isNumber {
+		if _, isNumber := foldedNumber(c.CodeOf(level)); isNumber && sexCoding.meaning(c.labelOf(level)) < 0 {
+			if stored := c.CodeOf(level); stored != level {
+				level = stored + " (" + level + ")"
+			}
 			read = append(read, level+" = "+sexCoding.meanings[sexes[code]])
 		}
 	}
@@ -174,22 +222,53 @@ func (t *Table) recordSexes(c *Column) {
 	}
 }
 
-// Truths gives the truth of each level of a categorical column that says yes
-// or no. All levels must be of one coding.
+// truthCodings lists the words for no and for yes, in each way of saying them.
+var truthCodings = [][2][]string{
+	{{"0"}, {"1"}}, {{"false", "f"}, {"true", "t"}}, {{"no", "n"}, {"yes", "y"}},
+	{{"alive", "living", "censored"}, {"dead", "died", "deceased", "death"}},
+}
+
+// truthOf gives the coding that has a word, or −1, and whether the word says yes.
+func truthOf(word string) (coding int, truth bool) {
+	word = Fold(word)
+	coding = slices.IndexFunc(truthCodings, func(k [2][]string) bool { return slices.Contains(k[0], word) || slices.Contains(k[1], word) })
+	return coding, coding >= 0 && slices.Contains(truthCodings[coding][1], word)
+}
+
+// Truths gives the truth of each level of a categorical column that says yes or no. All levels must be of one coding.
+// Where value labels are of none, the codes decide, unless a label starts with a word that says the opposite.
 func Truths(c *Column) ([]bool, error) {
-	codings := [][2][]string{
-		{{"0"}, {"1"}}, {{"false", "f"}, {"true", "t"}}, {{"no", "n"}, {"yes", "y"}},
-		{{"alive", "living", "censored"}, {"dead", "died", "deceased", "death"}},
+	truths, odd := c.truthsBy(c.labelOf)
+	if odd < 0 {
+		return truths, nil
 	}
-	truths := make([]bool, len(c.Levels))
+	if truths, oddCode := c.truthsBy(c.CodeOf); oddCode < 0 && !c.numberLabels && !c.labelsDeny(truths) {
+		return truths, nil
+	}
+	return nil, c.Refuse(c.firstRow(odd), "unknown-coding", "%.60q does not say yes or no in the way of the other rows. "+
+		"Use 0 and 1, true and false, or yes and no.", c.Levels[odd])
+}
+
+// truthsBy reads one name of each level. odd is the first level that is not of the others' coding, or −1.
+func (c *Column) truthsBy(name func(level string) string) (truths []bool, odd int) {
+	truths = make([]bool, len(c.Levels))
 	for code, level := range c.Levels {
-		word := Fold(level)
-		at := slices.IndexFunc(codings, func(k [2][]string) bool { return slices.Contains(k[0], word) || slices.Contains(k[1], word) })
-		if at < 0 {
-			return nil, c.Refuse(c.firstRow(code), "unknown-coding", "%.60q does not say yes or no in the way of the other rows. Use 0 and 1, true and false, or yes and no.", level)
+		coding, truth := truthOf(name(level))
+		if first, _ := truthOf(name(c.Levels[0])); coding < 0 || coding != first {
+			return nil, code
 		}
-		codings = codings[at : at+1]
-		truths[code] = slices.Contains(codings[0][1], word)
+		truths[code] = truth
 	}
-	return truths, nil
+	return truths, -1
+}
+
+// labelsDeny finds such as a code 0 with the label "Died of cancer".
+func (c *Column) labelsDeny(truths []bool) bool {
+	for code, level := range c.Levels {
+		word, _, _ := strings.Cut(strings.NewReplacer(",", " ", "/", " ").Replace(c.labelOf(level)), " ")
+		if coding, truth := truthOf(word); coding >= 0 && len(word) > 1 && truth != truths[code] {
+			return true
+		}
+	}
+	return false
 }

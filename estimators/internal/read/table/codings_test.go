@@ -6,12 +6,13 @@ import (
 	"testing"
 )
 
+var decoders = map[string]func(*Column) (any, error){
+	"sex":      func(c *Column) (any, error) { return Sexes(c) },
+	"zygosity": func(c *Column) (any, error) { return Zygosities(c) },
+	"event":    func(c *Column) (any, error) { return Truths(c) },
+}
+
 func TestCodings(t *testing.T) {
-	decoders := map[string]func(*Column) (any, error){
-		"sex":      func(c *Column) (any, error) { return Sexes(c) },
-		"zygosity": func(c *Column) (any, error) { return Zygosities(c) },
-		"event":    func(c *Column) (any, error) { return Truths(c) },
-	}
 	for _, c := range []struct{ role, cells, keys, want, refusal, warning string }{
 		{role: "sex", cells: "sex M woman U", want: "[male female ]"},
 		{role: "sex", cells: "sex 2.0 1 0", want: "[female male ]", warning: "0 = unknown, 1 = male and 2 = female"},

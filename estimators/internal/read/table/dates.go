@@ -61,7 +61,7 @@ func dateText(days float64) string {
 
 // compactDate reads a number such as 20010131.
 func compactDate(x float64) (float64, bool) {
-	if x < 1e7 || x >= 3e7 || x != math.Floor(x) {
+	if x < 1e7 || x >= standInYear*1e4 || x != math.Floor(x) {
 		return 0, false
 	}
 	n := int(x)
@@ -194,6 +194,10 @@ func (c *calendar) read(d date, cell []byte, line int, r Request) (days float64,
 	if d.shortYear {
 		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "the year of %q has two digits, so its century is unknown. Export the dates with all four.", cell)
 	}
+	missingKey := strings.TrimSuffix(c.key, "dates") + "missing"
+	if d.year >= standInYear {
+		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "%s", standInAdvice(string(cell), missingKey))
+	}
 	if c.used = c.used || d.open; d.open {
 		order := d.order()
 		if order != "" && c.order == "" {
@@ -213,7 +217,7 @@ func (c *calendar) read(d date, cell []byte, line int, r Request) (days float64,
 	}
 	days, ok := d.days()
 	if !ok {
-		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "there is no date %q. Mend it, or if it stands for a missing value, list it in %q.", cell, strings.TrimSuffix(c.key, "dates")+"missing")
+		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "there is no date %q. Mend it, or if it stands for a missing value, list it in %q.", cell, missingKey)
 	}
 	return days, pending, nil
 }

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bytes"
 	"math"
 	"slices"
 	"strings"
@@ -22,45 +21,42 @@ func (b *builder) finish() (*Column, error) {
 	} else {
 		c.Values = b.values.take()
 	}
-	switch {
-	case b.Content == spec.Identifier:
-		return c, b.finishIDs(c)
-	case b.Content == spec.Temporal:
-		return c, b.finishTimes(c)
-	case b.firstText.line > 0:
-		if err := b.inferCategory(c); err != nil {
+	if err := b.readLabels(c); err != nil {
+		return nil, err
+	}
+	if b.Content == spec.Identifier {
+		if err := b.checkLevels(c); err != nil {
 			return nil, err
 		}
+		return c, b.finishIDs(c)
 	}
-	if c.Codes != nil {
-		b.mergeSpellings(c)
+	var err error
+	switch {
+	case b.firstText.line > 0:
+		err = b.inferCategory(c)
+	case b.labels != nil && !b.coded:
+		err = b.labelNumbers(c)
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case b.Content == spec.Temporal:
+		return c, b.finishTimes(c)
+	case c.Codes != nil:
+		return c, b.finishLevels(c)
 	}
 	return c, nil
 }
 
-func (b *builder) finishIDs(c *Column) error {
-	for code, id := range c.Levels {
-		if len(id) > 6 && (id[1] == '.' || id[1] == ',') && isRounded(id) {
-			return c.Refuse(c.firstRow(code), "rounded-id", "the id %q has lost digits, as a long id does in a spreadsheet, so different people may share it. Export the ids again as text.", id)
-		}
+func (b *builder) finishLevels(c *Column) error {
+	if err := b.checkLevels(c); err != nil {
+		return err
 	}
-	// An accent stored apart from its letter, as macOS may store it, starts with the byte 0xCC.
-	if b.marks != nil || bytes.IndexByte(b.texts.text, 0xcc) >= 0 {
-		c.recode(func(id string) (string, bool) {
-			if strings.IndexByte(id, 0xcc) >= 0 {
-				id = tidy(id)
-			}
-			return id, !slices.Contains(b.given, id)
-		})
+	b.mergeSpellings(c)
+	if b.labels != nil {
+		c.labelLevels(b.labels)
 	}
 	return nil
-}
-
-// isRounded recognises 1.23457E+19.
-func isRounded(id string) bool {
-	digits, exponent, ok := strings.Cut(strings.ToUpper(id[2:]), "E+")
-	power, rest := takeDigits([]byte(exponent))
-	return ok && len(rest) == 0 && strings.Trim(digits, "0123456789") == "" && power.value >= 11 && (power.value > len(digits) || power.value >= 15)
 }
 
 func (b *builder) finishTimes(c *Column) error {
@@ -77,29 +73,38 @@ func (b *builder) finishTimes(c *Column) error {
 				c.Values[p.row] = p.monthFirst
 			}
 		}
-		return nil
+		return b.checkStandIns(c)
 	}
-	compact := 0
+	return b.readCompactDates(c)
+}
+
+// readCompactDates makes dates of a column that mostly holds numbers such as 20010131.
+func (b *builder) readCompactDates(c *Column) error {
+	compact, standIns := 0, 0
 	for _, x := range c.Values {
 		if x >= 1e7 {
 			if _, ok := compactDate(x); ok {
 				compact++
+			} else if isCompactStandIn(x) {
+				standIns++
 			}
 		}
 	}
-	if compact == 0 || 2*compact < c.present() || b.table.how.Dates == noDates {
+	if compact == 0 || 2*(compact+standIns) < c.present() || b.table.how.Dates == noDates {
 		return nil
 	}
 	for row, x := range c.Values {
 		days, ok := compactDate(x)
 		if ok {
 			c.Values[row] = days
+		} else if isCompactStandIn(x) {
+			return c.Refuse(row, "bad-date", "%s", standInAdvice(words.Exact(x), b.table.source.Key("missing")))
 		} else if !math.IsNaN(x) {
 			return c.Refuse(row, "bad-date", "%s is no date, but the column holds dates written as 20010131. Mend it, list it in %q, or if the column is numbers, set %q to %q.", words.Exact(x), b.table.source.Key("missing"), b.calendar.key, noDates)
 		}
 	}
 	c.Dates = true
-	return nil
+	return b.checkStandIns(c)
 }
 
 // inferCategory makes codes of a column that holds text, unless it looks like numbers with slips among them.
@@ -139,39 +144,6 @@ func (b *builder) inferCategory(c *Column) error {
 		return refuse.Cell("mixed-column", b.Field, at.line, b.Name, "%.80q is not a number, but the column has %s values that start like one. Remove units and signs from them. %s", at.text, words.Count(figures), orCategory)
 	}
 	return nil
-}
-
-// mergeSpellings makes one level of the spellings of a code. It takes the
-// commonest, and of equals the first in sort order, so the order of the rows does not matter.
-func (b *builder) mergeSpellings(c *Column) {
-	counts := make([]int, len(c.Levels))
-	for _, code := range c.Codes {
-		if code >= 0 {
-			counts[code]++
-		}
-	}
-	type spelling struct {
-		text  string
-		count int
-	}
-	keys, best := make(map[string]string, len(c.Levels)), make(map[string]spelling, len(c.Levels))
-	for code, level := range c.Levels {
-		key, s := Fold(level), spelling{tidy(level), counts[code]}
-		if b.decimals.mark == ',' && markOf([]byte(level)) == ',' {
-			x, _ := readNumber([]byte(level), ',')
-			key = words.Exact(x)
-		}
-		if _, isNumber := foldedNumber(key); isNumber {
-			s.text = key
-		}
-		if old, ok := best[key]; !ok || s.count > old.count || (s.count == old.count && s.text < old.text) {
-			best[key] = s
-		}
-		keys[level] = key
-	}
-	c.recode(func(level string) (string, bool) {
-		return best[keys[level]].text, keys[level] != "" && !slices.Contains(b.marks, keys[level])
-	})
 }
 
 // recode renames the levels, merges those that get one name, and makes missing those that are not kept.

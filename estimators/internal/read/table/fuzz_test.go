@@ -69,6 +69,24 @@ func FuzzWorkbook(f *testing.F) {
 	f.Fuzz(func(t *testing.T, rows string, choice uint8) { checkSound(t, bareWorkbook(t, rows), choice) })
 }
 
+func FuzzStata(f *testing.F) {
+	fuzzFiles(f, "people-8.dta", "people-14.dta", "foreign-6.dta", "big-endian-117.dta")
+}
+
+func FuzzSPSS(f *testing.F) {
+	f.Add(bigEndianSPSS(), uint8(2))
+	fuzzFiles(f, "people.sav", "people-plain.sav", "people.zsav", "kidney.sav")
+}
+
+func fuzzFiles(f *testing.F, names ...string) {
+	for _, name := range names {
+		for choice := range uint8(5) {
+			f.Add(saved(f, name), choice)
+		}
+	}
+	f.Fuzz(checkSound)
+}
+
 // FuzzDate checks that a date that is read is written back as the same instant.
 func FuzzDate(f *testing.F) {
 	for _, text := range []string{"2001-01-31", "31jan2001:06:00:00", "1/31/2001 6:00 PM", "20010131T0600Z", "Jan 31, 2001", "2001-01-31T07:00:00.5+01:00"} {

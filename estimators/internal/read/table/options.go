@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/read/codepage"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
@@ -17,6 +18,7 @@ func Options(d spec.Declaration) []spec.Option {
 	for _, file := range append([]string{"data"}, d.Files...) {
 		takes := map[string]bool{
 			"format":   file != "life_table" && has("father"),
+			"case":     file == "data",
 			"decimal":  file != "pedigree",
 			"dates":    file == "data" && timed,
 			"sex":      has("sex"),
@@ -52,15 +54,19 @@ func settings() []spec.Option {
 		}
 		return o
 	}
+	encodings := []string{"utf-8: UTF-8", "utf-16le: UTF-16, little-endian", "utf-16be: UTF-16, big-endian"}
+	for _, page := range codepage.Pages {
+		encodings = append(encodings, page.Name+": "+page.Label)
+	}
 	return []spec.Option{
 		{Key: "pairs", Label: "One row a pair", Kind: spec.KindFlag,
 			Help: `Each row holds both twins, in columns such as age1 and age2, which become one column "age". A column "pair" is added.`},
 		{Key: "sheet", Label: "Sheet", Kind: spec.KindText, Help: "The name or number of a workbook's sheet. By default it is the first that holds a table."},
-		choose("format", "Format", "A name that ends in .fam or .ped marks a PLINK or LINKAGE pedigree, which has no header.",
+		choose("hidden_rows", "Hidden rows", "What becomes of the rows that a sheet hides or filters out. By default they are read, with a warning.",
+			"keep: Read them", "skip: Leave them out"),
+		choose("format", "Format", "A name that ends in .fam, .psam or .ped marks a PLINK or LINKAGE pedigree.",
 			"table: A table with a header", "fam: PLINK or LINKAGE"),
-		choose("encoding", "Encoding", "The encoding of a text file, if it is detected wrongly.",
-			"utf-8: UTF-8", "utf-16le: UTF-16, little-endian", "utf-16be: UTF-16, big-endian", "windows-1252: Western European (Windows)",
-			"windows-1250: Central European (Windows)", "windows-1251: Cyrillic (Windows)", "macintosh: Western European (old Mac)"),
+		choose("encoding", "Encoding", "The encoding of the file's text, if it is not detected, or wrongly.", encodings...),
 		choose("separator", "Separator", "What stands between the cells, if it is detected wrongly.",
 			"comma: Comma", "semicolon: Semicolon", "tab: Tab", "pipe: Pipe", "space: Spaces"),
 		{Key: "header_line", Label: "Header line", Kind: spec.KindInteger, Min: 1, Max: 1000, Help: "The line that names the columns, if it is detected wrongly."},
@@ -72,6 +78,8 @@ func settings() []spec.Option {
 			dayFirst+": Day first (31/01/2001)", monthFirst+": Month first (01/31/2001)", noDates+": 20010131 is a number"),
 		{Key: "missing", Label: "Further marks of a missing value", Kind: spec.KindFilter,
 			Help: "Values that mean missing in a column, such as bmi=-9|999. Empty cells, NA, N/A, NULL and . always do."},
+		choose("case", "Letter case in categories", "By default, spellings that differ only in case are one level, unless they are "+
+			"genotypes such as AA and Aa, or the only levels.", keepCase+": Always tells levels apart", ignoreCase+": Never does"),
 		{Key: "sex", Label: "Codes for sex", Kind: spec.KindSettings, Help: "What each code means, such as 0=female,1=male."},
 		{Key: "zygosity", Label: "Codes for zygosity", Kind: spec.KindSettings, Help: "What each code means, such as 1=MZ,2=DZ,3=DZ,9=unknown."},
 		choose("measure", "Measure", "Which figures of the life table to use, or what they are where its columns are named by sex alone.",

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -40,7 +41,9 @@ func Preview(ctx context.Context, src Source, how spec.Reading) (*result.Preview
 	}
 	p := &result.Preview{Sheets: file.Sheets, Rows: [][]string{}}
 	tallies := make([]tally, len(shown))
-	for n := 0; n < previewRows && (n < previewShown || n*len(shown) < previewCells); n++ {
+	rows := max(previewShown, min(previewRows, previewCells/max(1, len(shown))))
+	file.Glance(rows)
+	for n := range rows {
 		row, err := file.Next()
 		if err != nil {
 			break
@@ -59,6 +62,8 @@ func Preview(ctx context.Context, src Source, how spec.Reading) (*result.Preview
 	dates := false
 	for k, i := range shown {
 		p.Columns = append(p.Columns, tallies[k].column(file.Header[i]))
+		labels, _ := file.Labels(i) // the fit refuses a file whose labels cannot be read
+		labelPreview(p, k, tallies[k].values, labels)
 		dates = dates || p.Columns[k].Type == "date"
 	}
 	p.Reading = append(file.Settings(), r.settings(dates)...)
@@ -70,7 +75,11 @@ func (t *tally) add(r *reading, cell []byte, typed bool) {
 		return
 	}
 	if len(t.values) <= previewValues {
-		if key := Fold(string(cell)); !slices.Contains(t.folded, key) {
+		key := Fold(string(cell))
+		if choice := r.table.how.Case; choice == keepCase || (choice == "" && isGenotype(key)) {
+			key = foldKeepingCase(string(cell))
+		}
+		if !slices.Contains(t.folded, key) {
 			t.values, t.folded = append(t.values, string(cell)), append(t.folded, key)
 		}
 	}
@@ -106,4 +115,21 @@ func (t *tally) column(name string) result.PreviewColumn {
 		c.Values = slices.Sorted(slices.Values(t.values))
 	}
 	return c
+}
+
+// labelPreview shows a column's values by their labels. It is a category if all that were seen have one.
+func labelPreview(p *result.Preview, column int, seen []string, labels valueLabels) {
+	c := &p.Columns[column]
+	if labels == nil || len(seen) == 0 {
+		return
+	}
+	if !slices.ContainsFunc(seen, func(code string) bool { return labels[code] == "" }) {
+		c.Type = "category"
+	}
+	for i, code := range c.Values {
+		c.Values[i] = cmp.Or(labels[code], code)
+	}
+	for _, row := range p.Rows {
+		row[column] = cmp.Or(labels[row[column]], row[column])
+	}
 }

@@ -8,7 +8,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/cells"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -43,6 +42,7 @@ func Read(ctx context.Context, src Source, how spec.Reading, choose func(header 
 		return nil, err
 	}
 	r := newReading(file, src, how)
+	requests = slices.DeleteFunc(slices.Clone(requests), r.isLeftOut)
 	builders, builderOf, err := r.plan(requests)
 	if err != nil {
 		return nil, err
@@ -81,6 +81,7 @@ func (r *reading) choosePlainMark() {
 
 // plan makes one builder for the requests that read one column in one way.
 func (r *reading) plan(requests []Request) (builders []*builder, builderOf []int, err error) {
+	var kept []int
 	for _, request := range requests {
 		at, err := r.locate(request.Name, request.Field)
 		if err != nil {
@@ -90,8 +91,9 @@ func (r *reading) plan(requests []Request) (builders []*builder, builderOf []int
 		if i < 0 {
 			i, builders = len(builders), append(builders, newBuilder(r, request, at, min(r.file.Estimate, maxEstimate)))
 		}
-		builderOf = append(builderOf, i)
+		builderOf, kept = append(builderOf, i), append(kept, at)
 	}
+	r.file.Keep(kept)
 	missing := r.table.how.Missing
 	for _, name := range slices.Sorted(maps.Keys(missing)) {
 		at, err := r.locate(name, r.table.source.Key("missing"))
@@ -123,8 +125,22 @@ func Find(header []string, name string) []int {
 	return nil
 }
 
+// find also knows the columns of a .psam file by the names of their roles.
+func (r *reading) find(name string) []int {
+	if found := Find(r.file.Header, name); found != nil {
+		return found
+	}
+	return Find(r.file.Header, r.file.PlinkName(name))
+}
+
+// isLeftOut says that a request is for the family or the sex, which a .psam file need not have.
+func (r *reading) isLeftOut(request Request) bool {
+	implied := request.Field == "columns."+request.Name && (request.Name == "family" || request.Name == "sex")
+	return implied && r.file.PlinkName(request.Name) != "" && r.find(request.Name) == nil
+}
+
 func (r *reading) locate(name, field string) (int, error) {
-	found := Find(r.file.Header, name)
+	found := r.find(name)
 	if len(found) > 1 {
 		return 0, refuse.Column("repeated-column", field, name, "columns %d and %d of the file are both named %q. Rename one.", found[0]+1, found[1]+1, name)
 	}
@@ -135,7 +151,12 @@ func (r *reading) locate(name, field string) (int, error) {
 	names := slices.DeleteFunc(slices.Clone(r.file.Header), func(name string) bool { return name == "" })
 	advice := words.Suggest(name, names)
 	_, near := words.Nearest(name, names)
-	switch {
+	switch garbled := mostForeign(names); {
+	case r.file.PlinkName(name) != "":
+		advice += fmt.Sprintf(" A .psam file holds it as %s. If this one is no pedigree, set %q to \"table\".",
+			r.file.PlinkName(name), src.Key("format"))
+	case r.guessedWestern() && garbled >= 0:
+		advice += " In the header, " + r.encodingAdvice(names[garbled])
 	case !r.table.how.Pairs && src.Role == "data" && (Find(names, name+"1") != nil || Find(names, "t1"+name) != nil) && (Find(names, name+"2") != nil || Find(names, "t2"+name) != nil):
 		advice += fmt.Sprintf(" If a row holds both twins of a pair, set %q.", src.Key("pairs"))
 	case !near && r.file.HeaderLine > 0:
@@ -187,6 +208,11 @@ func (r *reading) finish(builders []*builder, requests []Request, builderOf []in
 		dates = dates || built[i].Dates
 		t.Input.Columns = append(t.Input.Columns, result.ColumnType{Name: built[i].Name, Type: built[i].typeName()})
 	}
+	for i, setting := range t.Input.Reading { // a Stata file's labels come last, and may be the first text that is not ASCII
+		if setting.Key == t.source.Key("encoding") {
+			t.Input.Reading[i].Value = r.file.Encoding()
+		}
+	}
 	for i, request := range requests {
 		c := *built[builderOf[i]]
 		c.Request = request
@@ -195,22 +221,6 @@ func (r *reading) finish(builders []*builder, requests []Request, builderOf []in
 	t.Input.Reading = append(t.Input.Reading, r.settings(dates)...)
 	r.warnOfCodePage()
 	return t.checkCodings()
-}
-
-// warnOfCodePage shows a value whose letters rest on a guess, since nothing in a file tells one code page from another.
-func (r *reading) warnOfCodePage() {
-	if !r.file.GuessedCodePage() {
-		return
-	}
-	t := r.table
-	for _, c := range t.columns {
-		for _, level := range c.Levels {
-			if strings.ContainsFunc(level, func(c rune) bool { return c > unicode.MaxASCII }) {
-				t.Warn("encoding-guessed", "%q is not in UTF-8, and was read as Windows-1252. If %.60q in the column %q is misspelt, set %q, or save the file as UTF-8.", t.source.Name, level, c.Name, t.source.Key("encoding"))
-				return
-			}
-		}
-	}
 }
 
 func (r *reading) settings(dates bool) []result.Setting {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sort"
 	"strings"
 
@@ -153,4 +154,11 @@ func nameFile(role string, err error) {
 // Warn adds a warning.
 func (t *Table) Warn(code, format string, args ...any) {
 	t.Warnings = append(t.Warnings, result.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
+}
+
+// warnOnce adds a warning about a column, which may be read in several ways.
+func (t *Table) warnOnce(code, format string, args ...any) {
+	if !slices.Contains(t.Warnings, result.Warning{Code: code, Message: fmt.Sprintf(format, args...)}) {
+		t.Warn(code, format, args...)
+	}
 }

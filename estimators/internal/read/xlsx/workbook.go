@@ -6,11 +6,13 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"path"
+	"slices"
 	"strings"
 )
 
@@ -36,6 +38,9 @@ type Workbook struct {
 	// isDate says which styles show a number as a date.
 	isDate   []bool
 	from1904 bool
+	// recalculate says that the workbook asks to have all its formulas worked out on opening.
+	recalculate bool
+	surveys     map[string]*survey
 }
 
 // Sheet is one worksheet.
@@ -54,7 +59,7 @@ func Open(ctx context.Context, data []byte) (*Workbook, error) {
 	if archive == nil { // a path that is unsafe to extract to does not matter here
 		return nil, err
 	}
-	w := &Workbook{parts: map[string]*zip.File{}, ends: []uint32{0}}
+	w := &Workbook{parts: map[string]*zip.File{}, ends: []uint32{0}, surveys: map[string]*survey{}}
 	for _, f := range archive.File {
 		w.parts[strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))] = f
 	}
@@ -65,8 +70,8 @@ func Open(ctx context.Context, data []byte) (*Workbook, error) {
 			main = r.part
 		}
 	}
-	if w.parts[main] == nil || !strings.HasPrefix(path.Base(main), "workbook") || path.Ext(main) != ".xml" {
-		return nil, ErrNotWorkbook
+	if !w.isWorkbook(ctx, main) {
+		return nil, cmp.Or(ctx.Err(), ErrNotWorkbook)
 	}
 	relations, err := w.relations(ctx, main)
 	if err != nil {
@@ -87,6 +92,12 @@ func Open(ctx context.Context, data []byte) (*Workbook, error) {
 		}
 	}
 	return w, w.readSheets(ctx, main, sheets)
+}
+
+// isWorkbook tells a workbook's main part, whatever its name, from that of a text document or a binary workbook.
+func (w *Workbook) isWorkbook(ctx context.Context, main string) bool {
+	s, err := w.open(ctx, main, MaxPartBytes)
+	return err == nil && s.next() && s.starts("workbook")
 }
 
 // open refuses a part by its stated size, past which archive/zip does not read.
@@ -146,8 +157,10 @@ func (w *Workbook) relations(ctx context.Context, of string) (all []relation, er
 func (w *Workbook) readSheets(ctx context.Context, main string, parts map[string]string) error {
 	return w.scan(ctx, main, func(s *scanner) {
 		if s.starts("workbookPr") {
-			system := s.attributeText("date1904")
-			w.from1904 = w.from1904 || system == "1" || system == "true"
+			w.from1904 = w.from1904 || isTrue(s.attribute("date1904"))
+		}
+		if s.starts("calcPr") {
+			w.recalculate = isTrue(s.attribute("fullCalcOnLoad"))
 		}
 		if part := parts[s.attributeText("id")]; s.starts("sheet") && part != "" {
 			state := s.attributeText("state")
@@ -179,14 +192,22 @@ func (w *Workbook) readStyles(ctx context.Context, part string) error {
 			custom[id] = showsDate(s.attributeText("formatCode"))
 		case inside == "cellXfs" && s.starts("xf"):
 			isDate, isCustom := custom[id]
-			builtIn := (id >= 14 && id <= 17) || id == 22 || (id >= 27 && id <= 31) || id == 36 || (id >= 50 && id <= 58)
-			w.isDate = append(w.isDate, isDate || (!isCustom && builtIn))
+			w.isDate = append(w.isDate, isDate || (!isCustom && isBuiltInDate(id)))
 		}
 	})
 }
 
+// isBuiltInDate knows the numbered formats that show a date: the common ones, the East Asian and the Thai.
+// Those between them, such as 75 and 76, show a time of day alone.
+func isBuiltInDate(id int) bool {
+	ranges := [][2]int{{14, 17}, {22, 22}, {27, 31}, {34, 36}, {50, 58}, {71, 74}, {77, 77}, {81, 81}}
+	return slices.ContainsFunc(ranges, func(r [2]int) bool { return id >= r[0] && id <= r[1] })
+}
+
 // showsDate looks for a day, a year or a month's name outside a format's literal text and brackets.
+// Thai formats have their own letters for these, and bb for the Buddhist year.
 func showsDate(format string) bool {
+	marks := []string{"d", "y", "mmm", "bb", "ว/", "วว", "ดดด", "ปป"}
 	format = strings.ToLower(format)
 	for i := 0; i < len(format); i++ {
 		switch c := format[i]; {
@@ -196,7 +217,7 @@ func showsDate(format string) bool {
 			i += max(0, strings.IndexByte(format[i:], ']'))
 		case c == '\\' || c == '_' || c == '*':
 			i++
-		case c == 'd' || c == 'y' || strings.HasPrefix(format[i:], "mmm"):
+		case slices.ContainsFunc(marks, func(mark string) bool { return strings.HasPrefix(format[i:], mark) }):
 			return true
 		}
 	}

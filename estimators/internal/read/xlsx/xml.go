@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"strconv"
+	"unicode/utf16"
 	"unicode/utf8"
 )
 
@@ -150,21 +151,36 @@ func (s *scanner) richText(to []byte, element string) []byte {
 // unescape appends text without XML's escapes, or the workbook's own, such as _x000D_.
 func unescape(to, text []byte) []byte {
 	for i := 0; i < len(text); i++ {
-		c, size := rune(0), 0
-		switch rest := text[i:]; {
-		case rest[0] == '&':
-			size = bytes.IndexByte(rest[:min(len(rest), 10)], ';') + 1
-			c = entity(string(rest[1:max(1, size-1)]))
-		case rest[0] == '_' && len(rest) >= 7 && rest[1] == 'x' && rest[6] == '_':
-			c, size = entity("#"+string(rest[1:6])), 7
+		if text[i] != '&' && text[i] != '_' {
+			to = append(to, text[i])
+			continue
 		}
-		if c == 0 {
+		c, size := escaped(text[i:])
+		if utf16.IsSurrogate(c) { // a character past U+FFFF is escaped as two
+			low, more := escaped(text[i+size:])
+			if pair := utf16.DecodeRune(c, low); pair != utf8.RuneError {
+				c, size = pair, size+more
+			}
+		}
+		if c == 0 || utf16.IsSurrogate(c) {
 			to = append(to, text[i])
 		} else {
 			to, i = utf8.AppendRune(to, c), i+size-1
 		}
 	}
 	return to
+}
+
+// escaped reads the escape with which a text starts. The character is 0 if there is none.
+func escaped(text []byte) (c rune, size int) {
+	switch {
+	case len(text) > 0 && text[0] == '&':
+		size = bytes.IndexByte(text[:min(len(text), 10)], ';') + 1
+		return entity(string(text[1:max(1, size-1)])), size
+	case len(text) >= 7 && text[0] == '_' && text[1] == 'x' && text[6] == '_':
+		return entity("#" + string(text[1:6])), 7
+	}
+	return 0, 0
 }
 
 // entity gives the character that a name stands for, or 0.

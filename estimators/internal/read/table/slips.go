@@ -1,0 +1,133 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/read/codepage"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/xlsx"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// This file finds the cells that are no values, though they could pass for an id or a level.
+
+// slip says what is wrong with such a cell and how to mend it. It gives "" for any other cell.
+func (r *reading) slip(cell string) string {
+	if cell == "" || cell[0]-'0' <= 9 {
+		return ""
+	}
+	switch {
+	case cell == xlsx.NotCalculated:
+		return "the cell holds a formula that no spreadsheet has worked out. " +
+			"Open the workbook in a spreadsheet, have it calculate all formulas, and save it."
+	case isSheetError(cell):
+		return fmt.Sprintf("%q is a spreadsheet's error, not a value. Mend the formula, or if the value is unknown, list it in %q.",
+			cell, r.table.source.Key("missing"))
+	case isDittoMark(cell):
+		return fmt.Sprintf("the cell is a quote or a ditto mark (%s), not a value. Write the value in its place.", cell)
+	}
+	return ""
+}
+
+// isSheetError knows such as #REF!, #DIV/0! and #NAME? in any language, LibreOffice's Err:502, and a column too narrow to show.
+func isSheetError(cell string) bool {
+	if cell[0] != '#' {
+		return len(cell) == len("Err:502") && strings.HasPrefix(cell, "Err:")
+	}
+	marked := len(cell) > 3 && strings.ContainsAny(cell[len(cell)-1:], "!?") && cell == strings.ToUpper(cell)
+	return marked || strings.HasPrefix(cell, "###") || slices.Contains([]string{"#GETTING_DATA", "#NV", "#N/B", "#N/D", "#I/T", "#Н/Д"}, cell)
+}
+
+func isDittoMark(cell string) bool {
+	switch cell {
+	case `"`, `''`, `,,`, `-"-`, `- " -`, `--"--`, "“", "”", "„", "″", "〃", "-„-", "-//-", "ditto", "Ditto":
+		return true
+	}
+	return false
+}
+
+// checkLevels refuses a column's first slip, or text that was read in the wrong encoding.
+func (b *builder) checkLevels(c *Column) error {
+	for code, level := range c.Levels {
+		if why := b.slip(level); why != "" && !slices.Contains(b.marks, Fold(level)) {
+			return c.Refuse(c.firstRow(code), "bad-cell", "%s", why)
+		}
+	}
+	if !b.guessedWestern() {
+		return nil
+	}
+	shown := slices.Clone(c.Levels)
+	for code, level := range shown {
+		if b.Content != spec.Identifier {
+			shown[code] = cmp.Or(b.labels[level], level)
+		}
+	}
+	if code := mostForeign(shown); code >= 0 {
+		r := c.Refuse(c.firstRow(code), "bad-encoding", "%s", b.encodingAdvice(shown[code]))
+		r.Field = b.table.source.Key("encoding")
+		return r
+	}
+	return nil
+}
+
+func (r *reading) guessedWestern() bool {
+	return r.file.GuessedCodePage() && r.file.Encoding() == codepage.Pages[0].Name
+}
+
+func isAboveASCII(c rune) bool { return c > unicode.MaxASCII }
+
+// mostForeign finds the longest text that is no Western European word, if half of those with accents are such. It otherwise gives −1.
+func mostForeign(texts []string) int {
+	longest, foreign, accented := -1, 0, 0
+	for i, text := range texts {
+		if !strings.ContainsFunc(text, isAboveASCII) {
+			continue
+		}
+		accented++
+		if codepage.Foreign(codepage.Stored(text)) {
+			foreign++
+			if longest < 0 || len(text) > len(texts[longest]) {
+				longest = i
+			}
+		}
+	}
+	if 2*foreign < accented {
+		return -1
+	}
+	return longest
+}
+
+// encodingAdvice shows a garbled text in each encoding that can read it, so that a reader of its language can choose.
+func (r *reading) encodingAdvice(garbled string) string {
+	var readings []string
+	for _, as := range codepage.Readings(codepage.Stored(garbled)) {
+		readings = append(readings, fmt.Sprintf("%.20q in %s", as.Text, as.Encoding))
+	}
+	advice := fmt.Sprintf("the text %.40q is not in UTF-8, and does not look Western European. Set %q to its encoding, or save it as UTF-8.",
+		garbled, r.table.source.Key("encoding"))
+	if readings != nil {
+		advice += " It would be " + words.List(readings) + "."
+	}
+	return advice
+}
+
+// warnOfCodePage shows a value whose letters rest on a guess, since nothing in a file proves its code page.
+func (r *reading) warnOfCodePage() {
+	if !r.file.GuessedCodePage() {
+		return
+	}
+	t := r.table
+	for _, c := range t.columns {
+		for _, level := range c.Levels {
+			if strings.ContainsFunc(level, isAboveASCII) {
+				t.Warn("encoding-guessed", "%q is not in UTF-8, and was read as %s. If %.60q in the column %q is misspelt, set %q, "+
+					"or save the file as UTF-8.", t.source.Name, r.file.Encoding(), level, c.Name, t.source.Key("encoding"))
+				return
+			}
+		}
+	}
+}
