@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/derive/expression"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -74,6 +75,9 @@ func (m *machine) gatherCodes(o output, v *vector, c *table.Column) (finish func
 	m.checkDigits(o.term, v)
 	levels := table.NewTexts()
 	codeOf := v.codesIn(levels)
+	if o.term.Kind == expression.Call && o.term.Name == "paste" { // it has numbered its texts already, in the order of the rows
+		levels, codeOf = v.made, func(cell float64) float64 { return cell }
+	}
 	c.Codes = make([]int32, m.table.Rows)
 	m.steps = append(m.steps, func() error {
 		for i, cell := range v.cells[:m.rows()] {
