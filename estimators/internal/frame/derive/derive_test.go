@@ -183,6 +183,36 @@ func TestTheFilterWarnsOfMissingValuesAndAbsentLevels(t *testing.T) {
 	}
 }
 
+func TestADateThatStandsForNoneIsMissingOnlyOnceItIsListed(t *testing.T) {
+	const data = "n,death\n1,31/01/2001\n2,31/12/9999\n"
+	s := spec.Spec{Derive: map[string]string{"x": "not missing(death)"}}
+	if _, err := compute(t, data, s, spec.Categorical); err == nil || !strings.Contains(err.Error(), "read.missing") {
+		t.Errorf("got %v", err)
+	}
+	s.Read.Missing = map[string][]spec.Value{"death": {"9999-12-31"}}
+	read, err := compute(t, data, s, spec.Categorical)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := cellsOf(read, "covariates", "x"); got != "1|0" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestGenotypesStayApart(t *testing.T) {
+	for source, want := range map[string]string{
+		"g == 'Aa'": "0|1|0", "if(n > 0, g, 'x') == 'aa'": "0|0|1", "if(n > 0, g, 'x')": "AA|Aa|aa",
+	} {
+		read, err := compute(t, "n,g,bmi\n1,AA,\n2,Aa,\n3,aa,\n", specOf(source), spec.Inferred)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := cellsOf(read, "covariates", "x"); got != want {
+			t.Errorf("%s gives %s, want %s", source, got, want)
+		}
+	}
+}
+
 // Only the last row tells the order of day and month, and the rows do not fill the last block.
 func TestEveryBlockFollowsWhatTheWholeFileSettles(t *testing.T) {
 	data, want := "n,day,bmi\n", ""

@@ -128,7 +128,7 @@ func (m *machine) input(t *term, fetch func(*term) (*table.Column, error)) (*vec
 	switch {
 	case err != nil:
 	case t.use == asPresence:
-		c = c.WithUsualMarks()
+		c, err = c.WithUsualMarks()
 	case t.use == asItIs:
 		c, err = c.Interpreted()
 	}

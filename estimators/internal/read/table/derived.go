@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/cells"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -59,38 +58,53 @@ func (t *Table) builderOf(c *Column) *builder {
 	return newBuilder(r, c.Request, 0, 0)
 }
 
-// WithUsualMarks gives a column that was read as ids with every usual mark of a missing value applied, such as na and .a.
-func (c *Column) WithUsualMarks() *Column {
-	var marks []string
+// WithUsualMarks gives a column that was read as ids with the marks of a missing value that numbers and dates have, such as .a.
+// It refuses a date that stands for none and is not listed, since missing() would take it for a true one.
+func (c *Column) WithUsualMarks() (*Column, error) {
+	b := c.table.builderOf(c)
 	for name, values := range c.table.how.Missing {
-		for _, v := range values {
-			if Loose(name) == Loose(c.Name) {
-				marks = append(marks, Fold(string(v)))
-			}
+		if Loose(name) == Loose(c.Name) {
+			b.addMarks(values)
 		}
 	}
-	isMark := func(level string) bool {
-		given := marks != nil && slices.Contains(marks, Fold(strings.Replace(level, ",", ".", 1)))
-		return given || isMissing([]byte(level), false)
+	marks := map[string]bool{}
+	for code, level := range c.Levels {
+		cell := []byte(level)
+		d, isDate := parseDate(cell)
+		switch {
+		case isMissing(cell, false) || (b.marks != nil && b.isListed(cell)):
+			marks[level] = true
+		case (isDate && d.year >= standInYear) || level == "99991231":
+			return nil, c.Refuse(c.firstRow(code), "bad-date", "%s", standInAdvice(level, c.table.source.Key("missing")))
+		}
 	}
-	if !slices.ContainsFunc(c.Levels, isMark) {
-		return c
+	if len(marks) == 0 {
+		return c, nil
 	}
 	marked := *c
 	marked.Codes = slices.Clone(c.Codes) // another request may share them
-	marked.recode(func(level string) (string, bool) { return level, !isMark(level) })
-	return &marked
+	marked.recode(func(level string) (string, bool) { return level, !marks[level] })
+	return &marked, nil
+}
+
+// isListed says that the spec lists a cell as missing, be it text, a number or a date.
+func (b *builder) isListed(cell []byte) bool {
+	x, isNumber := readNumber(cell, b.decimals.mark)
+	d, isDate := parseDate(cell)
+	return b.isMark(cell) || (isNumber && slices.Contains(b.markValues, x)) || (isDate && b.isMarked(d))
 }
 
 // Interpreted gives a column that was read as ids as dates or as numbers, if all its cells are, and otherwise as text.
 func (c *Column) Interpreted() (*Column, error) {
-	c = c.WithUsualMarks()
+	c, err := c.WithUsualMarks()
+	if err != nil {
+		return nil, err
+	}
 	b := c.table.builderOf(c)
 	isNoDate := func(level string) bool { _, ok := parseDate([]byte(level)); return !ok }
 	dates := len(c.Levels) > 0 && !slices.ContainsFunc(c.Levels, isNoDate)
 	var values []float64
 	if dates {
-		var err error
 		if values, err = b.daysOf(c); err != nil {
 			return nil, err
 		}
@@ -204,6 +218,7 @@ func ReadStart(ctx context.Context, src Source, how spec.Reading, choose func(he
 }
 
 func (s *Start) readRows(file *cells.File) {
+	file.Glance(previewRows)
 	for ; s.Rows < previewRows; s.Rows++ {
 		row, err := file.Next()
 		if err != nil { // a faulty row only ends a preview early
