@@ -19,7 +19,7 @@ const rowMark = "row"
 
 // appendCell writes a separator and a cell, which stays on its line.
 func appendCell(text []byte, mark byte, cell string) []byte {
-	if strings.ContainsAny(cell, "\t;\"\n\r") {
+	if strings.ContainsFunc(cell, func(c rune) bool { return c < ' ' || c == ';' || c == '"' }) {
 		cell = `"` + strings.Join(strings.Fields(strings.ReplaceAll(cell, `"`, `""`)), " ") + ` "`
 	}
 	return append(append(text, mark), cell...)
@@ -44,12 +44,15 @@ func (sec *section) tidyRows() error {
 		}
 	}
 	isSummary := remembered(isAllAges)
-	sec.rows = slices.DeleteFunc(sec.rows, func(r row) bool {
+	isUnused := func(r row) bool {
 		if sec.indicator >= 0 && !slices.Contains(figureRoles, sec.indicators[r.cell(sec.indicator)].measure) {
 			return true
 		}
 		return sec.head.ages != nil && isSummary(r.cell(sec.head.ages[0]))
-	})
+	}
+	if slices.ContainsFunc(sec.rows, isUnused) { // the rows are the sheet's own
+		sec.rows = slices.DeleteFunc(slices.Clone(sec.rows), isUnused)
+	}
 	for at := range sec.header {
 		if sec.isSpare(at) {
 			sec.keepWhole(at)
@@ -141,7 +144,7 @@ func (sec *section) plainText() (text []byte, separator string) {
 			isSex[c.sexAt] = true
 		}
 	}
-	text = []byte(rowMark)
+	text = append(make([]byte, 0, 8*len(sec.rows)*len(sec.names)), rowMark...)
 	for _, name := range sec.names {
 		text = appendCell(text, mark, name)
 	}

@@ -159,6 +159,7 @@ func (s *sheet) load(ctx context.Context) error {
 			return err
 		}
 	}
+	s.rows = slices.Grow(s.rows, min(opened.Estimate, maxCells/4))
 	s.rows = append(s.rows, row{line: opened.HeaderLine, cells: opened.Header})
 	if err := s.loadRows(opened, len(opened.Header)); err != nil {
 		return err

@@ -91,7 +91,8 @@ func settleYears(all []*section) (byCohort bool, err error) {
 			return false, sec.refuseUnlabelled("which years", `Add a column "year", or put the years in a title, `+
 				"or in the name of the sheet or the file.")
 		default:
-			sec.file.record("columns", "Years from a title or a name", sec.said.years.String())
+			label := map[bool]string{false: "Years", true: "Years of birth"}[sec.byCohort()]
+			sec.file.record("columns", label+", from a title or a name", sec.said.years.String())
 		}
 	}
 	for _, sec := range all {

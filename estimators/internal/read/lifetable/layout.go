@@ -80,7 +80,7 @@ func (sec *section) layOut(by []string) {
 			named = append(named, c)
 		}
 	}
-	l.figures = surest(named, repeats)
+	l.figures = surest(l.withoutAsides(named), repeats)
 	if !sec.givesRates() || l.givenValue(how) != nil {
 		sec.findUnnamed(unnamed, groups, keys, sexes, years)
 	}
@@ -222,6 +222,23 @@ func (sec *section) groupLabels(main row, own []labels) (groups []labels, repeat
 		}
 	}
 	return groups, block > 0
+}
+
+// withoutAsides leaves out the columns that someone has added to a table: one such as "mx_raw" beside a plain "qx",
+// or a lone "rate" beside blocks that each have their "mx".
+func (l *layout) withoutAsides(all []figure) []figure {
+	times := map[string]int{}
+	for _, c := range all {
+		times[l.header[c.at]]++
+	}
+	inBlocks := slices.ContainsFunc(all, func(c figure) bool { return times[l.header[c.at]] > 1 && (c.hasSex || c.hasYears) })
+	sure := slices.ContainsFunc(all, func(c figure) bool { return c.rank < rankBySymbol && slices.Contains(measures[:3], c.measure) })
+	return slices.DeleteFunc(all, func(c figure) bool {
+		if inBlocks {
+			return times[l.header[c.at]] == 1 && c.rank >= 0
+		}
+		return sure && c.rank >= rankBySymbol && c.measure != "lx"
+	})
 }
 
 // surest keeps the columns with the surest name for each measure. Beside qx_male and qx_female, a plain qx is left out.

@@ -190,6 +190,7 @@ func (f *file) setRates(all []*schedule) error {
 	for i, s := range all {
 		at := slices.IndexFunc(estimates, func(e *estimate) bool { return slices.ContainsFunc(e.hazards[i], hazard.finite) })
 		e := estimates[max(at, 0)]
+		s.cells = s.series[e.measure]
 		n, err := s.setRates(e.hazards[i])
 		if err != nil {
 			return err

@@ -77,6 +77,12 @@ func mostly(values []float64, divisor, remainder float64) bool {
 
 // fromMidpoints turns ages that name the middle of their groups into the groups.
 func fromMidpoints(series []cell) error {
+	first := series[0]
+	f, role := first.from.section.file, first.from.section.head.role
+	yearByYear := len(series) > 2 && series[2].age.from == 2
+	if role == "age_start" || first.from.ages == nil || (role == "age" && yearByYear) {
+		return nil
+	}
 	var mids []float64
 	for i, c := range series {
 		switch {
@@ -87,9 +93,7 @@ func fromMidpoints(series []cell) error {
 			mids = append(mids, c.age.from)
 		}
 	}
-	first := series[0]
-	f, role := first.from.section.file, first.from.section.head.role
-	if len(mids) < 2 || role == "age_start" || first.from.ages == nil {
+	if len(mids) < 2 {
 		return nil
 	}
 	name, key := first.from.ages.Name, f.key("columns")

@@ -1,7 +1,7 @@
 package lifetable
 
 import (
-	"slices"
+	"strings"
 
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -37,7 +37,7 @@ func (b band) mean() float64 { return b.sum / float64(b.cells) }
 
 // isCommutation knows an actuary's M(x), the discounted deaths from age x on: it falls with age, and never rises.
 func (e *estimate) isCommutation() bool {
-	if e.measure != "rate" || !slices.Contains(tokens(e.first.label()), "Mx") {
+	if e.measure != "rate" || plain(e.first.label()) != "mx" || !strings.HasPrefix(e.first.label(), "M") {
 		return false
 	}
 	falls := false
@@ -53,7 +53,7 @@ func (e *estimate) isCommutation() bool {
 }
 
 // checkPossible refuses figures that no human population has as death rates.
-// A unit in the spec vouches for figures of any size, as it must for animals.
+// The unit "per-year" in the spec vouches for figures of any size, as it must for animals.
 func (f *file) checkPossible(e *estimate) error {
 	e.commutation = e.isCommutation()
 	if e.commutation {
@@ -61,7 +61,7 @@ func (f *file) checkPossible(e *estimate) error {
 			"commutation function, a sum of discounted deaths. Use a column q(x) or l(x), and name it in %q.",
 			e.first.label(), f.key("columns"))
 	}
-	if f.how.Unit != "" {
+	if f.how.Unit == "per-year" {
 		return nil
 	}
 	if all := e.band(0, sparseAge, 1); 10*all.above > all.cells {

@@ -95,9 +95,9 @@ func groupEnd(series []cell, i int, width float64) float64 {
 // no finite hazard at either end are left off, as where qx is 1 in the last group, and the nearest rate then stands in.
 func (s *schedule) setRates(all []hazard) (bridged int, err error) {
 	p := &s.period
+	p.Ages, p.Rates = make([]float64, 0, len(all)), make([]float64, 0, len(all))
 	var holes []cell
 	for _, h := range all {
-		s.cells = append(s.cells, h.cell)
 		if !h.finite() {
 			if len(p.Rates) > 0 {
 				holes = append(holes, h.cell)

@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -145,21 +147,47 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add("year,0,1,2,3,4\n2018,.1,.1,.1,.1,.1\n")
 	f.Add(atAges("age", "0.5 3 7.5 12.5 15+"))
-	f.Fuzz(func(t *testing.T, text string) {
-		got, err := readText(t, text, "")
-		if refusal := new(result.Refusal); errors.As(err, &refusal) {
-			return
-		} else if err != nil {
-			t.Fatal(err)
+	f.Fuzz(checkReadOrRefused)
+}
+
+func checkReadOrRefused(t *testing.T, text string) {
+	defer func() {
+		if failure := recover(); failure != nil {
+			t.Fatalf("%q: %v\n%s", text, failure, debug.Stack())
 		}
-		for _, surface := range got.strata {
-			for _, s := range (Path{Surface: surface, Year: 1900}).Segments(nil, 0, 120) {
-				if s.To <= s.From || s.Rate < 0 || math.IsNaN(s.Rate) || math.IsInf(s.Rate, 0) {
-					t.Fatalf("got the segment %+v", s)
-				}
+	}()
+	got, err := readText(t, text, "")
+	if refusal := new(result.Refusal); errors.As(err, &refusal) {
+		return
+	} else if err != nil || len(got.strata) == 0 {
+		t.Fatalf("%q gave %v, %v", text, got, err)
+	}
+	for _, surface := range got.strata {
+		for _, s := range (Path{Surface: surface, Year: 1900}).Segments(nil, 0, 120) {
+			if s.To <= s.From || s.Rate < 0 || math.IsNaN(s.Rate) || math.IsInf(s.Rate, 0) {
+				t.Fatalf("%q gave the segment %+v", text, s)
 			}
 		}
-	})
+	}
+}
+
+// The fuzzer seldom finds the words that the reader knows, so this moves whole cells and lines about.
+func TestJumbledLayoutsAreReadOrRefused(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	pool := strings.Split("|,|age|x|year|sex|value|Male|Total|2018|2017-19|qx|lx|Mx|deaths|pop|0|1|2.5|7.5|85+|:|quantile|50%|0,1,2,3,4", "|")
+	for range 1000 {
+		lines := strings.Split(layouts[random.IntN(len(layouts))].text, "\n")
+		for range 1 + random.IntN(4) {
+			at := random.IntN(len(lines))
+			cells := strings.Split(lines[at], ",")
+			cells[random.IntN(len(cells))] = pool[random.IntN(len(pool))]
+			lines[at] = strings.Join(cells, ",")
+			if random.IntN(4) == 0 {
+				lines[at] = lines[random.IntN(len(lines))]
+			}
+		}
+		checkReadOrRefused(t, strings.Join(lines, "\n"))
+	}
 }
 
 func BenchmarkReadBuiltIn(b *testing.B) {

@@ -86,6 +86,7 @@ func headOf(r row, how spec.Reading) *head {
 
 // isFigure says that a cell is written as a number, and is no year.
 func isFigure(cell string) bool {
+	cell = strings.TrimLeft(withoutFlags(cell), "-.,")
 	return cell != "" && cell[0]-'0' <= 9 && strings.Trim(cell, "0123456789.,-+eE ") == "" && !isYear(cell)
 }
 
@@ -99,7 +100,7 @@ func (s *sheet) holdsFigures(h *head, r row, isAge func(string) bool) bool {
 		return false
 	}
 	return slices.ContainsFunc(r.cells, func(cell string) bool {
-		return isFigure(cell) && (s.separator != ' ' || strings.Contains(strings.Trim(cell, ".,"), "."))
+		return isFigure(cell) && (s.separator != ' ' || strings.ContainsAny(strings.TrimRight(cell, ".,"), ".,"))
 	})
 }
 
@@ -110,13 +111,13 @@ func (s *sheet) split() []*section {
 	var all []*section
 	var h *head
 	var text []row
-	for _, r := range s.rows {
+	for i, r := range s.rows {
 		if h != nil && s.holdsFigures(h, r, isAge) {
 			if text != nil {
 				all, text = append(all, &section{sheet: s, head: h, above: text}), nil
 			}
 			last := all[len(all)-1]
-			last.rows = append(last.rows, r)
+			last.rows = s.rows[i-len(last.rows) : i+1]
 			continue
 		}
 		text = append(text, r)
@@ -206,7 +207,8 @@ func (s *sheet) label(sections []*section) {
 		sec.said = own.or(before.said)
 		sec.firmYears = slices.ContainsFunc(sec.titles, isYear) || (before.firmYears && !own.hasYears)
 		sec.fromHMD = before.fromHMD || strings.Contains(strings.ToLower(text), "last modified")
-		sec.cohort = saysCohort(s.name, text, stem(s.file.source.Name)) || (before.cohort && !strings.Contains(text, "eriod"))
+		sec.cohort = saysCohort(sec.yearRole != "", s.name, text, stem(s.file.source.Name))
+		sec.cohort = sec.cohort || (before.cohort && !strings.Contains(strings.ToLower(text), "period"))
 		before = *sec
 	}
 	for _, sec := range sections {

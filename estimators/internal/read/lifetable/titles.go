@@ -180,11 +180,12 @@ func stem(name string) string {
 }
 
 // saysCohort finds whether the first of the texts that speaks of it says that the years are those of birth.
-func saysCohort(texts ...string) bool {
+// Against a column named "year", only the name of the kind of table counts.
+func saysCohort(hasYearColumn bool, texts ...string) bool {
 	for _, text := range texts {
 		text = strings.ToLower(text)
-		cohort := holdsAny(text, "(cohort", "cohort life", "cohort-life", "cohort qx", "cohort mx", "cohort death",
-			"birth cohort", "year of birth", "born in", "cohlifetable")
+		cohort := holdsAny(text, "(cohort", "cohort life", "cohort-life", "cohort qx", "cohort mx", "cohort death", "cohlifetable")
+		cohort = cohort || (!hasYearColumn && holdsAny(text, "birth cohort", "year of birth", "born in 1", "born in 2"))
 		if period := strings.Contains(text, "period"); cohort != period {
 			return cohort
 		}
