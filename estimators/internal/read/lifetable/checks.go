@@ -50,7 +50,8 @@ func (s *schedule) refuseRepeat(earlier, c cell) error {
 			f.key("header_line"), f.key("last_line"))
 	case c.from != earlier.from:
 		return c.refuse("repeated-cell", `%q also has the age %s%v. Put each column's sex or year in the row above it, `+
-			`such as "Males" and "Females", or give them different names and choose one in %q.`, earlier.name(), c.ageText(), s, f.key("columns"))
+			`such as "Males" and "Females", or give them different names and choose one in %q.`,
+			earlier.name(), c.ageText(), s, f.key("columns"))
 	default:
 		advice = sec.repeatAdvice(sec.rows[earlier.row], sec.rows[c.row])
 	}
@@ -67,8 +68,8 @@ func (sec *section) repeatAdvice(a, b row) string {
 	if differing == nil {
 		return "Keep one row for each age."
 	}
-	return fmt.Sprintf(`If a further column (%s) tells the rows apart, name it in "table_by", or if it is the sex or the year, in %q. `+
-		"Otherwise keep one row.", words.Quoted(differing, 8), sec.file.key("columns"))
+	return fmt.Sprintf(`If a further column (%s) tells the rows apart, name it in "table_by", or if it is the sex or the year, `+
+		"in %q. Otherwise keep one row.", words.Quoted(differing, 8), sec.file.key("columns"))
 }
 
 func (s *schedule) refuseGap(before, c cell, age float64) error {

@@ -3,12 +3,14 @@ package lifetable
 import (
 	"bytes"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -148,7 +150,7 @@ func (sec *section) plainText() (text []byte, separator string) {
 	for _, name := range sec.names {
 		text = appendCell(text, mark, name)
 	}
-	line := 1
+	line := min(sec.headerLine, 1)
 	for _, r := range sec.rows {
 		for ; line < r.line; line++ {
 			text = append(text, '\n')
@@ -184,8 +186,9 @@ func withoutPoint(cell string) string {
 
 // withoutFlags removes the letters that Eurostat puts after a figure, as in "0.0123 ep", and the offices' marks for no figure.
 func withoutFlags(cell string) string {
-	if i := strings.LastIndexByte(cell, ' '); i > 0 && len(cell)-i <= 5 && strings.Trim(cell[i+1:], "bcdefimnprsuz()@CN") == "" {
-		cell = strings.TrimSpace(cell[:i])
+	bare := strings.TrimRight(cell, "bcdefimnprsuz()@CN")
+	if figure := strings.TrimSpace(bare); figure != bare && len(cell)-len(bare) <= 4 {
+		cell = figure
 	}
 	switch cell {
 	case ":", "..", "...", "…", "[x]", "[z]":
@@ -210,7 +213,19 @@ func (sec *section) parse(ctx context.Context, text []byte, separator string, re
 			how.Missing[sec.names[at]] = given.Missing[name]
 		}
 	}
-	src := table.Source{Role: sec.file.source.Role, Name: sec.file.source.Name, Reader: bytes.NewReader(text), Size: int64(len(text))}
+	src := sec.file.source
+	src.Reader, src.Size, src.Progress = bytes.NewReader(text), int64(len(text)), nil
 	t, err := table.Read(ctx, src, how, func([]string) ([]table.Request, error) { return requests, nil })
-	return t, sec.place(err)
+	return t, sec.placeParsed(err)
+}
+
+// placeParsed places a refusal of the plain text. That has a line for the header, which a Stata or SPSS file has not.
+func (sec *section) placeParsed(err error) error {
+	var refusal *result.Refusal
+	if errors.As(err, &refusal) && refusal.Line != nil && sec.headerLine == 0 {
+		line := *refusal.Line
+		refusal.Message = strings.Replace(refusal.Message, "line "+strconv.Itoa(line), "line "+strconv.Itoa(line-1), 1)
+		refusal.Line = new(line - 1)
+	}
+	return sec.place(err)
 }

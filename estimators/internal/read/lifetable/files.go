@@ -4,10 +4,8 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/cells"
@@ -15,7 +13,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/xlsx"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -46,9 +43,9 @@ type file struct {
 type sheet struct {
 	file *file
 	name string
-	// separator is 0 for a workbook.
+	// separator is 0 unless the file is text.
 	separator byte
-	// headerLine is where a reader of plain tables finds the header.
+	// headerLine is where a reader of plain tables finds the header. It is 0 for a Stata or SPSS file.
 	headerLine int
 	rows       []row
 	input      result.Input
@@ -164,6 +161,9 @@ func (s *sheet) load(ctx context.Context) error {
 	if err := s.loadRows(opened, len(opened.Header)); err != nil {
 		return err
 	}
+	if err := s.applyLabels(opened); err != nil {
+		return err
+	}
 	s.splitSeriesKeys()
 	s.input, s.warnings, err = opened.Finish()
 	return err
@@ -220,6 +220,25 @@ func (s *sheet) loadRows(opened *cells.File, width int) error {
 	}
 }
 
+// applyLabels puts a Stata or SPSS file's value labels for their codes, except for codes of sex that the spec explains.
+func (s *sheet) applyLabels(opened *cells.File) error {
+	sexes := find(opened.Header, "sex", s.file.how)
+	for at := range opened.Header {
+		texts, err := opened.Labels(at)
+		if err != nil {
+			return err
+		}
+		for i := 1; texts != nil && i < len(s.rows); i++ {
+			r := s.rows[i]
+			explained := slices.Contains(sexes, at) && s.file.how.Sex[r.cell(at)] != ""
+			if text := texts[r.cell(at)]; text != "" && at < len(r.cells) && !explained {
+				r.cells[at], r.typed[at] = text, false
+			}
+		}
+	}
+	return nil
+}
+
 // splitSeriesKeys makes columns of Eurostat's first one, which is named such as `freq,indic_de,sex,age,geo\TIME_PERIOD`.
 func (s *sheet) splitSeriesKeys() {
 	at := slices.IndexFunc(s.rows, func(r row) bool { return r.line == s.headerLine })
@@ -244,76 +263,5 @@ func (s *sheet) splitSeriesKeys() {
 			}
 		}
 		return
-	}
-}
-
-func hasCode(err error, codes ...string) bool {
-	var refusal *result.Refusal
-	return errors.As(err, &refusal) && slices.Contains(codes, refusal.Code)
-}
-
-func (f *file) key(setting string) string { return f.source.Key(setting) }
-
-// refuse refuses the file, or if a setting is named, what that says of it.
-func (f *file) refuse(code, setting, format string, args ...any) error {
-	field := f.source.Role
-	if setting != "" {
-		field = f.key(setting)
-	}
-	return (&sheet{file: f}).place(refuse.Field(code, field, format, args...))
-}
-
-// where names the file and the sheet, as far as there is more than one: `file "men.xlsx", sheet "2019", `.
-func (s *sheet) where() string {
-	var text string
-	if s.file.several {
-		text = fmt.Sprintf("file %q, ", s.file.source.Name)
-	}
-	if s.name != "" && s.file.how.Sheet == "" && (len(s.file.sheets) != 1 || s.file.sheets[0] != s) {
-		text += fmt.Sprintf("sheet %q, ", s.name)
-	}
-	return text
-}
-
-// at names a line for the middle of a message.
-func (s *sheet) at(line int) string { return s.where() + "line " + strconv.Itoa(line) }
-
-// place starts a refusal with the life table, and its file and sheet.
-func (s *sheet) place(err error) error {
-	const start = "in the life table, "
-	var refusal *result.Refusal
-	if errors.As(err, &refusal) {
-		rest := strings.TrimPrefix(refusal.Message, start)
-		rest = strings.TrimPrefix(rest, (&sheet{file: s.file}).where())
-		refusal.Message = start + s.where() + rest
-	}
-	return err
-}
-
-// warn adds a warning, unless the file has it already.
-func (f *file) warn(code, format string, args ...any) {
-	f.addWarnings(result.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
-}
-
-func (f *file) addWarnings(all ...result.Warning) {
-	for _, w := range all {
-		if !slices.Contains(f.warnings, w) {
-			f.warnings = append(f.warnings, w)
-		}
-	}
-}
-
-// record says how the file was read. The values of one label add up to a list.
-func (f *file) record(setting, label, value string) {
-	all := f.input.Reading
-	at := slices.IndexFunc(all, func(s result.Setting) bool { return s.Label == label })
-	switch {
-	case at < 0:
-		f.input.Reading = append(all, result.Setting{Key: f.key(setting), Label: label, Value: value})
-	case strings.HasSuffix(all[at].Value, "…") || slices.Contains(strings.Split(all[at].Value, "; "), value):
-	case len(all[at].Value) > 100:
-		all[at].Value += "; …"
-	default:
-		all[at].Value += "; " + value
 	}
 }

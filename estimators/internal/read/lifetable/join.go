@@ -97,8 +97,9 @@ func settleYears(all []*section) (byCohort bool, err error) {
 	}
 	for _, sec := range all {
 		if needed && sec.byCohort() != all[0].byCohort() {
-			return false, sec.place(refuse.Line("bad-life-table", sec.file.key("sheet"), sec.rows[0].line, "one part of the life table is by "+
-				"year of birth and another by calendar year. Give files of one kind, or choose one sheet in %q.", sec.file.key("sheet")))
+			return false, sec.place(refuse.Line("bad-life-table", sec.file.key("sheet"), sec.rows[0].line,
+				"one part of the life table is by year of birth and another by calendar year. "+
+					"Give files of one kind, or choose one sheet in %q.", sec.file.key("sheet")))
 		}
 	}
 	return needed && all[0].byCohort(), nil

@@ -122,16 +122,18 @@ func (f *file) compare(chosen *estimate, others []*estimate) error {
 	key := f.key("measure")
 	switch {
 	case against != nil && !supported && f.givenMeasure() == "" && against.measure != "deaths":
-		return f.refuse("ambiguous-measure", "measure", "%q and %q disagree: the first gives death rates %s times those of the second. "+
-			"Set %q to %q or %q, whichever is right, and %q if it is per 100 or per 1,000.", chosen.first.label(), against.first.label(),
-			words.Number(worst.a/worst.b), key, chosen.measure, against.measure, f.key("unit"))
+		return f.refuse("ambiguous-measure", "measure",
+			"%q and %q disagree: the first gives death rates %s times those of the second. "+
+				"Set %q to %q or %q, whichever is right, and %q if it is per 100 or per 1,000.",
+			chosen.first.label(), against.first.label(), words.Number(worst.a/worst.b),
+			key, chosen.measure, against.measure, f.key("unit"))
 	case against != nil:
 		f.warn("life-table-columns", "The life table's %q was used, but its death rates are %s times those that follow from %q. "+
 			"If that is the right one, set %q to %q.",
 			chosen.first.label(), words.Number(worst.a/worst.b), against.first.label(), key, against.measure)
 	case odd.here != nil:
-		f.warn("life-table-columns", "At %s of the life table, %q gives the age %s a death rate of %s, which was used, but %q gives %s. "+
-			"Check both for a slip.",
+		f.warn("life-table-columns", "At %s of the life table, %q gives the age %s a death rate of %s, which was used, "+
+			"but %q gives %s. Check both for a slip.",
 			odd.here.where(), odd.here.label(), odd.here.ageText(), words.Number(odd.a), odd.there.label(), words.Number(odd.b))
 	}
 	return nil
@@ -154,7 +156,9 @@ func differences(a, b *estimate) (total, first difference) {
 	for i, theirs := range b.hazards {
 		for k := range a.hazards[i] {
 			h := &a.hazards[i][k]
-			at, found := slices.BinarySearchFunc(theirs, h.age.from, func(h hazard, age float64) int { return cmp.Compare(h.age.from, age) })
+			at, found := slices.BinarySearchFunc(theirs, h.age.from, func(h hazard, age float64) int {
+				return cmp.Compare(h.age.from, age)
+			})
 			if !found || h.age.from < 1 || h.end > sparseAge || h.end != theirs[at].end || !h.finite() || !theirs[at].finite() {
 				continue
 			}
@@ -209,8 +213,8 @@ func (f *file) setRates(all []*schedule) error {
 		s.series = nil
 	}
 	if bridged > 0 {
-		f.warn("life-table-gaps", "The life table has no figure in %s between ages that have one. The rate of the age before holds there.",
-			words.Plural(bridged, "cell", "cells"))
+		f.warn("life-table-gaps", "The life table has no figure in %s between ages that have one. "+
+			"The rate of the age before holds there.", words.Plural(bridged, "cell", "cells"))
 	}
 	f.warnOfOddRates(estimates[0])
 	return nil

@@ -3,6 +3,7 @@ package lifetable
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -116,16 +117,21 @@ func fromMidpoints(series []cell) error {
 	default:
 		return nil
 	}
-	for i := range mids {
+	regroup(series, edges)
+	return nil
+}
+
+// regroup gives a series the groups between some edges. An open last group starts at the last edge.
+func regroup(series []cell, edges []float64) {
+	n := len(edges) - 1
+	for i := range n {
 		series[i].age = span{from: edges[i], to: math.NaN()}
 	}
-	last := len(mids) - 1
-	if len(series) > len(mids) {
-		series[last+1].age.from = edges[last+1]
-	} else if width := edges[last+1] - edges[last]; width >= 1 {
-		series[last].age.to = edges[last+1] - 1
+	if len(series) > n {
+		series[n].age.from = edges[n]
+	} else if edges[n]-edges[n-1] >= 1 {
+		series[n-1].age.to = edges[n] - 1
 	}
-	return nil
 }
 
 // yearsFromMidpoints does the same for periods named such as 1992.5 and 1997.5.
@@ -152,4 +158,13 @@ func (f *file) yearsFromMidpoints(all []*schedule) {
 	}
 	f.warn("life-table-midpoints", "The life table's years, from %s on, were read as the midpoints of periods, of which the first "+
 		"starts in %s. If that is wrong, write them as spans, such as 1990-1994.", words.Exact(mids[0]), words.Exact(edges[0]))
+}
+
+// describeAges lists the first ages of a series, for a message.
+func describeAges(ages []float64) string {
+	var texts []string
+	for _, age := range ages[:min(3, len(ages))] {
+		texts = append(texts, words.Exact(age))
+	}
+	return strings.Join(texts, ", ") + ", …"
 }

@@ -138,3 +138,16 @@ func TestOneSexsFileHasNoRatesForTheOther(t *testing.T) {
 		t.Fatal(err, got)
 	}
 }
+
+// The file is written by testdata/scripts/life-table-stata.R. Its labels go against the usual codes of sex.
+func TestAStataFileIsReadByItsLabels(t *testing.T) {
+	got, err := readOffice(t, "popmort.dta", spec.Reading{Columns: map[string]spec.Value{"px": "prob"}})
+	if err != nil || got.Warnings != nil {
+		t.Fatal(err, got)
+	}
+	checkRates(t, got.Surface(table.Male, nil), table.Male, []wantedPeriod{{2018, 2018, 61}})
+	_, err = readOffice(t, "popmort.dta", spec.Reading{Columns: map[string]spec.Value{"px": "per1000"}})
+	if want := `line 62, column "per1000"`; err == nil || !strings.Contains(err.Error(), want) { // the first man
+		t.Errorf("got %v, want %s", err, want)
+	}
+}

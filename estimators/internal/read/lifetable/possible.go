@@ -3,6 +3,7 @@ package lifetable
 import (
 	"strings"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -94,14 +95,38 @@ func (f *file) warnOfOddRates(e *estimate) {
 	key := f.key("unit")
 	switch below := e.band(0, sparseAge, 1); {
 	case 10*below.above > below.cells:
-		f.warn("life-table-unit", "Many of the life table's rates are above 1 a year, and up to %s. If they are per 1,000 or per 100,000, "+
-			"set %q: as it is, the expected deaths are far too many.", words.Number(all.highest.rate), key)
+		f.warn("life-table-unit", "Many of the life table's rates are above 1 a year, and up to %s. "+
+			"If they are per 1,000 or per 100,000, set %q: as it is, the expected deaths are far too many.",
+			words.Number(all.highest.rate), key)
 	case old.cells > 0 && all.highest.rate < 0.01:
 		f.warn("life-table-unit", "The life table's highest rate is %s a year, which is very low for deaths from all causes. "+
 			"If the rates are per day, as in R's rate tables, set %q to \"per-day\".", words.Number(all.highest.rate), key)
 	case young.cells > 0 && old.cells > 0 && old.mean() < 0.9*young.mean():
-		f.warn("life-table-shape", "The life table's rates are lower from the age of 70 (%s a year on average) than from 20 to 49 (%s). "+
-			"Check that %q holds what it was read as, or set %q.",
+		f.warn("life-table-shape", "The life table's rates are lower from the age of 70 (%s a year on average) "+
+			"than from 20 to 49 (%s). Check that %q holds what it was read as, or set %q.",
 			words.Number(old.mean()), words.Number(young.mean()), e.first.label(), f.key("measure"))
+	}
+}
+
+// warnOfSwappedSexes compares the sexes' latest cumulative hazards from 40 to 60, where men's is the higher nearly everywhere.
+func (f *file) warnOfSwappedSexes(t *Table, strata [][]*schedule) {
+	var sums [3]float64
+	for _, stratum := range strata {
+		sex, by := stratum[0].sex, stratum[0].by
+		men, women := t.Surface(table.Male, by), t.Surface(table.Female, by)
+		if !t.BySex || sex == table.UnknownSex || men == nil || women == nil {
+			continue
+		}
+		year := min(men[len(men)-1].From, women[len(women)-1].From)
+		for _, s := range (Path{Surface: t.Surface(sex, by), Year: year, Still: true}).Segments(nil, 40, 60) {
+			if s.Outside {
+				return
+			}
+			sums[sex] += s.Rate * (s.To - s.From)
+		}
+	}
+	if sums[table.Male] < 0.8*sums[table.Female] {
+		f.warn("life-table-sexes", "From the age of 40 to 60, the life table gives men lower death rates than women, which is rare. "+
+			"Check that the sexes are not swapped in its titles, its files' names or %q.", f.key("sex"))
 	}
 }

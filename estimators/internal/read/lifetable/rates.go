@@ -50,7 +50,8 @@ func (s *schedule) hazards(measure string) ([]hazard, error) {
 		case measure == "lx" && i+1 < len(series):
 			next := series[i+1]
 			if next.value > x {
-				return nil, next.refuse("bad-life-table", "the survivors rise from %s to %s. They can only fall with age.", c.text(), next.text())
+				return nil, next.refuse("bad-life-table", "the survivors rise from %s to %s. They can only fall with age.",
+					c.text(), next.text())
 			}
 			h.rate, h.slack = math.Log(x/next.value)/n, digit/next.value/n
 		case measure == "deaths":

@@ -62,7 +62,9 @@ func (f *file) sheetsAreAlternatives() bool {
 		return false
 	}
 	first := f.sections[0].said
-	return !slices.ContainsFunc(f.sections, func(sec *section) bool { return sec.said.sex != first.sex || !sec.said.sameYears(first) })
+	return !slices.ContainsFunc(f.sections, func(sec *section) bool {
+		return sec.said.sex != first.sex || !sec.said.sameYears(first)
+	})
 }
 
 // join makes one table of files that are loaded.
@@ -99,6 +101,7 @@ func join(ctx context.Context, files []*file, by []string) (*Table, error) {
 	}
 	t := &Table{ByCohort: byCohort, strata: map[string]Surface{}}
 	t.fill(strata)
+	files[0].warnOfSwappedSexes(t, strata)
 	for _, f := range files {
 		t.Inputs = append(t.Inputs, f.input)
 		for _, w := range f.warnings {

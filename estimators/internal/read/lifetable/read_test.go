@@ -60,11 +60,14 @@ var lifeTables = []struct{ name, text, keys, by, want string }{
 	{name: "intervals", text: "Age (years),qx\n0–1,0.1\n1–2,0.5\n", want: ": [0 1] [0.1054 0.6931] 2"},
 	{name: "lx", text: "age,Lx,lx\n0,950,1000\n1,3000,900\n5,99,720\n10,0,0\n", want: ": [0 1] [0.1054 0.05579] 5"},
 	{name: "px", text: "_age,prob\n0,0.9\n1,0.5\n", keys: `"columns":{"px":"prob"}`, want: ": [0 1] [0.1054 0.6931] 2"},
-	{name: "deaths", text: "age,deaths,person_years,region\n60,1,50,N\n60,1,25,S\n", by: "Region", want: " n: [60] [0.02] 61;  s: [60] [0.04] 61"},
+	{name: "deaths", text: "age,deaths,person_years,region\n60,1,50,N\n60,1,25,S\n", by: "Region",
+		want: " n: [60] [0.02] 61;  s: [60] [0.04] 61"},
 	{name: "side by side", text: "age,qx_male,Female qx\n0,0.5,0.1\n", want: "female: [0] [0.1054] 1; male: [0] [0.6931] 1"},
 	{name: "sex alone", text: "age,men,women\n0,0.5,0.1\n", want: "female: [0] [0.1] 1; male: [0] [0.5] 1; life-table-measure"},
-	{name: "sex alone, qx", text: "age,men,women\n0,500,100\n", keys: `"measure":"qx","unit":"per-1000"`, want: "female: [0] [0.1054] 1; male: [0] [0.6931] 1"},
-	{name: "per year, said", text: "age,rate\n60,12\n70,30\n", keys: `"unit":"per-year"`, want: ": [60 70] [12 30] 80; life-table-unit"},
+	{name: "sex alone, qx", text: "age,men,women\n0,500,100\n", keys: `"measure":"qx","unit":"per-1000"`,
+		want: "female: [0] [0.1054] 1; male: [0] [0.6931] 1"},
+	{name: "per year, said", text: "age,rate\n60,12\n70,30\n", keys: `"unit":"per-year"`,
+		want: ": [60 70] [12 30] 80; life-table-unit"},
 	{name: "per day", text: "age,rate\n70,0.0001\n", want: ": [70] [0.0001] 71; life-table-unit"},
 	{name: "per day, said", text: "age,rate\n70,0.0002\n", keys: `"unit":"per-day"`, want: ": [70] [0.07305] 71"},
 	{name: "HMD cohort rates", text: "Denmark, Death rates (cohort 5x5), " + modified +
@@ -174,7 +177,8 @@ func checkReadOrRefused(t *testing.T, text string) {
 // The fuzzer seldom finds the words that the reader knows, so this moves whole cells and lines about.
 func TestJumbledLayoutsAreReadOrRefused(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	pool := strings.Split("|,|age|x|year|sex|value|Male|Total|2018|2017-19|qx|lx|Mx|deaths|pop|0|1|2.5|7.5|85+|:|quantile|50%|0,1,2,3,4", "|")
+	pool := strings.Split("|,|age|x|year|sex|value|Male|Total|2018|2017-19|"+
+		"qx|lx|Mx|deaths|pop|0|1|2.5|7.5|85+|:|quantile|50%|0,1,2,3,4", "|")
 	for range 1000 {
 		lines := strings.Split(layouts[random.IntN(len(layouts))].text, "\n")
 		for range 1 + random.IntN(4) {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // schedule is the figures of one stratum and period.
@@ -86,7 +85,7 @@ func (c cell) ageText() string {
 
 // refuse refuses the figure.
 func (c cell) refuse(code, format string, args ...any) error {
-	return c.from.section.place(c.from.values.Refuse(c.row, code, format, args...))
+	return c.from.section.placeParsed(c.from.values.Refuse(c.row, code, format, args...))
 }
 
 // refuseAge refuses the figure's age.
@@ -94,7 +93,7 @@ func (c cell) refuseAge(code, format string, args ...any) error {
 	if c.from.ages == nil {
 		return c.refuse(code, format, args...)
 	}
-	return c.from.section.place(c.from.ages.Refuse(c.row, code, format, args...))
+	return c.from.section.placeParsed(c.from.ages.Refuse(c.row, code, format, args...))
 }
 
 // gatherer sorts a file's figures into schedules.
@@ -122,7 +121,7 @@ func (f *file) gather(ctx context.Context) ([]*schedule, error) {
 		}
 		for _, c := range columns {
 			if err := g.add(c); err != nil {
-				return nil, sec.place(err)
+				return nil, sec.placeParsed(err)
 			}
 		}
 	}
@@ -152,7 +151,8 @@ func (sec *section) readColumns(ctx context.Context) ([]*column, error) {
 		if at < 0 {
 			return
 		}
-		if request := (table.Request{Name: sec.names[at], Content: spec.Categorical, Field: field}); !slices.Contains(requests, request) {
+		request := table.Request{Name: sec.names[at], Content: spec.Categorical, Field: field}
+		if !slices.Contains(requests, request) {
 			requests = append(requests, request)
 		}
 	}
@@ -324,13 +324,4 @@ func withOneOpenGroup(series []cell) []cell {
 		}
 		series = slices.Delete(series, at, at+1)
 	}
-}
-
-// describeAges lists the first ages of a series, for a message.
-func describeAges(ages []float64) string {
-	var texts []string
-	for _, age := range ages[:min(3, len(ages))] {
-		texts = append(texts, words.Exact(age))
-	}
-	return strings.Join(texts, ", ") + ", …"
 }

@@ -7,8 +7,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // section is a run of rows of figures, with the text above it. It has a
@@ -272,64 +270,4 @@ func (f *file) nameMeasures(all []*section) error {
 		}
 	}
 	return nil
-}
-
-// warnOfUnread names what looks like a part of the life table, and gave nothing.
-func (f *file) warnOfUnread(all []*section) {
-	var unread []string
-	for _, s := range f.sheets {
-		name := named(s.name)
-		used := slices.ContainsFunc(f.sections, func(sec *section) bool { return sec.sheet == s })
-		if !used && (name.hasSex || name.hasYears) && name.measure == "" && len(s.rows) > 5 {
-			unread = append(unread, s.at(s.headerLine))
-		}
-		for _, sec := range all {
-			if used && sec.sheet == s && sec.figures == nil && len(sec.rows) > 5 {
-				unread = append(unread, s.at(sec.rows[0].line))
-			}
-		}
-	}
-	if unread != nil {
-		f.warn("life-table-unread", "In %q, %s had no columns of ages and rates that could be recognised, and went unread. "+
-			"The first is at %s.", f.source.Name, words.Plural(len(unread), "table", "tables"), unread[0])
-	}
-}
-
-// refuseHeader refuses a file with no figures below a column of ages.
-func (f *file) refuseHeader() error {
-	s := slices.MaxFunc(f.sheets, func(a, b *sheet) int { return len(a.rows) - len(b.rows) })
-	header := s.rows[slices.IndexFunc(s.rows, func(r row) bool { return r.line == s.headerLine })]
-	role, key := ageRoles(f.how)[0], f.key("columns")
-	switch h := headOf(header, f.how); {
-	case h != nil && header.line == s.rows[len(s.rows)-1].line:
-		return s.place(refuse.Field("no-rows", f.source.Role, "there is a header but no rows."))
-	case h != nil:
-		return s.place(refuse.Field("bad-life-table", key, "no row below line %d has an age in years, such as 40, 40-44 or 85+. "+
-			"If the ages are in another column, name it in %q.", header.line, key))
-	case f.how.Columns[role] != "":
-		return s.place(unknownColumn(f.key("columns."+role), string(f.how.Columns[role]), header.cells))
-	}
-	return s.place(refuse.Field("bad-life-table", key, `no column is named "age". The file has %s. `+
-		`Name the column of ages in %q, such as {"age": "alder"}.`, words.Quoted(header.cells, 12), key))
-}
-
-func unknownColumn(field, name string, header []string) error {
-	return refuse.Column("unknown-column", field, name, "the file has no column %.80q. %s", name, words.Suggest(name, header))
-}
-
-// refuseColumns refuses a section with no figures from which rates can come.
-func (sec *section) refuseColumns() error {
-	key := sec.file.key("columns")
-	switch {
-	case sec.fault != nil:
-		return sec.place(sec.fault)
-	case sec.indicator >= 0 && sec.figures != nil:
-		return sec.place(refuse.Field("bad-life-table", key, `the column %q names no death rates, probabilities or survivors. `+
-			`If one of its values does, name that in %q, such as {"qx": "risk"}.`, sec.names[sec.indicator], key))
-	case sec.said.measure != "" && sec.figures != nil && sec.figures[0].measure == "":
-		return sec.place(refuse.Field("bad-life-table", sec.file.key("measure"), "by its title, the table holds no death rates, "+
-			"probabilities or survivors. If it does, say which in %q.", sec.file.key("measure")))
-	}
-	return sec.place(refuse.Field("bad-life-table", key, `no column is named "rate", "mx", "qx", "px" or "lx", and no pair `+
-		`"deaths" and "exposure". The file has %s. Name the column in %q, such as {"qx": "risk"}.`, words.Quoted(sec.header, 12), key))
 }

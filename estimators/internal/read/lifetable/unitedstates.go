@@ -23,7 +23,8 @@ var UnitedStates = sync.OnceValues(func() (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, err := Read(context.Background(), table.Source{Role: "life_table", Name: "United States, 1940 to 2014 (built in)", Reader: text}, spec.Reading{}, nil)
+	src := table.Source{Role: "life_table", Name: "United States, 1940 to 2014 (built in)", Reader: text}
+	t, err := Read(context.Background(), src, spec.Reading{}, nil)
 	if err == nil {
 		t.Input.BuiltIn, t.Inputs[0].BuiltIn = true, true
 	}
