@@ -20,7 +20,8 @@ var usualNames = map[string][]string{
 		"referenceperiod"),
 	"cohort":    strings.Fields("cohort birthcohort birthyear yearofbirth yob born"),
 	"indicator": nil,
-	"value": strings.Fields("value obsvalue factvaluenumeric numericvalue numeric displayvalue observationvalue " +
+	// The WHO rounds its "Value", so its numeric columns come first.
+	"value": strings.Fields("obsvalue factvaluenumeric numericvalue numeric value displayvalue observationvalue " +
 		"val estimate"),
 	"rate": strings.Fields("rate mx nmx mxn hazard deathrate mortalityrate hazardrate rates mu mux life0000000029"),
 	"qx": strings.Fields("qx nqx qxn q deathprobability probabilityofdying probabilityofdeath probdeath " +
