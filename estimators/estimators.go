@@ -6,9 +6,11 @@
 package estimators
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime/debug"
+	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
@@ -58,17 +60,28 @@ func Fit(ctx context.Context, s Spec, in Inputs) (_ *Result, err error) {
 		}
 	}
 	job := &fitting.Job{Spec: s, Progress: throttle(in.Progress)}
-	if job.Result, err = load(ctx, m, job, in); err != nil {
+	read, err := load(ctx, m, job, in)
+	if err != nil {
 		return nil, err
 	}
-	if err := m.Fit(ctx, job); err != nil {
+	findings, err := m.Fit(ctx, job)
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	job.Result.Spec = job.Spec
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	return job.Result, nil
+	return assemble(job.Spec, read, findings), nil
+}
+
+// assemble joins the account of the files, whose lists are never nil, with a model's findings.
+func assemble(s Spec, read, findings *Result) *Result {
+	r := *read
+	report.Append(&r, findings)
+	r.Spec, r.Method, r.Ratio = s, findings.Method, findings.Ratio
+	r.Converged, r.LogLik, r.AIC = findings.Converged, findings.LogLik, findings.AIC
+	r.Covariance, r.Calculator = findings.Covariance, findings.Calculator
+	r.Counts = findings.Counts
+	r.Counts.Rows = read.Counts.Rows
+	r.Inputs = slices.Insert(findings.Inputs, 1, read.Inputs[1:]...)
+	return &r
 }
 
 // newResult has empty lists, not nil ones, so that its JSON keeps one shape.

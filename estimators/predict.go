@@ -2,12 +2,11 @@ package estimators
 
 import (
 	"context"
-	"maps"
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/frame"
-	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -34,55 +33,94 @@ func Predict(ctx context.Context, fit *Result, q spec.Question) (_ *Result, err 
 		return nil, refuse.Field("not-converged", "model", "the fit did not converge, so a risk from it could be wrong. Fit a simpler model.")
 	}
 	answer := newResult(fit.Spec)
-	if q, err = complete(q, fit.Calculator, answer); err != nil {
+	question, err := pose(fit, q, answer)
+	if err != nil {
 		return nil, err
 	}
-	if err := m.Predict(ctx, fit, q, answer); err != nil {
+	risks, err := m.Predict(ctx, question)
+	if err != nil {
 		return nil, err
 	}
+	report.Append(answer, risks)
 	return answer, nil
 }
 
-// complete checks a question, and fills in what it leaves out.
-func complete(q spec.Question, c *result.Calculator, answer *Result) (spec.Question, error) {
-	typical := map[string]spec.Value{}
+// pose checks a question against the fit's calculator, and fills in what it leaves out, with warnings in the answer.
+func pose(fit *Result, q spec.Question, answer *Result) (*fitting.Question, error) {
+	c := fit.Calculator
+	covariates, own, err := terms.Open(fit)
+	if err != nil {
+		return nil, err
+	}
+	posed := &fitting.Question{Fit: fit, Terms: covariates, Groups: []string{""}}
+	if len(own) > 0 {
+		posed.Groups = own[0].Levels
+	}
+	if len(own) > 1 || len(posed.Groups) == 0 {
+		return nil, refuse.Damaged("the fields that its own spec needs")
+	}
 	for _, f := range c.Fields {
-		typical[f.Column] = f.Typical
-		if _, given := lookUp(q.Covariates, f.Column); !given {
+		if _, given := terms.Values(q.Covariates).Of(f.Column); !given {
 			report.Warn(answer, "typical-value", "No value is given for %q, so %s is used.", f.Column, f.Typical)
 		}
 	}
-	var err error
-	if q.Covariates, err = covariates(c, q.Covariates, typical); err != nil {
-		return q, err
+	values, err := terms.Typical(c.Fields).With(q.Covariates, "covariates")
+	if err != nil {
+		return nil, err
 	}
 	if !(q.Age >= 0 && q.Age < c.To) {
-		return q, refuse.Field("bad-value", "age", "the person's age must be from 0 to under %s, where the data end.", words.Number(c.To))
+		return nil, refuse.Field("bad-value", "age", "the person's age must be from 0 to under %s, where the data end.", words.Number(c.To))
 	}
 	if q.Age < c.From {
 		q.Age = c.From
 		report.Warn(answer, "outside-data", "The data start at %s, so the risks are for someone who has come that far.", words.Number(c.From))
 	}
 	if len(q.Relatives) > c.MaxRelatives {
-		return q, refuse.Field("too-many-relatives", "relatives", "this fit takes %s, and the question has %d.", words.Plural(c.MaxRelatives, "relative", "relatives"), len(q.Relatives))
+		return nil, refuse.Field("too-many-relatives", "relatives", "this fit takes %s, and the question has %d.", words.Plural(c.MaxRelatives, "relative", "relatives"), len(q.Relatives))
 	}
-	q.Relatives = slices.Clone(q.Relatives)
-	for i := range q.Relatives {
-		if err := completeRelative(&q.Relatives[i], c, q.Covariates); err != nil {
-			return q, err
+	for i, r := range append([]spec.Relative{{Age: q.Age}}, q.Relatives...) {
+		if i > 0 {
+			if err := completeRelative(&r, c); err != nil {
+				return nil, err
+			}
 		}
+		person, err := encode(r, values, covariates, own)
+		if err != nil {
+			return nil, err
+		}
+		posed.People = append(posed.People, person)
 	}
-	q.Ages = slices.Compact(slices.Sorted(slices.Values(q.Ages)))
-	if len(q.Ages) == 0 {
-		q.Ages = roundAges(q.Age, c.To)
-	}
-	if len(q.Ages) > maxAges || !(q.Ages[0] >= q.Age && q.Ages[len(q.Ages)-1] <= c.To) {
-		return q, refuse.Field("bad-value", "ages", "give at most %d ages, from %s to %s, where the data end.", maxAges, words.Number(q.Age), words.Exact(c.To))
-	}
-	return q, nil
+	posed.Ages, err = agesOf(q, c)
+	return posed, err
 }
 
-func completeRelative(r *spec.Relative, c *result.Calculator, own map[string]spec.Value) (err error) {
+// encode applies the fit's terms to someone. A value that they lack is the person's.
+func encode(r spec.Relative, persons terms.Values, covariates *terms.Terms, own []result.Field) (p fitting.Person, err error) {
+	p.Relative = r
+	if p.Covariates, err = persons.With(r.Covariates, "covariates"); err != nil {
+		return p, err
+	}
+	if len(own) > 0 {
+		if p.Group, err = terms.LevelOf(own[0], p.Covariates, "covariates"); err != nil {
+			return p, err
+		}
+	}
+	p.X, err = covariates.Encode(p.Covariates, "covariates")
+	return p, err
+}
+
+func agesOf(q spec.Question, c *result.Calculator) ([]float64, error) {
+	ages := slices.Compact(slices.Sorted(slices.Values(q.Ages)))
+	if len(ages) == 0 {
+		ages = roundAges(q.Age, c.To)
+	}
+	if len(ages) > maxAges || !(ages[0] >= q.Age && ages[len(ages)-1] <= c.To) {
+		return nil, refuse.Field("bad-value", "ages", "give at most %d ages, from %s to %s, where the data end.", maxAges, words.Number(q.Age), words.Exact(c.To))
+	}
+	return ages, nil
+}
+
+func completeRelative(r *spec.Relative, c *result.Calculator) error {
 	var relations []string
 	for _, choice := range c.Relations {
 		relations = append(relations, choice.Value)
@@ -100,31 +138,7 @@ func completeRelative(r *spec.Relative, c *result.Calculator, own map[string]spe
 	case r.Onset != nil && !(*r.Onset > 0 && *r.Onset <= r.Age):
 		return refuse.Field("bad-value", "relatives", `a relative's "onset" must be above 0 and at most their "age".`)
 	}
-	r.Covariates, err = covariates(c, r.Covariates, own)
-	return err
-}
-
-// covariates gives a value for every field, under the field's own spelling.
-func covariates(c *result.Calculator, given, fallback map[string]spec.Value) (map[string]spec.Value, error) {
-	if _, err := frame.Encode(c.Fields, given, "covariates"); err != nil {
-		return nil, err
-	}
-	all := maps.Clone(fallback)
-	for name := range all {
-		if v, ok := lookUp(given, name); ok {
-			all[name] = v
-		}
-	}
-	return all, nil
-}
-
-func lookUp(values map[string]spec.Value, column string) (spec.Value, bool) {
-	for name, v := range values {
-		if table.Fold(name) == table.Fold(column) {
-			return v, true
-		}
-	}
-	return "", false
+	return nil
 }
 
 // roundAges gives up to ten round ages after from, up to to.

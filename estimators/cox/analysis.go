@@ -2,21 +2,16 @@ package cox
 
 import (
 	"context"
-	"maps"
-	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
-	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 const familialName = "familial_excess_longevity"
@@ -62,12 +57,15 @@ func newAnalysis(ctx context.Context, job *fitting.Job) (_ *analysis, err error)
 	if a.cohort, err = frame.Build(job, needs); err != nil {
 		return nil, err
 	}
+	if a.pedigree != nil {
+		a.cohort.Warnings = append(a.pedigree.Warnings, a.cohort.Warnings...)
+	}
 	a.checkRepeats()
 	a.buildRegression()
 	if err := a.buildTerms(); err != nil {
 		return nil, err
 	}
-	if err := a.checkFixed(); err != nil {
+	if err := inference.CheckFixed(a.parameters(a.terms), job.Spec.Fixed); err != nil {
 		return nil, err
 	}
 	return a, a.findClusters()
@@ -85,7 +83,7 @@ func (a *analysis) checkRepeats() {
 			continue
 		}
 		if seen[id.Codes[row]] {
-			report.Warn(a.job.Result, "repeated-id", `Some ids in %q, such as %q, are on several rows, which the fit takes as independent. Unless they are parts of one follow-up with one event at most, give that column the role "cluster", or list it in "shared".`, id.Name, id.Text(int(row)))
+			a.cohort.Warn("repeated-id", `Some ids in %q, such as %q, are on several rows, which the fit takes as independent. Unless they are parts of one follow-up with one event at most, give that column the role "cluster", or list it in "shared".`, id.Name, id.Text(int(row)))
 			return
 		}
 		seen[id.Codes[row]] = true
@@ -95,16 +93,12 @@ func (a *analysis) checkRepeats() {
 // findLongevity fits the lifetimes aside, since the Cox fit reports on the same rows.
 func (a *analysis) findLongevity(ctx context.Context, needs frame.Options) error {
 	aside := *a.job
-	aside.Result, aside.Spec.Fixed = &result.Result{Inputs: make([]result.Input, 1)}, nil
+	aside.Spec.Fixed = nil
 	c, err := frame.Build(&aside, needs)
 	if err != nil {
 		return err
 	}
-	problem, err := excess.Problem(c, c.Groups(nil), excess.Named(aside.Spec.Distribution))
-	if err != nil {
-		return err
-	}
-	f, err := likelihood.Maximise(ctx, problem, likelihood.Options{Progress: aside.Progress, Stage: "Fitting the lifetimes"})
+	f, err := excess.Fit(ctx, &aside, c, c.Groups(nil))
 	if err != nil {
 		return err
 	}
@@ -118,9 +112,9 @@ func (a *analysis) findLongevity(ctx context.Context, needs frame.Options) error
 // buildRegression takes over the design's matrix, which may be most of the memory.
 func (a *analysis) buildRegression() {
 	c, d := a.cohort, a.cohort.Design
-	follow := coxph.FollowUp{Entry: c.Entry, Exit: c.Exit, Event: c.Event, Efron: a.job.Spec.Ties == "efron"}
+	follow := coxph.FollowUp{FollowUp: c.FollowUp, Efron: a.job.Spec.Ties == "efron"}
 	if column := a.job.Role("strata"); column != nil {
-		a.strata = c.Groups(column)
+		a.strata = c.Levels(column)
 		follow.Stratum, follow.Strata = a.strata.Of, a.strata.Len()
 	}
 	r := &coxph.Regression{RiskSets: coxph.NewRiskSets(follow)}
@@ -149,23 +143,15 @@ func (a *analysis) buildRegression() {
 	d.X, a.regression = nil, r
 }
 
-func (a *analysis) checkFixed() error {
-	names := slices.Clone(a.cohort.Design.Names)
-	for _, t := range a.terms {
-		if slices.Contains(names, t.name) {
-			return refuse.Field("name-clash", "shared", "two parameters of the fit would both be named %q. Rename that column.", t.name)
-		}
-		names = append(names, t.name)
-		if value := a.job.Spec.Fixed[t.name]; value < 0 || value > penalised.MaxVariance {
-			return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be from 0 to %d.", t.name, words.Exact(value), penalised.MaxVariance)
-		}
+// parameters lists the coefficients, and then the variances of some random effects.
+func (a *analysis) parameters(effects []term) []inference.Parameter {
+	list, _ := inference.Coefficients(a.cohort.Design)
+	for _, t := range effects {
+		variance := inference.Variance(t.name, "Variance of the "+t.title, 0)
+		variance.Range.Max = penalised.MaxVariance
+		list = append(list, variance)
 	}
-	for _, name := range slices.Sorted(maps.Keys(a.job.Spec.Fixed)) {
-		if !slices.Contains(names, name) {
-			return refuse.Field("unknown-parameter", "fixed", `"fixed" names %q, which is no parameter of this fit. %s`, name, words.Suggest(name, names))
-		}
-	}
-	return nil
+	return list
 }
 
 // freeNames names some of the regression's covariates.

@@ -2,20 +2,18 @@ package cox
 
 import (
 	"context"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 const (
@@ -33,8 +31,8 @@ type steps struct {
 	byBeta, byVariance []float64
 }
 
-func (a *analysis) baselineSteps(e *estimates) steps {
-	r, point := a.regression, e.point
+func (e *estimates) baselineSteps() steps {
+	r, point := e.regression, e.point
 	var eta []float64
 	if e.solver != nil {
 		point, eta = r.NewPoint(), r.Predictor(make([]float64, r.Len()), e.beta)
@@ -66,48 +64,40 @@ func (a *analysis) baselineSteps(e *estimates) steps {
 }
 
 // addBaseline stores the baseline for the calculator, and draws the survival curve from it.
-func (a *analysis) addBaseline(ctx context.Context, e *estimates) error {
-	r, d := a.job.Result, a.cohort.Design
-	if a.regression.Strata > maxStrata {
+func (e *estimates) addBaseline(ctx context.Context, r *result.Result) error {
+	if e.regression.Strata > maxStrata {
 		report.Warn(r, "many-strata", "With over %d strata there is no survival curve and no risk calculator.", maxStrata)
 		return nil
 	}
-	from, to := a.cohort.Span()
-	c := &result.Calculator{Fields: append([]result.Field{}, d.Fields...), Relations: []spec.Choice{}, From: from, To: to,
-		State: map[string][]float64{"centre": append([]float64{}, d.Mean...)}}
+	c := e.cohort.Calculator()
+	c.State["centre"] = append([]float64{}, e.cohort.Design.Mean...)
 	if e.solver != nil {
 		level, err := e.solver.LevelVariance(ctx)
 		if err != nil {
 			return explain(err)
 		}
-		if c.Relations, c.MaxRelatives, c.State["level"] = sameGroup, maxRelatives, []float64{math.Sqrt(level)}; a.job.Spec.Kinship {
-			c.Relations = kin
-		}
+		c.State["level"] = []float64{math.Sqrt(level)}
+		c.Relations, c.MaxRelatives = sameGroup, maxRelatives
 	}
-	order := []int{0}
-	if a.strata != nil {
-		order = make([]int, a.strata.Len())
-		for s := range order {
-			order[s] = s
-		}
-		slices.SortFunc(order, func(s, t int) int { return frame.CompareLevels(a.strata.Label(s), a.strata.Label(t)) })
-		field := result.Field{Column: a.job.Spec.Columns["strata"], Typical: spec.Value(a.strata.Label(order[0]))}
-		for _, s := range order {
-			field.Levels = append(field.Levels, a.strata.Label(s))
-		}
-		c.Fields = append(c.Fields, field)
+	if e.job.Spec.Kinship {
+		c.Relations = kin
 	}
-	b := a.baselineSteps(e)
-	for place, s := range order {
-		a.store(c.State, strconv.Itoa(place), b, s)
+	if e.strata != nil {
+		c.Fields = append(c.Fields, e.strata.Field())
 	}
-	r.Calculator = c
-	return a.drawSurvival(order)
+	b := e.baselineSteps()
+	for s := range e.regression.Strata {
+		e.store(c.State, b, s)
+	}
+	r.Calculator, r.Spec = c, e.job.Spec
+	curve, err := e.survivalCurve(r)
+	r.Curves = append(r.Curves, curve)
+	return err
 }
 
 // store keeps one stratum's steps, or evenly spread ones among them, between which the hazard is then taken as constant.
-func (a *analysis) store(state map[string][]float64, key string, b steps, s int) {
-	r, d := a.regression, a.cohort.Design
+func (a *analysis) store(state map[string][]float64, b steps, s int) {
+	r, d, key := a.regression, a.cohort.Design, strconv.Itoa(s)
 	first, count := int(r.First[s]), int(r.First[s+1]-r.First[s])
 	kept := min(count, max(100, min(1000, maxStored/r.Strata/(d.Width()+4))))
 	if kept < count {
@@ -130,36 +120,37 @@ func (a *analysis) store(state map[string][]float64, key string, b steps, s int)
 	}
 }
 
-func (a *analysis) drawSurvival(order []int) error {
-	stored := *a.job.Result
-	stored.Spec = a.job.Spec
-	p, err := newPredictor(&stored)
+// survivalCurve draws from the result's own calculator, so that it agrees with any prediction.
+func (a *analysis) survivalCurve(r *result.Result) (result.Curve, error) {
+	d := a.cohort.Design
+	curve := result.Curve{Name: "survival", Title: "Baseline survival", XLabel: a.cohort.TimeLabel(), YLabel: "Survival"}
+	p, err := newPredictor(r, d.Terms, a.regression.Strata)
 	if err != nil {
-		return err
+		return curve, err
 	}
-	values := map[string]spec.Value{}
-	for _, field := range p.fields {
-		values[table.Fold(field.Column)] = field.Typical
+	values, err := terms.Typical(d.Fields).With(a.job.Spec.At, "at")
+	if err != nil {
+		return curve, err
 	}
-	if _, err := frame.Encode(p.fields, a.job.Spec.At, "at"); err != nil {
-		return err
+	row, err := d.Encode(values, "at")
+	if err != nil {
+		return curve, err
 	}
-	for _, name := range slices.Sorted(maps.Keys(a.job.Spec.At)) {
-		values[table.Fold(name)] = a.job.Spec.At[name]
+	curve.Note = "The band is a pointwise interval." + d.Note(values)
+	if len(a.terms) > 0 {
+		curve.Note += " It is averaged over the random effects."
 	}
-	curve := result.Curve{Name: "survival", Title: "Baseline survival", XLabel: a.cohort.TimeLabel(), YLabel: "Survival", Note: a.curveNote(values)}
-	for place, s := range order[:min(len(order), drawnLines)] {
-		row, _ := frame.Encode(p.fields, values, "at")
-		who, name, end := person{row, p.strata[place]}, "Survival", stored.Calculator.To
+	if a.regression.Strata > drawnLines {
+		curve.Note += " Only the first " + strconv.Itoa(drawnLines) + " strata are drawn: the calculator has them all."
+	}
+	for s := range min(a.regression.Strata, drawnLines) {
+		name, end := "Survival", r.Calculator.To
 		if a.strata != nil {
-			name, end = a.job.Spec.Columns["strata"]+" "+a.strata.Label(s), 0
-			for _, i := range a.strata.People(s) {
-				end = max(end, a.cohort.Exit[i])
-			}
+			name, end = a.job.Spec.Columns["strata"]+" "+a.strata.Label(s), slices.Max(frame.Pick(a.cohort.Exit, a.strata.Rows(s)))
 		}
-		times := frame.Thin(result.Series{X: slices.Compact(slices.Concat([]float64{stored.Calculator.From}, who.stratum.time, []float64{end}))}).X
-		series := p.estimates.Band(name, times, likelihood.Survival, func(x []float64) []float64 {
-			survival := p.risks(x, who, 0, times, nil)
+		times := report.Thin(slices.Compact(slices.Concat([]float64{r.Calculator.From}, p.strata[s].time, []float64{end})))
+		series := p.estimates.Band(name, times, inference.Survival, func(x []float64) []float64 {
+			survival := p.risks(x, []fitting.Person{{X: row, Group: s}}, times)
 			for k := range survival {
 				survival[k] = 1 - survival[k]
 			}
@@ -168,24 +159,5 @@ func (a *analysis) drawSurvival(order []int) error {
 		series.Step = true
 		curve.Series = append(curve.Series, series)
 	}
-	a.job.Result.Curves = append(a.job.Result.Curves, curve)
-	return nil
-}
-
-func (a *analysis) curveNote(values map[string]spec.Value) string {
-	note := "The band is a pointwise interval."
-	var settings []string
-	for _, field := range a.cohort.Design.Fields {
-		settings = append(settings, field.Column+" = "+string(values[table.Fold(field.Column)]))
-	}
-	if settings != nil {
-		note += " The curve is for " + words.List(settings) + "."
-	}
-	if len(a.terms) > 0 {
-		note += " It is averaged over the random effects."
-	}
-	if a.regression.Strata > drawnLines {
-		note += " Only the first " + strconv.Itoa(drawnLines) + " strata are drawn: the calculator has them all."
-	}
-	return note
+	return curve, nil
 }

@@ -15,7 +15,7 @@ import (
 type alternative struct {
 	name  string
 	terms []term
-	fit   *estimates
+	fit   *result.Result
 }
 
 // alternatives lists the models of Garibotti's Table 2 that the data allow.
@@ -41,7 +41,7 @@ func (a *analysis) alternatives() ([]alternative, error) {
 	return list, err
 }
 
-func (a *analysis) compare(ctx context.Context, own *estimates) error {
+func (a *analysis) compare(ctx context.Context, r *result.Result) error {
 	list, err := a.alternatives()
 	if err != nil {
 		return err
@@ -50,7 +50,7 @@ func (a *analysis) compare(ctx context.Context, own *estimates) error {
 	if err := a.checkNesting(every); err != nil {
 		return err
 	}
-	r, level := a.job.Result, fitting.Level(a.job.Spec)
+	level := fitting.Level(a.job.Spec)
 	table := result.Table{Name: "comparison", Title: "The frailty models side by side", Columns: []string{"figure"},
 		Note: "Brackets hold " + words.Level(level) + " intervals. A lower AIC is better. A column is empty where its fit did not converge."}
 	for _, name := range a.cohort.Design.Names {
@@ -63,39 +63,42 @@ func (a *analysis) compare(ctx context.Context, own *estimates) error {
 	var best *alternative
 	for k := range list {
 		m := &list[k]
-		if m.fit = own; !slices.EqualFunc(m.terms, own.terms, func(t, u term) bool { return t.name == u.name }) {
-			if m.fit, err = a.estimate(ctx, m.terms); err != nil {
+		m.fit = r
+		if !slices.EqualFunc(m.terms, a.terms, func(t, u term) bool { return t.name == u.name }) {
+			if _, m.fit, err = a.estimate(ctx, m.terms); err != nil {
 				return err
 			}
-			m.fit.solver, m.fit.point = nil, nil // they are most of the memory
 		}
 		table.Columns = append(table.Columns, m.name)
-		for row, cell := range a.comparisonColumn(m.fit, every) {
+		for row, cell := range comparisonColumn(m.fit, every) {
 			table.Rows[row] = append(table.Rows[row], cell)
 		}
-		if m.fit.converged && (best == nil || m.fit.aic() < best.fit.aic()) {
+		if m.fit.Converged && (best == nil || m.fit.AIC.Value < best.fit.AIC.Value) {
 			best = m
 		}
 	}
-	if r.Tables = append(r.Tables, table); best != nil {
+	r.Tables = append(r.Tables, table)
+	if best != nil {
 		report.Say(r, "Of the frailty models compared, %q has the lowest AIC.", best.name)
 	}
 	return nil
 }
 
-func (a *analysis) comparisonColumn(e *estimates, every []term) []any {
+func comparisonColumn(fit *result.Result, every []term) []any {
 	var cells []any
-	for _, coefficient := range a.coefficients(e) {
+	for _, coefficient := range fit.Coefficients {
 		cells = append(cells, words.WithEnds(inference.Exponentiated(coefficient)))
 	}
-	for _, wanted := range every {
-		cells = append(cells, nil)
-		if t := slices.IndexFunc(e.terms, func(t term) bool { return t.name == wanted.name }); t >= 0 {
-			sd, _ := spread(wanted, a.variance(e, t))
-			cells[len(cells)-1] = words.WithEnds(sd)
+	for _, effect := range every {
+		var cell any
+		if variance, ok := fit.Find(effect.name); ok {
+			sd, _ := spread(effect, variance)
+			cell = words.WithEnds(sd)
 		}
+		cells = append(cells, cell)
 	}
-	if cells = append(cells, report.Row(e.loglik, e.aic())...); !e.converged {
+	cells = append(cells, report.Row(fit.LogLik, fit.AIC)...)
+	if !fit.Converged {
 		clear(cells)
 	}
 	return cells

@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
@@ -84,31 +85,32 @@ func prepare(s *spec.Spec) error {
 	return err
 }
 
-func fit(ctx context.Context, job *fitting.Job) error {
+func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	a, err := newAnalysis(ctx, job)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if err := a.fitPlain(ctx); err != nil {
-		return err
+		return nil, err
 	}
-	e, err := a.estimate(ctx, a.terms)
+	e, r, err := a.estimate(ctx, a.terms)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	a.report(e)
-	if e.converged {
-		if err := a.testProportionality(ctx, e); err != nil {
-			return err
+	e.report(r)
+	if e.Converged {
+		if err := e.testProportionality(ctx, r); err != nil {
+			return nil, err
 		}
-		if err := a.addBaseline(ctx, e); err != nil {
-			return err
+		if err := e.addBaseline(ctx, r); err != nil {
+			return nil, err
 		}
 	}
 	if job.Spec.Compare {
-		if err := a.compare(ctx, e); err != nil {
-			return err
+		if err := a.compare(ctx, r); err != nil {
+			return nil, err
 		}
 	}
-	return a.addTables(ctx, e)
+	err = e.addTables(ctx, r)
+	return a.cohort.Account(r), err
 }

@@ -9,81 +9,117 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 )
 
-func (a *analysis) estimateErrors(ctx context.Context, e *estimates) (err error) {
-	kind, p := a.job.Spec.StandardErrors, len(e.beta)
-	if (kind == "jackknife" || kind == "bootstrap") && p+len(e.free) > 0 {
-		return a.resample(ctx, e)
-	}
-	if p == 0 {
+// setCovariance sets the model's own covariance. That of the coefficients takes the variances as known.
+func (e *estimates) setCovariance(ctx context.Context) (err error) {
+	e.Undetermined = make([]bool, len(e.X))
+	if len(e.X) == 0 || !e.Converged {
 		return nil
 	}
-	a.job.Progress("Standard errors", 0, 0)
-	// For robust errors, each cluster's summed influence on each coefficient.
-	var sums *mat.Dense
-	var add func(j int, influence []float64)
-	if kind == "robust" {
-		sums = mat.NewDense(p, a.clusterCount, nil)
-		add = func(j int, influence []float64) {
-			row := sums.RawRowView(j)
-			for i, cluster := range a.clusters {
-				row[cluster] += influence[i]
+	e.Covariance = mat.NewSymDense(len(e.X), nil)
+	scaled, width := e.plain.Covariance, e.cohort.Design.Width()
+	if e.solver != nil {
+		for a, t := range e.best.Interior {
+			e.Undetermined[width+t] = e.best.Covariance == nil
+			for b, u := range e.best.Interior {
+				if e.best.Covariance != nil {
+					e.Covariance.SetSym(width+t, width+u, e.best.Covariance.At(a, b))
+				}
 			}
 		}
-	}
-	covariance := a.plain.Covariance
-	if e.solver != nil {
-		if covariance, err = e.solver.Covariance(ctx, add); err != nil {
-			return err
+		if len(e.beta) > 0 {
+			e.job.Progress("Standard errors", 0, 0)
+			scaled, err = e.solver.Covariance(ctx, nil)
 		}
-	} else if add != nil {
-		influence := make([]float64, a.cohort.Len())
-		for j := range p {
-			a.regression.Multiply(influence, mat.Col(nil, j, covariance))
+	}
+	if err == nil {
+		e.setCoefficients(scaled)
+	}
+	return err
+}
+
+// setCoefficients replaces the coefficients' part of the covariance by that of the regression's scaled ones.
+func (e *estimates) setCoefficients(scaled *mat.SymDense) {
+	sd := e.cohort.Design.SD
+	for a, j := range e.free {
+		for b, k := range e.free {
+			e.Covariance.SetSym(j, k, scaled.At(a, b)/sd[j]/sd[k])
+		}
+	}
+}
+
+// Profile implements [inference.Likelihood].
+func (e *estimates) Profile(ctx context.Context, z float64) (_ map[int][2]inference.End, err error) {
+	if len(e.estimated) == 0 {
+		return nil, nil
+	}
+	free, intervals := len(e.estimated), map[int][2]inference.End{}
+	e.follow(e.solver, "Profile intervals", 7*free*free*free)
+	for _, t := range e.estimated {
+		var ends [2]inference.End
+		for side, sign := range []float64{-1, 1} {
+			if ends[side], err = e.search.Limit(ctx, e.best, e.estimated, t, sign, z, e.without[t]); err != nil {
+				return nil, err
+			}
+		}
+		intervals[e.cohort.Design.Width()+t] = ends
+	}
+	_, err = e.solver.LogLik(ctx, e.variances) // this takes the solver back to the maximum
+	e.point = e.solver.Point
+	return intervals, err
+}
+
+// Sandwich implements [inference.Likelihood] for the coefficients, by Lin and Wei's
+// sum of the squares of each cluster's influence. The variances keep the model's errors.
+func (e *estimates) Sandwich(ctx context.Context, _ func(weight float64) float64) (*mat.SymDense, error) {
+	if len(e.beta) == 0 {
+		return e.Covariance, nil
+	}
+	sums := mat.NewDense(len(e.beta), e.clusterCount, nil)
+	add := func(j int, influence []float64) {
+		row := sums.RawRowView(j)
+		for i, cluster := range e.clusters {
+			row[cluster] += influence[i]
+		}
+	}
+	if e.solver == nil {
+		influence := make([]float64, e.cohort.Len())
+		for j := range e.beta {
+			e.regression.Multiply(influence, mat.Col(nil, j, e.plain.Covariance))
 			e.point.ScoreResiduals(influence)
 			add(j, influence)
 		}
+	} else if _, err := e.solver.Covariance(ctx, add); err != nil {
+		return nil, err
 	}
-	if sums != nil {
-		covariance = &mat.SymDense{}
-		covariance.SymOuterK(1, sums)
-	}
-	e.covariance.CopySym(covariance)
-	return nil
+	var scaled mat.SymDense
+	scaled.SymOuterK(1, sums)
+	e.setCoefficients(&scaled)
+	return e.Covariance, nil
 }
 
-func (a *analysis) resample(ctx context.Context, e *estimates) (err error) {
-	// A cluster that is drawn twice is two clusters, with strata of their own if strata lie within clusters.
-	ownStrata := a.strata != nil && nested(a.strata.Of, a.strata.Len(), a.clusters)
-	e.replicates, err = likelihood.Resample(ctx, a.job, a.clusterCount, func(weights []float64) ([]float64, error) {
-		var people, copies []int32
-		for i, cluster := range a.clusters {
-			for draw := range int32(weights[cluster]) {
-				people, copies = append(people, int32(i)), append(copies, draw)
-			}
+// Refit implements [inference.Likelihood]. The weights are whole numbers, and a cluster that is drawn twice is two clusters.
+func (e *estimates) Refit(ctx context.Context, weights []float64, _ bool) ([]float64, error) {
+	var people, copies []int32
+	for i, cluster := range e.clusters {
+		for draw := range int32(weights[cluster]) {
+			people, copies = append(people, int32(i)), append(copies, draw)
 		}
-		values, err := a.refit(ctx, e, people, copies, ownStrata)
-		var unidentified *coxph.UnidentifiedError
-		if errors.As(err, &unidentified) || errors.Is(err, penalised.ErrStuck) {
-			return nil, nil
-		}
-		return values, err
-	})
-	if err != nil {
-		return err
 	}
-	if e.covariance.Zero(); e.replicates.Covariance() == nil {
-		e.replicates = nil
-		return nil
+	values, err := e.refit(ctx, people, copies)
+	var unidentified *coxph.UnidentifiedError
+	if errors.As(err, &unidentified) || errors.Is(err, penalised.ErrStuck) {
+		return nil, nil
 	}
-	e.covariance.CopySym(e.replicates.Covariance())
-	return nil
+	return values, err
 }
 
-// refit gives beta and the variances for some people, or nil. copies says which draw of its cluster each is from.
-func (a *analysis) refit(ctx context.Context, e *estimates, people, copies []int32, ownStrata bool) ([]float64, error) {
+// refit gives the parameters for some people, or nil. copies says which draw of its cluster each is from.
+func (e *estimates) refit(ctx context.Context, people, copies []int32) ([]float64, error) {
+	a := e.analysis
 	follow, draws := a.regression.Pick(people), int(slices.Max(copies))+1
 	if !slices.Contains(follow.Event, true) {
 		return nil, nil
@@ -94,7 +130,7 @@ func (a *analysis) refit(ctx context.Context, e *estimates, people, copies []int
 		}
 		return numbers
 	}
-	if ownStrata {
+	if a.strata != nil && nested(a.strata.Of, a.strata.Len(), a.clusters) { // each copy has strata of its own
 		follow.Stratum, follow.Strata = apart(follow.Stratum, follow.Strata), follow.Strata*draws
 	}
 	r := a.regression.Subset(follow, people)
@@ -102,20 +138,20 @@ func (a *analysis) refit(ctx context.Context, e *estimates, people, copies []int
 	if err != nil || !plain.Converged {
 		return nil, err
 	}
-	if len(e.terms) == 0 {
-		return plain.Beta, nil
+	if len(e.effects) == 0 {
+		return e.unscaled(plain.Beta, nil), nil
 	}
-	terms := make([]penalised.Term, len(e.terms))
-	for t, term := range e.terms {
-		terms[t].Graph, terms[t].Node = term.Graph.Repeat(draws).Prune(apart(coxph.Pick(term.Node, people), term.Graph.Len()))
+	terms := make([]penalised.Term, len(e.effects))
+	for t, term := range e.effects {
+		terms[t].Graph, terms[t].Node = term.Graph.Repeat(draws).Prune(apart(frame.Pick(term.Node, people), term.Graph.Len()))
 	}
 	solver, err := penalised.NewSolver(ctx, r, terms, e.beta)
 	if err != nil {
 		return nil, err
 	}
-	m, err := penalised.NewSearch(solver).Maximise(ctx, e.variances, e.free)
+	m, err := penalised.NewSearch(solver).Maximise(ctx, e.variances, e.estimated)
 	if err != nil || !m.Converged {
 		return nil, err
 	}
-	return append(solver.Beta(), m.Variances...), nil
+	return e.unscaled(solver.Beta(), m.Variances), nil
 }

@@ -3,39 +3,37 @@ package cox
 import (
 	"context"
 	"errors"
+	"maps"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
-	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-// estimates is the fit of one set of terms, which may be empty.
+// estimates is the fit of one set of random effects, which may be empty.
 type estimates struct {
-	terms []term
+	*analysis
+	// Maximum has the coefficients of the design, and then the variances.
+	inference.Maximum
+	effects []term
 	// beta is for the regression's scaled covariates.
 	beta, variances []float64
-	loglik          float64
-	converged       bool
-	// covariance is that of beta and then the variances, with 0 for what has none. It is nil if both are empty.
-	covariance *mat.SymDense
-	// limits holds each variance's profile interval, if asked for.
-	limits [][2]float64
-	// without is the greatest log-likelihood with each free variance at 0, and withNone that with all at 0.
-	without    []float64
-	withNone   float64
-	free       []int
-	point      *coxph.Point
-	solver     *penalised.Solver
-	replicates *likelihood.Replicates
+	// estimated lists the effects whose variances are not fixed.
+	estimated []int
+	// without is the greatest log-likelihood with each of those at 0, and withNone that with all at 0.
+	without  []float64
+	withNone float64
+	point    *coxph.Point
+	// These are nil with no random effect.
+	solver *penalised.Solver
+	search *penalised.Search
+	best   *penalised.Maximum
 }
 
 // fitPlain fits without random effects, which also finds the coefficients that no fit can estimate.
@@ -49,27 +47,42 @@ func (a *analysis) fitPlain(ctx context.Context) (err error) {
 		}
 		return refuse.Column("collinear", "covariates", names[0], "the effect of %s cannot be estimated: among the people at risk at each event, within strata, it is constant or collinear. Leave a covariate out.", words.Quoted(names, 12))
 	}
-	if err == nil && math.IsInf(a.plain.Point.LogLik, 0) && len(a.job.Spec.Fixed) > 0 {
-		return refuse.Field("bad-value", "fixed", `the data have no finite likelihood at the values in "fixed". Check them, and the covariates' units.`)
+	if err != nil {
+		return err
 	}
-	return err
+	return inference.CheckFinite(a.plain.Point.LogLik, a.job.Spec.Fixed)
 }
 
 // estimate fits with those random effects, and gives the errors and intervals that the spec asks for.
-func (a *analysis) estimate(ctx context.Context, terms []term) (*estimates, error) {
-	e := &estimates{terms: terms, beta: a.plain.Beta, loglik: a.plain.Point.LogLik, converged: a.plain.Converged, point: a.plain.Point}
-	if size := len(e.beta) + len(terms); size > 0 {
-		e.covariance = mat.NewSymDense(size, nil)
-	}
-	if len(terms) > 0 {
-		if err := a.searchVariances(ctx, e); err != nil {
-			return nil, explain(err)
+func (a *analysis) estimate(ctx context.Context, effects []term) (*estimates, *result.Result, error) {
+	parameters, fixed := a.parameters(effects), maps.Clone(a.job.Spec.Fixed)
+	maps.DeleteFunc(fixed, func(name string, _ float64) bool { return inference.Index(parameters, name) < 0 })
+	e := &estimates{analysis: a, Maximum: inference.NewMaximum(parameters, fixed, a.clusterCount), effects: effects, beta: a.plain.Beta, point: a.plain.Point}
+	e.LogLik, e.Converged, e.Failure = a.plain.Point.LogLik, a.plain.Converged, "it ran out of steps"
+	if len(effects) > 0 {
+		if err := e.searchVariances(ctx); err != nil {
+			return nil, nil, explain(err)
 		}
 	}
-	if !e.converged {
-		return e, nil
+	e.X = e.unscaled(e.beta, e.variances)
+	if err := e.setCovariance(ctx); err != nil {
+		return nil, nil, explain(err)
 	}
-	return e, explain(a.estimateErrors(ctx, e))
+	r, err := e.Report(ctx, a.job, e)
+	return e, r, explain(err)
+}
+
+// unscaled gives the values of all the parameters, from those of the regression.
+func (e *estimates) unscaled(beta, variances []float64) []float64 {
+	d := e.cohort.Design
+	x := make([]float64, d.Width())
+	for j, name := range d.Names {
+		x[j] = e.Fixed[name]
+	}
+	for k, j := range e.free {
+		x[j] = beta[k] / d.SD[j]
+	}
+	return append(x, variances...)
 }
 
 func explain(err error) error {
@@ -89,64 +102,50 @@ func engineTerms(terms []term) (plain []penalised.Term) {
 	return plain
 }
 
-func (a *analysis) searchVariances(ctx context.Context, e *estimates) (err error) {
-	a.job.Progress("Fitting the random effects", 0, 0)
-	if e.solver, err = penalised.NewSolver(ctx, a.regression, engineTerms(e.terms), e.beta); err != nil {
+func (e *estimates) searchVariances(ctx context.Context) (err error) {
+	e.job.Progress("Fitting the random effects", 0, 0)
+	if e.solver, err = penalised.NewSolver(ctx, e.regression, engineTerms(e.effects), e.beta); err != nil {
 		return err
 	}
-	a.follow(e.solver, "Fitting the random effects", 14*len(e.terms)*len(e.terms))
-	search, start := penalised.NewSearch(e.solver), make([]float64, len(e.terms))
-	for t, term := range e.terms {
-		if start[t] = a.job.Spec.Fixed[term.name]; !a.isFixed(term) {
-			start[t], e.free = search.Start(t)/float64(len(e.terms)), append(e.free, t)
+	e.follow(e.solver, "Fitting the random effects", 14*len(e.effects)*len(e.effects))
+	e.search = penalised.NewSearch(e.solver)
+	start := make([]float64, len(e.effects))
+	for t, effect := range e.effects {
+		start[t] = e.Fixed[effect.name]
+		if !e.isFixed(effect) {
+			start[t] = e.search.Start(t) / float64(len(e.effects))
+			e.estimated = append(e.estimated, t)
 		}
 	}
-	var best *penalised.Maximum
 	// If a simpler fit is higher, the search was on a lesser peak, and goes on from that fit.
 	for attempt := 0; start != nil && attempt < 3; attempt++ {
-		if best, err = search.Maximise(ctx, start, e.free); err != nil {
+		if e.best, err = e.search.Maximise(ctx, start, e.estimated); err != nil {
 			return err
 		}
-		if start, err = a.fitNulls(ctx, e, search, best); err != nil {
+		if start, err = e.fitNulls(ctx); err != nil {
 			return err
 		}
 	}
-	e.variances, e.converged = best.Variances, best.Converged && start == nil
-	if a.job.Spec.Intervals == "profile" && e.converged {
-		a.follow(e.solver, "Profile intervals", 7*len(e.free)*len(e.free)*len(e.free))
-		e.limits = make([][2]float64, len(e.terms))
-		for _, t := range e.free {
-			for end, sign := range []float64{-1, 1} {
-				if e.limits[t][end], err = search.Limit(ctx, best, e.free, t, sign, inference.Z(fitting.Level(a.job.Spec)), e.without[t]); err != nil {
-					return err
-				}
-			}
-		}
+	e.variances, e.Converged = e.best.Variances, e.best.Converged && start == nil
+	if slices.Contains(e.variances, penalised.MaxVariance) {
+		e.Failure = "the likelihood still rises at a variance of " + words.Count(penalised.MaxVariance)
 	}
-	if e.loglik, err = e.solver.LogLik(ctx, e.variances); err != nil {
-		return err
-	}
+	e.LogLik, err = e.solver.LogLik(ctx, e.variances)
 	e.beta, e.point = e.solver.Beta(), e.solver.Point
-	for i, t := range best.Interior {
-		for j, u := range best.Interior {
-			if best.Covariance != nil {
-				e.covariance.SetSym(len(e.beta)+t, len(e.beta)+u, best.Covariance.At(i, j))
-			}
-		}
-	}
-	return nil
+	return err
 }
 
 // fitNulls fits without each free variance, and without all. It gives the variances of such a fit that beats the best, or nil.
-func (a *analysis) fitNulls(ctx context.Context, e *estimates, search *penalised.Search, best *penalised.Maximum) (higher []float64, err error) {
+func (e *estimates) fitNulls(ctx context.Context) (higher []float64, err error) {
+	search, best := e.search, e.best
 	highest := best.LogLik + 1e-4
 	fitWithout := func(dropped ...int) (loglik float64) {
 		start := slices.Clone(best.Variances)
 		for _, t := range dropped {
 			start[t] = 0
 		}
-		m := &penalised.Maximum{Variances: start, LogLik: a.plain.Point.LogLik}
-		others := slices.DeleteFunc(slices.Clone(e.free), func(t int) bool { return slices.Contains(dropped, t) })
+		m := &penalised.Maximum{Variances: start, LogLik: e.plain.Point.LogLik}
+		others := slices.DeleteFunc(slices.Clone(e.estimated), func(t int) bool { return slices.Contains(dropped, t) })
 		switch {
 		case err != nil || slices.Equal(start, best.Variances):
 			return best.LogLik
@@ -160,10 +159,10 @@ func (a *analysis) fitNulls(ctx context.Context, e *estimates, search *penalised
 		}
 		return m.LogLik
 	}
-	e.without = make([]float64, len(e.terms))
-	for _, t := range e.free {
+	e.without = make([]float64, len(e.effects))
+	for _, t := range e.estimated {
 		e.without[t] = fitWithout(t)
 	}
-	e.withNone = fitWithout(e.free...)
+	e.withNone = fitWithout(e.estimated...)
 	return higher, err
 }

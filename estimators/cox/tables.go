@@ -13,9 +13,9 @@ import (
 // maxPairWork bounds the counting of related pairs, which grows with the square of a family's size.
 const maxPairWork = 5e7
 
-func (a *analysis) addTables(ctx context.Context, e *estimates) error {
-	r := a.job.Result
-	for t, term := range e.terms {
+func (e *estimates) addTables(ctx context.Context, r *result.Result) error {
+	a := e.analysis
+	for t, term := range e.effects {
 		if term.column != nil {
 			r.Tables = append(r.Tables, a.groupTable(term, e.solver.Effects(t)))
 		}
@@ -44,20 +44,15 @@ func (a *analysis) groupTable(t term, effects []float64) result.Table {
 		Columns: []string{"group", "people", "events", "effect", "relative_risk"},
 		Note:    "The effect is on the log hazard. It is drawn towards 0 where a group has few events."}
 	for g, effect := range effects {
-		events := 0
-		for _, i := range t.groups.People(g) {
-			if a.cohort.Event[i] {
-				events++
-			}
-		}
-		table.Rows = append(table.Rows, report.Row(t.groups.Label(g), len(t.groups.People(g)), events, effect, math.Exp(effect)))
+		events := a.cohort.EventsIn(t.groups.Rows(g))
+		table.Rows = append(table.Rows, report.Row(t.groups.Label(g), len(t.groups.Rows(g)), events, effect, math.Exp(effect)))
 	}
 	return table
 }
 
 // effectsOn gives a term's predicted effect for everyone in the pedigree, in the fit or not.
 func (a *analysis) effectsOn(e *estimates, t int) []float64 {
-	p, term := a.pedigree, e.terms[t]
+	p, term := a.pedigree, e.effects[t]
 	effects := make([]float64, p.Len())
 	if term.column == nil {
 		// At the mode the effects are σ²·2K times the residuals, which holds for people outside the fit too.
@@ -85,15 +80,15 @@ func (a *analysis) effectsOn(e *estimates, t int) []float64 {
 
 func (a *analysis) peopleTable(e *estimates) result.Table {
 	names, columns := []string{"event", "effect"}, [][]float64{make([]float64, a.pedigree.Len())}
-	if len(e.terms) == 0 {
+	if len(e.effects) == 0 {
 		columns[0] = slices.Repeat([]float64{math.NaN()}, a.pedigree.Len())
 	}
-	for t, term := range e.terms {
+	for t, term := range e.effects {
 		effects := a.effectsOn(e, t)
 		for person, effect := range effects {
 			columns[0][person] += effect
 		}
-		if term.column == nil && len(e.terms) > 1 {
+		if term.column == nil && len(e.effects) > 1 {
 			names, columns = append(names, "kinship_effect"), append(columns, effects)
 		}
 	}

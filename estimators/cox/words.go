@@ -5,21 +5,22 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
-	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-func (a *analysis) summarise(e *estimates) {
-	r, level := a.job.Result, fitting.Level(a.job.Spec)
-	for t, term := range e.terms {
+func (e *estimates) summarise(r *result.Result) {
+	a, level := e.analysis, e.Level
+	for t, term := range e.effects {
 		variance := r.Parameters[t]
 		_, ratio := spread(term, variance)
 		who, test := "A group", ""
 		if term.column == nil {
 			who = "A person"
 		}
-		if slices.Contains(e.free, t) {
+		if slices.Contains(e.estimated, t) {
 			test = " (against no such effect, " + words.P(e.testOf(t).P.Value) + ")"
 		}
 		if variance.Estimate.Value == 0 {
@@ -30,17 +31,17 @@ func (a *analysis) summarise(e *estimates) {
 			term.title, words.Interval(variance, level), who, words.Interval(ratio, level), test)
 	}
 	ratio := "hazard ratio"
-	if len(e.terms) > 0 {
+	if len(e.effects) > 0 {
 		ratio += ", at the same random effects,"
 	}
-	report.SayRatios(r, a.cohort.Design.Fields, level, func(int) string { return ratio })
+	inference.SayRatios(r, a.cohort.Design.Terms, "", level, func(int) string { return ratio })
 	if len(r.Summary) == 0 {
 		report.Say(r, "With no covariate and no random effect, the fit is the survival curve of %s with %s.", words.Plural(a.cohort.Len(), "row", "rows"), words.Plural(a.cohort.Events, "event", "events"))
 	}
 }
 
-func (a *analysis) method(e *estimates) string {
-	s := a.job.Spec
+func (e *estimates) method() string {
+	a, s := e.analysis, e.job.Spec
 	text := "A Cox proportional hazards model was fitted, with " + map[string]string{"efron": "Efron's", "breslow": "Breslow's"}[s.Ties] + " rule for ties"
 	if a.cohort.Delayed {
 		text += ", allowing for delayed entry"
@@ -49,9 +50,9 @@ func (a *analysis) method(e *estimates) string {
 		text += `, with a baseline hazard for each value of "` + s.Columns["strata"] + `"`
 	}
 	sentences := []string{text + "."}
-	if len(e.terms) > 0 {
+	if len(e.effects) > 0 {
 		var effects []string
-		for _, t := range e.terms {
+		for _, t := range e.effects {
 			if effects = append(effects, "a normal "+t.title); t.column == nil {
 				effects[len(effects)-1] += " with covariance σ²·2K, where K is the kinship matrix"
 			}
@@ -62,23 +63,11 @@ func (a *analysis) method(e *estimates) string {
 	if a.longevity != nil {
 		sentences = append(sentences, excess.Method(s), "It entered as a covariate, and was taken as known.")
 	}
-	switch s.StandardErrors {
-	case "model":
-		sentences = append(sentences, "Standard errors are from the observed information.")
-	case "robust":
-		sentences = append(sentences, "The coefficients' standard errors are robust (sandwich) ones, from "+words.Count(a.clusterCount)+" clusters.")
-	case "jackknife":
-		sentences = append(sentences, "Standard errors are from the jackknife of "+words.Count(a.clusterCount)+" clusters.")
-	default:
-		sentences = append(sentences, "Standard errors are from a bootstrap of whole clusters, with "+words.Count(*s.Replicates)+" replicates.")
+	sentences = append(sentences, e.Methods(s))
+	if len(e.estimated) > 0 && (s.StandardErrors == "model" || s.StandardErrors == "robust") {
+		sentences = append(sentences, "The coefficients' errors take the variances as known, and those of the variances are the model's.")
 	}
-	if len(e.free) > 0 && e.replicates == nil {
-		sentences = append(sentences, "Those of the coefficients take the variances as known.")
-	}
-	if len(e.free) > 0 && e.limits != nil {
-		sentences = append(sentences, "Intervals for variances are from the profile likelihood.")
-	}
-	if len(e.free) > 0 {
+	if len(e.estimated) > 0 {
 		sentences = append(sentences, "Likelihood-ratio tests of variances use a 50:50 mixture of chi-square distributions.")
 	}
 	if len(a.free) > 0 {

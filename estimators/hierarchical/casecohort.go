@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -34,17 +34,17 @@ func (d *data) weigh() error {
 		return column.Refuse(int(d.Rows[b]), "varies-in-group", "the family %q has the probabilities %s and %s. Whole families are sampled, so its members need the same one.", d.clusters.Label(int(d.clusters.Of[b])), words.Exact(chance(a)), words.Exact(chance(b)))
 	}
 	for c := range d.clusters.Len() {
-		d.weights = append(d.weights, 1/chance(d.clusters.Start[c]))
+		d.people.Weights = append(d.people.Weights, 1/chance(d.clusters.Start[c]))
 	}
 	return nil
 }
 
 // weight is the number of people that a person stands for.
 func (d *data) weight(person int) float64 {
-	if d.weights == nil {
+	if d.people.Weights == nil {
 		return 1
 	}
-	return d.weights[d.clusters.Of[person]]
+	return d.people.Weights[d.clusters.Of[person]]
 }
 
 // sample keeps every family with an event, and the given share of the others in each stratum.
@@ -55,12 +55,12 @@ func (d *data) sample() error {
 			return by.Refuse(int(d.Rows[b]), "varies-in-group", "the family %q is in more than one stratum. Whole families are sampled, so its members need the same value.", d.clusters.Label(int(d.clusters.Of[b])))
 		}
 	}
-	d.weights = make([]float64, d.clusters.Len())
+	d.people.Weights = make([]float64, d.clusters.Len())
 	controls, cases := map[string][]lot{}, 0
-	for c := range d.weights {
+	for c := range d.people.Weights {
 		from, to := d.people.Cluster(c)
 		if slices.Contains(d.Event[from:to], true) {
-			d.weights[c] = 1
+			d.people.Weights[c] = 1
 			cases++
 			continue
 		}
@@ -71,16 +71,16 @@ func (d *data) sample() error {
 		controls[stratum] = append(controls[stratum], lot{c, draw(*s.Seed, d.clusterLabel(c))})
 	}
 	strata := result.Table{Name: "sampling", Title: "The case-cohort sample", Columns: []string{"stratum", "families", "sampled", "probability"}, Rows: [][]any{report.Row("with an event", cases, cases, 1)}}
-	for _, name := range slices.SortedFunc(maps.Keys(controls), frame.CompareLevels) {
+	for _, name := range slices.SortedFunc(maps.Keys(controls), terms.CompareLevels) {
 		lots := controls[name]
 		slices.SortFunc(lots, func(a, b lot) int { return cmp.Or(cmp.Compare(a.number, b.number), a.cluster-b.cluster) })
 		kept := max(1, int(math.Round(*s.Share*float64(len(lots)))))
 		for _, l := range lots[:kept] {
-			d.weights[l.cluster] = float64(len(lots)) / float64(kept)
+			d.people.Weights[l.cluster] = float64(len(lots)) / float64(kept)
 		}
 		strata.Rows = append(strata.Rows, report.Row(name, len(lots), kept, float64(kept)/float64(len(lots))))
 	}
-	d.reportSample(strata)
+	d.sampling = []result.Table{strata, d.sampled()}
 	return nil
 }
 
@@ -104,16 +104,17 @@ func (d *data) clusterLabel(c int) string {
 	return d.clusters.Label(c)
 }
 
-func (d *data) reportSample(strata result.Table) {
-	r := d.job.Result
+// sampled lists the families of the sample, and records the rest as left out.
+func (d *data) sampled() result.Table {
 	families := result.Table{Name: "sample", Title: "The sampled families", Individual: true, Columns: []string{"cluster", "probability"}}
-	r.Counts.Used = 0
-	for c, w := range d.weights {
+	left := 0
+	for c, w := range d.people.Weights {
 		if w > 0 {
 			families.Rows = append(families.Rows, report.Row(d.clusterLabel(c), 1/w))
-			r.Counts.Used += len(d.clusters.People(c))
+		} else {
+			left += len(d.clusters.Rows(c))
 		}
 	}
-	r.Counts.Clusters, r.Tables = len(families.Rows), append(r.Tables, strata, families)
-	r.Inputs[0].Dropped = append(r.Inputs[0].Dropped, result.Dropped{Reason: "not in the case-cohort sample", Rows: d.Len() - r.Counts.Used})
+	d.Record("not in the case-cohort sample", left)
+	return families
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
@@ -11,13 +12,13 @@ import (
 )
 
 // compare fits each placement of all the covariates, as Moger's Table 4 does.
-func (d *data) compare(ctx context.Context, at []float64) error {
+func (d *data) compare(ctx context.Context, r *result.Result, at []float64) error {
 	t := result.Table{
 		Name: "comparison", Title: "Where the covariates act", Columns: []string{"effect", "loglik", "aic", "frailty_relative_risk"},
 		Note: "Coefficients are on the log scale, and each placement gives them another meaning. A placement that the data or the levels do not allow is left out, and one that did not converge is empty.",
 	}
 	var names []string
-	for _, e := range slices.Concat(d.job.Result.Parameters, d.job.Result.Coefficients) {
+	for _, e := range slices.Concat(r.Parameters, r.Coefficients) {
 		names, t.Columns = append(names, e.Name), append(t.Columns, e.Name, e.Name+" se")
 	}
 	for k, effect := range effects {
@@ -26,25 +27,26 @@ func (d *data) compare(ctx context.Context, at []float64) error {
 		if err != nil {
 			continue
 		}
-		fit, err := d.maximise(ctx, f, p, likelihood.Options{Fixed: likelihood.Known(p, d.job.Spec.Fixed, nil)})
+		fit, err := levy.Maximise(ctx, p, likelihood.Options{Fixed: likelihood.Known(p, d.job.Spec.Fixed, nil)}, d.starts(f, p)...)
 		if err != nil {
 			return err
 		}
-		side := &fitting.Job{Spec: d.job.Spec, Result: &result.Result{}, Progress: func(string, int, int) {}}
+		side := &fitting.Job{Spec: d.job.Spec, Progress: func(string, int, int) {}}
 		side.Spec.StandardErrors, side.Spec.Intervals = "model", "wald"
-		if err := fit.Report(ctx, side); err != nil {
+		own, err := fit.Report(ctx, side)
+		if err != nil {
 			return err
 		}
 		row := make([]any, len(t.Columns))
 		if row[0] = effect.Value; fit.Converged {
 			row[1], row[2], row[3] = fit.LogLik, fit.AIC(), d.siblings(f, at).relativeRisk(fit.X)
 			for j, name := range names {
-				e, _ := side.Result.Find(name)
+				e, _ := own.Find(name)
 				row[4+2*j], row[5+2*j] = e.Estimate, e.SE
 			}
 		}
 		t.Rows = append(t.Rows, report.Row(row...))
 	}
-	d.job.Result.Tables = slices.Insert(d.job.Result.Tables, 0, t)
+	r.Tables = slices.Insert(r.Tables, 0, t)
 	return nil
 }

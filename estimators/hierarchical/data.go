@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -21,15 +22,16 @@ type data struct {
 	groups   []*frame.Groups
 	clusters *frame.Groups
 	people   *levy.People
-	// weights holds 1/(each cluster's chance of being sampled), or is nil.
-	weights []float64
+	// sampling describes a sample that the fit draws itself.
+	sampling []result.Table
 }
 
 func load(job *fitting.Job) (*data, error) {
 	var columns []*table.Column
+	var warnings report.Warnings
 	for i, l := range job.Spec.Levels {
 		if column := job.Table.Column("levels", l.Cluster); column != nil && i == 0 && len(job.Spec.Levels) > 1 {
-			columns = append(columns, aloneWhereEmpty(job, column))
+			columns = append(columns, aloneWhereEmpty(column, &warnings))
 		} else if column != nil {
 			columns = append(columns, column)
 		}
@@ -41,6 +43,7 @@ func load(job *fitting.Job) (*data, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.Warnings = append(warnings, c.Warnings...)
 	start := origin(job.Spec)
 	d := &data{Frame: c, job: job, people: &levy.People{Exit: levy.Times(c.Exit, start), Event: c.Event, X: c.Design.X}}
 	if slices.Max(c.Entry) > start {
@@ -57,7 +60,7 @@ func load(job *fitting.Job) (*data, error) {
 
 // aloneWhereEmpty gives a bottom level in which everyone with no value is a
 // group of their own, so that only identical twins need be marked.
-func aloneWhereEmpty(job *fitting.Job, column *table.Column) *table.Column {
+func aloneWhereEmpty(column *table.Column, warnings *report.Warnings) *table.Column {
 	filled := *column
 	filled.Codes, filled.Levels = slices.Clone(column.Codes), slices.Clone(column.Levels)
 	for row, code := range filled.Codes {
@@ -66,7 +69,7 @@ func aloneWhereEmpty(job *fitting.Job, column *table.Column) *table.Column {
 		}
 	}
 	if n := len(filled.Levels) - len(column.Levels); n > 0 {
-		report.Warn(job.Result, "own-group", "%s no value in %q. Each is taken to share that level with nobody.", words.Plural(n, "row has", "rows have"), column.Name)
+		warnings.Warn("own-group", "%s no value in %q. Each is taken to share that level with nobody.", words.Plural(n, "row has", "rows have"), column.Name)
 	}
 	return &filled
 }
@@ -83,7 +86,7 @@ func (d *data) nest(columns []*table.Column) error {
 			}
 		}
 		if l > 0 && groups.Len() == d.groups[l-1].Len() {
-			report.Warn(d.job.Result, "single-members", "Every group of %q holds just one group of %q, so only the form of the model tells the two levels apart.", column.Name, columns[l-1].Name)
+			d.Warn("single-members", "Every group of %q holds just one group of %q, so only the form of the model tells the two levels apart.", column.Name, columns[l-1].Name)
 		}
 		d.groups, d.people.Start = append(d.groups, groups), append(d.people.Start, groups.Start)
 	}
@@ -92,8 +95,7 @@ func (d *data) nest(columns []*table.Column) error {
 		return nil
 	}
 	d.clusters = d.groups[len(columns)-1]
-	d.job.Result.Counts.Clusters = d.clusters.Len()
-	frailty.WarnSingletons(d.job.Result, d.clusters, columns[len(columns)-1].Name)
+	frailty.WarnSingletons(d.Frame, d.clusters, columns[len(columns)-1].Name)
 	if len(columns) > 1 || d.job.Role("role") != nil {
 		return levy.CheckEvents(d.Frame, d.clusters, frailty.MostNestedEvents, "levels")
 	}
@@ -103,7 +105,7 @@ func (d *data) nest(columns []*table.Column) error {
 // differing gives two people of one group whose values differ, or −1.
 func differing[T comparable](groups *frame.Groups, value func(person int32) T) (a, b int32) {
 	for g := range groups.Len() {
-		people := groups.People(g)
+		people := groups.Rows(g)
 		for _, i := range people[1:] {
 			if value(i) != value(people[0]) {
 				return people[0], i
@@ -123,7 +125,7 @@ func (d *data) readRoles() error {
 	d.people.Role = make([]levy.Role, d.Len())
 	for c := range d.clusters.Len() {
 		var seen [2]bool
-		for _, i := range d.clusters.People(c) {
+		for _, i := range d.clusters.Rows(c) {
 			row := int(d.Rows[i])
 			role, ok := roles[table.Fold(column.Text(row))]
 			if !ok {

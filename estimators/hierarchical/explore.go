@@ -6,7 +6,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -26,7 +26,7 @@ func explore(values map[string]float64) []result.Curve {
 		return []float64{individual, -2, family, math.Log(0.01) - values["shape"]*math.Log(year), values["shape"]}
 	}
 	x := at(values["individual"], values["family"])
-	risks := siblings{form: f, horizon: year}.curve(&likelihood.Estimates{X: x}, "Age in days")
+	risks := siblings{form: f, horizon: year}.curve(&inference.Estimates{X: x}, "Age in days")
 	risks.Note = "With a rare event, the risk after a sibling's death is about 1 + the variance between families times the usual one."
 	days, population, individual := levy.Grid(0, year)[1:], f.Oracle(x), f.Oracle(at(0, 0))
 	own := report.Line("An infant of frailty 1", days, func(t float64) float64 { return individual.Hazard(levy.Person{Time: t}) })

@@ -10,50 +10,52 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
-func fit(ctx context.Context, job *fitting.Job) error {
+func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	d, err := load(job)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	at, err := frame.Encode(d.Design.Fields, job.Spec.At, "at")
+	at, err := d.Design.Zero(job.Spec.At, "at")
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if _, last := d.Span(); job.Spec.Horizon == nil {
 		job.Spec.Horizon = &last
 	} else if *job.Spec.Horizon > last {
-		report.Warn(job.Result, "outside-data", `The "horizon" is after the last exit, so the figures there rest on the form of the model alone.`)
+		d.Warn("outside-data", `The "horizon" is after the last exit, so the figures there rest on the form of the model alone.`)
 	}
 	f, p, err := d.problem(d.Design.Effects)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	o := likelihood.Options{Fixed: job.Spec.Fixed, Progress: job.Progress, Stage: "Fitting"}
-	fit, err := d.maximise(ctx, f, p, o)
+	fit, err := levy.Maximise(ctx, p, o, d.starts(f, p)...)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	fit, without, err := d.dropLevels(ctx, f, fit, o)
+	fit, without, err := dropLevels(ctx, f, fit)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if err := fit.Report(ctx, job); err != nil {
-		return err
+	r, err := fit.Report(ctx, job)
+	if err != nil {
+		return nil, err
 	}
 	for i, null := range without {
 		if name := f.levels[i].name; null != nil && null.Converged && fit.Converged {
-			job.Result.Tests = append(job.Result.Tests, frailty.NoFrailty("no-"+name+"-frailty", "No "+name+" frailty", fit, null))
+			r.Tests = append(r.Tests, frailty.NoFrailty("no-"+name+"-frailty", "No "+name+" frailty", fit, null))
 		}
 	}
-	d.report(f, fit, at)
+	d.report(r, f, fit, at)
 	if job.Spec.Compare {
-		return d.compare(ctx, at)
+		err = d.compare(ctx, r, at)
 	}
-	return nil
+	return d.Account(r), err
 }
 
 // problem poses the likelihood with one effect a coefficient.
@@ -69,7 +71,7 @@ func (d *data) problem(effects []string) (*form, *likelihood.Problem, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	coefficients, centre := likelihood.Coefficients(d.Design)
+	coefficients, centre := inference.Coefficients(d.Design)
 	for j, place := range f.Places {
 		if place == levy.OnTime { // it moves the log rate by about −shape·β
 			centre[j].By *= -1
@@ -79,9 +81,7 @@ func (d *data) problem(effects []string) (*form, *likelihood.Problem, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	p := f.Problem(d.people, slices.Concat(coefficients, f.frailties(), own))
-	p.Weights, p.Pseudo = d.weights, d.weights != nil
-	return f, p, nil
+	return f, f.Problem(d.people, slices.Concat(coefficients, f.frailties(), own)), nil
 }
 
 func (d *data) checkEarlyEvents(f *form) error {
@@ -93,8 +93,8 @@ func (d *data) checkEarlyEvents(f *form) error {
 }
 
 // followUp gives the times since the origin.
-func (d *data) followUp() baseline.FollowUp {
-	f := baseline.FollowUp{Entry: d.Entry, Exit: d.Exit, Event: d.Event}
+func (d *data) followUp() frame.FollowUp {
+	f := d.FollowUp
 	if start := origin(d.job.Spec); start > 0 {
 		f.Entry, f.Exit = make([]float64, d.Len()), make([]float64, d.Len())
 		for i := range f.Exit {
@@ -104,18 +104,9 @@ func (d *data) followUp() baseline.FollowUp {
 	return f
 }
 
-func (d *data) maximise(ctx context.Context, f *form, p *likelihood.Problem, o likelihood.Options) (*likelihood.Fit, error) {
-	starts := d.starts(f, p)
-	fit, err := levy.Maximise(ctx, p, d.people, o, starts...)
-	if err != nil {
-		return nil, err
-	}
-	return levy.AtLeastGompertz(ctx, fit, d.people, o, starts...)
-}
-
 // starts tries a mild frailty, and one so strong at the bottom level that a
 // few susceptible people have all the events: with a rare event both are maxima.
-func (d *data) starts(f *form, p *likelihood.Problem) []map[string]float64 {
+func (d *data) starts(f *form, p *likelihood.Problem) []likelihood.Start {
 	bottom := f.levels[0]
 	if bottom.family == frailty.Stable || f.Marginal {
 		return nil
@@ -133,31 +124,31 @@ func (d *data) starts(f *form, p *likelihood.Problem) []map[string]float64 {
 			strong[q.Name] = q.Start + shift
 		}
 	}
-	return []map[string]float64{strong, nil}
+	return []likelihood.Start{{Set: likelihood.Values(strong)}, {}}
 }
 
 // dropLevels fits the model without each level in turn, for its test. A simpler
 // fit that beats the full one shows a local maximum, and the search goes on from there.
-func (d *data) dropLevels(ctx context.Context, f *form, fit *likelihood.Fit, o likelihood.Options) (*likelihood.Fit, []*likelihood.Fit, error) {
+func dropLevels(ctx context.Context, f *form, fit *likelihood.Fit) (*likelihood.Fit, []*likelihood.Fit, error) {
 	without := make([]*likelihood.Fit, len(f.levels))
 	for i, l := range f.levels {
 		own := l.parameters()
-		if _, fixed := o.Fixed[own[0].Name]; fixed || fit.Problem.Pseudo {
+		if _, fixed := fit.Fixed[own[0].Name]; fixed || fit.Problem.Pseudo {
 			continue
 		}
 		absent := map[string]float64{own[0].Name: l.family.Absent()}
 		if len(own) > 1 {
 			absent[own[1].Name] = own[1].Start
 		}
-		simpler := likelihood.Options{Fixed: likelihood.Known(fit.Problem, o.Fixed, absent), Progress: o.Progress, Stage: "Testing the level " + l.name}
+		var start likelihood.Start
 		if i > 0 { // without the bottom level the baseline is quite another
-			simpler.From = fit
+			start.From = fit
 		}
 		var err error
-		if without[i], err = levy.Maximise(ctx, fit.Problem, d.people, simpler); err != nil {
+		if without[i], err = fit.Holding(ctx, absent, "Testing the level "+l.name, start); err != nil {
 			return nil, nil, err
 		}
-		if fit, err = levy.AtLeast(ctx, fit, without[i], absent, o); err != nil {
+		if fit, err = fit.AtLeast(ctx, without[i], likelihood.Values(absent)); err != nil {
 			return nil, nil, err
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -28,7 +28,7 @@ type level struct {
 	family frailty.Family
 }
 
-func (l level) parameters() []likelihood.Parameter {
+func (l level) parameters() []inference.Parameter {
 	return l.family.Parameters(l.name, l.name+" frailty")
 }
 
@@ -112,8 +112,8 @@ func (f *form) place(effect string) error {
 }
 
 // frailties lists the parameters of every level.
-func (f *form) frailties() []likelihood.Parameter {
-	var list []likelihood.Parameter
+func (f *form) frailties() []inference.Parameter {
+	var list []inference.Parameter
 	for _, l := range f.levels {
 		list = append(list, l.parameters()...)
 	}

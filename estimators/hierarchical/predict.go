@@ -6,8 +6,8 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/frame"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -33,56 +33,32 @@ func (f *form) relations() []spec.Choice {
 }
 
 // open rebuilds a fitted model from its result.
-func open(r *result.Result) (*form, *likelihood.Estimates, error) {
-	fields := r.Calculator.Fields
-	if len(fields) != len(r.Spec.Covariates) {
-		return nil, nil, refuse.Field("damaged-result", "result", "the result's calculator does not match its spec. Fit the model again.")
-	}
-	var parameters []likelihood.Parameter
-	var effects []string
-	for i := range fields {
-		for _, name := range frame.CoefficientNames(fields[i : i+1]) {
-			parameters, effects = append(parameters, likelihood.Parameter{Name: name}), append(effects, r.Spec.Covariates[i].Effect)
-		}
-	}
-	f, err := newForm(r.Spec, effects)
+func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
+	f, err := newForm(q.Fit.Spec, q.Terms.Effects)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	estimates, err := likelihood.Stored(r, slices.Concat(parameters, f.frailties(), f.Baseline.Names("baseline.", "")))
-	return f, estimates, err
-}
-
-func predict(_ context.Context, fit *result.Result, q spec.Question, answer *result.Result) error {
-	f, estimates, err := open(fit)
+	estimates, err := inference.Stored(q.Fit, slices.Concat(inference.Named(q.Terms.Names...), f.frailties(), f.Baseline.Names("baseline.", "")))
 	if err != nil {
-		return err
+		return nil, err
 	}
-	start := origin(fit.Spec)
 	var family []levy.Person
-	for _, r := range append([]spec.Relative{{Age: q.Age, Covariates: q.Covariates}}, q.Relatives...) {
-		person := levy.Person{Time: r.Age - start, Event: r.Event, Role: levy.Child}
-		if person.X, err = frame.Encode(fit.Calculator.Fields, r.Covariates, "covariates"); err != nil {
-			return err
-		}
-		if role, isParent := roles[r.Relation]; f.Parents && isParent {
-			if slices.ContainsFunc(family, func(p levy.Person) bool { return p.Role == role }) {
-				return refuse.Field("bad-value", "relatives", "a person has one %s.", r.Relation)
+	for _, p := range q.People {
+		person := levy.Person{Time: p.Age, Event: p.Event, X: p.X, Role: levy.Child}
+		if role, isParent := roles[p.Relation]; f.Parents && isParent {
+			if slices.ContainsFunc(family, func(other levy.Person) bool { return other.Role == role }) {
+				return nil, refuse.Field("bad-value", "relatives", "a person has one %s.", p.Relation)
 			}
 			person.Role = role
 		}
 		for l := range f.Levels {
-			if f.clusterName(l) == r.Relation {
+			if f.clusterName(l) == p.Relation {
 				person.Level = l
 			}
 		}
 		family = append(family, person)
 	}
-	return risk.Answer(answer, risk.Event(fit.Spec), estimates, q, func(x []float64, relatives []spec.Relative, ages []float64) []float64 {
-		times := make([]float64, len(ages))
-		for k, age := range ages {
-			times[k] = age - start
-		}
-		return f.Oracle(x).Risks(family[0], family[1:1+len(relatives)], times)
+	return risk.Answer(q, risk.Event, estimates, func(x []float64, people []fitting.Person, ages []float64) []float64 {
+		return f.Oracle(x).Risks(family[:len(people)], ages, levy.Since(origin(q.Fit.Spec)))
 	})
 }

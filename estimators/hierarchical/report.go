@@ -8,7 +8,9 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -20,12 +22,16 @@ var ratios = map[string]string{
 	"subgroup": "ratio of the mean family frailty", "accelerated": "time ratio", "marginal": "hazard ratio in the population",
 }
 
-func (d *data) report(f *form, fit *likelihood.Fit, at []float64) {
-	r := d.job.Result
-	if r.Ratio = "hazard ratio"; slices.Contains(d.Design.Effects, "accelerated") || slices.Contains(d.Design.Effects, "subgroup") {
+func (d *data) report(r *result.Result, f *form, fit *likelihood.Fit, at []float64) {
+	r.Ratio, r.Method, r.Tables = "hazard ratio", d.method(f, fit), d.sampling
+	if d.sampling != nil {
+		r.Counts.Clusters = len(d.sampling[1].Rows)
+	} else if len(d.groups) > 0 {
+		r.Counts.Clusters = d.clusters.Len()
+	}
+	if slices.Contains(d.Design.Effects, "accelerated") || slices.Contains(d.Design.Effects, "subgroup") {
 		r.Ratio = "ratio"
 	}
-	d.reportMethod(f, fit)
 	if fit.Problem.Pseudo {
 		report.Warn(r, "pseudo-likelihood", "A case-cohort fit maximises a pseudo-likelihood, so it has no likelihood-ratio test, AIC or profile interval.")
 	}
@@ -34,21 +40,22 @@ func (d *data) report(f *form, fit *likelihood.Fit, at []float64) {
 	}
 	r.Curves = append(r.Curves, d.survivalCurve(f, fit))
 	if len(f.Levels) > 0 {
-		d.reportSiblings(f, fit, at)
+		d.reportSiblings(r, f, fit, at)
 	}
 	reportLevels(r, f, fit)
 	reportSusceptible(r, f, fit, at)
 	reportMogersParameters(r, f, fit)
-	report.SayRatios(r, d.Design.Fields, fit.Level, func(j int) string { return ratios[d.Design.Effects[j]] })
-	r.Calculator = &result.Calculator{Fields: append([]result.Field{}, d.Design.Fields...), Relations: f.relations()}
-	if r.Calculator.From, r.Calculator.To = d.Span(); len(f.Levels) > 0 {
+	inference.SayRatios(r, d.Design.Terms, "", fit.Level, func(j int) string { return ratios[d.Design.Effects[j]] })
+	r.Calculator = d.Calculator()
+	r.Calculator.Relations = f.relations()
+	if len(f.Levels) > 0 {
 		r.Calculator.MaxRelatives = 20
 	}
 }
 
-func (d *data) reportSiblings(f *form, fit *likelihood.Fit, at []float64) {
-	r, s := d.job.Result, d.siblings(f, at)
-	risk := fit.Derive("frailty_relative_risk", "Frailty relative risk", likelihood.Logarithm, s.relativeRisk)
+func (d *data) reportSiblings(r *result.Result, f *form, fit *likelihood.Fit, at []float64) {
+	s := d.siblings(f, at)
+	risk := fit.Derive("frailty_relative_risk", "Frailty relative risk", inference.Logarithm, s.relativeRisk)
 	r.Derived = append(r.Derived, risk)
 	curve, where := s.curve(&fit.Estimates, d.TimeLabel()), ""
 	if d.Design.Width() > 0 {
@@ -85,7 +92,7 @@ func reportLevels(r *result.Result, f *form, fit *likelihood.Fit) {
 	var parts []string
 	for i, l := range f.levels {
 		variance, _ := r.Find(l.name + ".variance")
-		share := fit.Derive(l.name+".share", "Share of the variance from "+l.name, likelihood.Logit, func(x []float64) float64 {
+		share := fit.Derive(l.name+".share", "Share of the variance from "+l.name, inference.Logit, func(x []float64) float64 {
 			laws, _ := f.Laws(x)
 			return laws[i].Variance / total(x)
 		})
@@ -96,13 +103,13 @@ func reportLevels(r *result.Result, f *form, fit *likelihood.Fit) {
 	}
 	report.Say(r, "The variance of the frailty is %s.", words.List(parts))
 	if len(f.levels) > 1 {
-		r.Derived, r.Tables = append(r.Derived, fit.Derive("total_variance", "Variance of the whole frailty", likelihood.Logarithm, total)), append(r.Tables, t)
+		r.Derived, r.Tables = append(r.Derived, fit.Derive("total_variance", "Variance of the whole frailty", inference.Logarithm, total)), append(r.Tables, t)
 	}
 }
 
 // reportSusceptible gives P(frailty = 0), which is the survival at infinite exposure.
 func reportSusceptible(r *result.Result, f *form, fit *likelihood.Fit, at []float64) {
-	immune := fit.Derive("non_susceptible", "Share of people who are not susceptible", likelihood.Survival, func(x []float64) float64 {
+	immune := fit.Derive("non_susceptible", "Share of people who are not susceptible", inference.Survival, func(x []float64) float64 {
 		laws, _ := f.Laws(x)
 		s := math.Inf(1)
 		for i, law := range laws {
@@ -129,15 +136,15 @@ func reportSusceptible(r *result.Result, f *form, fit *likelihood.Fit, at []floa
 func reportMogersParameters(r *result.Result, f *form, fit *likelihood.Fit) {
 	laws, at := f.Laws(fit.X)
 	derive := func(name, label string, value func(x []float64) float64) {
-		r.Derived = append(r.Derived, fit.Derive(name, label, likelihood.Logarithm, value))
+		r.Derived = append(r.Derived, fit.Derive(name, label, inference.Logarithm, value))
 	}
 	top := len(laws) - 1
 	if laws[top].Family != frailty.Gamma || top > 1 || len(f.Levels) == 0 {
 		return
 	}
 	v2, _ := r.Find(f.levels[top].name + ".variance")
-	rho := fit.Derive("rho2", "Moger's ρ₂, the shape of the family frailty", likelihood.Logarithm, func(x []float64) float64 { return 1 / x[at[top]] })
-	r.Derived = append(r.Derived, likelihood.Follow(rho, v2, func(v float64) float64 { return 1 / v }))
+	rho := fit.Derive("rho2", "Moger's ρ₂, the shape of the family frailty", inference.Logarithm, func(x []float64) float64 { return 1 / x[at[top]] })
+	r.Derived = append(r.Derived, inference.Follow(rho, v2, func(v float64) float64 { return 1 / v }))
 	if top == 0 || laws[0].Index >= 0 || f.Baseline.Form > baseline.Weibull {
 		return
 	}
@@ -156,15 +163,15 @@ func (d *data) survivalCurve(f *form, fit *likelihood.Fit) result.Curve {
 		Name: "survival", Title: "Survival", XLabel: d.TimeLabel(), YLabel: "Share without the event",
 		Note: "The fitted curve averages over the cohort's covariates, and should follow Kaplan-Meier.",
 		Series: []result.Series{
-			fit.Band("Fitted", times, likelihood.Survival, func(x []float64) []float64 {
-				return population.Survival(f.Oracle(x), times, func(_ int, t float64) float64 { return t - start })
+			fit.Band("Fitted", times, inference.Survival, func(x []float64) []float64 {
+				return population.Survival(f.Oracle(x), times, levy.Since(start))
 			}),
-			d.WeightedKaplanMeier(d.weight),
+			nonparametric.Series(d.Frame, d.weight),
 		},
 	}
 }
 
-func (d *data) reportMethod(f *form, fit *likelihood.Fit) {
+func (d *data) method(f *form, fit *likelihood.Fit) string {
 	var levels []string
 	for _, l := range f.levels {
 		levels = append(levels, fmt.Sprintf("%s for %q", l.family.Title(), l.name))
@@ -184,5 +191,5 @@ func (d *data) reportMethod(f *form, fit *likelihood.Fit) {
 	if f.Marginal {
 		text += ". The baseline and the covariates describe the population's hazard, so that each person's own frailty cancels"
 	}
-	d.job.Result.Method = text + ". " + fit.Methods(d.job)
+	return text + ". " + fit.Methods(d.job.Spec)
 }

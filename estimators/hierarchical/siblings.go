@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -37,7 +37,7 @@ func (s siblings) relativeRisk(x []float64) float64 {
 	return afterEvent / afterNone
 }
 
-func (s siblings) curve(e *likelihood.Estimates, axis string) result.Curve {
+func (s siblings) curve(e *inference.Estimates, axis string) result.Curve {
 	times := levy.Grid(s.origin, s.horizon)
 	pick := func(which int) func(x []float64) []float64 {
 		return func(x []float64) []float64 {
@@ -53,8 +53,8 @@ func (s siblings) curve(e *likelihood.Estimates, axis string) result.Curve {
 	return result.Curve{
 		Name: "sibling_risk", Title: "Risk, given a sibling's fate", XLabel: axis, YLabel: "Cumulative risk",
 		Series: []result.Series{
-			e.Band("Sibling had the event by "+by, times, likelihood.Risk, pick(1)),
-			e.Band("Sibling free of it at "+by, times, likelihood.Risk, pick(2)),
+			e.Band("Sibling had the event by "+by, times, inference.Risk, pick(1)),
+			e.Band("Sibling free of it at "+by, times, inference.Risk, pick(2)),
 			{Name: "Nothing known", Reference: true, X: times, Y: report.Figures(pick(0)(e.X))},
 		},
 	}

@@ -41,20 +41,21 @@ var Model = &fitting.Model{
 	Explore: explore,
 }
 
-func fit(ctx context.Context, job *fitting.Job) error {
-	rows, err := frame.Selected(job)
+func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
+	selection, err := frame.Select(job)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	p, err := pedigree.Read(ctx, job)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	people := chosen(job, p, rows)
+	selection.Warnings = append(selection.Warnings, p.Warnings...)
+	people := chosen(job, p, selection)
 	if len(people) == 0 {
-		return refuse.Column("no-rows", "columns.id", job.Role("id").Name, "no row has an id in the column %q. Choose another column.", job.Role("id").Name)
+		return nil, refuse.Column("no-rows", "columns.id", job.Role("id").Name, "no row has an id in the column %q. Choose another column.", job.Role("id").Name)
 	}
-	r := job.Result
+	r := &result.Result{Converged: true}
 	pairs := result.Table{Name: "kinship", Title: "Kinship coefficients", Individual: true, Columns: []string{"id1", "id2", "kinship"},
 		Note: "Each related pair once, and each person with themselves. A pair that is not listed has kinship 0."}
 	ids := make([]any, p.Len())
@@ -75,28 +76,24 @@ func fit(ctx context.Context, job *fitting.Job) error {
 		return nil
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	describe(r, p, people, degrees)
 	if job.Spec.Pairs != "count" {
 		r.Tables = append(r.Tables, pairs)
 	}
-	return nil
+	return selection.Account(r), nil
 }
 
 // chosen gives the rows that have an id. With no "where" it adds the people who have no data row.
-func chosen(job *fitting.Job, p *pedigree.Pedigree, rows []int32) []int32 {
-	var people []int32
-	for _, row := range rows {
-		if p.IDs[row] != "" {
-			people = append(people, row)
-		}
+func chosen(job *fitting.Job, p *pedigree.Pedigree, s *frame.Selection) []int32 {
+	before := len(s.Rows)
+	s.Drop("no id or no family", func(row int32) bool { return p.IDs[row] == "" })
+	if dropped := before - len(s.Rows); dropped > 0 {
+		s.Warn("rows-dropped", "Dropped %s with no id or no family.", words.Plural(dropped, "row", "rows"))
 	}
-	job.Result.Counts.Used = len(people)
-	if dropped := len(rows) - len(people); dropped > 0 {
-		report.Warn(job.Result, "rows-dropped", "Dropped %s with no id or no family.", words.Plural(dropped, "row", "rows"))
-	}
-	for person := job.Table.Rows; person < p.Len() && len(job.Spec.Where) == 0; person++ {
+	people := s.Rows
+	for person := job.Table.Rows; person < p.Len() && len(job.Spec.Where) == 0 && job.Spec.Filter == ""; person++ {
 		if p.IDs[person] != "" {
 			people = append(people, int32(person))
 		}

@@ -10,7 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
@@ -42,38 +42,33 @@ func prepare(s *spec.Spec) error {
 	return pedigree.CheckRoles(*s)
 }
 
-func fit(ctx context.Context, job *fitting.Job) error {
+func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	p, err := pedigree.Read(ctx, job)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	c, err := frame.Build(job, frame.Options{Complete: []*table.Column{job.Role("id"), job.Role("family")}})
 	if err != nil {
-		return err
+		return nil, err
 	}
+	c.Warnings = append(p.Warnings, c.Warnings...)
 	clusters := c.Groups(nil)
 	if job.Spec.StandardErrors != "model" {
 		clusters = c.Groups(p.FamilyColumn())
 	}
-	problem, err := excess.Problem(c, clusters, excess.Named(job.Spec.Distribution))
+	f, err := excess.Fit(ctx, job, c, clusters)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	f, err := likelihood.Maximise(ctx, problem, likelihood.Options{Fixed: job.Spec.Fixed, Progress: job.Progress, Stage: "Fitting the lifetimes"})
+	r, err := f.Report(ctx, job)
 	if err != nil {
-		return err
-	}
-	if err := f.Report(ctx, job); err != nil {
-		return err
+		return nil, err
 	}
 	l, err := excess.Compute(p, c, f.X, *job.Spec.MinAge)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	r := job.Result
-	r.Ratio, r.Method = "time ratio", excess.Method(job.Spec)+" "+f.Methods(job)
-	from, to := c.Span()
-	r.Calculator = &result.Calculator{Fields: append([]result.Field{}, c.Design.Fields...), Relations: []spec.Choice{}, From: from, To: to}
+	r.Ratio, r.Method, r.Calculator = "time ratio", excess.Method(job.Spec)+" "+f.Methods(job.Spec), c.Calculator()
 	families, _, sizes := p.Sizes(c.Rows)
 	r.Counts.Clusters = families
 	people := p.People([]string{"excess_longevity", "familial_excess_longevity", "summed_kinship"}, func(person int32, row []any) []any {
@@ -81,12 +76,12 @@ func fit(ctx context.Context, job *fitting.Job) error {
 	})
 	people.Note = "In the unit of time. A familial figure is empty where no relative counts, and rests on little where the summed kinship is small: one sibling gives 0.25."
 	r.Tables = append(r.Tables, people, sizes)
-	describe(job, c, l)
-	return nil
+	describe(r, job, c, l)
+	return c.Account(r), nil
 }
 
-func describe(job *fitting.Job, c *frame.Frame, l *excess.Longevity) {
-	r, level := job.Result, fitting.Level(job.Spec)
+func describe(r *result.Result, job *fitting.Job, c *frame.Frame, l *excess.Longevity) {
+	level := fitting.Level(job.Spec)
 	var figures []float64
 	for _, person := range c.Rows {
 		if !math.IsNaN(l.Familial[person]) {
@@ -98,7 +93,7 @@ func describe(job *fitting.Job, c *frame.Frame, l *excess.Longevity) {
 	report.Say(r, "Of the %s in the fit, %s have a blood relative who reached %s. Their familial excess longevity has a median of %s, and the middle 90%% lie from %s to %s.",
 		words.Plural(c.Len(), "person", "people"), words.Count(len(figures)), words.Exact(*job.Spec.MinAge), words.Number(quantile(0.5)), words.Number(quantile(0.05)), words.Number(quantile(0.95)))
 	report.Say(r, "Compare people with each other, not with 0: leaving out the relatives who died young raises everyone's figure.")
-	report.SayRatios(r, c.Design.Fields, level, func(int) string { return "ratio of lifetimes" })
+	inference.SayRatios(r, c.Design.Terms, "", level, func(int) string { return "ratio of lifetimes" })
 	if c.Events < c.Len() {
 		report.Warn(r, "censored-relatives", "Follow-up ended before death for %s. Their excess longevity uses the age last seen, which understates it.", words.Plural(c.Len()-c.Events, "person", "people"))
 	}

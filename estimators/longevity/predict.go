@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
-	"github.com/kinfrail/kinfrail/estimators/internal/frame"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -14,28 +14,20 @@ import (
 )
 
 // predict gives the risk under the accelerated failure time fit, in which relatives play no part.
-func predict(_ context.Context, fit *result.Result, q spec.Question, answer *result.Result) error {
-	var coefficients []likelihood.Parameter
-	for _, name := range frame.CoefficientNames(fit.Calculator.Fields) {
-		coefficients = append(coefficients, likelihood.Parameter{Name: name})
-	}
-	estimates, err := likelihood.Stored(fit, excess.Parameters(coefficients))
+func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
+	estimates, err := inference.Stored(q.Fit, excess.Parameters(inference.Named(q.Terms.Names...)))
 	if err != nil {
-		return err
+		return nil, err
 	}
-	row, err := frame.Encode(fit.Calculator.Fields, q.Covariates, "covariates")
-	if err != nil {
-		return err
-	}
-	distribution := excess.Named(fit.Spec.Distribution)
-	return risk.Answer(answer, risk.Outcome{Name: "risk", Event: "death", Axis: "Age"}, estimates, q, func(x []float64, _ []spec.Relative, ages []float64) []float64 {
+	distribution, row := excess.Named(q.Fit.Spec.Distribution), q.People[0].X
+	return risk.Answer(q, risk.Death, estimates, func(x []float64, people []fitting.Person, ages []float64) []float64 {
 		logSurvival := func(age float64) float64 {
 			value, _ := distribution((math.Log(age)-excess.Location(x, row))/math.Exp(x[len(x)-1]), false)
 			return value
 		}
 		risks := make([]float64, len(ages))
 		for k, age := range ages {
-			risks[k] = -math.Expm1(logSurvival(age) - logSurvival(q.Age))
+			risks[k] = -math.Expm1(logSurvival(age) - logSurvival(people[0].Age))
 		}
 		return risks
 	})

@@ -6,7 +6,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -56,7 +56,7 @@ func (p *person) deathRisk(from float64, ages []float64) []float64 {
 // scene is what the curves of a fit and of the explorer are drawn for.
 type scene struct {
 	*layout
-	*likelihood.Estimates
+	*inference.Estimates
 	covariates []float64
 	from, to   float64
 	// age is that at which the co-twin's state is known.
@@ -66,7 +66,8 @@ type scene struct {
 
 func (a *analysis) curves(f *fitted) []result.Curve {
 	d := a.data
-	s := scene{layout: f.layout, Estimates: &f.Estimates, covariates: d.Typical(), axis: d.TimeLabel(), note: d.TypicalNote()}
+	s := scene{layout: f.layout, Estimates: &f.Estimates, axis: d.TimeLabel()}
+	s.covariates, s.note = d.Design.TypicalRow()
 	s.from, s.to = d.Span()
 	s.age = pairs.Round(d.onsets.Exit, d.onsets.Event, 0.5)
 	return []result.Curve{s.states(), s.coTwins(), d.SurvivalCurve(func(pair int) *gammasum.Law { return f.deaths(f.X, d.Pairs[pair].Zygosity) })}
@@ -79,7 +80,7 @@ func (s *scene) states() result.Curve {
 		Note: "Among those alive at " + words.Number(s.from) + "." + s.note,
 	}
 	for state, name := range []string{"Alive and healthy", "Alive and ill", "Dead"} {
-		series := s.Band(name, ages, likelihood.Logit, func(x []float64) []float64 {
+		series := s.Band(name, ages, inference.Logit, func(x []float64) []float64 {
 			p, shares := person{law: s.law(x, 0), covariates: s.covariates}, make([]float64, len(ages))
 			start := p.log(gammasum.Fate{}, s.from)
 			for k, age := range ages {

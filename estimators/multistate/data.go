@@ -2,16 +2,14 @@ package multistate
 
 import (
 	"math"
-	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
-	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -22,9 +20,10 @@ type data struct {
 	// fates holds, for each pair, the two illnesses and then the two deaths.
 	fates [][4]gammasum.Fate
 	// onsets has one value a person. For a current status it is a rough guess, for starting values.
-	onsets        baseline.FollowUp
+	onsets        frame.FollowUp
 	ill           int
 	currentStatus bool
+	everyone      []int32
 	// missed says that a diagnosis before entry is not in the data.
 	missed bool
 }
@@ -43,12 +42,12 @@ func read(job *fitting.Job) (*data, error) {
 			return nil, err
 		}
 	}
-	d := &data{Cohort: c, currentStatus: job.Role("ill") != nil, missed: s.BeforeEntry == "unknown"}
+	d := &data{Cohort: c, everyone: c.Levels(nil).Members, currentStatus: job.Role("ill") != nil, missed: s.BeforeEntry == "unknown"}
 	column, readIllness := job.Role("onset"), d.readOnsets
 	if d.currentStatus {
 		column, readIllness = job.Role("ill"), d.readStatuses
 	}
-	illnesses, err := readIllness(job, column)
+	illnesses, err := readIllness(column)
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +69,7 @@ func (d *data) during(person int, kind gammasum.Kind) gammasum.Fate {
 }
 
 // readOnsets takes death as censoring the illness: the two are independent, given the frailties.
-func (d *data) readOnsets(job *fitting.Job, column *table.Column) ([]gammasum.Fate, error) {
+func (d *data) readOnsets(column *table.Column) ([]gammasum.Fate, error) {
 	if err := d.CheckAges(column); err != nil {
 		return nil, err
 	}
@@ -91,13 +90,13 @@ func (d *data) readOnsets(job *fitting.Job, column *table.Column) ([]gammasum.Fa
 		fates[person] = gammasum.Seen(margin.At(onset), true, d.Design.Row(person))
 	}
 	if d.missed && early > 0 {
-		report.Warn(job.Result, "onset-before-entry", `"before_entry" is "unknown", yet the data hold %s before entry, which the fit uses. If all such diagnoses are in the data, set it to "known".`, words.Plural(early, "onset", "onsets"))
+		d.Warn("onset-before-entry", `"before_entry" is "unknown", yet the data hold %s before entry, which the fit uses. If all such diagnoses are in the data, set it to "known".`, words.Plural(early, "onset", "onsets"))
 	}
 	return fates, nil
 }
 
 // readStatuses knows nothing of the illness of the dead.
-func (d *data) readStatuses(job *fitting.Job, column *table.Column) ([]gammasum.Fate, error) {
+func (d *data) readStatuses(column *table.Column) ([]gammasum.Fate, error) {
 	truths, err := table.Truths(d.Among(column, func(person int) bool { return !d.Event[person] }))
 	if err != nil {
 		return nil, err
@@ -119,10 +118,10 @@ func (d *data) readStatuses(job *fitting.Job, column *table.Column) ([]gammasum.
 		}
 	}
 	if dead > 0 {
-		report.Warn(job.Result, "status-of-dead", `The column %q gives a status for %s who had died, which the fit does not use: a current status is for the living. If you know when the illness began, use the role "onset".`, column.Name, words.Plural(dead, "twin", "twins"))
+		d.Warn("status-of-dead", `The column %q gives a status for %s who had died, which the fit does not use: a current status is for the living. If you know when the illness began, use the role "onset".`, column.Name, words.Plural(dead, "twin", "twins"))
 	}
 	if blank > 0 {
-		report.Warn(job.Result, "status-missing", "The column %q has no status for %s. They count for survival alone, which assumes that illness is not why it is missing.", column.Name, words.Plural(blank, "living twin", "living twins"))
+		d.Warn("status-missing", "The column %q has no status for %s. They count for survival alone, which assumes that illness is not why it is missing.", column.Name, words.Plural(blank, "living twin", "living twins"))
 	}
 	return fates, nil
 }
@@ -130,7 +129,7 @@ func (d *data) readStatuses(job *fitting.Job, column *table.Column) ([]gammasum.
 func isIll(f *gammasum.Fate) bool { return f.Kind == gammasum.At || f.Kind == gammasum.Between }
 
 func (d *data) arrange(illnesses []gammasum.Fate) {
-	d.onsets = baseline.FollowUp{Entry: make([]float64, d.Len()), Exit: make([]float64, d.Len()), Event: make([]bool, d.Len())}
+	d.onsets = frame.FollowUp{Entry: make([]float64, d.Len()), Exit: make([]float64, d.Len()), Event: make([]bool, d.Len())}
 	for person := range illnesses {
 		f := &illnesses[person]
 		d.onsets.Entry[person], d.onsets.Exit[person], d.onsets.Event[person] = f.From.T, f.To.T, isIll(f)
@@ -149,18 +148,9 @@ func (d *data) arrange(illnesses []gammasum.Fate) {
 	}
 }
 
-func (d *data) followUp(transition int) *baseline.FollowUp {
+func (d *data) followUp(transition int) *frame.FollowUp {
 	if transition == illness {
 		return &d.onsets
 	}
-	return &baseline.FollowUp{Entry: d.Entry, Exit: d.Exit, Event: d.Event}
-}
-
-// everyone lists the people.
-func (d *data) everyone() []int32 {
-	people := slices.Clone(d.Rows)
-	for i := range people {
-		people[i] = int32(i)
-	}
-	return people
+	return &d.FollowUp
 }

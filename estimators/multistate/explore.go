@@ -5,7 +5,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -41,7 +41,7 @@ func explore(values map[string]float64) []result.Curve {
 		"death.variance": values["death_variance"], "death.share.A": h2, "death.a": math.Log(0.04) - 70*slope, "death.b": slope,
 		"common.A": common(h1, h2), personName: common(h1, h2) + common(1-h1, 1-h2),
 	}
-	e := &likelihood.Estimates{}
+	e := &inference.Estimates{}
 	for _, p := range l.parameters {
 		e.X = append(e.X, byName[p.Name])
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/constraint"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -26,7 +27,7 @@ type layout struct {
 	variant    variant
 	zygosities []table.Zygosity
 
-	parameters   []likelihood.Parameter
+	parameters   []inference.Parameter
 	margins      [2]*margin.Margin
 	correlations []gammasum.Correlations // by zygosity
 	shares       [2]genetic.Shares
@@ -37,7 +38,7 @@ type layout struct {
 
 // newLayout lists the parameters. coefficients and centre are those of one
 // transition. d gives the starting values, and is nil for a stored result.
-func newLayout(v variant, zygosities []table.Zygosity, coefficients []likelihood.Parameter, centre []likelihood.Shift, d *data) (*layout, error) {
+func newLayout(v variant, zygosities []table.Zygosity, coefficients []inference.Parameter, centre []inference.Shift, d *data) (*layout, error) {
 	l := &layout{variant: v, zygosities: zygosities, correlations: make([]gammasum.Correlations, len(zygosities))}
 	var settings [2]margin.Setting
 	for t, name := range transitions {
@@ -48,7 +49,7 @@ func newLayout(v variant, zygosities []table.Zygosity, coefficients []likelihood
 			l.parameters = append(l.parameters, c)
 		}
 		for _, c := range centre {
-			s.Centre = append(s.Centre, likelihood.Shift{Name: s.Prefix + c.Name, By: c.By})
+			s.Centre = append(s.Centre, inference.Shift{Name: s.Prefix + c.Name, By: c.By})
 		}
 		if d != nil {
 			s.Data = d.followUp(t)
@@ -56,7 +57,7 @@ func newLayout(v variant, zygosities []table.Zygosity, coefficients []likelihood
 	}
 	for t, name := range transitions {
 		settings[t].Variance = len(l.parameters)
-		variance := likelihood.Variance(name+".variance", "Variance of frailty for "+name, 1)
+		variance := inference.Variance(name+".variance", "Variance of frailty for "+name, 1)
 		variance.Range.Pole = -0.02 // the constraints hold a ratio of deviations, which is smooth in log σ²
 		l.parameters = append(l.parameters, variance)
 	}
@@ -71,18 +72,18 @@ func newLayout(v variant, zygosities []table.Zygosity, coefficients []likelihood
 	return l, nil
 }
 
-func (l *layout) add(p likelihood.Parameter) gammasum.Linear {
+func (l *layout) add(p inference.Parameter) gammasum.Linear {
 	l.parameters = append(l.parameters, p)
 	return gammasum.Argument(len(l.parameters) - 1)
 }
 
 // between describes the correlation of the twins' frailties for one transition.
-func between(t int, z table.Zygosity) likelihood.Parameter {
-	return likelihood.Share("correlation."+transitions[t]+pairs.Suffix(z), "Correlation of frailty for "+transitions[t]+" between "+pairs.Kind(z), 0.3)
+func between(t int, z table.Zygosity) inference.Parameter {
+	return inference.Share("correlation."+transitions[t]+pairs.Suffix(z), "Correlation of frailty for "+transitions[t]+" between "+pairs.Kind(z), 0.3)
 }
 
-func cross(z table.Zygosity) likelihood.Parameter {
-	return likelihood.Share("correlation.cross"+pairs.Suffix(z), "Correlation of one's frailty for illness with the other's for death, between "+pairs.Kind(z), 0.1)
+func cross(z table.Zygosity) inference.Parameter {
+	return inference.Share("correlation.cross"+pairs.Suffix(z), "Correlation of one's frailty for illness with the other's for death, between "+pairs.Kind(z), 0.1)
 }
 
 // twins gives the correlation of the twins' frailties for one transition.
@@ -109,7 +110,7 @@ func (v variant) commonSources() []string {
 }
 
 func (l *layout) placeCorrelations() {
-	person := l.add(likelihood.Share(personName, "Correlation of one person's frailties for illness and death", 0.3))
+	person := l.add(inference.Share(personName, "Correlation of one person's frailties for illness and death", 0.3))
 	for t, name := range transitions {
 		l.shares[t] = genetic.Place(&l.parameters, genetic.Sources(l.variant[t].Genetic), name+".share.", "Share of frailty for "+name+" from ", 0.2)
 		for k, z := range l.zygosities {
@@ -138,29 +139,22 @@ func (l *layout) deaths(x []float64, zygosity int) *gammasum.Law {
 
 // newProblem lays out a variant for the data, and gives its likelihood.
 func newProblem(d *data, v variant) (*layout, *likelihood.Problem, error) {
-	coefficients, centre := likelihood.Coefficients(d.Design)
+	coefficients, centre := inference.Coefficients(d.Design)
 	l, err := newLayout(v, d.Zygosities, coefficients, centre, d)
 	if err != nil {
 		return nil, nil, err
 	}
-	p := &likelihood.Problem{Parameters: l.parameters, Clusters: len(d.Pairs), Constraints: l.constraints.Func(), At: l.terms(d)}
-	if v[death].Margin != margin.KaplanMeier {
-		return l, p, nil
-	}
-	estimator := margin.NewEstimator(d.Exit, d.Event, d.PairOf, d.everyone())
-	l.margins[death].Steps, p.Pseudo = estimator.Steps(nil), true
-	p.Weighted = func(weights []float64) func([]float64) likelihood.Term {
-		again := *l
-		if weights != nil {
-			again.margins[death] = l.margins[death].With(estimator.Steps(weights))
-		}
-		return again.terms(d)
-	}
+	p := d.Problem(l.parameters, l.margins[death:], [][]int32{d.everyone}, func(margins []*margin.Margin) likelihood.Terms {
+		own := *l
+		own.margins[death] = margins[0]
+		return own.terms(d)
+	})
+	p.Constraints = l.constraints.Func()
 	return l, p, nil
 }
 
 // terms gives each pair's log-likelihood, given that both twins lived to their entries, ill or not.
-func (l *layout) terms(d *data) func(x []float64) likelihood.Term {
+func (l *layout) terms(d *data) likelihood.Terms {
 	return func(x []float64) likelihood.Term {
 		var laws, deaths [2]*gammasum.Law
 		for z := range l.zygosities {

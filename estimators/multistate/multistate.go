@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
@@ -68,22 +69,23 @@ func prepare(s *spec.Spec) error {
 	return pairs.Prepare(s, s.Death.Margin, "death.", s.Compare || s.Illness.Genetic == genetic.Best || s.Death.Genetic == genetic.Best)
 }
 
-func fit(ctx context.Context, job *fitting.Job) error {
+func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	d, err := read(job)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	a := &analysis{ctx: ctx, job: job, data: d, fits: map[string]*fitted{}}
-	chosen, err := a.choose()
+	chosen, ranking, err := a.choose()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if err := chosen.Report(ctx, job); err != nil {
-		return err
+	r, err := chosen.Report(ctx, job)
+	if err != nil {
+		return nil, err
 	}
-	a.report(chosen)
+	a.report(r, chosen, ranking)
 	if job.Spec.Compare {
-		return a.compare(chosen)
+		err = a.compare(r, chosen)
 	}
-	return nil
+	return d.Account(r), err
 }

@@ -7,24 +7,21 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
-	"github.com/kinfrail/kinfrail/estimators/internal/frame"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
 // open rebuilds a fit from its result.
-func open(fit *result.Result) (*layout, *likelihood.Estimates, error) {
+func open(q *fitting.Question) (*layout, *inference.Estimates, error) {
+	fit := q.Fit
 	v := variant{fit.Spec.Illness, fit.Spec.Death}
 	for t, name := range transitions {
 		v[t].Genetic = genetic.Stored(fit, v[t].Genetic, name+".share.")
 	}
-	var coefficients []likelihood.Parameter
-	for _, name := range frame.CoefficientNames(fit.Calculator.Fields) {
-		coefficients = append(coefficients, likelihood.Parameter{Name: name})
-	}
-	l, err := newLayout(v, pairs.Zygosities(fit.Calculator), coefficients, nil, nil)
+	l, err := newLayout(v, pairs.Zygosities(fit.Calculator), inference.Named(q.Terms.Names...), nil, nil)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -33,48 +30,43 @@ func open(fit *result.Result) (*layout, *likelihood.Estimates, error) {
 			return nil, nil, err
 		}
 	}
-	estimates, err := likelihood.Stored(fit, l.parameters)
+	estimates, err := inference.Stored(fit, l.parameters)
 	return l, estimates, err
 }
 
 // predict gives the risks of illness and of death of someone who is alive and well.
 // A co-twin's event is their death, and one with no onset was well at their age.
-func predict(_ context.Context, fit *result.Result, q spec.Question, answer *result.Result) error {
-	l, estimates, err := open(fit)
+func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
+	l, estimates, err := open(q)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	own, err := frame.Encode(fit.Calculator.Fields, q.Covariates, "covariates")
-	if err != nil {
-		return err
-	}
-	var coTwin [2]gammasum.Fate
-	for _, relative := range q.Relatives {
-		row, err := frame.Encode(fit.Calculator.Fields, relative.Covariates, "covariates")
-		if err != nil {
-			return err
-		}
-		coTwin = [2]gammasum.Fate{pairs.Alive(relative.Age, row), gammasum.Seen(margin.At(relative.Age), relative.Event, row)}
-		if relative.Onset != nil {
-			coTwin[illness] = gammasum.Seen(margin.At(*relative.Onset), true, row)
-		}
-	}
+	answer := &result.Result{}
 	pairs.WarnOfKnownMargin(answer, l.variant[death].Margin)
-	for t, outcome := range []risk.Outcome{{Name: "risk", Event: "illness", Axis: "Age", Competing: true}, {Name: "death", Event: "death", Axis: "Age"}} {
-		err := risk.Answer(answer, outcome, estimates, q, func(x []float64, relatives []spec.Relative, ages []float64) []float64 {
-			p := person{law: l.law(x, pairs.Relation(fit.Calculator, q)), covariates: own}
-			if len(relatives) > 0 {
-				p.coTwin = coTwin
+	for t, outcome := range []risk.Outcome{{Name: "risk", Event: "illness", Competing: true}, {Name: "death", Event: "death"}} {
+		own, err := risk.Answer(q, outcome, estimates, func(x []float64, people []fitting.Person, ages []float64) []float64 {
+			p := person{law: l.law(x, pairs.Relation(q)), covariates: people[0].X}
+			for _, coTwin := range people[1:] {
+				p.coTwin = fatesOf(coTwin)
 			}
 			if t == illness {
-				return p.illnessRisk(q.Age, ages)
+				return p.illnessRisk(people[0].Age, ages)
 			}
-			return p.deathRisk(q.Age, ages)
+			return p.deathRisk(people[0].Age, ages)
 		})
 		if err != nil {
-			return err
+			return nil, err
 		}
+		report.Append(answer, own)
 	}
 	answer.Tables[0].Note += ` The person is alive and well at the start, and may die before falling ill, so "survival" is here the chance of no illness, alive or not.`
-	return nil
+	return answer, nil
+}
+
+func fatesOf(p fitting.Person) [2]gammasum.Fate {
+	fates := [2]gammasum.Fate{illness: pairs.Alive(p.Age, p.X), death: gammasum.Seen(margin.At(p.Age), p.Event, p.X)}
+	if p.Onset != nil {
+		fates[illness] = gammasum.Seen(margin.At(*p.Onset), true, p.X)
+	}
+	return fates
 }

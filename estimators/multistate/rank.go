@@ -18,7 +18,7 @@ func (v variant) geneticNames() (forIllness, forDeath string) {
 }
 
 // rank fits every pair of genetic models that the spec stands for, and gives the one of lowest AIC.
-func (a *analysis) rank(asked variant, saturated *fitted) (*fitted, error) {
+func (a *analysis) rank(asked variant, saturated *fitted) (*fitted, *result.Result, error) {
 	var variants []variant
 	var names []string
 	for _, first := range genetic.Candidates(asked[illness].Genetic) {
@@ -32,11 +32,11 @@ func (a *analysis) rank(asked variant, saturated *fitted) (*fitted, error) {
 	var fits []*likelihood.Fit
 	all, _, err := a.each("Ranking the genetic models", variants, func(v variant) (*fitted, error) { return a.genetic(v, saturated) })
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	first := all
 	if all, fits, err = a.each("Checking the ranking", variants, func(v variant) (*fitted, error) { return a.climb(v, first) }); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	order := genetic.Rank(fits)
 	table := result.Table{
@@ -57,9 +57,7 @@ func (a *analysis) rank(asked variant, saturated *fitted) (*fitted, error) {
 		}
 		table.Rows = append(table.Rows, row)
 	}
-	a.job.Result.Tables = append(a.job.Result.Tables, table)
-	genetic.SayRanking(a.job.Result, names, fits, order)
-	return all[order[0]], nil
+	return all[order[0]], genetic.Ranking(table, names, fits, order), nil
 }
 
 // contains says whether the other's genetic models are special cases of this one's.
@@ -83,7 +81,7 @@ func (a *analysis) climb(v variant, all []*fitted) (*fitted, error) {
 func (v variant) marginName(t int) string { return v[t].Baseline + ", " + v[t].Margin }
 
 // compare fits each submodel of Giard's equation 3 to one transition at a time.
-func (a *analysis) compare(chosen *fitted) error {
+func (a *analysis) compare(r *result.Result, chosen *fitted) error {
 	variants := []variant{chosen.variant}
 	for t := range transitions {
 		for _, name := range []string{"gompertz", "gompertz-makeham", "gamma-makeham", "full-makeham"} {
@@ -112,9 +110,9 @@ func (a *analysis) compare(chosen *fitted) error {
 		}
 		table.Rows = append(table.Rows, report.Row(row...))
 	}
-	a.job.Result.Tables = append(a.job.Result.Tables, table)
+	r.Tables = append(r.Tables, table)
 	best := all[order[0]].variant
-	report.Say(a.job.Result, "Of %d choices of margin, the lowest AIC is for illness (%s) with death (%s).", len(variants), best.marginName(illness), best.marginName(death))
+	report.Say(r, "Of %d choices of margin, the lowest AIC is for illness (%s) with death (%s).", len(variants), best.marginName(illness), best.marginName(death))
 	return nil
 }
 
@@ -127,14 +125,9 @@ func (a *analysis) remargin(v variant, chosen *fitted) (*fitted, error) {
 			near[name+".s2"] = chosen.Value(name + ".variance")
 		}
 	}
-	f, err := a.search(v, chosen.Fit, near)
-	if err != nil {
-		return nil, err
-	}
 	alone, err := a.univariate(v.saturated())
 	if err != nil {
 		return nil, err
 	}
-	again, err := a.search(v, alone, startAt(v, f.layout, alone, 1, 2))
-	return f.or(again), err
+	return a.search(v, nil, likelihood.Start{From: chosen.Fit, Set: likelihood.Values(near)}, startAt(v, alone, 1, 2))
 }

@@ -3,32 +3,30 @@ package multistate
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // report adds what follows from the chosen fit, whose estimates are already in the result.
-func (a *analysis) report(f *fitted) {
-	r := a.job.Result
-	r.Ratio = "hazard ratio at the same frailty"
+func (a *analysis) report(r *result.Result, f *fitted, ranking *result.Result) {
+	r.Ratio, r.Counts.Clusters = "hazard ratio at the same frailty", len(a.data.Pairs)
 	f.derive(r)
-	f.constraints.Report(r, f.Fit)
-	pairs.WarnOfErrors(a.job, f.variant[death].Margin)
+	f.constraints.Report(r, a.job.Spec, f.Fit)
+	pairs.WarnOfErrors(r, a.job.Spec, f.variant[death].Margin)
 	for _, name := range transitions {
 		pairs.WarnOfNoFrailty(r, name+".variance")
 	}
-	ranking := r.Summary
-	r.Summary = nil
-	a.summarise(f)
-	r.Summary = append(r.Summary, ranking...)
-	a.sayRatios(f.Level)
+	a.summarise(r, f)
+	report.Append(r, ranking)
+	for _, name := range transitions {
+		inference.SayRatios(r, a.data.Design.Terms, name+".", f.Level, func(int) string { return "hazard ratio of " + name + ", at the same frailty," })
+	}
 	r.Method = a.method(f)
 	r.Tables = append(r.Tables, a.data.describe()...)
 	r.Curves = append(r.Curves, a.curves(f)...)
@@ -66,7 +64,7 @@ func (f *fitted) derive(r *result.Result) {
 			return overlap(x[f.common[source]], x[f.shares[illness][source]], x[f.shares[death][source]])
 		})
 	}
-	rest := likelihood.Parameter{Name: "common.E", Label: commonLabel + genetic.Title("E")}
+	rest := inference.Parameter{Name: "common.E", Label: commonLabel + genetic.Title("E")}
 	if len(f.common) == 0 { // it is correlation.person, and has that interval
 		r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, rest, f.correlations[0].Person))
 	} else {
@@ -85,8 +83,7 @@ func overlap(common, first, second float64) float64 {
 	return min(max(common/math.Sqrt(first*second), 0), 1)
 }
 
-func (a *analysis) summarise(f *fitted) {
-	r := a.job.Result
+func (a *analysis) summarise(r *result.Result, f *fitted) {
 	show := func(name string) string {
 		e, _ := r.Find(name)
 		return words.Interval(e, f.Level)
@@ -116,21 +113,6 @@ func (a *analysis) summarise(f *fitted) {
 	}
 }
 
-func (a *analysis) sayRatios(level float64) {
-	r := a.job.Result
-	for _, name := range transitions {
-		own := &result.Result{}
-		for _, c := range r.Coefficients {
-			var ok bool
-			if c.Name, ok = strings.CutPrefix(c.Name, name+"."); ok {
-				own.Coefficients = append(own.Coefficients, c)
-			}
-		}
-		report.SayRatios(own, a.data.Design.Fields, level, func(int) string { return "hazard ratio of " + name + ", at the same frailty," })
-		r.Summary = append(r.Summary, own.Summary...)
-	}
-}
-
 func (a *analysis) method(f *fitted) string {
 	how, known := "likelihood", "the age at onset, with death as a competing risk"
 	if f.Problem.Pseudo {
@@ -155,5 +137,5 @@ func (a *analysis) method(f *fitted) string {
 			text += fmt.Sprintf(" The genetic model for %s was %s%s.", transitions[t], f.variant[t].Genetic, map[bool]string{true: ", chosen by AIC"}[asked == genetic.Best])
 		}
 	}
-	return text + " " + f.Methods(a.job)
+	return text + " " + f.Methods(a.job.Spec)
 }

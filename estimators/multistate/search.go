@@ -13,6 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
+	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
 // fitted is a variant at its maximum.
@@ -29,8 +30,8 @@ type analysis struct {
 	fits map[string]*fitted
 }
 
-// choose fits the variant that the spec asks for, or the best of the genetic models.
-func (a *analysis) choose() (*fitted, error) {
+// choose fits the variant that the spec asks for, or the best of the genetic models with their ranking.
+func (a *analysis) choose() (chosen *fitted, ranking *result.Result, err error) {
 	asked := variant{a.job.Spec.Illness, a.job.Spec.Death}
 	least := asked
 	for t := range asked {
@@ -39,24 +40,21 @@ func (a *analysis) choose() (*fitted, error) {
 		}
 	}
 	l, p, err := newProblem(a.data, least)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		err = l.constraints.CheckFixed(a.ctx, l.parameters, a.job.Spec.Fixed)
 	}
-	if err := l.constraints.CheckFixed(a.ctx, l.parameters, a.job.Spec.Fixed); err != nil {
-		return nil, err
+	switch {
+	case err != nil:
+	case asked[illness].Genetic == genetic.Best || asked[death].Genetic == genetic.Best:
+		if chosen, err = a.fit(asked.saturated()); err == nil {
+			return a.rank(asked, chosen)
+		}
+	case len(a.job.Spec.Fixed) == len(p.Parameters):
+		chosen, err = a.search(asked, nil)
+	default:
+		chosen, err = a.fit(asked)
 	}
-	ranked := asked[illness].Genetic == genetic.Best || asked[death].Genetic == genetic.Best
-	if len(a.job.Spec.Fixed) == len(p.Parameters) && !ranked {
-		return a.search(asked, nil, nil)
-	}
-	if !ranked {
-		return a.fit(asked)
-	}
-	saturated, err := a.fit(asked.saturated())
-	if err != nil {
-		return nil, err
-	}
-	return a.rank(asked, saturated)
+	return chosen, &result.Result{}, err
 }
 
 // saturated gives the variant with no genetic models.
@@ -86,7 +84,7 @@ func (a *analysis) fit(v variant) (*fitted, error) {
 		switch {
 		case margin.IsMakeham(v[t].Baseline):
 			plain[t].Baseline = "gompertz"
-		case v[t].Margin == margin.Free && (a.data.ill < fewIll || f.inDoubt()):
+		case v[t].Margin == margin.Free && (a.data.ill < fewIll || inDoubt(f.Fit)):
 			plain[t].Margin = margin.Tied
 		default:
 			continue
@@ -106,36 +104,28 @@ func (a *analysis) fit(v variant) (*fitted, error) {
 	return f, nil
 }
 
-// atLeast searches again from a fit that lacks some of f's parameters, if that is the higher.
-// They start where they change nothing: a margin's s² at the frailty's variance, and the others at 0.
+// atLeast guards a fit by one that lacks some of its parameters. They start where they
+// change nothing: a margin's s² at the frailty's variance, and the others at 0.
 func (a *analysis) atLeast(f *fitted, simpler *likelihood.Fit) (*fitted, error) {
-	if f.Converged && simpler.LogLik < f.LogLik+1e-4 {
-		return f, nil
-	}
-	absent := map[string]float64{}
-	for _, name := range f.Names {
-		if !slices.Contains(simpler.Names, name) {
-			absent[name] = 0
-			if transition, ok := strings.CutSuffix(name, ".s2"); ok {
-				absent[name] = simpler.Value(transition + ".variance")
-			}
+	higher, err := f.AtLeast(a.ctx, simpler, func(name string) (float64, bool) {
+		absent := !slices.Contains(simpler.Names, name)
+		if transition, ok := strings.CutSuffix(name, ".s2"); ok {
+			return simpler.Value(transition + ".variance"), absent
 		}
-	}
-	again, err := a.search(f.variant, simpler, absent)
-	return f.or(again), err
+		return 0, absent
+	})
+	return &fitted{higher, f.layout}, err
 }
 
-// search starts from a simpler fit, with some values changed.
-func (a *analysis) search(v variant, from *likelihood.Fit, start map[string]float64) (*fitted, error) {
+// search takes the best end of the starts. doubt says when the spare ones are needed.
+func (a *analysis) search(v variant, doubt func(ends []*likelihood.Fit) bool, starts ...likelihood.Start) (*fitted, error) {
 	l, p, err := newProblem(a.data, v)
 	if err != nil {
 		return nil, err
 	}
-	f, err := likelihood.Maximise(a.ctx, p, likelihood.Options{Fixed: likelihood.Known(p, a.job.Spec.Fixed, nil), From: from, Start: start})
-	if err != nil {
-		return nil, err
-	}
-	return &fitted{f, l}, nil
+	o := likelihood.Options{Fixed: likelihood.Known(p, a.job.Spec.Fixed, nil), InDoubt: doubt, Progress: a.job.Progress, Stage: "Fitting"}
+	f, err := likelihood.Maximise(a.ctx, p, o, starts...)
+	return &fitted{f, l}, err
 }
 
 // univariate fits the margins, tied, with every correlation at 0.
@@ -164,18 +154,31 @@ func (a *analysis) univariate(v variant) (*likelihood.Fit, error) {
 
 // startAt gives every correlation a multiple of its usual start. A free margin
 // keeps the univariate curve, and takes that variance for its frailty.
-func startAt(v variant, l *layout, alone *likelihood.Fit, multiple, variance float64) map[string]float64 {
-	start := map[string]float64{}
-	for _, q := range l.parameters {
+func startAt(v variant, alone *likelihood.Fit, multiple, variance float64) likelihood.Start {
+	values := map[string]float64{}
+	for _, q := range alone.Parameters {
 		if strings.HasPrefix(q.Name, "correlation.") {
-			start[q.Name] = multiple * q.Start
+			values[q.Name] = multiple * q.Start
 		}
 	}
 	for t, name := range transitions {
 		own := alone.Value(name + ".variance")
-		if start[name+".variance"] = min(max(own, 0.2), 20); v[t].Margin != margin.Tied {
-			start[name+".s2"], start[name+".variance"] = own, variance
+		values[name+".variance"] = min(max(own, 0.2), 20)
+		if v[t].Margin != margin.Tied {
+			values[name+".s2"], values[name+".variance"] = own, variance
 		}
+	}
+	return likelihood.Start{From: alone, Set: likelihood.Values(values)}
+}
+
+// withVariances gives a start other variances of the two frailties.
+func withVariances(start likelihood.Start, forIllness, forDeath float64) likelihood.Start {
+	rest, variances := start.Set, map[string]float64{"illness.variance": forIllness, "death.variance": forDeath}
+	start.Set = func(name string) (float64, bool) {
+		if variance, ok := variances[name]; ok {
+			return variance, true
+		}
+		return rest(name)
 	}
 	return start
 }
@@ -192,43 +195,21 @@ func (a *analysis) saturated(v variant) (*fitted, error) {
 			return nil, err
 		}
 	}
-	l, _, err := newProblem(a.data, v)
-	if err != nil {
-		return nil, err
+	starts := []likelihood.Start{
+		startAt(v, alone, 1, 1.5), startAt(v, alone, 0.5, 5), startAt(v, alone, 2, 0.4), startAt(v, alone, 0.2, 12),
+		withVariances(startAt(v, alone, 1, 2), 2, 2),
+		withVariances(startAt(v, alone, 0, 1), alone.Value("illness.variance"), alone.Value("death.variance")), // the univariate fit itself
 	}
-	starts := []map[string]float64{
-		startAt(v, l, alone, 1, 1.5), startAt(v, l, alone, 0.5, 5),
-		startAt(v, l, alone, 2, 0.4), startAt(v, l, alone, 0.2, 12), startAt(v, l, alone, 1, 2), startAt(v, l, alone, 0, 1),
+	for i := range starts {
+		starts[i].Spare = i >= 2
 	}
-	starts[4]["illness.variance"], starts[4]["death.variance"] = 2, 2
-	for _, name := range transitions { // the last is the univariate fit itself
-		starts[5][name+".variance"] = alone.Value(name + ".variance")
-	}
-	var best *fitted
-	for i, start := range starts {
-		a.job.Progress("Fitting from several starts", i, 0)
-		f, err := a.search(v, alone, start)
-		if err != nil {
-			return nil, err
-		}
-		agreed := i == 1 && best.Converged && !f.inDoubt() && math.Abs(f.LogLik-best.LogLik) < 1e-3
-		if best = best.or(f); agreed {
-			break
-		}
-	}
-	return best, nil
+	return a.search(v, func(ends []*likelihood.Fit) bool {
+		return !ends[0].Converged || inDoubt(ends[1]) || math.Abs(ends[0].LogLik-ends[1].LogLik) >= 1e-3
+	}, starts...)
 }
 
-// or gives the better of two fits, either of which may be nil.
-func (f *fitted) or(other *fitted) *fitted {
-	if f == nil || (other != nil && likelihood.Best(f.Fit, other.Fit) == other.Fit) {
-		return other
-	}
-	return f
-}
-
-func (f *fitted) inDoubt() bool {
-	return !f.Converged || slices.ContainsFunc(f.margins[:], func(m *margin.Margin) bool { return f.X[m.Variance] < 1e-3 })
+func inDoubt(f *likelihood.Fit) bool {
+	return !f.Converged || min(f.Value("illness.variance"), f.Value("death.variance")) < 1e-3
 }
 
 // genetic fits genetic models from the correlations of the saturated fit, and afresh if that ends in doubt.
@@ -238,12 +219,10 @@ func (a *analysis) genetic(v variant, saturated *fitted) (*fitted, error) {
 		genetic.Start(start, genetic.Sources(v[t].Genetic), name+".share.", saturated.twins(t, 0).At(x), saturated.twins(t, last).At(x))
 	}
 	genetic.Start(start, v.commonSources(), "common.", saturated.correlations[0].Cross.At(x), saturated.correlations[last].Cross.At(x))
-	f, err := a.search(v, saturated.Fit, start)
-	if err != nil || !f.inDoubt() {
-		return f, err
-	}
-	again, err := a.search(v, saturated.Fit, map[string]float64{"illness.variance": 2, "death.variance": 2, personName: 0.3})
-	return f.or(again), err
+	afresh := map[string]float64{"illness.variance": 2, "death.variance": 2, personName: 0.3}
+	return a.search(v, func(ends []*likelihood.Fit) bool { return inDoubt(ends[0]) },
+		likelihood.Start{From: saturated.Fit, Set: likelihood.Values(start)},
+		likelihood.Start{From: saturated.Fit, Set: likelihood.Values(afresh), Spare: true})
 }
 
 // each fits the variants on every core.

@@ -124,7 +124,7 @@ func (r *reference) atRisk(ages []float64) []float64 {
 	return lengths
 }
 
-func (c *cumulative) report(r *result.Result, level float64) {
+func (c *cumulative) report(level float64) *result.Result {
 	first, _ := c.Span()
 	x := []float64{first}
 	for _, end := range c.ends {
@@ -153,7 +153,7 @@ func (c *cumulative) report(r *result.Result, level float64) {
 	}
 	expected := c.atRisk(x)
 	z := (c.value[last] - expected[last+1]) / estimates[0].SE.Value
-	r.Derived = append(r.Derived, estimates...)
+	r := &result.Result{Derived: estimates}
 	r.Tests = append(r.Tests, result.Test{
 		Name: "cumulative-relative-mortality", Label: "Cumulative relative mortality is that of the reference (z; it rejects somewhat too often)", Statistic: result.Of(z), P: result.Of(inference.TwoSided(z)),
 	})
@@ -162,4 +162,5 @@ func (c *cumulative) report(r *result.Result, level float64) {
 		Note:   "The slope is the relative mortality at that age: steeper than the reference means more deaths. The band is a pointwise " + words.Level(level) + " interval.",
 		Series: append(lines, result.Series{Name: "Reference population", Reference: true, X: x, Y: report.Figures(expected)}),
 	})
+	return r
 }

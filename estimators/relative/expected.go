@@ -8,7 +8,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
-	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -56,10 +55,10 @@ func (r *reference) expect(ctx context.Context, tally *personYears, withFrailty 
 		return nil, r.ExitColumn().Refuse(int(r.Rows[i]), "zero-rate", "the life table's rate at this death, at age %s, is 0, so no multiple of it can explain the death. Use a table with wider age groups or smoothed rates.", words.Number(r.Exit[i]))
 	}
 	if outside > 1e-6 {
-		report.Warn(r.job.Result, "outside-table", "%s of the %s person-years (%s) are at ages or in years that the life table does not list. The nearest rates stand in for them.", words.Number(outside), words.Number(total), words.Percent(outside/total))
+		r.Warn("outside-table", "%s of the %s person-years (%s) are at ages or in years that the life table does not list. The nearest rates stand in for them.", words.Number(outside), words.Number(total), words.Percent(outside/total))
 	}
 	if outsideBefore > 1e-6 {
-		report.Warn(r.job.Result, "outside-table-before-entry", "A frailty model needs the reference rates from birth, and %s person-years before entry are outside the life table. The nearest rates stand in for them.", words.Number(outsideBefore))
+		r.Warn("outside-table-before-entry", "A frailty model needs the reference rates from birth, and %s person-years before entry are outside the life table. The nearest rates stand in for them.", words.Number(outsideBefore))
 	}
 	return e, nil
 }
@@ -69,11 +68,11 @@ func (r *reference) warnOfUnits(smr float64) {
 	switch {
 	case last > frame.OldestAge && r.Birth != nil: // the cohort has said so
 	case last > frame.OldestAge:
-		report.Warn(r.job.Result, "units", "The exits run to %s, which is no age in years. The life table's rates are per year of age, so follow-up in days or months gives wrong figures: divide days by 365.25.", words.Number(last))
+		r.Warn("units", "The exits run to %s, which is no age in years. The life table's rates are per year of age, so follow-up in days or months gives wrong figures: divide days by 365.25.", words.Number(last))
 	case smr > 30 || smr < 1./30:
-		report.Warn(r.job.Result, "units", "An SMR of %s is so far from 1 that a unit may be wrong. The times must be ages in years, not time since entry, and the life table's rates per person and year.", words.Number(smr))
+		r.Warn("units", "An SMR of %s is so far from 1 that a unit may be wrong. The times must be ages in years, not time since entry, and the life table's rates per person and year.", words.Number(smr))
 	case r.job.Role("entry") == nil && r.job.Role("duration") != nil:
-		report.Warn(r.job.Result, "units", `With a "duration" and no "entry", everyone is followed from birth. If they entered later, give the column of their age at entry.`)
+		r.Warn("units", `With a "duration" and no "entry", everyone is followed from birth. If they entered later, give the column of their age at entry.`)
 	}
 }
 

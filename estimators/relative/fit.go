@@ -11,7 +11,9 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
 const intercept = "(intercept)"
@@ -25,40 +27,50 @@ type analysis struct {
 	expected float64
 }
 
-func fit(ctx context.Context, job *fitting.Job) error {
-	r, err := newReference(ctx, job)
+func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
+	ref, err := newReference(ctx, job)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	a := &analysis{reference: r}
+	a := &analysis{reference: ref}
 	var start [][]int32
 	if column := job.Role("cluster"); column != nil {
-		a.families = r.Groups(column)
-		start, job.Result.Counts.Clusters = [][]int32{a.families.Start}, a.families.Len()
+		a.families = a.Groups(column)
+		start = [][]int32{a.families.Start}
 	}
 	withFrailty := job.Spec.Frailty != "none" || job.Spec.Compare
 	if withFrailty {
 		if err := a.checkFamilies(); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	tally, err := newPersonYears(r)
+	tally, err := newPersonYears(ref)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	e, err := r.expect(ctx, tally, withFrailty)
+	e, err := a.expect(ctx, tally, withFrailty)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	a.people, a.during, a.expected = r.people(e, start), e.during, floats.Sum(e.during)
-	r.warnOfUnits(float64(r.Events) / a.expected)
-	b, err := r.cumulative(ctx, a.families)
+	a.people, a.during, a.expected = ref.people(e, start), e.during, floats.Sum(e.during)
+	a.warnOfUnits(float64(a.Events) / a.expected)
+	b, err := a.cumulative(ctx, a.families)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	b.report(job.Result, fitting.Level(job.Spec))
-	job.Result.Tables = append(job.Result.Tables, tally.table(fitting.Level(job.Spec)))
-	return a.regress(ctx)
+	r, err := a.regress(ctx)
+	if err != nil {
+		return nil, err
+	}
+	byAge := b.report(fitting.Level(job.Spec))
+	r.Derived = slices.Insert(r.Derived, 2, byAge.Derived...) // after the SMR and the expected deaths
+	r.Tests, r.Curves = append(byAge.Tests, r.Tests...), append(byAge.Curves, r.Curves...)
+	r.Tables = append(r.Tables, tally.table(fitting.Level(job.Spec)))
+	r.Inputs = []result.Input{a.table.Input}
+	if a.families != nil {
+		r.Counts.Clusters = a.families.Len()
+	}
+	return a.Account(r), nil
 }
 
 func (a *analysis) checkFamilies() error {
@@ -67,13 +79,13 @@ func (a *analysis) checkFamilies() error {
 			return err
 		}
 	}
-	frailty.WarnSingletons(a.job.Result, a.families, a.job.Role("cluster").Name)
+	frailty.WarnSingletons(a.Frame, a.families, a.job.Role("cluster").Name)
 	return levy.CheckEvents(a.Frame, a.families, frailty.MostEvents, "columns.cluster")
 }
 
 // form gives the likelihood's form and its frailty's parameters. The reference is the hazard of a
 // population with the same frailty, so exp(βx) multiplies Ψ⁻¹(Λ₀) (Song's equations 8 and 9).
-func form(name string, coefficients int) (*levy.Model, []likelihood.Parameter) {
+func form(name string, coefficients int) (*levy.Model, []inference.Parameter) {
 	m := &levy.Model{Places: slices.Repeat([]levy.Place{levy.OnExposure}, coefficients), Marginal: true}
 	family, ok := frailty.Named(name)
 	if !ok {
@@ -84,50 +96,51 @@ func form(name string, coefficients int) (*levy.Model, []likelihood.Parameter) {
 }
 
 func (a *analysis) problem(name string) *likelihood.Problem {
-	coefficients, centre := likelihood.Coefficients(a.Design)
-	level := likelihood.Parameter{Name: intercept, Label: "Log relative mortality", Kind: likelihood.Coefficient, Start: math.Log(float64(a.Events) / a.expected), Centre: centre}
+	coefficients, centre := inference.Coefficients(a.Design)
+	level := inference.Parameter{Name: intercept, Label: "Log relative mortality", Kind: inference.Coefficient, Start: math.Log(float64(a.Events) / a.expected), Centre: centre}
 	m, own := form(name, len(coefficients)+1)
-	return m.Problem(a.people, slices.Concat([]likelihood.Parameter{level}, coefficients, own))
+	return m.Problem(a.people, slices.Concat([]inference.Parameter{level}, coefficients, own))
 }
 
-// maximise fits a problem with a frailty, or with none, from the fit without.
+// maximise fits a frailty, or none, from the fit without one if that is given.
 func (a *analysis) maximise(ctx context.Context, p *likelihood.Problem, fixed map[string]float64, from *likelihood.Fit) (*likelihood.Fit, error) {
-	o := likelihood.Options{Fixed: fixed, From: from, Progress: a.job.Progress, Stage: "Fitting"}
-	fit, err := levy.Maximise(ctx, p, a.people, o)
+	o := likelihood.Options{Fixed: fixed, Progress: a.job.Progress, Stage: "Fitting"}
+	fit, err := likelihood.Maximise(ctx, p, o, likelihood.Start{From: from})
 	if err != nil || from == nil {
 		return fit, err
 	}
-	return levy.AtLeast(ctx, fit, from, map[string]float64{"frailty.variance": 0, "frailty.index": 1}, o)
+	return fit.AtLeast(ctx, from, likelihood.Values(map[string]float64{"frailty.variance": 0, "frailty.index": 1}))
 }
 
 // regress fits and reports the multiplicative model.
-func (a *analysis) regress(ctx context.Context) error {
-	s, r := a.job.Spec, a.job.Result
-	plain := a.problem("none")
+func (a *analysis) regress(ctx context.Context) (*result.Result, error) {
+	s, plain := a.job.Spec, a.problem("none")
 	null, err := a.maximise(ctx, plain, likelihood.Known(plain, s.Fixed, nil), nil)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	fit, err := a.maximise(ctx, a.problem(s.Frailty), s.Fixed, null)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if err := fit.Report(ctx, a.job); err != nil {
-		return err
+	r, err := fit.Report(ctx, a.job)
+	if err != nil {
+		return nil, err
 	}
-	a.reportSMR(fit)
+	a.reportSMR(r, fit)
 	if family, ok := frailty.Named(s.Frailty); ok {
 		frailty.ReportDependence(r, family, fit, null)
 	}
-	if err := a.testSameAsReference(ctx, fit); err != nil {
-		return err
+	if err := a.testSameAsReference(ctx, r, fit); err != nil {
+		return nil, err
 	}
-	typical := a.typical()
-	a.reportCurves(fit, typical)
-	a.reportCalculator(typical)
-	a.reportMethod(fit)
+	lives := a.commonest()
+	r.Calculator, r.Method = a.calculator(lives), a.method(fit)
+	if s.Frailty != "none" {
+		r.Curves = append(r.Curves, a.curve(fit, lives))
+	}
 	if s.Compare {
-		return a.compare(ctx, null)
+		err = a.compare(ctx, r, null)
 	}
-	return nil
+	return r, err
 }

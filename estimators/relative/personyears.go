@@ -2,12 +2,11 @@ package relative
 
 import (
 	"math"
-	"slices"
 	"sort"
 
-	"gonum.org/v1/gonum/mathext"
-
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
@@ -44,12 +43,10 @@ func newPersonYears(r *reference) (*personYears, error) {
 	if t.column == nil {
 		t.column = r.job.Role("sex")
 	}
-	n := 1
-	if t.column != nil {
-		t.groups = r.Groups(t.column)
-		if n = t.groups.Len(); n > mostGroups {
-			return nil, refuse.Column("too-many-levels", t.column.Field, t.column.Name, "the column %q has %s values, and the table of person-years takes %d groups.", t.column.Name, words.Count(n), mostGroups)
-		}
+	t.groups = r.Levels(t.column)
+	n := t.groups.Len()
+	if n > mostGroups {
+		return nil, refuse.Column("too-many-levels", t.column.Field, t.column.Name, "the column %q has %s values, and the table of person-years takes %d groups.", t.column.Name, words.Count(n), mostGroups)
 	}
 	for range n {
 		t.cells = append(t.cells, make([]cell, len(t.bands)+1))
@@ -59,11 +56,7 @@ func newPersonYears(r *reference) (*personYears, error) {
 
 // add counts a death on the edge of two bands in the earlier, where its time at risk lies.
 func (t *personYears) add(person int, spans []lifetable.Segment) {
-	cells := t.cells[0]
-	if t.groups != nil {
-		cells = t.cells[t.groups.Of[person]]
-	}
-	b := 0
+	cells, b := t.cells[t.groups.Of[person]], 0
 	for _, s := range spans {
 		for from := s.From; from < s.To; {
 			for b < len(t.bands) && t.bands[b] <= from {
@@ -88,7 +81,7 @@ func (t *personYears) table(level float64) result.Table {
 		Columns: []string{"group", "age", "person_years", "observed", "expected", "smr", "lower", "upper"},
 		Note:    "The intervals are exact Poisson ones, which take people as independent.",
 	}
-	names := frame.RangeNames(t.bands)
+	names := terms.RangeNames(t.bands)
 	addRows := func(group string, cells []cell) {
 		var all cell
 		for b, c := range cells {
@@ -98,17 +91,15 @@ func (t *personYears) table(level float64) result.Table {
 		}
 		out.Rows = append(out.Rows, all.row(group, "all", level))
 	}
-	everyone, order := make([]cell, len(names)), make([]int, len(t.cells))
-	for g, cells := range t.cells {
-		order[g] = g
+	everyone := make([]cell, len(names))
+	for _, cells := range t.cells {
 		for b, c := range cells {
 			everyone[b].add(c)
 		}
 	}
 	addRows("all", everyone)
-	if len(order) > 1 {
-		slices.SortFunc(order, func(a, b int) int { return frame.CompareLevels(t.groups.Label(a), t.groups.Label(b)) })
-		for _, g := range order {
+	if len(t.cells) > 1 {
+		for g := range t.cells {
 			addRows(t.column.Name+"="+t.groups.Label(g), t.cells[g])
 		}
 	}
@@ -116,9 +107,6 @@ func (t *personYears) table(level float64) result.Table {
 }
 
 func (c cell) row(group, age string, level float64) []any {
-	lower, upper := 0.0, mathext.GammaIncRegInv(c.observed+1, (1+level)/2)
-	if c.observed > 0 {
-		lower = mathext.GammaIncRegInv(c.observed, (1-level)/2)
-	}
+	lower, upper := inference.Poisson(c.observed, level)
 	return report.Row(group, age, math.Round(c.years*1e6)/1e6, c.observed, c.expected, c.observed/c.expected, lower/c.expected, upper/c.expected)
 }

@@ -10,8 +10,9 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -49,9 +50,9 @@ func (l life) at(age float64) float64 {
 	return l.cumulative[k] + (age-float64(k))*(l.cumulative[k+1]-l.cumulative[k])
 }
 
-// typical gives the commonest lives of the cohort, by stratum and decade of
+// commonest gives the commonest lives of the cohort, by stratum and decade of
 // birth. A result keeps these, so that it can predict without the life table.
-func (r *reference) typical() []life {
+func (r *reference) commonest() []life {
 	type kind struct {
 		stratum int32
 		birth   float64
@@ -79,55 +80,40 @@ func (r *reference) typical() []life {
 	return lives
 }
 
-func (a *analysis) reportCalculator(lives []life) {
-	c := &result.Calculator{Relations: []spec.Choice{}, State: map[string][]float64{}}
+func (a *analysis) calculator(lives []life) *result.Calculator {
+	c := a.Calculator()
 	rates := result.Field{Column: ratesField, Typical: spec.Value(lives[0].name)}
 	for _, l := range lives {
-		rates.Levels, c.State[l.name] = append(rates.Levels, l.name), l.cumulative
+		rates.Levels = append(rates.Levels, l.name)
+		c.State[l.name] = l.cumulative
 	}
 	slices.Sort(rates.Levels)
-	c.Fields = append(slices.Clone(a.Design.Fields), rates)
-	if c.From, c.To = a.Span(); a.job.Spec.Frailty != "none" {
+	c.Fields = append(c.Fields, rates)
+	if a.job.Spec.Frailty != "none" {
 		c.Relations, c.MaxRelatives = declare.Choices("family", "Member of the same family"), 20
 	}
-	a.job.Result.Calculator = c
+	return c
 }
 
-func predict(_ context.Context, fit *result.Result, q spec.Question, answer *result.Result) error {
-	c := fit.Calculator
-	damaged := refuse.Field("damaged-result", "result", "the result lacks its reference rates. Fit the model again.")
-	if len(c.Fields) == 0 || c.Fields[len(c.Fields)-1].Column != ratesField {
-		return damaged
-	}
-	covariates := c.Fields[:len(c.Fields)-1]
-	parameters := []likelihood.Parameter{{Name: intercept}}
-	for _, name := range frame.CoefficientNames(covariates) {
-		parameters = append(parameters, likelihood.Parameter{Name: name})
-	}
-	m, own := form(fit.Spec.Frailty, len(parameters))
-	estimates, err := likelihood.Stored(fit, append(parameters, own...))
+func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
+	m, own := form(q.Fit.Spec.Frailty, 1+q.Terms.Width())
+	estimates, err := inference.Stored(q.Fit, slices.Concat(inference.Named(intercept), inference.Named(q.Terms.Names...), own))
 	if err != nil {
-		return err
+		return nil, err
 	}
-	family, lives := []levy.Person{}, []life{}
-	for _, r := range append([]spec.Relative{{Age: q.Age, Covariates: q.Covariates}}, q.Relatives...) {
-		x, err := frame.Encode(c.Fields, r.Covariates, "covariates")
-		if err != nil {
-			return err
+	// The model's time is Λ₀, and a person's Stratum here picks their life.
+	var family []levy.Person
+	var lives []life
+	for i, p := range q.People {
+		lives = append(lives, life{cumulative: q.Fit.Calculator.State[q.Groups[p.Group]]})
+		if len(lives[i].cumulative) < 2 {
+			return nil, refuse.Damaged("its reference rates")
 		}
-		rates := c.Fields[len(covariates)].Levels
-		l := life{cumulative: c.State[rates[1+slices.Index(x[len(parameters)-1:], 1)]]}
-		if len(l.cumulative) < 2 {
-			return damaged
-		}
-		family, lives = append(family, levy.Person{Time: l.at(r.Age), Event: r.Event, X: append([]float64{1}, x[:len(parameters)-1]...)}), append(lives, l)
+		family = append(family, levy.Person{Time: p.Age, Event: p.Event, X: append([]float64{1}, p.X...), Stratum: i})
 	}
-	return risk.Answer(answer, risk.Outcome{Name: "risk", Event: "death", Axis: "Age"}, estimates, q, func(x []float64, relatives []spec.Relative, ages []float64) []float64 {
-		times := make([]float64, len(ages))
-		for k, age := range ages {
-			times[k] = lives[0].at(age)
-		}
-		return m.Oracle(x).Risks(family[0], family[1:1+len(relatives)], times)
+	clock := func(person int, age float64) float64 { return lives[person].at(age) }
+	return risk.Answer(q, risk.Death, estimates, func(x []float64, people []fitting.Person, ages []float64) []float64 {
+		return m.Oracle(x).Risks(family[:len(people)], ages, clock)
 	})
 }
 

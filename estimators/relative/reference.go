@@ -13,7 +13,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
-	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -49,6 +48,7 @@ func newReference(ctx context.Context, job *fitting.Job) (*reference, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.Warnings = append(r.Warnings, r.table.Warnings...)
 	if err := r.match(by); err != nil {
 		return nil, err
 	}
@@ -72,24 +72,20 @@ func (r *reference) readTable(ctx context.Context, by []string) (err error) {
 	default:
 		r.table, err = lifetable.UnitedStates()
 	}
-	if err != nil {
-		return err
-	}
-	job.Result.Inputs, job.Result.Warnings = append(job.Result.Inputs, r.table.Input), append(job.Result.Warnings, r.table.Warnings...)
-	switch sex := job.Role("sex"); {
-	case sex == nil && r.table.BySex && !r.table.HasTotal:
-		return refuse.Field("missing-role", "columns.sex", `the life table gives its rates by sex, so the data need a column for the role "sex".`)
-	case sex == nil && r.table.BySex:
-		report.Warn(job.Result, "sexes-together", `No column has the role "sex", so the life table's rates for both sexes together are used.`)
-	case sex != nil && !r.table.BySex:
-		report.Warn(job.Result, "sexes-together", "The life table has no sex, so men and women are compared with the same rates.")
-	}
-	return nil
+	return err
 }
 
 // match finds each person's stratum.
 func (r *reference) match(by []*table.Column) (err error) {
 	sexColumn := r.job.Role("sex")
+	switch {
+	case sexColumn == nil && r.table.BySex && !r.table.HasTotal:
+		return refuse.Field("missing-role", "columns.sex", `the life table gives its rates by sex, so the data need a column for the role "sex".`)
+	case sexColumn == nil && r.table.BySex:
+		r.Warn("sexes-together", `No column has the role "sex", so the life table's rates for both sexes together are used.`)
+	case sexColumn != nil && !r.table.BySex:
+		r.Warn("sexes-together", "The life table has no sex, so men and women are compared with the same rates.")
+	}
 	var sexes []table.Sex
 	if sexColumn != nil && r.table.BySex {
 		if sexes, err = table.Sexes(sexColumn); err != nil {

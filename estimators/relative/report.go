@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
@@ -18,8 +16,8 @@ import (
 )
 
 // reportSMR gives observed over expected deaths for the whole cohort, whatever the covariates and the frailty.
-func (a *analysis) reportSMR(fit *likelihood.Fit) {
-	r, s := a.job.Result, a.job.Spec
+func (a *analysis) reportSMR(r *result.Result, fit *likelihood.Fit) {
+	s := a.job.Spec
 	observed := float64(a.Events)
 	ratio, se := observed/a.expected, 1/math.Sqrt(observed)
 	if a.people.Clusters() > 1 && (s.Frailty != "none" || s.StandardErrors != "model") {
@@ -56,69 +54,57 @@ func (a *analysis) reportSMR(fit *likelihood.Fit) {
 	if s.Frailty != "none" {
 		name += ", at the same frailty,"
 	}
-	report.SayRatios(r, a.Design.Fields, fit.Level, func(int) string { return name })
+	inference.SayRatios(r, a.Design.Terms, "", fit.Level, func(int) string { return name })
 }
 
 // testSameAsReference tests that every coefficient is 0. A likelihood ratio
 // holds only where the model's own errors do; otherwise it is Wald's test.
-func (a *analysis) testSameAsReference(ctx context.Context, fit *likelihood.Fit) error {
+func (a *analysis) testSameAsReference(ctx context.Context, r *result.Result, fit *likelihood.Fit) error {
 	const name, label = "same-as-reference", "Mortality is that of the reference"
-	r := a.job.Result
 	zero, all := map[string]float64{}, []int{}
 	for j, c := range r.Coefficients {
-		if c.Fixed || !fit.Converged {
+		if c.Fixed || fit.Covariance == nil {
 			return nil
 		}
 		zero[c.Name], all = 0, append(all, j)
 	}
-	if a.job.Spec.StandardErrors == "model" {
-		null, err := a.maximise(ctx, fit.Problem, likelihood.Known(fit.Problem, a.job.Spec.Fixed, zero), fit)
-		if err == nil && null.Converged {
-			r.Tests = append(r.Tests, inference.LikelihoodRatio(name, label, fit.LogLik, null.LogLik, len(all), false))
-		}
-		return err
-	}
-	if fit.Covariance == nil {
+	if a.job.Spec.StandardErrors != "model" {
+		r.Tests = append(r.Tests, inference.QuadraticTest(name, label+" (Wald)", fit.X, fit.Covariance, all))
 		return nil
 	}
-	var covariance mat.SymDense
-	var cholesky mat.Cholesky
-	var solved mat.VecDense
-	covariance.SubsetSym(fit.Covariance, all)
-	if beta := mat.NewVecDense(len(all), fit.X[:len(all)]); cholesky.Factorize(&covariance) && cholesky.SolveVecTo(&solved, beta) == nil {
-		r.Tests = append(r.Tests, inference.LikelihoodRatio(name, label+" (Wald)", mat.Dot(beta, &solved)/2, 0, len(all), false))
+	null, err := a.maximise(ctx, fit.Problem, likelihood.Known(fit.Problem, fit.Fixed, zero), fit)
+	if err == nil && null.Converged {
+		r.Tests = append(r.Tests, inference.LikelihoodRatio(name, label, fit.LogLik, null.LogLik, len(all), false))
 	}
-	return nil
+	return err
 }
 
-// reportCurves draws the ratio of the cohort's hazard to the reference's (Song's equation 10), which only a frailty bends.
-func (a *analysis) reportCurves(fit *likelihood.Fit, typical []life) {
+// curve draws the ratio of the cohort's hazard to the reference's (Song's equation 10), which only a frailty bends.
+func (a *analysis) curve(fit *likelihood.Fit, typical []life) result.Curve {
 	m, _ := form(a.job.Spec.Frailty, a.Design.Width()+1)
-	if len(m.Levels) == 0 {
-		return
-	}
 	from, to := a.Span()
 	ages := report.Grid(max(from, to/200), to, 80)
-	x := append([]float64{1}, a.Design.Mean...)
+	x, whom := a.Design.TypicalRow()
+	x = append([]float64{1}, x...)
 	curve := result.Curve{
 		Name: "marginal_relative_mortality", Title: "Relative mortality by age", XLabel: "Age", YLabel: "Hazard over the reference's",
-		Note: "The ratio among survivors that the frailty implies, at the mean of any covariates. Under gamma frailty it tends to 1, as the frail die first. Under positive stable frailty it is constant.",
+		Note: "The ratio among survivors that the frailty implies. Under gamma frailty it tends to 1, as the frail die first. Under positive stable frailty it is constant." + whom,
 	}
 	if a.job.Spec.Frailty == "stable" {
 		typical = []life{{name: "Cohort", cumulative: typical[0].cumulative}}
 	}
 	for _, l := range typical[:min(2, len(typical))] {
-		curve.Series = append(curve.Series, fit.Band(l.name, ages, likelihood.Logarithm, func(theta []float64) []float64 {
+		curve.Series = append(curve.Series, fit.Band(l.name, ages, inference.Logarithm, func(theta []float64) []float64 {
 			return relativeHazards(m.Oracle(theta), x, l.at, ages)
 		}))
 	}
 	reference := report.Line("Reference population", []float64{ages[0], to}, func(float64) float64 { return 1 })
 	reference.Reference = true
 	curve.Series = append(curve.Series, reference)
-	a.job.Result.Curves = append(a.job.Result.Curves, curve)
+	return curve
 }
 
-func (a *analysis) reportMethod(fit *likelihood.Fit) {
+func (a *analysis) method(fit *likelihood.Fit) string {
 	s := a.job.Spec
 	text := "Mortality was compared with " + a.describe()
 	if a.byBirth() {
@@ -131,35 +117,35 @@ func (a *analysis) reportMethod(fit *likelihood.Fit) {
 	if a.Delayed {
 		text += ", allowing for delayed entry"
 	}
-	text += ". " + fit.Methods(a.job) + " The cumulative relative mortality was estimated nonparametrically"
+	text += ". " + fit.Methods(a.job.Spec) + " The cumulative relative mortality was estimated nonparametrically"
 	if a.families != nil {
 		text += ", with a variance by family from Taylor linearisation"
 	}
-	a.job.Result.Method = text + "."
+	return text + "."
 }
 
 // compare fits the three frailties side by side, as Song's Table 1 does.
-func (a *analysis) compare(ctx context.Context, null *likelihood.Fit) error {
+func (a *analysis) compare(ctx context.Context, r *result.Result, null *likelihood.Fit) error {
 	t := result.Table{
 		Name: "comparison", Title: "Frailties compared",
 		Columns: []string{"frailty", "loglik", "aic", "p_no_frailty", "parameter", "kendall_tau"},
 		Note:    "A lower AIC is a better fit. The parameter is the gamma's variance or the stable's index. Coefficients are on the log scale, with the model's standard errors.",
 	}
-	for _, c := range a.job.Result.Coefficients {
+	for _, c := range r.Coefficients {
 		t.Columns = append(t.Columns, c.Name, c.Name+" se")
 	}
 	for _, name := range []string{"none", "gamma", "stable"} {
 		p := a.problem(name)
 		fit, err := a.maximise(ctx, p, likelihood.Known(p, a.job.Spec.Fixed, nil), null)
 		if err == nil {
-			err = fit.Verify(ctx, nil)
+			err = fit.Verify(ctx)
 		}
 		if err != nil {
 			return err
 		}
 		row := make([]any, len(t.Columns))
 		if row[0] = name; !fit.Converged {
-			report.Warn(a.job.Result, "comparison-failed", "The fit with frailty %q did not converge, so its row of the comparison is empty.", name)
+			report.Warn(r, "comparison-failed", "The fit with frailty %q did not converge, so its row of the comparison is empty.", name)
 			t.Rows = append(t.Rows, row)
 			continue
 		}
@@ -168,12 +154,12 @@ func (a *analysis) compare(ctx context.Context, null *likelihood.Fit) error {
 			law := family.Law(fit.X[len(fit.X)-1:])
 			row[3], row[4], row[5] = frailty.NoFrailty("", "", fit, null).P, fit.X[len(fit.X)-1], law.KendallTau()
 		}
-		for j, c := range a.job.Result.Coefficients {
+		for j, c := range r.Coefficients {
 			e, _ := fit.Estimate(c.Name, fitting.Level(a.job.Spec))
 			row[6+2*j], row[7+2*j] = e.Estimate, e.SE
 		}
 		t.Rows = append(t.Rows, report.Row(row...))
 	}
-	a.job.Result.Tables = slices.Insert(a.job.Result.Tables, 0, t)
+	r.Tables = slices.Insert(r.Tables, 0, t)
 	return nil
 }

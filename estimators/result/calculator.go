@@ -6,6 +6,9 @@ import "github.com/kinfrail/kinfrail/estimators/spec"
 type Calculator struct {
 	// Fields are the values that a question gives for the person.
 	Fields []Field `json:"fields"`
+	// Terms say how the first of the fields make the coefficients' columns.
+	// A result without them has one term for each covariate of its spec.
+	Terms []Term `json:"terms,omitempty"`
 	// Relations are the kinds of relative. There are none if the model has no dependence.
 	Relations    []spec.Choice `json:"relations"`
 	MaxRelatives int           `json:"max_relatives"`
@@ -30,4 +33,12 @@ type Field struct {
 	Indicator bool `json:"indicator,omitempty"`
 	// Typical is the mean of a number, 0 for an indicator, or the reference level.
 	Typical spec.Value `json:"typical"`
+}
+
+// Term is one covariate of a regression.
+type Term struct {
+	// Columns name its fields.
+	Columns []string `json:"columns"`
+	// Effect says where it acts, in models that offer a choice.
+	Effect string `json:"effect,omitempty"`
 }

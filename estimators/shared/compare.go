@@ -31,7 +31,7 @@ func (c *candidate) aic() float64 {
 }
 
 // compare ranks every frailty with every baseline whose likelihood is comparable with the chosen one's.
-func (d *data) compare(ctx context.Context, chosen form) error {
+func (d *data) compare(ctx context.Context, r *result.Result, chosen form) error {
 	hazards := []*baseline.Baseline{chosen.baseline}
 	note := "The likelihood of a nonparametric baseline is partial, so only the frailties are compared."
 	if chosen.baseline != nil {
@@ -65,8 +65,8 @@ func (d *data) compare(ctx context.Context, chosen form) error {
 			t.Rows = append(t.Rows, report.Row(c.frailty, c.baseline, c.fit.Free(), c.fit.LogLik, c.aic(), max(0, c.aic()-all[0].aic()), c.tau))
 		}
 	}
-	r := d.job.Result
-	if r.Tables = slices.Insert(r.Tables, 0, t); !math.IsInf(all[0].aic(), 1) {
+	r.Tables = slices.Insert(r.Tables, 0, t)
+	if !math.IsInf(all[0].aic(), 1) {
 		report.Say(r, "Of the %d forms compared, the frailty %q with the baseline %q has the lowest AIC.", len(all), all[0].frailty, all[0].baseline)
 	}
 	return nil
@@ -74,7 +74,7 @@ func (d *data) compare(ctx context.Context, chosen form) error {
 
 // candidates fits one baseline with no frailty and with each.
 func (d *data) candidates(ctx context.Context, b *baseline.Baseline, tick func()) ([]candidate, error) {
-	name := nonparametric
+	name := stepwise
 	if b != nil {
 		name = baseline.Choices()[b.Form].Value
 	}

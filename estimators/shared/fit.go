@@ -8,7 +8,9 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
 // form is a frailty with a baseline.
@@ -20,7 +22,7 @@ type form struct {
 
 func newForm(family, hazard string, breaks []float64) (f form, err error) {
 	f.family, _ = frailty.Named(family)
-	if hazard != nonparametric {
+	if hazard != stepwise {
 		f.baseline, err = baseline.New(hazard, breaks, "")
 	}
 	return f, err
@@ -31,7 +33,7 @@ func (f form) model(coefficients int) *levy.Model {
 }
 
 func (d *data) problem(f form) (*likelihood.Problem, error) {
-	coefficients, centre := likelihood.Coefficients(d.Design)
+	coefficients, centre := inference.Coefficients(d.Design)
 	parameters := slices.Concat(coefficients, f.family.Parameters("frailty", "frailty"))
 	if f.baseline == nil {
 		return newJumps(d, f.family).problem(parameters), nil
@@ -41,12 +43,12 @@ func (d *data) problem(f form) (*likelihood.Problem, error) {
 			return nil, err
 		}
 	}
-	for s, name := range d.strata {
+	for s, name := range d.strata.Labels() {
 		followUp, err := d.followUp(s)
 		if err != nil {
 			return nil, err
 		}
-		own, err := f.baseline.Parameters("baseline.", suffix(name), followUp, centre)
+		own, err := f.baseline.Parameters("baseline.", inference.Suffix(name), followUp, centre)
 		if err != nil {
 			return nil, err
 		}
@@ -67,65 +69,58 @@ func (d *data) withoutFrailty(ctx context.Context, b *baseline.Baseline, o likel
 		return nil, err
 	}
 	o.Fixed = likelihood.Known(p, o.Fixed, map[string]float64{"frailty.variance": 0})
-	fit, err := levy.Maximise(ctx, p, d.people, o)
-	if err != nil {
-		return nil, err
-	}
-	return levy.AtLeastGompertz(ctx, fit, d.people, o)
+	return levy.Maximise(ctx, p, o)
 }
 
 // withFrailty fits a form, starting from the fit without frailty.
 func (d *data) withFrailty(ctx context.Context, p *likelihood.Problem, family frailty.Family, null *likelihood.Fit, o likelihood.Options) (*likelihood.Fit, error) {
-	starts := []map[string]float64{{"frailty.variance": 0.5}}
+	from := func(values map[string]float64) likelihood.Start {
+		return likelihood.Start{From: null, Set: likelihood.Values(values)}
+	}
+	starts := []likelihood.Start{from(map[string]float64{"frailty.variance": 0.5})}
 	if d.Delayed && family != frailty.Stable { // conditioning on entry can make a second maximum
-		starts = append(starts, map[string]float64{"frailty.variance": 3})
+		starts = append(starts, from(map[string]float64{"frailty.variance": 3}))
 	}
 	if family.Len() == 2 {
-		starts = append(starts, map[string]float64{"frailty.variance": 0.5, "frailty.index": -5})
+		starts = append(starts, from(map[string]float64{"frailty.variance": 0.5, "frailty.index": -5}))
 	}
-	o.From = null
-	fit, err := levy.Maximise(ctx, p, d.people, o, starts...)
-	if err == nil {
-		fit, err = levy.AtLeastGompertz(ctx, fit, d.people, o, starts...)
-	}
+	fit, err := levy.Maximise(ctx, p, o, starts...)
 	if err != nil {
 		return nil, err
 	}
-	return levy.AtLeast(ctx, fit, null, map[string]float64{family.Parameters("frailty", "")[0].Name: family.Absent()}, o)
+	return fit.AtLeast(ctx, null, likelihood.Values(map[string]float64{family.Parameters("frailty", "")[0].Name: family.Absent()}))
 }
 
-func fit(ctx context.Context, job *fitting.Job) error {
+func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	s := job.Spec
 	d, err := load(job)
-	if err == nil {
-		err = d.checkStrata()
-	}
 	if err != nil {
-		return err
+		return nil, err
 	}
 	f, err := newForm(s.Frailty, s.Baseline, s.Breaks)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	p, err := d.problem(f)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	o := likelihood.Options{Fixed: s.Fixed, Progress: job.Progress, Stage: "Fitting"}
 	null, err := d.withoutFrailty(ctx, f.baseline, o)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	fit, err := d.withFrailty(ctx, p, f.family, null, o)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if err := fit.Report(ctx, job); err != nil {
-		return err
+	r, err := fit.Report(ctx, job)
+	if err != nil {
+		return nil, err
 	}
-	d.report(f, fit, null)
+	d.report(r, f, fit, null)
 	if s.Compare {
-		return d.compare(ctx, f)
+		err = d.compare(ctx, r, f)
 	}
-	return nil
+	return d.Account(r), err
 }

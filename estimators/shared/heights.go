@@ -66,7 +66,7 @@ func (h *heights) solve(x []float64) bool {
 // of those at risk. It gives the log-likelihood at logs, up to a constant.
 func (h *heights) step(logs, next []float64) float64 {
 	log := 0.0
-	for s := range h.strata {
+	for s := range h.strata.Len() {
 		for k := h.first[s] + 1; k < h.first[s+1]; k++ {
 			if h.cumulative[k] = h.cumulative[k-1]; h.events[k] > 0 {
 				h.cumulative[k] += elementary.Exp(logs[k])
@@ -76,7 +76,7 @@ func (h *heights) step(logs, next []float64) float64 {
 	}
 	log += h.expect() + h.reward*h.cumulative[h.rewarded]
 	h.early[h.rewarded] += h.reward
-	for s := range h.strata {
+	for s := range h.strata.Len() {
 		atRisk, early := 0.0, 0.0
 		for k := h.first[s+1] - 1; k > h.first[s]; k-- {
 			atRisk, early = atRisk+h.atRisk[k], early+h.early[k]

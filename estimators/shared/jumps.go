@@ -2,10 +2,9 @@ package shared
 
 import (
 	"math"
-	"slices"
-	"sort"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
 )
@@ -24,35 +23,22 @@ type jumps struct {
 
 func newJumps(d *data, family frailty.Family) *jumps {
 	j := &jumps{data: d, family: family, first: []int{0}, entry: make([]int32, d.Len()), exit: make([]int32, d.Len())}
-	times := make([][]float64, len(d.strata))
-	for i, t := range d.Exit {
-		if s := d.stratumOf(i); d.Event[i] {
-			times[s] = append(times[s], t)
+	for s := range d.strata.Len() {
+		start, times := len(j.times), d.Pick(d.strata.Rows(s)).EventTimes()
+		for _, i := range d.strata.Rows(s) {
+			from, to := d.AtRisk(times, int(i))
+			j.entry[i], j.exit[i] = int32(start+from), int32(start+to)
 		}
-	}
-	for _, list := range times {
-		slices.Sort(list)
-		j.times = append(append(j.times, math.Inf(-1)), slices.Compact(list)...)
+		j.times = append(append(j.times, math.Inf(-1)), times...)
 		j.first = append(j.first, len(j.times))
 	}
-	for i := range d.Len() {
-		s := d.stratumOf(i)
-		if j.entry[i], j.exit[i] = int32(j.first[s]), int32(j.slot(s, d.Exit[i])); d.Entry[i] > 0 {
-			j.entry[i] = int32(j.slot(s, d.Entry[i]))
-		}
-	}
 	return j
-}
-
-func (j *jumps) slot(stratum int, t float64) int {
-	own := j.times[j.first[stratum]:j.first[stratum+1]]
-	return j.first[stratum] + sort.Search(len(own), func(k int) bool { return own[k] > t }) - 1
 }
 
 // problem is the likelihood with the jumps maximised out, less Σ d·(log d − 1),
 // so that without frailty it is Breslow's partial likelihood. At the best jumps
 // its gradient is the plain one, and its curvature allows for everything estimated.
-func (j *jumps) problem(parameters []likelihood.Parameter) *likelihood.Problem {
+func (j *jumps) problem(parameters []inference.Parameter) *likelihood.Problem {
 	return &likelihood.Problem{
 		Parameters: parameters, Clusters: j.clusters.Len(), Profiled: true,
 		Weighted: func(weights []float64) func(x []float64) likelihood.Term {

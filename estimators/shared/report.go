@@ -9,17 +9,17 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-func (d *data) report(form form, fit, null *likelihood.Fit) {
-	r, p := d.job.Result, d.Design.Width()
-	r.Ratio = "hazard ratio"
-	d.reportMethod(form, fit)
+func (d *data) report(r *result.Result, form form, fit, null *likelihood.Fit) {
+	p := d.Design.Width()
+	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio", d.method(form, fit), d.clusters.Len()
 	if !r.LogLik.Valid {
 		return
 	}
@@ -27,15 +27,15 @@ func (d *data) report(form form, fit, null *likelihood.Fit) {
 	what := map[bool]string{false: "variance", true: "index"}[form.family == frailty.Stable]
 	report.Say(r, "The %s frailty of the %s has %s %s.", form.family.Title(), words.Plural(d.clusters.Len(), "cluster", "clusters"), what, words.Interval(first, fit.Level))
 	frailty.ReportDependence(r, form.family, fit, null)
-	report.SayRatios(r, d.Design.Fields, fit.Level, func(int) string { return "hazard ratio, at the same frailty," })
+	inference.SayRatios(r, d.Design.Terms, "", fit.Level, func(int) string { return "hazard ratio, at the same frailty," })
 	law := form.family.Law(fit.X[p:])
 	if law.Index < 0 {
-		r.Derived = append(r.Derived, fit.Derive("non_susceptible", "Share of clusters that are not susceptible", likelihood.Logit, func(x []float64) float64 {
+		r.Derived = append(r.Derived, fit.Derive("non_susceptible", "Share of clusters that are not susceptible", inference.Logit, func(x []float64) float64 {
 			law := form.family.Law(x[p:])
 			return math.Exp(-law.Ceiling())
 		}))
 	}
-	f := &fitted{form: form, Estimates: &fit.Estimates, coefficients: p, strata: len(d.strata)}
+	f := &fitted{form: form, Estimates: &fit.Estimates, coefficients: p, strata: d.strata.Len()}
 	var exposure func(person int) float64
 	if form.baseline != nil {
 		exposure = d.parametricExposure(f)
@@ -51,7 +51,7 @@ func (d *data) report(form form, fit, null *likelihood.Fit) {
 	}
 	r.Tables = append(r.Tables, d.posterior(law, exposure))
 	r.Curves = append(r.Curves, d.survivalCurve(f), d.hazardCurve(f))
-	d.reportCalculator(f)
+	r.Calculator = d.calculator(f)
 }
 
 func (d *data) parametricExposure(f *fitted) func(person int) float64 {
@@ -62,7 +62,7 @@ func (d *data) parametricExposure(f *fitted) func(person int) float64 {
 		for k, x := range d.Design.Row(i) {
 			eta += f.X[k] * x
 		}
-		return f.baseline.Cumulative(theta[d.stratumOf(i)*width:], d.people.Exit[i], eta, unused)
+		return f.baseline.Cumulative(theta[int(d.strata.Of[i])*width:], d.people.Exit[i], eta, unused)
 	}
 }
 
@@ -75,7 +75,7 @@ func (d *data) posterior(law frailty.Law, exposure func(person int) float64) res
 	shared := frailty.NewShared(law)
 	for c := range d.clusters.Len() {
 		events, total := 0, 0.0
-		for _, i := range d.clusters.People(c) {
+		for _, i := range d.clusters.Rows(c) {
 			if total += exposure(int(i)); d.Event[i] {
 				events++
 			}
@@ -85,7 +85,7 @@ func (d *data) posterior(law frailty.Law, exposure func(person int) float64) res
 			mean = math.Inf(1)
 		}
 		sd := math.Sqrt(max(0, mean*(-shared.Moment(events+1, total, 0).By.S-mean)))
-		t.Rows = append(t.Rows, report.Row(d.clusters.Label(c), len(d.clusters.People(c)), events, mean, sd))
+		t.Rows = append(t.Rows, report.Row(d.clusters.Label(c), len(d.clusters.Rows(c)), events, mean, sd))
 	}
 	return t
 }
@@ -104,9 +104,9 @@ func (d *data) survivalCurve(f *fitted) result.Curve {
 		Name: "survival", Title: "Survival", XLabel: d.TimeLabel(), YLabel: "Share without the event",
 		Note: "Both fitted curves average over the cohort's covariates. The population curve should follow Kaplan-Meier. The conditional one is for a frailty of 1.",
 		Series: []result.Series{
-			f.Band("Population", times, likelihood.Survival, survival),
+			f.Band("Population", times, inference.Survival, survival),
 			{Name: "Conditional (frailty 1)", X: times, Y: report.Figures(survival(f.frailtyOne()))},
-			d.KaplanMeier(),
+			nonparametric.Series(d.Frame, nil),
 		},
 	}
 }
@@ -115,20 +115,21 @@ func (d *data) survivalCurve(f *fitted) result.Curve {
 const mostHazards = 3
 
 func (d *data) hazardCurve(f *fitted) result.Curve {
+	typical, whom := d.Design.TypicalRow()
 	curve := result.Curve{
 		Name: "hazard", Title: "Hazard", XLabel: d.TimeLabel(), YLabel: "Hazard", LogY: f.baseline != nil && f.baseline.Form != baseline.Exponential,
-		Note: "At the mean covariates. The frail have their events first, so the hazard among survivors falls below that of a frailty of 1.",
+		Note: "The frail have their events first, so the hazard among survivors falls below that of a frailty of 1." + whom,
 	}
 	if f.baseline == nil {
 		curve.Title, curve.YLabel = "Cumulative hazard", "Cumulative hazard"
 	}
 	times := levy.Grid(d.Span())[1:]
-	for s, name := range d.strata[:min(len(d.strata), mostHazards)] {
+	for s, name := range d.strata.Labels()[:min(d.strata.Len(), mostHazards)] {
 		hazard := func(x []float64) []float64 {
 			o, clock := f.at(x)
 			values := make([]float64, len(times))
 			for k, t := range times {
-				person := levy.Person{Time: clock(s, t), X: f.centred(d.Design.Mean), Stratum: s}
+				person := levy.Person{Time: clock(s, t), X: f.centred(typical), Stratum: s}
 				if values[k] = -o.Log(person); f.baseline != nil {
 					values[k] = o.Hazard(person)
 				}
@@ -138,28 +139,28 @@ func (d *data) hazardCurve(f *fitted) result.Curve {
 		if name != "" {
 			name = ", " + name
 		}
-		curve.Series = append(curve.Series, f.Band("Population"+name, times, likelihood.Logarithm, hazard),
+		curve.Series = append(curve.Series, f.Band("Population"+name, times, inference.Logarithm, hazard),
 			result.Series{Name: "Conditional (frailty 1)" + name, X: times, Y: report.Figures(hazard(f.frailtyOne()))})
 	}
-	if len(d.strata) > mostHazards {
+	if d.strata.Len() > mostHazards {
 		curve.Note += fmt.Sprintf(" Only the first %d strata are drawn.", mostHazards)
 	}
 	return curve
 }
 
-func (d *data) reportCalculator(f *fitted) {
-	if f.steps != nil && len(d.strata) > mostKnotStrata {
-		return
+func (d *data) calculator(f *fitted) *result.Calculator {
+	if f.steps != nil && d.strata.Len() > mostKnotStrata {
+		return nil
 	}
-	c := &result.Calculator{Fields: append([]result.Field{}, d.Design.Fields...), Relations: declare.Choices("cluster", "Member of the same cluster"), MaxRelatives: 20, State: f.steps}
-	if column := d.job.Role("strata"); column != nil {
-		c.Fields = append(c.Fields, result.Field{Column: column.Name, Levels: d.strata, Typical: spec.Value(d.strata[0])})
+	c := d.Calculator()
+	c.Relations, c.MaxRelatives, c.State = declare.Choices("cluster", "Member of the same cluster"), 20, f.steps
+	if d.job.Role("strata") != nil {
+		c.Fields = append(c.Fields, d.strata.Field())
 	}
-	c.From, c.To = d.Span()
-	d.job.Result.Calculator = c
+	return c
 }
 
-func (d *data) reportMethod(f form, fit *likelihood.Fit) {
+func (d *data) method(f form, fit *likelihood.Fit) string {
 	hazard := "a nonparametric baseline hazard, with Breslow's handling of ties,"
 	if f.baseline != nil {
 		hazard = "a baseline hazard of " + f.baseline.Title() + " form"
@@ -171,5 +172,5 @@ func (d *data) reportMethod(f form, fit *likelihood.Fit) {
 	if d.Delayed {
 		text += ", conditioning on the survival of the whole cluster to entry"
 	}
-	d.job.Result.Method = text + ". " + fit.Methods(d.job)
+	return text + ". " + fit.Methods(d.job.Spec)
 }

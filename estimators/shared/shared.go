@@ -12,7 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
-const nonparametric = "nonparametric"
+const stepwise = "nonparametric"
 
 // Model is the model "shared".
 var Model = &fitting.Model{
@@ -29,7 +29,7 @@ var Model = &fitting.Model{
 			{Key: "frailty", Label: "Frailty", Kind: spec.KindChoice, Default: "gamma", Choices: frailty.Choices(),
 				Help: "The distribution of the unobserved factor that multiplies the hazard of everyone in a cluster."},
 			{Key: "baseline", Label: "Baseline hazard", Kind: spec.KindChoice, Default: "weibull",
-				Choices: append(baseline.Choices(), spec.Choice{Value: nonparametric, Label: "Nonparametric: no assumed shape"}),
+				Choices: append(baseline.Choices(), spec.Choice{Value: stepwise, Label: "Nonparametric: no assumed shape"}),
 				Help:    "The hazard of someone with frailty 1 and covariates 0."},
 			baseline.BreaksOption(""),
 		}, declare.CohortOptions(), declare.InferenceOptions(), []spec.Option{
@@ -47,7 +47,7 @@ func clusterRole() spec.Role {
 }
 
 func prepare(s *spec.Spec) error {
-	if s.Baseline != nonparametric {
+	if s.Baseline != stepwise {
 		if _, err := baseline.New(s.Baseline, s.Breaks, ""); err != nil {
 			return err
 		}

@@ -9,10 +9,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
 // The uncertainty of a fitted nonparametric baseline is carried by the errors
@@ -33,14 +34,11 @@ func key(name string, stratum int) string { return fmt.Sprint(name, ".", stratum
 func (h *heights) steps(fit *likelihood.Fit) steps {
 	state := steps{"centre": h.Design.Mean}
 	var knots []int
-	for s := range h.strata {
+	for s := range h.strata.Len() {
 		from, to := h.first[s]+1, h.first[s+1]
-		curve := frame.Thin(result.Series{X: h.times[from:to], Y: report.Figures(h.cumulative[from:to])})
-		state[key("times", s)] = curve.X
-		for _, y := range curve.Y {
-			state[key("cumulative", s)] = append(state[key("cumulative", s)], y.Value)
-		}
-		for k := 0; k < knotsPerStratum && to > from && len(h.strata) <= mostKnotStrata; k++ {
+		state[key("times", s)] = report.Thin(h.times[from:to])
+		state[key("cumulative", s)] = slices.Clone(report.Thin(h.cumulative[from:to]))
+		for k := 0; k < knotsPerStratum && to > from && h.strata.Len() <= mostKnotStrata; k++ {
 			slot := from - 1 + int(math.Round(math.Pow(float64(to-from), float64(k)/(knotsPerStratum-1))))
 			if !slices.Contains(knots, slot) {
 				knots, state[key("knots", s)] = append(knots, slot), append(state[key("knots", s)], math.Log(h.cumulative[slot]))
@@ -92,7 +90,7 @@ func (h *heights) knotCovariance(fit *likelihood.Fit, knots []int) []float64 {
 }
 
 // extend adds the knots to the parameters' estimates. It gives nil if the state is damaged.
-func (st steps) extend(e *likelihood.Estimates, coefficients, strata int) *likelihood.Estimates {
+func (st steps) extend(e *inference.Estimates, coefficients, strata int) *inference.Estimates {
 	n := len(e.X)
 	for s := range strata {
 		if n += len(st[key("knots", s)]); len(st[key("times", s)]) != len(st[key("cumulative", s)]) {
@@ -102,7 +100,7 @@ func (st steps) extend(e *likelihood.Estimates, coefficients, strata int) *likel
 	if len(st["centre"]) != coefficients {
 		return nil
 	}
-	extended := &likelihood.Estimates{X: make([]float64, n), Level: e.Level}
+	extended := &inference.Estimates{X: make([]float64, n), Level: e.Level}
 	if copy(extended.X, e.X); len(st["covariance"]) == n*n {
 		extended.Covariance = mat.NewSymDense(n, st["covariance"])
 	}
@@ -110,7 +108,7 @@ func (st steps) extend(e *likelihood.Estimates, coefficients, strata int) *likel
 }
 
 // clock gives Λ(t) at the covariates "centre", at extended estimates whose knots start at x[first].
-func (st steps) clock(x []float64, first, strata int) func(stratum int, t float64) float64 {
+func (st steps) clock(x []float64, first, strata int) levy.Clock {
 	type stratum struct{ times, cumulative, knots, errors []float64 }
 	all := make([]stratum, strata)
 	for s := range all {
@@ -120,7 +118,7 @@ func (st steps) clock(x []float64, first, strata int) func(stratum int, t float6
 	}
 	return func(s int, t float64) float64 {
 		own := &all[s]
-		k := sort.Search(len(own.times), func(k int) bool { return own.times[k] > t }) - 1
+		k := frame.UpTo(own.times, t) - 1
 		if k < 0 {
 			return 0
 		}

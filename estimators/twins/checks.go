@@ -1,6 +1,7 @@
 package twins
 
 import (
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -32,6 +33,12 @@ func (f *fitted) atLimit() bool {
 	return slices.ContainsFunc(f.margins, func(m *margin.Margin) bool { return f.X[m.Variance] >= f.parameters[m.Variance].Range.Max })
 }
 
+// checker gathers what the checks find.
+type checker struct {
+	*analysis
+	found *result.Result
+}
+
 // finding is the outcome of a likelihood-ratio test.
 type finding struct {
 	full, null *fitted
@@ -40,7 +47,7 @@ type finding struct {
 }
 
 // test adds a likelihood-ratio test, and a sentence of what it found, if both variants can be fitted.
-func (a *analysis) test(name, label string, full, null variant, onEdge bool, say func(f finding)) (err error) {
+func (a checker) test(name, label string, full, null variant, onEdge bool, say func(f finding)) (err error) {
 	var f finding
 	if f.full, err = a.other(full); err != nil {
 		return err
@@ -52,27 +59,28 @@ func (a *analysis) test(name, label string, full, null variant, onEdge bool, say
 		return nil
 	}
 	t := inference.LikelihoodRatio(name, label, f.full.LogLik, f.null.LogLik, f.full.Free()-f.null.Free(), onEdge)
-	a.job.Result.Tests = append(a.job.Result.Tests, t)
+	a.found.Tests = append(a.found.Tests, t)
 	f.rejected, f.p = t.P.Value < 1-fitting.Level(a.job.Spec), words.P(t.P.Value)
 	say(f)
 	return nil
 }
 
 // check runs Yashin's checks. They compare true likelihoods in which the frailty is free.
-func (a *analysis) check(chosen *fitted) error {
-	if !chosen.Converged || chosen.Problem.Pseudo || chosen.dependence == none || fixes(a.job.Spec, varianceName, "correlation", "share.", "baseline.") {
-		return nil
+func (a *analysis) check(chosen *fitted) (*result.Result, error) {
+	c := checker{a, &result.Result{}}
+	if !chosen.Converged || chosen.Pseudo || chosen.dependence == none || fixes(a.job.Spec, varianceName, "correlation", "share.", "baseline.") {
+		return c.found, nil
 	}
 	own := variant{dependence: chosen.dependence, margin: chosen.margin}
 	if chosen.genetic != "" {
-		report.Say(a.job.Result, "The checks that follow leave the MZ and DZ correlations free of the %s model, so their variances may differ from its own.", chosen.genetic)
+		report.Say(c.found, "The checks that follow leave the MZ and DZ correlations free of the %s model, so their variances may differ from its own.", chosen.genetic)
 	}
-	for _, check := range []func(variant) error{a.checkDependence, a.checkSharing, a.checkVariance, a.checkZygosities} {
+	for _, check := range []func(variant) error{c.checkDependence, c.checkSharing, c.checkVariance, c.checkZygosities} {
 		if err := check(own); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return nil
+	return c.found, nil
 }
 
 func (f finding) either(rejected, kept string) string {
@@ -90,38 +98,38 @@ func (f *fitted) variances() string {
 	return words.List(texts)
 }
 
-func (a *analysis) checkDependence(own variant) error {
+func (a checker) checkDependence(own variant) error {
 	full := variant{dependence: correlated, margin: own.margin}
 	if own.margin == margin.Free && margin.HasD(a.job.Spec.Baseline) && a.data.Design.Width() > 0 {
 		return nil // the univariate fit is then no special case of this one
 	}
 	return a.test("no-dependence", "The twins' frailties are independent", full, univariate, true, func(f finding) {
-		report.Say(a.job.Result, "%s (%s).", f.either("Twins are more alike than unrelated people", "The data do not show that twins are more alike than unrelated people"), f.p)
+		report.Say(a.found, "%s (%s).", f.either("Twins are more alike than unrelated people", "The data do not show that twins are more alike than unrelated people"), f.p)
 	})
 }
 
-func (a *analysis) checkSharing(own variant) error {
+func (a checker) checkSharing(own variant) error {
 	full, null := variant{dependence: correlated, margin: own.margin}, variant{dependence: shared, margin: own.margin}
 	return a.test("shared-frailty", "Both twins have the same frailty", full, null, true, func(f finding) {
-		report.Say(a.job.Result, "%s (%s). It has a variance of %s, against %s for the correlated one.",
+		report.Say(a.found, "%s (%s). It has a variance of %s, against %s for the correlated one.",
 			f.either("A shared frailty is not enough: a correlated one fits better", "A shared frailty may be enough: a correlated one fits no better"), f.p, f.null.variances(), f.full.variances())
 	})
 }
 
 // checkVariance asks whether one variance explains both the bend of the population's curve and the likeness of twins.
-func (a *analysis) checkVariance(own variant) error {
+func (a checker) checkVariance(own variant) error {
 	if margin.HasD(a.job.Spec.Baseline) { // the two margins treat d differently, and are not nested
 		return nil
 	}
 	full, null := variant{dependence: own.dependence, margin: margin.Free}, variant{dependence: own.dependence, margin: margin.Tied}
 	return a.test("tied-margin", "The margin and the pairs have the same variance", full, null, false, func(f finding) {
-		report.Say(a.job.Result, "The variance is %s from single twins, and %s from the likeness of pairs. %s (%s).", a.fits[univariate].variances(), f.full.variances(),
+		report.Say(a.found, "The variance is %s from single twins, and %s from the likeness of pairs. %s (%s).", a.fits[univariate].variances(), f.full.variances(),
 			f.either(`They disagree, so a tied margin does not suit these data, and a free one is safer`, "The data do not show that they differ, so a tied margin may do"), f.p)
 	})
 }
 
 // checkZygosities asks whether MZ and DZ twins, as individuals, are alike. A comparison asks it of a shared frailty too.
-func (a *analysis) checkZygosities(own variant) error {
+func (a checker) checkZygosities(own variant) error {
 	if len(a.data.Zygosities) < 2 || len(a.data.groups) > 1 {
 		return nil
 	}
@@ -136,7 +144,7 @@ func (a *analysis) checkZygosities(own variant) error {
 		full := null
 		full.split = true
 		err := a.test(names[i], "MZ and DZ twins have the same variance and baseline, with "+null.dependence+" frailty", full, null, false, func(f finding) {
-			report.Say(a.job.Result, "Fitted apart, with %s frailty, the variances are %s. %s (%s).", null.dependence, f.full.variances(),
+			report.Say(a.found, "Fitted apart, with %s frailty, the variances are %s. %s (%s).", null.dependence, f.full.variances(),
 				f.either("MZ and DZ twins differ in variance or baseline, which is a sign that such a model is wrong", "The model gives both kinds one variance and one baseline, and the data allow that"), f.p)
 		})
 		if err != nil {
@@ -158,7 +166,7 @@ var strategies = []struct {
 }
 
 // compare sets the paper's five strategies side by side.
-func (a *analysis) compare(chosen *fitted) error {
+func (a *analysis) compare(r *result.Result, chosen *fitted) error {
 	t := result.Table{
 		Name: "comparison", Title: "The five strategies", Columns: []string{"strategy", "loglik", "aic"},
 		Note: "A standard error (se) is from the model. The semiparametric fit has a pseudo-likelihood, which cannot be compared, and gets its errors from a bootstrap when it is fitted alone.",
@@ -181,7 +189,7 @@ func (a *analysis) compare(chosen *fitted) error {
 			continue
 		}
 		f = new(*f)
-		if err := f.verifyAfresh(a); err != nil {
+		if err := f.verifyAfresh(a.ctx); err != nil {
 			return err
 		}
 		names, fits = append(names, s.name), append(fits, f)
@@ -199,16 +207,16 @@ func (a *analysis) compare(chosen *fitted) error {
 	for i, f := range fits {
 		t.Rows = append(t.Rows, f.row(names[i], parameters))
 	}
-	a.job.Result.Tables = append(a.job.Result.Tables, t)
+	r.Tables = append(r.Tables, t)
 	return nil
 }
 
 // verifyAfresh gives the fit the model's own covariance, whatever kind the result has.
-func (f *fitted) verifyAfresh(a *analysis) (err error) {
-	if f.Fit, err = likelihood.Maximise(a.ctx, f.Problem, likelihood.Options{From: f.Fit, Fixed: likelihood.Known(f.Problem, a.job.Spec.Fixed, nil)}); err != nil {
+func (f *fitted) verifyAfresh(ctx context.Context) (err error) {
+	if f.Fit, err = f.Holding(ctx, nil, "Comparing", likelihood.Start{From: f.Fit}); err != nil {
 		return err
 	}
-	return f.Verify(a.ctx, a.job.Progress)
+	return f.Verify(ctx)
 }
 
 // place puts the frailty's parameters first, and the coefficients last.

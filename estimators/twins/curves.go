@@ -6,7 +6,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -15,7 +15,7 @@ import (
 // scene is what the curves of a fit and of the explorer are drawn for.
 type scene struct {
 	*layout
-	*likelihood.Estimates
+	*inference.Estimates
 	covariates []float64
 	from, to   float64
 	// died and lived are the ages of the two co-twins.
@@ -25,7 +25,8 @@ type scene struct {
 
 func (a *analysis) curves(f *fitted) []result.Curve {
 	d := a.data
-	s := scene{layout: f.layout, Estimates: &f.Estimates, covariates: d.Typical(), axis: d.TimeLabel(), note: d.TypicalNote()}
+	s := scene{layout: f.layout, Estimates: &f.Estimates, axis: d.TimeLabel()}
+	s.covariates, s.note = d.Design.TypicalRow()
 	s.from, s.to = d.Span()
 	s.died, s.lived = pairs.Round(d.Exit, d.Event, 0.15), pairs.Round(d.Exit, d.Event, 0.9)
 	curves := []result.Curve{d.SurvivalCurve(func(pair int) *gammasum.Law { return f.law(f.X, d.kind(pair)) }), s.hazards()}
@@ -53,7 +54,7 @@ func (s *scene) hazards() result.Curve {
 				underlying, observed := m.Hazards(x, s.covariates, t)
 				return [...]float64{underlying, observed}[which]
 			}
-			series := s.Band(name+note(s.groups[g]), middles, likelihood.Logarithm, func(x []float64) []float64 {
+			series := s.Band(name+note(s.groups[g]), middles, inference.Logarithm, func(x []float64) []float64 {
 				rates := make([]float64, spans)
 				for k := range rates {
 					if rates[k] = (cumulative(x, ends[k+1]) - cumulative(x, ends[k])) / width; rates[k] <= 0 {

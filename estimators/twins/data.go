@@ -3,7 +3,6 @@ package twins
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
@@ -20,9 +19,19 @@ const mostGroups = 6
 // data is the twins, divided into groups that each have their own margin.
 type data struct {
 	*pairs.Cohort
-	// groups holds one empty name where there are none.
+	// groups holds one empty name where there are none, and members each group's people.
 	groups  []string
-	groupOf []uint8
+	groupOf []int32
+	members [][]int32
+}
+
+// grouped divides the twins by each person's place among the named groups.
+func grouped(c *pairs.Cohort, groups []string, groupOf []int32) *data {
+	d := &data{Cohort: c, groups: groups, groupOf: groupOf, members: make([][]int32, len(groups))}
+	for person, g := range groupOf {
+		d.members[g] = append(d.members[g], int32(person))
+	}
+	return d
 }
 
 // kind is what selects a pair's law: the positions of its zygosity and of its twins' groups.
@@ -45,32 +54,24 @@ func read(job *fitting.Job) (*data, error) {
 	if err := genetic.Check("genetic", s.Genetic, c.Zygosities); err != nil {
 		return nil, err
 	}
-	d := &data{Cohort: c, groups: []string{""}, groupOf: make([]uint8, c.Len())}
+	levels := c.Levels(column)
+	d := grouped(c, levels.Labels(), levels.Of)
 	if column == nil {
 		return d, nil
 	}
-	return d, d.readGroups(s, column)
+	return d, d.checkGroups(s, column)
 }
 
 func transition(s spec.Spec) spec.Transition {
 	return spec.Transition{Baseline: s.Baseline, Breaks: s.Breaks, Margin: s.Margin}
 }
 
-func (d *data) readGroups(s spec.Spec, column *table.Column) error {
+func (d *data) checkGroups(s spec.Spec, column *table.Column) error {
 	if slices.ContainsFunc(s.Covariates, func(c spec.Covariate) bool { return table.Fold(c.Column) == table.Fold(column.Name) }) {
 		return refuse.Column("collinear", "covariates", column.Name, "each level of the group %q has its own hazard, so it cannot be a covariate too. Remove one of them.", column.Name)
 	}
-	d.groups = nil
-	for _, row := range d.Rows {
-		if level := column.Text(int(row)); !slices.Contains(d.groups, level) {
-			if d.groups = append(d.groups, level); len(d.groups) > mostGroups {
-				return refuse.Column("too-many-levels", column.Field, column.Name, "the group %q has more than %d levels, and each needs its own hazard. Merge levels, or make it a covariate.", column.Name, mostGroups)
-			}
-		}
-	}
-	slices.SortFunc(d.groups, frame.CompareLevels)
-	for person, row := range d.Rows {
-		d.groupOf[person] = uint8(slices.Index(d.groups, column.Text(int(row))))
+	if len(d.groups) > mostGroups {
+		return refuse.Column("too-many-levels", column.Field, column.Name, "the group %q has more than %d levels, and each needs its own hazard. Merge levels, or make it a covariate.", column.Name, mostGroups)
 	}
 	if level, ok := d.idleGroup(); ok {
 		return refuse.Column("no-events", column.Field, column.Name, "nobody of the level %q of the group %q has an event after some follow-up, so its hazard cannot be estimated. Merge it with another.", level, column.Name)
@@ -94,14 +95,15 @@ func (d *data) idleGroup() (string, bool) {
 
 // byZygosity gives the same twins with their zygosities as the groups.
 func (d *data) byZygosity() *data {
-	split := &data{Cohort: d.Cohort, groupOf: make([]uint8, d.Len())}
+	var names []string
 	for _, z := range d.Zygosities {
-		split.groups = append(split.groups, z.String())
+		names = append(names, z.String())
 	}
+	groupOf := make([]int32, d.Len())
 	for person, pair := range d.PairOf {
-		split.groupOf[person] = uint8(d.Pairs[pair].Zygosity)
+		groupOf[person] = int32(d.Pairs[pair].Zygosity)
 	}
-	return split
+	return grouped(d.Cohort, names, groupOf)
 }
 
 func (d *data) kind(pair int) kind {
@@ -122,23 +124,9 @@ func (d *data) unlike() []kind {
 	return kinds
 }
 
-func (d *data) members(group int) []int32 {
-	people := make([]int32, 0, d.Len())
-	for person, g := range d.groupOf {
-		if int(g) == group {
-			people = append(people, int32(person))
-		}
-	}
-	return people
-}
-
-func (d *data) followUp(group int) *baseline.FollowUp {
+func (d *data) followUp(group int) *frame.FollowUp {
 	if len(d.groups) == 1 {
-		return &baseline.FollowUp{Entry: d.Entry, Exit: d.Exit, Event: d.Event}
+		return &d.FollowUp
 	}
-	f := &baseline.FollowUp{}
-	for _, person := range d.members(group) {
-		f.Entry, f.Exit, f.Event = append(f.Entry, d.Entry[person]), append(f.Exit, d.Exit[person]), append(f.Event, d.Event[person])
-	}
-	return f
+	return new(d.Pick(d.members[group]))
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -35,7 +35,7 @@ func explore(values map[string]float64) []result.Curve {
 	}
 	genes, b := values["heritability"], values["slope"]
 	x := []float64{values["variance"], genes, (1 - genes) * values["environment"], math.Log(0.05) - 70*b, b}
-	s := scene{layout: l, Estimates: &likelihood.Estimates{X: x}, from: 30, to: 110, died: values["died"], lived: 95, axis: "Age"}
+	s := scene{layout: l, Estimates: &inference.Estimates{X: x}, from: 30, to: 110, died: values["died"], lived: 95, axis: "Age"}
 	lifespans := result.Curve{
 		Name: "lifespan", Title: "Life spans are less alike than frailties", XLabel: "Variance of frailty", YLabel: "Correlation of life span",
 		Note: "Chance decides much of when a person dies, even at a known frailty. The curve is the approximation ρσ²/(1 + σ²).",

@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/constraint"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -31,21 +32,14 @@ type layout struct {
 	zygosities []table.Zygosity
 	groups     []string
 
-	parameters   []likelihood.Parameter
+	parameters   []inference.Parameter
 	margins      []*margin.Margin  // by group
 	correlations []gammasum.Linear // by zygosity
 	shares       genetic.Shares
 	constraints  constraint.Set
 }
 
-// suffix ends the names of a group's parameters, and note their labels.
-func suffix(group string) string {
-	if group == "" {
-		return ""
-	}
-	return "." + group
-}
-
+// note ends the labels of a group's parameters.
 func note(group string) string {
 	if group == "" {
 		return ""
@@ -55,15 +49,15 @@ func note(group string) string {
 
 // place lists the parameters after the coefficients, which are already there.
 // d gives the starting values, and is nil for a stored result.
-func (l *layout) place(t spec.Transition, d *data, centre []likelihood.Shift) error {
+func (l *layout) place(t spec.Transition, d *data, centre []inference.Shift) error {
 	t.Margin = l.margin
 	first := len(l.parameters)
 	for _, group := range l.groups {
-		l.parameters = append(l.parameters, likelihood.Variance(varianceName+suffix(group), "Variance of frailty"+note(group), 0.5))
+		l.parameters = append(l.parameters, inference.Variance(varianceName+inference.Suffix(group), "Variance of frailty"+note(group), 0.5))
 	}
 	l.placeCorrelations()
 	for g, group := range l.groups {
-		setting := margin.Setting{Prefix: "baseline.", Suffix: suffix(group), Note: note(group), Variance: first + g, Centre: centre}
+		setting := margin.Setting{Prefix: "baseline.", Suffix: inference.Suffix(group), Note: note(group), Variance: first + g, Centre: centre}
 		if d != nil {
 			setting.Data = d.followUp(g)
 		}
@@ -93,8 +87,8 @@ func (l *layout) placeCorrelations() {
 	}
 }
 
-func correlationOf(z table.Zygosity) likelihood.Parameter {
-	return likelihood.Share("correlation"+pairs.Suffix(z), "Correlation of frailty between "+pairs.Kind(z), 0.5)
+func correlationOf(z table.Zygosity) inference.Parameter {
+	return inference.Share("correlation"+pairs.Suffix(z), "Correlation of frailty between "+pairs.Kind(z), 0.5)
 }
 
 // constrain keeps each twin's own gamma part from a negative shape.
@@ -137,38 +131,23 @@ func newProblem(d *data, t spec.Transition, v variant) (*layout, *likelihood.Pro
 	if v.split {
 		d = d.byZygosity()
 	}
-	coefficients, centre := likelihood.Coefficients(d.Design)
+	coefficients, centre := inference.Coefficients(d.Design)
 	l := &layout{variant: v, zygosities: d.Zygosities, groups: d.groups, parameters: coefficients}
 	if err := l.place(t, d, centre); err != nil {
 		return nil, nil, err
 	}
 	l.constrain(d.unlike())
-	p := &likelihood.Problem{Parameters: l.parameters, Clusters: len(d.Pairs), Constraints: l.constraints.Func(), At: l.terms(d)}
-	if v.margin != margin.KaplanMeier {
-		return l, p, nil
-	}
-	var estimators []*margin.Estimator
-	for g, m := range l.margins {
-		estimators = append(estimators, margin.NewEstimator(d.Exit, d.Event, d.PairOf, d.members(g)))
-		m.Steps = estimators[g].Steps(nil)
-	}
-	p.Pseudo = true
-	p.Weighted = func(weights []float64) func([]float64) likelihood.Term {
-		if weights == nil {
-			return p.At
-		}
-		again := *l
-		again.margins = nil
-		for g, m := range l.margins {
-			again.margins = append(again.margins, m.With(estimators[g].Steps(weights)))
-		}
-		return again.terms(d)
-	}
+	p := d.Problem(l.parameters, l.margins, d.members, func(margins []*margin.Margin) likelihood.Terms {
+		own := *l
+		own.margins = margins
+		return own.terms(d)
+	})
+	p.Constraints = l.constraints.Func()
 	return l, p, nil
 }
 
 // terms gives each pair's log-likelihood, given that both twins lived to their entries.
-func (l *layout) terms(d *data) func(x []float64) likelihood.Term {
+func (l *layout) terms(d *data) likelihood.Terms {
 	return func(x []float64) likelihood.Term {
 		n := len(l.groups)
 		laws := make([]*gammasum.Law, len(l.zygosities)*n*n)

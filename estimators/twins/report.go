@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
@@ -17,35 +18,35 @@ import (
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-// report adds what follows from the chosen fit, whose estimates are already in the result.
-func (a *analysis) report(f *fitted) error {
-	r := a.job.Result
-	r.Ratio = "hazard ratio at the same frailty"
-	f.derive(r)
-	if err := a.profileSums(f); err != nil {
-		return err
+// report gives the chosen fit's estimates, and what follows from them.
+func (a *analysis) report(f *fitted, ranking *result.Result) (*result.Result, error) {
+	r, err := f.Report(a.ctx, a.job)
+	if err != nil {
+		return nil, err
 	}
-	f.constraints.Report(r, f.Fit)
-	pairs.WarnOfErrors(a.job, f.margin)
+	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio at the same frailty", a.method(f), len(a.data.Pairs)
+	f.derive(r)
+	if err := a.profileSums(r, f); err != nil {
+		return nil, err
+	}
+	f.constraints.Report(r, a.job.Spec, f.Fit)
+	a.summarise(r, f)
+	report.Append(r, ranking)
+	inference.SayRatios(r, a.data.Design.Terms, "", f.Level, func(int) string { return r.Ratio })
+	pairs.WarnOfErrors(r, a.job.Spec, f.margin)
 	if f.dependence == correlated {
 		for _, group := range f.groups {
-			pairs.WarnOfNoFrailty(r, varianceName+suffix(group))
+			pairs.WarnOfNoFrailty(r, varianceName+inference.Suffix(group))
 		}
 	}
-	ranking := r.Summary
-	r.Summary = nil
-	a.summarise(f)
-	r.Summary = append(r.Summary, ranking...)
-	report.SayRatios(r, a.data.Design.Fields, f.Level, func(int) string { return r.Ratio })
-	r.Method = a.method(f)
 	r.Calculator = a.data.Calculator()
 	if column := a.job.Role("group"); column != nil {
-		r.Calculator.Fields = append(r.Calculator.Fields, result.Field{Column: column.Name, Levels: f.groups, Typical: spec.Value(f.groups[0])})
+		r.Calculator.Fields = append(r.Calculator.Fields, a.data.Levels(column).Field())
 	}
 	for g, m := range f.margins {
-		m.Store(r.Calculator.State, suffix(f.groups[g]))
+		m.Store(r.Calculator.State, inference.Suffix(f.groups[g]))
 	}
-	return nil
+	return r, nil
 }
 
 // distinct gives the zygosities whose figures differ.
@@ -66,7 +67,7 @@ func (f *fitted) derive(r *result.Result) {
 	for k, z := range f.distinct() {
 		for g, m := range f.margins {
 			label := "Correlation of life span between " + pairs.Kind(z) + note(f.groups[g]) + ", approximately"
-			r.Derived = append(r.Derived, genetic.Fraction(&f.Estimates, "lifespan_correlation"+pairs.Suffix(z)+suffix(f.groups[g]), label, func(x []float64) float64 {
+			r.Derived = append(r.Derived, genetic.Fraction(&f.Estimates, "lifespan_correlation"+pairs.Suffix(z)+inference.Suffix(f.groups[g]), label, func(x []float64) float64 {
 				return lifespanCorrelation(f.correlations[k].At(x), x[m.Variance])
 			}))
 		}
@@ -80,7 +81,7 @@ func lifespanCorrelation(correlation, variance float64) float64 {
 
 // profileSums gives the sum of two shares its profile interval, and so the share E.
 // It searches on the sum in place of the second share.
-func (a *analysis) profileSums(f *fitted) error {
+func (a *analysis) profileSums(r *result.Result, f *fitted) error {
 	sources, s := genetic.Sources(f.genetic), a.job.Spec
 	if len(sources) < 2 || s.Intervals != "profile" || !f.Converged || fixes(s, "share.") {
 		return nil
@@ -94,7 +95,7 @@ func (a *analysis) profileSums(f *fitted) error {
 	p := &likelihood.Problem{Parameters: slices.Clone(f.parameters), Clusters: f.Problem.Clusters}
 	for i := range p.Parameters {
 		if i != second {
-			p.Parameters[i].Kind = likelihood.Plain
+			p.Parameters[i].Kind = inference.Plain
 		}
 	}
 	p.Constraints = func(x []float64) []float64 { return append(f.Problem.Constraints(shares(x))[1:], x[second]-x[first]) }
@@ -108,21 +109,22 @@ func (a *analysis) profileSums(f *fitted) error {
 		}
 	}
 	name := f.Names[second]
-	again, err := likelihood.Maximise(a.ctx, p, likelihood.Options{Fixed: s.Fixed, From: f.Fit, Start: map[string]float64{name: f.X[first] + f.X[second]}})
+	again, err := likelihood.Maximise(a.ctx, p, likelihood.Options{Fixed: s.Fixed},
+		likelihood.Start{From: f.Fit, Set: likelihood.Values(map[string]float64{name: f.X[first] + f.X[second]})})
 	if err != nil {
 		return err
 	}
 	s.StandardErrors = "model"
-	scratch := &fitting.Job{Spec: s, Result: &result.Result{}, Progress: a.job.Progress}
-	if err := again.Report(a.ctx, scratch); err != nil || !again.Converged {
+	profiled, err := again.Report(a.ctx, &fitting.Job{Spec: s, Progress: a.job.Progress})
+	if err != nil || !again.Converged {
 		return err
 	}
-	sum, _ := scratch.Result.Find(name)
-	for i, d := range a.job.Result.Derived {
+	sum, _ := profiled.Find(name)
+	for i, d := range r.Derived {
 		if d.Name == "share.E" {
-			a.job.Result.Derived[i] = likelihood.Follow(d, sum, func(value float64) float64 { return 1 - value })
+			r.Derived[i] = inference.Follow(d, sum, func(value float64) float64 { return 1 - value })
 		} else if d.Name == "correlation.MZ" || (d.Name == "heritability" && f.genetic == "ADE") {
-			a.job.Result.Derived[i] = likelihood.Follow(d, sum, func(value float64) float64 { return value })
+			r.Derived[i] = inference.Follow(d, sum, func(value float64) float64 { return value })
 		}
 	}
 	return nil
@@ -138,20 +140,19 @@ func fixes(s spec.Spec, prefixes ...string) bool {
 	return false
 }
 
-func (a *analysis) summarise(f *fitted) {
-	r := a.job.Result
+func (a *analysis) summarise(r *result.Result, f *fitted) {
 	show := func(name string) string {
 		e, _ := r.Find(name)
 		return words.Interval(e, f.Level)
 	}
 	var variances, correlations, lifespans []string
 	for _, group := range f.groups {
-		variances = append(variances, show(varianceName+suffix(group))+strings.Replace(suffix(group), ".", " for ", 1))
+		variances = append(variances, show(varianceName+inference.Suffix(group))+strings.Replace(inference.Suffix(group), ".", " for ", 1))
 	}
 	for _, z := range f.distinct() {
 		correlations = append(correlations, show(correlationOf(z).Name)+" between "+pairs.Kind(z))
 		for _, group := range f.groups {
-			e, _ := r.Find("lifespan_correlation" + pairs.Suffix(z) + suffix(group))
+			e, _ := r.Find("lifespan_correlation" + pairs.Suffix(z) + inference.Suffix(group))
 			lifespans = append(lifespans, words.Digits(e.Estimate.Value, 2)+" between "+pairs.Kind(z)+note(group))
 		}
 	}
@@ -196,5 +197,5 @@ func (a *analysis) method(f *fitted) string {
 		}
 		text += "."
 	}
-	return text + " " + f.Methods(a.job)
+	return text + " " + f.Methods(a.job.Spec)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -61,37 +62,36 @@ func prepare(s *spec.Spec) error {
 	return pairs.Prepare(s, s.Margin, "", s.Genetic == genetic.Best)
 }
 
-func fit(ctx context.Context, job *fitting.Job) error {
+func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	d, err := read(job)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	a := &analysis{ctx: ctx, job: job, data: d, fits: map[variant]*fitted{}}
-	chosen, err := a.choose()
+	chosen, ranking, err := a.choose()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if err := chosen.Report(ctx, job); err != nil {
-		return err
-	}
-	if err := a.report(chosen); err != nil {
-		return err
+	r, err := a.report(chosen, ranking)
+	if err != nil {
+		return nil, err
 	}
 	// The curves take one core, while the checks' fits take the others.
-	var curves []result.Curve
-	err = parallel.For(ctx, 2, func(task int) error {
+	var checks *result.Result
+	err = parallel.For(ctx, 2, func(task int) (err error) {
 		if task == 0 {
-			return a.check(chosen)
+			checks, err = a.check(chosen)
+		} else {
+			r.Curves = a.curves(chosen)
 		}
-		curves = a.curves(chosen)
-		return nil
+		return err
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	job.Result.Curves = append(job.Result.Curves, curves...)
+	report.Append(r, checks)
 	if job.Spec.Compare {
-		return a.compare(chosen)
+		err = a.compare(r, chosen)
 	}
-	return nil
+	return d.Account(r), err
 }

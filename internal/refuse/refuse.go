@@ -32,3 +32,8 @@ func Cell(code, field string, line int, column, format string, args ...any) *res
 	r.Line = &line
 	return r
 }
+
+// Damaged refuses a stored result that lacks a part: "its baseline".
+func Damaged(part string) *result.Refusal {
+	return Field("damaged-result", "result", "the result lacks %s. Fit the model again.", part)
+}

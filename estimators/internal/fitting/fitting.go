@@ -4,6 +4,7 @@ package fitting
 import (
 	"context"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -15,12 +16,10 @@ type Model struct {
 	// Prepare, if set, runs before any file is read. It refuses what the
 	// declaration cannot express, and fills in the defaults that depend on other keys.
 	Prepare func(s *spec.Spec) error
-	// Fit adds the model's findings to job.Result.
-	Fit func(ctx context.Context, job *Job) error
-	// Predict, if set, answers a question from a stored result alone. The
-	// question has been checked against the result's calculator, and has
-	// every covariate, relation and age filled in.
-	Predict func(ctx context.Context, fit *result.Result, q spec.Question, answer *result.Result) error
+	// Fit gives the model's findings. Their first input is the data, with the rows that were left out.
+	Fit func(ctx context.Context, job *Job) (*result.Result, error)
+	// Predict, if set, answers a question from a stored result alone.
+	Predict func(ctx context.Context, q *Question) (*result.Result, error)
 	// Explore draws curves from a value within range for every slider.
 	Explore func(values map[string]float64) []result.Curve
 }
@@ -33,7 +32,6 @@ type Job struct {
 	Table *table.Table
 	// LifeTables are the files of the user's life table, not yet read.
 	LifeTables []table.Source
-	Result     *result.Result
 	// Progress reports a stage, and the steps done of total, which is 0 if
 	// unknown. Any goroutine may call it, as often as it likes.
 	Progress func(stage string, done, total int)
@@ -50,4 +48,24 @@ func Level(s spec.Spec) float64 {
 		return 0.95
 	}
 	return *s.Level
+}
+
+// Question asks a stored fit for a person's risk. It has been checked against the fit's calculator.
+type Question struct {
+	Fit   *result.Result
+	Terms *terms.Terms
+	// Groups are the levels of the model's own field, such as its strata, or one empty name.
+	Groups []string
+	// People are the person, who has reached their Age without the event, and then their relatives.
+	People []Person
+	// Ages are those to tabulate.
+	Ages []float64
+}
+
+// Person is someone in a question.
+type Person struct {
+	spec.Relative
+	// X is their row of the design, and Group their place among the question's groups.
+	X     []float64
+	Group int
 }

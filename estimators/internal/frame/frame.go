@@ -3,28 +3,27 @@
 package frame
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
 // Frame holds the people in a fit. Every slice has one value a person.
 type Frame struct {
-	// Rows gives each person's row of the table.
-	Rows []int32
-	// Entry is 0 without delayed entry.
-	Entry, Exit []float64
-	Event       []bool
+	*Selection
+	FollowUp
 	// Birth is in decimal years. It is nil without that role.
 	Birth []float64
 	// Delayed says that someone enters after 0.
 	Delayed bool
 	Events  int
-	Design  *Design
-
-	job *fitting.Job
+	Design  *terms.Design
 }
 
 // Options says what a model needs of a cohort beyond the survival roles.
@@ -38,57 +37,67 @@ type Options struct {
 	Extra []*table.Column
 }
 
-// Build selects the rows, and checks and converts them. It records the
-// counts and the rows dropped in the job's result.
+// Build selects the rows, and checks and converts them.
 func Build(job *fitting.Job, o Options) (*Frame, error) {
 	if err := checkRoles(job); err != nil {
 		return nil, err
 	}
-	rows, err := Selected(job)
+	selection, err := Select(job)
 	if err != nil {
 		return nil, err
 	}
 	sortBy := present(o.SortBy)
 	needed := present(slices.Concat([]*table.Column{job.Role("time"), job.Role("duration"), job.Role("event"), job.Role("entry"), job.Role("birth")}, o.Complete, sortBy))
-	terms := termsOf(job, o.Extra)
-	for _, t := range terms {
-		if job.Spec.Missing != "mean" || !t.numeric() {
-			needed = append(needed, t.column)
+	covariates := terms.Covariates(job.Spec, job.Table, o.Extra)
+	for _, c := range covariates {
+		if job.Spec.Missing != "mean" || !c.Numeric() {
+			needed = append(needed, c.Data)
 		}
 	}
-	if rows, err = dropIncomplete(job, rows, needed); err != nil {
+	if err := selection.dropIncomplete(needed); err != nil {
 		return nil, err
 	}
+	c := &Frame{Selection: selection}
 	for _, column := range slices.Backward(sortBy) {
-		rows = sortByCode(rows, column)
+		c.Rows = sortByCode(c.Rows, column)
 	}
-	c := &Frame{Rows: rows, job: job}
 	if err := c.readTimes(); err != nil {
 		return nil, err
 	}
 	if err := c.readEvents(); err != nil {
 		return nil, err
 	}
-	if c.Design, err = buildDesign(job, rows, terms); err != nil {
+	if c.Design, err = terms.Build(covariates, c.Rows, job.Spec.Fixed); err != nil {
 		return nil, err
 	}
-	job.Result.Counts.Used, job.Result.Counts.Events = len(rows), c.Events
+	c.Warnings = append(c.Warnings, c.Design.Warnings...)
 	return c, nil
 }
 
-// Len counts the people.
-func (c *Frame) Len() int { return len(c.Rows) }
+// Account opens a model's findings with what became of the data.
+func (c *Frame) Account(findings *result.Result) *result.Result {
+	findings.Counts.Events = c.Events
+	return c.Selection.Account(findings)
+}
 
-// Span gives the first entry and the last exit.
-func (c *Frame) Span() (from, to float64) { return slices.Min(c.Entry), slices.Max(c.Exit) }
+// Calculator gives a calculator that asks for the covariates, over the span of the data.
+func (c *Frame) Calculator() *result.Calculator {
+	calculator := &result.Calculator{Relations: []spec.Choice{}, State: map[string][]float64{}}
+	c.Design.Store(calculator)
+	calculator.From, calculator.To = c.Span()
+	return calculator
+}
 
-// TimeLabel names the time axis.
-func (c *Frame) TimeLabel() string {
-	if c.Birth != nil {
+// Axis names the time scale of a spec.
+func Axis(s spec.Spec) string {
+	if s.Columns["birth"] != "" || s.Model == "relative" {
 		return "Age"
 	}
-	return c.ExitColumn().Name
+	return cmp.Or(s.Columns["time"], s.Columns["duration"])
 }
+
+// TimeLabel names the time scale.
+func (c *Frame) TimeLabel() string { return Axis(c.job.Spec) }
 
 // ExitColumn gives the column of the role "time", or else of "duration".
 func (c *Frame) ExitColumn() *table.Column {

@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -41,9 +42,11 @@ func build(t *testing.T, s spec.Spec, data string) (*frame.Frame, *result.Result
 	if err != nil {
 		t.Fatal(err)
 	}
-	job := &fitting.Job{Spec: s, Table: read, Result: &result.Result{Inputs: []result.Input{read.Input}}}
-	c, err := frame.Build(job, frame.Options{})
-	return c, job.Result, err
+	c, err := frame.Build(&fitting.Job{Spec: s, Table: read}, frame.Options{})
+	if err != nil {
+		return nil, nil, err
+	}
+	return c, c.Account(&result.Result{}), nil
 }
 
 func same(t *testing.T, got, want any) {
@@ -65,7 +68,7 @@ func TestDesign(t *testing.T) {
 	same(t, c.Design.Names, []string{"x", "town=a", "town=c", "age=20+"})
 	same(t, c.Design.X, []float64{1, 0, 1, 0, 3, 1, 0, 1, 8, 0, 0, 1, 0, 1, 0, 0, 3, 0, 0, 0})
 	same(t, r.Inputs[0].Dropped, []result.Dropped{{Reason: `left out by "where" on "keep"`, Rows: 1}, {Reason: `no value in "time"`, Rows: 1}})
-	x, err := frame.Encode(c.Design.Fields, map[string]spec.Value{"Town": "C", "age": "20"}, "at")
+	x, err := c.Design.Encode(map[string]spec.Value{"Town": "C", "age": "20"}, "at")
 	if same(t, x, []float64{0, 0, 1, 1}); err != nil || !fittest.Warned(r, "mean-imputed") {
 		t.Error(err, r.Warnings)
 	}
@@ -85,7 +88,7 @@ func TestKaplanMeierWithDelayedEntry(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	same(t, c.KaplanMeier().Y, report.Figures([]float64{1, 0.5, 1. / 3, 1. / 3}))
+	same(t, nonparametric.Series(c, nil).Y, report.Figures([]float64{1, 0.5, 1. / 3, 1. / 3}))
 }
 
 func TestRefusals(t *testing.T) {

@@ -1,6 +1,13 @@
 package frame
 
-import "github.com/kinfrail/kinfrail/estimators/internal/read/table"
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
 
 // Groups divides the people, as by family or stratum.
 type Groups struct {
@@ -17,21 +24,41 @@ type Groups struct {
 // Groups divides the people by a complete coded column, numbering the groups
 // as they are met. With a nil column each person is a group.
 func (c *Frame) Groups(column *table.Column) *Groups {
-	g := &Groups{Of: make([]int32, c.Len()), Members: make([]int32, c.Len()), Start: []int32{0}, column: column, rows: c.Rows}
-	var number []int32 // of each code, from 1
-	if column != nil {
-		number = make([]int32, len(column.Levels))
+	if column == nil {
+		return c.number(nil, c.Len(), func(i int) int32 { return int32(i) })
 	}
-	for i, row := range c.Rows {
-		if column == nil || number[column.Codes[row]] == 0 {
-			g.Of[i] = int32(g.Len())
-			g.Start = append(g.Start, 0)
-			if column != nil {
-				number[column.Codes[row]] = g.Of[i] + 1
-			}
-		} else {
-			g.Of[i] = number[column.Codes[row]] - 1
+	number, count := make([]int32, len(column.Levels)), int32(0) // of each code, from 1
+	for _, row := range c.Rows {
+		if code := column.Codes[row]; number[code] == 0 {
+			count++
+			number[code] = count
 		}
+	}
+	return c.number(column, int(count), func(i int) int32 { return number[column.Codes[c.Rows[i]]] - 1 })
+}
+
+// Levels is like [Frame.Groups], but numbers the groups in the sort order of their labels. With a nil column all rows are one group.
+func (c *Frame) Levels(column *table.Column) *Groups {
+	if column == nil {
+		return c.number(nil, 1, func(int) int32 { return 0 })
+	}
+	met := c.Groups(column)
+	order, rank := make([]int32, met.Len()), make([]int32, met.Len())
+	for g := range order {
+		order[g] = int32(g)
+	}
+	slices.SortFunc(order, func(a, b int32) int { return terms.CompareLevels(met.Label(int(a)), met.Label(int(b))) })
+	for place, g := range order {
+		rank[g] = int32(place)
+	}
+	return c.number(column, met.Len(), func(i int) int32 { return rank[met.Of[i]] })
+}
+
+// number makes that many groups, from the group of each row.
+func (c *Frame) number(column *table.Column, count int, of func(i int) int32) *Groups {
+	g := &Groups{Of: make([]int32, c.Len()), Members: make([]int32, c.Len()), Start: make([]int32, count+1), column: column, rows: c.Rows}
+	for i := range g.Of {
+		g.Of[i] = of(i)
 		g.Start[g.Of[i]+1]++
 	}
 	next := offsets(g.Start)
@@ -42,11 +69,34 @@ func (c *Frame) Groups(column *table.Column) *Groups {
 	return g
 }
 
+// Labels gives each group's label.
+func (g *Groups) Labels() (labels []string) {
+	for group := range g.Len() {
+		labels = append(labels, g.Label(group))
+	}
+	return labels
+}
+
+// Field describes the groups as a value that a question must give.
+func (g *Groups) Field() result.Field {
+	return result.Field{Column: g.column.Name, Levels: g.Labels(), Typical: spec.Value(g.Label(0))}
+}
+
+// EventsIn counts the events in some rows.
+func (f FollowUp) EventsIn(rows []int32) (events int) {
+	for _, i := range rows {
+		if f.Event[i] {
+			events++
+		}
+	}
+	return events
+}
+
 // Len counts the groups.
 func (g *Groups) Len() int { return len(g.Start) - 1 }
 
-// People gives the members of a group.
-func (g *Groups) People(group int) []int32 { return g.Members[g.Start[group]:g.Start[group+1]] }
+// Rows gives the members of a group.
+func (g *Groups) Rows(group int) []int32 { return g.Members[g.Start[group]:g.Start[group+1]] }
 
 // Label gives a group's value in the column.
 func (g *Groups) Label(group int) string {

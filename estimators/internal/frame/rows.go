@@ -14,14 +14,24 @@ import (
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-// Selected gives the data rows that "where" keeps, in the file's order.
-func Selected(job *fitting.Job) ([]int32, error) {
+// Selection is the rows of the table that are in a fit, and what became of the others.
+type Selection struct {
+	// Rows gives the table's row for each of the frame's.
+	Rows []int32
+	report.Warnings
+
+	job     *fitting.Job
+	dropped []result.Dropped
+}
+
+// Select gives the data rows that "where" and "filter" keep, in the file's order.
+func Select(job *fitting.Job) (*Selection, error) {
 	if job.Table.Rows == 0 {
 		return nil, refuse.Field("no-rows", "data", "the file has a header but no rows of data.")
 	}
-	rows := make([]int32, job.Table.Rows)
-	for i := range rows {
-		rows[i] = int32(i)
+	s := &Selection{job: job, Rows: make([]int32, job.Table.Rows)}
+	for i := range s.Rows {
+		s.Rows[i] = int32(i)
 	}
 	for _, name := range slices.Sorted(maps.Keys(job.Spec.Where)) {
 		column := job.Table.Column("where", name)
@@ -30,24 +40,47 @@ func Selected(job *fitting.Job) ([]int32, error) {
 			return nil, refuse.Column("no-rows", "where", name, `no row of the column %q has a value that "where" asks for. It holds %s.`, name, words.Quoted(column.Levels, 12))
 		}
 		if len(absent) > 0 {
-			report.Warn(job.Result, "value-absent", `"where" asks for %s in the column %q, which no row has.`, words.Quoted(absent, 12), name)
+			s.Warn("value-absent", `"where" asks for %s in the column %q, which no row has.`, words.Quoted(absent, 12), name)
 		}
-		before := len(rows)
-		rows = slices.DeleteFunc(rows, func(r int32) bool { return column.Codes[r] < 0 || !keep[column.Codes[r]] })
-		recordDropped(job, fmt.Sprintf(`left out by "where" on %q`, name), before-len(rows))
+		s.Drop(fmt.Sprintf(`left out by "where" on %q`, name), func(row int32) bool { return column.Codes[row] < 0 || !keep[column.Codes[row]] })
 	}
-	if len(rows) == 0 {
+	if len(s.Rows) == 0 {
 		return nil, refuse.Field("no-rows", "where", `no row meets every condition of "where". Loosen one.`)
 	}
 	if filter := job.Table.Column("filter", "filter"); filter != nil {
-		before := len(rows)
-		rows = slices.DeleteFunc(rows, func(r int32) bool { return filter.Values[r] != 1 })
-		recordDropped(job, `left out by "filter"`, before-len(rows))
+		s.Drop(`left out by "filter"`, func(row int32) bool { return filter.Values[row] != 1 })
 	}
-	if len(rows) == 0 {
+	if len(s.Rows) == 0 {
 		return nil, refuse.Field("no-rows", "filter", `"filter" is true of no row. Loosen it.`)
 	}
-	return rows, nil
+	return s, nil
+}
+
+// Drop leaves out some of the table's rows, and records why.
+func (s *Selection) Drop(reason string, unwanted func(row int32) bool) {
+	before := len(s.Rows)
+	s.Rows = slices.DeleteFunc(s.Rows, unwanted)
+	s.Record(reason, before-len(s.Rows))
+}
+
+// Record notes that some rows do not count in the fit.
+func (s *Selection) Record(reason string, rows int) {
+	if rows > 0 {
+		s.dropped = append(s.dropped, result.Dropped{Reason: reason, Rows: rows})
+	}
+}
+
+// Account opens a model's findings with the rows that were used, and the warnings about them.
+func (s *Selection) Account(findings *result.Result) *result.Result {
+	data := s.job.Table.Input
+	data.Dropped = append(data.Dropped, s.dropped...)
+	findings.Inputs = slices.Insert(findings.Inputs, 0, data)
+	findings.Warnings = slices.Concat([]result.Warning(s.Warnings), findings.Warnings)
+	findings.Counts.Used = s.job.Table.Rows
+	for _, d := range s.dropped {
+		findings.Counts.Used -= d.Rows
+	}
+	return findings
 }
 
 // match marks the levels that are among the values, and lists the values that are no level.
@@ -73,48 +106,33 @@ func match(column *table.Column, values []spec.Value) (marked []bool, absent []s
 
 // dropIncomplete drops the rows that lack a needed value. The warning counts
 // them by column; the record of the input puts each row under its first.
-func dropIncomplete(job *fitting.Job, rows []int32, needed []*table.Column) ([]int32, error) {
-	incomplete := make([]bool, len(rows))
+func (s *Selection) dropIncomplete(needed []*table.Column) error {
 	var causes []string
+	var lacking []*table.Column
 	var worst *table.Column
-	most := 0
+	most, before := 0, len(s.Rows)
 	for _, column := range needed {
-		missing, first := 0, 0
-		for i, r := range rows {
-			if column.Missing(int(r)) {
+		missing := 0
+		for _, row := range s.Rows {
+			if column.Missing(int(row)) {
 				missing++
-				if !incomplete[i] {
-					incomplete[i] = true
-					first++
-				}
 			}
 		}
 		if cause := fmt.Sprintf("%s in %q", words.Count(missing), column.Name); missing > 0 && !slices.Contains(causes, cause) {
-			causes = append(causes, cause)
+			causes, lacking = append(causes, cause), append(lacking, column)
 		}
 		if missing > most {
 			worst, most = column, missing
 		}
-		recordDropped(job, fmt.Sprintf("no value in %q", column.Name), first)
 	}
-	kept := rows[:0]
-	for i, r := range rows {
-		if !incomplete[i] {
-			kept = append(kept, r)
-		}
+	for _, column := range lacking {
+		s.Drop(fmt.Sprintf("no value in %q", column.Name), func(row int32) bool { return column.Missing(int(row)) })
 	}
-	if len(kept) == 0 {
-		return nil, refuse.Column("no-rows", worst.Field, worst.Name, "every row lacks a value that the fit needs: %s. Leave such a column out.", words.List(causes))
+	if len(s.Rows) == 0 {
+		return refuse.Column("no-rows", worst.Field, worst.Name, "every row lacks a value that the fit needs: %s. Leave such a column out.", words.List(causes))
 	}
-	if len(kept) < len(rows) {
-		report.Warn(job.Result, "rows-dropped", "Dropped %s of %s for missing values: %s.", words.Plural(len(rows)-len(kept), "row", "rows"), words.Count(len(rows)), words.List(causes))
+	if len(s.Rows) < before {
+		s.Warn("rows-dropped", "Dropped %s of %s for missing values: %s.", words.Plural(before-len(s.Rows), "row", "rows"), words.Count(before), words.List(causes))
 	}
-	return kept, nil
-}
-
-func recordDropped(job *fitting.Job, reason string, rows int) {
-	if rows > 0 {
-		data := &job.Result.Inputs[0]
-		data.Dropped = append(data.Dropped, result.Dropped{Reason: reason, Rows: rows})
-	}
+	return nil
 }

@@ -4,9 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
-	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -60,6 +58,7 @@ func (c *Frame) readBirths() error {
 
 func (c *Frame) readTimes() error {
 	entry, exit, isDuration := c.job.Role("entry"), c.ExitColumn(), c.job.Role("time") == nil
+	c.Entry, c.Exit = make([]float64, len(c.Rows)), make([]float64, len(c.Rows))
 	if err := c.readBirths(); err != nil {
 		return err
 	}
@@ -68,7 +67,6 @@ func (c *Frame) readTimes() error {
 			return err
 		}
 	}
-	c.Entry, c.Exit = make([]float64, c.Len()), make([]float64, c.Len())
 	for i, r := range c.Rows {
 		row := int(r)
 		if entry != nil {
@@ -106,7 +104,7 @@ func (c *Frame) checkYears(entry, exit *table.Column) error {
 	if entry != nil && entry.Dates && !exit.Dates {
 		return exit.Refuse(row, "units", "%s would end follow-up at age %s. Beside an entry that is a date, a number is in years. If it is in days, divide it by 365.25; if it is a date, write it as one.", exit.Text(row), words.Number(c.Exit[i]))
 	}
-	report.Warn(c.job.Result, "units", "On line %d, %q gives an age of %s. With a birth, times are ages in years: not days, calendar years or a spreadsheet's serial dates.", c.job.Table.Line(row), exit.Name, words.Number(c.Exit[i]))
+	c.Warn("units", "On line %d, %q gives an age of %s. With a birth, times are ages in years: not days, calendar years or a spreadsheet's serial dates.", c.job.Table.Line(row), exit.Name, words.Number(c.Exit[i]))
 	return nil
 }
 
@@ -119,7 +117,7 @@ func refuseNegative(column *table.Column, row int) error {
 
 func (c *Frame) readEvents() error {
 	column := c.job.Role("event")
-	isEvent, err := eventLevels(c.job, column)
+	isEvent, err := c.eventLevels(column)
 	if err != nil {
 		return err
 	}
@@ -139,7 +137,8 @@ func (c *Frame) readEvents() error {
 	return nil
 }
 
-func eventLevels(job *fitting.Job, column *table.Column) ([]bool, error) {
+func (c *Frame) eventLevels(column *table.Column) ([]bool, error) {
+	job := c.job
 	found := words.Quoted(slices.Sorted(slices.Values(column.Levels)), 12)
 	if len(job.Spec.EventValues) == 0 {
 		isEvent, err := table.Truths(column)
@@ -153,7 +152,7 @@ func eventLevels(job *fitting.Job, column *table.Column) ([]bool, error) {
 		return nil, refuse.Column("no-events", "event_values", column.Name, `the event column %q holds %s, and none of the "event_values". Choose from those.`, column.Name, found)
 	}
 	if len(absent) > 0 {
-		report.Warn(job.Result, "value-absent", `"event_values" lists %s, which the column %q does not hold.`, words.Quoted(absent, 12), column.Name)
+		c.Warn("value-absent", `"event_values" lists %s, which the column %q does not hold.`, words.Quoted(absent, 12), column.Name)
 	}
 	return isEvent, nil
 }

@@ -7,9 +7,29 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
+// Warnings are what a step has to tell the reader of the result.
+type Warnings []result.Warning
+
+// Warn adds a warning.
+func (w *Warnings) Warn(code, format string, args ...any) {
+	*w = append(*w, result.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
+}
+
 // Warn adds a warning to a result.
 func Warn(r *result.Result, code, format string, args ...any) {
-	r.Warnings = append(r.Warnings, result.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
+	(*Warnings)(&r.Warnings).Warn(code, format, args...)
+}
+
+// Append adds what a later step found to a result.
+func Append(r, later *result.Result) {
+	r.Summary = append(r.Summary, later.Summary...)
+	r.Coefficients = append(r.Coefficients, later.Coefficients...)
+	r.Parameters = append(r.Parameters, later.Parameters...)
+	r.Derived = append(r.Derived, later.Derived...)
+	r.Tests = append(r.Tests, later.Tests...)
+	r.Curves = append(r.Curves, later.Curves...)
+	r.Tables = append(r.Tables, later.Tables...)
+	r.Warnings = append(r.Warnings, later.Warnings...)
 }
 
 // Say adds a sentence to a result's summary.
@@ -64,4 +84,19 @@ func Grid(lo, hi float64, n int) []float64 {
 		x[i] = lo + (hi-lo)*float64(i)/float64(n-1)
 	}
 	return x
+}
+
+// MostSteps bounds the points of a drawn or stored step curve.
+const MostSteps = 400
+
+// Thin keeps evenly spread values of a long list, its ends among them.
+func Thin[T any](values []T) []T {
+	if len(values) <= MostSteps {
+		return values
+	}
+	kept := make([]T, MostSteps)
+	for i := range kept {
+		kept[i] = values[i*(len(values)-1)/(MostSteps-1)]
+	}
+	return kept
 }

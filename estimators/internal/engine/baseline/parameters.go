@@ -6,38 +6,33 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-// FollowUp is what starting values come from. It needs at least one event.
-type FollowUp struct {
-	Entry, Exit []float64
-	Event       []bool
-}
-
 // Names gives the parameters with their names, labels and ranges alone, as
 // for reading a stored result: prefix + "rate" + suffix, and so on.
-func (b *Baseline) Names(prefix, suffix string) []likelihood.Parameter {
-	named := func(name, label string, log bool, r *likelihood.Range) likelihood.Parameter {
-		return likelihood.Parameter{Name: prefix + name + suffix, Label: label, Log: log, Range: r}
+func (b *Baseline) Names(prefix, suffix string) []inference.Parameter {
+	named := func(name, label string, log bool, r *inference.Range) inference.Parameter {
+		return inference.Parameter{Name: prefix + name + suffix, Label: label, Log: log, Range: r}
 	}
 	switch b.Form {
 	case Exponential:
-		return []likelihood.Parameter{named("rate", "Baseline rate", true, nil)}
+		return []inference.Parameter{named("rate", "Baseline rate", true, nil)}
 	case Weibull:
-		return []likelihood.Parameter{
+		return []inference.Parameter{
 			named("rate", "Weibull rate", true, nil),
-			named("shape", "Weibull shape", false, &likelihood.Range{Min: 1e-3, Max: 1e3, LimitMin: true, LimitMax: true}),
+			named("shape", "Weibull shape", false, &inference.Range{Min: 1e-3, Max: 1e3, LimitMin: true, LimitMax: true}),
 		}
 	case Gompertz, GompertzMakeham:
-		return []likelihood.Parameter{
+		return []inference.Parameter{
 			named("a", "Gompertz level a", true, nil), named("b", "Gompertz slope b", false, nil),
-			named("c", "Makeham constant c", false, &likelihood.Range{Max: math.Inf(1)}),
+			named("c", "Makeham constant c", false, &inference.Range{Max: math.Inf(1)}),
 		}[:b.Len()]
 	}
-	var list []likelihood.Parameter
+	var list []inference.Parameter
 	for k := range b.Len() {
 		list = append(list, named(fmt.Sprint("rate.", k+1), "Rate "+b.piece(k), true, nil))
 	}
@@ -55,8 +50,9 @@ func (b *Baseline) piece(k int) string {
 }
 
 // Parameters is like [Baseline.Names], with starting values, scales and
-// centring from the data. centre holds the shifts of the covariates that multiply the hazard.
-func (b *Baseline) Parameters(prefix, suffix string, data FollowUp, centre []likelihood.Shift) ([]likelihood.Parameter, error) {
+// centring from data with at least one event.
+// centre holds the shifts of the covariates that multiply the hazard.
+func (b *Baseline) Parameters(prefix, suffix string, data frame.FollowUp, centre []inference.Shift) ([]inference.Parameter, error) {
 	list := b.Names(prefix, suffix)
 	if b.Form == Piecewise {
 		return list, b.startPieces(list, data, centre)
@@ -67,7 +63,7 @@ func (b *Baseline) Parameters(prefix, suffix string, data FollowUp, centre []lik
 		return list, nil
 	}
 	list[0].Start, list[1].Start = b.startSlope(data, events, mean, sd)
-	list[0].Centre = append(slices.Clone(centre), likelihood.Shift{Name: list[1].Name, By: mean})
+	list[0].Centre = append(slices.Clone(centre), inference.Shift{Name: list[1].Name, By: mean})
 	if list[1].Scale = 1 / sd; b.Form == Weibull {
 		list[1].Scale = min(1/sd, list[1].Start)
 	}
@@ -78,7 +74,7 @@ func (b *Baseline) Parameters(prefix, suffix string, data FollowUp, centre []lik
 }
 
 // moments gives the mean and spread of the event times, on the log scale for a Weibull.
-func (b *Baseline) moments(data FollowUp) (events, mean, sd, exposure float64) {
+func (b *Baseline) moments(data frame.FollowUp) (events, mean, sd, exposure float64) {
 	squares := 0.0
 	for i, t := range data.Exit {
 		exposure += t - data.Entry[i]
@@ -102,7 +98,7 @@ func (b *Baseline) moments(data FollowUp) (events, mean, sd, exposure float64) {
 
 // startSlope tries a few shapes or slopes without frailty, each with its best
 // rate, taking the time at risk from a sample of the people.
-func (b *Baseline) startSlope(data FollowUp, events, mean, sd float64) (logRate, slope float64) {
+func (b *Baseline) startSlope(data frame.FollowUp, events, mean, sd float64) (logRate, slope float64) {
 	plain := Baseline{Form: min(b.Form, Gompertz)}
 	candidates := []float64{-1, -0.3, 0.02, 0.3, 0.7, 1.1, 1.6}
 	if b.Form == Weibull {
@@ -124,7 +120,7 @@ func (b *Baseline) startSlope(data FollowUp, events, mean, sd float64) (logRate,
 	return logRate, slope
 }
 
-func (b *Baseline) startPieces(list []likelihood.Parameter, data FollowUp, centre []likelihood.Shift) error {
+func (b *Baseline) startPieces(list []inference.Parameter, data frame.FollowUp, centre []inference.Shift) error {
 	n := b.Len()
 	events, exposure := make([]float64, n), make([]float64, n)
 	zero, spans := make([]float64, n), make([]float64, n)

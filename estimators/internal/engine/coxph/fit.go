@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 )
 
 const (
@@ -114,7 +114,7 @@ func (r *Regression) flat(p *Point, information *mat.SymDense, iteration int) []
 	if constant := indices(r.Width, func(j int) bool { return !(information.At(j, j) > 1e-10*events) }); constant != nil {
 		return constant
 	}
-	return frame.Dependent(r.Width, func(a, b int) float64 {
+	return terms.Dependent(r.Width, func(a, b int) float64 {
 		return information.At(a, b) / math.Sqrt(information.At(a, a)*information.At(b, b))
 	})
 }

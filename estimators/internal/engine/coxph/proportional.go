@@ -2,9 +2,14 @@ package coxph
 
 import (
 	"context"
-	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
+	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
 // Trend is the score for letting each coefficient change with time, as
@@ -37,54 +42,37 @@ func (r *Regression) Trend(ctx context.Context, p *Point, information *mat.SymDe
 	t := &Trend{score: score}
 	var regressed mat.Dense
 	if regressed.Solve(information, cross) != nil {
-		return t, nil //nolint:nilerr // Statistic then gives no figure.
+		return t, nil //nolint:nilerr // Test then gives no figure.
 	}
 	t.covariance.Mul(cross, &regressed)
 	t.covariance.Sub(own, &t.covariance)
 	return t, nil
 }
 
-// Statistic gives the chi-square of some of the coefficients, or NaN if the data cannot show a trend.
-func (t *Trend) Statistic(coefficients []int) float64 {
-	if t.covariance.IsEmpty() {
-		return math.NaN()
+// Test gives the score test of some of the coefficients. It has no figures if the data cannot show a trend.
+func (t *Trend) Test(name, label string, coefficients []int) result.Test {
+	if t.covariance.IsEmpty() || slices.ContainsFunc(coefficients, func(j int) bool { return !(t.covariance.At(j, j) > 1e-12) }) {
+		return result.Test{Name: name, Label: label, DF: result.Of(float64(len(coefficients)))}
 	}
-	n := len(coefficients)
-	score, covariance := mat.NewVecDense(n, nil), mat.NewSymDense(n, nil)
-	for a, j := range coefficients {
-		score.SetVec(a, t.score[j])
-		for b, k := range coefficients {
-			covariance.SetSym(a, b, t.covariance.At(j, k))
-		}
-		if !(covariance.At(a, a) > 1e-12) {
-			return math.NaN()
-		}
-	}
-	var factor mat.Cholesky
-	var solved mat.VecDense
-	if !factor.Factorize(covariance) || factor.Cond() > 1e12 || factor.SolveVecTo(&solved, score) != nil {
-		return math.NaN()
-	}
-	return mat.Dot(score, &solved)
+	return inference.QuadraticTest(name, label, t.score, &t.covariance, coefficients)
 }
 
 // timeScale gives g at each event time, centred on the events. The curve is that of all strata together.
 func (r *RiskSets) timeScale() []float64 {
 	pooled := r
 	if r.Strata > 1 {
-		pooled = NewRiskSets(FollowUp{Entry: r.Entry, Exit: r.Exit, Event: r.Event})
+		pooled = NewRiskSets(FollowUp{FollowUp: r.FollowUp.FollowUp})
 	}
-	before := make([]float64, len(pooled.Time))
-	var survival, sum, events float64 = 1, 0, 0
-	for k := 1; k < len(before); k++ {
-		d := float64(pooled.Events[k])
-		before[k] = 1 - survival
-		sum, events = sum+d*before[k], events+d
-		survival *= 1 - d/float64(pooled.AtRisk[k])
+	// Time 0 has no event, so survival[k − 1] is the curve just before time k.
+	survival := nonparametric.ProductLimit(pooled.Events, pooled.AtRisk)
+	var sum, events float64
+	for k := 1; k < len(survival); k++ {
+		sum += float64(pooled.Events[k]) * survival[k-1]
+		events += float64(pooled.Events[k])
 	}
 	g := make([]float64, len(r.Time))
 	for k := 1; k < len(g); k++ {
-		g[k] = before[upTo(pooled.Time[1:], r.Time[k])] - sum/events
+		g[k] = sum/events - survival[frame.UpTo(pooled.Time[1:], r.Time[k])-1]
 	}
 	return g
 }

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
 )
@@ -44,7 +45,7 @@ func (r *Regression) Predictor(eta, beta []float64) []float64 {
 
 // Pick gives the follow-up of some of the people, who may be listed more than once.
 func (f FollowUp) Pick(people []int32) FollowUp {
-	f.Entry, f.Exit, f.Event, f.Stratum = Pick(f.Entry, people), Pick(f.Exit, people), Pick(f.Event, people), Pick(f.Stratum, people)
+	f.FollowUp, f.Stratum = f.FollowUp.Pick(people), frame.Pick(f.Stratum, people)
 	return f
 }
 
@@ -54,19 +55,7 @@ func (r *Regression) Subset(f FollowUp, people []int32) *Regression {
 	for _, i := range people {
 		x = append(x, r.Row(int(i))...)
 	}
-	return &Regression{RiskSets: NewRiskSets(f), X: x, Width: r.Width, Offset: Pick(r.Offset, people)}
-}
-
-// Pick gives the values at those places. Of nil it gives nil.
-func Pick[T any](values []T, places []int32) []T {
-	if values == nil {
-		return nil
-	}
-	picked := make([]T, len(places))
-	for i, at := range places {
-		picked[i] = values[at]
-	}
-	return picked
+	return &Regression{RiskSets: NewRiskSets(f), X: x, Width: r.Width, Offset: frame.Pick(r.Offset, people)}
 }
 
 // Derivatives gives the score and the information for β at a point, with the

@@ -4,16 +4,13 @@ package coxph
 
 import (
 	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 )
 
-// sameTime is the relative gap below which two times are tied, as 0.1 + 0.2 and 0.3 must be.
-const sameTime = 1e-11
-
-// FollowUp says when each person was at risk: after Entry, up to and at Exit.
-// Someone whose Entry is 0 is at risk at 0 too.
+// FollowUp is that of a frame, in strata.
 type FollowUp struct {
-	Entry, Exit []float64
-	Event       []bool
+	frame.FollowUp
 	// Stratum numbers the strata from 0 to Strata − 1. It is nil if there is one.
 	Stratum []int32
 	Strata  int
@@ -55,15 +52,12 @@ func NewRiskSets(f FollowUp) *RiskSets {
 	size := len(r.Time)
 	r.Events, r.AtRisk = make([]int32, size), make([]int32, size+1)
 	entering := make([]int32, size+1)
-	for i, exit := range f.Exit {
+	for i := range f.Exit {
 		first := r.First[f.stratum(i)]
 		times := r.Time[first:r.First[f.stratum(i)+1]]
-		lo, hi := first, first+upTo(times, exit*(1+sameTime))
-		if f.Entry[i] > 0 {
-			lo += upTo(times, f.Entry[i]*(1+sameTime))
-		}
+		from, to := f.FollowUp.AtRisk(times, i)
+		lo, hi := first+int32(from), first+int32(to)
 		if f.Event[i] {
-			lo = min(lo, hi-1)
 			r.Events[hi-1]++
 			r.last[i] = 1
 		}
@@ -106,31 +100,9 @@ func (r *RiskSets) findTimes() {
 	}
 	r.Time, r.First = []float64{0}, []int32{1}
 	for s := range r.Strata {
-		times := all[start[s]:start[s+1]]
-		slices.Sort(times)
-		for k, t := range times {
-			if k == 0 || t > r.Time[len(r.Time)-1]*(1+sameTime) {
-				r.Time = append(r.Time, t)
-			}
-		}
+		r.Time = append(r.Time, frame.Distinct(all[start[s]:start[s+1]])...)
 		r.First = append(r.First, int32(len(r.Time)))
 	}
-}
-
-// upTo counts the sorted times that are at most t.
-func upTo(times []float64, t float64) int32 {
-	lo, hi := 0, len(times)
-	if hi == 0 || times[hi-1] <= t {
-		return int32(hi)
-	}
-	for lo < hi {
-		if middle := (lo + hi) / 2; times[middle] <= t {
-			lo = middle + 1
-		} else {
-			hi = middle
-		}
-	}
-	return int32(lo)
 }
 
 // Len counts the people.

@@ -2,12 +2,15 @@
 package excess
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 )
 
@@ -46,15 +49,24 @@ func normal(w float64, event bool) (value, slope float64) {
 }
 
 // Parameters lists the intercept, those coefficients and the scale.
-func Parameters(coefficients []likelihood.Parameter) []likelihood.Parameter {
+func Parameters(coefficients []inference.Parameter) []inference.Parameter {
 	return slices.Concat(
-		[]likelihood.Parameter{{Name: "(intercept)", Kind: likelihood.Coefficient}}, coefficients,
-		[]likelihood.Parameter{{Name: "scale", Label: "Scale of the log lifetime", Log: true}})
+		[]inference.Parameter{{Name: "(intercept)", Kind: inference.Coefficient}}, coefficients,
+		[]inference.Parameter{{Name: "scale", Label: "Scale of the log lifetime", Log: true}})
 }
 
 // Location gives x·β for a row of covariates, from the values of [Parameters].
 func Location(parameters, row []float64) float64 {
 	return parameters[0] + floats.Dot(parameters[1:len(row)+1], row)
+}
+
+// Fit fits the lifetimes as the job's spec says.
+func Fit(ctx context.Context, job *fitting.Job, c *frame.Frame, clusters *frame.Groups) (*likelihood.Fit, error) {
+	problem, err := Problem(c, clusters, Named(job.Spec.Distribution))
+	if err != nil {
+		return nil, err
+	}
+	return likelihood.Maximise(ctx, problem, likelihood.Options{Fixed: job.Spec.Fixed, Progress: job.Progress, Stage: "Fitting the lifetimes"})
 }
 
 // Problem poses the accelerated failure time fit, with censoring and delayed entry.
@@ -71,7 +83,7 @@ func Problem(c *frame.Frame, clusters *frame.Groups, distribution Distribution) 
 	}
 	mean := sum / n
 	spread := math.Sqrt(max(squares/n-mean*mean, 1e-4))
-	coefficients, centre := likelihood.Coefficients(c.Design)
+	coefficients, centre := inference.Coefficients(c.Design)
 	for j := range coefficients {
 		coefficients[j].Scale *= spread
 	}
@@ -81,7 +93,7 @@ func Problem(c *frame.Frame, clusters *frame.Groups, distribution Distribution) 
 	at := func(x []float64) likelihood.Term {
 		precision := math.Exp(-x[last])
 		return func(cluster int, score []float64) (loglik float64) {
-			for _, i := range clusters.People(cluster) {
+			for _, i := range clusters.Rows(cluster) {
 				if c.Exit[i] == 0 {
 					continue
 				}

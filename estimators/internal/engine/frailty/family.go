@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
@@ -65,21 +65,21 @@ func (f Family) Len() int {
 const lowestIndex = -200
 
 // Parameters makes the parameters level.variance and level.index. title names the level in their labels.
-func (f Family) Parameters(level, title string) []likelihood.Parameter {
-	variance := likelihood.Variance(level+".variance", "Variance of the "+title, 0.5)
-	index := likelihood.Parameter{Name: level + ".index", Label: "Index of the " + title, Kind: likelihood.Frailty}
+func (f Family) Parameters(level, title string) []inference.Parameter {
+	variance := inference.Variance(level+".variance", "Variance of the "+title, 0.5)
+	index := inference.Parameter{Name: level + ".index", Label: "Index of the " + title, Kind: inference.Frailty}
 	switch f {
 	case Stable:
-		index.Start, index.Scale, index.Range = 0.85, 0.2, &likelihood.Range{Min: 0.01, Max: 1, LimitMin: true}
-		return []likelihood.Parameter{index}
+		index.Start, index.Scale, index.Range = 0.85, 0.2, &inference.Range{Min: 0.01, Max: 1, LimitMin: true}
+		return []inference.Parameter{index}
 	case PVF:
-		index.Start, index.Range = 0.1, &likelihood.Range{Min: lowestIndex, Max: 0.995, LimitMin: true, LimitMax: true, Pole: 1}
+		index.Start, index.Range = 0.1, &inference.Range{Min: lowestIndex, Max: 0.995, LimitMin: true, LimitMax: true, Pole: 1}
 	case CompoundPoisson:
-		index.Start, index.Range = -1, &likelihood.Range{Min: lowestIndex, Max: 0, LimitMin: true, Pole: 1}
+		index.Start, index.Range = -1, &inference.Range{Min: lowestIndex, Max: 0, LimitMin: true, Pole: 1}
 	case Lognormal:
 		variance.Label, variance.Range.Max = "Variance of the log "+title, 100
 	}
-	return []likelihood.Parameter{variance, index}[:f.Len()]
+	return []inference.Parameter{variance, index}[:f.Len()]
 }
 
 // Absent gives the value of the first parameter at which there is no frailty.

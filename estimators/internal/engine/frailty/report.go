@@ -20,10 +20,10 @@ func ReportDependence(r *result.Result, family Family, fit, null *likelihood.Fit
 		law := family.Law(theta)
 		return law.KendallTau()
 	}
-	derived := fit.Derive("kendall_tau", "Kendall's τ within a cluster", likelihood.Logit, func(x []float64) float64 { return tau(x[at:]) })
+	derived := fit.Derive("kendall_tau", "Kendall's τ within a cluster", inference.Logit, func(x []float64) float64 { return tau(x[at:]) })
 	first, _ := r.Find(own[0].Name)
 	if len(own) == 1 {
-		derived = likelihood.Follow(derived, first, func(value float64) float64 { return tau([]float64{value}) })
+		derived = inference.Follow(derived, first, func(value float64) float64 { return tau([]float64{value}) })
 	} else if derived.Boundary = first.Boundary; first.Boundary {
 		derived.SE, derived.Lower, derived.Upper = result.Figure{}, result.Figure{}, result.Figure{}
 	}
@@ -48,17 +48,17 @@ func NoFrailty(name, label string, fit, null *likelihood.Fit) result.Test {
 }
 
 // WarnSingletons warns where nearly every cluster has one member.
-func WarnSingletons(r *result.Result, clusters *frame.Groups, column string) {
+func WarnSingletons(f *frame.Frame, clusters *frame.Groups, column string) {
 	single := 0
 	for g := range clusters.Len() {
-		if len(clusters.People(g)) == 1 {
+		if len(clusters.Rows(g)) == 1 {
 			single++
 		}
 	}
 	if single*10 >= clusters.Len()*9 {
-		report.Warn(r, "single-members", "%s of the %s clusters of %q have one member. The frailty then rests on the form of the model, and hardly on any likeness within clusters. Check that this is the right column.", words.Count(single), words.Count(clusters.Len()), column)
+		f.Warn("single-members", "%s of the %s clusters of %q have one member. The frailty then rests on the form of the model, and hardly on any likeness within clusters. Check that this is the right column.", words.Count(single), words.Count(clusters.Len()), column)
 	}
 	if clusters.Len() < 5 {
-		report.Warn(r, "few-clusters", "With only %s of %q, the frailty's distribution can hardly be estimated.", words.Plural(clusters.Len(), "cluster", "clusters"), column)
+		f.Warn("few-clusters", "With only %s of %q, the frailty's distribution can hardly be estimated.", words.Plural(clusters.Len(), "cluster", "clusters"), column)
 	}
 }

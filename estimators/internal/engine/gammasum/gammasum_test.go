@@ -11,13 +11,14 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
 // toy has two margins. Its first arguments are two coefficients, two variances, and then ρ, ρ₀, ρ₁ and ρ*.
 type toy struct {
-	parameters []likelihood.Parameter
+	parameters []inference.Parameter
 	margins    [2]*margin.Margin
 	x          []float64
 }
@@ -25,7 +26,7 @@ type toy struct {
 func newToy(t testing.TB, form, kind string) *toy {
 	m := &toy{x: []float64{0.3, -0.2, 1.4, 0.9, 0.45, 0.5, 0.4, 0.2}}
 	for j := range m.x {
-		m.parameters = append(m.parameters, likelihood.Parameter{Name: fmt.Sprint("x", j)})
+		m.parameters = append(m.parameters, inference.Parameter{Name: fmt.Sprint("x", j)})
 	}
 	for i := range m.margins {
 		var err error

@@ -10,7 +10,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -71,11 +71,11 @@ func Weight(source string, z table.Zygosity) float64 {
 type Shares map[string]int
 
 // Place appends a parameter for each source, named prefix + source. label goes before the source's title.
-func Place(list *[]likelihood.Parameter, sources []string, prefix, label string, start float64) Shares {
+func Place(list *[]inference.Parameter, sources []string, prefix, label string, start float64) Shares {
 	shares := Shares{}
 	for _, source := range sources {
 		shares[source] = len(*list)
-		*list = append(*list, likelihood.Share(prefix+source, label+Title(source), start))
+		*list = append(*list, inference.Share(prefix+source, label+Title(source), start))
 	}
 	return shares
 }

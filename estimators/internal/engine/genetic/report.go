@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -48,8 +49,9 @@ func (s Shares) ShareCells(x []float64) []any {
 	return cells
 }
 
-// SayRanking says which model came first, and which are nearly as good. names follows the order of fits.
-func SayRanking(r *result.Result, names []string, fits []*likelihood.Fit, order []int) {
+// Ranking gives a table of models, and says which came first and which are nearly as good. names follows the order of fits.
+func Ranking(table result.Table, names []string, fits []*likelihood.Fit, order []int) *result.Result {
+	r := &result.Result{Tables: []result.Table{table}}
 	var near, failed []string
 	for _, i := range order[1:] {
 		if !fits[i].Converged {
@@ -66,17 +68,18 @@ func SayRanking(r *result.Result, names []string, fits []*likelihood.Fit, order 
 		rivals = "the data hardly tell it from " + words.Quoted(near, 6) + ", within 2 of it"
 	}
 	report.Say(r, "Of %d genetic models, %s has the lowest AIC, and %s. The intervals take that model as given.", len(fits), names[order[0]], rivals)
+	return r
 }
 
 // Derive gives the share E, and the heritability if the model has genes. Their
 // names start with prefix, and of names the frailty. r holds the shares' estimates.
-func (s Shares) Derive(r *result.Result, e *likelihood.Estimates, prefix, of string) []result.Estimate {
+func (s Shares) Derive(r *result.Result, e *inference.Estimates, prefix, of string) []result.Estimate {
 	derive := func(name, label, sources string, f func(sum float64) float64) result.Estimate {
 		d := Fraction(e, prefix+name, label, func(x []float64) float64 { return f(s.Sum(sources, x)) })
 		own := slices.DeleteFunc(Sources(sources), func(source string) bool { _, ok := s[source]; return !ok })
 		if len(own) == 1 { // its profile interval carries over
 			share, _ := r.Find(e.Names[s[own[0]]])
-			d = likelihood.Follow(d, share, f)
+			d = inference.Follow(d, share, f)
 		} else if edge := math.Round(d.Estimate.Value); len(own) > 1 && math.Abs(d.Estimate.Value-edge) < 1e-7 {
 			d = result.Estimate{Name: d.Name, Label: label, Estimate: result.Of(edge), Boundary: true}
 		}
@@ -92,18 +95,18 @@ func (s Shares) Derive(r *result.Result, e *likelihood.Estimates, prefix, of str
 
 // Fraction derives a share or a correlation. Its Wald interval is cut at 0 and 1,
 // because one on the logit scale covers everything once the estimate is near an edge.
-func Fraction(e *likelihood.Estimates, name, label string, f func(x []float64) float64) result.Estimate {
-	d := e.Derive(name, label, likelihood.Identity, f)
+func Fraction(e *inference.Estimates, name, label string, f func(x []float64) float64) result.Estimate {
+	d := e.Derive(name, label, inference.Identity, f)
 	d.Lower.Value, d.Upper.Value = max(d.Lower.Value, 0), min(d.Upper.Value, 1)
 	return d
 }
 
 // Implied gives a correlation that is a sum of shares, under the name and label that it has as a parameter.
-func Implied(r *result.Result, e *likelihood.Estimates, as likelihood.Parameter, sum gammasum.Linear) result.Estimate {
+func Implied(r *result.Result, e *inference.Estimates, as inference.Parameter, sum gammasum.Linear) result.Estimate {
 	d := Fraction(e, as.Name, as.Label, sum.At)
 	if len(sum.Terms) != 1 {
 		return d
 	}
 	share, _ := r.Find(e.Names[sum.Terms[0].Index])
-	return likelihood.Follow(d, share, func(value float64) float64 { return sum.Terms[0].By * value })
+	return inference.Follow(d, share, func(value float64) float64 { return sum.Terms[0].By * value })
 }

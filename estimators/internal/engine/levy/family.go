@@ -54,14 +54,23 @@ func (o *Oracle) Log(family ...Person) float64 {
 	return o.e.term(0, o.score)
 }
 
-// Risks gives the probability of the event by each time for a person who has
-// reached their own Time without it, given their relatives' fates.
-func (o *Oracle) Risks(person Person, relatives []Person, times []float64) []float64 {
-	family := append([]Person{person}, relatives...)
+// Clock turns someone's age into the model's time, by their Stratum.
+type Clock func(stratum int, age float64) float64
+
+// Since is the clock of a baseline that starts at an origin.
+func Since(origin float64) Clock { return func(_ int, age float64) float64 { return age - origin } }
+
+// Risks gives the probability of the event by each age for the first of a family, who has
+// reached their own Time without it, given the others' fates. Each Time is an age here.
+func (o *Oracle) Risks(family []Person, ages []float64, clock Clock) []float64 {
+	family = slices.Clone(family)
+	for i, person := range family {
+		family[i].Time = clock(person.Stratum, person.Time)
+	}
 	start := o.Log(family...)
-	risks := make([]float64, len(times))
-	for k, t := range times {
-		family[0].Time = t
+	risks := make([]float64, len(ages))
+	for k, age := range ages {
+		family[0].Time = clock(family[0].Stratum, age)
 		risks[k] = -math.Expm1(o.Log(family...) - start)
 	}
 	return risks

@@ -11,7 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
@@ -62,9 +62,9 @@ func TestGradients(t *testing.T) {
 			if m.Baseline != nil {
 				x = append(x, slices.Repeat([]float64{-1, 0.8, 0.1}[:m.Baseline.Len()], 2)...)
 			}
-			var parameters []likelihood.Parameter
+			var parameters []inference.Parameter
 			for j := range x {
-				parameters = append(parameters, likelihood.Parameter{Name: fmt.Sprint("x", j)})
+				parameters = append(parameters, inference.Parameter{Name: fmt.Sprint("x", j)})
 			}
 			p := m.Problem(villages(len(m.Places)), parameters)
 			fittest.Gradient(t, p, x)

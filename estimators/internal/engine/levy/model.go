@@ -10,6 +10,7 @@ package levy
 import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 )
 
@@ -69,6 +70,8 @@ type People struct {
 	Stratum []int32
 	Role    []Role
 	LogRate []float64
+	// Weights, if set, holds 1/(the chance that each cluster was sampled).
+	Weights []float64
 	// Group g of level l holds the people Start[l][g] to Start[l][g+1] − 1. The last level is
 	// the clusters. There may be more levels than the model has, or none: each person is then a cluster.
 	Start [][]int32
@@ -117,9 +120,10 @@ func (m *Model) Laws(x []float64) (laws []frailty.Law, at []int) {
 }
 
 // Problem gives the likelihood of the people. Delayed entry conditions on the whole cluster's survival.
-func (m *Model) Problem(people *People, parameters []likelihood.Parameter) *likelihood.Problem {
+func (m *Model) Problem(people *People, parameters []inference.Parameter) *likelihood.Problem {
 	return &likelihood.Problem{
 		Parameters: parameters, Clusters: people.Clusters(),
+		Weights: people.Weights, Pseudo: people.Weights != nil, Pilot: people.pilot(people.Weights),
 		At:       func(x []float64) likelihood.Term { return m.evaluator(people, x).term },
 		Together: func(x []float64) func(from, to int, score []float64) float64 { return m.evaluator(people, x).terms },
 	}

@@ -64,8 +64,7 @@ func (p *People) Population(beta []float64, weight func(person int) float64) *Po
 }
 
 // Survival gives the share alive at each time, of those alive at the first.
-// clock turns a time into the model's, for a stratum.
-func (p *Population) Survival(o *Oracle, times []float64, clock func(stratum int, t float64) float64) []float64 {
+func (p *Population) Survival(o *Oracle, times []float64, clock Clock) []float64 {
 	alive := make([]float64, len(times))
 	for i, person := range p.People {
 		start := 0.0

@@ -8,7 +8,8 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
@@ -64,12 +65,12 @@ type Setting struct {
 	// Variance and Coefficients are positions among the parameters.
 	Variance, Coefficients int
 	// Data gives the starting values. It is nil for reading a stored result.
-	Data   *baseline.FollowUp
-	Centre []likelihood.Shift
+	Data   *frame.FollowUp
+	Centre []inference.Shift
 }
 
 // Place makes a margin, and appends its parameters to the list.
-func Place(list *[]likelihood.Parameter, t spec.Transition, s Setting) (*Margin, error) {
+func Place(list *[]inference.Parameter, t spec.Transition, s Setting) (*Margin, error) {
 	m := &Margin{Variance: s.Variance, Coefficients: s.Coefficients, first: len(*list), d: -1, s2: -1}
 	if s.Data != nil {
 		bounds := *(*list)[s.Variance].Range
@@ -92,15 +93,15 @@ func Place(list *[]likelihood.Parameter, t spec.Transition, s Setting) (*Margin,
 	}
 	if HasD(t.Baseline) {
 		m.d = m.first + len(own)
-		own = append(own, likelihood.Parameter{
+		own = append(own, inference.Parameter{
 			Name: s.Prefix + "d" + s.Suffix, Label: "Constant hazard d, outside the frailty",
-			Start: 0.05 * rate, Scale: 0.3 * rate, Range: &likelihood.Range{Max: math.Inf(1)},
+			Start: 0.05 * rate, Scale: 0.3 * rate, Range: &inference.Range{Max: math.Inf(1)},
 		})
 	}
 	if t.Margin == Free {
 		m.s2 = m.first + len(own)
-		s2 := likelihood.Variance(s.Prefix+"s2"+s.Suffix, "Variance s² of the margin", 0.2)
-		s2.Kind = likelihood.Plain
+		s2 := inference.Variance(s.Prefix+"s2"+s.Suffix, "Variance s² of the margin", 0.2)
+		s2.Kind = inference.Plain
 		own = append(own, s2)
 	}
 	for i := range own {
@@ -113,7 +114,7 @@ func Place(list *[]likelihood.Parameter, t spec.Transition, s Setting) (*Margin,
 // largestVariance ends the search for a frailty's variance. As σ² grows,
 // S^(−σ²) overflows, and the common part comes to explain only twins
 // whose times are equal, where the likelihood has no bound. A rare event allows a larger σ².
-func largestVariance(data *baseline.FollowUp) float64 {
+func largestVariance(data *frame.FollowUp) float64 {
 	const spans = 50
 	var events, exits [spans + 1]float64
 	end := slices.Max(data.Exit)
@@ -131,7 +132,7 @@ func largestVariance(data *baseline.FollowUp) float64 {
 	return 50 * math.Ceil(2/cumulative)
 }
 
-func crudeRate(data *baseline.FollowUp) float64 {
+func crudeRate(data *frame.FollowUp) float64 {
 	events, exposure := 0.0, 0.0
 	for i, t := range data.Exit {
 		if exposure += t - data.Entry[i]; data.Event[i] {

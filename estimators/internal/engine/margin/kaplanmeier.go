@@ -1,16 +1,15 @@
 package margin
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"sort"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
-
-// mostKnots bounds the curve that a result stores.
-const mostKnots = 400
 
 // Steps is a Kaplan-Meier curve, as −log S.
 type Steps struct {
@@ -36,58 +35,51 @@ func (s *Steps) at(t Time) float64 {
 
 // Estimator gives the Kaplan-Meier curve of some people, all followed from 0, under any weights.
 type Estimator struct {
-	exit    []float64
-	event   []bool
-	cluster []int32
-	order   []int32
+	// followUp is that of the people alone, and cluster has one value for everyone.
+	followUp        frame.FollowUp
+	times           []float64
+	cluster, people []int32
 }
 
-// NewEstimator takes slices with one value for everyone, and the people whose curve it is.
-func NewEstimator(exit []float64, event []bool, cluster, people []int32) *Estimator {
-	order := slices.Clone(people)
-	slices.SortFunc(order, func(a, b int32) int { return cmp.Or(cmp.Compare(exit[a], exit[b]), cmp.Compare(a, b)) })
-	return &Estimator{exit, event, cluster, order}
+// NewEstimator takes everyone's follow-up and cluster, and the people whose curve it is.
+func NewEstimator(everyone frame.FollowUp, cluster, people []int32) *Estimator {
+	own := everyone.Pick(people)
+	return &Estimator{own, own.EventTimes(), cluster, people}
 }
 
 // Steps gives the curve. weights is nil, or has one value a cluster.
 func (e *Estimator) Steps(weights []float64) *Steps {
-	weight := func(person int32) float64 {
-		if weights == nil {
-			return 1
-		}
-		return weights[e.cluster[person]]
+	var weight func(i int) float64
+	if weights != nil {
+		weight = func(i int) float64 { return weights[e.cluster[e.people[i]]] }
 	}
-	atRisk := 0.0
-	for _, person := range e.order {
-		atRisk += weight(person)
+	curve := nonparametric.KaplanMeier(e.followUp, e.times, weight)
+	midpoint := func(k int) float64 { return -math.Log((curve.After(k) + curve.After(k+1)) / 2) }
+	s := &Steps{exits: make([]float64, len(e.cluster)), times: []float64{0}, values: []float64{0}}
+	for i, person := range e.people {
+		if passed := frame.UpTo(e.times, e.followUp.Exit[i]); e.followUp.Event[i] {
+			s.exits[person] = midpoint(passed - 1)
+		} else {
+			s.exits[person] = -math.Log(curve.After(passed))
+		}
 	}
-	s, survival := &Steps{exits: make([]float64, len(e.exit)), times: []float64{0}, values: []float64{0}}, 1.0
-	for rest := e.order; len(rest) > 0; {
-		t, n, deaths, leaving := e.exit[rest[0]], 0, 0.0, 0.0
-		for ; n < len(rest) && e.exit[rest[n]] == t; n++ {
-			if leaving += weight(rest[n]); e.event[rest[n]] {
-				deaths += weight(rest[n])
-			}
+	if weights != nil {
+		return s
+	}
+	for k, t := range e.times {
+		if t > 0 {
+			s.times, s.values = append(s.times, t), append(s.values, midpoint(k))
 		}
-		before := survival
-		if deaths > 0 {
-			survival *= 1 - deaths/atRisk
-		}
-		middle, after := -math.Log((before+survival)/2), -math.Log(survival)
-		for _, person := range rest[:n] {
-			if s.exits[person] = after; e.event[person] {
-				s.exits[person] = middle
-			}
-		}
-		if rest, atRisk = rest[n:], atRisk-leaving; weights == nil && t > 0 && (deaths > 0 || len(rest) == 0) {
-			s.times, s.values = append(s.times, t), append(s.values, middle)
-		}
+	}
+	if _, last := e.followUp.Span(); last > s.times[len(s.times)-1] {
+		s.times, s.values = append(s.times, last), append(s.values, -math.Log(curve.After(len(e.times))))
 	}
 	s.times, s.values = thin(s.times), thin(s.values)
 	return s
 }
 
 func thin(values []float64) []float64 {
+	const mostKnots = report.MostSteps
 	if len(values) <= mostKnots {
 		return values
 	}
@@ -99,6 +91,9 @@ func thin(values []float64) []float64 {
 	}
 	return kept
 }
+
+// IsKaplanMeier says that the margin has no formula.
+func (m *Margin) IsKaplanMeier() bool { return m.baseline == nil }
 
 // Store puts a Kaplan-Meier margin's curve into a calculator's state. It leaves other margins alone.
 func (m *Margin) Store(state map[string][]float64, suffix string) {
@@ -114,7 +109,7 @@ func (m *Margin) Load(state map[string][]float64, suffix string) error {
 	}
 	m.Steps = &Steps{times: state["margin.time"+suffix], values: state["margin.hazard"+suffix]}
 	if n := len(m.Steps.times); n < 2 || len(m.Steps.values) != n || !slices.IsSorted(m.Steps.times) {
-		return refuse.Field("damaged-result", "result", "the result lacks its Kaplan-Meier curve. Fit the model again.")
+		return refuse.Damaged("its Kaplan-Meier curve")
 	}
 	return nil
 }

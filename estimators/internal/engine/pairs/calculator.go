@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -23,8 +24,8 @@ var relations = declare.Choices("twin", "Twin", "MZ", "Identical twin (MZ)", "DZ
 
 // Calculator takes the covariates and one co-twin.
 func (c *Cohort) Calculator() *result.Calculator {
-	calculator := &result.Calculator{Fields: append([]result.Field{}, c.Design.Fields...), MaxRelatives: 1, State: map[string][]float64{}}
-	calculator.From, calculator.To = c.Span()
+	calculator := c.Frame.Calculator()
+	calculator.MaxRelatives = 1
 	for _, z := range c.Zygosities {
 		calculator.Relations = append(calculator.Relations, relations[z])
 	}
@@ -44,27 +45,7 @@ func Zygosities(c *result.Calculator) []table.Zygosity {
 }
 
 // Relation gives the position of the zygosity of a question's co-twin, or 0 where it has none.
-func Relation(c *result.Calculator, q spec.Question) int {
-	return max(0, slices.IndexFunc(c.Relations, func(r spec.Choice) bool { return len(q.Relatives) > 0 && r.Value == q.Relatives[0].Relation }))
-}
-
-// Typical gives the design row of someone with the mean of each number and the reference level of each category.
-func (c *Cohort) Typical() []float64 {
-	var row []float64
-	for _, f := range c.Design.Fields {
-		if len(f.Levels) == 0 {
-			row = append(row, c.Design.Mean[len(row)])
-		} else {
-			row = append(row, make([]float64, len(f.Levels)-1)...)
-		}
-	}
-	return row
-}
-
-// TypicalNote says whom a curve at [Cohort.Typical] is for.
-func (c *Cohort) TypicalNote() string {
-	if c.Design.Width() == 0 {
-		return ""
-	}
-	return " It is for someone with the mean of each numeric covariate and the reference level of each category."
+func Relation(q *fitting.Question) int {
+	last := q.People[len(q.People)-1]
+	return max(0, slices.IndexFunc(q.Fit.Calculator.Relations, func(r spec.Choice) bool { return r.Value == last.Relation }))
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
@@ -74,6 +75,6 @@ func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 	return result.Curve{
 		Name: "survival", Title: "Fitted survival over Kaplan-Meier", XLabel: c.TimeLabel(), YLabel: "Share surviving",
 		Note:   "The fitted curve is averaged over the twins' covariates and entries. A gap between the two shows that the margin fits badly.",
-		Series: []result.Series{{Name: "Fitted", X: ages, Y: report.Figures(survival)}, c.KaplanMeier()},
+		Series: []result.Series{{Name: "Fitted", X: ages, Y: report.Figures(survival)}, nonparametric.Series(c.Frame, nil)},
 	}
 }

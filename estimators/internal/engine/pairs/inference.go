@@ -5,7 +5,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -44,9 +44,9 @@ func WarnOfNoFrailty(r *result.Result, variance string) {
 }
 
 // WarnOfErrors warns of standard errors that take a Kaplan-Meier margin as known.
-func WarnOfErrors(job *fitting.Job, kind string) {
-	if errors := job.Spec.StandardErrors; kind == margin.KaplanMeier && (errors == "model" || errors == "robust") {
-		report.Warn(job.Result, "margin-taken-as-known", `The %s standard errors take the Kaplan-Meier curve as known. Bootstrap ones allow for its error.`, errors)
+func WarnOfErrors(r *result.Result, s spec.Spec, kind string) {
+	if errors := s.StandardErrors; kind == margin.KaplanMeier && (errors == "model" || errors == "robust") {
+		report.Warn(r, "margin-taken-as-known", `The %s standard errors take the Kaplan-Meier curve as known. Bootstrap ones allow for its error.`, errors)
 	}
 }
 
@@ -66,4 +66,26 @@ func (c *Cohort) CheckOrigin(t spec.Transition, simpler *likelihood.Fit, prefix 
 		}
 	}
 	return nil
+}
+
+// Problem gives the likelihood of the pairs. terms gives it under margins of death, one for each
+// list of people. A Kaplan-Meier margin is estimated from its people, afresh under any weights.
+func (c *Cohort) Problem(parameters []inference.Parameter, margins []*margin.Margin, people [][]int32, terms func(margins []*margin.Margin) likelihood.Terms) *likelihood.Problem {
+	p := &likelihood.Problem{Parameters: parameters, Clusters: len(c.Pairs), At: terms(margins), Pseudo: margins[0].IsKaplanMeier()}
+	if !p.Pseudo {
+		return p
+	}
+	var estimators []*margin.Estimator
+	for g, m := range margins {
+		estimators = append(estimators, margin.NewEstimator(c.FollowUp, c.PairOf, people[g]))
+		m.Steps = estimators[g].Steps(nil)
+	}
+	p.Weighted = func(weights []float64) likelihood.Terms {
+		var again []*margin.Margin
+		for g, m := range margins {
+			again = append(again, m.With(estimators[g].Steps(weights)))
+		}
+		return terms(again)
+	}
+	return p
 }

@@ -67,7 +67,7 @@ func Read(job *fitting.Job, complete ...*table.Column) (*Cohort, error) {
 	}
 	c, groups := &Cohort{Frame: people}, people.Groups(id)
 	for g := range groups.Len() {
-		members := groups.People(g)
+		members := groups.Rows(g)
 		if len(members) > 2 {
 			var lines []string
 			for _, person := range members[:min(len(members), 5)] {
@@ -83,7 +83,6 @@ func Read(job *fitting.Job, complete ...*table.Column) (*Cohort, error) {
 		return nil, err
 	}
 	c.arrange()
-	job.Result.Counts.Clusters = len(c.Pairs)
 	return c, nil
 }
 

@@ -8,9 +8,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -49,7 +51,7 @@ func (s Set) Func() func(x []float64) []float64 {
 
 // CheckFixed refuses fixed values that name no parameter, are out of range, or
 // break constraints whatever the others are. It names a smallest set of those.
-func (s Set) CheckFixed(ctx context.Context, parameters []likelihood.Parameter, fixed map[string]float64) error {
+func (s Set) CheckFixed(ctx context.Context, parameters []inference.Parameter, fixed map[string]float64) error {
 	if len(fixed) == 0 {
 		return nil
 	}
@@ -91,7 +93,7 @@ func (s Set) text() string {
 
 // Report adds the table "constraints", marks the estimates that binding ones
 // hold at an edge, and warns of them. Call it once the derived figures are in.
-func (s Set) Report(r *result.Result, fit *likelihood.Fit) {
+func (s Set) Report(r *result.Result, asked spec.Spec, fit *likelihood.Fit) {
 	if len(s) == 0 {
 		return
 	}
@@ -114,7 +116,7 @@ func (s Set) Report(r *result.Result, fit *likelihood.Fit) {
 			e := &list[i]
 			if !e.Fixed && slices.ContainsFunc(held, func(c Constraint) bool { return slices.Contains(c.Holds, e.Name) }) {
 				e.Boundary, e.SE, marked = true, result.Figure{}, append(marked, e.Name)
-				if r.Spec.Intervals != "profile" && r.Spec.StandardErrors != "bootstrap" {
+				if asked.Intervals != "profile" && asked.StandardErrors != "bootstrap" {
 					e.Lower, e.Upper = result.Figure{}, result.Figure{}
 				}
 			}

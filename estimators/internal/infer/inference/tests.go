@@ -3,6 +3,7 @@ package inference
 import (
 	"math"
 
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -58,4 +59,33 @@ func LikelihoodRatio(name, label string, full, null float64, df int, onEdge bool
 		p = (p + ChiSquare(statistic, df-1)) / 2
 	}
 	return result.Test{Name: name, Label: label, Statistic: result.Of(statistic), DF: result.Of(float64(df)), P: result.Of(p)}
+}
+
+// QuadraticTest tests that the chosen values of a normal vector have mean 0, by
+// χ² = xᵀV⁻¹x: Wald's test of estimates, or a score test. It has no figures where V is singular.
+func QuadraticTest(name, label string, x []float64, covariance mat.Matrix, chosen []int) result.Test {
+	n := len(chosen)
+	// On the scale of correlations, the condition of V does not depend on the units.
+	z, correlation := mat.NewVecDense(n, nil), mat.NewSymDense(n, nil)
+	for a, j := range chosen {
+		z.SetVec(a, x[j]/math.Sqrt(covariance.At(j, j)))
+		for b, k := range chosen {
+			correlation.SetSym(a, b, covariance.At(j, k)/math.Sqrt(covariance.At(j, j)*covariance.At(k, k)))
+		}
+	}
+	statistic := math.NaN()
+	var factor mat.Cholesky
+	var solved mat.VecDense
+	if factor.Factorize(correlation) && factor.Cond() < 1e12 && factor.SolveVecTo(&solved, z) == nil {
+		statistic = mat.Dot(z, &solved)
+	}
+	return result.Test{Name: name, Label: label, Statistic: result.Of(statistic), DF: result.Of(float64(n)), P: result.Of(ChiSquare(statistic, n))}
+}
+
+// Poisson gives Garwood's exact interval for the mean of a count.
+func Poisson(count, level float64) (lower, upper float64) {
+	if count > 0 {
+		lower = mathext.GammaIncRegInv(count, (1-level)/2)
+	}
+	return lower, mathext.GammaIncRegInv(count+1, (1+level)/2)
 }

@@ -16,7 +16,7 @@ const flat = 1e-4
 // constraints that bind. It says whether the point is a maximum.
 func (f *Fit) invert() bool {
 	n := len(f.X)
-	f.Covariance, f.undetermined = mat.NewSymDense(n, nil), make([]bool, n)
+	f.Covariance, f.Undetermined = mat.NewSymDense(n, nil), make([]bool, n)
 	tangents := f.space.problem(&summer{Problem: f.Problem}).Tangents(f.point.X)
 	if len(tangents) == 0 {
 		return true
@@ -45,7 +45,7 @@ func (f *Fit) invert() bool {
 	}
 	_, slopes := f.space.fromSearch(f.point.X)
 	for i := range n {
-		f.undetermined[i] = loose[i] > slopes[i]*slopes[i] && loose[i] > 0.9*f.Covariance.At(i, i)
+		f.Undetermined[i] = loose[i] > slopes[i]*slopes[i] && loose[i] > 0.9*f.Covariance.At(i, i)
 		if f.Covariance.At(i, i) < 1e-18*slopes[i]*slopes[i] { // held by the constraints, but for rounding
 			for j := range n {
 				f.Covariance.SetSym(i, j, 0)
@@ -55,8 +55,8 @@ func (f *Fit) invert() bool {
 	return true
 }
 
-// sandwich gives C·(Σ factor(weight)·score·scoreᵀ)·C, where C is the model's covariance.
-func (f *Fit) sandwich(ctx context.Context, factor func(weight float64) float64) (*mat.SymDense, error) {
+// Sandwich implements [inference.Likelihood].
+func (f *Fit) Sandwich(ctx context.Context, factor func(weight float64) float64) (*mat.SymDense, error) {
 	sum := f.Problem.summer(ctx, f.Problem.Weights)
 	if f.Problem.Profiled {
 		sum.at = f.efficientScores(sum)

@@ -3,23 +3,21 @@ package likelihood
 import (
 	"context"
 	"maps"
-	"math"
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/maximise"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
-// Options steers one search.
+// Options steers a search.
 type Options struct {
 	// Fixed holds parameters at values on the reported scale. An unknown name is refused.
 	Fixed map[string]float64
-	// From is a related fit to start from. Parameters that it lacks take their own Start.
-	From *Fit
-	// Start overrides starting values by name, on the scale that the likelihood is given.
-	Start map[string]float64
-	// Weights replaces the problem's, as for a subsample. A cluster of weight 0 is skipped.
-	Weights []float64
+	// InDoubt, if set, says whether the spare starts are needed, given the ends of the searches so far.
+	InDoubt func(ends []*Fit) bool
 	// Progress, if set, is told the count of evaluations under Stage.
 	Progress func(stage string, done, total int)
 	Stage    string
@@ -27,62 +25,44 @@ type Options struct {
 
 // Fit is the end of a search.
 type Fit struct {
-	// Estimates has no covariance until [Fit.Report] has run.
-	Estimates
-	Problem   *Problem
-	LogLik    float64
-	Converged bool
+	// Maximum has no covariance until [Fit.Verify] has run.
+	inference.Maximum
+	Problem *Problem
 
-	space *space
-	point *maximise.Point
-	// undetermined marks the parameters along which the likelihood is flat.
-	undetermined []bool
+	space    *space
+	point    *maximise.Point
+	progress func(stage string, done, total int)
 }
 
 // tolerance is the gain in log-likelihood at which a search ends: some 1e-4 standard errors from the top.
 const tolerance = 1e-8
 
-// Maximise searches for the maximum. A search that fails is no error: the fit
-// has not converged, and its LogLik is −∞ if the start had no likelihood.
-func Maximise(ctx context.Context, p *Problem, o Options) (*Fit, error) {
+// climb searches from one start, under one weight a cluster. A cluster of weight 0 is skipped.
+func climb(ctx context.Context, p *Problem, o Options, start Start, weights []float64) (*Fit, error) {
 	space, err := newSpace(p, o.Fixed)
 	if err != nil {
 		return nil, err
 	}
-	f := &Fit{Problem: p, space: space}
-	start := make([]float64, len(p.Parameters))
-	for i, q := range p.Parameters {
-		f.Names, start[i] = append(f.Names, q.Name), q.Start
-		if o.From != nil {
-			if j := slices.Index(o.From.Names, q.Name); j >= 0 {
-				start[i] = o.From.X[j]
-			}
-		}
-		if value, ok := o.Start[q.Name]; ok {
-			start[i] = value
-		}
+	f := &Fit{Maximum: inference.NewMaximum(p.Parameters, o.Fixed, p.Clusters), Problem: p, space: space, progress: o.Progress}
+	f.Pseudo, f.Sampled = p.Pseudo, p.Weights != nil
+	if f.progress == nil {
+		f.progress = func(string, int, int) {}
 	}
 	settings := maximise.Settings{Tolerance: tolerance}
-	if o.From != nil && o.From.Problem == p && o.From.Converged && len(o.Start) == 0 && slices.Equal(o.From.space.fixed, space.fixed) {
-		settings.Curvature = o.From.point.Curvature
+	if from := start.From; from != nil && from.Problem == p && from.Converged && start.Set == nil && slices.Equal(from.space.fixed, space.fixed) {
+		settings.Curvature = from.point.Curvature
 	}
-	weights := p.Weights
-	if o.Weights != nil {
-		weights = o.Weights
-	}
-	sum := p.summer(ctx, weights)
-	if o.Progress != nil {
-		sum.tick = counter(o.Progress, o.Stage)
-	}
-	return f, f.search(sum, space.toSearch(start), settings)
+	return f, f.search(f.counted(ctx, weights, o.Stage), space.toSearch(start.values(p)), settings)
 }
 
-func counter(progress func(stage string, done, total int), stage string) func() {
-	evaluations := 0
-	return func() {
+// counted gives a sum that reports its evaluations.
+func (f *Fit) counted(ctx context.Context, weights []float64, stage string) *summer {
+	sum, evaluations := f.Problem.summer(ctx, weights), 0
+	sum.tick = func() {
 		evaluations++
-		progress(stage, evaluations, 0)
+		f.progress(stage, evaluations, 0)
 	}
+	return sum
 }
 
 func (f *Fit) search(sum *summer, u []float64, settings maximise.Settings) (err error) {
@@ -93,54 +73,58 @@ func (f *Fit) search(sum *summer, u []float64, settings maximise.Settings) (err 
 		return refuse.Field("bad-value", "fixed", `the values in "fixed" break the constraints between the model's parameters, whatever the others are. Change or free one.`)
 	}
 	f.X, _ = f.space.fromSearch(f.point.X)
-	f.LogLik, f.Converged = f.point.Value, f.point.Status == maximise.Converged
+	f.LogLik, f.Converged, f.Failure = f.point.Value, f.point.Status == maximise.Converged, f.point.Status.String()
+	if f.Converged {
+		f.Failure = "it ended at a point that is not a maximum" // should a later check fail
+	}
 	return sum.err
 }
 
-// Best gives the fit of highest likelihood. Of fits that nearly tie it takes a
-// converged one, and then the first. Nil ones are passed over.
-func Best(fits ...*Fit) *Fit {
-	var best *Fit
-	score := func(f *Fit) float64 {
-		if f.Converged {
-			return f.LogLik + 1e-4
-		}
-		return f.LogLik
+// Verify checks the end of the search against the Hessian, goes on if that
+// shows more to gain, and sets the model's covariance. [Fit.Report] does it too.
+func (f *Fit) Verify(ctx context.Context) error {
+	if f.Undetermined != nil {
+		return nil
 	}
-	for _, f := range fits {
-		if f != nil && (best == nil || score(f) > score(best)+1e-7) {
-			best = f
-		}
-	}
-	return best
+	return f.verifyFrom(ctx, f.point.X)
 }
 
-// Free counts the parameters that were searched over.
-func (f *Fit) Free() int {
-	n := 0
-	for _, fixed := range f.space.fixed {
-		if !fixed {
-			n++
-		}
+func (f *Fit) verifyFrom(ctx context.Context, u []float64) error {
+	settings := maximise.Settings{Tolerance: tolerance, Curvature: f.point.Curvature, Verify: true}
+	if err := f.search(f.counted(ctx, f.Problem.Weights, "Standard errors"), u, settings); err != nil {
+		return err
 	}
-	return n
+	isMaximum := f.invert()
+	f.Converged = f.Converged && isMaximum
+	if !f.Converged {
+		f.Covariance = nil
+	}
+	return nil
 }
 
-// AIC is 2·(free parameters) − 2·LogLik, and NaN for a pseudo-likelihood.
-func (f *Fit) AIC() float64 {
-	if f.Problem.Pseudo {
-		return math.NaN()
+// Report verifies the fit, and gives its [inference.Maximum.Report].
+func (f *Fit) Report(ctx context.Context, job *fitting.Job) (*result.Result, error) {
+	f.progress = job.Progress
+	if err := f.Verify(ctx); err != nil {
+		return nil, err
 	}
-	return 2*float64(f.Free()) - 2*f.LogLik
+	return f.Maximum.Report(ctx, job, f)
 }
 
-// Value gives a parameter on the reported scale, or NaN if the fit has none of that name.
-func (f *Fit) Value(name string) float64 {
-	i := f.Problem.Index(name)
-	if i < 0 {
-		return math.NaN()
+// Refit implements [inference.Likelihood].
+func (f *Fit) Refit(ctx context.Context, weights []float64, precise bool) ([]float64, error) {
+	for c, w := range f.Problem.Weights {
+		weights[c] *= w
 	}
-	return f.Problem.Parameters[i].reported(f.X[i])
+	settings := maximise.Settings{Tolerance: tolerance, Curvature: f.point.Curvature}
+	if precise {
+		settings.Tolerance /= 1e4
+	}
+	refit := &Fit{Problem: f.Problem, space: f.space}
+	if err := refit.search(f.Problem.summer(ctx, weights), f.point.X, settings); err != nil || !refit.Converged {
+		return nil, err
+	}
+	return refit.X, nil
 }
 
 // Known keeps the fixed values that a problem has parameters for, and adds more.
@@ -149,6 +133,6 @@ func Known(p *Problem, fixed, more map[string]float64) map[string]float64 {
 	known := map[string]float64{}
 	maps.Copy(known, fixed)
 	maps.Copy(known, more)
-	maps.DeleteFunc(known, func(name string, _ float64) bool { return p.Index(name) < 0 })
+	maps.DeleteFunc(known, func(name string, _ float64) bool { return inference.Index(p.Parameters, name) < 0 })
 	return known
 }

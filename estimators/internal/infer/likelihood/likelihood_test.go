@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -18,7 +19,7 @@ import (
 // normal is a sample from N(mean, 1 + extra), for which everything has a closed form.
 func normal(y []float64) *likelihood.Problem {
 	return &likelihood.Problem{
-		Parameters: []likelihood.Parameter{{Name: "mean", Kind: likelihood.Coefficient}, likelihood.Variance("extra", "", 0.5)},
+		Parameters: []inference.Parameter{{Name: "mean", Kind: inference.Coefficient}, inference.Variance("extra", "", 0.5)},
 		Clusters:   len(y),
 		At: func(x []float64) likelihood.Term {
 			v := 1 + x[1]
@@ -46,15 +47,15 @@ func report(t *testing.T, p *likelihood.Problem, s spec.Spec) *result.Result {
 	if err := declare.DefaultInference(&s, "model", false); err != nil {
 		t.Fatal(err)
 	}
-	job := &fitting.Job{Spec: s, Result: &result.Result{}, Progress: func(string, int, int) {}}
 	fit, err := likelihood.Maximise(t.Context(), p, likelihood.Options{Fixed: s.Fixed})
-	if err == nil {
-		err = fit.Report(t.Context(), job)
+	if err != nil {
+		t.Fatal(err)
 	}
-	if err != nil || !job.Result.Converged {
-		t.Fatal(err, job.Result.Warnings)
+	r, err := fit.Report(t.Context(), &fitting.Job{Spec: s, Progress: func(string, int, int) {}})
+	if err != nil || !r.Converged {
+		t.Fatal(err, r)
 	}
-	return job.Result
+	return r
 }
 
 func TestStandardErrorsOfAMean(t *testing.T) {
@@ -92,7 +93,7 @@ func TestAConstraintThatBinds(t *testing.T) {
 
 func TestAFlatParameterIsNamed(t *testing.T) {
 	p := normal(sample(40, 2))
-	p.Parameters = append(p.Parameters, likelihood.Share("idle", "", 0.5))
+	p.Parameters = append(p.Parameters, inference.Share("idle", "", 0.5))
 	r := report(t, p, spec.Spec{})
 	if idle := r.Parameters[1]; idle.SE.Valid || idle.Lower != result.Of(0) || idle.Upper != result.Of(1) || !fittest.Warned(r, "undetermined") {
 		t.Errorf("got %+v with %v", idle, r.Warnings)

@@ -1,8 +1,6 @@
 // Package likelihood fits a model whose log-likelihood is a sum over
-// independent clusters, and gives its standard errors, intervals and derived figures.
-//
-// A model lists its [Parameter] values and supplies a [Term]. [Maximise]
-// searches, and [Fit.Report] writes the estimates into the result.
+// independent clusters. A model lists its parameters and supplies a [Term].
+// [Maximise] searches, and [Fit.Report] gives the estimates.
 package likelihood
 
 import (
@@ -12,24 +10,28 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
 )
 
 // Term gives one cluster's log-likelihood, and adds its gradient to score.
 type Term func(cluster int, score []float64) float64
 
+// Terms gives the terms at x.
+type Terms = func(x []float64) Term
+
 // Problem is a likelihood.
 type Problem struct {
-	Parameters []Parameter
+	Parameters []inference.Parameter
 	Clusters   int
 	// At gives the terms at x, which has one value a parameter: the logarithm
 	// for a Log one. It is called once by each goroutine, so a Term may keep scratch space.
-	At func(x []float64) Term
+	At Terms
 	// Together, if set, is a quicker form of At, whose function adds up the terms of the clusters from to to − 1.
 	Together func(x []float64) func(from, to int, score []float64) float64
 	// Weighted replaces At where a term depends on the other clusters, as
 	// through a Kaplan-Meier margin. weights is nil, or has one value a cluster.
-	Weighted func(weights []float64) (at func(x []float64) Term)
+	Weighted func(weights []float64) Terms
 	// Profiled says that At runs an inner search over further parameters. It is
 	// then called by one goroutine, and only the sum of the scores need be exact.
 	Profiled bool
@@ -37,18 +39,10 @@ type Problem struct {
 	Constraints func(x []float64) []float64
 	// Weights, if set, holds 1/(the chance that each cluster was sampled), and selects the case-cohort sandwich.
 	Weights []float64
+	// Pilot, if set, holds the weights of a subsample that is searched first.
+	Pilot []float64
 	// Pseudo says that this is no true likelihood, so that it has no AIC.
 	Pseudo bool
-}
-
-// Index gives the position of a parameter, or −1.
-func (p *Problem) Index(name string) int {
-	for i := range p.Parameters {
-		if p.Parameters[i].Name == name {
-			return i
-		}
-	}
-	return -1
 }
 
 // Value gives the log-likelihood at x, and fills in its gradient.
@@ -70,7 +64,7 @@ type summer struct {
 
 func (p *Problem) summer(ctx context.Context, weights []float64) *summer {
 	s := &summer{Problem: p, ctx: ctx, at: p.At, weights: weights, tick: func() {}}
-	if p.Weighted != nil {
+	if p.Weighted != nil && (weights != nil || p.At == nil) {
 		s.at = p.Weighted(weights)
 	}
 	return s

@@ -3,103 +3,114 @@ package likelihood
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/maximise"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
 )
 
-// end is one end of a profile interval.
-type end struct {
-	// x is NaN where the profile does not fall far enough within the search's limits.
-	x float64
-	// failed says that the profile could not be followed.
-	failed bool
-	// higher is a point of higher likelihood than the fit's, if the profile met one.
-	higher *maximise.Point
+// Profile implements [inference.Likelihood]. If a profile climbs above the fit, the fit moves there and all start again.
+func (f *Fit) Profile(ctx context.Context, z float64) (map[int][2]inference.End, error) {
+	var which []int
+	for j, p := range f.Parameters {
+		if p.Kind == inference.Frailty && !f.IsFixed(j) {
+			which = append(which, j)
+		}
+	}
+	for attempt := 0; attempt < 5 && f.Converged; attempt++ {
+		ends, higher := make([]inference.End, 2*len(which)), make([]*maximise.Point, 2*len(which))
+		var done atomic.Int64
+		f.progress("Profile intervals", 0, len(ends))
+		err := parallel.For(ctx, len(ends), func(k int) (err error) {
+			ends[k], higher[k], err = f.profileEnd(ctx, which[k/2], float64(k%2*2-1), z)
+			f.progress("Profile intervals", int(done.Add(1)), len(ends))
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+		higher = slices.DeleteFunc(higher, func(p *maximise.Point) bool { return p == nil })
+		if len(higher) == 0 {
+			intervals := map[int][2]inference.End{}
+			for k, j := range which {
+				intervals[j] = [2]inference.End(ends[2*k:])
+			}
+			return intervals, nil
+		}
+		highest := slices.MaxFunc(higher, func(a, b *maximise.Point) int { return cmp.Compare(a.Value, b.Value) })
+		if err := f.verifyFrom(ctx, highest.X); err != nil {
+			return nil, err
+		}
+	}
+	f.Converged = false
+	return nil, nil
 }
 
-// profile finds where the signed root of the deviance of parameter j reaches z,
-// on one side (−1 or 1), by Newton's method within a bracket.
-func (f *Fit) profile(ctx context.Context, j int, side, z float64) (end, error) {
+var errHigher = errors.New("the profile is above the fit")
+
+// profileEnd follows parameter j to one side, −1 or 1. It stops at a point that is higher than the fit, and gives it.
+func (f *Fit) profileEnd(ctx context.Context, j int, side, z float64) (_ inference.End, higher *maximise.Point, err error) {
 	sum := f.Problem.summer(ctx, f.Problem.Weights)
-	problem, top := f.space.problem(sum), f.point
-	edge := f.space.upper[j]
+	problem, top, edge := f.space.problem(sum), f.point, f.space.upper[j]
 	if side < 0 {
 		edge = f.space.lower[j]
 	}
-	at := func(distance float64) end {
-		u := slices.Clone(top.X)
-		if u[j] += side * distance; distance >= math.Abs(edge-top.X[j]) {
-			u[j] = edge
+	profile := inference.Profile{Room: math.Abs(edge - top.X[j])}
+	moved := func(distance float64) float64 {
+		if distance == profile.Room {
+			return edge
 		}
-		x, _ := f.space.fromSearch(u)
-		if f.Problem.Parameters[j].atLimit(x[j]) {
-			return end{x: math.NaN()}
-		}
-		return end{x: x[j]}
+		return top.X[j] + side*distance
 	}
-	room := math.Abs(edge - top.X[j])
-	if room == 0 {
-		return at(0), nil
-	}
-	tangent, distance := f.firstProfileStep(j, side, z)
+	// Each search starts from the last, moved along the tangent on which the other variables follow.
+	var tangent []float64
+	tangent, profile.First = f.firstProfileStep(j, side, z)
 	last, curvature := top, top.Curvature
-	inside, outside, lost := 0.0, math.Inf(1), false
-	for range 40 {
-		distance = min(distance, room)
-		target := top.X[j] + side*distance
-		if distance == room {
-			target = edge
-		}
+	profile.At = func(distance float64) (inference.ProfilePoint, error) {
+		target := moved(distance)
 		problem.Lower[j], problem.Upper[j] = target, target
 		settings := maximise.Settings{Tolerance: 2e-6, Curvature: curvature}
-		point, err := maximise.Run(ctx, problem, floats.AddScaledTo(make([]float64, len(tangent)), last.X, target-last.X[j], tangent), settings)
+		guess := floats.AddScaledTo(make([]float64, len(tangent)), last.X, target-last.X[j], tangent)
+		point, err := maximise.Run(ctx, problem, guess, settings)
 		if err == nil && point.Status != maximise.Converged {
 			point, err = maximise.Run(ctx, problem, last.X, settings)
 		}
 		if err != nil || sum.err != nil {
-			return end{}, cmp.Or(err, sum.err)
+			return inference.ProfilePoint{}, cmp.Or(err, sum.err)
 		}
 		if point.Value > top.Value+1e-4 {
-			return end{x: math.NaN(), failed: true, higher: point}, nil
+			higher = point
+			return inference.ProfilePoint{}, errHigher
 		}
-		next := math.NaN()
-		root := math.Sqrt(max(0, 2*(top.Value-point.Value)))
-		if point.Status == maximise.Converged {
-			next = distance + (z-root)*root/(-side*point.Gradient[j])
-			if math.Abs(root-z) < 0.02 && math.Abs(next-distance) < 0.05*distance {
-				return at(next), nil
-			}
-			if move := point.X[j] - last.X[j]; math.Abs(move) > 1e-3*distance {
-				floats.ScaleTo(tangent, 1/move, floats.SubTo(tangent, point.X, last.X))
-			}
-			last = point
-			if point.Curvature != nil {
-				curvature = point.Curvature
-			}
+		if point.Status != maximise.Converged {
+			return inference.ProfilePoint{Fall: top.Value - point.Value, Unfinished: true, Impossible: point.Status == maximise.Infeasible}, nil
 		}
-		if root < z { // even an unfinished search shows that the profile is this high
-			if inside = distance; distance == room {
-				return at(room), nil
-			}
-		} else {
-			outside, lost = distance, point.Status != maximise.Converged && point.Status != maximise.Infeasible
+		if move := point.X[j] - last.X[j]; math.Abs(move) > 1e-3*distance {
+			floats.ScaleTo(tangent, 1/move, floats.SubTo(tangent, point.X, last.X))
 		}
-		if outside-inside < 1e-4*outside || outside < 1e-6 {
-			if lost {
-				break
-			}
-			return at(inside), nil
-		}
-		if !(next > inside && next < outside) {
-			next = (inside + outside) / 2
-		}
-		distance = min(next, 3*distance)
+		last, curvature = point, cmp.Or(point.Curvature, curvature)
+		return inference.ProfilePoint{Fall: top.Value - point.Value, Slope: -side * point.Gradient[j]}, nil
 	}
-	return end{x: math.NaN(), failed: true}, nil
+	distance := 0.0
+	if profile.Room > 0 {
+		distance, err = profile.Limit(z)
+	}
+	if higher != nil {
+		return inference.End{}, higher, nil
+	}
+	u := slices.Clone(top.X)
+	u[j] = moved(distance)
+	x, _ := f.space.fromSearch(u)
+	if f.Parameters[j].AtLimit(x[j]) {
+		x[j] = math.NaN()
+	}
+	return inference.End{X: x[j], Failed: math.IsNaN(distance)}, nil, err
 }
 
 // firstProfileStep gives the direction in which the other variables follow
@@ -107,7 +118,7 @@ func (f *Fit) profile(ctx context.Context, j int, side, z float64) (end, error) 
 func (f *Fit) firstProfileStep(j int, side, z float64) (tangent []float64, distance float64) {
 	n := len(f.X)
 	tangent = make([]float64, n)
-	if variance := f.Covariance.At(j, j); variance > 0 && !f.undetermined[j] {
+	if variance := f.Covariance.At(j, j); variance > 0 && !f.Undetermined[j] {
 		x := slices.Clone(f.X)
 		const h = 1e-4
 		for i := range n {

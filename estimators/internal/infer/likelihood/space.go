@@ -1,22 +1,21 @@
 package likelihood
 
 import (
-	"maps"
+	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/maximise"
-	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // space maps a likelihood's arguments x to the centred and scaled variables u of the search.
 type space struct {
-	parameters   []Parameter
+	parameters   []inference.Parameter
 	fixed        []bool
-	asked, given []float64 // the reported value and x, where fixed
+	given        []float64 // x, where fixed
 	lower, upper []float64
 	shifts       []shift
 }
@@ -28,30 +27,21 @@ type shift struct {
 }
 
 func newSpace(p *Problem, fixed map[string]float64) (*space, error) {
+	if err := inference.CheckFixed(p.Parameters, fixed); err != nil {
+		return nil, err
+	}
 	n := len(p.Parameters)
-	s := &space{parameters: p.Parameters, fixed: make([]bool, n), asked: make([]float64, n), given: make([]float64, n), lower: make([]float64, n), upper: make([]float64, n)}
-	var names []string
+	s := &space{parameters: p.Parameters, fixed: make([]bool, n), given: make([]float64, n), lower: make([]float64, n), upper: make([]float64, n)}
 	for i := range p.Parameters {
 		q := &p.Parameters[i]
-		if slices.Contains(names, q.Name) {
-			return nil, refuse.Field("name-clash", "covariates", "two parameters of the fit would both be named %q. Rename that column.", q.Name)
+		lo, hi := q.Bounds()
+		if value, ok := fixed[q.Name]; ok {
+			s.fixed[i], s.given[i] = true, q.Given(value)
+			lo, hi = s.given[i], s.given[i]
 		}
-		names = append(names, q.Name)
-		lo, hi := q.bounds()
-		s.lower[i], s.upper[i] = q.toSearch(lo), q.toSearch(hi)
-	}
-	for _, name := range slices.Sorted(maps.Keys(fixed)) {
-		i := p.Index(name)
-		if i < 0 {
-			return nil, refuse.Field("unknown-parameter", "fixed", `"fixed" names %q, which is no parameter of this fit. %s`, name, words.Suggest(name, names))
-		}
-		if err := s.fix(i, fixed[name]); err != nil {
-			return nil, err
-		}
-	}
-	for i, q := range p.Parameters {
+		s.lower[i], s.upper[i] = scaled(q, lo), scaled(q, hi)
 		for _, c := range q.Centre {
-			if from := p.Index(c.Name); from >= 0 && !s.fixed[i] {
+			if from := inference.Index(p.Parameters, c.Name); from >= 0 && !s.fixed[i] {
 				s.shifts = append(s.shifts, shift{i, from, c.By})
 			}
 		}
@@ -59,19 +49,28 @@ func newSpace(p *Problem, fixed map[string]float64) (*space, error) {
 	return s, nil
 }
 
-func (s *space) fix(i int, value float64) error {
-	q, x := &s.parameters[i], value
-	if q.Log {
-		if x = math.Log(value); !(value > 0) {
-			return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be above 0.", q.Name, words.Exact(value))
-		}
+// scaled and unscaled convert to and from the maximiser's variable, before centring.
+func scaled(p *inference.Parameter, x float64) float64 {
+	switch r := p.Range; {
+	case r != nil && r.Pole != 0 && r.Pole < r.Min:
+		return math.Log(x - r.Pole)
+	case r != nil && r.Pole != 0:
+		return -math.Log(r.Pole - x)
 	}
-	if lo, hi := q.bounds(); x < lo || x > hi {
-		return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be from %s to %s.", q.Name, words.Exact(value), words.Exact(q.reported(lo)), words.Exact(q.reported(hi)))
+	return x / cmp.Or(p.Scale, 1)
+}
+
+func unscaled(p *inference.Parameter, u float64) (x, slope float64) {
+	switch r := p.Range; {
+	case r != nil && r.Pole != 0 && r.Pole < r.Min:
+		slope = math.Exp(u)
+		return r.Pole + slope, slope
+	case r != nil && r.Pole != 0:
+		slope = math.Exp(-u)
+		return r.Pole - slope, slope
 	}
-	s.fixed[i], s.asked[i], s.given[i] = true, value, x
-	s.lower[i], s.upper[i] = q.toSearch(x), q.toSearch(x)
-	return nil
+	slope = cmp.Or(p.Scale, 1)
+	return u * slope, slope
 }
 
 func (s *space) toSearch(x []float64) []float64 {
@@ -80,8 +79,8 @@ func (s *space) toSearch(x []float64) []float64 {
 		u[c.to] += c.by * x[c.from]
 	}
 	for i := range u {
-		lo, hi := s.parameters[i].bounds()
-		u[i] = min(max(s.parameters[i].toSearch(min(max(u[i], lo), hi)), s.lower[i]), s.upper[i])
+		lo, hi := s.parameters[i].Bounds()
+		u[i] = min(max(scaled(&s.parameters[i], min(max(u[i], lo), hi)), s.lower[i]), s.upper[i])
 	}
 	return u
 }
@@ -90,8 +89,8 @@ func (s *space) toSearch(x []float64) []float64 {
 func (s *space) fromSearch(u []float64) (x, slopes []float64) {
 	x, slopes = make([]float64, len(u)), make([]float64, len(u))
 	for i := range u {
-		x[i], slopes[i] = s.parameters[i].fromSearch(u[i])
-		switch lo, hi := s.parameters[i].bounds(); {
+		x[i], slopes[i] = unscaled(&s.parameters[i], u[i])
+		switch lo, hi := s.parameters[i].Bounds(); {
 		case s.fixed[i] && u[i] == s.lower[i]:
 			x[i] = s.given[i]
 		case u[i] == s.lower[i]:

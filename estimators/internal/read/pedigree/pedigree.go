@@ -9,6 +9,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -29,6 +30,7 @@ type Pedigree struct {
 	Genes Graph
 	// Inbreeding has one coefficient a node.
 	Inbreeding []float64
+	report.Warnings
 
 	// rows counts the people who have a row.
 	rows int

@@ -6,7 +6,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
-	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -54,7 +53,7 @@ func (p *Pedigree) link(job *fitting.Job) error {
 			return id.Refuse(row, "repeated-id", `the id %q is also on line %d. Give each person one row. If ids are used again in other families, name the column of families in the role "family".`, p.IDs[row], job.Table.Line(int(earlier)))
 		}
 		if people[key] = int32(row); id.Text(row) == "0" {
-			report.Warn(job.Result, "id-zero", "Someone has the id %q, but a parent of 0 is unknown, so they are no one's parent. Give them another id if they are.", p.IDs[row])
+			p.Warn("id-zero", "Someone has the id %q, but a parent of 0 is unknown, so they are no one's parent. Give them another id if they are.", p.IDs[row])
 		}
 	}
 	for side, column := range []*table.Column{job.Role("father"), job.Role("mother")} {
@@ -73,7 +72,7 @@ func (p *Pedigree) link(job *fitting.Job) error {
 		}
 	}
 	if added := p.IDs[p.rows:]; len(added) > 0 {
-		report.Warn(job.Result, "parents-without-rows", "%s: %s. Such a parent is taken to be a founder, with no known parents. If they should have a row, check that the ids are spelt alike.", words.Plural(len(added), "parent has no row", "parents have no row"), words.Quoted(added, mostNamed))
+		p.Warn("parents-without-rows", "%s: %s. Such a parent is taken to be a founder, with no known parents. If they should have a row, check that the ids are spelt alike.", words.Plural(len(added), "parent has no row", "parents have no row"), words.Quoted(added, mostNamed))
 	}
 	return nil
 }
@@ -112,7 +111,7 @@ func (p *Pedigree) readSexes(job *fitting.Job) error {
 		}
 	}
 	if len(wrong) > 0 {
-		report.Warn(job.Result, "parent-sex", "The column %q makes a father female or a mother male: %s. The links are used as they stand. Check them, and that fathers and mothers are not swapped.", column.Name, p.quoted(wrong, mostNamed))
+		p.Warn("parent-sex", "The column %q makes a father female or a mother male: %s. The links are used as they stand. Check them, and that fathers and mothers are not swapped.", column.Name, p.quoted(wrong, mostNamed))
 	}
 	return nil
 }
@@ -156,7 +155,7 @@ func (p *Pedigree) readTwins(job *fitting.Job) ([]int32, error) {
 		p.Parents[i] = p.Parents[twin]
 	}
 	if len(unlike) > 0 {
-		report.Warn(job.Result, "twin-sex", "Identical twins differ in sex: %s. The column %q should mark identical twins only.", p.quoted(unlike, mostNamed), column.Name)
+		p.Warn("twin-sex", "Identical twins differ in sex: %s. The column %q should mark identical twins only.", p.quoted(unlike, mostNamed), column.Name)
 	}
 	return first, nil
 }
@@ -183,6 +182,6 @@ func (p *Pedigree) checkBirths(job *fitting.Job) {
 		}
 	}
 	if len(cases) > 0 {
-		report.Warn(job.Result, "parent-birth", "By the column %q, some parents were too young or too old for a child: %s. Check these births and links.", birth.Name, words.Quoted(cases, mostNamed))
+		p.Warn("parent-birth", "By the column %q, some parents were too young or too old for a child: %s. Check these births and links.", birth.Name, words.Quoted(cases, mostNamed))
 	}
 }

@@ -1,4 +1,4 @@
-package likelihood
+package inference
 
 import (
 	"context"
@@ -22,25 +22,25 @@ const (
 	jackknifeGroups = 500
 )
 
-// Replicates holds the estimates of the refits of a jackknife or a bootstrap.
-type Replicates struct {
+// replicates holds the estimates of the refits of a jackknife or a bootstrap.
+type replicates struct {
+	report.Warnings
 	// Values has one row for each refit that converged.
 	Values [][]float64
 	// factor turns a sum of squares about the mean into a variance.
 	factor float64
 }
 
-// Resample runs the jackknife or the bootstrap that the job's spec asks for.
-// refit gives the estimates under one weight a cluster, or nil if it fails.
-// Failures and grouping are put in the result's warnings.
-func Resample(ctx context.Context, job *fitting.Job, clusters int, refit func(weights []float64) ([]float64, error)) (*Replicates, error) {
+// resample runs the jackknife or the bootstrap that the job's spec asks for.
+func resample(ctx context.Context, job *fitting.Job, clusters int, l Likelihood) (*replicates, error) {
+	refits := &replicates{}
 	jackknife := job.Spec.StandardErrors == "jackknife"
 	count, stage := clusters, "Jackknife"
 	if !jackknife {
 		count, stage = *job.Spec.Replicates, "Bootstrap"
 	} else if clusters > mostLeftOut {
 		count = jackknifeGroups
-		report.Warn(job.Result, "grouped-jackknife", "With %s clusters, the jackknife left out one of %d groups of them at a time. Its standard errors vary by about 3%% with the grouping.", words.Count(clusters), count)
+		refits.Warn("grouped-jackknife", "With %s clusters, the jackknife left out one of %d groups of them at a time. Its standard errors vary by about 3%% with the grouping.", words.Count(clusters), count)
 	}
 	values := make([][]float64, count)
 	var done atomic.Int64
@@ -58,26 +58,28 @@ func Resample(ctx context.Context, job *fitting.Job, clusters int, refit func(we
 				weights[random.Uint64()%uint64(clusters)]++
 			}
 		}
-		values[r], err = refit(weights)
+		// The jackknife's variance multiplies the refits' own errors by the number of clusters.
+		values[r], err = l.Refit(ctx, weights, jackknife)
 		job.Progress(stage, int(done.Add(1)), count)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	r := &Replicates{Values: slices.DeleteFunc(values, func(v []float64) bool { return v == nil })}
-	n := float64(len(r.Values))
-	if r.factor = 1 / (n - 1); jackknife {
-		r.factor = float64(count-1) / n
+	refits.Values = slices.DeleteFunc(values, func(v []float64) bool { return v == nil })
+	n := float64(len(refits.Values))
+	refits.factor = 1 / (n - 1)
+	if jackknife {
+		refits.factor = float64(count-1) / n
 	}
-	if failed := count - len(r.Values); failed > 0 {
-		report.Warn(job.Result, "refits-failed", "%s of the %s refits of the %s did not converge and were left out, so the standard errors may be too small.", words.Count(failed), words.Count(count), job.Spec.StandardErrors)
+	if failed := count - len(refits.Values); failed > 0 {
+		refits.Warn("refits-failed", "%s of the %s refits of the %s did not converge and were left out, so the standard errors may be too small.", words.Count(failed), words.Count(count), job.Spec.StandardErrors)
 	}
-	return r, nil
+	return refits, nil
 }
 
-// Covariance gives the covariance of the estimates, or nil if fewer than two refits converged.
-func (r *Replicates) Covariance() *mat.SymDense {
+// covariance gives the covariance of the estimates, or nil if fewer than two refits converged.
+func (r *replicates) covariance() *mat.SymDense {
 	if len(r.Values) < 2 {
 		return nil
 	}
@@ -94,8 +96,8 @@ func (r *Replicates) Covariance() *mat.SymDense {
 	return covariance
 }
 
-// Percentiles gives the bootstrap's percentile interval of one estimate.
-func (r *Replicates) Percentiles(i int, level float64) (lower, upper float64) {
+// percentiles gives the bootstrap's percentile interval of one estimate.
+func (r *replicates) percentiles(i int, level float64) (lower, upper float64) {
 	sorted := make([]float64, len(r.Values))
 	for k, v := range r.Values {
 		sorted[k] = v[i]
@@ -110,8 +112,8 @@ func (r *Replicates) Percentiles(i int, level float64) (lower, upper float64) {
 }
 
 // mapped gives the replicates of a function of the estimates.
-func (r *Replicates) mapped(f func(i int, x float64) float64) *Replicates {
-	out := &Replicates{factor: r.factor}
+func (r *replicates) mapped(f func(i int, x float64) float64) *replicates {
+	out := &replicates{factor: r.factor}
 	for _, v := range r.Values {
 		v = slices.Clone(v)
 		for i := range v {

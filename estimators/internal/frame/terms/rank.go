@@ -1,4 +1,4 @@
-package frame
+package terms
 
 import (
 	"math"
@@ -27,18 +27,7 @@ func (d *Design) checkRank(n int, fixed map[string]float64) error {
 	for j := range p {
 		d.Mean[j] /= float64(n)
 	}
-	cross, centred := make([]float64, p*p), make([]float64, p)
-	for i := range n {
-		for j, x := range d.Row(i) {
-			c := x - d.Mean[j]
-			centred[j] = c
-			row := cross[j*p : j*p+j+1]
-			for k, other := range centred[:len(row)] {
-				row[k] += c * other
-			}
-		}
-	}
-	var free []int
+	cross := d.crossProducts(n, func(int) []float64 { return d.Mean })
 	for j, name := range d.Names {
 		d.SD[j] = math.Sqrt(cross[j*p+j] / float64(n))
 		if hi[j] > lo[j] {
@@ -47,23 +36,65 @@ func (d *Design) checkRank(n int, fixed map[string]float64) error {
 		if math.IsInf(d.SD[j], 0) || math.IsNaN(d.SD[j]) {
 			return refuse.Column("bad-value", "covariates", name, "the values of the covariate %q are too large to compute with. Rescale it.", name)
 		}
-		if _, isFixed := fixed[name]; isFixed {
-			continue
-		}
-		if d.SD[j] <= 1e-10*math.Abs(d.Mean[j]) {
+		if _, isFixed := fixed[name]; !isFixed && d.SD[j] <= 1e-10*math.Abs(d.Mean[j]) {
 			return refuse.Column("constant-covariate", "covariates", name, "the covariate %q is the same in every row of the fit, so it has no effect to estimate. Leave it out.", name)
 		}
-		free = append(free, j)
 	}
-	if names := d.collinear(cross, free); names != nil {
+	if names := d.collinear(cross, fixed); names != nil {
 		return refuse.Column("collinear", "covariates", names[len(names)-1], "the covariates %s are collinear: each follows from the rest, so their effects cannot be told apart. Leave one out.", words.Quoted(names, 12))
 	}
 	return nil
 }
 
-// collinear names the first dependent set among the free covariates, from the lower triangle of their cross-products.
-func (d *Design) collinear(cross []float64, free []int) (names []string) {
+// CheckWithin refuses free covariates that are constant or collinear within
+// strata, whose own baselines would absorb them. stratum has one value a row.
+func (d *Design) CheckWithin(stratum []int32, strata int, fixed map[string]float64) error {
 	p := d.Width()
+	means, sizes := make([]float64, strata*p), make([]float64, strata)
+	for i, s := range stratum {
+		sizes[s]++
+		for j, x := range d.Row(i) {
+			means[int(s)*p+j] += (x - means[int(s)*p+j]) / sizes[s]
+		}
+	}
+	cross := d.crossProducts(len(stratum), func(i int) []float64 { return means[int(stratum[i])*p:] })
+	for j, name := range d.Names {
+		if _, isFixed := fixed[name]; !isFixed && cross[j*p+j] <= 1e-12*float64(len(stratum))*d.SD[j]*d.SD[j] {
+			return refuse.Column("collinear", "covariates", name, "the covariate %q does not vary within any stratum, so the strata's baselines absorb it. Leave it out, or the strata.", name)
+		}
+	}
+	if names := d.collinear(cross, fixed); names != nil {
+		return refuse.Column("collinear", "covariates", names[0], "the covariates %s are collinear within the strata, so their effects cannot be told apart. Leave one out.", words.Quoted(names, 12))
+	}
+	return nil
+}
+
+// crossProducts gives the lower triangle of Σ (x − m)(x − m)ᵀ, where m is the mean of each row's group.
+func (d *Design) crossProducts(n int, mean func(i int) []float64) []float64 {
+	p := d.Width()
+	cross, centred := make([]float64, p*p), make([]float64, p)
+	for i := range n {
+		m := mean(i)
+		for j, x := range d.Row(i) {
+			centred[j] = x - m[j]
+			row := cross[j*p : j*p+j+1]
+			for k, other := range centred[:len(row)] {
+				row[k] += centred[j] * other
+			}
+		}
+	}
+	return cross
+}
+
+// collinear names the first dependent set among the free covariates, from the lower triangle of their cross-products.
+func (d *Design) collinear(cross []float64, fixed map[string]float64) (names []string) {
+	p := d.Width()
+	var free []int
+	for j, name := range d.Names {
+		if _, isFixed := fixed[name]; !isFixed {
+			free = append(free, j)
+		}
+	}
 	correlation := func(a, b int) float64 {
 		j, k := free[max(a, b)], free[min(a, b)]
 		return cross[j*p+k] / math.Sqrt(cross[j*p+j]) / math.Sqrt(cross[k*p+k])

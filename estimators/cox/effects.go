@@ -5,10 +5,8 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
-	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -76,8 +74,8 @@ func (a *analysis) warnOfUnknownParents(t term) {
 		return
 	}
 	for g := range t.groups.Len() {
-		if size := len(t.groups.People(g)); t.groups.Label(g) == "0" && size > 1 {
-			report.Warn(a.job.Result, "shared-zero", `The %s rows with 0 in %q share one effect, as if they had one parent or were twins. In a copy of the column for "shared", give each a value of their own.`, words.Count(size), t.column.Name)
+		if size := len(t.groups.Rows(g)); t.groups.Label(g) == "0" && size > 1 {
+			a.cohort.Warn("shared-zero", `The %s rows with 0 in %q share one effect, as if they had one parent or were twins. In a copy of the column for "shared", give each a value of their own.`, words.Count(size), t.column.Name)
 		}
 	}
 }
@@ -135,13 +133,7 @@ func (a *analysis) findClusters() error {
 	default:
 		a.clusterCount = a.cohort.Len()
 	}
-	if a.job.Result.Counts.Clusters = a.clusterCount; byModel {
-		return nil
-	}
-	if err := a.checkNesting(a.terms); err != nil {
-		return err
-	}
-	return likelihood.CheckClusters(a.job, a.clusterCount)
+	return a.checkNesting(a.terms)
 }
 
 // checkNesting refuses errors by cluster where a random effect links two clusters.

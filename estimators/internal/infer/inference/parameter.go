@@ -1,9 +1,13 @@
-package likelihood
+package inference
 
 import (
+	"maps"
 	"math"
+	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Kind says how a parameter is reported.
@@ -63,7 +67,7 @@ func Share(name, label string, start float64) Parameter {
 }
 
 // Coefficients makes a design's parameters, and the shifts that centre a log rate on its means.
-func Coefficients(d *frame.Design) (coefficients []Parameter, centre []Shift) {
+func Coefficients(d *terms.Design) (coefficients []Parameter, centre []Shift) {
 	for j, name := range d.Names {
 		p := Parameter{Name: name, Kind: Coefficient}
 		if d.Spread[j] > 0 {
@@ -74,8 +78,62 @@ func Coefficients(d *frame.Design) (coefficients []Parameter, centre []Shift) {
 	return coefficients, centre
 }
 
-// reported gives the value that the user sees.
-func (p *Parameter) reported(x float64) float64 {
+// Named makes parameters that have only their names, for reading a stored result.
+func Named(names ...string) (parameters []Parameter) {
+	for _, name := range names {
+		parameters = append(parameters, Parameter{Name: name})
+	}
+	return parameters
+}
+
+// Suffix ends the names of the parameters of a group, such as a stratum. The only group has no name.
+func Suffix(group string) string {
+	if group == "" {
+		return ""
+	}
+	return "." + group
+}
+
+// Index gives the position of a parameter, or −1.
+func Index(parameters []Parameter, name string) int {
+	return slices.IndexFunc(parameters, func(p Parameter) bool { return p.Name == name })
+}
+
+// CheckFixed refuses parameters of one name, and fixed values that name no parameter or are out of its range.
+func CheckFixed(parameters []Parameter, fixed map[string]float64) error {
+	var names []string
+	for _, p := range parameters {
+		if slices.Contains(names, p.Name) {
+			return refuse.Field("name-clash", "covariates", "two parameters of the fit would both be named %q. Rename that column.", p.Name)
+		}
+		names = append(names, p.Name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(fixed)) {
+		i, value := slices.Index(names, name), fixed[name]
+		if i < 0 {
+			return refuse.Field("unknown-parameter", "fixed", `"fixed" names %q, which is no parameter of this fit. %s`, name, words.Suggest(name, names))
+		}
+		p := &parameters[i]
+		if p.Log && !(value > 0) {
+			return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be above 0.", name, words.Exact(value))
+		}
+		if lo, hi := p.Bounds(); p.Given(value) < lo || p.Given(value) > hi {
+			return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be from %s to %s.", name, words.Exact(value), words.Exact(p.Reported(lo)), words.Exact(p.Reported(hi)))
+		}
+	}
+	return nil
+}
+
+// Given turns a reported value into the one that the likelihood is given.
+func (p *Parameter) Given(value float64) float64 {
+	if p.Log {
+		return math.Log(value)
+	}
+	return value
+}
+
+// Reported gives the value that the user sees.
+func (p *Parameter) Reported(x float64) float64 {
 	if p.Log {
 		return math.Exp(x)
 	}
@@ -85,15 +143,16 @@ func (p *Parameter) reported(x float64) float64 {
 // unwritable says that the reported value would underflow or overflow.
 func (p *Parameter) unwritable(x float64) bool { return p.Log && math.Abs(x) > 700 }
 
-func (p *Parameter) bounds() (lo, hi float64) {
+// Bounds gives the ends of the range.
+func (p *Parameter) Bounds() (lo, hi float64) {
 	if p.Range == nil {
 		return math.Inf(-1), math.Inf(1)
 	}
 	return p.Range.Min, p.Range.Max
 }
 
-// atLimit says whether x is at an end that only stops the search.
-func (p *Parameter) atLimit(x float64) bool {
+// AtLimit says whether x is at an end that only stops the search.
+func (p *Parameter) AtLimit(x float64) bool {
 	r := p.Range
 	return r != nil && ((r.LimitMin && x <= r.Min) || (r.LimitMax && x >= r.Max))
 }
@@ -110,31 +169,4 @@ func (p *Parameter) link() Link {
 		return Logarithm
 	}
 	return Identity
-}
-
-// toSearch and fromSearch convert to and from the maximiser's variable, before centring.
-func (p *Parameter) toSearch(x float64) float64 {
-	switch r := p.Range; {
-	case r != nil && r.Pole != 0 && r.Pole < r.Min:
-		return math.Log(x - r.Pole)
-	case r != nil && r.Pole != 0:
-		return -math.Log(r.Pole - x)
-	case p.Scale != 0:
-		return x / p.Scale
-	}
-	return x
-}
-
-func (p *Parameter) fromSearch(u float64) (x, slope float64) {
-	switch r := p.Range; {
-	case r != nil && r.Pole != 0 && r.Pole < r.Min:
-		slope = math.Exp(u)
-		return r.Pole + slope, slope
-	case r != nil && r.Pole != 0:
-		slope = math.Exp(-u)
-		return r.Pole - slope, slope
-	case p.Scale != 0:
-		return u * p.Scale, p.Scale
-	}
-	return u, 1
 }

@@ -1,39 +1,34 @@
-package likelihood
+package inference
 
 import (
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/maximise"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-func (f *Fit) warn(r *result.Result) {
-	if !f.Converged {
-		why := f.point.Status.String()
-		if f.point.Status == maximise.Converged {
-			why = "it ended at a point that is not a maximum"
-		}
-		report.Warn(r, "not-converged", "The search did not converge: %s. Do not trust these figures. Try a simpler model, or fix a parameter.", why)
-		if far := f.farFromZero(); far != nil {
+func (m *Maximum) warn(r *result.Result) {
+	if !m.Converged {
+		report.Warn(r, "not-converged", "The search did not converge: %s. Do not trust these figures. Try a simpler model, or fix a parameter.", m.Failure)
+		if far := m.farFromZero(); far != nil {
 			report.Warn(r, "far-covariate", "The baseline is for covariates at 0, and %s lies far from there. Subtracting a typical value from it may let the search converge.", words.Quoted(far, 12))
 		}
 		return
 	}
 	var infinite, flat, loose, edge, limit []string
-	for i, p := range f.Problem.Parameters {
+	for i, p := range m.Parameters {
 		e, _ := r.Find(p.Name)
 		switch {
 		case e.Fixed:
-		case p.atLimit(f.X[i]):
+		case p.AtLimit(m.X[i]):
 			limit = append(limit, p.Name)
-		case p.unwritable(f.X[i]):
-			report.Warn(r, "out-of-range", "%q is exp(%s), which is too far from 1 to write. It is the hazard at time and covariates 0, so a covariate that lies far from 0 does this. The other figures are not affected.", p.Name, words.Digits(f.X[i], 7))
-		case f.undetermined[i] && p.Kind == Coefficient:
+		case p.unwritable(m.X[i]):
+			report.Warn(r, "out-of-range", "%q is exp(%s), which is too far from 1 to write. It is the hazard at time and covariates 0, so a covariate that lies far from 0 does this. The other figures are not affected.", p.Name, words.Digits(m.X[i], 7))
+		case m.Undetermined[i] && p.Kind == Coefficient:
 			infinite = append(infinite, p.Name)
-		case f.undetermined[i]:
+		case m.Undetermined[i]:
 			flat = append(flat, p.Name)
 		case e.Boundary:
 			edge = append(edge, p.Name)
@@ -50,7 +45,7 @@ func (f *Fit) warn(r *result.Result) {
 	say(flat, "undetermined", "The data do not determine %s: the likelihood is flat there, so the estimate means nothing and has no standard error.")
 	say(loose, "hardly-determined", "The data hardly determine %s: the interval is too wide to say much.")
 	say(limit, "search-limit", "The likelihood still rises where the search for %s ends, so that estimate is only the search's limit. Another form of the model may suit the data better.")
-	say(edge, "boundary", "The estimate of %s is on the edge of its range. It has no standard error, and the other standard errors take it as known.")
+	say(edge, "boundary", "The estimate of %s is on the edge of its range. It has no standard error, and the other standard errors take it as known. The data may still allow other values: see its profile interval.")
 }
 
 // spansRange says whether an interval is open, or leaves little of the range out.
@@ -64,14 +59,17 @@ func spansRange(p *Parameter, e result.Estimate) bool {
 	if p.Range.LimitMax && p.Range.Min >= 0 {
 		return e.SE.Value > e.Estimate.Value && e.Upper.Value > 10
 	}
-	return e.Upper.Value-e.Lower.Value > 0.85*(p.reported(p.Range.Max)-p.reported(p.Range.Min))
+	return e.Upper.Value-e.Lower.Value > 0.85*(p.Reported(p.Range.Max)-p.Reported(p.Range.Min))
 }
 
 // farFromZero names the covariates whose means are many times their spread.
-func (f *Fit) farFromZero() (names []string) {
-	for _, c := range f.space.shifts {
-		if p := &f.Problem.Parameters[c.from]; p.Kind == Coefficient && math.Abs(c.by*p.Scale) > 20 && !slices.Contains(names, p.Name) {
-			names = append(names, p.Name)
+func (m *Maximum) farFromZero() (names []string) {
+	for _, centred := range m.Parameters {
+		for _, c := range centred.Centre {
+			i := Index(m.Parameters, c.Name)
+			if i >= 0 && m.Parameters[i].Kind == Coefficient && math.Abs(c.By*m.Parameters[i].Scale) > 20 && !slices.Contains(names, c.Name) {
+				names = append(names, c.Name)
+			}
 		}
 	}
 	return names

@@ -1,4 +1,4 @@
-package likelihood
+package inference
 
 import (
 	"math"
@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -27,12 +26,11 @@ type Estimates struct {
 func Stored(r *result.Result, parameters []Parameter) (*Estimates, error) {
 	n := len(parameters)
 	e := &Estimates{X: make([]float64, n), Level: fitting.Level(r.Spec)}
-	damaged := refuse.Field("damaged-result", "result", "the result lacks estimates that its own spec needs. Fit the model again.")
+	damaged := refuse.Damaged("estimates that its own spec needs")
 	for i, p := range parameters {
 		found, _ := r.Find(p.Name)
-		if e.Names, e.X[i] = append(e.Names, p.Name), found.Estimate.Or(math.NaN()); p.Log {
-			e.X[i] = math.Log(e.X[i])
-		}
+		e.Names = append(e.Names, p.Name)
+		e.X[i] = p.Given(found.Estimate.Or(math.NaN()))
 		if r.Covariance != nil && r.Covariance.Logarithms[p.Name] != 0 {
 			e.X[i] = r.Covariance.Logarithms[p.Name]
 		}
@@ -76,7 +74,7 @@ const (
 
 // interval is NaN where the figure is on the edge of the link's range.
 func (l Link) interval(y, se, level float64) (lower, upper float64) {
-	half := inference.Z(level) * se
+	half := Z(level) * se
 	switch l {
 	case Logarithm:
 		return y * math.Exp(-half/y), y * math.Exp(half/y)

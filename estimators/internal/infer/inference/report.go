@@ -1,0 +1,135 @@
+package inference
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
+)
+
+// Report gives the likelihood, the estimates with the errors and intervals that the job's spec asks
+// for, their covariance and any warnings. A profile may move the maximum, so read X and LogLik
+// afterwards. A search that did not converge gets no errors.
+func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_ *result.Result, err error) {
+	if err := CheckFinite(m.LogLik, m.Fixed); err != nil {
+		return nil, err
+	}
+	m.Level = fitting.Level(job.Spec)
+	var ends map[int][2]End
+	if job.Spec.Intervals == "profile" && m.Converged {
+		if ends, err = l.Profile(ctx, Z(m.Level)); err != nil {
+			return nil, err
+		}
+	}
+	r := &result.Result{Converged: m.Converged, LogLik: result.Of(m.LogLik), AIC: result.Of(m.AIC())}
+	var refits *replicates
+	if !m.Converged {
+		m.Covariance, ends = nil, nil
+	} else if m.Free() > 0 {
+		if refits, err = m.estimateErrors(ctx, job, l, r); err != nil {
+			return nil, err
+		}
+	}
+	for i, p := range m.Parameters {
+		e := m.estimate(i)
+		if refits != nil && e.SE.Valid && p.Log {
+			natural := refits.mapped(func(k int, x float64) float64 { return m.Parameters[k].Reported(x) })
+			e.SE = result.Of(math.Sqrt(natural.covariance().At(i, i)))
+		}
+		if pair, ok := ends[i]; ok {
+			e.Lower, e.Upper = result.Of(p.Reported(pair[0].X)), result.Of(p.Reported(pair[1].X))
+			if pair[0].Failed || pair[1].Failed {
+				report.Warn(r, "profile-failed", "The profile likelihood of %q could not be followed to an end of its interval, so that end is missing.", p.Name)
+			}
+		} else if refits != nil && job.Spec.StandardErrors == "bootstrap" && p.Kind == Frailty && !e.Fixed {
+			lower, upper := refits.percentiles(i, m.Level)
+			e.Lower, e.Upper = result.Of(p.Reported(lower)), result.Of(p.Reported(upper))
+		}
+		if p.Kind == Coefficient {
+			r.Coefficients = append(r.Coefficients, e)
+		} else {
+			r.Parameters = append(r.Parameters, e)
+		}
+	}
+	m.warn(r)
+	r.Covariance = m.stored()
+	return r, nil
+}
+
+// Estimate gives a parameter with its Wald interval. It serves the fits of a comparison, which are not reported.
+func (m *Maximum) Estimate(name string, level float64) (result.Estimate, bool) {
+	i := slices.Index(m.Names, name)
+	if i < 0 {
+		return result.Estimate{}, false
+	}
+	m.Level = level
+	return m.estimate(i), true
+}
+
+func (m *Maximum) estimate(i int) result.Estimate {
+	p, x := &m.Parameters[i], m.X[i]
+	lo, hi := p.Bounds()
+	e := result.Estimate{Name: p.Name, Label: p.Label, Fixed: m.IsFixed(i)}
+	switch {
+	case e.Fixed:
+		e.Estimate = result.Of(m.Fixed[p.Name])
+		return e
+	case p.unwritable(x):
+		return e
+	}
+	e.Estimate, e.Boundary = result.Of(p.Reported(x)), x <= lo || x >= hi
+	if e.Boundary || m.Covariance == nil || m.Undetermined[i] || m.Covariance.At(i, i) == 0 {
+		return e
+	}
+	se := math.Sqrt(m.Covariance.At(i, i))
+	if p.Kind == Coefficient {
+		wald := Wald(p.Name, x, se, m.Level)
+		wald.Label = p.Label
+		return wald
+	}
+	lower, upper := p.link().interval(x, se, m.Level)
+	// A log or logit interval never holds an edge, even one that the data allow.
+	from, to := Identity.interval(x, se, m.Level)
+	if p.link() == Identity || (from <= lo && !p.Range.LimitMin) || (to >= hi && !p.Range.LimitMax) {
+		lower, upper = max(from, lo), min(to, hi)
+	}
+	if p.Log {
+		se *= math.Exp(x)
+	}
+	e.SE, e.Lower, e.Upper = result.Of(se), result.Of(p.Reported(lower)), result.Of(p.Reported(upper))
+	return e
+}
+
+// stored gives the covariance of the free parameters, or nil if it is not finite.
+func (m *Maximum) stored() *result.Covariance {
+	if m.Covariance == nil {
+		return nil
+	}
+	c := &result.Covariance{Names: []string{}, Log: []bool{}, Matrix: [][]float64{}}
+	for i, p := range m.Parameters {
+		if m.IsFixed(i) {
+			continue
+		}
+		var row []float64
+		for j := range m.Parameters {
+			if value := result.Of(m.Covariance.At(i, j)); !value.Valid {
+				return nil
+			} else if !m.IsFixed(j) {
+				row = append(row, value.Value)
+			}
+		}
+		if p.unwritable(m.X[i]) {
+			if c.Logarithms == nil {
+				c.Logarithms = map[string]float64{}
+			}
+			c.Logarithms[p.Name] = m.X[i]
+		}
+		c.Names = append(c.Names, p.Name)
+		c.Log = append(c.Log, p.Log)
+		c.Matrix = append(c.Matrix, row)
+	}
+	return c
+}
