@@ -66,7 +66,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	r.Derived = slices.Insert(r.Derived, 2, byAge.Derived...) // after the SMR and the expected deaths
 	r.Tests, r.Curves = append(byAge.Tests, r.Tests...), append(byAge.Curves, r.Curves...)
 	r.Tables = append(r.Tables, tally.table(fitting.Level(job.Spec)))
-	r.Inputs = []result.Input{a.table.Input}
+	r.Inputs = slices.Clone(a.table.Inputs)
 	if a.families != nil {
 		r.Counts.Clusters = a.families.Len()
 	}

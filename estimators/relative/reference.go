@@ -3,7 +3,6 @@ package relative
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -66,7 +65,7 @@ func (r *reference) readTable(ctx context.Context, by []string) (err error) {
 	job.Progress("Reading the life table", 0, 0)
 	switch {
 	case len(job.LifeTables) > 0:
-		r.table, err = lifetable.Read(ctx, job.LifeTables[0], job.Spec.ReadLifeTable, by)
+		r.table, err = lifetable.ReadAll(ctx, job.LifeTables, job.Spec.ReadLifeTable, by)
 	case len(by) > 0:
 		err = refuse.Field("unused-option", "table_by", `the built-in life table has no further columns for "table_by". Give a life table that has %s.`, words.Quoted(by, 5))
 	default:
@@ -177,7 +176,11 @@ func (r *reference) exit(person int) float64 {
 
 // describe names the rates in a sentence.
 func (r *reference) describe() string {
-	name := fmt.Sprintf("the life table %q", r.table.Input.Name)
+	var files []string
+	for _, input := range r.table.Inputs {
+		files = append(files, input.Name)
+	}
+	name := "the life table " + words.Quoted(files, 4)
 	if r.table.Input.BuiltIn {
 		name = "the United States life table"
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -35,7 +34,7 @@ func Select(job *fitting.Job) (*Selection, error) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(job.Spec.Where)) {
 		column := job.Table.Column("where", name)
-		keep, absent := match(column, job.Spec.Where[name])
+		keep, absent := column.Match(job.Spec.Where[name])
 		if !slices.Contains(keep, true) {
 			return nil, refuse.Column("no-rows", "where", name, `no row of the column %q has a value that "where" asks for. It holds %s.`, name, words.Quoted(column.Levels, 12))
 		}
@@ -81,27 +80,6 @@ func (s *Selection) Account(findings *result.Result) *result.Result {
 		findings.Counts.Used -= d.Rows
 	}
 	return findings
-}
-
-// match marks the levels that are among the values, and lists the values that are no level.
-func match(column *table.Column, values []spec.Value) (marked []bool, absent []string) {
-	found := map[string]bool{}
-	for _, v := range values {
-		found[table.Fold(string(v))] = false
-	}
-	marked = make([]bool, len(column.Levels))
-	for code, level := range column.Levels {
-		key := table.Fold(level)
-		if _, marked[code] = found[key]; marked[code] {
-			found[key] = true
-		}
-	}
-	for _, v := range values {
-		if !found[table.Fold(string(v))] {
-			absent = append(absent, string(v))
-		}
-	}
-	return marked, absent
 }
 
 // dropIncomplete drops the rows that lack a needed value. The warning counts

@@ -147,7 +147,7 @@ func (c *Frame) eventLevels(column *table.Column) ([]bool, error) {
 		}
 		return isEvent, nil
 	}
-	isEvent, absent := match(column, job.Spec.EventValues)
+	isEvent, absent := column.Match(job.Spec.EventValues)
 	if !slices.Contains(isEvent, true) {
 		return nil, refuse.Column("no-events", "event_values", column.Name, `the event column %q holds %s, and none of the "event_values". Choose from those.`, column.Name, found)
 	}

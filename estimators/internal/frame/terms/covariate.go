@@ -113,7 +113,12 @@ func (c *Covariate) asCategory(rows []int32) (result.Field, error) {
 	}
 	reference := 0
 	if c.Reference != "" {
-		reference = slices.IndexFunc(codes, func(code int) bool { return table.Fold(names[code]) == table.Fold(string(c.Reference)) })
+		named := c.Data
+		if len(c.Cuts) > 0 {
+			named = &table.Column{Levels: names}
+		}
+		marked, _ := named.Match([]spec.Value{c.Reference})
+		reference = slices.IndexFunc(codes, func(code int) bool { return marked[code] })
 	}
 	if reference > 0 {
 		codes = slices.Concat(codes[reference:reference+1], codes[:reference], codes[reference+1:])

@@ -29,7 +29,11 @@ func RangeNames(cuts []float64) []string {
 	return append(names, words.Exact(cuts[len(cuts)-1])+"+")
 }
 
+// indexOfLevel finds a level as it is spelt, or else in another letter case.
 func indexOfLevel(levels []string, value string) int {
+	if at := slices.Index(levels, value); at >= 0 {
+		return at
+	}
 	return slices.IndexFunc(levels, func(l string) bool { return table.Fold(l) == table.Fold(value) })
 }
 
@@ -41,5 +45,5 @@ func CompareLevels(a, b string) int {
 		}
 		return math.Inf(1)
 	}
-	return cmp.Or(cmp.Compare(size(a), size(b)), cmp.Compare(table.Fold(a), table.Fold(b)))
+	return cmp.Or(cmp.Compare(size(a), size(b)), cmp.Compare(table.Fold(a), table.Fold(b)), cmp.Compare(a, b))
 }
