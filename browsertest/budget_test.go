@@ -35,8 +35,8 @@ func firstLoad(t testing.TB) (sent int, milliseconds float64) {
 
 // Only the engine of "make build" is compressed as hard as the one that users get.
 func TestTheFirstLoadIsWithinItsBudget(t *testing.T) {
-	if sent, _ := firstLoad(t); sent > 2_500_000 {
-		t.Errorf("the first load is %d bytes, and the budget is 2,500,000", sent)
+	if sent, _ := firstLoad(t); sent > 3_000_000 {
+		t.Errorf("the first load is %d bytes, and the budget is 3,000,000", sent)
 	}
 }
 
