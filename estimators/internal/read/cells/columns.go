@@ -81,7 +81,8 @@ func (f *File) Labels(column int) (map[string]string, error) {
 		for code, text := range labels {
 			if other, ok := all[code]; ok && other != text {
 				return nil, refuse.Column("labels-differ", f.source.Key("pairs"), f.Header[column],
-					"in the columns %q, the code %s is %.60q for one twin and %.60q for the other. Give both the same value labels.",
+					"in the columns %q, the code %s is %.60q for one twin and %.60q for the other. "+
+						"Give both the same value labels.",
 					f.Header[column], code, other, text)
 			}
 		}

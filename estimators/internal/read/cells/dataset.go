@@ -90,7 +90,8 @@ func (d *datasetRows) unreadable(err error) error {
 	if errors.Is(err, io.ErrUnexpectedEOF) {
 		why = "it is cut short"
 	}
-	return refuse.Field("unreadable-file", d.source.Role, "the %s file cannot be read: %s. Copy or save it again, or export it as CSV.",
+	return refuse.Field("unreadable-file", d.source.Role, "the %s file cannot be read: %s. Copy or save it again, "+
+		"or export it as CSV.",
 		d.program, why)
 }
 

@@ -7,7 +7,8 @@ import (
 )
 
 // isDitto says that the quote at a place is a cell of its own, as a typist writes it for "the same as above".
-// It could also open a text that starts with a separator or a line break. So this line and the next must be whole rows without that.
+// It could also open a text that starts with a separator or a line break.
+// So this line and the next must be whole rows without that.
 func (s *scanner) isDitto(at int) (bool, error) {
 	if s.width < 2 || !s.standsAlone(s.rest, at) {
 		return false, nil

@@ -126,7 +126,9 @@ func (l *loops) join() error {
 			}
 		}
 	}
-	l.people = slices.DeleteFunc(l.people, func(p *linked) bool { return keptID[inFamily{p.cells[famFamily], p.cells[famID]}] != "" })
+	l.people = slices.DeleteFunc(l.people, func(p *linked) bool {
+		return keptID[inFamily{p.cells[famFamily], p.cells[famID]}] != ""
+	})
 	for _, p := range l.people {
 		for _, parent := range []int{famFather, famMother} {
 			p.cells[parent] = cmp.Or(keptID[inFamily{p.cells[famFamily], p.cells[parent]}], p.cells[parent])
@@ -143,11 +145,13 @@ func (l *loops) join() error {
 func (l *loops) original(copies []*linked) (*linked, error) {
 	kept := copies[max(0, slices.IndexFunc(copies, func(p *linked) bool { return !p.isFounder() }))]
 	unlike := slices.ContainsFunc(copies, func(p *linked) bool {
-		return p != kept && (!p.isFounder() || p.cells[makepedSex] != kept.cells[makepedSex] || p.cells[famID] == kept.cells[famID])
+		return p != kept && (!p.isFounder() || p.cells[makepedSex] != kept.cells[makepedSex] ||
+			p.cells[famID] == kept.cells[famID])
 	})
 	if last := copies[len(copies)-1]; unlike || len(copies) == 1 {
-		return nil, refuse.Line("bad-row", l.file.source.Role, last.line, "the %s in the ninth column marks a person whom makeped wrote twice "+
-			"to break a loop. That takes two rows of one sex, only one of them with parents. Mend them, or give the file from before makeped.",
+		return nil, refuse.Line("bad-row", l.file.source.Role, last.line, "the %s in the ninth column marks a person "+
+			"whom makeped wrote twice to break a loop. That takes two rows of one sex, only one of them with parents. "+
+			"Mend them, or give the file from before makeped.",
 			last.cells[makepedProband])
 	}
 	return kept, nil

@@ -8,7 +8,9 @@ import (
 )
 
 // psamNames gives PLINK 2's name for each column of a .fam file.
-var psamNames = map[string]string{"family": "FID", "id": "IID", "father": "PAT", "mother": "MAT", "sex": "SEX", "phenotype": "PHENO1"}
+var psamNames = map[string]string{
+	"family": "FID", "id": "IID", "father": "PAT", "mother": "MAT", "sex": "SEX", "phenotype": "PHENO1",
+}
 
 // IsPsam says whether a file is PLINK 2's list of samples, which may hold any further columns.
 func IsPsam(name string, how spec.Reading) bool {

@@ -234,8 +234,9 @@ func (s *scanner) goesOn(at int) bool {
 }
 
 func (s *scanner) openQuote() error {
-	return refuse.Line("bad-row", s.source.Role, s.line, "a cell opens with a quote (\") that is not closed where the cell ends. "+
-		"Close it or remove it, or if it is a ditto mark, write the value in its place.")
+	return refuse.Line("bad-row", s.source.Role, s.line,
+		"a cell opens with a quote (\") that is not closed where the cell ends. "+
+			"Close it or remove it, or if it is a ditto mark, write the value in its place.")
 }
 
 func longLine(src Source, line int) error {

@@ -13,11 +13,12 @@ import (
 
 // summaryWords start the name of a row that sums up the others. The doubtfulWords could also be names or codes.
 var (
-	summaryWords = strings.Fields("total totals totalt totale totaal subtotal grand sum sums summa summe suma somme gesamt insgesamt " +
-		"mean means average averages median overall mittelwert durchschnitt moyenne promedio gennemsnit gjennomsnitt medelvärde " +
-		"gemiddelde keskiarvo yhteensä razem celkem итого всего среднее 合計 合计 総計 总计 平均 平均值 합계 평균")
+	summaryWords = strings.Fields("total totals totalt totale totaal subtotal sum sums summa summe suma somme gesamt " +
+		"insgesamt mean means average averages median overall mittelwert durchschnitt moyenne promedio gennemsnit " +
+		"gjennomsnitt medelvärde gemiddelde keskiarvo yhteensä razem celkem итого всего среднее " +
+		"合計 合计 総計 总计 平均 平均值 합계 평균")
 	doubtfulWords = strings.Fields("n all count min max minimum maximum range sd se sem std stdev stddev standard variance " +
-		"avg iqr missing percent summary media média i")
+		"avg iqr missing percent summary media média")
 )
 
 // mostSummaries is the most rows of totals, means and notes that are looked for at the end.
@@ -105,7 +106,7 @@ func namesSummary(cell []byte, first, amongFigures bool) bool {
 	switch {
 	case word == "grand":
 		return strings.HasPrefix(more, "total") || strings.HasPrefix(more, "mean")
-	case word == "i":
+	case word == "i": // the Danish for "in all"
 		return more == "alt"
 	case slices.Contains(summaryWords, word):
 		return amongFigures || more == "" || strings.ContainsAny(more[:1], ":(=")
@@ -131,7 +132,8 @@ func (s *summaries) warnings(src Source) []result.Warning {
 	if s == nil || s.amid.line == 0 {
 		return nil
 	}
-	message := fmt.Sprintf("Line %d of %q holds %q, and was read as a person. If it sums up other rows, remove it and any like it.",
+	message := fmt.Sprintf("Line %d of %q holds %q, and was read as a person. If it sums up other rows, "+
+		"remove it and any like it.",
 		s.amid.line, src.Name, s.amid.name)
 	return []result.Warning{{Code: "summary-row", Message: message}}
 }

@@ -35,7 +35,7 @@ type sheetRows struct {
 func (s *sheetRows) next() (*Row, error) {
 	for {
 		row, err := s.read()
-		if err != nil || !s.rows.Hidden() || row.Line <= s.after || (s.lastLine > 0 && row.Line > s.lastLine) || row.extent() == 0 {
+		if err != nil || !s.rows.Hidden() || !s.isData(row) {
 			return row, err
 		}
 		s.hidden++
@@ -44,6 +44,10 @@ func (s *sheetRows) next() (*Row, error) {
 			return row, nil
 		}
 	}
+}
+
+func (s *sheetRows) isData(row *Row) bool {
+	return row.Line > s.after && (s.lastLine == 0 || row.Line <= s.lastLine) && row.extent() > 0
 }
 
 // reportHidden says what became of hidden rows. Whoever hid them may have meant to leave them out, or only to look at the others.
@@ -57,8 +61,9 @@ func (f *File) reportHidden(in *result.Input) {
 	case "skip":
 		in.Dropped = append(in.Dropped, result.Dropped{Reason: "hidden in the sheet", Rows: s.hidden})
 	case "":
-		f.warn("hidden-rows", "The sheet of %q has %s hidden or filtered out, from line %d on. Such rows were read like the others. "+
-			`Set %q to "skip" to leave them out, or to "keep".`,
+		f.warn("hidden-rows",
+			"The sheet of %q has %s hidden or filtered out, from line %d on. Such rows were read like the others. "+
+				`Set %q to "skip" to leave them out, or to "keep".`,
 			f.source.Name, words.Plural(s.hidden, "row", "rows"), s.firstHidden, key)
 	}
 }
@@ -69,17 +74,13 @@ func (s *sheetRows) read() (*Row, error) {
 		for len(s.row.spans) < column {
 			s.row.add(nil, false)
 		}
-		if len(s.row.text) <= MaxLineBytes {
-			s.row.add(text, isNumber)
-		}
+		s.row.add(text, isNumber)
 	})
 	switch s.row.Line = line; {
 	case errors.Is(err, io.EOF):
 		return nil, io.EOF
 	case err != nil:
 		return nil, unreadableWorkbook(s.source, err)
-	case len(s.row.text) > MaxLineBytes:
-		return nil, longLine(s.source, line)
 	}
 	if s.source.Progress != nil && line%1024 == 0 {
 		s.source.Progress(line, 0)

@@ -124,7 +124,7 @@ type Reading struct{ Encoding, Text string }
 // Readings shows bytes in the encodings of other scripts than the Latin, leaving out those in which they are no text.
 func Readings(stored []byte) []Reading {
 	var all []Reading
-	for _, name := range []string{"windows-1251", "shift_jis", "gbk", "big5", "euc-kr", "euc-jp", "windows-1253", "koi8-r", "ibm866"} {
+	for name := range strings.FieldsSeq("windows-1251 shift_jis gbk big5 euc-kr euc-jp windows-1253 koi8-r ibm866") {
 		text := string(Named(name).Append(nil, stored))
 		odd := strings.ContainsFunc(text, func(c rune) bool {
 			halfWidth := c >= 0xff61 && c <= 0xff9f // Shift JIS reads most single bytes as these kana

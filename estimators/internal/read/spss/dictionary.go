@@ -176,7 +176,9 @@ func (r *Reader) readLabels() {
 	}
 	for n := in.Int32(); n > 0 && in.Err == nil; n-- {
 		from := slot * (in.Int32() - 1)
-		at, found := slices.BinarySearchFunc(r.variables, from, func(v *variable, from int64) int { return cmp.Compare(int64(v.from), from) })
+		at, found := slices.BinarySearchFunc(r.variables, from, func(v *variable, from int64) int {
+			return cmp.Compare(int64(v.from), from)
+		})
 		if found {
 			r.variables[at].Labels = labels
 		}

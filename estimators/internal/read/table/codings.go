@@ -114,7 +114,7 @@ func (c *Column) sexNumbers() map[string]int {
 	return convention
 }
 
-// knownCodes gives the meanings of the stored codes: from the column's name where that is such as "female", or else from a convention.
+// knownCodes gives the stored codes' meanings: by the column's name where that is such as "female", or else by a convention.
 // A convention does not hold where a value label contradicts it, or is itself a number.
 func (c *Column) knownCodes(k coding, convention map[string]int) map[string]int {
 	known := map[string]int{}
@@ -136,7 +136,7 @@ func (c *Column) knownCodes(k coding, convention map[string]int) map[string]int 
 	return known
 }
 
-// decode takes a level's meaning from the spec, or else from its value label, or else from its code, or else from the word itself.
+// decode takes a level's meaning from the first that gives one: the spec, its value label, its code, the word itself.
 func decode[T ~int8](c *Column, k coding, given map[string]spec.Value, convention map[string]int) ([]T, error) {
 	known, stated := c.knownCodes(k, convention), map[string]int{}
 	for code, meaning := range given {
@@ -189,12 +189,14 @@ func (t *Table) checkCodings() error {
 
 func (t *Table) recordZygosities(c *Column) {
 	_, err := Zygosities(c)
-	if err != nil || !slices.ContainsFunc(c.Levels, func(level string) bool { return zygosityCoding.meaning(c.labelOf(level)) < 0 }) {
+	isUnsaid := func(level string) bool { return zygosityCoding.meaning(c.labelOf(level)) < 0 }
+	if err != nil || !slices.ContainsFunc(c.Levels, isUnsaid) {
 		return // the model refuses it, or the labels say it
 	}
 	key := t.source.Key("zygosity")
 	t.Input.Reading = append(t.Input.Reading, result.Setting{Key: key, Label: "Zygosity", Value: "1 = MZ, 2 = DZ"})
-	t.Warn("zygosity-coding", "The column %q of %q was read by the usual convention: 1 = MZ and 2 = DZ. If that is wrong, set %q.",
+	t.Warn("zygosity-coding", "The column %q of %q was read by the usual convention: 1 = MZ and 2 = DZ. If that is wrong, "+
+		"set %q.",
 		c.Name, t.source.Name, key)
 }
 
@@ -231,7 +233,9 @@ var truthCodings = [][2][]string{
 // truthOf gives the coding that has a word, or −1, and whether the word says yes.
 func truthOf(word string) (coding int, truth bool) {
 	word = Fold(word)
-	coding = slices.IndexFunc(truthCodings, func(k [2][]string) bool { return slices.Contains(k[0], word) || slices.Contains(k[1], word) })
+	coding = slices.IndexFunc(truthCodings, func(k [2][]string) bool {
+		return slices.Contains(k[0], word) || slices.Contains(k[1], word)
+	})
 	return coding, coding >= 0 && slices.Contains(truthCodings[coding][1], word)
 }
 

@@ -217,7 +217,8 @@ func (c *calendar) read(d date, cell []byte, line int, r Request) (days float64,
 	}
 	days, ok := d.days()
 	if !ok {
-		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "there is no date %q. Mend it, or if it stands for a missing value, list it in %q.", cell, missingKey)
+		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "there is no date %q. Mend it, "+
+			"or if it stands for a missing value, list it in %q.", cell, missingKey)
 	}
 	return days, pending, nil
 }

@@ -95,11 +95,12 @@ func (b *builder) readCompactDates(c *Column) error {
 	}
 	for row, x := range c.Values {
 		days, ok := compactDate(x)
-		if ok {
+		switch {
+		case ok:
 			c.Values[row] = days
-		} else if isCompactStandIn(x) {
+		case isCompactStandIn(x):
 			return c.Refuse(row, "bad-date", "%s", standInAdvice(words.Exact(x), b.table.source.Key("missing")))
-		} else if !math.IsNaN(x) {
+		case !math.IsNaN(x):
 			return c.Refuse(row, "bad-date", "%s is no date, but the column holds dates written as 20010131. Mend it, list it in %q, or if the column is numbers, set %q to %q.", words.Exact(x), b.table.source.Key("missing"), b.calendar.key, noDates)
 		}
 	}

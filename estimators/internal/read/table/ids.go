@@ -44,9 +44,12 @@ func endsInZeros(id string) bool {
 
 func (b *builder) finishIDs(c *Column) error {
 	if at := b.long.rounded; at.line > 0 && !b.long.exact && !slices.Contains(b.given, at.text) {
-		kept := map[cells.Storage]string{cells.InSheet: "a spreadsheet keeps 15", cells.Single: "a float keeps 7", cells.Double: "a double keeps 15"}
+		kept := map[cells.Storage]string{
+			cells.InSheet: "a spreadsheet keeps 15", cells.Single: "a float keeps 7", cells.Double: "a double keeps 15",
+		}
 		return refuse.Cell("rounded-id", b.Field, at.line, b.Name, "the id %q is stored as a number, of which %s digits, "+
-			"so different people may share it. Take the ids from their source again, and store them as text.", at.text, kept[b.storage])
+			"so different people may share it. Take the ids from their source again, and store them as text.",
+			at.text, kept[b.storage])
 	}
 	long, zeros := 0, 0
 	for code, id := range c.Levels {

@@ -16,7 +16,7 @@ import (
 // valueLabels are those of one column of a Stata or SPSS file, by their codes.
 type valueLabels map[string]string
 
-// inFigures says that some label is a number other than its code, as when R has saved a factor of 0 and 1 under the codes 1 and 2.
+// inFigures says that some label is a number other than its code, as when R saves a factor of 0 and 1 as 1 and 2.
 func (l valueLabels) inFigures() bool {
 	for code, text := range l {
 		if _, isNumber := foldedNumber(Fold(text)); isNumber && Fold(text) != Fold(code) {
@@ -83,8 +83,9 @@ func (b *builder) labelNumbers(c *Column) error {
 			`Give the covariate the "type" "category" or "number", or list a code for a missing value in %q.`,
 			b.Name, words.List(shown), words.Exact(slices.Min(slices.Collect(maps.Keys(bare)))), b.table.source.Key("missing"))
 	case len(bare) > 0 || b.labels.inFigures():
-		b.table.warnOnce("labelled-numbers", "The column %q was read as the numbers that it stores, though some have a label: %s. "+
-			"If one stands for a missing value, list it in %q.", b.Name, words.List(shown), b.table.source.Key("missing"))
+		b.table.warnOnce("labelled-numbers",
+			"The column %q was read as the numbers that it stores, though some have a label: %s. "+
+				"If one stands for a missing value, list it in %q.", b.Name, words.List(shown), b.table.source.Key("missing"))
 	}
 	return nil
 }

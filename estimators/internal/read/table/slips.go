@@ -25,7 +25,8 @@ func (r *reading) slip(cell string) string {
 		return "the cell holds a formula that no spreadsheet has worked out. " +
 			"Open the workbook in a spreadsheet, have it calculate all formulas, and save it."
 	case isSheetError(cell):
-		return fmt.Sprintf("%q is a spreadsheet's error, not a value. Mend the formula, or if the value is unknown, list it in %q.",
+		return fmt.Sprintf("%q is a spreadsheet's error, not a value. Mend the formula, or if the value is unknown, "+
+			"list it in %q.",
 			cell, r.table.source.Key("missing"))
 	case isDittoMark(cell):
 		return fmt.Sprintf("the cell is a quote or a ditto mark (%s), not a value. Write the value in its place.", cell)
@@ -39,7 +40,8 @@ func isSheetError(cell string) bool {
 		return len(cell) == len("Err:502") && strings.HasPrefix(cell, "Err:")
 	}
 	marked := len(cell) > 3 && strings.ContainsAny(cell[len(cell)-1:], "!?") && cell == strings.ToUpper(cell)
-	return marked || strings.HasPrefix(cell, "###") || slices.Contains([]string{"#GETTING_DATA", "#NV", "#N/B", "#N/D", "#I/T", "#Н/Д"}, cell)
+	unmarked := []string{"#GETTING_DATA", "#NV", "#N/B", "#N/D", "#I/T", "#Н/Д"} // all but the first are #N/A
+	return marked || strings.HasPrefix(cell, "###") || slices.Contains(unmarked, cell)
 }
 
 func isDittoMark(cell string) bool {
@@ -80,7 +82,7 @@ func (r *reading) guessedWestern() bool {
 
 func isAboveASCII(c rune) bool { return c > unicode.MaxASCII }
 
-// mostForeign finds the longest text that is no Western European word, if half of those with accents are such. It otherwise gives −1.
+// mostForeign finds the longest text that is no Western European word, if half of those with accents are such, or gives −1.
 func mostForeign(texts []string) int {
 	longest, foreign, accented := -1, 0, 0
 	for i, text := range texts {
@@ -107,7 +109,8 @@ func (r *reading) encodingAdvice(garbled string) string {
 	for _, as := range codepage.Readings(codepage.Stored(garbled)) {
 		readings = append(readings, fmt.Sprintf("%.20q in %s", as.Text, as.Encoding))
 	}
-	advice := fmt.Sprintf("the text %.40q is not in UTF-8, and does not look Western European. Set %q to its encoding, or save it as UTF-8.",
+	advice := fmt.Sprintf("the text %.40q is not in UTF-8, and does not look Western European. Set %q to its encoding, "+
+		"or save it as UTF-8.",
 		garbled, r.table.source.Key("encoding"))
 	if readings != nil {
 		advice += " It would be " + words.List(readings) + "."
@@ -124,8 +127,9 @@ func (r *reading) warnOfCodePage() {
 	for _, c := range t.columns {
 		for _, level := range c.Levels {
 			if strings.ContainsFunc(level, isAboveASCII) {
-				t.Warn("encoding-guessed", "%q is not in UTF-8, and was read as %s. If %.60q in the column %q is misspelt, set %q, "+
-					"or save the file as UTF-8.", t.source.Name, r.file.Encoding(), level, c.Name, t.source.Key("encoding"))
+				t.Warn("encoding-guessed",
+					"%q is not in UTF-8, and was read as %s. If %.60q in the column %q is misspelt, set %q, "+
+						"or save the file as UTF-8.", t.source.Name, r.file.Encoding(), level, c.Name, t.source.Key("encoding"))
 				return
 			}
 		}

@@ -140,7 +140,8 @@ func (b *builder) warnOfCase(c *Column, alike map[string][]spelling, apart map[s
 		if !apart[key] {
 			merged = append(merged, fmt.Sprintf("%s as %.60q", words.Quoted(texts, 4), commonest(spellings)))
 		} else if !isGenotype(key) {
-			b.table.warnOnce("case-kept", "The column %q holds only %s, which were read as different levels. If they are one, set %q to %q.",
+			b.table.warnOnce("case-kept", "The column %q holds only %s, which were read as different levels. If they are one, "+
+				"set %q to %q.",
 				c.Name, words.Quoted(texts, 4), setting, ignoreCase)
 		}
 	}

@@ -67,21 +67,23 @@ func (e extreme) gapYears() float64 {
 	return (e.day - e.next) / yearDays
 }
 
-// checkStandIns looks for the stand-ins that are possible dates, such as 2099-12-31 and 1900-01-01, by their distance from the rest.
+// checkStandIns finds those that are possible dates, such as 2099-12-31 and 1900-01-01, by their distance from the rest.
 // An early one could be true, so it only brings a warning.
 func (b *builder) checkStandIns(c *Column) error {
 	key := b.table.source.Key("missing")
 	if last := extremeOf(c.Values, 1); last.day >= year2070 && last.gapYears() >= 25 {
 		text := dateText(last.day)
-		if last.day >= year2200 || strings.HasSuffix(text, "-12-31") || strings.HasSuffix(text, "-01-01") || text == sqlServerEnd {
+		round := strings.HasSuffix(text, "-12-31") || strings.HasSuffix(text, "-01-01")
+		if round || last.day >= year2200 || text == sqlServerEnd {
 			return c.Refuse(last.row, "bad-date", "%s", standInAdvice(text, key))
 		}
 	}
 	first := extremeOf(c.Values, -1)
 	heaped := first.nextRows > 0 && first.rows >= 5*first.nextRows
 	if (heaped || first.gapYears() >= 10) && slices.Contains(earlyStandIns, dateText(-first.day)) {
-		b.table.warnOnce("stand-in-date", "The column %q has the date %s in %s, first on line %d, and it was read as a true date. "+
-			"Databases write it where a date is unknown. If that is so here, list it in %q.",
+		b.table.warnOnce("stand-in-date",
+			"The column %q has the date %s in %s, first on line %d, and it was read as a true date. "+
+				"Databases write it where a date is unknown. If that is so here, list it in %q.",
 			c.Name, dateText(-first.day), words.Plural(first.rows, "row", "rows"), b.table.Line(first.row), key)
 	}
 	return nil

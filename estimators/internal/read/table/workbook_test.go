@@ -111,7 +111,8 @@ func TestWorkbookCells(t *testing.T) {
 		}
 	}
 	for cell, word := range map[string]string{
-		`<c t="e"><v>#DIV/0!</v></c>`: "line 9", `<c><f>1+1</f></c>`: "formula", `<c t="s"><v>3</v></c>`: "cannot be read", `<c r="ZZZZ9"/>`: "cannot be read",
+		`<c t="e"><v>#DIV/0!</v></c>`: "line 9", `<c><f>1+1</f></c>`: "formula", `<c t="s"><v>3</v></c>`: "cannot be read",
+		`<c r="ZZZZ9"/>`: "cannot be read",
 	} {
 		_, err := read(t, bareWorkbook(t, fmt.Sprintf(`<row r="9">%s</row>`, cell)), "a:number", "")
 		checkRefusal(t, err, word)
@@ -167,7 +168,8 @@ func TestMergedCells(t *testing.T) {
 
 func TestHiddenRows(t *testing.T) {
 	book := sheet(t, [][]any{{"a", "b"}, {1, 1}, {2, 1}, {3, 1}, {4, 1}}, func(f *excelize.File) error {
-		return errors.Join(f.SetRowVisible("Sheet1", 3, false), f.SetRowVisible("Sheet1", 4, false), f.SetRowVisible("Sheet1", 9, false))
+		return errors.Join(f.SetRowVisible("Sheet1", 3, false), f.SetRowVisible("Sheet1", 4, false), f.SetRowVisible("Sheet1",
+			9, false))
 	})
 	checkReadings(t, []readCase{
 		{name: "unsaid", text: book, columns: "a:id", want: "1 2 3 4", warning: "2 rows hidden|line 3|read.hidden_rows"},
@@ -184,7 +186,8 @@ func TestWorkbooksFromPrograms(t *testing.T) {
 			"_rels/.rels", `<Relationships><Relationship Id="m" Type="x/officeDocument" Target="data/Book.xml"/></Relationships>`,
 			"data/Book.xml", `<`+root+`><sheets><sheet name="a" r:id="s"/></sheets></`+root+`>`,
 			"data/_rels/Book.xml.rels", `<Relationships><Relationship Id="s" Type="x/worksheet" Target="s.xml"/></Relationships>`,
-			"data/s.xml", `<worksheet><sheetData><row><c t="str"><v>a</v></c></row><row><c><v>5</v></c></row></sheetData></worksheet>`)
+			"data/s.xml",
+			`<worksheet><sheetData><row><c t="str"><v>a</v></c></row><row><c><v>5</v></c></row></sheetData></worksheet>`)
 	}
 	ids := func(a, b any) string {
 		return sheet(t, [][]any{{"id", "x"}, {a, 1}, {b, 2}}, func(*excelize.File) error { return nil })
@@ -194,7 +197,8 @@ func TestWorkbooksFromPrograms(t *testing.T) {
 		{name: "a true 0", text: saved(t, "formulas.xlsx"), columns: "x:number given:number", want: "0|0 1|2 2|4"},
 		{name: "main part", text: renamed("workbook"), columns: "a:number", want: "5"},
 		{name: "text document", text: renamed("document"), columns: "a:number", refusal: "not an .xlsx"},
-		{name: "exact long ids", text: ids(1234567890123450, 1234567890123451), columns: "id:id", want: "1234567890123450 1234567890123451"},
+		{name: "exact long ids", text: ids(1234567890123450, 1234567890123451), columns: "id:id",
+			want: "1234567890123450 1234567890123451"},
 		{name: "zeros lost", text: ids("007", 7), columns: "id:id", want: "007 7", warning: `"007" and "7"`},
 	})
 }

@@ -80,6 +80,9 @@ func rowOf(reference []byte) int {
 func (r *Rows) fillMerged() {
 	r.open = slices.DeleteFunc(r.open, func(m merged) bool { return m.bottom < r.line })
 	for _, m := range r.open {
+		if len(r.texts) > maxRowBytes { // which refuses the row
+			return
+		}
 		at, stored := r.find(m.column)
 		if !stored {
 			r.cells = slices.Insert(r.cells, at, cell{column: m.column})

@@ -103,6 +103,9 @@ func (r *Rows) Next(add func(column int, text []byte, isNumber bool)) (line int,
 	if len(r.cells) > 0 { // a row with nothing of its own is only the lower part of the row above
 		r.fillMerged()
 	}
+	if len(r.texts) > maxRowBytes {
+		return 0, errLongRow
+	}
 	for _, c := range r.cells {
 		add(c.column, r.texts[c.from:c.to], c.isNumber)
 	}
