@@ -20,7 +20,8 @@ func TestStataAndSPSSFilesAreFittedByTheirLabels(t *testing.T) {
 		b.set("#f-model", "shared")
 		b.set("#f-columns-cluster", "id")
 		b.set("#f-covariates-add", "female")
-		b.click(`input[value="Infected"]`)
+		b.value(`[...document.querySelectorAll("label.check")].find((e) => e.textContent == "Infected").click()`)
+		b.idle()
 		b.click("#fit")
 		sameFigures(t, want, b.result())
 	}

@@ -133,8 +133,8 @@ func (s *stream) unpack() (content *bufio.Reader, err error) {
 		return nil, unreadable(s.source, err)
 	}
 	if what, advice := foreignFormat(start); what != "" {
-		return nil, refuse.Field("unknown-format", s.source.Role, "the file is %s, which kinfrail does not read. %s", what,
-			advice)
+		return nil, refuse.Field("unknown-format", s.source.Role, "the file is %s, which kinfrail does not read. %s",
+			what, advice)
 	}
 	switch {
 	case bytes.HasPrefix(start, []byte("PK\x03\x04")):

@@ -106,6 +106,8 @@ func Foreign(stored []byte) bool {
 			switch {
 			case b == 0x81 || b == 0x8d || b == 0x8f || b == 0x90 || b == 0x9d: // no character in Windows-1252
 				return true
+			case b == 0xa4 || b == 0xa6 || b == 0xa8: // ¤, ¦ and ¨, with which Big5's commonest characters start
+				return true
 			case b >= 0x82 && b <= 0x89: // signs such as ƒ and ‰, and the first bytes of Japanese kana
 				rare++
 			}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/codepage"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/xlsx"
@@ -84,13 +85,22 @@ func isAboveASCII(c rune) bool { return c > unicode.MaxASCII }
 
 // mostForeign finds the longest text that is no Western European word, if half of those with accents are such, or gives −1.
 func mostForeign(texts []string) int {
+	isLoneLetter := func(text string) bool {
+		c, size := utf8.DecodeRuneInString(text)
+		return size == len(text) && isAboveASCII(c) && unicode.IsLetter(c)
+	}
+	// One such as Ø is a point of the compass, but two are more likely the Russian м and ж.
+	first := slices.IndexFunc(texts, isLoneLetter)
+	initials := first >= 0 && slices.ContainsFunc(texts[first+1:], func(text string) bool {
+		return isLoneLetter(text) && !strings.EqualFold(text, texts[first])
+	})
 	longest, foreign, accented := -1, 0, 0
 	for i, text := range texts {
 		if !strings.ContainsFunc(text, isAboveASCII) {
 			continue
 		}
 		accented++
-		if codepage.Foreign(codepage.Stored(text)) {
+		if codepage.Foreign(codepage.Stored(text)) || (initials && isLoneLetter(text)) {
 			foreign++
 			if longest < 0 || len(text) > len(texts[longest]) {
 				longest = i

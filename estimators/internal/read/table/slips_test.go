@@ -100,6 +100,8 @@ func TestCodePages(t *testing.T) {
 		{name: "DOS", text: in(charmap.CodePage866, russian), columns: "город:id", want: towns, warning: "ibm866"},
 		{name: "too little", text: in(charmap.Windows1251, "n,a\n1,муж\n2,жен\n"), columns: "a:category",
 			refusal: `read.encoding|"муж" in windows-1251`},
+		{name: "initials", text: in(charmap.Windows1251, "n,a\n1,м\n2,ж\n"), columns: "a:category", refusal: `"м" in windows-1251`},
+		{name: "one character", text: in(traditionalchinese.Big5, "n,a\n1,男\n2,女\n"), columns: "a:category", refusal: `"男" in big5`},
 		{name: "Greek", text: in(charmap.Windows1253, "n,a\n1,Αθήνα\n2,Θεσσαλονίκη\n3,Πάτρα\n"), columns: "a:id",
 			refusal: `"Θεσσαλονίκη" in windows-1253`},
 		{name: "Icelandic", text: in(charmap.Windows1252, "n,a\n1,Þórður\n2,Ærø\n"), columns: "a:id",
@@ -148,7 +150,8 @@ func TestPedigreeFormats(t *testing.T) {
 	}
 	const joined = "1|0|0 2|0|0 3|1|2 4|1|2 5|3|4"
 	checkReadings(t, []readCase{
-		{name: "psam", file: "a.psam", text: "##a remark\n#FID\tIID\tSID\tPAT\tMAT\tSEX\tage\nF\t1\t0\t0\t-9\tM\t50\nF\t2\t0\t1\t0\tNA\t20\n",
+		{name: "psam", file: "a.psam",
+			text:    "##a remark\n#FID\tIID\tSID\tPAT\tMAT\tSEX\tage\nF\t1\t0\t0\t-9\tM\t50\nF\t2\t0\t1\t0\tNA\t20\n",
 			columns: roles + " age:number IID:id", want: "F|1|0||M|50|1 F|2|1|0||20|2"},
 		{name: "no family or sex", file: "a.psam", text: "#IID PAT MAT\na 0 0\nb a 0\n", columns: roles, want: "a|0|0 b|a|0"},
 		{name: "no header", file: "a.psam", text: "F 1 0 0 1 -9\n", columns: roles, want: "F|1|0|0|1"},

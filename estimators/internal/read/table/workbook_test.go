@@ -168,8 +168,8 @@ func TestMergedCells(t *testing.T) {
 
 func TestHiddenRows(t *testing.T) {
 	book := sheet(t, [][]any{{"a", "b"}, {1, 1}, {2, 1}, {3, 1}, {4, 1}}, func(f *excelize.File) error {
-		return errors.Join(f.SetRowVisible("Sheet1", 3, false), f.SetRowVisible("Sheet1", 4, false), f.SetRowVisible("Sheet1",
-			9, false))
+		return errors.Join(f.SetRowVisible("Sheet1", 3, false), f.SetRowVisible("Sheet1", 4, false),
+			f.SetRowVisible("Sheet1", 9, false))
 	})
 	checkReadings(t, []readCase{
 		{name: "unsaid", text: book, columns: "a:id", want: "1 2 3 4", warning: "2 rows hidden|line 3|read.hidden_rows"},
