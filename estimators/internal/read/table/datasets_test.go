@@ -53,7 +53,11 @@ func TestDataSetCells(t *testing.T) {
 	stata, spss, big := saved(t, "people-14.dta"), saved(t, "people.sav"), saved(t, "big-endian-118.dta")
 	// The first row's time is 1999-12-31 23:59:59 without leap seconds, of which there had been 22.
 	leap := strings.Replace(big, "%tc", "%tC", 1)
+	// The last row's long, byte and int become .a, .z and . in turn.
+	extended := strings.Replace(big, "\x00\x01\x11\x70\x03\x7f\xe4", "\x7f\xff\xff\xe6\x7f\x7f\xe5", 1)
 	checkReadings(t, []readCase{
+		{name: "missing whole numbers", text: extended, columns: "visits:number status:number small:number",
+			want: "0|1|-32767 -127|2|0 100|2|300 ||"},
 		{name: "periods", text: big, columns: "tw:time tm:time tq:time th:time small:number", keys: `"last_line":2`,
 			want: "1959-10-08|1959-10-01|1959-10-01|1959-07-01|-32767 2001-07-02|2001-07-01|2001-07-01|2001-07-01|0"},
 		{name: "leap seconds", text: leap, columns: "seen:time", keys: `"last_line":2`,
