@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -52,7 +53,10 @@ func pose(fit *Result, q spec.Question, answer *Result) (*fitting.Question, erro
 	if err != nil {
 		return nil, err
 	}
-	posed := &fitting.Question{Fit: fit, Terms: covariates, Groups: []string{""}}
+	posed := &fitting.Question{Fit: fit, Terms: covariates, Groups: []string{""}, Onset: frame.OnsetOf(fit.Spec, c.From)}
+	if fit.Spec.Truncation == "none" && c.MaxRelatives > 0 {
+		report.Warn(answer, "frailty-at-entry", "In this fit the frailty's distribution is that at entry, so the risks are for people who entered at %s.", words.Number(c.From))
+	}
 	if len(own) > 0 {
 		posed.Groups = own[0].Levels
 	}

@@ -37,12 +37,18 @@ type analysis struct {
 
 func newAnalysis(ctx context.Context, job *fitting.Job) (_ *analysis, err error) {
 	a := &analysis{job: job}
-	var needs frame.Options
+	s := job.Spec
+	random := len(s.Shared) > 0 || s.Kinship
+	needs := frame.Options{Frailty: random, RowsSuffice: random || s.StandardErrors == "model" || job.Role("cluster") != nil}
+	if id := job.Role("id"); id != nil {
+		needs.Person, _ = frame.OwnWhereEmpty(id, nil)
+		needs.Durations = job.Role("entry") == nil
+	}
 	if hasPedigree(job.Spec) {
 		if a.pedigree, err = pedigree.Read(ctx, job); err != nil {
 			return nil, err
 		}
-		needs.Complete = []*table.Column{job.Role("id"), job.Role("family")}
+		needs.Person, needs.Durations = a.pedigree.PersonColumn(job.Role("id")), false
 	}
 	if job.Spec.FamilialExcessLongevity {
 		if err := a.findLongevity(ctx, needs); err != nil {
@@ -50,7 +56,7 @@ func newAnalysis(ctx context.Context, job *fitting.Job) (_ *analysis, err error)
 		}
 		needs.Extra = []*table.Column{{Request: table.Request{Name: familialName, Field: familialName}, Values: a.longevity.Familial}}
 	}
-	needs.Complete = append(needs.Complete, job.Role("strata"), job.Role("cluster"))
+	needs.Complete, needs.Repeats = []*table.Column{job.Role("strata"), job.Role("cluster")}, true
 	for _, name := range job.Spec.Shared {
 		needs.Complete = append(needs.Complete, job.Table.Column("shared", name))
 	}
@@ -71,22 +77,15 @@ func newAnalysis(ctx context.Context, job *fitting.Job) (_ *analysis, err error)
 	return a, a.findClusters()
 }
 
-// checkRepeats warns where one person's rows are taken as independent. A pedigree has refused them already.
+// checkRepeats warns where one person's several times or events are taken as independent.
 func (a *analysis) checkRepeats() {
-	id := a.job.Role("id")
-	if id == nil || a.pedigree != nil || a.job.Role("cluster") != nil || len(a.job.Spec.Shared) > 0 {
-		return
-	}
-	seen := make([]bool, len(id.Levels))
-	for _, row := range a.cohort.Rows {
-		if id.Missing(int(row)) {
-			continue
-		}
-		if seen[id.Codes[row]] {
-			a.cohort.Warn("repeated-id", `Some ids in %q, such as %q, are on several rows, which the fit takes as independent. Unless they are parts of one follow-up with one event at most, give that column the role "cluster", or list it in "shared".`, id.Name, id.Text(int(row)))
-			return
-		}
-		seen[id.Codes[row]] = true
+	c, id, s := a.cohort, a.job.Role("id"), a.job.Spec
+	switch {
+	case id == nil || a.job.Role("cluster") != nil || len(s.Shared) > 0:
+	case a.job.Role("entry") == nil && c.People < c.Len():
+		c.Warn("repeated-id", `Some ids in %q are on several rows, which the fit takes as independent. If they are parts of one follow-up, give the column where each starts the role "entry". If they are several times of one person, give %[1]q the role "cluster", or list it in "shared".`, id.Name)
+	case c.Repeated && s.StandardErrors == "model" && !s.Kinship:
+		c.Warn("repeated-id", `Some people have repeated events, which these standard errors take as independent. To allow for dependence, set "standard_errors" to "robust", or list %q in "shared".`, id.Name)
 	}
 }
 
@@ -98,7 +97,7 @@ func (a *analysis) findLongevity(ctx context.Context, needs frame.Options) error
 	if err != nil {
 		return err
 	}
-	f, err := excess.Fit(ctx, &aside, c, c.Groups(nil))
+	f, err := excess.Fit(ctx, &aside, c, c.Persons())
 	if err != nil {
 		return err
 	}

@@ -33,6 +33,7 @@ var Model = &fitting.Model{
 			{Key: "familial_excess_longevity", Label: "Familial excess longevity as a covariate", Kind: spec.KindFlag, Advanced: true,
 				Help: "Adds how much longer than expected each person's blood relatives lived. It needs the ids of people and parents."},
 		}, excess.Options(declare.When("familial_excess_longevity")), []spec.Option{
+			truncationOption(),
 			{Key: "ties", Label: "Tied event times", Kind: spec.KindChoice, Default: "efron", Advanced: true,
 				Help:    "Efron's rule is the more accurate, and R's default. Breslow's is that of Stata and SAS.",
 				Choices: declare.Choices("efron", "Efron", "breslow", "Breslow")},
@@ -44,6 +45,13 @@ var Model = &fitting.Model{
 		Sliders: sliders,
 	},
 	Prepare: prepare, Fit: fit, Predict: predict, Explore: explore,
+}
+
+// truncationOption has one choice, since a partial likelihood cannot condition on survival to entry.
+func truncationOption() spec.Option {
+	o := declare.TruncationOption()
+	o.Choices, o.Default = o.Choices[1:], "none"
+	return o
 }
 
 // maxShared bounds the search, whose work grows with the square of the number of variances.

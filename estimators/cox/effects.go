@@ -34,7 +34,7 @@ func (a *analysis) kinshipTerm() (term, error) {
 	t := term{Term: penalised.Term{Node: nodes, Graph: graph}, name: kinshipName, title: "kinship effect"}
 	// Pruning leaves a node beyond the people's own, or a parent, only where two of them are related.
 	linked := slices.ContainsFunc(graph.Parents, func(p [2]int32) bool { return p != [2]int32{pedigree.Unknown, pedigree.Unknown} })
-	if !linked && graph.Len() == len(nodes) && !a.isFixed(t) {
+	if !linked && graph.Len() == a.cohort.People && !a.isFixed(t) {
 		return t, refuse.Field("no-relatives", "kinship", "no two people in the fit are blood relatives, so there is no kinship effect to estimate. Check that the columns of fathers and mothers hold the same ids as that of people.")
 	}
 	return t, nil
@@ -74,8 +74,8 @@ func (a *analysis) warnOfUnknownParents(t term) {
 		return
 	}
 	for g := range t.groups.Len() {
-		if size := len(t.groups.Rows(g)); t.groups.Label(g) == "0" && size > 1 {
-			a.cohort.Warn("shared-zero", `The %s rows with 0 in %q share one effect, as if they had one parent or were twins. In a copy of the column for "shared", give each a value of their own.`, words.Count(size), t.column.Name)
+		if size := a.cohort.PeopleIn(t.groups.Rows(g)); t.groups.Label(g) == "0" && size > 1 {
+			a.cohort.Warn("shared-zero", `The %s people with 0 in %q share one effect, as if they had one parent or were twins. In a copy of the column for "shared", give each a value of their own.`, words.Count(size), t.column.Name)
 		}
 	}
 }
@@ -100,7 +100,7 @@ func nested(inner []int32, count int, outer []int32) bool {
 	return true
 }
 
-// linkedBy numbers the groups of people whom the terms' effects link.
+// linkedBy numbers the groups of rows that a person or the terms' effects link.
 func (a *analysis) linkedBy(terms []term) ([]int32, int) {
 	n := a.cohort.Len()
 	size := n
@@ -108,6 +108,11 @@ func (a *analysis) linkedBy(terms []term) ([]int32, int) {
 		size += t.Graph.Len()
 	}
 	sets, first := pedigree.NewSets(size), int32(n)
+	for i := range int32(n) {
+		if !a.cohort.First(int(i)) {
+			sets.Join(i-1, i)
+		}
+	}
 	for _, t := range terms {
 		for i, node := range t.Node {
 			sets.Join(int32(i), first+node)
@@ -128,7 +133,7 @@ func (a *analysis) findClusters() error {
 		a.clusters, a.clusterCount = groups.Of, groups.Len()
 	case a.pedigree != nil:
 		a.clusters, a.clusterCount = a.linkedBy(append(slices.Clone(a.terms), a.sharedTerm(a.pedigree.FamilyColumn())))
-	case len(a.terms) > 0 || !byModel:
+	case len(a.terms) > 0 || !byModel || a.cohort.Continues != nil:
 		a.clusters, a.clusterCount = a.linkedBy(a.terms)
 	default:
 		a.clusterCount = a.cohort.Len()

@@ -23,15 +23,16 @@ func (e *estimates) addTables(ctx context.Context, r *result.Result) error {
 	if a.pedigree == nil {
 		return nil
 	}
-	_, _, sizes := a.pedigree.Sizes(a.cohort.Rows)
+	people := a.pedigree.PeopleOf(a.cohort.Rows)
+	_, _, sizes := a.pedigree.Sizes(people)
 	r.Tables = append(r.Tables, a.peopleTable(e))
-	if a.pedigree.PairWork(a.cohort.Rows) > maxPairWork {
+	if a.pedigree.PairWork(people) > maxPairWork {
 		sizes.Note += ` The pairs of relatives are too many to count in passing: the model "kinship" counts them.`
 		r.Tables = append(r.Tables, sizes)
 		return nil
 	}
 	var degrees pedigree.Degrees
-	err := a.pedigree.Pairs(ctx, a.cohort.Rows, func(int) {}, func(i, j int32, kinship float64) error {
+	err := a.pedigree.Pairs(ctx, people, func(int) {}, func(i, j int32, kinship float64) error {
 		degrees.Add(a.pedigree, i, j, kinship)
 		return nil
 	})
@@ -45,7 +46,7 @@ func (a *analysis) groupTable(t term, effects []float64) result.Table {
 		Note:    "The effect is on the log hazard. It is drawn towards 0 where a group has few events."}
 	for g, effect := range effects {
 		events := a.cohort.EventsIn(t.groups.Rows(g))
-		table.Rows = append(table.Rows, report.Row(t.groups.Label(g), len(t.groups.Rows(g)), events, effect, math.Exp(effect)))
+		table.Rows = append(table.Rows, report.Row(t.groups.Label(g), a.cohort.PeopleIn(t.groups.Rows(g)), events, effect, math.Exp(effect)))
 	}
 	return table
 }
@@ -96,8 +97,9 @@ func (a *analysis) peopleTable(e *estimates) result.Table {
 		names, columns = append(names, "excess_longevity", familialName), append(columns, a.longevity.Own, a.longevity.Familial)
 	}
 	events := make([]any, a.pedigree.Len())
-	for i, person := range a.cohort.Rows {
-		events[person] = a.cohort.Event[i]
+	for i, row := range a.cohort.Rows {
+		person := a.pedigree.Person[row]
+		events[person] = a.cohort.Event[i] || events[person] == true
 	}
 	table := a.pedigree.People(names, func(person int32, row []any) []any {
 		row = append(row, events[person])

@@ -36,20 +36,17 @@ func (e *estimates) summarise(r *result.Result) {
 	}
 	inference.SayRatios(r, a.cohort.Design.Terms, "", level, func(int) string { return ratio })
 	if len(r.Summary) == 0 {
-		report.Say(r, "With no covariate and no random effect, the fit is the survival curve of %s with %s.", words.Plural(a.cohort.Len(), "row", "rows"), words.Plural(a.cohort.Events, "event", "events"))
+		report.Say(r, "With no covariate and no random effect, the fit is the survival curve.")
 	}
 }
 
 func (e *estimates) method() string {
 	a, s := e.analysis, e.job.Spec
 	text := "A Cox proportional hazards model was fitted, with " + map[string]string{"efron": "Efron's", "breslow": "Breslow's"}[s.Ties] + " rule for ties"
-	if a.cohort.Delayed {
-		text += ", allowing for delayed entry"
-	}
 	if a.strata != nil {
 		text += `, with a baseline hazard for each value of "` + s.Columns["strata"] + `"`
 	}
-	sentences := []string{text + "."}
+	sentences := []string{text + "." + a.cohort.Method()}
 	if len(e.effects) > 0 {
 		var effects []string
 		for _, t := range e.effects {

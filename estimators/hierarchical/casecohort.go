@@ -64,7 +64,7 @@ func (d *data) sample() error {
 			cases++
 			continue
 		}
-		stratum := [...]string{"size 1", "size 2", "size 3", "size 4 or more"}[min(to-from, 4)-1]
+		stratum := [...]string{"size 1", "size 2", "size 3", "size 4 or more"}[min(d.PeopleIn(d.clusters.Rows(c)), 4)-1]
 		if by != nil {
 			stratum = by.Text(int(d.Rows[from]))
 		}
@@ -98,7 +98,7 @@ func draw(seed int, id string) uint64 {
 }
 
 func (d *data) clusterLabel(c int) string {
-	if len(d.groups) == 0 {
+	if d.clusters.Label(c) == "" {
 		return "line " + strconv.Itoa(d.job.Table.Line(int(d.Rows[c])))
 	}
 	return d.clusters.Label(c)
@@ -107,14 +107,14 @@ func (d *data) clusterLabel(c int) string {
 // sampled lists the families of the sample, and records the rest as left out.
 func (d *data) sampled() result.Table {
 	families := result.Table{Name: "sample", Title: "The sampled families", Individual: true, Columns: []string{"cluster", "probability"}}
-	left := 0
+	var left []int32
 	for c, w := range d.people.Weights {
 		if w > 0 {
 			families.Rows = append(families.Rows, report.Row(d.clusterLabel(c), 1/w))
 		} else {
-			left += len(d.clusters.Rows(c))
+			left = append(left, d.clusters.Rows(c)...)
 		}
 	}
-	d.Record("not in the case-cohort sample", left)
+	d.LeaveOut("not in the case-cohort sample", left)
 	return families
 }

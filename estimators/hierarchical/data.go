@@ -31,24 +31,25 @@ func load(job *fitting.Job) (*data, error) {
 	var warnings report.Warnings
 	for i, l := range job.Spec.Levels {
 		if column := job.Table.Column("levels", l.Cluster); column != nil && i == 0 && len(job.Spec.Levels) > 1 {
-			columns = append(columns, aloneWhereEmpty(column, &warnings))
+			// Only identical twins need be marked at the bottom level.
+			filled, alone := frame.OwnWhereEmpty(column, job.Role("id"))
+			columns = append(columns, filled)
+			if alone > 0 {
+				warnings.Warn("own-group", "%s no value in %q. Each is taken to share that level with nobody.", words.Plural(alone, "person has", "people have"), column.Name)
+			}
 		} else if column != nil {
 			columns = append(columns, column)
 		}
 	}
 	outermostFirst := slices.Clone(columns)
 	slices.Reverse(outermostFirst)
-	complete := []*table.Column{job.Role("role"), job.Role("probability"), job.Table.Column("sample.by", job.Spec.Sample.By)}
-	c, err := frame.Build(job, frame.Options{Complete: complete, SortBy: outermostFirst})
+	personal := []*table.Column{job.Role("role"), job.Role("probability"), job.Table.Column("sample.by", job.Spec.Sample.By)}
+	c, err := frame.Build(job, frame.Options{Personal: personal, SortBy: outermostFirst, Repeats: true, Frailty: true})
 	if err != nil {
 		return nil, err
 	}
 	c.Warnings = append(warnings, c.Warnings...)
-	start := origin(job.Spec)
-	d := &data{Frame: c, job: job, people: &levy.People{Exit: levy.Times(c.Exit, start), Event: c.Event, X: c.Design.X}}
-	if slices.Max(c.Entry) > start {
-		d.people.Entry = levy.Times(c.Entry, start)
-	}
+	d := &data{Frame: c, job: job, people: levy.NewPeople(c, origin(job.Spec))}
 	if err := d.nest(columns); err != nil {
 		return nil, err
 	}
@@ -56,22 +57,6 @@ func load(job *fitting.Job) (*data, error) {
 		return nil, err
 	}
 	return d, d.weigh()
-}
-
-// aloneWhereEmpty gives a bottom level in which everyone with no value is a
-// group of their own, so that only identical twins need be marked.
-func aloneWhereEmpty(column *table.Column, warnings *report.Warnings) *table.Column {
-	filled := *column
-	filled.Codes, filled.Levels = slices.Clone(column.Codes), slices.Clone(column.Levels)
-	for row, code := range filled.Codes {
-		if code < 0 {
-			filled.Codes[row], filled.Levels = int32(len(filled.Levels)), append(filled.Levels, "")
-		}
-	}
-	if n := len(filled.Levels) - len(column.Levels); n > 0 {
-		warnings.Warn("own-group", "%s no value in %q. Each is taken to share that level with nobody.", words.Plural(n, "row has", "rows have"), column.Name)
-	}
-	return &filled
 }
 
 func (d *data) nest(columns []*table.Column) error {
@@ -91,12 +76,12 @@ func (d *data) nest(columns []*table.Column) error {
 		d.groups, d.people.Start = append(d.groups, groups), append(d.people.Start, groups.Start)
 	}
 	if len(columns) == 0 {
-		d.clusters = d.Groups(nil)
-		return nil
+		d.clusters = d.Persons()
+		return levy.CheckEvents(d.Frame, d.clusters, frailty.MostEvents, "columns.id")
 	}
 	d.clusters = d.groups[len(columns)-1]
 	frailty.WarnSingletons(d.Frame, d.clusters, columns[len(columns)-1].Name)
-	if len(columns) > 1 || d.job.Role("role") != nil {
+	if len(columns) > 1 || d.job.Role("role") != nil || (d.Repeated && len(d.job.Spec.Levels) > 1) {
 		return levy.CheckEvents(d.Frame, d.clusters, frailty.MostNestedEvents, "levels")
 	}
 	return levy.CheckEvents(d.Frame, d.clusters, frailty.MostEvents, "levels")
@@ -131,7 +116,8 @@ func (d *data) readRoles() error {
 			if !ok {
 				return column.Refuse(row, "unknown-coding", "%q is not a role in a family. Use father, mother or child.", column.Text(row))
 			}
-			if d.people.Role[i] = role; role == levy.Child {
+			d.people.Role[i] = role
+			if role == levy.Child || !d.First(int(i)) {
 				continue
 			}
 			if seen[role] {
@@ -153,6 +139,29 @@ func (d *data) checkPlaces(f *form, effects []string) error {
 		if a, b := differing(d.groups[l], func(i int32) float64 { return d.Design.Row(int(i))[j] }); a >= 0 {
 			return refuse.Cell("varies-in-group", "covariates", d.job.Table.Line(int(d.Rows[b])), d.Design.Names[j],
 				"the effect %q acts on the frailty of a whole %s, but this covariate varies within %s %q. Use its mean there, or another effect.", effects[j], f.clusterName(l), f.clusterName(l), d.groups[l].Label(int(d.groups[l].Of[b])))
+		}
+	}
+	return nil
+}
+
+// checkRepeated refuses the forms of the model that have no meaning, or no likelihood here, for repeated events.
+func (d *data) checkRepeated(f *form) error {
+	switch {
+	case !d.Repeated:
+		return nil
+	case f.Marginal:
+		return refuse.Field("repeated-event", "covariates", `the effect "marginal" describes the population's hazard of a first event, and the data have repeated events. Choose another effect.`)
+	case len(f.Own) == 0:
+		return nil
+	case f.Parents:
+		return refuse.Field("repeated-event", "columns.role", `with the role "role", repeated events cannot have a level for each person's own frailty. Remove that level, or the role.`)
+	}
+	for i := 1; i < d.Len(); i++ {
+		for j, place := range f.Places {
+			if place == levy.OnExposure && !d.First(i) && d.Design.Row(i)[j] != d.Design.Row(i - 1)[j] {
+				return refuse.Cell("varies-in-group", "covariates", d.job.Table.Line(int(d.Rows[i])), d.Design.Names[j],
+					`with repeated events, the effect "family" acts on a person's own frailty, but this covariate changes between their rows. Use the effect "individual".`)
+			}
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package hierarchical
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -63,10 +64,7 @@ func (d *data) problem(effects []string) (*form, *likelihood.Problem, error) {
 	s := d.job.Spec
 	f, err := newForm(s, effects)
 	if err == nil {
-		err = d.checkPlaces(f, effects)
-	}
-	if err == nil {
-		err = d.checkEarlyEvents(f)
+		err = cmp.Or(d.checkPlaces(f, effects), d.checkRepeated(f), d.checkEarlyEvents(f))
 	}
 	if err != nil {
 		return nil, nil, err
@@ -113,12 +111,15 @@ func (d *data) starts(f *form, p *likelihood.Problem) []likelihood.Start {
 	}
 	events, people := 0.0, 0.0
 	for i, event := range d.Event {
-		if people += d.weight(i); event {
+		if d.First(i) {
+			people += d.weight(i)
+		}
+		if event {
 			events += d.weight(i)
 		}
 	}
 	strong := map[string]float64{bottom.name + ".variance": 1.4 * people / events, bottom.name + ".index": -1}
-	shift := 1.2 + math.Log(events/people*float64(d.Len())/float64(d.Events))
+	shift := 1.2 + math.Log(events/people*float64(d.People)/float64(d.Events))
 	for _, q := range p.Parameters {
 		if q.Log {
 			strong[q.Name] = q.Start + shift

@@ -29,7 +29,7 @@ var Model = &fitting.Model{
 		Situation: "I have families within larger groups, or a rare event in a registry",
 		Summary:   "Frailties nested in levels, such as person, family and village: how much each adds, and what a sibling's fate says of one's own risk.",
 		Citation:  "Moger TA, Aalen OO (2006). Hierarchical Lévy frailty models and a frailty analysis of data on infant mortality in Norwegian siblings. UW Biostatistics Working Paper 290.",
-		Roles: append(declare.SurvivalRoles(),
+		Roles: append(declare.SurvivalRoles(), declare.PersonRole(),
 			spec.Role{Name: "role", Label: "Role in the family", Content: spec.Categorical, Advanced: true, Headers: []string{"role"},
 				Help: "Father, mother or child. The parents are then independent, and a child's family frailty is the mean of theirs."},
 			spec.Role{Name: "probability", Label: "Sampling probability", Content: spec.Numeric, Headers: []string{"probability", "sampled", "sampling_probability"},
@@ -40,7 +40,7 @@ var Model = &fitting.Model{
 				Help: "From the bottom up. The bottom level may have no column, and is then each person's own. The paper has compound Poisson for the person, and gamma for the family."},
 			{Key: "baseline", Label: "Baseline hazard", Kind: spec.KindChoice, Default: "weibull", Choices: baseline.Choices(),
 				Help: "The hazard of someone with frailty 1 and covariates 0."},
-			baseline.BreaksOption(""),
+			baseline.BreaksOption(""), declare.TruncationOption(),
 		}, declare.CohortOptions(effects...), []spec.Option{
 			{Key: "origin", Label: "Origin", Kind: spec.KindNumber, Min: 0, Max: 1e12, Advanced: true, Help: "The time at which the baseline hazard starts: 0 by default."},
 			{Key: "horizon", Label: "Horizon", Kind: spec.KindNumber, Advanced: true, Help: "The time at which the frailty relative risk is given. The default is the last exit."},

@@ -44,7 +44,7 @@ func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 	}
 	var family []levy.Person
 	for _, p := range q.People {
-		person := levy.Person{Time: p.Age, Event: p.Event, X: p.X, Role: levy.Child}
+		person := levy.Person{Since: q.Onset, Time: p.Age, Event: p.Event, X: p.X, Role: levy.Child}
 		if role, isParent := roles[p.Relation]; f.Parents && isParent {
 			if slices.ContainsFunc(family, func(other levy.Person) bool { return other.Role == role }) {
 				return nil, refuse.Field("bad-value", "relatives", "a person has one %s.", p.Relation)
@@ -59,6 +59,6 @@ func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 		family = append(family, person)
 	}
 	return risk.Answer(q, risk.Event, estimates, func(x []float64, people []fitting.Person, ages []float64) []float64 {
-		return f.Oracle(x).Risks(family[:len(people)], ages, levy.Since(origin(q.Fit.Spec)))
+		return f.Oracle(x).Risks(family[:len(people)], ages, levy.FromOrigin(origin(q.Fit.Spec)))
 	})
 }

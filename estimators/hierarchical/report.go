@@ -157,14 +157,14 @@ func reportMogersParameters(r *result.Result, f *form, fit *likelihood.Fit) {
 func (d *data) survivalCurve(f *form, fit *likelihood.Fit) result.Curve {
 	population := d.people.Population(fit.X[:d.Design.Width()], d.weight)
 	from, to := d.Span()
-	start := origin(d.job.Spec)
+	start, onset := origin(d.job.Spec), d.Onset()
 	times := levy.Grid(max(from, start), to)
 	return result.Curve{
 		Name: "survival", Title: "Survival", XLabel: d.TimeLabel(), YLabel: "Share without the event",
-		Note: "The fitted curve averages over the cohort's covariates, and should follow Kaplan-Meier.",
+		Note: "The fitted curve averages over the cohort's covariates, and should follow Kaplan-Meier." + d.CurveNote(),
 		Series: []result.Series{
 			fit.Band("Fitted", times, inference.Survival, func(x []float64) []float64 {
-				return population.Survival(f.Oracle(x), times, levy.Since(start))
+				return population.Survival(f.Oracle(x), onset, times, levy.FromOrigin(start))
 			}),
 			nonparametric.Series(d.Frame, d.weight),
 		},
@@ -182,14 +182,11 @@ func (d *data) method(f *form, fit *likelihood.Fit) string {
 	} else {
 		text += " by maximum likelihood"
 	}
-	if d.people.Entry != nil {
-		text += ", conditioning on the survival of the whole cluster to entry"
-	}
 	if f.Parents {
 		text += ". The parents had independent family frailties, and each child the mean of the two"
 	}
 	if f.Marginal {
 		text += ". The baseline and the covariates describe the population's hazard, so that each person's own frailty cancels"
 	}
-	return text + ". " + fit.Methods(d.job.Spec)
+	return text + "." + d.Method() + " " + fit.Methods(d.job.Spec)
 }

@@ -15,17 +15,20 @@ type siblings struct {
 	*form
 	covariates      []float64
 	origin, horizon float64
+	// since is where the frailty starts to select them, counted from the origin.
+	since float64
 }
 
 func (d *data) siblings(f *form, covariates []float64) siblings {
-	return siblings{f, covariates, origin(d.job.Spec), *d.job.Spec.Horizon}
+	start := origin(d.job.Spec)
+	return siblings{f, covariates, start, *d.job.Spec.Horizon, max(0, d.Onset()-start)}
 }
 
 // risks gives the first sibling's risk by t: alone, given that the second had
 // the event by the horizon, and given that they did not (Moger's equation 4.3).
 func (s siblings) risks(o *levy.Oracle, t float64) (alone, afterEvent, afterNone float64) {
-	first := levy.Person{Time: t - s.origin, X: s.covariates, Role: levy.Child}
-	second := levy.Person{Time: s.horizon - s.origin, X: s.covariates, Role: levy.Child, Level: s.siblings}
+	first := levy.Person{Since: s.since, Time: t - s.origin, X: s.covariates, Role: levy.Child}
+	second := levy.Person{Since: s.since, Time: s.horizon - s.origin, X: s.covariates, Role: levy.Child, Level: s.siblings}
 	other := o.Log(second)
 	alone, afterNone = -math.Expm1(o.Log(first)), -math.Expm1(o.Log(first, second)-other)
 	return alone, (alone - afterNone*math.Exp(other)) / -math.Expm1(other), afterNone
@@ -38,7 +41,7 @@ func (s siblings) relativeRisk(x []float64) float64 {
 }
 
 func (s siblings) curve(e *inference.Estimates, axis string) result.Curve {
-	times := levy.Grid(s.origin, s.horizon)
+	times := levy.Grid(s.origin+s.since, s.horizon)
 	pick := func(which int) func(x []float64) []float64 {
 		return func(x []float64) []float64 {
 			o, values := s.Oracle(x), make([]float64, len(times))

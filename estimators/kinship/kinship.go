@@ -103,7 +103,7 @@ func chosen(job *fitting.Job, p *pedigree.Pedigree, s *frame.Selection) []int32 
 
 func describe(r *result.Result, p *pedigree.Pedigree, people []int32, degrees pedigree.Degrees) {
 	families, largest, sizes := p.Sizes(people)
-	r.Counts.Clusters = families
+	r.Counts.Clusters, r.Counts.People = families, len(people)
 	related, inbred, highest := 0, 0, 0.0
 	for _, pairs := range degrees {
 		related += pairs

@@ -12,7 +12,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
-	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -47,12 +46,12 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, err := frame.Build(job, frame.Options{Complete: []*table.Column{job.Role("id"), job.Role("family")}})
+	c, err := frame.Build(job, frame.Options{Person: p.PersonColumn(job.Role("id"))})
 	if err != nil {
 		return nil, err
 	}
 	c.Warnings = append(p.Warnings, c.Warnings...)
-	clusters := c.Groups(nil)
+	clusters := c.Persons()
 	if job.Spec.StandardErrors != "model" {
 		clusters = c.Groups(p.FamilyColumn())
 	}
@@ -68,22 +67,23 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Ratio, r.Method, r.Calculator = "time ratio", excess.Method(job.Spec)+" "+f.Methods(job.Spec), c.Calculator()
-	families, _, sizes := p.Sizes(c.Rows)
+	r.Ratio, r.Method, r.Calculator = "time ratio", excess.Method(job.Spec)+c.Method()+" "+f.Methods(job.Spec), c.Calculator()
+	inFit := p.PeopleOf(c.Rows)
+	families, _, sizes := p.Sizes(inFit)
 	r.Counts.Clusters = families
 	people := p.People([]string{"excess_longevity", "familial_excess_longevity", "summed_kinship"}, func(person int32, row []any) []any {
 		return append(row, report.Row(l.Own[person], l.Familial[person], l.Weight[person])...)
 	})
 	people.Note = "In the unit of time. A familial figure is empty where no relative counts, and rests on little where the summed kinship is small: one sibling gives 0.25."
 	r.Tables = append(r.Tables, people, sizes)
-	describe(r, job, c, l)
+	describe(r, job, c, inFit, l)
 	return c.Account(r), nil
 }
 
-func describe(r *result.Result, job *fitting.Job, c *frame.Frame, l *excess.Longevity) {
+func describe(r *result.Result, job *fitting.Job, c *frame.Frame, people []int32, l *excess.Longevity) {
 	level := fitting.Level(job.Spec)
 	var figures []float64
-	for _, person := range c.Rows {
+	for _, person := range people {
 		if !math.IsNaN(l.Familial[person]) {
 			figures = append(figures, l.Familial[person])
 		}
@@ -91,11 +91,11 @@ func describe(r *result.Result, job *fitting.Job, c *frame.Frame, l *excess.Long
 	slices.Sort(figures)
 	quantile := func(share float64) float64 { return figures[int(math.Round(share*float64(len(figures)-1)))] }
 	report.Say(r, "Of the %s in the fit, %s have a blood relative who reached %s. Their familial excess longevity has a median of %s, and the middle 90%% lie from %s to %s.",
-		words.Plural(c.Len(), "person", "people"), words.Count(len(figures)), words.Exact(*job.Spec.MinAge), words.Number(quantile(0.5)), words.Number(quantile(0.05)), words.Number(quantile(0.95)))
+		words.Plural(c.People, "person", "people"), words.Count(len(figures)), words.Exact(*job.Spec.MinAge), words.Number(quantile(0.5)), words.Number(quantile(0.05)), words.Number(quantile(0.95)))
 	report.Say(r, "Compare people with each other, not with 0: leaving out the relatives who died young raises everyone's figure.")
 	inference.SayRatios(r, c.Design.Terms, "", level, func(int) string { return "ratio of lifetimes" })
-	if c.Events < c.Len() {
-		report.Warn(r, "censored-relatives", "Follow-up ended before death for %s. Their excess longevity uses the age last seen, which understates it.", words.Plural(c.Len()-c.Events, "person", "people"))
+	if c.Events < c.People {
+		report.Warn(r, "censored-relatives", "Follow-up ended before death for %s. Their excess longevity uses the age last seen, which understates it.", words.Plural(c.People-c.Events, "person", "people"))
 	}
 	r.Curves = append(r.Curves, result.Curve{
 		Name: "distribution", Title: "Familial excess longevity", XLabel: "Percentile of the people in the fit", YLabel: "Familial excess longevity",

@@ -5,7 +5,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
@@ -29,13 +28,13 @@ type data struct {
 }
 
 func read(job *fitting.Job) (*data, error) {
-	c, err := pairs.Read(job)
+	c, err := pairs.Read(job, frame.Options{Optional: []*table.Column{job.Role("onset")}})
 	if err != nil {
 		return nil, err
 	}
 	s := job.Spec
 	for _, err := range []error{
-		c.CheckComplete(job), c.CheckMargin(s.Death, "death."),
+		c.CheckComplete(job), c.CheckMargin(s.Death, "death."), c.CheckTruncation(s.Illness, "illness."),
 		genetic.Check("illness.genetic", s.Illness.Genetic, c.Zygosities), genetic.Check("death.genetic", s.Death.Genetic, c.Zygosities),
 	} {
 		if err != nil {
@@ -51,7 +50,8 @@ func read(job *fitting.Job) (*data, error) {
 	if err != nil {
 		return nil, err
 	}
-	if d.arrange(illnesses); d.ill == 0 {
+	d.arrange(illnesses)
+	if d.ill == 0 {
 		return nil, refuse.Column("no-events", column.Field, column.Name, `nobody in the fit is ill according to the column %q. Check it, or use the model "twins" for the deaths alone.`, column.Name)
 	}
 	return d, nil
@@ -59,9 +59,9 @@ func read(job *fitting.Job) (*data, error) {
 
 // during gives a fate that spans the time in which a diagnosis would have been seen.
 func (d *data) during(person int, kind gammasum.Kind) gammasum.Fate {
-	f := gammasum.Fate{Kind: kind, To: margin.At(d.Exit[person]), Covariates: d.Design.Row(person)}
-	if d.missed && d.Entry[person] > 0 {
-		f.From = margin.At(d.Entry[person])
+	f := gammasum.Fate{Kind: kind, To: d.At(person, d.Exit[person]), Covariates: d.Design.Row(person)}
+	if d.missed && d.Reached(person) > 0 {
+		f.From = d.At(person, d.Reached(person))
 	} else if kind == gammasum.Outside {
 		f.Kind = gammasum.After
 	}
@@ -70,12 +70,18 @@ func (d *data) during(person int, kind gammasum.Kind) gammasum.Fate {
 
 // readOnsets takes death as censoring the illness: the two are independent, given the frailties.
 func (d *data) readOnsets(column *table.Column) ([]gammasum.Fate, error) {
-	if err := d.CheckAges(column); err != nil {
+	onsets, err := d.TimeColumn("onset")
+	if err != nil {
 		return nil, err
 	}
-	fates, early := make([]gammasum.Fate, d.Len()), 0
-	for person, r := range d.Rows {
-		row, onset := int(r), d.Age(column, person)
+	fates, early, people := make([]gammasum.Fate, d.Len()), 0, d.Intervals.Persons()
+	for person := range fates {
+		row, err := onsetRow(column, frame.Pick(d.Intervals.Rows, people.Rows(person)))
+		if err != nil {
+			return nil, err
+		}
+		onset := onsets.At(int32(row))
+		at := d.At(person, onset)
 		switch {
 		case math.IsNaN(onset):
 			fates[person] = d.during(person, gammasum.Outside)
@@ -84,10 +90,12 @@ func (d *data) readOnsets(column *table.Column) ([]gammasum.Fate, error) {
 			return nil, column.Refuse(row, "onset-at-zero", "the onset %s is not after birth. Leave the cell empty if there was no diagnosis, or else give an age above 0.", column.Text(row))
 		case onset > d.Exit[person]+1e-9: // entry + duration is rounded
 			return nil, column.Refuse(row, "onset-after-exit", "the onset at %s is after the exit at age %s. Mend one of them, or leave the cell empty if there was no diagnosis by then.", column.Text(row), words.Digits(d.Exit[person], 4))
+		case at.Path != nil && !at.Path.Covers(onset):
+			return nil, column.Refuse(row, "onset-not-at-risk", `the onset at %s is at a time when the twin is not at risk: in a gap between their rows, or before entry where "truncation" is "none". Mend it, or leave the twin out.`, column.Text(row))
 		case onset < d.Entry[person]:
 			early++
 		}
-		fates[person] = gammasum.Seen(margin.At(onset), true, d.Design.Row(person))
+		fates[person] = gammasum.Seen(at, true, d.Design.Row(person))
 	}
 	if d.missed && early > 0 {
 		d.Warn("onset-before-entry", `"before_entry" is "unknown", yet the data hold %s before entry, which the fit uses. If all such diagnoses are in the data, set it to "known".`, words.Plural(early, "onset", "onsets"))
@@ -95,7 +103,21 @@ func (d *data) readOnsets(column *table.Column) ([]gammasum.Fate, error) {
 	return fates, nil
 }
 
-// readStatuses knows nothing of the illness of the dead.
+// onsetRow gives the one of a twin's rows of the table that has their onset, if any has.
+func onsetRow(column *table.Column, rows []int32) (int, error) {
+	found := int(rows[0])
+	for _, row := range rows[1:] {
+		switch row := int(row); {
+		case column.Missing(found):
+			found = row
+		case !column.Missing(row) && column.Values[row] != column.Values[found]:
+			return 0, column.Refuse(row, "varies-in-person", "the twin has the onset %s here, but %s on another row, and can have only one. Mend one of them.", column.Text(row), column.Text(found))
+		}
+	}
+	return found, nil
+}
+
+// readStatuses takes the status on a twin's last row. It knows nothing of the illness of the dead.
 func (d *data) readStatuses(column *table.Column) ([]gammasum.Fate, error) {
 	truths, err := table.Truths(d.Among(column, func(person int) bool { return !d.Event[person] }))
 	if err != nil {
@@ -112,7 +134,8 @@ func (d *data) readStatuses(column *table.Column) ([]gammasum.Fate, error) {
 		case !truths[column.Codes[row]]:
 			fates[person] = d.during(person, gammasum.Outside)
 		default:
-			if fates[person] = d.during(person, gammasum.Between); fates[person].From.T == d.Exit[person] {
+			fates[person] = d.during(person, gammasum.Between)
+			if fates[person].From.T == d.Exit[person] {
 				return nil, column.Refuse(row, "onset-at-zero", "the twin is ill with no time in which to have been diagnosed. Mend the status, or the exit.")
 			}
 		}
@@ -133,8 +156,11 @@ func (d *data) arrange(illnesses []gammasum.Fate) {
 	for person := range illnesses {
 		f := &illnesses[person]
 		d.onsets.Entry[person], d.onsets.Exit[person], d.onsets.Event[person] = f.From.T, f.To.T, isIll(f)
+		if d.FromEntry() && f.Kind != gammasum.Unknown {
+			d.onsets.Entry[person] = d.Entry[person]
+		}
 		if f.Kind == gammasum.Between { // spread over the last quarter of the span
-			d.onsets.Exit[person] -= (f.To.T - f.From.T) * float64(person%10) / 40
+			d.onsets.Exit[person] -= (f.To.T - d.onsets.Entry[person]) * float64(person%10) / 40
 		}
 		if isIll(f) {
 			d.ill++

@@ -37,13 +37,14 @@ type layout struct {
 }
 
 // newLayout lists the parameters. coefficients and centre are those of one
-// transition. d gives the starting values, and is nil for a stored result.
-func newLayout(v variant, zygosities []table.Zygosity, coefficients []inference.Parameter, centre []inference.Shift, d *data) (*layout, error) {
+// transition. d gives the starting values, and is nil for a stored result. onset is that of a [margin.Margin].
+func newLayout(v variant, zygosities []table.Zygosity, onset float64, coefficients []inference.Parameter, centre []inference.Shift, d *data) (*layout, error) {
 	l := &layout{variant: v, zygosities: zygosities, correlations: make([]gammasum.Correlations, len(zygosities))}
 	var settings [2]margin.Setting
 	for t, name := range transitions {
 		s := &settings[t]
 		s.Key, s.Prefix, s.Note, s.Coefficients = name+".", name+".", ", for "+name, len(l.parameters)
+		s.Onset = onset
 		for _, c := range coefficients {
 			c.Name = s.Prefix + c.Name
 			l.parameters = append(l.parameters, c)
@@ -140,7 +141,7 @@ func (l *layout) deaths(x []float64, zygosity int) *gammasum.Law {
 // newProblem lays out a variant for the data, and gives its likelihood.
 func newProblem(d *data, v variant) (*layout, *likelihood.Problem, error) {
 	coefficients, centre := inference.Coefficients(d.Design)
-	l, err := newLayout(v, d.Zygosities, coefficients, centre, d)
+	l, err := newLayout(v, d.Zygosities, d.Onset(), coefficients, centre, d)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -164,7 +165,7 @@ func (l *layout) terms(d *data) likelihood.Terms {
 		return func(pair int, score []float64) float64 {
 			z := d.Pairs[pair].Zygosity
 			value := laws[z].LogProbability(d.fates[pair][:], 1, score)
-			if d.Delayed {
+			if d.Truncated {
 				value += entrance.Term(deaths[z], &d.Entries[pair], score)
 			}
 			return value

@@ -47,6 +47,7 @@ var Model = &fitting.Model{
 				{Key: "before_entry", Label: "A diagnosis before entry", Kind: spec.KindChoice, Default: "known", When: declare.When("columns.entry"),
 					Help:    "Entry needs only that both twins are alive, so an illness may have begun before it.",
 					Choices: declare.Choices("known", "Is in the data", "unknown", "Would have been missed")},
+				declare.TruncationOption(), declare.UnitOption("onset", "the onset"),
 			},
 			declare.CohortOptions(), declare.InferenceOptions(),
 			[]spec.Option{declare.CompareOption("Compare the margins", "Also fits each Gompertz and Makeham baseline, tied and free, to each transition.")},

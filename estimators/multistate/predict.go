@@ -21,7 +21,7 @@ func open(q *fitting.Question) (*layout, *inference.Estimates, error) {
 	for t, name := range transitions {
 		v[t].Genetic = genetic.Stored(fit, v[t].Genetic, name+".share.")
 	}
-	l, err := newLayout(v, pairs.Zygosities(fit.Calculator), inference.Named(q.Terms.Names...), nil, nil)
+	l, err := newLayout(v, pairs.Zygosities(fit.Calculator), q.Onset, inference.Named(q.Terms.Names...), nil, nil)
 	if err != nil {
 		return nil, nil, err
 	}

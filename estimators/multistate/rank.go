@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
 // geneticNames gives each transition's genetic model, or "free" where it has none.
@@ -86,7 +87,8 @@ func (a *analysis) compare(r *result.Result, chosen *fitted) error {
 	for t := range transitions {
 		for _, name := range []string{"gompertz", "gompertz-makeham", "gamma-makeham", "full-makeham"} {
 			for _, kind := range []string{margin.Tied, margin.Free} {
-				if v := chosen.variant; name != v[t].Baseline || kind != v[t].Margin {
+				suits := a.data.CheckTruncation(spec.Transition{Margin: kind}, "") == nil
+				if v := chosen.variant; suits && (name != v[t].Baseline || kind != v[t].Margin) {
 					v[t].Baseline, v[t].Margin, v[t].Breaks = name, kind, nil
 					variants = append(variants, v)
 				}

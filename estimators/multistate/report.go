@@ -126,9 +126,7 @@ func (a *analysis) method(f *fitted) string {
 	if a.data.Design.Width() > 0 {
 		text += " Covariates multiplied each underlying hazard, with their own coefficients for each."
 	}
-	if a.data.Delayed {
-		text += " Each pair was conditioned on the survival of both twins to entry."
-	}
+	text += a.data.Intervals.Method()
 	if a.data.missed {
 		text += " A twin with no diagnosis could have had one before entry."
 	}

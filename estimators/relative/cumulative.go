@@ -109,7 +109,7 @@ func (r *reference) atRisk(ages []float64) []float64 {
 	for i := range spans {
 		spans[i] = [2]float64{r.Entry[i], r.Exit[i]}
 	}
-	if r.Delayed {
+	if r.Delayed || r.Continues != nil {
 		slices.SortFunc(spans, func(a, b [2]float64) int { return cmp.Compare(a[0], b[0]) })
 	}
 	lengths := make([]float64, len(ages))

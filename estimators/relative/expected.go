@@ -11,9 +11,9 @@ import (
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-// expectation holds each person's reference cumulative hazard Λ₀.
+// expectation holds each row's reference cumulative hazard Λ₀.
 type expectation struct {
-	// before is Λ₀ from birth to entry, and during from entry to exit.
+	// before is Λ₀ from birth to the entry that a frailty is conditioned on, and during from entry to exit.
 	before, during []float64
 	// logRate is the log of the rate in force just before a death.
 	logRate []float64
@@ -29,20 +29,23 @@ func (r *reference) expect(ctx context.Context, tally *personYears, withFrailty 
 	err := r.walk(ctx, "Expected deaths", func(i int, spans []lifetable.Segment) {
 		for _, s := range spans {
 			e.during[i] += s.Rate * (s.To - s.From)
-			if total += s.To - s.From; s.Outside {
+			total += s.To - s.From
+			if s.Outside {
 				outside += s.To - s.From
 			}
 			if r.Event[i] && s.From < r.exit(i)-instant {
 				e.logRate[i] = s.Rate
 			}
 		}
-		if tally.add(i, spans); r.Event[i] {
+		tally.add(i, spans)
+		if r.Event[i] {
 			e.logRate[i] = math.Log(e.logRate[i])
 		}
 		if withFrailty {
-			earlier = r.path(i).Segments(earlier[:0], 0, r.Entry[i])
+			earlier = r.path(i).Segments(earlier[:0], 0, r.Reached(i))
 			for _, s := range earlier {
-				if e.before[i] += s.Rate * (s.To - s.From); s.Outside {
+				e.before[i] += s.Rate * (s.To - s.From)
+				if s.Outside {
 					outsideBefore += s.To - s.From
 				}
 			}
@@ -68,7 +71,7 @@ func (r *reference) warnOfUnits(smr float64) {
 	switch {
 	case last > frame.OldestAge && r.Birth != nil: // the cohort has said so
 	case last > frame.OldestAge:
-		r.Warn("units", "The exits run to %s, which is no age in years. The life table's rates are per year of age, so follow-up in days or months gives wrong figures: divide days by 365.25.", words.Number(last))
+		r.Warn("units", "The exits run to %s, which is no age in years. The life table's rates are per year of age, so follow-up in days or months gives wrong figures. Give its unit in \"units\", or if it is a calendar year, a \"birth\".", words.Number(last))
 	case smr > 30 || smr < 1./30:
 		r.Warn("units", "An SMR of %s is so far from 1 that a unit may be wrong. The times must be ages in years, not time since entry, and the life table's rates per person and year.", words.Number(smr))
 	case r.job.Role("entry") == nil && r.job.Role("duration") != nil:
@@ -76,16 +79,19 @@ func (r *reference) warnOfUnits(smr float64) {
 	}
 }
 
-// people gives the data of the likelihood, in which each time is a Λ₀ and the first covariate is the intercept.
+// people gives the data of the likelihood, in which a row's time is the Λ₀ that it adds, and the first covariate is the intercept.
 func (r *reference) people(e *expectation, start [][]int32) *levy.People {
-	exit := make([]float64, r.Len())
-	p := &levy.People{Event: r.Event, LogRate: e.logRate, Start: start, X: make([]float64, 0, r.Len()*(r.Design.Width()+1))}
-	for i := range exit {
-		exit[i] = e.before[i] + e.during[i]
-		p.X = append(append(p.X, 1), r.Design.Row(i)...)
+	p := &levy.People{Event: r.Event, Continues: r.Continues, LogRate: e.logRate, Start: start}
+	p.Exit = levy.Times(r.Len(), func(i int) float64 { return e.before[i] + e.during[i] })
+	if slices.Max(e.before) > 0 {
+		p.Reached = levy.Times(r.Len(), func(i int) float64 { return e.before[i] })
 	}
-	if p.Exit = levy.Times(exit, 0); slices.Max(e.before) > 0 {
-		p.Entry = levy.Times(e.before, 0)
+	if r.Continues != nil {
+		p.Person = r.Persons().Start
+	}
+	p.X = make([]float64, 0, r.Len()*(r.Design.Width()+1))
+	for i := range r.Len() {
+		p.X = append(append(p.X, 1), r.Design.Row(i)...)
 	}
 	return p
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
 const intercept = "(intercept)"
@@ -38,7 +39,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		a.families = a.Groups(column)
 		start = [][]int32{a.families.Start}
 	}
-	withFrailty := job.Spec.Frailty != "none" || job.Spec.Compare
+	withFrailty := needsFrailty(job.Spec)
 	if withFrailty {
 		if err := a.checkFamilies(); err != nil {
 			return nil, err
@@ -72,6 +73,8 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	}
 	return a.Account(r), nil
 }
+
+func needsFrailty(s spec.Spec) bool { return s.Frailty != "none" || s.Compare }
 
 func (a *analysis) checkFamilies() error {
 	if a.job.Spec.Frailty == "stable" {

@@ -59,6 +59,9 @@ func (r *reference) commonest() []life {
 	}
 	counts := map[kind]int{}
 	for i, s := range r.stratum {
+		if !r.First(i) {
+			continue
+		}
 		k := kind{stratum: s}
 		if r.byBirth() && r.table.Periods() > 1 {
 			k.birth = 10*math.Floor(r.Birth[i]/10) + 5
@@ -109,7 +112,7 @@ func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 		if len(lives[i].cumulative) < 2 {
 			return nil, refuse.Damaged("its reference rates")
 		}
-		family = append(family, levy.Person{Time: p.Age, Event: p.Event, X: append([]float64{1}, p.X...), Stratum: i})
+		family = append(family, levy.Person{Since: q.Onset, Time: p.Age, Event: p.Event, X: append([]float64{1}, p.X...), Stratum: i})
 	}
 	clock := func(person int, age float64) float64 { return lives[person].at(age) }
 	return risk.Answer(q, risk.Death, estimates, func(x []float64, people []fitting.Person, ages []float64) []float64 {

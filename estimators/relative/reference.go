@@ -43,7 +43,11 @@ func newReference(ctx context.Context, job *fitting.Job) (*reference, error) {
 		by = append(by, job.Table.Column("table_by", job.Spec.TableBy[name]))
 	}
 	var err error
-	r.Frame, err = frame.Build(job, frame.Options{Complete: append([]*table.Column{job.Role("sex"), job.Role("group")}, by...), SortBy: []*table.Column{job.Role("cluster")}})
+	s := job.Spec
+	r.Frame, err = frame.Build(job, frame.Options{
+		Complete: append([]*table.Column{job.Role("sex"), job.Role("group")}, by...), SortBy: []*table.Column{job.Role("cluster")},
+		Frailty: s.Frailty != "none", RowsSuffice: !needsFrailty(s) && (s.StandardErrors == "model" || job.Role("cluster") != nil),
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -78,6 +82,8 @@ func (r *reference) readTable(ctx context.Context, by []string) (err error) {
 func (r *reference) match(by []*table.Column) (err error) {
 	sexColumn := r.job.Role("sex")
 	switch {
+	case sexColumn == nil && r.table.OneSex != table.UnknownSex:
+		r.Warn("one-sex", `The life table has rates for one sex alone (%s), and no column has the role "sex", so everyone is compared with those.`, r.table.OneSex)
 	case sexColumn == nil && r.table.BySex && !r.table.HasTotal:
 		return refuse.Field("missing-role", "columns.sex", `the life table gives its rates by sex, so the data need a column for the role "sex".`)
 	case sexColumn == nil && r.table.BySex:
@@ -98,7 +104,7 @@ func (r *reference) match(by []*table.Column) (err error) {
 	known, values := map[key]int32{}, make([]string, len(by))
 	r.stratum = make([]int32, r.Len())
 	for i, row := range r.Rows {
-		var k key
+		k := key{sex: r.table.OneSex}
 		if sexes != nil {
 			k.sex = sexes[sexColumn.Codes[row]]
 		}

@@ -20,7 +20,7 @@ var Model = &fitting.Model{
 		Summary:   "Mortality against a life table: the SMR, its course by age, and covariates, allowing for families. Times are ages in years.",
 		Citation:  "Song JX, Wassell JT, Kapadia A (2004). Relative mortality for correlated lifetime data. Computational Statistics & Data Analysis 45:849-864.",
 		Files:     []string{"life_table"},
-		Roles: append(declare.SurvivalRoles(),
+		Roles: append(declare.SurvivalRoles(), declare.PersonRole(),
 			spec.Role{Name: "sex", Label: "Sex", Content: spec.Categorical, Headers: []string{"sex", "gender"},
 				Help: "Selects the life table's rates: male and female, M and F, or 1 and 2."},
 			declare.ClusterRole("Family", "Marks the people who are related, so that their lifetimes may be alike.", false),
@@ -33,6 +33,7 @@ var Model = &fitting.Model{
 			{Key: "frailty", Label: "Frailty", Kind: spec.KindChoice, Default: "none",
 				Choices: append(declare.Choices("none", "None"), frailty.Choices()[frailty.Gamma], frailty.Choices()[frailty.Stable]),
 				Help:    "An unobserved factor that multiplies the hazard of everyone in a cluster."},
+			declare.TruncationOption(),
 		}, declare.CohortOptions(), []spec.Option{
 			{Key: "table_by", Label: "Further columns of the life table", Kind: spec.KindMatching, Advanced: true,
 				Help: "Matches columns of the life table, such as region, to columns of the data."},

@@ -83,7 +83,8 @@ func (a *analysis) testSameAsReference(ctx context.Context, r *result.Result, fi
 func (a *analysis) curve(fit *likelihood.Fit, typical []life) result.Curve {
 	m, _ := form(a.job.Spec.Frailty, a.Design.Width()+1)
 	from, to := a.Span()
-	ages := report.Grid(max(from, to/200), to, 80)
+	onset := a.Onset()
+	ages := report.Grid(max(from, onset+to/200), to, 80)
 	x, whom := a.Design.TypicalRow()
 	x = append([]float64{1}, x...)
 	curve := result.Curve{
@@ -95,7 +96,7 @@ func (a *analysis) curve(fit *likelihood.Fit, typical []life) result.Curve {
 	}
 	for _, l := range typical[:min(2, len(typical))] {
 		curve.Series = append(curve.Series, fit.Band(l.name, ages, inference.Logarithm, func(theta []float64) []float64 {
-			return relativeHazards(m.Oracle(theta), x, l.at, ages)
+			return relativeHazards(m.Oracle(theta), x, func(age float64) float64 { return l.at(age) - l.at(onset) }, ages)
 		}))
 	}
 	reference := report.Line("Reference population", []float64{ages[0], to}, func(float64) float64 { return 1 })
@@ -114,10 +115,7 @@ func (a *analysis) method(fit *likelihood.Fit) string {
 	if family, ok := frailty.Named(s.Frailty); ok {
 		text += fmt.Sprintf(", with a %s frailty shared within each value of %q", family.Title(), s.Columns["cluster"])
 	}
-	if a.Delayed {
-		text += ", allowing for delayed entry"
-	}
-	text += ". " + fit.Methods(a.job.Spec) + " The cumulative relative mortality was estimated nonparametrically"
+	text += "." + a.Method() + " " + fit.Methods(a.job.Spec) + " The cumulative relative mortality was estimated nonparametrically"
 	if a.families != nil {
 		text += ", with a variance by family from Taylor linearisation"
 	}

@@ -47,6 +47,8 @@ type Counts struct {
 	Used     int `json:"used"`
 	Events   int `json:"events"`
 	Clusters int `json:"clusters"`
+	// People counts the people in the fit. Without the role "id", each row is one.
+	People int `json:"people,omitempty"`
 }
 
 // Estimate is a coefficient, a parameter or a derived figure. SE is on the scale of Estimate.

@@ -25,15 +25,16 @@ type data struct {
 
 func load(job *fitting.Job) (*data, error) {
 	column, strata := job.Role("cluster"), job.Role("strata")
-	c, err := frame.Build(job, frame.Options{Complete: []*table.Column{strata}, SortBy: []*table.Column{column}})
+	c, err := frame.Build(job, frame.Options{
+		Complete: []*table.Column{strata}, SortBy: []*table.Column{column},
+		Repeats: true, Frailty: true, RowsSuffice: job.Spec.Truncation == "none",
+	})
 	if err != nil {
 		return nil, err
 	}
 	d := &data{Frame: c, job: job, clusters: c.Groups(column), strata: c.Levels(strata)}
-	d.people = &levy.People{Exit: levy.Times(c.Exit, 0), Event: c.Event, X: c.Design.X, Start: [][]int32{d.clusters.Start}}
-	if c.Delayed {
-		d.people.Entry = levy.Times(c.Entry, 0)
-	}
+	d.people = levy.NewPeople(c, 0)
+	d.people.Start = [][]int32{d.clusters.Start}
 	frailty.WarnSingletons(c, d.clusters, column.Name)
 	if d.strata.Len() > 1 {
 		d.people.Stratum = d.strata.Of

@@ -32,7 +32,7 @@ func explore(values map[string]float64) []result.Curve {
 		return s
 	}
 	sibling := func(name string, relative levy.Person) result.Series {
-		return result.Series{Name: name, X: ages, Y: report.Figures(population.Risks([]levy.Person{at(0, 0), relative}, ages, levy.Since(0)))}
+		return result.Series{Name: name, X: ages, Y: report.Figures(population.Risks([]levy.Person{at(0, 0), relative}, ages, levy.FromOrigin(0)))}
 	}
 	dead := at(55, 0)
 	dead.Event = true
@@ -54,7 +54,7 @@ func explore(values map[string]float64) []result.Curve {
 		Name: "sibling", Title: "What a sibling's fate tells", XLabel: "Age", YLabel: "Risk of death by that age",
 		Series: []result.Series{
 			sibling("Sibling died at 55", dead), sibling("Sibling alive at 90", at(90, 0)),
-			quiet(result.Series{Name: "Nothing known", X: ages, Y: report.Figures(population.Risks([]levy.Person{at(0, 0)}, ages, levy.Since(0)))}),
+			quiet(result.Series{Name: "Nothing known", X: ages, Y: report.Figures(population.Risks([]levy.Person{at(0, 0)}, ages, levy.FromOrigin(0)))}),
 		},
 	}}
 }

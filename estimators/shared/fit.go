@@ -78,7 +78,7 @@ func (d *data) withFrailty(ctx context.Context, p *likelihood.Problem, family fr
 		return likelihood.Start{From: null, Set: likelihood.Values(values)}
 	}
 	starts := []likelihood.Start{from(map[string]float64{"frailty.variance": 0.5})}
-	if d.Delayed && family != frailty.Stable { // conditioning on entry can make a second maximum
+	if d.Truncated && family != frailty.Stable { // conditioning on entry can make a second maximum
 		starts = append(starts, from(map[string]float64{"frailty.variance": 3}))
 	}
 	if family.Len() == 2 {

@@ -27,7 +27,7 @@ type fitted struct {
 func (f *fitted) at(x []float64) (*levy.Oracle, levy.Clock) {
 	o := f.model(f.coefficients).Oracle(x)
 	if f.steps == nil {
-		return o, levy.Since(0)
+		return o, levy.FromOrigin(0)
 	}
 	return o, f.steps.clock(x, f.coefficients+f.family.Len(), f.strata)
 }
@@ -80,7 +80,7 @@ func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 		o, clock := f.at(x)
 		var family []levy.Person
 		for _, p := range people {
-			family = append(family, levy.Person{Time: p.Age, Event: p.Event, X: f.centred(p.X), Stratum: p.Group})
+			family = append(family, levy.Person{Since: q.Onset, Time: p.Age, Event: p.Event, X: f.centred(p.X), Stratum: p.Group})
 		}
 		return o.Risks(family, ages, clock)
 	})

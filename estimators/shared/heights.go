@@ -68,7 +68,8 @@ func (h *heights) step(logs, next []float64) float64 {
 	log := 0.0
 	for s := range h.strata.Len() {
 		for k := h.first[s] + 1; k < h.first[s+1]; k++ {
-			if h.cumulative[k] = h.cumulative[k-1]; h.events[k] > 0 {
+			h.cumulative[k] = h.cumulative[k-1]
+			if h.events[k] > 0 {
 				h.cumulative[k] += elementary.Exp(logs[k])
 				log += h.events[k] * logs[k]
 			}
@@ -106,21 +107,28 @@ func (h *heights) expect() (log float64) {
 		from, to := h.clusters.Start[c], h.clusters.Start[c+1]
 		events, atExit, atEntry := 0, 0.0, 0.0
 		for i := from; i < to; i++ {
-			atExit += h.risk[i] * h.cumulative[h.exit[i]]
-			if atEntry += h.risk[i] * h.cumulative[h.entry[i]]; h.Event[i] {
+			byExit, byEntry := h.hazards(i)
+			atExit += byExit
+			atEntry += byEntry
+			if h.Event[i] {
 				events++
 			}
 		}
 		m := &h.moments[c]
-		if m[0], m[1] = h.shared.Moment(events, atExit, 0), (frailty.Moment{}); atEntry > 0 {
+		m[0], m[1] = h.shared.Moment(events, atExit, 0), frailty.Moment{}
+		if atEntry > 0 {
 			m[1] = h.shared.Moment(0, atEntry, 0)
 		}
 		log += weight * (m[0].Log - m[1].Log)
+		if atExit == 0 { // nobody is at risk at any event, and a stable frailty then has no mean
+			m[0].By = frailty.Partials{}
+			continue
+		}
 		for i := from; i < to; i++ {
 			share := -weight * h.risk[i] * m[0].By.S
 			h.atRisk[h.exit[i]] += share
 			h.atRisk[h.entry[i]] -= share
-			if atEntry > 0 {
+			if atEntry > 0 && h.Reached(int(i)) > 0 {
 				h.early[h.entry[i]] += weight * h.risk[i] * (m[0].By.S - m[1].By.S)
 			}
 		}

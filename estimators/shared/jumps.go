@@ -17,7 +17,7 @@ type jumps struct {
 	// Stratum s has the slots first[s] to first[s+1] − 1.
 	first []int
 	times []float64
-	// entry and exit give each person's last slot at or before those times.
+	// entry and exit give each row's last slot at or before those times.
 	entry, exit []int32
 }
 
@@ -33,6 +33,16 @@ func newJumps(d *data, family frailty.Family) *jumps {
 		j.first = append(j.first, len(j.times))
 	}
 	return j
+}
+
+// hazards gives a row's cumulative hazard that bears on the frailty by its exit, and
+// that before its entry which the cluster is conditioned on. Both are at frailty 1.
+func (h *heights) hazards(i int32) (atExit, atEntry float64) {
+	atExit, atEntry = h.risk[i]*h.cumulative[h.exit[i]], h.risk[i]*h.cumulative[h.entry[i]]
+	if h.Reached(int(i)) > 0 {
+		return atExit, atEntry
+	}
+	return atExit - atEntry, 0
 }
 
 // problem is the likelihood with the jumps maximised out, less Σ d·(log d − 1),
@@ -58,7 +68,8 @@ func (h *heights) term(c int, score []float64) float64 {
 	exit, entry := &h.moments[c][0], &h.moments[c][1]
 	log, p := exit.Log-entry.Log, h.Design.Width()
 	for i := h.clusters.Start[c]; i < h.clusters.Start[c+1]; i++ {
-		residual := h.risk[i] * (exit.By.S*h.cumulative[h.exit[i]] - entry.By.S*h.cumulative[h.entry[i]])
+		atExit, atEntry := h.hazards(i)
+		residual := exit.By.S*atExit - entry.By.S*atEntry
 		if h.Event[i] {
 			log += elementary.Log(h.risk[i]/h.events[h.exit[i]]) + h.logs[h.exit[i]] + 1
 			residual++

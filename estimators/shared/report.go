@@ -3,7 +3,6 @@ package shared
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
@@ -44,8 +43,11 @@ func (d *data) report(r *result.Result, form form, fit, null *likelihood.Fit) {
 		if !h.solve(fit.X) {
 			return
 		}
-		risk, cumulative := slices.Clone(h.risk), slices.Clone(h.cumulative)
-		exposure = func(i int) float64 { return risk[i] * cumulative[h.exit[i]] }
+		hazards := make([]float64, d.Len())
+		for i := range hazards {
+			hazards[i], _ = h.hazards(int32(i))
+		}
+		exposure = func(i int) float64 { return hazards[i] }
 		f.steps = h.steps(fit)
 		f.Estimates = f.steps.extend(f.Estimates, p, f.strata)
 	}
@@ -62,7 +64,8 @@ func (d *data) parametricExposure(f *fitted) func(person int) float64 {
 		for k, x := range d.Design.Row(i) {
 			eta += f.X[k] * x
 		}
-		return f.baseline.Cumulative(theta[int(d.strata.Of[i])*width:], d.people.Exit[i], eta, unused)
+		own := theta[int(d.strata.Of[i])*width:]
+		return f.baseline.Cumulative(own, d.people.Exit[i], eta, unused) - f.baseline.Cumulative(own, baseline.At(d.Since(i)), eta, unused)
 	}
 }
 
@@ -74,18 +77,16 @@ func (d *data) posterior(law frailty.Law, exposure func(person int) float64) res
 	}
 	shared := frailty.NewShared(law)
 	for c := range d.clusters.Len() {
-		events, total := 0, 0.0
+		events, total := d.EventsIn(d.clusters.Rows(c)), 0.0
 		for _, i := range d.clusters.Rows(c) {
-			if total += exposure(int(i)); d.Event[i] {
-				events++
-			}
+			total += exposure(int(i))
 		}
 		mean := -shared.Moment(events, total, 0).By.S
 		if law.Family == frailty.Stable && total == 0 {
 			mean = math.Inf(1)
 		}
 		sd := math.Sqrt(max(0, mean*(-shared.Moment(events+1, total, 0).By.S-mean)))
-		t.Rows = append(t.Rows, report.Row(d.clusters.Label(c), len(d.clusters.Rows(c)), events, mean, sd))
+		t.Rows = append(t.Rows, report.Row(d.clusters.Label(c), d.PeopleIn(d.clusters.Rows(c)), events, mean, sd))
 	}
 	return t
 }
@@ -95,14 +96,14 @@ func (d *data) survivalCurve(f *fitted) result.Curve {
 	for i := range population.People {
 		population.People[i].X = f.centred(population.People[i].X)
 	}
-	times := levy.Grid(d.Span())
+	times, onset := levy.Grid(d.Span()), d.Onset()
 	survival := func(x []float64) []float64 {
 		o, clock := f.at(x)
-		return population.Survival(o, times, clock)
+		return population.Survival(o, onset, times, clock)
 	}
 	return result.Curve{
 		Name: "survival", Title: "Survival", XLabel: d.TimeLabel(), YLabel: "Share without the event",
-		Note: "Both fitted curves average over the cohort's covariates. The population curve should follow Kaplan-Meier. The conditional one is for a frailty of 1.",
+		Note: "Both fitted curves average over the cohort's covariates. The population curve should follow Kaplan-Meier. The conditional one is for a frailty of 1." + d.CurveNote(),
 		Series: []result.Series{
 			f.Band("Population", times, inference.Survival, survival),
 			{Name: "Conditional (frailty 1)", X: times, Y: report.Figures(survival(f.frailtyOne()))},
@@ -123,14 +124,16 @@ func (d *data) hazardCurve(f *fitted) result.Curve {
 	if f.baseline == nil {
 		curve.Title, curve.YLabel = "Cumulative hazard", "Cumulative hazard"
 	}
-	times := levy.Grid(d.Span())[1:]
+	times, onset := levy.Grid(d.Span())[1:], d.Onset()
 	for s, name := range d.strata.Labels()[:min(d.strata.Len(), mostHazards)] {
 		hazard := func(x []float64) []float64 {
 			o, clock := f.at(x)
 			values := make([]float64, len(times))
 			for k, t := range times {
-				person := levy.Person{Time: clock(s, t), X: f.centred(typical), Stratum: s}
-				if values[k] = -o.Log(person); f.baseline != nil {
+				person := clock.At(levy.Person{Since: onset, X: f.centred(typical), Stratum: s}, t)
+				if f.baseline == nil {
+					values[k] = -o.Log(person)
+				} else {
 					values[k] = o.Hazard(person)
 				}
 			}
@@ -169,8 +172,5 @@ func (d *data) method(f form, fit *likelihood.Fit) string {
 	if column := d.job.Role("strata"); column != nil {
 		text += fmt.Sprintf(", stratified by %q", column.Name)
 	}
-	if d.Delayed {
-		text += ", conditioning on the survival of the whole cluster to entry"
-	}
-	return text + ". " + fit.Methods(d.job.Spec)
+	return text + "." + d.Method() + " " + fit.Methods(d.job.Spec)
 }

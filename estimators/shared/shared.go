@@ -22,7 +22,7 @@ var Model = &fitting.Model{
 		Summary:   "Hazard ratios, and how alike the members of a cluster are, when all of them share one unobserved frailty.",
 		Citation:  "Moger TA, Aalen OO (2006). Hierarchical Lévy frailty models and a frailty analysis of data on infant mortality in Norwegian siblings. UW Biostatistics Working Paper 290.",
 		Roles: append(declare.SurvivalRoles(),
-			clusterRole(),
+			clusterRole(), declare.PersonRole(),
 			spec.Role{Name: "strata", Label: "Strata", Content: spec.Categorical, Advanced: true, Help: "Each value has its own baseline hazard."},
 		),
 		Options: slices.Concat([]spec.Option{
@@ -31,7 +31,7 @@ var Model = &fitting.Model{
 			{Key: "baseline", Label: "Baseline hazard", Kind: spec.KindChoice, Default: "weibull",
 				Choices: append(baseline.Choices(), spec.Choice{Value: stepwise, Label: "Nonparametric: no assumed shape"}),
 				Help:    "The hazard of someone with frailty 1 and covariates 0."},
-			baseline.BreaksOption(""),
+			baseline.BreaksOption(""), declare.TruncationOption(),
 		}, declare.CohortOptions(), declare.InferenceOptions(), []spec.Option{
 			declare.CompareOption("Rank frailties and baselines", "Also fits every frailty with every baseline, and ranks them by AIC."),
 		}),

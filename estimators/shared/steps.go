@@ -16,9 +16,10 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 )
 
-// The uncertainty of a fitted nonparametric baseline is carried by the errors
-// of log Λ at a few knots in each stratum, which follow the parameters in the
-// estimates. Past mostKnotStrata there are no knots, and so no intervals.
+// A fitted nonparametric baseline Λ has a jump at every event time, too many to give each an error. So
+// its uncertainty is carried by the errors of log Λ at a few knots in each stratum, between which
+// an error is interpolated. The knots' errors follow the parameters in the estimates, with value 0.
+// Past mostKnotStrata there are no knots, and so no intervals.
 const (
 	knotsPerStratum = 8
 	mostKnotStrata  = 12
@@ -38,99 +39,122 @@ func (h *heights) steps(fit *likelihood.Fit) steps {
 		from, to := h.first[s]+1, h.first[s+1]
 		state[key("times", s)] = report.Thin(h.times[from:to])
 		state[key("cumulative", s)] = slices.Clone(report.Thin(h.cumulative[from:to]))
-		for k := 0; k < knotsPerStratum && to > from && h.strata.Len() <= mostKnotStrata; k++ {
-			slot := from - 1 + int(math.Round(math.Pow(float64(to-from), float64(k)/(knotsPerStratum-1))))
-			if !slices.Contains(knots, slot) {
-				knots, state[key("knots", s)] = append(knots, slot), append(state[key("knots", s)], math.Log(h.cumulative[slot]))
-			}
+		if to == from || h.strata.Len() > mostKnotStrata {
+			continue
+		}
+		for _, slot := range knotsAmong(from, to) {
+			knots = append(knots, slot)
+			state[key("knots", s)] = append(state[key("knots", s)], math.Log(h.cumulative[slot]))
 		}
 	}
-	if fit.Covariance != nil && knots != nil {
-		if covariance := h.knotCovariance(fit, knots); covariance != nil {
-			state["covariance"] = covariance
-		}
+	if fit.Covariance == nil || knots == nil {
+		return state
+	}
+	if covariance := h.knotCovariance(fit, knots); covariance != nil {
+		state["covariance"] = covariance
 	}
 	return state
 }
 
-// knotCovariance gives the covariance of the parameters and the knots: V + GΣGᵀ for the
-// knots, where G is how they follow the parameters. A column of V, their covariance at
-// known parameters, is how they move when the likelihood rewards one of them a little.
+// knotsAmong picks slots evenly in the log of the number of event times, since the error of log Λ changes fastest at the start.
+func knotsAmong(from, to int) (slots []int) {
+	for k := range knotsPerStratum {
+		count := math.Pow(float64(to-from), float64(k)/(knotsPerStratum-1))
+		slots = append(slots, from-1+int(math.Round(count)))
+	}
+	return slices.Compact(slots)
+}
+
+// knotCovariance gives the covariance of the parameters θ and of log Λ at the knots, or nil:
+//
+//	[ Σ    ΣGᵀ      ]
+//	[ GΣ   V + GΣGᵀ ]
+//
+// Σ is that of θ, G = ∂ log Λ/∂θ, and V is that of log Λ at a known θ. V is the inverse of the jumps' information,
+// so a column of it is how the knots move when a small multiple of one of them is added to the log-likelihood.
 func (h *heights) knotCovariance(fit *likelihood.Fit, knots []int) []float64 {
+	const nudge = 1e-3
 	p, n := len(fit.X), len(fit.X)+len(knots)
-	base, solved, sound := slices.Clone(h.cumulative), slices.Clone(h.logs), true
-	response := func(x []float64, size float64, into *mat.Dense, column int) {
+	fitted, solved, converged := slices.Clone(h.cumulative), slices.Clone(h.logs), true
+	// difference solves for the jumps again, and writes each knot's change per unit into a column.
+	difference := func(theta []float64, change float64, into *mat.Dense, column int) {
 		copy(h.logs, solved)
-		sound = h.solve(x) && sound
+		converged = h.solve(theta) && converged
 		for k, slot := range knots {
-			into.Set(p+k, column, math.Log(h.cumulative[slot]/base[slot])/size)
+			into.Set(p+k, column, math.Log(h.cumulative[slot]/fitted[slot])/change)
 		}
 	}
-	follow, joint := mat.NewDense(n, p, nil), mat.NewDense(n, n, nil)
+	slopes := mat.NewDense(n, p, nil) // the identity over G
 	for j := range p {
-		if size := min(1e-3*math.Sqrt(fit.Covariance.At(j, j)), 1e-3); size > 0 {
-			x := slices.Clone(fit.X)
-			x[j] -= size
-			response(x, -size, follow, j)
+		slopes.Set(j, j, 1)
+		if change := -nudge * min(math.Sqrt(fit.Covariance.At(j, j)), 1); change != 0 {
+			theta := slices.Clone(fit.X)
+			theta[j] += change
+			difference(theta, change, slopes, j)
 		}
-		follow.Set(j, j, 1)
 	}
+	joint := mat.NewDense(n, n, nil)
 	for k, slot := range knots {
-		const size = 1e-3
-		h.reward, h.rewarded = size/base[slot], slot
-		response(fit.X, size, joint, p+k)
+		h.reward, h.rewarded = nudge/fitted[slot], slot
+		difference(fit.X, nudge, joint, p+k)
 	}
-	var carried mat.Dense
-	carried.Product(follow, fit.Covariance, follow.T())
-	joint.Add(joint, &carried)
-	if data := joint.RawMatrix().Data; sound && !floats.HasNaN(data) {
+	var fromParameters mat.Dense
+	fromParameters.Product(slopes, fit.Covariance, slopes.T())
+	joint.Add(joint, &fromParameters)
+	if data := joint.RawMatrix().Data; converged && !floats.HasNaN(data) {
 		return data
 	}
 	return nil
 }
 
-// extend adds the knots to the parameters' estimates. It gives nil if the state is damaged.
+// extend adds the knots' errors to the parameters' estimates. It gives nil if the state is damaged.
 func (st steps) extend(e *inference.Estimates, coefficients, strata int) *inference.Estimates {
 	n := len(e.X)
 	for s := range strata {
-		if n += len(st[key("knots", s)]); len(st[key("times", s)]) != len(st[key("cumulative", s)]) {
+		if len(st[key("times", s)]) != len(st[key("cumulative", s)]) {
 			return nil
 		}
+		n += len(st[key("knots", s)])
 	}
 	if len(st["centre"]) != coefficients {
 		return nil
 	}
 	extended := &inference.Estimates{X: make([]float64, n), Level: e.Level}
-	if copy(extended.X, e.X); len(st["covariance"]) == n*n {
+	copy(extended.X, e.X)
+	if len(st["covariance"]) == n*n {
 		extended.Covariance = mat.NewSymDense(n, st["covariance"])
 	}
 	return extended
 }
 
-// clock gives Λ(t) at the covariates "centre", at extended estimates whose knots start at x[first].
+// stepCurve is one stratum's Λ, with an error in log Λ at each knot.
+type stepCurve struct{ times, cumulative, knots, errors []float64 }
+
+func (c *stepCurve) at(t float64) float64 {
+	k := frame.UpTo(c.times, t) - 1
+	if k < 0 {
+		return 0
+	}
+	if len(c.knots) == 0 {
+		return c.cumulative[k]
+	}
+	log := math.Log(c.cumulative[k])
+	above := min(sort.SearchFloat64s(c.knots, log), len(c.knots)-1)
+	shift := c.errors[above]
+	if above > 0 {
+		share := (c.knots[above] - log) / (c.knots[above] - c.knots[above-1])
+		shift += share * (c.errors[above-1] - c.errors[above])
+	}
+	return math.Exp(log + shift)
+}
+
+// clock gives Λ(t) at the covariates "centre", at extended estimates whose knots' errors start at x[first].
 func (st steps) clock(x []float64, first, strata int) levy.Clock {
-	type stratum struct{ times, cumulative, knots, errors []float64 }
-	all := make([]stratum, strata)
-	for s := range all {
+	curves := make([]stepCurve, strata)
+	for s := range curves {
 		knots := st[key("knots", s)]
-		all[s] = stratum{st[key("times", s)], st[key("cumulative", s)], knots, x[first : first+len(knots)]}
+		curves[s] = stepCurve{st[key("times", s)], st[key("cumulative", s)], knots, x[first : first+len(knots)]}
 		first += len(knots)
 	}
-	return func(s int, t float64) float64 {
-		own := &all[s]
-		k := frame.UpTo(own.times, t) - 1
-		if k < 0 {
-			return 0
-		}
-		if len(own.knots) == 0 {
-			return own.cumulative[k]
-		}
-		log := math.Log(own.cumulative[k])
-		above := min(sort.SearchFloat64s(own.knots, log), len(own.knots)-1)
-		shift := own.errors[above]
-		if above > 0 {
-			shift += (own.errors[above-1] - shift) * (own.knots[above] - log) / (own.knots[above] - own.knots[above-1])
-		}
-		return math.Exp(log + shift)
-	}
+	return func(s int, t float64) float64 { return curves[s].at(t) }
 }

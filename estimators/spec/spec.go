@@ -17,6 +17,11 @@ type Spec struct {
 	Covariates []Covariate       `json:"covariates,omitempty"`
 	// EventValues are the values of the event column that mean an event.
 	EventValues []Value `json:"event_values,omitempty"`
+	// Units gives the units of the columns of time, which are then put in years.
+	Units Units `json:"units,omitzero"`
+	// Truncation is "cluster", where a cluster is seen only if each person reaches
+	// their first entry, or "none", where entry only starts the clock.
+	Truncation string `json:"truncation,omitempty"`
 	// Where keeps the rows that have one of the values in each named column.
 	Where map[string][]Value `json:"where,omitempty"`
 	// Derive maps the name of a new column to the expression that gives it.
@@ -72,6 +77,11 @@ type Spec struct {
 	// BeforeEntry is "unknown" where a diagnosis before entry would have been missed.
 	BeforeEntry string `json:"before_entry,omitempty"`
 
+	// Times are those at which a description tabulates its curves.
+	Times []float64 `json:"times,omitempty"`
+
+	// Integration is "laplace" or "ep", for the random effects of a Cox fit.
+	Integration string `json:"integration,omitempty"`
 	// Ties is "efron" or "breslow".
 	Ties string `json:"ties,omitempty"`
 	// Shared names columns whose values each have a normal random effect.
@@ -94,6 +104,14 @@ type Spec struct {
 
 	// Simulated marks the data as simulated, and the result then says so.
 	Simulated bool `json:"simulated,omitempty"`
+}
+
+// Units are each "days", "weeks", "months" or "years", by role.
+type Units struct {
+	Entry    string `json:"entry,omitempty"`
+	Time     string `json:"time,omitempty"`
+	Duration string `json:"duration,omitempty"`
+	Onset    string `json:"onset,omitempty"`
 }
 
 // Level is one level of a hierarchical frailty. With no Cluster it is per person.

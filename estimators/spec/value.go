@@ -24,13 +24,18 @@ func (v *Value) UnmarshalJSON(data []byte) error {
 // Covariate is a column that enters the regression. In JSON it may also be
 // the column's name alone.
 type Covariate struct {
-	Column string `json:"column"`
+	// Column is empty for an interaction.
+	Column string `json:"column,omitempty"`
 	// Reference is the level that the others are compared with.
 	Reference Value `json:"reference,omitempty"`
 	// Type is "number" or "category". By default a text column is a category.
 	Type string `json:"type,omitempty"`
 	// Cuts make categories of a number: each starts at a cut and ends before the next.
 	Cuts []float64 `json:"cuts,omitempty"`
+	// Spline gives a number a natural cubic spline with that many degrees of freedom.
+	Spline int `json:"spline,omitempty"`
+	// Interaction names two or more columns, whose terms' columns are multiplied.
+	Interaction []string `json:"interaction,omitempty"`
 	// Effect says where the covariate acts, in models that offer a choice.
 	Effect string `json:"effect,omitempty"`
 }
@@ -48,7 +53,7 @@ func (c *Covariate) UnmarshalJSON(data []byte) error {
 
 // MarshalJSON writes the name alone where nothing else is set.
 func (c Covariate) MarshalJSON() ([]byte, error) {
-	if c.Reference == "" && c.Type == "" && len(c.Cuts) == 0 && c.Effect == "" {
+	if c.Reference == "" && c.Type == "" && len(c.Cuts) == 0 && c.Spline == 0 && len(c.Interaction) == 0 && c.Effect == "" {
 		return json.Marshal(c.Column)
 	}
 	return json.Marshal(covariateFields(c))

@@ -179,7 +179,7 @@ func (a *analysis) compare(r *result.Result, chosen *fitted) error {
 		if s.dependence == correlated {
 			s.genetic = chosen.genetic
 		}
-		if s.margin != margin.KaplanMeier || (!a.data.Delayed && a.data.Design.Width() == 0) {
+		if s.margin != margin.KaplanMeier || a.data.Design.Width() == 0 {
 			if f, err = a.other(s.variant); err != nil {
 				return err
 			}

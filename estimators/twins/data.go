@@ -39,7 +39,7 @@ type kind struct{ zygosity, first, second int }
 
 func read(job *fitting.Job) (*data, error) {
 	s, column := job.Spec, job.Role("group")
-	c, err := pairs.Read(job, column)
+	c, err := pairs.Read(job, frame.Options{Personal: []*table.Column{column}})
 	if err != nil {
 		return nil, err
 	}

@@ -31,6 +31,8 @@ type layout struct {
 	variant
 	zygosities []table.Zygosity
 	groups     []string
+	// onset is the time from which the frailty selects the people of curves and predictions.
+	onset float64
 
 	parameters   []inference.Parameter
 	margins      []*margin.Margin  // by group
@@ -57,7 +59,7 @@ func (l *layout) place(t spec.Transition, d *data, centre []inference.Shift) err
 	}
 	l.placeCorrelations()
 	for g, group := range l.groups {
-		setting := margin.Setting{Prefix: "baseline.", Suffix: inference.Suffix(group), Note: note(group), Variance: first + g, Centre: centre}
+		setting := margin.Setting{Prefix: "baseline.", Suffix: inference.Suffix(group), Note: note(group), Variance: first + g, Centre: centre, Onset: l.onset}
 		if d != nil {
 			setting.Data = d.followUp(g)
 		}
@@ -128,11 +130,14 @@ func (l *layout) law(x []float64, k kind) *gammasum.Law {
 
 // newProblem lays out a variant for the data, and gives its likelihood.
 func newProblem(d *data, t spec.Transition, v variant) (*layout, *likelihood.Problem, error) {
+	if err := d.CheckMargin(spec.Transition{Margin: v.margin}, ""); err != nil {
+		return nil, nil, err
+	}
 	if v.split {
 		d = d.byZygosity()
 	}
 	coefficients, centre := inference.Coefficients(d.Design)
-	l := &layout{variant: v, zygosities: d.Zygosities, groups: d.groups, parameters: coefficients}
+	l := &layout{variant: v, zygosities: d.Zygosities, groups: d.groups, onset: d.Onset(), parameters: coefficients}
 	if err := l.place(t, d, centre); err != nil {
 		return nil, nil, err
 	}
@@ -159,7 +164,7 @@ func (l *layout) terms(d *data) likelihood.Terms {
 				*law = l.law(x, k)
 			}
 			value := (*law).LogProbability(d.Exits[pair][:], 1, score)
-			if d.Delayed {
+			if d.Truncated {
 				value += entrance.Term(*law, &d.Entries[pair], score)
 			}
 			return value

@@ -20,7 +20,7 @@ func open(q *fitting.Question) (*layout, error) {
 	s, c := q.Fit.Spec, q.Fit.Calculator
 	l := &layout{
 		variant:    variant{dependence: s.Dependence, margin: s.Margin, genetic: genetic.Stored(q.Fit, s.Genetic, "share.")},
-		zygosities: pairs.Zygosities(c), groups: q.Groups, parameters: inference.Named(q.Terms.Names...),
+		zygosities: pairs.Zygosities(c), groups: q.Groups, onset: q.Onset, parameters: inference.Named(q.Terms.Names...),
 	}
 	if err := l.place(transition(s), nil, nil); err != nil {
 		return nil, err

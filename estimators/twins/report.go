@@ -187,9 +187,7 @@ func (a *analysis) method(f *fitted) string {
 	if a.data.Design.Width() > 0 {
 		text += " Covariates multiplied the underlying hazard."
 	}
-	if a.data.Delayed {
-		text += " Each pair was conditioned on the survival of both twins to entry."
-	}
+	text += a.data.Intervals.Method()
 	if f.genetic != "" {
 		text += " The variance of frailty was divided by the " + f.genetic + " model"
 		if s.Genetic == genetic.Best {

@@ -43,7 +43,7 @@ var Model = &fitting.Model{
 					Choices: declare.Choices(correlated, "Correlated", shared, "Shared: the same for both", none, "Independent: a univariate fit")},
 				genetic.Option("genetic", "Genetic model", declare.When("dependence", correlated)...),
 			},
-			margin.Options("", "Hazard", true), declare.CohortOptions(), declare.InferenceOptions(),
+			margin.Options("", "Hazard", true), []spec.Option{declare.TruncationOption()}, declare.CohortOptions(), declare.InferenceOptions(),
 			[]spec.Option{declare.CompareOption("Compare the five strategies", "Also fits the univariate, shared, tied, free and Kaplan-Meier versions, side by side.")},
 		),
 		Sliders: sliders,

@@ -124,7 +124,7 @@ func TestRefusals(t *testing.T) {
 		{registryColumns, "", header + "7,MZ,0,5,1\n7,DZ,0,6,1\n", `"7"|differ in zygosity|line 3|line 2`},
 		{registryColumns, "", header + "7,UZ,0,5,1\n7,UZ,0,6,1\n", `"UZ"|where`},
 		{registryColumns, "", header + "7,MZ,0,5,1\n8,MZ,0,6,1\n", "no pairs"},
-		{registryColumns, `, "baseline": "weibull"`, header + "7,MZ,0,0,1\n7,MZ,0,6,1\n", "line 2|Weibull"},
+		{plainColumns, `, "baseline": "weibull"`, header + "7,MZ,0,0,1\n7,MZ,0,6,1\n", "line 2|Weibull"},
 		{registryColumns, `, "genetic": "ACE", "where": {"zygosity": ["MZ"]}`, data, "only MZ"},
 		{registryColumns, `, "genetic": "ACE", "fixed": {"share.A": 0.7, "share.C": 0.5}`, data, "share.A + share.C ≤ 1"},
 		{registryColumns, `, "genetic": "best", "fixed": {"share.A": 0.7}`, data, "share.A"},

@@ -52,6 +52,9 @@ func Counts(c result.Counts) string {
 		return ""
 	}
 	text := words.Count(c.Used) + " of " + words.Plural(c.Rows, "row", "rows") + " used"
+	if c.People > 0 && c.People != c.Used {
+		text += ", " + words.Plural(c.People, "person", "people")
+	}
 	if c.Events > 0 {
 		text += ", " + words.Plural(c.Events, "event", "events")
 	}

@@ -175,9 +175,9 @@ func dataHash(r *result.Result) string {
 // not enough: two covariates may each be missing in as many rows.
 func rowsUsed(r *result.Result) string {
 	s := r.Spec
-	parts := []any{r.Counts.Used, r.Counts.Events, s.Where, s.EventValues, s.Read, s.Sample, s.BeforeEntry}
+	parts := []any{r.Counts.Used, r.Counts.Events, s.Where, s.EventValues, s.Read, s.Sample, s.BeforeEntry, s.Filter, s.Units}
 	for _, role := range []string{"time", "duration", "entry", "event", "onset", "ill", "probability"} {
-		parts = append(parts, s.Columns[role])
+		parts = append(parts, s.Columns[role], s.Derive[s.Columns[role]])
 	}
 	for _, in := range r.Inputs {
 		if in.Role == "data" {

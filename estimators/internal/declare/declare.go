@@ -33,9 +33,39 @@ func SurvivalRoles() []spec.Role {
 			Help:    "In place of the exit: exit = entry + duration. It is in years where entry is a date.",
 			Headers: []string{"duration", "years", "followup", "follow_up"}},
 		{Name: "birth", Label: "Birth", Content: spec.Temporal,
-			Help:    "The date or decimal year of birth. With it, entry and exit may be dates.",
+			Help:    "The date or decimal year of birth. With it, entry and exit may be dates or calendar years.",
 			Headers: []string{"birth", "born", "dob", "birthdate", "birth_date", "yob", "birth_year"}},
+		{Name: "entry_date", Label: "Date of entry", Content: spec.Temporal, Advanced: true,
+			Help: "In place of the birth, where the entry is an age: the date or calendar year at that age."},
 	}
+}
+
+// PersonRole is the role that joins the rows of one person. A pedigree has its own.
+func PersonRole() spec.Role {
+	return spec.Role{Name: "id", Label: "Person, where one has several rows", Content: spec.Identifier, Advanced: true,
+		Help: "A person's rows are intervals (entry, exit] of one follow-up. Covariates may change between them, and a gap is time not at risk."}
+}
+
+// WeightRole is the role of a sampling weight.
+func WeightRole() spec.Role {
+	return spec.Role{Name: "weight", Label: "Sampling weight", Content: spec.Numeric, Advanced: true,
+		Help: "How many people each sampled person stands for, as in a case-cohort study or a survey. With a frailty, it is one value a cluster."}
+}
+
+// UnitOption declares the unit of the column in a role.
+func UnitOption(role, what string) spec.Option {
+	return spec.Option{Key: "units." + role, Label: "Unit of " + what, Kind: spec.KindChoice, Advanced: true, When: When("columns." + role),
+		Help:    "Puts the column in years, of 365.25 days. Once one column has a unit, the others are taken to be in years.",
+		Choices: Choices("days", "Days", "weeks", "Weeks", "months", "Months", "years", "Years")}
+}
+
+// TruncationOption says what late entry is conditioned on, in a model with a frailty.
+func TruncationOption() spec.Option {
+	return spec.Option{Key: "truncation", Label: "Late entry", Kind: spec.KindChoice, Default: "cluster", Advanced: true, When: When("columns.entry"),
+		Help: "Whether the frail were selected out before entry, as on the scale of age, or the frailty's distribution is that at entry.",
+		Choices: Choices(
+			"cluster", "A cluster is seen only if everyone reaches their first entry",
+			"none", "Entry only starts the clock")}
 }
 
 // ClusterRole is the role of the column that groups relatives.
@@ -57,6 +87,7 @@ func CohortOptions(effects ...spec.Choice) []spec.Option {
 			Help: "Columns that may change the hazard. A text column is a category, compared with its first level in sort order."},
 		{Key: "event_values", Label: "Values that mean an event", Kind: spec.KindValues, Advanced: true,
 			Help: "Needed unless the event column is coded 0/1, true/false, yes/no or alive/dead."},
+		UnitOption("entry", "the entry"), UnitOption("time", "the exit"), UnitOption("duration", "the length of follow-up"),
 		WhereOption(),
 		{Key: "missing", Label: "Missing values", Kind: spec.KindChoice, Default: "drop", Advanced: true,
 			Help:    "What to do with a row that lacks a value.",

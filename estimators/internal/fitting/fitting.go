@@ -58,6 +58,8 @@ type Question struct {
 	Groups []string
 	// People are the person, who has reached their Age without the event, and then their relatives.
 	People []Person
+	// Onset is the time from which the frailty selects: 0, or the first entry where entry only starts the clock.
+	Onset float64
 	// Ages are those to tabulate.
 	Ages []float64
 }

@@ -44,12 +44,15 @@ func (f FollowUp) EventTimes() (times []float64) {
 // sameTime is the relative gap below which two times are tied, as 0.1 + 0.2 and 0.3 must be.
 const sameTime = 1e-11
 
+// before says that one time is earlier than another, and not tied with it.
+func before(a, b float64) bool { return a*(1+sameTime) < b }
+
 // Distinct sorts times in place, and keeps the first of each run of tied ones.
 func Distinct(times []float64) []float64 {
 	slices.Sort(times)
 	kept := times[:0]
 	for _, t := range times {
-		if len(kept) == 0 || t > kept[len(kept)-1]*(1+sameTime) {
+		if len(kept) == 0 || before(kept[len(kept)-1], t) {
 			kept = append(kept, t)
 		}
 	}

@@ -1,5 +1,5 @@
-// Package frame turns a table into people under follow-up: their times,
-// events, covariates and groups.
+// Package frame owns what a row is. It turns a table into people with their
+// intervals of follow-up, their events and their covariates.
 package frame
 
 import (
@@ -11,73 +11,132 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
-// Frame holds the people in a fit. Every slice has one value a person.
+// Frame holds the intervals of follow-up in a fit, which are its rows. A person's rows are
+// contiguous and in order of time, and those between which nothing changes are joined.
 type Frame struct {
 	*Selection
 	FollowUp
-	// Birth is in decimal years. It is nil without that role.
+	// Birth is in decimal years. It is nil where it is not known.
 	Birth []float64
-	// Delayed says that someone enters after 0.
-	Delayed bool
-	Events  int
-	Design  *terms.Design
+	// Weight holds the sampling weights, all above 0. It is nil without that role.
+	Weight []float64
+	// Continues marks the rows that are not a person's first. It is nil where everyone has one row.
+	Continues []bool
+	Design    *terms.Design
+
+	People, Events int
+	// Delayed says that someone's first entry is after 0. Truncated says that
+	// a cluster is then seen only if each of its people reaches that entry.
+	Delayed, Truncated bool
+	// Repeated says that someone is followed on after an event.
+	Repeated bool
+
+	options Options
+	clock   *clock
+	// isEvent marks the levels of the event column that are events.
+	isEvent []bool
+	// joined counts the table's rows in each row. It is nil where each has one.
+	joined []int32
+	// leftOut counts the people whom the model gave no weight.
+	leftOut int
 }
 
-// Options says what a model needs of a cohort beyond the survival roles.
+// Options says what a model needs of a frame beyond the survival roles. Nil columns are passed over.
 type Options struct {
-	// Complete lists further columns in which a missing value drops the row. Nil ones are passed over.
-	Complete []*table.Column
-	// SortBy lists coded columns, outermost first, whose groups must be
-	// contiguous. They must be complete too. Nil ones are passed over.
+	// A row that lacks a value in Complete, Personal or SortBy is dropped.
+	// Complete columns may change between a person's rows, and Personal ones may not.
+	Complete, Personal []*table.Column
+	// SortBy lists coded personal columns, outermost first, whose groups must be contiguous.
 	SortBy []*table.Column
+	// Optional lists the further columns that the model reads, which may lack values.
+	Optional []*table.Column
 	// Extra are covariates that the model computed, one value for each row of the table.
 	Extra []*table.Column
+	// Person replaces the column of the role "id".
+	Person *table.Column
+
+	// Repeats says that the model takes repeated events.
+	Repeats bool
+	// Frailty says that the model has one, so that it matters what entry is conditioned on.
+	Frailty bool
+	// RowsSuffice says that the fit is the same whichever rows are one person's.
+	RowsSuffice bool
+	// NoEvents says that the model has a result for data with no event.
+	NoEvents bool
+	// Durations says that a person's rows are separate times from 0, and not parts of one follow-up.
+	Durations bool
 }
 
 // Build selects the rows, and checks and converts them.
 func Build(job *fitting.Job, o Options) (*Frame, error) {
-	if err := checkRoles(job); err != nil {
-		return nil, err
-	}
+	o.Person = cmp.Or(o.Person, job.Role("id"))
+	o.SortBy = present(o.SortBy)
 	selection, err := Select(job)
 	if err != nil {
 		return nil, err
 	}
-	sortBy := present(o.SortBy)
-	needed := present(slices.Concat([]*table.Column{job.Role("time"), job.Role("duration"), job.Role("event"), job.Role("entry"), job.Role("birth")}, o.Complete, sortBy))
+	c := &Frame{Selection: selection, options: o}
 	covariates := terms.Covariates(job.Spec, job.Table, o.Extra)
-	for _, c := range covariates {
-		if job.Spec.Missing != "mean" || !c.Numeric() {
-			needed = append(needed, c.Data)
+	steps := []func() error{
+		c.checkRoles,
+		c.readEventCoding,
+		func() error { return c.dropIncomplete(c.needed(covariates)) },
+		c.checkWeights,
+		c.sortRows,
+		c.readTimes,
+		c.readEvents,
+		func() error { return c.findPeople(covariates) },
+	}
+	for _, step := range steps {
+		if err := step(); err != nil {
+			return nil, err
 		}
 	}
-	if err := selection.dropIncomplete(needed); err != nil {
-		return nil, err
+	if column := job.Role("weight"); column != nil {
+		c.Weight = Pick(column.Values, c.Rows)
 	}
-	c := &Frame{Selection: selection}
-	for _, column := range slices.Backward(sortBy) {
-		c.Rows = sortByCode(c.Rows, column)
-	}
-	if err := c.readTimes(); err != nil {
-		return nil, err
-	}
-	if err := c.readEvents(); err != nil {
-		return nil, err
-	}
-	if c.Design, err = terms.Build(covariates, c.Rows, job.Spec.Fixed); err != nil {
+	if c.Design, err = terms.Build(covariates, c.Rows, c.firsts(c.Rows), job.Spec.Fixed); err != nil {
 		return nil, err
 	}
 	c.Warnings = append(c.Warnings, c.Design.Warnings...)
 	return c, nil
 }
 
-// Account opens a model's findings with what became of the data.
-func (c *Frame) Account(findings *result.Result) *result.Result {
-	findings.Counts.Events = c.Events
-	return c.Selection.Account(findings)
+// needed lists the columns in which a missing value drops the row.
+func (c *Frame) needed(covariates []*terms.Covariate) (columns []*table.Column) {
+	for _, role := range []string{"time", "duration", "event", "entry", "birth", "entry_date", "weight"} {
+		columns = append(columns, c.job.Role(role))
+	}
+	o := c.options
+	columns = slices.Concat(columns, []*table.Column{o.Person}, o.Complete, o.Personal, o.SortBy)
+	for _, covariate := range covariates {
+		if c.job.Spec.Missing != "mean" || !covariate.Numeric() {
+			columns = append(columns, covariate.Data)
+		}
+	}
+	return present(columns)
+}
+
+// sortRows makes the rows of each group contiguous, and within them those of each person.
+func (c *Frame) sortRows() error {
+	if c.options.Person != nil && !c.options.Durations {
+		if err := c.checkPersonal(c.options.Person); err != nil {
+			return err
+		}
+		c.Rows = sortByCode(c.Rows, c.options.Person)
+	}
+	for _, column := range slices.Backward(c.options.SortBy) {
+		c.Rows = sortByCode(c.Rows, column)
+	}
+	return nil
+}
+
+// keep reduces the frame to some of its rows, in that order.
+func (c *Frame) keep(rows []int32) {
+	c.Rows, c.FollowUp = Pick(c.Rows, rows), c.Pick(rows)
+	c.Birth, c.Weight = Pick(c.Birth, rows), Pick(c.Weight, rows)
 }
 
 // Calculator gives a calculator that asks for the covariates, over the span of the data.
@@ -86,35 +145,6 @@ func (c *Frame) Calculator() *result.Calculator {
 	c.Design.Store(calculator)
 	calculator.From, calculator.To = c.Span()
 	return calculator
-}
-
-// Axis names the time scale of a spec.
-func Axis(s spec.Spec) string {
-	if s.Columns["birth"] != "" || s.Model == "relative" {
-		return "Age"
-	}
-	return cmp.Or(s.Columns["time"], s.Columns["duration"])
-}
-
-// TimeLabel names the time scale.
-func (c *Frame) TimeLabel() string { return Axis(c.job.Spec) }
-
-// ExitColumn gives the column of the role "time", or else of "duration".
-func (c *Frame) ExitColumn() *table.Column {
-	if column := c.job.Role("time"); column != nil {
-		return column
-	}
-	return c.job.Role("duration")
-}
-
-func checkRoles(job *fitting.Job) error {
-	switch time, duration := job.Role("time"), job.Role("duration"); {
-	case time == nil && duration == nil:
-		return refuse.Field("missing-role", "columns.time", `the model needs a column for the role "time", where follow-up ends, or for "duration".`)
-	case time != nil && duration != nil:
-		return refuse.Field("unused-option", "columns.duration", `the roles "time" and "duration" both say where follow-up ends. Keep one.`)
-	}
-	return nil
 }
 
 func present(columns []*table.Column) []*table.Column {

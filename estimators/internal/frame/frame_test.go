@@ -99,7 +99,7 @@ func TestRefusals(t *testing.T) {
 	}{
 		{spec.Spec{}, "time,event\n1,1\n-2,0\n", "line 3|negative"},
 		{spec.Spec{}, "entry,time,event\n1,2,1\n5,4,0\n", "line 3|before the entry"},
-		{spec.Spec{}, "entry,time,event\n1,2,1\n4,4,1\n", "line 3|never at risk"},
+		{spec.Spec{}, "entry,time,event\n2,2,1\n4,4,1\n", "nobody is followed"},
 		{spec.Spec{}, "time,event\n1,1\n2,2\n", `"1" and "2"|event_values`},
 		{spec.Spec{}, "time,event\n1,0\n2,0\n", "no row|event"},
 		{spec.Spec{}, "time,event\n2001-01-31,1\n", "birth"},

@@ -2,167 +2,69 @@ package frame
 
 import (
 	"slices"
-	"time"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
-	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-const daysPerYear = 365.25
-
-// Age converts a cell of a temporal column to the time scale of the fit: a
-// date becomes the years since birth. It is NaN where the cell is missing.
-func (c *Frame) Age(column *table.Column, person int) float64 {
-	row := c.Rows[person]
-	value := column.Values[row]
-	if !column.Dates {
-		return value
-	}
-	if birth := c.job.Role("birth"); birth.Dates {
-		return (value - birth.Values[row]) / daysPerYear
-	}
-	return decimalYear(value) - c.Birth[person]
-}
-
-// CheckAges refuses a column of dates where there is no birth to count from.
-func (c *Frame) CheckAges(column *table.Column) error {
-	if column != nil && column.Dates && c.Birth == nil {
-		return refuse.Column("missing-role", "columns.birth", column.Name, `the column %q holds dates, which need a column for the role "birth" to become ages.`, column.Name)
-	}
-	return nil
-}
-
-func decimalYear(days float64) float64 {
-	year := time.Unix(int64(days*86400), 0).UTC().Year()
-	start := float64(time.Date(year, 1, 1, 0, 0, 0, 0, time.UTC).Unix()) / 86400
-	end := float64(time.Date(year+1, 1, 1, 0, 0, 0, 0, time.UTC).Unix()) / 86400
-	return float64(year) + (days-start)/(end-start)
-}
-
-func (c *Frame) readBirths() error {
-	birth := c.job.Role("birth")
-	if birth == nil {
-		return nil
-	}
-	c.Birth = make([]float64, c.Len())
-	for i, row := range c.Rows {
-		if c.Birth[i] = birth.Values[row]; birth.Dates {
-			c.Birth[i] = decimalYear(c.Birth[i])
-		} else if c.Birth[i] < 1000 || c.Birth[i] > 3000 {
-			return birth.Refuse(int(row), "bad-birth", "%s is not a year of birth. Give a date, or a year with all four digits.", birth.Text(int(row)))
-		}
-	}
-	return nil
-}
-
+// readTimes sets each row's interval (entry, exit], and its birth.
 func (c *Frame) readTimes() error {
-	entry, exit, isDuration := c.job.Role("entry"), c.ExitColumn(), c.job.Role("time") == nil
-	c.Entry, c.Exit = make([]float64, len(c.Rows)), make([]float64, len(c.Rows))
-	if err := c.readBirths(); err != nil {
+	if err := c.setClock(); err != nil {
 		return err
 	}
-	for _, column := range []*table.Column{entry, exit} {
-		if err := c.CheckAges(column); err != nil {
-			return err
-		}
-	}
-	for i, r := range c.Rows {
-		row := int(r)
+	entry, exit, isDuration := c.clock.entry, c.clock.exit, c.job.Role("time") == nil
+	c.Entry, c.Exit = make([]float64, len(c.Rows)), make([]float64, len(c.Rows))
+	for i, row := range c.Rows {
 		if entry != nil {
-			if c.Entry[i] = c.Age(entry, i); c.Entry[i] < 0 {
-				return refuseNegative(entry, row)
-			}
-			c.Delayed = c.Delayed || c.Entry[i] > 0
+			c.Entry[i] = entry.At(row)
 		}
-		if c.Exit[i] = c.Age(exit, i); c.Exit[i] < 0 {
-			return refuseNegative(exit, row)
+		c.Exit[i] = exit.At(row)
+		if c.Entry[i] < 0 {
+			return entry.refuseNegative(int(row))
+		}
+		if c.Exit[i] < 0 {
+			return exit.refuseNegative(int(row))
 		}
 		if isDuration {
 			c.Exit[i] += c.Entry[i]
 		}
-		if c.Exit[i] < c.Entry[i] {
-			return exit.Refuse(row, "exit-before-entry", "the exit at %s is before the entry at %s in %q. Mend one of them, or if this column is a length of follow-up, give it the role \"duration\".", exit.Text(row), entry.Text(row), entry.Name)
+		if before(c.Exit[i], c.Entry[i]) {
+			return exit.Refuse(int(row), "exit-before-entry", `the exit at %s is before the entry at %s in %q. Mend one of them, or if this column is a length of follow-up, give it the role "duration".`, exit.Text(int(row)), entry.Text(int(row)), entry.Name)
 		}
 	}
-	if slices.Equal(c.Entry, c.Exit) {
-		return refuse.Column("no-follow-up", exit.Field, exit.Name, "nobody is followed for any time: every exit in %q equals the entry. Check the columns' roles.", exit.Name)
+	if c.clock.anchor != nil {
+		c.Birth = make([]float64, len(c.Rows))
+		for i, row := range c.Rows {
+			c.Birth[i] = c.clock.birth(row)
+		}
 	}
-	return c.checkYears(entry, exit)
+	return c.checkYears()
 }
 
-// OldestAge is above any human's.
-const OldestAge = 125
+func (t *TimeColumn) refuseNegative(row int) error {
+	switch {
+	case t.calendar:
+		return t.Refuse(row, "negative-time", `the calendar year %s is before the birth. Mend one of them, or if the column is no calendar year, give its unit in "units".`, t.Text(row))
+	case t.Dates:
+		return t.Refuse(row, "negative-time", "%s is before the birth. Mend one of the dates.", t.Text(row))
+	}
+	return t.Refuse(row, "negative-time", "the time %s is negative. Mend it, or leave the cell empty if it stands for a missing value.", t.Text(row))
+}
 
-// checkYears questions times that cannot be ages in years, where a birth says that they are.
-func (c *Frame) checkYears(entry, exit *table.Column) error {
-	i := slices.IndexFunc(c.Exit, func(t float64) bool { return t > OldestAge })
-	if c.Birth == nil || i < 0 {
+// checkYears questions times that cannot be ages in years where a birth says that they are, and calendar years with no birth.
+func (c *Frame) checkYears() error {
+	entry, exit := c.clock.entry, c.clock.exit
+	from, to := c.Span()
+	if c.Birth == nil && from > 1700 && to < 2200 {
+		c.Warn("units", `The times in %q look like calendar years, and the fit takes them as its time scale. To fit by age, give a column the role "birth".`, entry.Name)
+	}
+	if c.Birth == nil || to <= OldestAge {
 		return nil
 	}
-	row := int(c.Rows[i])
-	if entry != nil && entry.Dates && !exit.Dates {
-		return exit.Refuse(row, "units", "%s would end follow-up at age %s. Beside an entry that is a date, a number is in years. If it is in days, divide it by 365.25; if it is a date, write it as one.", exit.Text(row), words.Number(c.Exit[i]))
+	i := slices.IndexFunc(c.Exit, func(t float64) bool { return t > OldestAge })
+	row, age := int(c.Rows[i]), words.Number(c.Exit[i])
+	if (c.clock.ageAt != nil || (entry != nil && (entry.Dates || entry.calendar))) && !exit.Dates && !exit.calendar {
+		return exit.Refuse(row, "units", `%s would end follow-up at age %s. Beside a date of entry, a number is in years unless "units" says otherwise. If it is in days, say so there; if it is a date, write it as one.`, exit.Text(row), age)
 	}
-	c.Warn("units", "On line %d, %q gives an age of %s. With a birth, times are ages in years: not days, calendar years or a spreadsheet's serial dates.", c.job.Table.Line(row), exit.Name, words.Number(c.Exit[i]))
-	return nil
-}
-
-func refuseNegative(column *table.Column, row int) error {
-	if column.Dates {
-		return column.Refuse(row, "negative-time", "%s is before the birth. Mend one of the dates.", column.Text(row))
-	}
-	return column.Refuse(row, "negative-time", "the time %s is negative. Mend it, or leave the cell empty if it stands for a missing value.", column.Text(row))
-}
-
-func (c *Frame) readEvents() error {
-	column := c.job.Role("event")
-	isEvent, err := c.eventLevels(column)
-	if err != nil {
-		return err
-	}
-	c.Event = make([]bool, c.Len())
-	for i, row := range c.Rows {
-		if c.Event[i] = isEvent[column.Codes[row]]; !c.Event[i] {
-			continue
-		}
-		c.Events++
-		if c.Entry[i] > 0 && c.Exit[i] == c.Entry[i] {
-			return c.ExitColumn().Refuse(int(row), "event-at-entry", "the event is at the very time of entry, so the person was never at risk of it. Give such rows a short follow-up, such as half a day, or remove them.")
-		}
-	}
-	if c.Events == 0 {
-		return refuse.Column("no-events", column.Field, column.Name, `no row in the fit has an event in the column %q, so there is nothing to fit. Check the column and "event_values".`, column.Name)
-	}
-	return nil
-}
-
-func (c *Frame) eventLevels(column *table.Column) ([]bool, error) {
-	job := c.job
-	found := words.Quoted(slices.Sorted(slices.Values(column.Levels)), 12)
-	if len(job.Spec.EventValues) == 0 {
-		isEvent, err := table.Truths(column)
-		if err != nil {
-			return nil, refuse.Column("event-coding", "event_values", column.Name, `the event column %q holds %s, which is not one of the codings 0/1, true/false, yes/no and alive/dead. Say in "event_values" which values mean an event.`, column.Name, found)
-		}
-		return isEvent, nil
-	}
-	isEvent, absent := column.Match(job.Spec.EventValues)
-	if !slices.Contains(isEvent, true) {
-		return nil, refuse.Column("no-events", "event_values", column.Name, `the event column %q holds %s, and none of the "event_values". Choose from those.`, column.Name, found)
-	}
-	if len(absent) > 0 {
-		c.Warn("value-absent", `"event_values" lists %s, which the column %q does not hold.`, words.Quoted(absent, 12), column.Name)
-	}
-	return isEvent, nil
-}
-
-// RefuseEventsBy refuses an event at or before a time at which the model's hazard has not begun.
-func (c *Frame) RefuseEventsBy(start float64, why string) error {
-	for i, row := range c.Rows {
-		if c.Event[i] && c.Exit[i] <= start {
-			return c.ExitColumn().Refuse(int(row), "event-at-zero", "an event at time %s %s. Give it a later time, such as half the smallest unit after %s, or remove the row.", words.Exact(c.Exit[i]), why, words.Exact(start))
-		}
-	}
+	c.Warn("units", `On line %d, %q gives an age of %s. With a birth, a time is a date, a calendar year or an age in years. If it is in days or months, say so in "units".`, c.job.Table.Line(row), exit.Name, age)
 	return nil
 }

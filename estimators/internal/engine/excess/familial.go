@@ -25,7 +25,7 @@ func Options(when []spec.Condition) []spec.Option {
 
 // Longevity has one value for each person of the pedigree.
 type Longevity struct {
-	// Own is the age reached less exp(x·β). It is NaN for someone not in the fit.
+	// Own is the age reached less exp(x·β), at the covariates of the first row. It is NaN for someone not in the fit.
 	Own []float64
 	// Familial is the kinship-weighted mean of Own over the relatives who count, and NaN with none.
 	Familial []float64
@@ -38,9 +38,12 @@ func Compute(p *pedigree.Pedigree, c *frame.Frame, parameters []float64, minAge 
 	none := func() []float64 { return slices.Repeat([]float64{math.NaN()}, p.Len()) }
 	l := &Longevity{Own: none(), Familial: none(), Weight: make([]float64, p.Len())}
 	sums, weights, counts := make([]float64, p.Genes.Len()), make([]float64, p.Genes.Len()), make([]bool, p.Len())
-	for i, person := range c.Rows {
+	c = c.ByPerson()
+	people := p.PeopleOf(c.Rows)
+	for i, person := range people {
 		l.Own[person] = c.Exit[i] - math.Exp(Location(parameters, c.Design.Row(i)))
-		if counts[person] = c.Exit[i] >= minAge; counts[person] {
+		counts[person] = c.Exit[i] >= minAge
+		if counts[person] {
 			sums[p.Node[person]] += l.Own[person]
 			weights[p.Node[person]]++
 		}
@@ -56,7 +59,10 @@ func Compute(p *pedigree.Pedigree, c *frame.Frame, parameters []float64, minAge 
 			l.Familial[person], l.Weight[person] = sum/weight, weight/2
 		}
 	}
-	if !slices.ContainsFunc(c.Rows, func(person int32) bool { return l.Weight[person] > 0 }) {
+	for row, person := range p.Person {
+		l.Familial[row] = l.Familial[person]
+	}
+	if !slices.ContainsFunc(people, func(person int32) bool { return l.Weight[person] > 0 }) {
 		return nil, refuse.Field("no-relatives", "min_age", `no one in the fit has a blood relative in it who reached the age of %s. Check that time is age in years and that the parents' ids match, or lower "min_age".`, words.Exact(minAge))
 	}
 	return l, nil

@@ -51,11 +51,11 @@ func NoFrailty(name, label string, fit, null *likelihood.Fit) result.Test {
 func WarnSingletons(f *frame.Frame, clusters *frame.Groups, column string) {
 	single := 0
 	for g := range clusters.Len() {
-		if len(clusters.Rows(g)) == 1 {
+		if f.PeopleIn(clusters.Rows(g)) == 1 {
 			single++
 		}
 	}
-	if single*10 >= clusters.Len()*9 {
+	if single*10 >= clusters.Len()*9 && !f.Repeated {
 		f.Warn("single-members", "%s of the %s clusters of %q have one member. The frailty then rests on the form of the model, and hardly on any likeness within clusters. Check that this is the right column.", words.Count(single), words.Count(clusters.Len()), column)
 	}
 	if clusters.Len() < 5 {

@@ -57,13 +57,14 @@ func (s *slot) add(x []float64, f *Fate, t *margin.Time, sign float64) {
 	c := &s.corners[s.count]
 	s.count++
 	c.point, c.sign, c.slopes = &c.own, sign, margin.Slopes{}
-	if c.zero = t == nil || (t.T == 0 && f.Kind != At && t.Person == 0); c.zero {
+	c.zero = t == nil || (t.T == 0 && f.Kind != At && t.Person == 0)
+	if c.zero {
 		c.point.Cumulative = 0
 		c.t = 0
 		return
 	}
-	c.t = t.T
 	s.margin.Evaluate(x, f.Covariates, *t, f.Kind == At, c.point)
+	c.t = c.point.AtRisk
 }
 
 func (s *slot) set(x []float64, f *Fate) {
@@ -85,7 +86,7 @@ func (s *slot) set(x []float64, f *Fate) {
 
 // repeats takes over the co-twin's point where both are censored alike, as they mostly are.
 func (s *slot) repeats(other *slot, f, others *Fate) bool {
-	if f.Kind != After || others.Kind != After || f.To.T != others.To.T || s.margin != other.margin || !slices.Equal(f.Covariates, others.Covariates) {
+	if f.Kind != After || others.Kind != After || f.To.T != others.To.T || f.To.Path != others.To.Path || s.margin != other.margin || !slices.Equal(f.Covariates, others.Covariates) {
 		return false
 	}
 	c, first := &s.corners[0], &other.corners[0]

@@ -7,14 +7,14 @@ import (
 )
 
 // Each of these integrates the frailties out of the members' exposures. It
-// gives the log-likelihood, sets the members' pulls, and scores the laws.
+// gives the log-likelihood, sets its derivatives by the exposures, and scores the laws.
 
 func (e *evaluator) sharing(members []member, sign float64, score []float64) float64 {
 	events, exposure := e.total(members)
 	first := &members[0]
 	moment := e.shared.Moment(events, exposure, first.eta[OnFirstLevel])
 	for k := range members {
-		members[k].pull = moment.By.S
+		members[k].byExposure = moment.By.S
 	}
 	first.byEta[OnFirstLevel] += sign * moment.ByTilt
 	e.Levels[0].AddScore(score[e.at[len(e.Own)]:], sign, &moment.By)
@@ -23,7 +23,8 @@ func (e *evaluator) sharing(members []member, sign float64, score []float64) flo
 
 func (e *evaluator) total(members []member) (events int, exposure float64) {
 	for k := range members {
-		if exposure += members[k].exposure; members[k].event {
+		exposure += members[k].exposure
+		if members[k].event {
 			events++
 		}
 	}
@@ -50,7 +51,7 @@ func (e *evaluator) family(members []member, roles []Role, sign float64, score [
 	moment := e.shared.Parents(&parents, childEvents, first.eta[OnFirstLevel])
 	for k := range members {
 		share := shares[roles[k]]
-		members[k].pull = share[0]*parents[0].Pull + share[1]*parents[1].Pull
+		members[k].byExposure = share[0]*parents[0].Pull + share[1]*parents[1].Pull
 	}
 	first.byEta[OnFirstLevel] += sign * moment.ByTilt
 	e.Levels[0].AddScore(score[e.at[len(e.Own)]:], sign, &moment.By)
@@ -69,7 +70,7 @@ func (e *evaluator) nesting(from, to int, sign float64, score []float64) float64
 		}
 		if g.Level == 0 {
 			for k := range members {
-				members[k].pull = g.Pull
+				members[k].byExposure = g.Pull
 			}
 		}
 	}

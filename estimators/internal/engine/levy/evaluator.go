@@ -27,7 +27,7 @@ type evaluator struct {
 	members    []member
 	byBaseline []float64
 	exponents  []frailty.Exponent
-	hazardBy   []float64
+	scratch    []float64  // one value for each parameter of the baseline
 	spans      [][]member // of each nested group
 }
 
@@ -47,7 +47,7 @@ func (m *Model) evaluator(people *People, x []float64) *evaluator {
 	}
 	if m.Baseline != nil {
 		e.width = m.Baseline.Len()
-		e.hazardBy = make([]float64, e.width)
+		e.scratch = make([]float64, e.width)
 	}
 	if m.Marginal {
 		e.steps = len(e.laws)
@@ -89,9 +89,9 @@ func (e *evaluator) batch(from, to int, score []float64) float64 {
 	}
 	e.members = e.members[:n]
 	e.predict()
-	log := e.pass(from, to, e.Exit, e.Event, 1, score)
-	if e.Entry != nil && slices.ContainsFunc(e.Entry[e.first:last], func(t baseline.Time) bool { return t.T > 0 }) {
-		log -= e.pass(from, to, e.Entry, nil, -1, score)
+	log := e.pass(from, to, ending{e.Since, e.Exit, e.Event, e.Continues}, 1, score)
+	if e.Reached != nil && slices.ContainsFunc(e.Reached[e.first:last], func(t baseline.Time) bool { return t.T > 0 }) {
+		log -= e.pass(from, to, ending{until: e.Reached}, -1, score)
 	}
 	for _, r := range e.runs {
 		scoreRun(e.members, e.X[e.first*len(e.Places)+r.from:], len(e.Places), r.place, score[r.from:r.to])
@@ -104,7 +104,8 @@ func (e *evaluator) predict() {
 	theta := e.at[len(e.laws)]
 	for k := range e.members {
 		m := &e.members[k]
-		if m.eta, m.byEta, m.theta = ([places]float64{}), ([places]float64{}), theta; e.Stratum != nil {
+		m.eta, m.byEta, m.theta = [places]float64{}, [places]float64{}, theta
+		if e.Stratum != nil {
 			m.theta += int(e.Stratum[e.first+k]) * e.width
 		}
 	}
@@ -147,8 +148,8 @@ func scoreRun(members []member, x []float64, stride int, place Place, score []fl
 
 // pass gives the log probability that the members reach those times and have
 // those events there, and adds sign times its gradient to the score.
-func (e *evaluator) pass(from, to int, times []baseline.Time, events []bool, sign float64, score []float64) float64 {
-	log := e.expose(times[e.first:], events, score)
+func (e *evaluator) pass(from, to int, end ending, sign float64, score []float64) float64 {
+	log := e.expose(end, score)
 	for c := from; c < to; c++ {
 		first, last := e.Cluster(c)
 		switch members := e.members[first-e.first : last-e.first]; {
@@ -161,10 +162,10 @@ func (e *evaluator) pass(from, to int, times []baseline.Time, events []bool, sig
 		default:
 			for k := range members {
 				log -= members[k].exposure
-				members[k].pull = -1
+				members[k].byExposure = -1
 			}
 		}
 	}
-	e.pullBack(sign, score)
+	e.scoreExposures(sign, score)
 	return log
 }

@@ -10,12 +10,12 @@ import (
 
 // Person is someone that a fitted model is asked about.
 type Person struct {
-	// Time counts from the baseline's origin.
-	Time    float64
-	Event   bool
-	X       []float64
-	Stratum int
-	Role    Role
+	// The frailty has selected them from Since to Time. Both count from the baseline's origin.
+	Since, Time float64
+	Event       bool
+	X           []float64
+	Stratum     int
+	Role        Role
 	// Level is the lowest level of clusters that they share with the first person.
 	Level int
 }
@@ -34,6 +34,7 @@ func (m *Model) Oracle(x []float64) *Oracle {
 // Log gives the log probability, or density, of the fates of one family.
 func (o *Oracle) Log(family ...Person) float64 {
 	p := o.e.People
+	p.Since = p.Since[:0]
 	p.Exit, p.Event, p.X, p.Stratum, p.Role = p.Exit[:0], p.Event[:0], p.X[:0], p.Stratum[:0], p.Role[:0]
 	if len(family) > 1 {
 		family = slices.Clone(family)
@@ -43,8 +44,12 @@ func (o *Oracle) Log(family ...Person) float64 {
 		p.Start[l] = append(p.Start[l][:0], 0)
 	}
 	for i, person := range family {
-		p.Exit, p.Event, p.X = append(p.Exit, baseline.At(max(0, person.Time))), append(p.Event, person.Event), append(p.X, person.X...)
-		p.Stratum, p.Role = append(p.Stratum, int32(person.Stratum)), append(p.Role, person.Role)
+		p.Since = append(p.Since, baseline.At(max(0, min(person.Since, person.Time))))
+		p.Exit = append(p.Exit, baseline.At(max(0, person.Time)))
+		p.Event = append(p.Event, person.Event)
+		p.X = append(p.X, person.X...)
+		p.Stratum = append(p.Stratum, int32(person.Stratum))
+		p.Role = append(p.Role, person.Role)
 		for l := range p.Start {
 			if i+1 == len(family) || family[i+1].Level > l {
 				p.Start[l] = append(p.Start[l], int32(i+1))
@@ -57,15 +62,26 @@ func (o *Oracle) Log(family ...Person) float64 {
 // Clock turns someone's age into the model's time, by their Stratum.
 type Clock func(stratum int, age float64) float64
 
-// Since is the clock of a baseline that starts at an origin.
-func Since(origin float64) Clock { return func(_ int, age float64) float64 { return age - origin } }
+// FromOrigin is the clock of a baseline that starts at an origin.
+func FromOrigin(origin float64) Clock {
+	return func(_ int, age float64) float64 { return age - origin }
+}
+
+// At puts a person, whose Since is an age, at an age.
+func (clock Clock) At(person Person, age float64) Person {
+	if person.Since > 0 {
+		person.Since = clock(person.Stratum, person.Since)
+	}
+	person.Time = clock(person.Stratum, age)
+	return person
+}
 
 // Risks gives the probability of the event by each age for the first of a family, who has
-// reached their own Time without it, given the others' fates. Each Time is an age here.
+// reached their own Time without it, given the others' fates. Since and Time are ages here.
 func (o *Oracle) Risks(family []Person, ages []float64, clock Clock) []float64 {
 	family = slices.Clone(family)
 	for i, person := range family {
-		family[i].Time = clock(person.Stratum, person.Time)
+		family[i] = clock.At(person, person.Time)
 	}
 	start := o.Log(family...)
 	risks := make([]float64, len(ages))

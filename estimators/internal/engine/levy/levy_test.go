@@ -23,7 +23,7 @@ func villages(covariates int) *levy.People {
 	p := &levy.People{}
 	for i := range 24 {
 		entry := float64(i%3) * random.Float64()
-		p.Entry, p.Exit = append(p.Entry, baseline.At(entry)), append(p.Exit, baseline.At(entry+2*random.Float64()))
+		p.Reached, p.Exit = append(p.Reached, baseline.At(entry)), append(p.Exit, baseline.At(entry+2*random.Float64()))
 		p.Event, p.Stratum, p.Role = append(p.Event, random.Float64() < 0.6), append(p.Stratum, int32(i%2)), append(p.Role, levy.Role(min(i%12, 2)))
 		for range covariates {
 			p.X = append(p.X, random.NormFloat64())

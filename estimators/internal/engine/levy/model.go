@@ -8,8 +8,11 @@
 package levy
 
 import (
+	"slices"
+
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 )
@@ -59,12 +62,20 @@ const (
 	Child
 )
 
-// People are the data, sorted so that every group is contiguous.
+// People are the data. Each slice has one value an interval of follow-up, and every group's intervals are contiguous.
 type People struct {
-	// Entry is nil without delayed entry.
-	Entry, Exit []baseline.Time
-	Event       []bool
-	// X has one row a person.
+	// An interval's hazard accumulates from Since to Exit. Since is nil where it is always 0.
+	Since, Exit []baseline.Time
+	// Reached holds the times that the cluster is conditioned on, or is nil. It is 0 but for a person's first interval.
+	Reached []baseline.Time
+	Event   []bool
+	// Continues marks the intervals that are not a person's first, and person p has those from
+	// Person[p] to Person[p+1] − 1. Both are nil where everyone has one.
+	Continues []bool
+	Person    []int32
+	// Repeated says that someone is followed on after an event.
+	Repeated bool
+	// X has one row an interval.
 	X []float64
 	// Stratum, Role and LogRate may be nil. LogRate is the log of a known hazard at the exit.
 	Stratum []int32
@@ -72,39 +83,62 @@ type People struct {
 	LogRate []float64
 	// Weights, if set, holds 1/(the chance that each cluster was sampled).
 	Weights []float64
-	// Group g of level l holds the people Start[l][g] to Start[l][g+1] − 1. The last level is
+	// Group g of level l holds the intervals Start[l][g] to Start[l][g+1] − 1. The last level is
 	// the clusters. There may be more levels than the model has, or none: each person is then a cluster.
 	Start [][]int32
 }
 
+// NewPeople takes the follow-up of a frame, with times that count from an origin.
+func NewPeople(f *frame.Frame, origin float64) *People {
+	p := &People{Event: f.Event, Continues: f.Continues, Repeated: f.Repeated, X: f.Design.X}
+	p.Exit = Times(f.Len(), func(i int) float64 { return f.Exit[i] - origin })
+	if f.Truncated {
+		p.Reached = Times(f.Len(), func(i int) float64 { return f.Reached(i) - origin })
+	}
+	if f.Continues != nil || f.FromEntry() {
+		p.Since = Times(f.Len(), func(i int) float64 { return f.Since(i) - origin })
+	}
+	if f.Continues != nil {
+		p.Person = f.Persons().Start
+	}
+	return p
+}
+
+// clusterStarts is nil where each interval is a cluster.
+func (p *People) clusterStarts() []int32 {
+	if len(p.Start) == 0 {
+		return p.Person
+	}
+	return p.Start[len(p.Start)-1]
+}
+
 // Clusters counts the independent clusters.
 func (p *People) Clusters() int {
-	if len(p.Start) == 0 {
-		return len(p.Exit)
+	if start := p.clusterStarts(); start != nil {
+		return len(start) - 1
 	}
-	return len(p.Start[len(p.Start)-1]) - 1
+	return len(p.Exit)
 }
 
-// Cluster gives the first person of a cluster, and the first of the next.
+// Cluster gives the first interval of a cluster, and the first of the next.
 func (p *People) Cluster(c int) (from, to int) {
-	if len(p.Start) == 0 {
-		return c, c + 1
+	if start := p.clusterStarts(); start != nil {
+		return int(start[c]), int(start[c+1])
 	}
-	start := p.Start[len(p.Start)-1]
-	return int(start[c]), int(start[c+1])
+	return c, c + 1
 }
 
-// Times pairs times with their logarithms, counting from an origin.
-func Times(times []float64, origin float64) []baseline.Time {
-	out := make([]baseline.Time, len(times))
-	for i, t := range times {
-		if i > 0 && t == times[i-1] { // most of a registry is censored at one time
-			out[i] = out[i-1]
+// Times pairs n times with their logarithms. One below 0 becomes 0.
+func Times(n int, at func(i int) float64) []baseline.Time {
+	times := make([]baseline.Time, n)
+	for i := range times {
+		if t := max(0, at(i)); i > 0 && t == times[i-1].T { // most of a registry is censored at one time
+			times[i] = times[i-1]
 		} else {
-			out[i] = baseline.At(max(0, t-origin))
+			times[i] = baseline.At(t)
 		}
 	}
-	return out
+	return times
 }
 
 // Laws gives the frailties at x, from the bottom up with Own first, and the position of each one's parameters, and then of the baseline's.
@@ -119,8 +153,26 @@ func (m *Model) Laws(x []float64) (laws []frailty.Law, at []int) {
 	return laws, at
 }
 
-// Problem gives the likelihood of the people. Delayed entry conditions on the whole cluster's survival.
+// ownAsLevel gives the same model with each person as a group of the bottom level. Repeated
+// events need that form, since k events of one person take the k-th derivative of their own exponent.
+func (m *Model) ownAsLevel(people *People) (*Model, *People) {
+	nested, grouped := *m, *people
+	nested.Own, nested.Levels, nested.Places = nil, slices.Concat(m.Own, m.Levels), slices.Clone(m.Places)
+	for j, place := range m.Places {
+		if place >= OnExposure {
+			nested.Places[j]++
+		}
+	}
+	grouped.Start = append([][]int32{people.Person}, people.Start...)
+	return &nested, &grouped
+}
+
+// Problem gives the likelihood of the people. With repeated events and an Own frailty, the model
+// must have no Parents, and a covariate that acts OnExposure must be the same in all of a person's intervals.
 func (m *Model) Problem(people *People, parameters []inference.Parameter) *likelihood.Problem {
+	if people.Repeated && len(m.Own) > 0 {
+		m, people = m.ownAsLevel(people)
+	}
 	return &likelihood.Problem{
 		Parameters: parameters, Clusters: people.Clusters(),
 		Weights: people.Weights, Pseudo: people.Weights != nil, Pilot: people.pilot(people.Weights),

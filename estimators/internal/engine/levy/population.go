@@ -22,7 +22,7 @@ type Population struct {
 }
 
 // Population groups people by stratum and role, and then into bands of their
-// linear predictor at beta. Each band has its mean covariates.
+// linear predictor at beta. Each band has the mean covariates of its people's first intervals.
 func (p *People) Population(beta []float64, weight func(person int) float64) *Population {
 	type ranked struct {
 		person int
@@ -30,7 +30,9 @@ func (p *People) Population(beta []float64, weight func(person int) float64) *Po
 	}
 	width, kinds, n, total := len(beta), map[[2]int][]ranked{}, 0, 0.0
 	row := func(i int) []float64 { return p.X[i*width : (i+1)*width] }
-	for i := 0; i < len(p.Exit); i += 1 + len(p.Exit)/sampled {
+	persons := People{Exit: p.Exit, Person: p.Person} // each as a cluster of their own
+	for person := 0; person < persons.Clusters(); person += 1 + persons.Clusters()/sampled {
+		i, _ := persons.Cluster(person)
 		var kind [2]int
 		if p.Stratum != nil {
 			kind[0] = int(p.Stratum[i])
@@ -63,14 +65,14 @@ func (p *People) Population(beta []float64, weight func(person int) float64) *Po
 	return out
 }
 
-// Survival gives the share alive at each time, of those alive at the first.
-func (p *Population) Survival(o *Oracle, times []float64, clock Clock) []float64 {
+// Survival gives the share alive at each time, of those alive at the first. The frailty selects them from onset.
+func (p *Population) Survival(o *Oracle, onset float64, times []float64, clock Clock) []float64 {
 	alive := make([]float64, len(times))
 	for i, person := range p.People {
 		start := 0.0
 		for k, t := range times {
-			person.Time = clock(person.Stratum, t)
-			log := o.Log(person)
+			person.Since = onset
+			log := o.Log(clock.At(person, t))
 			if k == 0 {
 				start = log
 			}

@@ -64,6 +64,8 @@ type Setting struct {
 	Key, Prefix, Suffix, Note string
 	// Variance and Coefficients are positions among the parameters.
 	Variance, Coefficients int
+	// Onset is that of [Margin].
+	Onset float64
 	// Data gives the starting values. It is nil for reading a stored result.
 	Data   *frame.FollowUp
 	Centre []inference.Shift
@@ -71,7 +73,7 @@ type Setting struct {
 
 // Place makes a margin, and appends its parameters to the list.
 func Place(list *[]inference.Parameter, t spec.Transition, s Setting) (*Margin, error) {
-	m := &Margin{Variance: s.Variance, Coefficients: s.Coefficients, first: len(*list), d: -1, s2: -1}
+	m := &Margin{Variance: s.Variance, Coefficients: s.Coefficients, Onset: s.Onset, first: len(*list), d: -1, s2: -1}
 	if s.Data != nil {
 		bounds := *(*list)[s.Variance].Range
 		bounds.Max = min(bounds.Max, largestVariance(s.Data))

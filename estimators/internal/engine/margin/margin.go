@@ -23,6 +23,8 @@ type Margin struct {
 	Variance, Coefficients int
 	// Steps is the curve of a Kaplan-Meier margin.
 	Steps *Steps
+	// Onset is where the hazard starts to accumulate, for a time with no path.
+	Onset float64
 
 	baseline *baseline.Baseline // nil for Kaplan-Meier
 	first    int                // the position of the baseline's parameters
@@ -34,6 +36,8 @@ type Time struct {
 	baseline.Time
 	// Person, from 1, says that this is that person's exit, which has its own place on a Kaplan-Meier curve.
 	Person int
+	// Path, if set, replaces one set of covariates that holds throughout.
+	Path *Path
 }
 
 // At makes a Time that is nobody's exit.
@@ -43,10 +47,12 @@ func At(t float64) Time { return Time{Time: baseline.At(t)} }
 type Point struct {
 	// Cumulative and Rate are multiplied by the frailty. Rate holds only for an event.
 	Cumulative, Rate float64
-	// Extra is the constant hazard that frailty does not multiply.
-	Extra float64
+	// Extra is the constant hazard that frailty does not multiply, which acts for a time AtRisk.
+	Extra, AtRisk float64
 
-	t                 float64
+	// edges is empty unless the point is on a path.
+	edges []edge
+
 	event             bool
 	byTheta, logTheta []float64 // the derivatives of the baseline's H and log h
 	// atBirth is the last Gompertz h(0)·e^η, which the next person often shares.
@@ -63,7 +69,20 @@ type Slopes struct{ Cumulative, LogRate, Extra, Weight float64 }
 
 // Evaluate fills in p for someone with those covariates.
 func (m *Margin) Evaluate(x, covariates []float64, t Time, event bool, p *Point) {
-	p.t, p.event, p.Extra = t.T, event, 0
+	switch {
+	case t.Path != nil:
+		m.along(x, *t.Path, t.Time, event, p)
+	case m.Onset > 0:
+		m.along(x, Path{{From: baseline.At(m.Onset), Covariates: covariates}}, t.Time, event, p)
+	default:
+		p.edges = p.edges[:0]
+		m.at(x, covariates, t, event, p)
+	}
+}
+
+// at evaluates a hazard that accumulates from 0, with one set of covariates.
+func (m *Margin) at(x, covariates []float64, t Time, event bool, p *Point) {
+	p.AtRisk, p.event, p.Extra = t.T, event, 0
 	eta := 0.0
 	for j, value := range covariates {
 		eta += value * x[m.Coefficients+j]
@@ -131,19 +150,23 @@ func (m *Margin) underlying(x []float64, eta float64, p *Point) {
 
 // AddScore carries the slopes at a point back to the parameters, times scale.
 func (m *Margin) AddScore(x, covariates []float64, p *Point, s *Slopes, scale float64, score []float64) {
+	if len(p.edges) > 0 {
+		m.scoreAlong(x, p, s, scale, score)
+		return
+	}
 	byH, byLog := scale*s.Cumulative, scale*s.LogRate
 	byEta := byH*p.Cumulative + byLog
 	for j, value := range covariates {
 		score[m.Coefficients+j] += byEta * value
 	}
-	byD := scale * (s.Extra - s.Weight*p.t)
+	byD := scale * (s.Extra - s.Weight*p.AtRisk)
 	if m.baseline == nil || m.s2 >= 0 {
 		score[m.Variance] += byH*p.byVariance + byLog*p.bigM
 		if m.baseline == nil {
 			return
 		}
 		byM := byH*p.byM + byLog*x[m.Variance]
-		byD = byM * p.t
+		byD = byM * p.AtRisk
 		if p.event {
 			byRate := byLog / p.m
 			byD, byLog = byD+byRate, byRate*p.h*p.q
@@ -170,5 +193,5 @@ func (m *Margin) Hazards(x, covariates []float64, t float64) (underlying, observ
 	var p Point
 	m.Evaluate(x, covariates, At(t), false, &p)
 	logrel, _ := elementary.Logrel(x[m.Variance] * p.Cumulative)
-	return p.Cumulative + p.Extra*t, p.Cumulative*logrel + p.Extra*t
+	return p.Cumulative + p.Extra*p.AtRisk, p.Cumulative*logrel + p.Extra*p.AtRisk
 }

@@ -46,7 +46,7 @@ func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 	stride := 1 + len(c.Pairs)/200
 	for pair := 0; pair < len(c.Pairs); pair += stride {
 		entries := c.Exits[pair]
-		if c.Delayed {
+		if c.Truncated {
 			entries = c.Entries[pair]
 		} else {
 			entries[0].Kind, entries[1].Kind = gammasum.Unknown, gammasum.Unknown
@@ -57,7 +57,7 @@ func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 			fates, last := entries, 1.0
 			for k, age := range ages[1:] {
 				if start := c.Entry[person]; start < age {
-					fates[i] = Alive(age, entries[i].Covariates)
+					fates[i] = gammasum.Seen(c.At(int(person), age), false, entries[i].Covariates)
 					now := math.Exp(l.Log(fates[:]...) - entered)
 					part := min(1, (age-start)/(age-ages[k])) // of the span that follows their entry
 					alive[k], later[k], last = alive[k]+last*part, later[k]+last*part-(last-now), now
@@ -75,6 +75,6 @@ func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 	return result.Curve{
 		Name: "survival", Title: "Fitted survival over Kaplan-Meier", XLabel: c.TimeLabel(), YLabel: "Share surviving",
 		Note:   "The fitted curve is averaged over the twins' covariates and entries. A gap between the two shows that the margin fits badly.",
-		Series: []result.Series{{Name: "Fitted", X: ages, Y: report.Figures(survival)}, nonparametric.Series(c.Frame, nil)},
+		Series: []result.Series{{Name: "Fitted", X: ages, Y: report.Figures(survival)}, nonparametric.Series(c.Intervals, nil)},
 	}
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
-	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
@@ -22,7 +21,7 @@ import (
 func Roles() []spec.Role {
 	pair := declare.ClusterRole("Pair", "The same value for both twins of a pair. A twin without a partner counts too.", true)
 	pair.Headers = append([]string{"pair", "pair_id", "pairid", "twinpair", "tvparnr"}, slices.DeleteFunc(pair.Headers, func(h string) bool { return h == "pair" || h == "pair_id" })...)
-	return append(declare.SurvivalRoles(), pair, spec.Role{
+	return append(declare.SurvivalRoles(), pair, declare.PersonRole(), spec.Role{
 		Name: "zygosity", Label: "Zygosity", Content: spec.Categorical, Headers: []string{"zygosity", "zyg", "zygo", "twin_type"},
 		Help: "MZ for identical twins and DZ for fraternal ones. Each then has its own correlation.",
 	})
@@ -45,7 +44,11 @@ func (p *Pair) Members() []int32 {
 
 // Cohort is twins under follow-up.
 type Cohort struct {
+	// Frame has one row a person, and Intervals all of their rows.
 	*frame.Frame
+	Intervals *frame.Frame
+	// paths is nil where every hazard accumulates from 0 with one set of covariates. Otherwise it has one a person, or nil.
+	paths []*margin.Path
 	// Pairs are the clusters, in order of zygosity and entry.
 	Pairs []Pair
 	// PairOf gives each person's position in Pairs.
@@ -58,14 +61,16 @@ type Cohort struct {
 	Exits, Entries [][2]gammasum.Fate
 }
 
-// Read builds the cohort. A missing value in one of the further columns drops the row.
-func Read(job *fitting.Job, complete ...*table.Column) (*Cohort, error) {
+// Read builds the cohort. needs names the model's further columns.
+func Read(job *fitting.Job, needs frame.Options) (*Cohort, error) {
 	id, zygosity := job.Role("cluster"), job.Role("zygosity")
-	people, err := frame.Build(job, frame.Options{Complete: append(complete, zygosity), SortBy: []*table.Column{id}})
+	needs.Personal, needs.SortBy, needs.Frailty = append(needs.Personal, zygosity), []*table.Column{id}, true
+	intervals, err := frame.Build(job, needs)
 	if err != nil {
 		return nil, err
 	}
-	c, groups := &Cohort{Frame: people}, people.Groups(id)
+	c := &Cohort{Frame: intervals.ByPerson(), Intervals: intervals, paths: pathsOf(intervals)}
+	groups := c.Groups(id)
 	for g := range groups.Len() {
 		members := groups.Rows(g)
 		if len(members) > 2 {
@@ -73,7 +78,7 @@ func Read(job *fitting.Job, complete ...*table.Column) (*Cohort, error) {
 			for _, person := range members[:min(len(members), 5)] {
 				lines = append(lines, fmt.Sprint(job.Table.Line(int(c.Rows[person]))))
 			}
-			return nil, id.Refuse(int(c.Rows[members[2]]), "too-many-twins", `the pair %q has %s people, with lines %s, and a pair has at most two. Keep two of them, or use the model "shared" for larger families.`, groups.Label(g), words.Count(len(members)), words.List(lines))
+			return nil, id.Refuse(int(c.Rows[members[2]]), "too-many-twins", `the pair %q has %s people, with lines %s, and a pair has at most two. If a twin has several rows, give their column the role "id". Otherwise keep two of them, or use the model "shared" for larger families.`, groups.Label(g), words.Count(len(members)), words.List(lines))
 		}
 		pair := Pair{People: [2]int32{-1, -1}}
 		c.Complete += copy(pair.People[:], members) - 1
@@ -136,15 +141,16 @@ func (c *Cohort) arrange() {
 		return cmp.Or(a.Zygosity-b.Zygosity, cmp.Compare(c.Entry[a.People[0]], c.Entry[b.People[0]]), int(a.People[0]-b.People[0]))
 	})
 	c.PairOf, c.Exits = make([]int32, c.Len()), make([][2]gammasum.Fate, len(c.Pairs))
-	if c.Delayed {
+	if c.Truncated {
 		c.Entries = make([][2]gammasum.Fate, len(c.Pairs))
 	}
 	for k := range c.Pairs {
 		for i, person := range c.Pairs[k].Members() {
 			covariates := c.Design.Row(int(person))
-			exit := margin.Time{Time: baseline.At(c.Exit[person]), Person: int(person) + 1}
+			exit := c.At(int(person), c.Exit[person])
+			exit.Person = int(person) + 1
 			c.PairOf[person], c.Exits[k][i] = int32(k), gammasum.Seen(exit, c.Event[person], covariates)
-			if c.Delayed {
+			if c.Truncated {
 				c.Entries[k][i] = gammasum.Seen(margin.At(c.Entry[person]), false, covariates)
 			}
 		}
@@ -158,6 +164,16 @@ func (c *Cohort) CheckMargin(t spec.Transition, key string) error {
 		return c.RefuseEventsBy(0, "has no finite Weibull hazard")
 	case t.Margin == margin.KaplanMeier && c.Delayed:
 		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin is biased under delayed entry, because a twin enters only if the other is alive too. Set "%smargin" to "free".`, key)
+	case t.Margin == margin.KaplanMeier && c.paths != nil:
+		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin takes no gaps in a person's follow-up. Set "%smargin" to "free".`, key)
+	}
+	return c.CheckTruncation(t, key)
+}
+
+// CheckTruncation refuses a margin that describes the population from birth, where the frailty's distribution is that at entry.
+func (c *Cohort) CheckTruncation(t spec.Transition, key string) error {
+	if t.Margin != margin.Tied && c.FromEntry() {
+		return refuse.Field("bad-value", key+"margin", `a %q margin describes the population from time 0, which "truncation" "none" leaves undefined. Set "%smargin" to "tied", or "truncation" to "cluster".`, t.Margin, key)
 	}
 	return nil
 }

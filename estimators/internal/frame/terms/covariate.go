@@ -65,28 +65,42 @@ func (c *Covariate) fill(x []float64, stride int, rows []int32) {
 }
 
 // asNumber describes a number, and warns where its mean stands in for missing values.
-func (c *Covariate) asNumber(rows []int32, warnings *report.Warnings) (result.Field, error) {
+func (c *Covariate) asNumber(rows, firsts []int32, warnings *report.Warnings) (result.Field, error) {
 	field := result.Field{Column: c.Column, Indicator: true, Typical: "0"}
-	sum, n := 0.0, 0
+	missing := 0
 	for _, row := range rows {
-		if x := c.Data.Values[row]; !math.IsNaN(x) {
-			sum += x
-			n++
-			field.Indicator = field.Indicator && (x == 0 || x == 1)
+		if x := c.Data.Values[row]; math.IsNaN(x) {
+			missing++
+		} else if x != 0 && x != 1 {
+			field.Indicator = false
 		}
 	}
-	if n == 0 {
+	if missing == len(rows) {
 		return field, refuse.Column("no-rows", "covariates", c.Column, "the covariate %q has no value in any row of the fit. Leave it out.", c.Column)
 	}
-	c.mean = sum / float64(n)
-	if n < len(rows) {
-		warnings.Warn("mean-imputed", "The mean of %q, %s, stands in for %s. Standard errors do not allow for that.", c.Column, words.Number(c.mean), words.Plural(len(rows)-n, "missing value", "missing values"))
+	c.mean = c.meanOf(firsts)
+	if math.IsNaN(c.mean) { // only later rows have a value
+		c.mean = c.meanOf(rows)
+	}
+	if missing > 0 {
+		warnings.Warn("mean-imputed", "The mean of %q, %s, stands in for %s. Standard errors do not allow for that.", c.Column, words.Number(c.mean), words.Plural(missing, "missing value", "missing values"))
 	}
 	if !field.Indicator {
 		rounded, _ := strconv.ParseFloat(words.Digits(c.mean, 4), 64)
 		field.Typical = spec.Value(words.Exact(rounded))
 	}
 	return field, nil
+}
+
+func (c *Covariate) meanOf(rows []int32) float64 {
+	sum, n := 0.0, 0.0
+	for _, row := range rows {
+		if x := c.Data.Values[row]; !math.IsNaN(x) {
+			sum += x
+			n++
+		}
+	}
+	return sum / n
 }
 
 // asCategory describes a category by the levels that occur, the reference first.

@@ -36,12 +36,12 @@ func (d *Design) Row(i int) []float64 {
 	return d.X[i*p : (i+1)*p]
 }
 
-// Build makes the design of some rows of the table. It refuses a covariate
-// that is constant or collinear, unless its coefficient is fixed.
-func Build(covariates []*Covariate, rows []int32, fixed map[string]float64) (*Design, error) {
+// Build makes the design of some rows of the table. firsts holds each person's first row, which is the one
+// that counts in a mean. It refuses a covariate that is constant or collinear, unless its coefficient is fixed.
+func Build(covariates []*Covariate, rows, firsts []int32, fixed map[string]float64) (*Design, error) {
 	d := &Design{Terms: &Terms{}}
 	for _, c := range covariates {
-		if err := d.add(c, rows); err != nil {
+		if err := d.add(c, rows, firsts); err != nil {
 			return nil, err
 		}
 	}
@@ -57,13 +57,13 @@ func Build(covariates []*Covariate, rows []int32, fixed map[string]float64) (*De
 	return d, cmp.Or(err, d.checkRank(len(rows), fixed))
 }
 
-func (d *Design) add(c *Covariate, rows []int32) (err error) {
+func (d *Design) add(c *Covariate, rows, firsts []int32) (err error) {
 	if d.place(c.Column) >= 0 {
 		return refuse.Column("collinear", "covariates", c.Column, "the covariate %q is listed twice. Keep one.", c.Column)
 	}
 	var field result.Field
 	if c.Numeric() {
-		field, err = c.asNumber(rows, &d.Warnings)
+		field, err = c.asNumber(rows, firsts, &d.Warnings)
 	} else {
 		field, err = c.asCategory(rows)
 	}

@@ -63,8 +63,19 @@ func (c *Curve) After(times int) float64 {
 	return c.Survival[times-1]
 }
 
-// Series draws the curve of a frame, from the first entry to the last exit.
+// Series draws the curve of a frame's first events, from the first entry to the last exit.
 func Series(f *frame.Frame, weight func(row int) float64) result.Series {
+	if counts, given := f.UntilFirstEvent(), weight; counts != nil {
+		weight = func(row int) float64 {
+			switch {
+			case !counts[row]:
+				return 0
+			case given == nil:
+				return 1
+			}
+			return given(row)
+		}
+	}
 	c := KaplanMeier(f.FollowUp, f.EventTimes(), weight)
 	from, to := f.Span()
 	x := slices.Concat([]float64{from}, c.Time, []float64{to})

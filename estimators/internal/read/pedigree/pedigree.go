@@ -17,8 +17,10 @@ import (
 
 // Pedigree holds everyone: first the table's rows, then the parents who have no row.
 type Pedigree struct {
-	// IDs read "family:id" where there is a family role. A row with no id has "".
+	// IDs read "family:id" where there is a family role. A row with no id has "", and so has a person's later row.
 	IDs []string
+	// Person gives each row's person, which is the first row with that id.
+	Person []int32
 	// Parents holds each person's father and mother.
 	Parents [][2]int32
 	Sex     []table.Sex
@@ -42,7 +44,7 @@ type Pedigree struct {
 func Roles(required bool) []spec.Role {
 	return []spec.Role{
 		{Name: "id", Label: "Person", Content: spec.Identifier, Required: required,
-			Help:    "Each person's id, as the columns of fathers and mothers give it.",
+			Help:    "Each person's id, as the columns of fathers and mothers give it. With an entry, a person may have several rows of follow-up.",
 			Headers: []string{"id", "iid", "person", "person_id", "personid", "individual", "subject"}},
 		{Name: "father", Label: "Father", Content: spec.Identifier,
 			Help:    "The father's id: 0 or empty if he is unknown. He needs no row of his own.",
@@ -100,6 +102,27 @@ func Read(ctx context.Context, job *fitting.Job) (*Pedigree, error) {
 
 // Len counts the people.
 func (p *Pedigree) Len() int { return len(p.IDs) }
+
+// PersonColumn gives a copy of the column of ids in which they are unique across families.
+func (p *Pedigree) PersonColumn(id *table.Column) *table.Column {
+	column := *id
+	column.Codes, column.Levels = slices.Clone(p.Person), p.IDs
+	for row, person := range p.Person {
+		if p.IDs[person] == "" {
+			column.Codes[row] = -1
+		}
+	}
+	return &column
+}
+
+// PeopleOf gives the people of some rows, in which each person's rows are together.
+func (p *Pedigree) PeopleOf(rows []int32) []int32 {
+	people := make([]int32, len(rows))
+	for i, row := range rows {
+		people[i] = p.Person[row]
+	}
+	return slices.Compact(people)
+}
 
 // Nodes gives the node of each of the people.
 func (p *Pedigree) Nodes(people []int32) []int32 {

@@ -43,23 +43,29 @@ func (p *Pedigree) link(job *fitting.Job) error {
 	id, read := job.Role("id"), names{job.Role("family")}
 	people := make(map[string]int32, p.rows)
 	p.IDs, p.Parents = make([]string, p.rows), slices.Repeat([][2]int32{{Unknown, Unknown}}, p.rows)
+	p.Person = []int32(NewSets(p.rows))
 	for row := range p.rows {
 		key, ok := read.at(id, row)
 		if !ok {
 			continue
 		}
-		p.IDs[row] = key
 		if earlier, repeated := people[key]; repeated {
-			return id.Refuse(row, "repeated-id", `the id %q is also on line %d. Give each person one row. If ids are used again in other families, name the column of families in the role "family".`, p.IDs[row], job.Table.Line(int(earlier)))
+			if job.Role("entry") == nil {
+				return id.Refuse(row, "repeated-id", `the id %q is also on line %d. Give each person one row, or rows of follow-up with an "entry". If ids are used again in other families, name the column of families in the role "family".`, key, job.Table.Line(int(earlier)))
+			}
+			p.Person[row] = earlier
+			continue
 		}
-		if people[key] = int32(row); id.Text(row) == "0" {
+		p.IDs[row], people[key] = key, int32(row)
+		if id.Text(row) == "0" {
 			p.Warn("id-zero", "Someone has the id %q, but a parent of 0 is unknown, so they are no one's parent. Give them another id if they are.", p.IDs[row])
 		}
 	}
 	for side, column := range []*table.Column{job.Role("father"), job.Role("mother")} {
 		for row := range p.rows {
 			key, ok := read.link(column, row)
-			if !ok || p.IDs[row] == "" {
+			child := p.Person[row]
+			if !ok || p.IDs[child] == "" {
 				continue
 			}
 			parent, found := people[key]
@@ -68,7 +74,10 @@ func (p *Pedigree) link(job *fitting.Job) error {
 				people[key] = parent
 				p.IDs, p.Parents = append(p.IDs, key), append(p.Parents, [2]int32{Unknown, Unknown})
 			}
-			p.Parents[row][side] = parent
+			if known := p.Parents[child][side]; known != Unknown && known != parent {
+				return column.Refuse(row, "varies-in-person", `%q has the parent %q here, but %q on another row. Mend one of them. If ids are used again in other families, name the column of families in the role "family".`, p.IDs[child], key, p.IDs[known])
+			}
+			p.Parents[child][side] = parent
 		}
 	}
 	if added := p.IDs[p.rows:]; len(added) > 0 {
@@ -102,12 +111,12 @@ func (p *Pedigree) readSexes(job *fitting.Job) error {
 	}
 	var wrong []int32
 	for row, code := range column.Codes {
-		switch {
+		switch person := p.Person[row]; {
 		case code < 0 || sexes[code] == table.UnknownSex:
-		case p.Sex[row] == table.UnknownSex:
-			p.Sex[row] = sexes[code]
-		case p.Sex[row] != sexes[code]:
-			wrong = append(wrong, int32(row))
+		case p.Sex[person] == table.UnknownSex:
+			p.Sex[person] = sexes[code]
+		case p.Sex[person] != sexes[code] && !slices.Contains(wrong[max(0, len(wrong)-mostNamed):], person):
+			wrong = append(wrong, person)
 		}
 	}
 	if len(wrong) > 0 {
@@ -131,7 +140,8 @@ func (p *Pedigree) readTwins(job *fitting.Job) ([]int32, error) {
 	var unlike []int32
 	for row := range p.rows {
 		key, ok := read.link(column, row)
-		if !ok || p.IDs[row] == "" {
+		row := int(p.Person[row])
+		if !ok || p.IDs[row] == "" || int(first[row]) != row {
 			continue
 		}
 		twin, found := sets[key]
@@ -150,6 +160,9 @@ func (p *Pedigree) readTwins(job *fitting.Job) ([]int32, error) {
 		if a, b := p.Sex[twin], p.Sex[row]; a != b && a != table.UnknownSex && b != table.UnknownSex {
 			unlike = append(unlike, twin, int32(row))
 		}
+	}
+	for row, person := range p.Person { // a later row has its person's genes
+		first[row] = first[person]
 	}
 	for i, twin := range first {
 		p.Parents[i] = p.Parents[twin]
@@ -172,7 +185,7 @@ func (p *Pedigree) checkBirths(job *fitting.Job) {
 	var cases []string
 	for child, parents := range p.Parents[:p.rows] {
 		for side, parent := range parents {
-			if parent == Unknown || int(parent) >= p.rows {
+			if parent == Unknown || int(parent) >= p.rows || p.IDs[child] == "" {
 				continue
 			}
 			age := (birth.Values[child] - birth.Values[parent]) / year

@@ -101,7 +101,7 @@ func (t *Table) link(pedigree *Table) error {
 	if t.Rows > 0 && !slices.Contains(used, true) {
 		return pedigree.Refuse("no-match", "no id matches one of the data. The data have %s, and the pedigree has %s. Ids are text, so 007 is not 7.", words.Quoted(absent, 3), words.Quoted(id.Levels, 3))
 	}
-	if absent != nil {
+	if absent = slices.Compact(slices.Sorted(slices.Values(absent))); absent != nil {
 		t.Warn("not-in-pedigree", "%s not in the pedigree, and taken to have no known parents: %s.", words.Plural(len(absent), "person is", "people are"), words.Quoted(absent, mostNamed))
 	}
 	for row, met := range used {

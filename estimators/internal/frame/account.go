@@ -1,0 +1,145 @@
+package frame
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// Account opens a model's findings with what was fitted: the counts, a sentence
+// that reads the data back, and the warnings about them. The findings count their own clusters.
+func (c *Frame) Account(findings *result.Result) *result.Result {
+	findings = c.Selection.Account(findings)
+	findings.Counts.People, findings.Counts.Events = c.People-c.leftOut, c.Events
+	sentence := fmt.Sprintf("The data are %s, with %s; %s; and %s.", c.size(findings.Counts), c.events(), c.timeScale(), c.Conditioning())
+	findings.Summary = slices.Insert(findings.Summary, 0, sentence)
+	return findings
+}
+
+// LeaveOut records that all the rows of some people do not count in the fit, though the frame keeps them.
+func (c *Frame) LeaveOut(reason string, rows []int32) {
+	count := len(rows)
+	for _, joined := range Pick(c.joined, rows) {
+		count += int(joined) - 1
+	}
+	c.Record(reason, count)
+	c.leftOut += c.PeopleIn(rows)
+}
+
+func (c *Frame) size(n result.Counts) string {
+	text := words.Plural(n.People, "person", "people") + " on " + words.Plural(n.Used, "row", "rows")
+	if c.options.Person == nil {
+		text = words.Plural(n.Used, "row", "rows") + ", each taken as one person"
+	}
+	cluster := c.job.Role("cluster")
+	if len(c.options.SortBy) > 0 {
+		cluster = c.options.SortBy[0]
+	}
+	switch {
+	case cluster != nil:
+		text += fmt.Sprintf(", in %s of %q", words.Plural(n.Clusters, "cluster", "clusters"), cluster.Name)
+	case n.Clusters > 0 && n.Clusters < n.People:
+		text += ", in " + words.Plural(n.Clusters, "family or cluster", "families or clusters")
+	}
+	if weight := c.job.Role("weight"); weight != nil {
+		text += fmt.Sprintf(", weighted by %q", weight.Name)
+	}
+	return text
+}
+
+func (c *Frame) events() string {
+	column := c.job.Role("event")
+	var values []string
+	for code, level := range column.Levels {
+		if c.isEvent[code] {
+			values = append(values, fmt.Sprintf("%.60q", level))
+		}
+	}
+	slices.Sort(values)
+	text := words.Plural(c.Events, "event", "events")
+	if c.Repeated {
+		text += ", some of them repeated"
+	}
+	if len(values) > 6 {
+		values = append(values[:5], words.Count(len(values)-5)+" other values")
+	}
+	if len(values) == 0 {
+		return fmt.Sprintf("%s in %q", text, column.Name)
+	}
+	return fmt.Sprintf("%s (where %q is %s)", text, column.Name, strings.Join(values, " or "))
+}
+
+func (c *Frame) timeScale() string {
+	text := "time is in the file's own unit"
+	switch s, anchor := c.job.Spec, c.clock.anchor; {
+	case anchor != nil:
+		text = fmt.Sprintf("time is age in years, dated by %q", anchor.Name)
+	case onAge(s):
+		text = "time is age in years"
+	case s.Units != spec.Units{}:
+		text = "time is in years"
+	}
+	from, to := "0", " to "
+	if c.clock.entry != nil {
+		from = c.clock.entry.describe()
+	}
+	if c.job.Role("time") == nil {
+		to = " for a length of "
+	}
+	return text + ", and runs from " + from + to + c.clock.exit.describe()
+}
+
+func (t *TimeColumn) describe() string {
+	switch {
+	case t.Dates:
+		return fmt.Sprintf("%q (dates)", t.Name)
+	case t.calendar:
+		return fmt.Sprintf("%q (calendar years)", t.Name)
+	case t.unit != "":
+		return fmt.Sprintf("%q (%s)", t.Name, t.unit)
+	}
+	return fmt.Sprintf("%q", t.Name)
+}
+
+// Conditioning says what entry was conditioned on, as a clause.
+func (c *Frame) Conditioning() string {
+	switch {
+	case !c.Delayed:
+		return "nobody enters late"
+	case !c.options.Frailty:
+		return "each person is conditioned on reaching their own entry"
+	case c.Truncated:
+		return "each cluster is conditioned on all of its people reaching their first entries"
+	}
+	return "entry only starts the clock, so the frailty's distribution is that at entry"
+}
+
+// Method describes the follow-up, as sentences of a methods paragraph. It starts with a space, or is empty.
+func (c *Frame) Method() (text string) {
+	if c.Delayed {
+		text += fmt.Sprintf(" Entry was delayed: %s", c.Conditioning())
+		if truncation := c.job.Spec.Truncation; truncation != "" {
+			text += fmt.Sprintf(" (truncation %q)", truncation)
+		}
+		text += "."
+	}
+	if c.People < c.Len() && !c.options.Durations {
+		text += " A person's rows were intervals of one follow-up, each with its own covariates, and gaps were time not at risk."
+	}
+	if c.Repeated {
+		text += " Events could recur, on the same time scale."
+	}
+	return text
+}
+
+// CurveNote says what a fitted survival curve leaves out of a follow-up with several rows. It starts with a space, or is empty.
+func (c *Frame) CurveNote() string {
+	if c.Continues == nil {
+		return ""
+	}
+	return " The curves are for a person's first event. A fitted one holds the covariates of their first row, so it may leave Kaplan-Meier where those change."
+}

@@ -1,0 +1,98 @@
+package frame
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// readEventCoding finds which values of the event column are events.
+func (c *Frame) readEventCoding() (err error) {
+	column, values := c.job.Role("event"), c.job.Spec.EventValues
+	found := words.Quoted(slices.Sorted(slices.Values(column.Levels)), 12)
+	if len(values) == 0 {
+		if c.isEvent, err = table.Truths(column); err != nil {
+			return refuse.Column("event-coding", "event_values", column.Name, `the event column %q holds %s, which is not one of the codings 0/1, true/false, yes/no and alive/dead. Say in "event_values" which values mean an event.`, column.Name, found)
+		}
+		return nil
+	}
+	var absent []string
+	c.isEvent, absent = column.Match(values)
+	if !slices.Contains(c.isEvent, true) && !(c.options.NoEvents && len(column.Levels) == 1) {
+		return refuse.Column("no-events", "event_values", column.Name, `the event column %q holds %s, and none of the "event_values". Choose from those.`, column.Name, found)
+	}
+	if len(absent) > 0 {
+		c.Warn("value-absent", `"event_values" lists %s, which the column %q does not hold.`, words.Quoted(absent, 12), column.Name)
+	}
+	return nil
+}
+
+func (c *Frame) readEvents() error {
+	column := c.job.Role("event")
+	c.Event = make([]bool, c.Len())
+	for i, row := range c.Rows {
+		c.Event[i] = c.isEvent[column.Codes[row]]
+	}
+	if err := c.dropInstants(); err != nil {
+		return err
+	}
+	for _, event := range c.Event {
+		if event {
+			c.Events++
+		}
+	}
+	if c.Events == 0 && !c.options.NoEvents {
+		return refuse.Column("no-events", column.Field, column.Name, `no row in the fit has an event in the column %q, so there is nothing to fit. Check the column and "event_values".`, column.Name)
+	}
+	return nil
+}
+
+// dropInstants leaves out the rows whose exit equals their entry. With no entry, an event at time 0 counts.
+func (c *Frame) dropInstants() error {
+	exit, instants, events := c.ExitColumn(), 0, 0
+	for i := range c.Len() {
+		if !before(c.Entry[i], c.Exit[i]) {
+			instants++
+			if c.Event[i] {
+				events++
+			}
+		}
+	}
+	if instants == c.Len() {
+		return refuse.Column("no-follow-up", exit.Field, exit.Name, "nobody is followed for any time: every exit in %q equals the entry. Check the columns' roles.", exit.Name)
+	}
+	if instants == 0 || c.clock.entry == nil {
+		return nil
+	}
+	kept := c.rowsWhere(func(i int) bool { return before(c.Entry[i], c.Exit[i]) })
+	c.keep(kept)
+	c.Record("no time at risk", instants)
+	advice := ""
+	if events > 0 {
+		advice = ` To count such an event, give its row a short follow-up, such as half a day, with "derive".`
+	}
+	c.Warn("no-time-at-risk", "Left out %s with %s: the exit equals the entry, so there is no time at risk.%s", words.Plural(instants, "row", "rows"), words.Plural(events, "event", "events"), advice)
+	return nil
+}
+
+func (c *Frame) rowsWhere(test func(i int) bool) []int32 {
+	rows := make([]int32, 0, c.Len())
+	for i := range c.Len() {
+		if test(i) {
+			rows = append(rows, int32(i))
+		}
+	}
+	return rows
+}
+
+// RefuseEventsBy refuses an event at or before a time at which the model's hazard has not begun.
+func (c *Frame) RefuseEventsBy(start float64, why string) error {
+	for i, row := range c.Rows {
+		if c.Event[i] && c.Exit[i] <= start {
+			return c.ExitColumn().Refuse(int(row), "event-at-zero", "an event at time %s %s. Give it a later time, such as half the smallest unit after %s, or remove the row.", words.Exact(c.Exit[i]), why, words.Exact(start))
+		}
+	}
+	return nil
+}

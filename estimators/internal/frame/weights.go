@@ -1,0 +1,49 @@
+package frame
+
+// checkWeights refuses what cannot be a sampling weight, and leaves out the rows of weight 0.
+func (c *Frame) checkWeights() error {
+	column := c.job.Role("weight")
+	if column == nil {
+		return nil
+	}
+	for _, row := range c.Rows {
+		if w := column.Values[row]; w < 0 || w > 1e12 {
+			return column.Refuse(int(row), "bad-weight", "%s is not a sampling weight, which is the number of people that a row stands for.", column.Text(int(row)))
+		}
+	}
+	before := len(c.Rows)
+	c.Drop("a weight of 0", func(row int32) bool { return column.Values[row] == 0 })
+	if len(c.Rows) == 0 {
+		return refuse.Column("no-rows", column.Field, column.Name, "every weight in %q is 0.", column.Name)
+	}
+	if len(c.Rows) < before {
+		c.Warn("rows-dropped", "Left out %s with a weight of 0 in %q.", words.Plural(before-len(c.Rows), "row", "rows"), column.Name)
+	}
+	return nil
+}
+
+// WeightOf gives the number of people that a row stands for.
+func (c *Frame) WeightOf(i int) float64 {
+	if c.Weight == nil {
+		return 1
+	}
+	return c.Weight[i]
+}
+
+// ClusterWeights gives one weight a cluster, or nil where there are none. It refuses a cluster whose rows differ in it.
+func (c *Frame) ClusterWeights(clusters *Groups) (weights []float64, err error) {
+	if c.Weight == nil {
+		return nil, nil
+	}
+	column := c.job.Role("weight")
+	for g := range clusters.Len() {
+		rows := clusters.Rows(g)
+		first := rows[0]
+		if k := slices.IndexFunc(rows, func(i int32) bool { return c.Weight[i] != c.Weight[first] }); k >= 0 {
+			return nil, column.Refuse(int(c.Rows[rows[k]]), "varies-in-group", `the cluster %q has the weights %s and %s. A frailty model weights whole clusters, so their rows need the same one. The model "cox" takes a weight for each row.`,
+				clusters.Label(g), words.Exact(c.Weight[first]), words.Exact(c.Weight[rows[k]]))
+		}
+		weights = append(weights, c.Weight[first])
+	}
+	return weights, nil
+}
