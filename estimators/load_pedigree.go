@@ -23,6 +23,8 @@ func impliedColumns(m *fitting.Model, s Spec, in Inputs) Spec {
 	switch {
 	case !slices.ContainsFunc(m.Roles, func(r spec.Role) bool { return r.Name == "father" }):
 		return s
+	case cells.IsPsam(in.Data.Name, s.Read) && m.Name == "cox" && s.Columns["id"] == "" && in.Pedigree.Reader == nil:
+		return s // such a file has further columns, and may be fitted as any table
 	case cells.IsFam(in.Data.Name, s.Read) && s.Read.HeaderLine == 0:
 		implied = []string{"family", "id", "father", "mother", "sex"}
 	case in.Pedigree.Reader == nil:

@@ -1,5 +1,12 @@
 package frame
 
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
 // checkWeights refuses what cannot be a sampling weight, and leaves out the rows of weight 0.
 func (c *Frame) checkWeights() error {
 	column := c.job.Role("weight")

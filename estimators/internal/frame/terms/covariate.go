@@ -120,7 +120,7 @@ func (c *Covariate) asCategory(rows []int32) (result.Field, error) {
 		}
 	}
 	if len(c.Cuts) == 0 {
-		slices.SortFunc(codes, func(a, b int) int { return CompareLevels(names[a], names[b]) })
+		slices.SortFunc(codes, func(a, b int) int { return CompareLevels(c.Data.CodeOf(names[a]), c.Data.CodeOf(names[b])) })
 	}
 	if len(codes) < 2 {
 		return field, refuse.Column("constant-covariate", "covariates", c.Column, "the covariate %q is %q in every row of the fit, so it has no effect to estimate. Leave it out.", c.Column, names[codes[0]])

@@ -116,7 +116,7 @@ func LevelOf(f result.Field, values Values, key string) (int, error) {
 	if x, ok := number(text); ok && len(f.Cuts) > 0 {
 		text = spec.Value(RangeNames(f.Cuts)[rangeOf(f.Cuts, x)])
 	}
-	level := indexOfLevel(f.Levels, string(text))
+	level := table.IndexOfLevel(f.Levels, string(text))
 	if given && level < 0 {
 		return 0, refuse.Field("unknown-level", key, "%q has no level %q in the fit. %s", f.Column, text, words.Suggest(string(text), f.Levels))
 	}

@@ -3,7 +3,6 @@ package terms
 import (
 	"cmp"
 	"math"
-	"slices"
 	"sort"
 	"strconv"
 
@@ -27,14 +26,6 @@ func RangeNames(cuts []float64) []string {
 		names = append(names, words.Exact(cuts[i])+dash+words.Exact(cut))
 	}
 	return append(names, words.Exact(cuts[len(cuts)-1])+"+")
-}
-
-// indexOfLevel finds a level as it is spelt, or else in another letter case.
-func indexOfLevel(levels []string, value string) int {
-	if at := slices.Index(levels, value); at >= 0 {
-		return at
-	}
-	return slices.IndexFunc(levels, func(l string) bool { return table.Fold(l) == table.Fold(value) })
 }
 
 // CompareLevels sorts numbers by size, and then text without regard to letter case.
