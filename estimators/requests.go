@@ -58,15 +58,27 @@ func requests(d spec.Declaration, s Spec) ([]table.Request, error) {
 			}
 		}
 	}
-	return wanted, nil
+	return append(wanted, interacting(s.Covariates)...), nil
 }
 
 func covariateContent(c map[string]any) spec.Content {
 	switch {
-	case c["cuts"] != nil || c["type"] == "number":
+	case c["cuts"] != nil || c["spline"] != nil || c["type"] == "number":
 		return spec.Numeric
 	case c["reference"] != nil || c["type"] == "category":
 		return spec.Categorical
 	}
 	return spec.Inferred
+}
+
+// interacting asks for the columns of interactions that are no covariate by themselves.
+func interacting(covariates []spec.Covariate) (wanted []table.Request) {
+	for _, c := range covariates {
+		for _, name := range c.Interaction {
+			if !slices.ContainsFunc(covariates, func(main spec.Covariate) bool { return table.Fold(main.Column) == table.Fold(name) }) {
+				wanted = append(wanted, table.Request{Name: name, Content: spec.Inferred, Field: "covariates"})
+			}
+		}
+	}
+	return wanted
 }

@@ -113,6 +113,9 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		if err := e.addBaseline(ctx, r); err != nil {
 			return nil, err
 		}
+		if err := e.reportTerms(ctx, r); err != nil {
+			return nil, err
+		}
 	}
 	if job.Spec.Compare {
 		if err := a.compare(ctx, r); err != nil {

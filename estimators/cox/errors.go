@@ -3,6 +3,7 @@ package cox
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -109,12 +110,7 @@ func (e *estimates) Refit(ctx context.Context, weights []float64, _ bool) ([]flo
 			people, copies = append(people, int32(i)), append(copies, draw)
 		}
 	}
-	values, err := e.refit(ctx, people, copies)
-	var unidentified *coxph.UnidentifiedError
-	if errors.As(err, &unidentified) || errors.Is(err, penalised.ErrStuck) {
-		return nil, nil
-	}
-	return values, err
+	return e.refit(ctx, people, copies)
 }
 
 // refit gives the parameters for some people, or nil. copies says which draw of its cluster each is from.
@@ -133,25 +129,40 @@ func (e *estimates) refit(ctx context.Context, people, copies []int32) ([]float6
 	if a.strata != nil && nested(a.strata.Of, a.strata.Len(), a.clusters) { // each copy has strata of its own
 		follow.Stratum, follow.Strata = apart(follow.Stratum, follow.Strata), follow.Strata*draws
 	}
-	r := a.regression.Subset(follow, people)
-	plain, err := r.Maximise(ctx, a.plain.Beta, func() {})
-	if err != nil || !plain.Converged {
-		return nil, err
-	}
-	if len(e.effects) == 0 {
-		return e.unscaled(plain.Beta, nil), nil
-	}
 	terms := make([]penalised.Term, len(e.effects))
 	for t, term := range e.effects {
 		terms[t].Graph, terms[t].Node = term.Graph.Repeat(draws).Prune(apart(frame.Pick(term.Node, people), term.Graph.Len()))
 	}
-	solver, err := penalised.NewSolver(ctx, r, terms, e.beta)
-	if err != nil {
+	values, _, err := e.fitAgain(ctx, a.regression.Subset(follow, people), terms, e.beta)
+	if values == nil {
 		return nil, err
+	}
+	return e.unscaled(values[:len(e.beta)], values[len(e.beta):]), nil
+}
+
+// fitAgain fits the same random effects to another regression, from near the maximum.
+// It gives β and then the variances, with the log-likelihood, or nil and NaN if the search fails.
+func (e *estimates) fitAgain(ctx context.Context, r *coxph.Regression, effects []penalised.Term, start []float64) ([]float64, float64, error) {
+	fail := func(err error) ([]float64, float64, error) {
+		if errors.As(err, new(*coxph.UnidentifiedError)) || errors.Is(err, penalised.ErrStuck) {
+			err = nil
+		}
+		return nil, math.NaN(), err
+	}
+	plain, err := r.Maximise(ctx, start, func() {})
+	if err != nil || !plain.Converged {
+		return fail(err)
+	}
+	if len(effects) == 0 {
+		return append([]float64{}, plain.Beta...), plain.Point.LogLik, nil
+	}
+	solver, err := penalised.NewSolver(ctx, r, effects, start)
+	if err != nil {
+		return fail(err)
 	}
 	m, err := penalised.NewSearch(solver).Maximise(ctx, e.variances, e.estimated)
 	if err != nil || !m.Converged {
-		return nil, err
+		return fail(err)
 	}
-	return e.unscaled(solver.Beta(), m.Variances), nil
+	return append(solver.Beta(), m.Variances...), m.LogLik, nil
 }

@@ -5,14 +5,13 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 func (e *estimates) summarise(r *result.Result) {
-	a, level := e.analysis, e.Level
+	level := e.Level
 	for t, term := range e.effects {
 		variance := r.Parameters[t]
 		_, ratio := spread(term, variance)
@@ -30,12 +29,7 @@ func (e *estimates) summarise(r *result.Result) {
 		report.Say(r, "The %s has a variance of %s. %s one standard deviation above the average has %s times the hazard%s.",
 			term.title, words.Interval(variance, level), who, words.Interval(ratio, level), test)
 	}
-	ratio := "hazard ratio"
-	if len(e.effects) > 0 {
-		ratio += ", at the same random effects,"
-	}
-	inference.SayRatios(r, a.cohort.Design.Terms, "", level, func(int) string { return ratio })
-	if len(r.Summary) == 0 {
+	if len(e.X) == 0 {
 		report.Say(r, "With no covariate and no random effect, the fit is the survival curve.")
 	}
 }

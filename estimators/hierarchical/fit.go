@@ -53,7 +53,8 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		}
 	}
 	d.report(r, f, fit, at)
-	if job.Spec.Compare {
+	err = fit.ReportTerms(ctx, job.Spec, fit, inference.Regression{Design: d.Design, Ratio: func(effect string) string { return ratios[effect] }}, r)
+	if err == nil && job.Spec.Compare {
 		err = d.compare(ctx, r, at)
 	}
 	return d.Account(r), err

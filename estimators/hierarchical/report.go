@@ -45,7 +45,6 @@ func (d *data) report(r *result.Result, f *form, fit *likelihood.Fit, at []float
 	reportLevels(r, f, fit)
 	reportSusceptible(r, f, fit, at)
 	reportMogersParameters(r, f, fit)
-	inference.SayRatios(r, d.Design.Terms, "", fit.Level, func(j int) string { return ratios[d.Design.Effects[j]] })
 	r.Calculator = d.Calculator()
 	r.Calculator.Relations = f.relations()
 	if len(f.Levels) > 0 {

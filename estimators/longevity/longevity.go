@@ -77,11 +77,11 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	people.Note = "In the unit of time. A familial figure is empty where no relative counts, and rests on little where the summed kinship is small: one sibling gives 0.25."
 	r.Tables = append(r.Tables, people, sizes)
 	describe(r, job, c, inFit, l)
-	return c.Account(r), nil
+	err = f.ReportTerms(ctx, job.Spec, f, inference.Regression{Design: c.Design, Ratio: inference.Always("ratio of lifetimes")}, r)
+	return c.Account(r), err
 }
 
 func describe(r *result.Result, job *fitting.Job, c *frame.Frame, people []int32, l *excess.Longevity) {
-	level := fitting.Level(job.Spec)
 	var figures []float64
 	for _, person := range people {
 		if !math.IsNaN(l.Familial[person]) {
@@ -93,7 +93,6 @@ func describe(r *result.Result, job *fitting.Job, c *frame.Frame, people []int32
 	report.Say(r, "Of the %s in the fit, %s have a blood relative who reached %s. Their familial excess longevity has a median of %s, and the middle 90%% lie from %s to %s.",
 		words.Plural(c.People, "person", "people"), words.Count(len(figures)), words.Exact(*job.Spec.MinAge), words.Number(quantile(0.5)), words.Number(quantile(0.05)), words.Number(quantile(0.95)))
 	report.Say(r, "Compare people with each other, not with 0: leaving out the relatives who died young raises everyone's figure.")
-	inference.SayRatios(r, c.Design.Terms, "", level, func(int) string { return "ratio of lifetimes" })
 	if c.Events < c.People {
 		report.Warn(r, "censored-relatives", "Follow-up ended before death for %s. Their excess longevity uses the age last seen, which understates it.", words.Plural(c.People-c.Events, "person", "people"))
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -85,7 +86,9 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		return nil, err
 	}
 	a.report(r, chosen, ranking)
-	if job.Spec.Compare {
+	regression := inference.Regression{Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,"), Prefixes: []string{"illness.", "death."}}
+	err = chosen.ReportTerms(ctx, job.Spec, chosen, regression, r)
+	if err == nil && job.Spec.Compare {
 		err = a.compare(r, chosen)
 	}
 	return d.Account(r), err

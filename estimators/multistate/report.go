@@ -24,9 +24,6 @@ func (a *analysis) report(r *result.Result, f *fitted, ranking *result.Result) {
 	}
 	a.summarise(r, f)
 	report.Append(r, ranking)
-	for _, name := range transitions {
-		inference.SayRatios(r, a.data.Design.Terms, name+".", f.Level, func(int) string { return "hazard ratio of " + name + ", at the same frailty," })
-	}
 	r.Method = a.method(f)
 	r.Tables = append(r.Tables, a.data.describe()...)
 	r.Curves = append(r.Curves, a.curves(f)...)

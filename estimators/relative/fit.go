@@ -134,7 +134,7 @@ func (a *analysis) regress(ctx context.Context) (*result.Result, error) {
 	if family, ok := frailty.Named(s.Frailty); ok {
 		frailty.ReportDependence(r, family, fit, null)
 	}
-	if err := a.testSameAsReference(ctx, r, fit); err != nil {
+	if err := a.reportTerms(ctx, r, fit); err != nil {
 		return nil, err
 	}
 	lives := a.commonest()

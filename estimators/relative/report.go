@@ -50,33 +50,27 @@ func (a *analysis) reportSMR(r *result.Result, fit *likelihood.Fit) {
 	default:
 		report.Say(r, "The data do not show that its mortality differs from that of the reference population.")
 	}
-	name := "ratio of relative mortality"
-	if s.Frailty != "none" {
-		name += ", at the same frailty,"
-	}
-	inference.SayRatios(r, a.Design.Terms, "", fit.Level, func(int) string { return name })
+
 }
 
-// testSameAsReference tests that every coefficient is 0. A likelihood ratio
-// holds only where the model's own errors do; otherwise it is Wald's test.
-func (a *analysis) testSameAsReference(ctx context.Context, r *result.Result, fit *likelihood.Fit) error {
-	const name, label = "same-as-reference", "Mortality is that of the reference"
-	zero, all := map[string]float64{}, []int{}
-	for j, c := range r.Coefficients {
-		if c.Fixed || fit.Covariance == nil {
-			return nil
+// reportTerms describes the covariates, and tests that every coefficient is 0, the intercept too.
+func (a *analysis) reportTerms(ctx context.Context, r *result.Result, fit *likelihood.Fit) error {
+	s, ratio := a.job.Spec, "ratio of relative mortality"
+	if s.Frailty != "none" {
+		ratio += ", at the same frailty,"
+	}
+	var all []int
+	for j := range r.Coefficients {
+		all = append(all, j)
+	}
+	if fit.Covariance != nil && !slices.ContainsFunc(all, fit.IsFixed) {
+		test, err := fit.TestZero(ctx, s, fit, "same-as-reference", "Mortality is that of the reference", all)
+		if err != nil {
+			return err
 		}
-		zero[c.Name], all = 0, append(all, j)
+		r.Tests = append(r.Tests, test)
 	}
-	if a.job.Spec.StandardErrors != "model" {
-		r.Tests = append(r.Tests, inference.QuadraticTest(name, label+" (Wald)", fit.X, fit.Covariance, all))
-		return nil
-	}
-	null, err := a.maximise(ctx, fit.Problem, likelihood.Known(fit.Problem, fit.Fixed, zero), fit)
-	if err == nil && null.Converged {
-		r.Tests = append(r.Tests, inference.LikelihoodRatio(name, label, fit.LogLik, null.LogLik, len(all), false))
-	}
-	return err
+	return fit.ReportTerms(ctx, s, fit, inference.Regression{Design: a.Design, Ratio: inference.Always(ratio)}, r)
 }
 
 // curve draws the ratio of the cohort's hazard to the reference's (Song's equation 10), which only a frailty bends.

@@ -29,15 +29,17 @@ type Field struct {
 	Levels []string `json:"levels,omitempty"`
 	// Cuts are set where the levels are ranges of a number.
 	Cuts []float64 `json:"cuts,omitempty"`
+	// Knots are those of a natural cubic spline, its two ends among them.
+	Knots []float64 `json:"knots,omitempty"`
 	// Indicator marks a number that is only ever 0 or 1.
 	Indicator bool `json:"indicator,omitempty"`
 	// Typical is the mean of a number, 0 for an indicator, or the reference level.
 	Typical spec.Value `json:"typical"`
 }
 
-// Term is one covariate of a regression.
+// Term is a covariate of a regression, or an interaction of several.
 type Term struct {
-	// Columns name its fields.
+	// Columns name the fields whose columns of the design it multiplies.
 	Columns []string `json:"columns"`
 	// Effect says where it acts, in models that offer a choice.
 	Effect string `json:"effect,omitempty"`

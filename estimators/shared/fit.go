@@ -119,7 +119,8 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		return nil, err
 	}
 	d.report(r, f, fit, null)
-	if s.Compare {
+	err = fit.ReportTerms(ctx, s, fit, inference.Regression{Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,")}, r)
+	if err == nil && s.Compare {
 		err = d.compare(ctx, r, f)
 	}
 	return d.Account(r), err

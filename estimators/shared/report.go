@@ -26,7 +26,6 @@ func (d *data) report(r *result.Result, form form, fit, null *likelihood.Fit) {
 	what := map[bool]string{false: "variance", true: "index"}[form.family == frailty.Stable]
 	report.Say(r, "The %s frailty of the %s has %s %s.", form.family.Title(), words.Plural(d.clusters.Len(), "cluster", "clusters"), what, words.Interval(first, fit.Level))
 	frailty.ReportDependence(r, form.family, fit, null)
-	inference.SayRatios(r, d.Design.Terms, "", fit.Level, func(int) string { return "hazard ratio, at the same frailty," })
 	law := form.family.Law(fit.X[p:])
 	if law.Index < 0 {
 		r.Derived = append(r.Derived, fit.Derive("non_susceptible", "Share of clusters that are not susceptible", inference.Logit, func(x []float64) float64 {

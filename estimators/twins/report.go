@@ -32,7 +32,6 @@ func (a *analysis) report(f *fitted, ranking *result.Result) (*result.Result, er
 	f.constraints.Report(r, a.job.Spec, f.Fit)
 	a.summarise(r, f)
 	report.Append(r, ranking)
-	inference.SayRatios(r, a.data.Design.Terms, "", f.Level, func(int) string { return r.Ratio })
 	pairs.WarnOfErrors(r, a.job.Spec, f.margin)
 	if f.dependence == correlated {
 		for _, group := range f.groups {

@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -89,8 +90,9 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	err = chosen.ReportTerms(ctx, job.Spec, chosen, inference.Regression{Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,")}, r)
 	report.Append(r, checks)
-	if job.Spec.Compare {
+	if err == nil && job.Spec.Compare {
 		err = a.compare(r, chosen)
 	}
 	return d.Account(r), err

@@ -138,8 +138,15 @@ func checkOption(d spec.Declaration, o spec.Option, t Tree) error {
 
 func checkCovariate(d spec.Declaration, o spec.Option, item any) error {
 	c, isObject := item.(map[string]any)
-	if item == "" || (isObject && c["column"] == "") {
+	if isObject && c["interaction"] != nil {
+		if err := checkInteraction(o, c); err != nil {
+			return err
+		}
+	} else if item == "" || (isObject && c["column"] == nil) {
 		return refuse.Field("bad-value", o.Key, "a covariate has no \"column\". Name one.")
+	}
+	if err := checkSpline(o, c); err != nil {
+		return err
 	}
 	if c["type"] != nil {
 		if err := checkChoice(spec.Option{Key: o.Key, Choices: []spec.Choice{{Value: "number"}, {Value: "category"}}}, "type", c["type"]); err != nil {

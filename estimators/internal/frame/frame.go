@@ -97,7 +97,8 @@ func Build(job *fitting.Job, o Options) (*Frame, error) {
 	if column := job.Role("weight"); column != nil {
 		c.Weight = Pick(column.Values, c.Rows)
 	}
-	if c.Design, err = terms.Build(covariates, c.Rows, c.firsts(c.Rows), job.Spec.Fixed); err != nil {
+	sample := terms.Sample{Rows: c.Rows, Event: c.Event, Firsts: c.firsts(c.Rows), Weights: job.Role("weight")}
+	if c.Design, err = terms.Build(job.Spec, covariates, sample); err != nil {
 		return nil, err
 	}
 	c.Warnings = append(c.Warnings, c.Design.Warnings...)

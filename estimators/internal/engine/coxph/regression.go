@@ -3,6 +3,7 @@ package coxph
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
@@ -56,6 +57,27 @@ func (r *Regression) Subset(f FollowUp, people []int32) *Regression {
 		x = append(x, r.Row(int(i))...)
 	}
 	return &Regression{RiskSets: NewRiskSets(f), X: x, Width: r.Width, Offset: frame.Pick(r.Offset, people)}
+}
+
+// Holding gives the regression in which some coefficients, by place, are held at values, and so are part of the offset.
+func (r *Regression) Holding(held map[int]float64) *Regression {
+	rest := &Regression{RiskSets: r.RiskSets, Width: r.Width - len(held), Offset: r.Offset}
+	beta := make([]float64, r.Width)
+	for j, value := range held {
+		beta[j] = value
+	}
+	if floats.Norm(beta, 1) > 0 {
+		rest.Offset = r.Predictor(make([]float64, r.Len()), beta)
+	}
+	kept := indices(r.Width, func(j int) bool { _, isHeld := held[j]; return !isHeld })
+	rest.X = make([]float64, 0, r.Len()*rest.Width)
+	for i := range r.Len() {
+		row := r.Row(i)
+		for _, j := range kept {
+			rest.X = append(rest.X, row[j])
+		}
+	}
+	return rest
 }
 
 // Derivatives gives the score and the information for β at a point, with the

@@ -21,15 +21,27 @@ type Covariate struct {
 	slot []int
 	// mean stands in for a missing number.
 	mean float64
+	// spline is nil for a plain number.
+	spline *spline
 }
 
-// Covariates finds the spec's covariates in the table. extra are those that a model computed.
+// Covariates finds each column that the spec's terms use: the main ones first, and then those of interactions alone.
+// extra are those that a model computed.
 func Covariates(s spec.Spec, t *table.Table, extra []*table.Column) (list []*Covariate) {
 	for _, c := range s.Covariates {
-		list = append(list, &Covariate{Covariate: c, Data: t.Column("covariates", c.Column)})
+		if c.Interaction == nil {
+			list = append(list, &Covariate{Covariate: c, Data: t.Column("covariates", c.Column)})
+		}
 	}
 	for _, column := range extra {
 		list = append(list, &Covariate{Covariate: spec.Covariate{Column: column.Name}, Data: column})
+	}
+	for _, c := range s.Covariates {
+		for _, name := range c.Interaction {
+			if !slices.ContainsFunc(list, func(known *Covariate) bool { return table.Fold(known.Column) == table.Fold(name) }) {
+				list = append(list, &Covariate{Covariate: spec.Covariate{Column: name}, Data: t.Column("covariates", name)})
+			}
+		}
 	}
 	return list
 }
@@ -60,12 +72,17 @@ func (c *Covariate) fill(x []float64, stride int, rows []int32) {
 		if math.IsNaN(value) {
 			value = c.mean
 		}
-		x[i*stride] = value
+		if c.spline != nil {
+			c.spline.at(value, x[i*stride:])
+		} else {
+			x[i*stride] = value
+		}
 	}
 }
 
 // asNumber describes a number, and warns where its mean stands in for missing values.
-func (c *Covariate) asNumber(rows, firsts []int32, warnings *report.Warnings) (result.Field, error) {
+func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.Field, error) {
+	rows := sample.Rows
 	field := result.Field{Column: c.Column, Indicator: true, Typical: "0"}
 	missing := 0
 	for _, row := range rows {
@@ -78,40 +95,76 @@ func (c *Covariate) asNumber(rows, firsts []int32, warnings *report.Warnings) (r
 	if missing == len(rows) {
 		return field, refuse.Column("no-rows", "covariates", c.Column, "the covariate %q has no value in any row of the fit. Leave it out.", c.Column)
 	}
-	c.mean = c.meanOf(firsts)
+	c.mean = c.meanOf(sample.Firsts, sample.Weights)
 	if math.IsNaN(c.mean) { // only later rows have a value
-		c.mean = c.meanOf(rows)
+		c.mean = c.meanOf(rows, sample.Weights)
 	}
 	if missing > 0 {
 		warnings.Warn("mean-imputed", "The mean of %q, %s, stands in for %s. Standard errors do not allow for that.", c.Column, words.Number(c.mean), words.Plural(missing, "missing value", "missing values"))
 	}
 	if !field.Indicator {
-		rounded, _ := strconv.ParseFloat(words.Digits(c.mean, 4), 64)
-		field.Typical = spec.Value(words.Exact(rounded))
+		field.Typical = spec.Value(rounded(c.mean))
 	}
+	if c.Spline == 0 {
+		return field, nil
+	}
+	field.Knots = quantiles(c.Data.Values, sample.Firsts, c.Spline)
+	if !increasing(field.Knots) {
+		return field, refuse.Column("too-few-values", "covariates", c.Column, `so many people have the same value of %q that a "spline" with %d degrees of freedom would have two knots in one place. Give it fewer, or use "cuts".`, c.Column, c.Spline)
+	}
+	c.spline = newSpline(field.Knots)
 	return field, nil
 }
 
-func (c *Covariate) meanOf(rows []int32) float64 {
-	sum, n := 0.0, 0.0
+func rounded(x float64) string {
+	short, _ := strconv.ParseFloat(words.Digits(x, 4), 64)
+	return words.Exact(short)
+}
+
+func (c *Covariate) meanOf(rows []int32, weights *table.Column) float64 {
+	sum, total := 0.0, 0.0
 	for _, row := range rows {
-		if x := c.Data.Values[row]; !math.IsNaN(x) {
-			sum += x
-			n++
+		x, weight := c.Data.Values[row], 1.0
+		if weights != nil {
+			weight = weights.Values[row]
+		}
+		if !math.IsNaN(x) {
+			sum += weight * x
+			total += weight
 		}
 	}
-	return sum / n
+	return sum / total
+}
+
+// landmarks gives the values at which the effects of a covariate's partners are shown.
+func (c *Covariate) landmarks(f result.Field, firsts []int32) (values []string) {
+	switch {
+	case len(f.Levels) > 0:
+		return f.Levels
+	case f.Indicator:
+		return []string{"0", "1"}
+	}
+	quartiles := quantiles(c.Data.Values, firsts, 4)
+	if quartiles == nil {
+		return []string{string(f.Typical)}
+	}
+	for _, x := range quartiles[1:4] {
+		values = append(values, rounded(x))
+	}
+	return slices.Compact(values)
 }
 
 // asCategory describes a category by the levels that occur, the reference first.
-func (c *Covariate) asCategory(rows []int32) (result.Field, error) {
+// Unless the spec names the reference, it is the first level that has an event.
+func (c *Covariate) asCategory(sample Sample, warnings *report.Warnings) (result.Field, error) {
 	field, names := result.Field{Column: c.Column, Cuts: c.Cuts}, c.Data.Levels
 	if len(c.Cuts) > 0 {
 		names = RangeNames(c.Cuts)
 	}
-	occurs := make([]bool, len(names))
-	for _, row := range rows {
-		occurs[c.code(row)] = true
+	occurs, hasEvent := make([]bool, len(names)), make([]bool, len(names))
+	for i, row := range sample.Rows {
+		code := c.code(row)
+		occurs[code], hasEvent[code] = true, hasEvent[code] || sample.Event[i]
 	}
 	var codes []int
 	for code := range names {
@@ -125,7 +178,10 @@ func (c *Covariate) asCategory(rows []int32) (result.Field, error) {
 	if len(codes) < 2 {
 		return field, refuse.Column("constant-covariate", "covariates", c.Column, "the covariate %q is %q in every row of the fit, so it has no effect to estimate. Leave it out.", c.Column, names[codes[0]])
 	}
-	reference := 0
+	reference := max(0, slices.IndexFunc(codes, func(code int) bool { return hasEvent[code] }))
+	if c.Reference == "" && reference > 0 {
+		warnings.Warn("reference-moved", "The level %q of %q has no events, so the others are compared with %q instead.", names[codes[0]], c.Column, names[codes[reference]])
+	}
 	if c.Reference != "" {
 		named := c.Data
 		if len(c.Cuts) > 0 {

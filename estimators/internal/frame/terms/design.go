@@ -4,10 +4,15 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -28,6 +33,23 @@ type Design struct {
 	// Mean, SD and Spread have one value a coefficient. Spread is SD, but at
 	// least a tenth of the range, so that a rare level has a usable scale.
 	Mean, SD, Spread []float64
+	// Eventless has one value a coefficient: −1 where its column is 0 or 1 and no row with a 1 has an event,
+	// so that the estimate is −∞, 1 where no row with a 0 has, and otherwise 0.
+	Eventless []int
+
+	// landmarks holds, for each column that interacts, the values at which its partners' effects are shown.
+	landmarks map[string][]string
+}
+
+// Sample is the rows of the table that a design is made of.
+type Sample struct {
+	// Event has one value for each of Rows.
+	Rows  []int32
+	Event []bool
+	// Firsts holds each person's first row, which is the one that counts in a mean or a quantile.
+	Firsts []int32
+	// Weights is nil, or the column of sampling weights.
+	Weights *table.Column
 }
 
 // Row gives the covariates of a row of the frame.
@@ -36,43 +58,155 @@ func (d *Design) Row(i int) []float64 {
 	return d.X[i*p : (i+1)*p]
 }
 
-// Build makes the design of some rows of the table. firsts holds each person's first row, which is the one
-// that counts in a mean. It refuses a covariate that is constant or collinear, unless its coefficient is fixed.
-func Build(covariates []*Covariate, rows, firsts []int32, fixed map[string]float64) (*Design, error) {
-	d := &Design{Terms: &Terms{}}
+// Build makes the design. It refuses a term that is constant or collinear, unless its coefficient is fixed.
+func Build(s spec.Spec, covariates []*Covariate, sample Sample) (*Design, error) {
+	d := &Design{Terms: &Terms{}, landmarks: map[string][]string{}}
 	for _, c := range covariates {
-		if err := d.add(c, rows, firsts); err != nil {
+		if err := d.addField(c, sample); err != nil {
 			return nil, err
 		}
 	}
-	p := d.Width()
+	if err := d.addTerms(s, covariates); err != nil {
+		return nil, err
+	}
+	for k, c := range covariates {
+		if d.Partners(c.Column) != nil {
+			d.landmarks[c.Column] = c.landmarks(d.Fields[k], sample.Firsts)
+		}
+	}
+	rows, p := sample.Rows, d.Width()
 	d.X = make([]float64, len(rows)*p)
 	err := parallel.For(context.Background(), (len(rows)+blockRows-1)/blockRows, func(block int) error {
 		from := block * blockRows
-		for k, c := range covariates {
-			c.fill(d.X[from*p+slices.Index(d.TermOf, k):], p, rows[from:min(from+blockRows, len(rows))])
+		for k, term := range d.List {
+			d.fill(term, covariates, d.X[from*p+slices.Index(d.TermOf, k):], rows[from:min(from+blockRows, len(rows))])
 		}
 		return nil
 	})
-	return d, cmp.Or(err, d.checkRank(len(rows), fixed))
+	if err = cmp.Or(err, d.checkRank(len(rows), s.Fixed)); err != nil {
+		return nil, err
+	}
+	d.findEventless(sample.Event)
+	return d, nil
 }
 
-func (d *Design) add(c *Covariate, rows, firsts []int32) (err error) {
+func (d *Design) addField(c *Covariate, sample Sample) (err error) {
 	if d.place(c.Column) >= 0 {
 		return refuse.Column("collinear", "covariates", c.Column, "the covariate %q is listed twice. Keep one.", c.Column)
 	}
 	var field result.Field
 	if c.Numeric() {
-		field, err = c.asNumber(rows, firsts, &d.Warnings)
+		field, err = c.asNumber(sample, &d.Warnings)
 	} else {
-		field, err = c.asCategory(rows)
+		field, err = c.asCategory(sample, &d.Warnings)
 	}
-	if err != nil {
-		return err
+	d.Fields = append(d.Fields, field)
+	return err
+}
+
+// addTerms lists the spec's terms in its order, and then the covariates that the model computed.
+func (d *Design) addTerms(s spec.Spec, covariates []*Covariate) error {
+	var list []result.Term
+	for _, c := range s.Covariates {
+		term := result.Term{Effect: c.Effect}
+		if c.Interaction == nil {
+			term.Columns = []string{c.Column}
+		}
+		for _, name := range c.Interaction {
+			column := d.Field(name).Column
+			if slices.Contains(term.Columns, column) {
+				return refuse.Column("bad-value", "covariates", column, `an "interaction" names %q twice. For a curve, give it a "spline", or use "derive".`, column)
+			}
+			term.Columns = append(term.Columns, column)
+		}
+		list = append(list, term)
 	}
-	d.Terms = newTerms(append(d.Fields, field), append(d.List, result.Term{Columns: []string{c.Column}, Effect: c.Effect}))
-	if d.Width() > maxCoefficients {
-		return refuse.Column("too-many-levels", "covariates", c.Column, `with %q the covariates need %s coefficients, and the limit is %d. Merge levels, or if the column is a number, give it the "type" "number".`, c.Column, words.Count(d.Width()), maxCoefficients)
+	for _, c := range covariates {
+		if c.Data.Field != "covariates" {
+			list = append(list, result.Term{Columns: []string{c.Column}})
+		}
 	}
+	width := 0.0
+	for _, term := range list {
+		own := 1.0
+		for _, column := range term.Columns {
+			own *= float64(len(namesOf(d.Field(column))))
+		}
+		width += own
+		if name := strings.Join(term.Columns, ":"); width > maxCoefficients {
+			return refuse.Column("too-many-levels", "covariates", term.Columns[0], `with %q the covariates need %s coefficients, and the limit is %d. Merge levels, or if the column is a number, give it the "type" "number".`, name, words.Count(int(min(width, 1e9))), maxCoefficients)
+		}
+	}
+	d.Terms = newTerms(d.Fields, list)
+	d.checkHierarchy(s)
 	return nil
+}
+
+// checkHierarchy warns of an interaction that lacks a lower term, but for a column whose levels have baselines of their own.
+func (d *Design) checkHierarchy(s spec.Spec) {
+	absorbed := func(columns []string) bool {
+		name := table.Fold(columns[0])
+		return len(columns) == 1 && (name == table.Fold(s.Columns["strata"]) || (s.Model == "twins" && name == table.Fold(s.Columns["group"])))
+	}
+	for k, term := range d.List {
+		var lacking []string
+		for i := 0; i < len(term.Columns) && len(term.Columns) > 1; i++ {
+			lower := slices.Delete(slices.Clone(term.Columns), i, i+1)
+			isLower := func(other result.Term) bool {
+				return slices.Equal(slices.Sorted(slices.Values(other.Columns)), slices.Sorted(slices.Values(lower)))
+			}
+			if !slices.ContainsFunc(d.List, isLower) && !absorbed(lower) {
+				lacking = append(lacking, strings.Join(lower, ":"))
+			}
+		}
+		if lacking != nil {
+			d.Warn("interaction-without-main-terms", "The interaction %q is fitted without its main terms %s. The fit then depends on where each number has its 0, and on each reference level. Add them, unless that is meant.", d.Name(k), words.Quoted(lacking, 4))
+		}
+	}
+}
+
+// fill writes a term's columns for some rows, at the starts of the design's rows in x.
+func (d *Design) fill(term result.Term, covariates []*Covariate, x []float64, rows []int32) {
+	p := d.Width()
+	first, done := covariates[d.place(term.Columns[0])], len(namesOf(d.Field(term.Columns[0])))
+	first.fill(x, p, rows)
+	for _, column := range term.Columns[1:] {
+		width := len(namesOf(d.Field(column)))
+		factors := make([]float64, len(rows)*width)
+		covariates[d.place(column)].fill(factors, width, rows)
+		for i := range rows {
+			row := x[i*p:]
+			for b := width - 1; b >= 0; b-- { // the columns so far are overwritten last
+				floats.ScaleTo(row[b*done:(b+1)*done], factors[i*width+b], row[:done])
+			}
+		}
+		done *= width
+	}
+}
+
+func (d *Design) findEventless(event []bool) {
+	p := d.Width()
+	d.Eventless = make([]int, p)
+	sums, events := make([]float64, p), 0.0
+	for i, happened := range event {
+		if happened {
+			floats.Add(sums, d.Row(i))
+			events++
+		}
+	}
+	for j, sum := range sums {
+		isBinary := func(column string) bool {
+			f := d.Field(column)
+			return len(f.Levels) > 0 || (f.Indicator && f.Knots == nil)
+		}
+		if columns := d.List[d.TermOf[j]].Columns; events == 0 || slices.ContainsFunc(columns, func(c string) bool { return !isBinary(c) }) {
+			continue
+		}
+		switch sum {
+		case 0:
+			d.Eventless[j] = -1
+		case events:
+			d.Eventless[j] = 1
+		}
+	}
 }

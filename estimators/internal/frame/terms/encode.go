@@ -80,16 +80,20 @@ func (t *Terms) Zero(given Values, key string) ([]float64, error) {
 	return t.Encode(given, key)
 }
 
-// Encode gives the design row of a person. A value left out is 0, or the reference level.
+// Encode gives the design row of a person. A value left out is 0, the reference level, or for a spline the typical one.
 func (t *Terms) Encode(values Values, key string) ([]float64, error) {
 
 	x := []float64{}
 	for _, term := range t.List {
-		own, err := encode(t.field(term.Columns[0]), values, key)
-		if err != nil {
-			return nil, err
+		product := []float64{1}
+		for _, column := range term.Columns {
+			own, err := encode(t.Field(column), values, key)
+			if err != nil {
+				return nil, err
+			}
+			product = products(product, own, func(a, b float64) float64 { return a * b })
 		}
-		x = append(x, own...)
+		x = append(x, product...)
 	}
 	return x, nil
 }
@@ -107,7 +111,15 @@ func encode(f result.Field, values Values, key string) ([]float64, error) {
 	if given && !ok {
 		return nil, refuse.Field("not-a-number", key, "%q must be a number, not %q.", f.Column, text)
 	}
-	return []float64{x}, nil
+	if len(f.Knots) == 0 {
+		return []float64{x}, nil
+	}
+	if !given {
+		x, _ = number(f.Typical)
+	}
+	basis := make([]float64, len(f.Knots)-1)
+	newSpline(f.Knots).at(x, basis)
+	return basis, nil
 }
 
 // LevelOf gives the place of a person's value among the levels of a category, or 0 if it is left out.

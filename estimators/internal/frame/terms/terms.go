@@ -4,6 +4,7 @@ package terms
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
@@ -24,13 +25,27 @@ type Terms struct {
 func newTerms(fields []result.Field, list []result.Term) *Terms {
 	t := &Terms{Fields: fields, List: list}
 	for k, term := range list {
-		for _, name := range namesOf(t.field(term.Columns[0])) {
+		names := namesOf(t.Field(term.Columns[0]))
+		for _, column := range term.Columns[1:] {
+			names = products(names, namesOf(t.Field(column)), func(a, b string) string { return a + ":" + b })
+		}
+		for _, name := range names {
 			t.Names = append(t.Names, name)
 			t.Effects = append(t.Effects, term.Effect)
 			t.TermOf = append(t.TermOf, k)
 		}
 	}
 	return t
+}
+
+// products multiplies each of the first by each of the second. The first vary fastest, as in R.
+func products[T any](first, second []T, multiply func(a, b T) T) (all []T) {
+	for _, b := range second {
+		for _, a := range first {
+			all = append(all, multiply(a, b))
+		}
+	}
+	return all
 }
 
 // Width counts the coefficients.
@@ -53,10 +68,17 @@ func (t *Terms) place(column string) int {
 	return slices.IndexFunc(t.Fields, func(f result.Field) bool { return table.Fold(f.Column) == table.Fold(column) })
 }
 
-func (t *Terms) field(column string) result.Field { return t.Fields[t.place(column)] }
+// Field describes a column of the terms.
+func (t *Terms) Field(column string) result.Field { return t.Fields[t.place(column)] }
 
-// namesOf names a field's columns of the design: "age", "disease=GN".
+// namesOf names a field's columns of the design: "age", "disease=GN", or "age.1" and so on for a spline.
 func namesOf(f result.Field) (names []string) {
+	if len(f.Knots) > 0 {
+		for k := range f.Knots[1:] {
+			names = append(names, f.Column+"."+strconv.Itoa(k+1))
+		}
+		return names
+	}
 	if len(f.Levels) == 0 {
 		return []string{f.Column}
 	}
@@ -66,17 +88,16 @@ func namesOf(f result.Field) (names []string) {
 	return names
 }
 
-// Contrast says what the exponential of a coefficient compares: "for sex M against F".
-func (t *Terms) Contrast(coefficient int) string {
-	term := t.TermOf[coefficient]
-	switch f := t.field(t.List[term].Columns[0]); {
-	case f.Indicator:
-		return "for " + f.Column + " 1 against 0"
-	case len(f.Levels) > 0:
-		return "for " + f.Column + " " + f.Levels[1+coefficient-t.Coefficients(term)[0]] + " against " + f.Levels[0]
-	default:
-		return "for each unit of " + f.Column
+// Partners gives the columns that interact with one.
+func (t *Terms) Partners(column string) (partners []string) {
+	for _, term := range t.List {
+		for _, other := range term.Columns {
+			if other != column && slices.Contains(term.Columns, column) && !slices.Contains(partners, other) {
+				partners = append(partners, other)
+			}
+		}
 	}
+	return partners
 }
 
 // Store puts the terms in a calculator.
@@ -104,6 +125,9 @@ func Open(fit *result.Result) (t *Terms, own []result.Field, err error) {
 		for _, column := range term.Columns {
 			used = max(used, all.place(column)+1)
 		}
+	}
+	if slices.ContainsFunc(fields, func(f result.Field) bool { return f.Knots != nil && !increasing(f.Knots) }) {
+		return nil, nil, refuse.Damaged("the knots of a spline")
 	}
 	return newTerms(fields[:used], list), fields[used:], nil
 }

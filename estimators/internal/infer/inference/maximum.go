@@ -40,6 +40,8 @@ type Likelihood interface {
 	Sandwich(ctx context.Context, factor func(weight float64) float64) (*mat.SymDense, error)
 	// Refit gives X under one weight a cluster, or nil if the search fails. A precise one goes nearer to the top.
 	Refit(ctx context.Context, weights []float64, precise bool) ([]float64, error)
+	// Held gives the greatest log-likelihood with some coefficients at those values, or NaN if the search fails.
+	Held(ctx context.Context, coefficients map[string]float64) (float64, error)
 }
 
 // NewMaximum makes room for the estimates of some parameters.

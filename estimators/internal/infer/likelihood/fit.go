@@ -3,6 +3,7 @@ package likelihood
 import (
 	"context"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
@@ -125,6 +126,15 @@ func (f *Fit) Refit(ctx context.Context, weights []float64, precise bool) ([]flo
 		return nil, err
 	}
 	return refit.X, nil
+}
+
+// Held implements [inference.Likelihood].
+func (f *Fit) Held(ctx context.Context, coefficients map[string]float64) (float64, error) {
+	held, err := f.Holding(ctx, coefficients, "Testing the covariates", Start{From: f}, Start{Spare: true})
+	if err != nil || !held.Converged {
+		return math.NaN(), err
+	}
+	return held.LogLik, nil
 }
 
 // Known keeps the fixed values that a problem has parameters for, and adds more.

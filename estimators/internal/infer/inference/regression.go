@@ -1,0 +1,201 @@
+package inference
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// mostSentences keeps a summary short, and mostLines a plot clear.
+const mostSentences, mostLines = 6, 6
+
+// Regression says how a model uses the terms of a design.
+type Regression struct {
+	*terms.Design
+	// Ratio names what the exponential of a term's coefficients is, in a sentence: "hazard ratio".
+	Ratio func(effect string) string
+	// Prefixes start the names of the coefficients, one for each hazard that they act on. It is nil where there is one.
+	Prefixes []string
+}
+
+// Always names the ratio of every term.
+func Always(ratio string) func(effect string) string { return func(string) string { return ratio } }
+
+// ReportTerms adds what the covariates do: a sentence for each, the curve of a
+// spline, each group's own ratio for an interaction, and the tests. The fit has been reported.
+func (m *Maximum) ReportTerms(ctx context.Context, s spec.Spec, l Likelihood, g Regression, r *result.Result) error {
+	if g.Prefixes == nil {
+		g.Prefixes = []string{""}
+	}
+	if g.Width() == 0 || m.Covariance == nil {
+		return nil
+	}
+	for _, prefix := range g.Prefixes {
+		report.Append(r, ratios{m, g, prefix}.describe())
+	}
+	if slices.ContainsFunc(g.Fields, func(f result.Field) bool { return g.Partners(f.Column) != nil }) {
+		report.Say(r, "A covariate that interacts has a ratio of its own in each group. Its coefficient alone holds only where its partners are 0, or at their reference levels.")
+	}
+	return m.testTerms(ctx, s, l, g, r)
+}
+
+// ratios reads one hazard's coefficients.
+type ratios struct {
+	*Maximum
+	Regression
+	prefix string
+}
+
+// hazard names the transition that the coefficients act on, after a space, or is empty.
+func (h ratios) hazard() string {
+	if h.prefix == "" {
+		return ""
+	}
+	return " (" + strings.TrimSuffix(h.prefix, ".") + ")"
+}
+
+func (h ratios) ratioOf(column string) string {
+	k := slices.IndexFunc(h.List, func(t result.Term) bool { return slices.Contains(t.Columns, column) })
+	return h.Ratio(h.List[k].Effect)
+}
+
+// of gives exp(difference·β), with its Wald interval and test. It has none where it rests on a coefficient that has none.
+func (h ratios) of(difference []float64) result.Estimate {
+	weights, known := mat.NewVecDense(len(h.Maximum.X), nil), true
+	for j, name := range h.Design.Names {
+		i := slices.Index(h.Maximum.Names, h.prefix+name)
+		weights.SetVec(i, difference[j])
+		known = known && (difference[j] == 0 || h.IsFixed(i) || h.estimate(i).SE.Valid)
+	}
+	se := math.Sqrt(mat.Inner(weights, h.Covariance, weights))
+	if !known {
+		return result.Estimate{}
+	} else if se == 0 {
+		se = math.NaN()
+	}
+	return Exponentiated(Wald("", floats.Dot(weights.RawVector().Data, h.Maximum.X), se, h.Level))
+}
+
+func (h ratios) describe() *result.Result {
+	r := &result.Result{}
+	groups := result.Table{
+		Name: h.prefix + "interactions", Title: "Each group's own ratio" + h.hazard(), Columns: []string{"covariate", "where", "ratio", "lower", "upper", "p"},
+		Note: "A number that interacts is shown at its quartiles.",
+	}
+	for _, f := range h.Fields {
+		settings := h.Settings(f.Column)
+		if len(f.Knots) > 0 {
+			r.Curves = append(r.Curves, h.curve(f, settings))
+			report.Say(r, "The %s%s for %s follows a spline, which its curve shows.", h.ratioOf(f.Column), h.hazard(), f.Column)
+		}
+		for _, setting := range settings {
+			for _, contrast := range h.Contrasts(f.Column, setting.Values) {
+				e, where := h.of(contrast.Difference), ""
+				if setting.Text != "" {
+					where = ", where " + setting.Text + ","
+					groups.Rows = append(groups.Rows, report.Row(strings.TrimPrefix(contrast.Text, "for "), setting.Text, e.Estimate, e.Lower, e.Upper, e.P))
+				}
+				if e.SE.Valid {
+					report.Say(r, "The %s%s %s%s is %s.", h.ratioOf(f.Column), h.hazard(), contrast.Text, where, words.Interval(e, h.Level))
+				}
+			}
+		}
+	}
+	if more := len(r.Summary) - mostSentences; more > 0 {
+		r.Summary = r.Summary[:mostSentences]
+		report.Say(r, "The tables have %d more.", more)
+	}
+	if groups.Rows != nil {
+		r.Tables = append(r.Tables, groups)
+	}
+	return r
+}
+
+// curve draws a spline's ratio against the typical value, with a line for each group of its partners.
+func (h ratios) curve(f result.Field, settings []terms.Setting) result.Curve {
+	ratio, _, _ := strings.Cut(h.ratioOf(f.Column), ",")
+	c := result.Curve{
+		Name: h.prefix + "ratio." + f.Column, Title: "The " + ratio + " by " + f.Column + h.hazard(), XLabel: f.Column, YLabel: "Ratio", LogY: true,
+		Note: fmt.Sprintf("Against %s = %s, where the ratio is 1. The band is a pointwise %s interval.", f.Column, f.Typical, words.Level(h.Level)),
+	}
+	if len(settings) > mostLines {
+		c.Note += fmt.Sprintf(" Only the first %d groups are drawn.", mostLines)
+	}
+	grid := report.Grid(f.Knots[0], f.Knots[len(f.Knots)-1], 61)
+	for _, setting := range settings[:min(len(settings), mostLines)] {
+		s := result.Series{Name: cmp.Or(setting.Text, "Ratio"), X: grid}
+		for _, x := range grid {
+			e := h.of(h.Difference(f.Column, spec.Value(words.Exact(x)), f.Typical, setting.Values))
+			s.Y = append(s.Y, e.Estimate)
+			s.Lower = append(s.Lower, cmp.Or(e.Lower, e.Estimate))
+			s.Upper = append(s.Upper, cmp.Or(e.Upper, e.Estimate))
+		}
+		c.Series = append(c.Series, s)
+	}
+	return c
+}
+
+// testTerms tests all the free coefficients together, and those of each term that has several.
+func (m *Maximum) testTerms(ctx context.Context, s spec.Spec, l Likelihood, g Regression, r *result.Result) error {
+	var all []int
+	sets := make([][]int, len(g.List))
+	for _, prefix := range g.Prefixes {
+		for j, name := range g.Names {
+			if i := slices.Index(m.Names, prefix+name); !m.IsFixed(i) {
+				all, sets[g.TermOf[j]] = append(all, i), append(sets[g.TermOf[j]], i)
+			}
+		}
+	}
+	if all == nil {
+		return nil
+	}
+	whole, err := m.TestZero(ctx, s, l, "all-covariates", "No covariate has an effect", all)
+	r.Tests = append(r.Tests, whole)
+	for term, places := range sets {
+		if err != nil || len(places) <= len(g.Prefixes) {
+			continue
+		}
+		test := whole
+		test.Name, test.Label = "term."+g.Name(term), "No effect of "+g.Name(term)+whole.Label[strings.LastIndex(whole.Label, " ("):]
+		if len(places) < len(all) {
+			test, err = m.TestZero(ctx, s, l, test.Name, "No effect of "+g.Name(term), places)
+		}
+		r.Tests = append(r.Tests, test)
+	}
+	return err
+}
+
+// TestZero tests that the coefficients at some places are 0. A likelihood ratio holds only where
+// the model's own errors do, and otherwise it is Wald's test. It has no figures where neither can be had.
+func (m *Maximum) TestZero(ctx context.Context, s spec.Spec, l Likelihood, name, label string, places []int) (result.Test, error) {
+	none := result.Test{Name: name, DF: result.Of(float64(len(places)))}
+	if s.StandardErrors != "model" || m.Pseudo {
+		none.Label = label + " (Wald)"
+		if slices.ContainsFunc(places, func(i int) bool { return !m.estimate(i).SE.Valid }) {
+			return none, nil
+		}
+		return QuadraticTest(name, none.Label, m.X, m.Covariance, places), nil
+	}
+	none.Label = label + " (likelihood ratio)"
+	zero := map[string]float64{}
+	for _, i := range places {
+		zero[m.Names[i]] = 0
+	}
+	null, err := l.Held(ctx, zero)
+	if err != nil || !(null <= m.LogLik+1e-3) {
+		return none, err
+	}
+	return LikelihoodRatio(name, none.Label, m.LogLik, null, len(places), false), nil
+}

@@ -1,0 +1,39 @@
+package options
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+const (
+	// MaxSpline bounds a spline's degrees of freedom.
+	MaxSpline = 12
+	// maxInteracting bounds the columns of one interaction.
+	maxInteracting = 4
+)
+
+func checkInteraction(o spec.Option, c map[string]any) error {
+	columns, _ := c["interaction"].([]any)
+	if len(columns) < 2 || len(columns) > maxInteracting || slices.Contains(columns, "") {
+		return refuse.Field("bad-value", o.Key, `an "interaction" names from 2 to %d columns, such as ["sex", "age"].`, maxInteracting)
+	}
+	for _, key := range []string{"column", "reference", "type", "cuts", "spline"} {
+		if c[key] != nil {
+			return refuse.Field("unused-option", o.Key, `an "interaction" takes no %q. List the column as a covariate of its own, and say it there.`, key)
+		}
+	}
+	return nil
+}
+
+func checkSpline(o spec.Option, c map[string]any) error {
+	switch df := float(c["spline"]); {
+	case c["spline"] == nil:
+	case df < 1 || df > MaxSpline:
+		return refuse.Field("bad-value", o.Key, `the "spline" of %q has from 1 to %d degrees of freedom, not %v.`, c["column"], MaxSpline, c["spline"])
+	case c["cuts"] != nil || c["reference"] != nil || c["type"] == "category":
+		return refuse.Field("unused-option", o.Key, `the covariate %q has a "spline", which is for a number. Remove that, or its "cuts", "reference" and "type".`, c["column"])
+	}
+	return nil
+}
