@@ -1,17 +1,19 @@
 // Package link writes and reads the fragment of the page's address. Links are
 // kept in papers and course notes, so format 1 must be read for ever.
 //
-// A fragment is key=value pairs joined by "&". Values need no escaping: they
-// are names, numbers, hexadecimal or unpadded URL-safe base64.
+// A fragment is key=value pairs joined by "&". Values are names, numbers,
+// hexadecimal or unpadded URL-safe base64. Only a file's path is ever escaped.
 package link
 
 import (
+	"cmp"
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"hash/crc32"
 	"maps"
 	"math"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,7 +29,7 @@ const (
 	maxLength = 100_000
 )
 
-// Link is what a fragment says. It has no room for a row of data.
+// Link is what a fragment says. Only Files can hold rows of data.
 type Link struct {
 	// At most one of these names what to show: an example, a simulation to
 	// fit, a simulation's form, a model's explorer, or a screen of the page.
@@ -38,7 +40,12 @@ type Link struct {
 	Spec   *spec.Spec
 	// Hashes are the SHA-256 of the user's own files, by role. A second file of one role is such as "life_table.2".
 	Hashes map[string]string
-	Embed  bool
+	// Files are an author's public data, by the same slots. Title and Credit go with them.
+	Files         map[string]File
+	Title, Credit string
+	Embed         bool
+	// Theme is "light", "dark", or "" for the reader's own choice.
+	Theme string
 }
 
 func (l *Link) names() map[string]*string {
@@ -70,6 +77,15 @@ func (l Link) String() string {
 	for _, role := range slices.Sorted(maps.Keys(l.Hashes)) {
 		pairs = append(pairs, "sha256."+role+"="+l.Hashes[role])
 	}
+	if l.Title != "" {
+		pairs = append(pairs, "title="+encoded(l.Title))
+	}
+	if l.Credit != "" {
+		pairs = append(pairs, "credit="+encoded(l.Credit))
+	}
+	for _, slot := range slices.Sorted(maps.Keys(l.Files)) {
+		pairs = append(pairs, l.Files[slot].pairs(slot)...)
+	}
 	if l.Spec != nil {
 		data, _ := json.Marshal(l.Spec) // a spec that was read or fitted is finite
 		pairs = append(pairs, "spec="+base64.RawURLEncoding.EncodeToString(data))
@@ -77,14 +93,18 @@ func (l Link) String() string {
 	if l.Embed {
 		pairs = append(pairs, "embed=1")
 	}
-	return strings.Join(append([]string{"v=" + version, "check=" + checksum(pairs)}, pairs...), "&")
+	if l.Theme != "" {
+		pairs = append(pairs, "theme="+l.Theme)
+	}
+	whole := url.URL{Fragment: strings.Join(append([]string{"v=" + version, "check=" + checksum(pairs)}, pairs...), "&")}
+	return whole.EscapedFragment()
 }
 
-// checksum leaves out "embed", which an author may add by hand.
+// checksum leaves out "embed" and "theme", which an author may add by hand.
 func checksum(pairs []string) string {
 	covered := slices.DeleteFunc(slices.Clone(pairs), func(pair string) bool {
 		key, _, _ := strings.Cut(pair, "=")
-		return key == "v" || key == "check" || key == "embed"
+		return key == "v" || key == "check" || key == "embed" || key == "theme"
 	})
 	return fmt.Sprintf("%08x", crc32.ChecksumIEEE([]byte(strings.Join(covered, "&"))))
 }
@@ -93,11 +113,23 @@ func damaged(format string, args ...any) error {
 	return refuse.Field("bad-link", "link", "this link is damaged: %s Ask for it again, and copy all of it.", fmt.Sprintf(format, args...))
 }
 
-// Parse reads a fragment. One written by hand may leave out the version and the checksum.
+// Parse reads a fragment, also one that was mangled on its way. One written by hand may leave out the version and the checksum.
 func Parse(fragment string) (Link, error) {
 	if len(fragment) > maxLength {
 		return Link{}, damaged("it is longer than %s characters.", words.Count(maxLength))
 	}
+	var first error
+	for _, reading := range readings(fragment) {
+		l, err := parse(reading)
+		if err == nil {
+			return l, nil
+		}
+		first = cmp.Or(first, err)
+	}
+	return Link{}, first
+}
+
+func parse(fragment string) (Link, error) {
 	pairs := strings.FieldsFunc(fragment, func(r rune) bool { return r == '&' })
 	given := map[string]string{}
 	for _, pair := range pairs {
@@ -130,6 +162,14 @@ func (l *Link) read(key, value string) error {
 		*l.names()[key], valid = value, IsName(value)
 	case key == "embed":
 		l.Embed, valid = true, value == "1"
+	case key == "theme":
+		l.Theme, valid = value, value == "light" || value == "dark"
+	case key == "title":
+		l.Title, valid = decoded(value)
+	case key == "credit":
+		l.Credit, valid = decoded(value)
+	case group == "rows" || group == "file" || group == "file-sha256":
+		return l.readFile(group, name, value)
 	case key == "seed":
 		seed, err := strconv.ParseUint(value, 10, 64)
 		l.Seed, valid = seed, err == nil
@@ -137,7 +177,7 @@ func (l *Link) read(key, value string) error {
 		x, err := strconv.ParseFloat(value, 64)
 		l.Values, valid = with(l.Values, name, x), err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
 	case group == "sha256":
-		l.Hashes, valid = with(l.Hashes, name, value), len(value) == 64 && strings.Trim(value, "0123456789abcdef") == ""
+		l.Hashes, valid = with(l.Hashes, name, value), isHash(value)
 	case key == "spec":
 		data, err := base64.RawURLEncoding.DecodeString(value)
 		if err != nil {
@@ -157,9 +197,11 @@ func (l *Link) read(key, value string) error {
 	return nil
 }
 
+func isHash(text string) bool { return len(text) == 64 && strings.Trim(text, "0123456789abcdef") == "" }
+
 // check refuses parts that contradict each other or would be ignored.
 func (l *Link) check(given map[string]string) error {
-	subjects := min(len(l.Hashes["data"]), 1)
+	subjects := min(len(l.Hashes["data"]), 1) + min(len(l.Files), 1)
 	for _, name := range l.names() {
 		subjects += min(len(*name), 1)
 	}
@@ -175,7 +217,7 @@ func (l *Link) check(given map[string]string) error {
 	case l.Spec != nil && l.Explore+l.Simulate+l.Show != "":
 		return damaged("it has a spec, and nothing that takes it.")
 	}
-	return nil
+	return l.checkFiles()
 }
 
 func with[V any](m map[string]V, key string, value V) map[string]V {
