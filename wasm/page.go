@@ -8,13 +8,11 @@ import (
 
 	"github.com/kinfrail/kinfrail/web/app"
 	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/link"
 )
 
 func runPage(host js.Value) {
-	var environment app.Environment
-	if err := json.Unmarshal([]byte(host.Get("environment").String()), &environment); err != nil {
-		panic(err) // the site builder wrote it
-	}
+	environment := prepare(host)
 	page := app.New(browser{host}, environment)
 	host.Call("listen", js.FuncOf(func(_ js.Value, args []js.Value) any {
 		page.Handle(eventOf(args[0]))
@@ -22,6 +20,21 @@ func runPage(host js.Value) {
 	}))
 	page.Handle(app.Event{Action: "address", Value: environment.Fragment})
 	select {}
+}
+
+// prepare has the loader fetch the files that the address names, and then lock the page.
+func prepare(host js.Value) (environment app.Environment) {
+	first, _ := link.Parse(host.Get("fragment").String()) // the app shows what is wrong with it
+	paths, _ := json.Marshal(first.Paths())
+	found := make(chan string, 1)
+	host.Call("prepare", string(paths), js.FuncOf(func(_ js.Value, args []js.Value) any {
+		found <- args[0].String()
+		return nil
+	}))
+	if err := json.Unmarshal([]byte(<-found), &environment); err != nil {
+		panic(err) // the site builder and the loader wrote it
+	}
+	return environment
 }
 
 func eventOf(v js.Value) app.Event {
@@ -52,6 +65,11 @@ func (b browser) Send(worker int, request []byte) { b.glue.Call("send", worker, 
 func (b browser) Stop(worker int)                 { b.glue.Call("stop", worker) }
 func (b browser) Keep(data []byte) int            { return b.glue.Call("keep", bytesToJS(data)).Int() }
 func (b browser) Forget(file int)                 { b.glue.Call("forget", file) }
+func (b browser) Theme(name string)               { b.glue.Call("theme", name) }
+func (b browser) Reload()                         { b.glue.Call("reload") }
+func (b browser) SavePage(example []byte, name string) {
+	b.glue.Call("savePage", string(example), name)
+}
 func (b browser) Save(file int, name, mime string) {
 	b.glue.Call("save", file, name, mime)
 }

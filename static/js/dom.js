@@ -39,6 +39,25 @@ export function reveal(id) {
   }
 }
 
+/** @type {MediaList[] | undefined} */
+let darkRules;
+
+/**
+ * Turns the stylesheet's dark colours on or off. With no name, the reader's settings do.
+ * @param {string} name
+ */
+export function theme(name) {
+  const preferred = "(prefers-color-scheme: dark)";
+  const sheet = /** @type {HTMLStyleElement} */ (document.getElementById("style")).sheet;
+  darkRules ??= [...(sheet?.cssRules ?? [])].flatMap((rule) =>
+    rule instanceof CSSMediaRule && rule.media.mediaText.includes(preferred) ? [rule.media] : [],
+  );
+  for (const media of darkRules) {
+    media.mediaText = { light: "not all", dark: "screen" }[name] ?? `screen and ${preferred}`;
+  }
+  document.documentElement.style.colorScheme = name;
+}
+
 /** @param {(event: AppEvent) => void} tell */
 export function listen(tell) {
   let choices = 0;

@@ -1,4 +1,4 @@
-// Holds files by number, so that their bytes stay out of the page's Go memory, and saves them.
+// Holds files by number, so that their bytes stay out of the page's Go memory, and packs and saves them.
 
 /** @type {Map<number, Blob>} */
 export const files = new Map();
@@ -11,6 +11,42 @@ let lastFile = 0;
 export function keep(blob, name) {
   files.set(++lastFile, blob);
   return { id: lastFile, name, size: blob.size };
+}
+
+/** @param {string} base64 */
+export function blobOf(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) {
+    bytes[i] = text.charCodeAt(i);
+  }
+  return new Blob([bytes]);
+}
+
+/** @param {Blob} blob */
+export async function base64Of(blob) {
+  const bytes = new Uint8Array(await blob.arrayBuffer());
+  const step = 3 * 4096; // a multiple of three bytes needs no padding
+  let text = "";
+  for (let from = 0; from < bytes.length; from += step) {
+    text += btoa(String.fromCharCode(...bytes.subarray(from, from + step)));
+  }
+  return text;
+}
+
+/** @param {Blob} blob */
+export async function isGzip(blob) {
+  return new Uint8Array(await blob.slice(0, 1).arrayBuffer())[0] === 0x1f;
+}
+
+/** @param {Blob} blob */
+export function unzipped(blob) {
+  return blob.stream().pipeThrough(new DecompressionStream("gzip"));
+}
+
+/** @param {Blob} blob */
+export function zipped(blob) {
+  return new Response(blob.stream().pipeThrough(new CompressionStream("gzip"))).blob();
 }
 
 /**

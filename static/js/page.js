@@ -1,63 +1,45 @@
 // Starts the page's Go program, and gives it the browser's services.
 
-import { listen, render, reveal } from "./dom.js";
-import { download, files, keep, rasterise } from "./files.js";
-import { blobOf, compileEngine, lock, textOf, unzipped } from "./load.js";
+import { listen, render, reveal, theme } from "./dom.js";
+import { blobOf, download, files, keep, rasterise, unzipped } from "./files.js";
+import { complain, HostError, policyAdvice, wasRefused } from "./host.js";
+import { compileEngine, fetchFile, lock, textOf } from "./load.js";
+import { workerPool } from "./pool.js";
+import { singleFile } from "./single.js";
 
 /**
- * @param {WebAssembly.Module} engine
- * @param {(event: AppEvent) => void} tell
+ * Fetches the files on the site that the address names, and locks the page. It gives what web/app calls its Environment.
+ * @param {Settings} settings
+ * @param {string[]} paths
  */
-function workerPool(engine, tell) {
-  // A worker from a blob: address inherits the page's policies, and so the lock.
-  const source = URL.createObjectURL(new Blob([textOf("go"), textOf("worker")], { type: "text/javascript" }));
-  /** @type {Map<number, Worker>} */
-  const workers = new Map();
-
-  /** @param {number} n */
-  const stop = (n) => {
-    workers.get(n)?.terminate();
-    workers.delete(n);
-  };
-  /** @param {number} n */
-  const start = (n) => {
-    const worker = new Worker(source);
-    /** @param {string} cause */
-    const crash = (cause) => {
-      if (workers.get(n) === worker) {
-        stop(n);
-        tell({ action: "crash", worker: n, value: cause });
-      }
-    };
-    worker.onerror = (event) => crash(event.message ?? "the worker did not start");
-    worker.onmessage = ({ data }) => {
-      if (data.crash !== undefined) {
-        crash(data.crash);
-      } else if (workers.get(n) === worker) {
-        tell({ action: "reply", worker: n, value: data.reply, file: data.output && keep(data.output, "") });
-      }
-    };
-    worker.postMessage({ engine });
-    workers.set(n, worker);
-    return worker;
-  };
-  /**
-   * @param {number} n
-   * @param {string} request
-   */
-  const send = (n, request) => (workers.get(n) ?? start(n)).postMessage({ request, files });
-  start(0); // the main worker gets ready while the page does
-  return { send, stop };
-}
-
-async function startPage() {
-  /** @type {Settings} */
-  const settings = JSON.parse(textOf("settings"));
-  const engine = await compileEngine(settings);
-  const locked = await lock(settings.lock);
+async function prepare(settings, paths) {
+  const fetched = Object.fromEntries(await Promise.all(paths.map(async (path) => [path, await fetchFile(path)])));
+  const state = await lock(settings.lock);
   for (const file of settings.examples.flatMap((example) => example.files)) {
     Object.assign(file, keep(await new Response(unzipped(blobOf(file.data))).blob(), file.name), { data: undefined });
   }
+  const { examples, start } = settings;
+  const address = location.protocol === "data:" ? "data:" : location.href;
+  return { ...state, address, fragment: location.hash.slice(1), cores: navigator.hardwareConcurrency, examples, start, fetched };
+}
+
+/** @param {Error} error */
+function stopped(error) {
+  document.getElementById("loading")?.remove();
+  complain(error instanceof HostError ? `kinfrail cannot start. ${error.message}` : `kinfrail stopped: ${error.message}. Reload the page.`);
+}
+
+async function startPage() {
+  if (typeof Go === "undefined" || typeof Idiomorph === "undefined") {
+    return; // the document's own notice says why
+  }
+  document.getElementById("blocked")?.remove();
+  if (!getComputedStyle(document.documentElement).getPropertyValue("--accent")) {
+    complain(`The page's styles are blocked. ${policyAdvice("style-src 'unsafe-inline'")}`);
+  }
+  /** @type {Settings} */
+  const settings = JSON.parse(textOf("settings"));
+  const engine = await compileEngine(settings);
 
   /** @type {(event: AppEvent) => void} */
   let handle = () => {};
@@ -74,20 +56,39 @@ async function startPage() {
       busy = false;
     }
   };
-  /** @param {string} what */
-  const failed = (what) => (/** @type {Error} */ error) => tell({ action: "failed", value: `${what}: ${error.message}` });
+  /** @param {string} value */
+  const fail = (value) => tell({ action: "failed", value });
+  /** @param {Error} error */
+  const notDrawn = async (error) => {
+    const cause = (await wasRefused(/^img-src/, /^data/)) ? policyAdvice("img-src data:") : error.message;
+    fail(`The plot could not be drawn, though its SVG can be saved. ${cause}`);
+  };
+  const { start, send, stop } = workerPool(engine.module, tell);
 
   globalThis.kinfrailHost = {
-    ...workerPool(engine, tell),
+    send,
+    stop,
     render,
     reveal,
-    environment: JSON.stringify({
-      locked,
-      address: location.href.split("#")[0],
-      fragment: location.hash.slice(1),
-      cores: navigator.hardwareConcurrency,
-      examples: settings.examples,
-    }),
+    theme,
+    fragment: location.hash.slice(1),
+    /** @type {(paths: string, done: (environment: string) => void) => void} */
+    prepare: (paths, done) => {
+      prepare(settings, JSON.parse(paths))
+        .then((environment) => {
+          start(0); // only after the lock, which it must inherit
+          done(JSON.stringify(environment));
+        })
+        .catch(stopped);
+    },
+    reload: () => location.reload(),
+    /** @type {(example: string, name: string) => void} */
+    savePage: (example, name) => {
+      singleFile(settings, engine.bytes, JSON.parse(example)).then(
+        (page) => download(page, name),
+        (error) => fail(`The demo could not be written (${error.message}). If a file has changed or moved, choose it again and press Fit.`),
+      );
+    },
     /** @param {(event: AppEvent) => void} handler */
     listen: (handler) => {
       handle = handler;
@@ -101,7 +102,7 @@ async function startPage() {
     save: (id, name, type) => {
       const blob = new Blob([files.get(id) ?? ""], { type });
       if (type === "image/png") {
-        rasterise(blob).then((png) => download(png, name), failed("The plot could not be drawn"));
+        rasterise(blob).then((png) => download(png, name), notDrawn);
       } else {
         download(blob, name);
       }
@@ -120,13 +121,8 @@ async function startPage() {
   };
   const go = new Go();
   go.argv = ["page"];
-  await go.run(await WebAssembly.instantiate(engine, go.importObject));
+  await go.run(await WebAssembly.instantiate(engine.module, go.importObject));
   throw new Error("the program ended");
 }
 
-startPage().catch((error) => {
-  const message = Object.assign(document.createElement("p"), { className: "notice problem", role: "alert" });
-  message.textContent = `kinfrail stopped: ${error.message}. Reload the page. It needs a browser from 2023 or later, with WebAssembly allowed.`;
-  document.getElementById("loading")?.remove();
-  document.getElementById("app")?.prepend(message);
-});
+startPage().catch(stopped);

@@ -21,7 +21,19 @@ interface AppEvent {
   name?: string;
   result?: string;
   worker?: number;
-  file?: { id: number; name: string; size: number };
+  file?: KeptFile;
+}
+
+interface KeptFile {
+  id: number;
+  name: string;
+  size: number;
+}
+
+/** The compiled module, and the bytes that it came from, gzipped or not, for a demo that is saved as one file. */
+interface Engine {
+  module: WebAssembly.Module;
+  bytes: Blob;
 }
 
 /** What the site builder tells the loader. */
@@ -30,8 +42,12 @@ interface Settings {
   engine: string;
   engineScript: string;
   lock: string;
+  /** The document of the offline file, with its styles and scripts left empty. */
+  shell: string;
+  /** The example that the page opens at, if it is a demo. */
+  start?: string;
   /** A teacher's examples, with their files gzipped and in base64. */
-  examples: { files: { name: string; data: string; id?: number; size?: number }[] }[];
+  examples: { name: string; files: { name: string; data: string; id?: number; size?: number }[] }[];
 }
 
 /** The engine, gzipped and in base64, where it comes as a script. */

@@ -1,12 +1,14 @@
 // Runs the engine in a worker. The first message brings the compiled module, and each later one a request.
 
-/** @type {{request: string, files: Map<number, Blob>}[]} */
+/** @type {{request: string, files: Map<number, Blob | ArrayBuffer>}[]} */
 const requests = [];
 let wake = () => {};
-/** @type {Map<number, Blob>} */
+/** @type {Map<number, Blob | ArrayBuffer>} */
 let inputs = new Map();
-/** @type {Blob[]} */
+/** @type {BlobPart[]} */
 let output = [];
+// In WebKit, a worker of a page from disk or in a sandboxed frame cannot read a Blob. There, bytes pass both ways.
+let readsBlobs = true;
 
 // The Go runtime says why it died on the console only.
 let lastWords = "";
@@ -31,16 +33,19 @@ globalThis.kinfrailHost = {
    */
   read: (id, from, length) => {
     try {
-      const file = /** @type {Blob} */ (inputs.get(id));
+      const file = /** @type {Blob | ArrayBuffer} */ (inputs.get(id));
+      if (file instanceof ArrayBuffer) {
+        return new Uint8Array(file).subarray(from, from + length);
+      }
       return new Uint8Array(new FileReaderSync().readAsArrayBuffer(file.slice(from, from + length)));
     } catch (error) {
       return String(error);
     }
   },
   /** @param {Uint8Array<ArrayBuffer>} bytes */
-  write: (bytes) => output.push(new Blob([bytes])),
+  write: (bytes) => output.push(readsBlobs ? new Blob([bytes]) : bytes),
   /** @type {(reply: string, last: boolean) => void} */
-  reply: (reply, last) => postMessage({ reply, output: last && output.length > 0 ? new Blob(output) : undefined }),
+  reply: (reply, last) => postMessage({ reply, output: last && output.length > 0 ? output : undefined }),
 };
 
 /** @param {WebAssembly.Module} engine */
@@ -53,6 +58,12 @@ async function startWorker(engine) {
 
 self.onmessage = ({ data }) => {
   if (data.engine) {
+    try {
+      readsBlobs = new FileReaderSync().readAsArrayBuffer(data.trial).byteLength === data.trial.size;
+    } catch {
+      readsBlobs = false;
+    }
+    postMessage({ readsBlobs });
     startWorker(data.engine).catch((error) => postMessage({ crash: String(error) }));
   } else {
     requests.push(data);

@@ -24,7 +24,11 @@ func (a *App) onAddress(e Event) {
 	a.fragment = &e.Value
 	a.problem, a.notice, a.copied = "", "", ""
 	l, err := link.Parse(e.Value)
-	a.embed = l.Embed
+	a.embed, a.theme = l.Embed, l.Theme
+	a.host.Theme(l.Theme)
+	if (first || l.Embed) && l.Example+l.Preset+l.Simulate+l.Explore+l.Show == "" && l.Spec == nil {
+		l.Example = a.env.Start
+	}
 	if err == nil {
 		err = a.follow(l)
 	}
@@ -52,6 +56,8 @@ func (a *App) follow(l link.Link) error {
 		return a.openPreset(l)
 	case l.Simulate != "":
 		return a.openSimulator(l.Simulate, l)
+	case l.Files != nil:
+		return a.openDemo(l)
 	case l.Spec != nil:
 		return a.begin(l, *l.Spec, origin{})
 	case l.Show == analysisScreen:
@@ -104,6 +110,8 @@ func (a *App) runLinked(l link.Link, s spec.Spec) {
 	a.preview()
 	switch {
 	case len(l.Hashes) > 0:
+	case l.Example != "" && l.Example == a.env.Start && l.Spec == nil: // a saved demo opens at its result, whatever that takes
+		a.fit(s)
 	case s.Replicates != nil && *s.Replicates > maxLinkedReplicates:
 		a.notice = "This link asks for " + words.Count(*s.Replicates) + " bootstrap replicates, which may take very long, so it has not been started. " +
 			"Fit starts it, and the advanced options can lower the number."

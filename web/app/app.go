@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
 	"github.com/kinfrail/kinfrail/web/gallery"
+	"github.com/kinfrail/kinfrail/web/link"
 )
 
 // Host is what the browser does for the page.
@@ -34,17 +35,35 @@ type Host interface {
 	Forget(file int)
 	// Save downloads a file. An SVG that is saved as "image/png" is drawn first.
 	Save(file int, name, mime string)
+	// SavePage downloads the page as one file that opens at an example, which is given in JSON.
+	SavePage(example []byte, name string)
+	// Theme makes the page "light" or "dark", or with "" leaves that to the reader's settings.
+	Theme(name string)
+	// Reload starts the page afresh at its present address.
+	Reload()
 }
 
 // Environment is what the loader found.
 type Environment struct {
 	// Locked says that the browser refused a connection after the lock.
 	Locked bool
-	// Address is the page's, without the Fragment.
+	// Unproven says that the host's own policy kept the page from checking that.
+	Unproven bool
+	// Address is the page's, and Fragment the part after its "#".
 	Address, Fragment string
 	Cores             int
 	// Examples are a teacher's own.
 	Examples []gallery.Example
+	// Start names the example that an address with no subject opens, in a page that was saved as a demo.
+	Start string
+	// Fetched are the files on the site that the first address named, by path.
+	Fetched map[string]Fetched
+}
+
+// Fetched is a file on the page's site, or why the loader did not get it.
+type Fetched struct {
+	File    engine.File
+	Problem string
 }
 
 // Event is something that the user or a worker did.
@@ -78,6 +97,9 @@ type App struct {
 	fragment *string
 	// embed shows one example or explorer, with nothing round it.
 	embed bool
+	// theme is that of the present address, and frame what the user has chosen for the snippets that they copy.
+	theme string
+	frame frameChoices
 	// problem and notice stand above the screen until the user acts again.
 	problem, notice string
 	// reveal is the element to show after the next render, and copied the field that was just copied.
@@ -94,6 +116,7 @@ type App struct {
 
 // New makes the page. It shows nothing until its first event.
 func New(host Host, env Environment) *App {
+	env.Address = link.Page(env.Address)
 	a := &App{host: host, env: env, models: estimators.Models(), screen: homeScreen, study: studyRun{replicates: "100"}}
 	// A model that the order does not name comes last.
 	rank := func(d spec.Declaration) int {
@@ -129,6 +152,10 @@ var handlers = map[string]func(*App, Event){
 	"export":        (*App).onExport,
 	"save-spec":     (*App).onSaveSpec,
 	"link":          (*App).onLink,
+	"demo":          (*App).onDemo,
+	"save-demo":     (*App).onSaveDemo,
+	"frame":         (*App).onFrame,
+	"plot":          (*App).onPlot,
 	"copy":          (*App).onCopy,
 	"ask":           (*App).onAsk,
 	"slide":         (*App).onSlide,

@@ -24,6 +24,10 @@ type explorer struct {
 	// values has every slider, so that a link does not depend on the defaults.
 	values map[string]float64
 	curves []result.Curve
+	// plot is the one curve that an embed shows.
+	plot int
+	// still says that the last slider moved no curve.
+	still bool
 }
 
 func (x explorer) link() link.Link { return link.Link{Explore: x.model.Name, Values: x.values} }
@@ -55,13 +59,27 @@ func (a *App) onSlide(e Event) {
 	if x, err := strconv.ParseFloat(e.Value, 64); err == nil && e.Key != "" {
 		l.Values = with(maps.Clone(a.explorer.values), e.Key, x)
 	}
+	before := a.explorer
 	if err := a.explore(l); err != nil {
 		a.problem = err.Error()
+		return
+	}
+	plot, moved := plotToShow(before.curves, a.explorer.curves, before.plot)
+	a.explorer.plot = plot
+	switch {
+	case maps.Equal(before.values, a.explorer.values): // letting go of a slider repeats its last value
+		a.explorer.still = before.still
+	case e.Key != "":
+		a.explorer.still = !moved
 	}
 }
 
 func (a *App) exploreView() g.Node {
 	x := a.explorer
+	curves := x.curves
+	if a.embed {
+		curves = curves[x.plot : x.plot+1]
+	}
 	return g.Group{
 		g.If(!a.embed, h.Nav(h.Class("pills"), h.Aria("label", "Models"), g.Map(a.explorable(), func(d spec.Declaration) g.Node {
 			return h.A(h.Href("#explore="+d.Name), g.If(d.Name == x.model.Name, h.Aria("current", "page")), g.Text(d.Title))
@@ -71,8 +89,11 @@ func (a *App) exploreView() g.Node {
 			h.Section(h.Class("sidebar sliders"), h.Aria("label", "Parameters"), h.Div(h.Class("step"),
 				g.Map(x.model.Sliders, x.slider), h.Div(ui.Button("quiet", "Reset the sliders", h.ID("reset"), ui.On("slide"))))),
 			h.Div(h.Class("panel"), h.Section(h.ID("curves"),
-				h.H2(h.Class("unseen"), g.Text("Curves")), report.Curves(x.curves, "explorer"),
-				g.If(!a.embed, g.Group{help(x.model.Citation), ui.Fold("share", "Link to this, or embed it", a.linkFields(x.link(), x.model.Title, 640))})))),
+				h.H2(h.Class("unseen"), g.Text("Curves")), g.If(a.embed, plotChoice(x.curves, x.plot)), report.Curves(curves, "explorer"),
+				h.Div(h.ID("still"), h.Role("status"),
+					g.If(x.still, h.P(h.Class("notice"), g.Text("That slider moves no curve while the others stand as they do.")))),
+				g.If(!a.embed, g.Group{help(x.model.Citation),
+					ui.Fold("share", "Link to this, or embed it", a.linkFields(x.link(), x.model.Title))})))),
 	}
 }
 

@@ -34,6 +34,11 @@ type fit struct {
 	truth map[string]float64
 	// linked says that the user has asked for a link to their own data.
 	linked bool
+	// inputs are the files that were fitted, which a saved result lacks, and demo the author's plan to publish them.
+	inputs map[string]engine.File
+	demo   demo
+	// plot is the curve that an embed shows.
+	plot int
 	// family is the one whose pedigree is drawn, and drawn the result's HTML with it.
 	family, drawn string
 	calculator    calculator
@@ -94,6 +99,7 @@ func (a *App) fit(s spec.Spec) {
 	}
 	w.form.Problem = nil
 	f := &fit{data: w.files[engine.Data].Name, title: w.origin.title, link: w.origin.link, settings: w.settings(), truth: w.origin.truthOf(s)}
+	f.inputs = w.inputs()
 	own, byClick := maps.Clone(w.own), w.form.Preview != nil
 	a.ask("Starting", engine.Request{Op: engine.Fit, Spec: s, Inputs: w.inputs()}, func(r engine.Reply, whole engine.File) {
 		if r.Refusal != nil {

@@ -91,6 +91,9 @@ func (a *App) onCrash(e Event) {
 	if strings.Contains(strings.ToLower(e.Value), "memory") {
 		refusal = refuse.Field("out-of-memory", "", "this needs more memory than the tab has. %s, which can use all of the computer's.", advice)
 	}
+	if e.Key == "host" { // the loader has named the cause and the cure
+		refusal = refuse.Field("forbidden", "", "%s", e.Value)
+	}
 	for _, j := range a.jobs.take(e.Worker) {
 		j.done(engine.Reply{Refusal: refusal}, engine.File{})
 	}

@@ -21,6 +21,7 @@ import (
 const (
 	dataTab       = "data"
 	resultTab     = "result"
+	detailsTab    = "details"
 	calculatorTab = "calculator"
 	compareTab    = "compare"
 	shareTab      = "share"
@@ -35,20 +36,6 @@ func (a *App) analysisView() g.Node {
 	}
 }
 
-func (a *App) embeddedAnalysisView() g.Node {
-	w := &a.work
-	content := help("Open this analysis in kinfrail, with the link below, to run it.")
-	switch {
-	case w.shown != nil:
-		content = a.panel()
-	case w.form.Problem != nil:
-		content = ui.Problem(w.form.Problem.Message)
-	case len(a.jobs.waiting) > 0:
-		content = help("Fitting…")
-	}
-	return g.Group{heading(cmp.Or(w.origin.title, "An analysis of your data"), w.origin.about, w.origin.credit), content}
-}
-
 type part struct {
 	// more ends the label, where there is room.
 	name, label, more string
@@ -61,7 +48,9 @@ func (a *App) panel() g.Node {
 	f := w.shown
 	tabs := slices.DeleteFunc([]part{
 		{dataTab, "Data", "", true, a.dataView},
-		{resultTab, "Result", "", f != nil, a.resultView},
+		{resultTab, "Result", "", f != nil && !a.embed, a.resultView},
+		{resultTab, "Result", "", f != nil && a.embed, a.briefView},
+		{detailsTab, "Details", "", f != nil && a.embed && len(f.result.Curves) > 0, a.resultView},
 		{calculatorTab, "Risk", " calculator", f != nil && f.result.Calculator != nil, func() g.Node { return f.calculatorView() }},
 		{compareTab, fmt.Sprintf("Fits (%d)", len(w.fits)), "", !a.embed && (len(w.fits) > 1 || (len(w.fits) == 1 && f == nil)), w.compareView},
 		{shareTab, "Export", " and share", !a.embed && f != nil, a.shareView},
@@ -133,6 +122,7 @@ func (a *App) resultView() g.Node {
 	return g.Group{
 		h.Div(h.Class("panel-head"), h.H2(g.Text(d.Title)), g.If(!a.embed, h.P(h.Class("credit"), g.Textf("Fit %d, of %s", slices.Index(w.fits, f)+1, f.data)))),
 		h.Div(h.ID("stale"), g.If(stale, h.P(h.Class("notice warning"), g.Text("This result is from other settings than the form now shows. Press Fit to use those.")))),
+		f.changedFilesView(),
 		h.Div(h.ID("simulation"), f.truthView()),
 		h.Div(h.ID("result"), h.Data("stamp", f.id()+"/"+f.family), g.Raw(f.drawn)),
 	}

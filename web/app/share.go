@@ -1,7 +1,6 @@
 package app
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -46,7 +45,7 @@ func (a *App) shareView() g.Node {
 			h.Li(export("json", "Result (JSON)"), help(whole)),
 			h.Li(ui.Button("", "Spec (JSON)", h.ID("export-spec"), ui.On("save-spec", f.id())), help("The settings alone, for this page or the command line."))),
 		help("Each table and plot of the result has its own buttons for CSV, SVG and PNG."),
-		h.H2(g.Text("Link")), a.linkView(f),
+		h.H2(g.Text("Link")), a.linkView(f), a.demoView(f),
 	}
 }
 
@@ -54,14 +53,17 @@ func (a *App) linkView(f *fit) g.Node {
 	if len(f.link.Hashes) == 0 {
 		return g.Group{
 			h.P(g.Text("Whoever opens the link gets the same figures, computed in their own tab.")),
-			a.linkFields(f.link, f.title, 760),
+			g.If(f.link.PackedSize() > 0, help("It carries the data of the link that you opened.")),
+			a.linkFields(f.link, f.title),
 		}
 	}
 	holds := g.Group{
-		h.P(g.Text("A link holds no rows. Whoever opens it is asked for the file, and told whether it is the same one. This is all that it holds:")),
+		h.P(g.Text("This link holds no rows of yours. Whoever opens it is asked for the file, and told whether it is the same one. " +
+			"This is all that it holds:")),
 		h.Div(h.ID("link-holds"), h.Class("holds"),
 			h.P(g.Text("The spec, with the names of your columns and any values and expressions that you put in the form:")),
 			h.Pre(g.Text(indented(*f.link.Spec))),
+			g.If(f.link.Files != nil, h.P(g.Text("The demo that you opened, with its public data."))),
 			g.Map(slices.Sorted(maps.Keys(f.link.Hashes)), func(role string) g.Node {
 				return h.P(g.Textf("The SHA-256 of the %s: ", strings.NewReplacer("_", " ", ".", ", file ").Replace(role)),
 					h.Code(g.Text(f.link.Hashes[role])))
@@ -74,12 +76,8 @@ func (a *App) linkView(f *fit) g.Node {
 }
 
 // linkFields offer a link to something public, and the snippet that embeds it.
-func (a *App) linkFields(l link.Link, title string, height int) g.Node {
-	address := a.address(l)
-	l.Embed = true
-	snippet := html(h.IFrame(h.Src(a.address(l)), h.Title("kinfrail: "+title), h.Width("100%"), h.Height(fmt.Sprint(height)), h.Loading("lazy"),
-		g.Attr("sandbox", "allow-scripts allow-downloads allow-popups allow-popups-to-escape-sandbox"), h.Style("border:0")))
-	return g.Group{a.copyField("link", "Link", address), a.copyField("snippet", "To embed it in a page of yours", snippet), a.reachNote()}
+func (a *App) linkFields(l link.Link, title string) g.Node {
+	return g.Group{a.copyField("link", "Link", a.address(l)), a.snippetView("snippet", a.env.Address, l, title), a.reachNote()}
 }
 
 func (a *App) copyField(id, label, text string) g.Node {

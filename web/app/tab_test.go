@@ -22,6 +22,9 @@ type tab struct {
 	// queue has the requests that no worker has started, and worker is the one that runs now.
 	queue  []request
 	worker int
+
+	theme   string
+	reloads int
 }
 
 type request struct {
@@ -57,6 +60,10 @@ func (b *tab) Copy(string) bool                { return true }
 func (b *tab) Send(worker int, message []byte) { b.queue = append(b.queue, request{worker, message}) }
 func (b *tab) Forget(file int)                 { b.files[file] = nil }
 func (b *tab) Save(file int, name, _ string)   { b.saved[name] = b.files[file] }
+
+func (b *tab) Theme(name string)                    { b.theme = name }
+func (b *tab) Reload()                              { b.reloads++ }
+func (b *tab) SavePage(example []byte, name string) { b.saved[name] = example }
 
 // Stop lets the worker's requests run on, as replies that were already on their way would.
 func (b *tab) Stop(int) {}

@@ -7,7 +7,6 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/internal/version"
-	"github.com/kinfrail/kinfrail/web/link"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
 
@@ -28,10 +27,11 @@ func (a *App) view() g.Node {
 	}
 	return h.Div(h.Class("page "+a.screen), g.If(a.embed, h.Data("embed", "true")), h.Data("busy", strconv.FormatBool(len(a.jobs.waiting) > 0)),
 		g.If(!a.embed, a.header()),
-		h.Main(h.ID("main"), h.TabIndex("-1"),
-			h.Div(h.ID("problem"), ui.Problem(a.problem)),
+		// Any part of an analysis may quote the user's data, and so may a message on any screen.
+		h.Main(h.ID("main"), h.TabIndex("-1"), g.If(a.screen == analysisScreen, ui.Untranslated()),
+			h.Div(h.ID("problem"), ui.Untranslated(), ui.Problem(a.problem)),
 			screen,
-			h.Div(h.ID("status"), h.Class("status"), a.statusView())),
+			h.Div(h.ID("status"), h.Class("status"), ui.Untranslated(), a.statusView())),
 		a.footer())
 }
 
@@ -76,19 +76,10 @@ func (a *App) lockView() g.Node {
 }
 
 func (a *App) footer() g.Node {
-	if !a.embed {
-		return h.Footer(g.Text("kinfrail " + version.String() + " · MIT licence · Every figure is computed in this tab."))
+	if a.embed {
+		return a.embedFooter()
 	}
-	var whole link.Link
-	switch {
-	case a.screen == exploreScreen:
-		whole = a.explorer.link()
-	case a.work.shown != nil:
-		whole = a.work.shown.link
-	default:
-		whole = a.work.origin.link
-	}
-	return h.Footer(g.Text("Computed in this frame. "), h.A(h.Href(a.address(whole)), h.Target("_blank"), h.Rel("noopener"), g.Text("Open in kinfrail")))
+	return h.Footer(g.Text("kinfrail " + version.String() + " · MIT licence · Every figure is computed in this tab."))
 }
 
 // heading opens a screen.

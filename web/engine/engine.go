@@ -13,6 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/strictjson"
+	"github.com/kinfrail/kinfrail/web/link"
 	"github.com/kinfrail/kinfrail/web/report"
 )
 
@@ -104,6 +105,8 @@ func (e *Engine) answer(ctx context.Context, r Request) (reply Reply, err error)
 		return e.deliver(estimators.Predict(ctx, whole, r.Question))
 	case Export:
 		return e.export(r)
+	case Pack:
+		return e.pack(r.Inputs)
 	case Simulate:
 		return reply, e.simulate(ctx, r)
 	case Replicate:
@@ -164,6 +167,18 @@ func (e *Engine) export(r Request) (Reply, error) {
 	}
 	_, err = e.host.Write(file.Data)
 	return Reply{Export: Exported{Name: file.Name, MIME: file.MIME, Individual: file.Individual}}, err
+}
+
+func (e *Engine) pack(files map[string]File) (Reply, error) {
+	packed := map[string][]byte{}
+	for slot, f := range files {
+		data, err := io.ReadAll(e.input(f, RoleOf(slot)).Reader)
+		if err != nil {
+			return Reply{}, err
+		}
+		packed[slot] = link.Pack(data)
+	}
+	return Reply{Packed: packed}, nil
 }
 
 // input streams a file a slice at a time, so that it is never held whole.

@@ -36,6 +36,7 @@ const (
 	Open      Op = "open"      // the spec or the result that is saved in File
 	Predict   Op = "predict"   // the answer to Question, from the whole result in File; the output is the answer
 	Export    Op = "export"    // the part Name of the whole result in File; the output is in Format
+	Pack      Op = "pack"      // Inputs, compressed for a link
 	Simulate  Op = "simulate"  // the output is the CSV of Preset, with Values and Seed
 	Replicate Op = "replicate" // the record of one Replicate of Plan
 )
@@ -70,6 +71,8 @@ type Reply struct {
 	Result *result.Result
 	Export Exported
 	Record *study.Record
+	// Packed is by slot.
+	Packed map[string][]byte
 }
 
 // Exported describes the output of [Export].

@@ -17,6 +17,8 @@ type Example struct {
 	Credit string    `json:"credit"`
 	Spec   spec.Spec `json:"spec"`
 	Files  []File    `json:"files"`
+	// Opens makes it the page's demo, which an address with no subject shows.
+	Opens bool `json:"-"`
 	// Preset, if set, names the simulation that makes the data and the spec, with Values for its parameters.
 	// Method picks one of its specs, by default the first.
 	Preset string             `json:"-"`

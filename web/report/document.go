@@ -41,7 +41,7 @@ func document(r *result.Result) g.Node {
 		title += ": " + data
 	}
 	style := sha256.Sum256([]byte(CSS))
-	return h.Doctype(h.HTML(h.Lang("en-GB"),
+	return h.Doctype(h.HTML(h.Lang("en-GB"), g.Attr("translate", "no"), // a browser may translate on a server
 		h.Head(h.Meta(h.Charset("utf-8")), h.Meta(h.Name("viewport"), h.Content("width=device-width, initial-scale=1")),
 			h.Meta(g.Attr("http-equiv", "Content-Security-Policy"),
 				h.Content("default-src 'none'; base-uri 'none'; form-action 'none'; style-src 'sha256-"+base64.StdEncoding.EncodeToString(style[:])+"'")),

@@ -64,10 +64,14 @@ func Input(value, placeholder string, attributes ...g.Node) g.Node {
 	return h.Input(h.Type("text"), h.Value(value), g.If(placeholder != "", h.Placeholder(placeholder)), Private(), g.Group(attributes))
 }
 
-// Private keeps what is typed out of the browser's history of forms.
+// Private keeps what is typed out of the browser's history of forms, and from its services for spelling, writing and translation.
 func Private() g.Node {
-	return g.Group{h.AutoComplete("off"), g.Attr("spellcheck", "false"), g.Attr("autocapitalize", "off")}
+	return g.Group{h.AutoComplete("off"), g.Attr("spellcheck", "false"), g.Attr("autocapitalize", "off"),
+		g.Attr("autocorrect", "off"), g.Attr("writingsuggestions", "false"), Untranslated()}
 }
+
+// Untranslated asks the browser not to send what is inside an element to its translation service, which the lock does not bind.
+func Untranslated() g.Node { return g.Attr("translate", "no") }
 
 // Check is a checkbox inside its label.
 func Check(label string, checked bool, attributes ...g.Node) g.Node {

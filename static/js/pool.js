@@ -1,0 +1,103 @@
+// Starts and stops the workers, and passes their messages.
+
+import { files, keep } from "./files.js";
+import { policyAdvice, wasRefused } from "./host.js";
+import { textOf } from "./load.js";
+
+/**
+ * Gives the bytes of the files that a request names, for a worker that cannot read them itself.
+ * A file that cannot be read is left out, and the worker reports it.
+ * @param {string} request
+ * @param {Map<number, Blob>} held
+ */
+async function bytesFor(request, held) {
+  const named = JSON.parse(request);
+  /** @type {Map<number, ArrayBuffer>} */
+  const bytes = new Map();
+  for (const { id } of [named.File, ...Object.values(named.Inputs ?? {})]) {
+    const file = held.get(id);
+    const buffer = await file?.arrayBuffer().catch(() => undefined);
+    if (buffer) {
+      bytes.set(id, buffer);
+    }
+  }
+  return bytes;
+}
+
+/**
+ * @param {WebAssembly.Module} engine
+ * @param {(event: AppEvent) => void} tell
+ */
+export function workerPool(engine, tell) {
+  // A worker from a blob: address inherits the page's policies, and so the lock.
+  const source = URL.createObjectURL(new Blob([textOf("go"), textOf("worker")], { type: "text/javascript" }));
+  /**
+   * A worker's turn ends when its earlier requests are posted, and says whether it can read a Blob.
+   * @type {Map<number, {worker?: Worker, turn: Promise<boolean>}>}
+   */
+  const running = new Map();
+
+  /** @param {number} n */
+  const stop = (n) => {
+    running.get(n)?.worker?.terminate();
+    running.delete(n);
+  };
+  /** @param {number} n */
+  const start = (n) => {
+    /** @type {(readsBlobs: boolean) => void} */
+    let ready = () => {};
+    /** @type {{worker?: Worker, turn: Promise<boolean>}} */
+    const entry = {
+      turn: new Promise((done) => {
+        ready = done;
+      }),
+    };
+    running.set(n, entry);
+    /** @type {(cause: string, key?: string) => void} */
+    const crash = (cause, key) => {
+      if (running.get(n) === entry) {
+        stop(n);
+        tell({ action: "crash", worker: n, value: cause, key });
+      }
+    };
+    /** @param {string} [cause] */
+    const failed = async (cause) => {
+      if (await wasRefused(/^(worker|child|script|default)-src/, /^blob/)) {
+        crash(`the page may start no worker here. ${policyAdvice("worker-src blob:")}`, "host");
+      }
+      crash(cause ?? "the worker did not start");
+    };
+    try {
+      entry.worker = new Worker(source);
+    } catch (error) {
+      failed(String(error));
+      return entry;
+    }
+    entry.worker.onerror = (event) => failed(event.message);
+    entry.worker.onmessage = ({ data }) => {
+      if (data.readsBlobs !== undefined) {
+        ready(data.readsBlobs);
+      } else if (data.crash !== undefined) {
+        crash(data.crash);
+      } else if (running.get(n) === entry) {
+        tell({ action: "reply", worker: n, value: data.reply, file: data.output && keep(new Blob(data.output), "") });
+      }
+    };
+    entry.worker.postMessage({ engine, trial: new Blob(["trial"]) });
+    return entry;
+  };
+  /**
+   * @param {number} n
+   * @param {string} request
+   */
+  const send = (n, request) => {
+    const entry = running.get(n) ?? start(n);
+    const held = new Map(files); // the app may forget a file before the worker's turn
+    entry.turn = entry.turn.then(async (readsBlobs) => {
+      const bytes = readsBlobs ? undefined : await bytesFor(request, held);
+      entry.worker?.postMessage({ request, files: bytes ?? held }, [...(bytes?.values() ?? [])]);
+      return readsBlobs;
+    });
+  };
+  return { start, send, stop };
+}
