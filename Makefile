@@ -27,9 +27,9 @@ lint: build node_modules
 	npx biome ci --error-on-warnings .
 	npx tsc
 
-# The programs that the tests drive.
+# The programs that the tests drive. WebKitGTK's driver exists only for Linux.
 tools:
-	@sh .ci/install chromium firefox-esr parallel npm
+	@sh .ci/install chromium firefox-esr parallel npm $(if $(filter Linux,$(shell uname)),webkit2gtk-driver xvfb)
 
 node_modules: package-lock.json | tools
 	npm ci

@@ -39,7 +39,7 @@ func (b chromiumTab) result() *estimators.Result {
 }
 
 // fitSiblings fits a gamma frailty to a file as a user would, leaving the roles as they are guessed.
-func (b chromiumTab) fitSiblings() {
+func (b tab) fitSiblings() {
 	b.t.Helper()
 	b.upload("#pick", testdata(b.t, "siblings-gamma.csv"))
 	b.set("#f-model", "relative")

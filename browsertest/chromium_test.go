@@ -2,13 +2,19 @@ package browsertest
 
 import (
 	"context"
+	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/page"
+	"github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/cdproto/target"
 	"github.com/chromedp/chromedp"
 )
 
@@ -53,6 +59,51 @@ func (c chromium) evaluate(script string) (string, error) {
 	ctx, cancel := context.WithTimeout(c.ctx, patience)
 	defer cancel()
 	return chromedp.Run(ctx, chromedp.Evaluate[string](script, chromedp.EvalAwaitPromise))
+}
+
+// enterFrame finds a frame in the page's own process, or else, as a sandboxed one is, in a process of its own.
+func (c chromium) enterFrame(n int) (driver, error) {
+	tree, err := chromedp.Call(c.ctx, page.GetFrameTree, cdp.Empty{})
+	if err != nil {
+		return nil, err
+	}
+	if frames := tree.FrameTree.ChildFrames; n < len(frames) && strings.HasPrefix(frames[n].Frame.URL, "http") {
+		return innerFrame{c, frames[n].Frame.ID}, nil
+	}
+	targets, err := chromedp.Targets(c.ctx)
+	targets = slices.DeleteFunc(targets, func(info *target.Info) bool { return info.Type != "iframe" })
+	if n >= len(targets) {
+		return nil, errors.Join(err, errors.New("the page has no such frame"))
+	}
+	ctx, detach := chromedp.NewContext(c.ctx, chromedp.WithTargetID(targets[n].TargetID), chromedp.WithDetachOnCancel())
+	context.AfterFunc(c.ctx, detach)
+	return chromium{ctx}, chromedp.Do(ctx)
+}
+
+// innerFrame is a frame in the page's own process.
+type innerFrame struct {
+	chromium
+	id cdp.FrameID
+}
+
+func (f innerFrame) evaluate(script string) (string, error) {
+	ctx, cancel := context.WithTimeout(f.ctx, patience)
+	defer cancel()
+	world, err := chromedp.Call(ctx, page.CreateIsolatedWorld, page.CreateIsolatedWorldParams{FrameID: f.id, WorldName: "test"})
+	if err != nil {
+		return "", err
+	}
+	return chromedp.Run(ctx, chromedp.Evaluate[string](script, chromedp.EvalAwaitPromise, func(p *runtime.EvaluateParams) {
+		p.ContextID = world.ExecutionContextID
+	}))
+}
+
+func (c chromium) screenshot() ([]byte, error) {
+	picture, err := chromedp.Call(c.ctx, page.CaptureScreenshot, page.CaptureScreenshotParams{})
+	if err != nil {
+		return nil, err
+	}
+	return picture.Data, nil
 }
 
 // download clicks, and gives the path of the file that the browser saves.

@@ -99,8 +99,21 @@ func (f *firefox) choose(selector, path string) error {
 	if err := f.call("WebDriver:FindElement", map[string]string{"using": "css selector", "value": selector}, &found); err != nil {
 		return err
 	}
-	id := found.Value["element-6066-11e4-a52e-4f735466cecf"] // WebDriver's key for an element
+	id := found.Value[elementKey]
 	return f.call("WebDriver:ElementSendKeys", map[string]string{"id": id, "text": path}, new(any))
+}
+
+func (f *firefox) enterFrame(n int) (driver, error) {
+	return f, f.call("WebDriver:SwitchToFrame", object{"id": n}, new(any))
+}
+
+func (f *firefox) screenshot() ([]byte, error) {
+	if err := f.call("WebDriver:SwitchToFrame", object{"id": nil}, new(any)); err != nil {
+		return nil, err
+	}
+	var answer struct{ Value []byte }
+	err := f.call("WebDriver:TakeScreenshot", object{"full": false}, &answer)
+	return answer.Value, err
 }
 
 func TestFirefoxFitsAFileUnderTheLock(t *testing.T) {

@@ -2,8 +2,11 @@ package browsertest
 
 import (
 	"encoding/json"
+	"flag"
 	"fmt"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -18,7 +21,15 @@ type driver interface {
 	// evaluate gives the value of a script whose value is a promise of a string.
 	evaluate(script string) (string, error)
 	choose(selector, path string) error
+	// enterFrame gives a driver for a frame of the page, from 0. It serves until the next navigation or screenshot.
+	enterFrame(n int) (driver, error)
+	screenshot() ([]byte, error)
 }
+
+// elementKey is WebDriver's key for an element.
+const elementKey = "element-6066-11e4-a52e-4f735466cecf"
+
+var screenshots = flag.String("screenshots", "", "a folder for pictures of the demos and embeds")
 
 // tab acts as a user does, and fails the test when it cannot.
 type tab struct {
@@ -85,6 +96,31 @@ func (b tab) open(address string) {
 	b.check(b.navigate("about:blank"))
 	b.check(b.navigate(address))
 	b.idle()
+}
+
+func (b tab) frame() tab { return b.nthFrame(0) }
+
+func (b tab) nthFrame(n int) tab {
+	b.t.Helper()
+	for start := time.Now(); ; time.Sleep(40 * time.Millisecond) {
+		frame, err := b.enterFrame(n)
+		if err == nil {
+			return tab{b.t, frame}
+		}
+		if time.Since(start) > patience {
+			b.t.Fatal(err)
+		}
+	}
+}
+
+// photograph saves a screenshot, if they were asked for.
+func (b tab) photograph(name string) {
+	b.t.Helper()
+	if *screenshots != "" {
+		time.Sleep(time.Second) // a frame in another process is painted a little later
+		path := filepath.Join(*screenshots, filepath.Base(b.t.Name())+"-"+name+".png")
+		b.check(os.WriteFile(path, must[[]byte](b.t)(b.screenshot()), 0o600))
+	}
 }
 
 // follow changes the fragment, as a link within the page does.
