@@ -42,6 +42,9 @@ func impliedColumns(m *fitting.Model, s Spec, in Inputs) Spec {
 		}
 	}
 	maps.Copy(columns, s.Columns)
+	if family, given := s.Columns["family"]; given && family == "" { // the way to turn off a role that the format implies
+		delete(columns, "family")
+	}
 	s.Columns = columns
 	return s
 }

@@ -80,7 +80,7 @@ func TestWarnings(t *testing.T) {
 		"parent-sex":           "p,,,F,1900,\na,p,,F,1930,",
 		"parent-birth":         "q,,,F,1935,\na,,q,F,1930,",
 		"parents-without-rows": "a,p,,F,1930,",
-		"twin-sex":             "a,,,F,1930,1\nb,,,M,1930,1",
+		"no-twins":             "a,,,F,1930,1\nb,,,F,1930,2",
 	} {
 		r := fittest.Fit(t, spec(`, "sex": "sex", "birth": "born", "twin": "twin"`, ""), "id,father,mother,sex,born,twin\n"+rows+"\n")
 		if len(r.Warnings) != min(len(code), 1) || (code != "" && !fittest.Warned(r, code)) {

@@ -80,13 +80,14 @@ func CheckRoles(s spec.Spec) error {
 func Read(ctx context.Context, job *fitting.Job) (*Pedigree, error) {
 	job.Progress("Linking the pedigree", 0, 0)
 	p := &Pedigree{rows: job.Table.Rows + job.Table.Links}
-	if err := p.link(job); err != nil {
+	people := make(map[string]int32, p.rows)
+	if err := p.link(job, people); err != nil {
 		return nil, err
 	}
 	if err := p.readSexes(job); err != nil {
 		return nil, err
 	}
-	first, err := p.readTwins(job)
+	first, err := p.readTwins(job, people)
 	if err != nil {
 		return nil, err
 	}

@@ -17,7 +17,11 @@ const mostNamed = 8
 const youngestParent, oldestMother, oldestFather = 10, 65, 100
 
 // names reads the ids of one table.
-type names struct{ family *table.Column }
+type names struct {
+	family *table.Column
+	// noOne holds the values that link to nobody.
+	noOne map[string]bool
+}
 
 // at gives the id in a cell, as "family:id" where there are families, and whether there is one.
 func (n names) at(column *table.Column, row int) (string, bool) {
@@ -30,18 +34,18 @@ func (n names) at(column *table.Column, row int) (string, bool) {
 	return n.family.Text(row) + ":" + column.Text(row), !n.family.Missing(row)
 }
 
-// link is like at, but 0 stands for no one.
+// link is like at, but some values stand for no one.
 func (n names) link(column *table.Column, row int) (string, bool) {
-	if column == nil || column.Text(row) == "0" || column.Text(row) == "0.0" {
+	if column == nil || n.noOne[column.Text(row)] {
 		return "", false
 	}
 	return n.at(column, row)
 }
 
-// link finds each row's parents, and adds those who have no row.
-func (p *Pedigree) link(job *fitting.Job) error {
-	id, read := job.Role("id"), names{job.Role("family")}
-	people := make(map[string]int32, p.rows)
+// link finds each row's parents, and adds those who have no row. It lists everyone in people.
+func (p *Pedigree) link(job *fitting.Job, people map[string]int32) error {
+	id, parents := job.Role("id"), [2]*table.Column{job.Role("father"), job.Role("mother")}
+	read := names{job.Role("family"), p.findNoOne(id, parents)}
 	p.IDs, p.Parents = make([]string, p.rows), slices.Repeat([][2]int32{{Unknown, Unknown}}, p.rows)
 	p.Person = []int32(NewSets(p.rows))
 	for row := range p.rows {
@@ -57,11 +61,12 @@ func (p *Pedigree) link(job *fitting.Job) error {
 			continue
 		}
 		p.IDs[row], people[key] = key, int32(row)
-		if id.Text(row) == "0" {
-			p.Warn("id-zero", "Someone has the id %q, but a parent of 0 is unknown, so they are no one's parent. Give them another id if they are.", p.IDs[row])
+		if id.Text(row) == "0" || read.noOne[id.Text(row)] {
+			p.Warn("id-zero", "Someone has the id %q, but a parent of %s is unknown, so they are no one's parent. "+
+				"Give them another id if they are.", p.IDs[row], id.Text(row))
 		}
 	}
-	for side, column := range []*table.Column{job.Role("father"), job.Role("mother")} {
+	for side, column := range parents {
 		for row := range p.rows {
 			key, ok := read.link(column, row)
 			child := p.Person[row]
@@ -79,6 +84,14 @@ func (p *Pedigree) link(job *fitting.Job) error {
 			}
 			p.Parents[child][side] = parent
 		}
+	}
+	for side, column := range parents {
+		if err := p.checkProlific(side, column); err != nil {
+			return err
+		}
+	}
+	if err := p.checkOtherFamilies(job, parents); err != nil {
+		return err
 	}
 	if added := p.IDs[p.rows:]; len(added) > 0 {
 		p.Warn("parents-without-rows", "%s: %s. Such a parent is taken to be a founder, with no known parents. If they should have a row, check that the ids are spelt alike.", words.Plural(len(added), "parent has no row", "parents have no row"), words.Quoted(added, mostNamed))
@@ -129,48 +142,9 @@ func (p *Pedigree) refuseBothParents(parent, child int32, side int) error {
 	var children [2]int32
 	children[side] = child
 	children[1-side] = int32(slices.IndexFunc(p.Parents, func(of [2]int32) bool { return of[1-side] == parent }))
-	return refuse.Field("father-and-mother", "columns.mother", "%q is both the father of %q and the mother of %q. Mend one of these links.", p.IDs[parent], p.IDs[children[0]], p.IDs[children[1]])
-}
-
-// readTwins gives each person's first identical twin, or themselves. A parent
-// known for one twin is known for all.
-func (p *Pedigree) readTwins(job *fitting.Job) ([]int32, error) {
-	column, read := job.Role("twin"), names{job.Role("family")}
-	first, sets := []int32(NewSets(p.Len())), map[string]int32{}
-	var unlike []int32
-	for row := range p.rows {
-		key, ok := read.link(column, row)
-		row := int(p.Person[row])
-		if !ok || p.IDs[row] == "" || int(first[row]) != row {
-			continue
-		}
-		twin, found := sets[key]
-		if !found {
-			sets[key] = int32(row)
-			continue
-		}
-		first[row] = twin
-		for side, parent := range p.Parents[row] {
-			if known := &p.Parents[twin][side]; *known == Unknown {
-				*known = parent
-			} else if parent != Unknown && parent != *known {
-				return nil, column.Refuse(row, "twins-differ", "%q and %q are marked as identical twins by the value %q, but have different parents. Give each set of twins a value of its own, and everyone else 0 or none.", p.IDs[twin], p.IDs[row], column.Text(row))
-			}
-		}
-		if a, b := p.Sex[twin], p.Sex[row]; a != b && a != table.UnknownSex && b != table.UnknownSex {
-			unlike = append(unlike, twin, int32(row))
-		}
-	}
-	for row, person := range p.Person { // a later row has its person's genes
-		first[row] = first[person]
-	}
-	for i, twin := range first {
-		p.Parents[i] = p.Parents[twin]
-	}
-	if len(unlike) > 0 {
-		p.Warn("twin-sex", "Identical twins differ in sex: %s. The column %q should mark identical twins only.", p.quoted(unlike, mostNamed), column.Name)
-	}
-	return first, nil
+	return refuse.Field("father-and-mother", "columns.mother", "%q is both the father of %q and the mother of %q. "+
+		`Mend one of these links, or if it stands for an unknown parent, list it in "read.missing".`,
+		p.IDs[parent], p.IDs[children[0]], p.IDs[children[1]])
 }
 
 func (p *Pedigree) checkBirths(job *fitting.Job) {
