@@ -82,12 +82,14 @@ func Build(job *fitting.Job, o Options) (*Frame, error) {
 	steps := []func() error{
 		c.checkRoles,
 		c.readEventCoding,
+		func() error { return c.checkLosses(c.needed(covariates)) },
 		func() error { return c.dropIncomplete(c.needed(covariates)) },
 		c.checkWeights,
 		c.sortRows,
 		c.readTimes,
 		c.readEvents,
 		func() error { return c.findPeople(covariates) },
+		c.checkUnknownClusters,
 	}
 	for _, step := range steps {
 		if err := step(); err != nil {
@@ -102,7 +104,7 @@ func Build(job *fitting.Job, o Options) (*Frame, error) {
 		return nil, err
 	}
 	c.Warnings = append(c.Warnings, c.Design.Warnings...)
-	return c, nil
+	return c, c.checkEnteredTwice()
 }
 
 // needed lists the columns in which a missing value drops the row.

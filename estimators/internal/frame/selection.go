@@ -32,6 +32,9 @@ func Select(job *fitting.Job) (*Selection, error) {
 	for i := range s.Rows {
 		s.Rows[i] = int32(i)
 	}
+	if filled := job.Table.FillZygosity(); filled > 0 {
+		s.Warn("zygosity-filled", "The zygosity is empty in %s, and is taken from the co-twin's.", words.Plural(filled, "row", "rows"))
+	}
 	for _, name := range slices.Sorted(maps.Keys(job.Spec.Where)) {
 		column := job.Table.Column("where", name)
 		keep, absent := column.Match(job.Spec.Where[name])

@@ -78,7 +78,10 @@ func Read(job *fitting.Job, needs frame.Options) (*Cohort, error) {
 			for _, person := range members[:min(len(members), 5)] {
 				lines = append(lines, fmt.Sprint(job.Table.Line(int(c.Rows[person]))))
 			}
-			return nil, id.Refuse(int(c.Rows[members[2]]), "too-many-twins", `the pair %q has %s people, with lines %s, and a pair has at most two. If a twin has several rows, give their column the role "id". Otherwise keep two of them, or use the model "shared" for larger families.`, groups.Label(g), words.Count(len(members)), words.List(lines))
+			return nil, id.Refuse(int(c.Rows[members[2]]), "too-many-twins", `the pair %q has %s people, with lines %s, `+
+				`and a pair has at most two. If a twin has several rows, give their column the role "id". If the pair is entered `+
+				`twice, keep one entry. Otherwise keep two of them, or use the model "shared" for larger families.`,
+				groups.Label(g), words.Count(len(members)), words.List(lines))
 		}
 		pair := Pair{People: [2]int32{-1, -1}}
 		c.Complete += copy(pair.People[:], members) - 1

@@ -1,0 +1,131 @@
+package frame
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+const (
+	// nearlyAll is the share of one outcome's rows whose loss is refused, where the other loses under half as much.
+	nearlyAll = 0.9
+	// The dropped rows differ clearly from the rest at this likelihood ratio (p = 0.001) and odds ratio.
+	clearStatistic, clearOdds = 10.83, 1.5
+)
+
+// loss counts the rows of one outcome, and those of them that lack a value.
+type loss struct {
+	rows, lost int
+	// byColumn counts the rows that lack each needed column.
+	byColumn []int
+}
+
+func (l loss) share() float64 { return float64(l.lost) / float64(max(l.rows, 1)) }
+
+// checkLosses compares the outcomes of the rows that will be dropped for missing values with those of the rest.
+func (c *Frame) checkLosses(needed []*table.Column) error {
+	event, weight := c.job.Role("event"), c.job.Role("weight")
+	without, with := loss{byColumn: make([]int, len(needed))}, loss{byColumn: make([]int, len(needed))}
+	unstated := 0
+	for _, r := range c.Rows {
+		row, own := int(r), &without
+		switch {
+		case weight != nil && !(weight.Values[row] > 0): // not in the sample
+			continue
+		case event.Missing(row):
+			unstated++
+			continue
+		case c.isEvent[event.Codes[row]]:
+			own = &with
+		}
+		lost := 0
+		for k, column := range needed {
+			if column.Missing(row) {
+				own.byColumn[k]++
+				lost = 1
+			}
+		}
+		own.rows++
+		own.lost += lost
+	}
+	all := without.rows + with.rows + unstated
+	if (without.rows == 0) != (with.rows == 0) && unstated > 1 && 20*unstated >= all {
+		return refuse.Column("outcome-lost", event.Field, event.Name, "the column %q is empty in %s of %s rows, and all the others "+
+			`have one outcome, so dropping them would lose the other. If an empty cell is an outcome, "derive" can say so, `+
+			`as in not missing(%s). If it is unknown, leave such rows out with that as the "filter".`,
+			event.Name, words.Count(unstated), words.Count(all), inExpression(event.Name))
+	}
+	worse, other, outcome := without, with, "without an event"
+	if with.share() > without.share() {
+		worse, other, outcome = with, without, "with an event"
+	}
+	if worse.lost == 0 || other.rows == 0 {
+		return nil
+	}
+	column := needed[slices.Index(worse.byColumn, slices.Max(worse.byColumn))]
+	finding := fmt.Sprintf("%s of the %s rows %s lack a value, mostly in %q, against %s of the other %s",
+		words.Count(worse.lost), words.Count(worse.rows), outcome, column.Name, words.Count(other.lost), words.Count(other.rows))
+	many := worse.lost >= 5 || (worse.lost > 1 && 5*worse.lost >= all)
+	// A case-cohort study measures covariates in few of those without an event, and its weights make up for it.
+	byDesign := (weight != nil || c.job.Role("probability") != nil) && column != c.job.Role("time") && column != c.job.Role("duration")
+	switch {
+	case many && !byDesign && worse.share() >= nearlyAll && other.share() < worse.share()/2:
+		return refuse.Column("outcome-lost", column.Field, column.Name, "%s. Dropping them would give a wrong fit. %s "+
+			`To fit the rest even so, set "filter" to not missing(%s).`, finding, c.lossAdvice(column), inExpression(column.Name))
+	case differClearly(worse, other):
+		c.Warn("dropped-differ", "The dropped rows differ from the rest in their outcome, which may bias the fit: %s. %s",
+			finding, c.lossAdvice(column))
+	}
+	return nil
+}
+
+// differClearly is the likelihood-ratio test of a 2 × 2 table, for a difference that is large enough to matter.
+func differClearly(worse, other loss) bool {
+	logLik := func(lost, rows int) float64 {
+		if lost == 0 || lost == rows {
+			return 0
+		}
+		p := float64(lost) / float64(rows)
+		return float64(rows) * (p*math.Log(p) + (1-p)*math.Log1p(-p))
+	}
+	apart := logLik(worse.lost, worse.rows) + logLik(other.lost, other.rows)
+	together := logLik(worse.lost+other.lost, worse.rows+other.rows)
+	return 2*(apart-together) > clearStatistic && worse.share()*(1-other.share()) > clearOdds*other.share()*(1-worse.share())
+}
+
+// lossAdvice says how to fill a column.
+func (c *Frame) lossAdvice(column *table.Column) string {
+	if column != c.job.Role("time") && column != c.job.Role("duration") {
+		return "Fill the column in, or leave it out of the fit."
+	}
+	name, closing := inExpression(column.Name), "date('2020-12-31')"
+	switch birth := c.job.Role("birth"); {
+	case column.Dates:
+	case column == c.job.Role("duration"):
+		closing = "YEARS_TO_CLOSE"
+	case slices.ContainsFunc(column.Values, isYear) && birth != nil:
+		closing = "2021"
+	case birth == nil:
+		closing = "TIME_AT_CLOSE"
+	case birth.Dates:
+		closing = "(date('2020-12-31') - " + inExpression(birth.Name) + ") / 365.25"
+	default:
+		closing = "2021 - " + inExpression(birth.Name)
+	}
+	return fmt.Sprintf(`If only the dead have an exit, give the living the study's closing date, as in `+
+		`"derive": {"end": "if(missing(%s), %s, %s)"}, and use "end" in place of %q.`, name, closing, name, column.Name)
+}
+
+// inExpression writes a column's name as an expression needs it.
+func inExpression(name string) string {
+	for i, c := range name {
+		if letter := c == '_' || (c|0x20 >= 'a' && c|0x20 <= 'z'); !letter && (i == 0 || c < '0' || c > '9') {
+			return "`" + name + "`"
+		}
+	}
+	return name
+}

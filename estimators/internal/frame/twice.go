@@ -1,0 +1,186 @@
+package frame
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// Some twin registries list each pair twice, once from each twin's side. Pairs also coincide by chance,
+// as in whole years, but the number of pairs with the same two follow-ups is then about Poisson. Given that
+// there is one, the number is even with a chance below 1/2, and the two orders balance with a chance below 1/4.
+const (
+	evenChance, balancedChance = 0.5, 0.25
+	// beyondDoubt is the p-value below which chance is ruled out.
+	beyondDoubt = 1e-4
+	// mostCompared bounds the work. A sample by the follow-ups themselves keeps a pair with its copies.
+	mostCompared = 50_000
+)
+
+const twiceAdvice = `Every interval would be too narrow. Keep one entry of each pair: in the file, or with "where" on a column ` +
+	"that marks the side."
+
+// copies holds the pairs that have the same two follow-ups.
+type copies struct {
+	// count and row have one value for each order of the two.
+	count [2]int
+	row   [2]int32
+	// alike says that the two follow-ups are the same, so that they have no order.
+	alike bool
+}
+
+func ruledOut(count, of int, chance float64) bool {
+	return count > 0 && distuv.Binomial{N: float64(of), P: chance}.Survival(float64(count-1)) < beyondDoubt
+}
+
+// mix folds a number into a digest, with the finaliser of SplitMix64.
+func mix(digest, value uint64) uint64 {
+	z := digest*31 + value + 0x9e3779b97f4a7c15
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// digests gives one number for each person in some rows, which is the same for the same follow-up.
+func (c *Frame) digests(list []uint64, rows []int32) []uint64 {
+	for k, i := range rows {
+		if k == 0 || c.First(int(i)) {
+			list = append(list, 0)
+		}
+		digest := mix(mix(list[len(list)-1], math.Float64bits(c.Entry[i])), math.Float64bits(c.Exit[i]))
+		if c.Event[i] {
+			digest = mix(digest, 1)
+		}
+		list[len(list)-1] = digest
+	}
+	return list
+}
+
+// possiblePairs gives the smallest clusters, or nil where there are none.
+func (c *Frame) possiblePairs() *Groups {
+	cluster := c.job.Role("cluster")
+	if cluster != nil && !slices.ContainsFunc(c.Rows, func(row int32) bool { return cluster.Missing(int(row)) }) {
+		return c.Groups(cluster)
+	}
+	if len(c.options.SortBy) > 0 {
+		return c.Groups(c.options.SortBy[len(c.options.SortBy)-1])
+	}
+	return nil
+}
+
+// checkEnteredTwice refuses pairs that are entered from both sides, and warns of other repeats.
+func (c *Frame) checkEnteredTwice() error {
+	clusters := c.possiblePairs()
+	if clusters == nil {
+		c.warnOfRepeatedEvents()
+		return nil
+	}
+	found, stride := map[uint64]copies{}, uint64(1+clusters.Len()/mostCompared)
+	var people []uint64
+	varied, doubled, example := 0, 0, int32(0)
+	for g := range clusters.Len() {
+		rows := clusters.Rows(g)
+		people = c.digests(people[:0], rows)
+		if len(people) < 2 {
+			continue
+		}
+		low, high := slices.Min(people), slices.Max(people)
+		if low != high {
+			varied++
+		}
+		if low != high && len(people) == 4 && c.holdsOnePairTwice(people, rows) {
+			doubled++
+			example = c.Rows[rows[0]]
+		}
+		if key := mix(low, high); len(people) == 2 && key%stride == 0 {
+			same, order := found[key], slices.Index(people, low)
+			same.count[order]++
+			same.row[order], same.alike = c.Rows[rows[0]], low == high
+			found[key] = same
+		}
+	}
+	if 2*doubled > varied && ruledOut(doubled, varied, balancedChance) {
+		return refuse.Line("entered-twice", "data", c.job.Table.Line(int(example)), "the pairs seem to be entered twice: "+
+			"%s clusters, such as this one, hold the same two people twice over. %s", words.Count(doubled), twiceAdvice)
+	}
+	return c.judgeCopies(found)
+}
+
+// holdsOnePairTwice says that four people are two and their copies, in follow-up and in covariates.
+func (c *Frame) holdsOnePairTwice(people []uint64, rows []int32) bool {
+	people = slices.Clone(people)
+	if len(rows) == len(people) {
+		for k, i := range rows {
+			for _, x := range c.Design.Row(int(i)) {
+				people[k] = mix(people[k], math.Float64bits(x))
+			}
+		}
+	}
+	slices.Sort(people)
+	return people[0] == people[1] && people[2] == people[3]
+}
+
+func (c *Frame) judgeCopies(found map[uint64]copies) error {
+	// mirrored and repeated count the kinds with just two pairs, in opposite orders and in the same.
+	var kinds, even, balanced, mirrored, repeated int
+	example := [2]int32{math.MaxInt32}
+	for _, same := range found {
+		if same.alike {
+			continue
+		}
+		kinds++
+		total := same.count[0] + same.count[1]
+		even += 1 - total%2
+		if same.count[0] != same.count[1] {
+			if total == 2 {
+				repeated++
+			}
+			continue
+		}
+		balanced++
+		if total == 2 {
+			mirrored++
+		}
+		if first := min(same.row[0], same.row[1]); first < example[0] {
+			example = [2]int32{first, max(same.row[0], same.row[1])}
+		}
+	}
+	allEven := ruledOut(even, kinds, evenChance)
+	everyPair := ruledOut(balanced, kinds, balancedChance) || (allEven && 4*balanced >= even)
+	somePairs := mirrored > 2*repeated && ruledOut(mirrored, mirrored+repeated, 0.5)
+	switch line := c.job.Table.Line; {
+	case everyPair || somePairs:
+		return refuse.Line("entered-twice", "data", line(int(example[1])), "the pairs seem to be entered twice, once from each "+
+			"twin's side: this one is that of line %d with the twins swapped, and more pairs have such a copy than chance "+
+			"can explain. %s", line(int(example[0])), twiceAdvice)
+	case allEven:
+		c.Warn("entered-twice", "More pairs have an exact copy than chance can explain. If they are entered twice, "+
+			"every interval is too narrow: keep one entry of each.")
+	}
+	return nil
+}
+
+// warnOfRepeatedEvents serves where nothing marks the pairs. Twins are often censored together, so only events tell.
+func (c *Frame) warnOfRepeatedEvents() {
+	counts, stride := map[uint64]int{}, uint64(1+c.Events/mostCompared)
+	for i, event := range c.Event {
+		if !event {
+			continue
+		}
+		if key := mix(mix(0, math.Float64bits(c.Entry[i])), math.Float64bits(c.Exit[i])); key%stride == 0 {
+			counts[key]++
+		}
+	}
+	even := 0
+	for _, count := range counts {
+		even += 1 - count%2
+	}
+	if 10*even >= 9*len(counts) && ruledOut(even, len(counts), evenChance) {
+		c.Warn("entered-twice", "Nearly every event has a copy with the same entry and exit. If people are entered twice, "+
+			"as in a file that lists each pair from both sides, every interval is too narrow: keep one entry of each.")
+	}
+}
