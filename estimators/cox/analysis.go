@@ -3,6 +3,8 @@ package cox
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
@@ -27,8 +29,10 @@ type analysis struct {
 	// regression holds the free covariates, centred and scaled. The fixed ones are its offset.
 	regression *coxph.Regression
 	// free gives each of its covariates' place in the design.
-	free  []int
-	terms []term
+	free []int
+	// infinite holds the centred columns, by name, of the coefficients that are infinite.
+	infinite map[string][]float64
+	terms    []term
 	// clusters gives each person's independent family. It is nil where no figure needs it.
 	clusters     []int32
 	clusterCount int
@@ -111,24 +115,30 @@ func (a *analysis) findLongevity(ctx context.Context, needs frame.Options) error
 // buildRegression takes over the design's matrix, which may be most of the memory.
 func (a *analysis) buildRegression() {
 	c, d := a.cohort, a.cohort.Design
-	follow := coxph.FollowUp{FollowUp: c.FollowUp, Efron: a.job.Spec.Ties == "efron"}
+	follow := coxph.FollowUp{FollowUp: c.FollowUp, Weight: c.Weight, Efron: a.job.Spec.Ties == "efron"}
 	if column := a.job.Role("strata"); column != nil {
 		a.strata = c.Levels(column)
 		follow.Stratum, follow.Strata = a.strata.Of, a.strata.Len()
 	}
 	r := &coxph.Regression{RiskSets: coxph.NewRiskSets(follow)}
 	var mean, scale []float64
-	for j, name := range d.Names {
-		value, fixed := a.job.Spec.Fixed[name]
-		if !fixed {
+	a.infinite = map[string][]float64{}
+	for j, p := range a.parameters(nil) {
+		value, held := p.Held(a.job.Spec.Fixed)
+		if !held {
 			a.free, mean, scale = append(a.free, j), append(mean, d.Mean[j]), append(scale, 1/d.SD[j])
 			continue
 		}
 		if r.Offset == nil {
 			r.Offset = make([]float64, c.Len())
 		}
-		for i := range r.Offset {
-			r.Offset[i] += value * (d.Row(i)[j] - d.Mean[j])
+		column := make([]float64, c.Len())
+		for i := range column {
+			column[i] = d.Row(i)[j] - d.Mean[j]
+		}
+		floats.AddScaled(r.Offset, value, column)
+		if p.Infinite != 0 {
+			a.infinite[p.Name] = column
 		}
 	}
 	r.Width = len(a.free)
@@ -145,6 +155,9 @@ func (a *analysis) buildRegression() {
 // parameters lists the coefficients, and then the variances of some random effects.
 func (a *analysis) parameters(effects []term) []inference.Parameter {
 	list, _ := inference.Coefficients(a.cohort.Design)
+	for j, sign := range a.cohort.Design.Eventless { // with no intercept, ∞ is as simple as −∞
+		list[j].Infinite = sign
+	}
 	for _, t := range effects {
 		variance := inference.Variance(t.name, "Variance of the "+t.title, 0)
 		variance.Range.Max = penalised.MaxVariance

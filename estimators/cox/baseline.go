@@ -48,6 +48,9 @@ func (e *estimates) baselineSteps() steps {
 			b.hazard[k], b.variance[k] = hazard, variance
 		}
 	}
+	if r.Weight != nil && e.job.Spec.StandardErrors != "model" {
+		b.variance = point.SamplingVariances()
+	}
 	total := floats.Sum(e.variances)
 	if total == 0 {
 		return b

@@ -24,6 +24,7 @@ var Model = &fitting.Model{
 			{Name: "strata", Label: "Strata", Content: spec.Categorical, Advanced: true, Headers: []string{"strata", "stratum"},
 				Help: "Each value has a baseline hazard of its own, and people are compared only within it."},
 			declare.ClusterRole("Cluster", "Rows with the same value may be dependent. Standard errors then allow for that, and the estimates stay as they are.", false),
+			declare.WeightRole(),
 		}, pedigree.Roles(false)),
 		Options: slices.Concat(declare.CohortOptions(), []spec.Option{
 			{Key: "shared", Label: "Shared effects", Kind: spec.KindColumns,
@@ -82,8 +83,11 @@ func prepare(s *spec.Spec) error {
 	if s.Intervals != "" && !random {
 		return refuse.Field("unused-option", "intervals", `"intervals" is for the variances of random effects, and has no effect without "shared" or "kinship". Remove it.`)
 	}
+	if s.Columns["weight"] != "" && (random || s.FamilialExcessLongevity) {
+		return refuse.Field("unused-option", "columns.weight", `the role "weight" cannot stand with "shared", "kinship", "compare" or "familial_excess_longevity" in a Cox fit. Give the families the role "cluster", or use the model "shared", which weights whole clusters.`)
+	}
 	errors := "model"
-	if s.Columns["cluster"] != "" {
+	if s.Columns["cluster"] != "" || s.Columns["weight"] != "" {
 		errors = "robust"
 	}
 	err := declare.DefaultInference(s, errors, false)

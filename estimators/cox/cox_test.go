@@ -161,7 +161,6 @@ func TestRefusals(t *testing.T) {
 	const data = "time,status,x,sick,g,h,one,id,father\n1,1,3,1,a,p,k,1,0\n2,1,1,1,b,q,k,2,0\n3,0,2,0,a,p,k,3,0\n4,1,5,1,b,q,k,4,0\n5,0,1,0,c,r,k,5,0\n6,1,2,1,c,r,k,6,0\n"
 	roles := func(more string) string { return strings.Replace(plain, `}`, `, `+more+`}`, 1) }
 	for keys, words := range map[string][]string{
-		plain + `, "covariates": ["x", "sick"]`:                       {`"sick" is infinite`},
 		roles(`"strata": "g"`) + `, "covariates": ["h"]`:              {`"h=q"`, "within strata"},
 		roles(`"strata": "g"`) + `, "shared": ["h"]`:                  {`"h"`, "one value"},
 		roles(`"cluster": "id"`) + `, "shared": ["g"]`:                {`"id"`, "not independent"},

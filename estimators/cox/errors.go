@@ -80,12 +80,7 @@ func (e *estimates) Sandwich(ctx context.Context, _ func(weight float64) float64
 		return e.Covariance, nil
 	}
 	sums := mat.NewDense(len(e.beta), e.clusterCount, nil)
-	add := func(j int, influence []float64) {
-		row := sums.RawRowView(j)
-		for i, cluster := range e.clusters {
-			row[cluster] += influence[i]
-		}
-	}
+	add := func(j int, influence []float64) { e.byCluster(sums.RawRowView(j), influence) }
 	if e.solver == nil {
 		influence := make([]float64, e.cohort.Len())
 		for j := range e.beta {
@@ -100,6 +95,14 @@ func (e *estimates) Sandwich(ctx context.Context, _ func(weight float64) float64
 	scaled.SymOuterK(1, sums)
 	e.setCoefficients(&scaled)
 	return e.Covariance, nil
+}
+
+// byCluster adds the rows' values to their clusters' sums.
+func (a *analysis) byCluster(sums, values []float64) []float64 {
+	for i, cluster := range a.clusters {
+		sums[cluster] += values[i]
+	}
+	return sums
 }
 
 // Refit implements [inference.Likelihood]. The weights are whole numbers, and a cluster that is drawn twice is two clusters.

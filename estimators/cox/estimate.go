@@ -43,7 +43,7 @@ func (a *analysis) fitPlain(ctx context.Context) (err error) {
 	if errors.As(err, &unidentified) {
 		names := a.freeNames(unidentified.Covariates)
 		if unidentified.Infinite {
-			return refuse.Column("infinite-coefficient", "covariates", names[0], `the coefficient of %s is infinite: the likelihood rises without end, as when a group has no events, or has all of its events first. Merge that group with another, leave the covariate out, or hold it at a large value with "fixed".`, words.Quoted(names, 12))
+			return refuse.Column("infinite-coefficient", "covariates", names[0], `the coefficient of %s is infinite: the likelihood rises without end, as when the reference level has no events, or a group has all of its events first. Choose another reference, merge that group with another, leave the covariate out, or hold it at a large value with "fixed".`, words.Quoted(names, 12))
 		}
 		return refuse.Column("collinear", "covariates", names[0], "the effect of %s cannot be estimated: among the people at risk at each event, within strata, it is constant or collinear. Leave a covariate out.", words.Quoted(names, 12))
 	}
@@ -59,6 +59,7 @@ func (a *analysis) estimate(ctx context.Context, effects []term) (*estimates, *r
 	maps.DeleteFunc(fixed, func(name string, _ float64) bool { return inference.Index(parameters, name) < 0 })
 	e := &estimates{analysis: a, Maximum: inference.NewMaximum(parameters, fixed, a.clusterCount), effects: effects, beta: a.plain.Beta, point: a.plain.Point}
 	e.LogLik, e.Converged, e.Failure = a.plain.Point.LogLik, a.plain.Converged, "it ran out of steps"
+	e.Pseudo = a.cohort.Weight != nil
 	if len(effects) > 0 {
 		if err := e.searchVariances(ctx); err != nil {
 			return nil, nil, explain(err)
@@ -76,8 +77,8 @@ func (a *analysis) estimate(ctx context.Context, effects []term) (*estimates, *r
 func (e *estimates) unscaled(beta, variances []float64) []float64 {
 	d := e.cohort.Design
 	x := make([]float64, d.Width())
-	for j, name := range d.Names {
-		x[j] = e.Fixed[name]
+	for j := range x {
+		x[j], _ = e.Parameters[j].Held(e.Fixed)
 	}
 	for k, j := range e.free {
 		x[j] = beta[k] / d.SD[j]
@@ -127,9 +128,6 @@ func (e *estimates) searchVariances(ctx context.Context) (err error) {
 		}
 	}
 	e.variances, e.Converged = e.best.Variances, e.best.Converged && start == nil
-	if slices.Contains(e.variances, penalised.MaxVariance) {
-		e.Failure = "the likelihood still rises at a variance of " + words.Count(penalised.MaxVariance)
-	}
 	e.LogLik, err = e.solver.LogLik(ctx, e.variances)
 	e.beta, e.point = e.solver.Beta(), e.solver.Point
 	return err

@@ -32,6 +32,9 @@ func (e *estimates) report(r *result.Result) {
 		sd, ratio := spread(effect, r.Parameters[t])
 		r.Derived = append(r.Derived, sd, ratio)
 	}
+	if e.cohort.Weight != nil && e.job.Spec.StandardErrors == "model" {
+		report.Warn(r, "frequency-weights", `Model standard errors take a weight as a count of people who were all observed. For sampling weights they are wrong: set "standard_errors" to "robust".`)
+	}
 	if !e.Converged {
 		return
 	}
@@ -53,7 +56,7 @@ func (e *estimates) testOf(t int) result.Test {
 
 // testProportionality tests each covariate, and all together, for a trend in its hazard ratio.
 func (e *estimates) testProportionality(ctx context.Context, r *result.Result) error {
-	if len(e.free) == 0 {
+	if len(e.free) == 0 || e.cohort.Weight != nil { // the score test has the model's variance, which a weighted sample lacks
 		return nil
 	}
 	information, given := e.plain.Information, ""

@@ -3,6 +3,9 @@ package cox
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
@@ -12,7 +15,20 @@ func (e *estimates) reportTerms(ctx context.Context, r *result.Result) error {
 	if len(e.effects) > 0 {
 		ratio += ", at the same random effects,"
 	}
+	if len(e.free) > 0 {
+		r.Derived = append(r.Derived, e.concordance())
+	}
 	return e.ReportTerms(ctx, e.job.Spec, e, inference.Regression{Design: e.cohort.Design, Ratio: inference.Always(ratio)}, r)
+}
+
+// concordance is that of the covariates alone, since predicted effects have seen the outcomes. Its error is by cluster.
+func (e *estimates) concordance() result.Estimate {
+	c, influence := e.regression.Concordance(e.regression.Predictor(make([]float64, e.cohort.Len()), e.beta))
+	if e.clusters != nil {
+		influence = e.byCluster(make([]float64, e.clusterCount), influence)
+	}
+	estimate := inference.Estimates{X: []float64{c}, Covariance: mat.NewSymDense(1, []float64{floats.Dot(influence, influence)}), Level: e.Level}
+	return estimate.Derive("concordance", "Concordance of the covariates (Harrell's C)", inference.Logit, func(x []float64) float64 { return x[0] })
 }
 
 // Held implements [inference.Likelihood].
@@ -27,6 +43,12 @@ func (e *estimates) Held(ctx context.Context, coefficients map[string]float64) (
 		}
 	}
 	e.job.Progress("Testing the covariates", 0, 0)
-	_, logLik, err := e.fitAgain(ctx, e.regression.Holding(held), engineTerms(e.effects), start)
+	rest := e.regression.Holding(held)
+	for j, name := range d.Names {
+		if value, ok := coefficients[name]; ok && e.infinite[name] != nil {
+			rest.Offset = floats.AddScaledTo(make([]float64, rest.Len()), rest.Offset, value-e.X[j], e.infinite[name])
+		}
+	}
+	_, logLik, err := e.fitAgain(ctx, rest, engineTerms(e.effects), start)
 	return logLik, err
 }

@@ -61,7 +61,9 @@ func (e *estimates) method() string {
 	if len(e.estimated) > 0 {
 		sentences = append(sentences, "Likelihood-ratio tests of variances use a 50:50 mixture of chi-square distributions.")
 	}
-	if len(a.free) > 0 {
+	if a.cohort.Weight != nil {
+		sentences = append(sentences, "The partial likelihood and the baseline were weighted, so there is no AIC and no test of proportional hazards.")
+	} else if len(a.free) > 0 {
 		sentences = append(sentences, "Proportional hazards were checked by Grambsch and Therneau's score test, on the Kaplan-Meier time scale.")
 	}
 	return strings.Join(sentences, " ")

@@ -15,19 +15,20 @@ import (
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-// weigh sets the clusters' weights, from their sampling probabilities or by sampling them.
-func (d *data) weigh() error {
+// weigh sets the clusters' weights, as given, from their sampling probabilities or by sampling them.
+func (d *data) weigh() (err error) {
 	if d.job.Spec.Sample.Share != nil {
 		return d.sample()
 	}
 	column := d.job.Role("probability")
 	if column == nil {
-		return nil
+		d.people.Weights, err = d.ClusterWeights(d.clusters)
+		return err
 	}
 	chance := func(person int32) float64 { return column.Values[d.Rows[person]] }
 	for i, row := range d.Rows {
 		if p := chance(int32(i)); !(p > 0 && p <= 1) {
-			return column.Refuse(int(row), "bad-probability", "%s is not a sampling probability, which is above 0 and at most 1. If the column holds weights, give their inverses.", column.Text(int(row)))
+			return column.Refuse(int(row), "bad-probability", "%s is not a sampling probability, which is above 0 and at most 1. If the column holds weights, give it the role \"weight\".", column.Text(int(row)))
 		}
 	}
 	if a, b := differing(d.clusters, chance); a >= 0 {

@@ -74,6 +74,7 @@ func (d *data) problem(effects []string) (*form, *likelihood.Problem, error) {
 	for j, place := range f.Places {
 		if place == levy.OnTime { // it moves the log rate by about −shape·β
 			centre[j].By *= -1
+			coefficients[j].Infinite *= -1
 		}
 	}
 	own, err := f.Baseline.Parameters("baseline.", "", d.followUp(), centre)

@@ -34,6 +34,7 @@ var Model = &fitting.Model{
 				Help: "Father, mother or child. The parents are then independent, and a child's family frailty is the mean of theirs."},
 			spec.Role{Name: "probability", Label: "Sampling probability", Content: spec.Numeric, Headers: []string{"probability", "sampled", "sampling_probability"},
 				Help: "In case-cohort data, the chance that the family was sampled."},
+			declare.WeightRole(),
 		),
 		Options: slices.Concat([]spec.Option{
 			{Key: "levels", Label: "Levels of frailty", Kind: spec.KindLevels, Choices: frailty.Choices()[:frailty.Lognormal],
@@ -72,6 +73,9 @@ func prepare(s *spec.Spec) error {
 	}
 	if _, err := newForm(*s, used); err != nil {
 		return err
+	}
+	if s.Columns["weight"] != "" && (s.Columns["probability"] != "" || s.Sample.Share != nil) {
+		return refuse.Field("unused-option", "columns.weight", `the role "weight" cannot stand with the role "probability" or with "sample", which give weights too. Keep one.`)
 	}
 	if s.Horizon != nil && *s.Horizon <= origin(*s) {
 		return refuse.Field("bad-value", "horizon", `"horizon" must be after the origin, where the hazard starts.`)

@@ -32,9 +32,6 @@ func (d *data) report(r *result.Result, f *form, fit *likelihood.Fit, at []float
 	if slices.Contains(d.Design.Effects, "accelerated") || slices.Contains(d.Design.Effects, "subgroup") {
 		r.Ratio = "ratio"
 	}
-	if fit.Problem.Pseudo {
-		report.Warn(r, "pseudo-likelihood", "A case-cohort fit maximises a pseudo-likelihood, so it has no likelihood-ratio test, AIC or profile interval.")
-	}
 	if !r.LogLik.Valid {
 		return
 	}
@@ -177,7 +174,7 @@ func (d *data) method(f *form, fit *likelihood.Fit) string {
 	}
 	text := fmt.Sprintf("A hierarchical Lévy frailty model (%s) with a baseline hazard of %s form was fitted", words.List(levels), f.Baseline.Title())
 	if fit.Problem.Pseudo {
-		text += " to a case-cohort sample by maximum pseudo-likelihood, weighting each family by the inverse of its sampling probability"
+		text += " to a sample by maximum pseudo-likelihood, weighting each family by the inverse of its sampling probability"
 	} else {
 		text += " by maximum likelihood"
 	}

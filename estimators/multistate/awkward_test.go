@@ -23,8 +23,8 @@ func TestAMarginIsAtLeastTheOneThatItContains(t *testing.T) {
 			"illness": {"baseline": "exponential", "genetic": "AE", "margin": %q}`, "free", "tied"},
 	} {
 		loglik := func(choice string) float64 {
-			return fittest.Fit(t, fmt.Sprintf(`{"model": "multistate", "intervals": "wald",
-				"columns": {"cluster": "pair", "zygosity": "zyg", "time": "age", "event": "dead", %q: %[1]q}, %s}`, c.role, fmt.Sprintf(c.options, choice)), c.data).LogLik.Value
+			return fittest.Height(t, fmt.Sprintf(`{"model": "multistate", "intervals": "wald",
+				"columns": {"cluster": "pair", "zygosity": "zyg", "time": "age", "event": "dead", %q: %[1]q}, %s}`, c.role, fmt.Sprintf(c.options, choice)), c.data)
 		}
 		if full, simpler := loglik(c.full), loglik(c.simpler); full < simpler-1e-3 {
 			t.Errorf("%s has %g, below the %g of %s", c.full, full, simpler, c.simpler)

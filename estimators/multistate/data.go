@@ -34,7 +34,7 @@ func read(job *fitting.Job) (*data, error) {
 	}
 	s := job.Spec
 	for _, err := range []error{
-		c.CheckComplete(job), c.CheckMargin(s.Death, "death."), c.CheckTruncation(s.Illness, "illness."),
+		c.CheckComplete(job), c.CheckWeights(job), c.CheckMargin(s.Death, "death."), c.CheckTruncation(s.Illness, "illness."),
 		genetic.Check("illness.genetic", s.Illness.Genetic, c.Zygosities), genetic.Check("death.genetic", s.Death.Genetic, c.Zygosities),
 	} {
 		if err != nil {

@@ -30,6 +30,9 @@ func (d *data) describe() []result.Table {
 		Name: "affected", Title: "Pairs by the number of twins known to be ill", Note: "Twins without a partner are left out.",
 		Columns: []string{"twins", "neither", "one", "both", "pairs", "neither_percent", "one_percent", "both_percent"},
 	}
+	if d.Weight != nil {
+		affected.Note += " The counts are weighted."
+	}
 	var crossed []result.Table
 	for k, z := range d.Zygosities {
 		var ill [3]float64
@@ -45,9 +48,10 @@ func (d *data) describe() []result.Table {
 					n++
 				}
 			}
-			ill[n]++
-			counts[stateOf(&f[0], &f[2])][stateOf(&f[1], &f[3])]++
-			total++
+			weight := d.WeightOf(int(pair.People[0]))
+			ill[n] += weight
+			counts[stateOf(&f[0], &f[2])][stateOf(&f[1], &f[3])] += weight
+			total += weight
 		}
 		affected.Rows = append(affected.Rows, report.Row(pairs.Kind(z), ill[0], ill[1], ill[2], total, 100*ill[0]/total, 100*ill[1]/total, 100*ill[2]/total))
 		if total > 0 {

@@ -47,6 +47,9 @@ func newLayout(v variant, zygosities []table.Zygosity, onset float64, coefficien
 		s.Onset = onset
 		for _, c := range coefficients {
 			c.Name = s.Prefix + c.Name
+			if t == illness { // it is deaths that the level lacks
+				c.Infinite = 0
+			}
 			l.parameters = append(l.parameters, c)
 		}
 		for _, c := range centre {

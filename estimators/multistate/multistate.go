@@ -33,7 +33,7 @@ var Model = &fitting.Model{
 		Situation: "I have twins, with an illness as well as deaths",
 		Summary:   "Each twin has one frailty for illness and one for death, and all four are correlated. It gives the heritability of each, and what the two have in common.",
 		Citation:  "Giard N, Lichtenstein P, Yashin AI (2002). A multistate model for the genetic analysis of the ageing process. Statistics in Medicine 21, 2511-2526.",
-		Roles: append(pairs.Roles(),
+		Roles: append(pairs.Roles(), declare.WeightRole(),
 			spec.Role{Name: "onset", Label: "Onset of illness", Content: spec.Temporal,
 				Help:    "The age or date at diagnosis, empty if there was none by the exit. Give this, or the current status.",
 				Headers: []string{"onset", "diagnosis", "onset_age", "age_at_onset", "age_at_diagnosis", "diagnosed", "diagnosis_date"}},

@@ -111,10 +111,7 @@ func (a *analysis) summarise(r *result.Result, f *fitted) {
 }
 
 func (a *analysis) method(f *fitted) string {
-	how, known := "likelihood", "the age at onset, with death as a competing risk"
-	if f.Problem.Pseudo {
-		how = "pseudo-likelihood"
-	}
+	how, known := f.Objective(), "the age at onset, with death as a competing risk"
 	if a.data.currentStatus {
 		known = "the current status of the living"
 	}

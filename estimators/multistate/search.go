@@ -145,7 +145,7 @@ func (a *analysis) univariate(v variant) (*likelihood.Fit, error) {
 			apart[q.Name] = 0
 		}
 	}
-	if p.Pseudo { // a Kaplan-Meier margin says nothing of the variance
+	if v[death].Margin == margin.KaplanMeier { // a Kaplan-Meier margin says nothing of the variance
 		apart["death.variance"] = 1
 	}
 	p.Constraints = nil

@@ -35,6 +35,9 @@ func load(job *fitting.Job) (*data, error) {
 	d := &data{Frame: c, job: job, clusters: c.Groups(column), strata: c.Levels(strata)}
 	d.people = levy.NewPeople(c, 0)
 	d.people.Start = [][]int32{d.clusters.Start}
+	if d.people.Weights, err = c.ClusterWeights(d.clusters); err != nil {
+		return nil, err
+	}
 	frailty.WarnSingletons(c, d.clusters, column.Name)
 	if d.strata.Len() > 1 {
 		d.people.Stratum = d.strata.Of

@@ -51,6 +51,7 @@ func (h *heights) hazards(i int32) (atExit, atEntry float64) {
 func (j *jumps) problem(parameters []inference.Parameter) *likelihood.Problem {
 	return &likelihood.Problem{
 		Parameters: parameters, Clusters: j.clusters.Len(), Profiled: true,
+		Weights: j.people.Weights, Pseudo: j.people.Weights != nil,
 		Weighted: func(weights []float64) func(x []float64) likelihood.Term {
 			h := j.newHeights(weights)
 			return func(x []float64) likelihood.Term {

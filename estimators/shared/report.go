@@ -38,7 +38,7 @@ func (d *data) report(r *result.Result, form form, fit, null *likelihood.Fit) {
 	if form.baseline != nil {
 		exposure = d.parametricExposure(f)
 	} else {
-		h := newJumps(d, form.family).newHeights(nil)
+		h := newJumps(d, form.family).newHeights(d.people.Weights)
 		if !h.solve(fit.X) {
 			return
 		}
@@ -91,7 +91,7 @@ func (d *data) posterior(law frailty.Law, exposure func(person int) float64) res
 }
 
 func (d *data) survivalCurve(f *fitted) result.Curve {
-	population := d.people.Population(f.X[:f.coefficients], func(int) float64 { return 1 })
+	population := d.people.Population(f.X[:f.coefficients], d.WeightOf)
 	for i := range population.People {
 		population.People[i].X = f.centred(population.People[i].X)
 	}
@@ -106,7 +106,7 @@ func (d *data) survivalCurve(f *fitted) result.Curve {
 		Series: []result.Series{
 			f.Band("Population", times, inference.Survival, survival),
 			{Name: "Conditional (frailty 1)", X: times, Y: report.Figures(survival(f.frailtyOne()))},
-			nonparametric.Series(d.Frame, nil),
+			nonparametric.Series(d.Frame, d.WeightOf),
 		},
 	}
 }
@@ -167,7 +167,7 @@ func (d *data) method(f form, fit *likelihood.Fit) string {
 	if f.baseline != nil {
 		hazard = "a baseline hazard of " + f.baseline.Title() + " form"
 	}
-	text := fmt.Sprintf("A proportional hazards model with %s and a frailty of %s distribution, shared within each value of %q, was fitted by maximum likelihood", hazard, f.family.Title(), d.job.Role("cluster").Name)
+	text := fmt.Sprintf("A proportional hazards model with %s and a frailty of %s distribution, shared within each value of %q, was fitted by maximum %s", hazard, f.family.Title(), d.job.Role("cluster").Name, fit.Objective())
 	if column := d.job.Role("strata"); column != nil {
 		text += fmt.Sprintf(", stratified by %q", column.Name)
 	}

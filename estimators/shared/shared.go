@@ -22,7 +22,7 @@ var Model = &fitting.Model{
 		Summary:   "Hazard ratios, and how alike the members of a cluster are, when all of them share one unobserved frailty.",
 		Citation:  "Moger TA, Aalen OO (2006). Hierarchical Lévy frailty models and a frailty analysis of data on infant mortality in Norwegian siblings. UW Biostatistics Working Paper 290.",
 		Roles: append(declare.SurvivalRoles(),
-			clusterRole(), declare.PersonRole(),
+			clusterRole(), declare.PersonRole(), declare.WeightRole(),
 			spec.Role{Name: "strata", Label: "Strata", Content: spec.Categorical, Advanced: true, Help: "Each value has its own baseline hazard."},
 		),
 		Options: slices.Concat([]spec.Option{
@@ -51,6 +51,9 @@ func prepare(s *spec.Spec) error {
 		if _, err := baseline.New(s.Baseline, s.Breaks, ""); err != nil {
 			return err
 		}
+	}
+	if err := declare.RefuseWeighted(s, "compare"); err != nil && s.Compare {
+		return err
 	}
 	return declare.DefaultInference(s, "model", false)
 }

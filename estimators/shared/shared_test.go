@@ -157,7 +157,7 @@ func TestWarningsAndRefusals(t *testing.T) {
 		t.Errorf("warnings: %v", r.Warnings)
 	}
 	separated := strings.ReplaceAll(data, ",1,PKD", ",1,rare") + "99,50,0,30,0,none\n"
-	if r := fittest.Fit(t, start+`"id"}, "covariates": ["disease"]}`, separated); !fittest.Warned(r, "infinite-coefficient") || fittest.Estimate(t, r, "disease=none").SE.Valid {
+	if r := fittest.Fit(t, start+`"id"}, "covariates": ["disease"]}`, separated); !fittest.Warned(r, "no-events-in-level") || fittest.Estimate(t, r, "disease=none").SE.Valid {
 		t.Errorf("warnings: %v", r.Warnings)
 	}
 	for want, end := range map[string]string{

@@ -19,7 +19,7 @@ var fewEvents string
 func TestMakehamIsAtLeastGompertz(t *testing.T) {
 	loglik := func(baseline string) float64 {
 		columns := `"cluster": "pair", "zygosity": "zyg", "time": "age", "event": "dead"`
-		return fittest.Fit(t, specOf(columns, `, "covariates": ["x"], "intervals": "wald", "baseline": "`+baseline+`"`), fewEvents).LogLik.Value
+		return fittest.Height(t, specOf(columns, `, "covariates": ["x"], "intervals": "wald", "baseline": "`+baseline+`"`), fewEvents)
 	}
 	if full, plain := loglik("gompertz-makeham"), loglik("gompertz"); full < plain-1e-3 {
 		t.Errorf("Makeham has %g, below Gompertz's %g", full, plain)

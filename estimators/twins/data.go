@@ -1,6 +1,7 @@
 package twins
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
@@ -43,7 +44,7 @@ func read(job *fitting.Job) (*data, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := c.CheckMargin(transition(s), ""); err != nil {
+	if err := cmp.Or(c.CheckMargin(transition(s), ""), c.CheckWeights(job)); err != nil {
 		return nil, err
 	}
 	if s.Dependence != none {

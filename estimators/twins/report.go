@@ -174,10 +174,7 @@ func (a *analysis) summarise(r *result.Result, f *fitted) {
 func (a *analysis) method(f *fitted) string {
 	s := a.job.Spec
 	name := map[string]string{correlated: "correlated", shared: "shared", none: "univariate"}[f.dependence]
-	how := "maximum likelihood"
-	if f.Problem.Pseudo {
-		how = "maximum pseudo-likelihood"
-	}
+	how := "maximum " + f.Objective()
 	text := fmt.Sprintf("A %s gamma frailty model (Yashin, Vaupel and Iachine, 1995), with %s, was fitted by %s to %s with %s.",
 		name, margin.Title(transition(s)), how, a.data.Describe(), words.Plural(a.data.Events, "event", "events"))
 	if len(f.groups) > 1 {

@@ -33,7 +33,7 @@ var Model = &fitting.Model{
 		Situation: "I have twins, and ask how much of their frailty is inherited",
 		Summary:   "Each twin has a gamma frailty, correlated with the co-twin's. With MZ and DZ pairs it gives the heritability of frailty.",
 		Citation:  "Yashin AI, Vaupel JW, Iachine IA (1995). Correlated individual frailty: an advantageous approach to survival analysis of bivariate data. Mathematical Population Studies 5, 145-159.",
-		Roles: append(pairs.Roles(), spec.Role{
+		Roles: append(pairs.Roles(), declare.WeightRole(), spec.Role{
 			Name: "group", Label: "Group with its own hazard", Content: spec.Categorical, Advanced: true,
 			Help: "Each level, such as each sex, has its own frailty variance and survival curve. The twins of a pair may differ in it.",
 		}),

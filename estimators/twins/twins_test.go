@@ -87,7 +87,11 @@ func TestEqualAgesReachTheSearchLimit(t *testing.T) {
 		r["age"] = ages[r["pair"]]
 		return true
 	})
-	if r := fittest.Fit(t, specOf(plainColumns, `, "margin": "free", "intervals": "wald"`), data); !fittest.Warned(r, "search-limit") {
+	r, err := fittest.Try(t, specOf(plainColumns, `, "margin": "free", "intervals": "wald"`), data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r.Converged || !fittest.Warned(r, "search-limit") {
 		t.Errorf("got %v, want a warning of the limit", r.Warnings)
 	}
 }

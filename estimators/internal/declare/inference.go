@@ -8,8 +8,11 @@ import (
 )
 
 // DefaultInference fills in the keys of [InferenceOptions]. errors is the
-// default kind of standard error. A pseudo-likelihood has no profile interval.
+// default kind of standard error. A pseudo-likelihood, such as a weighted one, has no profile interval.
 func DefaultInference(s *spec.Spec, errors string, pseudo bool) error {
+	if s.Columns["weight"] != "" {
+		errors, pseudo = "robust", true
+	}
 	s.StandardErrors = cmp.Or(s.StandardErrors, errors)
 	switch {
 	case s.StandardErrors == "bootstrap":
@@ -28,4 +31,12 @@ func DefaultInference(s *spec.Spec, errors string, pseudo bool) error {
 	}
 	s.Intervals = "wald"
 	return nil
+}
+
+// RefuseWeighted refuses a key that needs a true likelihood, where the spec has weights.
+func RefuseWeighted(s *spec.Spec, key string) error {
+	if s.Columns["weight"] == "" {
+		return nil
+	}
+	return refuse.Field("unused-option", key, `with the role "weight" the fit has no likelihood to compare models by, so it cannot take this value of %q. Name one model, or remove the role.`, key)
 }

@@ -62,6 +62,19 @@ func Fit(t testing.TB, spec, data string, lifeTable ...string) *result.Result {
 	return opened
 }
 
+// Height gives the log-likelihood that a search reaches, at a maximum or at its limit.
+func Height(t testing.TB, spec, data string) float64 {
+	t.Helper()
+	r, err := Try(t, spec, data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !r.Converged && !Warned(r, "search-limit") {
+		t.Fatalf("not converged: %v", r.Warnings)
+	}
+	return r.LogLik.Value
+}
+
 // Refused checks that err is a refusal that holds all the words.
 func Refused(t testing.TB, err error, words ...string) {
 	t.Helper()

@@ -72,10 +72,12 @@ func (r *Regression) Maximise(ctx context.Context, start []float64, step func())
 		if runaway != nil {
 			return nil, &UnidentifiedError{Covariates: runaway, Infinite: true}
 		}
-		if f.Converged = distance < tolerance; f.Converged {
+		f.Converged, previous = distance < tolerance, change
+		if f.Converged {
 			return f, nil
 		}
-		if previous = change; !r.climb(f, change, spread, distance) {
+		rose := r.climb(f, change, spread, distance)
+		if !rose {
 			break
 		}
 		step()
@@ -94,8 +96,9 @@ func (r *Regression) climb(f *Fit, change, spread []float64, distance float64) b
 	}
 	for range 20 {
 		floats.AddScaledTo(trial, f.Beta, length, change)
+		f.Point.Move(r.Predictor(f.Point.Risk, trial))
 		// A gain this small is lost in the rounding of the likelihood.
-		if f.Point.Move(r.Predictor(f.Point.Risk, trial)); f.Point.LogLik >= from || (distance < 1e-4 && f.Point.LogLik > from-1e-4) {
+		if f.Point.LogLik >= from || (distance < 1e-4 && f.Point.LogLik > from-1e-4) {
 			f.Beta = trial
 			return true
 		}

@@ -2,10 +2,13 @@ package coxph
 
 import (
 	"math"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // moments are sums over the d events at one time. The l-th sees the total
 // risk S − f·D, where D is that of the d, and f is l/d for Efron and 0 for Breslow.
+// With weights, each sum is multiplied by the events' mean weight (Therneau and Grambsch, section 7.3).
 type moments struct {
 	// hazard is Σ 1/total, and lost Σ f/total.
 	hazard, lost float64
@@ -17,11 +20,12 @@ type moments struct {
 type Point struct {
 	*RiskSets
 	LogLik float64
-	// Risk is exp(η). Expected is each person's cumulative hazard, so that the score for η is event − Expected.
+	// Risk is weight·exp(η). Expected is Risk times the cumulative hazard over the row, so that the score for η is weight·event − Expected.
 	Risk, Expected []float64
 
 	at              []moments
 	cumulative, sum []float64
+	dominant        []int
 }
 
 // NewPoint makes room for a point. Move must be called before its use.
@@ -32,30 +36,29 @@ func (r *RiskSets) NewPoint() *Point {
 
 // Move goes to η, which may be the slice Risk. LogLik is −∞ where it cannot be computed.
 func (p *Point) Move(eta []float64) {
-	clear(p.sum)
+	p.findDominant(eta)
 	loglik := 0.0
 	for i, slot := range p.last {
 		if slot&1 == 1 {
-			loglik += eta[i]
+			loglik += p.weight(i) * eta[i]
 		}
 		if slot == 0 {
 			p.Risk[i] = 0
-			continue
-		}
-		risk := math.Exp(eta[i])
-		p.Risk[i] = risk
-		p.sum[slot] += risk
-		if before := p.before[i]; before > 0 {
-			p.sum[before] -= risk
+		} else {
+			p.Risk[i] = math.Exp(eta[i])
 		}
 	}
-	p.gather(p.sum, 1)
-	if p.LogLik = loglik - p.divide(); math.IsNaN(p.LogLik) || math.IsInf(p.LogLik, 0) {
+	if p.Weight != nil {
+		floats.Mul(p.Risk, p.Weight)
+	}
+	p.weigh(nil)
+	p.LogLik = loglik - p.divide()
+	if math.IsNaN(p.LogLik) || math.IsInf(p.LogLik, 0) {
 		p.LogLik = math.Inf(-1)
 	}
-	p.accumulate(p.cumulative)
-	for i, slot := range p.last {
-		p.Expected[i] = p.Risk[i] * (p.cumulative[slot] - p.cumulative[p.before[i]])
+	hazard := p.integralOf(p.cumulative)
+	for i, risk := range p.Risk {
+		p.Expected[i] = risk * hazard.over(i)
 	}
 }
 
@@ -64,7 +67,7 @@ func (p *Point) divide() float64 {
 	logs, product := 0.0, 1.0
 	for k := 1; k < len(p.Time); k++ {
 		var m moments
-		step := 0.0
+		step, w := 0.0, p.eventWeight(k)
 		if p.Efron {
 			step = 1 / float64(p.Events[k])
 		}
@@ -74,15 +77,21 @@ func (p *Point) divide() float64 {
 			if !(total > 1e-150 && total < 1e150) {
 				return math.NaN()
 			}
-			if product *= total; product > 1e100 || product < 1e-100 {
+			if w == 1 { // one logarithm serves many factors
+				product *= total
+			} else {
+				logs += w * math.Log(total)
+			}
+			if product > 1e100 || product < 1e-100 {
 				logs, product = logs+math.Log(product), 1
 			}
-			h := 1 / total
+			h := w / total
+			square := h / total
 			m.hazard += h
 			m.lost += f * h
-			m.squares[0] += h * h
-			m.squares[1] += f * h * h
-			m.squares[2] += f * f * h * h
+			m.squares[0] += square
+			m.squares[1] += f * square
+			m.squares[2] += f * f * square
 		}
 		p.at[k], p.cumulative[2*k], p.cumulative[2*k+1] = m, m.hazard, m.hazard-m.lost
 	}
@@ -90,37 +99,49 @@ func (p *Point) divide() float64 {
 }
 
 // Residual gives a person's events less their expected number, which is the score for their η.
-func (p *Point) Residual(i int) float64 { return float64(p.last[i]&1) - p.Expected[i] }
+func (p *Point) Residual(i int) float64 { return p.weight(i)*float64(p.last[i]&1) - p.Expected[i] }
 
-// weigh leaves in sum the totals of Risk·v over each risk set and its events.
+// weigh leaves in sum the totals of Risk·v over each risk set and its events. A nil v is 1 throughout.
 func (p *Point) weigh(v []float64) {
 	clear(p.sum)
 	for i, slot := range p.last {
-		weighted := p.Risk[i] * v[i]
-		p.sum[slot] += weighted
-		if before := p.before[i]; before > 0 {
+		weighted, before := p.Risk[i], p.before[i]
+		if v != nil {
+			weighted *= v[i]
+		}
+		if before > 0 {
+			if p.isDominant(i) {
+				continue
+			}
 			p.sum[before] -= weighted
 		}
+		p.sum[slot] += weighted
 	}
 	p.gather(p.sum, 1)
+	p.addDominant(p.sum, 1, func(i int) []float64 {
+		if v == nil {
+			return []float64{1}
+		}
+		return v[i : i+1]
+	})
 }
 
 // integrate turns what weigh left into running totals of mean(v)·dΛ.
-func (p *Point) integrate() {
+func (p *Point) integrate() integral {
 	for k := 1; k < len(p.Time); k++ {
 		all, events, s := p.sum[2*k], p.sum[2*k+1], &p.at[k].squares
 		p.sum[2*k] = s[0]*all - s[1]*events
 		p.sum[2*k+1] = p.sum[2*k] - (s[1]*all - s[2]*events)
 	}
-	p.accumulate(p.sum)
+	return p.integralOf(p.sum)
 }
 
 // Curvature replaces v by −∂²l/∂η² times v, in linear time.
 func (p *Point) Curvature(v []float64) {
 	p.weigh(v)
-	p.integrate()
-	for i, slot := range p.last {
-		v[i] = p.Expected[i]*v[i] - p.Risk[i]*(p.sum[slot]-p.sum[p.before[i]])
+	mean := p.integrate()
+	for i, risk := range p.Risk {
+		v[i] = p.Expected[i]*v[i] - risk*mean.over(i)
 	}
 }
 
@@ -129,13 +150,54 @@ func (p *Point) ScoreResiduals(v []float64) {
 	p.weigh(v)
 	means := make([]float64, len(p.sum))
 	for k := 1; k < len(p.Time); k++ {
-		means[2*k+1] = (p.at[k].hazard*p.sum[2*k] - p.at[k].lost*p.sum[2*k+1]) / float64(p.Events[k])
+		means[2*k+1] = (p.at[k].hazard*p.sum[2*k] - p.at[k].lost*p.sum[2*k+1]) / (float64(p.Events[k]) * p.eventWeight(k))
 	}
-	p.integrate()
+	mean := p.integrate()
 	for i, slot := range p.last {
-		v[i] = p.Residual(i)*v[i] - means[slot] + p.Risk[i]*(p.sum[slot]-p.sum[p.before[i]])
+		v[i] = p.Residual(i)*v[i] - p.weight(i)*means[slot] + p.Risk[i]*mean.over(i)
 	}
 }
 
 // Step gives the rise of the baseline cumulative hazard at an event time, and its variance for a known η.
 func (p *Point) Step(k int) (hazard, variance float64) { return p.at[k].hazard, p.at[k].squares[0] }
+
+// SamplingVariances gives, at each event time, the sandwich variance of its stratum's cumulative hazard for a known η:
+// the sum over rows of (∫ dM/S)², where M is the row's weighted martingale and S the total risk. It allows
+// for the sampling of the risk sets as well as for the events.
+func (p *Point) SamplingVariances() []float64 {
+	size := len(p.Time)
+	q := make([]float64, size) // the running sum of dΛ/S
+	for k := 1; k < size; k++ {
+		q[k] = q[k-1] + p.at[k].squares[0]
+	}
+	// A row at risk adds Risk²·(q − q₀)², where q₀ is q at its entry. changes[k] holds the
+	// changes at time k in the coefficients of that polynomial in q, and rows that have left add a constant.
+	changes := make([][3]float64, size)
+	first, last := p.Spans()
+	for i, k := range last {
+		if k == 0 {
+			continue
+		}
+		square, start := p.Risk[i]*p.Risk[i], q[first[i]-1]
+		if !p.isDominant(i) {
+			for power, coefficient := range [3]float64{square * start * start, -2 * square * start, square} {
+				changes[first[i]][power] += coefficient
+				changes[k][power] -= coefficient
+			}
+		}
+		final := -p.Risk[i] * (q[k] - start)
+		if p.Event[i] {
+			final += p.weight(i) * p.at[k].hazard / (float64(p.Events[k]) * p.eventWeight(int(k)))
+		}
+		changes[k][0] += final * final
+	}
+	variances := make([]float64, size)
+	for s := range p.Strata {
+		var sum [3]float64
+		for k := p.First[s]; k < p.First[s+1]; k++ {
+			floats.Add(sum[:], changes[k][:])
+			variances[k] = max(0, sum[0]+q[k]*(sum[1]+q[k]*sum[2]))
+		}
+	}
+	return variances
+}

@@ -47,6 +47,7 @@ func (r *Regression) Predictor(eta, beta []float64) []float64 {
 // Pick gives the follow-up of some of the people, who may be listed more than once.
 func (f FollowUp) Pick(people []int32) FollowUp {
 	f.FollowUp, f.Stratum = f.FollowUp.Pick(people), frame.Pick(f.Stratum, people)
+	f.Weight = frame.Pick(f.Weight, people)
 	return f
 }
 
@@ -94,7 +95,7 @@ func (r *Regression) Derivatives(ctx context.Context, p *Point, weight []float64
 		}
 		events[2*k+1], hazard[2*k], hazard[2*k+1] = w, w*p.at[k].hazard, w*(p.at[k].hazard-p.at[k].lost)
 	}
-	p.accumulate(hazard)
+	cumulative := p.integralOf(hazard)
 	// The parts are fixed by the data's size, so the sums do not depend on the cores.
 	parts := min(1+r.Len()/50_000, 16)
 	sums := make([][]float64, parts+1)
@@ -102,7 +103,7 @@ func (r *Regression) Derivatives(ctx context.Context, p *Point, weight []float64
 		if part == 0 {
 			sums[0] = r.meanProducts(p, events)
 		} else {
-			sums[part] = r.ownProducts(p, events, hazard, (part-1)*r.Len()/parts, part*r.Len()/parts)
+			sums[part] = r.ownProducts(p, events, &cumulative, (part-1)*r.Len()/parts, part*r.Len()/parts)
 		}
 		return nil
 	})
@@ -127,7 +128,7 @@ func (r *Regression) Derivatives(ctx context.Context, p *Point, weight []float64
 }
 
 // ownProducts gives −Σ expected·x·xᵀ over some people, followed by their score.
-func (r *Regression) ownProducts(p *Point, events, hazard []float64, from, to int) []float64 {
+func (r *Regression) ownProducts(p *Point, events []float64, hazard *integral, from, to int) []float64 {
 	const batch = 128
 	width := r.Width
 	sums, weighted := make([]float64, width*(width+1)), make([]float64, batch*width)
@@ -136,8 +137,8 @@ func (r *Regression) ownProducts(p *Point, events, hazard []float64, from, to in
 		size := min(batch, to-from)
 		for b := range size {
 			i := from + b
-			expected := p.Risk[i] * (hazard[p.last[i]] - hazard[p.before[i]])
-			residual, row := events[p.last[i]]-expected, weighted[b*width:][:len(score)]
+			expected := p.Risk[i] * hazard.over(i)
+			residual, row := r.weight(i)*events[p.last[i]]-expected, weighted[b*width:][:len(score)]
 			for j, x := range r.X[i*width:][:len(score)] {
 				row[j] = expected * x
 				score[j] += residual * x
@@ -159,11 +160,16 @@ func (r *Regression) totals(p *Point) []float64 {
 		}
 	}
 	for i, slot := range p.last {
-		if add(slot, r.Row(i), p.Risk[i]); p.before[i] > 0 {
+		if p.before[i] > 0 {
+			if p.isDominant(i) {
+				continue
+			}
 			add(p.before[i], r.Row(i), -p.Risk[i])
 		}
+		add(slot, r.Row(i), p.Risk[i])
 	}
 	p.gather(totals, width)
+	p.addDominant(totals, width, r.Row)
 	return totals
 }
 

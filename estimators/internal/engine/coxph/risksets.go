@@ -11,6 +11,8 @@ import (
 // FollowUp is that of a frame, in strata.
 type FollowUp struct {
 	frame.FollowUp
+	// Weight holds the rows' sampling weights, or is nil.
+	Weight []float64
 	// Stratum numbers the strata from 0 to Strata − 1. It is nil if there is one.
 	Stratum []int32
 	Strata  int
@@ -25,6 +27,13 @@ func (f FollowUp) stratum(i int) int32 {
 	return f.Stratum[i]
 }
 
+func (f FollowUp) weight(i int) float64 {
+	if f.Weight == nil {
+		return 1
+	}
+	return f.Weight[i]
+}
+
 // RiskSets places each person among the distinct event times of their stratum.
 // The times are numbered from 1, stratum by stratum. A run is a stretch of
 // them that is linked by people at risk, and sums restart with each run.
@@ -33,6 +42,8 @@ type RiskSets struct {
 	// Time, Events and AtRisk have one value an event time.
 	Time           []float64
 	Events, AtRisk []int32
+	// meanWeight is that of the events at each time. It is nil without weights.
+	meanWeight []float64
 	// Stratum s has the times First[s] to First[s+1] − 1.
 	First []int32
 
@@ -78,6 +89,14 @@ func NewRiskSets(f FollowUp) *RiskSets {
 			r.before[i] = 0
 		}
 	}
+	if f.Weight != nil {
+		r.meanWeight = make([]float64, size)
+		for i, slot := range r.last {
+			if f.Event[i] {
+				r.meanWeight[slot/2] += f.Weight[i] / float64(r.Events[slot/2])
+			}
+		}
+	}
 	return r
 }
 
@@ -103,6 +122,14 @@ func (r *RiskSets) findTimes() {
 		r.Time = append(r.Time, frame.Distinct(all[start[s]:start[s+1]])...)
 		r.First = append(r.First, int32(len(r.Time)))
 	}
+}
+
+// eventWeight gives the mean weight of the events at a time.
+func (r *RiskSets) eventWeight(k int) float64 {
+	if r.meanWeight == nil {
+		return 1
+	}
+	return r.meanWeight[k]
 }
 
 // Len counts the people.

@@ -86,6 +86,7 @@ func Problem(c *frame.Frame, clusters *frame.Groups, distribution Distribution) 
 	coefficients, centre := inference.Coefficients(c.Design)
 	for j := range coefficients {
 		coefficients[j].Scale *= spread
+		coefficients[j].Infinite *= -1 // a group with no deaths lives for ever
 	}
 	parameters := Parameters(coefficients)
 	last := len(parameters) - 1

@@ -29,7 +29,7 @@ func ReportDependence(r *result.Result, family Family, fit, null *likelihood.Fit
 	}
 	r.Derived = append(r.Derived, derived)
 	sentence := "Kendall's τ between two members of a cluster is " + words.Interval(derived, fit.Level) + ", where 0 is independence"
-	if !first.Fixed && fit.Converged && null.Converged {
+	if !first.Fixed && fit.Converged && null.Converged && !fit.Pseudo {
 		test := NoFrailty("no-frailty", "No frailty", fit, null)
 		r.Tests = append(r.Tests, test)
 		if test.P.Value < 1-fit.Level {

@@ -54,13 +54,16 @@ func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 		l := law(pair)
 		entered := l.Log(entries[:]...)
 		for i, person := range c.Pairs[pair].Members() {
-			fates, last := entries, 1.0
+			weight := c.WeightOf(int(person))
+			fates, last := entries, weight
 			for k, age := range ages[1:] {
 				if start := c.Entry[person]; start < age {
 					fates[i] = gammasum.Seen(c.At(int(person), age), false, entries[i].Covariates)
-					now := math.Exp(l.Log(fates[:]...) - entered)
+					now := weight * math.Exp(l.Log(fates[:]...)-entered)
 					part := min(1, (age-start)/(age-ages[k])) // of the span that follows their entry
-					alive[k], later[k], last = alive[k]+last*part, later[k]+last*part-(last-now), now
+					alive[k] += last * part
+					later[k] += last*part - (last - now)
+					last = now
 				}
 			}
 		}
@@ -75,6 +78,6 @@ func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 	return result.Curve{
 		Name: "survival", Title: "Fitted survival over Kaplan-Meier", XLabel: c.TimeLabel(), YLabel: "Share surviving",
 		Note:   "The fitted curve is averaged over the twins' covariates and entries. A gap between the two shows that the margin fits badly.",
-		Series: []result.Series{{Name: "Fitted", X: ages, Y: report.Figures(survival)}, nonparametric.Series(c.Intervals, nil)},
+		Series: []result.Series{{Name: "Fitted", X: ages, Y: report.Figures(survival)}, nonparametric.Series(c.Intervals, c.Intervals.WeightOf)},
 	}
 }

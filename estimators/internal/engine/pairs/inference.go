@@ -5,6 +5,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
@@ -24,6 +25,16 @@ func WarnOfKnownMargin(answer *result.Result, kind string) {
 // Prepare fills in the keys of inference for a margin of death, and refuses what a Kaplan-Meier one
 // cannot do. key is the prefix of the margin's keys, and ranked says that models are to be ranked by AIC.
 func Prepare(s *spec.Spec, kind, key string, ranked bool) error {
+	if s.Columns["weight"] != "" {
+		switch {
+		case kind == margin.KaplanMeier:
+			return refuse.Field("unused-option", key+"margin", `a "kaplan-meier" margin takes no role "weight". Set "%smargin" to "free".`, key)
+		case s.Compare:
+			return declare.RefuseWeighted(s, "compare")
+		case ranked:
+			return declare.RefuseWeighted(s, key+"genetic")
+		}
+	}
 	if kind != margin.KaplanMeier {
 		return declare.DefaultInference(s, "model", false)
 	}
@@ -72,7 +83,13 @@ func (c *Cohort) CheckOrigin(t spec.Transition, simpler *likelihood.Fit, prefix 
 // list of people. A Kaplan-Meier margin is estimated from its people, afresh under any weights.
 func (c *Cohort) Problem(parameters []inference.Parameter, margins []*margin.Margin, people [][]int32, terms func(margins []*margin.Margin) likelihood.Terms) *likelihood.Problem {
 	p := &likelihood.Problem{Parameters: parameters, Clusters: len(c.Pairs), At: terms(margins), Pseudo: margins[0].IsKaplanMeier()}
-	if !p.Pseudo {
+	if c.Weight != nil {
+		for _, pair := range c.Pairs {
+			p.Weights = append(p.Weights, c.Weight[pair.People[0]])
+		}
+		p.Pseudo = true
+	}
+	if !margins[0].IsKaplanMeier() {
 		return p
 	}
 	var estimators []*margin.Estimator
@@ -88,4 +105,13 @@ func (c *Cohort) Problem(parameters []inference.Parameter, margins []*margin.Mar
 		return terms(again)
 	}
 	return p
+}
+
+// CheckWeights refuses a pair whose rows differ in their sampling weight.
+func (c *Cohort) CheckWeights(job *fitting.Job) error {
+	if c.Weight == nil {
+		return nil
+	}
+	_, err := c.Intervals.ClusterWeights(c.Intervals.Groups(job.Role("cluster")))
+	return err
 }

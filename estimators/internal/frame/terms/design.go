@@ -34,7 +34,7 @@ type Design struct {
 	// least a tenth of the range, so that a rare level has a usable scale.
 	Mean, SD, Spread []float64
 	// Eventless has one value a coefficient: −1 where its column is 0 or 1 and no row with a 1 has an event,
-	// so that the estimate is −∞, 1 where no row with a 0 has, and otherwise 0.
+	// so that the estimate is −∞, 1 for a 0/1 covariate where no row with a 0 has, and otherwise 0.
 	Eventless []int
 
 	// landmarks holds, for each column that interacts, the values at which its partners' effects are shown.
@@ -199,14 +199,13 @@ func (d *Design) findEventless(event []bool) {
 			f := d.Field(column)
 			return len(f.Levels) > 0 || (f.Indicator && f.Knots == nil)
 		}
-		if columns := d.List[d.TermOf[j]].Columns; events == 0 || slices.ContainsFunc(columns, func(c string) bool { return !isBinary(c) }) {
-			continue
-		}
-		switch sum {
-		case 0:
+		columns := d.List[d.TermOf[j]].Columns
+		switch first := &d.Fields[d.place(columns[0])]; {
+		case events == 0 || slices.ContainsFunc(columns, func(c string) bool { return !isBinary(c) }):
+		case sum == 0:
 			d.Eventless[j] = -1
-		case events:
-			d.Eventless[j] = 1
+		case sum == events && first.Indicator && d.Partners(first.Column) == nil:
+			d.Eventless[j], first.Typical = 1, "1"
 		}
 	}
 }

@@ -70,3 +70,14 @@ func (m *Maximum) Methods(s spec.Spec) string {
 	}
 	return text + "."
 }
+
+// Objective names what was maximised.
+func (m *Maximum) Objective() string {
+	switch {
+	case m.Sampled:
+		return "weighted pseudo-likelihood"
+	case m.Pseudo:
+		return "pseudo-likelihood"
+	}
+	return "likelihood"
+}

@@ -39,6 +39,19 @@ type Parameter struct {
 	// such as log a + b·(mean age). Only a parameter with no Range takes it,
 	// and the others have no Centre themselves.
 	Centre []Shift
+	// Infinite is −1 or 1 for a coefficient whose estimate is known to be −∞ or ∞, as when a level has no events.
+	Infinite int
+}
+
+// nearlyInfinite stands for ∞ in a coefficient: a hazard ratio of e⁻³⁰ adds nothing to any sum.
+const nearlyInfinite = 30
+
+// Held gives the value, on the likelihood's scale, of a parameter that is not searched over.
+func (p *Parameter) Held(fixed map[string]float64) (x float64, held bool) {
+	if value, ok := fixed[p.Name]; ok {
+		return p.Given(value), true
+	}
+	return float64(p.Infinite) * nearlyInfinite, p.Infinite != 0
 }
 
 // Shift is a multiple of another parameter. A name that the problem lacks is passed over.
@@ -52,6 +65,8 @@ type Range struct {
 	Min, Max float64
 	// LimitMin and LimitMax mark an end that only stops the search, and is no edge of the model.
 	LimitMin, LimitMax bool
+	// HasLimitingModel says that the model tends to a proper one at such an end, so that a fit there stands.
+	HasLimitingModel bool
 	// Pole, if not zero, lies outside the range, and the search is on log|x − Pole|, with no Scale.
 	Pole float64
 }
@@ -73,7 +88,11 @@ func Coefficients(d *terms.Design) (coefficients []Parameter, centre []Shift) {
 		if d.Spread[j] > 0 {
 			p.Scale = 1 / d.Spread[j]
 		}
-		coefficients, centre = append(coefficients, p), append(centre, Shift{name, d.Mean[j]})
+		shift := Shift{name, d.Mean[j]}
+		if d.Eventless != nil && d.Eventless[j] < 0 {
+			p.Infinite, shift.By = -1, 0
+		}
+		coefficients, centre = append(coefficients, p), append(centre, shift)
 	}
 	return coefficients, centre
 }
@@ -141,7 +160,9 @@ func (p *Parameter) Reported(x float64) float64 {
 }
 
 // unwritable says that the reported value would underflow or overflow.
-func (p *Parameter) unwritable(x float64) bool { return p.Log && math.Abs(x) > 700 }
+func (p *Parameter) unwritable(x float64) bool {
+	return p.Infinite != 0 || (p.Log && math.Abs(x) > 700)
+}
 
 // Bounds gives the ends of the range.
 func (p *Parameter) Bounds() (lo, hi float64) {

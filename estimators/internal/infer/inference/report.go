@@ -24,7 +24,13 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 			return nil, err
 		}
 	}
+	if m.atLimits() != nil {
+		m.Converged, m.Failure = false, "the likelihood has no maximum"
+	}
 	r := &result.Result{Converged: m.Converged, LogLik: result.Of(m.LogLik), AIC: result.Of(m.AIC())}
+	if m.Sampled {
+		report.Warn(r, "pseudo-likelihood", "A weighted fit maximises a pseudo-likelihood, so it has no likelihood-ratio test, AIC or profile interval.")
+	}
 	var refits *replicates
 	if !m.Converged {
 		m.Covariance, ends = nil, nil
@@ -48,6 +54,11 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 			lower, upper := refits.percentiles(i, m.Level)
 			e.Lower, e.Upper = result.Of(p.Reported(lower)), result.Of(p.Reported(upper))
 		}
+		if p.Infinite != 0 && !e.Fixed && m.Converged && !m.Pseudo {
+			if e.Lower, e.Upper, err = m.oneSided(ctx, l, p); err != nil {
+				return nil, err
+			}
+		}
 		if p.Kind == Coefficient {
 			r.Coefficients = append(r.Coefficients, e)
 		} else {
@@ -57,6 +68,25 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 	m.warn(r)
 	r.Covariance = m.stored()
 	return r, nil
+}
+
+// oneSided gives the finite end of the profile interval of an infinite coefficient.
+// It searches on the ratio, which is 0 at the estimate, and in which the log-likelihood is nearly straight.
+func (m *Maximum) oneSided(ctx context.Context, l Likelihood, p Parameter) (lower, upper result.Figure, err error) {
+	coefficient := func(ratio float64) float64 { return -float64(p.Infinite) * math.Log(ratio) }
+	profile := Profile{Room: 1e6, First: 0.5, At: func(ratio float64) (ProfilePoint, error) {
+		held, err := l.Held(ctx, map[string]float64{p.Name: coefficient(ratio)})
+		return ProfilePoint{Fall: m.LogLik - held, Slope: math.NaN(), Unfinished: math.IsNaN(held)}, err
+	}}
+	ratio, err := profile.Limit(Z(m.Level))
+	switch {
+	case ratio == profile.Room:
+	case p.Infinite < 0:
+		upper = result.Of(coefficient(ratio))
+	default:
+		lower = result.Of(coefficient(ratio))
+	}
+	return lower, upper, err
 }
 
 // Estimate gives a parameter with its Wald interval. It serves the fits of a comparison, which are not reported.
@@ -78,6 +108,7 @@ func (m *Maximum) estimate(i int) result.Estimate {
 		e.Estimate = result.Of(m.Fixed[p.Name])
 		return e
 	case p.unwritable(x):
+		e.Boundary = p.Infinite != 0
 		return e
 	}
 	e.Estimate, e.Boundary = result.Of(p.Reported(x)), x <= lo || x >= hi

@@ -3,6 +3,7 @@ package inference
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -11,19 +12,24 @@ import (
 
 func (m *Maximum) warn(r *result.Result) {
 	if !m.Converged {
+		if names := m.atLimits(); names != nil {
+			report.Warn(r, "search-limit", "The likelihood has no maximum: it still rises where the search for %s ends, so that figure is only the search's limit. %s", words.Quoted(names, 12), simplerFor(names[0]))
+		}
 		report.Warn(r, "not-converged", "The search did not converge: %s. Do not trust these figures. Try a simpler model, or fix a parameter.", m.Failure)
 		if far := m.farFromZero(); far != nil {
 			report.Warn(r, "far-covariate", "The baseline is for covariates at 0, and %s lies far from there. Subtracting a typical value from it may let the search converge.", words.Quoted(far, 12))
 		}
 		return
 	}
-	var infinite, flat, loose, edge, limit []string
+	var eventless, infinite, flat, loose, edge []string
 	for i, p := range m.Parameters {
 		e, _ := r.Find(p.Name)
 		switch {
 		case e.Fixed:
 		case p.AtLimit(m.X[i]):
-			limit = append(limit, p.Name)
+			report.Warn(r, "search-limit", "The likelihood still rises where the search for %q ends, so that estimate is only the search's limit. The model hardly changes beyond it, so the other figures stand.", p.Name)
+		case p.Infinite != 0:
+			eventless = append(eventless, p.Name)
 		case p.unwritable(m.X[i]):
 			report.Warn(r, "out-of-range", "%q is exp(%s), which is too far from 1 to write. It is the hazard at time and covariates 0, so a covariate that lies far from 0 does this. The other figures are not affected.", p.Name, words.Digits(m.X[i], 7))
 		case m.Undetermined[i] && p.Kind == Coefficient:
@@ -44,7 +50,7 @@ func (m *Maximum) warn(r *result.Result) {
 	say(infinite, "infinite-coefficient", "The likelihood has no maximum in %s: the coefficient may be infinite, as when a group has no events. Its estimate means nothing. Merge that group with another, or leave the covariate out.")
 	say(flat, "undetermined", "The data do not determine %s: the likelihood is flat there, so the estimate means nothing and has no standard error.")
 	say(loose, "hardly-determined", "The data hardly determine %s: the interval is too wide to say much.")
-	say(limit, "search-limit", "The likelihood still rises where the search for %s ends, so that estimate is only the search's limit. Another form of the model may suit the data better.")
+	say(eventless, "no-events-in-level", "A group in %s has no events, so its coefficient is infinite and has no estimate. Its profile interval has one end. The rest of the fit stands, as if that group had been left out.")
 	say(edge, "boundary", "The estimate of %s is on the edge of its range. It has no standard error, and the other standard errors take it as known. The data may still allow other values: see its profile interval.")
 }
 
@@ -73,4 +79,25 @@ func (m *Maximum) farFromZero() (names []string) {
 		}
 	}
 	return names
+}
+
+// atLimits names the free parameters that ran to an end which only stops the search.
+func (m *Maximum) atLimits() (names []string) {
+	for i, p := range m.Parameters {
+		if !m.IsFixed(i) && p.AtLimit(m.X[i]) && !p.Range.HasLimitingModel {
+			names = append(names, p.Name)
+		}
+	}
+	return names
+}
+
+// simplerFor says what to try where a parameter has no finite estimate.
+func simplerFor(name string) string {
+	switch {
+	case strings.Contains(name, "variance"):
+		return `The data are too few for this frailty, or relatives' times are too often equal. Try fewer covariates or a simpler frailty, hold the variance with "fixed", or fit the model "cox" with a "cluster".`
+	case strings.Contains(name, "index"):
+		return `Try a frailty with one parameter, such as "gamma".`
+	}
+	return `Try a simpler baseline, or hold that parameter with "fixed".`
 }

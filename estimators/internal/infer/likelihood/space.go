@@ -35,8 +35,8 @@ func newSpace(p *Problem, fixed map[string]float64) (*space, error) {
 	for i := range p.Parameters {
 		q := &p.Parameters[i]
 		lo, hi := q.Bounds()
-		if value, ok := fixed[q.Name]; ok {
-			s.fixed[i], s.given[i] = true, q.Given(value)
+		s.given[i], s.fixed[i] = q.Held(fixed)
+		if s.fixed[i] {
 			lo, hi = s.given[i], s.given[i]
 		}
 		s.lower[i], s.upper[i] = scaled(q, lo), scaled(q, hi)

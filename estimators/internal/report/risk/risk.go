@@ -37,6 +37,9 @@ var (
 // Answer gives sentences, a curve and a table of the person's risk, beside
 // that of someone of whose family nothing is known.
 func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*result.Result, error) {
+	if err := checkEstimable(q); err != nil {
+		return nil, err
+	}
 	from, withFamily := q.People[0].Age, len(q.People) > 1
 	ages := slices.Concat(report.Grid(from, q.Ages[len(q.Ages)-1], 41)[:40], q.Ages)
 	slices.Sort(ages)
@@ -91,6 +94,26 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 		report.Say(answer, "%s.", sentence)
 	}
 	return answer, nil
+}
+
+// checkEstimable refuses a question about someone of a group with no events, whose risk would be 0 with no doubt shown.
+func checkEstimable(q *fitting.Question) error {
+	for j, name := range q.Terms.Names {
+		for _, c := range q.Fit.Coefficients {
+			if !c.Boundary || q.Fit.Covariance == nil || (c.Name != name && c.Name != "death."+name) {
+				continue
+			}
+			// In the group with no events the column is 1, or 0 if all the events have a 1.
+			eventless := 1.0
+			if q.Fit.Model == "cox" && q.Fit.Covariance.Logarithms[c.Name] > 0 {
+				eventless = 0
+			}
+			if slices.ContainsFunc(q.People, func(p fitting.Person) bool { return p.X[j] == eventless }) {
+				return refuse.Field("impossible-question", "covariates", "nobody with this value of %q had an event in the data, so the fit has no estimate of their risk. Merge that group with another, and fit again.", name)
+			}
+		}
+	}
+	return nil
 }
 
 func pointOf(s result.Series, k int) result.Estimate {
