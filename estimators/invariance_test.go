@@ -1,7 +1,10 @@
 package estimators_test
 
 import (
+	"cmp"
+	"encoding/json"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -12,6 +15,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
 // invariance is a fit that must not depend on how its file is laid out.
@@ -53,6 +57,11 @@ var invariances = []invariance{
 	{name: "hierarchical", file: "infants-case-cohort.csv", ids: "mother", times: "days", time: 358,
 		spec: `{"model":"hierarchical","columns":{"time":"days","event":"dead","probability":"sampled"},"covariates":["weight"],"baseline":"weibull","horizon":TIME,` +
 			`"levels":[{"frailty":"compound-poisson"},{"frailty":"gamma","cluster":"mother"}]}`},
+	{name: "hierarchical, three levels", file: "villages.csv", ids: "family village", times: "age", densities: true,
+		spec: `{"model":"hierarchical","columns":{"time":"age","event":"dead"},"intervals":"wald","fixed":{"individual.variance":0.8},` +
+			`"levels":[{"frailty":"gamma"},{"frailty":"inverse-gaussian","cluster":"family"},{"frailty":"gamma","cluster":"village"}]}`},
+	{name: "shared, no truncation", file: "siblings-gamma.csv", ids: "family", times: "entry age",
+		spec: `{"model":"shared","columns":{"entry":"entry","time":"age","event":"dead","cluster":"family"},"covariates":["smoker"],"baseline":"nonparametric","truncation":"none"}`},
 	{name: "twins, genetic", file: "twins-registry.csv", rows: 2000, ids: "pair", times: "entry age", densities: true,
 		spec: `{"model":"twins",` + twinRoles + `,"covariates":["female"],"baseline":"gompertz","genetic":"AE"}`},
 	{name: "twins, Kaplan-Meier", file: "twins-example-2.csv", rows: 600, ids: "pair", times: "age",
@@ -102,9 +111,23 @@ func TestLayoutLeavesEstimatesAlone(t *testing.T) {
 				rows := changed[1:]
 				random.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
 				got := c.fit(t, changed, 1)
-				fittest.Near(t, "loglik", got.LogLik, want.LogLik.Value, 1e-4)
-				checkSameEstimates(t, got, want, func(string) bool { return true })
+				checkSameFit(t, got, want)
 			})
+			// Rows between which nothing changes are joined. A covariate that changes, but has no effect, keeps them apart.
+			for name, apart := range map[string]bool{"split rows": false, "split rows that are kept apart": true} {
+				if apart && strings.Contains(c.spec, "kaplan-meier") { // it takes no covariates
+					continue
+				}
+				t.Run(name, func(t *testing.T) {
+					s, data := split(t, want.Spec, lines, random, apart)
+					got := fittest.Fit(t, s, data)
+					if got.Counts.Used < 3*want.Counts.Used/2 {
+						t.Fatalf("only %d rows of %d people", got.Counts.Used, got.Counts.People)
+					}
+					got.Counts.Rows, got.Counts.Used = want.Counts.Rows, want.Counts.Used
+					checkSameFit(t, got, want)
+				})
+			}
 			if c.times == "" {
 				return
 			}
@@ -118,13 +141,126 @@ func TestLayoutLeavesEstimatesAlone(t *testing.T) {
 					fittest.Near(t, "loglik", got.LogLik, want.LogLik.Value-float64(want.Counts.Events)*math.Log(unit), 1e-4)
 				}
 				checkSameEstimates(t, got, want, hasNoUnit)
+				checkSameCurves(t, got, want, unit)
+				checkSameRisks(t, got, want, unit)
 			})
 		})
 	}
 }
 
+// split cuts each row at up to three random times, and shuffles the rows. It gives the spec for that file, and the file.
+func split(t *testing.T, s spec.Spec, lines []string, random *rand.Rand, apart bool) (string, string) {
+	header := strings.Split(lines[0], ",")
+	exit, event := slices.Index(header, s.Columns["time"]), slices.Index(header, s.Columns["event"])
+	entry := slices.Index(header, s.Columns["entry"])
+	var rows []string
+	for person, line := range lines[1:] {
+		cells := strings.Split(line, ",")
+		ends := []float64{0, 0}
+		ends[1], _ = strconv.ParseFloat(cells[exit], 64)
+		if entry >= 0 {
+			ends[0], _ = strconv.ParseFloat(cells[entry], 64)
+		}
+		for range random.IntN(4) {
+			ends = append(ends, ends[0]+random.Float64()*(ends[1]-ends[0]))
+		}
+		slices.Sort(ends)
+		for k := len(ends) - 1; k > 0; k-- {
+			cells[exit] = fmt.Sprint(ends[k])
+			rows = append(rows, fmt.Sprintf("%s,%v,%d,%d", strings.Join(cells, ","), ends[k-1], person, k%2))
+			cells[event] = "0"
+		}
+	}
+	random.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
+
+	s.Columns = maps.Clone(s.Columns)
+	s.Columns["entry"], s.Columns["id"] = "from", cmp.Or(s.Columns["id"], "who")
+	if apart {
+		s.Covariates = append(slices.Clone(s.Covariates), spec.Covariate{Column: "odd"})
+		fixed := map[string]float64{"odd": 0}
+		if s.Model == "multistate" {
+			fixed = map[string]float64{"illness.odd": 0, "death.odd": 0}
+		}
+		maps.Copy(fixed, s.Fixed)
+		s.Fixed = fixed
+	}
+	text, err := json.Marshal(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text), lines[0] + ",from,who,odd\n" + strings.Join(rows, "\n")
+}
+
+func checkSameFit(t *testing.T, got, want *estimators.Result) {
+	t.Helper()
+	fittest.Near(t, "loglik", got.LogLik, want.LogLik.Value, 1e-4)
+	checkSameEstimates(t, got, want, func(string) bool { return true })
+	checkSameCurves(t, got, want, 1)
+	checkSameRisks(t, got, want, 1)
+}
+
+// checkSameCurves compares every curve, or in another unit of time the survival curves. A fitted
+// curve that averages over the cohort does so over a sample of it, which moves with the order of the rows.
+func checkSameCurves(t *testing.T, got, want *estimators.Result, unit float64) {
+	t.Helper()
+	for k, curve := range want.Curves {
+		if unit != 1 && curve.Name != "survival" {
+			continue
+		}
+		for s, w := range curve.Series {
+			g, what := got.Curves[k].Series[s], curve.Name+", "+w.Name
+			if len(g.X) != len(w.X) {
+				t.Fatalf("%s has %d points, and had %d", what, len(g.X), len(w.X))
+			}
+			slack := 1e-4
+			if w.Name == "Fitted" && len(want.Spec.Columns["cluster"]) > 0 {
+				slack = 0.02
+			}
+			for i := range w.X {
+				fittest.Near(t, what+" x", result.Of(g.X[i]/unit), w.X[i], 1e-6*(1+w.X[i]))
+				checkSameFigure(t, what, g.Y[i], w.Y[i], slack)
+				if w.Lower != nil && want.Spec.StandardErrors != "bootstrap" {
+					checkSameFigure(t, what+" lower", g.Lower[i], w.Lower[i], slack)
+					checkSameFigure(t, what+" upper", g.Upper[i], w.Upper[i], slack)
+				}
+			}
+		}
+	}
+}
+
+func checkSameFigure(t *testing.T, what string, got, want result.Figure, slack float64) {
+	t.Helper()
+	if (got.Valid || want.Valid) && !t.Failed() {
+		fittest.Near(t, what, got, want.Or(math.NaN()), slack+0.005*math.Abs(want.Value))
+	}
+}
+
+// checkSameRisks asks for the risk of the typical person, given a relative with an event where the fit takes one.
+func checkSameRisks(t *testing.T, got, want *estimators.Result, unit float64) {
+	t.Helper()
+	c := want.Calculator
+	ask := func(fit *estimators.Result, unit float64) []any {
+		at := func(share float64) float64 { return unit * (c.From + share*(c.To-c.From)) }
+		q := spec.Question{Age: at(0.213), Ages: []float64{at(0.717)}}
+		if c.MaxRelatives > 0 {
+			q.Relatives = []spec.Relative{{Age: at(0.519), Event: true}}
+		}
+		answer, err := estimators.Predict(t.Context(), fit, q)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return fittest.Table(t, answer, "risk").Rows[0][1:4]
+	}
+	risks := ask(got, unit)
+	for k, cell := range ask(want, 1) {
+		if k == 0 || want.Spec.StandardErrors != "bootstrap" {
+			checkSameFigure(t, "risk", result.Of(risks[k].(float64)), result.Of(cell.(float64)), 0)
+		}
+	}
+}
+
 func hasNoUnit(name string) bool {
-	return name != "(intercept)" && !slices.Contains([]string{"rate", "a", "b"}, name[strings.LastIndex(name, ".")+1:])
+	return name != "(intercept)" && name != "nu" && !slices.Contains([]string{"rate", "a", "b"}, name[strings.LastIndex(name, ".")+1:])
 }
 
 // checkSameEstimates allows a search to stop within 0.5% of a standard error. A bootstrap draws other clusters in another order, so its errors may differ.
@@ -133,7 +269,7 @@ func checkSameEstimates(t *testing.T, got, want *estimators.Result, wanted func(
 	if got.Counts != want.Counts {
 		t.Errorf("counted %+v, want %+v", got.Counts, want.Counts)
 	}
-	for _, w := range slices.Concat(want.Coefficients, want.Parameters) {
+	for _, w := range slices.Concat(want.Coefficients, want.Parameters, want.Derived) {
 		if !wanted(w.Name) {
 			continue
 		}

@@ -24,7 +24,7 @@ func build(t *testing.T, s spec.Spec, data string) (*frame.Frame, *result.Result
 	t.Helper()
 	s.Columns = map[string]string{}
 	read, err := table.Read(context.Background(), table.Source{Role: "data", Reader: strings.NewReader(data)}, spec.Reading{}, func(header []string) (wanted []table.Request, _ error) {
-		for _, role := range declare.SurvivalRoles() {
+		for _, role := range append(declare.SurvivalRoles(), declare.PersonRole()) {
 			for _, name := range header {
 				if name == role.Name {
 					s.Columns[name], wanted = name, append(wanted, table.Request{Name: name, Content: role.Content, Field: "columns." + name})
@@ -82,6 +82,30 @@ func TestDatesBecomeAges(t *testing.T) {
 	same(t, []float64{c.Birth[0], c.Entry[0], c.Exit[0]}, []float64{2000.5, 4, 5.5})
 }
 
+// Each file has one person, born at the start of 1950, who is followed from 40 to 42 years of age.
+func TestWaysOfWritingTheSameFollowUp(t *testing.T) {
+	for _, c := range []struct {
+		units spec.Units
+		data  string
+	}{
+		{spec.Units{}, "birth,entry,time,event\n1950,1990,1992,1\n"},
+		{spec.Units{}, "birth,entry,time,event\n1950-01-01,1990.0,42,1\n"},
+		{spec.Units{}, "birth,entry,duration,event\n1950,1990,2,1\n"},
+		{spec.Units{Entry: "months", Time: "days"}, "birth,entry,time,event\n1950,480,15340.5,1\n"},
+		{spec.Units{Duration: "days"}, "entry_date,entry,duration,event\n1990-01-01,40,730.5,1\n"},
+		{spec.Units{}, "entry_date,entry,time,event\n1990,40,1992,1\n"},
+		{spec.Units{}, "id,entry_date,entry,time,event\n7,1990,41,1992,1\n7,1990,40,1991,0\n"},
+		{spec.Units{}, "id,entry_date,entry,time,event\n7,1991,41,1992,1\n7,1990,40,1991,0\n"},
+		{spec.Units{}, "id,birth,entry,duration,event\n7,1950,40,0.1,0\n7,1950,40.1,0.2,0\n7,1950,40.3,1.7,1\n"},
+	} {
+		f, _, err := build(t, spec.Spec{Units: c.units}, c.data)
+		if err != nil {
+			t.Fatal(c.data, err)
+		}
+		same(t, [][]float64{f.Birth, f.Entry, f.Exit}, [][]float64{{1950}, {40}, {42}})
+	}
+}
+
 // Two are at risk at 2, and at 4 the one left has been joined by two.
 func TestKaplanMeierWithDelayedEntry(t *testing.T) {
 	c, _, err := build(t, spec.Spec{}, "entry,time,event\n0,2,1\n1,4,1\n2,4,0\n3,6,0\n")
@@ -105,6 +129,11 @@ func TestRefusals(t *testing.T) {
 		{spec.Spec{}, "time,event\n2001-01-31,1\n", "birth"},
 		{spec.Spec{}, "birth,time,event\n45,60,1\n", "four digits"},
 		{spec.Spec{}, "birth,entry,time,event\n1930-01-31,1990-01-31,36922,1\n", "line 2|age 36922"},
+		{spec.Spec{}, "birth,time,event\n1930,1998.5,1\n1931,70,1\n", "line 2|calendar year|line 3"},
+		{spec.Spec{}, "birth,time,event\n1930,1920,1\n", "before the birth|units"},
+		{spec.Spec{}, "entry_date,entry,duration,event\n1990-01-31,60,900,1\n", "age 960|units"},
+		{spec.Spec{}, "entry_date,time,event\n1990-01-31,60,1\n", `"entry"`},
+		{spec.Spec{Units: spec.Units{Time: "days"}}, "birth,time,event\n1930,1990-01-31,1\n", "no unit"},
 		{spec.Spec{}, "time,duration,event\n1,1,1\n", "Keep one"},
 		{xy, "time,event,x,y\n1,1,1,3\n2,1,2,5\n3,1,4,9\n", `"x" and "y"|collinear`},
 		{xy, "time,event,x,y\n1,1,1,3\n2,1,2,3\n", `"y"|same in every row`},

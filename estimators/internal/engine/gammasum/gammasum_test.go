@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
@@ -78,6 +79,27 @@ func TestGradients(t *testing.T) {
 				fittest.Gradient(t, m.problem(m.two), m.x)
 			})
 		}
+	}
+}
+
+func TestGradientsAlongAPath(t *testing.T) {
+	spell := func(from, to, x float64) margin.Spell {
+		return margin.Spell{From: baseline.At(from), To: baseline.At(to), Covariates: []float64{x}}
+	}
+	path := &margin.Path{spell(0.2, 0.6, 1), spell(0.6, 1.1, -0.5), spell(1.4, 2, 0.3)}
+	along := func(kind gammasum.Kind, from, to float64) gammasum.Fate {
+		f := fate(kind, from, to)
+		f.From.Path, f.To.Path = path, path
+		return f
+	}
+	fates := []gammasum.Fate{along(gammasum.Between, 0.4, 1.2), along(gammasum.At, 0, 0.9), along(gammasum.At, 0, 1.8), along(gammasum.After, 0, 2)}
+	for _, kind := range []string{margin.Tied, margin.Free} {
+		m := newToy(t, "full-makeham", kind)
+		fittest.Gradient(t, &likelihood.Problem{Parameters: m.parameters, Clusters: 1, At: func(x []float64) likelihood.Term {
+			return func(_ int, score []float64) float64 {
+				return m.four(x).LogProbability(fates, 1, score) + m.two(x).LogProbability(fates[2:], 1, score)
+			}
+		}}, m.x)
 	}
 }
 

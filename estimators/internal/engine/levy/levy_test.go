@@ -39,6 +39,20 @@ func villages(covariates int) *levy.People {
 	return p
 }
 
+// inIntervals makes each two neighbours of the villages one person, whose second interval starts late.
+func inIntervals(p *levy.People, repeated bool) *levy.People {
+	p.Person, p.Repeated = p.Start[0], repeated
+	for i := range p.Exit {
+		p.Continues, p.Since = append(p.Continues, i%2 == 1), append(p.Since, baseline.At(0))
+		if i%2 == 1 {
+			p.Since[i], p.Reached[i], p.Role[i] = baseline.At(p.Exit[i].T/2), baseline.At(0), p.Role[i-1]
+		} else if !repeated {
+			p.Event[i] = false
+		}
+	}
+	return p
+}
+
 func TestGradients(t *testing.T) {
 	every := []levy.Place{levy.OnBaseline, levy.OnTime, levy.OnExposure, levy.OnBaseline, levy.OnFirstLevel, levy.OnSecondLevel}
 	weibull, makeham := &baseline.Baseline{Form: baseline.Weibull}, &baseline.Baseline{Form: baseline.GompertzMakeham}
@@ -65,6 +79,12 @@ func TestGradients(t *testing.T) {
 			var parameters []inference.Parameter
 			for j := range x {
 				parameters = append(parameters, inference.Parameter{Name: fmt.Sprint("x", j)})
+			}
+			fittest.Gradient(t, m.Problem(inIntervals(villages(len(m.Places)), false), parameters), x)
+			if len(m.Levels) == 0 || name == "two levels" {
+				people := inIntervals(villages(len(m.Places)), true)
+				people.Start = people.Start[3-len(m.Levels):]
+				fittest.Gradient(t, m.Problem(people, parameters), x)
 			}
 			p := m.Problem(villages(len(m.Places)), parameters)
 			fittest.Gradient(t, p, x)
