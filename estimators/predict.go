@@ -8,6 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
+	"github.com/kinfrail/kinfrail/estimators/internal/rates"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -63,86 +64,81 @@ func pose(fit *Result, q spec.Question, answer *Result) (*fitting.Question, erro
 	if len(own) > 1 || len(posed.Groups) == 0 {
 		return nil, refuse.Damaged("the fields that its own spec needs")
 	}
-	for _, f := range c.Fields {
-		if _, given := terms.Values(q.Covariates).Of(f.Column); !given {
-			report.Warn(answer, "typical-value", "No value is given for %q, so %s is used.", f.Column, f.Typical)
-		}
-	}
 	values, err := terms.Typical(c.Fields).With(q.Covariates, "covariates")
 	if err != nil {
 		return nil, err
 	}
-	if !(q.Age >= 0 && q.Age < c.To) {
-		return nil, refuse.Field("bad-value", "age", "the person's age must be from 0 to under %s, where the data end.", words.Number(c.To))
+	person, err := encode(spec.Relative{Age: q.Age, Covariates: q.Covariates}, values, posed, own)
+	if err != nil {
+		return nil, err
 	}
-	if q.Age < c.From {
-		q.Age = c.From
-		report.Warn(answer, "outside-data", "The data start at %s, so the risks are for someone who has come that far.", words.Number(c.From))
-	}
-	if len(q.Relatives) > c.MaxRelatives {
-		return nil, refuse.Field("too-many-relatives", "relatives", "this fit takes %s, and the question has %d.", words.Plural(c.MaxRelatives, "relative", "relatives"), len(q.Relatives))
-	}
-	for i, r := range append([]spec.Relative{{Age: q.Age}}, q.Relatives...) {
-		if i > 0 {
-			if err := completeRelative(&r, c); err != nil {
-				return nil, err
-			}
+	for _, f := range c.Fields {
+		if _, given := terms.Values(q.Covariates).Of(f.Column); !given {
+			report.Warn(answer, "typical-value", "No value is given for %q, so %s is used.", f.Column, person.Covariates[f.Column])
 		}
-		person, err := encode(r, values, covariates, own)
+	}
+	known := spanOf(fit, own, person.Group)
+	if known.guessed {
+		report.Warn(answer, "span-unknown", "This result does not record the follow-up of each level of %q, so the risks may "+
+			"reach outside it. Fit the data again to have that checked.", own[0].Column)
+	}
+	if !(person.Age >= 0 && person.Age < known.to) {
+		return nil, refuse.Field("bad-value", "age", "the person's age must be from 0 to under %s, where %s end.",
+			words.Number(known.to), known.data)
+	}
+	if person.Age < known.from {
+		person.Age = known.from
+		report.Warn(answer, "outside-data", "The risks are for someone who has come as far as %s, where %s start.",
+			words.Number(known.from), known.data)
+	}
+	posed.People = append(posed.People, person)
+	if len(q.Relatives) > c.MaxRelatives {
+		return nil, refuse.Field("too-many-relatives", "relatives", "this fit takes %s, and the question has %d.",
+			words.Plural(c.MaxRelatives, "relative", "relatives"), len(q.Relatives))
+	}
+	for i, r := range q.Relatives {
+		relative, err := encode(r, person.Covariates, posed, own)
 		if err != nil {
 			return nil, err
 		}
-		posed.People = append(posed.People, person)
+		if err := completeRelative(&relative, i+1, posed, spanOf(fit, own, relative.Group), answer); err != nil {
+			return nil, err
+		}
+		posed.People = append(posed.People, relative)
 	}
-	posed.Ages, err = agesOf(q, c)
+	posed.Ages, err = agesOf(q.Ages, person.Age, known)
 	return posed, err
 }
 
-// encode applies the fit's terms to someone. A value that they lack is the person's.
-func encode(r spec.Relative, persons terms.Values, covariates *terms.Terms, own []result.Field) (p fitting.Person, err error) {
+// encode applies the fit's terms to someone. A value that they lack is the person's, but their reference rates are their own.
+func encode(r spec.Relative, persons terms.Values, q *fitting.Question, own []result.Field) (p fitting.Person, err error) {
 	p.Relative = r
 	if p.Covariates, err = persons.With(r.Covariates, "covariates"); err != nil {
 		return p, err
 	}
-	if len(own) > 0 {
-		if p.Group, err = terms.LevelOf(own[0], p.Covariates, "covariates"); err != nil {
+	if p.X, err = q.Terms.Encode(p.Covariates, "covariates"); err != nil || len(own) == 0 {
+		return p, err
+	}
+	if own[0].Column == rates.Field {
+		_, stated := terms.Values(r.Covariates).Of(rates.Field)
+		if p.Covariates[rates.Field], err = rates.Choose(q.Fit.Spec, own[0].Levels, p.Covariates, stated); err != nil {
 			return p, err
 		}
 	}
-	p.X, err = covariates.Encode(p.Covariates, "covariates")
+	p.Group, err = terms.LevelOf(own[0], p.Covariates, "covariates")
 	return p, err
 }
 
-func agesOf(q spec.Question, c *result.Calculator) ([]float64, error) {
-	ages := slices.Compact(slices.Sorted(slices.Values(q.Ages)))
+func agesOf(asked []float64, age float64, known span) ([]float64, error) {
+	ages := slices.Compact(slices.Sorted(slices.Values(asked)))
 	if len(ages) == 0 {
-		ages = roundAges(q.Age, c.To)
+		ages = roundAges(age, known.to)
 	}
-	if len(ages) > maxAges || !(ages[0] >= q.Age && ages[len(ages)-1] <= c.To) {
-		return nil, refuse.Field("bad-value", "ages", "give at most %d ages, from %s to %s, where the data end.", maxAges, words.Number(q.Age), words.Exact(c.To))
+	if len(ages) > maxAges || !(ages[0] >= age && ages[len(ages)-1] <= known.to) {
+		return nil, refuse.Field("bad-value", "ages", "give at most %d ages, from %s to %s, where %s end.",
+			maxAges, words.Exact(age), words.Exact(known.to), known.data)
 	}
 	return ages, nil
-}
-
-func completeRelative(r *spec.Relative, c *result.Calculator) error {
-	var relations []string
-	for _, choice := range c.Relations {
-		relations = append(relations, choice.Value)
-	}
-	if r.Relation == "" && len(relations) > 0 {
-		r.Relation = relations[0]
-	}
-	switch {
-	case !slices.Contains(relations, r.Relation):
-		return refuse.Field("bad-value", "relatives", "this fit has no relation %.80q. %s", r.Relation, words.Suggest(r.Relation, relations))
-	case !(r.Age > 0 && r.Age <= c.To):
-		return refuse.Field("bad-value", "relatives", "a relative's age must be above 0 and at most %s, where the data end.", words.Exact(c.To))
-	case r.Onset != nil && !c.Onset:
-		return refuse.Field("unused-option", "relatives", `this fit has no illness, and would ignore a relative's "onset". Remove it.`)
-	case r.Onset != nil && !(*r.Onset > 0 && *r.Onset <= r.Age):
-		return refuse.Field("bad-value", "relatives", `a relative's "onset" must be above 0 and at most their "age".`)
-	}
-	return nil
 }
 
 // roundAges gives up to ten round ages after from, up to to.

@@ -27,6 +27,8 @@ type Field struct {
 	Column string `json:"column"`
 	// Levels are those of a category, the reference first. A number has none.
 	Levels []string `json:"levels,omitempty"`
+	// Spans has the first entry and the last exit of each level, where the levels have hazards of their own.
+	Spans [][2]float64 `json:"spans,omitempty"`
 	// Cuts are set where the levels are ranges of a number.
 	Cuts []float64 `json:"cuts,omitempty"`
 	// Knots are those of a natural cubic spline, its two ends among them.

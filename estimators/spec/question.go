@@ -1,5 +1,7 @@
 package spec
 
+import "encoding/json"
+
 // Question asks a fitted model for one person's risk, given their relatives' fates.
 type Question struct {
 	// Covariates holds a value for each field that the result's calculator lists.
@@ -22,4 +24,20 @@ type Relative struct {
 	Onset *float64 `json:"onset,omitempty"`
 	// Covariates are the relative's own. A value left out is the person's.
 	Covariates map[string]Value `json:"covariates,omitempty"`
+	// EventOmitted says that the JSON had no "event", which the answer warns of.
+	EventOmitted bool `json:"-"`
+}
+
+// UnmarshalJSON notes whether the event is given.
+func (r *Relative) UnmarshalJSON(data []byte) error {
+	type plain Relative
+	if err := json.Unmarshal(data, (*plain)(r)); err != nil {
+		return err
+	}
+	var given struct {
+		Event *bool `json:"event"`
+	}
+	err := json.Unmarshal(data, &given)
+	r.EventOmitted = given.Event == nil
+	return err
 }

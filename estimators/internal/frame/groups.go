@@ -17,8 +17,9 @@ type Groups struct {
 	// the column, those are the people Start[g] to Start[g+1] − 1.
 	Start, Members []int32
 
-	column *table.Column
-	rows   []int32
+	column   *table.Column
+	rows     []int32
+	followUp FollowUp
 }
 
 // Groups divides the people by a complete coded column, numbering the groups
@@ -57,6 +58,7 @@ func (c *Frame) Levels(column *table.Column) *Groups {
 // number makes that many groups, from the group of each row.
 func (c *Frame) number(column *table.Column, count int, of func(i int) int32) *Groups {
 	g := &Groups{Of: make([]int32, c.Len()), Members: make([]int32, c.Len()), Start: make([]int32, count+1), column: column, rows: c.Rows}
+	g.followUp = c.FollowUp
 	for i := range g.Of {
 		g.Of[i] = of(i)
 		g.Start[g.Of[i]+1]++
@@ -77,9 +79,14 @@ func (g *Groups) Labels() (labels []string) {
 	return labels
 }
 
-// Field describes the groups as a value that a question must give.
+// Field describes the groups as a value that a question must give, with the span of each one's follow-up.
 func (g *Groups) Field() result.Field {
-	return result.Field{Column: g.column.Name, Levels: g.Labels(), Typical: spec.Value(g.Label(0))}
+	field := result.Field{Column: g.column.Name, Levels: g.Labels(), Typical: spec.Value(g.Label(0))}
+	for group := range g.Len() {
+		from, to := g.followUp.Pick(g.Rows(group)).Span()
+		field.Spans = append(field.Spans, [2]float64{from, to})
+	}
+	return field
 }
 
 // EventsIn counts the events in some rows.
