@@ -18,6 +18,7 @@ import (
 const mostPoints = 300
 
 // cumulative is B(t) = Σ dᵢ/Sᵢ over the ages of death up to t, where Sᵢ is the sum of the reference hazards of those at risk.
+// Both dᵢ and Sᵢ are sums by the sampling weights.
 type cumulative struct {
 	*reference
 	deaths *ages
@@ -39,14 +40,16 @@ func (r *reference) cumulative(ctx context.Context, families *frame.Groups) (*cu
 	c := &cumulative{reference: r, deaths: newAges(times)}
 	n := len(c.deaths.list)
 	counts := make([]float64, n)
-	for _, t := range times {
-		counts[c.deaths.upTo(t)-1]++
+	for i, dead := range r.Event {
+		if dead {
+			counts[c.deaths.upTo(r.exit(i)-instant)-1] += r.WeightOf(i)
+		}
 	}
 	c.rates, c.squares = make([]float64, n+1), make([]float64, n+1)
-	err := r.walk(ctx, "Cumulative relative mortality", func(_ int, spans []lifetable.Segment) {
+	err := r.walk(ctx, "Cumulative relative mortality", func(i int, spans []lifetable.Segment) {
 		c.deaths.cover(spans, func(from, to int, rate float64) {
-			c.rates[from] += rate
-			c.rates[to] -= rate
+			c.rates[from] += r.WeightOf(i) * rate
+			c.rates[to] -= r.WeightOf(i) * rate
 		})
 	})
 	if err != nil {
@@ -63,44 +66,50 @@ func (r *reference) cumulative(ctx context.Context, families *frame.Groups) (*cu
 			c.ends, c.value, c.naive = append(c.ends, i+1), append(c.value, total), append(c.naive, c.squares[i+1])
 		}
 	}
+	if r.Weight != nil && r.People > 1 { // weighted deaths are no Poisson counts
+		if c.naive, err = c.linearised(ctx, r.Persons()); err != nil {
+			return nil, err
+		}
+	}
 	if families != nil && families.Len() > 1 {
-		err = c.adjust(ctx, families)
+		c.adjusted, err = c.linearised(ctx, families)
 	}
 	return c, err
 }
 
-// adjust is Song's equation 3: M/(M − 1) times the sum of the squares of the
+// linearised is Song's equation 3: M/(M − 1) times the sum of the squares of the
 // families' linearised values, Σ (death − hazard·dᵢ/Sᵢ)/Sᵢ, whose mean is 0.
-func (c *cumulative) adjust(ctx context.Context, families *frame.Groups) error {
-	c.adjusted = make([]float64, len(c.ends))
+func (c *cumulative) linearised(ctx context.Context, families *frame.Groups) ([]float64, error) {
+	variance := make([]float64, len(c.ends))
 	steps := make([]float64, len(c.ends))
 	m := float64(families.Len())
-	return c.walk(ctx, "Variance by family", func(person int, spans []lifetable.Segment) {
-		k := 0
+	err := c.walk(ctx, "Variance by family", func(person int, spans []lifetable.Segment) {
+		k, w := 0, c.WeightOf(person)
 		c.deaths.cover(spans, func(from, to int, rate float64) {
 			for from < to {
 				for c.ends[k] <= from {
 					k++
 				}
 				end := min(to, c.ends[k])
-				steps[k] -= rate * (c.squares[end] - c.squares[from])
+				steps[k] -= w * rate * (c.squares[end] - c.squares[from])
 				from = end
 			}
 		})
 		if c.Event[person] {
 			i := c.deaths.upTo(c.exit(person) - instant)
 			k, _ := slices.BinarySearch(c.ends, i)
-			steps[k] += 1 / c.rates[i-1]
+			steps[k] += w / c.rates[i-1]
 		}
 		if person+1 == int(families.Start[families.Of[person]+1]) {
 			z := 0.0
 			for k, step := range steps {
 				z += step
-				c.adjusted[k] += z * z * m / (m - 1)
+				variance[k] += z * z * m / (m - 1)
 			}
 			clear(steps)
 		}
 	})
+	return variance, err
 }
 
 // atRisk gives, for increasing ages, the length of the ages before each at which someone is at risk. It is B where the cohort is like the reference.

@@ -29,9 +29,9 @@ func (r *reference) expect(ctx context.Context, tally *personYears, withFrailty 
 	err := r.walk(ctx, "Expected deaths", func(i int, spans []lifetable.Segment) {
 		for _, s := range spans {
 			e.during[i] += s.Rate * (s.To - s.From)
-			total += s.To - s.From
+			total += r.WeightOf(i) * (s.To - s.From)
 			if s.Outside {
-				outside += s.To - s.From
+				outside += r.WeightOf(i) * (s.To - s.From)
 			}
 			if r.Event[i] && s.From < r.exit(i)-instant {
 				e.logRate[i] = s.Rate
@@ -46,7 +46,7 @@ func (r *reference) expect(ctx context.Context, tally *personYears, withFrailty 
 			for _, s := range earlier {
 				e.before[i] += s.Rate * (s.To - s.From)
 				if s.Outside {
-					outsideBefore += s.To - s.From
+					outsideBefore += r.WeightOf(i) * (s.To - s.From)
 				}
 			}
 		}
@@ -72,7 +72,7 @@ func (r *reference) warnOfUnits(smr float64) {
 	case last > frame.OldestAge && r.Birth != nil: // the cohort has said so
 	case last > frame.OldestAge:
 		r.Warn("units", "The exits run to %s, which is no age in years. The life table's rates are per year of age, so follow-up in days or months gives wrong figures. Give its unit in \"units\", or if it is a calendar year, a \"birth\".", words.Number(last))
-	case smr > 30 || smr < 1./30:
+	case smr > 30 || (smr > 0 && smr < 1./30):
 		r.Warn("units", "An SMR of %s is so far from 1 that a unit may be wrong. The times must be ages in years, not time since entry, and the life table's rates per person and year.", words.Number(smr))
 	case r.job.Role("entry") == nil && r.job.Role("duration") != nil:
 		r.Warn("units", `With a "duration" and no "entry", everyone is followed from birth. If they entered later, give the column of their age at entry.`)

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
@@ -15,6 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
 const intercept = "(intercept)"
@@ -25,7 +24,8 @@ type analysis struct {
 	families *frame.Groups // nil without a cluster
 	people   *levy.People
 	during   []float64
-	expected float64
+	// observed and expected count deaths by their weights.
+	observed, expected float64
 }
 
 func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
@@ -39,7 +39,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		a.families = a.Groups(column)
 		start = [][]int32{a.families.Start}
 	}
-	withFrailty := needsFrailty(job.Spec)
+	withFrailty := needsFrailty(job.Spec) && a.Events > 0
 	if withFrailty {
 		if err := a.checkFamilies(); err != nil {
 			return nil, err
@@ -53,8 +53,34 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	a.people, a.during, a.expected = ref.people(e, start), e.during, floats.Sum(e.during)
-	a.warnOfUnits(float64(a.Events) / a.expected)
+	a.people, a.during = ref.people(e, start), e.during
+	all := tally.total()
+	a.observed, a.expected = all.observed, all.expected
+	if a.expected == 0 {
+		return nil, refuse.Field("zero-rate", "life_table", "the life table's rates are 0 at all the ages in the data. Check the table.")
+	}
+	if withFrailty {
+		if a.people.Weights, err = a.ClusterWeights(a.families); err != nil {
+			return nil, err
+		}
+	}
+	a.warnOfUnits(a.observed / a.expected)
+	var r *result.Result
+	if a.Events == 0 {
+		r = a.noDeaths(all)
+	} else if r, err = a.estimate(ctx); err != nil {
+		return nil, err
+	}
+	r.Tables = append(r.Tables, tally.table(fitting.Level(job.Spec)))
+	r.Inputs = slices.Clone(a.table.Inputs)
+	if a.families != nil {
+		r.Counts.Clusters = a.families.Len()
+	}
+	return a.Account(r), nil
+}
+
+// estimate gives the regression and the course of the relative mortality by age.
+func (a *analysis) estimate(ctx context.Context) (*result.Result, error) {
 	b, err := a.cumulative(ctx, a.families)
 	if err != nil {
 		return nil, err
@@ -63,15 +89,10 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	byAge := b.report(fitting.Level(job.Spec))
+	byAge := b.report(fitting.Level(a.job.Spec))
 	r.Derived = slices.Insert(r.Derived, 2, byAge.Derived...) // after the SMR and the expected deaths
 	r.Tests, r.Curves = append(byAge.Tests, r.Tests...), append(byAge.Curves, r.Curves...)
-	r.Tables = append(r.Tables, tally.table(fitting.Level(job.Spec)))
-	r.Inputs = slices.Clone(a.table.Inputs)
-	if a.families != nil {
-		r.Counts.Clusters = a.families.Len()
-	}
-	return a.Account(r), nil
+	return r, nil
 }
 
 func needsFrailty(s spec.Spec) bool { return s.Frailty != "none" || s.Compare }
@@ -100,9 +121,13 @@ func form(name string, coefficients int) (*levy.Model, []inference.Parameter) {
 
 func (a *analysis) problem(name string) *likelihood.Problem {
 	coefficients, centre := inference.Coefficients(a.Design)
-	level := inference.Parameter{Name: intercept, Label: "Log relative mortality", Kind: inference.Coefficient, Start: math.Log(float64(a.Events) / a.expected), Centre: centre}
+	level := inference.Parameter{Name: intercept, Label: "Log relative mortality", Kind: inference.Coefficient, Start: math.Log(a.observed / a.expected), Centre: centre}
 	m, own := form(name, len(coefficients)+1)
-	return m.Problem(a.people, slices.Concat([]inference.Parameter{level}, coefficients, own))
+	parameters := slices.Concat([]inference.Parameter{level}, coefficients, own)
+	if a.Weight != nil && name == "none" {
+		return a.weightedRows(parameters)
+	}
+	return m.Problem(a.people, parameters)
 }
 
 // maximise fits a frailty, or none, from the fit without one if that is given.
@@ -132,6 +157,9 @@ func (a *analysis) regress(ctx context.Context) (*result.Result, error) {
 	}
 	a.reportSMR(r, fit)
 	if family, ok := frailty.Named(s.Frailty); ok {
+		if fit.Pseudo {
+			null = &likelihood.Fit{} // there is no likelihood ratio to test
+		}
 		frailty.ReportDependence(r, family, fit, null)
 	}
 	if err := a.reportTerms(ctx, r, fit); err != nil {

@@ -27,12 +27,15 @@ type personYears struct {
 	cells [][]cell
 }
 
-type cell struct{ years, observed, expected float64 }
+// cell holds sums by the sampling weights. Its last two sum the deaths by the weights' squares.
+type cell struct{ years, observed, expected, observedSquares, expectedSquares float64 }
 
 func (c *cell) add(d cell) {
 	c.years += d.years
 	c.observed += d.observed
 	c.expected += d.expected
+	c.observedSquares += d.observedSquares
+	c.expectedSquares += d.expectedSquares
 }
 
 func newPersonYears(r *reference) (*personYears, error) {
@@ -56,7 +59,7 @@ func newPersonYears(r *reference) (*personYears, error) {
 
 // add counts a death on the edge of two bands in the earlier, where its time at risk lies.
 func (t *personYears) add(person int, spans []lifetable.Segment) {
-	cells, b := t.cells[t.groups.Of[person]], 0
+	cells, b, w := t.cells[t.groups.Of[person]], 0, t.r.WeightOf(person)
 	for _, s := range spans {
 		for from := s.From; from < s.To; {
 			for b < len(t.bands) && t.bands[b] <= from {
@@ -66,13 +69,23 @@ func (t *personYears) add(person int, spans []lifetable.Segment) {
 			if b < len(t.bands) {
 				to = min(to, t.bands[b])
 			}
-			cells[b].add(cell{years: to - from, expected: s.Rate * (to - from)})
+			years := w * (to - from)
+			cells[b].add(cell{years: years, expected: s.Rate * years, expectedSquares: w * s.Rate * years})
 			from = to
 		}
 	}
 	if t.r.Event[person] {
-		cells[sort.SearchFloat64s(t.bands, t.r.exit(person)-instant)].observed++
+		cells[sort.SearchFloat64s(t.bands, t.r.exit(person)-instant)].add(cell{observed: w, observedSquares: w * w})
 	}
+}
+
+func (t *personYears) total() (all cell) {
+	for _, cells := range t.cells {
+		for _, c := range cells {
+			all.add(c)
+		}
+	}
+	return all
 }
 
 func (t *personYears) table(level float64) result.Table {
@@ -80,6 +93,10 @@ func (t *personYears) table(level float64) result.Table {
 		Name: "person_years", Title: "Person-years, observed and expected deaths",
 		Columns: []string{"group", "age", "person_years", "observed", "expected", "smr", "lower", "upper"},
 		Note:    "The intervals are exact Poisson ones, which take people as independent.",
+	}
+	if t.r.Weight != nil {
+		out.Note = "All figures are weighted. The intervals are Poisson ones for the effective number of deaths, " +
+			"(Σw)²/Σw², and take people as independent."
 	}
 	names := terms.RangeNames(t.bands)
 	addRows := func(group string, cells []cell) {
@@ -106,7 +123,20 @@ func (t *personYears) table(level float64) result.Table {
 	return out
 }
 
+// limits gives the SMR's. The weighted deaths are taken as a multiple of a Poisson count, with the same mean and variance.
+func (c cell) limits(level float64) (lower, upper float64) {
+	multiple := c.expectedSquares / c.expected
+	if c.observed > 0 {
+		multiple = c.observedSquares / c.observed
+	}
+	if c.expected == 0 {
+		return math.NaN(), math.NaN()
+	}
+	lower, upper = inference.Poisson(c.observed/multiple, level)
+	return lower * multiple / c.expected, upper * multiple / c.expected
+}
+
 func (c cell) row(group, age string, level float64) []any {
-	lower, upper := inference.Poisson(c.observed, level)
-	return report.Row(group, age, math.Round(c.years*1e6)/1e6, c.observed, c.expected, c.observed/c.expected, lower/c.expected, upper/c.expected)
+	lower, upper := c.limits(level)
+	return report.Row(group, age, math.Round(c.years*1e6)/1e6, c.observed, c.expected, c.observed/c.expected, lower, upper)
 }

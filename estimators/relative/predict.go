@@ -6,26 +6,22 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/rates"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-const (
-	// ratesField is the calculator's field that chooses a life.
-	ratesField = "reference rates"
-	mostLives  = 24
-)
+const mostLives = 24
 
 // life is the reference's Λ₀ at each whole age, for one stratum and year of birth.
 type life struct {
@@ -57,7 +53,7 @@ func (r *reference) commonest() []life {
 		stratum int32
 		birth   float64
 	}
-	counts := map[kind]int{}
+	counts := map[kind]float64{}
 	for i, s := range r.stratum {
 		if !r.First(i) {
 			continue
@@ -66,32 +62,33 @@ func (r *reference) commonest() []life {
 		if r.byBirth() && r.table.Periods() > 1 {
 			k.birth = 10*math.Floor(r.Birth[i]/10) + 5
 		}
-		counts[k]++
+		counts[k] += r.WeightOf(i)
 	}
 	kinds := slices.SortedFunc(maps.Keys(counts), func(a, b kind) int {
-		return cmp.Or(counts[b]-counts[a], cmp.Compare(r.strata[a.stratum].name, r.strata[b.stratum].name), cmp.Compare(a.birth, b.birth))
+		return cmp.Or(cmp.Compare(counts[b], counts[a]),
+			cmp.Compare(r.strata[a.stratum].name, r.strata[b.stratum].name), cmp.Compare(a.birth, b.birth))
 	})
 	_, last := r.Span()
 	var lives []life
 	for _, k := range kinds[:min(len(kinds), mostLives)] {
-		name := r.strata[k.stratum].name
-		if k.birth != 0 {
-			name = strings.TrimSpace(name + " born " + words.Exact(k.birth))
-		}
-		lives = append(lives, lifeOf(cmp.Or(name, "everyone"), r.pathOf(k.stratum, k.birth), last))
+		lives = append(lives, lifeOf(rates.Name(r.strata[k.stratum].name, k.birth), r.pathOf(k.stratum, k.birth), last))
 	}
 	return lives
 }
 
 func (a *analysis) calculator(lives []life) *result.Calculator {
 	c := a.Calculator()
-	rates := result.Field{Column: ratesField, Typical: spec.Value(lives[0].name)}
+	field := result.Field{Column: rates.Field, Typical: spec.Value(lives[0].name)}
 	for _, l := range lives {
-		rates.Levels = append(rates.Levels, l.name)
+		field.Levels = append(field.Levels, l.name)
 		c.State[l.name] = l.cumulative
 	}
-	slices.Sort(rates.Levels)
-	c.Fields = append(c.Fields, rates)
+	slices.Sort(field.Levels)
+	typical := terms.Typical(append(slices.Clone(c.Fields), field))
+	if own, err := rates.Choose(a.job.Spec, field.Levels, typical, false); err == nil { // or else a question is told why
+		field.Typical = own
+	}
+	c.Fields = append(c.Fields, field)
 	if a.job.Spec.Frailty != "none" {
 		c.Relations, c.MaxRelatives = declare.Choices("family", "Member of the same family"), 20
 	}

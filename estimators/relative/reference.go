@@ -47,6 +47,7 @@ func newReference(ctx context.Context, job *fitting.Job) (*reference, error) {
 	r.Frame, err = frame.Build(job, frame.Options{
 		Complete: append([]*table.Column{job.Role("sex"), job.Role("group")}, by...), SortBy: []*table.Column{job.Role("cluster")},
 		Frailty: s.Frailty != "none", RowsSuffice: !needsFrailty(s) && (s.StandardErrors == "model" || job.Role("cluster") != nil),
+		NoEvents: true,
 	})
 	if err != nil {
 		return nil, err

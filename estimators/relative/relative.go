@@ -26,6 +26,7 @@ var Model = &fitting.Model{
 			declare.ClusterRole("Family", "Marks the people who are related, so that their lifetimes may be alike.", false),
 			spec.Role{Name: "group", Label: "Group", Content: spec.Categorical, Advanced: true,
 				Help: "Divides the table of person-years. The default is the sex."},
+			declare.WeightRole(),
 		),
 		Options: slices.Concat([]spec.Option{
 			{Key: "table_year", Label: "Year of the life table", Kind: spec.KindNumber, Min: 1000, Max: 3000,
@@ -55,6 +56,9 @@ func prepare(s *spec.Spec) error {
 	clustered := s.Columns["cluster"] != ""
 	if s.Frailty != "none" && !clustered {
 		return refuse.Field("missing-role", "columns.cluster", `a %s frailty is shared within families, so it needs a column for the role "cluster".`, s.Frailty)
+	}
+	if s.Columns["weight"] != "" {
+		return prepareWeights(s)
 	}
 	if s.Frailty == "none" && clustered {
 		return declare.DefaultInference(s, "robust", false)

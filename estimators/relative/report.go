@@ -18,15 +18,16 @@ import (
 // reportSMR gives observed over expected deaths for the whole cohort, whatever the covariates and the frailty.
 func (a *analysis) reportSMR(r *result.Result, fit *likelihood.Fit) {
 	s := a.job.Spec
-	observed := float64(a.Events)
+	observed := a.observed
 	ratio, se := observed/a.expected, 1/math.Sqrt(observed)
 	if a.people.Clusters() > 1 && (s.Frailty != "none" || s.StandardErrors != "model") {
 		squares := 0.0
 		for c := range a.people.Clusters() {
 			residual := 0.0
 			for i, to := a.people.Cluster(c); i < to; i++ {
-				if residual -= ratio * a.during[i]; a.Event[i] {
-					residual++
+				residual -= a.WeightOf(i) * ratio * a.during[i]
+				if a.Event[i] {
+					residual += a.WeightOf(i)
 				}
 			}
 			squares += residual * residual
@@ -37,11 +38,26 @@ func (a *analysis) reportSMR(r *result.Result, fit *likelihood.Fit) {
 		se = r.Coefficients[0].SE.Value
 	}
 	smr := inference.Exponentiated(inference.Wald("smr", math.Log(ratio), se, fit.Level))
-	smr.Label, smr.P = "Standardised mortality ratio (SMR)", result.Figure{}
-	r.Derived = slices.Insert(r.Derived, 0, smr, result.Estimate{Name: "expected_deaths", Label: "Expected deaths", Estimate: result.Of(a.expected)})
+	smr.Label, smr.P = smrLabel, result.Figure{}
+	r.Derived = slices.Insert(r.Derived, 0, smr, a.expectedDeaths())
 	r.Ratio = "relative mortality"
 
-	report.Say(r, "The cohort had %s where %s would give %s: an SMR of %s.", words.Plural(a.Events, "death", "deaths"), a.describe(), words.Number(a.expected), words.Interval(smr, fit.Level))
+	deaths := words.Plural(a.Events, "death", "deaths")
+	if a.Weight != nil {
+		deaths += ", or " + words.Number(observed) + " by their weights,"
+	}
+	report.Say(r, "The cohort had %s where %s would give %s: an SMR of %s.",
+		deaths, a.describe(), words.Number(a.expected), words.Interval(smr, fit.Level))
+	sayDirection(r, smr)
+}
+
+const smrLabel = "Standardised mortality ratio (SMR)"
+
+func (a *analysis) expectedDeaths() result.Estimate {
+	return result.Estimate{Name: "expected_deaths", Label: "Expected deaths", Estimate: result.Of(a.expected)}
+}
+
+func sayDirection(r *result.Result, smr result.Estimate) {
 	switch {
 	case smr.Lower.Or(0) > 1:
 		report.Say(r, "Its mortality is higher than that of the reference population.")
@@ -50,7 +66,6 @@ func (a *analysis) reportSMR(r *result.Result, fit *likelihood.Fit) {
 	default:
 		report.Say(r, "The data do not show that its mortality differs from that of the reference population.")
 	}
-
 }
 
 // reportTerms describes the covariates, and tests that every coefficient is 0, the intercept too.
@@ -99,19 +114,30 @@ func (a *analysis) curve(fit *likelihood.Fit, typical []life) result.Curve {
 	return curve
 }
 
-func (a *analysis) method(fit *likelihood.Fit) string {
-	s := a.job.Spec
+func (a *analysis) comparedWith() string {
 	text := "Mortality was compared with " + a.describe()
 	if a.byBirth() {
 		text += ", following each person through age and calendar time"
 	}
-	text += ". The hazard was modelled as a multiple of the reference hazard and fitted by maximum likelihood"
+	return text
+}
+
+func (a *analysis) method(fit *likelihood.Fit) string {
+	s := a.job.Spec
+	text := a.comparedWith() + ". The hazard was modelled as a multiple of the reference hazard and fitted by maximum "
+	if a.Weight != nil {
+		text += fmt.Sprintf("pseudo-likelihood, with the sampling weights %q", s.Columns["weight"])
+	} else {
+		text += "likelihood"
+	}
 	if family, ok := frailty.Named(s.Frailty); ok {
 		text += fmt.Sprintf(", with a %s frailty shared within each value of %q", family.Title(), s.Columns["cluster"])
 	}
 	text += "." + a.Method() + " " + fit.Methods(a.job.Spec) + " The cumulative relative mortality was estimated nonparametrically"
 	if a.families != nil {
 		text += ", with a variance by family from Taylor linearisation"
+	} else if a.Weight != nil {
+		text += ", with a variance from Taylor linearisation"
 	}
 	return text + "."
 }
