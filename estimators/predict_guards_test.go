@@ -53,7 +53,10 @@ func TestNoRiskOutsideALevelsFollowUp(t *testing.T) {
 		fit.Calculator.Fields[0].Spans = nil
 		if c.stateTells {
 			check()
-		} else if answer, err := askInJSON(t, fit, `{"covariates": {"site": "west"}}`); err != nil || !fittest.Warned(answer, "span-unknown") {
+			continue
+		}
+		answer, err := askInJSON(t, fit, `{"covariates": {"site": "west"}}`)
+		if err != nil || !fittest.Warned(answer, "span-unknown") {
 			t.Errorf("%s without spans: %v", c.model, err)
 		}
 	}
@@ -79,7 +82,8 @@ func TestARelativesDefaults(t *testing.T) {
 		return askInJSON(t, fit, `{"covariates": {"sex": "F"}, "relatives": [{"age": 9`+relative+`}]}`)
 	}
 	for relative, want := range map[string]string{
-		``: "default-relation default-event", `, "event": false`: "default-relation", `, "relation": "MZ", "event": null`: "default-event",
+		``: "default-relation default-event", `, "event": false`: "default-relation",
+		`, "relation": "MZ", "event": null`:                              "default-event",
 		`, "relation": "DZ", "event": false, "covariates": {"sex": "M"}`: "",
 	} {
 		answer, err := ask(relative)

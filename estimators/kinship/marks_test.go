@@ -76,7 +76,9 @@ func TestWhatIsNoColumnOfIdenticalTwins(t *testing.T) {
 		}
 		return text
 	}
-	for _, values := range []string{"MZ MZ DZ DZ", "yes yes no no", "1 1 0 0 1 1", "1 1 0 0 2 2 0 0 1 1", "1 2 0 0 1 2"} {
+	for _, values := range []string{
+		"MZ MZ DZ DZ", "yes yes no no", "y y n n y y n n", "1 1 0 0 1 1", "1 1 0 0 2 2 0 0 1 1", "1 2 0 0 1 2",
+	} {
 		_, err := fittest.Try(t, spec(roles, ""), file(values))
 		fittest.Refused(t, err, "flag", `"twin"`)
 	}

@@ -57,7 +57,8 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	all := tally.total()
 	a.observed, a.expected = all.observed, all.expected
 	if a.expected == 0 {
-		return nil, refuse.Field("zero-rate", "life_table", "the life table's rates are 0 at all the ages in the data. Check the table.")
+		return nil, refuse.Field("zero-rate", "life_table",
+			"the life table's rates are 0 at all the ages in the data. Check the table.")
 	}
 	if withFrailty {
 		if a.people.Weights, err = a.ClusterWeights(a.families); err != nil {
@@ -121,7 +122,8 @@ func form(name string, coefficients int) (*levy.Model, []inference.Parameter) {
 
 func (a *analysis) problem(name string) *likelihood.Problem {
 	coefficients, centre := inference.Coefficients(a.Design)
-	level := inference.Parameter{Name: intercept, Label: "Log relative mortality", Kind: inference.Coefficient, Start: math.Log(a.observed / a.expected), Centre: centre}
+	level := inference.Parameter{Name: intercept, Label: "Log relative mortality", Kind: inference.Coefficient,
+		Start: math.Log(a.observed / a.expected), Centre: centre}
 	m, own := form(name, len(coefficients)+1)
 	parameters := slices.Concat([]inference.Parameter{level}, coefficients, own)
 	if a.Weight != nil && name == "none" {

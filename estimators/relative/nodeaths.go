@@ -12,7 +12,8 @@ func (a *analysis) noDeaths(all cell) *result.Result {
 	s := a.job.Spec
 	level := fitting.Level(s)
 	_, upper := all.limits(level)
-	smr := result.Estimate{Name: "smr", Label: smrLabel, Estimate: result.Of(0), Lower: result.Of(0), Upper: result.Of(upper), Boundary: true}
+	smr := result.Estimate{Name: "smr", Label: smrLabel,
+		Estimate: result.Of(0), Lower: result.Of(0), Upper: result.Of(upper), Boundary: true}
 	r := &result.Result{Converged: true, Derived: []result.Estimate{smr, a.expectedDeaths()}}
 	report.Say(r, "The cohort had no deaths where %s would give %s: an SMR of 0, with an upper limit of %s for its %s interval.",
 		a.describe(), words.Number(a.expected), words.Number(upper), words.Level(level))

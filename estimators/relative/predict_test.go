@@ -50,7 +50,8 @@ func TestRatesThatCannotBeThePersons(t *testing.T) {
 }
 
 func TestARelativeHasTheirOwnRates(t *testing.T) {
-	r := fittest.Fit(t, strings.Replace(siblings, "smoker", "sex", 1)+`"frailty": "gamma", "intervals": "wald"}`, fittest.Data(t, "siblings-gamma.csv"))
+	bySex := strings.Replace(siblings, "smoker", "sex", 1)
+	r := fittest.Fit(t, bySex+`"frailty": "gamma", "intervals": "wald"}`, fittest.Data(t, "siblings-gamma.csv"))
 	q := from60To80(map[string]spec.Value{"sex": "female", "reference rates": "female born 1915"})
 	q.Relatives = []spec.Relative{{Age: 85, Covariates: map[string]spec.Value{"sex": "male"}}}
 	got := riskOf(t, r, q)

@@ -25,7 +25,8 @@ func prepareWeights(s *spec.Spec) error {
 	return declare.DefaultInference(s, "robust", true)
 }
 
-// weightedRows is the pseudo-likelihood with no frailty, Σ w·(d·(βx + log h₀) − exp(βx)·Λ₀), in which each row has its own weight.
+// weightedRows is the pseudo-likelihood with no frailty, Σ w·(d·(βx + log h₀) − exp(βx)·Λ₀),
+// in which each row has its own weight.
 func (a *analysis) weightedRows(parameters []inference.Parameter) *likelihood.Problem {
 	people, width := a.people, len(parameters)
 	at := func(beta []float64) likelihood.Term {

@@ -102,7 +102,9 @@ func TestWholeWeightsAreRepeatedRows(t *testing.T) {
 // One weight for everyone changes no interval.
 func TestAConstantWeight(t *testing.T) {
 	data := rewritten(t, func(_, _ int, row string) string { return row + ",250\n" })
-	for _, keys := range []string{`, "standard_errors": "jackknife"`, `, "standard_errors": "robust", "frailty": "gamma", "intervals": "wald"`} {
+	for _, keys := range []string{
+		`, "standard_errors": "jackknife"`, `, "standard_errors": "robust", "frailty": "gamma", "intervals": "wald"`,
+	} {
 		const roles = `, "birth": "born", "sex": "sex", "cluster": "family"`
 		got, want := fittest.Fit(t, followed(roles+`, "weight": "w"`, keys), data), fittest.Fit(t, followed(roles, keys), data)
 		for _, name := range []string{"(intercept)", "smr", "cumulative_relative_mortality"} {

@@ -71,7 +71,7 @@ func (c *Frame) checkLosses(needed []*table.Column) error {
 		words.Count(worse.lost), words.Count(worse.rows), outcome, column.Name, words.Count(other.lost), words.Count(other.rows))
 	many := worse.lost >= 5 || (worse.lost > 1 && 5*worse.lost >= all)
 	// A case-cohort study measures covariates in few of those without an event, and its weights make up for it.
-	byDesign := (weight != nil || c.job.Role("probability") != nil) && column != c.job.Role("time") && column != c.job.Role("duration")
+	byDesign := (weight != nil || c.job.Role("probability") != nil) && !c.isExit(column)
 	switch {
 	case many && !byDesign && worse.share() >= nearlyAll && other.share() < worse.share()/2:
 		return refuse.Column("outcome-lost", column.Field, column.Name, "%s. Dropping them would give a wrong fit. %s "+
@@ -97,9 +97,13 @@ func differClearly(worse, other loss) bool {
 	return 2*(apart-together) > clearStatistic && worse.share()*(1-other.share()) > clearOdds*other.share()*(1-worse.share())
 }
 
+func (c *Frame) isExit(column *table.Column) bool {
+	return column == c.job.Role("time") || column == c.job.Role("duration")
+}
+
 // lossAdvice says how to fill a column.
 func (c *Frame) lossAdvice(column *table.Column) string {
-	if column != c.job.Role("time") && column != c.job.Role("duration") {
+	if !c.isExit(column) {
 		return "Fill the column in, or leave it out of the fit."
 	}
 	name, closing := inExpression(column.Name), "date('2020-12-31')"

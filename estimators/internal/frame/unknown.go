@@ -26,7 +26,8 @@ func (c *Frame) checkUnknownClusters() error {
 }
 
 func (c *Frame) checkUnknownIn(column *table.Column) error {
-	const advice = `To drop such rows, list it in "read.missing". To keep them, give each person a cluster of their own with "derive".`
+	const advice = `To drop such rows, list it in "read.missing". ` +
+		`To keep them, give each person a cluster of their own with "derive".`
 	sizes, rowOf := make([]int, len(column.Levels)), make([]int32, len(column.Levels))
 	for i, row := range c.Rows {
 		if code := column.Codes[row]; code >= 0 && c.First(i) {

@@ -71,7 +71,7 @@ func kindOf(s spec.Spec, values terms.Values) (k kind, doubt string) {
 		deciding = deciding[1:]
 	}
 	for _, column := range slices.Sorted(maps.Keys(values)) {
-		used := strings.FieldsFunc(string(s.Derive[column]), func(c rune) bool { return strings.ContainsRune(" `()=!<>,+-*/", c) })
+		used := strings.FieldsFunc(s.Derive[column], func(c rune) bool { return strings.ContainsRune(" `()=!<>,+-*/", c) })
 		for _, name := range append(used, column) {
 			if slices.ContainsFunc(deciding, func(d string) bool { return table.Loose(d) == table.Loose(name) }) {
 				doubt = column

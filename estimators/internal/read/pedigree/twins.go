@@ -96,7 +96,8 @@ func (p *Pedigree) joinTwins(twins twinColumn, people map[string]int32, sets Set
 		sets.Join(m.person, firstWith[m.key])
 	}
 	if len(twins.marks) > 0 && len(firstWith) == len(twins.marks) {
-		p.Warn("no-twins", "No two people have the same value in %q, so nobody is taken as an identical twin. %s", twins.Name, twinAdvice)
+		p.Warn("no-twins", "No two people have the same value in %q, so nobody is taken as an identical twin. %s",
+			twins.Name, twinAdvice)
 	}
 	return nil
 }
@@ -135,7 +136,7 @@ func (twins twinColumn) refuseFlag() error {
 	values := slices.Sorted(maps.Keys(families))
 	allIdentical, reused := true, false
 	for _, value := range values {
-		if table.ZygosityOf(value) != table.UnknownZygosity || (table.IsYesOrNo(value) && len(value) > 1) {
+		if table.ZygosityOf(value) != table.UnknownZygosity || table.IsYesOrNo(value) {
 			wordy++
 		}
 		allIdentical = allIdentical && table.ZygosityOf(value) == table.MZ
@@ -147,7 +148,7 @@ func (twins twinColumn) refuseFlag() error {
 	switch {
 	case allIdentical, saysIdentical && len(values) == 1:
 		return nil
-	case 2*wordy >= len(values):
+	case 2*wordy >= len(values), strings.HasPrefix(name, "zyg") && len(values) <= 4:
 	case !reused || len(values) > 4 || twins.numbersSets(values, families):
 		return nil
 	}
