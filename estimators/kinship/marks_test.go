@@ -13,7 +13,7 @@ import (
 const unknownFathers = "id,father,mother\n2,0,0\n3,M,2\n4,0,0\n5,M,4\n6,3,5\n"
 
 func TestMarksOfAnUnknownParent(t *testing.T) {
-	for _, mark := range []string{"-9", "-1", "-99.0", "?", "unknown", "Not known", "UNK", "000", "9999", "-", "x"} {
+	for _, mark := range []string{"-9", "-1", "-99.00", "0E+00", "?", "unknown", "Not known", "UNK", "000", "9999", "-", "x"} {
 		file := strings.ReplaceAll(unknownFathers, "M", mark)
 		if got := pairs(t, fittest.Fit(t, spec("", ""), file)); got["6 6"] != 0.5 || got["3 5"] != 0 {
 			t.Errorf("%s: %v", mark, got)

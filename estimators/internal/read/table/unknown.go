@@ -32,10 +32,13 @@ func MarkOf(id string) Mark {
 	if id == "" || len(id) > 20 || (id[0] >= '1' && id[0] <= '7') {
 		return NoMark
 	}
-	digits, negative := strings.CutPrefix(strings.TrimSuffix(tidy(id), ".0"), "-")
+	digits, negative := strings.CutPrefix(tidy(id), "-")
+	if strings.ContainsAny(digits, ".+") { // a number in a spreadsheet's format, as 9.00 or 0E+00
+		digits = Fold(digits)
+	}
 	only := func(characters string) bool { return digits != "" && strings.Trim(digits, characters) == "" }
 	switch {
-	case only("0.") && strings.Contains(digits, "0"):
+	case only("0"):
 		return Zero
 	case negative && (digits == "1" || only("9") || only("8") || only("7")):
 		return NegativeCode
