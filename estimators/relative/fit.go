@@ -153,15 +153,13 @@ func (a *analysis) regress(ctx context.Context) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	fit.Sampled = a.Weight != nil // also where the weights are the rows', and not the clusters'
 	r, err := fit.Report(ctx, a.job)
 	if err != nil {
 		return nil, err
 	}
 	a.reportSMR(r, fit)
 	if family, ok := frailty.Named(s.Frailty); ok {
-		if fit.Pseudo {
-			null = &likelihood.Fit{} // there is no likelihood ratio to test
-		}
 		frailty.ReportDependence(r, family, fit, null)
 	}
 	if err := a.reportTerms(ctx, r, fit); err != nil {

@@ -55,8 +55,8 @@ func TestWeightsAgainstR(t *testing.T) {
 			fittest.Near(t, "SMR", smr.Estimate, math.Exp(-0.4509489268), 1e-8)
 			fittest.Near(t, "its limit", smr.Upper, math.Exp(-0.4509489268+1.959963985*se[0]), 1e-8)
 			fittest.Near(t, "expected", fittest.Estimate(t, r, "expected_deaths").Estimate, 536.871978*scale, 1e-6*scale)
-			if r.AIC.Valid {
-				t.Error("a pseudo-likelihood has an AIC")
+			if r.AIC.Valid || !fittest.Warned(r, "pseudo-likelihood") {
+				t.Errorf("a pseudo-likelihood has the AIC %v and the warnings %v", r.AIC, r.Warnings)
 			}
 		}
 	}
