@@ -11,6 +11,10 @@ type Curve struct {
 	// LogY asks for a logarithmic vertical axis.
 	LogY   bool     `json:"log_y,omitempty"`
 	Series []Series `json:"series"`
+	// LogX asks for a logarithmic horizontal axis.
+	LogX bool `json:"log_x,omitempty"`
+	// RiskTimes are the places at which the numbers at risk stand beneath the plot.
+	RiskTimes []float64 `json:"risk_times,omitempty"`
 }
 
 // Series is one line of a plot, with a pointwise band if it has Lower and Upper.
@@ -24,6 +28,8 @@ type Series struct {
 	Y         []Figure  `json:"y"`
 	Lower     []Figure  `json:"lower,omitempty"`
 	Upper     []Figure  `json:"upper,omitempty"`
+	// AtRisk holds the number at risk at each of the curve's RiskTimes.
+	AtRisk []float64 `json:"at_risk,omitempty"`
 }
 
 // Table is a table whose cells are each a string, a finite float64, a bool or nil.

@@ -31,15 +31,16 @@ func Curve(c result.Curve, id string) g.Node {
 	}
 	var legend g.Group
 	for i, p := range pens(c.Series) {
-		if s := c.Series[i]; s.Name != "" {
-			legend = append(legend, h.Li(h.SVG(attrs("width", "36", "height", "14", "aria-hidden", "true"), p.swatch(s)), h.Span(plain(s.Name))))
+		if s := c.Series[i]; s.Name != "" && !hasAtRisk(c, s) {
+			legend = append(legend, p.legendItem(s))
 		}
 	}
 	return h.Div(h.Class("plot"),
 		h.P(h.Class("plot-y"), plain(yLabel(c))),
 		h.Div(h.Class("plot-area"), h.SVG(attrs("width", "100%", "height", num(areaTop+areaHeight+areaBottom)),
 			described(id, c.Title, f.describe(c)), moved(0, areaTop, f.draw(c, 0)))),
-		h.P(h.Class("plot-x"), plain(c.XLabel)),
+		h.P(h.Class("plot-x"), plain(xLabel(c))),
+		f.atRiskOnPage(c),
 		g.If(len(legend) > 0, h.Ul(h.Class("plot-legend"), legend)))
 }
 
@@ -55,18 +56,19 @@ func CurveFile(c result.Curve, warning string) g.Node {
 	s.note(yLabel(c))
 	s.y += areaTop + 2
 	s.add(left, areaHeight+areaBottom, f.draw(c, areaWidth))
-	s.add(left, lineHeight+10, label(num(areaWidth/2), 14, "middle", shorten(c.XLabel, 90)))
+	s.add(left, lineHeight+10, label(num(areaWidth/2), 14, "middle", shorten(xLabel(c), 90)))
+	f.atRiskInFile(c, s, left)
 	x := fileMargin
 	for i, p := range pens(c.Series) {
 		name := shorten(c.Series[i].Name, 90)
-		if name == "" {
+		if name == "" || hasAtRisk(c, c.Series[i]) {
 			continue
 		}
 		width := 60 + letterWidth*float64(utf8.RuneCountInString(name))
 		if x > fileMargin && x+width > fileWidth {
 			x, s.y = fileMargin, s.y+lineHeight+4
 		}
-		s.add(x, 0, p.swatch(c.Series[i]), g.El("text", attrs("x", "44", "y", "12", "fill", inkColour), plain(name)))
+		s.add(x, 0, p.legendEntry(c.Series[i]))
 		x += width
 	}
 	s.y += lineHeight + 6
@@ -74,11 +76,15 @@ func CurveFile(c result.Curve, warning string) g.Node {
 	return s.svg()
 }
 
-func yLabel(c result.Curve) string {
-	if c.LogY && !strings.Contains(c.YLabel, "log scale") {
-		return c.YLabel + " (log scale)"
+func xLabel(c result.Curve) string { return axisLabel(c.XLabel, c.LogX) }
+
+func yLabel(c result.Curve) string { return axisLabel(c.YLabel, c.LogY) }
+
+func axisLabel(text string, log bool) string {
+	if log && !strings.Contains(text, "log scale") {
+		return text + " (log scale)"
 	}
-	return c.YLabel
+	return text
 }
 
 // frame is a pair of axes.
@@ -86,7 +92,7 @@ type frame struct{ x, y axis }
 
 // newFrame fits axes round a curve, and says whether it has anything to draw.
 func newFrame(c result.Curve) (frame, bool) {
-	f := frame{y: axis{log: c.LogY}}
+	f := frame{x: axis{log: c.LogX}, y: axis{log: c.LogY}}
 	var xs, ys, lowers, uppers []float64
 	for _, s := range c.Series {
 		for _, run := range f.lineRuns(s) {
@@ -103,15 +109,7 @@ func newFrame(c result.Curve) (frame, bool) {
 	if len(xs) == 0 {
 		return f, false
 	}
-	left, right := slices.Min(xs), slices.Max(xs)
-	if left > 0 && left < 0.03*right {
-		left = 0
-	}
-	f.x = linearAxis(left, right, 5, false)
-	if letters(f.x.ticks) > 28 { // their labels would touch on a phone
-		f.x = linearAxis(left, right, 3, false)
-	}
-	f.x.hi += 0.005 * (f.x.hi - f.x.lo) // so that a last step is not lost in the edge
+	f.x = horizontalAxis(c, slices.Min(xs), slices.Max(xs))
 	lo, hi := withBands(slices.Min(ys), slices.Max(ys), lowers, uppers, c.LogY)
 	if c.LogY {
 		f.y = logAxis(lo, hi)
@@ -122,6 +120,28 @@ func newFrame(c result.Curve) (frame, bool) {
 	}
 	f.y = linearAxis(lo, hi, 5, true)
 	return f, true
+}
+
+// horizontalAxis spans the lines. Where there are numbers at risk, its ticks stand above them.
+func horizontalAxis(c result.Curve, left, right float64) axis {
+	if c.LogX {
+		return logAxis(left, right)
+	}
+	if len(c.RiskTimes) > 0 {
+		left, right = min(left, slices.Min(c.RiskTimes)), max(right, slices.Max(c.RiskTimes))
+	}
+	if left > 0 && left < 0.03*right {
+		left = 0
+	}
+	x := linearAxis(left, right, 5, false)
+	if letters(x.ticks) > 28 { // their labels would touch on a phone
+		x = linearAxis(left, right, 3, false)
+	}
+	if len(c.RiskTimes) > 0 {
+		x.ticks = c.RiskTimes
+	}
+	x.hi += 0.005 * (x.hi - x.lo) // so that a last step is not lost in the edge
+	return x
 }
 
 // withBands widens a range to hold the bands. Where their widest tenth would
@@ -168,7 +188,7 @@ func (f frame) draw(c result.Curve, w span) g.Node {
 
 // describe says where each line starts and ends, and where it peaks if that is between.
 func (f frame) describe(c result.Curve) string {
-	text := fmt.Sprintf("%s against %s.", yLabel(c), c.XLabel)
+	text := fmt.Sprintf("%s against %s.", yLabel(c), xLabel(c))
 	say := func(p point) string { return words.Number(p.y) + " at " + words.Number(p.x) }
 	for _, s := range c.Series {
 		points := slices.Concat(f.lineRuns(s)...)

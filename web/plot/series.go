@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
@@ -59,6 +60,16 @@ func (p pen) swatch(s result.Series) g.Node {
 	return g.Group{g.If(hasBand(s), p.band("M0 0H36V14H0Z")), p.line("M2 7H34")}
 }
 
+// legendItem names a series on the page.
+func (p pen) legendItem(s result.Series) g.Node {
+	return h.Li(h.SVG(attrs("width", "36", "height", "14", "aria-hidden", "true"), p.swatch(s)), h.Span(plain(s.Name)))
+}
+
+// legendEntry names a series in a stand-alone file.
+func (p pen) legendEntry(s result.Series) g.Node {
+	return g.Group{p.swatch(s), g.El("text", attrs("x", "44", "y", "12", "fill", inkColour), plain(shorten(s.Name, 90)))}
+}
+
 func hasBand(s result.Series) bool {
 	valid := func(f result.Figure) bool { return f.Valid }
 	return slices.ContainsFunc(s.Lower, valid) && slices.ContainsFunc(s.Upper, valid)
@@ -94,7 +105,9 @@ func exists(figures []result.Figure, i int) bool {
 }
 
 func (f frame) lineRuns(s result.Series) [][]point {
-	return runs(s, s.Y, func(i int) bool { return exists(s.Y, i) && (!f.y.log || s.Y[i].Value > 0) })
+	return runs(s, s.Y, func(i int) bool {
+		return exists(s.Y, i) && (!f.y.log || s.Y[i].Value > 0) && (!f.x.log || s.X[i] > 0)
+	})
 }
 
 func (f frame) linePath(s result.Series) string {

@@ -94,7 +94,23 @@ func curveTable(c result.Curve) result.Table {
 			t.Rows = append(t.Rows, row)
 		}
 	}
+	if len(c.RiskTimes) > 0 {
+		addAtRisk(&t, c)
+	}
 	return t
+}
+
+// addAtRisk puts the numbers at risk after a curve's points, in rows and a column of their own.
+func addAtRisk(t *result.Table, c result.Curve) {
+	t.Columns = append(t.Columns, "at_risk")
+	for i := range t.Rows {
+		t.Rows[i] = append(t.Rows[i], nil)
+	}
+	for _, s := range c.Series {
+		for i := range min(len(s.AtRisk), len(c.RiskTimes)) {
+			t.Rows = append(t.Rows, []any{s.Name, c.RiskTimes[i], nil, nil, nil, s.AtRisk[i]})
+		}
+	}
 }
 
 // csvCell keeps every digit of a number. A figure that does not exist is empty.

@@ -105,8 +105,8 @@ func (v view) tests() g.Node {
 		})))
 }
 
-// isComparison marks the table that was asked for by name, and so comes first.
-func isComparison(t result.Table) bool { return t.Name == "comparison" }
+// comesFirst marks the tables that stand above the plots: one that was asked for by name, and the first table of a paper.
+func comesFirst(t result.Table) bool { return t.Name == "comparison" || t.Name == "cohort" }
 
 func (v view) tables(wanted func(result.Table) bool) g.Node {
 	return g.Map(v.r.Tables, func(t result.Table) g.Node {

@@ -45,8 +45,8 @@ func ViewWith(r *result.Result, id string, o Options) g.Node {
 	}
 	v := view{r: r, id: id, Options: o}
 	return h.Div(h.Class("report"),
-		v.opening(), v.tables(isComparison), v.forest(), v.curves(), v.pedigree(), v.estimates(), v.tests(),
-		v.tables(func(t result.Table) bool { return !isComparison(t) }), v.inputs(), v.method())
+		v.opening(), v.tables(comesFirst), v.forest(), v.curves(), v.pedigree(), v.estimates(), v.tests(),
+		v.tables(func(t result.Table) bool { return !comesFirst(t) }), v.inputs(), v.method())
 }
 
 // Curves shows curves alone, as an explorer needs them.
