@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/cox"
+	"github.com/kinfrail/kinfrail/estimators/describe"
 	"github.com/kinfrail/kinfrail/estimators/hierarchical"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/derive"
@@ -28,6 +29,7 @@ var models = []*fitting.Model{
 	cox.Model,
 	kinship.Model,
 	longevity.Model,
+	describe.Model, // last, so that a guess of the model prefers any other that suits as well
 }
 
 // Models declares each model: its columns' roles and its options.

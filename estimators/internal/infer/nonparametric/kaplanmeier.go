@@ -4,8 +4,6 @@ package nonparametric
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -14,15 +12,15 @@ import (
 // Curve is a Kaplan-Meier curve. Each slice has one value an event time.
 type Curve struct {
 	Time, AtRisk, Events []float64
+	// Rows counts the rows at risk, whatever their weights.
+	Rows []int32
 	// Survival holds from each time on.
 	Survival []float64
 }
 
 // KaplanMeier gives the curve of some follow-up, whose event times are given. weight is nil where each row counts once.
 func KaplanMeier(f frame.FollowUp, times []float64, weight func(row int) float64) *Curve {
-	c := &Curve{Time: times, Events: make([]float64, len(times))}
-	// change[k] is the change in the number at risk just before times[k].
-	change := make([]float64, len(times)+1)
+	t := newTally(times)
 	for i := range f.Len() {
 		w := 1.0
 		if weight != nil {
@@ -32,13 +30,49 @@ func KaplanMeier(f frame.FollowUp, times []float64, weight func(row int) float64
 			continue
 		}
 		from, to := f.AtRisk(times, i)
-		change[from] += w
-		change[to] -= w
-		if f.Event[i] {
-			c.Events[to-1] += w
-		}
+		t.add(from, to, f.Event[i], w)
 	}
-	c.AtRisk = floats.CumSum(change, change)[:len(times)]
+	return t.curve()
+}
+
+// tally counts rows into the risk sets of some event times.
+type tally struct {
+	times []float64
+	at    []riskChange
+}
+
+// riskChange holds the change in the risk set just before a time, and the events at it: as weights, and as counts of rows.
+type riskChange struct {
+	weight, events  float64
+	rows, eventRows int32
+}
+
+func newTally(times []float64) tally { return tally{times, make([]riskChange, len(times)+1)} }
+
+// add counts a row that is at risk at times[from:to].
+func (t tally) add(from, to int, event bool, weight float64) {
+	t.at[from].weight += weight
+	t.at[from].rows++
+	t.at[to].weight -= weight
+	t.at[to].rows--
+	if event {
+		t.at[to-1].events += weight
+		t.at[to-1].eventRows++
+	}
+}
+
+func (t tally) curve() *Curve {
+	n := len(t.times)
+	c := &Curve{Time: t.times, AtRisk: make([]float64, n), Events: make([]float64, n), Rows: make([]int32, n)}
+	atRisk, rows := 0.0, int32(0)
+	for k, change := range t.at[:n] {
+		atRisk += change.weight
+		rows += change.rows
+		if rows == change.eventRows { // nobody survives, which a running sum of weights would miss by its rounding
+			atRisk = change.events
+		}
+		c.AtRisk[k], c.Events[k], c.Rows[k] = atRisk, change.events, rows
+	}
 	c.Survival = ProductLimit(c.Events, c.AtRisk)
 	return c
 }

@@ -1,0 +1,92 @@
+package describe
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+const (
+	// Below fewClusters or fewEvents in a group, robust errors run small.
+	fewClusters, fewEvents = 20, 10
+	// A risk set below fewAtRisk is thin, if a later one is at least growth times as large.
+	fewAtRisk, growth = 10, 3
+)
+
+// namesWhere lists the groups that pass a test, for a sentence. It is empty if none does.
+func (c *cohort) namesWhere(test func(j int, g *group) bool) string {
+	var names []string
+	for j, g := range c.groups {
+		if test(j, g) {
+			names = append(names, g.name)
+		}
+	}
+	switch {
+	case len(names) == 0:
+		return ""
+	case !c.grouped():
+		return "the cohort"
+	}
+	return words.Quoted(names, 6)
+}
+
+func (c *cohort) addWarnings(r *result.Result) {
+	warn := func(code, format string, test func(g *group) bool) {
+		if names := c.namesWhere(func(_ int, g *group) bool { return test(g) }); names != "" {
+			report.Warn(r, code, format, names)
+		}
+	}
+	warn("no-events", "There are no events in %s. Survival there is 1 with a standard error of 0, which does not make it certain.",
+		func(g *group) bool { return g.events == 0 })
+	if c.robust() {
+		warn("one-cluster", "There is only one cluster in %s, so the figures there have no robust errors.",
+			func(g *group) bool { return g.clusters == 1 })
+		warn("few-clusters", "With so few clusters in %s, robust errors and p-values tend to be too small.",
+			func(g *group) bool { return g.clusters > 1 && g.clusters < fewClusters })
+		warn("few-events", "With so few events in %s, robust errors and p-values may be much too small.",
+			func(g *group) bool { return g.events > 0 && g.events < fewEvents })
+	}
+	if slices.Max(c.Entry) > 0 {
+		warn("thin-risk-set", `In %s an event occurs while few have yet entered, and its large step lowers all the rest of the curve. `+
+			`To start later, as at 40, use "derive" for an entry of max(entry, 40), and "filter" to keep the exits after 40.`, startsThin)
+		warn("nobody-at-risk", "In %s there is a time within the follow-up when nobody is at risk. The curve takes it to have no events.",
+			c.hasGap)
+	}
+	if c.grouped() && len(c.groups) == 1 {
+		report.Warn(r, "one-group", "Everyone is in the group %q, so there is nothing to compare.", c.groups[0].name)
+	}
+	if times := c.job.Spec.Times; len(times) > 0 && (!reached(c.all.from, times[0]) || !reached(times[len(times)-1], c.all.to)) {
+		report.Warn(r, "times-outside", `Some of the "times" lie outside the follow-up, which runs from %s to %s. They are on that scale.`,
+			words.Digits(c.all.from, 4), words.Digits(c.all.to, 4))
+	}
+}
+
+// startsThin says that a group has an event in a thin risk set.
+func startsThin(g *group) bool {
+	most := int32(0)
+	for k, rows := range slices.Backward(g.curve.Rows) {
+		if g.curve.Events[k] > 0 && rows < fewAtRisk && most >= growth*rows {
+			return true
+		}
+		most = max(most, rows)
+	}
+	return false
+}
+
+// hasGap says that all who have entered a group leave it before the next one enters.
+func (c *cohort) hasGap(g *group) bool {
+	entries, exits := make([]float64, len(g.rows)), make([]float64, len(g.rows))
+	for k, i := range g.rows {
+		entries[k], exits[k] = c.Entry[i], c.Exit[i]
+	}
+	slices.Sort(entries)
+	slices.Sort(exits)
+	for k, entry := range entries[1:] {
+		if !reached(entry, exits[k]) {
+			return true
+		}
+	}
+	return false
+}

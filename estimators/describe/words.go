@@ -1,0 +1,99 @@
+package describe
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// mostSaid is the number of groups whose medians fit a sentence.
+const mostSaid = 4
+
+func when(holds bool, text string) string {
+	if holds {
+		return text
+	}
+	return ""
+}
+
+// timeUnit names what time at risk is counted in.
+func (c *cohort) timeUnit() string {
+	if s := c.job.Spec; c.Birth != nil || s.Units != (spec.Units{}) {
+		return "person-years"
+	}
+	return fmt.Sprintf("units of %q at risk", c.ExitColumn().Name)
+}
+
+func (c *cohort) sayRate(r *result.Result, all rate) {
+	e := result.Estimate{
+		Estimate: result.Of(ratePer * all.events / all.time), Lower: result.Of(ratePer * all.lower), Upper: result.Of(ratePer * all.upper),
+	}
+	report.Say(r, "The %srate of events per 1,000 %s is %s.", when(c.Weight != nil, "weighted "), c.timeUnit(), words.Interval(e, c.level))
+}
+
+func (c *cohort) sayMedians(r *result.Result) {
+	if !slices.ContainsFunc(r.Derived, func(e result.Estimate) bool { return e.Estimate.Valid }) {
+		report.Say(r, "Survival stays above a half%s, so there is no median.", when(c.grouped(), " in every group"))
+		return
+	}
+	if len(c.groups) > mostSaid {
+		return
+	}
+	var parts []string
+	for j, g := range c.groups {
+		median := "not reached"
+		if e := r.Derived[j]; e.Estimate.Valid {
+			median = words.Interval(e, c.level)
+		}
+		parts = append(parts, median+when(c.grouped(), " for "+g.name))
+	}
+	report.Say(r, "Median survival is %s.%s", words.List(parts),
+		when(c.Delayed, " That is on the scale of the exit, for someone who reaches the first entry."))
+}
+
+func (c *cohort) cohortNote() string {
+	return fmt.Sprintf("Rates are events per 1,000 %s, with %s intervals.", c.timeUnit(), words.Level(c.level)) +
+		when(c.Weight != nil, " Figures are weighted, except the clusters and those marked unweighted.") +
+		when(c.changesGroup(), " Someone who changes group counts once in each of their groups, and once in all.") +
+		when(len(c.covariates) > 0, " Percentages are of the people with a value.") +
+		when(len(c.covariates) > 0 && c.person != nil, " A person's covariates are those of their first row in that column's group.")
+}
+
+func (c *cohort) survivalNote() string {
+	return fmt.Sprintf("Kaplan-Meier estimates with %s intervals. There is none outside a group's follow-up.", words.Level(c.level)) +
+		when(c.Weight != nil, " The numbers at risk are sums of weights.")
+}
+
+func (c *cohort) plotNote() string {
+	thinned := slices.ContainsFunc(c.groups, func(g *group) bool { return min(g.events, len(g.curve.Time)) >= report.MostSteps })
+	return fmt.Sprintf("The bands are pointwise %s intervals.", words.Level(c.level)) +
+		when(c.Weight != nil, " The curves and the numbers at risk are weighted.") +
+		when(c.Delayed, " Each curve is for someone who reaches its first entry.") +
+		when(c.changesGroup(), " People change group, so each curve is for someone who stays in that group throughout.") +
+		when(thinned, fmt.Sprintf(" A line is drawn through at most %d of its steps, and the tables use them all.", report.MostSteps))
+}
+
+func (c *cohort) method() string {
+	errors, rates, variance := "Greenwood's standard errors", "exact Poisson intervals", "the hypergeometric variance"
+	if c.robust() {
+		units := words.Plural(c.all.clusters, "cluster", "clusters")
+		if c.job.Role("cluster") == nil {
+			units = words.Plural(c.all.clusters, "person", "people")
+		}
+		errors = "robust (infinitesimal jackknife) standard errors from " + units
+		rates, variance = "robust intervals on the log scale", "the robust variance of the score"
+	}
+	text := fmt.Sprintf("Survival was estimated by Kaplan and Meier's method, with %s and intervals on the %s scale. "+
+		"Intervals for medians are Brookmeyer and Crowley's. Rates are events over time at risk, with %s.", errors, c.job.Spec.Intervals, rates)
+	if len(c.groups) > 1 {
+		text += " Groups were compared by the log-rank test and by Peto and Peto's form of Wilcoxon's test, with " + variance + "."
+	}
+	if weight := c.job.Role("weight"); weight != nil {
+		text += fmt.Sprintf(" All figures were weighted by %q.", weight.Name)
+	}
+	return text + c.Method()
+}
