@@ -99,6 +99,7 @@ func (f innerFrame) evaluate(script string) (string, error) {
 }
 
 func (c chromium) screenshot() ([]byte, error) {
+	time.Sleep(time.Second) // a frame in another process is painted a little later
 	picture, err := chromedp.Call(c.ctx, page.CaptureScreenshot, page.CaptureScreenshotParams{})
 	if err != nil {
 		return nil, err

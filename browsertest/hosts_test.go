@@ -54,7 +54,8 @@ func (b tab) showsPsych() {
 
 func TestAFolderBehindALogin(t *testing.T) {
 	course := ""
-	moodle := serveUnder(t, exportedSite(t), func(w http.ResponseWriter, r *http.Request) bool {
+	root := exportedSite(t)
+	moodle := serveUnder(t, root, func(w http.ResponseWriter, r *http.Request) bool {
 		_, err := r.Cookie("session")
 		switch {
 		case r.URL.Path == "/course":
@@ -77,6 +78,11 @@ func TestAFolderBehindALogin(t *testing.T) {
 	b.frame().complains("behind a login", "allow-same-origin", "one HTML file")
 	b.photograph("login")
 	course = withOrigin
+	b.check(b.navigate(moodle.URL + "course"))
+	b.frame().showsPsych()
+
+	b.check(os.Rename(offlineFile(t), filepath.Join(root, "one.html")))
+	course = strings.Replace(isolated, "#", "one.html#", 1)
 	b.check(b.navigate(moodle.URL + "course"))
 	b.frame().showsPsych()
 }
@@ -127,13 +133,13 @@ func TestAHostThatDeclaresLatin1AndAddsAFooter(t *testing.T) {
 			return r.URL.Path == "/"
 		}).URL + "#example=psych"
 	}
-	decorated := strings.NewReplacer("<body>", `<body><p id="banner">"Our" university</p>`, "</body>", "<p>\xa9 us</p>\n</body>",
+	decorated := strings.NewReplacer("<body>", `<body><p id="settings">"Our" university</p>`, "</body>", "<p>\xa9 us</p>\n</body>",
 		"</head>", "<meta name=\"host\">\n</head>")
 	index := filepath.Join(root, "index.html")
 	for _, path := range []string{index, offlineFile(t)} {
 		b.open(rewriting(path, decorated))
 		b.expect("#result", psychSMR)
-		b.expect("#banner", "university")
+		b.expect("p#settings", "university")
 	}
 
 	b.check(b.navigate(rewriting(index, strings.NewReplacer("\n  ", "\n")))) // as a minifier does
@@ -176,18 +182,21 @@ func TestAHostsOwnPolicy(t *testing.T) {
 		if !strings.Contains(documented, part) {
 			t.Fatalf("the documented policy lacks %q", part)
 		}
-		return serveUnder(t, root, func(w http.ResponseWriter, _ *http.Request) bool {
-			w.Header().Set("Content-Security-Policy", strings.Replace(documented, part, "", 1))
+		return serveUnder(t, root, func(w http.ResponseWriter, r *http.Request) bool {
+			policy := strings.Replace(documented, "https://example.org", "http://"+r.Host, 1)
+			w.Header().Set("Content-Security-Policy", strings.Replace(policy, part, "", 1))
 			return false
-		}).URL + "#example=kidney"
+		}).URL + "#example=psych"
 	}
-	const picture = `[data-format=png][data-name^=curve]`
+	const picture = `[data-format=png]`
 	inEachBrowser(t, func(t *testing.T, b tab) {
 		b.open(without(""))
 		b.expect("#lock", "Locked")
 		if _, err := png.Decode(bytes.NewReader(b.saved(picture))); err != nil || b.value(`$(".host")`) != "null" {
 			t.Errorf("the PNG (%v) or the styles are broken", err)
 		}
+		b.click("#tab-share")
+		b.embed(b.text("#snippet")).showsPsych()
 		// With the probe blocked from the start, only the browser's report can prove the lock.
 		b.open(without("connect-src 'self' data:;"))
 		b.expect("#lock", "Locked")

@@ -117,7 +117,6 @@ func (b tab) nthFrame(n int) tab {
 func (b tab) photograph(name string) {
 	b.t.Helper()
 	if *screenshots != "" {
-		time.Sleep(time.Second) // a frame in another process is painted a little later
 		path := filepath.Join(*screenshots, filepath.Base(b.t.Name())+"-"+name+".png")
 		b.check(os.WriteFile(path, must[[]byte](b.t)(b.screenshot()), 0o600))
 	}

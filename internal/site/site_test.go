@@ -73,3 +73,19 @@ func TestBadExamplesAreRefused(t *testing.T) {
 		refused(t, err, c[2])
 	}
 }
+
+// A host may declare any encoding, and may put its footer at the first or at every closing tag.
+func TestTheDocumentIsASCIIAndHasEachLandmarkOnce(t *testing.T) {
+	page, err := Offline(standIn, []Example{{Name: "a", Title: "År 😀 </body>"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if i := strings.IndexFunc(string(page), func(r rune) bool { return r > 127 }); i >= 0 {
+		t.Errorf("the document has %.40q", page[i:])
+	}
+	for _, tag := range []string{"<head>", "</head>", "<body>", "</body>", "</html>"} {
+		if n := strings.Count(string(page), tag); n != 1 {
+			t.Errorf("the document has %s %d times", tag, n)
+		}
+	}
+}

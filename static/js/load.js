@@ -3,9 +3,12 @@
 import { blobOf, isGzip, keep, unzipped } from "./files.js";
 import { HostError, isSandboxed, pause, policyAdvice, violations, wasRefused, whyNoEngine, whyNoFile } from "./host.js";
 
-/** @param {string} id */
+/**
+ * Gives a part of the document. A header that a host has added may use the same id.
+ * @param {string} id
+ */
 export function textOf(id) {
-  return document.getElementById(id)?.textContent ?? "";
+  return document.querySelector(`script#${id}, style#${id}`)?.textContent ?? "";
 }
 
 /**

@@ -20,7 +20,8 @@ async function prepare(settings, paths) {
   }
   const { examples, start } = settings;
   const address = location.protocol === "data:" ? "data:" : location.href;
-  return { ...state, address, fragment: location.hash.slice(1), cores: navigator.hardwareConcurrency, examples, start, fetched };
+  const place = { address, fragment: location.hash.slice(1), framed: parent !== window };
+  return { ...state, ...place, cores: navigator.hardwareConcurrency, examples, start, fetched };
 }
 
 /** @param {Error} error */

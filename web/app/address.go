@@ -24,7 +24,8 @@ func (a *App) onAddress(e Event) {
 	a.fragment = &e.Value
 	a.problem, a.notice, a.copied = "", "", ""
 	l, err := link.Parse(e.Value)
-	a.embed, a.theme = l.Embed, l.Theme
+	a.embed = l.Embed || (err != nil && a.env.Framed) // an embed whose link was cut short must not become a page that takes files
+	a.theme = l.Theme
 	a.host.Theme(l.Theme)
 	if (first || l.Embed) && l.Example+l.Preset+l.Simulate+l.Explore+l.Show == "" && l.Spec == nil {
 		l.Example = a.env.Start

@@ -49,6 +49,8 @@ type Environment struct {
 	Locked bool
 	// Unproven says that the host's own policy kept the page from checking that.
 	Unproven bool
+	// Framed says that another page holds this one.
+	Framed bool
 	// Address is the page's, and Fragment the part after its "#".
 	Address, Fragment string
 	Cores             int

@@ -2,7 +2,6 @@ package app
 
 import (
 	"cmp"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,6 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/web/link"
+	"github.com/kinfrail/kinfrail/web/plot"
 	"github.com/kinfrail/kinfrail/web/report"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
@@ -72,9 +72,11 @@ func (a *App) onPlot(e Event) {
 }
 
 // plotToShow keeps the plot that is shown if a slider has moved it, and otherwise turns to the first that has moved.
-func plotToShow(before, after []result.Curve, shown int) (plot int, moved bool) {
+func plotToShow(before, after []result.Curve, shown int) (next int, moved bool) {
+	// The drawings are compared, since the figures may differ by a rounding error that no one sees.
 	differs := func(c result.Curve) bool {
-		return !slices.ContainsFunc(before, func(old result.Curve) bool { return reflect.DeepEqual(old.Series, c.Series) })
+		i := slices.IndexFunc(before, func(old result.Curve) bool { return old.Name == c.Name })
+		return i < 0 || html(plot.Curve(before[i], "")) != html(plot.Curve(c, ""))
 	}
 	shown = max(0, slices.IndexFunc(after, func(c result.Curve) bool { return c.Name == before[shown].Name }))
 	if differs(after[shown]) {

@@ -80,6 +80,8 @@ func TestRefusals(t *testing.T) {
 }
 
 func FuzzWhatIsReadIsWrittenBack(f *testing.F) {
+	f.Add(storedDemo)
+	f.Add("file.data=a%20b.csv&spec=e30&theme=dark")
 	f.Add("preset=a&set.n=1e300&spec=e30")
 	for text := range stored {
 		f.Add(text)
