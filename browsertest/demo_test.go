@@ -28,7 +28,8 @@ func exportedSite(t *testing.T) string {
 	return root
 }
 
-// saved clicks, and gives the file that the page hands to the browser to download. Only Chromium's driver shows the download itself.
+// saved clicks, and gives the file that the page hands to the browser to download.
+// Only Chromium's driver shows the download itself.
 func (b tab) saved(selector string) []byte {
 	b.t.Helper()
 	text := b.value(`new Promise((done) => {
@@ -93,7 +94,8 @@ func TestAnAuthorsDemoIsMadeInThreeWaysAndEmbedded(t *testing.T) {
 			frame.until(`$("#result, .problem:not(#blocked)")`)
 			frame.expect("main", append(want, title)...)
 			frame.checkFits()
-			if dark := frame.value(`getComputedStyle(document.body).backgroundColor === "rgb(18, 22, 28)"`); (dark == "true") != (way == "file") {
+			dark := frame.value(`getComputedStyle(document.body).backgroundColor === "rgb(18, 22, 28)"`)
+			if (dark == "true") != (way == "file") {
 				t.Errorf("%s: dark is %s", way, dark)
 			}
 			other := serveHTML(t, "")
@@ -102,7 +104,8 @@ func TestAnAuthorsDemoIsMadeInThreeWaysAndEmbedded(t *testing.T) {
 			}
 			b.photograph(way)
 		}
-		for _, address := range []string{strings.ReplaceAll(address, "&", "&amp;") + ").", "file://" + filepath.Join(root, "paper.html")} {
+		mangled := strings.ReplaceAll(address, "&", "&amp;") + ")."
+		for _, address := range []string{mangled, "file://" + filepath.Join(root, "paper.html")} {
 			b.open(address)
 			b.expect("main", append(want, title)...)
 			b.expect("#lock", "Locked")
@@ -126,10 +129,13 @@ func TestASavedDemoMakesAnotherAndTheCommandLineMakesOne(t *testing.T) {
 		sameFigures(t, want, b.result())
 	}
 
-	example := writeFile(t, "ward.json", `{"name": "ward", "title": "Our ward", "data": "`+filepath.ToSlash(testdata(t, "psych.csv"))+`",
-		"spec": {"model": "relative", "table_year": 1960, "columns": {"entry": "admitted", "duration": "years", "event": "dead", "sex": "sex"}}}`)
+	example := writeFile(t, "ward.json", `{"name": "ward", "title": "Our ward",
+		"data": "`+filepath.ToSlash(testdata(t, "psych.csv"))+`",
+		"spec": {"model": "relative", "table_year": 1960,
+		"columns": {"entry": "admitted", "duration": "years", "event": "dead", "sex": "sex"}}}`)
 	target := filepath.Join(t.TempDir(), "paper.html")
-	if out, err := exec.Command(command, "export", target, "--demo", example).CombinedOutput(); err == nil || !strings.Contains(string(out), "--public") {
+	out, err := exec.Command(command, "export", target, "--demo", example).CombinedOutput()
+	if err == nil || !strings.Contains(string(out), "--public") {
 		t.Errorf("with no confirmation: %v, %s", err, out)
 	}
 	if out, err := exec.Command(command, "export", target, "--demo", example, "--public").CombinedOutput(); err != nil {

@@ -176,7 +176,8 @@ func TestThreeEmbedsThatKeepTheirOriginLoadTheEngineOnce(t *testing.T) {
 
 func TestAHostsOwnPolicy(t *testing.T) {
 	manual := must[[]byte](t)(os.ReadFile("../docs/hosting.md"))
-	documented := strings.Join(strings.Fields(string(regexp.MustCompile("(?s)Content-Security-Policy:(.*?)```").FindSubmatch(manual)[1])), " ")
+	header := regexp.MustCompile("(?s)Content-Security-Policy:(.*?)```").FindSubmatch(manual)[1]
+	documented := strings.Join(strings.Fields(string(header)), " ")
 	root := exportedSite(t)
 	without := func(part string) string {
 		if !strings.Contains(documented, part) {

@@ -11,7 +11,7 @@ import (
 
 type exportCommand struct {
 	Target string `arg:"" help:"A folder for the site, or a name that ends in .html for one file that works from disk."`
-	Demo   string `placeholder:"FILE" help:"Open the page at the result of this example, a JSON file as for --example. Needs --public."`
+	Demo   string `placeholder:"FILE" help:"Open at the result of this JSON file, as for --example. Needs --public."`
 	Public bool   `help:"Confirm that the demo's data are public: its files are published whole."`
 	siteFlags
 }
@@ -19,9 +19,11 @@ type exportCommand struct {
 func (e *exportCommand) Run(c *console) error {
 	switch {
 	case e.Demo != "" && !e.Public:
-		return refuse.Field("bad-flags", "public", "a demo publishes its files whole, with every row and column. If they are public, add --public.")
+		return refuse.Field("bad-flags", "public",
+			"a demo publishes its files whole, with every row and column. If they are public, add --public.")
 	case e.Demo == "" && e.Public:
-		return refuse.Field("bad-flags", "public", "--public confirms the data of a demo, and there is none. Add --demo FILE, or leave it out.")
+		return refuse.Field("bad-flags", "public",
+			"--public confirms the data of a demo, and there is none. Add --demo FILE, or leave it out.")
 	case e.Demo != "":
 		e.Example = append([]string{e.Demo}, e.Example...)
 	}

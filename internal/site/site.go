@@ -63,7 +63,8 @@ func (e *Engine) name(ending string) string {
 	return fmt.Sprintf("kinfrail-%.6x%s", sha256.Sum256(e.Gzip), ending)
 }
 
-// script is the engine for a page that cannot fetch it: one from disk, in a sandboxed frame, or on a host that refuses the other file.
+// script is the engine for a page that cannot fetch it: one from disk, in a sandboxed frame,
+// or on a host that refuses the other file.
 func (e *Engine) script() string {
 	return `globalThis.kinfrailEngine = "` + base64.StdEncoding.EncodeToString(e.Gzip) + `";`
 }

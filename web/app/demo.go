@@ -66,6 +66,8 @@ func (f *fit) inputSize() int64 {
 
 func (f *fit) demoTitle() string { return cmp.Or(f.demo.title, f.title, f.data) }
 
+func (f *fit) demoCredit() string { return cmp.Or(f.demo.credit, f.link.Credit) }
+
 func (f *fit) demoFileName() string {
 	return strings.TrimSuffix(f.data, path.Ext(f.data)) + "-demo.html"
 }
@@ -111,7 +113,7 @@ func (a *App) onSaveDemo(Event) {
 	if f == nil || !f.demo.public || f.inputSize() > maxInFile {
 		return
 	}
-	example := gallery.Example{Name: demoName, Title: f.demoTitle(), Credit: cmp.Or(f.demo.credit, f.link.Credit), Spec: *f.link.Spec}
+	example := gallery.Example{Name: demoName, Title: f.demoTitle(), Credit: f.demoCredit(), Spec: *f.link.Spec}
 	for _, slot := range slices.Sorted(maps.Keys(f.inputs)) {
 		example.Files = append(example.Files, gallery.File{Role: slot, Name: f.inputs[slot].Name, ID: f.inputs[slot].ID})
 	}
@@ -146,7 +148,7 @@ func (a *App) demoView(f *fit) g.Node {
 func (a *App) demoForm(f *fit) g.Node {
 	d := f.demo
 	way := ui.Field{ID: "demo-way", Label: "Publish it as"}
-	l := link.Link{Spec: f.link.Spec, Title: f.demoTitle(), Credit: cmp.Or(d.credit, f.link.Credit)}
+	l := link.Link{Spec: f.link.Spec, Title: f.demoTitle(), Credit: f.demoCredit()}
 	var made g.Node
 	switch d.way {
 	case onSite:
@@ -169,7 +171,8 @@ func demoField(field ui.Field, value, placeholder string, keyAndName ...string) 
 }
 
 func (a *App) demoInLink(f *fit, l link.Link) g.Node {
-	limits := fmt.Sprintf("A link carries at most %s of data, which must pack into %s.", size(link.MaxUnpacked), size(link.MaxPacked))
+	limits := fmt.Sprintf("A link carries at most %s of data, which must pack into %s.",
+		size(link.MaxUnpacked), size(link.MaxPacked))
 	const cure = " Choose one of the other two ways, or fit a file with only the columns that you need."
 	for slot, packed := range f.demo.packed {
 		l.Files = with(l.Files, slot, link.File{Name: f.inputs[slot].Name, Packed: packed})
@@ -221,7 +224,8 @@ func (a *App) demoLinks(l link.Link) g.Node {
 	return g.Group{
 		g.If(replicates != nil && *replicates > maxLinkedReplicates, h.P(h.Class("notice warning"),
 			g.Textf("A link with more than %d bootstrap replicates waits for a click. One HTML file does not.", maxLinkedReplicates))),
-		a.copyField("demo-link", "Link to the demo", a.address(l)), a.snippetView("demo-snippet", a.env.Address, l, l.Title), a.reachNote(),
+		a.copyField("demo-link", "Link to the demo", a.address(l)),
+		a.snippetView("demo-snippet", a.env.Address, l, l.Title), a.reachNote(),
 	}
 }
 
@@ -235,6 +239,7 @@ func (a *App) demoInFile(f *fit) g.Node {
 		h.Ul(h.Class("exports"), h.Li(ui.Button("primary", "Save the demo", h.ID("save-demo"), ui.On("save-demo")),
 			help("About 5 MB and the data. It opens from disk or from any host, needs no network, and keeps this version of kinfrail."))),
 		demoField(address, f.demo.address, f.demoFileName(), "address"),
-		a.snippetView("demo-snippet", cmp.Or(f.demo.address, url.PathEscape(f.demoFileName())), link.Link{Example: demoName}, f.demoTitle()),
+		a.snippetView("demo-snippet", cmp.Or(f.demo.address, url.PathEscape(f.demoFileName())),
+			link.Link{Example: demoName}, f.demoTitle()),
 	}
 }

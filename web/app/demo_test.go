@@ -123,7 +123,9 @@ func TestDataTooLargeForALinkAreToldTheLimit(t *testing.T) {
 	for range 6000 {
 		fmt.Fprintf(&rows, "male,50,%v,1\n", 60+random.Float64())
 	}
-	for text, want := range map[string]string{rows.String(): "These pack into", strings.Repeat("male,50,60,1\n", 80_000): "These take 1.0 MB"} {
+	for text, want := range map[string]string{
+		rows.String(): "These pack into", strings.Repeat("male,50,60,1\n", 80_000): "These take 1.0 MB",
+	} {
 		b := fitted(t, cohort+text)
 		b.do(confirmEvent)
 		b.expect(want, "45 kB", "!demo-link")

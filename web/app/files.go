@@ -16,8 +16,8 @@ func (a *App) onFile(e Event) {
 	case a.embed:
 		return
 	case a.env.Unproven:
-		a.problem = "this host's own Content Security Policy keeps the page from checking its privacy lock, so it opens no file of yours. " +
-			`The host must allow "connect-src data:". Until then, use the offline file or the command line.`
+		a.problem = "this host's own Content Security Policy keeps the page from checking its privacy lock, " +
+			`so it opens no file of yours. The host must allow "connect-src data:". Until then, use the offline file or the command line.`
 		return
 	case !a.env.Locked:
 		a.problem = "this browser did not apply the privacy lock, so the page opens no file of yours. Use a current Firefox or Chrome, or the command line."

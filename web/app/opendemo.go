@@ -63,8 +63,9 @@ func (a *App) startAfresh(file string) error {
 	if len(w.own) == 0 && w.parked == nil && !ownFit && a.study.summary == nil {
 		a.host.Reload()
 	}
-	return refuse.Field("locked", "link", "this link needs the site's file %q, and the page is already locked, so it can fetch nothing. "+
-		"Open the link in a new tab. Your work in this one is kept.", file)
+	return refuse.Field("locked", "link",
+		"this link needs the site's file %q, and the page is already locked, so it can fetch nothing. "+
+			"Open the link in a new tab. Your work in this one is kept.", file)
 }
 
 // changedFilesView warns when a file on the site is no longer the one that a demo was made from.

@@ -44,7 +44,8 @@ func (a *App) snippetView(id, page string, l link.Link, title string) g.Node {
 	snippet := h.IFrame(h.Src(page+"#"+l.String()), h.Title("kinfrail: "+title), h.Width("100%"), h.Height(frameHeight),
 		h.Loading("lazy"), g.Attr("sandbox", allowed), h.Data("external", "1"), h.Style("border:0"))
 
-	const givesUp = "It gives up the frame's isolation: kinfrail could then read that site's cookies, and reach your page if it is on the same site."
+	const givesUp = "It gives up the frame's isolation: " +
+		"kinfrail could then read that site's cookies, and reach your page if it is on the same site."
 	origin := g.Group{
 		ui.Check("Let the frame use its site's login and cache", a.frame.keepsOrigin, h.ID(id+"-origin"), ui.On("frame", "origin")),
 		help("For a folder behind a login, as in Moodle, or several embeds on a page. " + givesUp),

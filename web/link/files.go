@@ -62,8 +62,9 @@ func (l Link) Unpack() (map[string][]byte, error) {
 }
 
 func tooLarge(limit int, state string) error {
-	return refuse.Field("too-large", "link", "the data in this link take more than %s bytes %s, which is the most that a link may carry. "+
-		"Ask its author for the demo as one HTML file.", words.Count(limit), state)
+	return refuse.Field("too-large", "link",
+		"the data in this link take more than %s bytes %s, which is the most that a link may carry. "+
+			"Ask its author for the demo as one HTML file.", words.Count(limit), state)
 }
 
 // PackedSize is the size of all the files that the link carries.

@@ -20,7 +20,8 @@ func TestAStoredDemoGivesItsRows(t *testing.T) {
 		t.Fatal(err)
 	}
 	rows, err := l.Unpack()
-	if err != nil || string(rows["data"]) != "time,död\n5,1\n9,0\n" || l.Title != "Vår ward" || l.Files["data"].Name != "ward.csv" {
+	if err != nil || string(rows["data"]) != "time,död\n5,1\n9,0\n" || l.Title != "Vår ward" ||
+		l.Files["data"].Name != "ward.csv" {
 		t.Errorf("got %+v with %q, %v", l, rows, err)
 	}
 	if paths := l.Paths(); !cmp.Equal(paths, []string{"../our tables/år (2).csv"}) || l.String() != storedDemo {

@@ -7,7 +7,8 @@ import (
 )
 
 // No value holds "%", "&", "?" or ";" of its own, so undoing what mail programs, editors and trackers do has one outcome.
-var entities = strings.NewReplacer("&amp;", "&", "&#38;", "&", "&#038;", "&", "&#x26;", "&", "&#61;", "=", "&#x3D;", "=", "&#x3d;", "=")
+var entities = strings.NewReplacer("&amp;", "&", "&#38;", "&", "&#038;", "&", "&#x26;", "&",
+	"&#61;", "=", "&#x3D;", "=", "&#x3d;", "=")
 
 // closers are what a sentence, a quotation or a bracket may leave at a link's end.
 const closers = ".,;:!)]}>\"'*#/”’»… \t\r\n\u00a0"
