@@ -74,6 +74,10 @@ func (k specFlag) field(i, allModels int) reflect.StructField {
 		}
 		help += " One of: " + strings.Join(values, ", ") + "."
 	}
+	if k.Kind == spec.KindCovariates { // a shell's completion shows the first sentence
+		help = "Columns, and terms such as spline(age,4) or interaction(sex,age). " + help + " A spline's number is its degrees " +
+			"of freedom. An interaction is R's sex:age, so list its columns too. Quote the brackets from the shell."
+	}
 	if len(k.models) > 0 && len(k.models) < allModels-1 {
 		help += " [" + strings.Join(k.models, ", ") + "]"
 	}

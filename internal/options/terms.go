@@ -10,14 +10,14 @@ import (
 const (
 	// MaxSpline bounds a spline's degrees of freedom.
 	MaxSpline = 12
-	// maxInteracting bounds the columns of one interaction.
-	maxInteracting = 4
+	// MaxInteracting bounds the columns of one interaction.
+	MaxInteracting = 4
 )
 
 func checkInteraction(o spec.Option, c map[string]any) error {
 	columns, _ := c["interaction"].([]any)
-	if len(columns) < 2 || len(columns) > maxInteracting || slices.Contains(columns, "") {
-		return refuse.Field("bad-value", o.Key, `an "interaction" names from 2 to %d columns, such as ["sex", "age"].`, maxInteracting)
+	if len(columns) < 2 || len(columns) > MaxInteracting || slices.Contains(columns, "") {
+		return refuse.Field("bad-value", o.Key, `an "interaction" names from 2 to %d columns, such as ["sex", "age"].`, MaxInteracting)
 	}
 	for _, key := range []string{"column", "reference", "type", "cuts", "spline"} {
 		if c[key] != nil {

@@ -18,7 +18,8 @@ func Syntax(k spec.Kind) string {
 	return map[spec.Kind]string{
 		spec.KindNumber: "NUMBER", spec.KindInteger: "N", spec.KindNumbers: "N,N,...", spec.KindValues: "VALUE,...",
 		spec.KindChoice: "NAME", spec.KindText: "TEXT", spec.KindColumn: "COLUMN", spec.KindColumns: "COLUMN,...",
-		spec.KindCovariates: "COLUMN,...", spec.KindLevels: "FRAILTY[:COLUMN],...", spec.KindFilter: "COLUMN=VALUE|VALUE,...",
+		spec.KindCovariates: "COLUMN,spline(A,N),interaction(A,B),...",
+		spec.KindLevels:     "FRAILTY[:COLUMN],...", spec.KindFilter: "COLUMN=VALUE|VALUE,...",
 		spec.KindMatching: "THEIRS=OURS,...", spec.KindFigures: "NAME=NUMBER,...", spec.KindSettings: "NAME=VALUE,...",
 		spec.KindExpression: "TEST", spec.KindExpressions: "NAME=EXPRESSION",
 	}[k]
@@ -54,8 +55,11 @@ func FromText(o spec.Option, text string) (any, error) {
 		decoder.UseNumber()
 		return value, decoder.Decode(&value)
 	}
-	if o.Kind == spec.KindExpressions {
+	switch o.Kind {
+	case spec.KindExpressions:
 		return definitions(o, text)
+	case spec.KindCovariates:
+		return covariates(o, text)
 	}
 	return collection(o, split(text, ","))
 }
@@ -142,6 +146,9 @@ func ToText(o spec.Option, value any) string {
 			if level, ok := item.(map[string]any); ok && o.Kind == spec.KindLevels {
 				cluster, _ := level["cluster"].(string)
 				item = strings.TrimSuffix(fmt.Sprint(level["frailty"], ":", cluster), ":")
+			}
+			if term, ok := item.(map[string]any); ok && o.Kind == spec.KindCovariates {
+				item = termText(term)
 			}
 			items = append(items, fmt.Sprint(item))
 		}

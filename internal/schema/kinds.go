@@ -47,7 +47,7 @@ func kind(o spec.Option) object {
 	case spec.KindColumns:
 		return listOf(reference("column"))
 	case spec.KindCovariates:
-		return listOf(object{"anyOf": []object{reference("column"), covariate(o)}})
+		return listOf(object{"anyOf": []object{reference("column"), covariate(o), interaction(o)}})
 	case spec.KindLevels:
 		level := closed(object{"frailty": choice(o), "cluster": typed("string")})
 		level["required"] = []string{"frailty"}
@@ -78,10 +78,25 @@ func covariate(o spec.Option) object {
 	s := closed(object{
 		"column": reference("column"), "reference": reference("value"),
 		"type": object{"enum": []string{"number", "category"}}, "cuts": listOf(typed("number")),
+		"spline": object{
+			"description": "The degrees of freedom of a natural cubic spline.", "type": "integer", "minimum": 1, "maximum": options.MaxSpline,
+		},
 	})
+	return term(o, s, "column")
+}
+
+func interaction(o spec.Option) object {
+	columns := listOf(reference("column"))
+	columns["description"] = "The columns whose terms are multiplied."
+	columns["minItems"], columns["maxItems"], columns["uniqueItems"] = 2, options.MaxInteracting, true
+	return term(o, closed(object{"interaction": columns}), "interaction")
+}
+
+// term adds the key that a covariate's object must have, and its effect where the model offers a choice.
+func term(o spec.Option, s object, required string) object {
 	if len(o.Choices) > 0 {
 		put(s, "effect", choice(o))
 	}
-	s["required"] = []string{"column"}
+	s["required"] = []string{required}
 	return s
 }
