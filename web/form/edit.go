@@ -19,7 +19,7 @@ const Action = "edit"
 // it is a verb, and then the item after a slash: "reference/2".
 // It gives the id of the control that the user fills in next, or "".
 func (f *Form) Edit(key, part, value string) (next string) {
-	if f.Problem != nil && concerns(f.Problem.Field, key) {
+	if f.Problem != nil && (concerns(f.Problem.Field, key) || f.problemField() == key) {
 		f.Problem = nil
 	}
 	o, declared := options.Find(f.Model, key)
@@ -46,6 +46,9 @@ func (f *Form) Edit(key, part, value string) (next string) {
 		list := editValues(convert[[]spec.Value](f.tree.Get(key)), verb, item, value)
 		f.store(key, list, len(list))
 	}
+	if !declared {
+		f.guessPerson() // it rests on the other roles
+	}
 	return ""
 }
 
@@ -70,32 +73,6 @@ func (f *Form) parse(control string, o spec.Option, text string) (any, bool) {
 		f.unread[control] = unread{text, refusal}
 	}
 	return value, err == nil
-}
-
-func (f *Form) editCovariates(o spec.Option, verb, item, value string) {
-	list := convert[[]spec.Covariate](f.tree.Get(o.Key))
-	i := slices.IndexFunc(list, func(c spec.Covariate) bool { return c.Column == item })
-	control := o.Key + "/" + item
-	switch {
-	case verb == "add" && value != "":
-		list = append(list, spec.Covariate{Column: value})
-	case i < 0:
-	case verb == "remove":
-		list = slices.Delete(list, i, i+1)
-		delete(f.unread, control)
-	case verb == "type":
-		list[i] = spec.Covariate{Column: item, Type: value, Effect: list[i].Effect}
-		delete(f.unread, control)
-	case verb == "reference":
-		list[i].Reference = spec.Value(strings.TrimSpace(value))
-	case verb == "effect":
-		list[i].Effect = value
-	case verb == "cuts":
-		if cuts, ok := f.parse(control, spec.Option{Key: "cuts", Kind: spec.KindNumbers}, value); ok {
-			list[i] = spec.Covariate{Column: item, Cuts: convert[[]float64](cuts), Effect: list[i].Effect}
-		}
-	}
-	f.store(o.Key, list, len(list))
 }
 
 // levels are those set, or else the default ones, which the form shows.

@@ -28,6 +28,8 @@ type Form struct {
 	unread map[string]unread
 	// guessed marks the roles that were guessed, and settled those that never are, since someone set or emptied them.
 	guessed, settled map[string]bool
+	// personGuessed says that the id was guessed from start-stop rows. personShown keeps its control out of the fold from then on.
+	personGuessed, personShown bool
 }
 
 type unread struct {
@@ -105,7 +107,9 @@ func (f *Form) Switch(model spec.Declaration) {
 				list[i].Effect = ""
 			}
 			next.store(o.Key, list, len(list))
-		case IsReading(o.Key) || isExpression(o) ||
+		case o.Key == "truncation" && slices.ContainsFunc(o.Choices, func(c spec.Choice) bool { return c.Value == value }):
+			next.tree.Set(o.Key, value)
+		case IsReading(o.Key) || isExpression(o) || concerns(o.Key, "units") ||
 			slices.Contains([]string{"event_values", "where", "level", "simulated"}, o.Key):
 			next.tree.Set(o.Key, value)
 		}
@@ -161,6 +165,11 @@ func (f *Form) Uses() map[string][]string {
 	s, _ := f.effective().Spec() // a spec that is refused uses no more
 	for _, c := range s.Covariates {
 		add(c.Column, "Covariate")
+		for _, name := range c.Interaction {
+			if column, _ := f.column(name); uses[column.Name] == nil {
+				add(name, "Interaction")
+			}
+		}
 	}
 	for _, level := range s.Levels {
 		add(level.Cluster, "Level")

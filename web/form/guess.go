@@ -11,7 +11,7 @@ import (
 )
 
 // Guess fills the empty roles from the columns' names. It leaves the roles
-// that are folded away, since a guess must be seen.
+// that are folded away, since a guess must be seen. A person's id is the exception, and is then shown.
 func (f *Form) Guess() {
 	if f.Preview == nil {
 		return
@@ -20,6 +20,7 @@ func (f *Form) Guess() {
 		f.tree.Set(key, nil)
 	}
 	clear(f.guessed)
+	f.personGuessed = false
 	taken := map[string]bool{}
 	for _, name := range convert[map[string]string](f.tree.Get("columns")) {
 		taken[name] = true
@@ -32,6 +33,7 @@ func (f *Form) Guess() {
 		}
 	}
 	f.withdrawHalfAPedigree()
+	f.guessPerson()
 }
 
 // withdrawHalfAPedigree takes back the guesses of a pedigree that lacks a part, since "id" or "mother" alone means something else.
@@ -50,13 +52,13 @@ func (f *Form) withdrawHalfAPedigree() {
 
 // GuessJoin guesses the id alone, which is all that the data need where the pedigree is a file of its own.
 func (f *Form) GuessJoin() {
-	const key = "columns.id"
-	if f.Preview == nil || f.tree.Get(key) != nil || f.settled[key] {
+	f.personGuessed = false // the join needs the id, whatever becomes of the entry
+	if f.Preview == nil || f.Has("id") || f.settled[personKey] {
 		return
 	}
 	if column := Likeliest(f.Model, f.Preview, "id"); column != "" {
-		f.tree.Set(key, column)
-		f.guessed[key] = true
+		f.tree.Set(personKey, column)
+		f.guessed[personKey] = true
 	}
 }
 
@@ -147,6 +149,10 @@ func Suggest(models []spec.Declaration, p *result.Preview) spec.Declaration {
 		f := New(d, spec.Spec{})
 		f.Preview = p
 		f.Guess()
+		if f.personGuessed { // start-stop rows speak for no model
+			f.tree.Set(personKey, nil)
+			delete(f.guessed, personKey)
+		}
 		score := []int{len(f.guessed), 0, 0}
 		for _, r := range d.Roles {
 			rank, _ := rankOf(r, f.text("columns."+r.Name))

@@ -1,18 +1,15 @@
 package form
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 	"strconv"
-	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
 
@@ -28,47 +25,6 @@ func (f *Form) columnList(o spec.Option) g.Node {
 		g.Map(used, func(name string) g.Node { return ui.Item(name, ui.On(Action, o.Key, "remove/"+name)) }),
 		f.adder(o, "add", used),
 	}
-}
-
-func (f *Form) covariates(o spec.Option) g.Node {
-	var used []string
-	var items g.Group
-	for _, c := range convert[[]spec.Covariate](f.tree.Get(o.Key)) {
-		used = append(used, c.Column)
-		items = append(items, f.covariate(o, c))
-	}
-	return g.Group{items, f.adder(o, "add", used)}
-}
-
-func (f *Form) covariate(o spec.Option, c spec.Covariate) g.Node {
-	on := func(verb string) g.Node { return ui.On(Action, o.Key, verb+"/"+c.Column) }
-	column, _ := f.column(c.Column)
-	codes := slices.ContainsFunc(column.Values, func(v string) bool { // the preview's type is that of most cells
-		_, err := strconv.ParseFloat(strings.Replace(v, ",", ".", 1), 64)
-		return err != nil
-	})
-	kind := c.Type
-	switch {
-	case len(c.Cuts) > 0 || (kind == "" && c.Reference == "" && column.Type == "number" && !codes):
-		kind = "number"
-	case kind == "":
-		kind = "category"
-	}
-	settings := []g.Node{ui.Labelled("Type", ui.Select([]spec.Choice{{Value: "number", Label: "Number"}, {Value: "category", Label: "Category"}}, kind, on("type")))}
-	if kind == "number" {
-		cuts := options.ToText(spec.Option{Kind: spec.KindNumbers}, convert[any](c.Cuts))
-		settings = append(settings, ui.Labelled("Cut into ranges at", ui.Input(cmp.Or(f.unread[o.Key+"/"+c.Column].text, cuts), "no cuts", on("cuts"))))
-	}
-	switch {
-	case kind == "category" && len(column.Values) > 0:
-		settings = append(settings, ui.Labelled("Reference", ui.Select(ui.Choices("First level", column.Values...), string(c.Reference), on("reference"))))
-	case kind == "category" || len(c.Cuts) > 0:
-		settings = append(settings, ui.Labelled("Reference", ui.Input(string(c.Reference), "first level", on("reference"))))
-	}
-	if len(o.Choices) > 0 {
-		settings = append(settings, ui.Labelled("Effect", ui.Select(append(ui.Choices("Default"), o.Choices...), c.Effect, on("effect"))))
-	}
-	return ui.Item(c.Column, on("remove"), settings...)
 }
 
 func (f *Form) levelList(o spec.Option) g.Node {

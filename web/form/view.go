@@ -21,6 +21,9 @@ func ID(key string) string { return "f-" + strings.ReplaceAll(key, ".", "-") }
 
 // Place gives the key of the control that a refusal's field stands next to, or "" if none shows.
 func (f *Form) Place(field string) string {
+	if f.Problem != nil && field == f.Problem.Field {
+		field = f.problemField()
+	}
 	keys := append([]string{"data", "model"}, f.Model.Files...)
 	for _, r := range f.Model.Roles {
 		keys = append(keys, "columns."+r.Name)
@@ -34,10 +37,19 @@ func (f *Form) Place(field string) string {
 	return ""
 }
 
+// problemField gives the key that mends the last refusal. For a column on the wrong scale, that is its unit.
+func (f *Form) problemField() string {
+	role, isRole := strings.CutPrefix(f.Problem.Field, "columns.")
+	if _, hasUnit := options.Find(f.Model, "units."+role); isRole && hasUnit && f.Problem.Code == "units" {
+		return "units." + role
+	}
+	return f.Problem.Field
+}
+
 // Field describes the control of a key, with what is wrong with it.
 func (f *Form) Field(key, label, help string) ui.Field {
 	field := ui.Field{ID: ID(key), Label: label, Help: help}
-	if f.Problem != nil && concerns(f.Problem.Field, key) {
+	if f.Problem != nil && concerns(f.problemField(), key) {
 		field.Problem = f.inOwnWords(f.Problem.Message, key)
 	}
 	for control, u := range f.unread {
@@ -74,6 +86,7 @@ func (f *Form) inOwnWords(message, key string) string {
 // Roles are the controls that say which column plays which part.
 func (f *Form) Roles() g.Node {
 	var plain, folded g.Group
+	var foldedKeys []string
 	for _, r := range f.Model.Roles {
 		key := "columns." + r.Name
 		field := f.Field(key, r.Label, r.Help)
@@ -85,8 +98,8 @@ func (f *Form) Roles() g.Node {
 			field.Tag = "guessed"
 		}
 		node := h.Div(h.Class("role"), field.Around(f.columnSelect(blank, f.text(key), field.Attributes(), ui.On(Action, key))))
-		if r.Advanced {
-			folded = append(folded, node)
+		if r.Advanced && (key != personKey || !f.personShown) {
+			folded, foldedKeys = append(folded, node), append(foldedKeys, key)
 		} else {
 			plain = append(plain, node)
 		}
@@ -94,9 +107,8 @@ func (f *Form) Roles() g.Node {
 	if hints := f.hints(); hints != nil {
 		plain = append(plain, h.P(h.Class("help"), g.Text("Under More columns, you may want "+words.List(hints)+".")))
 	}
-	return g.Group{plain, fold("more-roles", "More columns", folded, f.count(func(key string) bool {
-		return slices.ContainsFunc(f.Model.Roles, func(r spec.Role) bool { return r.Advanced && key == "columns."+r.Name })
-	}))}
+	set := f.count(func(key string) bool { return slices.Contains(foldedKeys, key) })
+	return g.Group{plain, fold("more-roles", "More columns", folded, set)}
 }
 
 // Options are the controls of the model's options, the advanced ones folded away.
