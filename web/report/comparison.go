@@ -34,12 +34,27 @@ func Comparison(fits []*result.Result) g.Node {
 	c.specs()
 	obstacle := incomparable(fits)
 	c.likelihoods(obstacle == "" && len(fits) > 1)
-	c.estimates(true, func(r *result.Result) []result.Estimate { return r.Coefficients })
+	c.estimates(true, withoutSplines)
 	c.estimates(false, func(r *result.Result) []result.Estimate { return slices.Concat(r.Parameters, r.Derived) })
 	return h.Div(h.Class("report report-comparison"),
 		g.If(obstacle != "", h.Ul(h.Class("report-warnings"), h.Li(h.Strong(g.Text("These likelihoods are not comparable. ")), g.Text(obstacle+" Compare the estimates, not the AICs.")))),
 		grid("Fits side by side", headings("Fit", names...), c.rows),
+		g.If(slices.ContainsFunc(fits, hasSpline), note("A spline's coefficients depend on its knots, and are left out. Compare its curves.")),
 		g.If(obstacle == "" && len(fits) > 1, note("A lower AIC is better. A difference under 2 says little.")))
+}
+
+func hasSpline(r *result.Result) bool { return len(withoutSplines(r)) < len(r.Coefficients) }
+
+// withoutSplines gives the coefficients but those of a spline, "age.1" and so on, and their products.
+func withoutSplines(r *result.Result) []result.Estimate {
+	kept := slices.Clone(r.Coefficients)
+	for _, c := range r.Spec.Covariates {
+		for k := 1; k <= min(c.Spline, options.MaxSpline); k++ {
+			factor := fmt.Sprintf(":%s.%d:", c.Column, k)
+			kept = slices.DeleteFunc(kept, func(e result.Estimate) bool { return strings.Contains(":"+e.Name+":", factor) })
+		}
+	}
+	return kept
 }
 
 type comparison struct {
@@ -153,6 +168,8 @@ func incomparable(fits []*result.Result) string {
 		return "The fits use different rows, times or events."
 	case differ(fits, likelihoodKind):
 		return "The likelihoods are of different kinds, such as a partial and a full one."
+	case differ(fits, lateEntry):
+		return "The fits join rows into different people, or are conditioned differently on late entry."
 	}
 	return ""
 }
@@ -176,7 +193,7 @@ func dataHash(r *result.Result) string {
 func rowsUsed(r *result.Result) string {
 	s := r.Spec
 	parts := []any{r.Counts.Used, r.Counts.Events, s.Where, s.EventValues, s.Read, s.Sample, s.BeforeEntry, s.Filter, s.Units}
-	for _, role := range []string{"time", "duration", "entry", "event", "onset", "ill", "probability"} {
+	for _, role := range []string{"time", "duration", "entry", "event", "onset", "ill", "probability", "weight"} {
 		parts = append(parts, s.Columns[role], s.Derive[s.Columns[role]])
 	}
 	for _, in := range r.Inputs {
@@ -186,6 +203,14 @@ func rowsUsed(r *result.Result) string {
 	}
 	described, _ := json.Marshal(parts) // only compared with its like
 	return string(described)
+}
+
+// lateEntry says what a frailty model's likelihood is conditional on: who had to reach their entry, if anyone.
+func lateEntry(r *result.Result) string {
+	if r.Model == "cox" || r.Spec.Columns["entry"] == "" || r.Spec.Truncation == "none" {
+		return ""
+	}
+	return strconv.Itoa(cmp.Or(r.Counts.People, r.Counts.Used))
 }
 
 // likelihoodKind is the same for fits whose log-likelihoods are on one scale.
