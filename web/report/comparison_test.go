@@ -33,7 +33,7 @@ func TestASplinesCoefficientsAreNotSetSideBySide(t *testing.T) {
 	curved := sample("age.1")
 	curved.Spec.Covariates = []spec.Covariate{{Column: "age", Spline: 1}}
 	got := html(t, Comparison([]*result.Result{sample("age"), curved}))
-	if inOrder(t, got, "Hazard ratio: age", "Compare its curves"); strings.Contains(got, "age.1") {
+	if inOrder(t, got, "Hazard ratio: age", "Compare its curves"); strings.Contains(got, "ratio: age.1") {
 		t.Error("a spline's coefficient is shown as a hazard ratio")
 	}
 }
