@@ -20,9 +20,6 @@ func TestACohortIsDescribedWithItsNumbersAtRisk(t *testing.T) {
 	b.click("#fit")
 
 	b.expect("#result", "robust log-rank test", "The cohort", "Log-log survival", "Median survival, trt=0")
-	want := fitOnCommandLine(t, testdata(t, "diabetic.csv"), "--model=describe", "--time=time", "--event=status",
-		"--group=trt", "--cluster=id", "--covariates=age", "--times=12,36")
-	sameFigures(t, want, b.result())
 
 	// The eyes whose time is at least 0, 20, 40 and 60 months.
 	const counts = "197 126 82 22 197 149 106 33"
@@ -38,10 +35,16 @@ func TestACohortIsDescribedWithItsNumbersAtRisk(t *testing.T) {
 	for button, part := range map[string]string{
 		`[data-format=svg][data-name="curve:survival"]`: ">149</text>",
 		`[data-format=csv][data-name="curve:survival"]`: "trt=1,20,,,,149",
-		"#export-html": ">149</text>",
 	} {
 		if !strings.Contains(string(b.downloaded(button)), part) {
 			t.Errorf("%s lacks the number at risk %s", button, part)
 		}
+	}
+
+	want := fitOnCommandLine(t, testdata(t, "diabetic.csv"), "--model=describe", "--time=time", "--event=status",
+		"--group=trt", "--cluster=id", "--covariates=age", "--times=12,36")
+	sameFigures(t, want, b.result())
+	if !strings.Contains(string(b.downloaded("#export-html")), ">149</text>") {
+		t.Error("the report lacks the numbers at risk")
 	}
 }
