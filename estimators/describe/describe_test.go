@@ -135,7 +135,7 @@ func TestAGroupWithNoEvents(t *testing.T) {
 	r := fittest.Fit(t, describe(small+`, "group": "g"`, `, "times": [2, 5]`), data)
 	// The group a has 2 of the 4 at risk, and then 1 of 3. The Wilcoxon weights are 1 and 3/4.
 	expect(t, r, map[string]float64{
-		"tests/log-rank/statistic": math.Pow(1.0/2+2.0/3, 2) / (1.0/4 + 2.0/9), "tests/log-rank/df": 1,
+		"tests/log-rank/statistic": (1.0/2 + 2.0/3) * (1.0/2 + 2.0/3) / (1.0/4 + 2.0/9), "tests/log-rank/df": 1,
 		"tests/wilcoxon/statistic": 1 / (1.0/4 + 1.0/8), "tests/wilcoxon/p": math.Erfc(math.Sqrt(4.0 / 3)),
 		"survival/b,2/estimate": 1, "survival/b,5/estimate": math.NaN(), "derived/median.b/estimate": math.NaN(),
 		"cohort/rate,lower/g=b": 0, "cohort/rate,upper/g=b": -1000 * math.Log(0.025) / 6, "expected/b/expected": 1.0/2 + 2.0/3,
