@@ -83,7 +83,8 @@ func TestASamplingWeightIsNeverGuessedAndWeightsTheFit(t *testing.T) {
 	b.click("#fit")
 	b.expect("#result", `weighted by "weight"`)
 	fit := b.result()
-	sameFigures(t, fitOnCommandLine(t, path, "--model=cox", "--time=time", "--event=event", "--covariates=x", "--weight=weight"), fit)
+	want := fitOnCommandLine(t, path, "--model=cox", "--time=time", "--event=event", "--covariates=x", "--weight=weight")
+	sameFigures(t, want, fit)
 	b.click("#tab-calculator")
 	b.set(`[data-action=ask][data-key="0"][data-name="=x"]`, "1")
 	question := spec.Question{Covariates: map[string]spec.Value{"x": "1"}}

@@ -17,7 +17,8 @@ const (
 func checkInteraction(o spec.Option, c map[string]any) error {
 	columns, _ := c["interaction"].([]any)
 	if len(columns) < 2 || len(columns) > MaxInteracting || slices.Contains(columns, "") {
-		return refuse.Field("bad-value", o.Key, `an "interaction" names from 2 to %d columns, such as ["sex", "age"].`, MaxInteracting)
+		return refuse.Field("bad-value", o.Key,
+			`an "interaction" names from 2 to %d columns, such as ["sex", "age"].`, MaxInteracting)
 	}
 	for _, key := range []string{"column", "reference", "type", "cuts", "spline"} {
 		if c[key] != nil {

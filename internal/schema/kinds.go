@@ -79,7 +79,8 @@ func covariate(o spec.Option) object {
 		"column": reference("column"), "reference": reference("value"),
 		"type": object{"enum": []string{"number", "category"}}, "cuts": listOf(typed("number")),
 		"spline": object{
-			"description": "The degrees of freedom of a natural cubic spline.", "type": "integer", "minimum": 1, "maximum": options.MaxSpline,
+			"description": "The degrees of freedom of a natural cubic spline.",
+			"type":        "integer", "minimum": 1, "maximum": options.MaxSpline,
 		},
 	})
 	return term(o, s, "column")

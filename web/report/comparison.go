@@ -39,7 +39,8 @@ func Comparison(fits []*result.Result) g.Node {
 	return h.Div(h.Class("report report-comparison"),
 		g.If(obstacle != "", h.Ul(h.Class("report-warnings"), h.Li(h.Strong(g.Text("These likelihoods are not comparable. ")), g.Text(obstacle+" Compare the estimates, not the AICs.")))),
 		grid("Fits side by side", headings("Fit", names...), c.rows),
-		g.If(slices.ContainsFunc(fits, hasSpline), note("A spline's coefficients depend on its knots, and are left out. Compare its curves.")),
+		g.If(slices.ContainsFunc(fits, hasSpline),
+			note("A spline's coefficients depend on its knots, and are left out. Compare its curves.")),
 		g.If(obstacle == "" && len(fits) > 1, note("A lower AIC is better. A difference under 2 says little.")))
 }
 
