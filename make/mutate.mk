@@ -1,0 +1,37 @@
+.PHONY: mutate
+
+# Gremlins breaks one operator at a time, in a copy of the tree, and lists the faults that the tests miss.
+# It is installed by its version, so it is no dependency of the module.
+GREMLINS_VERSION = v0.6.0
+GREMLINS = bin/mutate/gremlins-$(GREMLINS_VERSION)/gremlins
+# The parts to run, and the cap on each in seconds.
+MUTATE ?= inference report relative cox shared hierarchical twins multistate longevity
+MUTATE_SECONDS ?= 1800
+
+# A part is a whole package, or the files of a model that work out what it reports.
+mutate_folder_inference = estimators/internal/infer/inference
+mutate_folder_report = estimators/internal/report
+mutate_files_relative = report.go personyears.go cumulative.go
+mutate_files_cox = report.go terms.go
+mutate_files_shared = report.go
+mutate_files_hierarchical = report.go siblings.go
+mutate_files_twins = report.go
+mutate_files_multistate = report.go
+mutate_files_longevity = longevity.go predict.go
+
+mutate_folder = $(or $(mutate_folder_$*),estimators/$*)
+mutate_others = $(if $(mutate_files_$*),$(filter-out $(mutate_files_$*),$(notdir $(wildcard $(mutate_folder)/*.go))))
+# Of a model's tests only the quick ones run, whose names start with TestReported.
+mutate_tests = $(if $(mutate_files_$*),-run=^TestReported)
+
+mutate: $(addprefix mutate-,$(MUTATE))
+
+mutate-%: $(GREMLINS)
+	@echo "$(mutate_folder)"
+	@GOMAXPROCS=1 GOFLAGS='-count=1 -vet=off $(mutate_tests)' nice timeout $(MUTATE_SECONDS) \
+		$(GREMLINS) unleash ./$(mutate_folder) --workers 1 --timeout-coefficient 20 --invert-assignments \
+		$(foreach file,$(mutate_others),--exclude-files '^$(file)$$') > bin/mutate/$*.txt; \
+		status=$$?; grep -v ' KILLED ' bin/mutate/$*.txt; exit $$status
+
+$(GREMLINS):
+	GOBIN=$(abspath $(@D)) go install github.com/go-gremlins/gremlins/cmd/gremlins@$(GREMLINS_VERSION)
