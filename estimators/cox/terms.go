@@ -23,7 +23,8 @@ func (e *estimates) reportTerms(ctx context.Context, r *result.Result) error {
 
 // concordance is that of the covariates alone, since predicted effects have seen the outcomes. Its error is by cluster.
 func (e *estimates) concordance() result.Estimate {
-	c, influence := e.regression.Concordance(e.regression.Predictor(make([]float64, e.cohort.Len()), e.beta))
+	spare := e.plain.Spare()
+	c, influence := e.regression.Concordance(e.regression.Predictor(spare.Risk, e.beta), spare.Expected)
 	if e.clusters != nil {
 		influence = e.byCluster(make([]float64, e.clusterCount), influence)
 	}
@@ -43,6 +44,11 @@ func (e *estimates) Held(ctx context.Context, coefficients map[string]float64) (
 		}
 	}
 	e.job.Progress("Testing the covariates", 0, 0)
+	if len(e.effects) == 0 && len(held) == len(coefficients) {
+		if logLik, ok := e.regression.Held(e.plain, held); ok {
+			return logLik, nil
+		}
+	}
 	rest := e.regression.Holding(held)
 	for j, name := range d.Names {
 		if value, ok := coefficients[name]; ok && e.infinite[name] != nil {

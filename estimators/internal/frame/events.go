@@ -20,7 +20,7 @@ func (c *Frame) readEventCoding() (err error) {
 	}
 	var absent []string
 	c.isEvent, absent = column.Match(values)
-	if !slices.Contains(c.isEvent, true) && !(c.options.NoEvents && len(column.Levels) == 1) {
+	if !slices.Contains(c.isEvent, true) && (!c.options.NoEvents || len(column.Levels) > 1) {
 		return refuse.Column("no-events", "event_values", column.Name, `the event column %q holds %s, and none of the "event_values". Choose from those.`, column.Name, found)
 	}
 	if len(absent) > 0 {

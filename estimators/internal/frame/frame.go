@@ -4,6 +4,7 @@ package frame
 
 import (
 	"cmp"
+	"runtime"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
@@ -104,7 +105,20 @@ func Build(job *fitting.Job, o Options) (*Frame, error) {
 		return nil, err
 	}
 	c.Warnings = append(c.Warnings, c.Design.Warnings...)
+	if job.Spec.Model == "cox" && !job.Spec.FamilialExcessLongevity { // that builds a second frame
+		release(covariates, c.Len())
+	}
 	return c, c.checkEnteredTwice()
+}
+
+// release frees the table's columns that the design has replaced. For a large file they are much of the memory.
+func release(covariates []*terms.Covariate, rows int) {
+	for _, c := range covariates {
+		c.Data.Values, c.Data.Codes = nil, nil
+	}
+	if rows > 500_000 {
+		runtime.GC()
+	}
 }
 
 // needed lists the columns in which a missing value drops the row.

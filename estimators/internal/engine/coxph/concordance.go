@@ -5,8 +5,15 @@ import "slices"
 // Concordance gives Harrell's C for a risk score: among the pairs of an event and a row of the same stratum that
 // is still at risk, the weighted share in which the event has the higher score. Tied scores count half, and
 // two events at one time are no pair. influence is each row's infinitesimal jackknife, as in R's concordance.
-func (r *RiskSets) Concordance(score []float64) (c float64, influence []float64) {
-	s := &sweep{RiskSets: r, score: score, rank: make([]int32, r.Len()), pairs: make([]float64, r.Len()), agreeing: make([]float64, r.Len())}
+// It works in score and in scratch, which is as long, and leaves neither as it was.
+func (r *RiskSets) Concordance(score, scratch []float64) (c float64, influence []float64) {
+	s := &sweep{RiskSets: r, score: score, rank: make([]int32, r.Len()), pairs: score, agreeing: scratch}
+	clear(scratch)
+	for i, slot := range r.last {
+		if slot == 0 {
+			s.pairs[i] = 0
+		}
+	}
 	s.leaving = bySlot(r.last, 2*len(r.Time))
 	s.entering = bySlot(r.before, 2*len(r.Time))
 	for from := 1; from < len(r.Time); {
@@ -54,7 +61,7 @@ func (s *sweep) run(from, to int) {
 	rows := s.leaving.rows[s.leaving.start[2*from]:s.leaving.start[2*to]]
 	for _, i := range rows {
 		below, isEvents := slices.BinarySearch(scores, s.score[i])
-		s.rank[i] = int32(2 * below)
+		s.rank[i], s.pairs[i] = int32(2*below), 0 // the count takes the place of the score
 		if isEvents {
 			s.rank[i]++
 		}

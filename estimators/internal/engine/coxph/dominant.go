@@ -80,13 +80,7 @@ func (p *Point) integralOf(steps []float64) integral {
 
 // over gives the sum over a row's times at risk.
 func (s *integral) over(i int) float64 {
-	if len(s.direct) > 0 {
-		return s.overAny(i)
-	}
-	return s.totals[s.point.last[i]] - s.totals[s.point.before[i]]
-}
 
-func (s *integral) overAny(i int) float64 {
 	if place, ok := s.point.dominantPlace(i); ok {
 		return s.direct[place]
 	}

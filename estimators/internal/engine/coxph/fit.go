@@ -27,6 +27,8 @@ type Fit struct {
 	// Information and Covariance are nil where there is no covariate.
 	Information, Covariance *mat.SymDense
 	Converged               bool
+
+	spare *Point
 }
 
 // UnidentifiedError names covariates whose coefficients have no finite estimate.

@@ -57,8 +57,11 @@ func (p *Point) Move(eta []float64) {
 		p.LogLik = math.Inf(-1)
 	}
 	hazard := p.integralOf(p.cumulative)
-	for i, risk := range p.Risk {
-		p.Expected[i] = risk * hazard.over(i)
+	for i, slot := range p.last {
+		p.Expected[i] = p.Risk[i] * (p.cumulative[slot] - p.cumulative[p.before[i]])
+	}
+	for _, i := range p.dominant {
+		p.Expected[i] = p.Risk[i] * hazard.over(i)
 	}
 }
 

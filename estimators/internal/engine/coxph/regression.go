@@ -137,7 +137,10 @@ func (r *Regression) ownProducts(p *Point, events []float64, hazard *integral, f
 		size := min(batch, to-from)
 		for b := range size {
 			i := from + b
-			expected := p.Risk[i] * hazard.over(i)
+			expected := p.Risk[i] * (hazard.totals[p.last[i]] - hazard.totals[p.before[i]])
+			if len(p.dominant) > 0 {
+				expected = p.Risk[i] * hazard.over(i)
+			}
 			residual, row := r.weight(i)*events[p.last[i]]-expected, weighted[b*width:][:len(score)]
 			for j, x := range r.X[i*width:][:len(score)] {
 				row[j] = expected * x

@@ -50,7 +50,7 @@ func (m *Maximum) warn(r *result.Result) {
 	say(infinite, "infinite-coefficient", "The likelihood has no maximum in %s: the coefficient may be infinite, as when a group has no events. Its estimate means nothing. Merge that group with another, or leave the covariate out.")
 	say(flat, "undetermined", "The data do not determine %s: the likelihood is flat there, so the estimate means nothing and has no standard error.")
 	say(loose, "hardly-determined", "The data hardly determine %s: the interval is too wide to say much.")
-	say(eventless, "no-events-in-level", "A group in %s has no events, so its coefficient is infinite and has no estimate. Its profile interval has one end. The rest of the fit stands, as if that group had been left out.")
+	say(eventless, "no-events-in-level", "A group in %s has no events, so its coefficient is infinite and has no estimate. Its profile interval has one end, or none in a weighted fit. The rest of the fit stands, as if that group had been left out.")
 	say(edge, "boundary", "The estimate of %s is on the edge of its range. It has no standard error, and the other standard errors take it as known. The data may still allow other values: see its profile interval.")
 }
 

@@ -22,6 +22,9 @@ type Options struct {
 	// Progress, if set, is told the count of evaluations under Stage.
 	Progress func(stage string, done, total int)
 	Stage    string
+
+	// rough ends a search where its log-likelihood is good enough for a test, or its estimates for a start.
+	rough bool
 }
 
 // Fit is the end of a search.
@@ -36,7 +39,8 @@ type Fit struct {
 }
 
 // tolerance is the gain in log-likelihood at which a search ends: some 1e-4 standard errors from the top.
-const tolerance = 1e-8
+// A rough one serves only large data, where each step is dear.
+const tolerance, roughTolerance = 1e-8, 1e-3
 
 // climb searches from one start, under one weight a cluster. A cluster of weight 0 is skipped.
 func climb(ctx context.Context, p *Problem, o Options, start Start, weights []float64) (*Fit, error) {
@@ -50,6 +54,9 @@ func climb(ctx context.Context, p *Problem, o Options, start Start, weights []fl
 		f.progress = func(string, int, int) {}
 	}
 	settings := maximise.Settings{Tolerance: tolerance}
+	if o.rough {
+		settings.Tolerance = roughTolerance
+	}
 	if from := start.From; from != nil && from.Problem == p && from.Converged && start.Set == nil && slices.Equal(from.space.fixed, space.fixed) {
 		settings.Curvature = from.point.Curvature
 	}

@@ -56,16 +56,16 @@ func Maximise(ctx context.Context, p *Problem, o Options, starts ...Start) (*Fit
 	if len(starts) == 0 {
 		starts = []Start{{}}
 	}
-	weights := p.Weights
+	weights, first := p.Weights, o
 	if p.Pilot != nil {
-		weights = p.Pilot
+		weights, first.rough = p.Pilot, true
 	}
 	var ends []*Fit
 	for _, start := range starts {
 		if start.Spare && !start.needed(ends, o) {
 			continue
 		}
-		end, err := climb(ctx, p, o, start, weights)
+		end, err := climb(ctx, p, first, start, weights)
 		if err != nil {
 			return nil, err
 		}
@@ -120,5 +120,6 @@ func (f *Fit) AtLeast(ctx context.Context, simpler *Fit, absent Setting) (*Fit, 
 
 // Holding fits the same problem with further parameters fixed.
 func (f *Fit) Holding(ctx context.Context, more map[string]float64, stage string, starts ...Start) (*Fit, error) {
-	return Maximise(ctx, f.Problem, Options{Fixed: Known(f.Problem, f.Fixed, more), Progress: f.progress, Stage: stage}, starts...)
+	o := Options{Fixed: Known(f.Problem, f.Fixed, more), Progress: f.progress, Stage: stage, rough: f.Problem.Pilot != nil}
+	return Maximise(ctx, f.Problem, o, starts...)
 }

@@ -1,0 +1,70 @@
+package coxph
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Spare gives a second point of a fit's regression, for work that must leave the maximum as it is.
+func (f *Fit) Spare() *Point {
+	if f.spare == nil {
+		f.spare = f.Point.NewPoint()
+	}
+	return f.spare
+}
+
+// Held gives the greatest log-likelihood with some coefficients, by place, held at values. It takes
+// Newton's steps with the information at the fit's maximum, so that a step costs only a score. It gives
+// false where that does not converge quickly, and [Regression.Holding] must then be fitted.
+func (r *Regression) Held(f *Fit, held map[int]float64) (logLik float64, ok bool) {
+	beta, moved := slices.Clone(f.Beta), mat.NewVecDense(r.Width, nil)
+	for j, value := range held {
+		beta[j] = value
+		moved.SetVec(j, f.Beta[j]-value)
+	}
+	point, free := f.Spare(), indices(r.Width, func(j int) bool { _, isHeld := held[j]; return !isHeld })
+	if free == nil {
+		point.Move(r.Predictor(point.Risk, beta))
+		return point.LogLik, !math.IsInf(point.LogLik, 0)
+	}
+	var information mat.SymDense
+	var factor mat.Cholesky
+	information.SubsetSym(f.Information, free)
+	if !factor.Factorize(&information) {
+		return 0, false
+	}
+	// The first score is the one that the information predicts.
+	score, own, step := mat.NewVecDense(r.Width, nil), mat.NewVecDense(len(free), nil), mat.NewVecDense(len(free), nil)
+	score.MulVec(f.Information, moved)
+	for iteration := range 8 {
+		for k, j := range free {
+			own.SetVec(k, score.AtVec(j))
+		}
+		if factor.SolveVecTo(step, own) != nil {
+			break
+		}
+		gain := mat.Dot(own, step) / 2
+		if iteration > 0 && gain < 1e-10+1e-6*(f.Point.LogLik-point.LogLik) {
+			return point.LogLik + gain, !math.IsInf(point.LogLik, 0)
+		}
+		for k, j := range free {
+			beta[j] += step.AtVec(k)
+		}
+		point.Move(r.Predictor(point.Risk, beta))
+		r.score(point, score.RawVector().Data)
+	}
+	return 0, false
+}
+
+// score writes Σ residual·x.
+func (r *Regression) score(p *Point, into []float64) {
+	clear(into)
+	for i := range r.Len() {
+		residual := p.Residual(i)
+		for j, x := range r.X[i*r.Width:][:len(into)] {
+			into[j] += residual * x
+		}
+	}
+}
