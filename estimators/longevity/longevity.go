@@ -71,12 +71,22 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	inFit := p.PeopleOf(c.Rows)
 	families, _, sizes := p.Sizes(inFit)
 	r.Counts.Clusters = families
-	people := p.People([]string{"excess_longevity", "familial_excess_longevity", "summed_kinship"}, func(person int32, row []any) []any {
-		return append(row, report.Row(l.Own[person], l.Familial[person], l.Weight[person])...)
+	selection, err := excess.Select(ctx, p, l)
+	if err != nil {
+		return nil, err
+	}
+	columns := []string{"excess_longevity", "familial_excess_longevity", "summed_kinship", "kindred"}
+	people := p.People(columns, func(person int32, row []any) []any {
+		class := excess.Unselected
+		if selection != nil {
+			class = selection.Class[person]
+		}
+		return append(row, report.Row(l.Own[person], l.Familial[person], l.Weight[person], class.String())...)
 	})
 	people.Note = "In the unit of time. A familial figure is empty where no relative counts, and rests on little where the summed kinship is small: one sibling gives 0.25."
 	r.Tables = append(r.Tables, people, sizes)
 	describe(r, job, c, inFit, l)
+	reportKindreds(r, p, c, l, selection)
 	err = f.ReportTerms(ctx, job.Spec, f, inference.Regression{Design: c.Design, Ratio: inference.Always("ratio of lifetimes")}, r)
 	return c.Account(r), err
 }

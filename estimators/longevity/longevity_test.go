@@ -68,3 +68,33 @@ func TestExplorer(t *testing.T) {
 	fittest.Near(t, "a sibling who died at 40", sibling[0], 0.5*5/1.0, 1e-12)
 	fittest.Near(t, "a sibling who died at 105", sibling[130], (0.5*5+0.25*30)/1.25, 1e-12)
 }
+
+// Of 200 children, the 6 past the 97th percentile are 4 in kindred 0 and one each in kindreds 1 and 2.
+func TestLongLivedKindreds(t *testing.T) {
+	data := "id,father,mother,age,dead\n"
+	for k := range 20 {
+		for child := range 10 {
+			age := 66 + child + k/2
+			if (k == 0 && child < 4) || ((k == 1 || k == 2) && child == 0) {
+				age = 100
+			}
+			data += fmt.Sprintf("c%d.%d,f%[1]d,m%[1]d,%[3]d,1\n", k, child, age)
+		}
+	}
+	r := fittest.Fit(t, pedigree+`}}`, data)
+	classes := map[any]int{}
+	rows := fittest.Table(t, r, "kindreds").Rows
+	for _, row := range rows {
+		classes[row[7]]++
+	}
+	first := rows[0]
+	if first[0] != "f0" || first[2] != 10.0 || first[3] != 4.0 || classes["long-lived"] != 1 || classes["control"] != 1 {
+		t.Errorf("the first kindred is %v, and the classes %v", first, classes)
+	}
+	// R gives pbinom(3, 10, 0.03, lower.tail = FALSE).
+	fittest.Near(t, "p", result.Of(rows[0][5].(float64)), 0.0001470850344, 1e-10)
+	members := fittest.Table(t, r, "kindred_members").Rows[0]
+	if want := fmt.Sprint([]any{"long-lived", "age at death", 10, 83.5}); fmt.Sprint(members[:4]) != want {
+		t.Errorf("got %v, want %v", members, want)
+	}
+}
