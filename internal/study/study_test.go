@@ -158,7 +158,11 @@ func TestPerformanceByHand(t *testing.T) {
 }
 
 func TestARefusedFitIsRecorded(t *testing.T) {
-	record, err := small(t, func(p *Plan) { p.Values["censoring"], p.Values["beta"] = 1, -5 }).Run(t.Context(), 1)
+	s, err := New(Plan{Preset: "pedigree", Values: map[string]float64{"families": 3, "follow_up": 1}, Replicates: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	record, err := s.Run(t.Context(), 1)
 	if err != nil || !strings.Contains(record.Fits[0].Failure, "event") {
 		t.Errorf("data with no deaths gave %+v, %v", record, err)
 	}
