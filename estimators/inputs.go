@@ -23,6 +23,8 @@ type Inputs struct {
 	MoreLifeTables []File
 	// Pedigree, if it has a Reader, is joined to the data by id.
 	Pedigree File
+	// Relationships list pairs of people with their kinship coefficients, in place of a pedigree. KING writes them as two files.
+	Relationships []File
 	// Progress, if set, is called a few times a second, never by two goroutines at once.
 	Progress func(Progress)
 }
@@ -33,5 +35,5 @@ func (in Inputs) lifeTables() []File {
 }
 
 func given(files ...File) []File {
-	return slices.DeleteFunc(files, func(f File) bool { return f.Reader == nil })
+	return slices.DeleteFunc(slices.Clone(files), func(f File) bool { return f.Reader == nil })
 }

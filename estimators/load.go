@@ -8,6 +8,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/derive"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/relationship"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -62,6 +63,10 @@ func checkFiles(m *fitting.Model, s Spec, in Inputs) error {
 	if in.Data.Reader == nil {
 		return noData()
 	}
+	hasKinship := slices.ContainsFunc(m.Options, func(o spec.Option) bool { return o.Key == "kinship" })
+	if len(given(in.Relationships...)) > 0 && !hasKinship {
+		return refuse.Field("unused-option", relationship.Role, "the model %q would ignore a relationship file. Leave it out.", m.Name)
+	}
 	tree, err := options.TreeOf(s)
 	if err != nil {
 		return err
@@ -85,6 +90,9 @@ func load(ctx context.Context, m *fitting.Model, job *fitting.Job, in Inputs) (*
 	}
 	for _, f := range in.lifeTables() {
 		job.LifeTables = append(job.LifeTables, source("life_table", f, job.Progress))
+	}
+	for _, f := range given(in.Relationships...) {
+		job.LifeTables = append(job.LifeTables, source(relationship.Role, f, job.Progress))
 	}
 	wanted, err := requests(m.Declaration, job.Spec)
 	if err != nil {

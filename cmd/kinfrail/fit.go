@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/alecthomas/kong"
 
@@ -9,11 +10,12 @@ import (
 )
 
 type fitCommand struct {
-	Data      string      `arg:"" help:"The data file, or - for standard input."`
-	Spec      string      `placeholder:"FILE" help:"A spec in JSON. Flags win over it."`
-	LifeTable []string    `placeholder:"FILE" sep:"none" help:"A life table, in place of the United States one. It may repeat."`
-	Pedigree  string      `placeholder:"FILE" help:"A pedigree, joined to the data by id."`
-	Output    outputFlags `embed:""`
+	Data         string      `arg:"" help:"The data file, or - for standard input."`
+	Spec         string      `placeholder:"FILE" help:"A spec in JSON. Flags win over it."`
+	LifeTable    []string    `placeholder:"FILE" sep:"none" help:"A life table, in place of the United States one. It may repeat."`
+	Pedigree     string      `placeholder:"FILE" help:"A pedigree, joined to the data by id."`
+	Relationship []string    `placeholder:"FILE" sep:"none" help:"Pairs of ids with their kinship, for cox. It may repeat."`
+	Output       outputFlags `embed:""`
 	kong.Plugins
 
 	flags *specFlags
@@ -39,7 +41,7 @@ Exit status: 0 done, 2 refused, 3 no convergence, 1 anything else.`
 }
 
 func (f *fitCommand) Run(c *console) error {
-	paths := append([]string{f.Data, f.Spec, f.Pedigree}, f.LifeTable...)
+	paths := slices.Concat([]string{f.Data, f.Spec, f.Pedigree}, f.LifeTable, f.Relationship)
 	if err := cmp.Or(f.Output.check(), oneStandardInput(paths...)); err != nil {
 		return err
 	}
@@ -63,6 +65,9 @@ func (f *fitCommand) Run(c *console) error {
 	in := estimators.Inputs{Data: files.open(f.Data, "data"), Pedigree: files.open(f.Pedigree, "pedigree"), Progress: bar.show}
 	for _, path := range f.LifeTable {
 		in.MoreLifeTables = append(in.MoreLifeTables, files.open(path, "life_table"))
+	}
+	for _, path := range f.Relationship {
+		in.Relationships = append(in.Relationships, files.open(path, "relationship"))
 	}
 	if files.err != nil {
 		return files.err

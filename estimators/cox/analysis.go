@@ -2,6 +2,7 @@ package cox
 
 import (
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -12,18 +13,19 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/relationship"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
-	"github.com/kinfrail/kinfrail/internal/refuse"
 )
-
-const familialName = "familial_excess_longevity"
 
 // analysis is the data of one job, ready to fit.
 type analysis struct {
 	job    *fitting.Job
 	cohort *frame.Frame
 	// These are nil where the spec has none.
-	pedigree  *pedigree.Pedigree
+	pedigree *pedigree.Pedigree
+	pairs    *relationship.Pairs
+	// given is the matrix of those pairs, among the people in the fit.
+	given     *relationship.Kinship
 	longevity *excess.Longevity
 	strata    *frame.Groups
 	// regression holds the free covariates, centred and scaled. The fixed ones are its offset.
@@ -40,6 +42,9 @@ type analysis struct {
 }
 
 func newAnalysis(ctx context.Context, job *fitting.Job) (_ *analysis, err error) {
+	if err := checkRelatives(job); err != nil {
+		return nil, err
+	}
 	a := &analysis{job: job}
 	s := job.Spec
 	random := len(s.Shared) > 0 || s.Kinship
@@ -53,6 +58,12 @@ func newAnalysis(ctx context.Context, job *fitting.Job) (_ *analysis, err error)
 			return nil, err
 		}
 		needs.Person, needs.Durations = a.pedigree.PersonColumn(job.Role("id")), false
+	}
+	if len(relationship.Sources(job)) > 0 {
+		if a.pairs, err = relationship.Read(ctx, job); err != nil {
+			return nil, err
+		}
+		needs.Person, needs.Durations = a.pairs.Person, false
 	}
 	if job.Spec.FamilialExcessLongevity {
 		if err := a.findLongevity(ctx, needs); err != nil {
@@ -69,6 +80,13 @@ func newAnalysis(ctx context.Context, job *fitting.Job) (_ *analysis, err error)
 	}
 	if a.pedigree != nil {
 		a.cohort.Warnings = append(a.pedigree.Warnings, a.cohort.Warnings...)
+	}
+	if a.pairs != nil {
+		job.Progress("Inverting the relationship matrix", 0, 0)
+		if a.given, err = a.pairs.Among(ctx, a.cohort.Rows); err != nil {
+			return nil, err
+		}
+		a.cohort.Warnings = slices.Concat(a.pairs.Warnings, a.given.Warnings, a.cohort.Warnings)
 	}
 	a.checkRepeats()
 	a.buildRegression()
@@ -91,25 +109,6 @@ func (a *analysis) checkRepeats() {
 	case c.Repeated && s.StandardErrors == "model" && !s.Kinship:
 		c.Warn("repeated-id", `Some people have repeated events, which these standard errors take as independent. To allow for dependence, set "standard_errors" to "robust", or list %q in "shared".`, id.Name)
 	}
-}
-
-// findLongevity fits the lifetimes aside, since the Cox fit reports on the same rows.
-func (a *analysis) findLongevity(ctx context.Context, needs frame.Options) error {
-	aside := *a.job
-	aside.Spec.Fixed = nil
-	c, err := frame.Build(&aside, needs)
-	if err != nil {
-		return err
-	}
-	f, err := excess.Fit(ctx, &aside, c, c.Persons())
-	if err != nil {
-		return err
-	}
-	if !f.Converged {
-		return refuse.Field("not-converged", familialName, `the fit of the lifetimes behind familial excess longevity did not converge. Run the model "excess-longevity" to see why, or try the other "distribution".`)
-	}
-	a.longevity, err = excess.Compute(a.pedigree, c, f.X, *aside.Spec.MinAge)
-	return err
 }
 
 // buildRegression takes over the design's matrix, which may be most of the memory.

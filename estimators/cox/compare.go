@@ -22,7 +22,7 @@ type alternative struct {
 // With no "shared" column, a family is a connected pedigree, as in the paper.
 func (a *analysis) alternatives() ([]alternative, error) {
 	shared := a.terms[:len(a.job.Spec.Shared)]
-	if len(shared) == 0 {
+	if len(shared) == 0 && a.pedigree != nil {
 		if t := a.sharedTerm(a.pedigree.FamilyColumn()); a.varies(t) {
 			shared = []term{t}
 		}
@@ -31,7 +31,7 @@ func (a *analysis) alternatives() ([]alternative, error) {
 	if len(shared) > 0 {
 		list = append(list, alternative{name: "shared", terms: shared})
 	}
-	if a.pedigree == nil {
+	if a.pedigree == nil && a.given == nil {
 		return list, nil
 	}
 	kinship, err := a.kinshipTerm()

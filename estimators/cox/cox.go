@@ -2,6 +2,7 @@
 package cox
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/relationship"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -30,7 +32,9 @@ var Model = &fitting.Model{
 			{Key: "shared", Label: "Shared effects", Kind: spec.KindColumns,
 				Help: "Columns, such as the family, whose members share one normal random effect on the log hazard."},
 			{Key: "kinship", Label: "Kinship effect", Kind: spec.KindFlag,
-				Help: "Gives each person a random effect that is correlated with their relatives' as their genes are. It needs the ids of people and parents."},
+				Help: "Gives each person a random effect that is correlated with their relatives' as their genes are. " +
+					"It needs the ids of people and parents, or a relationship file."},
+			integrationOption(),
 			{Key: "familial_excess_longevity", Label: "Familial excess longevity as a covariate", Kind: spec.KindFlag, Advanced: true,
 				Help: "Adds how much longer than expected each person's blood relatives lived. It needs the ids of people and parents."},
 		}, excess.Options(declare.When("familial_excess_longevity")), []spec.Option{
@@ -62,26 +66,55 @@ func hasPedigree(s spec.Spec) bool {
 	return slices.ContainsFunc([]string{"father", "mother", "twin"}, func(role string) bool { return s.Columns[role] != "" })
 }
 
-func prepare(s *spec.Spec) error {
-	if hasPedigree(*s) || s.Kinship || s.FamilialExcessLongevity {
-		if err := pedigree.CheckRoles(*s); err != nil {
-			return err
-		}
+// checkRelatives refuses a spec that does not suit the source of kinship: a pedigree, a relationship file or neither.
+func checkRelatives(job *fitting.Job) error {
+	s, listed := job.Spec, len(relationship.Sources(job)) > 0
+	switch {
+	case listed && (hasPedigree(s) || s.FamilialExcessLongevity):
+		return refuse.Field("unused-option", relationship.Role, `a relationship file stands in place of a pedigree, so it cannot go `+
+			`with the roles "father", "mother" and "twin", or with "familial_excess_longevity". Remove those, or the file.`)
+	case listed && !s.Kinship && !s.Compare:
+		return refuse.Field("unused-option", relationship.Role, `a relationship file has no effect without "kinship". Set that, `+
+			`or leave the file out.`)
+	case listed && s.Columns["id"] == "":
+		return refuse.Field("missing-role", "columns.id", `a relationship file needs a column of the data for the role "id".`)
+	case hasPedigree(s):
+		return nil
+	case s.Kinship && !listed:
+		return pedigree.CheckRoles(s)
+	case s.Compare && len(s.Shared) == 0 && !listed:
+		return refuse.Field("unused-option", "compare", `there is no frailty model to compare with. Name a column of families in `+
+			`"shared", or give the roles "id", "father" and "mother".`)
 	}
 	for _, role := range []string{"family", "sex"} {
-		if s.Columns[role] != "" && !hasPedigree(*s) {
-			return refuse.Field("unused-option", "columns."+role, `the role %q describes a pedigree, and has no effect without the roles "father" and "mother". Remove it. To group rows, use the role "cluster" or the option "shared"; to adjust for a column, list it in "covariates".`, role)
+		if s.Columns[role] != "" && (role == "sex" || !listed) {
+			return refuse.Field("unused-option", "columns."+role, `the role %q describes a pedigree, and has no effect without the `+
+				`roles "father" and "mother". Remove it. To group rows, use the role "cluster" or the option "shared"; to adjust for `+
+				`a column, list it in "covariates".`, role)
+		}
+	}
+	return nil
+}
+
+func prepare(s *spec.Spec) error {
+	if hasPedigree(*s) || s.FamilialExcessLongevity {
+		if err := pedigree.CheckRoles(*s); err != nil {
+			return err
 		}
 	}
 	if len(s.Shared) > maxShared {
 		return refuse.Field("too-large", "shared", `"shared" lists %d columns, and the limit is %d.`, len(s.Shared), maxShared)
 	}
-	if s.Compare && len(s.Shared) == 0 && !hasPedigree(*s) {
-		return refuse.Field("unused-option", "compare", `there is no frailty model to compare with. Name a column of families in "shared", or give the roles "id", "father" and "mother".`)
-	}
 	random := len(s.Shared) > 0 || s.Kinship || s.Compare
 	if s.Intervals != "" && !random {
 		return refuse.Field("unused-option", "intervals", `"intervals" is for the variances of random effects, and has no effect without "shared" or "kinship". Remove it.`)
+	}
+	if s.Integration != "" && !random {
+		return refuse.Field("unused-option", "integration", `"integration" is for random effects, and has no effect without "shared", `+
+			`"kinship" or "compare". Remove it.`)
+	}
+	if random {
+		s.Integration = cmp.Or(s.Integration, "laplace")
 	}
 	if s.Columns["weight"] != "" && (random || s.FamilialExcessLongevity) {
 		return refuse.Field("unused-option", "columns.weight", `the role "weight" cannot stand with "shared", "kinship", "compare" or "familial_excess_longevity" in a Cox fit. Give the families the role "cluster", or use the model "shared", which weights whole clusters.`)
@@ -120,6 +153,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		if err := e.reportTerms(ctx, r); err != nil {
 			return nil, err
 		}
+		e.withholdFamilialTest(r)
 	}
 	if job.Spec.Compare {
 		if err := a.compare(ctx, r); err != nil {
@@ -127,5 +161,9 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		}
 	}
 	err = e.addTables(ctx, r)
-	return a.cohort.Account(r), err
+	r = a.cohort.Account(r)
+	if a.pairs != nil {
+		r.Inputs = append(r.Inputs, a.pairs.Inputs...)
+	}
+	return r, err
 }

@@ -30,11 +30,18 @@ func (a *analysis) sharedTerm(column *table.Column) term {
 }
 
 func (a *analysis) kinshipTerm() (term, error) {
+	if a.given != nil {
+		t := term{Term: penalised.Term{Node: a.given.Node, Graph: a.given.Matrix}, name: kinshipName, title: "kinship effect"}
+		if !a.given.Linked() && a.given.Len() == a.cohort.People && !a.isFixed(t) {
+			return t, refuse.Field("no-relatives", "kinship", "the relationship file relates no two people in the fit, so there is no "+
+				"kinship effect to estimate. Check that it has the same ids as the data.")
+		}
+		return t, nil
+	}
 	graph, nodes := a.pedigree.Genes.Prune(a.pedigree.Nodes(a.cohort.Rows))
 	t := term{Term: penalised.Term{Node: nodes, Graph: graph}, name: kinshipName, title: "kinship effect"}
 	// Pruning leaves a node beyond the people's own, or a parent, only where two of them are related.
-	linked := slices.ContainsFunc(graph.Parents, func(p [2]int32) bool { return p != [2]int32{pedigree.Unknown, pedigree.Unknown} })
-	if !linked && graph.Len() == a.cohort.People && !a.isFixed(t) {
+	if !graph.Inherited() && graph.Len() == a.cohort.People && !a.isFixed(t) {
 		return t, refuse.Field("no-relatives", "kinship", "no two people in the fit are blood relatives, so there is no kinship effect to estimate. Check that the columns of fathers and mothers hold the same ids as that of people.")
 	}
 	return t, nil
@@ -133,6 +140,9 @@ func (a *analysis) findClusters() error {
 		a.clusters, a.clusterCount = groups.Of, groups.Len()
 	case a.pedigree != nil:
 		a.clusters, a.clusterCount = a.linkedBy(append(slices.Clone(a.terms), a.sharedTerm(a.pedigree.FamilyColumn())))
+	case a.given != nil: // a comparison needs these links even where the fit has no kinship effect
+		relatives := term{Term: penalised.Term{Node: a.given.Node, Graph: a.given.Matrix}}
+		a.clusters, a.clusterCount = a.linkedBy(append(slices.Clone(a.terms), relatives))
 	case len(a.terms) > 0 || !byModel || a.cohort.Continues != nil:
 		a.clusters, a.clusterCount = a.linkedBy(a.terms)
 	default:

@@ -12,9 +12,11 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/relationship"
 )
 
-// setCovariance sets the model's own covariance. That of the coefficients takes the variances as known.
+// setCovariance sets the model's own covariance.
 func (e *estimates) setCovariance(ctx context.Context) (err error) {
 	e.Undetermined = make([]bool, len(e.X))
 	if len(e.X) == 0 || !e.Converged {
@@ -33,7 +35,10 @@ func (e *estimates) setCovariance(ctx context.Context) (err error) {
 		}
 		if len(e.beta) > 0 {
 			e.job.Progress("Standard errors", 0, 0)
-			scaled, err = e.solver.Covariance(ctx, nil)
+			if err := e.findDrift(ctx); err != nil {
+				return err
+			}
+			scaled, err = e.integrator.Covariance(ctx, nil)
 		}
 	}
 	if err == nil {
@@ -47,7 +52,11 @@ func (e *estimates) setCoefficients(scaled *mat.SymDense) {
 	sd := e.cohort.Design.SD
 	for a, j := range e.free {
 		for b, k := range e.free {
-			e.Covariance.SetSym(j, k, scaled.At(a, b)/sd[j]/sd[k])
+			covariance := scaled.At(a, b)
+			if e.drift != nil {
+				covariance += e.drift.At(a, b)
+			}
+			e.Covariance.SetSym(j, k, covariance/sd[j]/sd[k])
 		}
 	}
 }
@@ -58,7 +67,7 @@ func (e *estimates) Profile(ctx context.Context, z float64) (_ map[int][2]infere
 		return nil, nil
 	}
 	free, intervals := len(e.estimated), map[int][2]inference.End{}
-	e.follow(e.solver, "Profile intervals", 7*free*free*free)
+	e.follow("Profile intervals", 7*free*free*free)
 	for _, t := range e.estimated {
 		var ends [2]inference.End
 		for side, sign := range []float64{-1, 1} {
@@ -68,7 +77,7 @@ func (e *estimates) Profile(ctx context.Context, z float64) (_ map[int][2]infere
 		}
 		intervals[e.cohort.Design.Width()+t] = ends
 	}
-	_, err = e.solver.LogLik(ctx, e.variances) // this takes the solver back to the maximum
+	_, err = e.integrator.LogLik(ctx, e.variances) // this takes the solver back to the maximum
 	e.point = e.solver.Point
 	return intervals, err
 }
@@ -88,7 +97,7 @@ func (e *estimates) Sandwich(ctx context.Context, _ func(weight float64) float64
 			e.point.ScoreResiduals(influence)
 			add(j, influence)
 		}
-	} else if _, err := e.solver.Covariance(ctx, add); err != nil {
+	} else if _, err := e.integrator.Covariance(ctx, add); err != nil {
 		return nil, err
 	}
 	var scaled mat.SymDense
@@ -134,7 +143,13 @@ func (e *estimates) refit(ctx context.Context, people, copies []int32) ([]float6
 	}
 	terms := make([]penalised.Term, len(e.effects))
 	for t, term := range e.effects {
-		terms[t].Graph, terms[t].Node = term.Graph.Repeat(draws).Prune(apart(frame.Pick(term.Node, people), term.Graph.Len()))
+		nodes := frame.Pick(term.Node, people)
+		switch graph := term.Graph.(type) {
+		case pedigree.Graph:
+			terms[t].Graph, terms[t].Node = graph.Repeat(draws).Prune(apart(nodes, graph.Len()))
+		case *relationship.Matrix:
+			terms[t].Graph, terms[t].Node = graph.Resample(nodes, copies)
+		}
 	}
 	values, _, err := e.fitAgain(ctx, a.regression.Subset(follow, people), terms, e.beta)
 	if values == nil {
@@ -159,11 +174,11 @@ func (e *estimates) fitAgain(ctx context.Context, r *coxph.Regression, effects [
 	if len(effects) == 0 {
 		return append([]float64{}, plain.Beta...), plain.Point.LogLik, nil
 	}
-	solver, err := penalised.NewSolver(ctx, r, effects, start)
+	method, solver, err := e.newIntegrator(ctx, r, effects, start)
 	if err != nil {
 		return fail(err)
 	}
-	m, err := penalised.NewSearch(solver).Maximise(ctx, e.variances, e.estimated)
+	m, err := penalised.NewSearch(solver, method).Maximise(ctx, e.variances, e.estimated)
 	if err != nil || !m.Converged {
 		return fail(err)
 	}

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
@@ -31,9 +33,12 @@ type estimates struct {
 	withNone float64
 	point    *coxph.Point
 	// These are nil with no random effect.
-	solver *penalised.Solver
-	search *penalised.Search
-	best   *penalised.Maximum
+	integrator integrator
+	solver     *penalised.Solver
+	search     *penalised.Search
+	best       *penalised.Maximum
+	// drift is what the doubt in the variances adds to the covariance of beta, or nil.
+	drift *mat.Dense
 }
 
 // fitPlain fits without random effects, which also finds the coefficients that no fit can estimate.
@@ -70,7 +75,11 @@ func (a *analysis) estimate(ctx context.Context, effects []term) (*estimates, *r
 		return nil, nil, explain(err)
 	}
 	r, err := e.Report(ctx, a.job, e)
-	return e, r, explain(err)
+	if err != nil {
+		return nil, nil, explain(err)
+	}
+	e.withholdFamilialError(r)
+	return e, r, nil
 }
 
 // unscaled gives the values of all the parameters, from those of the regression.
@@ -105,11 +114,11 @@ func engineTerms(terms []term) (plain []penalised.Term) {
 
 func (e *estimates) searchVariances(ctx context.Context) (err error) {
 	e.job.Progress("Fitting the random effects", 0, 0)
-	if e.solver, err = penalised.NewSolver(ctx, e.regression, engineTerms(e.effects), e.beta); err != nil {
+	if e.integrator, e.solver, err = e.newIntegrator(ctx, e.regression, engineTerms(e.effects), e.beta); err != nil {
 		return err
 	}
-	e.follow(e.solver, "Fitting the random effects", 14*len(e.effects)*len(e.effects))
-	e.search = penalised.NewSearch(e.solver)
+	e.follow("Fitting the random effects", 14*len(e.effects)*len(e.effects))
+	e.search = penalised.NewSearch(e.solver, e.integrator)
 	start := make([]float64, len(e.effects))
 	for t, effect := range e.effects {
 		start[t] = e.Fixed[effect.name]
@@ -128,7 +137,7 @@ func (e *estimates) searchVariances(ctx context.Context) (err error) {
 		}
 	}
 	e.variances, e.Converged = e.best.Variances, e.best.Converged && start == nil
-	e.LogLik, err = e.solver.LogLik(ctx, e.variances)
+	e.LogLik, err = e.integrator.LogLik(ctx, e.variances)
 	e.beta, e.point = e.solver.Beta(), e.solver.Point
 	return err
 }

@@ -165,7 +165,10 @@ func predict(ctx context.Context, q *fitting.Question) (*result.Result, error) {
 	if err != nil || len(relations) == 0 {
 		return answer, cmp.Or(err, ctx.Err())
 	}
-	report.Warn(answer, "laplace-bias", "This model's variances tend to be too small, so family history may matter more than is shown.")
+	if !propagates(q.Fit.Spec) {
+		report.Warn(answer, "laplace-bias", "This fit's variances tend to be too small, so family history may matter more than is "+
+			`shown. To avoid that, fit again with "integration" set to "ep".`)
+	}
 	if slices.ContainsFunc(q.Fit.Parameters, func(v result.Estimate) bool { return v.Boundary }) {
 		report.Warn(answer, "boundary", "A variance was estimated at 0, and the interval takes that as known.")
 	}

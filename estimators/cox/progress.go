@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -23,8 +22,9 @@ func (a *analysis) ticker(stage string) func() {
 
 // follow reports a stage that usually takes that many values of the likelihood.
 // If it will be long, it says so at once, and then reports within each value.
-func (a *analysis) follow(solver *penalised.Solver, stage string, usual int) {
-	minutes := int(math.Round(solver.Cost() * float64(usual) / pace / 60))
+func (e *estimates) follow(stage string, usual int) {
+	a, solver := e.analysis, e.solver
+	minutes := int(math.Round(e.integrator.Cost() * float64(usual) / pace / 60))
 	if minutes < 1 {
 		solver.Watch(nil)
 		solver.Evaluated = a.ticker(stage)

@@ -40,14 +40,15 @@ func (e *estimates) report(r *result.Result) {
 	}
 	if len(e.estimated) > 0 {
 		r.Tests = append(r.Tests, inference.LikelihoodRatio("no-frailty", "No random effect", e.LogLik, e.withNone, len(e.estimated), true))
-		report.Warn(r, "laplace-bias", "The likelihood is Laplace's approximation. It makes variances too small and pulls hazard ratios towards 1, most of all for a kinship effect and where a family has few events.")
 	}
+	e.warnOfIntegration(r)
 	if len(e.estimated) > 1 {
 		for _, t := range e.estimated {
 			r.Tests = append(r.Tests, e.testOf(t))
 		}
 	}
 	e.summarise(r)
+	e.reportShares(r)
 }
 
 func (e *estimates) testOf(t int) result.Test {

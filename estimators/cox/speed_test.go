@@ -55,12 +55,15 @@ func BenchmarkKinship(b *testing.B) {
 		{"100000 connected and open", "wald", 1, 2500, 8, 0.8},
 		{"100000 connected and closed", "wald", 1, 2950, 8, 0},
 	} {
-		b.Run(size.name, func(b *testing.B) {
-			people := genealogy(rand.New(rand.NewPCG(1, 1)), size.families, size.couples, size.generations, size.outside)
-			count := float64(len(people))
-			benchmark(b, `{"model": "cox", "columns": {"time": "exit", "event": "event", "id": "id", "father": "father", "mother": "mother"},
-				"covariates": ["x", "z"], "kinship": true, "intervals": "`+size.intervals+`"}`, csv(people))
-			b.ReportMetric(count, "people")
-		})
+		for _, integration := range []string{"laplace", "ep"} {
+			b.Run(size.name+"/"+integration, func(b *testing.B) {
+				people := genealogy(rand.New(rand.NewPCG(1, 1)), size.families, size.couples, size.generations, size.outside)
+				count := float64(len(people))
+				benchmark(b, `{"model": "cox", "columns": {"time": "exit", "event": "event",
+					"id": "id", "father": "father", "mother": "mother"}, "covariates": ["x", "z"], "kinship": true,
+					"intervals": "`+size.intervals+`", "integration": "`+integration+`"}`, csv(people))
+				b.ReportMetric(count, "people")
+			})
+		}
 	}
 }

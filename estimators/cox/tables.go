@@ -18,7 +18,14 @@ func (e *estimates) addTables(ctx context.Context, r *result.Result) error {
 	for t, term := range e.effects {
 		if term.column != nil {
 			r.Tables = append(r.Tables, a.groupTable(term, e.solver.Effects(t)))
+		} else if a.given != nil {
+			r.Tables = append(r.Tables, a.kinshipTable(e.solver.Effects(t)))
 		}
+	}
+	if a.given != nil {
+		degrees := a.given.Degrees.Table()
+		degrees.Note = "A pair counts under the degree with the nearest kinship coefficient. Those beyond the fourth are not counted."
+		r.Tables = append(r.Tables, degrees)
 	}
 	if a.pedigree == nil {
 		return nil
@@ -51,12 +58,26 @@ func (a *analysis) groupTable(t term, effects []float64) result.Table {
 	return table
 }
 
+// kinshipTable stands in for the table of people where the kinships come from a file.
+func (a *analysis) kinshipTable(effects []float64) result.Table {
+	table := result.Table{Name: "effects.kinship", Title: "Predicted kinship effect", Individual: true,
+		Columns: []string{"id", "events", "effect", "relative_risk"},
+		Note:    "The effect is on the log hazard. It is drawn towards 0 where a person's relatives have few events."}
+	people := a.cohort.Groups(a.pairs.Person)
+	for g := range people.Len() {
+		rows := people.Rows(g)
+		effect := effects[a.given.Node[rows[0]]]
+		table.Rows = append(table.Rows, report.Row(people.Label(g), a.cohort.EventsIn(rows), effect, math.Exp(effect)))
+	}
+	return table
+}
+
 // effectsOn gives a term's predicted effect for everyone in the pedigree, in the fit or not.
 func (a *analysis) effectsOn(e *estimates, t int) []float64 {
 	p, term := a.pedigree, e.effects[t]
 	effects := make([]float64, p.Len())
 	if term.column == nil {
-		// At the mode the effects are σ²·2K times the residuals, which holds for people outside the fit too.
+		// By either method the effects are σ²·2K times the residuals, which holds for people outside the fit too.
 		byNode := make([]float64, p.Genes.Len())
 		for i, person := range a.cohort.Rows {
 			byNode[p.Node[person]] += e.variances[t] * e.point.Residual(i)

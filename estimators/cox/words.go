@@ -48,15 +48,21 @@ func (e *estimates) method() string {
 				effects[len(effects)-1] += " with covariance σ²·2K, where K is the kinship matrix"
 			}
 		}
-		sentences = append(sentences, "The log hazard included "+words.List(effects)+".",
-			"The partial likelihood was integrated over the effects by Laplace's approximation, which biases variances downward.")
+		sentences = append(sentences, "The log hazard included "+words.List(effects)+".", e.integrationMethod())
+	}
+	if a.given != nil {
+		sentences = append(sentences, "The kinship coefficients came from a file, and an unlisted pair was taken as unrelated.")
 	}
 	if a.longevity != nil {
-		sentences = append(sentences, excess.Method(s), "It entered as a covariate, and was taken as known.")
+		sentences = append(sentences, excess.Method(s), "It entered as a covariate, with no test.")
 	}
 	sentences = append(sentences, e.Methods(s))
 	if len(e.estimated) > 0 && (s.StandardErrors == "model" || s.StandardErrors == "robust") {
-		sentences = append(sentences, "The coefficients' errors take the variances as known, and those of the variances are the model's.")
+		given := "take the variances as known"
+		if propagates(s) {
+			given = "allow for the estimation of the variances"
+		}
+		sentences = append(sentences, "The coefficients' errors "+given+", and those of the variances are the model's.")
 	}
 	if len(e.estimated) > 0 {
 		sentences = append(sentences, "Likelihood-ratio tests of variances use a 50:50 mixture of chi-square distributions.")

@@ -32,6 +32,12 @@ func coxMethod(base spec.Spec, family, kinship bool, truth map[string]float64, m
 	return m
 }
 
+// propagated gives the same method with its random effects integrated by expectation propagation.
+func propagated(m Method) Method {
+	m.Name, m.Label, m.Spec.Integration = m.Name+"-ep", m.Label+", by expectation propagation", "ep"
+	return m
+}
+
 func garibottiPresets() []preset {
 	garibotti := func(table, title, link string, more ...Parameter) preset {
 		return preset{Preset{
@@ -62,11 +68,12 @@ func garibottiDesign(v values) (design, error) {
 	if follow.entryTo > 0 {
 		header = "entry," + header
 	}
+	kinship := coxMethod(base, false, true, v.truth("beta.", "kinship."), covariance != 0 || related && follow.entryTo > 0)
 	return design{
 		header: "id,father,mother,family,x," + header, clusters: int(v["families"]), rows: v["families"] * descendants,
 		methods: []Method{
-			coxMethod(base, false, true, v.truth("beta.", "kinship."), covariance != 0 || related && follow.entryTo > 0),
-			coxMethod(base, false, false, v.truth("beta."), related), coxMethod(base, true, false, v.truth("beta."), related),
+			kinship, coxMethod(base, false, false, v.truth("beta."), related), coxMethod(base, true, false, v.truth("beta."), related),
+			propagated(kinship),
 		},
 		draw: func(r *draw.Stream, family int, out *sheet) error {
 			people := growth.grow(r)
@@ -129,13 +136,11 @@ func pedigreeDesign(v values) (design, error) {
 		Covariates: covariates("sex", "exposed", "score"),
 	}
 	coefficients := with(v.truth("beta.exposed", "beta.score"), values{"sex=M": male})
+	// A partial likelihood does not allow for the selection of whole families at entry.
+	both := coxMethod(base, true, true, with(coefficients, v.truth("family.", "kinship.")), follow.entryTo > 0)
 	return design{
 		header: "id,father,mother,family,twin,sex,born,exposed,score," + follow.header(), clusters: int(v["families"]), rows: v["families"] * (descendants + others),
-		methods: []Method{
-			// A partial likelihood does not allow for the selection of whole families at entry.
-			coxMethod(base, true, true, with(coefficients, v.truth("family.", "kinship.")), follow.entryTo > 0),
-			coxMethod(base, false, false, coefficients, spread > 0 || growth.variance > 0),
-		},
+		methods: []Method{both, coxMethod(base, false, false, coefficients, spread > 0 || growth.variance > 0), propagated(both)},
 		draw: func(r *draw.Stream, family int, out *sheet) error {
 			people, common, founded := growth.grow(r), r.Normal(spread), 1880-28*(growth.generations-1)+int(r.Between(0, 20))
 			for i := 1; i < len(people); i++ {

@@ -11,6 +11,21 @@ import (
 // MaxEntries bounds the sparse factor, and so the memory, at about a gigabyte.
 const MaxEntries = 120_000_000
 
+// exactWork is the number of multiplications up to which the factor is always complete.
+const exactWork = 1e9
+
+// Budget allows an incomplete factor where a pedigree would take more than that work.
+func Budget(terms []Term, work float64) sparse.Budget {
+	b := sparse.Budget{Entries: MaxEntries}
+	for _, term := range terms {
+		b.Descending += term.Graph.Len()
+		if term.Graph.Inherited() {
+			b.Work = work
+		}
+	}
+	return b
+}
+
 // hessian is a sparse form of minus the Hessian, for its determinant and as a preconditioner.
 //
 // The Hessian for η is diag(E) − Σ e·eᵀ/d, over event times with d events and
@@ -43,7 +58,7 @@ func newHessian(ctx context.Context, s *Solver) (_ *hessian, err error) {
 	}
 	variables := s.effects() + len(h.periods.Events)
 	h.work = make([]float64, variables+s.Width)
-	h.factor, err = sparse.Analyse(ctx, variables-h.inBorder, h.inBorder+s.Width, MaxEntries, h.pattern)
+	h.factor, err = sparse.Analyse(ctx, variables-h.inBorder, h.inBorder+s.Width, Budget(s.terms, exactWork), h.pattern)
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +84,10 @@ func (h *hessian) pattern(add func(i, j int32)) {
 }
 
 // factorise works at the solver's point.
-func (h *hessian) factorise(ctx context.Context) error {
+func (h *hessian) factorise(ctx context.Context) error { return h.factoriseWith(ctx, true) }
+
+// factoriseWith can leave out all that ties the effects to the periods and the coefficients.
+func (h *hessian) factoriseWith(ctx context.Context, ties bool) error {
 	s, f := h.s, h.factor
 	f.Clear()
 	for t, term := range s.terms {
@@ -86,7 +104,10 @@ func (h *hessian) factorise(ctx context.Context) error {
 	for i, expected := range s.Point.Expected {
 		if expected > 0 {
 			parts := s.Point.Split(h.periods, i, h.parts)
-			h.addEffects(i, expected, parts)
+			h.addEffects(i, expected)
+			if ties {
+				h.addTies(i, expected, parts)
+			}
 			h.addCoefficients(i, expected, parts)
 		}
 	}
@@ -95,14 +116,21 @@ func (h *hessian) factorise(ctx context.Context) error {
 	return err
 }
 
-// addEffects adds a person's part to the rows of their effects.
-func (h *hessian) addEffects(i int, expected float64, parts []float64) {
+// addEffects adds a person's part to the entries of their effects with each other.
+func (h *hessian) addEffects(i int, expected float64) {
+	s := h.s
+	for t := range s.terms {
+		for u := range t + 1 {
+			h.factor.Add(int32(s.first[t])+s.terms[t].Node[i], int32(s.first[u])+s.terms[u].Node[i], s.sd[t]*s.sd[u]*expected)
+		}
+	}
+}
+
+// addTies adds a person's part to the entries of their effects with the periods and the coefficients.
+func (h *hessian) addTies(i int, expected float64, parts []float64) {
 	s, f, from := h.s, h.factor, h.periods.From[i]
 	for t := range s.terms {
 		variable, sd := int32(s.first[t])+s.terms[t].Node[i], s.sd[t]
-		for u := range t + 1 {
-			f.Add(variable, int32(s.first[u])+s.terms[u].Node[i], sd*s.sd[u]*expected)
-		}
 		border := f.Border(variable)
 		addScaled(border[h.inBorder:], s.Row(i), sd*expected)
 		if h.inBorder > 0 {

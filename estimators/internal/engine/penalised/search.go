@@ -22,8 +22,13 @@ const (
 // y = log(1 + variance/noise), where noise is about the sampling variance of
 // one effect: the likelihood is nearly quadratic in y, and y = 0 is the edge.
 type Search struct {
-	solver *Solver
+	solver Integrator
 	noise  []float64
+}
+
+// Integrator gives the likelihood with the effects integrated out, and stays at the variances that it was last given.
+type Integrator interface {
+	LogLik(ctx context.Context, variances []float64) (float64, error)
 }
 
 // Maximum is the end of a search.
@@ -38,8 +43,8 @@ type Maximum struct {
 }
 
 // NewSearch sets the scales from the numbers of people who share an effect, and their share of the events.
-func NewSearch(s *Solver) *Search {
-	search := &Search{solver: s}
+func NewSearch(s *Solver, integrator Integrator) *Search {
+	search := &Search{solver: integrator}
 	for _, term := range s.terms {
 		var events, squares float64
 		size := make([]float64, term.Graph.Len())

@@ -19,7 +19,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
-	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 )
 
 // ErrStuck says that Newton's method found no maximum for the effects.
@@ -29,7 +28,22 @@ var ErrStuck = errors.New("the search for the random effects did not converge")
 type Term struct {
 	// Node gives each person's effect among those of Graph.
 	Node  []int32
-	Graph pedigree.Graph
+	Graph Graph
+}
+
+// Graph is the covariance A of one term's effects, known by its inverse.
+type Graph interface {
+	Len() int
+	// LogDet gives log|A|.
+	LogDet() float64
+	// Inverse lists terms that add up to one triangle of A⁻¹.
+	Inverse(add func(i, j int32, value float64))
+	// AddInverse adds A⁻¹v to sum, and gives vᵀA⁻¹v.
+	AddInverse(sum, v []float64) float64
+	// Inherited says that the effects come down a pedigree, in which parents precede their children.
+	Inherited() bool
+	// Close visits the pairs of effects that are as alike as those of first-degree relatives.
+	Close(visit func(i, j int32))
 }
 
 // Solver holds the mode of the effects and coefficients at the last variances that it was given.
@@ -39,6 +53,8 @@ type Solver struct {
 	Point *coxph.Point
 	// Evaluated, if set, is called after each value of the likelihood.
 	Evaluated func()
+	// Shift, if set, is added to each row's η. Pull, if set, adds Pullᵀβ to the likelihood.
+	Shift, Pull []float64
 
 	terms []Term
 	// Term t has the places first[t] to first[t+1] − 1 of mode. β follows them.
@@ -47,7 +63,9 @@ type Solver struct {
 	// earlier and earlierSD are the mode and the standard deviations before these.
 	earlier, earlierSD []float64
 	hessian            *hessian
-	logDetA            float64
+	// stale says that the factor is too far from the Hessian to serve as its preconditioner.
+	stale   bool
+	logDetA float64
 	// slope is the gradient of the penalised likelihood at mode, whose value is height.
 	slope  []float64
 	height float64
@@ -60,9 +78,7 @@ func NewSolver(ctx context.Context, r *coxph.Regression, terms []Term, beta []fl
 	s := &Solver{Regression: r, terms: terms, first: []int{0}, sd: make([]float64, len(terms))}
 	for t, term := range terms {
 		s.first = append(s.first, s.first[t]+term.Graph.Len())
-		for _, residual := range term.Graph.Residual {
-			s.logDetA += math.Log(residual)
-		}
+		s.logDetA += term.Graph.LogDet()
 	}
 	if s.hessian, err = newHessian(ctx, s); err != nil {
 		return nil, err
@@ -85,6 +101,9 @@ func (s *Solver) Cost() float64 {
 	return factorise
 }
 
+// Incomplete says that the determinant leaves out the ties between distant relatives.
+func (s *Solver) Incomplete() bool { return s.hessian.factor.Incomplete() }
+
 // Watch has the share of each factorisation that is done reported as it goes.
 func (s *Solver) Watch(progress func(share float64)) { s.hessian.factor.Progress = progress }
 
@@ -93,23 +112,20 @@ func (s *Solver) Beta() []float64 { return slices.Clone(s.mode[s.effects():]) }
 
 // LogLik moves to the mode at those variances, and gives the integrated log-likelihood.
 func (s *Solver) LogLik(ctx context.Context, variances []float64) (float64, error) {
-	// A costly factor serves as the preconditioner even when it is stale.
-	sd, stale := make([]float64, len(variances)), !s.hessian.ready
-	for t, variance := range variances {
-		sd[t] = math.Sqrt(variance)
-		stale = stale || (s.hessian.worth < 100 && math.Abs(sd[t]-s.sd[t]) > 0.2*max(sd[t], 0.1))
-	}
-	if s.hessian.ready && slices.Equal(sd, s.sd) {
+	if s.IsAt(variances) {
 		return s.logLik(), nil
 	}
-	s.extrapolate(sd)
-	if err := s.findMode(ctx, stale); err != nil {
-		clear(s.mode[:s.effects()])
-		s.hessian.ready = false
-		if errors.Is(err, sparse.ErrNotPositive) {
-			err = ErrStuck
-		}
-		return math.NaN(), err
+	s.SetVariances(variances)
+	// The determinant changes to first order with the mode, so the mode must be very near.
+	tolerance := 1e-16 * float64(max(s.Len(), 1000))
+	goal := func(size float64) float64 { return max(size*min(1e-2, size/1e3), tolerance/10) }
+	// Newton's method squares the distance, so a check of so short a step would find nothing.
+	_, err := s.findMode(ctx, math.Sqrt(10*tolerance), tolerance, goal)
+	if err == nil {
+		err = s.hessian.factorise(ctx)
+	}
+	if err != nil {
+		return math.NaN(), s.Abandon(err)
 	}
 	if s.Evaluated != nil {
 		s.Evaluated()
@@ -119,10 +135,31 @@ func (s *Solver) LogLik(ctx context.Context, variances []float64) (float64, erro
 
 func (s *Solver) logLik() float64 { return s.height - (s.logDetA+s.hessian.logDet())/2 }
 
-// extrapolate sets the standard deviations. If they lie near the line through
-// the last two, the search for the mode starts on the line through those modes.
-func (s *Solver) extrapolate(sd []float64) {
-	along := 0.0
+// IsAt says whether those are the variances of the last mode that was found.
+func (s *Solver) IsAt(variances []float64) bool {
+	return s.hessian.ready && slices.EqualFunc(variances, s.sd, func(variance, sd float64) bool { return math.Sqrt(variance) == sd })
+}
+
+// Abandon forgets the effects after an error, so that the next search starts afresh. It gives the error to report.
+func (s *Solver) Abandon(err error) error {
+	clear(s.mode[:s.effects()])
+	s.hessian.ready = false
+	if errors.Is(err, sparse.ErrNotPositive) {
+		return ErrStuck
+	}
+	return err
+}
+
+// SetVariances readies the search for a new mode. If the standard deviations lie near the line through the last two,
+// it starts on the line through those modes, beyond the last by that multiple of their difference.
+func (s *Solver) SetVariances(variances []float64) (along float64) {
+	// A costly factor serves as the preconditioner even when it is stale.
+	sd := make([]float64, len(variances))
+	s.stale = !s.hessian.ready
+	for t, variance := range variances {
+		sd[t] = math.Sqrt(variance)
+		s.stale = s.stale || (s.hessian.worth < 100 && math.Abs(sd[t]-s.sd[t]) > 0.2*max(sd[t], 0.1))
+	}
 	if s.earlierSD != nil && s.hessian.ready {
 		move, last := floats.SubTo(slices.Clone(sd), sd, s.sd), floats.SubTo(slices.Clone(sd), s.sd, s.earlierSD)
 		product, length := floats.Dot(move, last), floats.Norm(move, 2)
@@ -136,38 +173,35 @@ func (s *Solver) extrapolate(sd []float64) {
 	if s.earlierSD, s.sd = s.sd, sd; !s.hessian.ready {
 		s.earlierSD = nil
 	}
+	return along
 }
 
-// findMode takes Newton steps, and leaves the factor at the mode.
-func (s *Solver) findMode(ctx context.Context, stale bool) error {
-	// The determinant changes to first order with the mode, so the mode must be very near.
-	tolerance := 1e-16 * float64(max(s.Len(), 1000))
-	if s.move(s.mode); math.IsInf(s.height, 0) {
-		return ErrStuck
+// findMode takes Newton steps until one is shorter than short, or the next would be shorter than tolerance.
+// It gives that step's squared length in standard errors. goal is for [Solver.solve].
+func (s *Solver) findMode(ctx context.Context, short, tolerance float64, goal func(float64) float64) (float64, error) {
+	s.move(s.mode)
+	if math.IsInf(s.height, 0) {
+		return 0, ErrStuck
 	}
 	for range 100 {
-		if stale {
+		if s.stale {
 			if err := s.hessian.factorise(ctx); err != nil {
-				return err
+				return 0, err
 			}
 		}
-		distance, products, err := s.solve(ctx, s.step, s.slope, func(size float64) float64 { return max(size*min(1e-2, size/1e3), tolerance/10) })
-		if err != nil {
-			return err
-		}
-		if products == 0 || distance < tolerance {
-			return s.hessian.factorise(ctx)
+		distance, products, err := s.solve(ctx, s.step, s.slope, goal)
+		s.stale = float64(products) > min(max(12, s.hessian.worth/4), 100)
+		if err != nil || products == 0 || distance < tolerance {
+			return distance, err
 		}
 		if !s.climb(distance) {
 			break
 		}
-		// Newton's method squares the distance, so a check of so short a step would find nothing.
-		if distance*distance < 10*tolerance {
-			return s.hessian.factorise(ctx)
+		if distance < short {
+			return distance, nil
 		}
-		stale = float64(products) > min(max(12, s.hessian.worth/4), 100)
 	}
-	return ErrStuck
+	return 0, ErrStuck
 }
 
 func (s *Solver) climb(distance float64) bool {
@@ -189,12 +223,19 @@ func (s *Solver) move(v []float64) {
 	if s.Offset != nil {
 		floats.Add(s.person, s.Offset)
 	}
+	if s.Shift != nil {
+		floats.Add(s.person, s.Shift)
+	}
 	s.Point.Move(s.person)
 	for i := range s.person {
 		s.person[i] = -s.Point.Residual(i)
 	}
 	s.height = s.Point.LogLik - s.collect(s.slope, v)/2
 	floats.Scale(-1, s.slope)
+	for j, pull := range s.Pull {
+		s.height += pull * v[s.effects()+j]
+		s.slope[s.effects()+j] += pull
+	}
 }
 
 // spread writes each person's Xβ + Σ σ·Zu.

@@ -2,6 +2,7 @@
 package fixedpoint
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,6 +17,9 @@ const (
 
 // Solver keeps its scratch space between solutions. Its zero value is ready.
 type Solver struct {
+	// Memory, if set, lowers the number of past steps that are kept. Each takes the room of two vectors.
+	Memory int
+
 	// images and residuals hold the last changes in step(x) and in step(x) − x.
 	images, residuals [memory][]float64
 	gram              [memory][memory]float64
@@ -56,6 +60,8 @@ func (s *Solver) Solve(x []float64, step func(x, next []float64) float64) bool {
 	return false
 }
 
+func (s *Solver) depth() int { return min(cmp.Or(s.Memory, memory), memory) }
+
 func (s *Solver) prepare(n int) {
 	if s.stored = 0; len(s.image) == n {
 		return
@@ -63,17 +69,17 @@ func (s *Solver) prepare(n int) {
 	for _, v := range []*[]float64{&s.image, &s.residual, &s.lastImage, &s.lastResidual} {
 		*v = make([]float64, n)
 	}
-	for k := range memory {
+	for k := range s.depth() {
 		s.images[k], s.residuals[k] = make([]float64, n), make([]float64, n)
 	}
 }
 
 func (s *Solver) remember() {
-	at := s.stored % memory
+	at := s.stored % s.depth()
 	s.stored++
 	floats.SubTo(s.images[at], s.image, s.lastImage)
 	floats.SubTo(s.residuals[at], s.residual, s.lastResidual)
-	for k := range min(s.stored, memory) {
+	for k := range min(s.stored, s.depth()) {
 		s.gram[at][k] = floats.Dot(s.residuals[at], s.residuals[k])
 		s.gram[k][at] = s.gram[at][k]
 	}
@@ -81,7 +87,7 @@ func (s *Solver) remember() {
 
 // mix takes from x the blend of past changes that best cancels the residual.
 func (s *Solver) mix(x []float64) bool {
-	m := min(s.stored, memory)
+	m := min(s.stored, s.depth())
 	if m == 0 {
 		return false
 	}

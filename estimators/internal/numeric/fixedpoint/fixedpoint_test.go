@@ -1,6 +1,7 @@
 package fixedpoint
 
 import (
+	"errors"
 	"math"
 	"testing"
 
@@ -25,5 +26,25 @@ func TestASlowIterationIsQuick(t *testing.T) {
 	}
 	if s.Solve(x, func(_, _ []float64) float64 { return math.NaN() }) {
 		t.Error("a NaN was taken for a solution")
+	}
+}
+
+// x ← cos(x) has Dottie's number as its fixed point. x ← 3 − 2x overshoots 1 by more at each step.
+func TestContract(t *testing.T) {
+	var s Solver
+	x := []float64{0, 0}
+	err := s.Contract(x, 1e-12, func(x, next []float64) error {
+		next[0], next[1] = math.Cos(x[0]), 3-2*x[1]
+		return nil
+	})
+	if err != nil || math.Abs(x[0]-0.7390851332) > 1e-9 || math.Abs(x[1]-1) > 1e-9 {
+		t.Errorf("got %v: %v", x, err)
+	}
+	err = s.Contract(x, 1e-12, func(x, next []float64) error {
+		next[0], next[1] = math.Copysign(1, -x[0]), x[1]
+		return nil
+	})
+	if !errors.Is(err, ErrUnsettled) {
+		t.Errorf("got %v for an iteration with no fixed point", err)
 	}
 }

@@ -25,7 +25,8 @@ type Cholesky struct {
 	// Progress, if set, is told the share of the dense corner's work that Factorise has done.
 	Progress func(share float64)
 
-	n, border int
+	n, border  int
+	incomplete bool
 	// core is the position at which the corner starts.
 	core     int
 	position []int32
@@ -40,13 +41,38 @@ type Cholesky struct {
 }
 
 // Analyse orders n variables, given the places of the entries among them, and
-// makes room for a factor of at most limit entries. It calls entries twice.
-func Analyse(ctx context.Context, n, border, limit int, entries func(add func(i, j int32))) (*Cholesky, error) {
+// makes room for a factor within the budget. It calls entries twice.
+func Analyse(ctx context.Context, n, border int, budget Budget, entries func(add func(i, j int32))) (*Cholesky, error) {
 	g := newGraph(n, entries)
 	ordered, err := order(ctx, g)
 	if err != nil {
 		return nil, err
 	}
+	c := newCholesky(ordered, border)
+	c.findFill(g, ordered, budget.Entries)
+	fits := c.entries() <= float64(budget.Entries)
+	if budget.Work > 0 && (!fits || c.sparseCost() > budget.Work) {
+		thin := incompletePattern(ctx, g, border, budget)
+		if thin != nil && (!fits || thin.sparseCost() < c.sparseCost()/4) {
+			c = thin
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if c.entries() > float64(budget.Entries) {
+		return nil, ErrTooLarge
+	}
+	size := n + border - c.core
+	c.diagonal, c.values = make([]float64, c.core), make([]float64, len(c.rows))
+	c.edge, c.work = make([]float64, (n+border)*border), make([]float64, n+border)
+	c.corner = triangle{size, make([]float64, size*(size+1)/2)}
+	return c, nil
+}
+
+// newCholesky has that order of elimination, and no pattern yet.
+func newCholesky(ordered []int32, border int) *Cholesky {
+	n := len(ordered)
 	c := &Cholesky{n: n, border: border, position: make([]int32, n+border), start: []int{0}}
 	for i := range c.position {
 		c.position[i] = int32(i)
@@ -54,15 +80,23 @@ func Analyse(ctx context.Context, n, border, limit int, entries func(add func(i,
 	for k, i := range ordered {
 		c.position[i] = int32(k)
 	}
-	c.findFill(g, ordered, limit)
-	size := n + border - c.core
-	if float64(len(c.rows))+float64(size)*float64(size)/2+float64(n)*float64(border) > float64(limit) {
-		return nil, ErrTooLarge
+	return c
+}
+
+func (c *Cholesky) entries() float64 {
+	size := float64(c.n + c.border - c.core)
+	return float64(len(c.rows)) + size*size/2 + float64(c.n)*float64(c.border)
+}
+
+// sparseCost gives the multiplications that Factorise takes, without those of the border.
+func (c *Cholesky) sparseCost() float64 {
+	size := float64(c.n - c.core)
+	cost := size * size * size / 6
+	for j := range c.core {
+		length := float64(c.start[j+1] - c.start[j])
+		cost += length * length / 2
 	}
-	c.diagonal, c.values = make([]float64, c.core), make([]float64, len(c.rows))
-	c.edge, c.work = make([]float64, (n+border)*border), make([]float64, n+border)
-	c.corner = triangle{size, make([]float64, size*(size+1)/2)}
-	return c, nil
+	return cost
 }
 
 // findFill gives each column the rows of the matrix, and those of its children in the elimination tree.
@@ -117,18 +151,7 @@ func (c *Cholesky) Clear() {
 
 // Add adds to the entry of two sparse variables, and so to its mirror image.
 // The entry must be on the diagonal or in the pattern.
-func (c *Cholesky) Add(i, j int32, value float64) {
-	row, column := max(c.position[i], c.position[j]), int(min(c.position[i], c.position[j]))
-	switch {
-	case column >= c.core:
-		c.corner.row(int(row) - c.core)[column-c.core] += value
-	case i == j:
-		c.diagonal[column] += value
-	default:
-		at, _ := slices.BinarySearch(c.rows[c.start[column]:c.start[column+1]], row)
-		c.values[c.start[column]+at] += value
-	}
-}
+func (c *Cholesky) Add(i, j int32, value float64) { *c.entry(i, j) += value }
 
 // Border gives a variable's entries with the border, to add to. For a variable
 // of the border, only those up to its own are read.
@@ -152,6 +175,10 @@ func (c *Cholesky) Factorise(ctx context.Context) error {
 			return ctx.Err()
 		}
 		pivot, edge := c.diagonal[j], c.edgeAt(j)
+		rows, values := c.column(j)
+		for r, row := range rows { // what lands in other rows of work is never read
+			work[row] = values[r]
+		}
 		for k := waiting[j]; k >= 0; {
 			at, end, following := reached[k], c.start[k+1], next[k]
 			weight := c.values[at]
@@ -167,9 +194,8 @@ func (c *Cholesky) Factorise(ctx context.Context) error {
 		}
 		c.diagonal[j] = math.Sqrt(pivot)
 		scale := 1 / c.diagonal[j]
-		rows, values := c.column(j)
 		for r, row := range rows {
-			values[r], work[row] = (values[r]+work[row])*scale, 0
+			values[r] = work[row] * scale
 		}
 		for b := range edge {
 			edge[b] *= scale
