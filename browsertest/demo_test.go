@@ -45,7 +45,10 @@ func (b tab) saved(selector string) []byte {
 // embed puts a snippet in a page of another origin, and gives its frame.
 func (b tab) embed(snippet string) tab {
 	b.t.Helper()
-	b.check(b.navigate(serveHTML(b.t, "<h1>Week 3</h1>"+snippet).URL))
+	// A lazy frame loads after its page, and a script that is sent to it meanwhile may get no answer.
+	const noteLoad = `<script>document.addEventListener("load", (e) => { e.target.id = "loaded" }, true)</script>`
+	b.check(b.navigate(serveHTML(b.t, noteLoad+"<h1>Week 3</h1>"+snippet).URL))
+	b.until(`$("iframe#loaded")`)
 	return b.frame()
 }
 
