@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -72,7 +73,7 @@ func pose(fit *Result, q spec.Question, answer *Result) (*fitting.Question, erro
 	if err != nil {
 		return nil, err
 	}
-	for _, f := range c.Fields {
+	for _, f := range present.Fields(c) {
 		if _, given := terms.Values(q.Covariates).Of(f.Column); !given {
 			report.Warn(answer, "typical-value", "No value is given for %q, so %s is used.", f.Column, person.Covariates[f.Column])
 		}
@@ -105,6 +106,12 @@ func pose(fit *Result, q spec.Question, answer *Result) (*fitting.Question, erro
 			return nil, err
 		}
 		posed.People = append(posed.People, relative)
+	}
+	for _, f := range covariates.Fields {
+		if slices.ContainsFunc(posed.People, func(p fitting.Person) bool { return terms.Beyond(f, p.Covariates) }) {
+			report.Warn(answer, "outside-data", "The data have %q from %s to %s. Beyond that its spline goes on in a straight line, which no data support.",
+				f.Column, words.Number(f.Knots[0]), words.Number(f.Knots[len(f.Knots)-1]))
+		}
 	}
 	posed.Ages, err = agesOf(q.Ages, person.Age, known)
 	return posed, err

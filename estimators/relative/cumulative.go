@@ -22,6 +22,7 @@ const mostPoints = 300
 type cumulative struct {
 	*reference
 	deaths *ages
+	hazard *expectedHazard
 	// rates holds Sᵢ, and squares[i] the sum of dⱼ/Sⱼ² over j < i, which is the naive variance.
 	rates, squares []float64
 	// ends[k] counts the ages of death up to point k.
@@ -37,7 +38,7 @@ func (r *reference) cumulative(ctx context.Context, families *frame.Groups) (*cu
 			times = append(times, r.exit(i)-instant)
 		}
 	}
-	c := &cumulative{reference: r, deaths: newAges(times)}
+	c := &cumulative{reference: r, deaths: newAges(times), hazard: newExpectedHazard(r.Span())}
 	n := len(c.deaths.list)
 	counts := make([]float64, n)
 	for i, dead := range r.Event {
@@ -47,6 +48,7 @@ func (r *reference) cumulative(ctx context.Context, families *frame.Groups) (*cu
 	}
 	c.rates, c.squares = make([]float64, n+1), make([]float64, n+1)
 	err := r.walk(ctx, "Cumulative relative mortality", func(i int, spans []lifetable.Segment) {
+		c.hazard.add(spans, r.WeightOf(i))
 		c.deaths.cover(spans, func(from, to int, rate float64) {
 			c.rates[from] += r.WeightOf(i) * rate
 			c.rates[to] -= r.WeightOf(i) * rate

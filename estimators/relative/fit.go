@@ -93,6 +93,7 @@ func (a *analysis) estimate(ctx context.Context) (*result.Result, error) {
 	byAge := b.report(fitting.Level(a.job.Spec))
 	r.Derived = slices.Insert(r.Derived, 2, byAge.Derived...) // after the SMR and the expected deaths
 	r.Tests, r.Curves = append(byAge.Tests, r.Tests...), append(byAge.Curves, r.Curves...)
+	r.Curves = append(r.Curves, b.hazard.curve(a.Frame))
 	return r, nil
 }
 

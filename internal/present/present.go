@@ -139,3 +139,13 @@ func Level(r *result.Result) string {
 func Flag(key string) string {
 	return strings.NewReplacer("_", "-", ".", "-").Replace(strings.TrimPrefix(key, "columns."))
 }
+
+// Fields gives what a calculator asks for, each column once. A stratum that interacts is stored twice.
+func Fields(c *result.Calculator) (fields []result.Field) {
+	for _, f := range c.Fields {
+		if !slices.ContainsFunc(fields, func(earlier result.Field) bool { return strings.EqualFold(earlier.Column, f.Column) }) {
+			fields = append(fields, f)
+		}
+	}
+	return fields
+}

@@ -85,7 +85,7 @@ func explain(o spec.Option) string {
 func Calculator(c *result.Calculator) string {
 	text := "This fit takes ages or times from " + words.Number(c.From) + " to " + words.Number(c.To) + "."
 	var fields, relations []string
-	for _, f := range c.Fields {
+	for _, f := range present.Fields(c) {
 		takes := "a number"
 		if len(f.Levels) > 0 && len(f.Cuts) == 0 {
 			takes = "one of " + words.Quoted(f.Levels, 20)
@@ -95,7 +95,7 @@ func Calculator(c *result.Calculator) string {
 	if len(fields) > 0 {
 		text += " With --covariates, give " + words.List(fields) + "."
 	}
-	for _, f := range c.Fields {
+	for _, f := range present.Fields(c) {
 		if len(f.Cuts) == 0 && strings.Contains(f.Column+strings.Join(f.Levels, ""), ",") {
 			text += fmt.Sprintf(" Where a name or a value has a comma, write the flag's value as JSON: {%q: %q}.", f.Column, f.Typical)
 			break

@@ -83,6 +83,8 @@ func figures(e result.Estimate) string {
 		return words.Digits(f.Value, words.Precision(e, 3))
 	}
 	switch {
+	case !e.Estimate.Valid && (e.Lower.Valid || e.Upper.Valid):
+		return "no events (" + end(e.Lower, "0") + " to " + end(e.Upper, "∞") + ")"
 	case !e.Estimate.Valid:
 		return "no estimate"
 	case e.Fixed:

@@ -142,12 +142,15 @@ func (d *Design) addTerms(s spec.Spec, covariates []*Covariate) error {
 	return nil
 }
 
+// Absorbed says that a column's levels have baselines of their own, so that no coefficient compares them.
+func Absorbed(s spec.Spec, column string) bool {
+	name := table.Fold(column)
+	return name == table.Fold(s.Columns["strata"]) || (s.Model == "twins" && name == table.Fold(s.Columns["group"]))
+}
+
 // checkHierarchy warns of an interaction that lacks a lower term, but for a column whose levels have baselines of their own.
 func (d *Design) checkHierarchy(s spec.Spec) {
-	absorbed := func(columns []string) bool {
-		name := table.Fold(columns[0])
-		return len(columns) == 1 && (name == table.Fold(s.Columns["strata"]) || (s.Model == "twins" && name == table.Fold(s.Columns["group"])))
-	}
+	absorbed := func(columns []string) bool { return len(columns) == 1 && Absorbed(s, columns[0]) }
 	for k, term := range d.List {
 		var lacking []string
 		for i := 0; i < len(term.Columns) && len(term.Columns) > 1; i++ {

@@ -122,6 +122,13 @@ func encode(f result.Field, values Values, key string) ([]float64, error) {
 	return basis, nil
 }
 
+// Beyond says whether a person's value of a spline lies outside the data, where the curve is only a straight line drawn on.
+func Beyond(f result.Field, values Values) bool {
+	text, _ := values.Of(f.Column)
+	x, ok := number(text)
+	return ok && len(f.Knots) > 0 && (x < f.Knots[0] || x > f.Knots[len(f.Knots)-1])
+}
+
 // LevelOf gives the place of a person's value among the levels of a category, or 0 if it is left out.
 func LevelOf(f result.Field, values Values, key string) (int, error) {
 	text, given := values.Of(f.Column)

@@ -43,7 +43,7 @@ func (m *Maximum) ReportTerms(ctx context.Context, s spec.Spec, l Likelihood, g 
 		return nil
 	}
 	for _, prefix := range g.Prefixes {
-		report.Append(r, ratios{m, g, prefix}.describe())
+		report.Append(r, ratios{m, g, prefix}.describe(s))
 	}
 	if slices.ContainsFunc(g.Fields, func(f result.Field) bool { return g.Partners(f.Column) != nil }) {
 		report.Say(r, "A covariate that interacts has a ratio of its own in each group. Its coefficient alone holds only where its partners are 0, or at their reference levels.")
@@ -88,13 +88,16 @@ func (h ratios) of(difference []float64) result.Estimate {
 	return Exponentiated(Wald("", floats.Dot(weights.RawVector().Data, h.Maximum.X), se, h.Level))
 }
 
-func (h ratios) describe() *result.Result {
+func (h ratios) describe(s spec.Spec) *result.Result {
 	r := &result.Result{}
 	groups := result.Table{
 		Name: h.prefix + "interactions", Title: "Each group's own ratio" + h.hazard(), Columns: []string{"covariate", "where", "ratio", "lower", "upper", "p"},
-		Note: "A number that interacts is shown at its quartiles.",
+		Note: "A group is a level of a category, a value of a 0/1 column, or a quartile of any other number.",
 	}
 	for _, f := range h.Fields {
+		if terms.Absorbed(s, f.Column) {
+			continue
+		}
 		settings := h.Settings(f.Column)
 		if len(f.Knots) > 0 {
 			r.Curves = append(r.Curves, h.curve(f, settings))
@@ -167,10 +170,14 @@ func (m *Maximum) testTerms(ctx context.Context, s spec.Spec, l Likelihood, g Re
 		if err != nil || len(places) <= len(g.Prefixes) {
 			continue
 		}
+		label := "No effect of " + g.Name(term)
+		if columns := g.List[term].Columns; len(columns) == 1 && g.Partners(columns[0]) != nil {
+			label += " where its partners are 0 or at their reference levels"
+		}
 		test := whole
-		test.Name, test.Label = "term."+g.Name(term), "No effect of "+g.Name(term)+whole.Label[strings.LastIndex(whole.Label, " ("):]
+		test.Name, test.Label = "term."+g.Name(term), label+whole.Label[strings.LastIndex(whole.Label, " ("):]
 		if len(places) < len(all) {
-			test, err = m.TestZero(ctx, s, l, test.Name, "No effect of "+g.Name(term), places)
+			test, err = m.TestZero(ctx, s, l, test.Name, label, places)
 		}
 		r.Tests = append(r.Tests, test)
 	}

@@ -165,6 +165,9 @@ func (r *reading) locate(name, field string) (int, error) {
 	if len(r.file.Sheets) > 1 {
 		advice += fmt.Sprintf(" The workbook has the sheets %s, and %q chooses one.", words.Quoted(r.file.Sheets, 12), src.Key("sheet"))
 	}
+	if field == "covariates" && strings.ContainsAny(name, ":*#(") {
+		advice += " An interaction is written interaction(a,b) on the command line, and a spline spline(a,4)."
+	}
 	return 0, refuse.Column("unknown-column", field, name, "the file has no column %.80q. %s", name, advice)
 }
 

@@ -1,0 +1,54 @@
+package relative
+
+import (
+	"math"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
+)
+
+// logLogSpans is how many spans of age the reference's curve is summed over.
+const logLogSpans = 100
+
+// expectedHazard gives the reference's cumulative hazard for people like those at risk at each age
+// (Ederer's second method). Over each short span of age, the rate is the expected deaths over the person-years.
+type expectedHazard struct {
+	ages, years, deaths []float64
+}
+
+func newExpectedHazard(from, to float64) *expectedHazard {
+	return &expectedHazard{report.Grid(from, to, logLogSpans+1), make([]float64, logLogSpans), make([]float64, logLogSpans)}
+}
+
+func (h *expectedHazard) add(spans []lifetable.Segment, weight float64) {
+	width := h.ages[1] - h.ages[0]
+	for _, s := range spans {
+		for k := int((s.From - h.ages[0]) / width); k < logLogSpans && h.ages[k] < s.To; k++ {
+			years := weight * max(0, min(s.To, h.ages[k+1])-max(s.From, h.ages[k]))
+			h.years[k] += years
+			h.deaths[k] += years * s.Rate
+		}
+	}
+}
+
+// curve is Song's check of a constant relative mortality: log(−log S) of the cohort and of the reference are then parallel.
+func (h *expectedHazard) curve(f *frame.Frame) result.Curve {
+	cohort := nonparametric.LogLog(nonparametric.Series(f, f.WeightOf))
+	cohort.Name, cohort.Reference = "Cohort (Kaplan-Meier)", false
+	reference := result.Series{Name: "Reference population", Reference: true, X: h.ages[1:]}
+	cumulative := 0.0
+	for k, years := range h.years {
+		if years > 0 {
+			cumulative += (h.ages[k+1] - h.ages[k]) * h.deaths[k] / years
+		}
+		reference.Y = append(reference.Y, result.Of(math.Log(cumulative)))
+	}
+	return result.Curve{
+		Name: "log-log", Title: "Log-log survival, against the reference", XLabel: "Age", YLabel: "log(−log survival)",
+		Note:   "Where the relative mortality is constant, the two are parallel, and its logarithm is the gap between them. Both count from the first entry.",
+		Series: []result.Series{cohort, reference},
+	}
+}
