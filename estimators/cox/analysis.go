@@ -90,6 +90,9 @@ func newAnalysis(ctx context.Context, job *fitting.Job) (_ *analysis, err error)
 	}
 	a.checkRepeats()
 	a.buildRegression()
+	if err := a.checkStrata(); err != nil {
+		return nil, err
+	}
 	if err := a.buildTerms(); err != nil {
 		return nil, err
 	}

@@ -12,6 +12,8 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // integrationOption has no declared default, since that depends on whether there is a random effect.
@@ -39,12 +41,36 @@ type integrator interface {
 func (a *analysis) newIntegrator(ctx context.Context, r *coxph.Regression, effects []penalised.Term, beta []float64) (
 	integrator, *penalised.Solver, error,
 ) {
-	solver, err := penalised.NewSolver(ctx, r, effects, beta)
-	if err != nil || !propagates(a.job.Spec) {
+	if !propagates(a.job.Spec) {
+		solver, err := penalised.NewSolver(ctx, r, effects, beta)
 		return solver, solver, err
 	}
-	sites, err := propagation.NewSolver(ctx, solver, effects)
-	return sites, solver, err
+	sites, err := propagation.NewSolver(ctx, r, effects, beta)
+	if err != nil {
+		return nil, nil, err
+	}
+	return sites, sites.Means(), nil
+}
+
+// checkStrata refuses expectation propagation in many small strata. The adjustment for a stratum's baseline errs by about
+// 1/(12·events), as Stirling's formula does. With 2,000 strata of 3.5 events, that took a variance of 1 to 3.8.
+func (a *analysis) checkStrata() error {
+	const few = 10
+	if a.strata == nil || !propagates(a.job.Spec) {
+		return nil
+	}
+	var small, inSmall int
+	for s := range a.strata.Len() {
+		if events := a.cohort.EventsIn(a.strata.Rows(s)); events > 0 && events < few {
+			small, inSmall = small+1, inSmall+events
+		}
+	}
+	if small < few || 4*inSmall < a.cohort.Events {
+		return nil
+	}
+	return refuse.Field("small-strata", "integration", `"integration" cannot be "ep" here: %s strata of %q have under %d events each, `+
+		`and it would overstate the variances. Merge strata, move the column from "strata" to "shared", or use "laplace".`,
+		words.Count(small), a.job.Spec.Columns["strata"], few)
 }
 
 // findDrift sets what the doubt in the variances, whose covariance is V, gives the coefficients.

@@ -143,6 +143,25 @@ func TestPropagationMeetsLaplaceWithManyEvents(t *testing.T) {
 	fittest.Near(t, "se", r.Coefficients[0].SE, laplace.Coefficients[0].SE.Value, 0.003)
 }
 
+// Strata that have the same baseline lose a little information, and should leave the variance where it was.
+func TestPropagationInManyStrata(t *testing.T) {
+	people := genealogy(rand.New(rand.NewPCG(1, 1)), 300, 1, 1, 1)
+	inStrataOf := func(families int) (*result.Result, error) {
+		for i := range people {
+			people[i].stratum = people[i].family / families
+		}
+		return fittest.Try(t, propagated+`, "intervals": "wald"}`, csv(people))
+	}
+	whole, _ := inStrataOf(300)
+	split, err := inStrataOf(4)
+	if err != nil {
+		t.Fatal(err)
+	}
+	fittest.Near(t, "variance", split.Parameters[0].Estimate, whole.Parameters[0].Estimate.Value, 0.5*whole.Parameters[0].SE.Value)
+	_, err = inStrataOf(1)
+	fittest.Refused(t, err, `"ep"`, `"stratum"`, "under 10 events")
+}
+
 func TestIntegrationNeedsARandomEffect(t *testing.T) {
 	_, err := fittest.Try(t, `{`+tangled+`, "integration": "ep"}`, "")
 	fittest.Refused(t, err, "integration", "kinship")

@@ -46,14 +46,25 @@ type hessian struct {
 	work, parts []float64
 }
 
-func newHessian(ctx context.Context, s *Solver) (_ *hessian, err error) {
+// An integral that is nearly exact needs finePeriods in each stratum, unless those have plenty of events on average.
+// With 14 events a stratum, 6 periods lowered a kinship variance by a sixth.
+const finePeriods, plenty = 20, 1000
+
+func newHessian(ctx context.Context, s *Solver, fine bool) (_ *hessian, err error) {
 	// Each period adds a value to every effect's row, so small problems can afford more.
 	most := int(max(4, min(100, math.Sqrt(1e6/float64(s.effects())), 5e5/float64(s.Len()*len(s.terms)))))
-	h := &hessian{s: s, parts: make([]float64, most)}
-	if runs := s.Runs(); 3*runs <= max(most, 12) {
+	h := &hessian{s: s, parts: make([]float64, max(most, finePeriods))}
+	runs, events := s.Runs(), 0
+	for _, d := range s.Events {
+		events += int(d)
+	}
+	switch {
+	case fine && runs > 1 && most < finePeriods*runs && events < plenty*runs:
+		h.periods = s.Periods(finePeriods)
+	case 3*runs <= max(most, 12):
 		h.periods = s.Periods(max(3, most/runs))
 		h.inBorder = len(h.periods.Events)
-	} else {
+	default:
 		h.periods = s.Periods(min(most, 6))
 	}
 	variables := s.effects() + len(h.periods.Events)

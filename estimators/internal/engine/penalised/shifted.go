@@ -3,9 +3,20 @@ package penalised
 import (
 	"context"
 	"math"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
 )
 
 // This file serves a method that moves the Shift a little at a time, and finds the mode again after each move.
+
+// NewShifted is like [NewSolver], with a Shift of 0, and with enough periods for [Solver.BaselineAdjustment].
+func NewShifted(ctx context.Context, r *coxph.Regression, terms []Term, beta []float64) (*Solver, error) {
+	s, err := newSolver(ctx, r, terms, beta, true)
+	if err == nil {
+		s.Shift = make([]float64, r.Len())
+	}
+	return s, err
+}
 
 // Approach goes near the mode. It gives the squared length of its last
 // Newton step, in standard errors. About a hundredth of that step is left to go.

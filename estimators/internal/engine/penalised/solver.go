@@ -74,13 +74,17 @@ type Solver struct {
 }
 
 // NewSolver orders the sparse factor. It starts from those coefficients, and effects of 0.
-func NewSolver(ctx context.Context, r *coxph.Regression, terms []Term, beta []float64) (_ *Solver, err error) {
+func NewSolver(ctx context.Context, r *coxph.Regression, terms []Term, beta []float64) (*Solver, error) {
+	return newSolver(ctx, r, terms, beta, false)
+}
+
+func newSolver(ctx context.Context, r *coxph.Regression, terms []Term, beta []float64, fine bool) (_ *Solver, err error) {
 	s := &Solver{Regression: r, terms: terms, first: []int{0}, sd: make([]float64, len(terms))}
 	for t, term := range terms {
 		s.first = append(s.first, s.first[t]+term.Graph.Len())
 		s.logDetA += term.Graph.LogDet()
 	}
-	if s.hessian, err = newHessian(ctx, s); err != nil {
+	if s.hessian, err = newHessian(ctx, s, fine); err != nil {
 		return nil, err
 	}
 	s.Point, s.person = r.NewPoint(), make([]float64, r.Len())

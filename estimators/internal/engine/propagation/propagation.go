@@ -19,6 +19,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/fixedpoint"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
@@ -52,8 +53,12 @@ type Solver struct {
 	logLik           float64
 }
 
-// NewSolver takes over a solver of the same terms, which from then on holds the means of the effects.
-func NewSolver(ctx context.Context, mode *penalised.Solver, terms []penalised.Term) (_ *Solver, err error) {
+// NewSolver orders the sparse factors. It starts from those coefficients, and effects of 0.
+func NewSolver(ctx context.Context, r *coxph.Regression, terms []penalised.Term, beta []float64) (*Solver, error) {
+	mode, err := penalised.NewShifted(ctx, r, terms, beta)
+	if err != nil {
+		return nil, err
+	}
 	s := &Solver{mode: mode, terms: terms, sites: newSites(terms), mixer: fixedpoint.Solver{Memory: 3}}
 	pattern := func(add func(i, j int32)) { s.pattern(terms, add) }
 	s.factor, err = sparse.Analyse(ctx, int(s.first[len(terms)]), 0, penalised.Budget(terms, exactWork), pattern)
@@ -67,10 +72,12 @@ func NewSolver(ctx context.Context, mode *penalised.Solver, terms []penalised.Te
 			s.events[site]++
 		}
 	}
-	mode.Shift = make([]float64, mode.Len())
 	s.reset()
 	return s, nil
 }
+
+// Means gives the solver that holds the means of the effects, and the coefficients.
+func (s *Solver) Means() *penalised.Solver { return s.mode }
 
 // Cost gives the multiplications that the factors take for one value of the likelihood, which needs about five sweeps.
 func (s *Solver) Cost() float64 {

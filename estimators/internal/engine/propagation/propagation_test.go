@@ -70,11 +70,7 @@ func (d design) simulate(t *testing.T, families int, root *mat.TriDense, end flo
 		}
 	}
 	r := &coxph.Regression{RiskSets: coxph.NewRiskSets(coxph.FollowUp{FollowUp: follow}), X: x, Width: 1}
-	mode, err := penalised.NewSolver(t.Context(), r, terms, []float64{0})
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := NewSolver(t.Context(), mode, terms)
+	s, err := NewSolver(t.Context(), r, terms, []float64{0})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -169,8 +165,7 @@ func TestCovarianceMatchesProfile(t *testing.T) {
 	for _, value := range []float64{beta - h, beta + h} {
 		r := &coxph.Regression{RiskSets: s.mode.RiskSets, Offset: make([]float64, s.mode.Len())}
 		s.mode.Multiply(r.Offset, []float64{value})
-		mode, _ := penalised.NewSolver(t.Context(), r, s.terms, nil)
-		held, _ := NewSolver(t.Context(), mode, s.terms)
+		held, _ := NewSolver(t.Context(), r, s.terms, nil)
 		loglik, _ := held.LogLik(t.Context(), variances)
 		curvature += (top - loglik) / (h * h)
 	}
