@@ -43,6 +43,10 @@ var notInlined = []string{
 	"./estimators/internal/declare", "./estimators/internal/report", "./estimators/internal/infer/inference",
 	"./estimators/internal/engine/genetic", "./estimators/internal/report/risk",
 	"./estimators/internal/infer/maximise", "./estimators/internal/infer/constraint",
+	"./estimators/describe", "./estimators/internal/rates", "./estimators/internal/fitting",
+	"./estimators/internal/read/lifetable", "./estimators/internal/read/relationship", "./estimators/internal/read/codepage",
+	"./estimators/internal/frame/derive/expression", "./estimators/internal/engine/pairs", "./estimators/internal/engine/excess",
+	"net/url", "reflect", "text/...", "html/...", "golang.org/x/text/...",
 	"gonum.org/v1/gonum/mat", "gonum.org/v1/gonum/lapack/...", "archive/zip", "encoding/json", "fmt",
 }
 

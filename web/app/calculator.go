@@ -13,6 +13,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/engine"
@@ -37,6 +38,9 @@ type calculator struct {
 // typed is the text of one person's controls, by name. A covariate's name starts with "=".
 type typed map[string]string
 
+// ratesField chooses the reference rates of relative mortality. Left empty, it follows the sex and the like.
+const ratesField = "reference rates"
+
 // start poses a first question: someone typical, with a relative who had the event early.
 func (c *calculator) start(offer *result.Calculator) {
 	person := typed{"age": words.Exact(math.Ceil(offer.From))}
@@ -44,6 +48,9 @@ func (c *calculator) start(offer *result.Calculator) {
 		person["age"] = words.Exact(offer.From)
 	}
 	for _, f := range offer.Fields {
+		if f.Column == ratesField {
+			continue
+		}
 		person["="+f.Column] = string(f.Typical)
 		if x, err := strconv.ParseFloat(string(f.Typical), 64); err == nil && len(f.Levels) == 0 {
 			person["="+f.Column] = rounded(x, 4)
@@ -162,9 +169,11 @@ func (f *fit) calculatorView() g.Node {
 func (c *calculator) personView(offer *result.Calculator, i int) g.Node {
 	t, place := c.people[i], strconv.Itoa(i)
 	on := func(name string) g.Node { return ui.On("ask", place, name) }
-	covariates := g.Map(offer.Fields, func(f result.Field) g.Node {
+	covariates := g.Map(present.Fields(offer), func(f result.Field) g.Node {
 		name, blank := "="+f.Column, ""
-		if i > 0 {
+		if f.Column == ratesField {
+			blank = "as the covariates say"
+		} else if i > 0 {
 			blank = "as the person"
 		}
 		if len(f.Levels) > 0 {

@@ -81,7 +81,7 @@ func (w *analysis) roleOf(name string) string {
 }
 
 func isPedigree(name string) bool {
-	return slices.Contains([]string{".fam", ".tfam", ".ped", ".pre"}, strings.ToLower(path.Ext(name)))
+	return slices.Contains([]string{".fam", ".tfam", ".ped", ".pre", ".psam"}, strings.ToLower(path.Ext(name)))
 }
 
 // leaveOrigin readies the analysis for the user's data. Nothing of an example's spec may reach it.

@@ -31,7 +31,7 @@ func dropZone() g.Node {
 	return h.Div(h.Class("drop"),
 		h.P(h.Class("drop-title"), g.Text("Drop a data file here")),
 		picker("pick", "primary", "Choose a file", ""),
-		help("CSV or Excel, with a row for each person or twin pair. A saved spec or result opens here too."),
+		help("CSV, Excel, Stata or SPSS, with a row for each person, interval or twin pair. A saved spec or result opens here too."),
 		h.Textarea(h.ID("paste"), h.Rows("1"), h.Placeholder("or paste rows with their header"), h.Aria("label", "Paste rows with their header"), ui.Private()))
 }
 

@@ -65,11 +65,16 @@ type view struct {
 func (v view) opening() g.Node {
 	r := v.r
 	facts := slices.DeleteFunc([]string{present.Counts(r.Counts), present.Likelihood(r)}, func(s string) bool { return s == "" })
+	readBack, findings := "", r.Summary
+	if r.Counts.People > 0 && len(findings) > 1 { // the first sentence says what was fitted, and the next leads the findings
+		readBack, findings = findings[0], findings[1:]
+	}
 	return h.Div(h.Class("report-opening"),
 		g.If(!r.Converged, h.P(h.Class("report-failure"), h.Role("alert"),
 			h.Strong(g.Text("The fit did not converge. Do not report these figures.")),
 			g.Text(" They are where the search stopped, not estimates. Try a simpler model, or fewer covariates."))),
-		g.If(len(r.Summary) > 0, h.Div(h.Class("report-summary"), g.Map(r.Summary, func(s string) g.Node { return h.P(text(s)) }))),
+		g.If(readBack != "", h.P(h.Class("report-read-back"), text(readBack))),
+		g.If(len(findings) > 0, h.Div(h.Class("report-summary"), g.Map(findings, func(s string) g.Node { return h.P(text(s)) }))),
 		g.If(len(r.Warnings) > 0, h.Ul(h.Class("report-warnings"), h.Aria("label", "Warnings"),
 			g.Map(r.Warnings, func(w result.Warning) g.Node { return h.Li(h.Strong(g.Text("Warning. ")), text(w.Message)) }))),
 		note(strings.Join(facts, ". ")))
