@@ -21,8 +21,8 @@ mutate_files_longevity = longevity.go predict.go
 
 mutate_folder = $(or $(mutate_folder_$*),estimators/$*)
 mutate_others = $(if $(mutate_files_$*),$(filter-out $(mutate_files_$*),$(notdir $(wildcard $(mutate_folder)/*.go))))
-# Of a model's tests only the quick ones run, whose names start with TestReported.
-mutate_tests = $(if $(mutate_files_$*),-run=^TestReported)
+# Of these models' tests only the quick ones run, whose names start with TestReported.
+mutate_tests = $(if $(filter cox shared hierarchical twins multistate,$*),-run=^TestReported)
 
 mutate: $(addprefix mutate-,$(MUTATE))
 

@@ -1,7 +1,9 @@
 package cox_test
 
 import (
+	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
@@ -35,7 +37,11 @@ func TestReportedFiguresAreRs(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			r := fitEyes(t, c.roles, c.keys)
 			fittest.AgainstR(t, "cox", name, r, 2e-5)
-			if fittest.Warned(r, "frequency-weights") != (name == "weights as counts") || fittest.Warned(r, "not-proportional") {
+			_, concordant := r.Find("concordance")
+			if concordant != (len(r.Coefficients) > 0) || strings.Contains(fmt.Sprint(r.Tests, r.Summary), " effects") {
+				t.Errorf("got the figures %v, the tests %v and the summary %q", r.Derived, r.Tests, r.Summary)
+			}
+			if fittest.Warned(r, "laplace-bias") || fittest.Warned(r, "frequency-weights") != (name == "weights as counts") {
 				t.Errorf("the warnings are %v", r.Warnings)
 			}
 		})
@@ -66,6 +72,10 @@ func TestReportedSpreadOfARandomEffect(t *testing.T) {
 		fittest.Near(t, name+" lower", e.Lower, c.of(variance.Lower.Value), 1e-12)
 		fittest.Near(t, name+" upper", e.Upper, c.of(variance.Upper.Value), 1e-12)
 	}
+	fittest.Said(t, r, "at the same random effects")
+	if r.Tests[1].Label != "Proportional hazards for trt, given the predicted effects" {
+		t.Errorf("the tests are %v", r.Tests)
+	}
 	// The test is against the plain fit, by half the tail of a chi-square with 1 df.
 	gain := r.LogLik.Value - fitEyes(t, "", `"covariates": ["trt"]`).LogLik.Value
 	fittest.Near(t, "p", fittest.Test(t, r, "no-frailty").P, math.Erfc(math.Sqrt(gain))/2, 1e-8)
@@ -84,4 +94,22 @@ func TestReportedTestOfEachRandomEffect(t *testing.T) {
 	all := fittest.Test(t, both, "no-frailty")
 	half := all.Statistic.Value / 2
 	fittest.Near(t, "p of both", all.P, (math.Erfc(math.Sqrt(half))+math.Exp(-half))/2, 1e-12)
+}
+
+// Those with x = 1 die first and last, and the others between. The column "even" has nothing to do with it.
+func TestReportedCrossingHazardsAreWarnedOf(t *testing.T) {
+	data := "time,status,x,even\n"
+	for i := range 60 {
+		x := 0
+		if i < 15 || i >= 45 {
+			x = 1
+		}
+		data += fmt.Sprintf("%d,1,%d,%d\n", i+1, x, i%2)
+	}
+	for covariates, want := range map[string]bool{`["x", "even"]`: true, `["even"]`: false} {
+		r := fittest.Fit(t, `{"model": "cox", "columns": {"time": "time", "event": "status"}, "covariates": `+covariates+`}`, data)
+		if strings.Contains(fmt.Sprint(r.Warnings), `change with time for "x" (`) != want || fittest.Warned(r, "not-proportional") != want {
+			t.Errorf("%s: the warnings are %v", covariates, r.Warnings)
+		}
+	}
 }

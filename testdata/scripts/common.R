@@ -29,7 +29,9 @@ point <- function(curve, series, x, values) put("point", paste0(curve, "/", seri
 
 wald <- function(b, se) c(b, se, b - z * se, b + z * se, 2 * pnorm(-abs(b / se)))
 coefficients_of <- function(b, V, names) for (j in seq_along(names)) estimate(names[j], wald(b[j], sqrt(V[j, j])))
-no_frailty <- function(full, null) test("no-frailty", 2 * (full - null), 1, pchisq(2 * (full - null), 1, lower.tail = FALSE) / 2)
+no_frailty <- function(full, null, name = "no-frailty") {
+  test(name, 2 * (full - null), 1, pchisq(2 * (full - null), 1, lower.tail = FALSE) / 2)
+}
 
 # Intervals ----
 
@@ -59,31 +61,46 @@ maximise <- function(terms, start, held = c(), weights = 1) {
   each <- function(x) suppressWarnings(terms(as.list(c(x, held))))
   total <- function(x) sum(weights * each(x))
   x <- nlminb(start, function(x) if (is.finite(value <- total(x))) -value else Inf)$par
-  information <- -hessian(total, x, method.args = list(d = 0.01))
-  for (step in 1:2) x <- x + solve(information, grad(total, x))
-  V <- solve(-hessian(total, x, method.args = list(d = 0.01)))
+  V <- solve(-hessian(total, x, method.args = list(d = 0.01, r = 2)))
+  x <- x + drop(V %*% grad(total, x)) # a last step of Newton's
   list(x = x, V = V, loglik = total(x), terms = terms, held = held, scores = jacobian(each, x))
 }
 
 # The estimate and se of a parameter, and the ends of its profile interval, which lie within the range.
 profile <- function(fit, name, range) {
-  rest <- fit$x[names(fit$x) != name]
+  own <- names(fit$x) == name
+  # The search is in units of the others' errors, from where the covariance says that they follow.
+  unit <- t(chol(solve(solve(fit$V)[!own, !own])))
   excess <- function(value) {
-    fall <- function(x) fit$loglik - sum(suppressWarnings(fit$terms(as.list(c(x, fit$held, setNames(value, name))))))
-    2 * nlminb(rest, function(x) if (is.finite(f <- fall(x))) f else Inf)$objective - z^2
+    start <- fit$x[!own] + fit$V[!own, own] / fit$V[own, own] * (value - fit$x[own])
+    fall <- function(u) {
+      terms <- suppressWarnings(fit$terms(as.list(c(start + drop(unit %*% u), fit$held, setNames(value, name)))))
+      if (anyNA(terms)) Inf else fit$loglik - sum(terms)
+    }
+    sqrt(max(0, 2 * nlminb(0 * start, fall, control = list(rel.tol = 1e-8))$objective)) - z
   }
-  ends <- sapply(range, function(end) if (end == 0 && excess(0) < 0) 0 else uniroot(excess, sort(c(fit$x[[name]], end)), tol = 1e-7)$root)
-  c(delta(fit, function(p) p[[name]], "identity")[1:2], ends)
+  end <- function(limit) {
+    if (limit == 0 && excess(0) < 0) 0 else uniroot(excess, sort(c(fit$x[[name]], limit)), tol = 1e-6)$root
+  }
+  c(delta(fit, function(p) p[[name]], "identity")[1:2], sapply(range, end))
 }
+
+derivatives <- new.env()
 
 # The log of a joint survival function S, differentiated by the cumulative hazard of each event.
 # hazards and events are matrices, with a row a cluster and a column for each of S's hazards.
 log_joint <- function(S, parameters, hazards, events) {
   out <- numeric(nrow(hazards))
-  for (rows in split(seq_along(out), events %*% 2^seq_len(ncol(events)))) {
+  pattern <- drop(events %*% 2^seq_len(ncol(events)))
+  for (code in unique(pattern)) {
+    rows <- which(pattern == code)
     by <- colnames(hazards)[events[rows[1], ] == 1]
-    values <- c(lapply(parameters, function(p) if (length(p) > 1) p[rows] else p), asplit(hazards[rows, , drop = FALSE], 2))
-    out[rows] <- log((-1)^length(by) * eval(Reduce(D, by, S), values))
+    values <- c(lapply(parameters, function(p) if (length(p) > 1) p[rows] else p), sapply(colnames(hazards), function(h) hazards[rows, h], simplify = FALSE))
+    # deriv shares the repeated parts of a long expression. Its gradient is the last derivative.
+    key <- paste(c(deparse(S), by), collapse = " ")
+    if (is.null(derivatives[[key]])) derivatives[[key]] <- if (length(by)) deriv(Reduce(D, by[-1], S), by[1]) else S
+    value <- eval(derivatives[[key]], values)
+    out[rows] <- log((-1)^length(by) * if (length(by)) attr(value, "gradient") else value)
   }
   out
 }

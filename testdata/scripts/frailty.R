@@ -65,7 +65,7 @@ estimate("non_susceptible", delta(fit, function(p) exp(-3 / p$v), "logit"))
 # Given its events and its exposure, a gamma frailty is gamma again. The parameters are those that the test fixes.
 case("clusters")
 eyes <- read.csv("testdata/reference/eyes.csv")
-exposure <- with(eyes, rowsum(ifelse(laser == "argon", 0.03, 0.05) * exp(-0.7 * trt) * (exit - entry), id))
+exposure <- with(eyes, rowsum(ifelse(laser == "argon", 0.03, 0.05) * exp(-0.7 * trt) * (exit^1.2 - entry^1.2), id))
 events <- rowsum(eyes$status, eyes$id)
 for (k in 1:6) row("clusters", k, c(2, events[k], c(2 + events[k], sqrt(2 + events[k])) / (2 + exposure[k])))
 
@@ -96,6 +96,14 @@ for (t in 20 * (c(18, 50) / 50)^1.5) {
   point("sibling_risk", 3, t, 1 - at(S, as.list(fit$x), t))
 }
 point("survival", 1, 40, band(fit, function(p) population(S, p, 40), "survival"))
+# Without a level, which is on the edge of the model.
+for (level_name in c("individual", "pair")) {
+  simpler <- list(
+    individual = quote((1 + v * (h1 + h2))^(-1 / v)),
+    pair = quote(exp(-3 / v * (2 - (1 + v * h1 / 1.5)^-0.5 - (1 + v * h2 / 1.5)^-0.5)))
+  )[[level_name]]
+  no_frailty(fit$loglik, maximise(pair_terms(simpler), c(start, v = 1))$loglik, paste0("no-", level_name, "-frailty"))
+}
 case("risk")
 risk_row(fit, S)
 
@@ -154,10 +162,11 @@ estimate("correlation.person", delta(fit, function(p) p$person, "logit"))
 A0 <- delta(fit, function(p) p$A0, "logit")
 estimate("illness.heritability", A0)
 estimate("illness.share.E", follows(A0, function(a) 1 - a))
-estimate("illness.correlation.DZ", follows(A0, function(a) a / 2))
+estimate("correlation.illness.DZ", follows(A0, function(a) a / 2))
 fraction <- function(name, f) estimate(name, pmin(pmax(delta(fit, f, "identity"), 0), 1))
 fraction("death.share.E", function(p) 1 - p$A - p$C)
-fraction("death.correlation.DZ", function(p) p$A / 2 + p$C)
+fraction("correlation.death.DZ", function(p) p$A / 2 + p$C)
+estimate("correlation.cross.DZ", follows(delta(fit, function(p) p$common, "logit"), function(a) a / 2))
 fraction("correlation.A", function(p) p$common / sqrt(p$A0 * p$A))
 fraction("common.E", function(p) p$person - p$common)
 fraction("correlation.E", function(p) (p$person - p$common) / sqrt((1 - p$A0) * (1 - p$A - p$C)))

@@ -51,7 +51,11 @@ func AgainstR(t testing.TB, file, name string, r *result.Result, tolerance float
 			continue
 		}
 		for k, text := range want {
-			if !agrees(got[k], text, tolerance) {
+			least := 0.0
+			if cells[1] == "estimate" && (k == 2 || k == 3) { // an end may lie near 0, and is no more precise than the error
+				least = got[1].Value
+			}
+			if !agrees(got[k], text, tolerance, least) {
 				t.Errorf("%v, figure %d: got %+v, and R gives %s", cells[:4], k+1, got[k], text)
 			}
 		}
@@ -61,16 +65,17 @@ func AgainstR(t testing.TB, file, name string, r *result.Result, tolerance float
 	}
 }
 
-func agrees(got result.Figure, text string, tolerance float64) bool {
+// agrees has a tolerance that is relative to R's figure, or to least if that is more.
+func agrees(got result.Figure, text string, tolerance, least float64) bool {
 	if text == "NA" {
 		return !got.Valid
 	}
 	want, err := strconv.ParseFloat(text, 64)
-	// A tiny p-value is as precise as its statistic only on the log scale.
-	if want != 0 {
-		tolerance *= math.Abs(want) * max(1, -math.Log(math.Abs(want)))
+	size := max(math.Abs(want), least)
+	if size > 0 { // a tiny p-value is as precise as its statistic only on the log scale
+		size *= max(1, -math.Log(size))
 	}
-	return err == nil && got.Valid && math.Abs(got.Value-want) <= tolerance
+	return err == nil && got.Valid && math.Abs(got.Value-want) <= tolerance*size
 }
 
 func figuresOf(t testing.TB, r *result.Result, kind, name, at string) (figures []result.Figure) {

@@ -79,3 +79,14 @@ func TestProfileThatStopsShort(t *testing.T) {
 		t.Errorf("got the error %v", err)
 	}
 }
+
+// Here the deviance's root is within 0.02 of z over a long stretch, and the search must go on to the true end.
+func TestProfileThatIsNearlyFlatAtItsEnd(t *testing.T) {
+	end, _ := Profile{Room: 1, First: 0.01, At: func(d float64) (ProfilePoint, error) {
+		root := z90 + 0.02*math.Log(d/0.02)
+		return ProfilePoint{Fall: root * root / 2, Slope: root * 0.02 / d}, nil
+	}}.Limit(z90)
+	if math.Abs(end-0.02) > 1e-4 {
+		t.Errorf("the end is %v, want 0.02", end)
+	}
+}

@@ -58,6 +58,9 @@ func TestGroupedJackknife(t *testing.T) {
 	r := reported(t, m, spec.Spec{StandardErrors: "jackknife"}, l)
 	near(t, "se", r.Parameters[0].SE, math.Sqrt(stat.Variance(means, nil)/jackknifeGroups))
 	checkWarnings(t, r, "grouped-jackknife")
+
+	m.Clusters = mostLeftOut
+	checkWarnings(t, reported(t, m, spec.Spec{StandardErrors: "jackknife"}, &stub{refit: func(w []float64) []float64 { return []float64{w[0]} }}))
 }
 
 // The refits that fail are taken to vary as the others do.
