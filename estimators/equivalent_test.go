@@ -128,7 +128,10 @@ func TestSplinesAndInteractionsAreColumnsMadeByHand(t *testing.T) {
 				checkAlike(t, e.Name+" se", everyEstimate(got)[k].SE, e.SE)
 			}
 			ask := func(r *result.Result, own, relatives map[string]spec.Value) []result.Figure {
-				q := spec.Question{Age: 5, Ages: []float64{20}, Covariates: own, Relatives: []spec.Relative{{Age: 10, Event: true, Covariates: relatives}}}
+				q := spec.Question{
+					Age: 5, Ages: []float64{20}, Covariates: own,
+					Relatives: []spec.Relative{{Age: 10, Event: true, Covariates: relatives}},
+				}
 				return fittest.Numbers(fittest.Table(t, fittest.Predict(t, r, q), "risk").Rows[0])
 			}
 			ownTerms, ownColumns := person(1, 0.3)

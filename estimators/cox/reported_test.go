@@ -20,15 +20,16 @@ func TestReportedFiguresAreRs(t *testing.T) {
 		flexible = `"covariates": [{"column": "age", "spline": 3}, "trt", "laser", {"interaction": ["trt", "laser"]}]`
 	)
 	for name, c := range map[string]struct{ roles, keys string }{
-		"efron":                   {strata, two},
-		"breslow":                 {strata, two + `, "ties": "breslow"`},
-		"cluster":                 {strata + cluster, two},
-		"jackknife":               {strata + cluster, two + `, "standard_errors": "jackknife"`},
-		"weights as counts":       {strata + weight, two + `, "standard_errors": "model", "at": {"risk": 10}`},
-		"weights":                 {strata + weight, two + `, "at": {"risk": 10}`},
-		"weights and cluster":     {strata + weight + cluster, two + `, "ties": "breslow"`},
-		"weighted curve":          {weight, `"ties": "breslow"`},
-		"huge score":              {"", `"covariates": ["trt", "outlier"], "fixed": {"outlier": 0.14}, "at": {"outlier": 10}, "ties": "breslow"`},
+		"efron":               {strata, two},
+		"breslow":             {strata, two + `, "ties": "breslow"`},
+		"cluster":             {strata + cluster, two},
+		"jackknife":           {strata + cluster, two + `, "standard_errors": "jackknife"`},
+		"weights as counts":   {strata + weight, two + `, "standard_errors": "model", "at": {"risk": 10}`},
+		"weights":             {strata + weight, two + `, "at": {"risk": 10}`},
+		"weights and cluster": {strata + weight + cluster, two + `, "ties": "breslow"`},
+		"weighted curve":      {weight, `"ties": "breslow"`},
+		"huge score": {"", `"covariates": ["trt", "outlier"], "fixed": {"outlier": 0.14},
+			"at": {"outlier": 10}, "ties": "breslow"`},
 		"level with no events":    {"", `"covariates": ["trt", "site"]`},
 		"all events in one group": {"", `"covariates": ["trt", "exposed"]`},
 		"spline and interaction":  {"", flexible},
@@ -108,7 +109,8 @@ func TestReportedCrossingHazardsAreWarnedOf(t *testing.T) {
 	}
 	for covariates, want := range map[string]bool{`["x", "even"]`: true, `["even"]`: false} {
 		r := fittest.Fit(t, `{"model": "cox", "columns": {"time": "time", "event": "status"}, "covariates": `+covariates+`}`, data)
-		if strings.Contains(fmt.Sprint(r.Warnings), `change with time for "x" (`) != want || fittest.Warned(r, "not-proportional") != want {
+		if strings.Contains(fmt.Sprint(r.Warnings), `change with time for "x" (`) != want ||
+			fittest.Warned(r, "not-proportional") != want {
 			t.Errorf("%s: the warnings are %v", covariates, r.Warnings)
 		}
 	}

@@ -20,7 +20,10 @@ func TestReportedFiguresAreRs(t *testing.T) {
 	r := fittest.Fit(t, twoLevels+`}}`, fittest.Data(t, "reference/pairs.csv"))
 	fittest.AgainstR(t, "hierarchical", "compound Poisson and gamma", r, 2e-4)
 	fittest.Said(t, r, "with covariates at 0", "by maximum likelihood")
-	q := spec.Question{Age: 5, Ages: []float64{20}, Covariates: map[string]spec.Value{"x": "0"}, Relatives: []spec.Relative{{Age: 10, Event: true}}}
+	q := spec.Question{
+		Age: 5, Ages: []float64{20}, Covariates: map[string]spec.Value{"x": "0"},
+		Relatives: []spec.Relative{{Age: 10, Event: true}},
+	}
 	fittest.AgainstR(t, "hierarchical", "risk", fittest.Predict(t, r, q), 2e-4)
 }
 
@@ -70,11 +73,14 @@ const threeFamilies = "family,x,entry,time,dead\na,0,15,20,1\na,0,15,32,1\nb,1,1
 
 // The individual level's exponent tends to 3, and the family's is log(1 + s). The covariate multiplies one of them by e.
 func TestReportedShareNotSusceptibleByPlacement(t *testing.T) {
-	for effect, want := range map[string]float64{"individual": 0.25, "family": 1 / (1 + 3*math.E), "subgroup": math.Pow(4, -math.E)} {
+	for effect, want := range map[string]float64{
+		"individual": 0.25, "family": 1 / (1 + 3*math.E), "subgroup": math.Pow(4, -math.E),
+	} {
 		r := fittest.Fit(t, `{"model": "hierarchical", "columns": {"time": "time", "event": "dead"},
 			"covariates": [{"column": "x", "effect": "`+effect+`"}], "at": {"x": 2},
 			"levels": [{"frailty": "compound-poisson"}, {"frailty": "gamma", "cluster": "family"}],
-			"fixed": {"x": 0.5, "individual.variance": 1, "individual.index": -0.5, "family.variance": 1, "baseline.rate": 0.1, "baseline.shape": 1}}`,
+			"fixed": {"x": 0.5, "individual.variance": 1, "individual.index": -0.5, "family.variance": 1, "baseline.rate": 0.1,
+			"baseline.shape": 1}}`,
 			threeFamilies)
 		fittest.Near(t, effect, fittest.Estimate(t, r, "non_susceptible").Estimate, want, 1e-12)
 		fittest.Near(t, "ν", fittest.Estimate(t, r, "nu").Estimate, 15, 1e-9)
@@ -88,5 +94,6 @@ func TestReportedRelativeRiskFromALateStart(t *testing.T) {
 		"fixed": {"family.variance": 0.5, "baseline.rate": 0.01, "baseline.shape": 2}}`, threeFamilies)
 	const hazard = 0.01 * (20*20 - 5*5)
 	one, both := math.Pow(1+0.5*hazard, -2), math.Pow(1+hazard, -2)
-	fittest.Near(t, "relative risk", fittest.Estimate(t, r, "frailty_relative_risk").Estimate, (1-2*one+both)/(1-one)/((one-both)/one), 1e-9)
+	fittest.Near(t, "relative risk", fittest.Estimate(t, r, "frailty_relative_risk").Estimate,
+		(1-2*one+both)/(1-one)/((one-both)/one), 1e-9)
 }

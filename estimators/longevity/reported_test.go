@@ -13,7 +13,9 @@ import (
 
 // The expected values are from testdata/scripts/longevity.R.
 func TestReportedFiguresAreRs(t *testing.T) {
-	for name, keys := range map[string]string{"lognormal": ``, "weibull": `, "distribution": "weibull", "standard_errors": "robust"`} {
+	for name, keys := range map[string]string{
+		"lognormal": ``, "weibull": `, "distribution": "weibull", "standard_errors": "robust"`,
+	} {
 		r := fittest.Fit(t, pedigree+`}, "level": 0.9, "covariates": ["sex", "church"]`+keys+`}`, fittest.Data(t, "kindreds.csv"))
 		fittest.AgainstR(t, "longevity", name, r, 1e-4)
 		q := spec.Question{Age: 65, Ages: []float64{80}, Covariates: map[string]spec.Value{"sex": "M", "church": "1"}}
@@ -32,7 +34,8 @@ func TestReportedPercentiles(t *testing.T) {
 	if !strings.Contains(fmt.Sprint(r.Warnings), "before death for 1 person.") {
 		t.Errorf("the warnings are %v", r.Warnings)
 	}
-	r = fittest.Fit(t, pedigree+`}, "fixed": {"(intercept)": 0, "scale": 2}}`, "id,father,mother,age,dead\nf,0,0,91,1\nm,0,0,71,1\nc,f,m,76,1\n")
+	r = fittest.Fit(t, pedigree+`}, "fixed": {"(intercept)": 0, "scale": 2}}`,
+		"id,father,mother,age,dead\nf,0,0,91,1\nm,0,0,71,1\nc,f,m,76,1\n")
 	if fittest.Warned(r, "censored-relatives") {
 		t.Errorf("everyone died, and the warnings are %v", r.Warnings)
 	}

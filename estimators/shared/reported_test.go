@@ -25,7 +25,10 @@ func TestReportedFiguresAreRs(t *testing.T) {
 	if _, found := gamma.Find("non_susceptible"); found {
 		t.Error("under a gamma frailty everyone is susceptible")
 	}
-	q := spec.Question{Age: 5, Ages: []float64{20}, Covariates: map[string]spec.Value{"x": "0"}, Relatives: []spec.Relative{{Age: 10, Event: true}}}
+	q := spec.Question{
+		Age: 5, Ages: []float64{20}, Covariates: map[string]spec.Value{"x": "0"},
+		Relatives: []spec.Relative{{Age: 10, Event: true}},
+	}
 	fittest.AgainstR(t, "shared", "gamma risk", fittest.Predict(t, gamma, q), 1e-4)
 	check("weights", `, "weight": "weight"}}`)
 	check("compound Poisson", `}, "frailty": "compound-poisson", "fixed": {"frailty.index": -0.5}}`)

@@ -13,11 +13,13 @@ import (
 // The expected values are from testdata/scripts/frailty.R.
 func TestReportedFiguresAreRs(t *testing.T) {
 	r := fittest.Fit(t, `{"model": "twins", "level": 0.9, "baseline": "exponential", "covariates": ["x"], "genetic": "ACE",
-		"columns": {"time": "time", "event": "dead", "cluster": "pair", "zygosity": "zygosity"}}`, fittest.Data(t, "reference/pairs.csv"))
+		"columns": {"time": "time", "event": "dead", "cluster": "pair", "zygosity": "zygosity"}}`,
+		fittest.Data(t, "reference/pairs.csv"))
 	fittest.AgainstR(t, "twins", "ACE", r, 5e-4)
 	fittest.Said(t, r, "Under the ACE model", "Covariates multiplied", "divided by the ACE model.")
 	q := spec.Question{
-		Age: 5, Ages: []float64{20}, Covariates: map[string]spec.Value{"x": "0"}, Relatives: []spec.Relative{{Relation: "DZ", Age: 10, Event: true}},
+		Age: 5, Ages: []float64{20}, Covariates: map[string]spec.Value{"x": "0"},
+		Relatives: []spec.Relative{{Relation: "DZ", Age: 10, Event: true}},
 	}
 	fittest.AgainstR(t, "twins", "risk", fittest.Predict(t, r, q), 1e-4)
 }

@@ -95,7 +95,8 @@ log_joint <- function(S, parameters, hazards, events) {
   for (code in unique(pattern)) {
     rows <- which(pattern == code)
     by <- colnames(hazards)[events[rows[1], ] == 1]
-    values <- c(lapply(parameters, function(p) if (length(p) > 1) p[rows] else p), sapply(colnames(hazards), function(h) hazards[rows, h], simplify = FALSE))
+    values <- c(lapply(parameters, function(p) if (length(p) > 1) p[rows] else p),
+      sapply(colnames(hazards), function(h) hazards[rows, h], simplify = FALSE))
     # deriv shares the repeated parts of a long expression. Its gradient is the last derivative.
     key <- paste(c(deparse(S), by), collapse = " ")
     if (is.null(derivatives[[key]])) derivatives[[key]] <- if (length(by)) deriv(Reduce(D, by[-1], S), by[1]) else S

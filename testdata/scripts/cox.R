@@ -30,7 +30,8 @@ survival_of <- function(fit, risk = mean(d$risk), columns = 1:3) {
   }
 }
 quadratic <- function(fit, j) drop(coef(fit)[j] %*% solve(vcov(fit)[j, j], coef(fit)[j]))
-ratio_test <- function(name, full, null) test(name, 2 * (full$loglik[2] - tail(null$loglik, 1)), length(coef(full)) - length(coef(null)))
+ratio_test <- function(name, full, null) test(name, 2 * (full$loglik[2] - tail(null$loglik, 1)), length(coef(full)) -
+  length(coef(null)))
 stratified <- Surv(entry, exit, status) ~ trt + risk + strata(laser)
 both <- c("trt", "risk")
 
@@ -127,7 +128,8 @@ contrasts <- list(c(1, 0, 0), c(1, 0, 1), c(0, 1, 0), c(0, 1, 1))
 for (k in 1:4) row("interactions", k, ratio(c(0, 0, 0, contrasts[[k]])))
 basis <- function(age) drop(predict(ns(d$age, 3), age))
 typical <- signif(mean(d$age), 4) # as the curve's note gives it
-for (age in seq(min(d$age), max(d$age), length.out = 4)) point("ratio.age", 1, age, ratio(c(basis(age) - basis(typical), 0, 0, 0))[1:3])
+for (age in seq(min(d$age), max(d$age), length.out = 4)) point("ratio.age", 1, age,
+  ratio(c(basis(age) - basis(typical), 0, 0, 0))[1:3])
 zph <- cox.zph(fit)$table
 test("proportional-hazards.age", zph[1, 1], 3)
 

@@ -150,7 +150,8 @@ fit <- maximise(function(p) {
   k1 <- p$person / sqrt(p$v0 * p$v) - k0
   rho0 <- genes * p$A0
   rho1 <- genes * p$A + p$C
-  shapes <- list(k0 = k0, k1 = k1, k3 = rho0 / p$v0 - k0, k4 = rho1 / p$v - k0, k10 = (1 - rho0) / p$v0 - k1, k11 = (1 - rho1) / p$v - k1)
+  shapes <- list(k0 = k0, k1 = k1, k3 = rho0 / p$v0 - k0, k4 = rho1 / p$v - k0, k10 = (1 - rho0) / p$v0 - k1,
+    k11 = (1 - rho1) / p$v - k1)
   rate <- cbind(exp(p$log_rate0 + p$x0 * x), exp(p$log_rate + p$x * x))
   hazards <- `colnames<-`(rate * cbind(healthy, time), c("g1", "g2", "h1", "h2"))
   rowSums(cbind(ill, dead) * log(rate)) + log_joint(S, c(p, shapes), hazards, cbind(ill, dead))

@@ -13,11 +13,13 @@ d$exit <- ceiling(d$time / 3)
 d$entry <- pmin(d$exit - 1, d$id %% 5)
 formula <- Surv(entry, exit, status) ~ trt + risk + strata(laser)
 fit <- coxph(formula, d, cluster = id)
-check("coxph", c(fit$loglik[2], coef(fit), sqrt(diag(vcov(fit)))), c(-700.587783066, -0.754594417, 0.136606527, 0.150472215, 0.059160130), 1e-8)
+check("coxph", c(fit$loglik[2], coef(fit), sqrt(diag(vcov(fit)))),
+  c(-700.587783066, -0.754594417, 0.136606527, 0.150472215, 0.059160130), 1e-8)
 fit <- coxph(formula, d)
 check("cox.zph", cox.zph(fit)$table[, 1], c(0.81218443, 0.90412077, 1.85095649), 1e-7)
 curve <- summary(survfit(fit, data.frame(trt = 1, risk = 10, laser = "xenon"), conf.type = "log-log"), times = c(4, 12))
-check("survfit", c(curve$surv, curve$upper, curve$lower), c(0.77285117, 0.65988509, 0.84310923, 0.74278579, 0.67770667, 0.55926564), 1e-7)
+check("survfit", c(curve$surv, curve$upper, curve$lower),
+  c(0.77285117, 0.65988509, 0.84310923, 0.74278579, 0.67770667, 0.55926564), 1e-7)
 
 # estimators/longevity, TestAgainstSurvreg ----
 d <- read.csv("testdata/kindreds.csv")
@@ -60,7 +62,8 @@ fit <- maximise(function(p) {
     exposure <- rowSums(wide(risk * drop(at_risk %*% jumps)))
     frailty <- (1 + p$v * events) / (1 + p$v * exposure)
   }
-  sum(deaths * log(jumps)) + sum(d$status * log(risk)) + sum((events == 2) * log1p(p$v) - (1 / p$v + events) * log1p(p$v * exposure))
+  sum(deaths * log(jumps)) + sum(d$status * log(risk)) +
+    sum((events == 2) * log1p(p$v) - (1 / p$v + events) * log1p(p$v * exposure))
 }, c(v = 0.4, female = -1.5, age = 0.05))
 check("nonparametric", kidney_figures(fit), c(0.39731, -1.55636, 0.50026), precision)
 

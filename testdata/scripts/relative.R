@@ -76,7 +76,8 @@ gamma_fit <- maximise(function(p) {
   risk <- exp(p$intercept + p$smoker * d$smoker)
   exposure <- function(age) by(risk * expm1(p$theta * cumulative(age)))
   deaths <- by(d$dead)
-  by(d$dead * (log(risk * rate(d$age) * p$theta) + p$theta * cumulative(d$age))) + lgamma(1 / p$theta + deaths) - lgamma(1 / p$theta) -
+  by(d$dead * (log(risk * rate(d$age) * p$theta) + p$theta * cumulative(d$age))) + lgamma(1 / p$theta + deaths) -
+    lgamma(1 / p$theta) -
     (1 / p$theta + deaths) * log1p(exposure(d$age)) + log1p(exposure(d$entry)) / p$theta
 }, c(intercept = 0, smoker = 0, theta = 0.3))
 loglik(gamma_fit$loglik)

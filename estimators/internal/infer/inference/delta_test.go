@@ -111,7 +111,8 @@ func TestStoredEstimatesAreThoseOfTheFit(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !mat.EqualApprox(mat.NewVecDense(4, e.X), mat.NewVecDense(4, m.X), 1e-12) || !mat.Equal(e.Covariance, m.Covariance) || e.Level != level {
+	if !mat.EqualApprox(mat.NewVecDense(4, e.X), mat.NewVecDense(4, m.X), 1e-12) || !mat.Equal(e.Covariance, m.Covariance) ||
+		e.Level != level {
 		t.Errorf("got %v with covariance %v", e, e.Covariance)
 	}
 	if _, err := Stored(r, Named("unknown")); err == nil {

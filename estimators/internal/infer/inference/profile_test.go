@@ -75,7 +75,8 @@ func TestProfileThatStopsShort(t *testing.T) {
 		}
 	}
 	stopped := errors.New("stopped")
-	if _, err := (Profile{9, 1, func(float64) (ProfilePoint, error) { return ProfilePoint{}, stopped }}).Limit(z90); !errors.Is(err, stopped) {
+	_, err := (Profile{9, 1, func(float64) (ProfilePoint, error) { return ProfilePoint{}, stopped }}).Limit(z90)
+	if !errors.Is(err, stopped) {
 		t.Errorf("got the error %v", err)
 	}
 }

@@ -75,7 +75,7 @@ func (h ratios) ratioOf(column string) string {
 func (h ratios) of(difference []float64) result.Estimate {
 	weights, known := mat.NewVecDense(len(h.Maximum.X), nil), true
 	for j, name := range h.Design.Names {
-		i := slices.Index(h.Maximum.Names, h.prefix+name)
+		i := Index(h.Parameters, h.prefix+name)
 		weights.SetVec(i, difference[j])
 		known = known && (difference[j] == 0 || h.IsFixed(i) || h.estimate(i).SE.Valid)
 	}

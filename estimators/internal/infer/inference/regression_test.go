@@ -78,7 +78,8 @@ func checkTestNames(t *testing.T, r *result.Result, want ...string) {
 }
 
 func TestTermsByLikelihoodRatio(t *testing.T) {
-	const all, site = "all-covariates: No covariate has an effect (likelihood ratio)", "term.site: No effect of site (likelihood ratio)"
+	const all = "all-covariates: No covariate has an effect (likelihood ratio)"
+	const site = "term.site: No effect of site (likelihood ratio)"
 	d := design(t, 3, spec.Covariate{Column: "dose"}, spec.Covariate{Column: "site"})
 	m := regression(d.Names...)
 	r := reportedTerms(t, m, d, "model")
@@ -118,17 +119,20 @@ func TestTermsByWald(t *testing.T) {
 }
 
 func TestTermsOfTwoHazards(t *testing.T) {
-	r := reportedTerms(t, regression("illness.dose", "death.dose"), design(t, 1, spec.Covariate{Column: "dose"}), "model", "illness.", "death.")
+	r := reportedTerms(t, regression("illness.dose", "death.dose"), design(t, 1, spec.Covariate{Column: "dose"}), "model",
+		"illness.", "death.")
 	checkTestNames(t, r, "all-covariates: No covariate has an effect (likelihood ratio)")
 	checkTest(t, r.Tests[0], 6, 2, upperTail(6, 2))
 	// exp(0.2 ± 0.2·z)
-	if want := "The hazard ratio (death) for each unit of dose is 1.22 (90% interval 0.879 to 1.70)."; len(r.Summary) != 2 || r.Summary[1] != want {
+	want := "The hazard ratio (death) for each unit of dose is 1.22 (90% interval 0.879 to 1.70)."
+	if len(r.Summary) != 2 || r.Summary[1] != want {
 		t.Errorf("the summary is %q, want %q second", r.Summary, want)
 	}
 }
 
 func TestEachGroupsRatioForAnInteraction(t *testing.T) {
-	d := design(t, 1, spec.Covariate{Column: "dose"}, spec.Covariate{Column: "male"}, spec.Covariate{Interaction: []string{"dose", "male"}})
+	d := design(t, 1, spec.Covariate{Column: "dose"}, spec.Covariate{Column: "male"},
+		spec.Covariate{Interaction: []string{"dose", "male"}})
 	m := regression(d.Names...)
 	r := reportedTerms(t, m, d, "model")
 	// Each is a main effect plus the partner's value times the interaction. The dose's quartiles are ½, 1 and 1½.
@@ -172,7 +176,8 @@ func TestCurveOfASpline(t *testing.T) {
 
 func TestLongReportsAreCut(t *testing.T) {
 	for sites, cut := range map[int]bool{mostLines: false, mostLines + 1: true} {
-		d := design(t, sites, spec.Covariate{Column: "dose", Spline: 2}, spec.Covariate{Column: "site"}, spec.Covariate{Interaction: []string{"dose", "site"}})
+		d := design(t, sites, spec.Covariate{Column: "dose", Spline: 2}, spec.Covariate{Column: "site"},
+			spec.Covariate{Interaction: []string{"dose", "site"}})
 		c := reportedTerms(t, regression(d.Names...), d, "robust").Curves[0]
 		if len(c.Series) != mostLines || strings.Contains(c.Note, "Only the first") != cut {
 			t.Errorf("%d sites give %d lines, and the note %q", sites, len(c.Series), c.Note)

@@ -126,7 +126,8 @@ func TestEstimatesThatHaveNoError(t *testing.T) {
 		"at 0":             {Variance("v", "", 1), 0, nil, []string{"boundary"}},
 		"at 1":             {Share("v", "", 0.5), 1, nil, []string{"boundary"}},
 		"at the top limit": {Variance("v", "", 1), 1e6, nil, []string{"search-limit", "not-converged"}},
-		"at the low limit": {Parameter{Name: "v", Range: &Range{Min: 2, Max: 3, LimitMin: true}}, 2, nil, []string{"search-limit", "not-converged"}},
+		"at the low limit": {Parameter{Name: "v", Range: &Range{Min: 2, Max: 3, LimitMin: true}}, 2, nil,
+			[]string{"search-limit", "not-converged"}},
 		"a limiting model": {limiting, 1e6, nil, []string{"search-limit"}},
 		"flat":             {Parameter{Name: "v"}, 2, flat, []string{"undetermined"}},
 		"flat coefficient": {Parameter{Name: "v", Kind: Coefficient}, 2, flat, []string{"infinite-coefficient"}},
@@ -247,7 +248,8 @@ func TestWideIntervalsAreWarnedOf(t *testing.T) {
 		x, se, lower, upper float64
 		wide                bool
 	}{
-		{variance, 2, 3, 0, 11, true}, {variance, 2, 3, 0, 10, false}, {variance, 2, 2, 0, 11, false}, {variance, 2, 1, 1, absent, true},
+		{variance, 2, 3, 0, 11, true}, {variance, 2, 3, 0, 10, false}, {variance, 2, 2, 0, 11, false},
+		{variance, 2, 1, 1, absent, true},
 		{share, 0.5, 0.1, 0.05, 0.95, true}, {share, 0.5, 0.1, 0.1, 0.9, false},
 		{signed, 0, 0.1, -2.8, 0.8, true}, {signed, 0, 0.1, -2, 0.8, false},
 		{Parameter{Name: "v", Scale: 3}, 0, 7, 0, 0, true}, {Parameter{Name: "v", Scale: 3}, 0, 6, 0, 0, false},
@@ -262,7 +264,8 @@ func TestWideIntervalsAreWarnedOf(t *testing.T) {
 
 func TestAFailedSearchNamesACovariateFarFromZero(t *testing.T) {
 	for mean, want := range map[float64][]string{84: {"not-converged", "far-covariate"}, 80: {"not-converged"}} {
-		parameters, centre := Coefficients(&terms.Design{Terms: &terms.Terms{Names: []string{"born"}}, Mean: []float64{mean}, Spread: []float64{4}})
+		parameters, centre := Coefficients(&terms.Design{Terms: &terms.Terms{Names: []string{"born"}}, Mean: []float64{mean},
+			Spread: []float64{4}})
 		m := maximum(append(parameters, Parameter{Name: "rate", Centre: centre}), []float64{0, 0}, nil)
 		m.Converged = false
 		checkWarnings(t, reported(t, m, spec.Spec{}, nil), want...)

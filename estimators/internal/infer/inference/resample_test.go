@@ -60,7 +60,8 @@ func TestGroupedJackknife(t *testing.T) {
 	checkWarnings(t, r, "grouped-jackknife")
 
 	m.Clusters = mostLeftOut
-	checkWarnings(t, reported(t, m, spec.Spec{StandardErrors: "jackknife"}, &stub{refit: func(w []float64) []float64 { return []float64{w[0]} }}))
+	checkWarnings(t, reported(t, m, spec.Spec{StandardErrors: "jackknife"},
+		&stub{refit: func(w []float64) []float64 { return []float64{w[0]} }}))
 }
 
 // The refits that fail are taken to vary as the others do.
@@ -106,7 +107,8 @@ func TestBootstrap(t *testing.T) {
 	checkEstimate(t, r.Parameters[1], 2, se, 2-z90*se, 2+z90*se)
 
 	// The ideal bootstrap has the mean of the sample, and its variance over n. The bounds are 3 Monte Carlo errors.
-	if ideal := math.Sqrt(stat.PopVariance(y, nil) / 20); math.Abs(se/ideal-1) > 0.05 || math.Abs(stat.Mean(means, nil)-stat.Mean(y, nil)) > 0.07*ideal {
+	ideal := math.Sqrt(stat.PopVariance(y, nil) / 20)
+	if math.Abs(se/ideal-1) > 0.05 || math.Abs(stat.Mean(means, nil)-stat.Mean(y, nil)) > 0.07*ideal {
 		t.Errorf("the replicates have mean %v and error %v, want %v and %v", stat.Mean(means, nil), se, stat.Mean(y, nil), ideal)
 	}
 	_, again := run(1)

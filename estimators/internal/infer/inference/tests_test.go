@@ -79,7 +79,8 @@ func TestQuadraticTestInAnyUnits(t *testing.T) {
 	const statistic = (9*2*2 - 2*3*2*5 + 4*5*5) / 27.0
 	for _, unit := range []float64{1, 1e9} {
 		covariance := mat.NewSymDense(3, []float64{4, 1, 3 * unit, 1, 7, 1, 3 * unit, 1, 9 * unit * unit})
-		checkTest(t, QuadraticTest("two of three", "", []float64{2, 99, 5 * unit}, covariance, []int{0, 2}), statistic, 2, upperTail(statistic, 2))
+		checkTest(t, QuadraticTest("two of three", "", []float64{2, 99, 5 * unit}, covariance, []int{0, 2}), statistic, 2,
+			upperTail(statistic, 2))
 	}
 	for _, correlation := range []float64{1, 1 - 1e-14} {
 		singular := mat.NewSymDense(2, []float64{1, correlation, correlation, 1})

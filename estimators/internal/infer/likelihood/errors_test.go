@@ -26,7 +26,9 @@ func TestErrorsOfAWeightedMean(t *testing.T) {
 		sampling += (1 - 1/w) * w * w * square
 		leftOut[i] = (total*mean - w*y[i]) / (total - w)
 	}
-	for kind, variance := range map[string]float64{"robust": robust, "model": 1/total + sampling, "jackknife": 29 * stat.PopVariance(leftOut, nil)} {
+	for kind, variance := range map[string]float64{
+		"robust": robust, "model": 1/total + sampling, "jackknife": 29 * stat.PopVariance(leftOut, nil),
+	} {
 		p := normal(y)
 		p.Weights, p.Pseudo = weights, true
 		r := report(t, p, spec.Spec{StandardErrors: kind, Intervals: "wald", Fixed: map[string]float64{"extra": 0}})

@@ -60,20 +60,23 @@ func TestRiskAndItsInterval(t *testing.T) {
 	if !slices.Equal(answer.Summary, want) {
 		t.Errorf("got %q, want %q", answer.Summary, want)
 	}
-	if s := answer.Curves[0].Series; len(s) != 2 || !s[1].Reference || s[0].X[0] != 40 || s[0].X[1] != 41 || s[0].Upper[0] != result.Of(0) {
+	s := answer.Curves[0].Series
+	if len(s) != 2 || !s[1].Reference || s[0].X[0] != 40 || s[0].X[1] != 41 || s[0].Upper[0] != result.Of(0) {
 		t.Errorf("the curves are %+v", s)
 	}
 }
 
 func TestACompetingRiskAloneAndWithNoCovariance(t *testing.T) {
-	answer, err := Answer(question(1), Outcome{Event: "illness", Competing: true}, &inference.Estimates{X: logRate.X}, constantHazard)
+	answer, err := Answer(question(1), Outcome{Event: "illness", Competing: true}, &inference.Estimates{X: logRate.X},
+		constantHazard)
 	if err != nil {
 		t.Fatal(err)
 	}
 	if row := answer.Tables[0].Rows[0]; row[2] != nil || row[3] != nil || row[4] != nil || row[5] != row[1] {
 		t.Errorf("the row is %v", row)
 	}
-	if got := answer.Summary[0]; got != "This person's risk of illness between 40 and 60 is 18.1%." || len(answer.Curves[0].Series) != 1 {
+	got := answer.Summary[0]
+	if got != "This person's risk of illness between 40 and 60 is 18.1%." || len(answer.Curves[0].Series) != 1 {
 		t.Errorf("got %q, and %d curves", got, len(answer.Curves[0].Series))
 	}
 }
