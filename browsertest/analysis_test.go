@@ -71,7 +71,8 @@ func TestAFileIsFittedAsOnTheCommandLineAndNothingLeavesTheTab(t *testing.T) {
 		t.Errorf("the address or the browser's storage holds something: %s", kept)
 	}
 	worker := b.inside("worker", 1)[0]
-	if answer := worker.value(`fetch(%s).then(() => "sent", (e) => typeof kinfrailHost + " " + e.name)`, page.URL+"engine"); answer != "object TypeError" {
+	if answer := worker.value(`fetch(%s).then(() => "sent", (e) => typeof kinfrailHost + " " + e.name)`,
+		page.URL+"engine"); answer != "object TypeError" {
 		t.Errorf("a fetch from the engine's own worker gave %q", answer)
 	}
 	b.checkLock(page)
@@ -103,13 +104,15 @@ func TestPastedTextStaysTextAndItsRefusalStandsByItsField(t *testing.T) {
 	b := openChromium(t)
 	b.open(servePage(t).URL)
 	const header = `<img src=x onerror="window.ran=1">`
-	b.value(`((data) => { data.setData("text/plain", %s); $("#paste").dispatchEvent(new ClipboardEvent("paste", {clipboardData: data, bubbles: true})) })(new DataTransfer())`,
+	b.value(`((data) => { data.setData("text/plain", %s); `+
+		`$("#paste").dispatchEvent(new ClipboardEvent("paste", {clipboardData: data, bubbles: true})) })(new DataTransfer())`,
 		"sex\tentry\ttime\tdead\t"+header+"\nmale\t50\t60\t1\t<b>1</b>\nfemale\t50\t70\t2\t0\n")
 	b.idle()
 	b.expect("#preview", header, "<b>1</b>")
 	b.set("#f-table_year", "1960")
 	b.click("#fit")
-	if found := b.value(`[$("#preview img, #preview b"), window.ran, document.activeElement.closest(".field").querySelector(".problem") !== null]`); found != ",,true" {
+	if found := b.value(`[$("#preview img, #preview b"), window.ran, ` +
+		`document.activeElement.closest(".field").querySelector(".problem") !== null]`); found != ",,true" {
 		t.Errorf("markup, a script that ran, and a refusal by the focused field: %s", found)
 	}
 	b.expect(".field .problem", `"2"`)
@@ -164,7 +167,8 @@ func TestTheCalculatorAnswersAsTheLibraryDoes(t *testing.T) {
 	b.click("#tab-calculator")
 	b.click("#add-relative")
 	for _, control := range [][3]string{
-		{"0", "age", "10"}, {"0", "=female", "1"}, {"0", "=age", "40"}, {"1", "age", "15"}, {"2", "age", "200"}, {"2", "event", "false"}, {"2", "=age", "60"},
+		{"0", "age", "10"}, {"0", "=female", "1"}, {"0", "=age", "40"}, {"1", "age", "15"},
+		{"2", "age", "200"}, {"2", "event", "false"}, {"2", "=age", "60"},
 	} {
 		b.set(`[data-action=ask][data-key="`+control[0]+`"][data-name="`+control[1]+`"]`, control[2])
 	}

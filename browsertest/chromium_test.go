@@ -28,8 +28,10 @@ type chromiumTab struct {
 }
 
 func openChromium(t testing.TB, more ...chromedp.ExecAllocatorOption) chromiumTab {
-	program := findProgram(t, "chromium", "chromium", "chromium-browser", "google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome")
-	settings := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
+	program := findProgram(t, "chromium", "chromium", "chromium-browser",
+		"google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome")
+	settings := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
 	downloads := t.TempDir()
@@ -38,7 +40,8 @@ func openChromium(t testing.TB, more ...chromedp.ExecAllocatorOption) chromiumTa
 	t.Cleanup(func() { closeTab(); release() })
 	b := chromiumTab{tab{t, chromium{ctx}}, ctx, downloads}
 	b.check(chromedp.Do(ctx))
-	_, err := chromedp.CallBrowser(ctx, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: downloads})
+	_, err := chromedp.CallBrowser(ctx, browser.SetDownloadBehavior,
+		browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: downloads})
 	b.check(err)
 	return b
 }

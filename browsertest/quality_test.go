@@ -21,7 +21,8 @@ func (b chromiumTab) checkScreen(name string) {
 			Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: view.scheme}}})
 		b.check(err)
 		found := b.value(`axe.run({resultTypes: ["violations"], preload: false}).then((r) => r.violations
-			.filter((v) => v.impact === "serious" || v.impact === "critical").map((v) => v.id + ": " + v.nodes[0].html + v.nodes[0].failureSummary).join("\n"))`)
+			.filter((v) => v.impact === "serious" || v.impact === "critical")
+			.map((v) => v.id + ": " + v.nodes[0].html + v.nodes[0].failureSummary).join("\n"))`)
 		if found != "" {
 			b.t.Errorf("%s, %v:\n%s", name, view, found)
 		}

@@ -55,11 +55,13 @@ func TestALinkToOwnDataAsksForTheFileAndSaysWhetherItMatches(t *testing.T) {
 
 // The host is a plain file server under a sub-path, with a teacher's example.
 func TestAnExportedSiteIsEmbeddedInSandboxedFramesOfAnotherOrigin(t *testing.T) {
-	example := writeFile(t, "ward.json", `{"name": "ward", "title": "Our </script> ward", "data": "`+filepath.ToSlash(testdata(t, "psych.csv"))+`",
+	example := writeFile(t, "ward.json", `{"name": "ward", "title": `+
+		`"Our </script> ward", "data": "`+filepath.ToSlash(testdata(t, "psych.csv"))+`",
 		"spec": {"model": "relative", "table_year": 1960, "columns": {"entry": "admitted", "duration": "years", "event": "dead", "sex": "sex"}}}`)
 	root := t.TempDir()
 	b := openChromium(t)
-	b.check(site.WriteStatic(filepath.Join(root, "course", "week 3"), engine, must[[]site.Example](t)(site.ReadExamples(t.Context(), []string{example}))))
+	b.check(site.WriteStatic(filepath.Join(root, "course", "week 3"), engine,
+		must[[]site.Example](t)(site.ReadExamples(t.Context(), []string{example}))))
 	b.open(serve(t, http.FileServer(http.Dir(root))).URL + "course/week%203/")
 	b.expect(".cards", "Our </script> ward")
 	b.follow("example=ward")

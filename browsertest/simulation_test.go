@@ -47,7 +47,8 @@ func TestEveryPresetGivesTheCommandLinesBytes(t *testing.T) {
 		b.follow("simulate=" + p.Name)
 		b.set(`[id="set-`+size+`"]`, "150")
 		b.set("#set-seed", "18446744073709551615")
-		want := must[[]byte](t)(exec.Command(command, "simulate", "--preset", p.Name, "--seed", "18446744073709551615", "--set", size+"=150").Output())
+		want := must[[]byte](t)(exec.Command(command, "simulate", "--preset", p.Name,
+			"--seed", "18446744073709551615", "--set", size+"=150").Output())
 		if got := b.downloaded("#simulate-download"); !bytes.Equal(got, want) {
 			t.Errorf("%s: the page gives %d bytes, and the command line %d others", p.Name, len(got), len(want))
 		}
@@ -96,7 +97,8 @@ func TestAStudyOnAPoolOfWorkersIsTheCommandLinesStudy(t *testing.T) {
 	arguments := strings.Fields(b.text("#study-command") + " --json")[1:]
 	want := decode(t, must[[]byte](t)(exec.Command(command, arguments...).Output()))
 	b.expect("#study", append(want.Summary, "12 times")...)
-	if csv := b.downloaded(fmt.Sprintf(`[data-format=csv][data-name=%q]`, want.Tables[0].Name)); bytes.Count(csv, []byte("\n")) != len(want.Tables[0].Rows)+1 {
+	if csv := b.downloaded(fmt.Sprintf(`[data-format=csv][data-name=%q]`,
+		want.Tables[0].Name)); bytes.Count(csv, []byte("\n")) != len(want.Tables[0].Rows)+1 {
 		t.Errorf("the table is:\n%s", csv)
 	}
 }

@@ -124,7 +124,8 @@ func TestASimulatedFileSaysSoUnderAnySpec(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if r := fittest.Fit(t, `{"model": "cox", "columns": {"time": "age", "event": "dead"}}`, data.String()); !r.Spec.Simulated || !fittest.Warned(r, "simulated") {
+	if r := fittest.Fit(t, `{"model": "cox", "columns": {"time": "age", "event": "dead"}}`, data.String()); !r.Spec.Simulated ||
+		!fittest.Warned(r, "simulated") {
 		t.Errorf("the result is not labelled: %v", r.Warnings)
 	}
 }

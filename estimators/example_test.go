@@ -67,7 +67,9 @@ func ExamplePredict() {
 		Columns:  map[string]string{"time": "age", "event": "dead", "cluster": "family"},
 		Baseline: "exponential",
 		Fixed:    map[string]float64{"baseline.rate": 0.01, "frailty.variance": 1},
-	}, estimators.Inputs{Data: estimators.File{Name: "siblings.csv", Reader: strings.NewReader("family,age,dead\na,40,1\na,55,1\nb,80,0\nb,75,1\n")}})
+	}, estimators.Inputs{
+		Data: estimators.File{Name: "siblings.csv", Reader: strings.NewReader("family,age,dead\na,40,1\na,55,1\nb,80,0\nb,75,1\n")},
+	})
 	if err != nil {
 		log.Fatal(err)
 	}

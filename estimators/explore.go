@@ -33,7 +33,8 @@ func Explore(modelName string, values map[string]float64) (_ []result.Curve, err
 	}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		if _, ok := all[name]; !ok {
-			return nil, refuse.Field("unknown-key", name, "the explorer has no slider %.80q. %s", name, words.Suggest(name, slices.Sorted(maps.Keys(all))))
+			return nil, refuse.Field("unknown-key", name, "the explorer has no slider %.80q. %s",
+				name, words.Suggest(name, slices.Sorted(maps.Keys(all))))
 		}
 	}
 	return m.Explore(all), nil

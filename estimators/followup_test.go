@@ -58,7 +58,8 @@ func subjectsOf(data string, column int, cumulative, hazard func(t float64) floa
 }
 
 func weibullSubjects(data string, column int) [2][2]subject {
-	return subjectsOf(data, column, func(t float64) float64 { return rate * math.Pow(t, shape) }, func(t float64) float64 { return rate * shape * math.Pow(t, shape-1) })
+	return subjectsOf(data, column, func(t float64) float64 { return rate * math.Pow(t, shape) },
+		func(t float64) float64 { return rate * shape * math.Pow(t, shape-1) })
 }
 
 // gammaMoment is E[Z^k·exp(−sZ)] for a gamma variable of that shape and scale.
@@ -75,7 +76,8 @@ func logLikOf(pairs [2][2]subject, truncation string, moment func(k1, s1, k2, s2
 		if truncation == "none" {
 			a.before, b.before = 0, 0
 		}
-		total += a.logHazard + b.logHazard + math.Log(moment(a.events, a.before+a.during, b.events, b.before+b.during)/moment(0, a.before, 0, b.before))
+		total += a.logHazard + b.logHazard +
+			math.Log(moment(a.events, a.before+a.during, b.events, b.before+b.during)/moment(0, a.before, 0, b.before))
 	}
 	return total
 }
@@ -89,7 +91,8 @@ func correlatedGamma(k1, s1, k2, s2 float64) (sum float64) {
 	for i := 0.0; i <= k1; i++ {
 		for j := 0.0; j <= k2; j++ {
 			own := (1 - correlation) / variance
-			sum += gammaMoment(i+j, s1+s2, correlation/variance, variance) * gammaMoment(k1-i, s1, own, variance) * gammaMoment(k2-j, s2, own, variance)
+			sum += gammaMoment(i+j, s1+s2, correlation/variance, variance) *
+				gammaMoment(k1-i, s1, own, variance) * gammaMoment(k2-j, s2, own, variance)
 		}
 	}
 	return sum
@@ -100,14 +103,17 @@ func nestedGamma(k1, s1, k2, s2 float64) float64 {
 	family := distuv.Gamma{Alpha: 1 / variance, Beta: 1 / variance}
 	return quad.Fixed(func(root float64) float64 {
 		z := math.Pow(root, 4)
-		return 4 * z / root * family.Prob(z) * gammaMoment(k1, s1, z/ownVariance, ownVariance) * gammaMoment(k2, s2, z/ownVariance, ownVariance)
+		return 4 * z / root * family.Prob(z) * gammaMoment(k1, s1, z/ownVariance,
+			ownVariance) * gammaMoment(k2, s2, z/ownVariance, ownVariance)
 	}, 0, 3, 200, nil, 0)
 }
 
 func TestIntervalsAgainstLikelihoodsWrittenOut(t *testing.T) {
-	fixed := fmt.Sprintf(`"baseline":"weibull","covariates":["x"],"fixed":{"x":%v,"baseline.rate":%v,"baseline.shape":%v,`, beta, rate, shape)
+	fixed := fmt.Sprintf(`"baseline":"weibull","covariates":["x"],"fixed":{"x":%v,`+
+		`"baseline.rate":%v,"baseline.shape":%v,`, beta, rate, shape)
 	oneFrailty := fmt.Sprintf(`%s"frailty.variance":%v`, fixed, variance)
-	nested := fmt.Sprintf(`"levels":[{"frailty":"gamma"},{"frailty":"gamma","cluster":"pair"}],%s"pair.variance":%v,"individual.variance":%v`, fixed, variance, ownVariance)
+	nested := fmt.Sprintf(`"levels":[{"frailty":"gamma"},{"frailty":"gamma",`+
+		`"cluster":"pair"}],%s"pair.variance":%v,"individual.variance":%v`, fixed, variance, ownVariance)
 	for _, c := range []struct {
 		model, event, roles, options string
 		moment                       func(k1, s1, k2, s2 float64) float64
@@ -119,7 +125,8 @@ func TestIntervalsAgainstLikelihoodsWrittenOut(t *testing.T) {
 		{"twins", "event", `,"cluster":"pair"`, fmt.Sprintf(`%s,"correlation":%v`, oneFrailty, correlation), correlatedGamma},
 	} {
 		for _, truncation := range []string{"cluster", "none"} {
-			r := fittest.Fit(t, fmt.Sprintf(`{"model":%q,"truncation":%q,"columns":{"id":"id","entry":"entry","time":"time","event":%q%s},%s}}`,
+			r := fittest.Fit(t, fmt.Sprintf(`{"model":%q,"truncation":%q,`+
+				`"columns":{"id":"id","entry":"entry","time":"time","event":%q%s},%s}}`,
 				c.model, truncation, c.event, c.roles, c.options), changing)
 			want := logLikOf(weibullSubjects(changing, map[string]int{"event": 4, "again": 5}[c.event]), truncation, c.moment)
 			fittest.Near(t, fmt.Sprint(c.model, " ", c.event, " ", truncation), r.LogLik, want, 1e-8)
@@ -133,9 +140,12 @@ func TestIntervalsAgainstLikelihoodsWrittenOut(t *testing.T) {
 // With a constant reference rate, Song's hazard at frailty 1 has the cumulative (exp(v·rate·t) − 1)/v.
 func TestRelativeMortalityWithCovariatesThatChange(t *testing.T) {
 	data := strings.NewReplacer("3.5,5", "3,5", "2,d,4,6", "2,d,3,6").Replace(changing) // no gaps
-	r := fittest.Fit(t, fmt.Sprintf(`{"model":"relative","frailty":"gamma","covariates":["x"],"fixed":{"(intercept)":0,"x":%v,"frailty.variance":%v},
-		"columns":{"id":"id","entry":"entry","time":"time","event":"event","cluster":"pair"}}`, beta, variance), data, "age,rate\n0,0.1\n50,0.1\n100,0.1\n")
-	pairs := subjectsOf(data, 4, func(t float64) float64 { return math.Expm1(variance*rate*t) / variance }, func(t float64) float64 { return rate * math.Exp(variance*rate*t) })
+	r := fittest.Fit(t,
+		fmt.Sprintf(`{"model":"relative","frailty":"gamma","covariates":["x"],"fixed":{"(intercept)":0,"x":%v,"frailty.variance":%v},
+		"columns":{"id":"id","entry":"entry","time":"time","event":"event","cluster":"pair"}}`,
+			beta, variance), data, "age,rate\n0,0.1\n50,0.1\n100,0.1\n")
+	pairs := subjectsOf(data, 4, func(t float64) float64 { return math.Expm1(variance*rate*t) / variance },
+		func(t float64) float64 { return rate * math.Exp(variance*rate*t) })
 	fittest.Near(t, "loglik", r.LogLik, logLikOf(pairs, "cluster", sharedGamma), 1e-8)
 	fittest.Near(t, "expected deaths", fittest.Estimate(t, r, "expected_deaths").Estimate, rate*(4+3.5+2.5+4), 1e-9)
 }
@@ -148,13 +158,16 @@ func TestIllnessWithCovariatesThatChange(t *testing.T) {
 	}
 	var fixed string
 	for _, transition := range []string{"illness", "death"} {
-		fixed += fmt.Sprintf(`"%[1]s.x":%v,"%[1]s.rate":%[3]v,"%[1]s.shape":%[4]v,"%[1]s.variance":%[5]v,"correlation.%[1]s":%[6]v,`, transition, beta, rate, shape, variance, correlation)
+		fixed += fmt.Sprintf(`"%[1]s.x":%v,"%[1]s.rate":%[3]v,"%[1]s.shape":%[4]v,"%[1]s.variance":%[5]v,`+
+			`"correlation.%[1]s":%[6]v,`, transition, beta, rate, shape, variance, correlation)
 	}
-	r := fittest.Fit(t, `{"model":"multistate","truncation":"none","covariates":["x"],"illness":{"baseline":"weibull"},"death":{"baseline":"weibull"},
+	r := fittest.Fit(t,
+		`{"model":"multistate","truncation":"none","covariates":["x"],"illness":{"baseline":"weibull"},"death":{"baseline":"weibull"},
 		"columns":{"id":"id","entry":"entry","time":"time","event":"event","cluster":"pair","onset":"onset"},
 		"fixed":{`+fixed+`"correlation.person":0,"correlation.cross":0}}`, strings.Join(lines, "\n"))
 	const untilIllness = "header\n1,a,1,2,0,0,0\n1,a,2,2.5,1,0,1\n1,b,0.5,4,0,0,1\n2,c,0,0.5,1,0,1\n2,d,2,3,0,0,0\n2,d,4,6,0,0,2\n"
-	want := logLikOf(weibullSubjects(changing, 4), "none", correlatedGamma) + logLikOf(weibullSubjects(untilIllness, 4), "none", correlatedGamma)
+	want := logLikOf(weibullSubjects(changing, 4), "none", correlatedGamma) +
+		logLikOf(weibullSubjects(untilIllness, 4), "none", correlatedGamma)
 	fittest.Near(t, "loglik", r.LogLik, want, 1e-8)
 }
 
@@ -163,8 +176,11 @@ func TestRiskFromEntry(t *testing.T) {
 	late := strings.Replace(changing, "2,c,0,1", "2,c,0.5,1", 1)
 	want := 1 - gammaMoment(0, rate*(math.Pow(3, shape)-math.Pow(0.5, shape)), 1/variance, variance)
 	for model, more := range map[string]string{"shared": "", "twins": `,"correlation":0.5`} {
-		r := fittest.Fit(t, fmt.Sprintf(`{"model":%q,"truncation":"none","baseline":"weibull","fixed":{"baseline.rate":%v,"baseline.shape":%v,"frailty.variance":%v%s},
-			"columns":{"id":"id","entry":"entry","time":"time","event":"event","cluster":"pair"}}`, model, rate, shape, variance, more), late)
+		r := fittest.Fit(t,
+			fmt.Sprintf(`{"model":%q,"truncation":"none","baseline":"weibull",
+			"fixed":{"baseline.rate":%v,"baseline.shape":%v,"frailty.variance":%v%s},
+			"columns":{"id":"id","entry":"entry","time":"time","event":"event","cluster":"pair"}}`,
+				model, rate, shape, variance, more), late)
 		answer, err := estimators.Predict(t.Context(), r, spec.Question{Age: 0.5, Ages: []float64{3}})
 		if err != nil {
 			t.Fatal(err)
@@ -187,7 +203,8 @@ func TestFollowUpThatIsRefused(t *testing.T) {
 		{`"hierarchical","levels":[{"frailty":"gamma","cluster":"pair"}],"covariates":[{"column":"x","effect":"marginal"}],
 			"columns":{"id":"id","entry":"entry","time":"time","event":"again"}`, changing, `"marginal"|repeated`},
 	} {
-		_, err := fittest.Try(t, `{"model":`+c.spec+`}`, c.data, map[bool][]string{true: {"year,age,rate\n2000,0,0.1\n2000,50,0.1\n"}}[strings.Contains(c.spec, "relative")]...)
+		_, err := fittest.Try(t, `{"model":`+c.spec+`}`, c.data,
+			map[bool][]string{true: {"year,age,rate\n2000,0,0.1\n2000,50,0.1\n"}}[strings.Contains(c.spec, "relative")]...)
 		fittest.Refused(t, err, strings.Split(c.words, "|")...)
 	}
 }
@@ -219,7 +236,8 @@ func siblings(seed uint64, families int, perYear float64, cut func(random *rand.
 }
 
 func TestRowsThatContinueOneAnotherNeedAnID(t *testing.T) {
-	const s = `{"model":"shared","baseline":"exponential","fixed":{"frailty.variance":0.5},"columns":{"entry":"entry","time":"time","event":"event","cluster":"family"}}`
+	const s = `{"model":"shared","baseline":"exponential","fixed":{"frailty.variance":0.5},` +
+		`"columns":{"entry":"entry","time":"time","event":"event","cluster":"family"}}`
 	cuts := map[string]func(random *rand.Rand, entry, exit float64) []float64{
 		"never":     func(*rand.Rand, float64, float64) []float64 { return nil },
 		"once":      func(r *rand.Rand, entry, exit float64) []float64 { return []float64{entry + r.Float64()*(exit-entry)} },
@@ -269,11 +287,13 @@ func TestTheFirstSentenceReadsTheDataBack(t *testing.T) {
 	r := fittest.Fit(t, `{"model":"shared","baseline":"exponential","fixed":{"frailty.variance":1},"units":{"entry":"weeks","time":"weeks"},
 		"columns":{"id":"id","entry":"entry","time":"time","event":"again","cluster":"pair"}}`, changing+"2,e,3,3,1,1,0\n")
 	const want = `The data are 4 people on 8 rows, in 2 clusters of "pair", with 5 events, some of them repeated (where "again" is "1"); ` +
-		`time is in years, and runs from "entry" (weeks) to "time" (weeks); and each cluster is conditioned on all of its people reaching their first entries.`
+		`time is in years, and runs from "entry" (weeks) to "time" (weeks); ` +
+		`and each cluster is conditioned on all of its people reaching their first entries.`
 	if r.Summary[0] != want {
 		t.Errorf("got %s", r.Summary[0])
 	}
-	if at := slices.IndexFunc(r.Warnings, func(w result.Warning) bool { return w.Code == "no-time-at-risk" }); at < 0 || !strings.Contains(r.Warnings[at].Message, "1 row with 1 event") {
+	if at := slices.IndexFunc(r.Warnings, func(w result.Warning) bool { return w.Code == "no-time-at-risk" }); at < 0 ||
+		!strings.Contains(r.Warnings[at].Message, "1 row with 1 event") {
 		t.Errorf("got %v", r.Warnings)
 	}
 }

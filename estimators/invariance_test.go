@@ -39,7 +39,8 @@ const (
 
 var invariances = []invariance{
 	{name: "cox, robust", file: "diabetic.csv", ids: "id", times: "time",
-		spec: `{"model":"cox","columns":{"time":"time","event":"status","cluster":"id","strata":"laser"},"covariates":["trt","risk","eye"]}`},
+		spec: `{"model":"cox","columns":{"time":"time","event":"status",` +
+			`"cluster":"id","strata":"laser"},"covariates":["trt","risk","eye"]}`},
 	{name: "cox, kinship", file: "kindreds.csv", rows: 900, ids: "id father mother family twin", times: "age",
 		spec: `{"model":"cox",` + kindredRoles + `,"covariates":["sex","church"],"shared":["family"],"kinship":true}`},
 	{name: "excess-longevity", file: "kindreds.csv", rows: 900, ids: "id father mother twin", times: "age", time: 65, densities: true,
@@ -49,25 +50,31 @@ var invariances = []invariance{
 	{name: "relative, jackknife", file: "siblings-stable.csv", rows: 150, ids: "family",
 		spec: `{"model":"relative",` + siblingRoles + `,"frailty":"stable","standard_errors":"jackknife"}`},
 	{name: "shared, delayed entry", file: "siblings-gamma.csv", ids: "family", times: "entry age", densities: true,
-		spec: `{"model":"shared","columns":{"entry":"entry","time":"age","event":"dead","cluster":"family"},"covariates":["smoker"],"frailty":"gamma","baseline":"gompertz"}`},
+		spec: `{"model":"shared","columns":{"entry":"entry","time":"age","event":"dead",` +
+			`"cluster":"family"},"covariates":["smoker"],"frailty":"gamma","baseline":"gompertz"}`},
 	{name: "shared, lognormal", file: "kidney.csv", ids: "id", times: "time", densities: true,
-		spec: `{"model":"shared","columns":{"time":"time","event":"status","cluster":"id"},"covariates":["female","age"],"frailty":"lognormal","baseline":"weibull"}`},
+		spec: `{"model":"shared","columns":{"time":"time","event":"status","cluster":"id"},` +
+			`"covariates":["female","age"],"frailty":"lognormal","baseline":"weibull"}`},
 	{name: "shared, nonparametric", file: "diabetic.csv", ids: "id", times: "time",
-		spec: `{"model":"shared","columns":{"time":"time","event":"status","cluster":"id"},"covariates":["trt"],"frailty":"gamma","baseline":"nonparametric"}`},
+		spec: `{"model":"shared","columns":{"time":"time","event":"status","cluster":"id"},` +
+			`"covariates":["trt"],"frailty":"gamma","baseline":"nonparametric"}`},
 	{name: "hierarchical", file: "infants-case-cohort.csv", ids: "mother", times: "days", time: 358,
-		spec: `{"model":"hierarchical","columns":{"time":"days","event":"dead","probability":"sampled"},"covariates":["weight"],"baseline":"weibull","horizon":TIME,` +
+		spec: `{"model":"hierarchical","columns":{"time":"days","event":"dead",` +
+			`"probability":"sampled"},"covariates":["weight"],"baseline":"weibull","horizon":TIME,` +
 			`"levels":[{"frailty":"compound-poisson"},{"frailty":"gamma","cluster":"mother"}]}`},
 	{name: "hierarchical, three levels", file: "villages.csv", ids: "family village", times: "age", densities: true,
 		spec: `{"model":"hierarchical","columns":{"time":"age","event":"dead"},"intervals":"wald","fixed":{"individual.variance":0.8},` +
 			`"levels":[{"frailty":"gamma"},{"frailty":"inverse-gaussian","cluster":"family"},{"frailty":"gamma","cluster":"village"}]}`},
 	{name: "shared, no truncation", file: "siblings-gamma.csv", ids: "family", times: "entry age",
-		spec: `{"model":"shared","columns":{"entry":"entry","time":"age","event":"dead","cluster":"family"},"covariates":["smoker"],"baseline":"nonparametric","truncation":"none"}`},
+		spec: `{"model":"shared","columns":{"entry":"entry","time":"age","event":"dead",` +
+			`"cluster":"family"},"covariates":["smoker"],"baseline":"nonparametric","truncation":"none"}`},
 	{name: "twins, genetic", file: "twins-registry.csv", rows: 2000, ids: "pair", times: "entry age", densities: true,
 		spec: `{"model":"twins",` + twinRoles + `,"covariates":["female"],"baseline":"gompertz","genetic":"AE"}`},
 	{name: "twins, Kaplan-Meier", file: "twins-example-2.csv", rows: 600, ids: "pair", times: "age",
 		spec: `{"model":"twins","columns":{"time":"age","event":"dead","cluster":"pair"},"margin":"kaplan-meier","replicates":20}`},
 	{name: "multistate", file: "ageing-twins.csv", rows: 3000, ids: "pair", times: "age onset",
-		spec: `{"model":"multistate","columns":{"time":"age","event":"dead","cluster":"pair","zygosity":"zygosity","onset":"onset"},"intervals":"wald"}`},
+		spec: `{"model":"multistate","columns":{"time":"age","event":"dead",` +
+			`"cluster":"pair","zygosity":"zygosity","onset":"onset"},"intervals":"wald"}`},
 }
 
 // rewrite changes the cells of some columns, but not those that stand for no one or no value.
@@ -263,7 +270,8 @@ func hasNoUnit(name string) bool {
 	return name != "(intercept)" && name != "nu" && !slices.Contains([]string{"rate", "a", "b"}, name[strings.LastIndex(name, ".")+1:])
 }
 
-// checkSameEstimates allows a search to stop within 0.5% of a standard error. A bootstrap draws other clusters in another order, so its errors may differ.
+// checkSameEstimates allows a search to stop within 0.5% of a standard error. A bootstrap draws
+// other clusters in another order, so its errors may differ.
 func checkSameEstimates(t *testing.T, got, want *estimators.Result, wanted func(name string) bool) {
 	t.Helper()
 	if got.Counts != want.Counts {

@@ -42,7 +42,9 @@ func checkPreview(s Spec, data File) error {
 		return noData()
 	}
 	// The model may not be chosen yet, so the keys are checked against one that takes them all.
-	all := spec.Declaration{Name: s.Model, Roles: []spec.Role{{Name: "father"}, {Name: "sex"}, {Name: "zygosity"}, {Name: "time", Content: spec.Temporal}}}
+	all := spec.Declaration{
+		Name: s.Model, Roles: []spec.Role{{Name: "father"}, {Name: "sex"}, {Name: "zygosity"}, {Name: "time", Content: spec.Temporal}},
+	}
 	all.Options = table.Options(all)
 	_, err := options.Resolve(all, Spec{Read: s.Read})
 	return err
@@ -77,7 +79,8 @@ func checkFiles(m *fitting.Model, s Spec, in Inputs) error {
 		case len(files) > 0 && !slices.Contains(m.Files, role):
 			return refuse.Field("unused-option", role, "the model %q would ignore a %s. Leave it out.", m.Name, name)
 		case len(files) == 0 && tree.Get("read_"+role) != nil:
-			return refuse.Field("unused-option", "read_"+role, "%q has no effect, since no %s is given as a file. Give one, or remove the key.", "read_"+role, name)
+			return refuse.Field("unused-option", "read_"+role,
+				"%q has no effect, since no %s is given as a file. Give one, or remove the key.", "read_"+role, name)
 		}
 	}
 	return nil
@@ -148,6 +151,7 @@ func warnOfTurnedEvent(r *Result, job *fitting.Job) {
 		return
 	}
 	if slices.Contains([]string{"censored", "censor", "cnsr", "alive", "survived"}, table.Loose(event.Name)) {
-		report.Warn(r, "event-name", `In the column %q, 1, true or yes was read as an event, though its name suggests the opposite. If 0 is the event, set "event_values".`, event.Name)
+		report.Warn(r, "event-name", `In the column %q, 1, true or yes was read as an event, `+
+			`though its name suggests the opposite. If 0 is the event, set "event_values".`, event.Name)
 	}
 }

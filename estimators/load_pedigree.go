@@ -52,10 +52,11 @@ func impliedColumns(m *fitting.Model, s Spec, in Inputs) Spec {
 // loadJoined reads the pedigree, and then from the data what the pedigree lacks.
 func loadJoined(ctx context.Context, m *fitting.Model, job *fitting.Job, in Inputs, wanted []table.Request) ([]result.Input, error) {
 	var taken []table.Request
-	pedigree, err := table.Read(ctx, source("pedigree", in.Pedigree, job.Progress), job.Spec.ReadPedigree, func(header []string) (_ []table.Request, err error) {
-		taken, err = pedigreeRequests(m.Roles, job.Spec, header)
-		return taken, err
-	})
+	pedigree, err := table.Read(ctx, source("pedigree", in.Pedigree, job.Progress),
+		job.Spec.ReadPedigree, func(header []string) (_ []table.Request, err error) {
+			taken, err = pedigreeRequests(m.Roles, job.Spec, header)
+			return taken, err
+		})
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +82,8 @@ func pedigreeRequests(roles []spec.Role, s Spec, header []string) ([]table.Reque
 		if !slices.Contains(pedigreeRoles, role) {
 			return nil, refuse.Field("unknown-role", key, "%q has no role %.80q. %s", key, role, words.Suggest(role, pedigreeRoles))
 		} else if s.Columns[role] == "" {
-			return nil, refuse.Field("missing-role", "columns."+role, "%q names a column for the role %q, so the data need one too. Name it in \"columns\".", key, role)
+			return nil, refuse.Field("missing-role", "columns."+role,
+				"%q names a column for the role %q, so the data need one too. Name it in \"columns\".", key, role)
 		}
 	}
 	var found []table.Request
@@ -98,7 +100,9 @@ func pedigreeRequests(roles []spec.Role, s Spec, header []string) ([]table.Reque
 		if name != "" {
 			found = append(found, table.Request{Name: name, Content: r.Content, Field: "columns." + r.Name})
 		} else if r.Name != "sex" && r.Name != "twin" {
-			return nil, refuse.Column("unknown-column", key, s.Columns[r.Name], "there is no column %q for the role %q. The file has %s. Name the column in %q, or if the file is a PLINK or LINKAGE pedigree, set \"read_pedigree.format\" to \"fam\".", s.Columns[r.Name], r.Name, words.Quoted(header, 12), key)
+			return nil, refuse.Column("unknown-column", key, s.Columns[r.Name], "there is no column %q for the role %q. "+
+				"The file has %s. Name the column in %q, or if the file is a PLINK or LINKAGE pedigree, "+
+				"set \"read_pedigree.format\" to \"fam\".", s.Columns[r.Name], r.Name, words.Quoted(header, 12), key)
 		}
 	}
 	return found, nil

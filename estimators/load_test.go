@@ -30,7 +30,8 @@ func fitFiles(t testing.TB, spec string, data, pedigree estimators.File) (*estim
 func kinshipOf(t *testing.T, r *estimators.Result, a, b string) string {
 	t.Helper()
 	for _, row := range fittest.Table(t, r, "kinship").Rows {
-		if cells := strings.Fields(strings.Trim(fmt.Sprint(row), "[]")); (cells[0] == a && cells[1] == b) || (cells[0] == b && cells[1] == a) {
+		if cells := strings.Fields(strings.Trim(fmt.Sprint(row), "[]")); (cells[0] == a && cells[1] == b) ||
+			(cells[0] == b && cells[1] == a) {
 			return cells[2]
 		}
 	}
@@ -44,10 +45,19 @@ func TestPedigreeFiles(t *testing.T) {
 	const table = "Person,Dad,Mum\n3,1,2\n4,1,2\n7,3,\n8,,4\n"
 	for _, c := range []struct{ name, keys, data, file, pedigree, a, b, warning string }{
 		{name: "fam by id", data: "id\n7\n8\n", file: "p.fam", pedigree: cousins, a: "7", b: "8"},
-		{name: "fam by family", keys: `,"columns":{"id":"nr","family":"kin"}`, data: "kin,nr,sex\nA,8,F\nA,7,M\n", file: "p.PED", pedigree: cousins + strings.ReplaceAll(cousins, "A", "B"), a: "A:7", b: "A:8"},
+		{
+			name: "fam by family", keys: `,"columns":{"id":"nr","family":"kin"}`, data: "kin,nr,sex\nA,8,F\nA,7,M\n",
+			file: "p.PED", pedigree: cousins + strings.ReplaceAll(cousins, "A", "B"), a: "A:7", b: "A:8",
+		},
 		{name: "usual names", data: "id\n7\n8\n9\n", file: "p.csv", pedigree: table, a: "7", b: "8", warning: "not-in-pedigree"},
-		{name: "own names", keys: `,"read_pedigree":{"columns":{"id":"nr"}}`, data: "id\n7\n8\n", file: "p.csv", pedigree: strings.Replace(table, "Person", "nr", 1), a: "7", b: "8"},
-		{name: "parents from pandas", keys: `,"columns":{"id":"id","father":"f","mother":"m"}`, data: "id,f,m\n1,,\n100000,,\n3,1.0,1e+05\n4,1.0,1e+05\n7,3.0,\n8,,4.0\n", a: "7", b: "8", warning: "ids-respelt"},
+		{
+			name: "own names", keys: `,"read_pedigree":{"columns":{"id":"nr"}}`, data: "id\n7\n8\n",
+			file: "p.csv", pedigree: strings.Replace(table, "Person", "nr", 1), a: "7", b: "8",
+		},
+		{
+			name: "parents from pandas", keys: `,"columns":{"id":"id","father":"f","mother":"m"}`,
+			data: "id,f,m\n1,,\n100000,,\n3,1.0,1e+05\n4,1.0,1e+05\n7,3.0,\n8,,4.0\n", a: "7", b: "8", warning: "ids-respelt",
+		},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r, err := fitFiles(t, `{"model":"kinship"`+c.keys+`}`, textFile("data.csv", c.data), textFile(c.file, c.pedigree))
@@ -115,8 +125,11 @@ func FuzzPedigree(f *testing.F) {
 	f.Add("id,father,mother,family,sex,twin\n1,,,A,1,\n2,1.0,3,A,2,x\n4,1,3,A,2,x\n", "", uint8(3))
 	f.Add("id\n7\n", "person;dad;mum;sex\n7;3;4;m\n3;;;1\n", uint8(4))
 	f.Fuzz(func(t *testing.T, data, pedigree string, choice uint8) {
-		columns := `"id":"id","father":"father","mother":"mother"` + []string{"", `,"family":"family"`, `,"sex":"sex"`, `,"family":"family","sex":"sex","twin":"twin"`}[choice&3]
-		_, err := fitFiles(t, `{"model":"kinship","columns":{`+columns+`}}`, textFile("data.csv", data), textFile([]string{"p.fam", "p.csv"}[choice>>2&1], pedigree))
+		columns := `"id":"id","father":"father","mother":"mother"` + []string{
+			"", `,"family":"family"`, `,"sex":"sex"`, `,"family":"family","sex":"sex","twin":"twin"`,
+		}[choice&3]
+		_, err := fitFiles(t, `{"model":"kinship","columns":{`+columns+`}}`,
+			textFile("data.csv", data), textFile([]string{"p.fam", "p.csv"}[choice>>2&1], pedigree))
 		checkOnlyRefusals(t, err)
 	})
 }
@@ -125,8 +138,10 @@ func FuzzPedigree(f *testing.F) {
 func FuzzSpec(f *testing.F) {
 	const columns = `"columns":{"time":"t","event":"e","cluster":"c"}`
 	for _, spec := range []string{
-		`{"model":"kinship","columns":{"id":"c","father":"t"},"where":{"e":[1,"a",true]},"read":{"separator":"comma","header_line":1,"missing":{"c":[-9]}}}`,
-		`{"kinfrail":1,"model":"shared",` + columns + `,"covariates":["x",{"column":"x","cuts":[1,2],"reference":"<1"}],"fixed":{"x":1},"baseline":"piecewise","breaks":[1]}`,
+		`{"model":"kinship","columns":{"id":"c","father":"t"},"where":{"e":[1,"a",true]},` +
+			`"read":{"separator":"comma","header_line":1,"missing":{"c":[-9]}}}`,
+		`{"kinfrail":1,"model":"shared",` + columns + `,"covariates":["x",{"column":"x",` +
+			`"cuts":[1,2],"reference":"<1"}],"fixed":{"x":1},"baseline":"piecewise","breaks":[1]}`,
 		`{"model":"twins",` + columns + `,"genetic":"ACE","read":{"pairs":true,"zygosity":{"1":"MZ"},"dates":"none"}}`,
 		`{"model":"hierarchical",` + columns + `,"levels":[{"frailty":"gamma","cluster":"c"}],"at":{"x":1},"sample":{"share":0.5}}`,
 		`{"model":"relative",` + columns + `,"table_by":["x"],"table_year":1960,"standard_errors":"bootstrap","replicates":20}`,

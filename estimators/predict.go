@@ -33,7 +33,8 @@ func Predict(ctx context.Context, fit *Result, q spec.Question) (_ *Result, err 
 		return nil, refuse.Field("no-calculator", "model", "this result of the model %q cannot predict a person's risk.", fit.Model)
 	}
 	if !fit.Converged {
-		return nil, refuse.Field("not-converged", "model", "the fit did not converge, so a risk from it could be wrong. Fit a simpler model.")
+		return nil, refuse.Field("not-converged", "model",
+			"the fit did not converge, so a risk from it could be wrong. Fit a simpler model.")
 	}
 	answer := newResult(fit.Spec)
 	question, err := pose(fit, q, answer)
@@ -57,7 +58,8 @@ func pose(fit *Result, q spec.Question, answer *Result) (*fitting.Question, erro
 	}
 	posed := &fitting.Question{Fit: fit, Terms: covariates, Groups: []string{""}, Onset: frame.OnsetOf(fit.Spec, c.From)}
 	if fit.Spec.Truncation == "none" && c.MaxRelatives > 0 {
-		report.Warn(answer, "frailty-at-entry", "In this fit the frailty's distribution is that at entry, so the risks are for people who entered at %s.", words.Number(c.From))
+		report.Warn(answer, "frailty-at-entry", "In this fit the frailty's distribution is that at entry, "+
+			"so the risks are for people who entered at %s.", words.Number(c.From))
 	}
 	if len(own) > 0 {
 		posed.Groups = own[0].Levels
@@ -109,7 +111,8 @@ func pose(fit *Result, q spec.Question, answer *Result) (*fitting.Question, erro
 	}
 	for _, f := range covariates.Fields {
 		if slices.ContainsFunc(posed.People, func(p fitting.Person) bool { return terms.Beyond(f, p.Covariates) }) {
-			report.Warn(answer, "outside-data", "The data have %q from %s to %s. Beyond that its spline goes on in a straight line, which no data support.",
+			report.Warn(answer, "outside-data", "The data have %q from %s to %s. "+
+				"Beyond that its spline goes on in a straight line, which no data support.",
 				f.Column, words.Number(f.Knots[0]), words.Number(f.Knots[len(f.Knots)-1]))
 		}
 	}

@@ -28,7 +28,8 @@ func TestAnInteractionWithTheStrata(t *testing.T) {
 }
 
 func TestARiskBeyondASplineWarns(t *testing.T) {
-	r := fittest.Fit(t, `{"model":"cox","columns":{"time":"time","event":"status"},"covariates":[{"column":"age","spline":3}]}`, fittest.Data(t, "kidney.csv"))
+	r := fittest.Fit(t, `{"model":"cox","columns":{"time":"time","event":"status"},`+
+		`"covariates":[{"column":"age","spline":3}]}`, fittest.Data(t, "kidney.csv"))
 	for age, want := range map[spec.Value]bool{"50": false, "90": true} {
 		answer, err := estimators.Predict(t.Context(), r, spec.Question{Covariates: map[string]spec.Value{"age": age}})
 		if err != nil || fittest.Warned(answer, "outside-data") != want {

@@ -44,7 +44,9 @@ func eventOf(v js.Value) app.Event {
 		}
 		return ""
 	}
-	e := app.Event{Action: text("action"), Key: text("key"), Value: text("value"), Format: text("format"), Name: text("name"), Result: text("result")}
+	e := app.Event{
+		Action: text("action"), Key: text("key"), Value: text("value"), Format: text("format"), Name: text("name"), Result: text("result"),
+	}
 	if worker := v.Get("worker"); worker.Truthy() {
 		e.Worker = worker.Int()
 	}

@@ -27,7 +27,8 @@ func runWith(t *testing.T, input string, args ...string) outcome {
 
 // fitKidney is a quick fit, with more flags.
 func fitKidney(data string, more ...string) []string {
-	return append(append([]string{"fit", data}, strings.Fields("--model shared --time time --event status --cluster id --baseline weibull --intervals wald")...), more...)
+	return append(append([]string{"fit", data},
+		strings.Fields("--model shared --time time --event status --cluster id --baseline weibull --intervals wald")...), more...)
 }
 
 // done checks for success, and that the output holds all the parts.

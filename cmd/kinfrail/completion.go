@@ -23,7 +23,9 @@ func (*completionCommand) Help() string {
 }
 
 func (cmd *completionCommand) Run(c *console, parsed *kong.Context) error {
-	write := map[string]func(string, []completion.Command) string{"bash": completion.Bash, "zsh": completion.Zsh, "fish": completion.Fish}[cmd.Shell]
+	write := map[string]func(string, []completion.Command) string{
+		"bash": completion.Bash, "zsh": completion.Zsh, "fish": completion.Fish,
+	}[cmd.Shell]
 	_, err := io.WriteString(c.out, write("kinfrail", completions(parsed.Model.Children)))
 	return err
 }
@@ -37,11 +39,14 @@ func completions(nodes []*kong.Node) []completion.Command {
 	for _, n := range nodes {
 		command := completion.Command{Name: n.Name, Help: n.Help, Flags: []completion.Flag{{Name: "help", Help: "Show help."}}}
 		for _, argument := range n.Positional {
-			command.Words = append(choicesOf(argument), map[string][]string{"model": modelNames(), "topic": slices.Concat(names, modelNames())}[argument.Name]...)
+			command.Words = append(choicesOf(argument),
+				map[string][]string{"model": modelNames(), "topic": slices.Concat(names, modelNames())}[argument.Name]...)
 		}
 		for _, f := range n.Flags {
 			isPath := strings.HasPrefix(f.PlaceHolder, "FILE") || strings.HasPrefix(f.PlaceHolder, "DIR")
-			command.Flags = append(command.Flags, completion.Flag{Name: f.Name, Help: f.Help, Value: !f.IsBool(), File: isPath, Choices: choicesOf(f.Value)})
+			command.Flags = append(command.Flags, completion.Flag{
+				Name: f.Name, Help: f.Help, Value: !f.IsBool(), File: isPath, Choices: choicesOf(f.Value),
+			})
 		}
 		all = append(all, command)
 	}

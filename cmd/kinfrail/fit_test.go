@@ -17,7 +17,8 @@ import (
 
 func TestFitPrintsTablesAndNothingElse(t *testing.T) {
 	// parfm gives the log-likelihood −332.1878.
-	o := runWith(t, "", fitKidney(kidneyFile, "--covariates", "age,female")...).done(t, "76 of 76 rows used, 58 events", "Log-likelihood -332.188", "frailty.variance")
+	o := runWith(t, "", fitKidney(kidneyFile, "--covariates", "age,female")...).done(t, "76 of 76 rows used, 58 events",
+		"Log-likelihood -332.188", "frailty.variance")
 	if o.err != "" {
 		t.Errorf("standard error, which is no terminal, has %q", o.err)
 	}
@@ -32,9 +33,12 @@ func TestStandardInputGivesTheSameFit(t *testing.T) {
 }
 
 func TestFlagsWinOverTheSpec(t *testing.T) {
-	const spec = `{"model":"shared","columns":{"time":"age","event":"status","cluster":"id"},"covariates":["female"],"frailty":"stable","baseline":"exponential"}`
-	s := runWith(t, spec, "fit", kidneyFile, "--spec", "-", "--time", "time", "--frailty", "gamma", "--covariates", "", "--json").result(t).Spec
-	if s.Columns["time"] != "time" || s.Columns["cluster"] != "id" || s.Frailty != "gamma" || s.Baseline != "exponential" || len(s.Covariates) != 0 {
+	const spec = `{"model":"shared","columns":{"time":"age","event":"status","cluster":"id"},` +
+		`"covariates":["female"],"frailty":"stable","baseline":"exponential"}`
+	s := runWith(t, spec, "fit", kidneyFile, "--spec", "-", "--time", "time",
+		"--frailty", "gamma", "--covariates", "", "--json").result(t).Spec
+	if s.Columns["time"] != "time" || s.Columns["cluster"] != "id" ||
+		s.Frailty != "gamma" || s.Baseline != "exponential" || len(s.Covariates) != 0 {
 		t.Errorf("%+v", s)
 	}
 }
@@ -67,15 +71,19 @@ func TestARefusalInJSONNamesTheCell(t *testing.T) {
 	if err := json.Unmarshal([]byte(o.out), &got); err != nil {
 		t.Fatal(err, o)
 	}
-	if e := got.Error; o.status != exitRefused || e.Code == "" || e.Line == nil || *e.Line != 3 || e.Column == nil || *e.Column != "time" || !strings.Contains(o.err, e.Message) {
+	if e := got.Error; o.status != exitRefused || e.Code == "" || e.Line == nil || *e.Line != 3 ||
+		e.Column == nil || *e.Column != "time" || !strings.Contains(o.err, e.Message) {
 		t.Errorf("%+v", o)
 	}
 }
 
 func TestNoConvergenceExitsWithThreeAndStillPrints(t *testing.T) {
 	const stuck = `{"kinfrail":1,"model":"shared","converged":false,"parameters":[{"name":"frailty.variance","estimate":2}]}`
-	for flag, said := range map[string]string{"--json=false": "DID NOT CONVERGE", "--json": `"converged":false`, "--table=estimates": "frailty.variance"} {
-		if o := runWith(t, stuck, "show", "-", flag); o.status != exitNotConverged || !strings.Contains(o.out, said) || !strings.Contains(o.err, "did not converge") {
+	for flag, said := range map[string]string{
+		"--json=false": "DID NOT CONVERGE", "--json": `"converged":false`, "--table=estimates": "frailty.variance",
+	} {
+		if o := runWith(t, stuck, "show", "-", flag); o.status != exitNotConverged ||
+			!strings.Contains(o.out, said) || !strings.Contains(o.err, "did not converge") {
 			t.Errorf("%s: %+v", flag, o)
 		}
 	}
@@ -86,7 +94,8 @@ func TestAReportThatCannotBeWrittenExitsWithOneAndLosesNoFit(t *testing.T) {
 	if err := os.Mkdir(folder, 0o700); err != nil {
 		t.Fatal(err)
 	}
-	if o := runWith(t, "", fitKidney(kidneyFile, "--report", folder)...); o.status != exitFailed || !strings.Contains(o.out, "frailty.variance") {
+	if o := runWith(t, "", fitKidney(kidneyFile, "--report", folder)...); o.status != exitFailed ||
+		!strings.Contains(o.out, "frailty.variance") {
 		t.Errorf("%+v", o)
 	}
 }
@@ -113,7 +122,8 @@ func TestTheReportsCommandRepeatsTheFit(t *testing.T) {
 	const name = "-Ann's $data.csv"
 	data := scratchFile(t, name, strings.Replace(contentOf(t, kidneyFile), "id,time,status,age", `-id,time,status,"age, it's $x"`, 1))
 	t.Chdir(filepath.Dir(data))
-	first := runWith(t, "", fitKidney(data, "--cluster=-id", "--json", "--report", "fit.html", "--simulated", "--where", "disease=Other|GN|AN", "--fixed", "baseline.shape=1.1",
+	first := runWith(t, "", fitKidney(data, "--cluster=-id", "--json", "--report", "fit.html",
+		"--simulated", "--where", "disease=Other|GN|AN", "--fixed", "baseline.shape=1.1",
 		"--covariates", `["age, it's $x", {"column": "disease", "reference": "Other"}]`)...).result(t)
 	command := regexp.MustCompile(`(?s)<code>(kinfrail fit.*?)</code>`).FindStringSubmatch(contentOf(t, "fit.html"))[1]
 	words, err := exec.Command("sh", "-c", `kinfrail() { printf '%s\n' "$@" --json; }; `+html.UnescapeString(command)).Output()

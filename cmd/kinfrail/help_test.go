@@ -32,7 +32,8 @@ func TestBashCompletes(t *testing.T) {
 		"pre": "predict", "fit data.csv --mod": "--model", "fit --model kins": "kinship", "fit --model = kins": "kinship",
 		"help kins": "kinship", "completion z": "zsh", "fit dat": "", "fit --spec k": "",
 	} {
-		out, err := exec.Command("bash", "-c", `source "$0"; COMP_WORDS=(kinfrail `+typed+`); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _kinfrail; echo "${COMPREPLY[@]}"`, script).CombinedOutput()
+		out, err := exec.Command("bash", "-c", `source "$0"; COMP_WORDS=(kinfrail `+typed+
+			`); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _kinfrail; echo "${COMPREPLY[@]}"`, script).CombinedOutput()
 		if got := strings.TrimSpace(string(out)); err != nil || got != want {
 			t.Errorf("%q completes to %q, want %q: %v", typed, got, want, err)
 		}

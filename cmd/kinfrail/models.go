@@ -52,7 +52,8 @@ func (h *helpCommand) Run(c *console, parsed *kong.Context) error {
 	case slices.Contains(modelNames(), h.Topic):
 		return (&modelsCommand{Model: h.Topic}).Run(c)
 	}
-	return refuse.Field("bad-flags", "", "there is no command or model %.80q. %s", h.Topic, words.Suggest(h.Topic, append(names, modelNames()...)))
+	return refuse.Field("bad-flags", "", "there is no command or model %.80q. %s",
+		h.Topic, words.Suggest(h.Topic, append(names, modelNames()...)))
 }
 
 func modelNames() []string {
@@ -67,5 +68,6 @@ func findModel(name string) (spec.Declaration, error) {
 	if i := slices.Index(modelNames(), name); i >= 0 {
 		return estimators.Models()[i], nil
 	}
-	return spec.Declaration{}, refuse.Field("unknown-model", "model", "there is no model %.80q. %s", name, words.Suggest(name, modelNames()))
+	return spec.Declaration{}, refuse.Field("unknown-model", "model",
+		"there is no model %.80q. %s", name, words.Suggest(name, modelNames()))
 }

@@ -32,7 +32,8 @@ func (o outputFlags) check() error {
 		return refuse.Field("bad-flags", "report", "--report would write HTML to %q. Give a name that ends in .html.", o.Report)
 	}
 	if folder, err := os.Stat(filepath.Dir(o.Report)); err != nil || !folder.IsDir() {
-		return refuse.Field("bad-flags", "report", "there is no folder %q for the report. Make it, or name another.", filepath.Dir(o.Report))
+		return refuse.Field("bad-flags", "report", "there is no folder %q for the report. Make it, or name another.",
+			filepath.Dir(o.Report))
 	}
 	return nil
 }

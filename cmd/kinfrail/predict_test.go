@@ -20,7 +20,8 @@ func TestPredictAsksWhatTheLibraryIsAsked(t *testing.T) {
 		t.Fatal(err)
 	}
 	const relative = "age=20,event=yes,covariates.age=45"
-	whole := scratchFile(t, "q.json", `{"covariates":{"age":50,"female":1},"age":10,"ages":[30,90],"relatives":[{"age":20,"event":true,"covariates":{"age":45}}]}`)
+	whole := scratchFile(t, "q.json", `{"covariates":{"age":50,"female":1},"age":10,`+
+		`"ages":[30,90],"relatives":[{"age":20,"event":true,"covariates":{"age":45}}]}`)
 	other := scratchFile(t, "q.json", `{"covariates":{"AGE":20,"female":1},"age":5,"ages":[30,90],"relatives":[{"age":300,"event":false}]}`)
 	for _, flags := range [][]string{
 		{"--question", whole},

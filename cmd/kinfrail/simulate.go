@@ -108,12 +108,15 @@ func describePreset(w io.Writer, name string, s *simulate.Simulation) error {
 	p := all[slices.IndexFunc(all, func(p simulate.Preset) bool { return p.Name == name })]
 	parameters := result.Table{Title: "Parameters, for --set", Columns: []string{"name", "value", "range", "meaning"}}
 	for _, q := range p.Parameters {
-		parameters.Rows = append(parameters.Rows, []any{q.Name, words.Exact(s.Values[q.Name]), words.Exact(q.Min) + " to " + words.Exact(q.Max), q.Label + ". " + q.Help})
+		parameters.Rows = append(parameters.Rows, []any{
+			q.Name, words.Exact(s.Values[q.Name]), words.Exact(q.Min) + " to " + words.Exact(q.Max), q.Label + ". " + q.Help,
+		})
 	}
 	methods := result.Table{Title: "Methods, for kinfrail study", Columns: []string{"name", "meaning"}}
 	for _, m := range s.Methods {
 		methods.Rows = append(methods.Rows, []any{m.Name, m.Label})
 	}
-	_, err := fmt.Fprintf(w, "%s\n%s\nAbout %s.\n\n%s\n%s", p.Title, p.Description, words.Plural(s.Rows, "row", "rows"), terminal.Table(parameters), terminal.Table(methods))
+	_, err := fmt.Fprintf(w, "%s\n%s\nAbout %s.\n\n%s\n%s", p.Title, p.Description,
+		words.Plural(s.Rows, "row", "rows"), terminal.Table(parameters), terminal.Table(methods))
 	return err
 }

@@ -28,7 +28,8 @@ func TestStoredResultsOpenWholeAndTheirSpecsStillFit(t *testing.T) {
 
 			stored := shown.result(t)
 			text, _ := json.Marshal(parsed(t, contentOf(t, path)).(map[string]any)["spec"])
-			again := runWith(t, "", "fit", "../../testdata/"+stored.Inputs[0].Name, "--spec", scratchFile(t, "spec.json", string(text)), "--json").done(t).result(t)
+			again := runWith(t, "", "fit", "../../testdata/"+stored.Inputs[0].Name, "--spec",
+				scratchFile(t, "spec.json", string(text)), "--json").done(t).result(t)
 			checkKept(t, "loglik", stored.LogLik.Value, again.LogLik.Value)
 			checkNames(t, stored, again)
 		})

@@ -100,9 +100,12 @@ func (s *studyCommand) batch(c *console) (study.Batch, error) {
 func (s *studyCommand) merge(c *console) error {
 	switch {
 	case !s.Merge || len(s.Files) == 0:
-		return refuse.Field("bad-flags", "", "to report on files of records, write kinfrail study --merge FILE...; to run a study, write kinfrail study --preset NAME.")
-	case s.Flags.Preset+s.Records+s.Shard != "" || s.Flags.Seed != nil || s.Replicates != nil || s.Workers != nil || len(s.Flags.Set)+len(s.Methods) > 0:
-		return refuse.Field("bad-flags", "", "--merge takes the study's settings from its files. Leave out every other flag but --json, --table and --report.")
+		return refuse.Field("bad-flags", "", "to report on files of records, write kinfrail study --merge FILE...; "+
+			"to run a study, write kinfrail study --preset NAME.")
+	case s.Flags.Preset+s.Records+s.Shard != "" || s.Flags.Seed != nil ||
+		s.Replicates != nil || s.Workers != nil || len(s.Flags.Set)+len(s.Methods) > 0:
+		return refuse.Field("bad-flags", "", "--merge takes the study's settings from its files. "+
+			"Leave out every other flag but --json, --table and --report.")
 	}
 	var archive study.Archive
 	for _, path := range s.Files {

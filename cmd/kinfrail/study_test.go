@@ -11,7 +11,8 @@ import (
 
 func TestSimulatedDataFitTheirSpec(t *testing.T) {
 	spec := filepath.Join(t.TempDir(), "spec.json")
-	data := runWith(t, "", "simulate", "--preset", "song-table-4", "--set", "families=30,beta=-1", "--set", "members=2", "--spec-out", spec).done(t).out
+	data := runWith(t, "", "simulate", "--preset", "song-table-4", "--set",
+		"families=30,beta=-1", "--set", "members=2", "--spec-out", spec).done(t).out
 	r := runWith(t, data, "fit", "-", "--spec", spec, "--json").result(t)
 	if r.Counts.Rows != 60 || r.Warnings[0].Code != "simulated" || r.Inputs[0].SHA256 != fmt.Sprintf("%x", sha256.Sum256([]byte(data))) {
 		t.Errorf("%+v, %+v", r.Counts, r.Warnings)
@@ -43,7 +44,8 @@ func TestSimulateAndStudyRefuse(t *testing.T) {
 }
 
 func TestShardsUnderGNUParallel(t *testing.T) {
-	if version, err := exec.Command("parallel", "--version").Output(); err != nil || !strings.Contains(string(version), "GNU") || testing.Short() {
+	if version, err := exec.Command("parallel", "--version").Output(); err != nil ||
+		!strings.Contains(string(version), "GNU") || testing.Short() {
 		t.Skip("this builds the program, and needs GNU parallel")
 	}
 	program := filepath.Join(t.TempDir(), "kinfrail")
@@ -51,7 +53,8 @@ func TestShardsUnderGNUParallel(t *testing.T) {
 		t.Fatalf("%v\n%s", err, out)
 	}
 	study := "study --preset song-table-3 --set families=30 --replicates 10 --seed 5"
-	records, err := exec.CommandContext(t.Context(), "parallel", strings.Fields("-j 3 "+program+" "+study+" --shard {}/3 ::: 1 2 3")...).Output()
+	records, err := exec.CommandContext(t.Context(), "parallel",
+		strings.Fields("-j 3 "+program+" "+study+" --shard {}/3 ::: 1 2 3")...).Output()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -78,7 +78,9 @@ func TestAgainstR(t *testing.T) {
 		"intervals":          {"switchers.csv", describe(switchers, ages)},
 		"intervals-clusters": {"switchers.csv", describe(switchers+`, "cluster": "family"`, ages)},
 		"weights":            {"switchers.csv", describe(switchers+`, "weight": "weight"`, ages)},
-		"weights-clusters":   {"switchers.csv", describe(switchers+`, "weight": "weight", "cluster": "family"`, ages+`, "intervals": "log-log"`)},
+		"weights-clusters": {
+			"switchers.csv", describe(switchers+`, "weight": "weight", "cluster": "family"`, ages+`, "intervals": "log-log"`),
+		},
 	}
 	text, err := os.ReadFile("testdata/reference.csv")
 	if err != nil {

@@ -36,11 +36,13 @@ func (c *cohort) addTests(r *result.Result) error {
 			`Join groups with "derive", or leave some out with "filter".`, blind)
 		return nil
 	}
-	r.Tests = append(r.Tests, rankTest("log-rank", "Log-rank test", logRank), rankTest("wilcoxon", "Wilcoxon test (Peto and Peto)", wilcoxon))
+	r.Tests = append(r.Tests, rankTest("log-rank", "Log-rank test", logRank),
+		rankTest("wilcoxon", "Wilcoxon test (Peto and Peto)", wilcoxon))
 	if slices.ContainsFunc(r.Tests, func(t result.Test) bool { return !t.P.Valid }) {
 		report.Warn(r, "no-test", "A test has no figures, since the groups are too seldom at risk together when an event occurs.")
 	} else if apart := c.namesWhere(func(j int, _ *group) bool { return !slices.Contains(logRank.Compared, j) }); apart != "" {
-		report.Warn(r, "group-not-compared", "The tests leave out %s: nobody there is at risk beside another group when an event occurs.", apart)
+		report.Warn(r, "group-not-compared", "The tests leave out %s: "+
+			"nobody there is at risk beside another group when an event occurs.", apart)
 	}
 	if p := r.Tests[0].P; p.Valid {
 		report.Say(r, "The %slog-rank test of equal hazards in the groups of %q gives %s.",

@@ -88,7 +88,8 @@ func (c *cohort) method() string {
 		rates, variance = "robust intervals on the log scale", "the robust variance of the score"
 	}
 	text := fmt.Sprintf("Survival was estimated by Kaplan and Meier's method, with %s and intervals on the %s scale. "+
-		"Intervals for medians are Brookmeyer and Crowley's. Rates are events over time at risk, with %s.", errors, c.job.Spec.Intervals, rates)
+		"Intervals for medians are Brookmeyer and Crowley's. Rates are events over time at risk, with %s.",
+		errors, c.job.Spec.Intervals, rates)
 	if len(c.groups) > 1 {
 		text += " Groups were compared by the log-rank test and by Peto and Peto's form of Wilcoxon's test, with " + variance + "."
 	}

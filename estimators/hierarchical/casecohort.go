@@ -28,11 +28,14 @@ func (d *data) weigh() (err error) {
 	chance := func(person int32) float64 { return column.Values[d.Rows[person]] }
 	for i, row := range d.Rows {
 		if p := chance(int32(i)); !(p > 0 && p <= 1) {
-			return column.Refuse(int(row), "bad-probability", "%s is not a sampling probability, which is above 0 and at most 1. If the column holds weights, give it the role \"weight\".", column.Text(int(row)))
+			return column.Refuse(int(row), "bad-probability", "%s is not a sampling probability, "+
+				"which is above 0 and at most 1. If the column holds weights, give it the role \"weight\".", column.Text(int(row)))
 		}
 	}
 	if a, b := differing(d.clusters, chance); a >= 0 {
-		return column.Refuse(int(d.Rows[b]), "varies-in-group", "the family %q has the probabilities %s and %s. Whole families are sampled, so its members need the same one.", d.clusters.Label(int(d.clusters.Of[b])), words.Exact(chance(a)), words.Exact(chance(b)))
+		return column.Refuse(int(d.Rows[b]), "varies-in-group", "the family %q has the probabilities %s and %s. "+
+			"Whole families are sampled, so its members need the same one.",
+			d.clusters.Label(int(d.clusters.Of[b])), words.Exact(chance(a)), words.Exact(chance(b)))
 	}
 	for c := range d.clusters.Len() {
 		d.people.Weights = append(d.people.Weights, 1/chance(d.clusters.Start[c]))
@@ -53,7 +56,8 @@ func (d *data) sample() error {
 	s, by := d.job.Spec.Sample, d.job.Table.Column("sample.by", d.job.Spec.Sample.By)
 	if by != nil {
 		if a, b := differing(d.clusters, func(i int32) int32 { return by.Codes[d.Rows[i]] }); a >= 0 {
-			return by.Refuse(int(d.Rows[b]), "varies-in-group", "the family %q is in more than one stratum. Whole families are sampled, so its members need the same value.", d.clusters.Label(int(d.clusters.Of[b])))
+			return by.Refuse(int(d.Rows[b]), "varies-in-group", "the family %q is in more than one stratum. "+
+				"Whole families are sampled, so its members need the same value.", d.clusters.Label(int(d.clusters.Of[b])))
 		}
 	}
 	d.people.Weights = make([]float64, d.clusters.Len())
@@ -71,7 +75,10 @@ func (d *data) sample() error {
 		}
 		controls[stratum] = append(controls[stratum], lot{c, draw(*s.Seed, d.clusterLabel(c))})
 	}
-	strata := result.Table{Name: "sampling", Title: "The case-cohort sample", Columns: []string{"stratum", "families", "sampled", "probability"}, Rows: [][]any{report.Row("with an event", cases, cases, 1)}}
+	strata := result.Table{
+		Name: "sampling", Title: "The case-cohort sample", Columns: []string{"stratum", "families", "sampled", "probability"},
+		Rows: [][]any{report.Row("with an event", cases, cases, 1)},
+	}
 	for _, name := range slices.SortedFunc(maps.Keys(controls), terms.CompareLevels) {
 		lots := controls[name]
 		slices.SortFunc(lots, func(a, b lot) int { return cmp.Or(cmp.Compare(a.number, b.number), a.cluster-b.cluster) })

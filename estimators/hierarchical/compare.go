@@ -15,7 +15,8 @@ import (
 func (d *data) compare(ctx context.Context, r *result.Result, at []float64) error {
 	t := result.Table{
 		Name: "comparison", Title: "Where the covariates act", Columns: []string{"effect", "loglik", "aic", "frailty_relative_risk"},
-		Note: "Coefficients are on the log scale, and each placement gives them another meaning. A placement that the data or the levels do not allow is left out, and one that did not converge is empty.",
+		Note: "Coefficients are on the log scale, and each placement gives them another meaning. " +
+			"A placement that the data or the levels do not allow is left out, and one that did not converge is empty.",
 	}
 	var names []string
 	for _, e := range slices.Concat(r.Parameters, r.Coefficients) {

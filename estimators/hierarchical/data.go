@@ -35,7 +35,8 @@ func load(job *fitting.Job) (*data, error) {
 			filled, alone := frame.OwnWhereEmpty(column, job.Role("id"))
 			columns = append(columns, filled)
 			if alone > 0 {
-				warnings.Warn("own-group", "%s no value in %q. Each is taken to share that level with nobody.", words.Plural(alone, "person has", "people have"), column.Name)
+				warnings.Warn("own-group", "%s no value in %q. Each is taken to share that level with nobody.",
+					words.Plural(alone, "person has", "people have"), column.Name)
 			}
 		} else if column != nil {
 			columns = append(columns, column)
@@ -66,12 +67,15 @@ func (d *data) nest(columns []*table.Column) error {
 			above := columns[l+1]
 			if a, b := differing(groups, func(i int32) int32 { return above.Codes[d.Rows[i]] }); a >= 0 {
 				first, second := int(d.Rows[a]), int(d.Rows[b])
-				return column.Refuse(second, "not-nested", "the levels do not nest: %s %q is in %s %q here, and in %s %q on line %d. List the levels from the bottom up, and if ids repeat between groups, make them unique.",
-					column.Name, column.Text(second), above.Name, above.Text(second), above.Name, above.Text(first), d.job.Table.Line(first))
+				return column.Refuse(second, "not-nested", "the levels do not nest: %s %q is in %s %q here, and in %s %q "+
+					"on line %d. List the levels from the bottom up, and if ids repeat between groups, make them unique.",
+					column.Name, column.Text(second), above.Name, above.Text(second),
+					above.Name, above.Text(first), d.job.Table.Line(first))
 			}
 		}
 		if l > 0 && groups.Len() == d.groups[l-1].Len() {
-			d.Warn("single-members", "Every group of %q holds just one group of %q, so only the form of the model tells the two levels apart.", column.Name, columns[l-1].Name)
+			d.Warn("single-members", "Every group of %q holds just one group of %q, "+
+				"so only the form of the model tells the two levels apart.", column.Name, columns[l-1].Name)
 		}
 		d.groups, d.people.Start = append(d.groups, groups), append(d.people.Start, groups.Start)
 	}
@@ -100,7 +104,9 @@ func differing[T comparable](groups *frame.Groups, value func(person int32) T) (
 	return -1, -1
 }
 
-var roles = map[string]levy.Role{"father": levy.Father, "mother": levy.Mother, "child": levy.Child, "son": levy.Child, "daughter": levy.Child}
+var roles = map[string]levy.Role{
+	"father": levy.Father, "mother": levy.Mother, "child": levy.Child, "son": levy.Child, "daughter": levy.Child,
+}
 
 func (d *data) readRoles() error {
 	column := d.job.Role("role")
@@ -121,7 +127,8 @@ func (d *data) readRoles() error {
 				continue
 			}
 			if seen[role] {
-				return column.Refuse(row, "two-parents", "the family %q has a second %s. A family has at most one of each parent.", d.clusters.Label(c), column.Text(row))
+				return column.Refuse(row, "two-parents", "the family %q has a second %s. "+
+					"A family has at most one of each parent.", d.clusters.Label(c), column.Text(row))
 			}
 			seen[role] = true
 		}
@@ -138,7 +145,9 @@ func (d *data) checkPlaces(f *form, effects []string) error {
 		l := int(place - levy.OnFirstLevel)
 		if a, b := differing(d.groups[l], func(i int32) float64 { return d.Design.Row(int(i))[j] }); a >= 0 {
 			return refuse.Cell("varies-in-group", "covariates", d.job.Table.Line(int(d.Rows[b])), d.Design.Names[j],
-				"the effect %q acts on the frailty of a whole %s, but this covariate varies within %s %q. Use its mean there, or another effect.", effects[j], f.clusterName(l), f.clusterName(l), d.groups[l].Label(int(d.groups[l].Of[b])))
+				"the effect %q acts on the frailty of a whole %s, but this covariate varies within %s %q. "+
+					"Use its mean there, or another effect.", effects[j], f.clusterName(l),
+				f.clusterName(l), d.groups[l].Label(int(d.groups[l].Of[b])))
 		}
 	}
 	return nil
@@ -150,17 +159,20 @@ func (d *data) checkRepeated(f *form) error {
 	case !d.Repeated:
 		return nil
 	case f.Marginal:
-		return refuse.Field("repeated-event", "covariates", `the effect "marginal" describes the population's hazard of a first event, and the data have repeated events. Choose another effect.`)
+		return refuse.Field("repeated-event", "covariates", `the effect "marginal" describes the `+
+			`population's hazard of a first event, and the data have repeated events. Choose another effect.`)
 	case len(f.Own) == 0:
 		return nil
 	case f.Parents:
-		return refuse.Field("repeated-event", "columns.role", `with the role "role", repeated events cannot have a level for each person's own frailty. Remove that level, or the role.`)
+		return refuse.Field("repeated-event", "columns.role", `with the role "role", `+
+			`repeated events cannot have a level for each person's own frailty. Remove that level, or the role.`)
 	}
 	for i := 1; i < d.Len(); i++ {
 		for j, place := range f.Places {
 			if place == levy.OnExposure && !d.First(i) && d.Design.Row(i)[j] != d.Design.Row(i - 1)[j] {
 				return refuse.Cell("varies-in-group", "covariates", d.job.Table.Line(int(d.Rows[i])), d.Design.Names[j],
-					`with repeated events, the effect "family" acts on a person's own frailty, but this covariate changes between their rows. Use the effect "individual".`)
+					`with repeated events, the effect "family" acts on a person's own frailty, `+
+						`but this covariate changes between their rows. Use the effect "individual".`)
 			}
 		}
 	}

@@ -13,15 +13,29 @@ import (
 )
 
 var sliders = []spec.Slider{
-	{Name: "family", Label: "Variance between families", Min: 0, Max: 6, Step: 0.1, Default: 2.4, Help: "The gamma level. At 0 a sibling's fate tells nothing."},
-	{Name: "individual", Label: "Variance between people", Min: 0, Max: 600, Step: 5, Default: 300, Help: "The compound Poisson level. The larger it is, the fewer are susceptible."},
-	{Name: "shape", Label: "Weibull shape", Min: 0.5, Max: 2, Step: 0.05, Default: 0.8, Help: "Below 1 each infant's own hazard falls with age, and above 1 it rises."},
+	{
+		Name: "family", Label: "Variance between families", Min: 0, Max: 6, Step: 0.1,
+		Default: 2.4, Help: "The gamma level. At 0 a sibling's fate tells nothing.",
+	},
+	{
+		Name: "individual", Label: "Variance between people", Min: 0, Max: 600, Step: 5, Default: 300,
+		Help: "The compound Poisson level. The larger it is, the fewer are susceptible.",
+	},
+	{
+		Name: "shape", Label: "Weibull shape", Min: 0.5, Max: 2, Step: 0.05, Default: 0.8,
+		Help: "Below 1 each infant's own hazard falls with age, and above 1 it rises.",
+	},
 }
 
 // explore draws the first year of life, in which an infant of frailty 1 has a cumulative hazard of 0.01.
 func explore(values map[string]float64) []result.Curve {
 	const year = 365
-	f := &form{Model: &levy.Model{Baseline: &baseline.Baseline{Form: baseline.Weibull}, Own: []frailty.Family{frailty.CompoundPoisson}, Levels: []frailty.Family{frailty.Gamma}}}
+	f := &form{
+		Model: &levy.Model{
+			Baseline: &baseline.Baseline{Form: baseline.Weibull},
+			Own:      []frailty.Family{frailty.CompoundPoisson}, Levels: []frailty.Family{frailty.Gamma},
+		},
+	}
 	at := func(individual, family float64) []float64 {
 		return []float64{individual, -2, family, math.Log(0.01) - values["shape"]*math.Log(year), values["shape"]}
 	}
@@ -33,7 +47,9 @@ func explore(values map[string]float64) []result.Curve {
 	own.Reference = true
 	return []result.Curve{risks, {
 		Name: "hazard", Title: "The susceptible few die early", XLabel: "Age in days", YLabel: "Hazard per day", LogY: true,
-		Note:   "The population's hazard can fall steeply even where each infant's own is flat or rising.",
-		Series: []result.Series{report.Line("Population", days, func(t float64) float64 { return population.Hazard(levy.Person{Time: t}) }), own},
+		Note: "The population's hazard can fall steeply even where each infant's own is flat or rising.",
+		Series: []result.Series{
+			report.Line("Population", days, func(t float64) float64 { return population.Hazard(levy.Person{Time: t}) }), own,
+		},
 	}}
 }

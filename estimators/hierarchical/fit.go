@@ -53,7 +53,9 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		}
 	}
 	d.report(r, f, fit, at)
-	err = fit.ReportTerms(ctx, job.Spec, fit, inference.Regression{Design: d.Design, Ratio: func(effect string) string { return ratios[effect] }}, r)
+	err = fit.ReportTerms(ctx, job.Spec, fit, inference.Regression{
+		Design: d.Design, Ratio: func(effect string) string { return ratios[effect] },
+	}, r)
 	if err == nil && job.Spec.Compare {
 		err = d.compare(ctx, r, at)
 	}
@@ -86,7 +88,8 @@ func (d *data) problem(effects []string) (*form, *likelihood.Problem, error) {
 
 func (d *data) checkEarlyEvents(f *form) error {
 	start := origin(d.job.Spec)
-	if f.Baseline.Form == baseline.Weibull || slices.ContainsFunc(f.levels, func(l level) bool { return l.family == frailty.Stable }) || start > 0 {
+	if f.Baseline.Form == baseline.Weibull ||
+		slices.ContainsFunc(f.levels, func(l level) bool { return l.family == frailty.Stable }) || start > 0 {
 		return d.RefuseEventsBy(start, "is not after the origin, where the hazard starts")
 	}
 	return nil

@@ -47,7 +47,8 @@ func newForm(s spec.Spec, effects []string) (*form, error) {
 		return nil, err
 	}
 	if f.Parents && len(f.Levels) != 1 {
-		return nil, refuse.Field("bad-value", "levels", `the model for parents and children takes one level with a "cluster", the family, above each person's own.`)
+		return nil, refuse.Field("bad-value", "levels",
+			`the model for parents and children takes one level with a "cluster", the family, above each person's own.`)
 	}
 	for _, effect := range effects {
 		if err := f.place(effect); err != nil {
@@ -62,7 +63,8 @@ func newForm(s spec.Spec, effects []string) (*form, error) {
 
 func (f *form) setLevels(levels []spec.Level) error {
 	if len(levels) == 0 || len(levels) > mostLevels {
-		return refuse.Field("missing-option", "levels", `the model needs from 1 to %d "levels", from the bottom up, such as compound-poisson for the person and gamma for the column that marks the family.`, mostLevels)
+		return refuse.Field("missing-option", "levels", `the model needs from 1 to %d "levels", from the bottom up, `+
+			`such as compound-poisson for the person and gamma for the column that marks the family.`, mostLevels)
 	}
 	for i, l := range levels {
 		family, ok := frailty.Named(l.Frailty)
@@ -70,7 +72,8 @@ func (f *form) setLevels(levels []spec.Level) error {
 		case !ok || family == frailty.Lognormal:
 			return refuse.Field("bad-value", "levels", "a level cannot have the frailty %q.", l.Frailty)
 		case l.Cluster == "" && i > 0:
-			return refuse.Field("bad-value", "levels", `level %d has no "cluster", and only the bottom level can be each person's own. List the levels from the bottom up.`, i+1)
+			return refuse.Field("bad-value", "levels", `level %d has no "cluster", `+
+				`and only the bottom level can be each person's own. List the levels from the bottom up.`, i+1)
 		case l.Cluster == "":
 			f.Own, f.levels = append(f.Own, family), append(f.levels, level{"individual", family})
 		case slices.ContainsFunc(f.levels, func(below level) bool { return table.Fold(below.name) == table.Fold(l.Cluster) }):

@@ -14,7 +14,8 @@ import (
 
 const (
 	ages    = `{"model": "hierarchical", "intervals": "wald", "columns": {"time": "age", "event": "dead"}, `
-	infants = `{"model": "hierarchical", "intervals": "wald", "levels": [{"frailty": "compound-poisson"}, {"frailty": "gamma", "cluster": "mother"}], "columns": {"time": "days", "event": "dead"`
+	infants = `{"model": "hierarchical", "intervals": "wald", "levels": [{"frailty": ` +
+		`"compound-poisson"}, {"frailty": "gamma", "cluster": "mother"}], "columns": {"time": "days", "event": "dead"`
 )
 
 // The likelihoods are from an independent symbolic differentiation of the paper's joint survival functions.
@@ -24,11 +25,15 @@ func TestLikelihoods(t *testing.T) {
 		spec string
 		want float64
 	}{
-		"villages.csv": {ages + `"levels": [{"frailty": "pvf"}, {"frailty": "inverse-gaussian", "cluster": "family"}, {"frailty": "gamma", "cluster": "village"}],
-			"fixed": {"individual.variance": 0.8, "individual.index": -0.7, "family.variance": 0.5, "village.variance": 0.3, ` + weibull, -463.6286949},
-		"sibships-with-twins.csv": {ages + `"levels": [{"frailty": "gamma", "cluster": "genome"}, {"frailty": "stable", "cluster": "family"}],
+		"villages.csv": {ages +
+			`"levels": [{"frailty": "pvf"}, {"frailty": "inverse-gaussian", "cluster": "family"}, {"frailty": "gamma", "cluster": "village"}],
+			"fixed": {"individual.variance": 0.8, "individual.index": -0.7, "family.variance": 0.5, "village.variance": 0.3, ` +
+			weibull, -463.6286949},
+		"sibships-with-twins.csv": {ages +
+			`"levels": [{"frailty": "gamma", "cluster": "genome"}, {"frailty": "stable", "cluster": "family"}],
 			"fixed": {"genome.variance": 0.6, "family.index": 0.7, ` + weibull, -492.9923015},
-		"parents-and-children.csv": {strings.Replace(ages, `"dead"`, `"dead", "role": "role"`, 1) + `"levels": [{"frailty": "compound-poisson"}, {"frailty": "gamma", "cluster": "family"}],
+		"parents-and-children.csv": {strings.Replace(ages, `"dead"`, `"dead", "role": "role"`, 1) +
+			`"levels": [{"frailty": "compound-poisson"}, {"frailty": "gamma", "cluster": "family"}],
 			"fixed": {"individual.variance": 0.8, "individual.index": -0.7, "family.variance": 0.9, ` + weibull, -523.6091542},
 	} {
 		fittest.Near(t, file, fittest.Fit(t, c.spec, fittest.Data(t, file)).LogLik, c.want, 1e-6)
@@ -37,7 +42,9 @@ func TestLikelihoods(t *testing.T) {
 
 func TestALevelOfVarianceZeroIsNoLevel(t *testing.T) {
 	data := fittest.Data(t, "villages.csv")
-	levels := []string{`{"frailty": "gamma"}`, `{"frailty": "inverse-gaussian", "cluster": "family"}`, `{"frailty": "gamma", "cluster": "village"}`}
+	levels := []string{
+		`{"frailty": "gamma"}`, `{"frailty": "inverse-gaussian", "cluster": "family"}`, `{"frailty": "gamma", "cluster": "village"}`,
+	}
 	for i, name := range []string{"individual", "family", "village"} {
 		held := fittest.Fit(t, ages+`"levels": [`+strings.Join(levels, ",")+`], "fixed": {"`+name+`.variance": 0}}`, data)
 		without := fittest.Fit(t, ages+`"levels": [`+strings.Join(append(levels[:i:i], levels[i+1:]...), ",")+`]}`, data)
@@ -48,7 +55,8 @@ func TestALevelOfVarianceZeroIsNoLevel(t *testing.T) {
 }
 
 func TestCaseCohort(t *testing.T) {
-	r := fittest.Fit(t, infants+`, "probability": "sampled"}, "covariates": ["weight"], "compare": true}`, fittest.Data(t, "infants-case-cohort.csv"))
+	r := fittest.Fit(t, infants+`, "probability": "sampled"}, "covariates": `+
+		`["weight"], "compare": true}`, fittest.Data(t, "infants-case-cohort.csv"))
 	// From an independent implementation of the paper's pseudo-likelihood and sandwich.
 	fittest.Near(t, "loglik", r.LogLik, -11957.81111, 1e-4)
 	fittest.Near(t, "se", fittest.Estimate(t, r, "mother.variance").SE, 0.26028, 1e-3)
@@ -58,7 +66,8 @@ func TestCaseCohort(t *testing.T) {
 	// The paper's own parameters must give its equation 4.2, and its share of the immune.
 	value := func(name string) float64 { return fittest.Estimate(t, r, name).Estimate.Value }
 	survival := func(siblings, cumulative float64) float64 {
-		return math.Pow(value("delta")/(value("delta")+siblings*(1-math.Pow(value("nu")/(value("nu")+cumulative), value("eta")))), value("rho2"))
+		return math.Pow(value("delta")/(value("delta")+siblings*(1-math.Pow(value("nu")/(value("nu")+cumulative), value("eta")))),
+			value("rho2"))
 	}
 	one, both := survival(1, math.Pow(358, value("baseline.shape"))), survival(2, math.Pow(358, value("baseline.shape")))
 	fittest.Near(t, "relative risk", result.Of(value("frailty_relative_risk")), (1-2*one+both)*one/((1-one)*(one-both)), 1e-8)
@@ -75,7 +84,8 @@ func TestTheSamplerKeepsCasesAndIgnoresRowOrder(t *testing.T) {
 	lines := bytes.SplitAfter([]byte(fittest.Data(t, "infants.csv")), []byte("\n"))
 	turned := string(lines[0]) + string(bytes.Join(lines[9000:], nil)) + string(bytes.Join(lines[1:9000], nil))
 	r := fittest.Fit(t, infants+`}, "sample": {"share": 0.1}}`, turned)
-	fittest.Near(t, "loglik", r.LogLik, fittest.Fit(t, infants+`}, "sample": {"share": 0.1}}`, string(bytes.Join(lines, nil))).LogLik.Value, 1e-6)
+	fittest.Near(t, "loglik", r.LogLik,
+		fittest.Fit(t, infants+`}, "sample": {"share": 0.1}}`, string(bytes.Join(lines, nil))).LogLik.Value, 1e-6)
 	// The whole cohort gives 2.04, with a standard error of 0.26.
 	fittest.Near(t, "variance", fittest.Estimate(t, r, "mother.variance").Estimate, 2.04, 0.1)
 	for i, row := range fittest.Table(t, r, "sampling").Rows {
@@ -86,9 +96,11 @@ func TestTheSamplerKeepsCasesAndIgnoresRowOrder(t *testing.T) {
 }
 
 func TestOriginShiftsTheTimes(t *testing.T) {
-	const rest = `"levels": [{"frailty": "gamma", "cluster": "family"}], "fixed": {"family.variance": 1, "baseline.rate": 0.1, "baseline.shape": 2}}`
+	const rest = `"levels": [{"frailty": "gamma", "cluster": "family"}], "fixed": ` +
+		`{"family.variance": 1, "baseline.rate": 0.1, "baseline.shape": 2}}`
 	plain := fittest.Fit(t, ages+rest, "family,age,dead\n1,1,1\n1,3,0\n2,2,1\n")
-	fittest.Near(t, "loglik", fittest.Fit(t, ages+`"origin": 6, `+rest, "family,age,dead\n1,7,1\n1,9,0\n2,8,1\n2,4,0\n").LogLik, plain.LogLik.Value, 1e-12)
+	fittest.Near(t, "loglik", fittest.Fit(t, ages+`"origin": 6, `+rest, "family,age,dead\n1,7,1\n1,9,0\n2,8,1\n2,4,0\n").LogLik,
+		plain.LogLik.Value, 1e-12)
 	_, err := fittest.Try(t, ages+`"origin": 6, `+rest, "family,age,dead\n1,7,1\n1,5,1\n")
 	fittest.Refused(t, err, "line 3", "origin")
 }
@@ -97,7 +109,9 @@ func TestACloserRelativeTellsMore(t *testing.T) {
 	r := fittest.Fit(t, ages+`"levels": [{"frailty": "gamma", "cluster": "genome"}, {"frailty": "gamma", "cluster": "family"}],
 		"fixed": {"genome.variance": 0.6, "family.variance": 0.4}}`, fittest.Data(t, "sibships-with-twins.csv"))
 	risk := func(relation string) (own, alone float64) {
-		answer, err := estimators.Predict(t.Context(), r, spec.Question{Ages: []float64{10}, Relatives: []spec.Relative{{Relation: relation, Age: 2, Event: true}}})
+		answer, err := estimators.Predict(t.Context(), r, spec.Question{
+			Ages: []float64{10}, Relatives: []spec.Relative{{Relation: relation, Age: 2, Event: true}},
+		})
 		if err != nil {
 			t.Fatal(err)
 		}

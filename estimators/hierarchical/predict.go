@@ -38,7 +38,8 @@ func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	estimates, err := inference.Stored(q.Fit, slices.Concat(inference.Named(q.Terms.Names...), f.frailties(), f.Baseline.Names("baseline.", "")))
+	estimates, err := inference.Stored(q.Fit,
+		slices.Concat(inference.Named(q.Terms.Names...), f.frailties(), f.Baseline.Names("baseline.", "")))
 	if err != nil {
 		return nil, err
 	}

@@ -62,12 +62,14 @@ func (d *data) reportSiblings(r *result.Result, f *form, fit *likelihood.Fit, at
 	curve.Note = fmt.Sprintf("For two people of the same %s%s.", f.clusterName(f.siblings), where)
 	r.Curves = append(r.Curves, curve)
 	if risk.Estimate.Valid {
-		report.Say(r, "If one of two people of the same %s has the event by %s (%s), the other's risk by then is %s times what it is if they do not%s.",
+		report.Say(r, "If one of two people of the same %s has the event by %s (%s), "+
+			"the other's risk by then is %s times what it is if they do not%s.",
 			f.clusterName(f.siblings), words.Exact(s.horizon), d.TimeLabel(), words.Interval(risk, fit.Level), where)
 	}
 	for j, mean := range d.Design.Mean {
 		if math.Abs(at[j]-mean) > 5*d.Design.Spread[j] && math.Abs((at[j]-mean)*fit.X[j]) > 1 {
-			report.Warn(r, "far-covariate", `The derived figures and the siblings' curves take %q as %s, far from its mean of %s. Give a value in "at".`, d.Design.Names[j], words.Exact(at[j]), words.Number(mean))
+			report.Warn(r, "far-covariate", `The derived figures and the siblings' curves take %q as %s, `+
+				`far from its mean of %s. Give a value in "at".`, d.Design.Names[j], words.Exact(at[j]), words.Number(mean))
 		}
 	}
 }
@@ -84,7 +86,10 @@ func reportLevels(r *result.Result, f *form, fit *likelihood.Fit) {
 		}
 		return sum
 	}
-	t := result.Table{Name: "levels", Title: "The variance that each level contributes", Columns: []string{"level", "frailty", "variance", "share", "share_lower", "share_upper"}}
+	t := result.Table{
+		Name: "levels", Title: "The variance that each level contributes",
+		Columns: []string{"level", "frailty", "variance", "share", "share_lower", "share_upper"},
+	}
 	var parts []string
 	for i, l := range f.levels {
 		variance, _ := r.Find(l.name + ".variance")
@@ -99,7 +104,8 @@ func reportLevels(r *result.Result, f *form, fit *likelihood.Fit) {
 	}
 	report.Say(r, "The variance of the frailty is %s.", words.List(parts))
 	if len(f.levels) > 1 {
-		r.Derived, r.Tables = append(r.Derived, fit.Derive("total_variance", "Variance of the whole frailty", inference.Logarithm, total)), append(r.Tables, t)
+		r.Derived, r.Tables = append(r.Derived,
+			fit.Derive("total_variance", "Variance of the whole frailty", inference.Logarithm, total)), append(r.Tables, t)
 	}
 }
 
@@ -124,7 +130,8 @@ func reportSusceptible(r *result.Result, f *form, fit *likelihood.Fit, at []floa
 	})
 	if immune.Estimate.Value > 0 && !f.Marginal {
 		r.Derived = append(r.Derived, immune)
-		report.Say(r, "The model takes %s of people as not susceptible at all, which need not be literally so.", words.Percent(immune.Estimate.Value))
+		report.Say(r, "The model takes %s of people as not susceptible at all, which need not be literally so.",
+			words.Percent(immune.Estimate.Value))
 	}
 }
 
@@ -139,7 +146,8 @@ func reportMogersParameters(r *result.Result, f *form, fit *likelihood.Fit) {
 		return
 	}
 	v2, _ := r.Find(f.levels[top].name + ".variance")
-	rho := fit.Derive("rho2", "Moger's ρ₂, the shape of the family frailty", inference.Logarithm, func(x []float64) float64 { return 1 / x[at[top]] })
+	rho := fit.Derive("rho2", "Moger's ρ₂, the shape of the family frailty",
+		inference.Logarithm, func(x []float64) float64 { return 1 / x[at[top]] })
 	r.Derived = append(r.Derived, inference.Follow(rho, v2, func(v float64) float64 { return 1 / v }))
 	if top == 0 || laws[0].Index >= 0 || f.Baseline.Form > baseline.Weibull {
 		return
@@ -147,7 +155,8 @@ func reportMogersParameters(r *result.Result, f *form, fit *likelihood.Fit) {
 	v1, index, logRate := at[0], at[0]+1, at[2]
 	derive("eta", "Moger's η, the shape of the compound Poisson jumps", func(x []float64) float64 { return -x[index] })
 	derive("nu", "Moger's ν, their scale", func(x []float64) float64 { return (1 - x[index]) / (x[v1] * math.Exp(x[logRate])) })
-	derive("delta", "Moger's δ, the scale of the family frailty", func(x []float64) float64 { return -x[index] * x[v1] / (x[at[1]] * (1 - x[index])) })
+	derive("delta", "Moger's δ, the scale of the family frailty",
+		func(x []float64) float64 { return -x[index] * x[v1] / (x[at[1]] * (1 - x[index])) })
 }
 
 func (d *data) survivalCurve(f *form, fit *likelihood.Fit) result.Curve {
@@ -172,7 +181,8 @@ func (d *data) method(f *form, fit *likelihood.Fit) string {
 	for _, l := range f.levels {
 		levels = append(levels, fmt.Sprintf("%s for %q", l.family.Title(), l.name))
 	}
-	text := fmt.Sprintf("A hierarchical Lévy frailty model (%s) with a baseline hazard of %s form was fitted", words.List(levels), f.Baseline.Title())
+	text := fmt.Sprintf("A hierarchical Lévy frailty model (%s) with a baseline hazard of %s form was fitted",
+		words.List(levels), f.Baseline.Title())
 	if fit.Problem.Pseudo {
 		text += " to a sample by maximum pseudo-likelihood, weighting each family by the inverse of its sampling probability"
 	} else {

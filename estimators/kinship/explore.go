@@ -30,7 +30,9 @@ func explore(values map[string]float64) []result.Curve {
 				report.Line("One common ancestor (half relatives)", generations, func(g float64) float64 { return kinship(g) / 2 }),
 			}},
 		{Name: "weight", Title: "The weight of all such relatives together", XLabel: back, YLabel: "Relatives × kinship",
-			Note:   "With more than two children a couple, distant cousins outweigh siblings in a mean weighted by kinship.",
-			Series: []result.Series{report.Line("Summed kinship", generations, func(g float64) float64 { return relatives(g) * kinship(g) })}},
+			Note: "With more than two children a couple, distant cousins outweigh siblings in a mean weighted by kinship.",
+			Series: []result.Series{
+				report.Line("Summed kinship", generations, func(g float64) float64 { return relatives(g) * kinship(g) }),
+			}},
 	}
 }

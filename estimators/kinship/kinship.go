@@ -53,7 +53,8 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	selection.Warnings = append(selection.Warnings, p.Warnings...)
 	people := chosen(job, p, selection)
 	if len(people) == 0 {
-		return nil, refuse.Column("no-rows", "columns.id", job.Role("id").Name, "no row has an id in the column %q. Choose another column.", job.Role("id").Name)
+		return nil, refuse.Column("no-rows", "columns.id", job.Role("id").Name,
+			"no row has an id in the column %q. Choose another column.", job.Role("id").Name)
 	}
 	r := &result.Result{Converged: true}
 	pairs := result.Table{Name: "kinship", Title: "Kinship coefficients", Individual: true, Columns: []string{"id1", "id2", "kinship"},
@@ -70,7 +71,9 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 			return nil
 		}
 		if len(pairs.Rows) == maxPairs {
-			return refuse.Field("too-many-pairs", "pairs", `the table of related pairs would pass its limit of %s rows. Choose some families or people with "where", or set "pairs" to "count". The models "cox" and "excess-longevity" need no such table.`, words.Count(maxPairs))
+			return refuse.Field("too-many-pairs", "pairs", `the table of related pairs would pass its limit of %s rows. `+
+				`Choose some families or people with "where", or set "pairs" to "count". `+
+				`The models "cox" and "excess-longevity" need no such table.`, words.Count(maxPairs))
 		}
 		pairs.Rows = append(pairs.Rows, []any{ids[a], ids[b], kinship})
 		return nil
@@ -116,9 +119,11 @@ func describe(r *result.Result, p *pedigree.Pedigree, people []int32, degrees pe
 	report.Say(r, "The pedigree has %s in %s, the largest of %s, and %s of blood relatives.", words.Plural(len(people), "person", "people"),
 		words.Plural(families, "family", "families"), words.Count(largest), words.Plural(related, "pair", "pairs"))
 	if inbred > 0 {
-		report.Say(r, "The parents of %s are related. The highest inbreeding coefficient is %s. For comparison, a child of first cousins has 1/16.", words.Plural(inbred, "person", "people"), words.Number(highest))
+		report.Say(r, "The parents of %s are related. The highest inbreeding coefficient is %s. "+
+			"For comparison, a child of first cousins has 1/16.", words.Plural(inbred, "person", "people"), words.Number(highest))
 	}
-	r.Method = "Families were found from the links to parents. Kinship coefficients were computed from the whole pedigree, allowing for inbreeding and for identical twins. Founders and unknown parents were taken to be unrelated and not inbred."
+	r.Method = "Families were found from the links to parents. Kinship coefficients were computed from the whole pedigree, " +
+		"allowing for inbreeding and for identical twins. Founders and unknown parents were taken to be unrelated and not inbred."
 	everyone := p.People([]string{"inbreeding"}, func(person int32, row []any) []any { return append(row, p.Inbreeding[p.Node[person]]) })
 	everyone.Note = "Everyone in the pedigree. The inbreeding coefficient is the kinship of a person's parents."
 	r.Tables = append(r.Tables, degrees.Table(), sizes, everyone)

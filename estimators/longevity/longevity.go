@@ -21,10 +21,11 @@ import (
 // Model is the model "excess-longevity".
 var Model = &fitting.Model{
 	Declaration: spec.Declaration{
-		Name: "excess-longevity", Title: "Familial excess longevity", Situation: "I have a genealogy, and want to find the long-lived families",
-		Summary:  "Scores each person by how much longer than expected their blood relatives lived, with closer relatives counting more.",
-		Citation: pedigree.Citation,
-		Roles:    slices.Concat(declare.SurvivalRoles(), pedigree.Roles(true)),
+		Name: "excess-longevity", Title: "Familial excess longevity",
+		Situation: "I have a genealogy, and want to find the long-lived families",
+		Summary:   "Scores each person by how much longer than expected their blood relatives lived, with closer relatives counting more.",
+		Citation:  pedigree.Citation,
+		Roles:     slices.Concat(declare.SurvivalRoles(), pedigree.Roles(true)),
 		Options: slices.Concat(declare.CohortOptions(), excess.Options(nil),
 			slices.DeleteFunc(declare.InferenceOptions(), func(o spec.Option) bool { return o.Key == "intervals" })),
 		Files:   []string{"pedigree"},
@@ -83,7 +84,8 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		}
 		return append(row, report.Row(l.Own[person], l.Familial[person], l.Weight[person], class.String())...)
 	})
-	people.Note = "In the unit of time. A familial figure is empty where no relative counts, and rests on little where the summed kinship is small: one sibling gives 0.25."
+	people.Note = "In the unit of time. A familial figure is empty where no relative counts, " +
+		"and rests on little where the summed kinship is small: one sibling gives 0.25."
 	r.Tables = append(r.Tables, people, sizes)
 	describe(r, job, c, inFit, l)
 	reportKindreds(r, p, c, l, selection)
@@ -100,15 +102,21 @@ func describe(r *result.Result, job *fitting.Job, c *frame.Frame, people []int32
 	}
 	slices.Sort(figures)
 	quantile := func(share float64) float64 { return figures[int(math.Round(share*float64(len(figures)-1)))] }
-	report.Say(r, "Of the %s in the fit, %s have a blood relative who reached %s. Their familial excess longevity has a median of %s, and the middle 90%% lie from %s to %s.",
-		words.Plural(c.People, "person", "people"), words.Count(len(figures)), words.Exact(*job.Spec.MinAge), words.Number(quantile(0.5)), words.Number(quantile(0.05)), words.Number(quantile(0.95)))
+	report.Say(r, "Of the %s in the fit, %s have a blood relative who reached %s. "+
+		"Their familial excess longevity has a median of %s, and the middle 90%% lie from %s to %s.",
+		words.Plural(c.People, "person", "people"), words.Count(len(figures)), words.Exact(*job.Spec.MinAge),
+		words.Number(quantile(0.5)), words.Number(quantile(0.05)), words.Number(quantile(0.95)))
 	report.Say(r, "Compare people with each other, not with 0: leaving out the relatives who died young raises everyone's figure.")
 	if c.Events < c.People {
-		report.Warn(r, "censored-relatives", "Follow-up ended before death for %s. Their excess longevity uses the age last seen, which understates it.", words.Plural(c.People-c.Events, "person", "people"))
+		report.Warn(r, "censored-relatives", "Follow-up ended before death for %s. Their excess longevity uses "+
+			"the age last seen, which understates it.", words.Plural(c.People-c.Events, "person", "people"))
 	}
 	r.Curves = append(r.Curves, result.Curve{
-		Name: "distribution", Title: "Familial excess longevity", XLabel: "Percentile of the people in the fit", YLabel: "Familial excess longevity",
-		Note:   "The long-lived families are at the right.",
-		Series: []result.Series{report.Line("Familial excess longevity", report.Grid(0, 100, 101), func(x float64) float64 { return quantile(x / 100) })},
+		Name: "distribution", Title: "Familial excess longevity",
+		XLabel: "Percentile of the people in the fit", YLabel: "Familial excess longevity",
+		Note: "The long-lived families are at the right.",
+		Series: []result.Series{
+			report.Line("Familial excess longevity", report.Grid(0, 100, 101), func(x float64) float64 { return quantile(x / 100) }),
+		},
 	})
 }

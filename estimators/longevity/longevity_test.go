@@ -11,7 +11,8 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
-const pedigree = `{"model": "excess-longevity", "columns": {"time": "age", "event": "dead", "id": "id", "father": "father", "mother": "mother"`
+const pedigree = `{"model": "excess-longevity", "columns": {"time": ` +
+	`"age", "event": "dead", "id": "id", "father": "father", "mother": "mother"`
 
 // The expected values are from survreg in R's survival 3.5, the robust ones with cluster = family.
 func TestAgainstSurvreg(t *testing.T) {

@@ -58,13 +58,15 @@ func (l *layout) constrain() {
 			twins, name := l.twins(t, k), between(t, z).Name
 			holds := append(l.shareNames(t), name)
 			if l.variant.freeCross() {
-				l.require([...]string{"k3", "k4"}[t]+suffix, name+" ≥ "+crossName+"·"+ratios[t], l.covers(t, twins.At, c.Cross.At), holds...)
+				l.require([...]string{"k3", "k4"}[t]+suffix, name+" ≥ "+crossName+"·"+ratios[t],
+					l.covers(t, twins.At, c.Cross.At), holds...)
 			}
 			if len(twins.Terms) == 0 {
 				holds = []string{personName}
 			}
 			own := func(x []float64) float64 { return 1 - twins.At(x) }
-			l.require([...]string{"k10", "k11"}[t]+suffix, name+" ≤ 1 − ("+personName+" − "+crossName+")·"+ratios[t], l.covers(t, own, unshared), holds...)
+			l.require([...]string{"k10", "k11"}[t]+suffix,
+				name+" ≤ 1 − ("+personName+" − "+crossName+")·"+ratios[t], l.covers(t, own, unshared), holds...)
 		}
 	}
 }
@@ -80,7 +82,8 @@ func (l *layout) constrainSources() {
 		l.bound("k0."+source, name, common)
 		for t, transition := range transitions {
 			share := transition + ".share." + source
-			l.require([...]string{"k3.", "k4."}[t]+source, share+" ≥ "+name+"·"+ratios[t], l.covers(t, argument(l.shares[t][source]), common), name, "correlation."+source)
+			l.require([...]string{"k3.", "k4."}[t]+source, share+" ≥ "+name+"·"+ratios[t],
+				l.covers(t, argument(l.shares[t][source]), common), name, "correlation."+source)
 		}
 	}
 	if len(l.common) > 0 {
@@ -92,7 +95,8 @@ func (l *layout) constrainSources() {
 		if len(l.shares[t]) == 0 {
 			holds = []string{personName, "common.E", "correlation.E"}
 		}
-		l.require([...]string{"k10", "k11"}[t], transition+".share.E ≥ common.E·"+ratios[t], l.covers(t, own, l.commonEnvironment), holds...)
+		l.require([...]string{"k10", "k11"}[t], transition+".share.E ≥ common.E·"+ratios[t],
+			l.covers(t, own, l.commonEnvironment), holds...)
 	}
 }
 

@@ -70,7 +70,9 @@ func (a *analysis) curves(f *fitted) []result.Curve {
 	s.covariates, s.note = d.Design.TypicalRow()
 	s.from, s.to = d.Span()
 	s.age = pairs.Round(d.onsets.Exit, d.onsets.Event, 0.5)
-	return []result.Curve{s.states(), s.coTwins(), d.SurvivalCurve(func(pair int) *gammasum.Law { return f.deaths(f.X, d.Pairs[pair].Zygosity) })}
+	return []result.Curve{
+		s.states(), s.coTwins(), d.SurvivalCurve(func(pair int) *gammasum.Law { return f.deaths(f.X, d.Pairs[pair].Zygosity) }),
+	}
 }
 
 func (s *scene) states() result.Curve {
@@ -105,7 +107,9 @@ func (s *scene) coTwins() result.Curve {
 	}
 	line := func(name string, zygosity int, coTwin [2]gammasum.Fate) {
 		p := person{s.law(s.X, zygosity), s.covariates, coTwin}
-		c.Series = append(c.Series, result.Series{Name: name, X: ages, Y: report.Figures(p.illnessRisk(s.from, ages)), Reference: coTwin[death].Kind == gammasum.Unknown})
+		c.Series = append(c.Series, result.Series{
+			Name: name, X: ages, Y: report.Figures(p.illnessRisk(s.from, ages)), Reference: coTwin[death].Kind == gammasum.Unknown,
+		})
 	}
 	alive, at := pairs.Alive(s.age, s.covariates), " at "+words.Exact(s.age)
 	ill := gammasum.Fate{Kind: gammasum.Between, To: alive.To, Covariates: s.covariates}

@@ -53,9 +53,11 @@ func (d *data) describe() []result.Table {
 			counts[stateOf(&f[0], &f[2])][stateOf(&f[1], &f[3])] += weight
 			total += weight
 		}
-		affected.Rows = append(affected.Rows, report.Row(pairs.Kind(z), ill[0], ill[1], ill[2], total, 100*ill[0]/total, 100*ill[1]/total, 100*ill[2]/total))
+		affected.Rows = append(affected.Rows,
+			report.Row(pairs.Kind(z), ill[0], ill[1], ill[2], total, 100*ill[0]/total, 100*ill[1]/total, 100*ill[2]/total))
 		if total > 0 {
-			crossed = append(crossed, crossTable("states"+pairs.Suffix(z), "States of "+pairs.Kind(z)+" at exit, in per cent of pairs", &counts, total))
+			crossed = append(crossed, crossTable("states"+pairs.Suffix(z),
+				"States of "+pairs.Kind(z)+" at exit, in per cent of pairs", &counts, total))
 		}
 	}
 	return append([]result.Table{affected}, crossed...)
@@ -68,7 +70,10 @@ func crossTable(name, title string, counts *[len(states)][len(states)]float64, t
 			rows[i], columns[j] = rows[i]+n, columns[j]+n
 		}
 	}
-	t := result.Table{Name: name, Title: title, Note: "Rows are the twin who comes first in the file, and columns the other.", Columns: []string{"first twin"}}
+	t := result.Table{
+		Name: name, Title: title, Note: "Rows are the twin who comes first in the file, and columns the other.",
+		Columns: []string{"first twin"},
+	}
 	line := func(label string, cells [len(states)]float64, sum float64) {
 		row := []any{label}
 		for j, n := range cells {

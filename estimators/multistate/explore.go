@@ -37,7 +37,8 @@ func explore(values map[string]float64) []result.Curve {
 	h1, h2 := values["illness_heritability"], values["death_heritability"]
 	const slope = 0.13
 	byName := map[string]float64{
-		"illness.variance": values["illness_variance"], "illness.share.A": h1, "illness.a": math.Log(values["illness_hazard"]) - 70*slope, "illness.b": slope,
+		"illness.variance": values["illness_variance"], "illness.share.A": h1,
+		"illness.a": math.Log(values["illness_hazard"]) - 70*slope, "illness.b": slope,
 		"death.variance": values["death_variance"], "death.share.A": h2, "death.a": math.Log(0.04) - 70*slope, "death.b": slope,
 		"common.A": common(h1, h2), personName: common(h1, h2) + common(1-h1, 1-h2),
 	}

@@ -38,7 +38,9 @@ type layout struct {
 
 // newLayout lists the parameters. coefficients and centre are those of one
 // transition. d gives the starting values, and is nil for a stored result. onset is that of a [margin.Margin].
-func newLayout(v variant, zygosities []table.Zygosity, onset float64, coefficients []inference.Parameter, centre []inference.Shift, d *data) (*layout, error) {
+func newLayout(
+	v variant, zygosities []table.Zygosity, onset float64, coefficients []inference.Parameter, centre []inference.Shift, d *data,
+) (*layout, error) {
 	l := &layout{variant: v, zygosities: zygosities, correlations: make([]gammasum.Correlations, len(zygosities))}
 	var settings [2]margin.Setting
 	for t, name := range transitions {
@@ -83,11 +85,13 @@ func (l *layout) add(p inference.Parameter) gammasum.Linear {
 
 // between describes the correlation of the twins' frailties for one transition.
 func between(t int, z table.Zygosity) inference.Parameter {
-	return inference.Share("correlation."+transitions[t]+pairs.Suffix(z), "Correlation of frailty for "+transitions[t]+" between "+pairs.Kind(z), 0.3)
+	return inference.Share("correlation."+transitions[t]+pairs.Suffix(z),
+		"Correlation of frailty for "+transitions[t]+" between "+pairs.Kind(z), 0.3)
 }
 
 func cross(z table.Zygosity) inference.Parameter {
-	return inference.Share("correlation.cross"+pairs.Suffix(z), "Correlation of one's frailty for illness with the other's for death, between "+pairs.Kind(z), 0.1)
+	return inference.Share("correlation.cross"+pairs.Suffix(z),
+		"Correlation of one's frailty for illness with the other's for death, between "+pairs.Kind(z), 0.1)
 }
 
 // twins gives the correlation of the twins' frailties for one transition.
@@ -116,7 +120,8 @@ func (v variant) commonSources() []string {
 func (l *layout) placeCorrelations() {
 	person := l.add(inference.Share(personName, "Correlation of one person's frailties for illness and death", 0.3))
 	for t, name := range transitions {
-		l.shares[t] = genetic.Place(&l.parameters, genetic.Sources(l.variant[t].Genetic), name+".share.", "Share of frailty for "+name+" from ", 0.2)
+		l.shares[t] = genetic.Place(&l.parameters, genetic.Sources(l.variant[t].Genetic),
+			name+".share.", "Share of frailty for "+name+" from ", 0.2)
 		for k, z := range l.zygosities {
 			if *l.twins(t, k) = l.shares[t].Correlation(z); l.variant[t].Genetic == "" {
 				*l.twins(t, k) = l.add(between(t, z))

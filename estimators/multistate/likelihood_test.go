@@ -89,7 +89,8 @@ func plainLogLik(s spec.Spec, pairs [][]pairstest.Row, x map[string]float64) (to
 			return x[free] + x[free+"."+z] + a + d + x[shares+"C"]
 		}
 		parts := pairstest.Giard(x["illness.variance"], x["death.variance"], x["correlation.person"],
-			correlation("correlation.illness", "illness.share."), correlation("correlation.death", "death.share."), correlation("correlation.cross", "common."))
+			correlation("correlation.illness", "illness.share."),
+			correlation("correlation.death", "death.share."), correlation("correlation.cross", "common."))
 		total += math.Log(pairstest.Probability(parts, hazards, exits) / pairstest.Probability(parts, hazards, entries))
 	}
 	return total
@@ -111,10 +112,15 @@ func TestLikelihoodAgainstAPlainOne(t *testing.T) {
 		{`, "illness": {"baseline": "gamma-makeham"}, "death": {"baseline": "gompertz-makeham", "margin": "free"}, "covariates": ["x"]`,
 			map[string]float64{"illness.d": 0.002, "death.c": 0.003, "death.s2": 0.2, "illness.x": 0.3, "death.x": -0.2}, free},
 		{`, "illness": {"genetic": "ADE"}, "death": {"genetic": "ACE"}`,
-			map[string]float64{"illness.share.A": 0.4, "illness.share.D": 0.1, "death.share.A": 0.3, "death.share.C": 0.1, "common.A": 0.2}, nil},
+			map[string]float64{
+				"illness.share.A": 0.4, "illness.share.D": 0.1, "death.share.A": 0.3, "death.share.C": 0.1, "common.A": 0.2,
+			}, nil},
 		{`, "illness": {"genetic": "E"}`, map[string]float64{"correlation.death.MZ": 0.5, "correlation.death.DZ": 0.35}, nil},
 	} {
-		x := map[string]float64{"illness.variance": 1.5, "death.variance": 1.2, "correlation.person": 0.45, "illness.a": 1e-5, "illness.b": 0.125, "death.a": 3e-6, "death.b": 0.135}
+		x := map[string]float64{
+			"illness.variance": 1.5, "death.variance": 1.2, "correlation.person": 0.45,
+			"illness.a": 1e-5, "illness.b": 0.125, "death.a": 3e-6, "death.b": 0.135,
+		}
 		maps.Copy(x, c.own)
 		maps.Copy(x, c.shared)
 		for _, design := range [][2]string{

@@ -31,8 +31,10 @@ var Model = &fitting.Model{
 		Name:      "multistate",
 		Title:     "Illness and death in twins",
 		Situation: "I have twins, with an illness as well as deaths",
-		Summary:   "Each twin has one frailty for illness and one for death, and all four are correlated. It gives the heritability of each, and what the two have in common.",
-		Citation:  "Giard N, Lichtenstein P, Yashin AI (2002). A multistate model for the genetic analysis of the ageing process. Statistics in Medicine 21, 2511-2526.",
+		Summary: "Each twin has one frailty for illness and one for death, and all four are correlated. " +
+			"It gives the heritability of each, and what the two have in common.",
+		Citation: "Giard N, Lichtenstein P, Yashin AI (2002). " +
+			"A multistate model for the genetic analysis of the ageing process. Statistics in Medicine 21, 2511-2526.",
 		Roles: append(pairs.Roles(), declare.WeightRole(),
 			spec.Role{Name: "onset", Label: "Onset of illness", Content: spec.Temporal,
 				Help:    "The age or date at diagnosis, empty if there was none by the exit. Give this, or the current status.",
@@ -45,13 +47,17 @@ var Model = &fitting.Model{
 			margin.Options("illness.", "Illness", false), []spec.Option{genetic.Option("illness.genetic", "Illness: genetic model")},
 			margin.Options("death.", "Death", true), []spec.Option{
 				genetic.Option("death.genetic", "Death: genetic model"),
-				{Key: "before_entry", Label: "A diagnosis before entry", Kind: spec.KindChoice, Default: "known", When: declare.When("columns.entry"),
+				{Key: "before_entry", Label: "A diagnosis before entry", Kind: spec.KindChoice,
+					Default: "known", When: declare.When("columns.entry"),
 					Help:    "Entry needs only that both twins are alive, so an illness may have begun before it.",
 					Choices: declare.Choices("known", "Is in the data", "unknown", "Would have been missed")},
 				declare.TruncationOption(), declare.UnitOption("onset", "the onset"),
 			},
 			declare.CohortOptions(), declare.InferenceOptions(),
-			[]spec.Option{declare.CompareOption("Compare the margins", "Also fits each Gompertz and Makeham baseline, tied and free, to each transition.")},
+			[]spec.Option{
+				declare.CompareOption("Compare the margins",
+					"Also fits each Gompertz and Makeham baseline, tied and free, to each transition."),
+			},
 		),
 		Sliders: sliders,
 	},
@@ -64,9 +70,11 @@ var Model = &fitting.Model{
 func prepare(s *spec.Spec) error {
 	switch onset, ill := s.Columns["onset"] != "", s.Columns["ill"] != ""; {
 	case onset && ill:
-		return refuse.Field("unused-option", "columns.ill", `the roles "onset" and "ill" both say who fell ill, and "onset" says more. Keep one.`)
+		return refuse.Field("unused-option", "columns.ill",
+			`the roles "onset" and "ill" both say who fell ill, and "onset" says more. Keep one.`)
 	case !onset && !ill:
-		return refuse.Field("missing-role", "columns.onset", `the model "multistate" needs a column for the role "onset", the age at diagnosis, or for "ill", the current status of the living.`)
+		return refuse.Field("missing-role", "columns.onset", `the model "multistate" needs a column for the role "onset", `+
+			`the age at diagnosis, or for "ill", the current status of the living.`)
 	}
 	return pairs.Prepare(s, s.Death.Margin, "death.", s.Compare || s.Illness.Genetic == genetic.Best || s.Death.Genetic == genetic.Best)
 }
@@ -86,7 +94,9 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		return nil, err
 	}
 	a.report(r, chosen, ranking)
-	regression := inference.Regression{Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,"), Prefixes: []string{"illness.", "death."}}
+	regression := inference.Regression{
+		Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,"), Prefixes: []string{"illness.", "death."},
+	}
 	err = chosen.ReportTerms(ctx, job.Spec, chosen, regression, r)
 	if err == nil && job.Spec.Compare {
 		err = a.compare(r, chosen)

@@ -49,11 +49,13 @@ func TestReferenceFits(t *testing.T) {
 // The twins' frailties for death are more alike than k11 ≥ 0 allows at these values.
 func TestABindingConstraint(t *testing.T) {
 	data, _ := ageing(t, 4)
-	r := fittest.Fit(t, specOf(`"onset": "onset"`, `, "fixed": {"illness.variance": 1, "death.variance": 1, "correlation.person": 0.9, "correlation.cross": 0.1}`), data)
+	r := fittest.Fit(t, specOf(`"onset": "onset"`, `, "fixed": {"illness.variance": `+
+		`1, "death.variance": 1, "correlation.person": 0.9, "correlation.cross": 0.1}`), data)
 	e := fittest.Estimate(t, r, "correlation.death")
 	fittest.Near(t, e.Name, e.Estimate, 0.2, 1e-8)
 	fittest.Near(t, "its upper end", e.Upper, 0.2, 1e-4)
-	if row := fittest.Table(t, r, "constraints").Rows[5]; !e.Boundary || row[0] != "k11" || row[3] != true || !fittest.Warned(r, "constraint-binds") {
+	if row := fittest.Table(t, r, "constraints").Rows[5]; !e.Boundary ||
+		row[0] != "k11" || row[3] != true || !fittest.Warned(r, "constraint-binds") {
 		t.Errorf("got %+v and %v, want k11 to bind", e, row)
 	}
 }
@@ -121,7 +123,8 @@ func TestKaplanMeierMargin(t *testing.T) {
 	}
 }
 
-const few = "pair,zygosity,age,dead,onset,ill\n1,MZ,70,1,60,\n1,MZ,80,0,75,1\n2,MZ,71,1,,\n2,MZ,72,1,,\n3,MZ,60,0,,0\n3,MZ,55,1,50,\n4,MZ,66,0,,0\n5,MZ,90,0,,0\n5,MZ,90,0,,0\n"
+const few = "pair,zygosity,age,dead,onset,ill\n1,MZ,70,1,60,\n1,MZ,80,0,75,1\n2,MZ,71,1,,\n" +
+	"2,MZ,72,1,,\n3,MZ,60,0,,0\n3,MZ,55,1,50,\n4,MZ,66,0,,0\n5,MZ,90,0,,0\n5,MZ,90,0,,0\n"
 
 func TestDescriptiveTablesByHand(t *testing.T) {
 	r, err := fittest.Try(t, specOf(onset, wald), few)
@@ -143,10 +146,12 @@ func TestDescriptiveTablesByHand(t *testing.T) {
 
 func TestOnsetAsADate(t *testing.T) {
 	x := fixed(map[string]float64{
-		"illness.variance": 1, "death.variance": 1, "correlation.person": 0.3, "correlation.illness": 0.3, "correlation.death": 0.3, "correlation.cross": 0.1,
+		"illness.variance": 1, "death.variance": 1, "correlation.person": 0.3,
+		"correlation.illness": 0.3, "correlation.death": 0.3, "correlation.cross": 0.1,
 		"illness.a": 1e-5, "illness.b": 0.12, "death.a": 1e-5, "death.b": 0.12,
 	})
-	dates := fittest.Fit(t, specOf(`"onset": "onset", "birth": "born"`, x), "pair,born,age,dead,onset\n1,1920-03-01,70,1,1980-03-01\n1,1920-03-01,80,0,\n")
+	dates := fittest.Fit(t, specOf(`"onset": "onset", "birth": "born"`, x),
+		"pair,born,age,dead,onset\n1,1920-03-01,70,1,1980-03-01\n1,1920-03-01,80,0,\n")
 	ages := fittest.Fit(t, specOf(`"onset": "onset"`, x), "pair,age,dead,onset\n1,70,1,60\n1,80,0,\n")
 	fittest.Near(t, "loglik", dates.LogLik, ages.LogLik.Value, 1e-9)
 }
@@ -181,7 +186,9 @@ func TestCalculator(t *testing.T) {
 		t.Fatal(err)
 	}
 	plain := func(age float64, onset string) float64 {
-		pair := []pairstest.Row{{"zygosity": "DZ", "x": "2", "age": fmt.Sprint(age), "onset": onset}, {"x": "2", "age": "70", "dead": "1", "onset": "64"}}
+		pair := []pairstest.Row{
+			{"zygosity": "DZ", "x": "2", "age": fmt.Sprint(age), "onset": onset}, {"x": "2", "age": "70", "dead": "1", "onset": "64"},
+		}
 		return math.Exp(plainLogLik(fit.Spec, [][]pairstest.Row{pair}, valuesOf(fit)))
 	}
 	ill := quad.Fixed(func(age float64) float64 { return plain(age, fmt.Sprint(age)) }, 60, 85, 20, nil, 0)

@@ -59,7 +59,8 @@ func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 		}
 		report.Append(answer, own)
 	}
-	answer.Tables[0].Note += ` The person is alive and well at the start, and may die before falling ill, so "survival" is here the chance of no illness, alive or not.`
+	answer.Tables[0].Note += ` The person is alive and well at the start, ` +
+		`and may die before falling ill, so "survival" is here the chance of no illness, alive or not.`
 	return answer, nil
 }
 

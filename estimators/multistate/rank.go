@@ -36,12 +36,14 @@ func (a *analysis) rank(asked variant, saturated *fitted) (*fitted, *result.Resu
 		return nil, nil, err
 	}
 	first := all
-	if all, fits, err = a.each("Checking the ranking", variants, func(v variant) (*fitted, error) { return a.climb(v, first) }); err != nil {
+	if all, fits, err = a.each("Checking the ranking", variants,
+		func(v variant) (*fitted, error) { return a.climb(v, first) }); err != nil {
 		return nil, nil, err
 	}
 	order := genetic.Rank(fits)
 	table := result.Table{
-		Name: "genetic", Title: "Genetic models, ranked by AIC", Note: "A model is named illness/death. A, C, D and E are shares of the variance of frailty.",
+		Name: "genetic", Title: "Genetic models, ranked by AIC",
+		Note:    "A model is named illness/death. A, C, D and E are shares of the variance of frailty.",
 		Columns: append([]string{"model"}, genetic.FitColumns...),
 	}
 	for t, name := range transitions {
@@ -102,11 +104,13 @@ func (a *analysis) compare(r *result.Result, chosen *fitted) error {
 	order := genetic.Rank(fits)
 	shown := []string{"illness.variance", "death.variance", personName}
 	table := result.Table{
-		Name: "comparison", Title: "Margins, ranked by AIC", Columns: slices.Concat([]string{"illness", "death"}, genetic.FitColumns, shown),
-		Note: "Each row changes the margin of one transition, and keeps that of the other as it was fitted.",
+		Name: "comparison", Title: "Margins, ranked by AIC",
+		Columns: slices.Concat([]string{"illness", "death"}, genetic.FitColumns, shown),
+		Note:    "Each row changes the margin of one transition, and keeps that of the other as it was fitted.",
 	}
 	for _, i := range order {
-		row := append([]any{all[i].variant.marginName(illness), all[i].variant.marginName(death)}, genetic.FitCells(fits[i], fits[order[0]])...)
+		row := append([]any{all[i].variant.marginName(illness), all[i].variant.marginName(death)},
+			genetic.FitCells(fits[i], fits[order[0]])...)
 		for _, name := range shown {
 			row = append(row, fits[i].Value(name))
 		}
@@ -114,7 +118,8 @@ func (a *analysis) compare(r *result.Result, chosen *fitted) error {
 	}
 	r.Tables = append(r.Tables, table)
 	best := all[order[0]].variant
-	report.Say(r, "Of %d choices of margin, the lowest AIC is for illness (%s) with death (%s).", len(variants), best.marginName(illness), best.marginName(death))
+	report.Say(r, "Of %d choices of margin, the lowest AIC is for illness (%s) with death (%s).",
+		len(variants), best.marginName(illness), best.marginName(death))
 	return nil
 }
 

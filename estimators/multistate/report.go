@@ -85,7 +85,8 @@ func (a *analysis) summarise(r *result.Result, f *fitted) {
 		e, _ := r.Find(name)
 		return words.Interval(e, f.Level)
 	}
-	report.Say(r, "In %s, of whom %s fell ill and %s died, frailty (a person's unobserved risk, of mean 1) has a variance of %s for illness and %s for death.",
+	report.Say(r, "In %s, of whom %s fell ill and %s died, frailty (a person's unobserved risk, "+
+		"of mean 1) has a variance of %s for illness and %s for death.",
 		a.data.Describe(), words.Count(a.data.ill), words.Count(a.data.Events), show("illness.variance"), show("death.variance"))
 	report.Say(r, "One person's frailties for illness and for death have a correlation of %s.", show(personName))
 	for t, name := range transitions {
@@ -94,13 +95,16 @@ func (a *analysis) summarise(r *result.Result, f *fitted) {
 			correlations = append(correlations, show(between(t, z).Name)+" between "+pairs.Kind(z))
 		}
 		if _, ok := r.Find(name + ".heritability"); ok {
-			report.Say(r, "Under the %s model, the heritability of frailty for %s is %s. That is the share of unobserved risk that comes from genes, not the heritability of the age at %s.", f.variant[t].Genetic, name, show(name+".heritability"), name)
+			report.Say(r, "Under the %s model, the heritability of frailty for %s is %s. That is the share of unobserved "+
+				"risk that comes from genes, not the heritability of the age at %s.",
+				f.variant[t].Genetic, name, show(name+".heritability"), name)
 		} else {
 			report.Say(r, "The correlation of frailty for %s is %s.", name, words.List(correlations))
 		}
 	}
 	if f.variant.bySource() && len(f.common) == 0 {
-		report.Say(r, "The two genetic models have no genes or shared environment in common, so they put all the correlation of illness and death down to individual environment.")
+		report.Say(r, "The two genetic models have no genes or shared environment in common, "+
+			"so they put all the correlation of illness and death down to individual environment.")
 	} else if f.variant.bySource() {
 		var parts []string
 		for _, source := range append(f.variant.commonSources(), "E") {
@@ -115,7 +119,8 @@ func (a *analysis) method(f *fitted) string {
 	if a.data.currentStatus {
 		known = "the current status of the living"
 	}
-	text := fmt.Sprintf("The four-dimensional correlated gamma frailty model of Giard, Lichtenstein and Yashin (2002) was fitted by maximum %s to %s, using %s. Illness had %s, and death %s.",
+	text := fmt.Sprintf("The four-dimensional correlated gamma frailty model of Giard, "+
+		"Lichtenstein and Yashin (2002) was fitted by maximum %s to %s, using %s. Illness had %s, and death %s.",
 		how, a.data.Describe(), known, margin.Title(f.variant[illness]), margin.Title(f.variant[death]))
 	if a.data.Design.Width() > 0 {
 		text += " Covariates multiplied each underlying hazard, with their own coefficients for each."
@@ -126,7 +131,8 @@ func (a *analysis) method(f *fitted) string {
 	}
 	for t, asked := range []string{a.job.Spec.Illness.Genetic, a.job.Spec.Death.Genetic} {
 		if asked != "" {
-			text += fmt.Sprintf(" The genetic model for %s was %s%s.", transitions[t], f.variant[t].Genetic, map[bool]string{true: ", chosen by AIC"}[asked == genetic.Best])
+			text += fmt.Sprintf(" The genetic model for %s was %s%s.",
+				transitions[t], f.variant[t].Genetic, map[bool]string{true: ", chosen by AIC"}[asked == genetic.Best])
 		}
 	}
 	return text + " " + f.Methods(a.job.Spec)

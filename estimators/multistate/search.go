@@ -149,7 +149,9 @@ func (a *analysis) univariate(v variant) (*likelihood.Fit, error) {
 		apart["death.variance"] = 1
 	}
 	p.Constraints = nil
-	return likelihood.Maximise(a.ctx, p, likelihood.Options{Fixed: likelihood.Known(p, a.job.Spec.Fixed, apart), Progress: a.job.Progress, Stage: "Fitting the margins"})
+	return likelihood.Maximise(a.ctx, p, likelihood.Options{
+		Fixed: likelihood.Known(p, a.job.Spec.Fixed, apart), Progress: a.job.Progress, Stage: "Fitting the margins",
+	})
 }
 
 // startAt gives every correlation a multiple of its usual start. A free margin
@@ -226,7 +228,9 @@ func (a *analysis) genetic(v variant, saturated *fitted) (*fitted, error) {
 }
 
 // each fits the variants on every core.
-func (a *analysis) each(stage string, variants []variant, fit func(v variant) (*fitted, error)) (all []*fitted, fits []*likelihood.Fit, err error) {
+func (a *analysis) each(
+	stage string, variants []variant, fit func(v variant) (*fitted, error),
+) (all []*fitted, fits []*likelihood.Fit, err error) {
 	all, fits = make([]*fitted, len(variants)), make([]*likelihood.Fit, len(variants))
 	var done atomic.Int64
 	err = parallel.For(a.ctx, len(variants), func(i int) (err error) {

@@ -114,7 +114,8 @@ func (c *cumulative) linearised(ctx context.Context, families *frame.Groups) ([]
 	return variance, err
 }
 
-// atRisk gives, for increasing ages, the length of the ages before each at which someone is at risk. It is B where the cohort is like the reference.
+// atRisk gives, for increasing ages, the length of the ages before each at which someone is at
+// risk. It is B where the cohort is like the reference.
 func (r *reference) atRisk(ages []float64) []float64 {
 	spans := make([][2]float64, r.Len())
 	for i := range spans {
@@ -146,19 +147,24 @@ func (c *cumulative) report(level float64) *result.Result {
 		s := result.Series{Name: name, Step: true, X: x, Y: zero, Lower: zero, Upper: zero}
 		for k, b := range c.value {
 			half := inference.Z(level) * math.Sqrt(variance[k])
-			s.Y, s.Lower, s.Upper = append(s.Y, result.Of(b)), append(s.Lower, result.Of(max(0, b-half))), append(s.Upper, result.Of(b+half))
+			s.Y, s.Lower, s.Upper = append(s.Y, result.Of(b)),
+				append(s.Lower, result.Of(max(0, b-half))), append(s.Upper, result.Of(b+half))
 		}
 		return s
 	}
 	last := len(c.value) - 1
 	final := func(name, label string, s result.Series, variance []float64) result.Estimate {
-		return result.Estimate{Name: name, Label: label, Estimate: s.Y[last+1], SE: result.Of(math.Sqrt(variance[last])), Lower: s.Lower[last+1], Upper: s.Upper[last+1]}
+		return result.Estimate{
+			Name: name, Label: label, Estimate: s.Y[last+1], SE: result.Of(math.Sqrt(variance[last])),
+			Lower: s.Lower[last+1], Upper: s.Upper[last+1],
+		}
 	}
 	const name, label = "cumulative_relative_mortality", "Cumulative relative mortality at the last death"
 	lines := []result.Series{series("Cohort", c.naive)}
 	estimates := []result.Estimate{final(name, label, lines[0], c.naive)}
 	if c.adjusted != nil {
-		lines[0].Name, estimates[0].Name, estimates[0].Label = "Band if people were independent", name+"_naive", "The same, if people were independent"
+		lines[0].Name, estimates[0].Name, estimates[0].Label = "Band if people were independent",
+			name+"_naive", "The same, if people were independent"
 		lines = slices.Insert(lines, 0, series("Cohort, allowing for families", c.adjusted))
 		estimates = slices.Insert(estimates, 0, final(name, label, lines[0], c.adjusted))
 	}
@@ -166,11 +172,13 @@ func (c *cumulative) report(level float64) *result.Result {
 	z := (c.value[last] - expected[last+1]) / estimates[0].SE.Value
 	r := &result.Result{Derived: estimates}
 	r.Tests = append(r.Tests, result.Test{
-		Name: "cumulative-relative-mortality", Label: "Cumulative relative mortality is that of the reference (z; it rejects somewhat too often)", Statistic: result.Of(z), P: result.Of(inference.TwoSided(z)),
+		Name: "cumulative-relative-mortality", Label: "Cumulative relative mortality is that of the reference (z; " +
+			"it rejects somewhat too often)", Statistic: result.Of(z), P: result.Of(inference.TwoSided(z)),
 	})
 	r.Curves = append(r.Curves, result.Curve{
 		Name: name, Title: "Cumulative relative mortality", XLabel: "Age", YLabel: "Relative mortality, summed over age",
-		Note:   "The slope is the relative mortality at that age: steeper than the reference means more deaths. The band is a pointwise " + words.Level(level) + " interval.",
+		Note: "The slope is the relative mortality at that age: steeper than the reference means more deaths. " +
+			"The band is a pointwise " + words.Level(level) + " interval.",
 		Series: append(lines, result.Series{Name: "Reference population", Reference: true, X: x, Y: report.Figures(expected)}),
 	})
 	return r

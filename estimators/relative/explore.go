@@ -24,15 +24,21 @@ func explore(values map[string]float64) []result.Curve {
 		Name: "relative_mortality", Title: "Relative mortality among survivors", XLabel: "Age", YLabel: "Hazard over the reference's",
 		Note: "Where mortality is higher the frail die sooner, so the survivors differ less than two people of the same frailty do.",
 	}
-	survival := result.Curve{Name: "survival", Title: "Survival", XLabel: "Age", YLabel: "Share alive", Note: "The reference is a Gompertz population with a median life of 80 years."}
+	survival := result.Curve{
+		Name: "survival", Title: "Survival", XLabel: "Age", YLabel: "Share alive",
+		Note: "The reference is a Gompertz population with a median life of 80 years.",
+	}
 	for _, f := range []struct {
 		name, title string
 		parameter   float64
 	}{{"gamma", "Gamma frailty", 2 * tau / (1 - tau)}, {"stable", "Positive stable frailty", 1 - tau}} {
 		m, _ := form(f.name, 1)
 		o, x := m.Oracle([]float64{math.Log(values["ratio"]), f.parameter}), []float64{1}
-		ratio.Series = append(ratio.Series, result.Series{Name: f.title, X: ages, Y: report.Figures(relativeHazards(o, x, reference, ages))})
-		survival.Series = append(survival.Series, report.Line(f.title, ages, func(age float64) float64 { return math.Exp(o.Log(levy.Person{Time: reference(age), X: x})) }))
+		ratio.Series = append(ratio.Series, result.Series{
+			Name: f.title, X: ages, Y: report.Figures(relativeHazards(o, x, reference, ages)),
+		})
+		survival.Series = append(survival.Series, report.Line(f.title, ages,
+			func(age float64) float64 { return math.Exp(o.Log(levy.Person{Time: reference(age), X: x})) }))
 	}
 	same := report.Line("At the same frailty", ages, func(float64) float64 { return values["ratio"] })
 	population := report.Line("Reference population", ages, func(age float64) float64 { return math.Exp(-reference(age)) })

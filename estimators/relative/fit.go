@@ -134,7 +134,9 @@ func (a *analysis) problem(name string) *likelihood.Problem {
 }
 
 // maximise fits a frailty, or none, from the fit without one if that is given.
-func (a *analysis) maximise(ctx context.Context, p *likelihood.Problem, fixed map[string]float64, from *likelihood.Fit) (*likelihood.Fit, error) {
+func (a *analysis) maximise(
+	ctx context.Context, p *likelihood.Problem, fixed map[string]float64, from *likelihood.Fit,
+) (*likelihood.Fit, error) {
 	o := likelihood.Options{Fixed: fixed, Progress: a.job.Progress, Stage: "Fitting"}
 	fit, err := likelihood.Maximise(ctx, p, o, likelihood.Start{From: from})
 	if err != nil || from == nil {

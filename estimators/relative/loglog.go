@@ -48,7 +48,8 @@ func (h *expectedHazard) curve(f *frame.Frame) result.Curve {
 	}
 	return result.Curve{
 		Name: "log-log", Title: "Log-log survival, against the reference", XLabel: "Age", YLabel: "log(−log survival)",
-		Note:   "Where the relative mortality is constant, the two are parallel, and its logarithm is the gap between them. Both count from the first entry.",
+		Note: "Where the relative mortality is constant, the two are parallel, " +
+			"and its logarithm is the gap between them. Both count from the first entry.",
 		Series: []result.Series{cohort, reference},
 	}
 }

@@ -49,7 +49,8 @@ func newPersonYears(r *reference) (*personYears, error) {
 	t.groups = r.Levels(t.column)
 	n := t.groups.Len()
 	if n > mostGroups {
-		return nil, refuse.Column("too-many-levels", t.column.Field, t.column.Name, "the column %q has %s values, and the table of person-years takes %d groups.", t.column.Name, words.Count(n), mostGroups)
+		return nil, refuse.Column("too-many-levels", t.column.Field, t.column.Name,
+			"the column %q has %s values, and the table of person-years takes %d groups.", t.column.Name, words.Count(n), mostGroups)
 	}
 	for range n {
 		t.cells = append(t.cells, make([]cell, len(t.bands)+1))

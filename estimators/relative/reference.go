@@ -60,7 +60,8 @@ func newReference(ctx context.Context, job *fitting.Job) (*reference, error) {
 	case job.Spec.TableYear != nil && math.IsInf(from, 0):
 		return nil, refuse.Field("unused-option", "table_year", `the life table has no years, so "table_year" would be ignored. Remove it.`)
 	case job.Spec.TableYear == nil && r.Birth == nil && r.table.Periods() > 1:
-		return nil, refuse.Field("missing-role", "table_year", `the life table has rates for many years. Give a column for the role "birth", so that each person moves through them, or choose one with "table_year".`)
+		return nil, refuse.Field("missing-role", "table_year", `the life table has rates for many years. `+
+			`Give a column for the role "birth", so that each person moves through them, or choose one with "table_year".`)
 	}
 	return r, nil
 }
@@ -72,7 +73,8 @@ func (r *reference) readTable(ctx context.Context, by []string) (err error) {
 	case len(job.LifeTables) > 0:
 		r.table, err = lifetable.ReadAll(ctx, job.LifeTables, job.Spec.ReadLifeTable, by)
 	case len(by) > 0:
-		err = refuse.Field("unused-option", "table_by", `the built-in life table has no further columns for "table_by". Give a life table that has %s.`, words.Quoted(by, 5))
+		err = refuse.Field("unused-option", "table_by",
+			`the built-in life table has no further columns for "table_by". Give a life table that has %s.`, words.Quoted(by, 5))
 	default:
 		r.table, err = lifetable.UnitedStates()
 	}
@@ -84,9 +86,11 @@ func (r *reference) match(by []*table.Column) (err error) {
 	sexColumn := r.job.Role("sex")
 	switch {
 	case sexColumn == nil && r.table.OneSex != table.UnknownSex:
-		r.Warn("one-sex", `The life table has rates for one sex alone (%s), and no column has the role "sex", so everyone is compared with those.`, r.table.OneSex)
+		r.Warn("one-sex", `The life table has rates for one sex alone (%s), `+
+			`and no column has the role "sex", so everyone is compared with those.`, r.table.OneSex)
 	case sexColumn == nil && r.table.BySex && !r.table.HasTotal:
-		return refuse.Field("missing-role", "columns.sex", `the life table gives its rates by sex, so the data need a column for the role "sex".`)
+		return refuse.Field("missing-role", "columns.sex",
+			`the life table gives its rates by sex, so the data need a column for the role "sex".`)
 	case sexColumn == nil && r.table.BySex:
 		r.Warn("sexes-together", `No column has the role "sex", so the life table's rates for both sexes together are used.`)
 	case sexColumn != nil && !r.table.BySex:
@@ -124,7 +128,8 @@ func (r *reference) match(by []*table.Column) (err error) {
 				if column == nil {
 					return refuse.Field("no-rates", "life_table", "the life table has no rates for both sexes together.")
 				}
-				return column.Refuse(int(row), "no-rates", `the life table has no rates for %q. Mend the value, add those rates, or leave such rows out with "where".`, cmp.Or(s.name, column.Text(int(row))))
+				return column.Refuse(int(row), "no-rates", `the life table has no rates for %q. `+
+					`Mend the value, add those rates, or leave such rows out with "where".`, cmp.Or(s.name, column.Text(int(row))))
 			}
 			at = int32(len(r.strata))
 			known[k], r.strata = at, append(r.strata, s)

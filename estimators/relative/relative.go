@@ -17,9 +17,11 @@ var Model = &fitting.Model{
 	Declaration: spec.Declaration{
 		Name: "relative", Title: "Relative mortality",
 		Situation: "I want to compare a cohort with the general population",
-		Summary:   "Mortality against a life table: the SMR, its course by age, and covariates, allowing for families. Times are ages in years.",
-		Citation:  "Song JX, Wassell JT, Kapadia A (2004). Relative mortality for correlated lifetime data. Computational Statistics & Data Analysis 45:849-864.",
-		Files:     []string{"life_table"},
+		Summary: "Mortality against a life table: " +
+			"the SMR, its course by age, and covariates, allowing for families. Times are ages in years.",
+		Citation: "Song JX, Wassell JT, Kapadia A (2004). Relative mortality for correlated lifetime data. " +
+			"Computational Statistics & Data Analysis 45:849-864.",
+		Files: []string{"life_table"},
 		Roles: append(declare.SurvivalRoles(), declare.PersonRole(),
 			spec.Role{Name: "sex", Label: "Sex", Content: spec.Categorical, Headers: []string{"sex", "gender"},
 				Help: "Selects the life table's rates: male and female, M and F, or 1 and 2."},
@@ -55,7 +57,8 @@ func compareOption() spec.Option {
 func prepare(s *spec.Spec) error {
 	clustered := s.Columns["cluster"] != ""
 	if s.Frailty != "none" && !clustered {
-		return refuse.Field("missing-role", "columns.cluster", `a %s frailty is shared within families, so it needs a column for the role "cluster".`, s.Frailty)
+		return refuse.Field("missing-role", "columns.cluster",
+			`a %s frailty is shared within families, so it needs a column for the role "cluster".`, s.Frailty)
 	}
 	if s.Columns["weight"] != "" {
 		return prepareWeights(s)

@@ -17,7 +17,8 @@ const (
 )
 
 func TestFourPeopleByHand(t *testing.T) {
-	r := fittest.Fit(t, `{"model": "relative", "columns": {"entry": "entry", "time": "age", "event": "dead", "cluster": "family"}}`, four, rates)
+	r := fittest.Fit(t, `{"model": "relative", "columns": {"entry": "entry", "time": `+
+		`"age", "event": "dead", "cluster": "family"}}`, four, rates)
 	const expected = 0.5 + 1.4 + 0.8 + 0.8
 	fittest.Near(t, "expected", fittest.Estimate(t, r, "expected_deaths").Estimate, expected, 1e-12)
 	fittest.Near(t, "SMR", fittest.Estimate(t, r, "smr").Estimate, 3/expected, 1e-12)
@@ -47,13 +48,17 @@ func TestPathsThroughTheTable(t *testing.T) {
 		expected    float64
 		outside     bool
 	}{
-		"by period":  {``, "year,age,rate\n1990,0,0.1\n1990,50,1\n2000,0,0.2\n2000,50,1\n2010,0,0.4\n2010,50,1\n2020,0,1\n2020,50,1\n", 5*0.1 + 10*0.2 + 5*0.4, false},
+		"by period": {
+			``, "year,age,rate\n1990,0,0.1\n1990,50,1\n2000,0,0.2\n2000,50,1\n2010,0,0.4\n2010,50,1\n2020,0,1\n2020,50,1\n",
+			5*0.1 + 10*0.2 + 5*0.4, false,
+		},
 		"by cohort":  {``, "cohort,age,rate\n1990,0,0.1\n1990,50,1\n2000,0,0.2\n2000,50,1\n", 2, false},
 		"one year":   {`, "table_year": 2000`, "year,age,rate\n1990,0,0.1\n1990,50,1\n2000,0,0.2\n2000,50,1\n", 4, false},
 		"before it":  {``, "year,age,rate\n2000,0,0.2\n2000,50,1\n2020,0,1\n2020,50,1\n", 4, true},
 		"by regions": {`, "table_by": {"region": "area"}`, "region,age,rate\nsouth,0,0.1\nsouth,50,1\nnorth,0,0.3\nnorth,50,1\n", 6, false},
 	} {
-		r := fittest.Fit(t, `{"model": "relative", "columns": {"birth": "born", "time": "age", "event": "dead"}`+c.keys+`}`, person, c.table)
+		r := fittest.Fit(t, `{"model": "relative", "columns": {"birth": `+
+			`"born", "time": "age", "event": "dead"}`+c.keys+`}`, person, c.table)
 		fittest.Near(t, name, fittest.Estimate(t, r, "expected_deaths").Estimate, c.expected, 1e-12)
 		if fittest.Warned(r, "outside-table") != c.outside {
 			t.Errorf("%s: warnings %v", name, r.Warnings)
@@ -61,7 +66,8 @@ func TestPathsThroughTheTable(t *testing.T) {
 	}
 }
 
-const siblings = `{"model": "relative", "columns": {"birth": "born", "entry": "entry", "time": "age", "event": "dead", "sex": "sex", "cluster": "family"}, "covariates": ["smoker"], `
+const siblings = `{"model": "relative", "columns": {"birth": "born", "entry": "entry", "time": ` +
+	`"age", "event": "dead", "sex": "sex", "cluster": "family"}, "covariates": ["smoker"], `
 
 // The figures are from an independent symbolic differentiation of Song's likelihood.
 func TestFrailties(t *testing.T) {
@@ -112,7 +118,8 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestDaysForYearsAreWarnedOf(t *testing.T) {
-	if r := fittest.Fit(t, `{"model": "relative", "columns": {"time": "days", "event": "dead"}}`, "days,dead\n25000,1\n31000,0\n", rates); !fittest.Warned(r, "units") {
+	if r := fittest.Fit(t, `{"model": "relative", "columns": {"time": "days", "event": "dead"}}`,
+		"days,dead\n25000,1\n31000,0\n", rates); !fittest.Warned(r, "units") {
 		t.Errorf("warnings: %v", r.Warnings)
 	}
 }

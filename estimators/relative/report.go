@@ -98,7 +98,8 @@ func (a *analysis) curve(fit *likelihood.Fit, typical []life) result.Curve {
 	x = append([]float64{1}, x...)
 	curve := result.Curve{
 		Name: "marginal_relative_mortality", Title: "Relative mortality by age", XLabel: "Age", YLabel: "Hazard over the reference's",
-		Note: "The ratio among survivors that the frailty implies. Under gamma frailty it tends to 1, as the frail die first. Under positive stable frailty it is constant." + whom,
+		Note: "The ratio among survivors that the frailty implies. " +
+			"Under gamma frailty it tends to 1, as the frail die first. Under positive stable frailty it is constant." + whom,
 	}
 	if a.job.Spec.Frailty == "stable" {
 		typical = []life{{name: "Cohort", cumulative: typical[0].cumulative}}
@@ -147,7 +148,8 @@ func (a *analysis) compare(ctx context.Context, r *result.Result, null *likeliho
 	t := result.Table{
 		Name: "comparison", Title: "Frailties compared",
 		Columns: []string{"frailty", "loglik", "aic", "p_no_frailty", "parameter", "kendall_tau"},
-		Note:    "A lower AIC is a better fit. The parameter is the gamma's variance or the stable's index. Coefficients are on the log scale, with the model's standard errors.",
+		Note: "A lower AIC is a better fit. The parameter is the gamma's variance or the stable's index. " +
+			"Coefficients are on the log scale, with the model's standard errors.",
 	}
 	for _, c := range r.Coefficients {
 		t.Columns = append(t.Columns, c.Name, c.Name+" se")

@@ -55,19 +55,23 @@ func (d *data) compare(ctx context.Context, r *result.Result, chosen form) error
 	all := slices.Concat(lists...)
 	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(math.Round(a.aic()*1e4), math.Round(b.aic()*1e4)) })
 	t := result.Table{
-		Name: "comparison", Title: "Frailties and baselines ranked by AIC", Columns: []string{"frailty", "baseline", "parameters", "loglik", "aic", "delta_aic", "kendall_tau"},
-		Note: "A lower AIC is a better fit, and a difference under 2 is slight. An empty row did not converge, or does not suit the data. " + note,
+		Name: "comparison", Title: "Frailties and baselines ranked by AIC",
+		Columns: []string{"frailty", "baseline", "parameters", "loglik", "aic", "delta_aic", "kendall_tau"},
+		Note: "A lower AIC is a better fit, and a difference under 2 is slight. " +
+			"An empty row did not converge, or does not suit the data. " + note,
 	}
 	for _, c := range all {
 		if math.IsInf(c.aic(), 1) {
 			t.Rows = append(t.Rows, []any{c.frailty, c.baseline, nil, nil, nil, nil, nil})
 		} else {
-			t.Rows = append(t.Rows, report.Row(c.frailty, c.baseline, c.fit.Free(), c.fit.LogLik, c.aic(), max(0, c.aic()-all[0].aic()), c.tau))
+			t.Rows = append(t.Rows, report.Row(c.frailty, c.baseline, c.fit.Free(),
+				c.fit.LogLik, c.aic(), max(0, c.aic()-all[0].aic()), c.tau))
 		}
 	}
 	r.Tables = slices.Insert(r.Tables, 0, t)
 	if !math.IsInf(all[0].aic(), 1) {
-		report.Say(r, "Of the %d forms compared, the frailty %q with the baseline %q has the lowest AIC.", len(all), all[0].frailty, all[0].baseline)
+		report.Say(r, "Of the %d forms compared, the frailty %q with the baseline %q has the lowest AIC.",
+			len(all), all[0].frailty, all[0].baseline)
 	}
 	return nil
 }

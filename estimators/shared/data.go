@@ -55,9 +55,12 @@ func (d *data) followUp(stratum int) (f frame.FollowUp, err error) {
 	case column == nil:
 		return d.FollowUp, nil
 	case d.strata.Len() > mostParametricStrata:
-		return f, refuse.Column("too-many-levels", column.Field, column.Name, `the column %q has %s strata, and a parametric baseline takes %d. Use the baseline "nonparametric".`, column.Name, words.Count(d.strata.Len()), mostParametricStrata)
+		return f, refuse.Column("too-many-levels", column.Field, column.Name, `the column %q has %s strata, `+
+			`and a parametric baseline takes %d. Use the baseline "nonparametric".`,
+			column.Name, words.Count(d.strata.Len()), mostParametricStrata)
 	case d.EventsIn(d.strata.Rows(stratum)) == 0:
-		return f, refuse.Column("no-events", column.Field, column.Name, "the stratum %q of %q has no event, so its baseline cannot be estimated. Merge it with another, or leave it out.", d.strata.Label(stratum), column.Name)
+		return f, refuse.Column("no-events", column.Field, column.Name, "the stratum %q of %q has no event, "+
+			"so its baseline cannot be estimated. Merge it with another, or leave it out.", d.strata.Label(stratum), column.Name)
 	}
 	return d.Pick(d.strata.Rows(stratum)), nil
 }

@@ -73,7 +73,9 @@ func (d *data) withoutFrailty(ctx context.Context, b *baseline.Baseline, o likel
 }
 
 // withFrailty fits a form, starting from the fit without frailty.
-func (d *data) withFrailty(ctx context.Context, p *likelihood.Problem, family frailty.Family, null *likelihood.Fit, o likelihood.Options) (*likelihood.Fit, error) {
+func (d *data) withFrailty(
+	ctx context.Context, p *likelihood.Problem, family frailty.Family, null *likelihood.Fit, o likelihood.Options,
+) (*likelihood.Fit, error) {
 	from := func(values map[string]float64) likelihood.Start {
 		return likelihood.Start{From: null, Set: likelihood.Values(values)}
 	}
@@ -119,7 +121,9 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		return nil, err
 	}
 	d.report(r, f, fit, null)
-	err = fit.ReportTerms(ctx, s, fit, inference.Regression{Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,")}, r)
+	err = fit.ReportTerms(ctx, s, fit, inference.Regression{
+		Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,"),
+	}, r)
 	if err == nil && s.Compare {
 		err = d.compare(ctx, r, f)
 	}

@@ -31,7 +31,8 @@ func (j *jumps) newHeights(weights []float64) *heights {
 	n := len(j.times)
 	h := &heights{
 		jumps: j, weights: weights, risk: make([]float64, j.Len()), moments: make([][2]frailty.Moment, j.clusters.Len()),
-		events: make([]float64, n), logs: make([]float64, n), cumulative: make([]float64, n), atRisk: make([]float64, n), early: make([]float64, n),
+		events: make([]float64, n), logs: make([]float64, n), cumulative: make([]float64, n),
+		atRisk: make([]float64, n), early: make([]float64, n),
 	}
 	if weights == nil {
 		h.weights = slices.Repeat([]float64{1}, j.clusters.Len())

@@ -24,14 +24,16 @@ func (d *data) report(r *result.Result, form form, fit, null *likelihood.Fit) {
 	}
 	first := r.Parameters[0]
 	what := map[bool]string{false: "variance", true: "index"}[form.family == frailty.Stable]
-	report.Say(r, "The %s frailty of the %s has %s %s.", form.family.Title(), words.Plural(d.clusters.Len(), "cluster", "clusters"), what, words.Interval(first, fit.Level))
+	report.Say(r, "The %s frailty of the %s has %s %s.",
+		form.family.Title(), words.Plural(d.clusters.Len(), "cluster", "clusters"), what, words.Interval(first, fit.Level))
 	frailty.ReportDependence(r, form.family, fit, null)
 	law := form.family.Law(fit.X[p:])
 	if law.Index < 0 {
-		r.Derived = append(r.Derived, fit.Derive("non_susceptible", "Share of clusters that are not susceptible", inference.Logit, func(x []float64) float64 {
-			law := form.family.Law(x[p:])
-			return math.Exp(-law.Ceiling())
-		}))
+		r.Derived = append(r.Derived,
+			fit.Derive("non_susceptible", "Share of clusters that are not susceptible", inference.Logit, func(x []float64) float64 {
+				law := form.family.Law(x[p:])
+				return math.Exp(-law.Ceiling())
+			}))
 	}
 	f := &fitted{form: form, Estimates: &fit.Estimates, coefficients: p, strata: d.strata.Len()}
 	var exposure func(person int) float64
@@ -71,8 +73,9 @@ func (d *data) parametricExposure(f *fitted) func(person int) float64 {
 // posterior gives each cluster's frailty, given its members' fates: E[Z] = M(k+1)/M(k), for the moments M.
 func (d *data) posterior(law frailty.Law, exposure func(person int) float64) result.Table {
 	t := result.Table{
-		Name: "clusters", Title: "Each cluster's frailty", Individual: true, Columns: []string{"cluster", "members", "events", "frailty", "sd"},
-		Note: "The mean and standard deviation of the frailty, given the cluster's own data, with the parameters taken as known.",
+		Name: "clusters", Title: "Each cluster's frailty", Individual: true,
+		Columns: []string{"cluster", "members", "events", "frailty", "sd"},
+		Note:    "The mean and standard deviation of the frailty, given the cluster's own data, with the parameters taken as known.",
 	}
 	shared := frailty.NewShared(law)
 	for c := range d.clusters.Len() {
@@ -102,7 +105,8 @@ func (d *data) survivalCurve(f *fitted) result.Curve {
 	}
 	return result.Curve{
 		Name: "survival", Title: "Survival", XLabel: d.TimeLabel(), YLabel: "Share without the event",
-		Note: "Both fitted curves average over the cohort's covariates. The population curve should follow Kaplan-Meier. The conditional one is for a frailty of 1." + d.CurveNote(),
+		Note: "Both fitted curves average over the cohort's covariates. The population curve should follow Kaplan-Meier. " +
+			"The conditional one is for a frailty of 1." + d.CurveNote(),
 		Series: []result.Series{
 			f.Band("Population", times, inference.Survival, survival),
 			{Name: "Conditional (frailty 1)", X: times, Y: report.Figures(survival(f.frailtyOne()))},
@@ -117,7 +121,8 @@ const mostHazards = 3
 func (d *data) hazardCurve(f *fitted) result.Curve {
 	typical, whom := d.Design.TypicalRow()
 	curve := result.Curve{
-		Name: "hazard", Title: "Hazard", XLabel: d.TimeLabel(), YLabel: "Hazard", LogY: f.baseline != nil && f.baseline.Form != baseline.Exponential,
+		Name: "hazard", Title: "Hazard", XLabel: d.TimeLabel(), YLabel: "Hazard",
+		LogY: f.baseline != nil && f.baseline.Form != baseline.Exponential,
 		Note: "The frail have their events first, so the hazard among survivors falls below that of a frailty of 1." + whom,
 	}
 	if f.baseline == nil {
@@ -167,7 +172,8 @@ func (d *data) method(f form, fit *likelihood.Fit) string {
 	if f.baseline != nil {
 		hazard = "a baseline hazard of " + f.baseline.Title() + " form"
 	}
-	text := fmt.Sprintf("A proportional hazards model with %s and a frailty of %s distribution, shared within each value of %q, was fitted by maximum %s", hazard, f.family.Title(), d.job.Role("cluster").Name, fit.Objective())
+	text := fmt.Sprintf("A proportional hazards model with %s and a frailty of %s distribution, shared within each "+
+		"value of %q, was fitted by maximum %s", hazard, f.family.Title(), d.job.Role("cluster").Name, fit.Objective())
 	if column := d.job.Role("strata"); column != nil {
 		text += fmt.Sprintf(", stratified by %q", column.Name)
 	}

@@ -20,10 +20,13 @@ var Model = &fitting.Model{
 		Name: "shared", Title: "Shared frailty",
 		Situation: "I have siblings, litters or other clusters",
 		Summary:   "Hazard ratios, and how alike the members of a cluster are, when all of them share one unobserved frailty.",
-		Citation:  "Moger TA, Aalen OO (2006). Hierarchical Lévy frailty models and a frailty analysis of data on infant mortality in Norwegian siblings. UW Biostatistics Working Paper 290.",
+		Citation: "Moger TA, Aalen OO (2006). Hierarchical Lévy frailty models and a frailty analysis " +
+			"of data on infant mortality in Norwegian siblings. UW Biostatistics Working Paper 290.",
 		Roles: append(declare.SurvivalRoles(),
 			clusterRole(), declare.PersonRole(), declare.WeightRole(),
-			spec.Role{Name: "strata", Label: "Strata", Content: spec.Categorical, Advanced: true, Help: "Each value has its own baseline hazard."},
+			spec.Role{
+				Name: "strata", Label: "Strata", Content: spec.Categorical, Advanced: true, Help: "Each value has its own baseline hazard.",
+			},
 		),
 		Options: slices.Concat([]spec.Option{
 			{Key: "frailty", Label: "Frailty", Kind: spec.KindChoice, Default: "gamma", Choices: frailty.Choices(),

@@ -14,7 +14,8 @@ import (
 )
 
 func kidney(t testing.TB, keys string) *result.Result {
-	return fittest.Fit(t, `{"model": "shared", "columns": {"time": "time", "event": "status", "cluster": "id"}, "covariates": ["female", "age"], `+keys+`}`, fittest.Data(t, "kidney.csv"))
+	return fittest.Fit(t, `{"model": "shared", "columns": {"time": "time", "event": "status", "cluster": `+
+		`"id"}, "covariates": ["female", "age"], `+keys+`}`, fittest.Data(t, "kidney.csv"))
 }
 
 // The parametric figures are parfm 2.7.7's, and the nonparametric frailtyEM 1.0.1's.
@@ -51,7 +52,8 @@ func TestEveryFormConvergesAndBeatsThoseItContains(t *testing.T) {
 			logliks[[2]any(row[:2])] = row[3].(float64)
 		}
 		contains := map[any][]any{
-			"pvf": {"gamma", "inverse-gaussian", "compound-poisson"}, "compound-poisson": {"gamma"}, "gamma": {"none"}, "stable": {"none"}, "lognormal": {"none"},
+			"pvf": {"gamma", "inverse-gaussian", "compound-poisson"}, "compound-poisson": {"gamma"},
+			"gamma": {"none"}, "stable": {"none"}, "lognormal": {"none"},
 			"gompertz-makeham": {"gompertz"}, "gompertz": {"exponential"}, "weibull": {"exponential"}, "piecewise": {"exponential"},
 		}
 		for form, loglik := range logliks {
@@ -69,7 +71,8 @@ func TestEveryFormConvergesAndBeatsThoseItContains(t *testing.T) {
 
 // With no frailty the nonparametric fit is Breslow's Cox model, under strata, delayed entry and robust errors too.
 func TestWithoutFrailtyItIsCox(t *testing.T) {
-	const rest = `"columns": {"entry": "entry", "time": "age", "event": "dead", "cluster": "family", "strata": "sex"}, "covariates": ["smoker", "born"], "standard_errors": "robust"}`
+	const rest = `"columns": {"entry": "entry", "time": "age", "event": "dead", "cluster": ` +
+		`"family", "strata": "sex"}, "covariates": ["smoker", "born"], "standard_errors": "robust"}`
 	data := fittest.Data(t, "siblings-gamma.csv")
 	cox := fittest.Fit(t, `{"model": "cox", "ties": "breslow", `+rest, data)
 	r := fittest.Fit(t, `{"model": "shared", "baseline": "nonparametric", "fixed": {"frailty.variance": 0}, `+rest, data)
@@ -84,8 +87,10 @@ func TestWithoutFrailtyItIsCox(t *testing.T) {
 func TestTheNonparametricMaximumUnderDelayedEntry(t *testing.T) {
 	for _, family := range []string{"gamma", "inverse-gaussian", "lognormal"} {
 		fit := func(fixed string) *result.Result {
-			return fittest.Fit(t, `{"model": "shared", "baseline": "nonparametric", "intervals": "wald", "frailty": "`+family+`", "covariates": ["smoker"],
-				"columns": {"entry": "entry", "time": "age", "event": "dead", "cluster": "family"}, "fixed": {`+fixed+`}}`, fittest.Data(t, "siblings-gamma.csv"))
+			return fittest.Fit(t, `{"model": "shared", "baseline": "nonparametric", "intervals": `+
+				`"wald", "frailty": "`+family+`", "covariates": ["smoker"],
+				"columns": {"entry": "entry", "time": "age", "event": "dead", "cluster": "family"}, "fixed": {`+fixed+`}}`,
+				fittest.Data(t, "siblings-gamma.csv"))
 		}
 		best := fit("")
 		for _, e := range []result.Estimate{best.Parameters[0], best.Coefficients[0]} {
@@ -128,7 +133,8 @@ func TestTheIntervalOfANonparametricRisk(t *testing.T) {
 			hazard, variance = hazard+1/(41-i), variance+1/((41-i)*(41-i))
 		}
 	}
-	r := fittest.Fit(t, `{"model": "shared", "columns": {"time": "t", "event": "d", "cluster": "g"}, "baseline": "nonparametric", "fixed": {"frailty.variance": 0}}`, "g,t,d\n"+data.String())
+	r := fittest.Fit(t, `{"model": "shared", "columns": {"time": "t", "event": "d", "cluster": `+
+		`"g"}, "baseline": "nonparametric", "fixed": {"frailty.variance": 0}}`, "g,t,d\n"+data.String())
 	row := risk(t, r, spec.Question{Ages: []float64{30}})
 	fittest.Near(t, "risk", result.Of(row[1].(float64)), 1-math.Exp(-hazard), 1e-8)
 	fittest.Near(t, "upper", result.Of(row[3].(float64)), 1-math.Exp(-hazard*math.Exp(1.959964*math.Sqrt(variance)/hazard)), 1e-4)
@@ -147,17 +153,20 @@ func TestACovariateFarFromZero(t *testing.T) {
 	ask := func(female spec.Value) spec.Question {
 		return spec.Question{Ages: []float64{100}, Covariates: map[string]spec.Value{"female": female}}
 	}
-	fittest.Near(t, "the upper end of a risk", result.Of(risk(t, far, ask("2001"))[3].(float64)), risk(t, near, ask("1"))[3].(float64), 1e-4)
+	fittest.Near(t, "the upper end of a risk", result.Of(risk(t, far, ask("2001"))[3].(float64)),
+		risk(t, near, ask("1"))[3].(float64), 1e-4)
 }
 
 func TestWarningsAndRefusals(t *testing.T) {
 	const start = `{"model": "shared", "columns": {"time": "time", "event": "status", "cluster": `
 	data := fittest.Data(t, "kidney.csv")
-	if r := fittest.Fit(t, `{"model": "shared", "columns": {"time": "age", "event": "dead", "cluster": "age"}}`, fittest.Data(t, "siblings-gamma.csv")); !fittest.Warned(r, "single-members") {
+	if r := fittest.Fit(t, `{"model": "shared", "columns": {"time": "age", "event": "dead", "cluster": "age"}}`,
+		fittest.Data(t, "siblings-gamma.csv")); !fittest.Warned(r, "single-members") {
 		t.Errorf("warnings: %v", r.Warnings)
 	}
 	separated := strings.ReplaceAll(data, ",1,PKD", ",1,rare") + "99,50,0,30,0,none\n"
-	if r := fittest.Fit(t, start+`"id"}, "covariates": ["disease"]}`, separated); !fittest.Warned(r, "no-events-in-level") || fittest.Estimate(t, r, "disease=none").SE.Valid {
+	if r := fittest.Fit(t, start+`"id"}, "covariates": ["disease"]}`, separated); !fittest.Warned(r, "no-events-in-level") ||
+		fittest.Estimate(t, r, "disease=none").SE.Valid {
 		t.Errorf("warnings: %v", r.Warnings)
 	}
 	for want, end := range map[string]string{
@@ -174,7 +183,8 @@ func TestWarningsAndRefusals(t *testing.T) {
 func BenchmarkNonparametricGamma(b *testing.B) {
 	data := fittest.Data(b, "diabetic.csv")
 	for b.Loop() {
-		if _, err := fittest.Try(b, `{"model": "shared", "columns": {"time": "time", "event": "status", "cluster": "id"}, "covariates": ["trt"], "baseline": "nonparametric", "intervals": "wald"}`, data); err != nil {
+		if _, err := fittest.Try(b, `{"model": "shared", "columns": {"time": "time", "event": "status", "cluster": `+
+			`"id"}, "covariates": ["trt"], "baseline": "nonparametric", "intervals": "wald"}`, data); err != nil {
 			b.Fatal(err)
 		}
 	}
@@ -183,7 +193,8 @@ func BenchmarkNonparametricGamma(b *testing.B) {
 func BenchmarkStableWeibull(b *testing.B) {
 	data := fittest.Data(b, "diabetic.csv")
 	for b.Loop() {
-		if _, err := fittest.Try(b, `{"model": "shared", "columns": {"time": "time", "event": "status", "cluster": "id"}, "covariates": ["trt"], "frailty": "stable", "intervals": "wald"}`, data); err != nil {
+		if _, err := fittest.Try(b, `{"model": "shared", "columns": {"time": "time", "event": "status", "cluster": `+
+			`"id"}, "covariates": ["trt"], "frailty": "stable", "intervals": "wald"}`, data); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -68,12 +68,14 @@ func (a checker) test(name, label string, full, null variant, onEdge bool, say f
 // check runs Yashin's checks. They compare true likelihoods in which the frailty is free.
 func (a *analysis) check(chosen *fitted) (*result.Result, error) {
 	c := checker{a, &result.Result{}}
-	if !chosen.Converged || chosen.Pseudo || chosen.dependence == none || fixes(a.job.Spec, varianceName, "correlation", "share.", "baseline.") {
+	if !chosen.Converged || chosen.Pseudo || chosen.dependence == none ||
+		fixes(a.job.Spec, varianceName, "correlation", "share.", "baseline.") {
 		return c.found, nil
 	}
 	own := variant{dependence: chosen.dependence, margin: chosen.margin}
 	if chosen.genetic != "" {
-		report.Say(c.found, "The checks that follow leave the MZ and DZ correlations free of the %s model, so their variances may differ from its own.", chosen.genetic)
+		report.Say(c.found, "The checks that follow leave the MZ and DZ correlations free of the %s model, "+
+			"so their variances may differ from its own.", chosen.genetic)
 	}
 	for _, check := range []func(variant) error{c.checkDependence, c.checkSharing, c.checkVariance, c.checkZygosities} {
 		if err := check(own); err != nil {
@@ -104,7 +106,8 @@ func (a checker) checkDependence(own variant) error {
 		return nil // the univariate fit is then no special case of this one
 	}
 	return a.test("no-dependence", "The twins' frailties are independent", full, univariate, true, func(f finding) {
-		report.Say(a.found, "%s (%s).", f.either("Twins are more alike than unrelated people", "The data do not show that twins are more alike than unrelated people"), f.p)
+		report.Say(a.found, "%s (%s).", f.either("Twins are more alike than unrelated people",
+			"The data do not show that twins are more alike than unrelated people"), f.p)
 	})
 }
 
@@ -112,7 +115,8 @@ func (a checker) checkSharing(own variant) error {
 	full, null := variant{dependence: correlated, margin: own.margin}, variant{dependence: shared, margin: own.margin}
 	return a.test("shared-frailty", "Both twins have the same frailty", full, null, true, func(f finding) {
 		report.Say(a.found, "%s (%s). It has a variance of %s, against %s for the correlated one.",
-			f.either("A shared frailty is not enough: a correlated one fits better", "A shared frailty may be enough: a correlated one fits no better"), f.p, f.null.variances(), f.full.variances())
+			f.either("A shared frailty is not enough: a correlated one fits better",
+				"A shared frailty may be enough: a correlated one fits no better"), f.p, f.null.variances(), f.full.variances())
 	})
 }
 
@@ -123,8 +127,10 @@ func (a checker) checkVariance(own variant) error {
 	}
 	full, null := variant{dependence: own.dependence, margin: margin.Free}, variant{dependence: own.dependence, margin: margin.Tied}
 	return a.test("tied-margin", "The margin and the pairs have the same variance", full, null, false, func(f finding) {
-		report.Say(a.found, "The variance is %s from single twins, and %s from the likeness of pairs. %s (%s).", a.fits[univariate].variances(), f.full.variances(),
-			f.either(`They disagree, so a tied margin does not suit these data, and a free one is safer`, "The data do not show that they differ, so a tied margin may do"), f.p)
+		report.Say(a.found, "The variance is %s from single twins, and %s from the likeness of pairs. %s (%s).",
+			a.fits[univariate].variances(), f.full.variances(),
+			f.either(`They disagree, so a tied margin does not suit these data, and a free one is safer`,
+				"The data do not show that they differ, so a tied margin may do"), f.p)
 	})
 }
 
@@ -143,10 +149,12 @@ func (a checker) checkZygosities(own variant) error {
 	for i, null := range nulls {
 		full := null
 		full.split = true
-		err := a.test(names[i], "MZ and DZ twins have the same variance and baseline, with "+null.dependence+" frailty", full, null, false, func(f finding) {
-			report.Say(a.found, "Fitted apart, with %s frailty, the variances are %s. %s (%s).", null.dependence, f.full.variances(),
-				f.either("MZ and DZ twins differ in variance or baseline, which is a sign that such a model is wrong", "The model gives both kinds one variance and one baseline, and the data allow that"), f.p)
-		})
+		err := a.test(names[i], "MZ and DZ twins have the same variance and baseline, with "+null.dependence+" frailty",
+			full, null, false, func(f finding) {
+				report.Say(a.found, "Fitted apart, with %s frailty, the variances are %s. %s (%s).", null.dependence, f.full.variances(),
+					f.either("MZ and DZ twins differ in variance or baseline, which is a sign that such a model is wrong",
+						"The model gives both kinds one variance and one baseline, and the data allow that"), f.p)
+			})
 		if err != nil {
 			return err
 		}
@@ -169,7 +177,8 @@ var strategies = []struct {
 func (a *analysis) compare(r *result.Result, chosen *fitted) error {
 	t := result.Table{
 		Name: "comparison", Title: "The five strategies", Columns: []string{"strategy", "loglik", "aic"},
-		Note: "A standard error (se) is from the model. The semiparametric fit has a pseudo-likelihood, which cannot be compared, and gets its errors from a bootstrap when it is fitted alone.",
+		Note: "A standard error (se) is from the model. The semiparametric fit has a pseudo-likelihood, " +
+			"which cannot be compared, and gets its errors from a bootstrap when it is fitted alone.",
 	}
 	var names, parameters []string
 	var fits []*fitted
@@ -221,7 +230,8 @@ func (f *fitted) verifyAfresh(ctx context.Context) (err error) {
 
 // place puts the frailty's parameters first, and the coefficients last.
 func place(name string) int {
-	return slices.IndexFunc([]string{varianceName, "correlation", "share.", "baseline.", ""}, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+	return slices.IndexFunc([]string{varianceName, "correlation", "share.", "baseline.", ""},
+		func(prefix string) bool { return strings.HasPrefix(name, prefix) })
 }
 
 func (f *fitted) row(strategy string, parameters []string) []any {

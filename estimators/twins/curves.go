@@ -92,7 +92,9 @@ func (s *scene) coTwins() result.Curve {
 	}
 	line := func(name string, zygosity int, coTwin gammasum.Fate) {
 		shares := survival(s.law(s.X, kind{zygosity: zygosity}), s.covariates, coTwin, s.from, ages)
-		c.Series = append(c.Series, result.Series{Name: name, X: ages, Y: report.Figures(shares), Reference: coTwin.Kind == gammasum.Unknown})
+		c.Series = append(c.Series, result.Series{
+			Name: name, X: ages, Y: report.Figures(shares), Reference: coTwin.Kind == gammasum.Unknown,
+		})
 	}
 	for k, z := range s.distinct() {
 		line(pairs.CoTwin(z)+" died at "+words.Exact(s.died), k, gammasum.Seen(margin.At(s.died), true, s.covariates))

@@ -69,17 +69,21 @@ func transition(s spec.Spec) spec.Transition {
 
 func (d *data) checkGroups(s spec.Spec, column *table.Column) error {
 	if slices.ContainsFunc(s.Covariates, func(c spec.Covariate) bool { return table.Fold(c.Column) == table.Fold(column.Name) }) {
-		return refuse.Column("collinear", "covariates", column.Name, "each level of the group %q has its own hazard, so it cannot be a covariate too. Remove one of them.", column.Name)
+		return refuse.Column("collinear", "covariates", column.Name,
+			"each level of the group %q has its own hazard, so it cannot be a covariate too. Remove one of them.", column.Name)
 	}
 	if len(d.groups) > mostGroups {
-		return refuse.Column("too-many-levels", column.Field, column.Name, "the group %q has more than %d levels, and each needs its own hazard. Merge levels, or make it a covariate.", column.Name, mostGroups)
+		return refuse.Column("too-many-levels", column.Field, column.Name, "the group %q has more than %d levels, "+
+			"and each needs its own hazard. Merge levels, or make it a covariate.", column.Name, mostGroups)
 	}
 	if level, ok := d.idleGroup(); ok {
-		return refuse.Column("no-events", column.Field, column.Name, "nobody of the level %q of the group %q has an event after some follow-up, so its hazard cannot be estimated. Merge it with another.", level, column.Name)
+		return refuse.Column("no-events", column.Field, column.Name, "nobody of the level %q of the group %q has an "+
+			"event after some follow-up, so its hazard cannot be estimated. Merge it with another.", level, column.Name)
 	}
 	if unlike := d.unlike(); len(unlike) > 0 && s.Dependence == shared {
 		levels := []string{d.groups[unlike[0].first], d.groups[unlike[0].second]}
-		return refuse.Field("bad-value", "dependence", `twins who share one frailty cannot have the separate variances of %s in %q. Set "dependence" to "correlated", or remove the role "group".`, words.Quoted(levels, 2), column.Name)
+		return refuse.Field("bad-value", "dependence", `twins who share one frailty cannot have the separate variances of `+
+			`%s in %q. Set "dependence" to "correlated", or remove the role "group".`, words.Quoted(levels, 2), column.Name)
 	}
 	return nil
 }

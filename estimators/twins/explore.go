@@ -37,7 +37,8 @@ func explore(values map[string]float64) []result.Curve {
 	x := []float64{values["variance"], genes, (1 - genes) * values["environment"], math.Log(0.05) - 70*b, b}
 	s := scene{layout: l, Estimates: &inference.Estimates{X: x}, from: 30, to: 110, died: values["died"], lived: 95, axis: "Age"}
 	lifespans := result.Curve{
-		Name: "lifespan", Title: "Life spans are less alike than frailties", XLabel: "Variance of frailty", YLabel: "Correlation of life span",
+		Name: "lifespan", Title: "Life spans are less alike than frailties",
+		XLabel: "Variance of frailty", YLabel: "Correlation of life span",
 		Note: "Chance decides much of when a person dies, even at a known frailty. The curve is the approximation ρσ²/(1 + σ²).",
 	}
 	for k, z := range l.zygosities {

@@ -55,11 +55,14 @@ func (l *layout) place(t spec.Transition, d *data, centre []inference.Shift) err
 	t.Margin = l.margin
 	first := len(l.parameters)
 	for _, group := range l.groups {
-		l.parameters = append(l.parameters, inference.Variance(varianceName+inference.Suffix(group), "Variance of frailty"+note(group), 0.5))
+		l.parameters = append(l.parameters,
+			inference.Variance(varianceName+inference.Suffix(group), "Variance of frailty"+note(group), 0.5))
 	}
 	l.placeCorrelations()
 	for g, group := range l.groups {
-		setting := margin.Setting{Prefix: "baseline.", Suffix: inference.Suffix(group), Note: note(group), Variance: first + g, Centre: centre, Onset: l.onset}
+		setting := margin.Setting{
+			Prefix: "baseline.", Suffix: inference.Suffix(group), Note: note(group), Variance: first + g, Centre: centre, Onset: l.onset,
+		}
 		if d != nil {
 			setting.Data = d.followUp(g)
 		}

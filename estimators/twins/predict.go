@@ -46,7 +46,9 @@ func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 	pair := kind{pairs.Relation(q), person.Group, q.People[len(q.People)-1].Group}
 	s1, s2 := gammasum.Deviations(estimates.X[l.margins[pair.first].Variance], estimates.X[l.margins[pair.second].Variance])
 	if l.correlations[pair.zygosity].At(estimates.X)*max(s1, s2) > min(s1, s2)+1e-7 {
-		return nil, refuse.Field("impossible-question", "relatives", "the fit has no such pair of the groups %q and %q, and their variances do not allow its correlation. Check the relation and the groups.", l.groups[pair.first], l.groups[pair.second])
+		return nil, refuse.Field("impossible-question", "relatives", "the fit has no such pair of the groups %q and %q, "+
+			"and their variances do not allow its correlation. Check the relation and the groups.",
+			l.groups[pair.first], l.groups[pair.second])
 	}
 	answer, err := risk.Answer(q, risk.Event, estimates, func(x []float64, people []fitting.Person, ages []float64) []float64 {
 		var coTwin gammasum.Fate

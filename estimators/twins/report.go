@@ -66,9 +66,10 @@ func (f *fitted) derive(r *result.Result) {
 	for k, z := range f.distinct() {
 		for g, m := range f.margins {
 			label := "Correlation of life span between " + pairs.Kind(z) + note(f.groups[g]) + ", approximately"
-			r.Derived = append(r.Derived, genetic.Fraction(&f.Estimates, "lifespan_correlation"+pairs.Suffix(z)+inference.Suffix(f.groups[g]), label, func(x []float64) float64 {
-				return lifespanCorrelation(f.correlations[k].At(x), x[m.Variance])
-			}))
+			r.Derived = append(r.Derived, genetic.Fraction(&f.Estimates,
+				"lifespan_correlation"+pairs.Suffix(z)+inference.Suffix(f.groups[g]), label, func(x []float64) float64 {
+					return lifespanCorrelation(f.correlations[k].At(x), x[m.Variance])
+				}))
 		}
 	}
 }
@@ -156,7 +157,9 @@ func (a *analysis) summarise(r *result.Result, f *fitted) {
 		}
 	}
 	if _, ok := r.Find("heritability"); ok {
-		report.Say(r, "Under the %s model, the heritability of frailty is %s. That is the share of unobserved risk that comes from genes. It is not the heritability of life span, which is lower, because chance also decides when people die.", f.genetic, show("heritability"))
+		report.Say(r, "Under the %s model, the heritability of frailty is %s. That is the share of unobserved risk that "+
+			"comes from genes. It is not the heritability of life span, which is lower, "+
+			"because chance also decides when people die.", f.genetic, show("heritability"))
 	} else if f.genetic != "" {
 		report.Say(r, "The %s model has no genetic part, so it takes the heritability of frailty as 0.", f.genetic)
 	}
@@ -165,9 +168,11 @@ func (a *analysis) summarise(r *result.Result, f *fitted) {
 	case none:
 		report.Say(r, "This fit takes twins as unrelated, so that variance rests on the form of the baseline hazard alone.")
 	case shared:
-		report.Say(r, "This fit gives both twins the same frailty, which makes the correlation of life span about %s.", words.List(lifespans))
+		report.Say(r, "This fit gives both twins the same frailty, which makes the correlation of life span about %s.",
+			words.List(lifespans))
 	default:
-		report.Say(r, "The correlation of frailty is %s. That makes the correlation of life span about %s.", words.List(correlations), words.List(lifespans))
+		report.Say(r, "The correlation of frailty is %s. That makes the correlation of life span about %s.",
+			words.List(correlations), words.List(lifespans))
 	}
 }
 

@@ -111,7 +111,9 @@ func (a *analysis) fit(v variant) (*fitted, error) {
 		if err := a.data.CheckOrigin(spec.Transition{Baseline: a.job.Spec.Baseline}, from.Fit, ""); err != nil {
 			return nil, err
 		}
-		starts = append(starts, likelihood.Start{From: from.Fit, Set: likelihood.Values(map[string]float64{"baseline.c*": 0, "baseline.d*": 0}), Spare: true})
+		starts = append(starts, likelihood.Start{
+			From: from.Fit, Set: likelihood.Values(map[string]float64{"baseline.c*": 0, "baseline.d*": 0}), Spare: true,
+		})
 	}
 	f, err := a.search(v, starts)
 	if err != nil {

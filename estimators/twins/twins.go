@@ -31,8 +31,10 @@ var Model = &fitting.Model{
 		Name:      "twins",
 		Title:     "Correlated frailty in twins",
 		Situation: "I have twins, and ask how much of their frailty is inherited",
-		Summary:   "Each twin has a gamma frailty, correlated with the co-twin's. With MZ and DZ pairs it gives the heritability of frailty.",
-		Citation:  "Yashin AI, Vaupel JW, Iachine IA (1995). Correlated individual frailty: an advantageous approach to survival analysis of bivariate data. Mathematical Population Studies 5, 145-159.",
+		Summary: "Each twin has a gamma frailty, correlated with the co-twin's. " +
+			"With MZ and DZ pairs it gives the heritability of frailty.",
+		Citation: "Yashin AI, Vaupel JW, Iachine IA (1995). Correlated individual frailty: " +
+			"an advantageous approach to survival analysis of bivariate data. Mathematical Population Studies 5, 145-159.",
 		Roles: append(pairs.Roles(), declare.WeightRole(), spec.Role{
 			Name: "group", Label: "Group with its own hazard", Content: spec.Categorical, Advanced: true,
 			Help: "Each level, such as each sex, has its own frailty variance and survival curve. The twins of a pair may differ in it.",
@@ -40,12 +42,17 @@ var Model = &fitting.Model{
 		Options: slices.Concat(
 			[]spec.Option{
 				{Key: "dependence", Label: "The twins' frailties are", Kind: spec.KindChoice, Default: correlated,
-					Help:    "Frailty is a person's unobserved risk, which multiplies their hazard.",
-					Choices: declare.Choices(correlated, "Correlated", shared, "Shared: the same for both", none, "Independent: a univariate fit")},
+					Help: "Frailty is a person's unobserved risk, which multiplies their hazard.",
+					Choices: declare.Choices(correlated, "Correlated", shared,
+						"Shared: the same for both", none, "Independent: a univariate fit")},
 				genetic.Option("genetic", "Genetic model", declare.When("dependence", correlated)...),
 			},
-			margin.Options("", "Hazard", true), []spec.Option{declare.TruncationOption()}, declare.CohortOptions(), declare.InferenceOptions(),
-			[]spec.Option{declare.CompareOption("Compare the five strategies", "Also fits the univariate, shared, tied, free and Kaplan-Meier versions, side by side.")},
+			margin.Options("", "Hazard", true), []spec.Option{declare.TruncationOption()},
+			declare.CohortOptions(), declare.InferenceOptions(),
+			[]spec.Option{
+				declare.CompareOption("Compare the five strategies",
+					"Also fits the univariate, shared, tied, free and Kaplan-Meier versions, side by side."),
+			},
 		),
 		Sliders: sliders,
 	},
@@ -58,7 +65,8 @@ var Model = &fitting.Model{
 func prepare(s *spec.Spec) error {
 	_, known := s.Fixed[varianceName]
 	if s.Dependence == none && s.Margin != margin.Tied && len(s.Covariates) == 0 && !known {
-		return refuse.Field("unused-option", "margin", `with a %q margin the frailty's variance comes from the likeness of twins, which "dependence" "none" leaves out. Set "margin" to "tied", or change "dependence".`, s.Margin)
+		return refuse.Field("unused-option", "margin", `with a %q margin the frailty's variance comes from the likeness `+
+			`of twins, which "dependence" "none" leaves out. Set "margin" to "tied", or change "dependence".`, s.Margin)
 	}
 	return pairs.Prepare(s, s.Margin, "", s.Genetic == genetic.Best)
 }
@@ -90,7 +98,9 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = chosen.ReportTerms(ctx, job.Spec, chosen, inference.Regression{Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,")}, r)
+	err = chosen.ReportTerms(ctx, job.Spec, chosen, inference.Regression{
+		Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,"),
+	}, r)
 	report.Append(r, checks)
 	if err == nil && job.Spec.Compare {
 		err = a.compare(r, chosen)

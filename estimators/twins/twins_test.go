@@ -25,7 +25,10 @@ func TestReferenceFits(t *testing.T) {
 	}{
 		{"twins-example-1.csv", specOf(plainColumns, `, "baseline": "gompertz-makeham"`), "correlation", -6545.411391, 0.60305, 0.21523},
 		{"twins-example-2.csv", specOf(plainColumns, `, "margin": "free"`), "frailty.variance", -18962.52419, 0.97175, 0.37239},
-		{"twins-registry.csv", specOf(registryColumns, `, "covariates": ["female"], "genetic": "best"`), "share.A", -25602.75871, 0.58392, 0.03969},
+		{
+			"twins-registry.csv", specOf(registryColumns, `, "covariates": ["female"], "genetic": "best"`),
+			"share.A", -25602.75871, 0.58392, 0.03969,
+		},
 	} {
 		r := fittest.Fit(t, c.spec, fittest.Data(t, c.file))
 		e := fittest.Estimate(t, r, c.name)
@@ -64,7 +67,8 @@ func TestShareEHasAProfileInterval(t *testing.T) {
 func TestSharesThatSumToOneAreOnTheEdge(t *testing.T) {
 	data, _ := pairstest.Sample(fittest.Data(t, "twins-registry.csv"), 4, nil)
 	r := fittest.Fit(t, specOf(registryColumns, `, "genetic": "ACE", "fixed": {"frailty.variance": 0.15, "share.C": 0.4}`), data)
-	if a, e := fittest.Estimate(t, r, "share.A"), fittest.Estimate(t, r, "share.E"); !a.Boundary || !e.Boundary || math.Abs(a.Estimate.Value-0.6) > 1e-8 || e.Estimate.Value != 0 {
+	if a, e := fittest.Estimate(t, r, "share.A"), fittest.Estimate(t, r, "share.E"); !a.Boundary ||
+		!e.Boundary || math.Abs(a.Estimate.Value-0.6) > 1e-8 || e.Estimate.Value != 0 {
 		t.Errorf("got %+v and %+v, want both on the edge", a, e)
 	}
 }
@@ -110,7 +114,9 @@ func TestOneZygosity(t *testing.T) {
 func TestCoresDoNotChangeTheFigures(t *testing.T) {
 	data, _ := registry(t, 8)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	for _, s := range []string{specOf(registryColumns, `, "genetic": "best"`), specOf(plainColumns, `, "margin": "kaplan-meier", "replicates": 20`)} {
+	for _, s := range []string{
+		specOf(registryColumns, `, "genetic": "best"`), specOf(plainColumns, `, "margin": "kaplan-meier", "replicates": 20`),
+	} {
 		runtime.GOMAXPROCS(1)
 		one := fittest.Fit(t, s, data)
 		runtime.GOMAXPROCS(5)
@@ -140,7 +146,10 @@ func TestRefusals(t *testing.T) {
 		{plainColumns, `, "margin": "free", "dependence": "none"`, data, "margin"},
 		{plainColumns + `, "group": "sex"`, `, "dependence": "shared"`, data, "separate variances"},
 		{plainColumns + `, "group": "sex"`, `, "covariates": ["sex"]`, data, "covariate too"},
-		{plainColumns + `, "group": "sex"`, `, "fixed": {"frailty.variance.F": 4, "frailty.variance.M": 1, "correlation": 0.6}`, data, "correlation ≤ √(frailty.variance.M / frailty.variance.F)"},
+		{
+			plainColumns + `, "group": "sex"`, `, "fixed": {"frailty.variance.F": 4, "frailty.variance.M": ` +
+				`1, "correlation": 0.6}`, data, "correlation ≤ √(frailty.variance.M / frailty.variance.F)",
+		},
 	} {
 		_, err := fittest.Try(t, specOf(c.columns, c.options), c.data)
 		fittest.Refused(t, err, strings.Split(c.words, "|")...)
@@ -165,10 +174,13 @@ func TestCalculator(t *testing.T) {
 	} {
 		fit := fittest.Fit(t, s, data)
 		column := fit.Calculator.Fields[0].Column
-		own, other := pairstest.Row{"zygosity": "DZ", "female": "1", "sex": "F"}, pairstest.Row{"female": "0", "sex": "M", "age": "62", "dead": "1"}
+		own, other := pairstest.Row{"zygosity": "DZ", "female": "1", "sex": "F"},
+			pairstest.Row{"female": "0", "sex": "M", "age": "62", "dead": "1"}
 		row := risks(t, fit, spec.Question{
 			Covariates: map[string]spec.Value{column: spec.Value(own[column])}, Age: 60, Ages: []float64{80},
-			Relatives: []spec.Relative{{Relation: "DZ", Age: 62, Event: true, Covariates: map[string]spec.Value{column: spec.Value(other[column])}}},
+			Relatives: []spec.Relative{
+				{Relation: "DZ", Age: 62, Event: true, Covariates: map[string]spec.Value{column: spec.Value(other[column])}},
+			},
 		})
 		for at, pair := range map[int][]pairstest.Row{1: {own, other}, 5: {own}} {
 			alive := func(age string) float64 {

@@ -108,7 +108,8 @@ func Fish(program string, commands []Command) string {
 	quoted := func(text string) string { return "'" + strings.NewReplacer(`\`, `\\`, "'", `\'`).Replace(text) + "'" }
 	var b strings.Builder
 	for _, c := range commands {
-		fmt.Fprintf(&b, "complete -c %s -n 'test (count (commandline -opc)) -eq 1' -f -a %s -d %s\n", program, c.Name, quoted(firstSentence(c.Help)))
+		fmt.Fprintf(&b, "complete -c %s -n 'test (count (commandline -opc)) -eq 1' -f -a %s -d %s\n",
+			program, c.Name, quoted(firstSentence(c.Help)))
 		start := fmt.Sprintf("complete -c %s -n 'contains -- %s (commandline -opc)[2]'", program, c.Name)
 		if len(c.Words) > 0 {
 			fmt.Fprintf(&b, "%s -f -a %s\n", start, quoted(strings.Join(c.Words, " ")))

@@ -17,7 +17,8 @@ import (
 // with the declared defaults filled in.
 func Resolve(d spec.Declaration, s spec.Spec) (spec.Spec, error) {
 	if s.Kinfrail != 0 && s.Kinfrail != spec.Version {
-		return s, refuse.Field("unknown-version", "kinfrail", "the spec has format version %d, and this program reads version %d. Use a newer kinfrail.", s.Kinfrail, spec.Version)
+		return s, refuse.Field("unknown-version", "kinfrail",
+			"the spec has format version %d, and this program reads version %d. Use a newer kinfrail.", s.Kinfrail, spec.Version)
 	}
 	s.Kinfrail = spec.Version
 	t, err := TreeOf(s)
@@ -83,15 +84,18 @@ func checkRoles(d spec.Declaration, columns map[string]string) error {
 	}
 	for _, role := range slices.Sorted(maps.Keys(columns)) {
 		if !slices.Contains(valid, role) {
-			return refuse.Field("unknown-role", "columns."+role, "the model %q has no column role %q. %s", d.Name, role, words.Suggest(role, valid))
+			return refuse.Field("unknown-role", "columns."+role, "the model %q has no column role %q. %s",
+				d.Name, role, words.Suggest(role, valid))
 		}
 		if strings.TrimSpace(columns[role]) == "" {
-			return refuse.Field("missing-role", "columns."+role, "the role %q has an empty column name. Name a column, or remove the role.", role)
+			return refuse.Field("missing-role", "columns."+role,
+				"the role %q has an empty column name. Name a column, or remove the role.", role)
 		}
 	}
 	for _, r := range d.Roles {
 		if r.Required && columns[r.Name] == "" {
-			return refuse.Field("missing-role", "columns."+r.Name, "the model %q needs a column for the role %q. %s", d.Name, r.Name, r.Help)
+			return refuse.Field("missing-role", "columns."+r.Name, "the model %q needs a column for the role %q. %s",
+				d.Name, r.Name, r.Help)
 		}
 	}
 	return nil
@@ -107,7 +111,8 @@ func checkOption(d spec.Declaration, o spec.Option, t Tree) error {
 		if len(c.Values) > 0 {
 			state = `is "` + strings.Join(c.Values, `" or "`) + `"`
 		}
-		return refuse.Field("unused-option", o.Key, "%q has no effect %s %q %s. Remove it, or change that.", o.Key, map[bool]string{false: "unless", true: "when"}[c.Not], c.Key, state)
+		return refuse.Field("unused-option", o.Key, "%q has no effect %s %q %s. Remove it, or change that.",
+			o.Key, map[bool]string{false: "unless", true: "when"}[c.Not], c.Key, state)
 	}
 	list, _ := value.([]any)
 	switch o.Kind {
@@ -115,7 +120,8 @@ func checkOption(d spec.Declaration, o spec.Option, t Tree) error {
 		return checkChoice(o, o.Key, value)
 	case spec.KindNumber, spec.KindInteger:
 		if x := float(value); (o.Min != 0 || o.Max != 0) && (x < o.Min || x > o.Max) {
-			return refuse.Field("bad-value", o.Key, "%q is %v, but must be from %s to %s.", o.Key, value, words.Exact(o.Min), words.Exact(o.Max))
+			return refuse.Field("bad-value", o.Key, "%q is %v, but must be from %s to %s.",
+				o.Key, value, words.Exact(o.Min), words.Exact(o.Max))
 		}
 	case spec.KindNumbers:
 		return checkIncreasing(o.Key, o.Key, list)
@@ -149,16 +155,20 @@ func checkCovariate(d spec.Declaration, o spec.Option, item any) error {
 		return err
 	}
 	if c["type"] != nil {
-		if err := checkChoice(spec.Option{Key: o.Key, Choices: []spec.Choice{{Value: "number"}, {Value: "category"}}}, "type", c["type"]); err != nil {
+		if err := checkChoice(spec.Option{
+			Key: o.Key, Choices: []spec.Choice{{Value: "number"}, {Value: "category"}},
+		}, "type", c["type"]); err != nil {
 			return err
 		}
 	}
 	if c["type"] == "number" && (c["cuts"] != nil || c["reference"] != nil) {
-		return refuse.Field("unused-option", o.Key, "the covariate %q has the type \"number\", which takes no \"cuts\" and no \"reference\". Remove the type.", c["column"])
+		return refuse.Field("unused-option", o.Key,
+			"the covariate %q has the type \"number\", which takes no \"cuts\" and no \"reference\". Remove the type.", c["column"])
 	}
 	if c["effect"] != nil {
 		if len(o.Choices) == 0 {
-			return refuse.Field("unused-option", o.Key, "the model %q would ignore the \"effect\" of the covariate %q. Remove it.", d.Name, c["column"])
+			return refuse.Field("unused-option", o.Key,
+				"the model %q would ignore the \"effect\" of the covariate %q. Remove it.", d.Name, c["column"])
 		}
 		if err := checkChoice(o, "effect", c["effect"]); err != nil {
 			return err

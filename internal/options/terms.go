@@ -22,7 +22,8 @@ func checkInteraction(o spec.Option, c map[string]any) error {
 	}
 	for _, key := range []string{"column", "reference", "type", "cuts", "spline"} {
 		if c[key] != nil {
-			return refuse.Field("unused-option", o.Key, `an "interaction" takes no %q. List the column as a covariate of its own, and say it there.`, key)
+			return refuse.Field("unused-option", o.Key, `an "interaction" takes no %q. `+
+				`List the column as a covariate of its own, and say it there.`, key)
 		}
 	}
 	return nil
@@ -32,9 +33,11 @@ func checkSpline(o spec.Option, c map[string]any) error {
 	switch df := float(c["spline"]); {
 	case c["spline"] == nil:
 	case df < 1 || df > MaxSpline:
-		return refuse.Field("bad-value", o.Key, `the "spline" of %q has from 1 to %d degrees of freedom, not %v.`, c["column"], MaxSpline, c["spline"])
+		return refuse.Field("bad-value", o.Key, `the "spline" of %q has from 1 to %d degrees of freedom, not %v.`,
+			c["column"], MaxSpline, c["spline"])
 	case c["cuts"] != nil || c["reference"] != nil || c["type"] == "category":
-		return refuse.Field("unused-option", o.Key, `the covariate %q has a "spline", which is for a number. Remove that, or its "cuts", "reference" and "type".`, c["column"])
+		return refuse.Field("unused-option", o.Key, `the covariate %q has a "spline", which is for a number. `+
+			`Remove that, or its "cuts", "reference" and "type".`, c["column"])
 	}
 	return nil
 }

@@ -9,7 +9,10 @@ func sharedDefinitions() object {
 	return object{
 		"value":  object{"description": "A cell's value.", "anyOf": []object{typed("string"), typed("number"), typed("boolean")}},
 		"column": object{"description": "A column's name.", "type": "string", "minLength": 1},
-		"set":    object{"description": "Anything but a value that means the key is left out.", "not": object{"enum": []any{false, "", []any{}, object{}}}},
+		"set": object{
+			"description": "Anything but a value that means the key is left out.",
+			"not":         object{"enum": []any{false, "", []any{}, object{}}},
+		},
 	}
 }
 

@@ -23,9 +23,11 @@ func Of(models []spec.Declaration) map[string]any {
 		branches = append(branches, object{"if": has("model", object{"const": d.Name}), "then": reference(d.Name)})
 	}
 	return object{
-		"$schema": "http://json-schema.org/draft-07/schema#", "title": "kinfrail spec", "description": "One analysis: a model, its columns and its options.",
-		"type": "object", "required": []string{"model"}, "properties": object{"model": object{"description": "The model to fit.", "enum": names}},
-		"allOf": branches, "definitions": definitions,
+		"$schema": "http://json-schema.org/draft-07/schema#", "title": "kinfrail spec",
+		"description": "One analysis: a model, its columns and its options.",
+		"type":        "object", "required": []string{"model"},
+		"properties": object{"model": object{"description": "The model to fit.", "enum": names}},
+		"allOf":      branches, "definitions": definitions,
 	}
 }
 

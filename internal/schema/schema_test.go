@@ -14,14 +14,18 @@ func TestADeclarationBecomesRules(t *testing.T) {
 		Name: "m", Roles: []spec.Role{{Name: "event", Required: true}},
 		Options: []spec.Option{
 			{Key: "death.baseline", Kind: spec.KindChoice, Default: "a", Choices: []spec.Choice{{Value: "a"}, {Value: "b"}}},
-			{Key: "replicates", Kind: spec.KindInteger, Min: 20, Max: 99, When: []spec.Condition{{Key: "death.baseline", Values: []string{"b"}}}},
+			{
+				Key: "replicates", Kind: spec.KindInteger, Min: 20, Max: 99,
+				When: []spec.Condition{{Key: "death.baseline", Values: []string{"b"}}},
+			},
 		},
 	}}))
 	for _, want := range []string{
 		`"columns":{"required":["event"]`,
 		`"death":{"additionalProperties":false,"properties":{"baseline":{"default":"a","description":"","enum":["a","b"]`,
 		`"maximum":99,"minimum":20,"title":"","type":"integer"`,
-		`"required":["replicates"],"type":"object"},"then":{"properties":{"death":{"properties":{"baseline":{"enum":["b"]}},"required":["baseline"]`,
+		`"required":["replicates"],"type":"object"},` +
+			`"then":{"properties":{"death":{"properties":{"baseline":{"enum":["b"]}},"required":["baseline"]`,
 	} {
 		if err != nil || !strings.Contains(string(data), want) {
 			t.Errorf("%s is not in %s: %v", want, data, err)

@@ -13,7 +13,10 @@ import (
 
 var files = []site.File{
 	{Name: site.Index, MIME: "text/html; charset=utf-8", Data: []byte("page"), Gzip: []byte("page.gz")},
-	{Name: "e-12.wasm", MIME: "application/wasm", Data: []byte("engine"), Gzip: []byte("engine.gz"), Brotli: []byte("engine.br"), Hashed: true},
+	{
+		Name: "e-12.wasm", MIME: "application/wasm", Data: []byte("engine"),
+		Gzip: []byte("engine.gz"), Brotli: []byte("engine.br"), Hashed: true,
+	},
 }
 
 func request(method, path string, headers ...string) *httptest.ResponseRecorder {
@@ -43,15 +46,18 @@ func TestEncodings(t *testing.T) {
 func TestCachingAndHeaders(t *testing.T) {
 	engine, page := request("HEAD", "/e-12.wasm"), request("GET", "/")
 	for got, want := range map[string]string{
-		engine.Header().Get("Cache-Control"): "public, max-age=31536000, immutable", engine.Header().Get("Content-Type"): "application/wasm",
-		engine.Body.String(): "", page.Header().Get("Cache-Control"): "no-cache", page.Header().Get("X-Content-Type-Options"): "nosniff",
+		engine.Header().Get("Cache-Control"): "public, max-age=31536000, immutable",
+		engine.Header().Get("Content-Type"):  "application/wasm",
+		engine.Body.String():                 "", page.Header().Get("Cache-Control"): "no-cache",
+		page.Header().Get("X-Content-Type-Options"): "nosniff",
 	} {
 		if got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 	tag := page.Header().Get("ETag")
-	if same, other := request("GET", "/", "If-None-Match", tag), request("GET", "/", "If-None-Match", tag, "Accept-Encoding", "gzip"); same.Code != 304 || other.Code != 200 {
+	if same, other := request("GET", "/", "If-None-Match", tag),
+		request("GET", "/", "If-None-Match", tag, "Accept-Encoding", "gzip"); same.Code != 304 || other.Code != 200 {
 		t.Errorf("the tag gives %d for its own encoding and %d for another", same.Code, other.Code)
 	}
 }

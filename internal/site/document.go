@@ -17,7 +17,8 @@ import (
 )
 
 // basePolicy names no host, so it allows no request.
-const basePolicy = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; worker-src blob:; form-action 'none'; base-uri 'none'"
+const basePolicy = "default-src 'none'; style-src 'unsafe-inline'; " +
+	"img-src data: blob:; worker-src blob:; form-action 'none'; base-uri 'none'"
 
 // lockPolicy is added once the engine has loaded, before any file is opened.
 const lockPolicy = basePolicy + "; script-src 'wasm-unsafe-eval'"

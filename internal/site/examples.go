@@ -43,13 +43,15 @@ func ReadExamples(ctx context.Context, paths []string) ([]Example, error) {
 			return nil, fmt.Errorf("the example %s: %w", path, err)
 		}
 		if slices.ContainsFunc(slices.Concat(gallery.Examples(), examples), func(other Example) bool { return other.Name == e.Name }) {
-			return nil, refuse.Field("bad-value", "name", "there is already an example named %q. Give the one in %s another \"name\".", e.Name, path)
+			return nil, refuse.Field("bad-value", "name",
+				"there is already an example named %q. Give the one in %s another \"name\".", e.Name, path)
 		}
 		for _, f := range e.Files {
 			total += len(f.Data)
 		}
 		if total > maxExampleBytes {
-			return nil, refuse.Field("too-large", "data", "the examples' files take more than %d MB compressed, and every visitor would load them all. Use smaller ones.", maxExampleBytes>>20)
+			return nil, refuse.Field("too-large", "data", "the examples' files take more than %d MB compressed, "+
+				"and every visitor would load them all. Use smaller ones.", maxExampleBytes>>20)
 		}
 		examples = append(examples, e)
 	}

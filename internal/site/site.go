@@ -31,7 +31,9 @@ func Served(e *Engine, examples []Example) ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
-	files, err := withEngine(e, examples, File{Name: e.name(".wasm"), MIME: "application/wasm", Data: module, Gzip: e.Gzip, Brotli: e.Brotli, Hashed: true})
+	files, err := withEngine(e, examples, File{
+		Name: e.name(".wasm"), MIME: "application/wasm", Data: module, Gzip: e.Gzip, Brotli: e.Brotli, Hashed: true,
+	})
 	if err != nil {
 		return nil, err
 	}

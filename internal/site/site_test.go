@@ -61,8 +61,10 @@ func TestThePrivacyPageQuotesTheLock(t *testing.T) {
 func TestBadExamplesAreRefused(t *testing.T) {
 	dir := t.TempDir()
 	write(t, filepath.Join(dir, "family.csv"), "id,father,mother\n1,0,0\n2,1,0\n")
-	good := `{"name": "ours", "title": "Ours", "data": "family.csv", "spec": {"model": "kinship", "columns": {"id": "id", "father": "father", "mother": "mother"}}}`
-	if examples, err := ReadExamples(t.Context(), []string{write(t, filepath.Join(dir, "e.json"), good)}); err != nil || examples[0].Files[0].Name != "family.csv" {
+	good := `{"name": "ours", "title": "Ours", "data": "family.csv", "spec": {"model": ` +
+		`"kinship", "columns": {"id": "id", "father": "father", "mother": "mother"}}}`
+	if examples, err := ReadExamples(t.Context(), []string{write(t, filepath.Join(dir, "e.json"), good)}); err != nil ||
+		examples[0].Files[0].Name != "family.csv" {
 		t.Fatal(examples, err)
 	}
 	for _, c := range [][3]string{

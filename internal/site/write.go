@@ -40,7 +40,8 @@ func WriteOffline(path string, e *Engine, examples []Example) error {
 // checkOurs keeps an export from replacing someone's own page.
 func checkOurs(path string) error {
 	if old, err := os.ReadFile(path); err == nil && len(old) > 0 && !bytes.Contains(old, []byte("kinfrailHost")) {
-		return refuse.Field("would-overwrite", "target", "%s exists and is not kinfrail's page. Remove it, or export to another place.", path)
+		return refuse.Field("would-overwrite", "target",
+			"%s exists and is not kinfrail's page. Remove it, or export to another place.", path)
 	}
 	return nil
 }

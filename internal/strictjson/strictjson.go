@@ -27,7 +27,8 @@ const maxDepth = 32
 // document in messages: "spec".
 func Decode(data []byte, what string, target any) error {
 	if len(data) > MaxBytes {
-		return refuse.Field("too-large", what, "the %s is larger than the limit of %s bytes. Is this the right file?", what, words.Count(MaxBytes))
+		return refuse.Field("too-large", what, "the %s is larger than the limit of %s bytes. Is this the right file?",
+			what, words.Count(MaxBytes))
 	}
 	data, err := asUTF8(data, what)
 	if err != nil {
@@ -39,7 +40,8 @@ func Decode(data []byte, what string, target any) error {
 	var syntax *json.SyntaxError
 	if err := json.Unmarshal(data, new(json.RawMessage)); errors.As(err, &syntax) {
 		line := 1 + bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n"))
-		return refuse.Line("bad-json", what, line, "the %s is not valid JSON: %v. Look there for a missing quote or a stray comma.", what, err)
+		return refuse.Line("bad-json", what, line, "the %s is not valid JSON: "+
+			"%v. Look there for a missing quote or a stray comma.", what, err)
 	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	w := walk{decoder: decoder, what: what, data: bytes.Clone(data)}
@@ -52,7 +54,8 @@ func Decode(data []byte, what string, target any) error {
 	switch {
 	case errors.As(err, &wrong) && wrong.Field != "":
 		key := wrong.Field
-		return refuse.Field("wrong-type", key, "in the %s, %q has a JSON %s where %s is needed.", what, key, wrong.Value, describe(wrong.Type))
+		return refuse.Field("wrong-type", key, "in the %s, %q has a JSON %s where %s is needed.",
+			what, key, wrong.Value, describe(wrong.Type))
 	case errors.As(err, &wrong):
 		return refuse.Field("wrong-type", what, "the %s has a JSON %s where %s is needed.", what, wrong.Value, describe(wrong.Type))
 	case err != nil:
@@ -127,7 +130,8 @@ func (w walk) check(t reflect.Type, path string, depth int) error {
 			if t != nil && t.Kind() == reflect.Struct {
 				known := fields(t)
 				if inner = known[key]; inner == nil && innerPath != "$schema" {
-					return refuse.Field("unknown-key", innerPath, "the %s has an unknown key %.80q. %s", what, innerPath, words.Suggest(key, slices.Sorted(maps.Keys(known))))
+					return refuse.Field("unknown-key", innerPath, "the %s has an unknown key %.80q. %s",
+						what, innerPath, words.Suggest(key, slices.Sorted(maps.Keys(known))))
 				}
 			}
 		}

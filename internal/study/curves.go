@@ -89,7 +89,9 @@ func runningMeans(b Behaviour, names []string, estimates [][]float64) result.Cur
 // withTruth adds a line between two points, where the truth is known.
 func withTruth(c result.Curve, b Behaviour, x0, y0, x1, y1 float64) result.Curve {
 	if !math.IsNaN(b.Truth) {
-		c.Series = append(c.Series, result.Series{Name: "Truth", Reference: true, X: []float64{x0, x1}, Y: []result.Figure{result.Of(y0), result.Of(y1)}})
+		c.Series = append(c.Series, result.Series{
+			Name: "Truth", Reference: true, X: []float64{x0, x1}, Y: []result.Figure{result.Of(y0), result.Of(y1)},
+		})
 	}
 	return c
 }

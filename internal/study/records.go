@@ -43,7 +43,8 @@ func (a *Archive) Read(name string, file io.Reader) (whole int64, err error) {
 	for number := 1; ; number++ {
 		text, err := reader.ReadSlice('\n')
 		// A file that has no whole line is ours only if it starts as ours do.
-		if start := `{"study":{"preset":`; errors.Is(err, io.EOF) && (number > 1 || strings.HasPrefix(start, string(text[:min(len(text), len(start))]))) {
+		if start := `{"study":{"preset":`; errors.Is(err, io.EOF) &&
+			(number > 1 || strings.HasPrefix(start, string(text[:min(len(text), len(start))]))) {
 			return whole, nil
 		} else if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, bufio.ErrBufferFull) {
 			return whole, err
@@ -58,7 +59,8 @@ func (a *Archive) Read(name string, file io.Reader) (whole int64, err error) {
 		case parsed && number > 1 && l.Record != nil && l.Replicate >= 1 && len(l.Fits) == len(a.Plan.Methods):
 			a.Records = append(a.Records, *l.Record)
 		default:
-			return whole, refuse.Line("bad-records", "records", number, "%q does not hold the records of a study there. Name another file, or remove that line.", name)
+			return whole, refuse.Line("bad-records", "records", number,
+				"%q does not hold the records of a study there. Name another file, or remove that line.", name)
 		}
 		whole += int64(len(text))
 	}
@@ -69,7 +71,8 @@ func (a *Archive) adopt(name string, plan Plan) error {
 		a.Plan = &plan
 	}
 	if difference := plan.differs(*a.Plan); difference != "" {
-		return refuse.Field("other-study", "records", "%q is from another study: %s. Use the same settings, or another file.", name, difference)
+		return refuse.Field("other-study", "records", "%q is from another study: "+
+			"%s. Use the same settings, or another file.", name, difference)
 	}
 	a.Plan.Replicates = max(a.Plan.Replicates, plan.Replicates)
 	return nil

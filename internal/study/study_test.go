@@ -17,7 +17,10 @@ import (
 
 func small(t *testing.T, change func(*Plan)) *Study {
 	t.Helper()
-	plan := Plan{Preset: "song-table-4", Values: map[string]float64{"families": 25}, Methods: []string{"gamma", "robust"}, Seed: math.MaxUint64, Replicates: 9}
+	plan := Plan{
+		Preset: "song-table-4", Values: map[string]float64{"families": 25},
+		Methods: []string{"gamma", "robust"}, Seed: math.MaxUint64, Replicates: 9,
+	}
 	if change != nil {
 		change(&plan)
 	}
@@ -127,7 +130,8 @@ func TestAnotherFileIsRefusedAndLeftAlone(t *testing.T) {
 		}
 		_, err := small(t, c.change).RunBatch(t.Context(), Batch{File: path})
 		after, _ := os.ReadFile(path)
-		if _, refused := errors.AsType[*result.Refusal](err); !refused || !strings.Contains(err.Error(), c.want) || string(after) != c.content {
+		if _, refused := errors.AsType[*result.Refusal](err); !refused ||
+			!strings.Contains(err.Error(), c.want) || string(after) != c.content {
 			t.Errorf("got %v, want %q; the file is as it was: %v", err, c.want, string(after) == c.content)
 		}
 	}
@@ -144,12 +148,16 @@ func TestPerformanceByHand(t *testing.T) {
 	records = append(records, Record{5, []Fit{{Failure: "it broke."}}})
 	p := s.Performances(records)[0]
 	b, _ := p.Find("frailty.variance")
-	got := []float64{b.Mean.Value, b.Mean.Error, b.Median, b.Spread.Value, b.SE.Value, b.Coverage.Value, b.Coverage.Error, p.Power["no-frailty"].Value}
+	got := []float64{
+		b.Mean.Value, b.Mean.Error, b.Median, b.Spread.Value, b.SE.Value, b.Coverage.Value, b.Coverage.Error, p.Power["no-frailty"].Value,
+	}
 	want := []float64{2, math.Sqrt(14.0 / 12), 1.5, math.Sqrt(14.0 / 3), 3, 2.0 / 3, math.Sqrt(2.0 / 27), 0.75}
-	if !slices.EqualFunc(got, want, func(x, y float64) bool { return math.Abs(x-y) < 1e-12 }) || b.OnEdge != 1 || b.Intervals != 3 || p.Fits != 4 {
+	if !slices.EqualFunc(got, want, func(x, y float64) bool { return math.Abs(x-y) < 1e-12 }) ||
+		b.OnEdge != 1 || b.Intervals != 3 || p.Fits != 4 {
 		t.Errorf("got %v, want %v, in %+v", got, want, p)
 	}
-	if text := summary(t, s, records); !strings.Contains(text, "1 of 5 fits failed") || !strings.Contains(text, `["(intercept)",-0.2,null`) {
+	if text := summary(t, s, records); !strings.Contains(text, "1 of 5 fits failed") ||
+		!strings.Contains(text, `["(intercept)",-0.2,null`) {
 		t.Errorf("a failure or a missing estimate is hidden: %s", text)
 	}
 	if s.Summarise(records[4:]).Converged || summary(t, s, nil) == "" {

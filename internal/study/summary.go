@@ -20,18 +20,21 @@ func (s *Study) Summarise(records []Record) *result.Result {
 	all, first := s.Performances(records), s.Simulation.Methods[0]
 	r := &result.Result{
 		Kinfrail: spec.Version, Version: s.Plan.Version, Model: first.Spec.Model, Spec: first.Spec, Converged: true,
-		Coefficients: []result.Estimate{}, Parameters: []result.Estimate{}, Derived: []result.Estimate{}, Tests: []result.Test{}, Inputs: []result.Input{},
+		Coefficients: []result.Estimate{}, Parameters: []result.Estimate{},
+		Derived: []result.Estimate{}, Tests: []result.Test{}, Inputs: []result.Input{},
 		Curves:   curves(all),
 		Warnings: []result.Warning{{Code: "simulated", Message: "These data are simulated. They describe no real people."}},
 		Summary: []string{fmt.Sprintf("This study simulated %q %s, with about %s each time.",
 			s.Plan.Preset, words.Plural(len(records), "time", "times"), words.Plural(s.Simulation.Rows, "row", "rows"))},
 		Method: fmt.Sprintf("We simulated %s with the preset %s of kinfrail %s (seed %d), and fitted each method to every one. "+
-			"Coverage is that of 95%% intervals, and power that of tests at the 5%% level. Failed fits are counted, and are left out of the other figures.",
+			"Coverage is that of 95%% intervals, and power that of tests at the 5%% level. "+
+			"Failed fits are counted, and are left out of the other figures.",
 			words.Plural(len(records), "data set", "data sets"), s.Plan.Preset, s.Plan.Version, s.Plan.Seed),
 	}
 	if len(records) < s.Plan.Replicates {
 		r.Warnings = append(r.Warnings, result.Warning{Code: "incomplete", Message: fmt.Sprintf(
-			"The study is not complete: these figures are from %s of its %s.", words.Count(len(records)), words.Plural(s.Plan.Replicates, "replicate", "replicates"))})
+			"The study is not complete: these figures are from %s of its %s.",
+			words.Count(len(records)), words.Plural(s.Plan.Replicates, "replicate", "replicates"))})
 	}
 	for _, p := range all {
 		if r.Tables = append(r.Tables, estimatesTable(p)); p.Fits > 0 {
@@ -45,9 +48,11 @@ func (s *Study) Summarise(records []Record) *result.Result {
 		}
 	}
 	if n := len(records); n > 0 {
-		r.Summary = append(r.Summary, fmt.Sprintf("With this many replicates, chance alone moves a coverage of 95%% by up to about %s points.", words.Digits(200*chance(n), 2)))
+		r.Summary = append(r.Summary, fmt.Sprintf("With this many replicates, "+
+			"chance alone moves a coverage of 95%% by up to about %s points.", words.Digits(200*chance(n), 2)))
 	}
-	r.Tables[0].Note = "The spread is the estimates' standard deviation, which mean_se should match. Coverage is in per cent, among the fits that gave an interval. " +
+	r.Tables[0].Note = "The spread is the estimates' standard deviation, which mean_se should match. " +
+		"Coverage is in per cent, among the fits that gave an interval. " +
 		"Each mc column is the Monte Carlo standard error of the column before it."
 	r.Tables = append(r.Tables, powerTable(all), fitsTable(all), s.failuresTable(all), s.valuesTable())
 	return r
@@ -98,7 +103,8 @@ func row(cells ...any) []any {
 
 func estimatesTable(p Performance) result.Table {
 	t := result.Table{Name: "estimates." + p.Name, Title: p.Label, Rows: [][]any{}, Columns: []string{
-		"parameter", "truth", "mean", "bias", "mc_bias", "spread", "mc_spread", "mean_se", "mc_se", "coverage", "mc_coverage", "on_edge", "no_interval"}}
+		"parameter", "truth", "mean", "bias", "mc_bias", "spread", "mc_spread",
+		"mean_se", "mc_se", "coverage", "mc_coverage", "on_edge", "no_interval"}}
 	for _, b := range p.Parameters {
 		t.Rows = append(t.Rows, row(b.Name, b.Truth, b.Mean.Value, b.Mean.Value-b.Truth, b.Mean.Error, b.Spread.Value, b.Spread.Error,
 			b.SE.Value, b.SE.Error, percent(b.Coverage.Value), percent(b.Coverage.Error), b.OnEdge, p.Fits-b.Intervals))

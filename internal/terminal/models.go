@@ -52,7 +52,8 @@ func Model(d spec.Declaration) string {
 		}
 	}
 	if len(reading) > 0 {
-		b.WriteString("\n" + wrap("If a file is read wrongly, see kinfrail fit --help on "+words.List(reading[:min(len(reading), 4)])+", among others.", "  "))
+		b.WriteString("\n" + wrap("If a file is read wrongly, see kinfrail fit --help on "+
+			words.List(reading[:min(len(reading), 4)])+", among others.", "  "))
 	}
 	if d.Citation != "" {
 		b.WriteString("\n" + wrap("Source: "+d.Citation, "  "))
@@ -73,7 +74,8 @@ func explain(o spec.Option) string {
 		text += " The default is " + o.Default + "."
 	}
 	for _, c := range o.When {
-		text += map[bool]string{false: " Only with --", true: " Not with --"}[c.Not] + strings.TrimSpace(present.Flag(c.Key)+" "+strings.Join(c.Values, "|")) + "."
+		text += map[bool]string{false: " Only with --", true: " Not with --"}[c.Not] +
+			strings.TrimSpace(present.Flag(c.Key)+" "+strings.Join(c.Values, "|")) + "."
 	}
 	if len(o.Choices) > 0 && o.Kind == spec.KindCovariates {
 		text += ` A covariate's "effect" is one of:`
@@ -106,7 +108,8 @@ func Calculator(c *result.Calculator) string {
 	}
 	if len(relations) > 0 && c.MaxRelatives > 0 {
 		text += fmt.Sprintf(" With --relative, add up to %s, as relation=%s,age=NUMBER,event=yes|no%s.",
-			words.Plural(c.MaxRelatives, "relative", "relatives"), strings.Join(relations, "|"), map[bool]string{true: "[,onset=NUMBER]"}[c.Onset])
+			words.Plural(c.MaxRelatives, "relative", "relatives"), strings.Join(relations, "|"),
+			map[bool]string{true: "[,onset=NUMBER]"}[c.Onset])
 	}
 	return Plain(wrap(text, ""))
 }

@@ -66,7 +66,8 @@ func Write(w io.Writer, r *result.Result) error {
 		curves = append(curves, "curve:"+c.Name)
 	}
 	if len(curves) > 0 {
-		b.WriteString("\n" + wrap("To see the curves, add --report FILE.html. For their points, add --table with one of: "+strings.Join(curves, ", ")+".", "  "))
+		b.WriteString("\n" + wrap("To see the curves, add --report FILE.html. "+
+			"For their points, add --table with one of: "+strings.Join(curves, ", ")+".", "  "))
 	}
 	for _, in := range r.Inputs {
 		b.WriteString("\n" + wrap(describeInput(in), "  "))
@@ -77,11 +78,17 @@ func Write(w io.Writer, r *result.Result) error {
 
 func estimateTables(r *result.Result) []result.Table {
 	within := " (" + present.Level(r) + " intervals)"
-	coefficients := result.Table{Title: "Coefficients" + within, Columns: []string{"", "estimate", "se", cmp.Or(r.Ratio, "exp(estimate)"), "lower", "upper", "p", ""}}
+	coefficients := result.Table{
+		Title: "Coefficients" + within, Columns: []string{
+			"", "estimate", "se", cmp.Or(r.Ratio, "exp(estimate)"), "lower", "upper", "p", "",
+		},
+	}
 	for _, e := range r.Coefficients {
 		ratio := present.Ratio(e)
 		fine := func(f result.Figure) rounded { return rounded{f, words.Precision(ratio, 4)} }
-		coefficients.Rows = append(coefficients.Rows, []any{e.Name, e.Estimate, e.SE, fine(ratio.Estimate), fine(ratio.Lower), fine(ratio.Upper), e.P, present.Remark(e)})
+		coefficients.Rows = append(coefficients.Rows, []any{
+			e.Name, e.Estimate, e.SE, fine(ratio.Estimate), fine(ratio.Lower), fine(ratio.Upper), e.P, present.Remark(e),
+		})
 	}
 	plain := func(title string, estimates []result.Estimate) result.Table {
 		t := result.Table{Title: title + within, Columns: []string{"", "estimate", "se", "lower", "upper", ""}}

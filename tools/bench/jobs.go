@@ -22,7 +22,8 @@ type job struct {
 }
 
 const (
-	infantEffect = `"covariates": ["weight", "gestation", "length", "born", {"column": "mother_age", "reference": "0-22"}, {"column": "parity", "reference": "1"}, "girl"]`
+	infantEffect = `"covariates": ["weight", "gestation", "length", "born", {"column": ` +
+		`"mother_age", "reference": "0-22"}, {"column": "parity", "reference": "1"}, "girl"]`
 )
 
 var cohort = []string{"--preset", "moger-cohort"}
@@ -34,17 +35,23 @@ var jobs = []job{{
 	peer: "kinship2 and coxme", stated: 1.9, native: 10, tab: 3, tolerance: 0.1,
 }, {
 	name: "stable", title: "stable Weibull, asthma.csv", outside: "asthma.csv",
-	spec: `{"model": "shared", "columns": {"time": "duration", "event": "status", "cluster": "child"}, "covariates": ["drug"], "frailty": "stable"}`,
+	spec: `{"model": "shared", "columns": {"time": "duration", "event": ` +
+		`"status", "cluster": "child"}, "covariates": ["drug"], "frailty": "stable"}`,
 	peer: "parfm", stated: 7.4, native: 300, tab: 100, tolerance: 0.1,
 }, {
 	name: "nonparametric", title: "nonparametric gamma, diabetic.csv", own: "testdata/diabetic.csv",
-	spec: `{"model": "shared", "columns": {"time": "time", "event": "status", "cluster": "id"}, "covariates": ["trt"], "baseline": "nonparametric"}`,
+	spec: `{"model": "shared", "columns": {"time": "time", "event": "status", "cluster": ` +
+		`"id"}, "covariates": ["trt"], "baseline": "nonparametric"}`,
 	peer: "frailtyEM", stated: 0.25, native: 10, tab: 3, tolerance: 0.02,
 }, {
-	name: "twins", title: "correlated twins, 5,000 pairs", simulate: []string{"--preset", "twin-registry", "--set", "pairs=5000,entry.from=0,entry.to=0,follow_up=95"},
-	spec:     `{"model": "twins", "columns": {"time": "age", "event": "dead", "cluster": "pair", "zygosity": "zygosity"}, "covariates": ["female"], "baseline": "gompertz"}`,
-	agreeing: `{"model": "twins", "columns": {"time": "age", "event": "dead", "cluster": "pair"}, "dependence": "shared", "margin": "kaplan-meier", "replicates": 50}`,
-	peer:     "mets", stated: 0.5, native: 10, tab: 3, tolerance: 0.2,
+	name: "twins", title: "correlated twins, 5,000 pairs", simulate: []string{
+		"--preset", "twin-registry", "--set", "pairs=5000,entry.from=0,entry.to=0,follow_up=95",
+	},
+	spec: `{"model": "twins", "columns": {"time": "age", "event": "dead", "cluster": ` +
+		`"pair", "zygosity": "zygosity"}, "covariates": ["female"], "baseline": "gompertz"}`,
+	agreeing: `{"model": "twins", "columns": {"time": "age", "event": "dead", "cluster": ` +
+		`"pair"}, "dependence": "shared", "margin": "kaplan-meier", "replicates": 50}`,
+	peer: "mets", stated: 0.5, native: 10, tab: 3, tolerance: 0.2,
 }, {
 	name: "cox", title: "plain Cox, moger-cohort", simulate: cohort,
 	spec: `{"model": "cox", "columns": {"time": "days", "event": "dead"}, ` + infantEffect + `}`,
@@ -71,7 +78,10 @@ const pedigree = `"columns": {"id": "id", "father": "father", "mother": "mother"
 var growths = []growth{
 	{"relative, gamma", "relative-gamma", "families", 5000, ""},
 	{"shared, stable", "shared-stable", "families", 5000, ""},
-	{"shared, nonparametric", "shared-gamma", "families", 5000, `{"model": "shared", "columns": {"entry": "entry", "time": "age", "event": "dead", "cluster": "family"}, "baseline": "nonparametric"}`},
+	{
+		"shared, nonparametric", "shared-gamma", "families", 5000, `{"model": "shared", "columns": {"entry": ` +
+			`"entry", "time": "age", "event": "dead", "cluster": "family"}, "baseline": "nonparametric"}`,
+	},
 	{"hierarchical, three levels", "hierarchical-villages", "villages", 500, ""},
 	{"twins", "twin-registry", "pairs", 5000, ""},
 	{"multistate", "giard-prostate", "pairs", 4632, ""},

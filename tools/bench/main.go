@@ -134,7 +134,8 @@ func (b *bench) compare(ctx context.Context, j job) (err error) {
 		}
 		return text
 	}
-	row(j.title, j.peer+": "+theirs, faster(library, j.native), faster(native, j.native), words.Digits(profiled.seconds/native.seconds, 2)+"×",
+	row(j.title, j.peer+": "+theirs, faster(library, j.native),
+		faster(native, j.native), words.Digits(profiled.seconds/native.seconds, 2)+"×",
 		faster(tab, j.tab), words.Digits(first, 2)+" s", difference)
 	return nil
 }

@@ -40,7 +40,8 @@ const idle = `const idle = (selector, text = "") => new Promise((done) => {
 // inTab times fits in a new browser, from the click to the result in the page. The first is given too,
 // since the browser compiles as it goes. The memory is that of the tab's whole process. The page must say what want does.
 func (b *bench) inTab(ctx context.Context, data, spec string, runs int, want *estimators.Result) (m measure, first float64, err error) {
-	settings := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+	settings := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.DisableGPU,
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
 	ctx, cancel := context.WithTimeout(ctx, 15*time.Minute) // a refused fit shows no result to wait for
 	defer cancel()
@@ -50,13 +51,15 @@ func (b *bench) inTab(ctx context.Context, data, spec string, runs int, want *es
 	defer closeTab()
 	run := func(script string) (text string) {
 		if err == nil {
-			text, err = chromedp.Run(tab, chromedp.Evaluate[string]("(async () => {"+idle+script+`; return ""})()`, chromedp.EvalAwaitPromise))
+			text, err = chromedp.Run(tab,
+				chromedp.Evaluate[string]("(async () => {"+idle+script+`; return ""})()`, chromedp.EvalAwaitPromise))
 		}
 		return text
 	}
 	err = chromedp.Do(tab, chromedp.Navigate(b.page.URL))
 	for _, path := range []string{spec, data} {
-		run(`await idle("#pick"); window.chosen = new Promise((done) => addEventListener("change", () => setTimeout(done, 50), {once: true}))`)
+		run(`await idle("#pick"); ` +
+			`window.chosen = new Promise((done) => addEventListener("change", () => setTimeout(done, 50), {once: true}))`)
 		if path, _ = filepath.Abs(path); err == nil {
 			err = chromedp.Do(tab, chromedp.SetUploadFiles(chromedp.CSS("#pick"), []string{path}))
 		}

@@ -40,7 +40,9 @@ func (f files) tarGzip(folder string, date time.Time) ([]byte, error) {
 	packed := gzip.NewWriter(&out)
 	w := tar.NewWriter(packed)
 	for _, name := range f.names() {
-		if err := w.WriteHeader(&tar.Header{Name: folder + "/" + name, Size: int64(len(f[name])), Mode: int64(mode(name)), ModTime: date}); err != nil {
+		if err := w.WriteHeader(&tar.Header{
+			Name: folder + "/" + name, Size: int64(len(f[name])), Mode: int64(mode(name)), ModTime: date,
+		}); err != nil {
 			return nil, err
 		}
 		if _, err := w.Write(f[name]); err != nil {

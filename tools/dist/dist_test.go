@@ -28,7 +28,9 @@ func must[T any](value T, err error) T {
 func TestAZipHoldsItsFilesAndIsAlwaysTheSame(t *testing.T) {
 	data := must(content.zip("k", date))
 	got := must(readFiles(must(zip.NewReader(bytes.NewReader(data), int64(len(data))))))
-	if diff := cmp.Diff(files{"k/kinfrail": content["kinfrail"], "k/LICENSE": content["LICENSE"], "k/docs/spec.md": content["docs/spec.md"]}, got); diff != "" {
+	if diff := cmp.Diff(files{
+		"k/kinfrail": content["kinfrail"], "k/LICENSE": content["LICENSE"], "k/docs/spec.md": content["docs/spec.md"],
+	}, got); diff != "" {
 		t.Error(diff)
 	}
 	for range 10 {
@@ -40,7 +42,9 @@ func TestAZipHoldsItsFilesAndIsAlwaysTheSame(t *testing.T) {
 
 func TestATarHasAFixedOrderDateAndOwner(t *testing.T) {
 	r := tar.NewReader(must(gzip.NewReader(bytes.NewReader(must(content.tarGzip("k", date))))))
-	for _, want := range []tar.Header{{Name: "k/LICENSE", Mode: 0o644}, {Name: "k/docs/spec.md", Mode: 0o644}, {Name: "k/kinfrail", Mode: 0o755}} {
+	for _, want := range []tar.Header{
+		{Name: "k/LICENSE", Mode: 0o644}, {Name: "k/docs/spec.md", Mode: 0o644}, {Name: "k/kinfrail", Mode: 0o755},
+	} {
 		if h := must(r.Next()); h.Name != want.Name || h.Mode != want.Mode || !h.ModTime.Equal(date) || h.Uid != 0 || h.Uname != "" {
 			t.Errorf("got %+v, want %s", h, want.Name)
 		}

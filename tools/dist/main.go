@@ -29,7 +29,9 @@ const (
 )
 
 // pinned overrides the settings by which one builder's bytes could differ from another's.
-var pinned = []string{"CGO_ENABLED=0", "GOFLAGS=-mod=readonly", "GOWORK=off", "GOAMD64=v1", "GOARM64=v8.0", "GOWASM=", "GOEXPERIMENT=", "GOFIPS140=off"}
+var pinned = []string{
+	"CGO_ENABLED=0", "GOFLAGS=-mod=readonly", "GOWORK=off", "GOAMD64=v1", "GOARM64=v8.0", "GOWASM=", "GOEXPERIMENT=", "GOFIPS140=off",
+}
 
 type release struct {
 	version string
@@ -127,7 +129,8 @@ func (r *release) compile(target string) (string, error) {
 	if strings.HasPrefix(target, "windows/") {
 		path += ".exe"
 	}
-	_, err := command(platform(target), "go", "build", "-tags", "site", "-trimpath", "-buildvcs=false", "-ldflags", "-s -w "+r.naming(), "-o", path, "./cmd/kinfrail")
+	_, err := command(platform(target), "go", "build", "-tags", "site", "-trimpath",
+		"-buildvcs=false", "-ldflags", "-s -w "+r.naming(), "-o", path, "./cmd/kinfrail")
 	return path, err
 }
 

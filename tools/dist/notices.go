@@ -17,7 +17,8 @@ func shipped() (map[string]string, error) {
 		if target == "js/wasm" {
 			packages = module + "/wasm/..."
 		}
-		list, err := command(platform(target), "go", "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}{{end}}{{end}}", packages)
+		list, err := command(platform(target), "go", "list", "-deps", "-f",
+			"{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}{{end}}{{end}}", packages)
 		if err != nil {
 			return nil, err
 		}
@@ -62,7 +63,8 @@ func licences(folder string) (files, error) {
 	found := files{}
 	for _, entry := range entries {
 		name := strings.ToUpper(entry.Name())
-		if !slices.ContainsFunc([]string{"LICEN", "COPYING", "NOTICE", "PATENTS"}, func(word string) bool { return strings.Contains(name, word) }) {
+		if !slices.ContainsFunc([]string{"LICEN", "COPYING", "NOTICE", "PATENTS"},
+			func(word string) bool { return strings.Contains(name, word) }) {
 			continue
 		}
 		path, inner := filepath.Join(folder, entry.Name()), files{}

@@ -114,7 +114,8 @@ func (a *App) runLinked(l link.Link, s spec.Spec) {
 	case l.Example != "" && l.Example == a.env.Start && l.Spec == nil: // a saved demo opens at its result, whatever that takes
 		a.fit(s)
 	case s.Replicates != nil && *s.Replicates > maxLinkedReplicates:
-		a.notice = "This link asks for " + words.Count(*s.Replicates) + " bootstrap replicates, which may take very long, so it has not been started. " +
+		a.notice = "This link asks for " + words.Count(*s.Replicates) + " bootstrap replicates, " +
+			"which may take very long, so it has not been started. " +
 			"Fit starts it, and the advanced options can lower the number."
 	default:
 		a.fit(s)

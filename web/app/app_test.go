@@ -16,7 +16,8 @@ import (
 // Each file of testdata, dropped on the first screen, fits with no more than a press of Fit.
 func TestTheModelAndTheRolesAreGuessed(t *testing.T) {
 	for name, model := range map[string]string{
-		"siblings-gamma.csv": "relative", "twins-registry.csv": "twins", "prostate-twins.csv": "multistate", "kindreds.csv": "cox", "kidney.csv": "shared",
+		"siblings-gamma.csv": "relative", "twins-registry.csv": "twins",
+		"prostate-twins.csv": "multistate", "kindreds.csv": "cox", "kidney.csv": "shared",
 	} {
 		b := open(t, "")
 		b.do(b.testdata(name))
@@ -52,7 +53,8 @@ func TestHowOneFileIsReadDoesNotReachTheNext(t *testing.T) {
 
 func TestALifeTableIsToldByItsNameAndUsed(t *testing.T) {
 	b := open(t, "")
-	b.do(b.file("cohort.csv", "sex,entry,exit,dead\nmale,50,60,1\nmale,50,65,1\n"), b.file("Our life table.csv", "age,rate\n0,0.02\n"), fitEvent)
+	b.do(b.file("cohort.csv", "sex,entry,exit,dead\nmale,50,60,1\nmale,50,65,1\n"),
+		b.file("Our life table.csv", "age,rate\n0,0.02\n"), fitEvent)
 	if smr, _ := b.app.work.shown.result.Find("smr"); smr.Estimate.Value < 3.999 || smr.Estimate.Value > 4.001 { // 2 / (25 × 0.02)
 		t.Errorf("the SMR is %v", smr.Estimate)
 	}
@@ -117,9 +119,14 @@ func TestLinksThatCannotBeFollowedGetAMessage(t *testing.T) {
 		"preset=nothing":                   "nothing",
 		"preset=moger-cohort":              "has not been started",
 		"preset=song-table-2&set.nobody=1": "nobody",
-		link.Link{Example: "kidney", Spec: &spec.Spec{Model: "later"}}.String():                                                                        "does not have",
-		link.Link{Example: "kidney", Spec: &spec.Spec{Model: "shared", Columns: kidney, TableYear: new(1.0)}}.String():                                 "would ignore",
-		link.Link{Example: "kidney", Spec: &spec.Spec{Model: "shared", Columns: kidney, StandardErrors: "bootstrap", Replicates: new(99999)}}.String(): "99,999",
+		link.Link{Example: "kidney",
+			Spec: &spec.Spec{Model: "later"}}.String(): "does not have",
+		link.Link{
+			Example: "kidney", Spec: &spec.Spec{Model: "shared", Columns: kidney, TableYear: new(1.0)},
+		}.String(): "would ignore",
+		link.Link{
+			Example: "kidney", Spec: &spec.Spec{Model: "shared", Columns: kidney, StandardErrors: "bootstrap", Replicates: new(99999)},
+		}.String(): "99,999",
 	} {
 		open(t, fragment).expect(want, `!id="result"`)
 	}

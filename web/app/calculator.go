@@ -67,7 +67,9 @@ func rounded(x float64, digits int) string {
 
 func (c *calculator) addRelative(offer *result.Calculator) {
 	if len(offer.Relations) > 0 && len(c.people) <= offer.MaxRelatives {
-		c.people = append(c.people, typed{"relation": offer.Relations[0].Value, "event": "true", "age": rounded((offer.From+offer.To)/2, 2)})
+		c.people = append(c.people, typed{
+			"relation": offer.Relations[0].Value, "event": "true", "age": rounded((offer.From+offer.To)/2, 2),
+		})
 	}
 }
 
@@ -121,13 +123,16 @@ func (c *calculator) question() (q spec.Question, err error) {
 	number := func(text, what string) float64 {
 		x, cause := strconv.ParseFloat(text, 64)
 		if cause != nil || math.IsNaN(x) || math.IsInf(x, 0) {
-			err = cmp.Or[error](err, refuse.Field("bad-value", "age", "%s must be a number, with a decimal point if any, not %.40q.", what, text))
+			err = cmp.Or[error](err, refuse.Field("bad-value", "age",
+				"%s must be a number, with a decimal point if any, not %.40q.", what, text))
 		}
 		return x
 	}
 	q.Age, q.Covariates = number(cmp.Or(c.people[0]["age"], "0"), "the person's age"), c.people[0].covariates()
 	for _, p := range c.people[1:] {
-		r := spec.Relative{Relation: p["relation"], Age: number(p["age"], "a relative's age"), Event: p["event"] == "true", Covariates: p.covariates()}
+		r := spec.Relative{
+			Relation: p["relation"], Age: number(p["age"], "a relative's age"), Event: p["event"] == "true", Covariates: p.covariates(),
+		}
 		if p["onset"] != "" {
 			r.Onset = new(number(p["onset"], "an age at diagnosis"))
 		}
@@ -154,14 +159,16 @@ func (f *fit) calculatorView() g.Node {
 	var answer g.Node
 	// While a newer question waits, the stylesheet greys the older answer.
 	if c.answer != nil {
-		answer = h.Div(h.ID("answer"), h.Data("current", strconv.FormatBool(c.answered == c.asked)), report.View(c.answer, f.id()+answerSuffix))
+		answer = h.Div(h.ID("answer"), h.Data("current", strconv.FormatBool(c.answered == c.asked)),
+			report.View(c.answer, f.id()+answerSuffix))
 	}
 	return g.Group{
 		h.H2(g.Text("One person's risk")),
 		help("From this fit, given what is known of the person and their relatives. A number starts at its mean. " +
 			"The answer describes people like those in the data, and is not medical advice."),
 		h.Div(h.Class("people"), people),
-		g.If(len(offer.Relations) > 0 && len(c.people) <= offer.MaxRelatives, ui.Button("", "Add a relative", h.ID("add-relative"), ui.On("ask", "0", "add"))),
+		g.If(len(offer.Relations) > 0 && len(c.people) <= offer.MaxRelatives,
+			ui.Button("", "Add a relative", h.ID("add-relative"), ui.On("ask", "0", "add"))),
 		h.Div(h.ID("calculator-problem"), ui.Problem(c.problem)), answer,
 	}
 }

@@ -102,6 +102,7 @@ func (x explorer) slider(s spec.Slider) g.Node {
 	value := words.Exact(x.values[s.Name])
 	return h.Div(h.Class("slider"), field.Around(g.Group{
 		h.Span(h.Class("slider-value"), h.Aria("hidden", "true"), g.Text(value)),
-		h.Input(h.Type("range"), field.Attributes(), h.Min(words.Exact(s.Min)), h.Max(words.Exact(s.Max)), h.Step(words.Exact(s.Step)), h.Value(value), ui.On("slide", s.Name)),
+		h.Input(h.Type("range"), field.Attributes(), h.Min(words.Exact(s.Min)), h.Max(words.Exact(s.Max)),
+			h.Step(words.Exact(s.Step)), h.Value(value), ui.On("slide", s.Name)),
 	}))
 }

@@ -20,7 +20,8 @@ func (a *App) onFile(e Event) {
 			`so it opens no file of yours. The host must allow "connect-src data:". Until then, use the offline file or the command line.`
 		return
 	case !a.env.Locked:
-		a.problem = "this browser did not apply the privacy lock, so the page opens no file of yours. Use a current Firefox or Chrome, or the command line."
+		a.problem = "this browser did not apply the privacy lock, so the page opens no file of yours. " +
+			"Use a current Firefox or Chrome, or the command line."
 		return
 	case strings.EqualFold(path.Ext(e.File.Name), ".json"):
 		a.openSaved(e.File)
@@ -127,25 +128,26 @@ func (a *App) preview() {
 	if data.ID == 0 {
 		return
 	}
-	a.ask("Reading the file", engine.Request{Op: engine.Preview, File: data, Spec: w.form.ReadingSpec()}, func(r engine.Reply, _ engine.File) {
-		if w.files[engine.Data] != data {
-			return
-		}
-		w.form.Preview = r.Preview
-		switch {
-		case r.Refusal != nil:
-			a.refused(r.Refusal)
-		case !w.own[engine.Data]:
-		case w.given || w.form.Fits():
-			w.unseen = false
-			w.form.Guess()
-			if w.own[engine.Pedigree] {
-				w.form.GuessJoin()
+	a.ask("Reading the file", engine.Request{Op: engine.Preview, File: data, Spec: w.form.ReadingSpec()},
+		func(r engine.Reply, _ engine.File) {
+			if w.files[engine.Data] != data {
+				return
 			}
-		default:
-			a.suggest()
-		}
-	})
+			w.form.Preview = r.Preview
+			switch {
+			case r.Refusal != nil:
+				a.refused(r.Refusal)
+			case !w.own[engine.Data]:
+			case w.given || w.form.Fits():
+				w.unseen = false
+				w.form.Guess()
+				if w.own[engine.Pedigree] {
+					w.form.GuessJoin()
+				}
+			default:
+				a.suggest()
+			}
+		})
 }
 
 // openSaved opens a saved spec, or a saved result with its spec.

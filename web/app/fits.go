@@ -98,7 +98,9 @@ func (a *App) fit(s spec.Spec) {
 		a.preview() // it may have been waiting too
 	}
 	w.form.Problem = nil
-	f := &fit{data: w.files[engine.Data].Name, title: w.origin.title, link: w.origin.link, settings: w.settings(), truth: w.origin.truthOf(s)}
+	f := &fit{
+		data: w.files[engine.Data].Name, title: w.origin.title, link: w.origin.link, settings: w.settings(), truth: w.origin.truthOf(s),
+	}
 	f.inputs = w.inputs()
 	own, byClick := maps.Clone(w.own), w.form.Preview != nil
 	a.ask("Starting", engine.Request{Op: engine.Fit, Spec: s, Inputs: w.inputs()}, func(r engine.Reply, whole engine.File) {

@@ -32,12 +32,14 @@ func dropZone() g.Node {
 		h.P(h.Class("drop-title"), g.Text("Drop a data file here")),
 		picker("pick", "primary", "Choose a file", ""),
 		help("CSV, Excel, Stata or SPSS, with a row for each person, interval or twin pair. A saved spec or result opens here too."),
-		h.Textarea(h.ID("paste"), h.Rows("1"), h.Placeholder("or paste rows with their header"), h.Aria("label", "Paste rows with their header"), ui.Private()))
+		h.Textarea(h.ID("paste"), h.Rows("1"), h.Placeholder("or paste rows with their header"),
+			h.Aria("label", "Paste rows with their header"), ui.Private()))
 }
 
 // picker is a file input that looks like a button. With no role, the file's name tells what it is.
 func picker(id, class, label, role string, attributes ...g.Node) g.Node {
-	return h.Label(h.Class("button picker "+class), g.Text(label), h.Input(h.Type("file"), h.ID(id), ui.On("file", role), g.Group(attributes)))
+	return h.Label(h.Class("button picker "+class), g.Text(label),
+		h.Input(h.Type("file"), h.ID(id), ui.On("file", role), g.Group(attributes)))
 }
 
 func (a *App) exampleCard(e gallery.Example) g.Node {

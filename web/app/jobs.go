@@ -45,7 +45,9 @@ func (a *App) askWorker(worker int, stage string, r engine.Request, done func(en
 		done(engine.Reply{Refusal: engine.Refusal(err)}, engine.File{})
 		return
 	}
-	a.jobs.waiting = append(a.jobs.waiting, &job{id: r.ID, worker: worker, op: r.Op, progress: estimators.Progress{Stage: stage}, done: done})
+	a.jobs.waiting = append(a.jobs.waiting, &job{
+		id: r.ID, worker: worker, op: r.Op, progress: estimators.Progress{Stage: stage}, done: done,
+	})
 	a.host.Send(worker, message)
 }
 
@@ -89,7 +91,8 @@ func (a *App) onCrash(e Event) {
 	cause, _, _ := strings.Cut(strings.TrimSpace(e.Value), "\n")
 	refusal := refuse.Field("crashed", "", "the engine stopped (%.200s). %s.", cause, advice)
 	if strings.Contains(strings.ToLower(e.Value), "memory") {
-		refusal = refuse.Field("out-of-memory", "", "this needs more memory than the tab has. %s, which can use all of the computer's.", advice)
+		refusal = refuse.Field("out-of-memory", "",
+			"this needs more memory than the tab has. %s, which can use all of the computer's.", advice)
 	}
 	if e.Key == "host" { // the loader has named the cause and the cure
 		refusal = refuse.Field("forbidden", "", "%s", e.Value)
@@ -139,5 +142,6 @@ func (a *App) progressView() g.Node {
 
 // bar is a progress bar, which has no value where the total is 0.
 func bar(label string, done, total int) g.Node {
-	return h.Progress(h.Aria("label", label), g.If(total > 0, g.Group{h.Value(words.Exact(float64(done))), h.Max(words.Exact(float64(total)))}))
+	return h.Progress(h.Aria("label", label),
+		g.If(total > 0, g.Group{h.Value(words.Exact(float64(done))), h.Max(words.Exact(float64(total)))}))
 }

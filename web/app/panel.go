@@ -52,13 +52,17 @@ func (a *App) panel() g.Node {
 		{resultTab, "Result", "", f != nil && a.embed, a.briefView},
 		{detailsTab, "Details", "", f != nil && a.embed && len(f.result.Curves) > 0, a.resultView},
 		{calculatorTab, "Risk", " calculator", f != nil && f.result.Calculator != nil, func() g.Node { return f.calculatorView() }},
-		{compareTab, fmt.Sprintf("Fits (%d)", len(w.fits)), "", !a.embed && (len(w.fits) > 1 || (len(w.fits) == 1 && f == nil)), w.compareView},
+		{
+			compareTab, fmt.Sprintf("Fits (%d)", len(w.fits)), "",
+			!a.embed && (len(w.fits) > 1 || (len(w.fits) == 1 && f == nil)), w.compareView,
+		},
 		{shareTab, "Export", " and share", !a.embed && f != nil, a.shareView},
 	}, func(t part) bool { return !t.offered })
 	current := tabs[max(0, slices.IndexFunc(tabs, func(t part) bool { return t.name == w.tab }))]
 	return h.Div(h.Class("panel"),
 		h.Nav(h.Class("tabs"), h.Aria("label", "Parts of the analysis"), g.Map(tabs, func(t part) g.Node {
-			return h.Button(h.Type("button"), h.ID("tab-"+t.name), ui.On("tab", t.name), g.If(t.name == current.name, h.Aria("current", "true")),
+			return h.Button(h.Type("button"), h.ID("tab-"+t.name), ui.On("tab", t.name),
+				g.If(t.name == current.name, h.Aria("current", "true")),
 				g.Text(t.label), h.Span(h.Class("wide-only"), g.Text(t.more)))
 		})),
 		h.Section(h.ID("panel"), h.TabIndex("-1"), h.Aria("label", current.label+current.more), current.view()))
@@ -120,8 +124,10 @@ func (a *App) resultView() g.Node {
 	d, _ := a.model(f.result.Model)
 	stale := f.settings != "" && f.settings != w.settings()
 	return g.Group{
-		h.Div(h.Class("panel-head"), h.H2(g.Text(d.Title)), g.If(!a.embed, h.P(h.Class("credit"), g.Textf("Fit %d, of %s", slices.Index(w.fits, f)+1, f.data)))),
-		h.Div(h.ID("stale"), g.If(stale, h.P(h.Class("notice warning"), g.Text("This result is from other settings than the form now shows. Press Fit to use those.")))),
+		h.Div(h.Class("panel-head"), h.H2(g.Text(d.Title)),
+			g.If(!a.embed, h.P(h.Class("credit"), g.Textf("Fit %d, of %s", slices.Index(w.fits, f)+1, f.data)))),
+		h.Div(h.ID("stale"), g.If(stale, h.P(h.Class("notice warning"),
+			g.Text("This result is from other settings than the form now shows. Press Fit to use those.")))),
 		f.changedFilesView(),
 		h.Div(h.ID("simulation"), f.truthView()),
 		h.Div(h.ID("result"), h.Data("stamp", f.id()+"/"+f.family), g.Raw(f.drawn)),
@@ -139,6 +145,7 @@ func (w *analysis) compareView() g.Node {
 		items = append(items, h.Li(h.Span(h.Strong(g.Text(name)), g.Textf(": the model %s, on %s", f.result.Model, f.data)),
 			ui.Button("", "Show", h.Aria("label", "Show "+name), ui.On("recall", f.id())), ui.Remove(name, ui.On("discard", f.id()))))
 	}
-	return g.Group{h.H2(g.Text("Your fits, side by side")), help(fmt.Sprintf("The last %d stay until you close or reload the tab.", maxFits)),
+	return g.Group{h.H2(g.Text("Your fits, side by side")),
+		help(fmt.Sprintf("The last %d stay until you close or reload the tab.", maxFits)),
 		h.Ul(h.Class("fits"), items), h.Div(h.ID("comparison"), report.Comparison(results))}
 }

@@ -41,9 +41,11 @@ func (a *App) shareView() g.Node {
 	return g.Group{
 		h.H2(g.Text("Export")),
 		h.Ul(h.Class("exports"),
-			h.Li(export("html", "Report (HTML)"), help("One file, with a methods paragraph, the citation and the command that repeats the fit. No rows about individuals.")),
+			h.Li(export("html", "Report (HTML)"), help("One file, with a methods paragraph, "+
+				"the citation and the command that repeats the fit. No rows about individuals.")),
 			h.Li(export("json", "Result (JSON)"), help(whole)),
-			h.Li(ui.Button("", "Spec (JSON)", h.ID("export-spec"), ui.On("save-spec", f.id())), help("The settings alone, for this page or the command line."))),
+			h.Li(ui.Button("", "Spec (JSON)", h.ID("export-spec"), ui.On("save-spec", f.id())),
+				help("The settings alone, for this page or the command line."))),
 		help("Each table and plot of the result has its own buttons for CSV, SVG and PNG."),
 		h.H2(g.Text("Link")), a.linkView(f), a.demoView(f),
 	}
@@ -96,5 +98,6 @@ func (a *App) reachNote() g.Node {
 	local := slices.ContainsFunc([]string{"file:", "http://127.", "http://localhost", "http://[::1]"}, func(start string) bool {
 		return strings.HasPrefix(a.env.Address, start)
 	})
-	return g.If(local, help(`This page's address works only on your computer. The part from "#" on works after the address of any copy of kinfrail.`))
+	return g.If(local, help(`This page's address works only on your computer. `+
+		`The part from "#" on works after the address of any copy of kinfrail.`))
 }

@@ -33,7 +33,8 @@ func (a *App) sidebar() g.Node {
 			g.Map(f.Model.Files, w.fileSlot), w.unusedFiles(), f.Reading(slices.Collect(maps.Keys(w.files)))),
 		step("Columns", f.Roles(), f.Expressions()),
 		step("Options", f.Options(), h.Div(h.Class("row"),
-			ui.Button("quiet", "Save the spec", h.ID("save-spec"), ui.On("save-spec")), picker("open-spec", "quiet", "Open a spec", "", h.Accept(".json")))),
+			ui.Button("quiet", "Save the spec", h.ID("save-spec"), ui.On("save-spec")),
+			picker("open-spec", "quiet", "Open a spec", "", h.Accept(".json")))),
 		w.fitBar())
 }
 

@@ -45,7 +45,8 @@ func (s simulator) simulation() (*simulate.Simulation, link.Link, error) {
 	for _, p := range s.preset.Parameters {
 		x, err := strconv.ParseFloat(s.typed[p.Name], 64)
 		if err != nil || math.IsNaN(x) {
-			return nil, link.Link{}, refuse.Field("bad-value", p.Name, "this takes a number, with a decimal point if any, not %.40q.", s.typed[p.Name])
+			return nil, link.Link{}, refuse.Field("bad-value", p.Name,
+				"this takes a number, with a decimal point if any, not %.40q.", s.typed[p.Name])
 		}
 		values[p.Name] = x
 	}
@@ -55,7 +56,8 @@ func (s simulator) simulation() (*simulate.Simulation, link.Link, error) {
 	}
 	sim, err := simulate.New(s.preset.Name, values)
 	if err == nil && sim.Rows > maxSimulatedRows {
-		err = refuse.Field("too-large", s.preset.Parameters[0].Name, `this gives about %s rows, and a tab makes %s at most. "kinfrail simulate" on the command line makes more.`,
+		err = refuse.Field("too-large", s.preset.Parameters[0].Name,
+			`this gives about %s rows, and a tab makes %s at most. "kinfrail simulate" on the command line makes more.`,
 			words.Count(sim.Rows), words.Count(maxSimulatedRows))
 	}
 	return sim, link.Link{Preset: s.preset.Name, Seed: seed, Values: values}, err
@@ -95,7 +97,8 @@ func (a *App) openPreset(l link.Link) error {
 		return err
 	}
 	if sim.Rows > maxLinkedRows {
-		a.notice = "This link asks for about " + words.Count(sim.Rows) + " rows, which may take long, so it has not been started. You can start it here, or make it smaller."
+		a.notice = "This link asks for about " + words.Count(sim.Rows) + " rows, which may take long, " +
+			"so it has not been started. You can start it here, or make it smaller."
 		return a.openSimulator(l.Preset, l)
 	}
 	return a.simulate(sim, l, presetOrigin(l))

@@ -49,12 +49,15 @@ func (a *App) simulateView() g.Node {
 		size = "These values give about " + words.Plural(sim.Rows, "row", "rows") + ". Simulated data describe no real people."
 	}
 	return g.Group{
-		heading("Simulate", "Draw data whose truth is known: to teach with, to plan a study, or to check that the intervals are honest.", ""),
+		heading("Simulate", "Draw data whose truth is known: "+
+			"to teach with, to plan a study, or to check that the intervals are honest.", ""),
 		h.Div(h.Class("columns"),
 			h.Section(h.Class("sidebar"), h.Aria("label", "Settings"),
 				step("What to simulate", design.Around(ui.Select(presets, s.preset.Name, design.Attributes(), ui.On("preset"))),
 					control(s.preset.Parameters[0]),
-					control(simulate.Parameter{Name: seedKey, Label: "Seed", Help: "The same seed gives the same data, here and on the command line."}),
+					control(simulate.Parameter{
+						Name: seedKey, Label: "Seed", Help: "The same seed gives the same data, here and on the command line.",
+					}),
 					ui.Fold("parameters", "The true values", g.Map(s.preset.Parameters[1:], control)))),
 			h.Div(h.Class("panel"), h.Section(
 				h.H2(g.Text(s.preset.Title)), h.P(g.Text(s.preset.Description)), help(size),
@@ -77,7 +80,8 @@ func (f *fit) truthView() g.Node {
 	for _, name := range slices.Sorted(maps.Keys(f.truth)) {
 		if e, ok := f.result.Find(name); ok {
 			level := *cmp.Or(f.result.Spec.Level, new(0.95))
-			rows = append(rows, h.Tr(h.Td(g.Text(cmp.Or(e.Label, name))), h.Td(g.Text(words.Number(f.truth[name]))), h.Td(g.Text(words.Interval(e, level)))))
+			rows = append(rows, h.Tr(h.Td(g.Text(cmp.Or(e.Label, name))),
+				h.Td(g.Text(words.Number(f.truth[name]))), h.Td(g.Text(words.Interval(e, level)))))
 		}
 	}
 	head := g.Map([]string{"Figure", "Truth", "Estimate"}, func(s string) g.Node { return h.Th(h.Scope("col"), g.Text(s)) })

@@ -66,7 +66,8 @@ func (a *App) planStudy() (*study.Study, error) {
 	}
 	plan := study.Plan{Preset: l.Preset, Values: l.Values, Seed: l.Seed}
 	if plan.Replicates, err = strconv.Atoi(a.study.replicates); err != nil || plan.Replicates < 1 || plan.Replicates > maxReplicates {
-		return nil, refuse.Field("bad-value", "replicates", `the page runs from 1 to %s replicates. "kinfrail study" on the command line runs more.`, words.Count(maxReplicates))
+		return nil, refuse.Field("bad-value", "replicates", `the page runs from 1 to %s replicates. `+
+			`"kinfrail study" on the command line runs more.`, words.Count(maxReplicates))
 	}
 	for _, m := range sim.Methods {
 		if !a.study.skipped[methodKey(l.Preset, m)] {
@@ -150,7 +151,8 @@ func (a *App) studyView(methods []simulate.Method) g.Node {
 	if s.workers > 0 {
 		done, total := len(s.records), s.plan.Plan.Replicates
 		progress = h.Div(h.Class("progress"),
-			h.P(h.Span(g.Text("Running on "+words.Plural(s.workers, "worker", "workers"))), h.Span(h.Class("steps"), g.Text(words.Count(done)+" of "+words.Count(total)))),
+			h.P(h.Span(g.Text("Running on "+words.Plural(s.workers, "worker", "workers"))),
+				h.Span(h.Class("steps"), g.Text(words.Count(done)+" of "+words.Count(total)))),
 			bar("Replicates", done, total), ui.Button("", "Stop", h.ID("stop-study"), ui.On("stop-study")))
 	}
 	return g.Group{
@@ -160,7 +162,8 @@ func (a *App) studyView(methods []simulate.Method) g.Node {
 			key := methodKey(a.simulator.preset.Name, m)
 			return ui.Check(m.Label, !s.skipped[key], ui.On("study-setting", key))
 		})),
-		count.Around(h.Div(h.Class("row"), ui.Input(s.replicates, "", count.Attributes(), ui.On("study-setting")), ui.Button("", "Run the study", h.ID("run-study"), ui.On("study")))),
+		count.Around(h.Div(h.Class("row"), ui.Input(s.replicates, "", count.Attributes(), ui.On("study-setting")),
+			ui.Button("", "Run the study", h.ID("run-study"), ui.On("study")))),
 		h.Div(h.ID("study-state"), ui.Problem(s.problem), progress),
 		s.summaryView(),
 	}
@@ -178,7 +181,8 @@ func (s *studyRun) summaryView() g.Node {
 
 func (s *studyRun) command() string {
 	p := s.plan.Plan
-	command := fmt.Sprintf("kinfrail study --preset %s --replicates %d --seed %d --methods %s", p.Preset, p.Replicates, p.Seed, strings.Join(p.Methods, ","))
+	command := fmt.Sprintf("kinfrail study --preset %s --replicates %d --seed %d --methods %s",
+		p.Preset, p.Replicates, p.Seed, strings.Join(p.Methods, ","))
 	defaults := map[string]float64{}
 	for _, parameter := range findPreset(p.Preset).Parameters {
 		defaults[parameter.Name] = parameter.Default

@@ -48,13 +48,16 @@ func (a *App) tryPairs() {
 	}
 	trial, before := form.New(models[0], w.form.ReadingSpec()), w.settings()
 	trial.Edit(key, "", "true")
-	a.ask("Reading the file", engine.Request{Op: engine.Preview, File: w.files[engine.Data], Spec: trial.ReadingSpec()}, func(r engine.Reply, _ engine.File) {
+	a.ask("Reading the file", engine.Request{
+		Op: engine.Preview, File: w.files[engine.Data], Spec: trial.ReadingSpec(),
+	}, func(r engine.Reply, _ engine.File) {
 		if r.Refusal != nil || w.settings() != before {
 			return
 		}
 		trial.Preview = r.Preview
 		if trial.Switch(form.Suggest(models, r.Preview)); trial.Has("event") {
-			w.form, a.notice = trial, `Each row seems to hold both twins of a pair, and is read as two rows. If that is wrong, untick "One row a pair".`
+			w.form, a.notice = trial, `Each row seems to hold both twins of a pair, and is read as two rows. `+
+				`If that is wrong, untick "One row a pair".`
 		}
 	})
 }
@@ -87,7 +90,8 @@ func (a *App) guessKin() {
 	if _, ok := options.Find(f.Model, "levels"); ok {
 		shared, _ := a.model("shared")
 		if cluster := form.Likeliest(shared, f.Preview, "cluster"); cluster != "" {
-			levels, _ := json.Marshal([]spec.Level{{Frailty: "compound-poisson"}, {Frailty: "gamma", Cluster: cluster}}) // they hold only text
+			// they hold only text
+			levels, _ := json.Marshal([]spec.Level{{Frailty: "compound-poisson"}, {Frailty: "gamma", Cluster: cluster}})
 			f.Edit("levels", "", string(levels))
 		}
 	}

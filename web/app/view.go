@@ -25,7 +25,8 @@ func (a *App) view() g.Node {
 	default:
 		screen = a.homeView()
 	}
-	return h.Div(h.Class("page "+a.screen), g.If(a.embed, h.Data("embed", "true")), h.Data("busy", strconv.FormatBool(len(a.jobs.waiting) > 0)),
+	return h.Div(h.Class("page "+a.screen), g.If(a.embed, h.Data("embed", "true")),
+		h.Data("busy", strconv.FormatBool(len(a.jobs.waiting) > 0)),
 		g.If(!a.embed, a.header()),
 		// Any part of an analysis may quote the user's data, and so may a message on any screen.
 		h.Main(h.ID("main"), h.TabIndex("-1"), g.If(a.screen == analysisScreen, ui.Untranslated()),
@@ -37,7 +38,8 @@ func (a *App) view() g.Node {
 
 func (a *App) statusView() g.Node {
 	return g.Group{
-		h.Div(h.ID("notice"), h.Role("status"), g.If(a.notice != "", h.P(h.Class("notice"), g.Text(a.notice), ui.Remove("this message", ui.On("dismiss"))))),
+		h.Div(h.ID("notice"), h.Role("status"),
+			g.If(a.notice != "", h.P(h.Class("notice"), g.Text(a.notice), ui.Remove("this message", ui.On("dismiss"))))),
 		a.progressView(),
 	}
 }
@@ -59,7 +61,8 @@ func (a *App) header() g.Node {
 const logo = `<svg viewBox="0 0 32 32" width="26" height="26" aria-hidden="true"><rect width="32" height="32" rx="7"/>` +
 	`<path d="M6 8h7v6h6v6h7M6 14h3v10h9"/></svg>`
 
-const padlock = `<svg viewBox="0 0 16 16" width="14" height="14" aria-hidden="true"><rect x="2.5" y="7" width="11" height="8" rx="1.5" fill="currentColor"/>` +
+const padlock = `<svg viewBox="0 0 16 16" width="14" height="14" aria-hidden="true"><rect ` +
+	`x="2.5" y="7" width="11" height="8" rx="1.5" fill="currentColor"/>` +
 	`<path d="M5 7V4.5a3 3 0 0 1 6 0V7" fill="none" stroke="currentColor" stroke-width="1.8"/></svg>`
 
 func (a *App) lockView() g.Node {
@@ -69,7 +72,8 @@ func (a *App) lockView() g.Node {
 	return h.Details(h.ID("lock"), h.Class("lock"),
 		h.Summary(g.Raw(padlock), h.Span(g.Text("Locked"), h.Span(h.Class("wide-only"), g.Text(": your data stay in this tab")))),
 		h.Div(
-			h.P(g.Text("Once it had loaded, this page told the browser to refuse its requests to any server, and checked that the browser does. "+
+			h.P(g.Text("Once it had loaded, this page told the browser to refuse "+
+				"its requests to any server, and checked that the browser does. "+
 				"Your files are opened only after that. Nothing is uploaded, and nothing is stored.")),
 			h.P(g.Text("The lock does not bind a browser extension, and does not stop the tab from going to another address. "+
 				"To be sure, turn off the network now: the page goes on working."))))

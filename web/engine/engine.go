@@ -199,7 +199,8 @@ type hostFile struct {
 func (f hostFile) ReadAt(p []byte, offset int64) (int, error) {
 	n, err := f.host.ReadAt(f.ID, p, offset)
 	if err != nil && !errors.Is(err, io.EOF) {
-		err = refuse.Field("unreadable-file", f.role, "the browser cannot read %q. It has probably been changed or moved since you chose it. Choose it again.", f.Name)
+		err = refuse.Field("unreadable-file", f.role, "the browser cannot read %q. "+
+			"It has probably been changed or moved since you chose it. Choose it again.", f.Name)
 	}
 	return n, err
 }

@@ -40,7 +40,9 @@ type unread struct {
 // New starts a form from a spec of that model.
 func New(model spec.Declaration, s spec.Spec) *Form {
 	s.Kinfrail, s.Model = spec.Version, model.Name
-	f := &Form{Model: model, tree: convert[options.Tree](s), unread: map[string]unread{}, guessed: map[string]bool{}, settled: map[string]bool{}}
+	f := &Form{
+		Model: model, tree: convert[options.Tree](s), unread: map[string]unread{}, guessed: map[string]bool{}, settled: map[string]bool{},
+	}
 	for _, r := range model.Roles {
 		f.settled["columns."+r.Name] = len(s.Columns) > 0
 	}

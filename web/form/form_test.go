@@ -62,10 +62,11 @@ func rendered(nodes ...g.Node) string {
 
 func TestGuess(t *testing.T) {
 	for want, p := range map[string]*result.Preview{
-		`"event":"DEAD","time":"time"`:                                    preview("age", "time", "DEAD", "weight"),
-		`"cluster":"Family ID","entry":"Age at entry","time":"exit.date"`: preview("Family ID", "Age at entry", "exit.date:date", "date of death:date"),
-		`"duration":"years","entry":"entry"`:                              preview("entry", "age", "years"),
-		`"event":"dead"`:                                                  preview("time:category", "dead"),
+		`"event":"DEAD","time":"time"`: preview("age", "time", "DEAD", "weight"),
+		`"cluster":"Family ID","entry":"Age at entry",` +
+			`"time":"exit.date"`: preview("Family ID", "Age at entry", "exit.date:date", "date of death:date"),
+		`"duration":"years","entry":"entry"`: preview("entry", "age", "years"),
+		`"event":"dead"`:                     preview("time:category", "dead"),
 	} {
 		f := New(model, spec.Spec{})
 		f.Preview = p
@@ -89,7 +90,9 @@ func TestAGuessNeverOverridesTheUserOrAGivenSpec(t *testing.T) {
 }
 
 func TestSuggestNeedsEveryRequiredRole(t *testing.T) {
-	twins := spec.Declaration{Name: "twins", Roles: append([]spec.Role{{Name: "pair", Required: true, Headers: []string{"pair"}}}, model.Roles...)}
+	twins := spec.Declaration{
+		Name: "twins", Roles: append([]spec.Role{{Name: "pair", Required: true, Headers: []string{"pair"}}}, model.Roles...),
+	}
 	for want, p := range map[string]*result.Preview{"m": preview("time", "dead"), "twins": preview("time", "dead", "pair")} {
 		if got := Suggest([]spec.Declaration{twins, model}, p).Name; got != want {
 			t.Errorf("got %s, want %s", got, want)
@@ -102,9 +105,12 @@ func TestEdits(t *testing.T) {
 		`,"covariates":[{"column":"a/b","cuts":[1,2.5],"effect":"family"},{"column":"c","reference":"x, y","type":"category"}]`: {
 			"covariates|add|a/b", "covariates|add|gone", "covariates|add|c", "covariates|effect/a/b|family", "covariates|cuts/a/b|1, 2.5",
 			"covariates|remove/gone|", "covariates|type/c|category", "covariates|reference/c|x, y"},
-		`,"levels":[{"frailty":"gamma"},{"frailty":"stable","cluster":"mother"}]`: {"levels|add|", "levels|frailty/1|stable", "levels|cluster/1|mother", "levels|remove/7|"},
+		`,"levels":[{"frailty":"gamma"},{"frailty":"stable","cluster":"mother"}]`: {
+			"levels|add|", "levels|frailty/1|stable", "levels|cluster/1|mother", "levels|remove/7|",
+		},
 		`,"where":{"sex":["n/a","U"]}`: {
-			"where|column|sex", "where|column|area", "where|tick/1/F|true", "where|tick/1/n/a|true", "where|tick/1/F|false", "where|add/1/|U", "where|drop/0/|"},
+			"where|column|sex", "where|column|area", "where|tick/1/F|true", "where|tick/1/n/a|true",
+			"where|tick/1/F|false", "where|add/1/|U", "where|drop/0/|"},
 		`,"event_values":["2"]`:                {"event_values|tick/1|true", "event_values|tick/2|true", "event_values|tick/1|false"},
 		`,"shared":["b"]`:                      {"shared|add|a", "shared|add|b", "shared|remove/a|"},
 		`,"baseline":"piecewise","breaks":[5]`: {"baseline||piecewise", "breaks||5"},
@@ -124,7 +130,8 @@ func TestTextThatIsNoValueBlocksTheFitUntilItIsMended(t *testing.T) {
 		f := New(model, spec.Spec{Baseline: "piecewise"})
 		f.Edit(key, "", text)
 		view := rendered(f.Options(), f.Reading([]string{"data"}))
-		if _, err := f.Spec(); err == nil || !strings.Contains(view, strings.ReplaceAll(text, `"`, "&#34;")) || !strings.Contains(view, "aria-invalid") {
+		if _, err := f.Spec(); err == nil || !strings.Contains(view, strings.ReplaceAll(text, `"`, "&#34;")) ||
+			!strings.Contains(view, "aria-invalid") {
 			t.Errorf("%s=%s gives %v and\n%s", key, text, err, view)
 		}
 		f.Edit(key, "", "")
@@ -133,8 +140,9 @@ func TestTextThatIsNoValueBlocksTheFitUntilItIsMended(t *testing.T) {
 }
 
 func TestSwitchKeepsWhatDescribesTheData(t *testing.T) {
-	f := New(model, spec.Spec{Baseline: "piecewise", EventValues: []spec.Value{"2"}, Covariates: []spec.Covariate{{Column: "a", Effect: "family"}},
-		Columns: map[string]string{"time": "t", "cluster": "c"}})
+	f := New(model, spec.Spec{Baseline: "piecewise", EventValues: []spec.Value{"2"},
+		Covariates: []spec.Covariate{{Column: "a", Effect: "family"}},
+		Columns:    map[string]string{"time": "t", "cluster": "c"}})
 	other := model
 	other.Name, other.Roles = "other", model.Roles[:2]
 	f.Switch(other)
@@ -143,7 +151,9 @@ func TestSwitchKeepsWhatDescribesTheData(t *testing.T) {
 
 func TestARefusalIsPlacedOnlyByAControlThatShows(t *testing.T) {
 	f := New(model, spec.Spec{})
-	for field, want := range map[string]string{"columns.time": "columns.time", "where.sex": "where", "data": "data", "breaks": "", "life_table": "", "": ""} {
+	for field, want := range map[string]string{
+		"columns.time": "columns.time", "where.sex": "where", "data": "data", "breaks": "", "life_table": "", "": "",
+	} {
 		if got := f.Place(field); got != want {
 			t.Errorf("Place(%q) = %q, want %q", field, got, want)
 		}

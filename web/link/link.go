@@ -140,7 +140,8 @@ func parse(fragment string) (Link, error) {
 		given[key] = value
 	}
 	if v, ok := given["v"]; ok && v != version && v != "" {
-		return Link{}, refuse.Field("unknown-version", "link", "this link has format %.20q, and this page reads format %s. Open it in a newer kinfrail.", v, version)
+		return Link{}, refuse.Field("unknown-version", "link",
+			"this link has format %.20q, and this page reads format %s. Open it in a newer kinfrail.", v, version)
 	}
 	if sum, ok := given["check"]; ok && sum != checksum(pairs) {
 		return Link{}, damaged(`it was cut short or changed. (If you changed it yourself, remove its "check".)`)

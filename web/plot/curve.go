@@ -175,7 +175,8 @@ func (f frame) draw(c result.Curve, w span) g.Node {
 	}
 	for _, tick := range f.x.ticks {
 		x := w.x(f.x.at(tick))
-		nodes = append(nodes, rule("plot-axis", mutedColour, x, areaHeight, x, areaHeight+5), label(x, areaHeight+19, "middle", tickLabel(tick)))
+		nodes = append(nodes, rule("plot-axis", mutedColour, x, areaHeight, x, areaHeight+5),
+			label(x, areaHeight+19, "middle", tickLabel(tick)))
 	}
 	for i, p := range pens(c.Series) {
 		bands, lines = append(bands, p.band(f.bandPath(c.Series[i]))), append(lines, p.line(f.linePath(c.Series[i])))

@@ -118,7 +118,8 @@ func marks(e result.Estimate, a axis, w span) g.Node {
 	}
 	return append(nodes, rule("plot-line series-1", seriesColours[0], inside(lo), y, inside(hi), y, g.Attr("stroke-width", "2")),
 		g.If(lo < 0, arrow(0, "M-3 0l8 -5v10z")), g.If(hi > 1, arrow(1, "M3 0l-8 -5v10z")),
-		g.If(centre >= 0 && centre <= 1, g.El("circle", attrs("class", "plot-mark series-1", "fill", seriesColours[0], "cx", w.x(centre), "cy", num(y), "r", "4.5"))))
+		g.If(centre >= 0 && centre <= 1, g.El("circle",
+			attrs("class", "plot-mark series-1", "fill", seriesColours[0], "cx", w.x(centre), "cy", num(y), "r", "4.5"))))
 }
 
 func forestTicks(a axis, w span) g.Node {

@@ -171,7 +171,8 @@ func (l *layout) place(m *member) (inLaws []*member) {
 		children := h.children()
 		// A child who marries into another family goes last, nearest to it.
 		slices.SortStableFunc(children, func(a, b *member) int {
-			return cmp.Or(cmp.Compare(slices.Index(h.offspring, a.sibship), slices.Index(h.offspring, b.sibship)), cmp.Compare(a.inLaws(), b.inLaws()))
+			return cmp.Or(cmp.Compare(slices.Index(h.offspring, a.sibship), slices.Index(h.offspring, b.sibship)),
+				cmp.Compare(a.inLaws(), b.inLaws()))
 		})
 		for _, child := range children {
 			inLaws = append(inLaws, l.place(child)...)

@@ -10,7 +10,9 @@ import (
 )
 
 func TestANuclearFamilyIsSymmetric(t *testing.T) {
-	l := newLayout([]Person{{ID: "a", Father: "f", Mother: "m"}, {ID: "b", Father: "f", Mother: "m"}, {ID: "c", Father: "f", Mother: "m"}, {ID: "f"}})
+	l := newLayout([]Person{
+		{ID: "a", Father: "f", Mother: "m"}, {ID: "b", Father: "f", Mother: "m"}, {ID: "c", Father: "f", Mother: "m"}, {ID: "f"},
+	})
 	want := map[string][2]float64{"f": {0, 0.5}, "m": {0, 1.5}, "a": {1, 0}, "b": {1, 1}, "c": {1, 2}}
 	if len(l.members) != len(want) {
 		t.Fatalf("%d people, want the mother added to the four", len(l.members))
@@ -23,7 +25,9 @@ func TestANuclearFamilyIsSymmetric(t *testing.T) {
 }
 
 func TestSomeoneWhoMarriesInStandsBesideTheirPartner(t *testing.T) {
-	l := newLayout([]Person{{ID: "son", Father: "f", Mother: "m"}, {ID: "x", Father: "son", Mother: "first"}, {ID: "y", Father: "son", Mother: "second"}})
+	l := newLayout([]Person{
+		{ID: "son", Father: "f", Mother: "m"}, {ID: "x", Father: "son", Mother: "first"}, {ID: "y", Father: "son", Mother: "second"},
+	})
 	var row []string
 	for _, m := range l.rows[1] {
 		row = append(row, m.ID)

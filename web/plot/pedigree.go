@@ -111,8 +111,10 @@ func (c chart) draw() g.Node {
 		if len(id) > 6 {
 			id = append([]rune("…"), id[len(id)-5:]...) // ids differ at their ends
 		}
-		nodes = append(nodes, moved(across(m.x), c.ys[m.generation], g.El("title", plain(m.describe())), symbol(m.Person, c.shade(m.Effect)),
-			g.El("text", attrs("class", "pedigree-id", "y", num(radius+13), "text-anchor", "middle", "font-size", "10", "fill", mutedColour), plain(string(id)))))
+		nodes = append(nodes, moved(across(m.x), c.ys[m.generation],
+			g.El("title", plain(m.describe())), symbol(m.Person, c.shade(m.Effect)),
+			g.El("text", attrs("class", "pedigree-id", "y", num(radius+13), "text-anchor", "middle",
+				"font-size", "10", "fill", mutedColour), plain(string(id)))))
 	}
 	return nodes
 }
@@ -155,7 +157,8 @@ func (c chart) shade(effect result.Figure) string {
 
 // symbol draws a person about the origin.
 func symbol(p Person, fill string) g.Node {
-	style := attrs("class", "pedigree-symbol", "fill", fill, "stroke", inkColour, "stroke-width", "1.25", "stroke-dasharray", map[bool]string{false: "3 2"}[p.Followed])
+	style := attrs("class", "pedigree-symbol", "fill", fill, "stroke", inkColour,
+		"stroke-width", "1.25", "stroke-dasharray", map[bool]string{false: "3 2"}[p.Followed])
 	shape := g.El("path", style, g.Attr("d", "M0 -12L12 0L0 12L-12 0Z"))
 	switch p.Sex {
 	case "male":
@@ -172,21 +175,25 @@ func (c chart) key() g.Node {
 		name   string
 		person Person
 	}{
-		{"Male", Person{Sex: "male", Followed: true}}, {"Female", Person{Sex: "female", Followed: true}}, {"Sex unknown", Person{Followed: true}},
+		{"Male", Person{Sex: "male", Followed: true}},
+		{"Female", Person{Sex: "female", Followed: true}}, {"Sex unknown", Person{Followed: true}},
 		{"Event", Person{Sex: "female", Followed: true, Event: true}}, {"Not in the fit", Person{Sex: "female"}},
 	} {
-		nodes = append(nodes, moved(13+[]float64{0, 76, 166}[i%3], 14+28*float64(i/3), symbol(item.person, "none"), label("17", 4, "start", item.name)))
+		nodes = append(nodes, moved(13+[]float64{0, 76, 166}[i%3], 14+28*float64(i/3),
+			symbol(item.person, "none"), label("17", 4, "start", item.name)))
 	}
 	if c.scale == 0 {
 		return append(nodes, label("0", 78, "start", "No one here has a predicted effect."))
 	}
 	const box = 40.0
 	for i, shade := range shades {
-		nodes = append(nodes, g.El("rect", attrs("class", "plot-grid", "stroke", gridColour, "x", num(1+box*float64(i)), "y", "82", "width", num(box), "height", "14", "fill", shade)))
+		nodes = append(nodes, g.El("rect", attrs("class", "plot-grid", "stroke", gridColour,
+			"x", num(1+box*float64(i)), "y", "82", "width", num(box), "height", "14", "fill", shade)))
 	}
 	end := box * float64(len(shades))
 	return append(nodes, label("0", 75, "start", "Predicted effect, as a multiple of the hazard"),
-		label("0", 112, "start", "× "+words.Number(math.Exp(-c.scale))), label(num(end/2), 112, "middle", "× 1"), label(num(end), 112, "end", "× "+words.Number(math.Exp(c.scale))))
+		label("0", 112, "start", "× "+words.Number(math.Exp(-c.scale))), label(num(end/2), 112, "middle", "× 1"),
+		label(num(end), 112, "end", "× "+words.Number(math.Exp(c.scale))))
 }
 
 func (m *member) describe() string {
@@ -211,7 +218,8 @@ func (c chart) describe() string {
 			highest = m
 		}
 	}
-	text := fmt.Sprintf("%s in %s, of whom %d had the event.", words.Plural(len(c.members), "person", "people"), words.Plural(len(c.rows), "generation", "generations"), events)
+	text := fmt.Sprintf("%s in %s, of whom %d had the event.",
+		words.Plural(len(c.members), "person", "people"), words.Plural(len(c.rows), "generation", "generations"), events)
 	if highest != nil {
 		text += " The highest predicted effect is that of " + highest.describe() + "."
 	}

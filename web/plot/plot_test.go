@@ -50,8 +50,12 @@ func TestAnyRangeHasAFewTicksInside(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		a, b := rapid.Float64().Draw(t, "a"), rapid.Float64().Draw(t, "b")
 		lo, hi := min(a, b), max(a, b)
-		for _, ax := range []axis{linearAxis(lo, hi, 5, true), linearAxis(lo, hi, 5, false), logAxis(min(math.Abs(a), math.Abs(b)), max(math.Abs(a), math.Abs(b)))} {
-			if n := len(ax.ticks); n < 2 || n > 10 || !slices.IsSorted(ax.ticks) || !(ax.at(ax.ticks[0]) > -1e-6 && ax.at(ax.ticks[n-1]) < 1+1e-6) {
+		for _, ax := range []axis{
+			linearAxis(lo, hi, 5, true), linearAxis(lo, hi, 5, false),
+			logAxis(min(math.Abs(a), math.Abs(b)), max(math.Abs(a), math.Abs(b))),
+		} {
+			if n := len(ax.ticks); n < 2 || n > 10 || !slices.IsSorted(ax.ticks) ||
+				!(ax.at(ax.ticks[0]) > -1e-6 && ax.at(ax.ticks[n-1]) < 1+1e-6) {
 				t.Fatalf("%+v", ax)
 			}
 		}
@@ -90,7 +94,8 @@ func TestALogAxisLeavesOutZero(t *testing.T) {
 func TestAWildBandDoesNotFlattenItsLine(t *testing.T) {
 	var s result.Series
 	for x := range 20 {
-		s.X, s.Y, s.Lower, s.Upper = append(s.X, float64(x)), append(s.Y, result.Of(2)), append(s.Lower, result.Of(1)), append(s.Upper, result.Of(3))
+		s.X, s.Y, s.Lower, s.Upper = append(s.X, float64(x)), append(s.Y, result.Of(2)),
+			append(s.Lower, result.Of(1)), append(s.Upper, result.Of(3))
 	}
 	s.Upper[0] = result.Of(1e6)
 	if f, _ := newFrame(result.Curve{Series: []result.Series{s}}); f.y.hi != 3 {

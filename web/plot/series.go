@@ -33,7 +33,9 @@ func pens(all []result.Series) []pen {
 			continue
 		}
 		k := lines % len(seriesColours)
-		list = append(list, pen{"series-" + strconv.Itoa(k+1), seriesColours[k], dashes[(k+lines/len(dashes))%len(dashes)], "2.25", outlined})
+		list = append(list, pen{
+			"series-" + strconv.Itoa(k+1), seriesColours[k], dashes[(k+lines/len(dashes))%len(dashes)], "2.25", outlined,
+		})
 		lines++
 	}
 	return list

@@ -37,7 +37,8 @@ func Comparison(fits []*result.Result) g.Node {
 	c.estimates(true, withoutSplines)
 	c.estimates(false, func(r *result.Result) []result.Estimate { return slices.Concat(r.Parameters, r.Derived) })
 	return h.Div(h.Class("report report-comparison"),
-		g.If(obstacle != "", h.Ul(h.Class("report-warnings"), h.Li(h.Strong(g.Text("These likelihoods are not comparable. ")), g.Text(obstacle+" Compare the estimates, not the AICs.")))),
+		g.If(obstacle != "", h.Ul(h.Class("report-warnings"), h.Li(h.Strong(g.Text("These likelihoods are not comparable. ")),
+			g.Text(obstacle+" Compare the estimates, not the AICs.")))),
 		grid("Fits side by side", headings("Fit", names...), c.rows),
 		g.If(slices.ContainsFunc(fits, hasSpline),
 			note("A spline's coefficients depend on its knots, and are left out. Compare its curves.")),

@@ -52,14 +52,21 @@ func findTable(r *result.Result, name string) (result.Table, error) {
 	if c, ok := findCurve(r, name); ok {
 		return curveTable(c), nil
 	}
-	return result.Table{}, refuse.Field("unknown-table", "table", "the result has no table %.80q. %s", name, words.Suggest(name, append(names, curveNames(r)...)))
+	return result.Table{}, refuse.Field("unknown-table", "table", "the result has no table %.80q. %s",
+		name, words.Suggest(name, append(names, curveNames(r)...)))
 }
 
 // estimatesTable has coefficients on the log scale, as the result has, and their ratios beside them.
 func estimatesTable(r *result.Result) result.Table {
-	t := result.Table{Name: estimatesName, Columns: strings.Fields("kind name label estimate se lower upper p ratio ratio_lower ratio_upper boundary fixed converged")}
+	t := result.Table{
+		Name: estimatesName, Columns: strings.Fields("kind name label estimate se " +
+			"lower upper p ratio ratio_lower ratio_upper boundary fixed converged"),
+	}
 	add := func(kind string, e, ratio result.Estimate) {
-		t.Rows = append(t.Rows, []any{kind, e.Name, e.Label, e.Estimate, e.SE, e.Lower, e.Upper, e.P, ratio.Estimate, ratio.Lower, ratio.Upper, e.Boundary, e.Fixed, r.Converged})
+		t.Rows = append(t.Rows, []any{
+			kind, e.Name, e.Label, e.Estimate, e.SE, e.Lower, e.Upper, e.P, ratio.Estimate,
+			ratio.Lower, ratio.Upper, e.Boundary, e.Fixed, r.Converged,
+		})
 	}
 	for _, e := range r.Coefficients {
 		add("coefficient", e, present.Ratio(e))

@@ -33,7 +33,8 @@ func document(r *result.Result) g.Node {
 		privacy = "This report is about one person: it gives their predicted risk."
 	}
 	if len(withheld) > 0 {
-		privacy += " It leaves out the " + map[bool]string{true: "table ", false: "tables "}[len(withheld) == 1] + words.Quoted(withheld, 10) + "."
+		privacy += " It leaves out the " + map[bool]string{true: "table ",
+			false: "tables "}[len(withheld) == 1] + words.Quoted(withheld, 10) + "."
 	}
 	d := declared(r.Model)
 	title := d.Title
@@ -44,7 +45,8 @@ func document(r *result.Result) g.Node {
 	return h.Doctype(h.HTML(h.Lang("en-GB"), g.Attr("translate", "no"), // a browser may translate on a server
 		h.Head(h.Meta(h.Charset("utf-8")), h.Meta(h.Name("viewport"), h.Content("width=device-width, initial-scale=1")),
 			h.Meta(g.Attr("http-equiv", "Content-Security-Policy"),
-				h.Content("default-src 'none'; base-uri 'none'; form-action 'none'; style-src 'sha256-"+base64.StdEncoding.EncodeToString(style[:])+"'")),
+				h.Content("default-src 'none'; base-uri 'none'; form-action 'none'; "+
+					"style-src 'sha256-"+base64.StdEncoding.EncodeToString(style[:])+"'")),
 			h.TitleEl(text(title)), h.StyleEl(g.Raw(CSS))),
 		h.Body(h.Class("report-document"), h.Main(
 			h.H1(text(title)), note("Made with kinfrail "+r.Version+". "+privacy+
@@ -70,5 +72,6 @@ func repeating(r *result.Result, d spec.Declaration) g.Node {
 		return nil
 	}
 	return g.Group{h.H2(g.Text("To repeat this analysis")), h.Pre(h.Class("report-command"), h.Code(g.Text(command))),
-		note("The command is quoted for a POSIX shell, such as bash or zsh. The SHA-256 of each file, above, shows whether you have the same one.")}
+		note("The command is quoted for a POSIX shell, such as bash or zsh. " +
+			"The SHA-256 of each file, above, shows whether you have the same one.")}
 }

@@ -59,7 +59,8 @@ func Export(r *result.Result, format, name string) (File, error) {
 		name = "report"
 		f, err = rendered("text/html;charset=utf-8", document(r))
 	default:
-		err = refuse.Field("bad-value", "format", "there is no export format %.40q. %s", format, words.Suggest(format, []string{"csv", "svg", "json", "html"}))
+		err = refuse.Field("bad-value", "format", "there is no export format %.40q. %s",
+			format, words.Suggest(format, []string{"csv", "svg", "json", "html"}))
 	}
 	if err != nil {
 		return File{}, err
@@ -76,11 +77,15 @@ func exportJSON(r *result.Result) (File, error) {
 	encoder := json.NewEncoder(&b)
 	encoder.SetEscapeHTML(false)
 	err := encoder.Encode(r)
-	return File{MIME: "application/json", Data: b.Bytes(), Individual: slices.ContainsFunc(r.Tables, func(t result.Table) bool { return t.Individual })}, err
+	return File{
+		MIME: "application/json", Data: b.Bytes(),
+		Individual: slices.ContainsFunc(r.Tables, func(t result.Table) bool { return t.Individual }),
+	}, err
 }
 
 func refuseCut(t result.Table) error {
-	return refuse.Field("cut-table", "result", "this copy of the result has only %s of the %s rows of the table %.60q. Repeat the fit to export them all.",
+	return refuse.Field("cut-table", "result",
+		"this copy of the result has only %s of the %s rows of the table %.60q. Repeat the fit to export them all.",
 		words.Count(len(t.Rows)), words.Count(rowCount(t)), t.Name)
 }
 

@@ -19,7 +19,9 @@ const hostile = `</title><script>alert("x")</script>&'../`
 
 func TestTextIsNeverMarkup(t *testing.T) {
 	r := sample(hostile + "\x1b[2J\x00\u202e\xff")
-	outputs := []string{html(t, Comparison([]*result.Result{r, r})), string(export(t, r, "html", "").Data), html(t, View(sample(hostile), "fit"))}
+	outputs := []string{
+		html(t, Comparison([]*result.Result{r, r})), string(export(t, r, "html", "").Data), html(t, View(sample(hostile), "fit")),
+	}
 	for _, name := range []string{"forest", "curve:survival", "pedigree:" + r.Tables[1].Rows[0][2].(string)} {
 		f := export(t, r, "svg", name)
 		outputs = append(outputs, string(f.Data))
@@ -43,8 +45,10 @@ func TestTextIsNeverMarkup(t *testing.T) {
 
 func TestNoCellIsAFormula(t *testing.T) {
 	for cell, want := range map[any]string{
-		"=1+1": "'=1+1", "+A1": "'+A1", "-A1": "'-A1", "@SUM(A1)": "'@SUM(A1)", " =1": "' =1", "\n=1": "' =1", "\t=1": "\ufffd=1", "＝1": "'＝1",
-		"-1-1": "'-1-1", "-Inf": "'-Inf", "a;=1": "a;'=1", "sex=F": "sex=F", "-9": "-9", "007": "007", -0.125: "-0.125", true: "true", nil: "",
+		"=1+1": "'=1+1", "+A1": "'+A1", "-A1": "'-A1", "@SUM(A1)": "'@SUM(A1)",
+		" =1": "' =1", "\n=1": "' =1", "\t=1": "\ufffd=1", "＝1": "'＝1",
+		"-1-1": "'-1-1", "-Inf": "'-Inf", "a;=1": "a;'=1", "sex=F": "sex=F",
+		"-9": "-9", "007": "007", -0.125: "-0.125", true: "true", nil: "",
 	} {
 		if got := csvCell(cell); got != want {
 			t.Errorf("%q became %q, want %q", cell, got, want)
@@ -59,7 +63,8 @@ func TestNoCellIsAFormula(t *testing.T) {
 func TestCSVOfEstimatesAndCurves(t *testing.T) {
 	r := sample("age")
 	r.Tables[0].Name = "survival"
-	inOrder(t, string(export(t, r, "csv", "estimates").Data), "kind,name,label,estimate", "coefficient,age,,0.6931471805599453,0.2,", ",2,", "parameter,frailty.variance")
+	inOrder(t, string(export(t, r, "csv", "estimates").Data), "kind,name,label,estimate",
+		"coefficient,age,,0.6931471805599453,0.2,", ",2,", "parameter,frailty.variance")
 	inOrder(t, string(export(t, r, "csv", "curve:survival").Data), "series,x,y,lower,upper\nage,0,1,1,1\n")
 	inOrder(t, string(export(t, r, "csv", "survival").Data), "age,deaths\n")
 	if _, err := Export(r, "csv", "peple"); !strings.Contains(fmt.Sprint(err), `Did you mean "people"?`) {
@@ -69,7 +74,8 @@ func TestCSVOfEstimatesAndCurves(t *testing.T) {
 
 func TestTheReportHoldsNoRowsAboutIndividuals(t *testing.T) {
 	f := export(t, sample("age"), "html", "")
-	inOrder(t, string(f.Data), "<!doctype html>", "default-src &#39;none&#39;", "leaves out the table &#34;people&#34;", "Groups of age", "The method used", "Citation")
+	inOrder(t, string(f.Data), "<!doctype html>", "default-src &#39;none&#39;", "leaves out the table &#34;people&#34;",
+		"Groups of age", "The method used", "Citation")
 	for _, banned := range []string{"secret", "<button", "<select", "src=", "href=", "url("} {
 		if f.Individual || bytes.Contains(f.Data, []byte(banned)) {
 			t.Errorf("the report holds %q", banned)
@@ -81,7 +87,10 @@ func TestAShellReadsBackWhatIsQuoted(t *testing.T) {
 	if _, err := exec.LookPath("bash"); err != nil {
 		t.Skip("bash is not installed")
 	}
-	want := []string{"plain.csv", "", "two words", "it's", `"$HOME" \ ` + "`pwd`", "*", "~", "a|b;c&d", "#x", "!x", "{a,b}", "âge", "line\nbreak", "\t1", "\x1b[0m"}
+	want := []string{
+		"plain.csv", "", "two words", "it's", `"$HOME" \ ` + "`pwd`", "*", "~",
+		"a|b;c&d", "#x", "!x", "{a,b}", "âge", "line\nbreak", "\t1", "\x1b[0m",
+	}
 	script := `printf '%s\0'`
 	for _, word := range want {
 		script += " " + quote(word)

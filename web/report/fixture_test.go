@@ -32,26 +32,38 @@ func sample(word string) *result.Result {
 		Summary: []string{"The summary speaks of " + word + "."}, Method: "The method used " + word + ".", Ratio: "hazard ratio",
 		Coefficients: []result.Estimate{estimate(word, "", math.Ln2, 0.2), estimate("sex=F", "", -1.5, 0.4), estimate("rare", "", 1, 9)},
 		Parameters:   []result.Estimate{estimate("frailty.variance", "Frailty variance", 0.51, 0.2)},
-		Tests:        []result.Test{{Name: "no-frailty", Label: "No frailty", Statistic: result.Of(8.7), DF: result.Of(1), P: result.Of(0.0016)}},
-		Curves:       []result.Curve{{Name: "survival", Title: "Survival by " + word, XLabel: word, YLabel: "Survival", Note: word, Series: []result.Series{line}}},
+		Tests: []result.Test{
+			{Name: "no-frailty", Label: "No frailty", Statistic: result.Of(8.7), DF: result.Of(1), P: result.Of(0.0016)},
+		},
+		Curves: []result.Curve{
+			{Name: "survival", Title: "Survival by " + word, XLabel: word, YLabel: "Survival", Note: word, Series: []result.Series{line}},
+		},
 		Tables: []result.Table{
 			{Name: "groups", Title: "Groups of " + word, Columns: []string{word, "deaths"}, Rows: [][]any{{word, 3.0}, {"other", nil}}},
 			people(3, 4, word),
 		},
 		Warnings: []result.Warning{{Code: "rows-dropped", Message: "A warning about " + word + "."}},
 		Spec:     spec.Spec{Kinfrail: 1, Model: "made-up"},
-		Inputs:   []result.Input{{Role: "data", Name: word + ".csv", SHA256: "abc", Bytes: 1200, Columns: []result.ColumnType{{Name: word, Type: "number"}}}},
+		Inputs: []result.Input{
+			{Role: "data", Name: word + ".csv", SHA256: "abc", Bytes: 1200, Columns: []result.ColumnType{{Name: word, Type: "number"}}},
+		},
 	}
 }
 
 // people makes families in which each child may marry a newcomer and have children.
 func people(families, generations int, word string) result.Table {
-	t := result.Table{Name: "people", Title: "People", Individual: true, Columns: []string{"effect", "id", "family", "father", "mother", "sex", "event", "other"}}
+	t := result.Table{
+		Name: "people", Title: "People", Individual: true,
+		Columns: []string{"effect", "id", "family", "father", "mother", "sex", "event", "other"},
+	}
 	random := rand.New(rand.NewPCG(1, 2))
 	for f := range families {
 		add := func(father, mother string, sex int) string {
 			id := fmt.Sprint("secret", len(t.Rows))
-			t.Rows = append(t.Rows, []any{random.NormFloat64() / 2, id, fmt.Sprint(word, f), father, mother, []string{"male", "female"}[sex], random.IntN(4) == 0, 1.0})
+			t.Rows = append(t.Rows, []any{
+				random.NormFloat64() / 2, id, fmt.Sprint(word, f), father, mother,
+				[]string{"male", "female"}[sex], random.IntN(4) == 0, 1.0,
+			})
 			return id
 		}
 		var descend func(id string, sex, left int)

@@ -23,7 +23,8 @@ func (v view) inputs() g.Node {
 func (v view) input(in result.Input) g.Node {
 	var list g.Group
 	add := func(term string, value ...g.Node) { list = append(list, h.Dt(text(term)), h.Dd(value...)) }
-	add(present.Capital(strings.ReplaceAll(in.Role, "_", " ")), h.Strong(text(in.Name)), g.If(in.Bytes > 0, g.Text(", "+words.Plural(int(in.Bytes), "byte", "bytes"))))
+	add(present.Capital(strings.ReplaceAll(in.Role, "_", " ")), h.Strong(text(in.Name)),
+		g.If(in.Bytes > 0, g.Text(", "+words.Plural(int(in.Bytes), "byte", "bytes"))))
 	for _, s := range in.Reading {
 		add(s.Label, text(s.Value))
 	}

@@ -17,7 +17,8 @@ const MaxBytes = 512 << 20
 // Open reads a result that was saved as JSON. It refuses one that is damaged or of a newer format.
 func Open(data []byte) (*result.Result, error) {
 	if len(data) > MaxBytes {
-		return nil, refuse.Field("too-large", "result", "the result is larger than the limit of %s bytes. Is this the right file?", words.Count(MaxBytes))
+		return nil, refuse.Field("too-large", "result",
+			"the result is larger than the limit of %s bytes. Is this the right file?", words.Count(MaxBytes))
 	}
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	var head struct {
@@ -29,9 +30,11 @@ func Open(data []byte) (*result.Result, error) {
 	}
 	switch {
 	case head.Kinfrail > spec.Version:
-		return nil, refuse.Field("unknown-version", "result", "the result has format version %d, and this program reads version %d. Use a newer kinfrail.", head.Kinfrail, spec.Version)
+		return nil, refuse.Field("unknown-version", "result", "the result has format version %d, "+
+			"and this program reads version %d. Use a newer kinfrail.", head.Kinfrail, spec.Version)
 	case head.Kinfrail < 1 || head.Converged == nil:
-		return nil, refuse.Field("not-a-result", "result", `this file is not a result of kinfrail, which has the keys "kinfrail" and "converged". Save one as JSON from the page, or with kinfrail fit --json.`)
+		return nil, refuse.Field("not-a-result", "result", `this file is not a result of kinfrail, `+
+			`which has the keys "kinfrail" and "converged". Save one as JSON from the page, or with kinfrail fit --json.`)
 	}
 	var r result.Result
 	if err := json.Unmarshal(data, &r); err != nil {

@@ -147,9 +147,11 @@ func chartedRows(t result.Table) [][]any {
 
 func (reg register) chart(f family) plot.Pedigree {
 	p := plot.Pedigree{Title: "Pedigree of family " + f.name, Prefix: f.name + ":",
-		Note: "The shading is scaled to this family. A predicted effect is a best guess, drawn towards no effect, and is uncertain for any one person."}
+		Note: "The shading is scaled to this family. " +
+			"A predicted effect is a best guess, drawn towards no effect, and is uncertain for any one person."}
 	if len(f.rows) > maxChart {
-		p.Note = fmt.Sprintf("This family is too large to draw whole. These are the %d people nearest to its first, with their parents as outlines. %s", maxChart, p.Note)
+		p.Note = fmt.Sprintf("This family is too large to draw whole. "+
+			"These are the %d people nearest to its first, with their parents as outlines. %s", maxChart, p.Note)
 	}
 	for _, i := range f.rows[:min(len(f.rows), maxChart)] {
 		person := plot.Person{ID: reg.text(i, "id"), Father: reg.text(i, "father"), Mother: reg.text(i, "mother"), Sex: reg.text(i, "sex")}
@@ -179,7 +181,8 @@ func (v view) pedigree() g.Node {
 			if len(f.rows) > maxChart {
 				size = fmt.Sprintf("over %d people", maxChart)
 			}
-			return h.Option(h.Value(f.name), g.If(f.name == chosen.name, h.Selected()), text(f.name+" ("+size+", first id "+reg.text(f.rows[0], "id")+")"))
+			return h.Option(h.Value(f.name), g.If(f.name == chosen.name, h.Selected()),
+				text(f.name+" ("+size+", first id "+reg.text(f.rows[0], "id")+")"))
 		})))
 	if rowCount(reg.Table) > maxOffered {
 		chart.Note += " The list has only the first families, up to " + words.Count(maxOffered) + " people."

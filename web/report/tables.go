@@ -79,11 +79,13 @@ func (v view) estimates() g.Node {
 	}
 	within := present.Level(r) + " interval"
 	plain := func(title string, list []result.Estimate) g.Node {
-		return g.If(len(list) > 0, grid(title, headings(title, "Estimate", within, "Standard error"), g.Map(list, func(e result.Estimate) g.Node {
-			return h.Tr(rowHead(e.Label, e.Name, present.Remark(e)), figure(value(e)), figure(interval(e)), figure(number(e.SE)))
-		})))
+		return g.If(len(list) > 0,
+			grid(title, headings(title, "Estimate", within, "Standard error"), g.Map(list, func(e result.Estimate) g.Node {
+				return h.Tr(rowHead(e.Label, e.Name, present.Remark(e)), figure(value(e)), figure(interval(e)), figure(number(e.SE)))
+			})))
 	}
-	coefficients := grid("Coefficients", headings("Coefficient", present.Capital(ratioName(r)), within, "p", "Logarithm", "Its standard error"),
+	coefficients := grid("Coefficients",
+		headings("Coefficient", present.Capital(ratioName(r)), within, "p", "Logarithm", "Its standard error"),
 		g.Map(r.Coefficients, func(e result.Estimate) g.Node {
 			ratio := present.Ratio(e)
 			return h.Tr(rowHead(ratio.Label, e.Name, present.Remark(e)),
@@ -92,7 +94,8 @@ func (v view) estimates() g.Node {
 	return v.section("Estimates", v.button("csv", estimatesName, "estimates", false),
 		g.If(len(r.Coefficients) > 0, coefficients), plain("Parameter", r.Parameters), plain("Derived figure", r.Derived),
 		g.If(slices.ContainsFunc(all, func(e result.Estimate) bool { return e.Boundary && !e.Fixed }),
-			note("An estimate on the edge is at the end of the range that it can take, where a standard error does not mean what it usually does.")))
+			note("An estimate on the edge is at the end of the range that it can take, "+
+				"where a standard error does not mean what it usually does.")))
 }
 
 func (v view) tests() g.Node {
@@ -118,7 +121,8 @@ func (v view) tables(wanted func(result.Table) bool) g.Node {
 		rows := t.Rows[:min(len(t.Rows), present.Shown(total, t.Individual))]
 		remark := ownNote(t)
 		if len(rows) < total {
-			remark = strings.TrimSpace(remark + " Only " + words.Count(len(rows)) + " of the " + words.Count(total) + " rows are shown. The table's CSV has them all.")
+			remark = strings.TrimSpace(remark + " Only " + words.Count(len(rows)) + " of the " +
+				words.Count(total) + " rows are shown. The table's CSV has them all.")
 		}
 		if len(rows) == 0 || len(t.Columns) == 0 {
 			return v.section(title, nil, note(strings.TrimSpace("This table has no rows. "+remark)))

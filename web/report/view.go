@@ -84,7 +84,8 @@ func (v view) opening() g.Node {
 func (v view) section(title string, controls g.Node, body ...g.Node) g.Node {
 	return h.Section(h.Class("report-section"),
 		h.Div(h.Class("report-head"),
-			h.H3(text(title), g.If(!v.r.Converged && v.r.Model != "", g.Group{g.Text(" "), h.Span(h.Class("report-flag"), g.Text("not converged"))})),
+			h.H3(text(title), g.If(!v.r.Converged && v.r.Model != "",
+				g.Group{g.Text(" "), h.Span(h.Class("report-flag"), g.Text("not converged"))})),
 			g.If(controls != nil && !v.NoControls, h.Div(h.Class("report-exports"), controls))),
 		g.Group(body))
 }

@@ -23,7 +23,8 @@ func TestAViewOfSomePartsHasNoEmptySections(t *testing.T) {
 	if got := html(t, View(r, "answer")); strings.Count(got, "<h3>") != 1 || strings.Contains(got, "converge") {
 		t.Error(got)
 	}
-	if got := html(t, Curves(sample("age").Curves, "explore")); strings.Contains(got, "converge") || strings.Contains(got, "<button") || !strings.Contains(got, "<path") {
+	if got := html(t, Curves(sample("age").Curves, "explore")); strings.Contains(got, "converge") ||
+		strings.Contains(got, "<button") || !strings.Contains(got, "<path") {
 		t.Error(got)
 	}
 }
@@ -70,7 +71,8 @@ func TestEveryButtonExportsWhatItSays(t *testing.T) {
 }
 
 func TestTheChosenFamilyIsDrawn(t *testing.T) {
-	inOrder(t, html(t, ViewWith(sample("f"), "fit", Options{Family: "f2"})), "Pedigree of family f2", `data-action="pedigree"`, `value="f2" selected`)
+	inOrder(t, html(t, ViewWith(sample("f"), "fit", Options{Family: "f2"})),
+		"Pedigree of family f2", `data-action="pedigree"`, `value="f2" selected`)
 }
 
 func TestForPageChangesNothingThatIsShown(t *testing.T) {
@@ -82,7 +84,8 @@ func TestForPageChangesNothingThatIsShown(t *testing.T) {
 	for _, register := range []result.Table{people(400, 4, "f"), people(2, 10, "f")} {
 		r.Tables = []result.Table{long, register}
 		small := ForPage(ForPage(r))
-		if a, b := len(small.Tables[0].Rows), len(small.Tables[1].Rows); a != 12 || b > maxOffered+12 || b >= len(register.Rows) || len(r.Tables[0].Rows) != 1000 {
+		if a, b := len(small.Tables[0].Rows), len(small.Tables[1].Rows); a != 12 ||
+			b > maxOffered+12 || b >= len(register.Rows) || len(r.Tables[0].Rows) != 1000 {
 			t.Errorf("kept %d and %d rows", a, b)
 		}
 		if o := (Options{Family: "f1"}); html(t, ViewWith(small, "fit", o)) != html(t, ViewWith(r, "fit", o)) {
@@ -104,7 +107,8 @@ func TestComparison(t *testing.T) {
 		change(other)
 		return html(t, Comparison([]*result.Result{sample("age"), other}))
 	}
-	inOrder(t, compare(func(*result.Result) {}), "Fit 1", "Fit 2", "AIC above the lowest", "4.38", "0.00", "Hazard ratio: age", "2.000", "Frailty variance")
+	inOrder(t, compare(func(*result.Result) {}), "Fit 1", "Fit 2", "AIC above the lowest",
+		"4.38", "0.00", "Hazard ratio: age", "2.000", "Frailty variance")
 	for reason, change := range map[string]func(r *result.Result){
 		"different files":  func(r *result.Result) { r.Inputs[0].SHA256 = "other" },
 		"different rows":   func(r *result.Result) { r.Counts.Used-- },

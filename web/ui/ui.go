@@ -44,7 +44,8 @@ func Select(choices []spec.Choice, value string, attributes ...g.Node) g.Node {
 		long = long || len(label) > 14 // more than half a narrow screen shows
 		items = append(items, h.Option(h.Value(c.Value), g.If(c.Value == value, h.Selected()), g.Text(label)))
 	}
-	return h.Select(g.Group(attributes), g.If(long, h.Data("long", "")), items, g.If(!found, h.Option(h.Value(value), h.Selected(), g.Text(value))))
+	return h.Select(g.Group(attributes), g.If(long, h.Data("long", "")), items,
+		g.If(!found, h.Option(h.Value(value), h.Selected(), g.Text(value))))
 }
 
 // Choices makes choices of plain values, after one of no value if blank is a label.

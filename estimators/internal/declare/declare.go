@@ -43,13 +43,15 @@ func SurvivalRoles() []spec.Role {
 // PersonRole is the role that joins the rows of one person. A pedigree has its own.
 func PersonRole() spec.Role {
 	return spec.Role{Name: "id", Label: "Person, where one has several rows", Content: spec.Identifier, Advanced: true,
-		Help: "A person's rows are intervals (entry, exit] of one follow-up. Covariates may change between them, and a gap is time not at risk."}
+		Help: "A person's rows are intervals (entry, exit] of one follow-up. " +
+			"Covariates may change between them, and a gap is time not at risk."}
 }
 
 // WeightRole is the role of a sampling weight.
 func WeightRole() spec.Role {
 	return spec.Role{Name: "weight", Label: "Sampling weight", Content: spec.Numeric, Advanced: true,
-		Help: "How many people each sampled person stands for, as in a case-cohort study or a survey. With a frailty, it is one value a cluster."}
+		Help: "How many people each sampled person stands for, as in a case-cohort study or a survey. " +
+			"With a frailty, it is one value a cluster."}
 }
 
 // UnitOption declares the unit of the column in a role.
@@ -61,7 +63,8 @@ func UnitOption(role, what string) spec.Option {
 
 // TruncationOption says what late entry is conditioned on, in a model with a frailty.
 func TruncationOption() spec.Option {
-	return spec.Option{Key: "truncation", Label: "Late entry", Kind: spec.KindChoice, Default: "cluster", Advanced: true, When: When("columns.entry"),
+	return spec.Option{Key: "truncation", Label: "Late entry", Kind: spec.KindChoice,
+		Default: "cluster", Advanced: true, When: When("columns.entry"),
 		Help: "Whether the frail were selected out before entry, as on the scale of age, or the frailty's distribution is that at entry.",
 		Choices: Choices(
 			"cluster", "A cluster is seen only if everyone reaches their first entry",
@@ -97,7 +100,8 @@ func CohortOptions(effects ...spec.Choice) []spec.Option {
 
 // LevelOption is the confidence level.
 func LevelOption() spec.Option {
-	return spec.Option{Key: "level", Label: "Confidence level", Kind: spec.KindNumber, Default: "0.95", Min: 0.5, Max: 0.9999, Advanced: true,
+	return spec.Option{Key: "level", Label: "Confidence level", Kind: spec.KindNumber,
+		Default: "0.95", Min: 0.5, Max: 0.9999, Advanced: true,
 		Help: "The share of repeated studies in which an interval holds the truth."}
 }
 
@@ -106,7 +110,8 @@ func LevelOption() spec.Option {
 func InferenceOptions() []spec.Option {
 	return []spec.Option{
 		{Key: "standard_errors", Label: "Standard errors", Kind: spec.KindChoice, Advanced: true,
-			Help:    "Model errors trust the model. The others resample or sum over whole clusters, and allow for dependence that it leaves out.",
+			Help: "Model errors trust the model. " +
+				"The others resample or sum over whole clusters, and allow for dependence that it leaves out.",
 			Choices: Choices("model", "From the model", "robust", "Robust (sandwich)", "jackknife", "Jackknife", "bootstrap", "Bootstrap")},
 		{Key: "replicates", Label: "Bootstrap replicates", Kind: spec.KindInteger, Min: 20, Max: 100000, Advanced: true,
 			Help: "How many times the bootstrap refits the model: 200 by default.", When: []spec.Condition{notBootstrap}},

@@ -18,16 +18,19 @@ func DefaultInference(s *spec.Spec, errors string, pseudo bool) error {
 	case s.StandardErrors == "bootstrap":
 		s.Replicates, s.Seed = cmp.Or(s.Replicates, new(200)), cmp.Or(s.Seed, new(1))
 	case s.Replicates != nil:
-		return refuse.Field("unused-option", "replicates", `"replicates" has no effect unless "standard_errors" is "bootstrap". Remove it, or change that.`)
+		return refuse.Field("unused-option", "replicates",
+			`"replicates" has no effect unless "standard_errors" is "bootstrap". Remove it, or change that.`)
 	case s.Seed != nil:
-		return refuse.Field("unused-option", "seed", `"seed" has no effect unless "standard_errors" is "bootstrap". Remove it, or change that.`)
+		return refuse.Field("unused-option", "seed",
+			`"seed" has no effect unless "standard_errors" is "bootstrap". Remove it, or change that.`)
 	}
 	if !pseudo {
 		s.Intervals = cmp.Or(s.Intervals, "profile")
 		return nil
 	}
 	if s.Intervals == "profile" {
-		return refuse.Field("bad-value", "intervals", `this fit maximises a pseudo-likelihood, which has no profile interval. Set "intervals" to "wald".`)
+		return refuse.Field("bad-value", "intervals",
+			`this fit maximises a pseudo-likelihood, which has no profile interval. Set "intervals" to "wald".`)
 	}
 	s.Intervals = "wald"
 	return nil
@@ -38,5 +41,6 @@ func RefuseWeighted(s *spec.Spec, key string) error {
 	if s.Columns["weight"] == "" {
 		return nil
 	}
-	return refuse.Field("unused-option", key, `with the role "weight" the fit has no likelihood to compare models by, so it cannot take this value of %q. Name one model, or remove the role.`, key)
+	return refuse.Field("unused-option", key, `with the role "weight" the fit has no likelihood to compare models by, `+
+		`so it cannot take this value of %q. Name one model, or remove the role.`, key)
 }

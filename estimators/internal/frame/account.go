@@ -141,5 +141,6 @@ func (c *Frame) CurveNote() string {
 	if c.Continues == nil {
 		return ""
 	}
-	return " The curves are for a person's first event. A fitted one holds the covariates of their first row, so it may leave Kaplan-Meier where those change."
+	return " The curves are for a person's first event. " +
+		"A fitted one holds the covariates of their first row, so it may leave Kaplan-Meier where those change."
 }

@@ -83,9 +83,11 @@ func (c *Frame) TimeColumn(role string) (*TimeColumn, error) {
 	t := &TimeColumn{Column: column, unit: unit, perYear: perYear[unit], clock: c.clock}
 	switch {
 	case column.Dates && c.clock.anchor == nil:
-		return nil, refuse.Column("missing-role", "columns.birth", column.Name, `the column %q holds dates, which need a column for the role "birth" to become ages.`, column.Name)
+		return nil, refuse.Column("missing-role", "columns.birth", column.Name,
+			`the column %q holds dates, which need a column for the role "birth" to become ages.`, column.Name)
 	case column.Dates && unit != "":
-		return nil, refuse.Column("unused-option", "units."+role, column.Name, `the column %q holds dates, which have no unit. Remove "units.%s".`, column.Name, role)
+		return nil, refuse.Column("unused-option", "units."+role, column.Name,
+			`the column %q holds dates, which have no unit. Remove "units.%s".`, column.Name, role)
 	case column.Dates || unit != "" || role == "duration":
 		return t, nil
 	}
@@ -96,7 +98,8 @@ func (c *Frame) TimeColumn(role string) (*TimeColumn, error) {
 	}
 	// An age in years beside a duration in days is usual. Points in time in two units are not.
 	if !t.calendar && max(perYear[units.Entry], perYear[units.Time], perYear[units.Onset]) > 1 {
-		c.Warn("units", `The column %q has no unit, and is taken to be in years. If it is not, give its unit in "units.%s".`, column.Name, role)
+		c.Warn("units", `The column %q has no unit, and is taken to be in years. `+
+			`If it is not, give its unit in "units.%s".`, column.Name, role)
 	}
 	return t, nil
 }
@@ -115,7 +118,8 @@ func (c *Frame) findCalendarYears(t *TimeColumn) error {
 		}
 	}
 	if year >= 0 && age >= 0 {
-		return t.Refuse(int(year), "units", `%s is a calendar year, but %s on line %d is an age. Write them all in one way, or if they are days or months, say so in "units".`, t.Text(int(year)), t.Text(int(age)), c.job.Table.Line(int(age)))
+		return t.Refuse(int(year), "units", `%s is a calendar year, but %s on line %d is an age. Write them all in one way, `+
+			`or if they are days or months, say so in "units".`, t.Text(int(year)), t.Text(int(age)), c.job.Table.Line(int(age)))
 	}
 	t.calendar = year >= 0
 	return nil
@@ -125,11 +129,13 @@ func (c *Frame) checkRoles() error {
 	has := func(role string) bool { return c.job.Role(role) != nil }
 	switch {
 	case !has("time") && !has("duration"):
-		return refuse.Field("missing-role", "columns.time", `the model needs a column for the role "time", where follow-up ends, or for "duration".`)
+		return refuse.Field("missing-role", "columns.time",
+			`the model needs a column for the role "time", where follow-up ends, or for "duration".`)
 	case has("time") && has("duration"):
 		return refuse.Field("unused-option", "columns.duration", `the roles "time" and "duration" both say where follow-up ends. Keep one.`)
 	case has("entry_date") && has("birth"):
-		return refuse.Field("unused-option", "columns.entry_date", `the role "entry_date" stands in for "birth". Keep one. With a birth, a date of entry has the role "entry".`)
+		return refuse.Field("unused-option", "columns.entry_date",
+			`the role "entry_date" stands in for "birth". Keep one. With a birth, a date of entry has the role "entry".`)
 	case has("entry_date") && !has("entry"):
 		return refuse.Field("missing-role", "columns.entry", `the role "entry_date" needs the age at that date, in the role "entry".`)
 	}
@@ -143,7 +149,8 @@ func (c *Frame) setClock() (err error) {
 	if anchor := c.clock.anchor; anchor != nil && !anchor.Dates {
 		if i := slices.IndexFunc(c.Rows, func(row int32) bool { return !isYear(anchor.Values[row]) }); i >= 0 {
 			row := int(c.Rows[i])
-			return anchor.Refuse(row, "bad-birth", "%s is not a calendar year. Give a date, or a year with all four digits.", anchor.Text(row))
+			return anchor.Refuse(row, "bad-birth", "%s is not a calendar year. "+
+				"Give a date, or a year with all four digits.", anchor.Text(row))
 		}
 	}
 	if c.clock.entry, err = c.TimeColumn("entry"); err != nil {
@@ -151,7 +158,8 @@ func (c *Frame) setClock() (err error) {
 	}
 	if entry := c.clock.entry; entryDate != nil {
 		if entry.Dates || entry.calendar {
-			return refuse.Column("unused-option", "columns.entry_date", entry.Name, `beside "entry_date", the role "entry" is the age at entry, but %q holds dates or calendar years. Give it a column of ages, or give a "birth".`, entry.Name)
+			return refuse.Column("unused-option", "columns.entry_date", entry.Name, `beside "entry_date", the role "entry" `+
+				`is the age at entry, but %q holds dates or calendar years. Give it a column of ages, or give a "birth".`, entry.Name)
 		}
 		c.clock.ageAt = c.agesAtEntryDate(entryDate)
 	}

@@ -60,15 +60,21 @@ func (c *Frame) checkContinuing() (person *table.Column, err error) {
 	switch {
 	case !m.continuing():
 		if m.exact > 0 && cluster != nil {
-			c.Warn("rows-meet", `Some rows start where another row of the same %q ends, as on line %d. Chance can explain that, so each row is taken as a different person. If any person has several rows, give their column the role "id".`, cluster.Name, c.job.Table.Line(int(c.Rows[m.example])))
+			c.Warn("rows-meet", `Some rows start where another row of the same %q ends, as on line %d. Chance can explain `+
+				`that, so each row is taken as a different person. If any person has several rows, `+
+				`give their column the role "id".`, cluster.Name, c.job.Table.Line(int(c.Rows[m.example])))
 		}
 		return nil, nil
 	case c.options.Repeats && len(c.options.SortBy) == 1 && !c.overlaps(clusters):
-		c.Warn("one-person-a-cluster", `The rows of each %q follow one another in time, so they are taken as one person's follow-up. Give that column the role "id" too, to say so. If they are different people, give the role "id" to a column that tells them apart.`, cluster.Name)
+		c.Warn("one-person-a-cluster", `The rows of each %q follow one another in time, so they are taken as one person's `+
+			`follow-up. Give that column the role "id" too, to say so. `+
+			`If they are different people, give the role "id" to a column that tells them apart.`, cluster.Name)
 		c.options.Person = cluster
 		return cluster, c.checkPersonal(cluster)
 	}
-	refusal := entry.Refuse(int(c.Rows[m.example]), "missing-role", `this row starts where another ends, or just after, and so do more rows than chance can explain. They look like parts of one person's follow-up, and as different people they would give a wrong fit. Give the column that marks the person the role "id".`)
+	refusal := entry.Refuse(int(c.Rows[m.example]), "missing-role", `this row starts where another ends, or just after, `+
+		`and so do more rows than chance can explain. They look like parts of one person's follow-up, `+
+		`and as different people they would give a wrong fit. Give the column that marks the person the role "id".`)
 	refusal.Field = "columns.id"
 	return nil, refusal
 }

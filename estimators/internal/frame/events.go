@@ -14,14 +14,17 @@ func (c *Frame) readEventCoding() (err error) {
 	found := words.Quoted(slices.Sorted(slices.Values(column.Levels)), 12)
 	if len(values) == 0 {
 		if c.isEvent, err = table.Truths(column); err != nil {
-			return refuse.Column("event-coding", "event_values", column.Name, `the event column %q holds %s, which is not one of the codings 0/1, true/false, yes/no and alive/dead. Say in "event_values" which values mean an event.`, column.Name, found)
+			return refuse.Column("event-coding", "event_values", column.Name, `the event column %q holds %s, which is not `+
+				`one of the codings 0/1, true/false, yes/no and alive/dead. `+
+				`Say in "event_values" which values mean an event.`, column.Name, found)
 		}
 		return nil
 	}
 	var absent []string
 	c.isEvent, absent = column.Match(values)
 	if !slices.Contains(c.isEvent, true) && (!c.options.NoEvents || len(column.Levels) > 1) {
-		return refuse.Column("no-events", "event_values", column.Name, `the event column %q holds %s, and none of the "event_values". Choose from those.`, column.Name, found)
+		return refuse.Column("no-events", "event_values", column.Name,
+			`the event column %q holds %s, and none of the "event_values". Choose from those.`, column.Name, found)
 	}
 	if len(absent) > 0 {
 		c.Warn("value-absent", `"event_values" lists %s, which the column %q does not hold.`, words.Quoted(absent, 12), column.Name)
@@ -44,7 +47,8 @@ func (c *Frame) readEvents() error {
 		}
 	}
 	if c.Events == 0 && !c.options.NoEvents {
-		return refuse.Column("no-events", column.Field, column.Name, `no row in the fit has an event in the column %q, so there is nothing to fit. Check the column and "event_values".`, column.Name)
+		return refuse.Column("no-events", column.Field, column.Name, `no row in the fit has an event in the column %q, `+
+			`so there is nothing to fit. Check the column and "event_values".`, column.Name)
 	}
 	return nil
 }
@@ -61,7 +65,8 @@ func (c *Frame) dropInstants() error {
 		}
 	}
 	if instants == c.Len() {
-		return refuse.Column("no-follow-up", exit.Field, exit.Name, "nobody is followed for any time: every exit in %q equals the entry. Check the columns' roles.", exit.Name)
+		return refuse.Column("no-follow-up", exit.Field, exit.Name, "nobody is followed for any time: "+
+			"every exit in %q equals the entry. Check the columns' roles.", exit.Name)
 	}
 	if instants == 0 || c.clock.entry == nil {
 		return nil
@@ -73,7 +78,8 @@ func (c *Frame) dropInstants() error {
 	if events > 0 {
 		advice = ` To count such an event, give its row a short follow-up, such as half a day, with "derive".`
 	}
-	c.Warn("no-time-at-risk", "Left out %s with %s: the exit equals the entry, so there is no time at risk.%s", words.Plural(instants, "row", "rows"), words.Plural(events, "event", "events"), advice)
+	c.Warn("no-time-at-risk", "Left out %s with %s: the exit equals the entry, so there is no time at risk.%s",
+		words.Plural(instants, "row", "rows"), words.Plural(events, "event", "events"), advice)
 	return nil
 }
 
@@ -91,7 +97,8 @@ func (c *Frame) rowsWhere(test func(i int) bool) []int32 {
 func (c *Frame) RefuseEventsBy(start float64, why string) error {
 	for i, row := range c.Rows {
 		if c.Event[i] && c.Exit[i] <= start {
-			return c.ExitColumn().Refuse(int(row), "event-at-zero", "an event at time %s %s. Give it a later time, such as half the smallest unit after %s, or remove the row.", words.Exact(c.Exit[i]), why, words.Exact(start))
+			return c.ExitColumn().Refuse(int(row), "event-at-zero", "an event at time %s %s. Give it a later time, "+
+				"such as half the smallest unit after %s, or remove the row.", words.Exact(c.Exit[i]), why, words.Exact(start))
 		}
 	}
 	return nil

@@ -23,22 +23,24 @@ import (
 func build(t *testing.T, s spec.Spec, data string) (*frame.Frame, *result.Result, error) {
 	t.Helper()
 	s.Columns = map[string]string{}
-	read, err := table.Read(context.Background(), table.Source{Role: "data", Reader: strings.NewReader(data)}, spec.Reading{}, func(header []string) (wanted []table.Request, _ error) {
-		for _, role := range append(declare.SurvivalRoles(), declare.PersonRole()) {
-			for _, name := range header {
-				if name == role.Name {
-					s.Columns[name], wanted = name, append(wanted, table.Request{Name: name, Content: role.Content, Field: "columns." + name})
+	read, err := table.Read(context.Background(), table.Source{Role: "data", Reader: strings.NewReader(data)},
+		spec.Reading{}, func(header []string) (wanted []table.Request, _ error) {
+			for _, role := range append(declare.SurvivalRoles(), declare.PersonRole()) {
+				for _, name := range header {
+					if name == role.Name {
+						s.Columns[name], wanted = name,
+							append(wanted, table.Request{Name: name, Content: role.Content, Field: "columns." + name})
+					}
 				}
 			}
-		}
-		for _, c := range s.Covariates {
-			wanted = append(wanted, table.Request{Name: c.Column, Content: spec.Inferred, Field: "covariates"})
-		}
-		for name := range s.Where {
-			wanted = append(wanted, table.Request{Name: name, Content: spec.Categorical, Field: "where"})
-		}
-		return wanted, nil
-	})
+			for _, c := range s.Covariates {
+				wanted = append(wanted, table.Request{Name: c.Column, Content: spec.Inferred, Field: "covariates"})
+			}
+			for name := range s.Where {
+				wanted = append(wanted, table.Request{Name: name, Content: spec.Categorical, Field: "where"})
+			}
+			return wanted, nil
+		})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -61,13 +63,16 @@ func TestDesign(t *testing.T) {
 		Missing: "mean", Where: map[string][]spec.Value{"keep": {"1.0"}},
 		Covariates: []spec.Covariate{{Column: "x"}, {Column: "town", Reference: "B"}, {Column: "age", Cuts: []float64{20}}},
 	}
-	c, r, err := build(t, s, "time,event,keep,x,town,age\n1,1,1,1,c,19\n2,0,1,,a,20\n3,1,1,8,b,50\n4,1,0,9,d,1\n5,1,1,0,a,3\n,1,1,2,a,3\n6,1,1,3,b,3\n")
+	c, r, err := build(t, s, "time,event,keep,x,town,age\n1,1,1,1,c,19\n2,0,1,,a,20\n"+
+		"3,1,1,8,b,50\n4,1,0,9,d,1\n5,1,1,0,a,3\n,1,1,2,a,3\n6,1,1,3,b,3\n")
 	if err != nil {
 		t.Fatal(err)
 	}
 	same(t, c.Design.Names, []string{"x", "town=a", "town=c", "age=20+"})
 	same(t, c.Design.X, []float64{1, 0, 1, 0, 3, 1, 0, 1, 8, 0, 0, 1, 0, 1, 0, 0, 3, 0, 0, 0})
-	same(t, r.Inputs[0].Dropped, []result.Dropped{{Reason: `left out by "where" on "keep"`, Rows: 1}, {Reason: `no value in "time"`, Rows: 1}})
+	same(t, r.Inputs[0].Dropped, []result.Dropped{
+		{Reason: `left out by "where" on "keep"`, Rows: 1}, {Reason: `no value in "time"`, Rows: 1},
+	})
 	x, err := c.Design.Encode(map[string]spec.Value{"Town": "C", "age": "20"}, "at")
 	if same(t, x, []float64{0, 0, 1, 1}); err != nil || !fittest.Warned(r, "mean-imputed") {
 		t.Error(err, r.Warnings)

@@ -47,7 +47,9 @@ func (c *Frame) checkPersonal(person *table.Column) error {
 		}
 		for _, column := range columns {
 			if !sameCell(column, first, row) {
-				return column.Refuse(int(row), "varies-in-person", `the person %q of the role "id" has %q here, but %q on line %d, and can have only one. Mend it, or if ids are used again in other families, make them unique with "derive", as paste(family, id).`,
+				return column.Refuse(int(row), "varies-in-person", `the person %q of the role "id" has %q here, but %q on `+
+					`line %d, and can have only one. Mend it, or if ids are used again in other families, `+
+					`make them unique with "derive", as paste(family, id).`,
 					person.Text(int(row)), column.Text(int(row)), column.Text(int(first)), c.job.Table.Line(int(first)))
 			}
 		}
@@ -74,11 +76,17 @@ func (c *Frame) chain(person *table.Column, people *Groups) error {
 		who, line := person.Text(row), c.job.Table.Line(earlier)
 		switch {
 		case c.clock.entry == nil:
-			return person.Refuse(row, "rows-overlap", `the person %q is also on line %d, and with no "entry" both rows start at 0, so they overlap. Give the column where each row starts the role "entry". If the rows are separate times, as for two eyes, remove the role "id".`, who, line)
+			return person.Refuse(row, "rows-overlap", `the person %q is also on line %d, and with no "entry" both rows `+
+				`start at 0, so they overlap. Give the column where each row starts the role "entry". `+
+				`If the rows are separate times, as for two eyes, remove the role "id".`, who, line)
 		case before(c.Entry[i], c.Exit[i-1]):
-			return person.Refuse(row, "rows-overlap", `the rows of the person %q overlap: this one starts at %s, and that on line %d runs to %s. Each row of an "id" is one interval (entry, exit] of the follow-up. Mend one of them.`, who, words.Digits(c.Entry[i], 6), line, words.Digits(c.Exit[i-1], 6))
+			return person.Refuse(row, "rows-overlap", `the rows of the person %q overlap: this one starts at %s, and that `+
+				`on line %d runs to %s. Each row of an "id" is one interval (entry, exit] of the follow-up. `+
+				`Mend one of them.`, who, words.Digits(c.Entry[i], 6), line, words.Digits(c.Exit[i-1], 6))
 		case c.Event[i-1] && !c.options.Repeats:
-			return person.Refuse(row, "repeated-event", `the person %q is followed on after the event on line %d, and this fit takes no repeated events. Mark an event on a person's last row alone. For repeated events, use the model "cox", "shared" or "hierarchical".`, who, line)
+			return person.Refuse(row, "repeated-event", `the person %q is followed on after the event on line %d, and this `+
+				`fit takes no repeated events. Mark an event on a person's last row alone. `+
+				`For repeated events, use the model "cox", "shared" or "hierarchical".`, who, line)
 		}
 		c.Continues[i] = true
 		c.Repeated = c.Repeated || c.Event[i-1]

@@ -39,12 +39,14 @@ func Select(job *fitting.Job) (*Selection, error) {
 		column := job.Table.Column("where", name)
 		keep, absent := column.Match(job.Spec.Where[name])
 		if !slices.Contains(keep, true) {
-			return nil, refuse.Column("no-rows", "where", name, `no row of the column %q has a value that "where" asks for. It holds %s.`, name, words.Quoted(column.Levels, 12))
+			return nil, refuse.Column("no-rows", "where", name,
+				`no row of the column %q has a value that "where" asks for. It holds %s.`, name, words.Quoted(column.Levels, 12))
 		}
 		if len(absent) > 0 {
 			s.Warn("value-absent", `"where" asks for %s in the column %q, which no row has.`, words.Quoted(absent, 12), name)
 		}
-		s.Drop(fmt.Sprintf(`left out by "where" on %q`, name), func(row int32) bool { return column.Codes[row] < 0 || !keep[column.Codes[row]] })
+		s.Drop(fmt.Sprintf(`left out by "where" on %q`, name),
+			func(row int32) bool { return column.Codes[row] < 0 || !keep[column.Codes[row]] })
 	}
 	if len(s.Rows) == 0 {
 		return nil, refuse.Field("no-rows", "where", `no row meets every condition of "where". Loosen one.`)
@@ -110,10 +112,12 @@ func (s *Selection) dropIncomplete(needed []*table.Column) error {
 		s.Drop(fmt.Sprintf("no value in %q", column.Name), func(row int32) bool { return column.Missing(int(row)) })
 	}
 	if len(s.Rows) == 0 {
-		return refuse.Column("no-rows", worst.Field, worst.Name, "every row lacks a value that the fit needs: %s. Leave such a column out.", words.List(causes))
+		return refuse.Column("no-rows", worst.Field, worst.Name,
+			"every row lacks a value that the fit needs: %s. Leave such a column out.", words.List(causes))
 	}
 	if len(s.Rows) < before {
-		s.Warn("rows-dropped", "Dropped %s of %s for missing values: %s.", words.Plural(before-len(s.Rows), "row", "rows"), words.Count(before), words.List(causes))
+		s.Warn("rows-dropped", "Dropped %s of %s for missing values: %s.",
+			words.Plural(before-len(s.Rows), "row", "rows"), words.Count(before), words.List(causes))
 	}
 	return nil
 }

@@ -28,7 +28,9 @@ func (c *Frame) readTimes() error {
 			c.Exit[i] += c.Entry[i]
 		}
 		if before(c.Exit[i], c.Entry[i]) {
-			return exit.Refuse(int(row), "exit-before-entry", `the exit at %s is before the entry at %s in %q. Mend one of them, or if this column is a length of follow-up, give it the role "duration".`, exit.Text(int(row)), entry.Text(int(row)), entry.Name)
+			return exit.Refuse(int(row), "exit-before-entry", `the exit at %s is before the entry at %s in %q. `+
+				`Mend one of them, or if this column is a length of follow-up, give it the role "duration".`,
+				exit.Text(int(row)), entry.Text(int(row)), entry.Name)
 		}
 	}
 	if c.clock.anchor != nil {
@@ -43,11 +45,13 @@ func (c *Frame) readTimes() error {
 func (t *TimeColumn) refuseNegative(row int) error {
 	switch {
 	case t.calendar:
-		return t.Refuse(row, "negative-time", `the calendar year %s is before the birth. Mend one of them, or if the column is no calendar year, give its unit in "units".`, t.Text(row))
+		return t.Refuse(row, "negative-time", `the calendar year %s is before the birth. `+
+			`Mend one of them, or if the column is no calendar year, give its unit in "units".`, t.Text(row))
 	case t.Dates:
 		return t.Refuse(row, "negative-time", "%s is before the birth. Mend one of the dates.", t.Text(row))
 	}
-	return t.Refuse(row, "negative-time", "the time %s is negative. Mend it, or leave the cell empty if it stands for a missing value.", t.Text(row))
+	return t.Refuse(row, "negative-time", "the time %s is negative. "+
+		"Mend it, or leave the cell empty if it stands for a missing value.", t.Text(row))
 }
 
 // checkYears questions times that cannot be ages in years where a birth says that they are, and calendar years with no birth.
@@ -55,7 +59,8 @@ func (c *Frame) checkYears() error {
 	entry, exit := c.clock.entry, c.clock.exit
 	from, to := c.Span()
 	if c.Birth == nil && from > 1700 && to < 2200 {
-		c.Warn("units", `The times in %q look like calendar years, and the fit takes them as its time scale. To fit by age, give a column the role "birth".`, entry.Name)
+		c.Warn("units", `The times in %q look like calendar years, and the fit takes them as its time scale. `+
+			`To fit by age, give a column the role "birth".`, entry.Name)
 	}
 	if c.Birth == nil || to <= OldestAge {
 		return nil
@@ -63,8 +68,10 @@ func (c *Frame) checkYears() error {
 	i := slices.IndexFunc(c.Exit, func(t float64) bool { return t > OldestAge })
 	row, age := int(c.Rows[i]), words.Number(c.Exit[i])
 	if (c.clock.ageAt != nil || (entry != nil && (entry.Dates || entry.calendar))) && !exit.Dates && !exit.calendar {
-		return exit.Refuse(row, "units", `%s would end follow-up at age %s. Beside a date of entry, a number is in years unless "units" says otherwise. If it is in days, say so there; if it is a date, write it as one.`, exit.Text(row), age)
+		return exit.Refuse(row, "units", `%s would end follow-up at age %s. Beside a date of entry, a number is in years `+
+			`unless "units" says otherwise. If it is in days, say so there; if it is a date, write it as one.`, exit.Text(row), age)
 	}
-	c.Warn("units", `On line %d, %q gives an age of %s. With a birth, a time is a date, a calendar year or an age in years. If it is in days or months, say so in "units".`, c.job.Table.Line(row), exit.Name, age)
+	c.Warn("units", `On line %d, %q gives an age of %s. With a birth, a time is a date, a calendar year or an age in years. `+
+		`If it is in days or months, say so in "units".`, c.job.Table.Line(row), exit.Name, age)
 	return nil
 }

@@ -15,7 +15,8 @@ func (c *Frame) checkWeights() error {
 	}
 	for _, row := range c.Rows {
 		if w := column.Values[row]; w < 0 || w > 1e12 {
-			return column.Refuse(int(row), "bad-weight", "%s is not a sampling weight, which is the number of people that a row stands for.", column.Text(int(row)))
+			return column.Refuse(int(row), "bad-weight",
+				"%s is not a sampling weight, which is the number of people that a row stands for.", column.Text(int(row)))
 		}
 	}
 	before := len(c.Rows)
@@ -47,7 +48,8 @@ func (c *Frame) ClusterWeights(clusters *Groups) (weights []float64, err error) 
 		rows := clusters.Rows(g)
 		first := rows[0]
 		if k := slices.IndexFunc(rows, func(i int32) bool { return c.Weight[i] != c.Weight[first] }); k >= 0 {
-			return nil, column.Refuse(int(c.Rows[rows[k]]), "varies-in-group", `the cluster %q has the weights %s and %s. A frailty model weights whole clusters, so their rows need the same one. The model "cox" takes a weight for each row.`,
+			return nil, column.Refuse(int(c.Rows[rows[k]]), "varies-in-group", `the cluster %q has the weights %s and %s. A `+
+				`frailty model weights whole clusters, so their rows need the same one. The model "cox" takes a weight for each row.`,
 				clusters.Label(g), words.Exact(c.Weight[first]), words.Exact(c.Weight[rows[k]]))
 		}
 		weights = append(weights, c.Weight[first])

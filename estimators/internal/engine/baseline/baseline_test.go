@@ -33,7 +33,8 @@ func TestDerivatives(t *testing.T) {
 			}
 		}
 		check("H", []float64{c.Cumulative(c.theta, At(7), 0.3, gradient)}, []float64{c.want * math.Exp(0.3)})
-		check("∂H", slices.Clone(gradient), fd.Gradient(nil, func(theta []float64) float64 { return cumulative(theta, 7) }, c.theta, central))
+		check("∂H", slices.Clone(gradient),
+			fd.Gradient(nil, func(theta []float64) float64 { return cumulative(theta, 7) }, c.theta, central))
 		value, elasticity := c.LogHazard(c.theta, At(7), gradient)
 		check("∂log h", gradient, fd.Gradient(nil, func(theta []float64) float64 { return logHazard(theta, 7) }, c.theta, central))
 		check("h and its elasticity", []float64{math.Exp(value + 0.3), elasticity}, []float64{

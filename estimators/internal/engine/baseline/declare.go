@@ -34,9 +34,11 @@ func New(name string, breaks []float64, prefix string) (*Baseline, error) {
 	case form != Piecewise:
 		return &Baseline{Form: form}, nil
 	case len(breaks) == 0:
-		return nil, refuse.Field("missing-option", prefix+"breaks", `a piecewise baseline needs "%sbreaks": the times at which its rate changes.`, prefix)
+		return nil, refuse.Field("missing-option", prefix+"breaks",
+			`a piecewise baseline needs "%sbreaks": the times at which its rate changes.`, prefix)
 	case breaks[0] <= 0:
-		return nil, refuse.Field("bad-value", prefix+"breaks", `"%sbreaks" must all be after the start of the hazard. The first piece starts there by itself.`, prefix)
+		return nil, refuse.Field("bad-value", prefix+"breaks",
+			`"%sbreaks" must all be after the start of the hazard. The first piece starts there by itself.`, prefix)
 	}
 	return &Baseline{Form: form, Breaks: breaks}, nil
 }

@@ -63,7 +63,8 @@ func Compute(p *pedigree.Pedigree, c *frame.Frame, parameters []float64, minAge 
 		l.Familial[row] = l.Familial[person]
 	}
 	if !slices.ContainsFunc(people, func(person int32) bool { return l.Weight[person] > 0 }) {
-		return nil, refuse.Field("no-relatives", "min_age", `no one in the fit has a blood relative in it who reached the age of %s. Check that time is age in years and that the parents' ids match, or lower "min_age".`, words.Exact(minAge))
+		return nil, refuse.Field("no-relatives", "min_age", `no one in the fit has a blood relative in it who reached the `+
+			`age of %s. Check that time is age in years and that the parents' ids match, or lower "min_age".`, words.Exact(minAge))
 	}
 	return l, nil
 }
@@ -71,6 +72,8 @@ func Compute(p *pedigree.Pedigree, c *frame.Frame, parameters []float64, minAge 
 // Method describes the figure, as sentences of a methods paragraph.
 func Method(s spec.Spec) string {
 	name := map[string]string{"lognormal": "log-normal", "weibull": "Weibull"}[s.Distribution]
-	return "Excess longevity is the age reached, at death or when last seen, less the age exp(x·β) from a " + name + " accelerated failure time model with the covariates. " +
-		"Familial excess longevity is its mean over a person's blood relatives who reached " + words.Exact(*s.MinAge) + ", weighted by kinship."
+	return "Excess longevity is the age reached, at death or when last seen, " +
+		"less the age exp(x·β) from a " + name + " accelerated failure time model with the covariates. " +
+		"Familial excess longevity is its mean over a person's blood relatives " +
+		"who reached " + words.Exact(*s.MinAge) + ", weighted by kinship."
 }

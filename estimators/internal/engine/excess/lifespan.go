@@ -66,7 +66,9 @@ func Fit(ctx context.Context, job *fitting.Job, c *frame.Frame, clusters *frame.
 	if err != nil {
 		return nil, err
 	}
-	return likelihood.Maximise(ctx, problem, likelihood.Options{Fixed: job.Spec.Fixed, Progress: job.Progress, Stage: "Fitting the lifetimes"})
+	return likelihood.Maximise(ctx, problem, likelihood.Options{
+		Fixed: job.Spec.Fixed, Progress: job.Progress, Stage: "Fitting the lifetimes",
+	})
 }
 
 // Problem poses the accelerated failure time fit, with censoring and delayed entry.

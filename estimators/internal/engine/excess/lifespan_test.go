@@ -12,10 +12,16 @@ import (
 func TestScoreMatchesDifferences(t *testing.T) {
 	c := &frame.Frame{
 		Selection: &frame.Selection{Rows: []int32{0, 1, 2, 3, 4}},
-		FollowUp:  frame.FollowUp{Entry: []float64{0, 50, 0, 60, 0}, Exit: []float64{70, 85, 55, 64, 0}, Event: []bool{true, true, false, false, false}},
-		Design:    &terms.Design{Terms: &terms.Terms{Names: []string{"x"}}, X: []float64{1, -1, 0.5, 2, 1}, Mean: []float64{0.7}, Spread: []float64{1}},
+		FollowUp: frame.FollowUp{
+			Entry: []float64{0, 50, 0, 60, 0}, Exit: []float64{70, 85, 55, 64, 0}, Event: []bool{true, true, false, false, false},
+		},
+		Design: &terms.Design{
+			Terms: &terms.Terms{Names: []string{"x"}}, X: []float64{1, -1, 0.5, 2, 1}, Mean: []float64{0.7}, Spread: []float64{1},
+		},
 	}
-	for name, x := range map[string][]float64{"lognormal": {4.2, 0.1, -1.5}, "weibull": {4.3, -0.05, -2}, "far in the normal tail": {1, 0.1, -3}} {
+	for name, x := range map[string][]float64{
+		"lognormal": {4.2, 0.1, -1.5}, "weibull": {4.3, -0.05, -2}, "far in the normal tail": {1, 0.1, -3},
+	} {
 		p, err := Problem(c, c.Groups(nil), Named(name))
 		if err != nil {
 			t.Fatal(err)

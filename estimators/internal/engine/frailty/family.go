@@ -73,7 +73,9 @@ func (f Family) Parameters(level, title string) []inference.Parameter {
 		index.Start, index.Scale, index.Range = 0.85, 0.2, &inference.Range{Min: 0.01, Max: 1, LimitMin: true}
 		return []inference.Parameter{index}
 	case PVF:
-		index.Start, index.Range = 0.1, &inference.Range{Min: lowestIndex, Max: 0.995, LimitMin: true, LimitMax: true, HasLimitingModel: true, Pole: 1}
+		index.Start, index.Range = 0.1, &inference.Range{
+			Min: lowestIndex, Max: 0.995, LimitMin: true, LimitMax: true, HasLimitingModel: true, Pole: 1,
+		}
 	case CompoundPoisson:
 		index.Start, index.Range = -1, &inference.Range{Min: lowestIndex, Max: 0, LimitMin: true, HasLimitingModel: true, Pole: 1}
 	case Lognormal:

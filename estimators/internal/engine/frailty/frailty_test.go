@@ -25,7 +25,11 @@ func TestMomentsAgainstTheDensities(t *testing.T) {
 		{PVF.Law([]float64{0.5, 0}), func(z float64) float64 { return 4 * z * math.Exp(-2*z) }},
 		{InverseGaussian.Law([]float64{2}), func(z float64) float64 { return math.Exp(-(z-1)*(z-1)/(4*z)) / math.Sqrt(4*math.Pi*z*z*z) }},
 		{Stable.Law([]float64{0.5}), func(z float64) float64 { return math.Exp(-1/(4*z)) / math.Sqrt(4*math.Pi*z*z*z) }},
-		{Lognormal.Law([]float64{1.5}), func(z float64) float64 { return math.Exp(-math.Log(z)*math.Log(z)/3) / (z * math.Sqrt(3*math.Pi)) }},
+		{
+			Lognormal.Law([]float64{1.5}), func(z float64) float64 {
+				return math.Exp(-math.Log(z)*math.Log(z)/3) / (z * math.Sqrt(3*math.Pi))
+			},
+		},
 	} {
 		for _, k := range []int{0, 1, 2, 9} {
 			want := quad.Fixed(func(b float64) float64 {
@@ -55,7 +59,8 @@ func TestHundredsOfEventsKeepTheirDigits(t *testing.T) {
 			}
 			exponent := sum.MantExp(sum)
 			mantissa, _ := sum.Float64()
-			wants[q] = float64(q)*(math.Log(alpha)+(alpha-1)*math.Log(s)) - math.Pow(s, alpha) + math.Log(mantissa) + float64(exponent)*math.Ln2
+			wants[q] = float64(q)*(math.Log(alpha)+(alpha-1)*math.Log(s)) -
+				math.Pow(s, alpha) + math.Log(mantissa) + float64(exponent)*math.Ln2
 		}
 	}
 	for _, k := range []int{700, 200, 650} { // out of order, to use the kept rows
@@ -69,7 +74,8 @@ func TestDerivativesOfAMoment(t *testing.T) {
 		family Family
 		theta  []float64
 	}{
-		{Gamma, []float64{0.7}}, {Gamma, []float64{0}}, {InverseGaussian, []float64{3}}, {InverseGaussian, []float64{0}}, {Stable, []float64{0.6}}, {Stable, []float64{1}},
+		{Gamma, []float64{0.7}}, {Gamma, []float64{0}}, {InverseGaussian, []float64{3}},
+		{InverseGaussian, []float64{0}}, {Stable, []float64{0.6}}, {Stable, []float64{1}},
 		{PVF, []float64{0.7, 0}}, {PVF, []float64{2, 0.8}}, {CompoundPoisson, []float64{30, -9}}, {Lognormal, []float64{0.8}},
 	} {
 		for _, k := range []int{0, 1, 4} {
@@ -92,7 +98,10 @@ func TestDerivativesOfAMoment(t *testing.T) {
 }
 
 func TestInverse(t *testing.T) {
-	for _, law := range []Law{Gamma.Law([]float64{0}), Gamma.Law([]float64{3}), Stable.Law([]float64{0.4}), PVF.Law([]float64{2, 0.6}), CompoundPoisson.Law([]float64{2, -3})} {
+	for _, law := range []Law{
+		Gamma.Law([]float64{0}), Gamma.Law([]float64{3}), Stable.Law([]float64{0.4}),
+		PVF.Law([]float64{2, 0.6}), CompoundPoisson.Law([]float64{2, -3}),
+	} {
 		var e Exponent
 		law.Exponent(2.5, &e)
 		near(t, law.Family.String(), law.Inverse(e.Value), 2.5, 1e-12)

@@ -56,9 +56,12 @@ func WarnSingletons(f *frame.Frame, clusters *frame.Groups, column string) {
 		}
 	}
 	if single*10 >= clusters.Len()*9 && !f.Repeated {
-		f.Warn("single-members", "%s of the %s clusters of %q have one member. The frailty then rests on the form of the model, and hardly on any likeness within clusters. Check that this is the right column.", words.Count(single), words.Count(clusters.Len()), column)
+		f.Warn("single-members", "%s of the %s clusters of %q have one member. The frailty then rests on the form of the "+
+			"model, and hardly on any likeness within clusters. Check that this is the right column.",
+			words.Count(single), words.Count(clusters.Len()), column)
 	}
 	if clusters.Len() < 5 {
-		f.Warn("few-clusters", "With only %s of %q, the frailty's distribution can hardly be estimated.", words.Plural(clusters.Len(), "cluster", "clusters"), column)
+		f.Warn("few-clusters", "With only %s of %q, the frailty's distribution can hardly be estimated.",
+			words.Plural(clusters.Len(), "cluster", "clusters"), column)
 	}
 }

@@ -102,5 +102,8 @@ func (f *Shared) Parents(parents *[2]Parent, childEvents int, tilt float64) Mome
 		sum.ByTilt = kept*sum.ByTilt + weight*(a.ByTilt+b.ByTilt)
 	}
 	parents[0].Pull, parents[1].Pull = pulls[0]/total, pulls[1]/total
-	return Moment{Log: top + math.Log(total), By: Partials{Variance: sum.By.Variance / total, Index: sum.By.Index / total}, ByTilt: sum.ByTilt / total}
+	return Moment{
+		Log: top + math.Log(total), By: Partials{Variance: sum.By.Variance / total, Index: sum.By.Index / total},
+		ByTilt: sum.ByTilt / total,
+	}
 }

@@ -86,7 +86,8 @@ func (s *slot) set(x []float64, f *Fate) {
 
 // repeats takes over the co-twin's point where both are censored alike, as they mostly are.
 func (s *slot) repeats(other *slot, f, others *Fate) bool {
-	if f.Kind != After || others.Kind != After || f.To.T != others.To.T || f.To.Path != others.To.Path || s.margin != other.margin || !slices.Equal(f.Covariates, others.Covariates) {
+	if f.Kind != After || others.Kind != After || f.To.T != others.To.T || f.To.Path != others.To.Path ||
+		s.margin != other.margin || !slices.Equal(f.Covariates, others.Covariates) {
 		return false
 	}
 	c, first := &s.corners[0], &other.corners[0]

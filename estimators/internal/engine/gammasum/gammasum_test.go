@@ -31,12 +31,15 @@ func newToy(t testing.TB, form, kind string) *toy {
 	}
 	for i := range m.margins {
 		var err error
-		m.margins[i], err = margin.Place(&m.parameters, spec.Transition{Baseline: form, Margin: kind, Breaks: []float64{1}}, margin.Setting{Variance: 2 + i, Coefficients: i})
+		m.margins[i], err = margin.Place(&m.parameters, spec.Transition{Baseline: form, Margin: kind, Breaks: []float64{1}},
+			margin.Setting{Variance: 2 + i, Coefficients: i})
 		if err != nil {
 			t.Fatal(err)
 		}
 		for _, p := range m.parameters[len(m.x):] {
-			value := map[string]float64{"a": -1.5, "b": 0.8, "c": 0.05, "d": 0.07, "s2": 0.3, "rate": -1, "shape": 1.6, "rate.1": -1, "rate.2": -0.3}[p.Name]
+			value := map[string]float64{
+				"a": -1.5, "b": 0.8, "c": 0.05, "d": 0.07, "s2": 0.3, "rate": -1, "shape": 1.6, "rate.1": -1, "rate.2": -0.3,
+			}[p.Name]
 			m.x = append(m.x, value*(1+0.2*float64(i)))
 		}
 	}
@@ -45,7 +48,8 @@ func newToy(t testing.TB, form, kind string) *toy {
 
 func (m *toy) four(x []float64) *gammasum.Law {
 	a := gammasum.Argument
-	return gammasum.IllnessDeath(x, m.margins[0], m.margins[1], gammasum.Correlations{Person: a(4), Illness: a(5), Death: a(6), Cross: a(7)})
+	return gammasum.IllnessDeath(x, m.margins[0], m.margins[1],
+		gammasum.Correlations{Person: a(4), Illness: a(5), Death: a(6), Cross: a(7)})
 }
 
 func (m *toy) two(x []float64) *gammasum.Law {
@@ -92,7 +96,9 @@ func TestGradientsAlongAPath(t *testing.T) {
 		f.From.Path, f.To.Path = path, path
 		return f
 	}
-	fates := []gammasum.Fate{along(gammasum.Between, 0.4, 1.2), along(gammasum.At, 0, 0.9), along(gammasum.At, 0, 1.8), along(gammasum.After, 0, 2)}
+	fates := []gammasum.Fate{
+		along(gammasum.Between, 0.4, 1.2), along(gammasum.At, 0, 0.9), along(gammasum.At, 0, 1.8), along(gammasum.After, 0, 2),
+	}
 	for _, kind := range []string{margin.Tied, margin.Free} {
 		m := newToy(t, "full-makeham", kind)
 		fittest.Gradient(t, &likelihood.Problem{Parameters: m.parameters, Clusters: 1, At: func(x []float64) likelihood.Term {
@@ -162,7 +168,8 @@ func TestOutcomesSumToOne(t *testing.T) {
 		for _, kind := range []string{margin.Tied, margin.Free} {
 			m := newToy(t, "full-makeham", kind)
 			law, total := m.four(m.x), 0.0
-			entered := gammasum.Pair(m.x, m.margins[1], m.margins[1], gammasum.Argument(6)).Log(fate(gammasum.After, 0, 0.5), fate(gammasum.After, 0, 0.8))
+			entered := gammasum.Pair(m.x, m.margins[1], m.margins[1],
+				gammasum.Argument(6)).Log(fate(gammasum.After, 0, 0.5), fate(gammasum.After, 0, 0.8))
 			second := outcomes(design, 0.8, 2.5)
 			for _, a := range outcomes(design, 0.5, 2) {
 				for _, b := range second {

@@ -72,8 +72,12 @@ func (l *Law) logPair(fates []Fate, scale float64, score []float64) float64 {
 	// These are the shares of the moment that hold each part's q once, or twice.
 	in01, in02, in1, in2, twice := by1*w1*common1, by2*w2*common2, by1*(1-w1)*own1, by2*(1-w2)*own2, both*inverse
 	byU0, byU1, byU2 := -fall0-(in01+in02+2*twice)*q0, -fall1-in1*q1, -fall2-in2*q2
-	c1.slopes = margin.Slopes{Cumulative: (byU0+byU1)*v1 - w1*log0 - (1-w1)*log1, LogRate: in01 + in1 + twice, Extra: by1 * float64(l.events&1), Weight: 1}
-	c2.slopes = margin.Slopes{Cumulative: (byU0+byU2)*v2 - w2*log0 - (1-w2)*log2, LogRate: in02 + in2 + twice, Extra: by2 * float64(l.events>>1), Weight: 1}
+	c1.slopes = margin.Slopes{
+		Cumulative: (byU0+byU1)*v1 - w1*log0 - (1-w1)*log1, LogRate: in01 + in1 + twice, Extra: by1 * float64(l.events&1), Weight: 1,
+	}
+	c2.slopes = margin.Slopes{
+		Cumulative: (byU0+byU2)*v2 - w2*log0 - (1-w2)*log2, LogRate: in02 + in2 + twice, Extra: by2 * float64(l.events>>1), Weight: 1,
+	}
 	l.byVariance[0], l.byVariance[1] = (byU0+byU1)*h1, (byU0+byU2)*h2+byBoth*w1
 	l.addMargins(fates, scale, score)
 	l.pair.addScore(scale*(by1*(common1-own1)+byBoth*v2+h1*(log1-log0)), scale*(by2*(common2-own2)+h2*(log2-log0)), score)

@@ -31,7 +31,8 @@ func Candidates(name string) []string {
 // Option declares the choice of a model.
 func Option(key, label string, when ...spec.Condition) spec.Option {
 	return spec.Option{Key: key, Label: label, Kind: spec.KindChoice, When: append(declare.When("columns.zygosity"), when...),
-		Help: "Divides the variance of frailty between additive genes (A), dominance (D), shared environment (C) and each twin's own environment (E). Without it, MZ and DZ twins each have a correlation.",
+		Help: "Divides the variance of frailty between additive genes (A), dominance (D), " +
+			"shared environment (C) and each twin's own environment (E). Without it, MZ and DZ twins each have a correlation.",
 		Choices: declare.Choices(
 			Best, "The best of all seven, by AIC", "ACE", "ACE: additive genes and shared environment", "AE", "AE: additive genes",
 			"ADE", "ADE: additive genes and dominance", "DE", "DE: dominance", "DCE", "DCE: dominance and shared environment",
@@ -41,7 +42,8 @@ func Option(key, label string, when ...spec.Condition) spec.Option {
 // Check refuses a model that the zygosities in the data cannot determine.
 func Check(key, name string, zygosities []table.Zygosity) error {
 	if len(zygosities) < 2 && len(name) > 2 {
-		return refuse.Field("one-zygosity", key, "%q is %q, which compares MZ with DZ twins, and the fit has only %s twins. Add the others, or remove %q.", key, name, zygosities[0], key)
+		return refuse.Field("one-zygosity", key, "%q is %q, which compares MZ with DZ twins, and the fit has only %s twins. "+
+			"Add the others, or remove %q.", key, name, zygosities[0], key)
 	}
 	return nil
 }

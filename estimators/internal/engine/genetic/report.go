@@ -67,7 +67,8 @@ func Ranking(table result.Table, names []string, fits []*likelihood.Fit, order [
 	if len(near) > 0 {
 		rivals = "the data hardly tell it from " + words.Quoted(near, 6) + ", within 2 of it"
 	}
-	report.Say(r, "Of %d genetic models, %s has the lowest AIC, and %s. The intervals take that model as given.", len(fits), names[order[0]], rivals)
+	report.Say(r, "Of %d genetic models, %s has the lowest AIC, and %s. The intervals take that model as given.",
+		len(fits), names[order[0]], rivals)
 	return r
 }
 

@@ -24,7 +24,8 @@ func villages(covariates int) *levy.People {
 	for i := range 24 {
 		entry := float64(i%3) * random.Float64()
 		p.Reached, p.Exit = append(p.Reached, baseline.At(entry)), append(p.Exit, baseline.At(entry+2*random.Float64()))
-		p.Event, p.Stratum, p.Role = append(p.Event, random.Float64() < 0.6), append(p.Stratum, int32(i%2)), append(p.Role, levy.Role(min(i%12, 2)))
+		p.Event, p.Stratum, p.Role = append(p.Event, random.Float64() < 0.6),
+			append(p.Stratum, int32(i%2)), append(p.Role, levy.Role(min(i%12, 2)))
 		for range covariates {
 			p.X = append(p.X, random.NormFloat64())
 		}
@@ -57,13 +58,21 @@ func TestGradients(t *testing.T) {
 	every := []levy.Place{levy.OnBaseline, levy.OnTime, levy.OnExposure, levy.OnBaseline, levy.OnFirstLevel, levy.OnSecondLevel}
 	weibull, makeham := &baseline.Baseline{Form: baseline.Weibull}, &baseline.Baseline{Form: baseline.GompertzMakeham}
 	for name, m := range map[string]levy.Model{
-		"no frailty":   {Baseline: makeham, Places: every[:3]},
-		"own alone":    {Baseline: weibull, Own: families{frailty.Stable}, Places: every[:3]},
-		"two levels":   {Baseline: weibull, Own: families{frailty.CompoundPoisson}, Levels: families{frailty.Gamma}, Places: every[:5]},
-		"lognormal":    {Baseline: &baseline.Baseline{Form: baseline.Piecewise, Breaks: []float64{1}}, Levels: families{frailty.Lognormal}, Places: every[:1]},
-		"four levels":  {Baseline: makeham, Own: families{frailty.Gamma}, Levels: families{frailty.PVF, frailty.Stable, frailty.InverseGaussian}, Places: every},
-		"parents":      {Baseline: weibull, Own: families{frailty.PVF}, Levels: families{frailty.PVF}, Parents: true, Places: every[:5]},
-		"marginal":     {Baseline: weibull, Levels: families{frailty.Stable, frailty.Gamma, frailty.PVF}, Marginal: true, Places: every[:1]},
+		"no frailty": {Baseline: makeham, Places: every[:3]},
+		"own alone":  {Baseline: weibull, Own: families{frailty.Stable}, Places: every[:3]},
+		"two levels": {Baseline: weibull, Own: families{frailty.CompoundPoisson}, Levels: families{frailty.Gamma}, Places: every[:5]},
+		"lognormal": {
+			Baseline: &baseline.Baseline{Form: baseline.Piecewise, Breaks: []float64{1}},
+			Levels:   families{frailty.Lognormal}, Places: every[:1],
+		},
+		"four levels": {
+			Baseline: makeham, Own: families{frailty.Gamma},
+			Levels: families{frailty.PVF, frailty.Stable, frailty.InverseGaussian}, Places: every,
+		},
+		"parents": {Baseline: weibull, Own: families{frailty.PVF}, Levels: families{frailty.PVF}, Parents: true, Places: every[:5]},
+		"marginal": {
+			Baseline: weibull, Levels: families{frailty.Stable, frailty.Gamma, frailty.PVF}, Marginal: true, Places: every[:1],
+		},
 		"a life table": {Levels: families{frailty.Gamma}, Marginal: true, Places: every[2:3]},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -105,9 +114,19 @@ func TestEventsAreDerivativesOfSurvival(t *testing.T) {
 		levy.Model
 		x []float64
 	}{
-		"nested":   {levy.Model{Baseline: weibull, Own: families{frailty.PVF}, Levels: families{frailty.Stable, frailty.CompoundPoisson, frailty.Gamma}}, []float64{0.8, 0.3, 0.7, 0.9, -2, 0.4, -1, 1.3}},
-		"parents":  {levy.Model{Baseline: weibull, Own: families{frailty.Gamma}, Levels: families{frailty.InverseGaussian}, Parents: true}, []float64{0.8, 1.2, -1, 1.3}},
-		"marginal": {levy.Model{Baseline: weibull, Levels: families{frailty.Gamma, frailty.Stable}, Marginal: true}, []float64{0.8, 0.6, -1, 1.3}},
+		"nested": {
+			levy.Model{
+				Baseline: weibull, Own: families{frailty.PVF}, Levels: families{frailty.Stable, frailty.CompoundPoisson, frailty.Gamma},
+			}, []float64{0.8, 0.3, 0.7, 0.9, -2, 0.4, -1, 1.3},
+		},
+		"parents": {
+			levy.Model{
+				Baseline: weibull, Own: families{frailty.Gamma}, Levels: families{frailty.InverseGaussian}, Parents: true,
+			}, []float64{0.8, 1.2, -1, 1.3},
+		},
+		"marginal": {
+			levy.Model{Baseline: weibull, Levels: families{frailty.Gamma, frailty.Stable}, Marginal: true}, []float64{0.8, 0.6, -1, 1.3},
+		},
 	} {
 		o := c.Oracle(c.x)
 		var family []levy.Person
@@ -130,7 +149,9 @@ func TestEventsAreDerivativesOfSurvival(t *testing.T) {
 func TestTheJointSurvivalOfSiblings(t *testing.T) {
 	const eta, nu, delta, rho, kappa = 1.6, 20.0, 7.0, 0.5, 0.8
 	v1, v2 := delta*(1+eta)/(eta*rho), 1/rho
-	m := levy.Model{Baseline: &baseline.Baseline{Form: baseline.Weibull}, Own: families{frailty.CompoundPoisson}, Levels: families{frailty.Gamma}}
+	m := levy.Model{
+		Baseline: &baseline.Baseline{Form: baseline.Weibull}, Own: families{frailty.CompoundPoisson}, Levels: families{frailty.Gamma},
+	}
 	sum := 0.0
 	for _, time := range []float64{30, 200} {
 		sum += 1 - math.Pow(nu/(nu+math.Pow(time, kappa)), eta)

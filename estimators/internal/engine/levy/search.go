@@ -84,7 +84,9 @@ func CheckEvents(c *frame.Frame, clusters *frame.Groups, limit int, field string
 	}
 	for g := range clusters.Len() {
 		if events := c.EventsIn(clusters.Rows(g)); events > limit {
-			return refuse.Field("too-large", field, "the cluster %q has %s events, and the limit for this frailty model is %s. Is this the right column? A few large groups are better fitted as a covariate.", clusters.Label(g), words.Count(events), words.Count(limit))
+			return refuse.Field("too-large", field, "the cluster %q has %s events, and the limit for this frailty model is "+
+				"%s. Is this the right column? A few large groups are better fitted as a covariate.",
+				clusters.Label(g), words.Count(events), words.Count(limit))
 		}
 	}
 	return nil

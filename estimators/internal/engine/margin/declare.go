@@ -25,7 +25,8 @@ func IsMakeham(name string) bool { return strings.HasSuffix(name, "-makeham") }
 
 // Options declares a margin's keys, each after prefix. what starts each label.
 func Options(prefix, what string, kaplanMeier bool) []spec.Option {
-	margins := declare.Choices(Tied, "Tied: the baseline is a person's own hazard", Free, "Free: the population's curve has its own variance")
+	margins := declare.Choices(Tied, "Tied: the baseline is a person's own hazard",
+		Free, "Free: the population's curve has its own variance")
 	if kaplanMeier {
 		margins = append(margins, spec.Choice{Value: KaplanMeier, Label: "Kaplan-Meier: no formula for the curve"})
 	}
@@ -33,8 +34,10 @@ func Options(prefix, what string, kaplanMeier bool) []spec.Option {
 	breaks.Label = what + ": breaks"
 	return []spec.Option{
 		{Key: prefix + "margin", Label: what + ": survival curve", Kind: spec.KindChoice, Default: Tied, Choices: margins,
-			Help: "With a tied margin, the frailty's variance also bends the population's curve. Otherwise it comes from the likeness of twins alone."},
-		{Key: prefix + "baseline", Label: what + ": baseline hazard", Kind: spec.KindChoice, Default: "gompertz", When: declare.When(prefix+"margin", Tied, Free),
+			Help: "With a tied margin, the frailty's variance also bends the population's curve. " +
+				"Otherwise it comes from the likeness of twins alone."},
+		{Key: prefix + "baseline", Label: what + ": baseline hazard", Kind: spec.KindChoice,
+			Default: "gompertz", When: declare.When(prefix+"margin", Tied, Free),
 			Help: "How the hazard changes with age. Gompertz suits adult mortality and most diseases of old age.",
 			Choices: slices.Insert(baseline.Choices(), 4, declare.Choices(
 				"gamma-makeham", "Gamma-Makeham: Gompertz, plus a constant that frailty does not multiply",

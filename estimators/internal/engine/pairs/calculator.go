@@ -36,7 +36,8 @@ func (c *Cohort) Calculator() *result.Calculator {
 func Zygosities(c *result.Calculator) []table.Zygosity {
 	var list []table.Zygosity
 	for _, relation := range c.Relations {
-		list = append(list, table.Zygosity(max(0, slices.IndexFunc(relations, func(r spec.Choice) bool { return r.Value == relation.Value }))))
+		list = append(list,
+			table.Zygosity(max(0, slices.IndexFunc(relations, func(r spec.Choice) bool { return r.Value == relation.Value }))))
 	}
 	if len(list) == 0 {
 		return []table.Zygosity{table.UnknownZygosity}

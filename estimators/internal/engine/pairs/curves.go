@@ -77,7 +77,10 @@ func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 	}
 	return result.Curve{
 		Name: "survival", Title: "Fitted survival over Kaplan-Meier", XLabel: c.TimeLabel(), YLabel: "Share surviving",
-		Note:   "The fitted curve is averaged over the twins' covariates and entries. A gap between the two shows that the margin fits badly.",
-		Series: []result.Series{{Name: "Fitted", X: ages, Y: report.Figures(survival)}, nonparametric.Series(c.Intervals, c.Intervals.WeightOf)},
+		Note: "The fitted curve is averaged over the twins' covariates and entries. " +
+			"A gap between the two shows that the margin fits badly.",
+		Series: []result.Series{
+			{Name: "Fitted", X: ages, Y: report.Figures(survival)}, nonparametric.Series(c.Intervals, c.Intervals.WeightOf),
+		},
 	}
 }

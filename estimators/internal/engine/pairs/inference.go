@@ -18,7 +18,8 @@ import (
 // WarnOfKnownMargin says what the calculator's intervals leave out under a Kaplan-Meier margin.
 func WarnOfKnownMargin(answer *result.Result, kind string) {
 	if kind == margin.KaplanMeier {
-		report.Warn(answer, "margin-taken-as-known", "The intervals take the Kaplan-Meier curve as known, so they are too narrow. A fit with a free margin has no such fault.")
+		report.Warn(answer, "margin-taken-as-known", "The intervals take the Kaplan-Meier curve as known, "+
+			"so they are too narrow. A fit with a free margin has no such fault.")
 	}
 }
 
@@ -28,7 +29,8 @@ func Prepare(s *spec.Spec, kind, key string, ranked bool) error {
 	if s.Columns["weight"] != "" {
 		switch {
 		case kind == margin.KaplanMeier:
-			return refuse.Field("unused-option", key+"margin", `a "kaplan-meier" margin takes no role "weight". Set "%smargin" to "free".`, key)
+			return refuse.Field("unused-option", key+"margin",
+				`a "kaplan-meier" margin takes no role "weight". Set "%smargin" to "free".`, key)
 		case s.Compare:
 			return declare.RefuseWeighted(s, "compare")
 		case ranked:
@@ -40,9 +42,11 @@ func Prepare(s *spec.Spec, kind, key string, ranked bool) error {
 	}
 	switch {
 	case len(s.Covariates) > 0:
-		return refuse.Field("unused-option", "covariates", `a "kaplan-meier" margin is one curve for everyone, and takes no "covariates". Remove them, or set "%smargin" to "free".`, key)
+		return refuse.Field("unused-option", "covariates", `a "kaplan-meier" margin is one curve for everyone, `+
+			`and takes no "covariates". Remove them, or set "%smargin" to "free".`, key)
 	case ranked:
-		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin gives no AIC to rank models by. Name one model, or set "%smargin" to "free".`, key)
+		return refuse.Field("bad-value", key+"margin",
+			`a "kaplan-meier" margin gives no AIC to rank models by. Name one model, or set "%smargin" to "free".`, key)
 	}
 	return declare.DefaultInference(s, "bootstrap", true)
 }
@@ -50,14 +54,16 @@ func Prepare(s *spec.Spec, kind, key string, ranked bool) error {
 // WarnOfNoFrailty says that correlations mean nothing where a variance is estimated as 0.
 func WarnOfNoFrailty(r *result.Result, variance string) {
 	if e, _ := r.Find(variance); !e.Fixed && e.Estimate.Value < 1e-6 {
-		report.Warn(r, "no-frailty", "The estimate of %q is 0, so that frailty's correlations and shares mean nothing. A tied margin gives this when its baseline does not suit the data: try another baseline, or a free margin.", variance)
+		report.Warn(r, "no-frailty", "The estimate of %q is 0, so that frailty's correlations and shares mean nothing. "+
+			"A tied margin gives this when its baseline does not suit the data: try another baseline, or a free margin.", variance)
 	}
 }
 
 // WarnOfErrors warns of standard errors that take a Kaplan-Meier margin as known.
 func WarnOfErrors(r *result.Result, s spec.Spec, kind string) {
 	if errors := s.StandardErrors; kind == margin.KaplanMeier && (errors == "model" || errors == "robust") {
-		report.Warn(r, "margin-taken-as-known", `The %s standard errors take the Kaplan-Meier curve as known. Bootstrap ones allow for its error.`, errors)
+		report.Warn(r, "margin-taken-as-known",
+			`The %s standard errors take the Kaplan-Meier curve as known. Bootstrap ones allow for its error.`, errors)
 	}
 }
 
@@ -73,7 +79,8 @@ func (c *Cohort) CheckOrigin(t spec.Transition, simpler *likelihood.Fit, prefix 
 	for j, name := range c.Design.Names {
 		// An infinite coefficient is another matter, which the fit itself reports.
 		if mean := math.Abs(c.Design.Mean[j]); mean > 30*c.Design.SD[j] && mean*math.Abs(simpler.Value(prefix+name)) > 300 {
-			return refuse.Column("far-covariate", "covariates", name, `%s is for people whose covariates are 0, and %q lies too far from there, at about %s. Subtract a typical value from it.`, what, name, words.Number(c.Design.Mean[j]))
+			return refuse.Column("far-covariate", "covariates", name, `%s is for people whose covariates are 0, and %q lies `+
+				`too far from there, at about %s. Subtract a typical value from it.`, what, name, words.Number(c.Design.Mean[j]))
 		}
 	}
 	return nil
@@ -81,7 +88,9 @@ func (c *Cohort) CheckOrigin(t spec.Transition, simpler *likelihood.Fit, prefix 
 
 // Problem gives the likelihood of the pairs. terms gives it under margins of death, one for each
 // list of people. A Kaplan-Meier margin is estimated from its people, afresh under any weights.
-func (c *Cohort) Problem(parameters []inference.Parameter, margins []*margin.Margin, people [][]int32, terms func(margins []*margin.Margin) likelihood.Terms) *likelihood.Problem {
+func (c *Cohort) Problem(
+	parameters []inference.Parameter, margins []*margin.Margin, people [][]int32, terms func(margins []*margin.Margin) likelihood.Terms,
+) *likelihood.Problem {
 	p := &likelihood.Problem{Parameters: parameters, Clusters: len(c.Pairs), At: terms(margins), Pseudo: margins[0].IsKaplanMeier()}
 	if c.Weight != nil {
 		for _, pair := range c.Pairs {

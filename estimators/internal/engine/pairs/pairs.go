@@ -20,7 +20,8 @@ import (
 // Roles are those of every model of twins.
 func Roles() []spec.Role {
 	pair := declare.ClusterRole("Pair", "The same value for both twins of a pair. A twin without a partner counts too.", true)
-	pair.Headers = append([]string{"pair", "pair_id", "pairid", "twinpair", "tvparnr"}, slices.DeleteFunc(pair.Headers, func(h string) bool { return h == "pair" || h == "pair_id" })...)
+	pair.Headers = append([]string{"pair", "pair_id", "pairid", "twinpair", "tvparnr"},
+		slices.DeleteFunc(pair.Headers, func(h string) bool { return h == "pair" || h == "pair_id" })...)
 	return append(declare.SurvivalRoles(), pair, declare.PersonRole(), spec.Role{
 		Name: "zygosity", Label: "Zygosity", Content: spec.Categorical, Headers: []string{"zygosity", "zyg", "zygo", "twin_type"},
 		Help: "MZ for identical twins and DZ for fraternal ones. Each then has its own correlation.",
@@ -125,9 +126,11 @@ func (c *Cohort) readZygosities(job *fitting.Job, id, column *table.Column) erro
 		first, last := int(c.Rows[members[0]]), int(c.Rows[members[len(members)-1]])
 		switch z := of(members[0]); {
 		case z != of(members[len(members)-1]):
-			return column.Refuse(last, "mixed-zygosity", "the twins of the pair %q differ in zygosity: %q here, and %q on line %d. Mend one of them.", id.Text(last), column.Text(last), column.Text(first), job.Table.Line(first))
+			return column.Refuse(last, "mixed-zygosity", "the twins of the pair %q differ in zygosity: %q here, "+
+				"and %q on line %d. Mend one of them.", id.Text(last), column.Text(last), column.Text(first), job.Table.Line(first))
 		case z == table.UnknownZygosity:
-			return column.Refuse(first, "unknown-coding", `the zygosity %q is neither MZ nor DZ. Leave such pairs out with "where".`, column.Text(first))
+			return column.Refuse(first, "unknown-coding", `the zygosity %q is neither MZ nor DZ. `+
+				`Leave such pairs out with "where".`, column.Text(first))
 		case !slices.Contains(c.Zygosities, z):
 			c.Zygosities = append(c.Zygosities, z)
 		}
@@ -166,9 +169,11 @@ func (c *Cohort) CheckMargin(t spec.Transition, key string) error {
 	case t.Baseline == "weibull":
 		return c.RefuseEventsBy(0, "has no finite Weibull hazard")
 	case t.Margin == margin.KaplanMeier && c.Delayed:
-		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin is biased under delayed entry, because a twin enters only if the other is alive too. Set "%smargin" to "free".`, key)
+		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin is biased under delayed entry, `+
+			`because a twin enters only if the other is alive too. Set "%smargin" to "free".`, key)
 	case t.Margin == margin.KaplanMeier && c.paths != nil:
-		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin takes no gaps in a person's follow-up. Set "%smargin" to "free".`, key)
+		return refuse.Field("bad-value", key+"margin",
+			`a "kaplan-meier" margin takes no gaps in a person's follow-up. Set "%smargin" to "free".`, key)
 	}
 	return c.CheckTruncation(t, key)
 }
@@ -176,7 +181,8 @@ func (c *Cohort) CheckMargin(t spec.Transition, key string) error {
 // CheckTruncation refuses a margin that describes the population from birth, where the frailty's distribution is that at entry.
 func (c *Cohort) CheckTruncation(t spec.Transition, key string) error {
 	if t.Margin != margin.Tied && c.FromEntry() {
-		return refuse.Field("bad-value", key+"margin", `a %q margin describes the population from time 0, which "truncation" "none" leaves undefined. Set "%smargin" to "tied", or "truncation" to "cluster".`, t.Margin, key)
+		return refuse.Field("bad-value", key+"margin", `a %q margin describes the population from time 0, `+
+			`which "truncation" "none" leaves undefined. Set "%smargin" to "tied", or "truncation" to "cluster".`, t.Margin, key)
 	}
 	return nil
 }
@@ -184,7 +190,8 @@ func (c *Cohort) CheckTruncation(t spec.Transition, key string) error {
 // CheckComplete refuses a cohort in which nobody has a partner.
 func (c *Cohort) CheckComplete(job *fitting.Job) error {
 	if id := job.Role("cluster"); c.Complete == 0 {
-		return refuse.Column("no-pairs", id.Field, id.Name, "no two rows of the fit have the same value in %q, so there are no pairs. That column must name the pair, not the person.", id.Name)
+		return refuse.Column("no-pairs", id.Field, id.Name, "no two rows of the fit have the same value in %q, "+
+			"so there are no pairs. That column must name the pair, not the person.", id.Name)
 	}
 	return nil
 }

@@ -93,14 +93,16 @@ func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.F
 		}
 	}
 	if missing == len(rows) {
-		return field, refuse.Column("no-rows", "covariates", c.Column, "the covariate %q has no value in any row of the fit. Leave it out.", c.Column)
+		return field, refuse.Column("no-rows", "covariates", c.Column,
+			"the covariate %q has no value in any row of the fit. Leave it out.", c.Column)
 	}
 	c.mean = c.meanOf(sample.Firsts, sample.Weights)
 	if math.IsNaN(c.mean) { // only later rows have a value
 		c.mean = c.meanOf(rows, sample.Weights)
 	}
 	if missing > 0 {
-		warnings.Warn("mean-imputed", "The mean of %q, %s, stands in for %s. Standard errors do not allow for that.", c.Column, words.Number(c.mean), words.Plural(missing, "missing value", "missing values"))
+		warnings.Warn("mean-imputed", "The mean of %q, %s, stands in for %s. Standard errors do not allow for that.",
+			c.Column, words.Number(c.mean), words.Plural(missing, "missing value", "missing values"))
 	}
 	if !field.Indicator {
 		field.Typical = spec.Value(rounded(c.mean))
@@ -110,7 +112,9 @@ func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.F
 	}
 	field.Knots = quantiles(c.Data.Values, sample.Firsts, c.Spline)
 	if !increasing(field.Knots) {
-		return field, refuse.Column("too-few-values", "covariates", c.Column, `so many people have the same value of %q that a "spline" with %d degrees of freedom would have two knots in one place. Give it fewer, or use "cuts".`, c.Column, c.Spline)
+		return field, refuse.Column("too-few-values", "covariates", c.Column, `so many people have the same value of %q `+
+			`that a "spline" with %d degrees of freedom would have two knots in one place. `+
+			`Give it fewer, or use "cuts".`, c.Column, c.Spline)
 	}
 	c.spline = newSpline(field.Knots)
 	return field, nil
@@ -176,11 +180,13 @@ func (c *Covariate) asCategory(sample Sample, warnings *report.Warnings) (result
 		slices.SortFunc(codes, func(a, b int) int { return CompareLevels(c.Data.CodeOf(names[a]), c.Data.CodeOf(names[b])) })
 	}
 	if len(codes) < 2 {
-		return field, refuse.Column("constant-covariate", "covariates", c.Column, "the covariate %q is %q in every row of the fit, so it has no effect to estimate. Leave it out.", c.Column, names[codes[0]])
+		return field, refuse.Column("constant-covariate", "covariates", c.Column, "the covariate %q is %q in "+
+			"every row of the fit, so it has no effect to estimate. Leave it out.", c.Column, names[codes[0]])
 	}
 	reference := max(0, slices.IndexFunc(codes, func(code int) bool { return hasEvent[code] }))
 	if c.Reference == "" && reference > 0 {
-		warnings.Warn("reference-moved", "The level %q of %q has no events, so the others are compared with %q instead.", names[codes[0]], c.Column, names[codes[reference]])
+		warnings.Warn("reference-moved", "The level %q of %q has no events, so the others are compared with %q instead.",
+			names[codes[0]], c.Column, names[codes[reference]])
 	}
 	if c.Reference != "" {
 		named := c.Data
@@ -199,7 +205,8 @@ func (c *Covariate) asCategory(sample Sample, warnings *report.Warnings) (result
 		field.Levels = append(field.Levels, names[code])
 	}
 	if reference < 0 {
-		return field, refuse.Column("unknown-level", "covariates", c.Column, "the covariate %q has no level %q to be its reference. %s", c.Column, c.Reference, words.Suggest(string(c.Reference), field.Levels))
+		return field, refuse.Column("unknown-level", "covariates", c.Column, "the covariate %q has no level %q "+
+			"to be its reference. %s", c.Column, c.Reference, words.Suggest(string(c.Reference), field.Levels))
 	}
 	field.Typical = spec.Value(field.Levels[0])
 	return field, nil

@@ -115,7 +115,8 @@ func (d *Design) addTerms(s spec.Spec, covariates []*Covariate) error {
 		for _, name := range c.Interaction {
 			column := d.Field(name).Column
 			if slices.Contains(term.Columns, column) {
-				return refuse.Column("bad-value", "covariates", column, `an "interaction" names %q twice. For a curve, give it a "spline", or use "derive".`, column)
+				return refuse.Column("bad-value", "covariates", column,
+					`an "interaction" names %q twice. For a curve, give it a "spline", or use "derive".`, column)
 			}
 			term.Columns = append(term.Columns, column)
 		}
@@ -134,7 +135,9 @@ func (d *Design) addTerms(s spec.Spec, covariates []*Covariate) error {
 		}
 		width += own
 		if name := strings.Join(term.Columns, ":"); width > maxCoefficients {
-			return refuse.Column("too-many-levels", "covariates", term.Columns[0], `with %q the covariates need %s coefficients, and the limit is %d. Merge levels, or if the column is a number, give it the "type" "number".`, name, words.Count(int(min(width, 1e9))), maxCoefficients)
+			return refuse.Column("too-many-levels", "covariates", term.Columns[0], `with %q the covariates need %s `+
+				`coefficients, and the limit is %d. Merge levels, or if the column is a number, give it the "type" "number".`,
+				name, words.Count(int(min(width, 1e9))), maxCoefficients)
 		}
 	}
 	d.Terms = newTerms(d.Fields, list)
@@ -163,7 +166,9 @@ func (d *Design) checkHierarchy(s spec.Spec) {
 			}
 		}
 		if lacking != nil {
-			d.Warn("interaction-without-main-terms", "The interaction %q is fitted without its main terms %s. The fit then depends on where each number has its 0, and on each reference level. Add them, unless that is meant.", d.Name(k), words.Quoted(lacking, 4))
+			d.Warn("interaction-without-main-terms", "The interaction %q is fitted without its main terms %s. "+
+				"The fit then depends on where each number has its 0, and on each reference level. "+
+				"Add them, unless that is meant.", d.Name(k), words.Quoted(lacking, 4))
 		}
 	}
 }

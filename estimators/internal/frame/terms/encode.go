@@ -41,7 +41,8 @@ func Typical(fields []result.Field) Values {
 func (v Values) With(given Values, key string) (Values, error) {
 	for _, name := range slices.Sorted(maps.Keys(given)) {
 		if _, ok := v.Of(name); !ok {
-			return nil, refuse.Field("unknown-column", key, "%q gives a value for %q, which is not a covariate of the fit. %s", key, name, words.Suggest(name, slices.Sorted(maps.Keys(v))))
+			return nil, refuse.Field("unknown-column", key, "%q gives a value for %q, which is not a covariate of the fit. %s",
+				key, name, words.Suggest(name, slices.Sorted(maps.Keys(v))))
 		}
 	}
 	all := maps.Clone(v)
@@ -137,7 +138,8 @@ func LevelOf(f result.Field, values Values, key string) (int, error) {
 	}
 	level := table.IndexOfLevel(f.Levels, string(text))
 	if given && level < 0 {
-		return 0, refuse.Field("unknown-level", key, "%q has no level %q in the fit. %s", f.Column, text, words.Suggest(string(text), f.Levels))
+		return 0, refuse.Field("unknown-level", key, "%q has no level %q in the fit. %s",
+			f.Column, text, words.Suggest(string(text), f.Levels))
 	}
 	return max(level, 0), nil
 }

@@ -34,14 +34,17 @@ func (d *Design) checkRank(n int, fixed map[string]float64) error {
 			d.Spread[j] = max(d.SD[j], (hi[j]-lo[j])/10)
 		}
 		if math.IsInf(d.SD[j], 0) || math.IsNaN(d.SD[j]) {
-			return refuse.Column("bad-value", "covariates", name, "the values of the covariate %q are too large to compute with. Rescale it.", name)
+			return refuse.Column("bad-value", "covariates", name,
+				"the values of the covariate %q are too large to compute with. Rescale it.", name)
 		}
 		if _, isFixed := fixed[name]; !isFixed && d.SD[j] <= 1e-10*math.Abs(d.Mean[j]) {
-			return refuse.Column("constant-covariate", "covariates", name, "the covariate %q is the same in every row of the fit, so it has no effect to estimate. Leave it out.", name)
+			return refuse.Column("constant-covariate", "covariates", name,
+				"the covariate %q is the same in every row of the fit, so it has no effect to estimate. Leave it out.", name)
 		}
 	}
 	if names := d.collinear(cross, fixed); names != nil {
-		return refuse.Column("collinear", "covariates", names[len(names)-1], "the covariates %s are collinear: each follows from the rest, so their effects cannot be told apart. Leave one out.", words.Quoted(names, 12))
+		return refuse.Column("collinear", "covariates", names[len(names)-1], "the covariates %s are collinear: "+
+			"each follows from the rest, so their effects cannot be told apart. Leave one out.", words.Quoted(names, 12))
 	}
 	return nil
 }
@@ -60,11 +63,13 @@ func (d *Design) CheckWithin(stratum []int32, strata int, fixed map[string]float
 	cross := d.crossProducts(len(stratum), func(i int) []float64 { return means[int(stratum[i])*p:] })
 	for j, name := range d.Names {
 		if _, isFixed := fixed[name]; !isFixed && cross[j*p+j] <= 1e-12*float64(len(stratum))*d.SD[j]*d.SD[j] {
-			return refuse.Column("collinear", "covariates", name, "the covariate %q does not vary within any stratum, so the strata's baselines absorb it. Leave it out, or the strata.", name)
+			return refuse.Column("collinear", "covariates", name, "the covariate %q does not vary within any stratum, "+
+				"so the strata's baselines absorb it. Leave it out, or the strata.", name)
 		}
 	}
 	if names := d.collinear(cross, fixed); names != nil {
-		return refuse.Column("collinear", "covariates", names[0], "the covariates %s are collinear within the strata, so their effects cannot be told apart. Leave one out.", words.Quoted(names, 12))
+		return refuse.Column("collinear", "covariates", names[0], "the covariates %s are collinear within the strata, "+
+			"so their effects cannot be told apart. Leave one out.", words.Quoted(names, 12))
 	}
 	return nil
 }

@@ -77,7 +77,8 @@ func (s Set) CheckFixed(ctx context.Context, parameters []inference.Parameter, f
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return refuse.Field("bad-value", "fixed", `the values in "fixed" break %s, without which the frailties have no joint distribution. Change one of those values, or free it.`, s.text())
+	return refuse.Field("bad-value", "fixed", `the values in "fixed" break %s, `+
+		`without which the frailties have no joint distribution. Change one of those values, or free it.`, s.text())
 }
 
 func (s Set) text() string {
@@ -123,7 +124,8 @@ func (s Set) Report(r *result.Result, asked spec.Spec, fit *likelihood.Fit) {
 		}
 	}
 	if len(marked) > 0 && fit.Free() > 0 {
-		report.Warn(r, "constraint-binds", "The table of constraints shows %s. That holds %s at an edge, and the standard errors take it as exact. The data may ask for more than sums of gamma variables allow.",
+		report.Warn(r, "constraint-binds", "The table of constraints shows %s. That holds %s at an edge, "+
+			"and the standard errors take it as exact. The data may ask for more than sums of gamma variables allow.",
 			words.Plural(len(held), "that binds", "that bind"), words.Quoted(marked, 12))
 	}
 }

@@ -28,10 +28,12 @@ func (m *Maximum) estimateErrors(ctx context.Context, job *fitting.Job, l Likeli
 		return nil, err
 	}
 	if m.Clusters < 2 {
-		return nil, refuse.Field("one-cluster", "standard_errors", `%s standard errors compare clusters, and the data have only one. Check the cluster column, or set "standard_errors" to "model".`, kind)
+		return nil, refuse.Field("one-cluster", "standard_errors", `%s standard errors compare clusters, `+
+			`and the data have only one. Check the cluster column, or set "standard_errors" to "model".`, kind)
 	}
 	if m.Clusters < fewClusters {
-		report.Warn(r, "few-clusters", "With only %s, %s standard errors tend to be too small.", words.Plural(m.Clusters, "cluster", "clusters"), kind)
+		report.Warn(r, "few-clusters", "With only %s, %s standard errors tend to be too small.",
+			words.Plural(m.Clusters, "cluster", "clusters"), kind)
 	}
 	if kind == "robust" {
 		var err error

@@ -82,7 +82,8 @@ func (m *Maximum) Value(name string) float64 {
 // CheckFinite refuses fixed values at which the data have no likelihood.
 func CheckFinite(logLik float64, fixed map[string]float64) error {
 	if math.IsInf(logLik, 0) && len(fixed) > 0 {
-		return refuse.Field("bad-value", "fixed", `the data have no finite likelihood at the values in "fixed". Check them, and the units of time and of the covariates.`)
+		return refuse.Field("bad-value", "fixed", `the data have no finite likelihood at the values in "fixed". `+
+			`Check them, and the units of time and of the covariates.`)
 	}
 	return nil
 }

@@ -130,14 +130,16 @@ func CheckFixed(parameters []Parameter, fixed map[string]float64) error {
 	for _, name := range slices.Sorted(maps.Keys(fixed)) {
 		i, value := slices.Index(names, name), fixed[name]
 		if i < 0 {
-			return refuse.Field("unknown-parameter", "fixed", `"fixed" names %q, which is no parameter of this fit. %s`, name, words.Suggest(name, names))
+			return refuse.Field("unknown-parameter", "fixed", `"fixed" names %q, which is no parameter of this fit. %s`,
+				name, words.Suggest(name, names))
 		}
 		p := &parameters[i]
 		if p.Log && !(value > 0) {
 			return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be above 0.", name, words.Exact(value))
 		}
 		if lo, hi := p.Bounds(); p.Given(value) < lo || p.Given(value) > hi {
-			return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be from %s to %s.", name, words.Exact(value), words.Exact(p.Reported(lo)), words.Exact(p.Reported(hi)))
+			return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be from %s to %s.",
+				name, words.Exact(value), words.Exact(p.Reported(lo)), words.Exact(p.Reported(hi)))
 		}
 	}
 	return nil

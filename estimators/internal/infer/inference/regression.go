@@ -46,7 +46,8 @@ func (m *Maximum) ReportTerms(ctx context.Context, s spec.Spec, l Likelihood, g 
 		report.Append(r, ratios{m, g, prefix}.describe(s))
 	}
 	if slices.ContainsFunc(g.Fields, func(f result.Field) bool { return g.Partners(f.Column) != nil }) {
-		report.Say(r, "A covariate that interacts has a ratio of its own in each group. Its coefficient alone holds only where its partners are 0, or at their reference levels.")
+		report.Say(r, "A covariate that interacts has a ratio of its own in each group. "+
+			"Its coefficient alone holds only where its partners are 0, or at their reference levels.")
 	}
 	return m.testTerms(ctx, s, l, g, r)
 }
@@ -91,8 +92,9 @@ func (h ratios) of(difference []float64) result.Estimate {
 func (h ratios) describe(s spec.Spec) *result.Result {
 	r := &result.Result{}
 	groups := result.Table{
-		Name: h.prefix + "interactions", Title: "Each group's own ratio" + h.hazard(), Columns: []string{"covariate", "where", "ratio", "lower", "upper", "p"},
-		Note: "A group is a level of a category, a value of a 0/1 column, or a quartile of any other number.",
+		Name: h.prefix + "interactions", Title: "Each group's own ratio" + h.hazard(),
+		Columns: []string{"covariate", "where", "ratio", "lower", "upper", "p"},
+		Note:    "A group is a level of a category, a value of a 0/1 column, or a quartile of any other number.",
 	}
 	for _, f := range h.Fields {
 		if terms.Absorbed(s, f.Column) {
@@ -108,7 +110,8 @@ func (h ratios) describe(s spec.Spec) *result.Result {
 				e, where := h.of(contrast.Difference), ""
 				if setting.Text != "" {
 					where = ", where " + setting.Text + ","
-					groups.Rows = append(groups.Rows, report.Row(strings.TrimPrefix(contrast.Text, "for "), setting.Text, e.Estimate, e.Lower, e.Upper, e.P))
+					groups.Rows = append(groups.Rows,
+						report.Row(strings.TrimPrefix(contrast.Text, "for "), setting.Text, e.Estimate, e.Lower, e.Upper, e.P))
 				}
 				if e.SE.Valid {
 					report.Say(r, "The %s%s %s%s is %s.", h.ratioOf(f.Column), h.hazard(), contrast.Text, where, words.Interval(e, h.Level))
@@ -130,8 +133,10 @@ func (h ratios) describe(s spec.Spec) *result.Result {
 func (h ratios) curve(f result.Field, settings []terms.Setting) result.Curve {
 	ratio, _, _ := strings.Cut(h.ratioOf(f.Column), ",")
 	c := result.Curve{
-		Name: h.prefix + "ratio." + f.Column, Title: "The " + ratio + " by " + f.Column + h.hazard(), XLabel: f.Column, YLabel: "Ratio", LogY: true,
-		Note: fmt.Sprintf("Against %s = %s, where the ratio is 1. The band is a pointwise %s interval.", f.Column, f.Typical, words.Level(h.Level)),
+		Name: h.prefix + "ratio." + f.Column, Title: "The " + ratio + " by " + f.Column + h.hazard(),
+		XLabel: f.Column, YLabel: "Ratio", LogY: true,
+		Note: fmt.Sprintf("Against %s = %s, where the ratio is 1. The band is a pointwise %s interval.",
+			f.Column, f.Typical, words.Level(h.Level)),
 	}
 	if len(settings) > mostLines {
 		c.Note += fmt.Sprintf(" Only the first %d groups are drawn.", mostLines)

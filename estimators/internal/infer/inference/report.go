@@ -29,7 +29,8 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 	}
 	r := &result.Result{Converged: m.Converged, LogLik: result.Of(m.LogLik), AIC: result.Of(m.AIC())}
 	if m.Sampled {
-		report.Warn(r, "pseudo-likelihood", "A weighted fit maximises a pseudo-likelihood, so it has no likelihood-ratio test, AIC or profile interval.")
+		report.Warn(r, "pseudo-likelihood",
+			"A weighted fit maximises a pseudo-likelihood, so it has no likelihood-ratio test, AIC or profile interval.")
 	}
 	var refits *replicates
 	if !m.Converged {
@@ -48,7 +49,8 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 		if pair, ok := ends[i]; ok {
 			e.Lower, e.Upper = result.Of(p.Reported(pair[0].X)), result.Of(p.Reported(pair[1].X))
 			if pair[0].Failed || pair[1].Failed {
-				report.Warn(r, "profile-failed", "The profile likelihood of %q could not be followed to an end of its interval, so that end is missing.", p.Name)
+				report.Warn(r, "profile-failed",
+					"The profile likelihood of %q could not be followed to an end of its interval, so that end is missing.", p.Name)
 			}
 		} else if refits != nil && job.Spec.StandardErrors == "bootstrap" && p.Kind == Frailty && !e.Fixed {
 			lower, upper := refits.percentiles(i, m.Level)

@@ -40,7 +40,8 @@ func resample(ctx context.Context, job *fitting.Job, clusters int, l Likelihood)
 		count, stage = *job.Spec.Replicates, "Bootstrap"
 	} else if clusters > mostLeftOut {
 		count = jackknifeGroups
-		refits.Warn("grouped-jackknife", "With %s clusters, the jackknife left out one of %d groups of them at a time. Its standard errors vary by about 3%% with the grouping.", words.Count(clusters), count)
+		refits.Warn("grouped-jackknife", "With %s clusters, the jackknife left out one of %d groups of them at a time. "+
+			"Its standard errors vary by about 3%% with the grouping.", words.Count(clusters), count)
 	}
 	values := make([][]float64, count)
 	var done atomic.Int64
@@ -73,7 +74,8 @@ func resample(ctx context.Context, job *fitting.Job, clusters int, l Likelihood)
 		refits.factor = float64(count-1) / n
 	}
 	if failed := count - len(refits.Values); failed > 0 {
-		refits.Warn("refits-failed", "%s of the %s refits of the %s did not converge and were left out, so the standard errors may be too small.", words.Count(failed), words.Count(count), job.Spec.StandardErrors)
+		refits.Warn("refits-failed", "%s of the %s refits of the %s did not converge and were left out, "+
+			"so the standard errors may be too small.", words.Count(failed), words.Count(count), job.Spec.StandardErrors)
 	}
 	return refits, nil
 }

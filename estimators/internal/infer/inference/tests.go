@@ -79,7 +79,9 @@ func QuadraticTest(name, label string, x []float64, covariance mat.Matrix, chose
 	if factor.Factorize(correlation) && factor.Cond() < 1e12 && factor.SolveVecTo(&solved, z) == nil {
 		statistic = mat.Dot(z, &solved)
 	}
-	return result.Test{Name: name, Label: label, Statistic: result.Of(statistic), DF: result.Of(float64(n)), P: result.Of(ChiSquare(statistic, n))}
+	return result.Test{
+		Name: name, Label: label, Statistic: result.Of(statistic), DF: result.Of(float64(n)), P: result.Of(ChiSquare(statistic, n)),
+	}
 }
 
 // Poisson gives Garwood's exact interval for the mean of a count.

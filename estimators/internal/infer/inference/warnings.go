@@ -13,11 +13,14 @@ import (
 func (m *Maximum) warn(r *result.Result) {
 	if !m.Converged {
 		if names := m.atLimits(); names != nil {
-			report.Warn(r, "search-limit", "The likelihood has no maximum: it still rises where the search for %s ends, so that figure is only the search's limit. %s", words.Quoted(names, 12), simplerFor(names[0]))
+			report.Warn(r, "search-limit", "The likelihood has no maximum: it still rises where the search for %s ends, "+
+				"so that figure is only the search's limit. %s", words.Quoted(names, 12), simplerFor(names[0]))
 		}
-		report.Warn(r, "not-converged", "The search did not converge: %s. Do not trust these figures. Try a simpler model, or fix a parameter.", m.Failure)
+		report.Warn(r, "not-converged", "The search did not converge: %s. "+
+			"Do not trust these figures. Try a simpler model, or fix a parameter.", m.Failure)
 		if far := m.farFromZero(); far != nil {
-			report.Warn(r, "far-covariate", "The baseline is for covariates at 0, and %s lies far from there. Subtracting a typical value from it may let the search converge.", words.Quoted(far, 12))
+			report.Warn(r, "far-covariate", "The baseline is for covariates at 0, and %s lies far from there. "+
+				"Subtracting a typical value from it may let the search converge.", words.Quoted(far, 12))
 		}
 		return
 	}
@@ -27,11 +30,14 @@ func (m *Maximum) warn(r *result.Result) {
 		switch {
 		case e.Fixed:
 		case p.AtLimit(m.X[i]):
-			report.Warn(r, "search-limit", "The likelihood still rises where the search for %q ends, so that estimate is only the search's limit. The model hardly changes beyond it, so the other figures stand.", p.Name)
+			report.Warn(r, "search-limit", "The likelihood still rises where the search for %q ends, so that estimate "+
+				"is only the search's limit. The model hardly changes beyond it, so the other figures stand.", p.Name)
 		case p.Infinite != 0:
 			eventless = append(eventless, p.Name)
 		case p.unwritable(m.X[i]):
-			report.Warn(r, "out-of-range", "%q is exp(%s), which is too far from 1 to write. It is the hazard at time and covariates 0, so a covariate that lies far from 0 does this. The other figures are not affected.", p.Name, words.Digits(m.X[i], 7))
+			report.Warn(r, "out-of-range", "%q is exp(%s), which is too far from 1 to write. It is the hazard at time and "+
+				"covariates 0, so a covariate that lies far from 0 does this. "+
+				"The other figures are not affected.", p.Name, words.Digits(m.X[i], 7))
 		case m.Undetermined[i] && p.Kind == Coefficient:
 			infinite = append(infinite, p.Name)
 		case m.Undetermined[i]:
@@ -47,11 +53,15 @@ func (m *Maximum) warn(r *result.Result) {
 			report.Warn(r, code, format, words.Quoted(names, 12))
 		}
 	}
-	say(infinite, "infinite-coefficient", "The likelihood has no maximum in %s: the coefficient may be infinite, as when a group has no events. Its estimate means nothing. Merge that group with another, or leave the covariate out.")
-	say(flat, "undetermined", "The data do not determine %s: the likelihood is flat there, so the estimate means nothing and has no standard error.")
+	say(infinite, "infinite-coefficient", "The likelihood has no maximum in %s: the coefficient may be infinite, "+
+		"as when a group has no events. Its estimate means nothing. Merge that group with another, or leave the covariate out.")
+	say(flat, "undetermined", "The data do not determine %s: "+
+		"the likelihood is flat there, so the estimate means nothing and has no standard error.")
 	say(loose, "hardly-determined", "The data hardly determine %s: the interval is too wide to say much.")
-	say(eventless, "no-events-in-level", "A group in %s has no events, so its coefficient is infinite and has no estimate. Its profile interval has one end, or none in a weighted fit. The rest of the fit stands, as if that group had been left out.")
-	say(edge, "boundary", "The estimate of %s is on the edge of its range. It has no standard error, and the other standard errors take it as known. The data may still allow other values: see its profile interval.")
+	say(eventless, "no-events-in-level", "A group in %s has no events, so its coefficient is infinite and has no estimate. "+
+		"Its profile interval has one end, or none in a weighted fit. The rest of the fit stands, as if that group had been left out.")
+	say(edge, "boundary", "The estimate of %s is on the edge of its range. It has no standard error, "+
+		"and the other standard errors take it as known. The data may still allow other values: see its profile interval.")
 }
 
 // spansRange says whether an interval is open, or leaves little of the range out.
@@ -73,7 +83,8 @@ func (m *Maximum) farFromZero() (names []string) {
 	for _, centred := range m.Parameters {
 		for _, c := range centred.Centre {
 			i := Index(m.Parameters, c.Name)
-			if i >= 0 && m.Parameters[i].Kind == Coefficient && math.Abs(c.By*m.Parameters[i].Scale) > 20 && !slices.Contains(names, c.Name) {
+			if i >= 0 && m.Parameters[i].Kind == Coefficient &&
+				math.Abs(c.By*m.Parameters[i].Scale) > 20 && !slices.Contains(names, c.Name) {
 				names = append(names, c.Name)
 			}
 		}
@@ -95,7 +106,8 @@ func (m *Maximum) atLimits() (names []string) {
 func simplerFor(name string) string {
 	switch {
 	case strings.Contains(name, "variance"):
-		return `The data are too few for this frailty, or relatives' times are too often equal. Try fewer covariates or a simpler frailty, hold the variance with "fixed", or fit the model "cox" with a "cluster".`
+		return `The data are too few for this frailty, or relatives' times are too often equal. ` +
+			`Try fewer covariates or a simpler frailty, hold the variance with "fixed", or fit the model "cox" with a "cluster".`
 	case strings.Contains(name, "index"):
 		return `Try a frailty with one parameter, such as "gamma".`
 	}

@@ -57,7 +57,8 @@ func climb(ctx context.Context, p *Problem, o Options, start Start, weights []fl
 	if o.rough {
 		settings.Tolerance = roughTolerance
 	}
-	if from := start.From; from != nil && from.Problem == p && from.Converged && start.Set == nil && slices.Equal(from.space.fixed, space.fixed) {
+	if from := start.From; from != nil && from.Problem == p && from.Converged &&
+		start.Set == nil && slices.Equal(from.space.fixed, space.fixed) {
 		settings.Curvature = from.point.Curvature
 	}
 	return f, f.search(f.counted(ctx, weights, o.Stage), space.toSearch(start.values(p)), settings)
@@ -78,7 +79,8 @@ func (f *Fit) search(sum *summer, u []float64, settings maximise.Settings) (err 
 		return err
 	}
 	if f.point.Status == maximise.Infeasible && slices.Contains(f.space.fixed, true) {
-		return refuse.Field("bad-value", "fixed", `the values in "fixed" break the constraints between the model's parameters, whatever the others are. Change or free one.`)
+		return refuse.Field("bad-value", "fixed", `the values in "fixed" break the constraints `+
+			`between the model's parameters, whatever the others are. Change or free one.`)
 	}
 	f.X, _ = f.space.fromSearch(f.point.X)
 	f.LogLik, f.Converged, f.Failure = f.point.Value, f.point.Status == maximise.Converged, f.point.Status.String()

@@ -60,7 +60,8 @@ func report(t *testing.T, p *likelihood.Problem, s spec.Spec) *result.Result {
 
 func TestStandardErrorsOfAMean(t *testing.T) {
 	for kind, want := range map[string][2]float64{
-		"model": {2 / math.Sqrt(40), 1e-5}, "robust": {2 / math.Sqrt(40), 1e-5}, "jackknife": {2 / math.Sqrt(39), 1e-6}, "bootstrap": {2 / math.Sqrt(40), 0.04},
+		"model": {2 / math.Sqrt(40), 1e-5}, "robust": {2 / math.Sqrt(40), 1e-5},
+		"jackknife": {2 / math.Sqrt(39), 1e-6}, "bootstrap": {2 / math.Sqrt(40), 0.04},
 	} {
 		r := report(t, normal(sample(40, 2)), spec.Spec{StandardErrors: kind})
 		fittest.Near(t, kind+" mean", r.Coefficients[0].Estimate, 3, 1e-7)
@@ -95,7 +96,8 @@ func TestAFlatParameterIsNamed(t *testing.T) {
 	p := normal(sample(40, 2))
 	p.Parameters = append(p.Parameters, inference.Share("idle", "", 0.5))
 	r := report(t, p, spec.Spec{})
-	if idle := r.Parameters[1]; idle.SE.Valid || idle.Lower != result.Of(0) || idle.Upper != result.Of(1) || !fittest.Warned(r, "undetermined") {
+	if idle := r.Parameters[1]; idle.SE.Valid || idle.Lower != result.Of(0) ||
+		idle.Upper != result.Of(1) || !fittest.Warned(r, "undetermined") {
 		t.Errorf("got %+v with %v", idle, r.Warnings)
 	}
 	fittest.Near(t, "se of the mean", r.Coefficients[0].SE, 2/math.Sqrt(40), 1e-5)

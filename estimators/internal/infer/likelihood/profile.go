@@ -89,7 +89,9 @@ func (f *Fit) profileEnd(ctx context.Context, j int, side, z float64) (_ inferen
 			return inference.ProfilePoint{}, errHigher
 		}
 		if point.Status != maximise.Converged {
-			return inference.ProfilePoint{Fall: top.Value - point.Value, Unfinished: true, Impossible: point.Status == maximise.Infeasible}, nil
+			return inference.ProfilePoint{
+				Fall: top.Value - point.Value, Unfinished: true, Impossible: point.Status == maximise.Infeasible,
+			}, nil
 		}
 		if move := point.X[j] - last.X[j]; math.Abs(move) > 1e-3*distance {
 			floats.ScaleTo(tangent, 1/move, floats.SubTo(tangent, point.X, last.X))

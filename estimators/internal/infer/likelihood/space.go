@@ -31,7 +31,9 @@ func newSpace(p *Problem, fixed map[string]float64) (*space, error) {
 		return nil, err
 	}
 	n := len(p.Parameters)
-	s := &space{parameters: p.Parameters, fixed: make([]bool, n), given: make([]float64, n), lower: make([]float64, n), upper: make([]float64, n)}
+	s := &space{
+		parameters: p.Parameters, fixed: make([]bool, n), given: make([]float64, n), lower: make([]float64, n), upper: make([]float64, n),
+	}
 	for i := range p.Parameters {
 		q := &p.Parameters[i]
 		lo, hi := q.Bounds()

@@ -11,14 +11,18 @@ func TestAgainstMath(t *testing.T) {
 		ours, theirs      func(float64) float64
 		lo, hi, tolerance float64
 	}{
-		"exp":         {Exp, math.Exp, -700, 700, 1e-15},
-		"log near 1":  {Log, math.Log, 0.4, 2.5, 1e-15},
-		"log":         {func(x float64) float64 { return Log(math.Exp(x)) }, func(x float64) float64 { return math.Log(math.Exp(x)) }, -700, 700, 1e-15},
+		"exp":        {Exp, math.Exp, -700, 700, 1e-15},
+		"log near 1": {Log, math.Log, 0.4, 2.5, 1e-15},
+		"log": {
+			func(x float64) float64 { return Log(math.Exp(x)) }, func(x float64) float64 { return math.Log(math.Exp(x)) }, -700, 700, 1e-15,
+		},
 		"log1p":       {Log1p, math.Log1p, -0.9, 50, 2e-15},
 		"small log1p": {Log1p, math.Log1p, -1e-13, 1e-13, 2e-15},
 		"expm1":       {Expm1, math.Expm1, -5, 5, 2e-15},
 		"small expm1": {Expm1, math.Expm1, -1e-13, 1e-13, 2e-15},
-		"pow":         {func(x float64) float64 { return Pow(x, 0.37) }, func(x float64) float64 { return math.Pow(x, 0.37) }, 0, 1e4, 3e-15},
+		"pow": {
+			func(x float64) float64 { return Pow(x, 0.37) }, func(x float64) float64 { return math.Pow(x, 0.37) }, 0, 1e4, 3e-15,
+		},
 		"sin":         {SinPi, func(x float64) float64 { return math.Sin(math.Pi * min(x, 1-x)) }, 0, 1, 2e-15},
 		"normal tail": {NormalTail, func(z float64) float64 { return math.Erfc(z/math.Sqrt2) / 2 }, -9, 9, 1e-13},
 	} {

@@ -86,14 +86,23 @@ func (b *body) checkWidth(row *Row) error {
 	width := len(row.spans)
 	switch cells := func() string { return words.Plural(width, "cell", "cells") }; {
 	case b.fam && width < b.named:
-		return refuse.Line("bad-row", b.source.Role, row.Line, "the row has %s, but the pedigree has %d columns. Mend the row.", cells(), b.named)
+		return refuse.Line("bad-row", b.source.Role, row.Line,
+			"the row has %s, but the pedigree has %d columns. Mend the row.", cells(), b.named)
 	case b.fam:
 	case width < b.named:
-		return refuse.Line("bad-row", b.source.Role, row.Line, "the row has %s, but the header on line %d has %d. Mend the row, or if the data end above it, set %q to %d.", cells(), b.after, b.named, b.source.Key("last_line"), row.Line-1)
+		return refuse.Line("bad-row", b.source.Role, row.Line, "the row has %s, but the header on line %d has %d. Mend the "+
+			"row, or if the data end above it, set %q to %d.", cells(), b.after, b.named, b.source.Key("last_line"), row.Line-1)
 	case row.extent() > b.named:
-		return refuse.Line("bad-row", b.source.Role, row.Line, "the row has %s, but the header on line %d has %d. Put a value that holds the separator in quotes, or if the header is elsewhere, set %q.", cells(), b.after, b.named, b.source.Key("header_line"))
+		return refuse.Line("bad-row", b.source.Role, row.Line, "the row has %s, but the header on line %d has %d. "+
+			"Put a value that holds the separator in quotes, or if the header is elsewhere, set %q.",
+			cells(), b.after, b.named, b.source.Key("header_line"))
 	case width > max(b.usual, b.headerWidth) && b.warnings == nil:
-		b.warnings = []result.Warning{{Code: "uneven-rows", Message: fmt.Sprintf("Line %d of %q ends with more separators than most rows do. Check that a separator inside a value has not moved its cells.", row.Line, b.source.Name)}}
+		b.warnings = []result.Warning{
+			{
+				Code: "uneven-rows", Message: fmt.Sprintf("Line %d of %q ends with more separators than most rows do. "+
+					"Check that a separator inside a value has not moved its cells.", row.Line, b.source.Name),
+			},
+		}
 	}
 	return nil
 }

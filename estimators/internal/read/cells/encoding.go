@@ -83,9 +83,12 @@ func (e *encoding) convert(src Source, row *Row, raw, ahead []byte) error {
 		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line, "the text is not valid %s. Set %q to its encoding.",
 			e.name, src.Key("encoding"))
 	case e.given && e.page == nil && !valid:
-		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line, "the text is not valid UTF-8. Set %q to its encoding, such as \"windows-1252\".", src.Key("encoding"))
+		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line,
+			"the text is not valid UTF-8. Set %q to its encoding, such as \"windows-1252\".", src.Key("encoding"))
 	case !e.given && valid != (e.page == nil):
-		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line, "the text is in another encoding than line %d, which was read as %s. Save the whole file as UTF-8, or set %q to \"windows-1252\", which reads any bytes.", e.line, e.name, src.Key("encoding"))
+		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line, "the text is in another encoding than line %d, "+
+			"which was read as %s. Save the whole file as UTF-8, or set %q to \"windows-1252\", which reads any bytes.",
+			e.line, e.name, src.Key("encoding"))
 	}
 	if e.page == nil {
 		return nil

@@ -20,16 +20,20 @@ func (f *File) layOutFam(sample []sampled) error {
 		case at == 2:
 			f.body.after, sample = sample[0].line, sample[1:]
 		case at >= 0 || len(sample[0].cells) < 5 || len(sample[0].cells[4]) > 1:
-			return refuse.Line("bad-row", f.source.Key("format"), sample[0].line, "the file is read as a PLINK or LINKAGE pedigree, but this line looks like the header of other columns. Set %q to \"table\".", f.source.Key("format"))
+			return refuse.Line("bad-row", f.source.Key("format"), sample[0].line, "the file is read as a PLINK or LINKAGE "+
+				"pedigree, but this line looks like the header of other columns. Set %q to \"table\".", f.source.Key("format"))
 		}
 	}
 	width, _ := usualWidth(sample)
 	if len(sample) == 0 || width < 5 {
-		return refuse.Field("bad-row", f.source.Key("format"), "a PLINK or LINKAGE pedigree has the columns family, id, father, mother and sex, but this file has fewer. If it is a table with a header, set %q to \"table\".", f.source.Key("format"))
+		return refuse.Field("bad-row", f.source.Key("format"), "a PLINK or LINKAGE pedigree has the columns family, id, "+
+			"father, mother and sex, but this file has fewer. If it is a table with a header, set %q to \"table\".", f.source.Key("format"))
 	}
 	f.Header = []string{"family", "id", "father", "mother", "sex", "phenotype"}[:min(width, 6)]
 	if width >= makepedColumns && hasPointers(sample) {
-		f.Header = []string{"family", "id", "father", "mother", "first_child", "next_paternal_sibling", "next_maternal_sibling", "sex", "proband"}
+		f.Header = []string{
+			"family", "id", "father", "mother", "first_child", "next_paternal_sibling", "next_maternal_sibling", "sex", "proband",
+		}
 		f.rows = &loops{file: f, from: f.body}
 	}
 	f.body.named, f.body.fam, f.body.parents = len(f.Header), true, f.parentColumns()

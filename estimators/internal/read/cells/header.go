@@ -46,7 +46,8 @@ func takeSample(raw rows, headerLine int) []sampled {
 			if s.cells[i] = cell; cell == "" {
 				continue
 			}
-			if s.filled++; strings.Trim(cell, "0123456789.,-+/:eE ") == "" && strings.ContainsAny(cell, "0123456789") && cell[0]|0x20 != 'e' {
+			if s.filled++; strings.Trim(cell, "0123456789.,-+/:eE ") == "" &&
+				strings.ContainsAny(cell, "0123456789") && cell[0]|0x20 != 'e' {
 				s.figures++
 			}
 			if !row.Typed(i) {
@@ -120,7 +121,8 @@ func findHeader(sample []sampled, spaced bool) int {
 func (f *File) layOut(raw rows, sample []sampled, how spec.Reading) error {
 	at := countAbove(sample, how.HeaderLine)
 	if how.HeaderLine > 0 && (at == len(sample) || sample[at].line != how.HeaderLine) {
-		return refuse.Line("no-header", f.source.Key("header_line"), how.HeaderLine, "%q names this line, but it holds no names of columns.", f.source.Key("header_line"))
+		return refuse.Line("no-header", f.source.Key("header_line"), how.HeaderLine,
+			"%q names this line, but it holds no names of columns.", f.source.Key("header_line"))
 	}
 	if len(sample) == 0 {
 		return refuse.Field("empty-file", f.source.Role, "the file is empty.")

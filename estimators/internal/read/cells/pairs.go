@@ -82,7 +82,8 @@ func (f *File) splitPairs() error {
 		}
 	}
 	if len(partners) == 0 {
-		return refuse.Field("no-pairs", f.source.Key("pairs"), "%q needs a column for each twin, such as age1 and age2, age_1 and age_2, or t1_age and t2_age. The file has %s.", f.source.Key("pairs"), words.Quoted(f.Header, 12))
+		return refuse.Field("no-pairs", f.source.Key("pairs"), "%q needs a column for each twin, such as age1 and age2, "+
+			"age_1 and age_2, or t1_age and t2_age. The file has %s.", f.source.Key("pairs"), words.Quoted(f.Header, 12))
 	}
 	second := map[int]bool{}
 	for _, j := range partners {

@@ -193,9 +193,11 @@ func (s *scanner) cell(at int, breaks *int) (_ int, err error) {
 	case s.keep > 0 && len(row.spans) >= s.keep:
 		row.text = row.text[:from]
 	case len(row.text)-from > MaxCellBytes:
-		return 0, refuse.Line("too-large", s.source.Role, s.line, "a cell is longer than the limit of %s bytes. Check the separator, or leave that column out of the file.", words.Count(MaxCellBytes))
+		return 0, refuse.Line("too-large", s.source.Role, s.line, "a cell is longer than the limit of %s bytes. "+
+			"Check the separator, or leave that column out of the file.", words.Count(MaxCellBytes))
 	case len(row.spans) >= MaxColumns:
-		return 0, refuse.Line("too-large", s.source.Role, s.line, "the row has more than the limit of %s columns. Export only the columns that the fit needs.", words.Count(MaxColumns))
+		return 0, refuse.Line("too-large", s.source.Role, s.line, "the row has more than the limit of %s columns. "+
+			"Export only the columns that the fit needs.", words.Count(MaxColumns))
 	default:
 		row.spans = append(row.spans, span{from: int32(from), to: int32(len(row.text)), quoted: quoted})
 	}

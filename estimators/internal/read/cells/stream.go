@@ -102,7 +102,8 @@ func (s *stream) sum() (string, error) {
 }
 
 func tooLarge(src Source) error {
-	return refuse.Field("too-large", src.Role, "the file is larger than the limit of %d GB, once unpacked. Export only the columns that the fit needs.", MaxBytes>>30)
+	return refuse.Field("too-large", src.Role, "the file is larger than the limit of %d GB, once unpacked. "+
+		"Export only the columns that the fit needs.", MaxBytes>>30)
 }
 
 // unreadable turns a failure to read or unpack into a refusal.
@@ -111,7 +112,8 @@ func unreadable(src Source, err error) error {
 	if err == nil || errors.As(err, &refusal) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
 		return err
 	}
-	return refuse.Field("unreadable-file", src.Role, "the file cannot be read to its end: %v. It may be damaged or cut short, so export or copy it again.", err)
+	return refuse.Field("unreadable-file", src.Role, "the file cannot be read to its end: "+
+		"%v. It may be damaged or cut short, so export or copy it again.", err)
 }
 
 // unpack opens gzip, and refuses the formats that it knows and cannot read.

@@ -39,7 +39,8 @@ func (f *File) openText(content *bufio.Reader, how spec.Reading) (rows, []sample
 	}
 	sample := f.chooseSeparator(s, name, how.HeaderLine)
 	if f.Estimate = bytes.Count(s.rest, []byte{'\n'}) + 1; !s.ended {
-		if f.Estimate = int(1.03 * float64(f.Estimate) * float64(f.source.Size) / float64(s.total)); f.stream.packed || strings.HasPrefix(s.encoding.name, "utf-16") {
+		if f.Estimate = int(1.03 * float64(f.Estimate) * float64(f.source.Size) / float64(s.total)); f.stream.packed ||
+			strings.HasPrefix(s.encoding.name, "utf-16") {
 			f.Estimate = 0
 		}
 	}

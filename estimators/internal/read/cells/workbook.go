@@ -93,7 +93,8 @@ func unreadableWorkbook(src Source, err error) error {
 	case errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded):
 		return err
 	case errors.Is(err, xlsx.ErrNotWorkbook):
-		return refuse.Field("unknown-format", src.Role, "the file is a zip archive or a document, but not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV.")
+		return refuse.Field("unknown-format", src.Role,
+			"the file is a zip archive or a document, but not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV.")
 	}
 	return refuse.Field("unreadable-file", src.Role, "the workbook cannot be read: %v. Save the sheet again, as .xlsx or CSV.", err)
 }
@@ -107,7 +108,8 @@ func (f *File) loadWorkbook(ctx context.Context, content io.Reader) (*xlsx.Workb
 		}
 	}
 	if max(f.source.Size, int64(data.Len())) > MaxWorkbookBytes {
-		return nil, refuse.Field("too-large", f.source.Role, "the workbook is larger than the limit of %d MB. Save the sheet as CSV.", MaxWorkbookBytes>>20)
+		return nil, refuse.Field("too-large", f.source.Role,
+			"the workbook is larger than the limit of %d MB. Save the sheet as CSV.", MaxWorkbookBytes>>20)
 	}
 	book, err := xlsx.Open(ctx, data.Bytes())
 	if err != nil {
@@ -172,7 +174,8 @@ func (f *File) chooseSheet(name string, isTable func(int) bool) (int, error) {
 		return 0, refuse.Field("empty-file", f.source.Role, "the workbook has no sheets of cells.")
 	}
 	if name != "" {
-		if at := slices.IndexFunc(f.Sheets, func(s string) bool { return strings.EqualFold(strings.TrimSpace(s), strings.TrimSpace(name)) }); at >= 0 {
+		if at := slices.IndexFunc(f.Sheets,
+			func(s string) bool { return strings.EqualFold(strings.TrimSpace(s), strings.TrimSpace(name)) }); at >= 0 {
 			return at, nil
 		}
 		if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(f.Sheets) {

@@ -115,8 +115,10 @@ func stratify(all []*schedule) (strata [][]*schedule, err error) {
 		last := &strata[len(strata)-1]
 		for _, earlier := range *last {
 			if earlier.file != s.file && earlier.years.overlaps(s.years) {
-				return nil, s.file.refuse("repeated-cell", "", "the rates%v overlap those%v in %q. Give each sex and year in one file only. "+
-					"If the files differ in sex or year, say so in a column, a title or their names.", s, earlier, earlier.file.source.Name)
+				return nil, s.file.refuse("repeated-cell", "",
+					"the rates%v overlap those%v in %q. Give each sex and year in one file only. "+
+						"If the files differ in sex or year, say so in a column, a title or their names.",
+					s, earlier, earlier.file.source.Name)
 			}
 		}
 		*last = append(*last, s)

@@ -71,8 +71,10 @@ var lifeTables = []struct{ name, text, keys, by, want string }{
 	{name: "per day", text: "age,rate\n70,0.0001\n", want: ": [70] [0.0001] 71; life-table-unit"},
 	{name: "per day, said", text: "age,rate\n70,0.0002\n", keys: `"unit":"per-day"`, want: ": [70] [0.07305] 71"},
 	{name: "HMD cohort rates", text: "Denmark, Death rates (cohort 5x5), " + modified +
-		"  Year  Age  Female  Male  Total\n1900-1904  100-104  .  0.5  0.4\n1900-1904  105-109  0.7  .  0.6\n1900-1904  110+  0.9  0.8  .\n",
-		want: " 1900-1905: [100 105] [0.4 0.6] 110; female 1900-1905: [105 110] [0.7 0.9] +Inf; male 1900-1905: [100 110] [0.5 0.8] +Inf; cohort; total; life-table-gaps"},
+		"  Year  Age  Female  Male  Total\n1900-1904  100-104  .  0.5  0.4\n" +
+		"1900-1904  105-109  0.7  .  0.6\n1900-1904  110+  0.9  0.8  .\n",
+		want: " 1900-1905: [100 105] [0.4 0.6] 110; female 1900-1905: [105 110] [0.7 0.9] +Inf; " +
+			"male 1900-1905: [100 110] [0.5 0.8] +Inf; cohort; total; life-table-gaps"},
 	{name: "HMD life table", keys: `"header_line":3`, text: "New Zealand, Life tables (period 1x1), Females" + modified +
 		"  Year Age mx qx ax lx dx Lx Tx ex\n  1950 109 0.7 0.52 0.5 2 1 1 2 1.3\n  1950 110+ 0.8 1.00000 1.25 1 1 1 1 1.25\n",
 		want: "female 1950-1951: [109 110] [0.7 0.8] +Inf"},
@@ -135,7 +137,8 @@ func TestReadFilesAgreeWithBuiltIn(t *testing.T) {
 		if err != nil || got.Warnings != nil {
 			t.Fatal(name, err, got)
 		}
-		if rates := got.Surface(table.Female, nil)[period].Rates; !slices.EqualFunc(rates, want.Rates, func(a, b float64) bool { return math.Abs(a-b) < 1e-8 }) {
+		if rates := got.Surface(table.Female, nil)[period].Rates; !slices.EqualFunc(rates, want.Rates,
+			func(a, b float64) bool { return math.Abs(a-b) < 1e-8 }) {
 			t.Errorf("%s gives %v, want %v", name, rates, want.Rates)
 		}
 	}
@@ -196,7 +199,8 @@ func TestJumbledLayoutsAreReadOrRefused(t *testing.T) {
 
 func BenchmarkReadBuiltIn(b *testing.B) {
 	for b.Loop() {
-		if _, err := Read(b.Context(), table.Source{Role: "life_table", Reader: bytes.NewReader(unitedStates)}, spec.Reading{}, nil); err != nil {
+		if _, err := Read(b.Context(), table.Source{Role: "life_table", Reader: bytes.NewReader(unitedStates)},
+			spec.Reading{}, nil); err != nil {
 			b.Fatal(err)
 		}
 	}

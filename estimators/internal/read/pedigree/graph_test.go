@@ -68,11 +68,13 @@ func TestGraphMatchesTheRecursion(t *testing.T) {
 			return sum
 		})
 		var inverse mat.Dense
-		if err := inverse.Inverse(want); err != nil || !mat.EqualApprox(listed, &inverse, 1e-7) || !mat.EqualApprox(applied, &inverse, 1e-7) {
+		if err := inverse.Inverse(want); err != nil || !mat.EqualApprox(listed, &inverse, 1e-7) ||
+			!mat.EqualApprox(applied, &inverse, 1e-7) {
 			t.Fatalf("the inverse is wrong for %v", parents)
 		}
 		some := []int32{int32(n - 1), int32(seed % n), int32(n / 2), int32(n + seed%n)}
-		if twice := g.Repeat(2); !mat.EqualApprox(covariance(twice.Prune(some)), covariance(twice, some), 1e-12) || covariance(twice, some).At(1, 3) != 0 {
+		if twice := g.Repeat(2); !mat.EqualApprox(covariance(twice.Prune(some)), covariance(twice, some), 1e-12) ||
+			covariance(twice, some).At(1, 3) != 0 {
 			t.Fatalf("pruning to %v changes 2K for %v", some, parents)
 		}
 	}

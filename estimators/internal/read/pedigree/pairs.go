@@ -12,7 +12,9 @@ import (
 
 // Pairs visits each related pair of the people once, and each person with
 // themselves. Its time is that of [Pedigree.PairWork].
-func (p *Pedigree) Pairs(ctx context.Context, people []int32, progress func(done int), visit func(a, b int32, kinship float64) error) error {
+func (p *Pedigree) Pairs(
+	ctx context.Context, people []int32, progress func(done int), visit func(a, b int32, kinship float64) error,
+) error {
 	sorted := slices.Clone(people)
 	slices.SortStableFunc(sorted, func(a, b int32) int { return int(p.Node[a] - p.Node[b]) })
 	nodes, column := p.Nodes(sorted), make([]float64, p.Genes.Len())
@@ -71,9 +73,13 @@ func (d *Degrees) Add(p *Pedigree, a, b int32, kinship float64) {
 
 // Table gives the table "degrees".
 func (d Degrees) Table() result.Table {
-	t := result.Table{Name: "degrees", Title: "Pairs of relatives, by degree", Columns: []string{"degree", "such_as", "kinship", "pairs"}, Rows: [][]any{},
+	t := result.Table{Name: "degrees", Title: "Pairs of relatives, by degree",
+		Columns: []string{"degree", "such_as", "kinship", "pairs"}, Rows: [][]any{},
 		Note: "An inbred pair counts under the degree with the nearest kinship coefficient."}
-	examples := []string{"identical twins", "parent and child; siblings", "grandparent and grandchild; half-siblings; aunt and niece", "first cousins", "first cousins once removed", "second cousins"}
+	examples := []string{
+		"identical twins", "parent and child; siblings", "grandparent and grandchild; half-siblings; aunt and niece",
+		"first cousins", "first cousins once removed", "second cousins",
+	}
 	for degree, pairs := range d {
 		example := "more distant relatives"
 		if degree < len(examples) {
@@ -95,8 +101,9 @@ func (p *Pedigree) Sizes(people []int32) (families, largest int, sizes result.Ta
 	members = slices.DeleteFunc(members, func(size int) bool { return size == 0 })
 	slices.Sort(members)
 	families, largest = len(members), members[len(members)-1]
-	sizes = result.Table{Name: "family_sizes", Title: "Sizes of the families", Columns: []string{"smallest", "largest", "families", "people"},
-		Note: "A family is everyone who is linked by descent or by a child in common. Only the people in the analysis are counted."}
+	sizes = result.Table{Name: "family_sizes", Title: "Sizes of the families",
+		Columns: []string{"smallest", "largest", "families", "people"},
+		Note:    "A family is everyone who is linked by descent or by a child in common. Only the people in the analysis are counted."}
 	for limit := 1; len(members) > 0; limit *= 2 {
 		count, total := 0, 0
 		for ; count < len(members) && members[count] <= limit; count++ {
@@ -127,7 +134,8 @@ func (p *Pedigree) People(further []string, add func(person int32, row []any) []
 	sexes := [...]any{"", "male", "female"}
 	for i, parents := range p.Parents {
 		if p.IDs[i] != "" {
-			row := append(make([]any, 0, len(t.Columns)), ids[i+1], families[p.Family[i]], ids[parents[0]+1], ids[parents[1]+1], sexes[p.Sex[i]])
+			row := append(make([]any, 0, len(t.Columns)), ids[i+1], families[p.Family[i]],
+				ids[parents[0]+1], ids[parents[1]+1], sexes[p.Sex[i]])
 			t.Rows = append(t.Rows, add(int32(i), row))
 		}
 	}

@@ -44,7 +44,8 @@ type Pedigree struct {
 func Roles(required bool) []spec.Role {
 	return []spec.Role{
 		{Name: "id", Label: "Person", Content: spec.Identifier, Required: required,
-			Help:    "Each person's id, as the columns of fathers and mothers give it. With an entry, a person may have several rows of follow-up.",
+			Help: "Each person's id, as the columns of fathers and mothers give it. " +
+				"With an entry, a person may have several rows of follow-up.",
 			Headers: []string{"id", "iid", "person", "person_id", "personid", "individual", "subject"}},
 		{Name: "father", Label: "Father", Content: spec.Identifier,
 			Help:    "The father's id: 0 or empty if he is unknown. He needs no row of his own.",
@@ -67,7 +68,8 @@ func Roles(required bool) []spec.Role {
 // CheckRoles refuses a spec whose roles do not make a pedigree.
 func CheckRoles(s spec.Spec) error {
 	if s.Columns["id"] == "" {
-		return refuse.Field("missing-role", "columns.id", `a pedigree needs a column for the role "id", beside "father" and "mother". If a column only groups siblings, remove that role, and use it as a cluster.`)
+		return refuse.Field("missing-role", "columns.id", `a pedigree needs a column for the role "id", `+
+			`beside "father" and "mother". If a column only groups siblings, remove that role, and use it as a cluster.`)
 	}
 	if s.Columns["father"] == "" && s.Columns["mother"] == "" && s.Columns["twin"] == "" {
 		return refuse.Field("missing-role", "columns.father", `a pedigree needs columns for the roles "father" and "mother", beside "id".`)
@@ -205,9 +207,11 @@ func (p *Pedigree) orderNodes(first []int32) ([][2]int32, error) {
 
 func (p *Pedigree) refuseLoop(loop []int32) error {
 	if len(loop) == 1 {
-		return refuse.Field("own-ancestor", "columns.father", "%q is their own parent, and so their own ancestor. Mend the father or the mother.", p.IDs[loop[0]])
+		return refuse.Field("own-ancestor", "columns.father",
+			"%q is their own parent, and so their own ancestor. Mend the father or the mother.", p.IDs[loop[0]])
 	}
-	return refuse.Field("own-ancestor", "columns.father", "%q is their own ancestor: each of %s is a child of the next, and the last is a child of the first. Mend one of these links.", p.IDs[loop[0]], p.quoted(loop, 30))
+	return refuse.Field("own-ancestor", "columns.father", "%q is their own ancestor: each of %s is a child of the next, "+
+		"and the last is a child of the first. Mend one of these links.", p.IDs[loop[0]], p.quoted(loop, 30))
 }
 
 func (p *Pedigree) quoted(people []int32, most int) string {
@@ -219,4 +223,5 @@ func (p *Pedigree) quoted(people []int32, most int) string {
 }
 
 // Citation is the paper that the models of pedigrees come from.
-const Citation = "Garibotti G, Smith KR, Kerber RA, Boucher KM. Longevity and correlated frailty in multigenerational families. J Gerontol A Biol Sci Med Sci 2006;61(12):1253-1261."
+const Citation = "Garibotti G, Smith KR, Kerber RA, Boucher KM. " +
+	"Longevity and correlated frailty in multigenerational families. J Gerontol A Biol Sci Med Sci 2006;61(12):1253-1261."

@@ -55,7 +55,9 @@ func (p *Pedigree) link(job *fitting.Job, people map[string]int32) error {
 		}
 		if earlier, repeated := people[key]; repeated {
 			if job.Role("entry") == nil {
-				return id.Refuse(row, "repeated-id", `the id %q is also on line %d. Give each person one row, or rows of follow-up with an "entry". If ids are used again in other families, name the column of families in the role "family".`, key, job.Table.Line(int(earlier)))
+				return id.Refuse(row, "repeated-id", `the id %q is also on line %d. Give each person one row, or rows of `+
+					`follow-up with an "entry". If ids are used again in other families, `+
+					`name the column of families in the role "family".`, key, job.Table.Line(int(earlier)))
 			}
 			p.Person[row] = earlier
 			continue
@@ -80,7 +82,9 @@ func (p *Pedigree) link(job *fitting.Job, people map[string]int32) error {
 				p.IDs, p.Parents = append(p.IDs, key), append(p.Parents, [2]int32{Unknown, Unknown})
 			}
 			if known := p.Parents[child][side]; known != Unknown && known != parent {
-				return column.Refuse(row, "varies-in-person", `%q has the parent %q here, but %q on another row. Mend one of them. If ids are used again in other families, name the column of families in the role "family".`, p.IDs[child], key, p.IDs[known])
+				return column.Refuse(row, "varies-in-person", `%q has the parent %q here, but %q on another row. `+
+					`Mend one of them. If ids are used again in other families, `+
+					`name the column of families in the role "family".`, p.IDs[child], key, p.IDs[known])
 			}
 			p.Parents[child][side] = parent
 		}
@@ -94,7 +98,9 @@ func (p *Pedigree) link(job *fitting.Job, people map[string]int32) error {
 		return err
 	}
 	if added := p.IDs[p.rows:]; len(added) > 0 {
-		p.Warn("parents-without-rows", "%s: %s. Such a parent is taken to be a founder, with no known parents. If they should have a row, check that the ids are spelt alike.", words.Plural(len(added), "parent has no row", "parents have no row"), words.Quoted(added, mostNamed))
+		p.Warn("parents-without-rows", "%s: %s. Such a parent is taken to be a founder, with no known parents. "+
+			"If they should have a row, check that the ids are spelt alike.",
+			words.Plural(len(added), "parent has no row", "parents have no row"), words.Quoted(added, mostNamed))
 	}
 	return nil
 }
@@ -133,7 +139,8 @@ func (p *Pedigree) readSexes(job *fitting.Job) error {
 		}
 	}
 	if len(wrong) > 0 {
-		p.Warn("parent-sex", "The column %q makes a father female or a mother male: %s. The links are used as they stand. Check them, and that fathers and mothers are not swapped.", column.Name, p.quoted(wrong, mostNamed))
+		p.Warn("parent-sex", "The column %q makes a father female or a mother male: %s. The links are used as they stand. "+
+			"Check them, and that fathers and mothers are not swapped.", column.Name, p.quoted(wrong, mostNamed))
 	}
 	return nil
 }
@@ -169,6 +176,7 @@ func (p *Pedigree) checkBirths(job *fitting.Job) {
 		}
 	}
 	if len(cases) > 0 {
-		p.Warn("parent-birth", "By the column %q, some parents were too young or too old for a child: %s. Check these births and links.", birth.Name, words.Quoted(cases, mostNamed))
+		p.Warn("parent-birth", "By the column %q, some parents were too young or too old for a child: "+
+			"%s. Check these births and links.", birth.Name, words.Quoted(cases, mostNamed))
 	}
 }

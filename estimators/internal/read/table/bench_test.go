@@ -23,12 +23,14 @@ func BenchmarkRead(b *testing.B) {
 				}
 				text = append(text, '\n')
 			}
-			requests := wanted("id:id time:time event:category a:inferred b:inferred c:inferred d:inferred e:inferred f:inferred g:inferred h:inferred i:inferred")
+			requests := wanted("id:id time:time event:category a:inferred b:inferred " +
+				"c:inferred d:inferred e:inferred f:inferred g:inferred h:inferred i:inferred")
 			b.SetBytes(int64(len(text)))
 			b.ReportAllocs()
 			for b.Loop() {
 				src := Source{Role: "data", Reader: bytes.NewReader(text), Size: int64(len(text))}
-				if _, err := Read(b.Context(), src, spec.Reading{}, func([]string) ([]Request, error) { return requests, nil }); err != nil {
+				if _, err := Read(b.Context(), src, spec.Reading{},
+					func([]string) ([]Request, error) { return requests, nil }); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -119,7 +119,8 @@ func (b *builder) add(row *cells.Row) error {
 
 func (b *builder) checkTexts(line int) error {
 	if (b.Content != spec.Identifier && b.texts.len() > MaxLevels) || len(b.texts.text) > 1<<30 {
-		return refuse.Cell("too-many-levels", b.Field, line, b.Name, "the column has more than the limit of %s categories, or of 1 GB of text. Is it the right column?", words.Count(MaxLevels))
+		return refuse.Cell("too-many-levels", b.Field, line, b.Name, "the column has more than the limit of %s categories, "+
+			"or of 1 GB of text. Is it the right column?", words.Count(MaxLevels))
 	}
 	return nil
 }
@@ -139,7 +140,8 @@ func (b *builder) value(cell []byte, line int, typed bool) (float64, error) {
 	case ok && slices.Contains(b.markValues, x):
 		return math.NaN(), nil
 	case ok && b.Content == spec.Inferred && b.quotedCommas() && bytes.IndexByte(cell, ',') >= 0:
-		return 0, refuse.Cell("mixed-column", b.Field, line, b.Name, "%q could be a number with a decimal comma, or a category. Give the covariate the \"type\" \"number\" or \"category\".", cell)
+		return 0, refuse.Cell("mixed-column", b.Field, line, b.Name, "%q could be a number with a decimal comma, "+
+			"or a category. Give the covariate the \"type\" \"number\" or \"category\".", cell)
 	case ok:
 		b.note(&b.firstNumber, cell, line)
 		return x, nil
@@ -199,7 +201,8 @@ func (b *builder) notANumber(at place) error {
 	what, advice := "a number", `Mend it, or if it stands for a missing value, list it in "`+src.Key("missing")+`".`
 	switch {
 	case markOf([]byte(at.text)) != 0:
-		what, advice = "a number with the file's decimal "+b.decimals.String(), `Write all numbers with one decimal mark, or set "`+src.Key("decimal")+`".`
+		what, advice = "a number with the file's decimal "+b.decimals.String(),
+			`Write all numbers with one decimal mark, or set "`+src.Key("decimal")+`".`
 	case b.Content == spec.Temporal:
 		what = "a number or a date"
 	}

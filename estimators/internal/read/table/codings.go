@@ -156,7 +156,8 @@ func decode[T ~int8](c *Column, k coding, given map[string]spec.Value, conventio
 		}
 		if at < 0 || (!ok && c.table.source.Role != "life_table" && slices.Contains(strings.Fields(bothSexes), Loose(level))) {
 			key := c.table.source.Key(k.setting)
-			r := c.Refuse(c.firstRow(code), "unknown-coding", "%.60q has no certain meaning as a %s. The column holds %s. Say what each means in %q, such as %s.",
+			r := c.Refuse(c.firstRow(code), "unknown-coding", "%.60q has no certain meaning as a %s. "+
+				"The column holds %s. Say what each means in %q, such as %s.",
 				level, k.setting, words.Quoted(slices.Sorted(slices.Values(c.Levels)), 8), key, k.example)
 			r.Field = key
 			return nil, r
@@ -172,7 +173,8 @@ func (t *Table) checkCodings() error {
 		k := []coding{sexCoding, zygosityCoding}[i]
 		for _, code := range slices.Sorted(maps.Keys(given)) {
 			if key := t.source.Key(k.setting); k.meaning(string(given[code])) < 0 {
-				return refuse.Field("bad-value", key, "%q gives the code %.60q the meaning %.60q. Choose from %s, as in %s.", key, code, given[code], words.Quoted(k.meanings[:], 3), k.example)
+				return refuse.Field("bad-value", key, "%q gives the code %.60q the meaning %.60q. Choose from %s, as in %s.",
+					key, code, given[code], words.Quoted(k.meanings[:], 3), k.example)
 			}
 		}
 	}
@@ -220,7 +222,8 @@ func (t *Table) recordSexes(c *Column) {
 	key := t.source.Key("sex")
 	t.Input.Reading = append(t.Input.Reading, result.Setting{Key: key, Label: "Sex", Value: strings.Join(read, ", ")})
 	if _, named := SexOf(strings.TrimPrefix(Loose(c.Name), "is")); t.how.Sex == nil && !named && !cells.IsFam(t.source.Name, t.how) {
-		t.Warn("sex-coding", "The column %q of %q was read by the usual convention: %s. If that is wrong, set %q.", c.Name, t.source.Name, words.List(read), key)
+		t.Warn("sex-coding", "The column %q of %q was read by the usual convention: %s. If that is wrong, set %q.",
+			c.Name, t.source.Name, words.List(read), key)
 	}
 }
 

@@ -44,7 +44,8 @@ func TestCodings(t *testing.T) {
 			} else if err != nil || fmt.Sprint(meanings) != c.want {
 				t.Errorf("got %v, %v; want %s", meanings, err, c.want)
 			}
-			if warnings := fmt.Sprint(got.Warnings); c.refusal == "" && (!strings.Contains(warnings, c.warning) || (c.warning == "") != (got.Warnings == nil)) {
+			if warnings := fmt.Sprint(got.Warnings); c.refusal == "" &&
+				(!strings.Contains(warnings, c.warning) || (c.warning == "") != (got.Warnings == nil)) {
 				t.Errorf("warned %s, want %q", warnings, c.warning)
 			}
 		})

@@ -79,7 +79,9 @@ func takeDigits(text []byte) (part, []byte) {
 	return p, text[p.digits:]
 }
 
-var monthNames = [...]string{"january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"}
+var monthNames = [...]string{
+	"january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december",
+}
 
 func takePart(text []byte) (_ part, rest []byte, ok bool) {
 	if p, rest := takeDigits(text); p.digits > 0 {
@@ -192,7 +194,8 @@ type calendar struct {
 // read gives a date's days. With pending, it was read day first, and must be turned if the file proves otherwise.
 func (c *calendar) read(d date, cell []byte, line int, r Request) (days float64, pending bool, err error) {
 	if d.shortYear {
-		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "the year of %q has two digits, so its century is unknown. Export the dates with all four.", cell)
+		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name,
+			"the year of %q has two digits, so its century is unknown. Export the dates with all four.", cell)
 	}
 	missingKey := strings.TrimSuffix(c.key, "dates") + "missing"
 	if d.year >= standInYear {
@@ -205,9 +208,11 @@ func (c *calendar) read(d date, cell []byte, line int, r Request) (days float64,
 		}
 		switch {
 		case order != "" && order != c.order && c.proof.line > 0:
-			return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "%q is %s, but %q on line %d is %s. Write all dates in one order of day and month.", cell, order, c.proof.text, c.proof.line, c.order)
+			return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "%q is %s, but %q on line %d is %s. "+
+				"Write all dates in one order of day and month.", cell, order, c.proof.text, c.proof.line, c.order)
 		case order != "" && order != c.order:
-			return 0, false, refuse.Cell("bad-date", c.key, line, r.Name, "%q is %s, but %q is %q. Mend one of them.", cell, order, c.key, c.order)
+			return 0, false, refuse.Cell("bad-date", c.key, line, r.Name,
+				"%q is %s, but %q is %q. Mend one of them.", cell, order, c.key, c.order)
 		case c.order == monthFirst:
 			d = d.swapped()
 		}
@@ -229,7 +234,8 @@ func (c *calendar) settle(sample []string) error {
 		c.order = orderOf(sample)
 	}
 	if at := c.doubt; c.order == "" && at.line > 0 {
-		return refuse.Cell("ambiguous-dates", c.key, at.line, at.column, "%q could have the day or the month first, and no date in the file tells which. Set %q to %q or %q.", at.text, c.key, dayFirst, monthFirst)
+		return refuse.Cell("ambiguous-dates", c.key, at.line, at.column, "%q could have the day or the month first, "+
+			"and no date in the file tells which. Set %q to %q or %q.", at.text, c.key, dayFirst, monthFirst)
 	}
 	return nil
 }

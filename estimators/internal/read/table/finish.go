@@ -65,7 +65,9 @@ func (b *builder) finishTimes(c *Column) error {
 		if 2*b.dates < c.present() {
 			odd, other = other, odd
 		}
-		return refuse.Cell("mixed-column", b.Field, odd.line, b.Name, "the column mixes dates and numbers: %q here, and %q on line %d. Write them all in one way, or list a mark of a missing value in %q.", odd.text, other.text, other.line, b.table.source.Key("missing"))
+		return refuse.Cell("mixed-column", b.Field, odd.line, b.Name, "the column mixes dates and numbers: %q here, and %q "+
+			"on line %d. Write them all in one way, or list a mark of a missing value in %q.",
+			odd.text, other.text, other.line, b.table.source.Key("missing"))
 	}
 	if c.Dates = b.dates > 0; c.Dates {
 		for _, p := range b.pending {
@@ -101,7 +103,9 @@ func (b *builder) readCompactDates(c *Column) error {
 		case isCompactStandIn(x):
 			return c.Refuse(row, "bad-date", "%s", standInAdvice(words.Exact(x), b.table.source.Key("missing")))
 		case !math.IsNaN(x):
-			return c.Refuse(row, "bad-date", "%s is no date, but the column holds dates written as 20010131. Mend it, list it in %q, or if the column is numbers, set %q to %q.", words.Exact(x), b.table.source.Key("missing"), b.calendar.key, noDates)
+			return c.Refuse(row, "bad-date", "%s is no date, but the column holds dates written as 20010131. Mend it, "+
+				"list it in %q, or if the column is numbers, set %q to %q.",
+				words.Exact(x), b.table.source.Key("missing"), b.calendar.key, noDates)
 		}
 	}
 	c.Dates = true
@@ -140,9 +144,11 @@ func (b *builder) inferCategory(c *Column) error {
 	case 2*texts <= c.present() || len(numbers) > fewFigures:
 		return b.notANumber(at)
 	case 2*dates > len(c.Levels):
-		return refuse.Cell("mixed-column", b.Field, at.line, b.Name, "the column holds dates, such as %.80q, and a covariate is a number or a category. Make a year or an age of it. %s", at.text, orCategory)
+		return refuse.Cell("mixed-column", b.Field, at.line, b.Name, "the column holds dates, such as %.80q, "+
+			"and a covariate is a number or a category. Make a year or an age of it. %s", at.text, orCategory)
 	case figures > fewFigures:
-		return refuse.Cell("mixed-column", b.Field, at.line, b.Name, "%.80q is not a number, but the column has %s values that start like one. Remove units and signs from them. %s", at.text, words.Count(figures), orCategory)
+		return refuse.Cell("mixed-column", b.Field, at.line, b.Name, "%.80q is not a number, but the column has %s "+
+			"values that start like one. Remove units and signs from them. %s", at.text, words.Count(figures), orCategory)
 	}
 	return nil
 }

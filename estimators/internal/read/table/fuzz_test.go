@@ -26,12 +26,17 @@ func checkSound(t *testing.T, text string, choice uint8) {
 	if _, err := Preview(t.Context(), Source{Role: "data", Reader: strings.NewReader(text)}, how); err != nil && !errors.As(err, &refusal) {
 		t.Fatal(err)
 	}
-	got, err := Read(t.Context(), Source{Role: "data", Reader: strings.NewReader(text)}, how, func(header []string) (all []Request, _ error) {
-		for i, name := range header[:min(len(header), 6)] {
-			all = append(all, Request{Name: name, Field: "columns.sex", Content: []spec.Content{spec.Inferred, spec.Temporal, spec.Categorical, spec.Identifier, spec.Numeric}[(i+int(choice&7))%5]})
-		}
-		return all, nil
-	})
+	got, err := Read(t.Context(), Source{Role: "data", Reader: strings.NewReader(text)},
+		how, func(header []string) (all []Request, _ error) {
+			for i, name := range header[:min(len(header), 6)] {
+				all = append(all, Request{
+					Name: name, Field: "columns.sex", Content: []spec.Content{
+						spec.Inferred, spec.Temporal, spec.Categorical, spec.Identifier, spec.Numeric,
+					}[(i+int(choice&7))%5],
+				})
+			}
+			return all, nil
+		})
 	if err != nil {
 		if !errors.As(err, &refusal) {
 			t.Fatal(err)
@@ -52,8 +57,10 @@ func checkSound(t *testing.T, text string, choice uint8) {
 
 func FuzzTable(f *testing.F) {
 	for _, text := range []string{
-		"a,b,c\n1,2001-01-31,x\n2.5,NA,\"y\"\"\"\n", "sep=;\r\nTitle\r\na;b\r\n1,5;01.02.2003\r\n1.234;13.2.2003", "\"a\" \"b\"\n\"1\" 2 \"x\\\"\"\n",
-		asUTF16("\ufeffa\tb\n1\t2\n", false), gzipped("a|b\n\xe6|2\n"), "age1,age2,t1_x,t2_x\n1,2,,\n", "A 1 0 0 3 0 0 1 1\nA 3 1 2 0 0 0 2 0\n",
+		"a,b,c\n1,2001-01-31,x\n2.5,NA,\"y\"\"\"\n",
+		"sep=;\r\nTitle\r\na;b\r\n1,5;01.02.2003\r\n1.234;13.2.2003", "\"a\" \"b\"\n\"1\" 2 \"x\\\"\"\n",
+		asUTF16("\ufeffa\tb\n1\t2\n", false), gzipped("a|b\n\xe6|2\n"),
+		"age1,age2,t1_x,t2_x\n1,2,,\n", "A 1 0 0 3 0 0 1 1\nA 3 1 2 0 0 0 2 0\n",
 	} {
 		for _, choice := range []uint8{0, 9, 19} {
 			f.Add(text, choice)
@@ -89,7 +96,9 @@ func fuzzFiles(f *testing.F, names ...string) {
 
 // FuzzDate checks that a date that is read is written back as the same instant.
 func FuzzDate(f *testing.F) {
-	for _, text := range []string{"2001-01-31", "31jan2001:06:00:00", "1/31/2001 6:00 PM", "20010131T0600Z", "Jan 31, 2001", "2001-01-31T07:00:00.5+01:00"} {
+	for _, text := range []string{
+		"2001-01-31", "31jan2001:06:00:00", "1/31/2001 6:00 PM", "20010131T0600Z", "Jan 31, 2001", "2001-01-31T07:00:00.5+01:00",
+	} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
@@ -126,7 +135,9 @@ func TestWrittenTablesReadBack(t *testing.T) {
 		var text strings.Builder
 		w := csv.NewWriter(&text)
 		w.Comma, w.UseCRLF = rapid.SampledFrom([]rune(",;\t|")).Draw(t, "separator"), rapid.Bool().Draw(t, "CRLF")
-		layout := rapid.SampledFrom([]string{"2006-01-02", "02/01/2006", "1/2/2006", "2.1.2006", "20060102", "02Jan2006", "January 2, 2006"}).Draw(t, "layout")
+		layout := rapid.SampledFrom([]string{
+			"2006-01-02", "02/01/2006", "1/2/2006", "2.1.2006", "20060102", "02Jan2006", "January 2, 2006",
+		}).Draw(t, "layout")
 		mark := rapid.SampledFrom([]string{".", ","}).Draw(t, "mark")
 		rows, want := [][]string{{"id", "x", "day"}}, []string{}
 		add := func(id string, x float64, day time.Time) {
@@ -135,7 +146,8 @@ func TestWrittenTablesReadBack(t *testing.T) {
 		}
 		for range rapid.IntRange(0, 20).Draw(t, "rows") {
 			id := "p" + rapid.StringOfN(rapid.RuneFrom([]rune("a1ø,;|\t\"\\ ")), 0, 6, -1).Draw(t, "id") + "q"
-			add(id, float64(rapid.IntRange(-1e7, 1e7).Draw(t, "x"))/1000, time.Unix(86400*rapid.Int64Range(-60000, 30000).Draw(t, "day"), 0).UTC())
+			add(id, float64(rapid.IntRange(-1e7, 1e7).Draw(t, "x"))/1000,
+				time.Unix(86400*rapid.Int64Range(-60000, 30000).Draw(t, "day"), 0).UTC())
 		}
 		add("last", 0.5, time.Date(2001, 1, 31, 0, 0, 0, 0, time.UTC))
 		_ = w.WriteAll(rows) // a builder cannot fail

@@ -83,7 +83,9 @@ func (t *Table) link(pedigree *Table) error {
 			return id.Refuse(row, "missing-id", "the person has no id, or no family. Fill it in, or remove the row.")
 		}
 		if earlier, repeated := rows[p]; repeated {
-			return id.Refuse(row, "repeated-id", `the id %.60q is also on line %d. Give each person one row. If ids are used again in other families, name the data's column of families in the role "family".`, p.id, pedigree.Line(int(earlier)))
+			return id.Refuse(row, "repeated-id", `the id %.60q is also on line %d. Give each person one row. `+
+				`If ids are used again in other families, name the data's column of families in the role "family".`,
+				p.id, pedigree.Line(int(earlier)))
 		}
 		rows[p] = int32(row)
 	}
@@ -99,10 +101,12 @@ func (t *Table) link(pedigree *Table) error {
 		}
 	}
 	if t.Rows > 0 && !slices.Contains(used, true) {
-		return pedigree.Refuse("no-match", "no id matches one of the data. The data have %s, and the pedigree has %s. Ids are text, so 007 is not 7.", words.Quoted(absent, 3), words.Quoted(id.Levels, 3))
+		return pedigree.Refuse("no-match", "no id matches one of the data. The data have %s, and the pedigree has %s. "+
+			"Ids are text, so 007 is not 7.", words.Quoted(absent, 3), words.Quoted(id.Levels, 3))
 	}
 	if absent = slices.Compact(slices.Sorted(slices.Values(absent))); absent != nil {
-		t.Warn("not-in-pedigree", "%s not in the pedigree, and taken to have no known parents: %s.", words.Plural(len(absent), "person is", "people are"), words.Quoted(absent, mostNamed))
+		t.Warn("not-in-pedigree", "%s not in the pedigree, and taken to have no known parents: %s.",
+			words.Plural(len(absent), "person is", "people are"), words.Quoted(absent, mostNamed))
 	}
 	for row, met := range used {
 		if !met {
@@ -153,7 +157,8 @@ func (t *Table) joinSexes(pedigree *Table) (*Column, error) {
 		if ours != nil && row < t.Rows && !ours.Missing(row) {
 			own := sexes[0][ours.Codes[row]]
 			if own != UnknownSex && sex != UnknownSex && own != sex {
-				return nil, ours.Refuse(row, "sexes-differ", "%.60q is %v here, but %v on line %d of the pedigree. Mend one of them, or check the codes for sex.", t.role("id").Text(row), own, sex, pedigree.Line(int(at)))
+				return nil, ours.Refuse(row, "sexes-differ", "%.60q is %v here, but %v on line %d of the pedigree. "+
+					"Mend one of them, or check the codes for sex.", t.role("id").Text(row), own, sex, pedigree.Line(int(at)))
 			}
 			sex = max(sex, own)
 		}
@@ -190,6 +195,7 @@ func (t *Table) matchSpelling(c, ids *Column) {
 		return id, true
 	})
 	if example != "" {
-		t.Warn("ids-respelt", "Ids in the column %q are written as decimal numbers, and were matched to the whole ones: %q to %q.", c.Name, example, Fold(example))
+		t.Warn("ids-respelt", "Ids in the column %q are written as decimal numbers, "+
+			"and were matched to the whole ones: %q to %q.", c.Name, example, Fold(example))
 	}
 }

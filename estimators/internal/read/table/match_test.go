@@ -19,7 +19,10 @@ func TestMatch(t *testing.T) {
 		{"spellings", Column{Levels: []string{"GN", "1", "x"}}, []spec.Value{" gn", "1.0", "y"}, "[true true false] [y]"},
 		{"label", Column{Levels: []string{"Alive", "Dead"}, labels: status}, []spec.Value{"dead"}, "[false true] []"},
 		{"code", Column{Levels: []string{"Alive", "Dead", "3"}, labels: status}, []spec.Value{"2", "3", "4"}, "[false true true] [4]"},
-		{"labels in figures", Column{Levels: []string{"0", "1"}, labels: factor, numberLabels: true}, []spec.Value{"1", "2"}, "[false true] [2]"},
+		{
+			"labels in figures", Column{Levels: []string{"0", "1"}, labels: factor, numberLabels: true},
+			[]spec.Value{"1", "2"}, "[false true] [2]",
+		},
 		{"genotypes", Column{Levels: []string{"AA", "Aa"}, cased: true}, []spec.Value{"Aa", "aa"}, "[false true] [aa]"},
 	} {
 		if got := fmt.Sprint(c.column.Match(c.values)); got != c.want {

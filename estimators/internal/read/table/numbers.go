@@ -166,7 +166,8 @@ func (d *decimals) read(cell []byte, line int, column string) (float64, bool) {
 func (d *decimals) settle(t *Table, separator byte) error {
 	key := t.source.Key("decimal")
 	if at := d.thousands; at.line > 0 {
-		t.Warn("decimal-mark", "In %q on line %d of %q, the mark was taken to set off thousands, since other cells have a decimal %s. If it is a decimal mark, set %q.", at.text, at.line, t.source.Name, d, key)
+		t.Warn("decimal-mark", "In %q on line %d of %q, the mark was taken to set off thousands, "+
+			"since other cells have a decimal %s. If it is a decimal mark, set %q.", at.text, at.line, t.source.Name, d, key)
 	}
 	if d.mark == 0 {
 		d.mark = '.'
@@ -174,11 +175,13 @@ func (d *decimals) settle(t *Table, separator byte) error {
 			d.mark = ','
 		}
 		if at := map[byte]place{'.': d.point, ',': d.comma}[d.mark]; separator == ';' && at.line > 0 {
-			t.Warn("decimal-mark", "%q on line %d of %q was read with a decimal %s, but the mark could set off thousands. If it does, set %q.", at.text, at.line, t.source.Name, d, key)
+			t.Warn("decimal-mark", "%q on line %d of %q was read with a decimal %s, but the mark could set off thousands. "+
+				"If it does, set %q.", at.text, at.line, t.source.Name, d, key)
 		}
 	}
 	if at := map[byte]place{',': d.point, '.': d.comma}[d.mark]; at.line > 0 {
-		return refuse.Cell("ambiguous-number", key, at.line, at.column, "%q could be %s or %s. Set %q to \"point\" or \"comma\", whichever is the decimal mark.",
+		return refuse.Cell("ambiguous-number", key, at.line, at.column,
+			"%q could be %s or %s. Set %q to \"point\" or \"comma\", whichever is the decimal mark.",
 			at.text, strings.ReplaceAll(at.text, ",", "."), strings.NewReplacer(",", "", ".", "").Replace(at.text), key)
 	}
 	return nil

@@ -61,7 +61,10 @@ func settings() []spec.Option {
 	return []spec.Option{
 		{Key: "pairs", Label: "One row a pair", Kind: spec.KindFlag,
 			Help: `Each row holds both twins, in columns such as age1 and age2, which become one column "age". A column "pair" is added.`},
-		{Key: "sheet", Label: "Sheet", Kind: spec.KindText, Help: "The name or number of a workbook's sheet. By default it is the first that holds a table."},
+		{
+			Key: "sheet", Label: "Sheet", Kind: spec.KindText,
+			Help: "The name or number of a workbook's sheet. By default it is the first that holds a table.",
+		},
 		choose("hidden_rows", "Hidden rows",
 			"What becomes of the rows that a sheet hides or filters out. By default they are read, with a warning.",
 			"keep: Read them", "skip: Leave them out"),
@@ -70,9 +73,16 @@ func settings() []spec.Option {
 		choose("encoding", "Encoding", "The encoding of the file's text, if it is not detected, or wrongly.", encodings...),
 		choose("separator", "Separator", "What stands between the cells, if it is detected wrongly.",
 			"comma: Comma", "semicolon: Semicolon", "tab: Tab", "pipe: Pipe", "space: Spaces"),
-		{Key: "header_line", Label: "Header line", Kind: spec.KindInteger, Min: 1, Max: 1000, Help: "The line that names the columns, if it is detected wrongly."},
-		{Key: "last_line", Label: "Last line", Kind: spec.KindInteger, Min: 1, Max: 1<<31 - 1, Help: "The last line to read, where totals or notes follow the data."},
-		choose("row_names", "Row names", "Whether each row starts with a cell that the header does not name, as R writes it.", "yes: Yes", "no: No"),
+		{
+			Key: "header_line", Label: "Header line", Kind: spec.KindInteger, Min: 1,
+			Max: 1000, Help: "The line that names the columns, if it is detected wrongly.",
+		},
+		{
+			Key: "last_line", Label: "Last line", Kind: spec.KindInteger, Min: 1, Max: 1<<31 - 1,
+			Help: "The last line to read, where totals or notes follow the data.",
+		},
+		choose("row_names", "Row names", "Whether each row starts with a cell that the header does not name, as R writes it.",
+			"yes: Yes", "no: No"),
 		choose("decimal", "Decimal mark", "The decimal mark, where the numbers do not tell it. The other mark may set off thousands.",
 			"point: Point (12.5)", "comma: Comma (12,5)"),
 		choose("dates", "Date order", "The order of day and month, where the dates do not tell it. With none, 20010131 is a number.",
@@ -83,12 +93,18 @@ func settings() []spec.Option {
 			"By default, spellings that differ only in case are one level, except for genotypes such as AA and Aa.",
 			keepCase+": Always tells levels apart", ignoreCase+": Never does"),
 		{Key: "sex", Label: "Codes for sex", Kind: spec.KindSettings, Help: "What each code means, such as 0=female,1=male."},
-		{Key: "zygosity", Label: "Codes for zygosity", Kind: spec.KindSettings, Help: "What each code means, such as 1=MZ,2=DZ,3=DZ,9=unknown."},
+		{
+			Key: "zygosity", Label: "Codes for zygosity", Kind: spec.KindSettings,
+			Help: "What each code means, such as 1=MZ,2=DZ,3=DZ,9=unknown.",
+		},
 		choose("measure", "Measure", "Which figures of the life table to use, or what they are where its columns are named by sex alone.",
-			"rate: Death rates (mx)", "qx: Probabilities of dying (qx)", "px: Probabilities of surviving (px)", "lx: Survivors (lx)", "deaths: Deaths and exposure"),
+			"rate: Death rates (mx)", "qx: Probabilities of dying (qx)",
+			"px: Probabilities of surviving (px)", "lx: Survivors (lx)", "deaths: Deaths and exposure"),
 		choose("unit", "Unit", "The unit of the life table's rates or probabilities.",
-			"per-year: Per person and year", "per-day: Per person and day", "per-100: Per cent", "per-1000: Per 1,000", "per-100000: Per 100,000"),
+			"per-year: Per person and year", "per-day: Per person and day",
+			"per-100: Per cent", "per-1000: Per 1,000", "per-100000: Per 100,000"),
 		{Key: "columns", Label: "Columns", Kind: spec.KindSettings,
-			Help: "The file's own names for its columns, where they are not the usual ones: such as rate=m_x for a life table, or id=IID for a pedigree."},
+			Help: "The file's own names for its columns, where they are not the usual ones: " +
+				"such as rate=m_x for a life table, or id=IID for a pedigree."},
 	}
 }

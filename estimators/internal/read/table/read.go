@@ -142,7 +142,8 @@ func (r *reading) isLeftOut(request Request) bool {
 func (r *reading) locate(name, field string) (int, error) {
 	found := r.find(name)
 	if len(found) > 1 {
-		return 0, refuse.Column("repeated-column", field, name, "columns %d and %d of the file are both named %q. Rename one.", found[0]+1, found[1]+1, name)
+		return 0, refuse.Column("repeated-column", field, name, "columns %d and %d of the file are both named %q. Rename one.",
+			found[0]+1, found[1]+1, name)
 	}
 	if len(found) == 1 {
 		return found[0], nil
@@ -157,10 +158,12 @@ func (r *reading) locate(name, field string) (int, error) {
 			r.file.PlinkName(name), src.Key("format"))
 	case r.guessedWestern() && garbled >= 0:
 		advice += " In the header, " + r.encodingAdvice(names[garbled])
-	case !r.table.how.Pairs && src.Role == "data" && (Find(names, name+"1") != nil || Find(names, "t1"+name) != nil) && (Find(names, name+"2") != nil || Find(names, "t2"+name) != nil):
+	case !r.table.how.Pairs && src.Role == "data" && (Find(names, name+"1") != nil || Find(names, "t1"+name) != nil) &&
+		(Find(names, name+"2") != nil || Find(names, "t2"+name) != nil):
 		advice += fmt.Sprintf(" If a row holds both twins of a pair, set %q.", src.Key("pairs"))
 	case !near && r.file.HeaderLine > 0:
-		advice += fmt.Sprintf(" These are the cells of line %d. If they are not the columns' names, add a header, or set %q or %q.", r.file.HeaderLine, src.Key("header_line"), src.Key("separator"))
+		advice += fmt.Sprintf(" These are the cells of line %d. If they are not the columns' names, "+
+			"add a header, or set %q or %q.", r.file.HeaderLine, src.Key("header_line"), src.Key("separator"))
 	}
 	if len(r.file.Sheets) > 1 {
 		advice += fmt.Sprintf(" The workbook has the sheets %s, and %q chooses one.", words.Quoted(r.file.Sheets, 12), src.Key("sheet"))
@@ -180,7 +183,8 @@ func (r *reading) readRows(builders []*builder) error {
 			return err
 		}
 		if t.Rows == MaxRows {
-			return refuse.Line("too-large", t.source.Role, row.Line, "the file has more than the limit of %s rows. Fit a sample of the families.", words.Count(MaxRows))
+			return refuse.Line("too-large", t.source.Role, row.Line,
+				"the file has more than the limit of %s rows. Fit a sample of the families.", words.Count(MaxRows))
 		}
 		t.lines.add(t.Rows, row.Line)
 		for _, b := range builders {

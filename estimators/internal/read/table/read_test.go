@@ -86,35 +86,36 @@ func gzipped(text string) string {
 func TestOneTableInManyForms(t *testing.T) {
 	const clean = "id,time,town\n007,1.5,Tromsø\n7,1200,Oslo\n"
 	for name, text := range map[string]string{
-		"clean":          clean,
-		"mark":           "\ufeff" + clean,
-		"CRLF":           strings.ReplaceAll(clean, "\n", "\r\n"),
-		"CR":             strings.ReplaceAll(clean, "\n", "\r"),
-		"no last end":    strings.TrimSpace(clean),
-		"Ctrl-Z":         clean + "\x1a",
-		"gzip":           gzipped(clean),
-		"UTF-16":         asUTF16("\ufeff"+clean, false),
-		"bare UTF-16":    asUTF16(clean, false),
-		"big UTF-16":     asUTF16(clean, true),
-		"Windows-1252":   strings.ReplaceAll(clean, "ø", "\xf8"),
-		"semicolons":     "id;time;town\n007;1,5;Tromsø\n7;1.200;Oslo\n",
-		"tabs":           "id\ttime\ttown\n007\t1,5\tTromsø\n7\t1\u00a0200\tOslo\n",
-		"pipes":          strings.ReplaceAll(clean, ",", "|"),
-		"aligned":        "  id   time town\n 007    1.5 Tromsø \n   7 1.2e3\tOslo\n",
-		"quotes":         `"id","time","town"` + "\n" + `"007","1.5","Tromsø"` + "\n" + `"7","1,200.0","Oslo"`,
-		"quoted commas":  "id,time,town\n007,\"1,5\",Tromsø\n7,1200,Oslo\n",
-		"padding":        " ID , Time , \"TOWN\" \n007 , 1.5 , Tromsø\n7 , 1200 , Oslo \n",
-		"sep line":       "sep=|\r\n" + strings.ReplaceAll(clean, ",", "|"),
-		"titles":         "A study, part 2\nYear:,2020\n\n" + clean,
-		"comma titles":   "A study, part 2\nOslo, 2020\nid;time;town\n007;1,5;Tromsø\n7;1200;Oslo\n",
-		"padded titles":  "A study,,\n,,\n" + clean + ",,\n,,\n",
-		"comments":       "# made by a, b, c\n# on Monday\n" + clean,
-		"group names":    "Person,Follow-up,\n" + clean,
-		"empty rows":     strings.ReplaceAll(clean, "\n", "\n \n"),
-		"empty columns":  strings.ReplaceAll(clean, "\n", ",,\n"),
-		"rows' own end":  "id,time,town\n007,1.5,Tromsø,\n7,1200,Oslo,\n",
-		"write.csv":      `"","id","time","town"` + "\n" + `"1","007",1.5,"Tromsø"` + "\n" + `"2","7",1200,"Oslo"` + "\n",
-		"write.table":    `"id" "time" "town" "note"` + "\n" + `"1" "007" 1.5 "Tromsø" "a \"b\" c"` + "\n" + `"2" "7" 1200 "Oslo" "C:\"` + "\n",
+		"clean":         clean,
+		"mark":          "\ufeff" + clean,
+		"CRLF":          strings.ReplaceAll(clean, "\n", "\r\n"),
+		"CR":            strings.ReplaceAll(clean, "\n", "\r"),
+		"no last end":   strings.TrimSpace(clean),
+		"Ctrl-Z":        clean + "\x1a",
+		"gzip":          gzipped(clean),
+		"UTF-16":        asUTF16("\ufeff"+clean, false),
+		"bare UTF-16":   asUTF16(clean, false),
+		"big UTF-16":    asUTF16(clean, true),
+		"Windows-1252":  strings.ReplaceAll(clean, "ø", "\xf8"),
+		"semicolons":    "id;time;town\n007;1,5;Tromsø\n7;1.200;Oslo\n",
+		"tabs":          "id\ttime\ttown\n007\t1,5\tTromsø\n7\t1\u00a0200\tOslo\n",
+		"pipes":         strings.ReplaceAll(clean, ",", "|"),
+		"aligned":       "  id   time town\n 007    1.5 Tromsø \n   7 1.2e3\tOslo\n",
+		"quotes":        `"id","time","town"` + "\n" + `"007","1.5","Tromsø"` + "\n" + `"7","1,200.0","Oslo"`,
+		"quoted commas": "id,time,town\n007,\"1,5\",Tromsø\n7,1200,Oslo\n",
+		"padding":       " ID , Time , \"TOWN\" \n007 , 1.5 , Tromsø\n7 , 1200 , Oslo \n",
+		"sep line":      "sep=|\r\n" + strings.ReplaceAll(clean, ",", "|"),
+		"titles":        "A study, part 2\nYear:,2020\n\n" + clean,
+		"comma titles":  "A study, part 2\nOslo, 2020\nid;time;town\n007;1,5;Tromsø\n7;1200;Oslo\n",
+		"padded titles": "A study,,\n,,\n" + clean + ",,\n,,\n",
+		"comments":      "# made by a, b, c\n# on Monday\n" + clean,
+		"group names":   "Person,Follow-up,\n" + clean,
+		"empty rows":    strings.ReplaceAll(clean, "\n", "\n \n"),
+		"empty columns": strings.ReplaceAll(clean, "\n", ",,\n"),
+		"rows' own end": "id,time,town\n007,1.5,Tromsø,\n7,1200,Oslo,\n",
+		"write.csv":     `"","id","time","town"` + "\n" + `"1","007",1.5,"Tromsø"` + "\n" + `"2","7",1200,"Oslo"` + "\n",
+		"write.table": `"id" "time" "town" "note"` + "\n" +
+			`"1" "007" 1.5 "Tromsø" "a \"b\" c"` + "\n" + `"2" "7" 1200 "Oslo" "C:\"` + "\n",
 		"break in quote": "id,note,time,town\n007,\"a\r\n\"\"b\"\", c\",1.5,Tromsø\n7,5\" tall,1200,Oslo\n",
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -157,17 +158,35 @@ func TestCells(t *testing.T) {
 		{"given thousands", "a\tb\n1,234\t1\n", "a:number", `"decimal":"point"`, "1234"},
 		{"given code page", "a,b\n\xe8,1\n", "a:id", `"encoding":"windows-1250"`, "č"},
 		{"given lines", "x,y\nz,w\n1,2\nnote\n", "z:number", `"header_line":2,"last_line":3`, "1"},
-		{"dates", "a;b\n2001-01-31;1\n31jan2001;1\nJan 31, 2001;1\n2001/1/31;1\n", "a:time", "", "2001-01-31 2001-01-31 2001-01-31 2001-01-31"},
-		{"clocks", "a;b\n31JAN2001:06:00:00;1\n2001-01-31T07:00:00.000+01:00;1\n1/31/2001 6:00 PM;1\n1/31/1901 12:00 AM;1\n", "a:time", "", "2001-01-31 06:00:00 2001-01-31 06:00:00 2001-01-31 18:00:00 1901-01-31"},
+		{
+			"dates", "a;b\n2001-01-31;1\n31jan2001;1\nJan 31, 2001;1\n2001/1/31;1\n",
+			"a:time", "", "2001-01-31 2001-01-31 2001-01-31 2001-01-31",
+		},
+		{
+			"clocks", "a;b\n31JAN2001:06:00:00;1\n2001-01-31T07:00:00.000+01:00;1\n1/31/2001 6:00 PM;1\n1/31/1901 12:00 AM;1\n",
+			"a:time", "", "2001-01-31 06:00:00 2001-01-31 06:00:00 2001-01-31 18:00:00 1901-01-31",
+		},
 		{"compact dates", "a,b\n20010131,20010131\n,1\n", "a:time b:number", "", "2001-01-31|20010131 |1"},
 		{"compact numbers", "a\n20010131\n", "a:time", `"dates":"none"`, "20010131"},
 		{"order from another column", "a,b\n01.02.2001,13.02.2001\n", "a:time", "", "2001-02-01"},
-		{"late order", "a,b\n" + filler("01/02/2001,1") + "01/13/2001,1\n03/04/2001,1\n", "a:time", "", "2001-01-02 2001-01-02 2001-01-13 2001-03-04"},
+		{
+			"late order", "a,b\n" + filler("01/02/2001,1") + "01/13/2001,1\n03/04/2001,1\n",
+			"a:time", "", "2001-01-02 2001-01-02 2001-01-13 2001-03-04",
+		},
 		{"given order", "a\n01/02/2001\n", "a:time", `"dates":"month-first"`, "2001-01-02"},
-		{"pairs", "zyg,age1,age2,dead_1,dead_2\nMZ,70,71,1,0\nDZ,,80,,1\n", "pair:id zyg:category age:time dead:category", `"pairs":true`, "1|MZ|70|1 1|MZ|71|0 2|DZ|80|1"},
-		{"pairs by prefix", "pair,t1_pc1,t1_pc2,t2_pc1,t2_pc2\nA,1,2,3,4\n", "pair:id pc1:number pc2:number", `"pairs":true`, "A|1|2 A|3|4"},
+		{
+			"pairs", "zyg,age1,age2,dead_1,dead_2\nMZ,70,71,1,0\nDZ,,80,,1\n",
+			"pair:id zyg:category age:time dead:category", `"pairs":true`, "1|MZ|70|1 1|MZ|71|0 2|DZ|80|1",
+		},
+		{
+			"pairs by prefix", "pair,t1_pc1,t1_pc2,t2_pc1,t2_pc2\nA,1,2,3,4\n",
+			"pair:id pc1:number pc2:number", `"pairs":true`, "A|1|2 A|3|4",
+		},
 		{"fam", "A 1 0 0 1 -9 C C\nA\t3 1 2 2 1 C G\n", "family:id id:id mother:id sex:category", `"format":"fam"`, "A|1|0|1 A|3|2|2"},
-		{"makeped", "1 1 0 0 3 0 0 1 1 2\n1 2 0 0 3 0 0 2 0 1\n1 3 1 2 0 0 0 2 0 1\n", "id:id sex:category", `"format":"fam"`, "1|1 2|2 3|2"},
+		{
+			"makeped", "1 1 0 0 3 0 0 1 1 2\n1 2 0 0 3 0 0 2 0 1\n1 3 1 2 0 0 0 2 0 1\n",
+			"id:id sex:category", `"format":"fam"`, "1|1 2|2 3|2",
+		},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			got, err := read(t, c.text, c.columns, c.keys)
@@ -251,7 +270,8 @@ func TestPreview(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := "[{{born date} [01.02.2001 31.01.2001]} {{sex category} [M f]} {{kg number} [1,5]}] 2 " +
-		"[{read.encoding Encoding utf-8} {read.separator Separator semicolon} {read.header_line Header line 2} {read.decimal Decimal mark comma} {read.dates Date order day-first}]"
+		"[{read.encoding Encoding utf-8} {read.separator Separator semicolon} {read.header_line " +
+		"Header line 2} {read.decimal Decimal mark comma} {read.dates Date order day-first}]"
 	if got := fmt.Sprint(p.Columns, len(p.Rows), p.Reading); got != want {
 		t.Errorf("got %s\nwant %s", got, want)
 	}

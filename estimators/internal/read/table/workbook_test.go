@@ -75,10 +75,12 @@ func zipped(t testing.TB, parts ...string) string {
 func bareWorkbook(t testing.TB, rows string) string {
 	return zipped(t,
 		"xl/workbook.xml", `<?xml version="1.0"?><x:workbook><x:sheets><x:sheet name='a>b' sheetId="1" r:id="s"/></x:sheets></x:workbook>`,
-		"xl/_rels/workbook.xml.rels", `<Relationships><Relationship Id="s" Type="x/worksheet" Target="/xl/s.xml"/><Relationship Id="t" Type="x/styles" Target="t.xml"/></Relationships>`,
+		"xl/_rels/workbook.xml.rels", `<Relationships><Relationship Id="s" Type="x/worksheet" `+
+			`Target="/xl/s.xml"/><Relationship Id="t" Type="x/styles" Target="t.xml"/></Relationships>`,
 		"xl/t.xml", `<styleSheet><cellStyleXfs><xf numFmtId="14"/></cellStyleXfs><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/>`+
 			`<xf numFmtId="71"/><xf numFmtId="81"/><xf numFmtId="75"/></cellXfs></styleSheet>`,
-		"xl/s.xml", `<x:worksheet><x:sheetData><x:row><x:c t="inlineStr"><x:is><x:t>a</x:t></x:is></x:c><x:c t="str"><x:v>b</x:v></x:c></x:row>`+rows+`</x:sheetData></x:worksheet>`)
+		"xl/s.xml", `<x:worksheet><x:sheetData><x:row><x:c t="inlineStr"><x:is><x:t>a</x:t></x:is></x:c><x:c `+
+			`t="str"><x:v>b</x:v></x:c></x:row>`+rows+`</x:sheetData></x:worksheet>`)
 }
 
 var workbookCells = []struct{ cell, content, want string }{

@@ -148,7 +148,9 @@ func (w *Workbook) relations(ctx context.Context, of string) (all []relation, er
 			if !strings.HasPrefix(target, "/") {
 				target = path.Join(folder, target)
 			}
-			all = append(all, relation{s.attributeText("Id"), path.Base(s.attributeText("Type")), strings.ToLower(strings.TrimPrefix(target, "/"))})
+			all = append(all, relation{
+				s.attributeText("Id"), path.Base(s.attributeText("Type")), strings.ToLower(strings.TrimPrefix(target, "/")),
+			})
 		}
 	})
 	return all, err

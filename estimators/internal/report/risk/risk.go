@@ -58,7 +58,8 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 	}
 	own := band("This person", q.People)
 	if slices.ContainsFunc(own.Y, func(y result.Figure) bool { return !y.Valid }) {
-		return nil, refuse.Field("impossible-question", "relatives", "the fitted model gives this person or this family history no probability. Check the ages and the covariates.")
+		return nil, refuse.Field("impossible-question", "relatives",
+			"the fitted model gives this person or this family history no probability. Check the ages and the covariates.")
 	}
 	curve := result.Curve{
 		Name: o.Name, Title: "Risk of " + o.Event, XLabel: frame.Axis(q.Fit.Spec), YLabel: "Cumulative risk", Series: []result.Series{own},
@@ -87,7 +88,8 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 	answer := &result.Result{Curves: []result.Curve{curve}, Tables: []result.Table{table}}
 	for _, age := range slices.Compact([]float64{q.Ages[(len(q.Ages)-1)/2], q.Ages[len(q.Ages)-1]}) {
 		k := slices.Index(ages, age)
-		sentence := "This person's risk of " + o.Event + " between " + words.Exact(from) + " and " + words.Exact(age) + " is " + percent(pointOf(own, k), e.Level)
+		sentence := "This person's risk of " + o.Event + " between " + words.Exact(from) +
+			" and " + words.Exact(age) + " is " + percent(pointOf(own, k), e.Level)
 		if withFamily {
 			sentence += ", against " + percent(pointOf(alone, k), e.Level) + " with no family history known"
 		}
@@ -109,7 +111,8 @@ func checkEstimable(q *fitting.Question) error {
 				eventless = 0
 			}
 			if slices.ContainsFunc(q.People, func(p fitting.Person) bool { return p.X[j] == eventless }) {
-				return refuse.Field("impossible-question", "covariates", "nobody with this value of %q had an event in the data, so the fit has no estimate of their risk. Merge that group with another, and fit again.", name)
+				return refuse.Field("impossible-question", "covariates", "nobody with this value of %q had an event in the "+
+					"data, so the fit has no estimate of their risk. Merge that group with another, and fit again.", name)
 			}
 		}
 	}
