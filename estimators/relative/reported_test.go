@@ -1,9 +1,12 @@
 package relative_test
 
 import (
+	"math"
+	"slices"
 	"testing"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 )
 
 // The expected values are from testdata/scripts/relative.R.
@@ -44,9 +47,34 @@ func TestReportedTestPassesOverAgesWithNobodyAtRisk(t *testing.T) {
 		"columns": {"entry": "entry", "time": "age", "event": "dead"}}`,
 		"entry,age,dead\n30,35,1\n2,12,1\n4,8,1\n", "age,rate\n0,0.1\n100,0.1\n")
 	fittest.Near(t, "z", fittest.Test(t, r, "cumulative-relative-mortality").Statistic, (25-15)/15.0, 1e-6)
+	line := r.Curves[0].Series[1]
+	if !slices.Equal(line.X, []float64{2, 8, 12, 35}) || !slices.Equal(line.Y, report.Figures([]float64{0, 6, 10, 15})) {
+		t.Errorf("the reference line is %+v", line)
+	}
 	// The bands with no time at risk have no row, and the death at 12 is in the band that ends there.
 	rows := fittest.Table(t, r, "person_years").Rows
 	if len(rows) != 3 || rows[0][2] != 14.0 || rows[0][3] != 2.0 || rows[1][2] != 5.0 {
 		t.Errorf("the person-years are %v", rows)
 	}
+}
+
+// Each of the two people weighs 3, so the exact limits are those of the unweighted counts.
+// With no death they are 0 to −log(0.025)/E.
+func TestReportedWeightedPersonYears(t *testing.T) {
+	r := fittest.Fit(t, `{"model": "relative", "age_bands": [10], "columns": {"time": "age", "event": "dead", "weight": "w"}}`,
+		"age,dead,w\n20,1,3\n30,0,3\n", "age,rate\n0,0.1\n100,0.1\n")
+	rows := fittest.Table(t, r, "person_years").Rows
+	fittest.Near(t, "upper of no deaths", fittest.Numbers(rows[0])[5], -math.Log(0.025)/2, 1e-9)
+	fittest.Near(t, "lower of one death", fittest.Numbers(rows[1])[4], -math.Log(0.975)/3, 1e-9)
+	// The two linearised values are ±3·(1/2)/0.6, and M/(M − 1) is 2.
+	fittest.Near(t, "se of B", fittest.Estimate(t, r, "cumulative_relative_mortality").SE, 5, 1e-9)
+	fittest.Said(t, r, "or 3", "with a variance from Taylor linearisation", "pseudo-likelihood")
+}
+
+// With one family there is no spread between families, so the variance is the naive one, 1/0.2².
+func TestReportedOneFamily(t *testing.T) {
+	r := fittest.Fit(t, `{"model": "relative", "standard_errors": "model",
+		"columns": {"time": "age", "event": "dead", "cluster": "f"}}`,
+		"age,dead,f\n20,1,a\n30,0,a\n", "age,rate\n0,0.1\n100,0.1\n")
+	fittest.Near(t, "se of B", fittest.Estimate(t, r, "cumulative_relative_mortality").SE, 5, 1e-9)
 }

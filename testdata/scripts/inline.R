@@ -67,6 +67,13 @@ fit <- maximise(function(p) {
 }, c(v = 0.4, female = -1.5, age = 0.05))
 check("nonparametric", kidney_figures(fit), c(0.39731, -1.55636, 0.50026), precision)
 
+# cmd/kinfrail/terms_test.go and browsertest/terms_test.go ----
+fit <- coxph(Surv(time, status) ~ female * disease + splines::ns(age, df = 3), d)
+check("spline and interaction", fit$loglik[2], -172.490, 1e-3)
+fit <- coxph(Surv(time, status) ~ age + female + disease, d)
+terms_tested <- c(2 * diff(fit$loglik), drop1(fit, test = "Chisq")["disease", "LRT"])
+check("concordance and tests", c(concordance(fit)$concordance, terms_tested), c(0.697, 17.6, 10.5), c(5e-4, 0.05, 0.05))
+
 # browsertest, psychSMR ----
 d <- read.csv("testdata/psych.csv")
 expected <- mapply(function(sex, from, to) {
