@@ -97,3 +97,13 @@ func TestReportedRelativeRiskFromALateStart(t *testing.T) {
 	fittest.Near(t, "relative risk", fittest.Estimate(t, r, "frailty_relative_risk").Estimate,
 		(1-2*one+both)/(1-one)/((one-both)/one), 1e-9)
 }
+
+// At the index 0 the individual frailty is gamma, which has no jumps for Moger's η and ν to describe.
+func TestReportedWithNoJumpsAndNoCovariates(t *testing.T) {
+	r := fittest.Fit(t, `{"model": "hierarchical", "columns": {"time": "time", "event": "dead"}, "baseline": "exponential",
+		"levels": [{"frailty": "gamma"}, {"frailty": "gamma", "cluster": "family"}],
+		"fixed": {"individual.variance": 1, "family.variance": 1, "baseline.rate": 0.1}}`, threeFamilies)
+	if _, found := r.Find("eta"); found || strings.Contains(fmt.Sprint(r.Summary), "covariates") {
+		t.Errorf("got %v and %q", r.Derived, r.Summary)
+	}
+}

@@ -48,3 +48,10 @@ func TestReportedExplorer(t *testing.T) {
 		fittest.Near(t, fmt.Sprint("a sibling of ", age), sibling.Y[slices.Index(sibling.X, age)], want, 1e-12)
 	}
 }
+
+func TestReportedSpecHasNoKindOfInterval(t *testing.T) {
+	r := fittest.Fit(t, pedigree+`}}`, "id,father,mother,age,dead\nf,0,0,91,1\nm,0,0,71,1\nc,f,m,76,1\n")
+	if r.Spec.Intervals != "" || r.Spec.StandardErrors != "model" {
+		t.Errorf("the spec is %+v", r.Spec)
+	}
+}

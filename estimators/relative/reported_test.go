@@ -3,6 +3,7 @@ package relative_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
@@ -61,20 +62,50 @@ func TestReportedTestPassesOverAgesWithNobodyAtRisk(t *testing.T) {
 // Each of the two people weighs 3, so the exact limits are those of the unweighted counts.
 // With no death they are 0 to −log(0.025)/E.
 func TestReportedWeightedPersonYears(t *testing.T) {
-	r := fittest.Fit(t, `{"model": "relative", "age_bands": [10], "columns": {"time": "age", "event": "dead", "weight": "w"}}`,
-		"age,dead,w\n20,1,3\n30,0,3\n", "age,rate\n0,0.1\n100,0.1\n")
+	r := fittest.Fit(t, `{"model": "relative", "age_bands": [10],
+		"columns": {"time": "age", "event": "dead", "weight": "w", "group": "g"}}`,
+		"age,dead,w,g\n20,1,3,a\n30,0,3,b\n", "age,rate\n0,0.1\n100,0.1\n")
 	rows := fittest.Table(t, r, "person_years").Rows
 	fittest.Near(t, "upper of no deaths", fittest.Numbers(rows[0])[5], -math.Log(0.025)/2, 1e-9)
+	fittest.Near(t, "the same in group a", fittest.Numbers(rows[3])[5], -math.Log(0.025), 1e-9)
 	fittest.Near(t, "lower of one death", fittest.Numbers(rows[1])[4], -math.Log(0.975)/3, 1e-9)
 	// The two linearised values are ±3·(1/2)/0.6, and M/(M − 1) is 2.
 	fittest.Near(t, "se of B", fittest.Estimate(t, r, "cumulative_relative_mortality").SE, 5, 1e-9)
 	fittest.Said(t, r, "or 3", "with a variance from Taylor linearisation", "pseudo-likelihood")
+	if note := fittest.Table(t, r, "person_years").Note; !strings.Contains(note, "weighted") {
+		t.Errorf("the note is %q", note)
+	}
 }
 
-// With one family there is no spread between families, so the variance is the naive one, 1/0.2².
+// With one family there is no spread between families, so the errors are Poisson ones: 1/0.2 for B, and the SMR itself.
 func TestReportedOneFamily(t *testing.T) {
-	r := fittest.Fit(t, `{"model": "relative", "standard_errors": "model",
-		"columns": {"time": "age", "event": "dead", "cluster": "f"}}`,
-		"age,dead,f\n20,1,a\n30,0,a\n", "age,rate\n0,0.1\n100,0.1\n")
+	r := fittest.Fit(t, `{"model": "relative", "frailty": "gamma", "fixed": {"frailty.variance": 0.1},
+		"columns": {"time": "age", "event": "dead", "cluster": "f"}}`, "age,dead,f\n20,1,a\n30,0,a\n", "age,rate\n0,0.1\n100,0.1\n")
 	fittest.Near(t, "se of B", fittest.Estimate(t, r, "cumulative_relative_mortality").SE, 5, 1e-9)
+	fittest.Near(t, "se of the SMR", fittest.Estimate(t, r, "smr").SE, 0.2, 1e-9)
+}
+
+// One person's gap from 5 to 8 is covered by the other, so B = 10 is compared with all 12 years.
+func TestReportedTestWithAGapInOnePersonsRows(t *testing.T) {
+	r := fittest.Fit(t, `{"model": "relative", "columns": {"id": "id", "entry": "entry", "time": "age", "event": "dead"}}`,
+		"id,entry,age,dead\na,0,5,0\na,8,12,1\nb,0,10,0\n", "age,rate\n0,0.1\n100,0.1\n")
+	fittest.Near(t, "z", fittest.Test(t, r, "cumulative-relative-mortality").Statistic, (10-12)/10.0, 1e-6)
+}
+
+// Where entry only starts the clock, the frailty selects from the first entry, at 20. This is Song's equation 10 from there.
+func TestReportedCurveFromTheFirstEntry(t *testing.T) {
+	const start = `{"model": "relative", "columns": {"entry": "entry", "time": "age", "event": "dead", "cluster": "f"}, `
+	const data, rates = "entry,age,dead,f\n20,30,1,a\n22,40,0,a\n25,33,1,b\n", "age,rate\n0,0.1\n100,0.1\n"
+	r := fittest.Fit(t, start+`"truncation": "none", "frailty": "gamma",
+		"fixed": {"(intercept)": -0.5, "frailty.variance": 0.8}}`, data, rates)
+	s, ratio := r.Curves[1].Series[0], math.Exp(-0.5)
+	for k, age := range map[int]float64{0: 20 + 40.0/200, len(s.X) - 1: 40} {
+		growth := math.Expm1(0.8 * 0.1 * (age - 20))
+		fittest.Near(t, "gamma", s.Y[k], ratio*(1+growth)/(1+ratio*growth), 1e-9)
+	}
+	r = fittest.Fit(t, start+`"frailty": "stable", "fixed": {"(intercept)": -0.5, "frailty.index": 0.6}}`, data, rates)
+	fittest.Near(t, "stable", r.Curves[1].Series[0].Y[0], math.Exp(-0.5*0.6), 1e-9)
+	if name := r.Curves[1].Series[0].Name; name != "Cohort" {
+		t.Errorf("the one line for everyone is named %q", name)
+	}
 }

@@ -75,3 +75,12 @@ func TestReportedCumulativeHazardByStratum(t *testing.T) {
 		}
 	}
 }
+
+// A cluster that leaves before the first event has no exposure, so its frailty keeps the mean 1 and its variance.
+func TestReportedFrailtyOfAClusterNeverAtRisk(t *testing.T) {
+	r := fittest.Fit(t, `{"model": "shared", "baseline": "nonparametric", "fixed": {"frailty.variance": 0.25},
+		"columns": {"time": "time", "event": "dead", "cluster": "family"}}`, "family,time,dead\na,1,0\nb,2,1\nb,5,1\nc,6,0\n")
+	row := fittest.Numbers(fittest.Table(t, r, "clusters").Rows[0])
+	fittest.Near(t, "frailty", row[2], 1, 1e-9)
+	fittest.Near(t, "sd", row[3], 0.5, 1e-9)
+}

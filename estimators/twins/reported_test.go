@@ -51,14 +51,25 @@ func TestReportedWithNoGenesOrNoFrailty(t *testing.T) {
 	}
 }
 
-// With the zygosities swapped, DZ twins are the more alike, so A is 0.
-// The profile of A + C must then keep A from going below 0, so E's upper end is that of CE.
-func TestReportedShareEKeepsAInRange(t *testing.T) {
-	swapped := strings.NewReplacer("MZ", "DZ", "DZ", "MZ").Replace(fittest.Data(t, "reference/pairs.csv"))
-	rest := func(model string) result.Estimate {
-		r := fittest.Fit(t, `{"model": "twins", "baseline": "exponential", "genetic": "`+model+`",
-			"columns": {"time": "time", "event": "dead", "cluster": "pair", "zygosity": "zygosity"}}`, swapped)
-		return fittest.Estimate(t, r, "share.E")
+// The profile of A + C must keep each share from going below 0, so where one is 0, E has the interval of the model without it.
+func TestReportedShareEKeepsTheOthersInRange(t *testing.T) {
+	data := fittest.Data(t, "reference/pairs.csv")
+	strangers := strings.Fields(data)
+	for i := 2; i+4 < len(strangers); i += 2 { // each DZ twin gets a partner from the next DZ pair
+		if pair, _, isDZ := strings.Cut(strangers[i], ",DZ,"); isDZ {
+			_, partner, _ := strings.Cut(strangers[i+4], ",DZ,")
+			strangers[i] = pair + ",DZ," + partner
+		}
 	}
-	fittest.Near(t, "upper", rest("ACE").Upper, rest("CE").Upper.Value, 1e-4)
+	for simpler, data := range map[string]string{
+		"CE": strings.NewReplacer("MZ", "DZ", "DZ", "MZ").Replace(data), // DZ twins are then the more alike
+		"AE": strings.Join(strangers, "\n"),
+	} {
+		rest := func(model string) result.Estimate {
+			r := fittest.Fit(t, `{"model": "twins", "baseline": "exponential", "genetic": "`+model+`",
+				"columns": {"time": "time", "event": "dead", "cluster": "pair", "zygosity": "zygosity"}}`, data)
+			return fittest.Estimate(t, r, "share.E")
+		}
+		fittest.Near(t, simpler, rest("ACE").Upper, rest(simpler).Upper.Value, 1e-4)
+	}
 }

@@ -190,3 +190,12 @@ func TestLongReportsAreCut(t *testing.T) {
 		}
 	}
 }
+
+func TestAMainTermIsTestedWhereItsPartnersAreZero(t *testing.T) {
+	d := design(t, 3, spec.Covariate{Column: "site"}, spec.Covariate{Column: "male"},
+		spec.Covariate{Interaction: []string{"site", "male"}})
+	checkTestNames(t, reportedTerms(t, regression(d.Names...), d, "robust"),
+		"all-covariates: No covariate has an effect (Wald)",
+		"term.site: No effect of site where its partners are 0 or at their reference levels (Wald)",
+		"term.site:male: No effect of site:male (Wald)")
+}
