@@ -115,3 +115,13 @@ func TestReportedCrossingHazardsAreWarnedOf(t *testing.T) {
 		}
 	}
 }
+
+// The test of the covariates keeps the random effect in the null fit. A fit with no variance to estimate has no test of one.
+func TestReportedTestOfCovariatesBesideARandomEffect(t *testing.T) {
+	const effect = `"shared": ["id"], "fixed": {"id.variance": 0.8}`
+	full, null := fitEyes(t, "", effect+`, "covariates": ["trt"]`), fitEyes(t, "", effect)
+	fittest.Near(t, "statistic", fittest.Test(t, full, "all-covariates").Statistic, 2*(full.LogLik.Value-null.LogLik.Value), 1e-3)
+	if len(null.Tests) > 0 {
+		t.Errorf("the tests are %v", null.Tests)
+	}
+}
