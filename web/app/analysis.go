@@ -38,8 +38,8 @@ type setup struct {
 	given bool
 	// expected are the hashes of the files that such a spec was made for, and found those of the files since chosen.
 	expected, found map[string]string
-	// lifeTableChoice tells which files of the life table were chosen or dropped together.
-	lifeTableChoice string
+	// lastChoice tells, by role, which files were chosen or dropped together.
+	lastChoice map[string]string
 
 	tab   string
 	shown *fit

@@ -59,7 +59,7 @@ func TestALifeTableMayBeSeveralFiles(t *testing.T) {
 	check := func(want string) {
 		t.Helper()
 		got := ""
-		for _, f := range engine.LifeTables(b.app.work.inputs()) {
+		for _, f := range engine.FilesOf(engine.LifeTable, b.app.work.inputs()) {
 			got += f.Name
 		}
 		if got != want {

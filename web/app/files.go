@@ -42,8 +42,8 @@ func (a *App) onFile(e Event) {
 		w.unseen, a.reveal = true, "main"
 	}
 	slot := role
-	if role == engine.LifeTable {
-		slot = w.lifeTableSlot(e)
+	if engine.TakesSeveral(role) {
+		slot = w.slotAmongSeveral(role, e)
 	}
 	if !w.given && slot == role && w.files[role].Name != e.File.Name {
 		w.form.ForgetReading(role)
@@ -55,7 +55,7 @@ func (a *App) onFile(e Event) {
 	switch role {
 	case engine.Data:
 		a.preview()
-	case engine.Pedigree:
+	case engine.Pedigree, engine.Relationship:
 		a.joinPedigree()
 	}
 	if len(hashesOf(role, w.expected)) > 0 {
@@ -75,6 +75,8 @@ func (w *analysis) roleOf(name string) string {
 	switch {
 	case strings.Contains(name, "lifetable") || strings.Contains(name, "ltper") || strings.HasPrefix(name, "mx1x"):
 		return engine.LifeTable
+	case path.Ext(name) == ".kin" || path.Ext(name) == ".kin0":
+		return engine.Relationship
 	case w.own[engine.Data] && isPedigree(name) && !isPedigree(w.files[engine.Data].Name):
 		return engine.Pedigree
 	}
@@ -107,8 +109,8 @@ func with[V any](m map[string]V, key string, value V) map[string]V {
 func (a *App) onRemoveFile(e Event) {
 	w := &a.work
 	w.form.Problem = nil
-	if engine.RoleOf(e.Key) == engine.LifeTable && len(engine.LifeTables(w.files)) > 1 {
-		w.removeLifeTable(e.Key)
+	if len(engine.FilesOf(engine.RoleOf(e.Key), w.files)) > 1 {
+		w.removeAmongSeveral(e.Key)
 		return
 	}
 	w.form.ForgetReading(e.Key)
@@ -141,7 +143,7 @@ func (a *App) preview() {
 			case w.given || w.form.Fits():
 				w.unseen = false
 				w.form.Guess()
-				if w.own[engine.Pedigree] {
+				if w.joinsRelatives() {
 					w.form.GuessJoin()
 				}
 			default:

@@ -9,7 +9,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
@@ -48,12 +47,7 @@ func (f *fit) id() string { return "fit-" + strconv.Itoa(f.number) }
 
 // onFit fits the form's spec, with the action that the event's key names, if any.
 func (a *App) onFit(e Event) {
-	s, err := a.work.form.Spec()
-	if err == nil && e.Key != "" {
-		tree, _ := options.TreeOf(s) // it came from a tree
-		tree.Set(e.Key, true)
-		s, err = tree.Spec()
-	}
+	s, err := a.work.form.SpecWith(e.Key)
 	if err != nil {
 		a.refused(engine.Refusal(err))
 		return
@@ -66,7 +60,7 @@ func (w *analysis) inputs() map[string]engine.File {
 	files := maps.Clone(w.files)
 	maps.DeleteFunc(files, func(slot string, _ engine.File) bool {
 		role := engine.RoleOf(slot)
-		return role != engine.Data && !slices.Contains(w.form.Model.Files, role)
+		return role != engine.Data && !slices.Contains(w.form.Files(), role)
 	})
 	return files
 }
@@ -122,13 +116,10 @@ func (a *App) fit(s spec.Spec) {
 
 // hashes gives those of a result's files by slot: of the slots in only, or if it is nil, of all that the user gave.
 func hashes(r *result.Result, only map[string]bool) (all map[string]string) {
-	lifeTables := 0
+	seen := map[string]int{}
 	for _, in := range r.Inputs {
-		slot := in.Role
-		if slot == engine.LifeTable {
-			slot = engine.LifeTableSlot(lifeTables)
-			lifeTables++
-		}
+		slot := engine.Slot(in.Role, seen[in.Role])
+		seen[in.Role]++
 		if only[slot] || (only == nil && !in.BuiltIn) {
 			all = with(all, slot, in.SHA256)
 		}

@@ -30,7 +30,7 @@ func (a *App) sidebar() g.Node {
 	return h.Section(h.ID("settings-form"), h.Class("sidebar"), h.Aria("label", "Settings"),
 		step("Data and model", w.fileSlot(engine.Data),
 			model.Around(ui.Select(models, f.Model.Name, model.Attributes(), ui.On("model"))),
-			g.Map(f.Model.Files, w.fileSlot), w.unusedFiles(), f.Reading(slices.Collect(maps.Keys(w.files)))),
+			g.Map(f.Files(), w.fileSlot), w.unusedFiles(), f.Reading(slices.Collect(maps.Keys(w.files)))),
 		step("Columns", f.Roles(), f.Expressions()),
 		step("Options", f.Options(), h.Div(h.Class("row"),
 			ui.Button("quiet", "Save the spec", h.ID("save-spec"), ui.On("save-spec")),
@@ -42,11 +42,12 @@ func step(title string, children ...g.Node) g.Node {
 	return h.Div(h.Class("step"), h.H2(g.Text(title)), g.Group(children))
 }
 
-// slots has each input's label, and what stands in for it.
-var slots = map[string]struct{ label, absent string }{
-	engine.Data:      {"Data", "No file yet"},
-	engine.LifeTable: {"Life table", "United States (built in)"},
-	engine.Pedigree:  {"Pedigree", "In the data's own columns"},
+// slots has each input's label, what stands in for it, and the words of the button that adds a further file.
+var slots = map[string]struct{ label, absent, add string }{
+	engine.Data:         {"Data", "No file yet", ""},
+	engine.LifeTable:    {"Life table", "United States (built in)", "Add a file, such as the other sex's"},
+	engine.Pedigree:     {"Pedigree", "In the data's own columns", ""},
+	engine.Relationship: {"Kinship coefficients", "From the pedigree", "Add a file, such as KING's .kin0"},
 }
 
 func (w *analysis) fileSlot(role string) g.Node {
@@ -61,9 +62,9 @@ func (w *analysis) fileSlot(role string) g.Node {
 		h.Div(h.Class("slot"),
 			slotName(file, slots[role].absent),
 			picker(field.ID, "", verb, role, h.Aria("describedby", field.ID+"-notes"),
-				g.If(role == engine.LifeTable, h.Multiple())),
+				g.If(engine.TakesSeveral(role), h.Multiple())),
 			g.If(present && role != engine.Data, ui.Remove(label, ui.On("unfile", role)))),
-		g.If(role == engine.LifeTable, w.moreLifeTables()),
+		g.If(engine.TakesSeveral(role), w.furtherFiles(role)),
 		w.matchView(role),
 	}))
 }
@@ -78,7 +79,7 @@ func (w *analysis) unusedFiles() g.Node {
 	var notes g.Group
 	for _, slot := range slices.Sorted(maps.Keys(w.own)) {
 		if _, used := w.inputs()[slot]; !used {
-			notes = append(notes, help("This model does not use "+w.files[slot].Name+"."))
+			notes = append(notes, help("This analysis does not use "+w.files[slot].Name+"."))
 		}
 	}
 	return notes

@@ -17,7 +17,7 @@ func (a *App) suggest() {
 	if !w.chosen {
 		w.form.Switch(form.Suggest(a.candidates(func(spec.Declaration) bool { return true }), w.form.Preview))
 	}
-	if w.own[engine.Pedigree] {
+	if w.joinsRelatives() {
 		a.joinPedigree()
 	} else {
 		a.guessKin()
@@ -62,13 +62,22 @@ func (a *App) tryPairs() {
 	})
 }
 
-// joinPedigree turns to a model that reads a pedigree which came as a second file, unless a spec says otherwise.
+// joinsRelatives says whether a second file tells how people are related.
+func (w *analysis) joinsRelatives() bool { return w.own[engine.Pedigree] || w.own[engine.Relationship] }
+
+// joinPedigree turns to a model that reads such a file, unless a spec says otherwise.
 func (a *App) joinPedigree() {
 	w := &a.work
 	if w.given || w.form.Preview == nil {
 		return
 	}
-	takesIt := func(d spec.Declaration) bool { return slices.Contains(d.Files, engine.Pedigree) }
+	takesIt := func(d spec.Declaration) bool {
+		if w.own[engine.Relationship] {
+			_, hasKinshipEffect := options.Find(d, "kinship")
+			return hasKinshipEffect
+		}
+		return slices.Contains(d.Files, engine.Pedigree)
+	}
 	if models := a.candidates(takesIt); len(models) > 0 && !takesIt(w.form.Model) {
 		w.form.Switch(models[0])
 	}
@@ -77,12 +86,15 @@ func (a *App) joinPedigree() {
 
 // guessKin fills in how people are related where a model has that among its options, so that its first fit is about families.
 func (a *App) guessKin() {
-	f, joined := a.work.form, a.work.own[engine.Pedigree]
+	f, joined := a.work.form, a.work.joinsRelatives()
 	if f.Preview == nil {
 		return
 	}
 	if joined {
 		f.GuessJoin()
+	}
+	if a.work.own[engine.Relationship] {
+		f.WithdrawGuesses("father", "mother", "twin", "sex")
 	}
 	if _, ok := options.Find(f.Model, "kinship"); ok && (joined || f.Has("father")) {
 		f.Edit("kinship", "", "true")

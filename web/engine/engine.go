@@ -91,8 +91,11 @@ func (e *Engine) answer(ctx context.Context, r Request) (reply Reply, err error)
 		e.recent = nil
 		in := estimators.Inputs{Data: e.input(r.Inputs[Data], Data), Pedigree: e.input(r.Inputs[Pedigree], Pedigree)}
 		in.Progress = e.reporter(r.ID)
-		for _, f := range LifeTables(r.Inputs) {
+		for _, f := range FilesOf(LifeTable, r.Inputs) {
 			in.MoreLifeTables = append(in.MoreLifeTables, e.input(f, LifeTable))
+		}
+		for _, f := range FilesOf(Relationship, r.Inputs) {
+			in.Relationships = append(in.Relationships, e.input(f, Relationship))
 		}
 		return e.deliver(estimators.Fit(ctx, r.Spec, in))
 	case Open:

@@ -19,9 +19,10 @@ type File struct {
 
 // The roles of the files of a fit, as [spec.Declaration] and a refusal name them.
 const (
-	Data      = "data"
-	LifeTable = "life_table"
-	Pedigree  = "pedigree"
+	Data         = "data"
+	LifeTable    = "life_table"
+	Pedigree     = "pedigree"
+	Relationship = "relationship"
 )
 
 // Op is what a request asks for.

@@ -46,6 +46,7 @@ func New(model spec.Declaration, s spec.Spec) *Form {
 	for _, r := range model.Roles {
 		f.settled["columns."+r.Name] = len(s.Columns) > 0
 	}
+	f.preferPropagation(s)
 	return f
 }
 
@@ -54,7 +55,7 @@ func (f *Form) Spec() (spec.Spec, error) {
 	tree := f.effective()
 	for _, o := range f.Model.Options {
 		for control, u := range f.unread {
-			if strings.Split(control, "/")[0] == o.Key && tree.Unmet(f.Model, o) == nil {
+			if strings.Split(control, "/")[0] == o.Key && f.applies(tree, o) {
 				return spec.Spec{}, u.refusal
 			}
 		}
@@ -68,7 +69,7 @@ func (f *Form) effective() options.Tree {
 	for changed := true; changed; {
 		changed = false
 		for _, o := range f.Model.Options {
-			if o.Kind == spec.KindAction || tree.Unmet(f.Model, o) != nil {
+			if o.Kind == spec.KindAction || !f.applies(tree, o) {
 				changed = changed || tree.Get(o.Key) != nil
 				tree.Set(o.Key, nil)
 			}
@@ -84,7 +85,7 @@ func (f *Form) Actions() []spec.Option {
 
 func (f *Form) options(wanted func(spec.Option) bool) []spec.Option {
 	tree := f.effective()
-	return slices.DeleteFunc(slices.Clone(f.Model.Options), func(o spec.Option) bool { return !wanted(o) || tree.Unmet(f.Model, o) != nil })
+	return slices.DeleteFunc(slices.Clone(f.Model.Options), func(o spec.Option) bool { return !wanted(o) || !f.applies(tree, o) })
 }
 
 // IsReading says whether a key is about how files are read.

@@ -50,6 +50,17 @@ func (f *Form) withdrawHalfAPedigree() {
 	}
 }
 
+// WithdrawGuesses takes back the guesses of some roles for good.
+func (f *Form) WithdrawGuesses(roles ...string) {
+	for _, role := range roles {
+		if key := "columns." + role; f.guessed[key] {
+			f.tree.Set(key, nil)
+			delete(f.guessed, key)
+			f.settled[key] = true
+		}
+	}
+}
+
 // GuessJoin guesses the id alone, which is all that the data need where the pedigree is a file of its own.
 func (f *Form) GuessJoin() {
 	f.personGuessed = false // the join needs the id, whatever becomes of the entry

@@ -24,7 +24,7 @@ func (f *Form) Place(field string) string {
 	if f.Problem != nil && field == f.Problem.Field {
 		field = f.problemField()
 	}
-	keys := append([]string{"data", "model"}, f.Model.Files...)
+	keys := append([]string{"data", "model"}, f.Files()...)
 	for _, r := range f.Model.Roles {
 		keys = append(keys, "columns."+r.Name)
 	}

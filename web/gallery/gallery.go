@@ -80,7 +80,7 @@ func Examples() []Example {
 		About:  "Twins are healthy, ill or dead. Do illness and death run in the same pairs?",
 		Credit: "After Giard, Lichtenstein and Yashin 2002",
 	}, {
-		Name: "kindreds", Title: "Longevity in pedigrees", Preset: "garibotti-table-3",
+		Name: "kindreds", Title: "Longevity in pedigrees", Preset: "garibotti-table-3", Method: "kinship-ep",
 		About:  "Three generations of a hundred families. Do closer relatives live more alike?",
 		Credit: "After Garibotti and others 2006",
 	}}

@@ -163,15 +163,17 @@ func (l *Link) checkFiles() error {
 
 // slotBefore gives the slot that must be filled if this one is.
 func slotBefore(slot string) (before string, known bool) {
-	if slot == "data" || slot == "pedigree" || slot == "life_table" {
-		return "data", true
+	role, number, further := strings.Cut(slot, ".")
+	takesSeveral := role == "life_table" || role == "relationship"
+	if !further {
+		return "data", takesSeveral || role == "data" || role == "pedigree"
 	}
-	number, further := strings.CutPrefix(slot, "life_table.")
 	n, err := strconv.Atoi(number)
+	known = takesSeveral && err == nil && n >= 2 && number == strconv.Itoa(n)
 	if n == 2 {
-		return "life_table", slot == "life_table.2"
+		return role, known
 	}
-	return "life_table." + strconv.Itoa(n-1), further && err == nil && n > 2 && number == strconv.Itoa(n)
+	return role + "." + strconv.Itoa(n-1), known
 }
 
 func encoded(text string) string { return base64.RawURLEncoding.EncodeToString([]byte(text)) }
