@@ -160,6 +160,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 			return nil, err
 		}
 	}
+	e.integrator, e.search = nil, nil // their memory is free for the tables of a large fit
 	err = e.addTables(ctx, r)
 	r = a.cohort.Account(r)
 	if a.pairs != nil {

@@ -48,6 +48,8 @@ type Solver struct {
 	lattice        lattice
 	// These have one value a site, from the last sweep.
 	events, expected, variance []float64
+	// shapes holds the Hermite moments of each tilted density.
+	shapes [][orders]float64
 	// logDet is that of the effects' precision, and distance the length of the mode's last step.
 	logDet, distance float64
 	logLik           float64
@@ -72,6 +74,7 @@ func NewSolver(ctx context.Context, r *coxph.Regression, terms []penalised.Term,
 			s.events[site]++
 		}
 	}
+	s.shapes = make([][orders]float64, s.count)
 	s.reset()
 	return s, nil
 }
@@ -122,11 +125,11 @@ func (s *Solver) evaluate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	own, shapes, err := s.siteTerms(ctx)
+	own, err := s.siteTerms(ctx)
 	if err != nil {
 		return err
 	}
-	s.logLik = s.mode.Height() - s.logDet/2 + own + baseline + s.pairCorrection(shapes)
+	s.logLik = s.mode.Height() - s.logDet/2 + own + baseline + s.pairCorrection()
 	if math.IsNaN(s.logLik) || math.IsInf(s.logLik, 0) {
 		return penalised.ErrStuck
 	}
@@ -216,9 +219,8 @@ func (s *Solver) cavity(site int) float64 {
 }
 
 // siteTerms gives the sum over the sites of log(∫ cavity·true factor / ∫ cavity·normal factor),
-// less what the offsets κ add to the partial likelihood. It also gives each site's Hermite moments.
-func (s *Solver) siteTerms(ctx context.Context) (sum float64, shapes [][orders]float64, err error) {
-	shapes = make([][orders]float64, s.count)
+// less what the offsets κ add to the partial likelihood. It also sets the shapes.
+func (s *Solver) siteTerms(ctx context.Context) (sum float64, err error) {
 	sums := make([]float64, s.count/chunk+1)
 	err = parallel.For(ctx, len(sums), func(task int) error {
 		var t tilted
@@ -226,19 +228,19 @@ func (s *Solver) siteTerms(ctx context.Context) (sum float64, shapes [][orders]f
 			cavity, expected, shift := s.cavity(site), s.expected[site], s.state[site]
 			t.set(cavity, expected, shift)
 			sums[task] += math.Log(t.integral*math.Sqrt(1+cavity*s.precision(site))) - (s.events[site]-expected)*shift
-			shapes[site] = t.hermite()
+			s.shapes[site] = t.hermite()
 		}
 		return nil
 	})
 	for _, part := range sums {
 		sum += part
 	}
-	return sum, shapes, err
+	return sum, err
 }
 
 // pairCorrection is the first correction of Opper, Paquet and Winther (JMLR 2013). For a pair whose effects have the
 // correlation ρ, Mehler's formula gives the ratio of the true likelihood to this one as 1 + Σ ρ^l·h_l·h′_l, from l = 3.
-func (s *Solver) pairCorrection(shapes [][orders]float64) (sum float64) {
+func (s *Solver) pairCorrection() (sum float64) {
 	for _, pair := range s.pairs {
 		a, b := pair[0], pair[1]
 		if !(s.variance[a] > 0 && s.variance[b] > 0) {
@@ -248,7 +250,7 @@ func (s *Solver) pairCorrection(shapes [][orders]float64) (sum float64) {
 		power := correlation * correlation
 		for l := range orders {
 			power *= correlation
-			sum += power * shapes[a][l] * shapes[b][l]
+			sum += power * s.shapes[a][l] * s.shapes[b][l]
 		}
 	}
 	return sum

@@ -125,9 +125,8 @@ func TestMatchesQuadratureOnPairsAndTrios(t *testing.T) {
 				t.Fatal(err)
 			}
 			baseline, _ := s.mode.BaselineAdjustment(t.Context())
-			_, shapes, _ := s.siteTerms(t.Context())
 			got, want := loglik-baseline, exact(s, root)
-			t.Logf("%s, %v: error %.5f, and %.5f without the pairs", d.name, c, got-want, got-want-s.pairCorrection(shapes))
+			t.Logf("%s, %v: error %.5f, and %.5f without the pairs", d.name, c, got-want, got-want-s.pairCorrection())
 			if !(math.Abs(got-want) < 0.002) {
 				t.Errorf("%s, %v: log-likelihood %v, want %v", d.name, c, got, want)
 			}

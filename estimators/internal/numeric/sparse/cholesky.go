@@ -37,7 +37,10 @@ type Cholesky struct {
 	// edge holds, by position, each variable's entries with the border.
 	edge   []float64
 	corner triangle
-	work   []float64
+	// The rest is room to work in, which is kept so that repeated factors leave no garbage.
+	work, product []float64
+	waiting, next []int32
+	reached       []int
 }
 
 // Analyse orders n variables, given the places of the entries among them, and
@@ -51,7 +54,7 @@ func Analyse(ctx context.Context, n, border int, budget Budget, entries func(add
 	c := newCholesky(ordered, border)
 	c.findFill(g, ordered, budget.Entries)
 	fits := c.entries() <= float64(budget.Entries)
-	if budget.Work > 0 && (!fits || c.sparseCost() > budget.Work) {
+	if budget.Work > 0 && (!fits || c.sparseCost() > max(budget.Work, leastWork*float64(n))) {
 		thin := incompletePattern(ctx, g, border, budget)
 		if thin != nil && (!fits || thin.sparseCost() < c.sparseCost()/4) {
 			c = thin
@@ -66,6 +69,7 @@ func Analyse(ctx context.Context, n, border int, budget Budget, entries func(add
 	size := n + border - c.core
 	c.diagonal, c.values = make([]float64, c.core), make([]float64, len(c.rows))
 	c.edge, c.work = make([]float64, (n+border)*border), make([]float64, n+border)
+	c.waiting, c.next, c.reached = make([]int32, c.core), make([]int32, c.core), make([]int, c.core)
 	c.corner = triangle{size, make([]float64, size*(size+1)/2)}
 	return c, nil
 }
@@ -162,7 +166,11 @@ func (c *Cholesky) edgeAt(j int) []float64 { return c.edge[j*c.border : (j+1)*c.
 // Factorise replaces the matrix by its factor.
 func (c *Cholesky) Factorise(ctx context.Context) error {
 	// waiting[j] heads the list of earlier columns whose next row is j, and reached[k] is the place of that row.
-	waiting, next, reached := slices.Repeat([]int32{-1}, c.core), make([]int32, c.core), slices.Clone(c.start)
+	waiting, next, reached := c.waiting, c.next, c.reached
+	copy(reached, c.start)
+	for j := range waiting {
+		waiting[j] = -1
+	}
 	wait := func(k int32) {
 		if at := reached[k]; at < c.start[k+1] && int(c.rows[at]) < c.core {
 			next[k], waiting[c.rows[at]] = waiting[c.rows[at]], k

@@ -9,6 +9,8 @@ const (
 	// mostLevel is the greatest level of fill that an incomplete factor keeps: an entry of level k
 	// stands for a path of k + 1 links. In a pedigree an entry falls by a half or more with each link.
 	mostLevel = 4
+	// leastWork is the multiplications for each variable below which a factor is sparse enough, however large it is.
+	leastWork = 2000
 	// mostHubs bounds the variables whose rows an incomplete factor keeps whole.
 	mostHubs = 100
 )

@@ -15,7 +15,10 @@ func (c *Cholesky) Invert(ctx context.Context) error {
 		return err
 	}
 	// column holds l by row, and 0 elsewhere. product is Z·l, and means something only in l's rows.
-	column, product := c.work, make([]float64, c.n)
+	if c.product == nil {
+		c.product = make([]float64, c.n)
+	}
+	column, product := c.work, c.product
 	clear(column)
 	for j := c.core - 1; j >= 0; j-- {
 		if j%1024 == 0 && ctx.Err() != nil {
