@@ -297,3 +297,11 @@ func TestTheFirstSentenceReadsTheDataBack(t *testing.T) {
 		t.Errorf("got %v", r.Warnings)
 	}
 }
+
+// In coarse time many rows last one step, and many end where others start. Each of these rows is one eye.
+func TestShortRowsOfDifferentPeopleNeedNoID(t *testing.T) {
+	const s = `{"model":"cox","standard_errors":"robust","covariates":["trt"],"columns":{"entry":"entry","time":"exit","event":"status"%s}}`
+	data := fittest.Data(t, "reference/eyes.csv")
+	got, want := fittest.Fit(t, fmt.Sprintf(s, ""), data), fittest.Fit(t, fmt.Sprintf(s, `,"id":"eye"`), data)
+	fittest.Near(t, "se", got.Coefficients[0].SE, want.Coefficients[0].SE.Value, 1e-9)
+}

@@ -57,7 +57,7 @@ var Model = &fitting.Model{
 			},
 			{Key: "at", Label: "Covariates for derived figures", Kind: spec.KindSettings, Advanced: true,
 				Help: "The covariates of the siblings in the frailty relative risk and its curves. " +
-					"A number left out is 0, and a category its reference."},
+					"A number left out is 0, a spline at its typical value, and a category its reference."},
 			{Key: "sample.share", Label: "Case-cohort sample: share", Kind: spec.KindNumber, Min: 1e-6,
 				Max: 1, Advanced: true, When: []spec.Condition{{Key: "columns.probability", Not: true}},
 				Help: "Fits a sample of every family with an event, and this share of the others."},

@@ -13,6 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -55,7 +56,11 @@ func (d *data) reportSiblings(r *result.Result, f *form, fit *likelihood.Fit, at
 	r.Derived = append(r.Derived, risk)
 	curve, where := s.curve(&fit.Estimates, d.TimeLabel()), ""
 	if d.Design.Width() > 0 {
-		if where = ", with covariates at 0"; len(d.job.Spec.At) > 0 {
+		where = ", with covariates at 0"
+		if slices.ContainsFunc(d.job.Spec.Covariates, func(c spec.Covariate) bool { return c.Spline > 0 }) {
+			where += " and splines at their typical values"
+		}
+		if len(d.job.Spec.At) > 0 {
 			where = `, with the covariates of "at"`
 		}
 	}

@@ -95,19 +95,26 @@ func (c *Frame) meetings(clusters *Groups) meetings {
 	from, to := c.Span()
 	m.steps = max(1, math.Floor(nearShare*(to-from)/step))
 	window := m.steps * step
-	// A row of one step can follow a person's earlier row and end just after its entry, so it tells nothing of chance.
-	isLong := func(i int32) bool { return c.Exit[i]-c.Entry[i] > 1.5*step }
-	var exits, longExits []float64
+	// With a row for each step of time, a person's own rows end just after one another's entries, and tell nothing of chance.
+	isShort := func(i int32) bool { return c.Exit[i]-c.Entry[i] <= 1.5*step }
+	short := 0
+	for i := range int32(c.Len()) {
+		if isShort(i) {
+			short++
+		}
+	}
+	showsChance := func(i int32) bool { return 2*short < c.Len() || !isShort(i) }
+	var exits, chanceExits []float64
 	for _, rows := range c.couldBeOnePerson(clusters) {
-		exits, longExits = exits[:0], longExits[:0]
+		exits, chanceExits = exits[:0], chanceExits[:0]
 		for _, i := range rows {
 			exits = append(exits, c.Exit[i])
-			if isLong(i) {
-				longExits = append(longExits, c.Exit[i])
+			if showsChance(i) {
+				chanceExits = append(chanceExits, c.Exit[i])
 			}
 		}
 		slices.Sort(exits)
-		slices.Sort(longExits)
+		slices.Sort(chanceExits)
 		for _, i := range rows {
 			entry := c.Entry[i]
 			if entry == 0 {
@@ -120,8 +127,8 @@ func (c *Frame) meetings(clusters *Groups) meetings {
 			}
 			m.exact += exact
 			m.near += near
-			m.after += UpTo(longExits, entry+window) - UpTo(longExits, entry)
-			if isLong(i) && !before(entry+window, c.Exit[i]) {
+			m.after += UpTo(chanceExits, entry+window) - UpTo(chanceExits, entry)
+			if showsChance(i) && !before(entry+window, c.Exit[i]) {
 				m.after-- // its own exit
 			}
 		}
