@@ -59,12 +59,10 @@ func (s *sweep) run(from, to int) {
 	slices.Sort(scores)
 	scores = slices.Compact(scores)
 	rows := s.leaving.rows[s.leaving.start[2*from]:s.leaving.start[2*to]]
+	ladder := newLadder(scores)
 	for _, i := range rows {
-		below, isEvents := slices.BinarySearch(scores, s.score[i])
-		s.rank[i], s.pairs[i] = int32(2*below), 0 // the count takes the place of the score
-		if isEvents {
-			s.rank[i]++
-		}
+		s.rank[i] = ladder.rank(s.score[i])
+		s.pairs[i] = 0 // the count takes the place of the score
 	}
 	atRisk, events := newTally(2*len(scores)+1), newTally(2*len(scores)+1)
 	// A row's partners among the events are those that are added while it is at risk.
@@ -100,6 +98,45 @@ func (s *sweep) run(from, to int) {
 			meetEvents(i, 1)
 		}
 	}
+}
+
+// ladder finds a score's place among the events' distinct scores. Cells of equal width narrow the search.
+type ladder struct {
+	scores []float64
+	// first[c] counts the scores in the cells before c.
+	first   []int32
+	perUnit float64
+}
+
+func newLadder(scores []float64) ladder {
+	cells := 4 * len(scores)
+	l := ladder{scores: scores, first: make([]int32, cells+1)}
+	l.perUnit = float64(cells) / (scores[len(scores)-1] - scores[0])
+	for _, score := range scores {
+		l.first[l.cell(score)+1]++
+	}
+	for c := range cells {
+		l.first[c+1] += l.first[c]
+	}
+	return l
+}
+
+func (l ladder) cell(score float64) int {
+	place := (score - l.scores[0]) * l.perUnit
+	if !(place > 0) {
+		return 0
+	}
+	return int(min(place, float64(len(l.first)-2)))
+}
+
+func (l ladder) rank(score float64) int32 {
+	c := l.cell(score)
+	below, isEvents := slices.BinarySearch(l.scores[l.first[c]:l.first[c+1]], score)
+	rank := 2 * (l.first[c] + int32(below))
+	if isEvents {
+		rank++
+	}
+	return rank
 }
 
 // tally is Fenwick's tree of weights by rank.

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
 )
 
 // moments are sums over the d events at one time. The l-th sees the total
@@ -45,7 +47,7 @@ func (p *Point) Move(eta []float64) {
 		if slot == 0 {
 			p.Risk[i] = 0
 		} else {
-			p.Risk[i] = math.Exp(eta[i])
+			p.Risk[i] = elementary.Exp(eta[i])
 		}
 	}
 	if p.Weight != nil {
