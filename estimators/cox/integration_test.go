@@ -145,15 +145,15 @@ func TestPropagationMeetsLaplaceWithManyEvents(t *testing.T) {
 
 // Strata that have the same baseline lose a little information, and should leave the variance where it was.
 func TestPropagationInManyStrata(t *testing.T) {
-	people := genealogy(rand.New(rand.NewPCG(1, 1)), 300, 1, 1, 1)
+	people := genealogy(rand.New(rand.NewPCG(1, 1)), 1200, 1, 1, 1)
 	inStrataOf := func(families int) (*result.Result, error) {
 		for i := range people {
 			people[i].stratum = people[i].family / families
 		}
 		return fittest.Try(t, propagated+`, "intervals": "wald"}`, csv(people))
 	}
-	whole, _ := inStrataOf(300)
-	split, err := inStrataOf(4)
+	whole, _ := inStrataOf(1200)
+	split, err := inStrataOf(3)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -22,7 +22,7 @@ import (
 func main() {
 	page := flag.String("page", "docs/validation.md", "the page whose tables are written")
 	folder := flag.String("records", "bin/validate", "the folder of records, from which a later run resumes")
-	only := flag.String("only", "", "run only the studies whose names start in this way, and write nothing")
+	only := flag.String("only", "", "run the studies whose names start so; only \"integration\" then writes its tables")
 	flag.Parse()
 	log.SetFlags(0)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -33,7 +33,7 @@ func main() {
 }
 
 func validate(ctx context.Context, page, folder, only string) error {
-	text, err := os.ReadFile(page)
+	_, err := os.Stat(page)
 	if err != nil {
 		return err
 	}
@@ -50,6 +50,9 @@ func validate(ctx context.Context, page, folder, only string) error {
 			all = append(all, o)
 		}
 	}
+	if only == integration {
+		return write(page, integrationTables(all))
+	}
 	if only != "" {
 		fmt.Print(coverageTable(all), "\n", missesTable(all))
 		return nil
@@ -62,6 +65,15 @@ func validate(ctx context.Context, page, folder, only string) error {
 	if !hasR(ctx) {
 		log.Print("R with survival and mets is not installed, so its table stays as it is.")
 	} else if tables["r"], err = agreementTable(ctx, "testdata"); err != nil {
+		return err
+	}
+	maps.Copy(tables, integrationTables(all))
+	return write(page, tables)
+}
+
+func write(page string, tables map[string]string) error {
+	text, err := os.ReadFile(page)
+	if err != nil {
 		return err
 	}
 	filled, err := fill(string(text), tables)

@@ -61,13 +61,15 @@ func trials() []trial {
 		plain("twin-registry", "genetic", 1000), plain("ageing-twins", "onset", 1000), plain("giard-prostate", "", 40), plain("pedigree", "both", 200),
 	)
 	for _, p := range garibottiPrinted {
-		t := newTrial(p.trial(), fmt.Sprint("garibotti-table-", p.table), "", 40, values{"beta.x": p.beta, "kinship.variance": p.variance}).aside()
+		changed := values{"beta.x": p.beta, "kinship.variance": p.variance}
+		t := newTrial(p.trial(), fmt.Sprint("garibotti-table-", p.table), "kinship,cox,family", 40, changed).aside()
 		if p.table == 3 && p.beta == 0.7 && p.variance == 0.5 {
 			t.plan.Replicates, t.judged = 400, true
 		}
 		list = append(list, t)
 	}
-	return append(list, newTrial("garibotti-narrow", "garibotti-table-4", "", 100, values{"x.sd": 1, "x.covariance": 0.1}).aside())
+	narrow := newTrial("garibotti-narrow", "garibotti-table-4", "kinship,cox,family", 100, values{"x.sd": 1, "x.covariance": 0.1})
+	return slices.Concat(list, []trial{narrow.aside()}, integrationTrials())
 }
 
 // outcome is how a trial's methods did.
