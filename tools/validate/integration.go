@@ -22,11 +22,7 @@ func integrationTrials() (list []trial) {
 	for _, p := range garibottiPrinted {
 		changed := values{"beta.x": p.beta, "kinship.variance": p.variance}
 		preset := fmt.Sprint("garibotti-table-", p.table)
-		replicates := 400
-		if p.beta == 0.1 { // so small a coefficient has little bias to show
-			replicates = 100
-		}
-		list = append(list, newTrial(integration+"-"+p.trial(), preset, "kinship,kinship-ep", replicates, changed).aside())
+		list = append(list, newTrial(integration+"-"+p.trial(), preset, "kinship,kinship-ep", 400, changed).aside())
 	}
 	return list
 }
