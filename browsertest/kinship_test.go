@@ -17,6 +17,7 @@ func TestARelationshipFileStandsInForThePedigree(t *testing.T) {
 	b.click("#fit")
 	b.expect("#result", "expectation propagation")
 	b.photograph("result")
+	// The page takes the column "family" for the cluster, and so gives robust errors.
 	sameFigures(t, fitOnCommandLine(t, kindreds, "--model=cox", "--time=age", "--event=dead", "--id=id", "--covariates=sex",
-		"--kinship", "--integration=ep", "--relationship", pairs), b.result())
+		"--cluster=family", "--birth=born", "--kinship", "--integration=ep", "--relationship", pairs), b.result())
 }

@@ -95,7 +95,7 @@ func load(ctx context.Context, m *fitting.Model, job *fitting.Job, in Inputs) (*
 		job.LifeTables = append(job.LifeTables, source("life_table", f, job.Progress))
 	}
 	for _, f := range given(in.Relationships...) {
-		job.LifeTables = append(job.LifeTables, source(relationship.Role, f, job.Progress))
+		job.Relationships = append(job.Relationships, source(relationship.Role, f, job.Progress))
 	}
 	wanted, err := requests(m.Declaration, job.Spec)
 	if err != nil {

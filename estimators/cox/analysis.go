@@ -59,7 +59,7 @@ func newAnalysis(ctx context.Context, job *fitting.Job) (_ *analysis, err error)
 		}
 		needs.Person, needs.Durations = a.pedigree.PersonColumn(job.Role("id")), false
 	}
-	if len(relationship.Sources(job)) > 0 {
+	if len(job.Relationships) > 0 {
 		if a.pairs, err = relationship.Read(ctx, job); err != nil {
 			return nil, err
 		}
@@ -108,9 +108,12 @@ func (a *analysis) checkRepeats() {
 	switch {
 	case id == nil || a.job.Role("cluster") != nil || len(s.Shared) > 0:
 	case a.job.Role("entry") == nil && c.People < c.Len():
-		c.Warn("repeated-id", `Some ids in %q are on several rows, which the fit takes as independent. If they are parts of one follow-up, give the column where each starts the role "entry". If they are several times of one person, give %[1]q the role "cluster", or list it in "shared".`, id.Name)
+		c.Warn("repeated-id", `Some ids in %q are on several rows, which the fit takes as independent. If they are parts of `+
+			`one follow-up, give the column where each starts the role "entry". `+
+			`If they are several times of one person, give %[1]q the role "cluster", or list it in "shared".`, id.Name)
 	case c.Repeated && s.StandardErrors == "model" && !s.Kinship:
-		c.Warn("repeated-id", `Some people have repeated events, which these standard errors take as independent. To allow for dependence, set "standard_errors" to "robust", or list %q in "shared".`, id.Name)
+		c.Warn("repeated-id", `Some people have repeated events, which these standard errors take as independent. `+
+			`To allow for dependence, set "standard_errors" to "robust", or list %q in "shared".`, id.Name)
 	}
 }
 

@@ -52,7 +52,8 @@ func (a *analysis) compare(ctx context.Context, r *result.Result) error {
 	}
 	level := fitting.Level(a.job.Spec)
 	table := result.Table{Name: "comparison", Title: "The frailty models side by side", Columns: []string{"figure"},
-		Note: "Brackets hold " + words.Level(level) + " intervals. A lower AIC is better. A column is empty where its fit did not converge."}
+		Note: "Brackets hold " + words.Level(level) + " intervals. A lower AIC is better. " +
+			"A column is empty where its fit did not converge."}
 	for _, name := range a.cohort.Design.Names {
 		table.Rows = append(table.Rows, []any{"hazard ratio of " + name})
 	}

@@ -20,12 +20,14 @@ import (
 var Model = &fitting.Model{
 	Declaration: spec.Declaration{
 		Name: "cox", Title: "Cox regression, with family and kinship effects", Situation: "I have a pedigree, or want a Cox regression",
-		Summary:  "Hazard ratios with no assumption on the baseline hazard. Random effects measure how much risk runs in families, and how much of it follows the genes.",
+		Summary: "Hazard ratios with no assumption on the baseline hazard. " +
+			"Random effects measure how much risk runs in families, and how much of it follows the genes.",
 		Citation: pedigree.Citation,
 		Roles: slices.Concat(declare.SurvivalRoles(), []spec.Role{
 			{Name: "strata", Label: "Strata", Content: spec.Categorical, Advanced: true, Headers: []string{"strata", "stratum"},
 				Help: "Each value has a baseline hazard of its own, and people are compared only within it."},
-			declare.ClusterRole("Cluster", "Rows with the same value may be dependent. Standard errors then allow for that, and the estimates stay as they are.", false),
+			declare.ClusterRole("Cluster", "Rows with the same value may be dependent. "+
+				"Standard errors then allow for that, and the estimates stay as they are.", false),
 			declare.WeightRole(),
 		}, pedigree.Roles(false)),
 		Options: slices.Concat(declare.CohortOptions(), []spec.Option{
@@ -44,7 +46,8 @@ var Model = &fitting.Model{
 				Choices: declare.Choices("efron", "Efron", "breslow", "Breslow")},
 			{Key: "at", Label: "Covariates of the survival curve", Kind: spec.KindSettings, Advanced: true,
 				Help: "By default a number is at its mean, a 0/1 column at 0, and a category at its reference level."},
-			declare.CompareOption("Compare the four frailty models", "Fits the model with no frailty, shared effects, a kinship effect and both, side by side."),
+			declare.CompareOption("Compare the four frailty models",
+				"Fits the model with no frailty, shared effects, a kinship effect and both, side by side."),
 		}, declare.InferenceOptions()),
 		Files:   []string{"pedigree"},
 		Sliders: sliders,
@@ -68,7 +71,7 @@ func hasPedigree(s spec.Spec) bool {
 
 // checkRelatives refuses a spec that does not suit the source of kinship: a pedigree, a relationship file or neither.
 func checkRelatives(job *fitting.Job) error {
-	s, listed := job.Spec, len(relationship.Sources(job)) > 0
+	s, listed := job.Spec, len(job.Relationships) > 0
 	switch {
 	case listed && (hasPedigree(s) || s.FamilialExcessLongevity):
 		return refuse.Field("unused-option", relationship.Role, `a relationship file stands in place of a pedigree, so it cannot go `+
@@ -107,7 +110,8 @@ func prepare(s *spec.Spec) error {
 	}
 	random := len(s.Shared) > 0 || s.Kinship || s.Compare
 	if s.Intervals != "" && !random {
-		return refuse.Field("unused-option", "intervals", `"intervals" is for the variances of random effects, and has no effect without "shared" or "kinship". Remove it.`)
+		return refuse.Field("unused-option", "intervals",
+			`"intervals" is for the variances of random effects, and has no effect without "shared" or "kinship". Remove it.`)
 	}
 	if s.Integration != "" && !random {
 		return refuse.Field("unused-option", "integration", `"integration" is for random effects, and has no effect without "shared", `+
@@ -117,7 +121,9 @@ func prepare(s *spec.Spec) error {
 		s.Integration = cmp.Or(s.Integration, "laplace")
 	}
 	if s.Columns["weight"] != "" && (random || s.FamilialExcessLongevity) {
-		return refuse.Field("unused-option", "columns.weight", `the role "weight" cannot stand with "shared", "kinship", "compare" or "familial_excess_longevity" in a Cox fit. Give the families the role "cluster", or use the model "shared", which weights whole clusters.`)
+		return refuse.Field("unused-option", "columns.weight", `the role "weight" cannot stand with "shared", "kinship", `+
+			`"compare" or "familial_excess_longevity" in a Cox fit. `+
+			`Give the families the role "cluster", or use the model "shared", which weights whole clusters.`)
 	}
 	errors := "model"
 	if s.Columns["cluster"] != "" || s.Columns["weight"] != "" {

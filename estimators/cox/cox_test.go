@@ -34,7 +34,8 @@ func TestByHand(t *testing.T) {
 func TestTiesByHand(t *testing.T) {
 	for ties, want := range map[string]float64{"efron": 2 / (4 * 2.5), "breslow": 2.0 / (4 * 4)} {
 		// In floating point 0.1 + 0.2 is not 0.3, and they must be tied all the same.
-		fit := fittest.Fit(t, fmt.Sprintf(`{"model": "cox", "columns": {"entry": "in", "duration": "for", "event": "status"}, "covariates": ["x"], "ties": %q, "fixed": {"x": %v}}`, ties, math.Ln2),
+		fit := fittest.Fit(t, fmt.Sprintf(`{"model": "cox", "columns": {"entry": "in", "duration": `+
+			`"for", "event": "status"}, "covariates": ["x"], "ties": %q, "fixed": {"x": %v}}`, ties, math.Ln2),
 			"in,for,status,x\n0.1,0.2,1,1\n0,0.3,1,0\n0,0.3,0,0\n0.3,1,0,1\n")
 		fittest.Near(t, ties, fit.LogLik, math.Log(want), 1e-12)
 		fittest.Near(t, "aic", fit.AIC, -2*math.Log(want), 1e-12)
@@ -64,7 +65,8 @@ func coarseDiabetic(t *testing.T) string {
 
 // The expected values are from R's survival 3.5: coxph, cox.zph, and survfit with log-log intervals.
 func TestAgainstSurvival(t *testing.T) {
-	const fit = `{"model": "cox", "covariates": ["trt", "risk"], "columns": {"entry": "entry", "time": "exit", "event": "status", "strata": "laser", "cluster": "id"}`
+	const fit = `{"model": "cox", "covariates": ["trt", "risk"], "columns": {"entry": ` +
+		`"entry", "time": "exit", "event": "status", "strata": "laser", "cluster": "id"}`
 	robust := fittest.Fit(t, fit+`}`, coarseDiabetic(t))
 	fittest.Near(t, "loglik", robust.LogLik, -700.587783066, 1e-7)
 	for j, want := range [][2]float64{{-0.754594417, 0.150472215}, {0.136606527, 0.059160130}} {
@@ -75,7 +77,9 @@ func TestAgainstSurvival(t *testing.T) {
 	for name, want := range map[string]float64{".trt": 0.81218443, ".risk": 0.90412077, "": 1.85095649} {
 		fittest.Near(t, name, fittest.Test(t, r, "proportional-hazards"+name).Statistic, want, 1e-5)
 	}
-	answer, err := estimators.Predict(t.Context(), r, spec.Question{Ages: []float64{4, 12}, Covariates: map[string]spec.Value{"trt": "1", "risk": "10", "laser": "xenon"}})
+	answer, err := estimators.Predict(t.Context(), r, spec.Question{
+		Ages: []float64{4, 12}, Covariates: map[string]spec.Value{"trt": "1", "risk": "10", "laser": "xenon"},
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -89,7 +93,9 @@ func TestAgainstSurvival(t *testing.T) {
 // The expected values are from coxme 2.2-22 with kinship2 1.9.6, whose determinant drops the terms between families.
 func TestAgainstCoxme(t *testing.T) {
 	r := fittest.Fit(t, `{`+kindreds+`, "shared": ["family"], "kinship": true, "intervals": "wald"}`, fittest.Data(t, "kindreds.csv"))
-	for name, want := range map[string]float64{"kinship.variance": 0.31441, "family.variance": 0.12039, "sex=M": 0.21790, "born": -0.0098803} {
+	for name, want := range map[string]float64{
+		"kinship.variance": 0.31441, "family.variance": 0.12039, "sex=M": 0.21790, "born": -0.0098803,
+	} {
 		fittest.Near(t, name, fittest.Estimate(t, r, name).Estimate, want, 0.02*math.Abs(want))
 	}
 	fittest.Near(t, "se", fittest.Estimate(t, r, "sex=M").SE, 0.045177, 5e-5)
@@ -99,7 +105,8 @@ func TestComparisonHoldsTheSeparateFits(t *testing.T) {
 	data := csv(genealogy(rand.New(rand.NewPCG(2, 1)), 20, 1, 3, 0.8))
 	table := fittest.Table(t, fittest.Fit(t, `{`+tangled+`, "compare": true, "intervals": "wald"}`, data), "comparison")
 	for column, keys := range []string{``, `, "shared": ["family"]`, `, "kinship": true`, `, "shared": ["family"], "kinship": true`} {
-		fittest.Near(t, table.Columns[column+1], fittest.Fit(t, `{`+tangled+keys+`}`, data).LogLik, table.Rows[len(table.Rows)-2][column+1].(float64), 0.05)
+		fittest.Near(t, table.Columns[column+1], fittest.Fit(t, `{`+tangled+keys+`}`, data).LogLik,
+			table.Rows[len(table.Rows)-2][column+1].(float64), 0.05)
 	}
 }
 
@@ -120,14 +127,17 @@ func TestVarianceOnTheEdge(t *testing.T) {
 	data := fittest.Data(t, "kidney.csv")
 	r := fittest.Fit(t, `{`+plain+`, "covariates": ["age", "female"], "shared": ["id", "disease"]}`, data)
 	v := fittest.Estimate(t, r, "disease.variance")
-	if !v.Boundary || v.Estimate != result.Of(0) || v.SE.Valid || v.Lower != result.Of(0) || !(v.Upper.Value > 0) || !fittest.Warned(r, "boundary") {
+	if !v.Boundary || v.Estimate != result.Of(0) || v.SE.Valid || v.Lower != result.Of(0) ||
+		!(v.Upper.Value > 0) || !fittest.Warned(r, "boundary") {
 		t.Errorf("got %+v", v)
 	}
-	fittest.Near(t, "loglik", r.LogLik, fittest.Fit(t, `{`+plain+`, "covariates": ["age", "female"], "shared": ["id"]}`, data).LogLik.Value, 1e-6)
+	fittest.Near(t, "loglik", r.LogLik,
+		fittest.Fit(t, `{`+plain+`, "covariates": ["age", "female"], "shared": ["id"]}`, data).LogLik.Value, 1e-6)
 }
 
 func TestFixingACoefficientAtItsEstimateChangesNothing(t *testing.T) {
-	data, fit := fittest.Data(t, "kidney.csv"), `{`+plain+`, "covariates": ["age", "female"], "shared": ["id"], "fixed": {"id.variance": 0.5`
+	data, fit := fittest.Data(t, "kidney.csv"), `{`+plain+`, "covariates": `+
+		`["age", "female"], "shared": ["id"], "fixed": {"id.variance": 0.5`
 	free := fittest.Fit(t, fit+`}}`, data)
 	held := fittest.Fit(t, fmt.Sprintf(`%s, "age": %v}}`, fit, free.Coefficients[0].Estimate.Value), data)
 	fittest.Near(t, "loglik", held.LogLik, free.LogLik.Value, 1e-6)
@@ -145,7 +155,8 @@ func TestFamilialExcessLongevityIsACovariate(t *testing.T) {
 	}
 	want := fittest.Fit(t, `{`+strings.Replace(kindreds, `"church"`, `"church", "familial"`, 1)+`}`, strings.Join(lines, "\n"))
 	got := fittest.Fit(t, `{`+kindreds+`, "familial_excess_longevity": true}`, data)
-	fittest.Near(t, "coefficient", fittest.Estimate(t, got, "familial_excess_longevity").Estimate, want.Coefficients[3].Estimate.Value, 1e-6)
+	fittest.Near(t, "coefficient", fittest.Estimate(t, got, "familial_excess_longevity").Estimate,
+		want.Coefficients[3].Estimate.Value, 1e-6)
 }
 
 func TestRepeatedIDsAreWarnedOf(t *testing.T) {
@@ -158,7 +169,8 @@ func TestRepeatedIDsAreWarnedOf(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	const data = "time,status,x,sick,g,h,one,id,father\n1,1,3,1,a,p,k,1,0\n2,1,1,1,b,q,k,2,0\n3,0,2,0,a,p,k,3,0\n4,1,5,1,b,q,k,4,0\n5,0,1,0,c,r,k,5,0\n6,1,2,1,c,r,k,6,0\n"
+	const data = "time,status,x,sick,g,h,one,id,father\n1,1,3,1,a,p,k,1,0\n2,1,1,1,b,q,k,2,0\n" +
+		"3,0,2,0,a,p,k,3,0\n4,1,5,1,b,q,k,4,0\n5,0,1,0,c,r,k,5,0\n6,1,2,1,c,r,k,6,0\n"
 	roles := func(more string) string { return strings.Replace(plain, `}`, `, `+more+`}`, 1) }
 	for keys, words := range map[string][]string{
 		roles(`"strata": "g"`) + `, "covariates": ["h"]`:              {`"h=q"`, "within strata"},
@@ -206,14 +218,17 @@ func TestCloserRelativesSayMore(t *testing.T) {
 		return fittest.Table(t, answer, "risk").Rows[0], nil
 	}
 	previous := 1.0
-	for _, degree := range [][]string{{"identical-twin"}, {"parent", "sibling", "child"}, {"half-sibling", "grandparent", "aunt-or-uncle"}, {"cousin"}} {
+	for _, degree := range [][]string{
+		{"identical-twin"}, {"parent", "sibling", "child"}, {"half-sibling", "grandparent", "aunt-or-uncle"}, {"cousin"},
+	} {
 		for k, relation := range degree {
 			row, err := ask(relation)
 			if err != nil {
 				t.Fatal(err)
 			}
 			risk, lower, upper, stranger := row[1].(float64), row[2].(float64), row[3].(float64), row[5].(float64)
-			if (k == 0 && risk > previous-0.01) || (k > 0 && math.Abs(risk-previous) > 1e-9) || risk <= stranger || lower >= risk || upper <= risk {
+			if (k == 0 && risk > previous-0.01) || (k > 0 && math.Abs(risk-previous) > 1e-9) ||
+				risk <= stranger || lower >= risk || upper <= risk {
 				t.Errorf("%s: %v, after %v", relation, row, previous)
 			}
 			previous = risk
@@ -233,7 +248,8 @@ func TestExplorer(t *testing.T) {
 	}
 	lines := curves[0].Series
 	fittest.Near(t, "a cousin as a twin", lines[2].Y[15], lines[0].Y[15].Value, 1e-9)
-	if ratio := curves[1].Series[0].Y; lines[0].Y[15].Value <= lines[3].Y[15].Value || math.Abs(ratio[0].Value-2) > 1e-9 || ratio[20].Value >= 1.8 {
+	if ratio := curves[1].Series[0].Y; lines[0].Y[15].Value <= lines[3].Y[15].Value ||
+		math.Abs(ratio[0].Value-2) > 1e-9 || ratio[20].Value >= 1.8 {
 		t.Errorf("survival %v against %v, and ratios %v", lines[0].Y[15], lines[3].Y[15], ratio)
 	}
 }

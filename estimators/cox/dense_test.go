@@ -113,7 +113,10 @@ const tangled = `"model": "cox", "covariates": ["x", "z"], "columns": {"entry": 
 func TestSparseMatchesDense(t *testing.T) {
 	for seed := range uint64(12) {
 		random := rand.New(rand.NewPCG(seed, 1))
-		s := slow{people: tangle(random, 5, 14), efron: seed%3 == 0, kinship: 1.5 * random.Float64(), family: random.Float64(), region: float64(seed%2) * 0.3}
+		s := slow{
+			people: tangle(random, 5, 14), efron: seed%3 == 0, kinship: 1.5 * random.Float64(),
+			family: random.Float64(), region: float64(seed%2) * 0.3,
+		}
 		// With Breslow's rule and so few times, nothing is pooled and the determinant is exact.
 		ties, tolerance := "breslow", 1e-6
 		if s.efron {
@@ -125,7 +128,8 @@ func TestSparseMatchesDense(t *testing.T) {
 			}
 		}
 		r := fittest.Fit(t, fmt.Sprintf(`{%s, "ties": %q, "kinship": true, "shared": ["family", "region"],
-			"fixed": {"kinship.variance": %v, "family.variance": %v, "region.variance": %v}}`, tangled, ties, s.kinship, s.family, s.region), csv(s.people))
+			"fixed": {"kinship.variance": %v, "family.variance": %v, "region.variance": %v}}`,
+			tangled, ties, s.kinship, s.family, s.region), csv(s.people))
 		loglik, beta, se, effects := s.fit(t)
 		fittest.Near(t, fmt.Sprint("loglik of seed ", seed), r.LogLik, loglik, tolerance)
 		for j, e := range r.Coefficients {
@@ -142,7 +146,8 @@ func TestSparseMatchesDense(t *testing.T) {
 // Where times are pooled, the determinant is near the exact one.
 func TestPooledTimesAreNearDense(t *testing.T) {
 	s := slow{people: genealogy(rand.New(rand.NewPCG(1, 1)), 5, 3, 3, 0.8), efron: true, kinship: 0.6, family: 0.2}
-	r := fittest.Fit(t, `{`+tangled+`, "kinship": true, "shared": ["family"], "fixed": {"kinship.variance": 0.6, "family.variance": 0.2}}`, csv(s.people))
+	r := fittest.Fit(t, `{`+tangled+`, "kinship": true, "shared": ["family"], "fixed": `+
+		`{"kinship.variance": 0.6, "family.variance": 0.2}}`, csv(s.people))
 	loglik, _, _, _ := s.fit(t)
 	fittest.Near(t, "loglik", r.LogLik, loglik, 0.02)
 }
@@ -161,7 +166,8 @@ func TestSearchAndProfileAgreeWithDense(t *testing.T) {
 		}
 	}
 	at := func(value float64) float64 {
-		return 2 * (r.LogLik.Value - fittest.Fit(t, fmt.Sprintf(`%s, "fixed": {"kinship.variance": %v}}`, spec, value), csv(s.people)).LogLik.Value)
+		return 2 * (r.LogLik.Value -
+			fittest.Fit(t, fmt.Sprintf(`%s, "fixed": {"kinship.variance": %v}}`, spec, value), csv(s.people)).LogLik.Value)
 	}
 	fittest.Near(t, "deviance at the upper end", result.Of(at(kinship.Upper.Value)), 3.841459, 2e-3)
 	fittest.Near(t, "test", fittest.Test(t, r, "no-frailty.kinship").Statistic, at(0), 1e-4)

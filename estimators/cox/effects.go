@@ -42,7 +42,8 @@ func (a *analysis) kinshipTerm() (term, error) {
 	t := term{Term: penalised.Term{Node: nodes, Graph: graph}, name: kinshipName, title: "kinship effect"}
 	// Pruning leaves a node beyond the people's own, or a parent, only where two of them are related.
 	if !graph.Inherited() && graph.Len() == a.cohort.People && !a.isFixed(t) {
-		return t, refuse.Field("no-relatives", "kinship", "no two people in the fit are blood relatives, so there is no kinship effect to estimate. Check that the columns of fathers and mothers hold the same ids as that of people.")
+		return t, refuse.Field("no-relatives", "kinship", "no two people in the fit are blood relatives, so there is no "+
+			"kinship effect to estimate. Check that the columns of fathers and mothers hold the same ids as that of people.")
 	}
 	return t, nil
 }
@@ -57,11 +58,13 @@ func (a *analysis) buildTerms() error {
 		t := a.sharedTerm(a.job.Table.Column("shared", name))
 		for _, other := range a.terms {
 			if slices.Equal(t.Node, other.Node) && !a.isFixed(t) && !a.isFixed(other) {
-				return refuse.Column("collinear", "shared", name, `the columns %q and %q of "shared" make the same groups, so their variances cannot be told apart. Keep one.`, other.column.Name, name)
+				return refuse.Column("collinear", "shared", name, `the columns %q and %q of "shared" make the same groups, `+
+					`so their variances cannot be told apart. Keep one.`, other.column.Name, name)
 			}
 		}
 		if !a.isFixed(t) && !a.varies(t) {
-			return refuse.Column("one-cluster", "shared", name, `the column %q has one value among everyone who is compared, in the whole fit or within each stratum, so its effects cannot be estimated. Leave it out of "shared".`, name)
+			return refuse.Column("one-cluster", "shared", name, `the column %q has one value among everyone who is `+
+				`compared, in the whole fit or within each stratum, so its effects cannot be estimated. Leave it out of "shared".`, name)
 		}
 		a.warnOfUnknownParents(t)
 		a.terms = append(a.terms, t)
@@ -82,7 +85,8 @@ func (a *analysis) warnOfUnknownParents(t term) {
 	}
 	for g := range t.groups.Len() {
 		if size := a.cohort.PeopleIn(t.groups.Rows(g)); t.groups.Label(g) == "0" && size > 1 {
-			a.cohort.Warn("shared-zero", `The %s people with 0 in %q share one effect, as if they had one parent or were twins. In a copy of the column for "shared", give each a value of their own.`, words.Count(size), t.column.Name)
+			a.cohort.Warn("shared-zero", `The %s people with 0 in %q share one effect, as if they had one parent or were `+
+				`twins. In a copy of the column for "shared", give each a value of their own.`, words.Count(size), t.column.Name)
 		}
 	}
 }
@@ -159,7 +163,9 @@ func (a *analysis) checkNesting(terms []term) error {
 	}
 	for _, t := range terms {
 		if groups, count := a.linkedBy([]term{t}); !nested(groups, count, a.clusters) {
-			return refuse.Column("split-family", "columns.cluster", column.Name, `the %s links people in different clusters of %q, so those clusters are not independent. Remove the role "cluster", choose a column that holds whole families, or set "standard_errors" to "model".`, t.title, column.Name)
+			return refuse.Column("split-family", "columns.cluster", column.Name, `the %s links people in different clusters `+
+				`of %q, so those clusters are not independent. Remove the role "cluster", `+
+				`choose a column that holds whole families, or set "standard_errors" to "model".`, t.title, column.Name)
 		}
 	}
 	return nil

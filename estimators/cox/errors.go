@@ -160,7 +160,9 @@ func (e *estimates) refit(ctx context.Context, people, copies []int32) ([]float6
 
 // fitAgain fits the same random effects to another regression, from near the maximum.
 // It gives β and then the variances, with the log-likelihood, or nil and NaN if the search fails.
-func (e *estimates) fitAgain(ctx context.Context, r *coxph.Regression, effects []penalised.Term, start []float64) ([]float64, float64, error) {
+func (e *estimates) fitAgain(
+	ctx context.Context, r *coxph.Regression, effects []penalised.Term, start []float64,
+) ([]float64, float64, error) {
 	fail := func(err error) ([]float64, float64, error) {
 		if errors.As(err, new(*coxph.UnidentifiedError)) || errors.Is(err, penalised.ErrStuck) {
 			err = nil

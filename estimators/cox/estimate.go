@@ -48,9 +48,13 @@ func (a *analysis) fitPlain(ctx context.Context) (err error) {
 	if errors.As(err, &unidentified) {
 		names := a.freeNames(unidentified.Covariates)
 		if unidentified.Infinite {
-			return refuse.Column("infinite-coefficient", "covariates", names[0], `the coefficient of %s is infinite: the likelihood rises without end, as when the reference level has no events, or a group has all of its events first. Choose another reference, merge that group with another, leave the covariate out, or hold it at a large value with "fixed".`, words.Quoted(names, 12))
+			return refuse.Column("infinite-coefficient", "covariates", names[0], `the coefficient of %s is infinite: `+
+				`the likelihood rises without end, as when the reference level has no events, or a group has all of its `+
+				`events first. Choose another reference, merge that group with another, leave the covariate out, `+
+				`or hold it at a large value with "fixed".`, words.Quoted(names, 12))
 		}
-		return refuse.Column("collinear", "covariates", names[0], "the effect of %s cannot be estimated: among the people at risk at each event, within strata, it is constant or collinear. Leave a covariate out.", words.Quoted(names, 12))
+		return refuse.Column("collinear", "covariates", names[0], "the effect of %s cannot be estimated: among the people "+
+			"at risk at each event, within strata, it is constant or collinear. Leave a covariate out.", words.Quoted(names, 12))
 	}
 	if err != nil {
 		return err
@@ -62,7 +66,10 @@ func (a *analysis) fitPlain(ctx context.Context) (err error) {
 func (a *analysis) estimate(ctx context.Context, effects []term) (*estimates, *result.Result, error) {
 	parameters, fixed := a.parameters(effects), maps.Clone(a.job.Spec.Fixed)
 	maps.DeleteFunc(fixed, func(name string, _ float64) bool { return inference.Index(parameters, name) < 0 })
-	e := &estimates{analysis: a, Maximum: inference.NewMaximum(parameters, fixed, a.clusterCount), effects: effects, beta: a.plain.Beta, point: a.plain.Point}
+	e := &estimates{
+		analysis: a, Maximum: inference.NewMaximum(parameters, fixed, a.clusterCount),
+		effects: effects, beta: a.plain.Beta, point: a.plain.Point,
+	}
 	e.LogLik, e.Converged, e.Failure = a.plain.Point.LogLik, a.plain.Converged, "it ran out of steps"
 	e.Pseudo = a.cohort.Weight != nil
 	if len(effects) > 0 {
@@ -98,9 +105,12 @@ func (e *estimates) unscaled(beta, variances []float64) []float64 {
 func explain(err error) error {
 	switch {
 	case errors.Is(err, sparse.ErrTooLarge):
-		return refuse.Field("too-large", "kinship", `the random effects are linked so densely that the fit would need over %s numbers in memory. Keep fewer generations or fewer people with "where", or leave out a crossed column of "shared".`, words.Count(penalised.MaxEntries))
+		return refuse.Field("too-large", "kinship", `the random effects are linked so densely that the fit would need over `+
+			`%s numbers in memory. Keep fewer generations or fewer people with "where", `+
+			`or leave out a crossed column of "shared".`, words.Count(penalised.MaxEntries))
 	case errors.Is(err, penalised.ErrStuck):
-		return refuse.Field("not-converged", "fixed", `the random effects have no stable estimate in these data. Fit fewer covariates or effects, or hold a variance at a smaller value with "fixed".`)
+		return refuse.Field("not-converged", "fixed", `the random effects have no stable estimate in these data. `+
+			`Fit fewer covariates or effects, or hold a variance at a smaller value with "fixed".`)
 	}
 	return err
 }

@@ -28,7 +28,8 @@ func explore(values map[string]float64) []result.Curve {
 	survival := func(name string, m mixture) result.Series {
 		return report.Line(name, ages, func(age float64) float64 { return 1 - m.risk(cumulative(age)) })
 	}
-	family := result.Curve{Name: "relatives", Title: "Survival from 50, given one relative's age at death", XLabel: "Age", YLabel: "Survival",
+	family := result.Curve{Name: "relatives",
+		Title: "Survival from 50, given one relative's age at death", XLabel: "Age", YLabel: "Survival",
 		Note: "A kinship effect separates the lines by closeness. With a shared effect alone, a cousin says as much as a twin."}
 	for _, relative := range []struct {
 		name         string
@@ -44,7 +45,8 @@ func explore(values map[string]float64) []result.Curve {
 	family.Series = append(family.Series, unknown)
 	return []result.Curve{family, {
 		Name: "selection", Title: "The hazard ratio that a plain Cox model sees", XLabel: "Age", YLabel: "Hazard ratio",
-		Note: "The frail die first, and sooner among the exposed. So the ratio between the survivors falls with age, though no one's own does.",
+		Note: "The frail die first, and sooner among the exposed. " +
+			"So the ratio between the survivors falls with age, though no one's own does.",
 		Series: []result.Series{report.Line("In the population", ages, func(age float64) float64 {
 			return ratio * everyone.after(ratio*cumulative(age)).mean() / everyone.after(cumulative(age)).mean()
 		}), own},

@@ -120,7 +120,8 @@ func csv(people []member) string {
 		if m.observed {
 			exit = strconv.FormatFloat(m.exit, 'g', -1, 64)
 		}
-		fmt.Fprintf(&text, "%d,%d,%d,%d,%d,%d,%d,%v,%s,%v,%v,%v\n", i+1, m.father+1, m.mother+1, twin+1, m.family, m.region, m.stratum, m.entry, exit, m.event, m.x, m.z)
+		fmt.Fprintf(&text, "%d,%d,%d,%d,%d,%d,%d,%v,%s,%v,%v,%v\n",
+			i+1, m.father+1, m.mother+1, twin+1, m.family, m.region, m.stratum, m.entry, exit, m.event, m.x, m.z)
 	}
 	return text.String()
 }

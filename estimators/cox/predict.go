@@ -53,7 +53,9 @@ func newPredictor(fit *result.Result, covariates *terms.Terms, strata int) (*pre
 	}
 	for s := range strata {
 		key := "." + strconv.Itoa(s)
-		b := stratum{c.State["time"+key], c.State["hazard"+key], c.State["variance"+key], c.State["slopes"+key], c.State["thinned"+key] != nil}
+		b := stratum{
+			c.State["time"+key], c.State["hazard"+key], c.State["variance"+key], c.State["slopes"+key], c.State["thinned"+key] != nil,
+		}
 		if n := len(b.time); len(b.hazard) != n || len(b.variance) != n || len(b.slopes) != n*(len(p.centre)+1) {
 			return nil, damaged
 		}

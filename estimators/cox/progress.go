@@ -32,7 +32,8 @@ func (e *estimates) follow(stage string, usual int) {
 	}
 	step := 1
 	report := func(share float64) {
-		a.job.Progress(fmt.Sprintf("%s: expect some %s, as the effects are densely linked. Step %d", stage, words.Plural(minutes, "minute", "minutes"), step), int(100*share), 100)
+		a.job.Progress(fmt.Sprintf("%s: expect some %s, as the effects are densely linked. Step %d",
+			stage, words.Plural(minutes, "minute", "minutes"), step), int(100*share), 100)
 	}
 	solver.Evaluated = func() { step++ }
 	solver.Watch(report)

@@ -59,7 +59,8 @@ func relationships(relations []string) (*mat.SymDense, error) {
 		seen[relation]++
 	}
 	if seen["parent"] > 2 || seen["grandparent"] > 4 {
-		return nil, refuse.Field("too-many-relatives", "relatives", "a person has two parents and four grandparents, and the question lists more. Remove one.")
+		return nil, refuse.Field("too-many-relatives", "relatives",
+			"a person has two parents and four grandparents, and the question lists more. Remove one.")
 	}
 	matrix := mat.NewSymDense(len(people), nil)
 	for i, node := range people {

@@ -33,7 +33,8 @@ func (e *estimates) report(r *result.Result) {
 		r.Derived = append(r.Derived, sd, ratio)
 	}
 	if e.cohort.Weight != nil && e.job.Spec.StandardErrors == "model" {
-		report.Warn(r, "frequency-weights", `Model standard errors take a weight as a count of people who were all observed. For sampling weights they are wrong: set "standard_errors" to "robust".`)
+		report.Warn(r, "frequency-weights", `Model standard errors take a weight as a count of people who `+
+			`were all observed. For sampling weights they are wrong: set "standard_errors" to "robust".`)
 	}
 	if !e.Converged {
 		return
@@ -90,7 +91,9 @@ func (e *estimates) testProportionality(ctx context.Context, r *result.Result) e
 	test := trend.Test("proportional-hazards", "Proportional hazards for all covariates"+given, all)
 	r.Tests = append(r.Tests, test)
 	if test.P.Or(1) < 0.05 && changing != nil {
-		report.Warn(r, "not-proportional", "The hazard ratio seems to change with time for %s (all covariates together, %s). The figure shown is then an average over the follow-up. A category can be made the strata instead.", words.Quoted(changing, 12), words.P(test.P.Value))
+		report.Warn(r, "not-proportional", "The hazard ratio seems to change with time for %s (all covariates together, "+
+			"%s). The figure shown is then an average over the follow-up. A category can be made the strata instead.",
+			words.Quoted(changing, 12), words.P(test.P.Value))
 	}
 	return nil
 }

@@ -34,7 +34,8 @@ func infants(rows int) (spec, data string) {
 		}
 		text.WriteByte('\n')
 	}
-	return `{"model": "cox", "columns": {"time": "days", "event": "dead"}, "covariates": ["a", "b", "c", "d", "e", "f", "g", "h", "i"]}`, text.String()
+	return `{"model": "cox", "columns": {"time": "days", "event": "dead"}, "covariates": ` +
+		`["a", "b", "c", "d", "e", "f", "g", "h", "i"]}`, text.String()
 }
 
 func BenchmarkPlain(b *testing.B) {

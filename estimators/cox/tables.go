@@ -53,7 +53,8 @@ func (a *analysis) groupTable(t term, effects []float64) result.Table {
 		Note:    "The effect is on the log hazard. It is drawn towards 0 where a group has few events."}
 	for g, effect := range effects {
 		events := a.cohort.EventsIn(t.groups.Rows(g))
-		table.Rows = append(table.Rows, report.Row(t.groups.Label(g), a.cohort.PeopleIn(t.groups.Rows(g)), events, effect, math.Exp(effect)))
+		table.Rows = append(table.Rows,
+			report.Row(t.groups.Label(g), a.cohort.PeopleIn(t.groups.Rows(g)), events, effect, math.Exp(effect)))
 	}
 	return table
 }
@@ -130,6 +131,7 @@ func (a *analysis) peopleTable(e *estimates) result.Table {
 		report.Row(row[len(row)-len(columns):]...)
 		return row
 	})
-	table.Note = "The effect is the sum of a person's predicted random effects, on the log hazard. Someone who is not in the fit has no event, and an effect from their relatives alone."
+	table.Note = "The effect is the sum of a person's predicted random effects, on the log hazard. " +
+		"Someone who is not in the fit has no event, and an effect from their relatives alone."
 	return table
 }

@@ -36,7 +36,8 @@ func (e *estimates) summarise(r *result.Result) {
 
 func (e *estimates) method() string {
 	a, s := e.analysis, e.job.Spec
-	text := "A Cox proportional hazards model was fitted, with " + map[string]string{"efron": "Efron's", "breslow": "Breslow's"}[s.Ties] + " rule for ties"
+	text := "A Cox proportional hazards model was fitted, with " +
+		map[string]string{"efron": "Efron's", "breslow": "Breslow's"}[s.Ties] + " rule for ties"
 	if a.strata != nil {
 		text += `, with a baseline hazard for each value of "` + s.Columns["strata"] + `"`
 	}
@@ -68,9 +69,11 @@ func (e *estimates) method() string {
 		sentences = append(sentences, "Likelihood-ratio tests of variances use a 50:50 mixture of chi-square distributions.")
 	}
 	if a.cohort.Weight != nil {
-		sentences = append(sentences, "The partial likelihood and the baseline were weighted, so there is no AIC and no test of proportional hazards.")
+		sentences = append(sentences,
+			"The partial likelihood and the baseline were weighted, so there is no AIC and no test of proportional hazards.")
 	} else if len(a.free) > 0 {
-		sentences = append(sentences, "Proportional hazards were checked by Grambsch and Therneau's score test, on the Kaplan-Meier time scale.")
+		sentences = append(sentences,
+			"Proportional hazards were checked by Grambsch and Therneau's score test, on the Kaplan-Meier time scale.")
 	}
 	return strings.Join(sentences, " ")
 }

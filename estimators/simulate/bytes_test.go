@@ -59,9 +59,11 @@ func TestReleasedBits(t *testing.T) {
 	r, hash := draw.New(math.MaxUint64, 1), sha256.New()
 	for range 3000 {
 		for _, name := range []string{"gamma", "inverse-gaussian", "stable", "pvf", "lognormal"} {
-			z := r.Frailty(draw.Law{Name: name, Variance: 0.7, Index: 0.4}, r.Frailty(draw.Law{Name: "compound-poisson", Variance: 0.1, Index: -0.6}, 1))
+			z := r.Frailty(draw.Law{Name: name, Variance: 0.7, Index: 0.4},
+				r.Frailty(draw.Law{Name: "compound-poisson", Variance: 0.1, Index: -0.6}, 1))
 			h := inPerson(inPopulation(endurance(&r, z, r.Normal(1)), 0.3), 0.2)
-			_, _ = fmt.Fprintf(hash, "%b %b %b", gompertz{1e-5, 0.1, 0.002}.age(h), weibull{0.01, 1.3}.age(h), portable.NormalTail(r.Normal(2)))
+			_, _ = fmt.Fprintf(hash, "%b %b %b", gompertz{1e-5, 0.1, 0.002}.age(h),
+				weibull{0.01, 1.3}.age(h), portable.NormalTail(r.Normal(2)))
 		}
 	}
 	if got := fmt.Sprintf("%.8x", hash.Sum(nil)); got != "a5e8557d22f39df1" {

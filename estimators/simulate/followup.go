@@ -14,9 +14,11 @@ type followUp struct {
 func (f followUp) parameters() []Parameter {
 	return []Parameter{
 		number("entry.from", "Earliest entry", "The age at entry is uniform from this to the latest entry.", f.entryFrom, 0, 1000),
-		number("entry.to", "Latest entry", "A family is in the data only if all its members live to their entry. With 0, everyone is followed from the start.", f.entryTo, 0, 1000),
+		number("entry.to", "Latest entry", "A family is in the data only if all its members live to their entry. "+
+			"With 0, everyone is followed from the start.", f.entryTo, 0, 1000),
 		number("follow_up", "Length of follow-up", "Whoever is alive this long after entry is censored.", f.length, 0.01, 1e6),
-		number("dropout", "Rate of drop-out", "The yearly rate at which people leave the study at random, and are censored.", f.dropout, 0, 100),
+		number("dropout", "Rate of drop-out", "The yearly rate at which people leave the study at random, and are censored.",
+			f.dropout, 0, 100),
 	}
 }
 

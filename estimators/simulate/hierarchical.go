@@ -63,24 +63,34 @@ func hierarchicalPresets() []preset {
 	return []preset{
 		hierarchicalPreset(Preset{
 			Name: "hierarchical-siblings", Title: "Siblings with a frailty each and one in common",
-			Description: "A compound Poisson frailty for each person, within a gamma one for the family. Three covariates act on the person, within the family and on whole families.",
-			Parameters:  []Parameter{size("families", 600), members(3), beta("urban", "living in a town, which half the families do", 0.4)},
-		}, []level{{"individual", draw.Law{Name: "compound-poisson", Variance: 2, Index: -0.7}}, {"family", gamma(0.8)}}, followUp{0, 10, 80, 0.002}, siblingsDesign),
+			Description: "A compound Poisson frailty for each person, within a gamma one for the family. " +
+				"Three covariates act on the person, within the family and on whole families.",
+			Parameters: []Parameter{size("families", 600), members(3), beta("urban", "living in a town, which half the families do", 0.4)},
+		}, []level{
+			{"individual", draw.Law{Name: "compound-poisson", Variance: 2, Index: -0.7}}, {"family", gamma(0.8)},
+		}, followUp{0, 10, 80, 0.002}, siblingsDesign),
 		hierarchicalPreset(Preset{
 			Name: "hierarchical-villages", Title: "People in families in villages",
 			Description: "Three nested frailties: gamma for each person, inverse Gaussian for the family and gamma for the village.",
-			Parameters:  []Parameter{size("villages", 150), count("households", "Families in a village", "Every village has this many.", 4, 1, 1000), members(3)},
-		}, []level{{"individual", gamma(0.8)}, {"family", draw.Law{Name: "inverse-gaussian", Variance: 0.6}}, {"village", gamma(0.4)}}, followUp{0, 0, 70, 0.002}, villagesDesign),
+			Parameters: []Parameter{
+				size("villages", 150), count("households", "Families in a village", "Every village has this many.", 4, 1, 1000), members(3),
+			},
+		}, []level{
+			{"individual", gamma(0.8)}, {"family", draw.Law{Name: "inverse-gaussian", Variance: 0.6}}, {"village", gamma(0.4)},
+		}, followUp{0, 0, 70, 0.002}, villagesDesign),
 		hierarchicalPreset(Preset{
 			Name: "hierarchical-twins", Title: "Sibships with identical twins",
-			Description: "Siblings share a positive stable frailty. Within it each has a gamma one of their own, which identical twins share.",
+			Description: "Siblings share a positive stable frailty. " +
+				"Within it each has a gamma one of their own, which identical twins share.",
 			Parameters: []Parameter{size("families", 500), members(3),
 				number("identical", "Share of families with twins", "In these, the first two siblings are identical twins.", 0.5, 0, 1)},
-		}, []level{{"genome", gamma(0.8)}, {"family", draw.Law{Name: "stable", Index: 0.7}}}, followUp{0, 0, 70, 0.002}, sibshipTwinsDesign),
+		}, []level{{"genome", gamma(0.8)}, {"family", draw.Law{Name: "stable", Index: 0.7}}},
+			followUp{0, 0, 70, 0.002}, sibshipTwinsDesign),
 		hierarchicalPreset(Preset{
 			Name: "hierarchical-parents", Title: "Parents and their children",
-			Description: "Each parent has a gamma frailty, and their children take the mean of the two. Within that, everyone has a gamma frailty of their own.",
-			Parameters:  []Parameter{size("families", 500), members(2)},
+			Description: "Each parent has a gamma frailty, and their children take the mean of the two. " +
+				"Within that, everyone has a gamma frailty of their own.",
+			Parameters: []Parameter{size("families", 500), members(2)},
 		}, []level{{"individual", gamma(0.8)}, {"family", gamma(0.9)}}, followUp{0, 0, 70, 0.002}, parentsDesign),
 	}
 }
@@ -88,64 +98,70 @@ func hierarchicalPresets() []preset {
 // siblingsDesign lets a covariate scale the time at which a level's process is drawn.
 func siblingsDesign(h hierarchy, fit *spec.Spec) design {
 	families, n, effect := h.values["families"], h.values["members"], h.values["beta.urban"]
-	fit.Covariates = []spec.Covariate{{Column: "urban", Effect: "subgroup"}, {Column: "exposed", Effect: "family"}, {Column: "score", Effect: "individual"}}
-	return design{header: "family,urban", clusters: int(families), rows: families * n, draw: func(r *draw.Stream, family int, out *sheet) error {
-		urban := r.Indicator(0.5)
-		common := r.Frailty(h.laws[1], portable.Exp(float64(effect*urban)))
-		for range int(n) {
-			out.whole(family + 1)
-			out.flag(urban == 1)
-			exposed, score := h.effects.draw(r, out)
-			h.die(r, out, r.Frailty(h.laws[0], float64(common*portable.Exp(exposed))), score)
-		}
-		return nil
-	}}
+	fit.Covariates = []spec.Covariate{
+		{Column: "urban", Effect: "subgroup"}, {Column: "exposed", Effect: "family"}, {Column: "score", Effect: "individual"},
+	}
+	return design{header: "family,urban", clusters: int(families), rows: families * n,
+		draw: func(r *draw.Stream, family int, out *sheet) error {
+			urban := r.Indicator(0.5)
+			common := r.Frailty(h.laws[1], portable.Exp(float64(effect*urban)))
+			for range int(n) {
+				out.whole(family + 1)
+				out.flag(urban == 1)
+				exposed, score := h.effects.draw(r, out)
+				h.die(r, out, r.Frailty(h.laws[0], float64(common*portable.Exp(exposed))), score)
+			}
+			return nil
+		}}
 }
 
 func villagesDesign(h hierarchy, _ *spec.Spec) design {
 	villages, families, n := h.values["villages"], int(h.values["households"]), int(h.values["members"])
-	return design{header: "village,family", clusters: int(villages), rows: villages * float64(families*n), draw: func(r *draw.Stream, village int, out *sheet) error {
-		top := r.Frailty(h.laws[2], 1)
-		for family := range families {
-			common := r.Frailty(h.laws[1], top)
-			for range n {
-				out.whole(village + 1)
-				out.whole(village*families + family + 1)
-				h.live(r, out, r.Frailty(h.laws[0], common))
+	return design{header: "village,family", clusters: int(villages),
+		rows: villages * float64(families*n), draw: func(r *draw.Stream, village int, out *sheet) error {
+			top := r.Frailty(h.laws[2], 1)
+			for family := range families {
+				common := r.Frailty(h.laws[1], top)
+				for range n {
+					out.whole(village + 1)
+					out.whole(village*families + family + 1)
+					h.live(r, out, r.Frailty(h.laws[0], common))
+				}
 			}
-		}
-		return nil
-	}}
+			return nil
+		}}
 }
 
 func sibshipTwinsDesign(h hierarchy, _ *spec.Spec) design {
 	families, n, identical := h.values["families"], h.values["members"], h.values["identical"]
-	return design{header: "family,genome", clusters: int(families), rows: families * n, draw: func(r *draw.Stream, family int, out *sheet) error {
-		common, twins, frailty := r.Frailty(h.laws[1], 1), r.Uniform() < identical, 0.0
-		for i := range int(n) {
-			if i != 1 || !twins {
-				frailty = r.Frailty(h.laws[0], common)
-				out.ids++
+	return design{header: "family,genome", clusters: int(families),
+		rows: families * n, draw: func(r *draw.Stream, family int, out *sheet) error {
+			common, twins, frailty := r.Frailty(h.laws[1], 1), r.Uniform() < identical, 0.0
+			for i := range int(n) {
+				if i != 1 || !twins {
+					frailty = r.Frailty(h.laws[0], common)
+					out.ids++
+				}
+				out.whole(family + 1)
+				out.whole(out.ids)
+				h.live(r, out, frailty)
 			}
-			out.whole(family + 1)
-			out.whole(out.ids)
-			h.live(r, out, frailty)
-		}
-		return nil
-	}}
+			return nil
+		}}
 }
 
 func parentsDesign(h hierarchy, fit *spec.Spec) design {
 	families, n := h.values["families"], h.values["members"]+2
 	fit.Columns["role"] = "role"
-	return design{header: "family,role", clusters: int(families), rows: families * n, draw: func(r *draw.Stream, family int, out *sheet) error {
-		father, mother := r.Frailty(h.laws[1], 1), r.Frailty(h.laws[1], 1)
-		roles, common := [3]string{"father", "mother", "child"}, [3]float64{father, mother, (father + mother) / 2}
-		for i := range int(n) {
-			out.whole(family + 1)
-			out.word(roles[min(i, 2)])
-			h.live(r, out, r.Frailty(h.laws[0], common[min(i, 2)]))
-		}
-		return nil
-	}}
+	return design{header: "family,role", clusters: int(families), rows: families * n,
+		draw: func(r *draw.Stream, family int, out *sheet) error {
+			father, mother := r.Frailty(h.laws[1], 1), r.Frailty(h.laws[1], 1)
+			roles, common := [3]string{"father", "mother", "child"}, [3]float64{father, mother, (father + mother) / 2}
+			for i := range int(n) {
+				out.whole(family + 1)
+				out.word(roles[min(i, 2)])
+				h.live(r, out, r.Frailty(h.laws[0], common[min(i, 2)]))
+			}
+			return nil
+		}}
 }

@@ -46,7 +46,8 @@ func (d descent) expected() (descendants, others float64, err error) {
 		descendants += couples
 	}
 	if descendants > 2e6 {
-		err = refuse.Field("too-large", "generations", `each pedigree would have about %s descendants, and the most is 2,000,000. Lower "generations" or "children".`, words.Number(descendants))
+		err = refuse.Field("too-large", "generations", `each pedigree would have about %s descendants, `+
+			`and the most is 2,000,000. Lower "generations" or "children".`, words.Number(descendants))
 	}
 	return descendants, others + 1, err
 }
@@ -69,7 +70,10 @@ func (d descent) grow(r *draw.Stream) []relative {
 			father, mother = mother, father
 		}
 		for range 1 + int(r.Poisson(d.children-1)) {
-			child := relative{father: father, mother: mother, generation: p.generation + 1, male: r.Uniform() < 0.5, own: r.Normal(math.Sqrt(d.variance / 2))}
+			child := relative{
+				father: father, mother: mother, generation: p.generation + 1,
+				male: r.Uniform() < 0.5, own: r.Normal(math.Sqrt(d.variance / 2)),
+			}
 			child.genes = float64((people[father].genes+people[mother].genes)/2) + child.own
 			if r.Uniform() < d.twins {
 				child.twin = len(people)

@@ -34,9 +34,12 @@ func TestTwinsEnterAsPairs(t *testing.T) {
 		h := func(age float64) float64 { return v * (9.9e-6/0.121*math.Expm1(0.121*age) + 0.003*age) }
 		return math.Pow((1+h(x))*(1+h(y)), -(1-rho)/v) * math.Pow(1+h(x)+h(y), -rho/v)
 	}
-	age := columnsOf(written(t, "yashin-example-1", values{"pairs": 30000, "frailty.variance": v, "correlation": rho, "entry.from": 70, "entry.to": 70}, 1))["age"]
+	age := columnsOf(written(t, "yashin-example-1", values{
+		"pairs": 30000, "frailty.variance": v, "correlation": rho, "entry.from": 70, "entry.to": 70,
+	}, 1))["age"]
 	for _, c := range [][2]float64{{80, 70}, {85, 85}, {100, 75}} {
-		expectMean(t, "joint survival", joint(c[0], c[1])/joint(70, 70), 30000, func(i int) float64 { return indicator(age[2*i] > c[0] && age[2*i+1] > c[1]) })
+		expectMean(t, "joint survival", joint(c[0], c[1])/joint(70, 70), 30000,
+			func(i int) float64 { return indicator(age[2*i] > c[0] && age[2*i+1] > c[1]) })
 	}
 }
 

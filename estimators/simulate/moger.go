@@ -37,8 +37,10 @@ func mogerPreset() preset {
 	}
 	return preset{Preset{
 		Name: "moger-cohort", Model: "hierarchical", Title: "Infant deaths in a whole country's sibships (Moger, Table 4)",
-		Description: "A birth registry like Norway's from 1967 to 1998, with a compound Poisson frailty for each infant within a gamma one for the sibship, as in Moger and Aalen (2006).",
-		Parameters:  append(parameters, number("horizon", "Last day of follow-up", "Infants are at risk from the end of day 6 to this day.", 364, 7, 1e5)),
+		Description: "A birth registry like Norway's from 1967 to 1998, with a compound Poisson " +
+			"frailty for each infant within a gamma one for the sibship, as in Moger and Aalen (2006).",
+		Parameters: append(parameters,
+			number("horizon", "Last day of follow-up", "Infants are at risk from the end of day 6 to this day.", 364, 7, 1e5)),
 	}, mogerDesign}
 }
 
@@ -76,7 +78,8 @@ func mogerDesign(v values) (design, error) {
 func mogerMethods(v, coefficients values) []Method {
 	fit := func(effect string) spec.Spec {
 		s := spec.Spec{
-			Columns: map[string]string{"time": "days", "event": "dead"}, Baseline: "weibull", Origin: new(float64(firstWeek)), Horizon: new(v["horizon"]),
+			Columns: map[string]string{"time": "days", "event": "dead"}, Baseline: "weibull",
+			Origin: new(float64(firstWeek)), Horizon: new(v["horizon"]),
 			Levels:     []spec.Level{{Frailty: "compound-poisson"}, {Frailty: "gamma", Cluster: "mother"}},
 			Covariates: covariates("weight", "gestation", "length", "born", "mother_age", "parity", "girl"),
 		}
@@ -106,7 +109,8 @@ func recurrence(v values) float64 {
 		exponent = float64((1 + eta) / (eta * own) * (1 - portable.Pow(1+own*exponent/(1+eta), -eta)))
 	}
 	// The chances that one infant dies, and that at least one of two does.
-	one, either := -portable.Expm1(-inPopulation(exponent, v["mother.variance"])), -portable.Expm1(-inPopulation(exponent+exponent, v["mother.variance"]))
+	one, either := -portable.Expm1(-inPopulation(exponent, v["mother.variance"])),
+		-portable.Expm1(-inPopulation(exponent+exponent, v["mother.variance"]))
 	return (one + one - either) / one / ((either - one) / (1 - one))
 }
 

@@ -34,7 +34,10 @@ func (t transition) age(r *draw.Stream, parts, logRatio float64) float64 {
 
 // multistateParameters takes the correlations of MZ twins and then of DZ twins, each for illness, death and across them.
 func multistateParameters(pairs, identical, person float64, illness, death transition, twins [2][3]float64) []Parameter {
-	list := []Parameter{size("pairs", pairs), identicalShare(identical), correlation("correlation.person", "Correlation of one person's two frailties", person)}
+	list := []Parameter{
+		size("pairs", pairs), identicalShare(identical),
+		correlation("correlation.person", "Correlation of one person's two frailties", person),
+	}
 	for i, kind := range []string{"MZ", "DZ"} {
 		list = append(list,
 			correlation("correlation.illness."+kind, "Correlation of "+kind+" twins' frailties for illness", twins[i][0]),
@@ -43,32 +46,42 @@ func multistateParameters(pairs, identical, person float64, illness, death trans
 	}
 	for i, t := range []transition{illness, death} {
 		name := []string{"illness", "death"}[i]
-		list = append(list, number(name+".variance", "Variance of the frailty for "+name, "The larger it is, the more the risks differ.", t.variance, 0.01, 50))
+		list = append(list, number(name+".variance", "Variance of the frailty for "+name,
+			"The larger it is, the more the risks differ.", t.variance, 0.01, 50))
 		list = append(list, t.baseline.parameters(name, name)...)
 		if t.s2 > 0 {
-			list = append(list, number(name+".s2", "Variance s² of the margin of "+name, "It bends the population's hazard down at old ages.", t.s2, 0, 50))
+			list = append(list, number(name+".s2", "Variance s² of the margin of "+name,
+				"It bends the population's hazard down at old ages.", t.s2, 0, 50))
 		}
 	}
 	return list
 }
 
 func giardPreset() preset {
-	illness, death := transition{7.513081, gompertz{a: 2.783e-9, b: 0.216}, 3.556996}, transition{4.092529, gompertz{a: 1.988e-5, b: 0.106}, 0.088804}
+	illness, death := transition{7.513081, gompertz{a: 2.783e-9, b: 0.216}, 3.556996},
+		transition{4.092529, gompertz{a: 1.988e-5, b: 0.106}, 0.088804}
 	return preset{Preset{
 		Name: "giard-prostate", Model: "multistate", Title: "Prostate cancer and death in twins (Giard, Table IV)",
-		Description: "Male twins born from 1886 to 1925, both alive in 1961 and followed to 1995, at the joint estimates of Giard, Lichtenstein and Yashin (2002).",
-		Parameters: slices.Concat(multistateParameters(4632, 0.356, 0.656, illness, death, [2][3]float64{{0.231, 0.429, 0.12}, {0.043, 0.184, 0.031}}),
+		Description: "Male twins born from 1886 to 1925, both alive in 1961 and followed to 1995, " +
+			"at the joint estimates of Giard, Lichtenstein and Yashin (2002).",
+		Parameters: slices.Concat(multistateParameters(4632, 0.356, 0.656, illness,
+			death, [2][3]float64{{0.231, 0.429, 0.12}, {0.043, 0.184, 0.031}}),
 			followUp{36, 75, 34, 0}.parameters()),
 	}, func(v values) (design, error) { return multistateDesign(v, "free") }}
 }
 
 func ageingPreset() preset {
-	illness, death := transition{variance: 1.5, baseline: gompertz{a: 1e-5, b: 0.125}}, transition{variance: 1.2, baseline: gompertz{a: 3e-6, b: 0.135}}
+	illness, death := transition{variance: 1.5, baseline: gompertz{a: 1e-5, b: 0.125}},
+		transition{variance: 1.2, baseline: gompertz{a: 3e-6, b: 0.135}}
 	return preset{Preset{
 		Name: "ageing-twins", Model: "multistate", Title: "A common illness and death in twins",
-		Description: "Twins have a frailty for illness and one for death, all four correlated. The illness is common, so the correlations can be told apart.",
-		Parameters: slices.Concat(multistateParameters(2000, 0.5, 0.45, illness, death, [2][3]float64{{0.6, 0.55, 0.25}, {0.4, 0.35, 0.15}}),
-			[]Parameter{beta("illness.smoker", "smoking on illness", 0.6), beta("death.smoker", "smoking on death", 0.4)}, followUp{30, 55, 45, 0}.parameters()),
+		Description: "Twins have a frailty for illness and one for death, all four correlated. " +
+			"The illness is common, so the correlations can be told apart.",
+		Parameters: slices.Concat(multistateParameters(2000, 0.5, 0.45, illness,
+			death, [2][3]float64{{0.6, 0.55, 0.25}, {0.4, 0.35, 0.15}}),
+			[]Parameter{
+				beta("illness.smoker", "smoking on illness", 0.6), beta("death.smoker", "smoking on death", 0.4),
+			}, followUp{30, 55, 45, 0}.parameters()),
 	}, func(v values) (design, error) { return multistateDesign(v, "tied") }}
 }
 
@@ -84,7 +97,8 @@ func newParts(v values, kind string) (parts, error) {
 	both := math.Sqrt(v["illness.variance"] * v["death.variance"])
 	cross, person := v["correlation.cross."+kind], v["correlation.person"]
 	if cross > person {
-		return parts{}, refuse.Field("bad-value", "correlation.cross."+kind, `"correlation.cross.%s" cannot exceed "correlation.person", which is %s.`, kind, words.Exact(person))
+		return parts{}, refuse.Field("bad-value", "correlation.cross."+kind,
+			`"correlation.cross.%s" cannot exceed "correlation.person", which is %s.`, kind, words.Exact(person))
 	}
 	p := parts{all: cross / both, person: (person - cross) / both}
 	for i, state := range []string{"illness", "death"} {
@@ -92,9 +106,11 @@ func newParts(v values, kind string) (parts, error) {
 		lo, hi := float64(p.all*variance), 1-float64(p.person*variance)
 		switch {
 		case lo > hi+1e-12:
-			return p, refuse.Field("bad-value", "correlation.person", `with these two variances "correlation.person" can be at most %s, not %s.`, words.Digits(both/variance, 4), words.Exact(person))
+			return p, refuse.Field("bad-value", "correlation.person", `with these two variances "correlation.person" `+
+				`can be at most %s, not %s.`, words.Digits(both/variance, 4), words.Exact(person))
 		case v[name] < lo-1e-12 || v[name] > hi+1e-12:
-			return p, refuse.Field("bad-value", name, "with the other correlations and the variances as they are, %q must be from %s to %s, not %s.",
+			return p, refuse.Field("bad-value", name,
+				"with the other correlations and the variances as they are, %q must be from %s to %s, not %s.",
 				name, words.Digits(lo, 4), words.Digits(hi, 4), words.Exact(v[name]))
 		}
 		p.state[i], p.own[i] = (v[name]-lo)/variance, (hi-v[name])/variance
@@ -117,7 +133,8 @@ func multistateDesign(v values, margin string) (design, error) {
 		header += "smoker,"
 	}
 	return design{
-		header: header + follow.header() + ",onset,ill", clusters: int(v["pairs"]), rows: 2 * v["pairs"], methods: multistateMethods(v, margin, smoking),
+		header: header + follow.header() + ",onset,ill", clusters: int(v["pairs"]),
+		rows: 2 * v["pairs"], methods: multistateMethods(v, margin, smoking),
 		draw: func(r *draw.Stream, pair int, out *sheet) error {
 			kind, entry := zygosity(pair, identical), follow.entry(r)
 			k := shapes[kind]

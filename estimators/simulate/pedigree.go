@@ -10,7 +10,8 @@ import (
 )
 
 func normalVariance(prefix, of string, value float64) Parameter {
-	return number(prefix+".variance", "Variance of the "+of+" effect", "The effect is normal, on the scale of the log hazard.", value, 0, 25)
+	return number(prefix+".variance", "Variance of the "+of+" effect",
+		"The effect is normal, on the scale of the log hazard.", value, 0, 25)
 }
 
 // coxMethod fits a Cox model with a family effect, a kinship effect, both or neither.
@@ -42,7 +43,8 @@ func garibottiPresets() []preset {
 	garibotti := func(table, title, link string, more ...Parameter) preset {
 		return preset{Preset{
 			Name: "garibotti-table-" + table, Model: "cox", Title: title + " (Garibotti, Table " + table + ")",
-			Description: "The children and grandchildren of founding couples live on from age 50, with a polygenic effect and a covariate " + link + " it, as in Garibotti and others (2006).",
+			Description: "The children and grandchildren of founding couples live on from age 50, " +
+				"with a polygenic effect and a covariate " + link + " it, as in Garibotti and others (2006).",
 			Parameters: slices.Concat([]Parameter{size("families", 100)}, descentParameters(3.2), []Parameter{
 				normalVariance("kinship", "polygenic", 0.5), beta("x", "the covariate", 0.7),
 				number("x.mean", "Mean of the covariate", "The covariate is normal.", 2, -10, 10),
@@ -53,7 +55,8 @@ func garibottiPresets() []preset {
 	return []preset{
 		garibotti("3", "Longevity in kindreds", "independent of"),
 		garibotti("4", "Longevity in kindreds, with a confounded covariate", "correlated with",
-			number("x.covariance", "Covariance with the polygenic effect", "That of a person's covariate with their own effect. With a relative's it is 0.", 0.2, -5, 5)),
+			number("x.covariance", "Covariance with the polygenic effect",
+				"That of a person's covariate with their own effect. With a relative's it is 0.", 0.2, -5, 5)),
 	}
 }
 
@@ -84,7 +87,8 @@ func garibottiDesign(v values) (design, error) {
 				}
 				left := float64(sd*sd) - spent[i]
 				if !(left >= 0) {
-					return refuse.Field("bad-value", "x.covariance", `no covariate with this spread has so large a covariance with the polygenic effect. Bring "x.covariance" nearer 0, or raise "x.sd" or "kinship.variance".`)
+					return refuse.Field("bad-value", "x.covariance", `no covariate with this spread has so large a `+
+						`covariance with the polygenic effect. Bring "x.covariance" nearer 0, or raise "x.sd" or "kinship.variance".`)
 				}
 				out.links(i, p, family)
 				x := out.hundredths(mean + part[i] + r.Normal(math.Sqrt(left)))
@@ -119,7 +123,8 @@ func confounding(people []relative, variance, c float64) (part, spent []float64)
 func pedigreePreset() preset {
 	return preset{Preset{
 		Name: "pedigree", Model: "cox", Title: "Pedigrees of any size and depth",
-		Description: "Founding couples with their descendants and those who married in, some of them identical twins. Each family has an effect, and each person a polygenic one.",
+		Description: "Founding couples with their descendants and those who married in, some of them identical twins. " +
+			"Each family has an effect, and each person a polygenic one.",
 		Parameters: slices.Concat([]Parameter{size("families", 100)}, descentParameters(3), []Parameter{
 			number("identical", "Share of twin births", "This share of the births are of identical twins.", 0.02, 0, 1),
 			normalVariance("family", "family", 0.15), normalVariance("kinship", "polygenic", 0.3), beta("male", "being a man", 0.3),
@@ -139,7 +144,8 @@ func pedigreeDesign(v values) (design, error) {
 	// A partial likelihood does not allow for the selection of whole families at entry.
 	both := coxMethod(base, true, true, with(coefficients, v.truth("family.", "kinship.")), follow.entryTo > 0)
 	return design{
-		header: "id,father,mother,family,twin,sex,born,exposed,score," + follow.header(), clusters: int(v["families"]), rows: v["families"] * (descendants + others),
+		header:   "id,father,mother,family,twin,sex,born,exposed,score," + follow.header(),
+		clusters: int(v["families"]), rows: v["families"] * (descendants + others),
 		methods: []Method{both, coxMethod(base, false, false, coefficients, spread > 0 || growth.variance > 0), propagated(both)},
 		draw: func(r *draw.Stream, family int, out *sheet) error {
 			people, common, founded := growth.grow(r), r.Normal(spread), 1880-28*(growth.generations-1)+int(r.Between(0, 20))

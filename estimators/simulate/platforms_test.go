@@ -38,7 +38,8 @@ func TestTheSameBytesElsewhere(t *testing.T) {
 			if _, err := exec.LookPath(c.needs); err != nil || testing.Short() {
 				t.Skip("this takes some seconds, and needs " + c.needs)
 			}
-			if out := goCommand(t, c.env, "test", "-v", "-exec", c.runner, "-run", "^TestReleased", "."); strings.Count(out, "--- PASS") != 2 {
+			if out := goCommand(t, c.env, "test", "-v", "-exec", c.runner, "-run",
+				"^TestReleased", "."); strings.Count(out, "--- PASS") != 2 {
 				t.Error(out)
 			}
 		})
@@ -47,7 +48,8 @@ func TestTheSameBytesElsewhere(t *testing.T) {
 
 // The compiler for arm64 fuses wherever it may, so its output shows a product that lacks its float64().
 func TestNothingIsFused(t *testing.T) {
-	assembly := goCommand(t, "GOOS=linux GOARCH=arm64", "build", "-gcflags=-S", ".", "../internal/numeric/draw", "../internal/numeric/portable")
+	assembly := goCommand(t, "GOOS=linux GOARCH=arm64", "build", "-gcflags=-S",
+		".", "../internal/numeric/draw", "../internal/numeric/portable")
 	if !strings.Contains(assembly, "FMULD") {
 		t.Fatal("the compiler listed no arithmetic")
 	}

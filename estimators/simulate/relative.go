@@ -10,7 +10,8 @@ import (
 )
 
 func intercept(value float64) Parameter {
-	return number("beta", "Log relative mortality", "The logarithm of the hazard ratio against the life table, at equal frailty.", value, -5, 5)
+	return number("beta", "Log relative mortality",
+		"The logarithm of the hazard ratio against the life table, at equal frailty.", value, -5, 5)
 }
 
 func songPresets() []preset {
@@ -21,15 +22,18 @@ func songPresets() []preset {
 		}
 		return preset{Preset{
 			Name: "song-table-" + table, Model: "relative", Title: title + " (Song, Table " + table + ")",
-			Description: "Siblings " + frailty + ", followed from birth and compared with the United States life table, as in Song, Wassell and Kapadia (2004).",
+			Description: "Siblings " + frailty + ", followed from birth and compared with " +
+				"the United States life table, as in Song, Wassell and Kapadia (2004).",
 			Parameters: append(parameters,
 				count("table_year", "Year of the life table", "The rates of this year hold for life.", 1940, 1940, 2014),
-				number("censoring", "Latest censoring", "Censoring is uniform from birth to this age. 650 censors about a tenth.", 650, 1, 1e6)),
+				number("censoring", "Latest censoring", "Censoring is uniform from birth to this age. 650 censors about a tenth.",
+					650, 1, 1e6)),
 		}, func(v values) (design, error) { return songDesign(v, v.law("frailty", law.Name)) }}
 	}
 	return []preset{
 		song("2", "Independent siblings against a life table", "whose lifespans are independent", draw.Law{}),
-		song("3", "Siblings with a stable frailty against a life table", "who share a positive stable frailty", draw.Law{Name: "stable", Index: 0.67}),
+		song("3", "Siblings with a stable frailty against a life table",
+			"who share a positive stable frailty", draw.Law{Name: "stable", Index: 0.67}),
 		song("4", "Siblings with a gamma frailty against a life table", "who share a gamma frailty", draw.Law{Name: "gamma", Variance: 1}),
 	}
 }
@@ -74,8 +78,10 @@ func relativeMethods(base spec.Spec, law draw.Law, coefficients map[string]float
 		return Method{Name: name, Label: label, Spec: s, Truth: truth, Misspecified: tau > 0 && !holds}
 	}
 	methods := []Method{
-		method("stable", "Positive stable frailty", "stable", "", with(coefficients, values{"frailty.index": index, "kendall_tau": tau}), law.Name == "stable"),
-		method("gamma", "Gamma frailty", "gamma", "", with(coefficients, values{"frailty.variance": variance, "kendall_tau": tau}), law.Name == "gamma"),
+		method("stable", "Positive stable frailty", "stable", "",
+			with(coefficients, values{"frailty.index": index, "kendall_tau": tau}), law.Name == "stable"),
+		method("gamma", "Gamma frailty", "gamma", "",
+			with(coefficients, values{"frailty.variance": variance, "kendall_tau": tau}), law.Name == "gamma"),
 		method("independent", "No frailty, ordinary errors", "none", "model", marginal, false),
 		// Entry selects whole families, so those who enter are not like the population.
 		method("robust", "No frailty, robust errors", "none", "robust", marginal, proportional && !delayed),
@@ -88,18 +94,26 @@ func relativePresets() []preset {
 	relative := func(title string, law draw.Law) preset {
 		return preset{Preset{
 			Name: "relative-" + law.Name, Model: "relative", Title: "Patients' families against a life table: " + title,
-			Description: "Siblings with a " + title + " frailty and two covariates enter as adults, and move through the ages and years of the United States life table.",
-			Parameters: slices.Concat([]Parameter{size("families", 300), members(3), intercept(0.7)}, lawParameters("frailty", "the frailty", law), exposureParameters(),
-				[]Parameter{number("born", "First year of birth", "Births are uniform over five years from this one.", 1940, 1900, 2014)}, followUp{30, 40, 30, 0.005}.parameters()),
+			Description: "Siblings with a " + title + " frailty and two covariates enter as adults, " +
+				"and move through the ages and years of the United States life table.",
+			Parameters: slices.Concat([]Parameter{size("families", 300), members(3), intercept(0.7)},
+				lawParameters("frailty", "the frailty", law), exposureParameters(),
+				[]Parameter{
+					number("born", "First year of birth", "Births are uniform over five years from this one.", 1940, 1900, 2014),
+				}, followUp{30, 40, 30, 0.005}.parameters()),
 		}, func(v values) (design, error) { return relativeDesign(v, v.law("frailty", law.Name)) }}
 	}
-	return []preset{relative("gamma", draw.Law{Name: "gamma", Variance: 0.8}), relative("positive stable", draw.Law{Name: "stable", Index: 0.7})}
+	return []preset{
+		relative("gamma", draw.Law{Name: "gamma", Variance: 0.8}), relative("positive stable", draw.Law{Name: "stable", Index: 0.7}),
+	}
 }
 
 func relativeDesign(v values, law draw.Law) (design, error) {
 	sexes, err := unitedStates()
 	follow, effects, n, first, logRatio := v.followUp(), v.exposure(), int(v["members"]), v["born"], v["beta"]
-	base := spec.Spec{Columns: follow.columns("cluster", "family", "sex", "sex", "birth", "born"), Covariates: covariates("exposed", "score")}
+	base := spec.Spec{
+		Columns: follow.columns("cluster", "family", "sex", "sex", "birth", "born"), Covariates: covariates("exposed", "score"),
+	}
 	return design{
 		header: "family,sex,born,exposed,score," + follow.header(), clusters: int(v["families"]), rows: v["families"] * v["members"],
 		methods: relativeMethods(base, law, with(v.truth("beta."), values{"(intercept)": logRatio})),

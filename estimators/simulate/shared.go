@@ -30,13 +30,21 @@ func sharedPreset(title string, law draw.Law) preset {
 func sharedDesign(v values, law draw.Law) design {
 	follow, baseline, effects, n := v.followUp(), v.weibull(), v.exposure(), int(v["members"])
 	fit := func(baseline string) spec.Spec {
-		return spec.Spec{Columns: follow.columns("cluster", "family"), Covariates: covariates("exposed", "score"), Frailty: law.Name, Baseline: baseline}
+		return spec.Spec{
+			Columns: follow.columns("cluster", "family"), Covariates: covariates("exposed", "score"), Frailty: law.Name, Baseline: baseline,
+		}
 	}
 	return design{
 		header: "family,exposed,score," + follow.header(), clusters: int(v["families"]), rows: v["families"] * v["members"],
 		methods: []Method{
-			{Name: "weibull", Label: "Weibull baseline", Spec: fit("weibull"), Truth: with(v.truth("beta.", "frailty.", "baseline."), kendall(law))},
-			{Name: "nonparametric", Label: "Nonparametric baseline", Spec: fit("nonparametric"), Truth: with(v.truth("beta.", "frailty."), kendall(law))},
+			{
+				Name: "weibull", Label: "Weibull baseline", Spec: fit("weibull"),
+				Truth: with(v.truth("beta.", "frailty.", "baseline."), kendall(law)),
+			},
+			{
+				Name: "nonparametric", Label: "Nonparametric baseline", Spec: fit("nonparametric"),
+				Truth: with(v.truth("beta.", "frailty."), kendall(law)),
+			},
 		},
 		draw: func(r *draw.Stream, family int, out *sheet) error {
 			frailty := r.Frailty(law, 1)

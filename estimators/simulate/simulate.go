@@ -128,7 +128,8 @@ func (p preset) simulation(changed map[string]float64) (*Simulation, error) {
 		return nil, err
 	}
 	if size := p.Parameters[0].Name; d.rows > maxRows {
-		return nil, refuse.Field("too-large", size, "these values would give %s rows, and the most is %s. Lower %q.", words.Number(d.rows), words.Count(maxRows), size)
+		return nil, refuse.Field("too-large", size, "these values would give %s rows, and the most is %s. Lower %q.",
+			words.Number(d.rows), words.Count(maxRows), size)
 	}
 	for i := range d.methods {
 		s := &d.methods[i].Spec
@@ -146,7 +147,8 @@ func (p preset) resolve(changed map[string]float64) (values, error) {
 		case !given:
 			x = q.Default
 		case !(x >= q.Min && x <= q.Max):
-			return nil, refuse.Field("bad-value", q.Name, "%q must be from %s to %s, not %s.", q.Name, words.Exact(q.Min), words.Exact(q.Max), words.Exact(x))
+			return nil, refuse.Field("bad-value", q.Name, "%q must be from %s to %s, not %s.",
+				q.Name, words.Exact(q.Min), words.Exact(q.Max), words.Exact(x))
 		case q.Integer && x != math.Trunc(x):
 			return nil, refuse.Field("bad-value", q.Name, "%q takes a whole number, not %s.", q.Name, words.Exact(x))
 		}
@@ -154,7 +156,8 @@ func (p preset) resolve(changed map[string]float64) (values, error) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(changed)) {
 		if _, known := v[name]; !known {
-			return nil, refuse.Field("unknown-parameter", name, "the preset %q has no parameter %.80q. %s", p.Name, name, words.Suggest(name, names))
+			return nil, refuse.Field("unknown-parameter", name, "the preset %q has no parameter %.80q. %s",
+				p.Name, name, words.Suggest(name, names))
 		}
 	}
 	if v["entry.from"] > v["entry.to"] {
@@ -178,7 +181,8 @@ func (s *Simulation) Write(ctx context.Context, w io.Writer, seed uint64) error 
 				return err
 			}
 			if tries++; tries > maxTries*(cluster+20) {
-				return refuse.Field("nobody-enters", "entry.to", `fewer than 1 in %d families have every member alive at entry. Lower "entry.to", the hazard or the families' size.`, maxTries)
+				return refuse.Field("nobody-enters", "entry.to", `fewer than 1 in %d families have every `+
+					`member alive at entry. Lower "entry.to", the hazard or the families' size.`, maxTries)
 			}
 			if err := d.draw(&stream, cluster, out); err != nil {
 				return err

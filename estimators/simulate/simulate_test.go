@@ -117,7 +117,8 @@ func TestAnyValuesGiveSoundDataOrARefusal(t *testing.T) {
 			}
 			columns := columnsOf(text)
 			for i, exit := range append(append(columns["age"], columns["years"]...), columns["days"]...) {
-				if !(exit > 0) || columns["entry"] != nil && exit <= columns["entry"][i] || columns["onset"] != nil && columns["onset"][i] >= exit {
+				if !(exit > 0) || columns["entry"] != nil && exit <= columns["entry"][i] ||
+					columns["onset"] != nil && columns["onset"][i] >= exit {
 					t.Fatalf("%s: the times of row %d are out of order\n%s", p.Name, i+1, text)
 				}
 			}
@@ -158,7 +159,8 @@ func TestWritingStopsWithItsContextOrItsWriter(t *testing.T) {
 	cancel()
 	reader, writer := io.Pipe()
 	_ = reader.Close()
-	if first, second := s.Write(ctx, io.Discard, 1), s.Write(t.Context(), writer, 1); !errors.Is(first, context.Canceled) || !errors.Is(second, io.ErrClosedPipe) {
+	if first, second := s.Write(ctx, io.Discard, 1), s.Write(t.Context(), writer, 1); !errors.Is(first, context.Canceled) ||
+		!errors.Is(second, io.ErrClosedPipe) {
 		t.Errorf("got %v and %v", first, second)
 	}
 }

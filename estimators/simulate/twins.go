@@ -33,18 +33,23 @@ func zygosity(pair int, share float64) string {
 func yashinPresets() []preset {
 	parameters := func(pairs float64, g gompertz, own ...Parameter) []Parameter {
 		return slices.Concat([]Parameter{size("pairs", pairs)}, own, g.parameters("baseline", "death"),
-			[]Parameter{number("baseline.c", "Makeham constant", "It is added to the baseline hazard at every age.", g.c, 0, 10)}, followUp{length: 1000}.parameters())
+			[]Parameter{
+				number("baseline.c", "Makeham constant", "It is added to the baseline hazard at every age.", g.c, 0, 10),
+			}, followUp{length: 1000}.parameters())
 	}
 	return []preset{{Preset{
 		Name: "yashin-example-1", Model: "twins", Title: "Twins with correlated frailties (Yashin, Example 1)",
-		Description: "Twins' gamma frailties are correlated, on a Gompertz-Makeham baseline with no censoring, as in Yashin, Vaupel and Iachine (1995).",
+		Description: "Twins' gamma frailties are correlated, on a Gompertz-Makeham " +
+			"baseline with no censoring, as in Yashin, Vaupel and Iachine (1995).",
 		Parameters: parameters(780, gompertz{9.9e-6, 0.121, 0.003},
 			variance("frailty", "the frailty", 0.243049), correlation("correlation", "Correlation of twins' frailties", 0.47)),
 	}, yashinFrailties}, {Preset{
 		Name: "yashin-example-2", Model: "twins", Title: "Twins whose likeness is no frailty (Yashin, Example 2)",
-		Description: "Correlated normal variables are turned into lifespans, so that no frailty model is true, as in Yashin, Vaupel and Iachine (1995).",
+		Description: "Correlated normal variables are turned into lifespans, " +
+			"so that no frailty model is true, as in Yashin, Vaupel and Iachine (1995).",
 		Parameters: parameters(592, gompertz{5e-5, 0.096, 0},
-			number("normal_correlation", "Correlation of the normal variables", "It is close to the correlation of the lifespans.", 0.22, -1, 1),
+			number("normal_correlation", "Correlation of the normal variables",
+				"It is close to the correlation of the lifespans.", 0.22, -1, 1),
 			number("baseline.s2", "Variance s² of the margin", "It bends the population's hazard down at old ages.", 0.09, 0, 100)),
 	}, yashinCopula}}
 }
@@ -125,14 +130,17 @@ func yashinCopula(v values) (design, error) {
 
 func registryPreset() preset {
 	share := func(letter, of string, value float64) Parameter {
-		return number("share."+letter, "Share of "+of, "Its share of the variance of frailty. What the three shares leave is each twin's own.", value, 0, 1)
+		return number("share."+letter, "Share of "+of, "Its share of the variance of frailty. "+
+			"What the three shares leave is each twin's own.", value, 0, 1)
 	}
 	return preset{Preset{
 		Name: "twin-registry", Model: "twins", Title: "A registry of identical and fraternal twins",
-		Description: "Pairs of the same sex enter as adults. Their frailties are partly genetic, so identical twins are more alike than fraternal ones.",
+		Description: "Pairs of the same sex enter as adults. " +
+			"Their frailties are partly genetic, so identical twins are more alike than fraternal ones.",
 		Parameters: slices.Concat([]Parameter{
 			size("pairs", 2000), identicalShare(0.4), variance("frailty", "the frailty", 1.5),
-			share("A", "additive genes", 0.5), share("C", "common environment", 0), share("D", "dominance", 0), beta("female", "being a woman", -0.5),
+			share("A", "additive genes", 0.5), share("C", "common environment", 0),
+			share("D", "dominance", 0), beta("female", "being a woman", -0.5),
 		}, gompertz{a: 5e-6, b: 0.13}.parameters("baseline", "death"), followUp{30, 60, 50, 0.002}.parameters()),
 	}, registryDesign}
 }
@@ -140,12 +148,15 @@ func registryPreset() preset {
 func registryDesign(v values) (design, error) {
 	a, c, d := v["share.A"], v["share.C"], v["share.D"]
 	if a+c+d > 1+1e-12 {
-		return design{}, refuse.Field("bad-value", "share.A", `"share.A", "share.C" and "share.D" add up to %s. Lower them to at most 1 in all.`, words.Number(a+c+d))
+		return design{}, refuse.Field("bad-value", "share.A",
+			`"share.A", "share.C" and "share.D" add up to %s. Lower them to at most 1 in all.`, words.Number(a+c+d))
 	}
 	rho := values{"MZ": min(a+c+d, 1), "DZ": float64(a/2) + c + float64(d/4)}
-	follow, baseline, identical, variance, effect := v.followUp(), v.gompertz("baseline"), v["identical"], v["frailty.variance"], v["beta.female"]
+	follow, baseline, identical, variance, effect := v.followUp(),
+		v.gompertz("baseline"), v["identical"], v["frailty.variance"], v["beta.female"]
 	return design{
-		header: "pair,zygosity,female," + follow.header(), clusters: int(v["pairs"]), rows: 2 * v["pairs"], methods: registryMethods(v, rho),
+		header: "pair,zygosity,female," + follow.header(), clusters: int(v["pairs"]),
+		rows: 2 * v["pairs"], methods: registryMethods(v, rho),
 		draw: func(r *draw.Stream, pair int, out *sheet) error {
 			kind, female, entry := zygosity(pair, identical), r.Indicator(0.5), follow.entry(r)
 			for _, frailty := range correlatedFrailties(r, variance, rho[kind]) {
@@ -162,7 +173,9 @@ func registryDesign(v values) (design, error) {
 
 // registryMethods fit the two correlations, and the genetic model that drew the data if twins can identify it.
 func registryMethods(v, rho values) []Method {
-	free := spec.Spec{Columns: v.followUp().columns("cluster", "pair", "zygosity", "zygosity"), Covariates: covariates("female"), Baseline: "gompertz"}
+	free := spec.Spec{
+		Columns: v.followUp().columns("cluster", "pair", "zygosity", "zygosity"), Covariates: covariates("female"), Baseline: "gompertz",
+	}
 	truth := v.truth("beta.", "frailty.", "baseline.")
 	methods := []Method{{Name: "correlations", Label: "A correlation for each zygosity", Spec: free,
 		Truth: with(truth, values{"correlation.MZ": rho["MZ"], "correlation.DZ": rho["DZ"]})}}
@@ -173,7 +186,9 @@ func registryMethods(v, rho values) []Method {
 		}
 	}
 	if genetic.Genetic += "E"; genetic.Genetic != "ADCE" {
-		methods = append(methods, Method{Name: "genetic", Label: "The genetic model " + genetic.Genetic, Spec: genetic, Truth: with(truth, shares)})
+		methods = append(methods, Method{
+			Name: "genetic", Label: "The genetic model " + genetic.Genetic, Spec: genetic, Truth: with(truth, shares),
+		})
 	}
 	return methods
 }

@@ -30,15 +30,19 @@ var comparisons = []struct{ name, label, file, spec string }{
 	{"phreg", "mets `phreg`, robust errors", "siblings-gamma.csv",
 		`{"model":"cox","columns":{"entry":"entry","time":"age","event":"dead","cluster":"family"},"covariates":["smoker"]}`},
 	{"normal", "`coxph`, normal frailty of variance 0.2", "kindreds.csv",
-		`{"model":"cox","columns":{"time":"age","event":"dead"},"covariates":["church"],"shared":["family"],"fixed":{"family.variance":0.2}}`},
+		`{"model":"cox","columns":{"time":"age","event":"dead"},"covariates":["church"],` +
+			`"shared":["family"],"fixed":{"family.variance":0.2}}`},
 	{"gamma", "`coxph`, gamma frailty", "diabetic.csv",
-		`{"model":"shared","columns":{"time":"time","event":"status","cluster":"id"},"covariates":["trt"],"frailty":"gamma","baseline":"nonparametric"}`},
+		`{"model":"shared","columns":{"time":"time","event":"status","cluster":"id"},` +
+			`"covariates":["trt"],"frailty":"gamma","baseline":"nonparametric"}`},
 	{"weibull", "`survreg`, Weibull with no frailty", "kidney.csv",
-		`{"model":"shared","columns":{"time":"time","event":"status","cluster":"id"},"covariates":["age","female"],"frailty":"gamma","baseline":"weibull","fixed":{"frailty.variance":0}}`},
+		`{"model":"shared","columns":{"time":"time","event":"status","cluster":"id"},"covariates":["age",` +
+			`"female"],"frailty":"gamma","baseline":"weibull","fixed":{"frailty.variance":0}}`},
 	{"expected", "`survexp`, the rates of 1960", "psych.csv",
 		`{"model":"relative","columns":{"entry":"admitted","duration":"years","event":"dead","sex":"sex"},"table_year":1960}`},
 	{"twostage", "mets `twostageMLE`, shared gamma frailty", "twins-example-2.csv",
-		`{"model":"twins","columns":{"time":"age","event":"dead","cluster":"pair"},"dependence":"shared","margin":"kaplan-meier","replicates":20}`},
+		`{"model":"twins","columns":{"time":"age","event":"dead","cluster":"pair"},` +
+			`"dependence":"shared","margin":"kaplan-meier","replicates":20}`},
 }
 
 // agreement is one figure, as R and as kinfrail give it.

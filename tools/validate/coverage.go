@@ -82,7 +82,8 @@ func verdict(all outcomes) string {
 		}
 	}
 	return fmt.Sprintf("- In the studies of 1,000 replicates, %d of %d coverages are from 93 to 97%%.\n"+
-		"- In the smaller studies, %d of %d are in that range or within two Monte Carlo errors of 95%%.\n- Of these studies' %s fits, %d failed.\n",
+		"- In the smaller studies, %d of %d are in that range or within two Monte Carlo errors of 95%%.\n"+
+		"- Of these studies' %s fits, %d failed.\n",
 		inside, full, near, fewer, words.Count(fits), failed)
 }
 
@@ -135,8 +136,10 @@ func missesTable(all outcomes) string {
 func sizesTable(all outcomes) string {
 	t := newTable("data", "method", "test", "rejects, %")
 	for _, c := range [][3]string{
-		{"song-table-2", "gamma", "no-frailty"}, {"song-table-2", "stable", "no-frailty"}, {"song-table-2", "independent", "same-as-reference"},
-		{"song-table-2", "robust", "same-as-reference"}, {"song-table-2", "robust", "cumulative-relative-mortality"}, {"shared-no-frailty", "weibull", "no-frailty"},
+		{"song-table-2", "gamma", "no-frailty"}, {"song-table-2", "stable", "no-frailty"},
+		{"song-table-2", "independent", "same-as-reference"},
+		{"song-table-2", "robust", "same-as-reference"}, {"song-table-2", "robust", "cumulative-relative-mortality"},
+		{"shared-no-frailty", "weibull", "no-frailty"},
 	} {
 		o := all[slices.IndexFunc(all, func(o outcome) bool { return o.name == c[0] })]
 		if power, tested := all.method(c[0], c[1]).Power[c[2]]; tested {

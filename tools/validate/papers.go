@@ -14,7 +14,8 @@ import (
 // The figures in this file are those that the papers print.
 
 func songTable(all outcomes) string {
-	t := newTable("table", "method", "parameter", "printed bias", "our bias", "printed STD", "our spread", "printed coverage", "our coverage")
+	t := newTable("table", "method", "parameter", "printed bias", "our bias",
+		"printed STD", "our spread", "printed coverage", "our coverage")
 	for _, c := range [][6]string{
 		{"2", "stable", "frailty.index", "-0.002", "0.005", "95"}, {"2", "stable", "(intercept)", "-0.027", "0.031", "92"},
 		{"2", "gamma", "frailty.variance", "0.006", "0.005", "94"}, {"2", "gamma", "(intercept)", "-0.025", "0.034", "92"},
@@ -27,7 +28,8 @@ func songTable(all outcomes) string {
 		{"4", "independent", "(intercept)", "-0.049", "0.028", "76"}, {"4", "robust", "(intercept)", "-0.049", "0.042", "86"},
 	} {
 		b := all.find("song-table-"+c[0], c[1], c[2])
-		t.row(c[0], c[1], c[2], c[3], fmt.Sprintf("%.3f", b.Mean.Value-b.Truth), c[4], fmt.Sprintf("%.3f", b.Spread.Value), c[5], percent(b.Coverage.Value))
+		t.row(c[0], c[1], c[2], c[3], fmt.Sprintf("%.3f", b.Mean.Value-b.Truth), c[4],
+			fmt.Sprintf("%.3f", b.Spread.Value), c[5], percent(b.Coverage.Value))
 	}
 	return t.String()
 }
@@ -95,7 +97,8 @@ func mogerTable(all outcomes) string {
 		{"parity=2-3", 1.57, 1.49, 1.67}, {"parity=4+", 1.93, 1.69, 2.22}, {"girl", 0.74, 0.70, 0.78},
 	} {
 		b := find(c.name)
-		t.row(c.name, words.Exact(c.ratio), math.Exp(b.Mean.Value), words.Digits(math.Log(c.upper/c.lower)/3.92, 2), words.Digits(b.SE.Value, 2))
+		t.row(c.name, words.Exact(c.ratio), math.Exp(b.Mean.Value),
+			words.Digits(math.Log(c.upper/c.lower)/3.92, 2), words.Digits(b.SE.Value, 2))
 	}
 	return t.String()
 }
@@ -124,7 +127,9 @@ func garibottiTable(all outcomes) string {
 	t := newTable("table", "β", "σp²", "β, no frailty", "β, family", "β, kinship", "σf², family", "σp², kinship", "fits")
 	for _, g := range garibottiPrinted {
 		cells := []any{g.table, words.Exact(g.beta), words.Exact(g.variance)}
-		for i, c := range [][2]string{{"cox", "x"}, {"family", "x"}, {"kinship", "x"}, {"family", "family.variance"}, {"kinship", "kinship.variance"}} {
+		for i, c := range [][2]string{
+			{"cox", "x"}, {"family", "x"}, {"kinship", "x"}, {"family", "family.variance"}, {"kinship", "kinship.variance"},
+		} {
 			cells = append(cells, fmt.Sprintf("%.3f / %.3f", g.means[i], all.find(g.trial(), c[0], c[1]).Mean.Value))
 		}
 		t.row(append(cells, all.method(g.trial(), "kinship").Fits)...)
@@ -136,7 +141,9 @@ func garibottiTable(all outcomes) string {
 func garibottiCovariateTable(all outcomes) string {
 	t := newTable("Table 4, β = 0.7, σp² = 0.5", "β, no frailty", "its se", "β, family", "its se", "β, kinship", "its se")
 	t.row("printed", "0.646", "0.030", "0.689", "0.032", "0.776", "0.036")
-	for _, c := range [][2]string{{"ours, as the text says", "garibotti-4-0.7-0.5"}, {"ours, with `x.sd=1,x.covariance=0.1`", "garibotti-narrow"}} {
+	for _, c := range [][2]string{
+		{"ours, as the text says", "garibotti-4-0.7-0.5"}, {"ours, with `x.sd=1,x.covariance=0.1`", "garibotti-narrow"},
+	} {
 		cells := []any{c[0]}
 		for _, method := range []string{"cox", "family", "kinship"} {
 			b := all.find(c[1], method, "x")
@@ -151,7 +158,8 @@ func garibottiCovariateTable(all outcomes) string {
 func giardTable(all outcomes) string {
 	t := newTable("parameter", "ours", "printed", "our mean", "printed se", "our spread")
 	for _, c := range [][4]string{
-		{"σ₀", "illness.variance", "2.741", "0.436"}, {"σ", "death.variance", "2.023", "0.127"}, {"ρ", "correlation.person", "0.656", "0.111"},
+		{"σ₀", "illness.variance", "2.741", "0.436"}, {"σ", "death.variance", "2.023", "0.127"},
+		{"ρ", "correlation.person", "0.656", "0.111"},
 		{"ρ₀, MZ", "correlation.illness.MZ", "0.231", "0.092"}, {"ρ₀, DZ", "correlation.illness.DZ", "0.042", "0.066"},
 		{"ρ₁, MZ", "correlation.death.MZ", "0.429", "0.036"}, {"ρ₁, DZ", "correlation.death.DZ", "0.184", "0.029"},
 		{"ρ\\*, MZ", "correlation.cross.MZ", "0.120", "0.069"}, {"ρ\\*, DZ", "correlation.cross.DZ", "0.031", "0.049"},

@@ -42,7 +42,8 @@ func trials() []trial {
 		return newTrial(preset, preset, methods, replicates, nil)
 	}
 	list := []trial{
-		newTrial("song-table-2", "song-table-2", "", 1000, values{"beta": 0}), plain("song-table-3", "", 1000), plain("song-table-4", "", 1000),
+		newTrial("song-table-2", "song-table-2", "", 1000, values{"beta": 0}),
+		plain("song-table-3", "", 1000), plain("song-table-4", "", 1000),
 		plain("relative-gamma", "gamma", 1000), plain("relative-stable", "stable", 1000),
 	}
 	for _, law := range []string{"gamma", "inverse-gaussian", "stable", "pvf", "compound-poisson", "lognormal"} {
@@ -51,14 +52,18 @@ func trials() []trial {
 	list = append(list,
 		newTrial("shared-nonparametric", "shared-gamma", "nonparametric", 1000, nil),
 		newTrial("shared-no-frailty", "shared-gamma", "weibull", 1000, values{"frailty.variance": 0, "families": 100}).aside(),
-		plain("hierarchical-siblings", "", 1000), plain("hierarchical-villages", "", 1000), plain("hierarchical-twins", "", 1000), plain("hierarchical-parents", "", 1000),
+		plain("hierarchical-siblings", "", 1000), plain("hierarchical-villages", "", 1000),
+		plain("hierarchical-twins", "", 1000), plain("hierarchical-parents", "", 1000),
 		plain("moger-cohort", "case-cohort", 3).aside(),
-		newTrial("moger-small", "moger-cohort", "case-cohort", 200, values{"infants": 30000, "individual.variance": 50, "baseline.rate": 0.002}),
-		plain("yashin-example-1", "correlated", 1000), newTrial("yashin-others-1", "yashin-example-1", "univariate,shared,free", 100, nil).aside(),
+		newTrial("moger-small", "moger-cohort", "case-cohort", 200,
+			values{"infants": 30000, "individual.variance": 50, "baseline.rate": 0.002}),
+		plain("yashin-example-1", "correlated", 1000),
+		newTrial("yashin-others-1", "yashin-example-1", "univariate,shared,free", 100, nil).aside(),
 		plain("yashin-example-2", "univariate,correlated,free", 100).aside(),
 		newTrial("yashin-semiparametric-1", "yashin-example-1", "kaplan-meier", 25, nil).aside(),
 		newTrial("yashin-semiparametric-2", "yashin-example-2", "kaplan-meier", 25, nil).aside(),
-		plain("twin-registry", "genetic", 1000), plain("ageing-twins", "onset", 1000), plain("giard-prostate", "", 40), plain("pedigree", "both", 200),
+		plain("twin-registry", "genetic", 1000), plain("ageing-twins", "onset", 1000),
+		plain("giard-prostate", "", 40), plain("pedigree", "both", 200),
 	)
 	for _, p := range garibottiPrinted {
 		changed := values{"beta.x": p.beta, "kinship.variance": p.variance}

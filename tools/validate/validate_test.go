@@ -40,7 +40,8 @@ func TestEveryPresetFits(t *testing.T) {
 				if len(b.Estimates) == 0 {
 					t.Errorf("%s with %s gave no %s", preset.Name, p.Name, b.Name)
 				} else if far := math.Abs(b.Mean.Value-b.Truth) > 5*b.SE.Value; far && b.Coverage.Value == 0 && !p.Misspecified {
-					t.Errorf("%s with %s: %s is %v with error %v, and the truth %v", preset.Name, p.Name, b.Name, b.Mean.Value, b.SE.Value, b.Truth)
+					t.Errorf("%s with %s: %s is %v with error %v, and the truth %v",
+						preset.Name, p.Name, b.Name, b.Mean.Value, b.SE.Value, b.Truth)
 				}
 			}
 		}
@@ -99,7 +100,8 @@ func TestTablesReplaceOnlyWhatIsBetweenTheirMarkers(t *testing.T) {
 		t.Fatal(err)
 	}
 	filled, err := fill(string(page), map[string]string{"song": "new\n"})
-	if err != nil || !strings.Contains(filled, "song -->\nnew\n<!-- end: song") || strings.Count(filled, "\n#") != strings.Count(string(page), "\n#") {
+	if err != nil || !strings.Contains(filled, "song -->\nnew\n<!-- end: song") ||
+		strings.Count(filled, "\n#") != strings.Count(string(page), "\n#") {
 		t.Errorf("%v\n%s", err, filled)
 	}
 	if _, err := fill(string(page), map[string]string{"unknown": ""}); err == nil {

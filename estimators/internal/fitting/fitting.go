@@ -32,6 +32,8 @@ type Job struct {
 	Table *table.Table
 	// LifeTables are the files of the user's life table, not yet read.
 	LifeTables []table.Source
+	// Relationships are the files of kinship coefficients, not yet read.
+	Relationships []table.Source
 	// Progress reports a stage, and the steps done of total, which is 0 if
 	// unknown. Any goroutine may call it, as often as it likes.
 	Progress func(stage string, done, total int)

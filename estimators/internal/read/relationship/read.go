@@ -41,11 +41,6 @@ type pair struct {
 	kinship       float64
 }
 
-// Sources gives a job's relationship files, which travel among its other files that are not yet read.
-func Sources(job *fitting.Job) []table.Source {
-	return slices.DeleteFunc(slices.Clone(job.LifeTables), func(s table.Source) bool { return s.Role != Role })
-}
-
 // Read reads the job's relationship files. The job must have the role "id".
 func Read(ctx context.Context, job *fitting.Job) (*Pairs, error) {
 	person, err := personColumn(job)
@@ -57,7 +52,7 @@ func Read(ctx context.Context, job *fitting.Job) (*Pairs, error) {
 	for code, id := range person.Levels {
 		people.numbers[id] = int32(code)
 	}
-	for _, source := range Sources(job) {
+	for _, source := range job.Relationships {
 		t, err := table.Read(ctx, source, spec.Reading{}, requests)
 		if err != nil {
 			return nil, err
