@@ -65,17 +65,14 @@ func checkFiles(m *fitting.Model, s Spec, in Inputs) error {
 	if in.Data.Reader == nil {
 		return noData()
 	}
-	hasKinship := slices.ContainsFunc(m.Options, func(o spec.Option) bool { return o.Key == "kinship" })
-	if len(given(in.Relationships...)) > 0 && !hasKinship {
-		return refuse.Field("unused-option", relationship.Role, "the model %q would ignore a relationship file. Leave it out.", m.Name)
-	}
 	tree, err := options.TreeOf(s)
 	if err != nil {
 		return err
 	}
-	for i, files := range [][]File{in.lifeTables(), given(in.Pedigree)} {
-		role := []string{"life_table", "pedigree"}[i]
-		switch name := strings.ReplaceAll(role, "_", " "); {
+	for i, files := range [][]File{in.lifeTables(), given(in.Pedigree), given(in.Relationships...)} {
+		role := []string{"life_table", "pedigree", relationship.Role}[i]
+		name := []string{"life table", "pedigree", "relationship file"}[i]
+		switch {
 		case len(files) > 0 && !slices.Contains(m.Files, role):
 			return refuse.Field("unused-option", role, "the model %q would ignore a %s. Leave it out.", m.Name, name)
 		case len(files) == 0 && tree.Get("read_"+role) != nil:

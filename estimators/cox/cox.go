@@ -49,7 +49,7 @@ var Model = &fitting.Model{
 			declare.CompareOption("Compare the four frailty models",
 				"Fits the model with no frailty, shared effects, a kinship effect and both, side by side."),
 		}, declare.InferenceOptions()),
-		Files:   []string{"pedigree"},
+		Files:   []string{"pedigree", relationship.Role},
 		Sliders: sliders,
 	},
 	Prepare: prepare, Fit: fit, Predict: predict, Explore: explore,

@@ -64,9 +64,10 @@ func TestNothingIsFused(t *testing.T) {
 }
 
 func TestTheSimulatorsUseNoLikelihood(t *testing.T) {
+	fits := regexp.MustCompile(`^(relative|shared|hierarchical|twins|multistate|cox|internal/(engine|infer|frame|read/pedigree))`)
 	for path := range strings.FieldsSeq(goCommand(t, "", "list", "-deps", ".")) {
 		name, ours := strings.CutPrefix(path, "github.com/kinfrail/kinfrail/estimators/")
-		if ours && regexp.MustCompile(`^(relative|shared|hierarchical|twins|multistate|cox|internal/(likelihood|model|baseline|frailty|pedigree|special))$`).MatchString(name) {
+		if ours && fits.MatchString(name) {
 			t.Errorf("the simulators import %s", name)
 		}
 	}

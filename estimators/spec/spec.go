@@ -97,10 +97,11 @@ type Spec struct {
 	// Pairs is "list" for a table of every related pair, or "count" for their numbers alone.
 	Pairs string `json:"pairs,omitempty"`
 
-	// Read, ReadLifeTable and ReadPedigree override what is detected about each file.
-	Read          Reading `json:"read,omitzero"`
-	ReadLifeTable Reading `json:"read_life_table,omitzero"`
-	ReadPedigree  Reading `json:"read_pedigree,omitzero"`
+	// Read and the three fields after it override what is detected about each file.
+	Read             Reading `json:"read,omitzero"`
+	ReadLifeTable    Reading `json:"read_life_table,omitzero"`
+	ReadPedigree     Reading `json:"read_pedigree,omitzero"`
+	ReadRelationship Reading `json:"read_relationship,omitzero"`
 
 	// Simulated marks the data as simulated, and the result then says so.
 	Simulated bool `json:"simulated,omitempty"`

@@ -197,7 +197,9 @@ func (f *Form) Fits() bool {
 // ReadingSpec gives the keys that say how the files are read, whatever else may be wrong with the form.
 func (f *Form) ReadingSpec() spec.Spec {
 	s, _ := f.effective().Spec() // every value was checked as it was set
-	return spec.Spec{Model: s.Model, Read: s.Read, ReadLifeTable: s.ReadLifeTable, ReadPedigree: s.ReadPedigree}
+	return spec.Spec{
+		Model: s.Model, Read: s.Read, ReadLifeTable: s.ReadLifeTable, ReadPedigree: s.ReadPedigree, ReadRelationship: s.ReadRelationship,
+	}
 }
 
 // readingKey is the key whose object says how the file of a role is read.

@@ -46,8 +46,6 @@ func (f *Form) SpecWith(action string) (spec.Spec, error) {
 
 // Files names the inputs that the form takes beside the data. A relationship file is one only for a kinship effect.
 func (f *Form) Files() []string {
-	if f.tree.Get("kinship") == true {
-		return append(slices.Clone(f.Model.Files), "relationship")
-	}
-	return f.Model.Files
+	unused := func(role string) bool { return role == "relationship" && f.tree.Get("kinship") != true }
+	return slices.DeleteFunc(slices.Clone(f.Model.Files), unused)
 }

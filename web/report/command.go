@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -20,7 +21,7 @@ func commandLine(r *result.Result, d spec.Declaration) string {
 	}
 	parts := []string{"kinfrail fit " + quote(path(dataName(r)))}
 	for _, in := range r.Inputs {
-		if (in.Role == "life_table" || in.Role == "pedigree") && !in.BuiltIn {
+		if slices.Contains(d.Files, in.Role) && !in.BuiltIn {
 			parts = append(parts, flag(in.Role, path(in.Name)))
 		}
 	}

@@ -53,7 +53,7 @@ func Read(ctx context.Context, job *fitting.Job) (*Pairs, error) {
 		people.numbers[id] = int32(code)
 	}
 	for _, source := range job.Relationships {
-		t, err := table.Read(ctx, source, spec.Reading{}, requests)
+		t, err := table.Read(ctx, source, job.Spec.ReadRelationship, requests)
 		if err != nil {
 			return nil, err
 		}

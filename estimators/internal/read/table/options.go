@@ -17,16 +17,16 @@ func Options(d spec.Declaration) []spec.Option {
 	var all []spec.Option
 	for _, file := range append([]string{"data"}, d.Files...) {
 		takes := map[string]bool{
-			"format":   file != "life_table" && has("father"),
+			"format":   (file == "data" || file == "pedigree") && has("father"),
 			"case":     file == "data",
 			"decimal":  file != "pedigree",
 			"dates":    file == "data" && timed,
-			"sex":      has("sex"),
+			"sex":      file != "relationship" && has("sex"),
 			"zygosity": file == "data" && has("zygosity"),
 			"pairs":    file == "data" && has("zygosity"),
 			"measure":  file == "life_table",
 			"unit":     file == "life_table",
-			"columns":  file != "data",
+			"columns":  file == "life_table" || file == "pedigree",
 		}
 		for _, o := range settings() {
 			if taken, limited := takes[o.Key]; limited && !taken {
