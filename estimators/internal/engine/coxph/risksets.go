@@ -66,7 +66,7 @@ func NewRiskSets(f FollowUp) *RiskSets {
 	for i := range f.Exit {
 		first := r.First[f.stratum(i)]
 		times := r.Time[first:r.First[f.stratum(i)+1]]
-		from, to := f.FollowUp.AtRisk(times, i)
+		from, to := f.AtRisk(times, i)
 		lo, hi := first+int32(from), first+int32(to)
 		if f.Event[i] {
 			r.Events[hi-1]++
