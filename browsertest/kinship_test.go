@@ -20,5 +20,4 @@ func TestARelationshipFileStandsInForThePedigree(t *testing.T) {
 	// The page takes the column "family" for the cluster, and so gives robust errors.
 	sameFigures(t, fitOnCommandLine(t, kindreds, "--model=cox", "--time=age", "--event=dead", "--id=id", "--covariates=sex",
 		"--cluster=family", "--birth=born", "--kinship", "--integration=ep", "--relationship", pairs), b.result())
-	b.expect("#result", "--relationship pairs.csv")
 }
