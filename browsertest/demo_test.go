@@ -16,7 +16,7 @@ import (
 func inEachBrowser(t *testing.T, test func(t *testing.T, b tab)) {
 	t.Run("chromium", func(t *testing.T) { test(t, openChromium(t).tab) })
 	t.Run("firefox", func(t *testing.T) { test(t, openFirefox(t)) })
-	t.Run("webkit", func(t *testing.T) { test(t, openWebKit(t)) })
+	inWebKit(t, test)
 }
 
 // exportedSite gives the folder that "kinfrail export" writes.

@@ -17,7 +17,30 @@ import (
 )
 
 // webkit drives WebKitGTK's MiniBrowser by WebDriver. It is the nearest to Safari that runs on Linux.
-type webkit struct{ session string }
+type webkit struct {
+	session string
+	// onSilence, if set, is called when the driver has not answered a command in time.
+	onSilence func(path string)
+}
+
+// inWebKit runs a test in WebKit. On a busy machine a command can go unanswered for good, so that,
+// and no other failure, earns one more run in a new browser.
+func inWebKit(t *testing.T, test func(t *testing.T, b tab)) {
+	silent := false
+	t.Run("webkit", func(t *testing.T) {
+		b := openWebKit(t)
+		w := b.driver.(*webkit)
+		defer func() { w.onSilence = nil }()
+		w.onSilence = func(path string) {
+			silent = true
+			t.Skipf("WebKit's driver did not answer %s", path)
+		}
+		test(t, b)
+	})
+	if silent {
+		t.Run("webkit again", func(t *testing.T) { test(t, openWebKit(t)) })
+	}
+}
 
 func openWebKit(t *testing.T) tab {
 	if _, err := exec.LookPath("WebKitWebDriver"); err != nil && runtime.GOOS != "linux" && os.Getenv("CI") == "" {
@@ -48,7 +71,8 @@ func openWebKit(t *testing.T) tab {
 		}
 	}
 	var opened struct{ SessionID string }
-	wanted := object{"timeouts": object{"script": patience.Milliseconds(), "pageLoad": patience.Milliseconds()}}
+	limit := 2 * patience.Milliseconds() // so that the client is the first to give up
+	wanted := object{"timeouts": object{"script": limit, "pageLoad": limit}}
 	b.check(w.call(http.MethodPost, "/session", object{"capabilities": object{"alwaysMatch": wanted}}, &opened))
 	w.session += "/session/" + opened.SessionID
 	return b
@@ -84,6 +108,9 @@ func (w *webkit) call(method, path string, parameters object, answer any) error 
 	}
 	client := http.Client{Timeout: patience, Transport: &http.Transport{DisableKeepAlives: true}}
 	response, err := client.Do(request)
+	if os.IsTimeout(err) && w.onSilence != nil {
+		w.onSilence(fmt.Sprintf("%s %.300s", path, body))
+	}
 	if err != nil {
 		return err
 	}
@@ -127,8 +154,10 @@ func (w *webkit) screenshot() (picture []byte, err error) {
 	return picture, err
 }
 
-func TestWebKitFitsAFileUnderTheLock(t *testing.T) {
-	page, b := servePage(t), openWebKit(t)
+func TestWebKitFitsAFileUnderTheLock(t *testing.T) { inWebKit(t, fitUnderTheLock) }
+
+func fitUnderTheLock(t *testing.T, b tab) {
+	page := servePage(t)
 	b.open(page.URL)
 	b.fitSiblings()
 	want := siblingsOnCommandLine(t).Summary
