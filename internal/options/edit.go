@@ -4,6 +4,7 @@ package options
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -91,4 +92,30 @@ func Find(d spec.Declaration, key string) (spec.Option, bool) {
 		return spec.Option{}, false
 	}
 	return d.Options[i], true
+}
+
+// Merge lays the keys that change sets over a spec. Objects, such as the columns, are merged key by key.
+func Merge(s, change spec.Spec) (spec.Spec, error) {
+	tree, err := TreeOf(s)
+	if err != nil {
+		return s, err
+	}
+	change.Kinfrail, change.Model = s.Kinfrail, cmp.Or(change.Model, s.Model) // the JSON always has these two
+	over, err := TreeOf(change)
+	if err != nil {
+		return s, err
+	}
+	overlay(tree, over)
+	return tree.Spec()
+}
+
+func overlay(under, over map[string]any) {
+	for key, value := range over {
+		below, hasObject := under[key].(map[string]any)
+		if above, isObject := value.(map[string]any); hasObject && isObject {
+			overlay(below, above)
+		} else {
+			under[key] = value
+		}
+	}
 }
