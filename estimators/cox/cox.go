@@ -30,7 +30,7 @@ var Model = &fitting.Model{
 				"Standard errors then allow for that, and the estimates stay as they are.", false),
 			declare.WeightRole(),
 		}, pedigree.Roles(false)),
-		Options: slices.Concat(declare.CohortOptions(), []spec.Option{
+		Options: slices.Concat(declare.CompetingCohortOptions(), []spec.Option{
 			{Key: "shared", Label: "Shared effects", Kind: spec.KindColumns,
 				Help: "Columns, such as the family, whose members share one normal random effect on the log hazard."},
 			{Key: "kinship", Label: "Kinship effect", Kind: spec.KindFlag,

@@ -39,7 +39,7 @@ var Model = &fitting.Model{
 
 // cohortOptions lack "missing", since a missing covariate is counted and drops no row.
 func cohortOptions() []spec.Option {
-	options := slices.DeleteFunc(declare.CohortOptions(), func(o spec.Option) bool { return o.Key == "missing" })
+	options := slices.DeleteFunc(declare.CompetingCohortOptions(), func(o spec.Option) bool { return o.Key == "missing" })
 	for i := range options {
 		if options[i].Key == "covariates" {
 			options[i].Help = "Columns to summarise in the table, by group. They change no curve and no test."

@@ -46,7 +46,7 @@ var Model = &fitting.Model{
 			{Key: "baseline", Label: "Baseline hazard", Kind: spec.KindChoice, Default: "weibull", Choices: baseline.Choices(),
 				Help: "The hazard of someone with frailty 1 and covariates 0."},
 			baseline.BreaksOption(""), declare.TruncationOption(),
-		}, declare.CohortOptions(effects...), []spec.Option{
+		}, declare.CompetingCohortOptions(effects...), []spec.Option{
 			{
 				Key: "origin", Label: "Origin", Kind: spec.KindNumber, Min: 0, Max: 1e12,
 				Advanced: true, Help: "The time at which the baseline hazard starts: 0 by default.",

@@ -47,7 +47,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, err := frame.Build(job, frame.Options{Person: p.PersonColumn(job.Role("id"))})
+	c, err := frame.Build(job, frame.Options{Person: p.PersonColumn(job.Role("id")), SoleCause: true})
 	if err != nil {
 		return nil, err
 	}

@@ -28,7 +28,7 @@ type data struct {
 }
 
 func read(job *fitting.Job) (*data, error) {
-	c, err := pairs.Read(job, frame.Options{Optional: []*table.Column{job.Role("onset")}})
+	c, err := pairs.Read(job, frame.Options{Optional: []*table.Column{job.Role("onset")}, SoleCause: true})
 	if err != nil {
 		return nil, err
 	}

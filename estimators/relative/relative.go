@@ -37,7 +37,7 @@ var Model = &fitting.Model{
 				Choices: append(declare.Choices("none", "None"), frailty.Choices()[frailty.Gamma], frailty.Choices()[frailty.Stable]),
 				Help:    "An unobserved factor that multiplies the hazard of everyone in a cluster."},
 			declare.TruncationOption(),
-		}, declare.CohortOptions(), []spec.Option{
+		}, declare.CompetingCohortOptions(), []spec.Option{
 			{Key: "table_by", Label: "Further columns of the life table", Kind: spec.KindMatching, Advanced: true,
 				Help: "Matches columns of the life table, such as region, to columns of the data."},
 			{Key: "age_bands", Label: "Age bands", Kind: spec.KindNumbers, Advanced: true,

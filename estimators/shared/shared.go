@@ -35,7 +35,7 @@ var Model = &fitting.Model{
 				Choices: append(baseline.Choices(), spec.Choice{Value: stepwise, Label: "Nonparametric: no assumed shape"}),
 				Help:    "The hazard of someone with frailty 1 and covariates 0."},
 			baseline.BreaksOption(""), declare.TruncationOption(),
-		}, declare.CohortOptions(), declare.InferenceOptions(), []spec.Option{
+		}, declare.CompetingCohortOptions(), declare.InferenceOptions(), []spec.Option{
 			declare.CompareOption("Rank frailties and baselines", "Also fits every frailty with every baseline, and ranks them by AIC."),
 		}),
 		Sliders: sliders,

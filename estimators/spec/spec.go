@@ -17,6 +17,8 @@ type Spec struct {
 	Covariates []Covariate       `json:"covariates,omitempty"`
 	// EventValues are the values of the event column that mean an event.
 	EventValues []Value `json:"event_values,omitempty"`
+	// CompetingValues are those that end follow-up by another cause. Risks are then cumulative incidences.
+	CompetingValues []Value `json:"competing_values,omitempty"`
 	// Units gives the units of the columns of time, which are then put in years.
 	Units Units `json:"units,omitzero"`
 	// Truncation is "cluster", where a cluster is seen only if each person reaches
@@ -40,6 +42,8 @@ type Spec struct {
 	// Intervals is "profile" or "wald", for the frailty parameters.
 	Intervals string   `json:"intervals,omitempty"`
 	Level     *float64 `json:"level,omitempty"`
+	// SmallSample corrects errors and intervals for a study with few clusters.
+	SmallSample bool `json:"small_sample,omitempty"`
 	// Compare also fits the model's alternatives, into the table "comparison".
 	Compare bool `json:"compare,omitempty"`
 
@@ -47,6 +51,8 @@ type Spec struct {
 	Baseline string `json:"baseline,omitempty"`
 	// Breaks are the times at which a piecewise baseline changes its rate.
 	Breaks []float64 `json:"breaks,omitempty"`
+	// SplineDF is the degrees of freedom of a spline baseline.
+	SplineDF *int `json:"spline_df,omitempty"`
 
 	// TableYear picks one period of the life table for everyone.
 	TableYear *float64 `json:"table_year,omitempty"`
@@ -125,6 +131,7 @@ type Level struct {
 type Transition struct {
 	Baseline string    `json:"baseline,omitempty"`
 	Breaks   []float64 `json:"breaks,omitempty"`
+	SplineDF *int      `json:"spline_df,omitempty"`
 	Margin   string    `json:"margin,omitempty"`
 	Genetic  string    `json:"genetic,omitempty"`
 }

@@ -48,7 +48,7 @@ var Model = &fitting.Model{
 				genetic.Option("genetic", "Genetic model", declare.When("dependence", correlated)...),
 			},
 			margin.Options("", "Hazard", true), []spec.Option{declare.TruncationOption()},
-			declare.CohortOptions(), declare.InferenceOptions(),
+			declare.CompetingCohortOptions(), declare.InferenceOptions(),
 			[]spec.Option{
 				declare.CompareOption("Compare the five strategies",
 					"Also fits the univariate, shared, tied, free and Kaplan-Meier versions, side by side."),

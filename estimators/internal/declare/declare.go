@@ -1,7 +1,11 @@
 // Package declare holds the roles and options that several models have.
 package declare
 
-import "github.com/kinfrail/kinfrail/estimators/spec"
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
 
 // Choices makes choices from pairs of a value and its label.
 func Choices(pairs ...string) []spec.Choice {
@@ -54,6 +58,20 @@ func WeightRole() spec.Role {
 			"With a frailty, it is one value a cluster."}
 }
 
+// ProbandRole marks the person through whom a family was found.
+func ProbandRole() spec.Role {
+	return spec.Role{Name: "proband", Label: "Proband", Content: spec.Categorical, Advanced: true,
+		Help: "Marks, by 1 or yes, the person through whom a family was found. " +
+			"The fit is then conditional on that person's own follow-up and outcome."}
+}
+
+// LastWellRole is the role of the last visit before an event that is found at visits.
+func LastWellRole() spec.Role {
+	return spec.Role{Name: "last_well", Label: "Last seen well", Content: spec.Temporal, Advanced: true,
+		Help: "For a disease that is found at visits: the event lies after this time, up to the exit. " +
+			"It is in the exit's unit, and empty where the time is exact or there is no event."}
+}
+
 // UnitOption declares the unit of the column in a role.
 func UnitOption(role, what string) spec.Option {
 	return spec.Option{Key: "units." + role, Label: "Unit of " + what, Kind: spec.KindChoice, Advanced: true, When: When("columns." + role),
@@ -96,6 +114,17 @@ func CohortOptions(effects ...spec.Choice) []spec.Option {
 			Help:    "What to do with a row that lacks a value.",
 			Choices: Choices("drop", "Drop the row", "mean", "Use the mean of a numeric covariate")},
 	}
+}
+
+// CompetingCohortOptions are [CohortOptions] for a model that can allow for other causes.
+func CompetingCohortOptions(effects ...spec.Choice) []spec.Option {
+	options := CohortOptions(effects...)
+	events := slices.IndexFunc(options, func(o spec.Option) bool { return o.Key == "event_values" })
+	return slices.Insert(options, events+1, spec.Option{
+		Key: "competing_values", Label: "Values that mean another cause", Kind: spec.KindValues, Advanced: true,
+		Help: "Values of the event column that end follow-up by another cause, such as death before the disease. " +
+			"Hazards stay cause-specific, and risks become cumulative incidences.",
+	})
 }
 
 // LevelOption is the confidence level.

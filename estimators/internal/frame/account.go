@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -35,15 +36,14 @@ func (c *Frame) size(n result.Counts) string {
 	if c.options.Person == nil {
 		text = words.Plural(n.Used, "row", "rows") + ", each taken as one person"
 	}
-	cluster := c.job.Role("cluster")
-	if len(c.options.SortBy) > 0 {
-		cluster = c.options.SortBy[0]
-	}
-	switch {
+	switch cluster := c.family(); {
 	case cluster != nil:
 		text += fmt.Sprintf(", in %s of %q", words.Plural(n.Clusters, "cluster", "clusters"), cluster.Name)
 	case n.Clusters > 0 && n.Clusters < n.People:
 		text += ", in " + words.Plural(n.Clusters, "family or cluster", "families or clusters")
+	}
+	if c.Proband != nil {
+		text += fmt.Sprintf(", found through %s (%q)", words.Plural(c.Probands(), "proband", "probands"), c.job.Role("proband").Name)
 	}
 	if weight := c.job.Role("weight"); weight != nil {
 		text += fmt.Sprintf(", weighted by %q", weight.Name)
@@ -51,26 +51,46 @@ func (c *Frame) size(n result.Counts) string {
 	return text
 }
 
-func (c *Frame) events() string {
-	column := c.job.Role("event")
-	var values []string
-	for code, level := range column.Levels {
-		if c.isEvent[code] {
-			values = append(values, fmt.Sprintf("%.60q", level))
-		}
+// family gives the column of the outermost clusters, or nil.
+func (c *Frame) family() *table.Column {
+	if len(c.options.SortBy) > 0 {
+		return c.options.SortBy[0]
 	}
-	slices.Sort(values)
+	return c.job.Role("cluster")
+}
+
+func (c *Frame) events() string {
 	text := words.Plural(c.Events, "event", "events")
 	if c.Repeated {
 		text += ", some of them repeated"
 	}
+	text += " " + c.coding(c.isEvent)
+	if c.LastWell != nil {
+		text += fmt.Sprintf(", %s of them known only to come after %q", words.Count(c.BetweenVisits()), c.job.Role("last_well").Name)
+	}
+	if c.Competing != nil {
+		text += fmt.Sprintf(" and %s by another cause %s", words.Plural(count(c.Competing), "exit", "exits"), c.coding(c.isCompeting))
+	}
+	return text
+}
+
+// coding names the marked values of the event column.
+func (c *Frame) coding(marked []bool) string {
+	column := c.job.Role("event")
+	var values []string
+	for code, level := range column.Levels {
+		if marked[code] {
+			values = append(values, fmt.Sprintf("%.60q", level))
+		}
+	}
+	slices.Sort(values)
 	if len(values) > 6 {
 		values = append(values[:5], words.Count(len(values)-5)+" other values")
 	}
 	if len(values) == 0 {
-		return fmt.Sprintf("%s in %q", text, column.Name)
+		return fmt.Sprintf("in %q", column.Name)
 	}
-	return fmt.Sprintf("%s (where %q is %s)", text, column.Name, strings.Join(values, " or "))
+	return fmt.Sprintf("(where %q is %s)", column.Name, strings.Join(values, " or "))
 }
 
 func (c *Frame) timeScale() string {
@@ -132,6 +152,12 @@ func (c *Frame) Method() (text string) {
 	}
 	if c.Repeated {
 		text += " Events could recur, on the same time scale."
+	}
+	if c.Proband != nil {
+		text += " Each family's likelihood was conditional on the follow-up and outcome of its probands."
+	}
+	if c.LastWell != nil {
+		text += " Events found at a visit were interval-censored, from the last visit without the event."
 	}
 	return text
 }

@@ -79,7 +79,9 @@ func (c *Frame) TimeColumn(role string) (*TimeColumn, error) {
 	if column == nil {
 		return nil, nil
 	}
-	unit := map[string]string{"entry": units.Entry, "time": units.Time, "duration": units.Duration, "onset": units.Onset}[role]
+	unit := map[string]string{
+		"entry": units.Entry, "time": units.Time, "last_well": units.Time, "duration": units.Duration, "onset": units.Onset,
+	}[role]
 	t := &TimeColumn{Column: column, unit: unit, perYear: perYear[unit], clock: c.clock}
 	switch {
 	case column.Dates && c.clock.anchor == nil:
@@ -133,6 +135,9 @@ func (c *Frame) checkRoles() error {
 			`the model needs a column for the role "time", where follow-up ends, or for "duration".`)
 	case has("time") && has("duration"):
 		return refuse.Field("unused-option", "columns.duration", `the roles "time" and "duration" both say where follow-up ends. Keep one.`)
+	case has("last_well") && has("duration"):
+		return refuse.Field("unused-option", "columns.last_well", `the role "last_well" is a point in time, on the scale of `+
+			`the role "time", so it does not go with "duration". Make the exit with "derive", as entry + duration.`)
 	case has("entry_date") && has("birth"):
 		return refuse.Field("unused-option", "columns.entry_date",
 			`the role "entry_date" stands in for "birth". Keep one. With a birth, a date of entry has the role "entry".`)

@@ -41,11 +41,7 @@ func (c *Frame) readEvents() error {
 	if err := c.dropInstants(); err != nil {
 		return err
 	}
-	for _, event := range c.Event {
-		if event {
-			c.Events++
-		}
-	}
+	c.Events = count(c.Event)
 	if c.Events == 0 && !c.options.NoEvents {
 		return refuse.Column("no-events", column.Field, column.Name, `no row in the fit has an event in the column %q, `+
 			`so there is nothing to fit. Check the column and "event_values".`, column.Name)
@@ -81,6 +77,15 @@ func (c *Frame) dropInstants() error {
 	c.Warn("no-time-at-risk", "Left out %s with %s: the exit equals the entry, so there is no time at risk.%s",
 		words.Plural(instants, "row", "rows"), words.Plural(events, "event", "events"), advice)
 	return nil
+}
+
+func count(marks []bool) (n int) {
+	for _, marked := range marks {
+		if marked {
+			n++
+		}
+	}
+	return n
 }
 
 func (c *Frame) rowsWhere(test func(i int) bool) []int32 {

@@ -23,6 +23,13 @@ type Frame struct {
 	Birth []float64
 	// Weight holds the sampling weights, all above 0. It is nil without that role.
 	Weight []float64
+	// Competing marks the rows that end by another cause. It is nil without "competing_values".
+	Competing []bool
+	// Proband marks every row of a person through whom a family was found. It is nil without that role.
+	Proband []bool
+	// LastWell is the time after which a row's event came: from its entry to its exit.
+	// It is the exit where the time is exact or there is no event, and nil without that role.
+	LastWell []float64
 	// Continues marks the rows that are not a person's first. It is nil where everyone has one row.
 	Continues []bool
 	Design    *terms.Design
@@ -38,6 +45,8 @@ type Frame struct {
 	clock   *clock
 	// isEvent marks the levels of the event column that are events.
 	isEvent []bool
+	// isCompeting marks those that are other causes. It is nil without "competing_values".
+	isCompeting []bool
 	// joined counts the table's rows in each row. It is nil where each has one.
 	joined []int32
 	// leftOut counts the people whom the model gave no weight.
@@ -66,6 +75,8 @@ type Options struct {
 	RowsSuffice bool
 	// NoEvents says that the model has a result for data with no event.
 	NoEvents bool
+	// SoleCause says that the model takes no "competing_values", so that no warning should ask for them.
+	SoleCause bool
 	// Durations says that a person's rows are separate times from 0, and not parts of one follow-up.
 	Durations bool
 }
@@ -83,6 +94,7 @@ func Build(job *fitting.Job, o Options) (*Frame, error) {
 	steps := []func() error{
 		c.checkRoles,
 		c.readEventCoding,
+		c.readCompetingCoding,
 		func() error { return c.checkLosses(c.needed(covariates)) },
 		func() error { return c.dropIncomplete(c.needed(covariates)) },
 		c.checkWeights,
@@ -91,6 +103,9 @@ func Build(job *fitting.Job, o Options) (*Frame, error) {
 		c.readEvents,
 		func() error { return c.findPeople(covariates) },
 		c.checkUnknownClusters,
+		c.readCauses,
+		c.readProbands,
+		c.readLastWell,
 	}
 	for _, step := range steps {
 		if err := step(); err != nil {
@@ -154,6 +169,7 @@ func (c *Frame) sortRows() error {
 func (c *Frame) keep(rows []int32) {
 	c.Rows, c.FollowUp = Pick(c.Rows, rows), c.Pick(rows)
 	c.Birth, c.Weight = Pick(c.Birth, rows), Pick(c.Weight, rows)
+	c.Competing, c.Proband, c.LastWell = Pick(c.Competing, rows), Pick(c.Proband, rows), Pick(c.LastWell, rows)
 }
 
 // Calculator gives a calculator that asks for the covariates, over the span of the data.

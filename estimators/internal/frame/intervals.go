@@ -37,7 +37,7 @@ func (c *Frame) findPeople(covariates []*terms.Covariate) (err error) {
 
 // checkPersonal refuses a person whose rows differ in a column that describes a person.
 func (c *Frame) checkPersonal(person *table.Column) error {
-	columns := present(slices.Concat(c.options.SortBy, c.options.Personal, []*table.Column{c.job.Role("birth")}))
+	columns := present(slices.Concat(c.options.SortBy, c.options.Personal, []*table.Column{c.job.Role("birth"), c.job.Role("proband")}))
 	firstRow := slices.Repeat([]int32{-1}, len(person.Levels))
 	for _, row := range c.Rows {
 		first := firstRow[person.Codes[row]]
@@ -83,6 +83,9 @@ func (c *Frame) chain(person *table.Column, people *Groups) error {
 			return person.Refuse(row, "rows-overlap", `the rows of the person %q overlap: this one starts at %s, and that `+
 				`on line %d runs to %s. Each row of an "id" is one interval (entry, exit] of the follow-up. `+
 				`Mend one of them.`, who, words.Digits(c.Entry[i], 6), line, words.Digits(c.Exit[i-1], 6))
+		case c.competes(i - 1):
+			return person.Refuse(row, "followed-after-end", `the person %q is followed on after line %d, where one of the `+
+				`"competing_values" ends their follow-up. Mark such a cause on a person's last row alone.`, who, line)
 		case c.Event[i-1] && !c.options.Repeats:
 			return person.Refuse(row, "repeated-event", `the person %q is followed on after the event on line %d, and this `+
 				`fit takes no repeated events. Mark an event on a person's last row alone. `+

@@ -1,0 +1,77 @@
+package frame
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// readCompetingCoding finds which values of the event column are other causes.
+func (c *Frame) readCompetingCoding() error {
+	column, values := c.job.Role("event"), c.job.Spec.CompetingValues
+	if len(values) == 0 {
+		return nil
+	}
+	var absent []string
+	c.isCompeting, absent = column.Match(values)
+	for code, competing := range c.isCompeting {
+		if competing && c.isEvent[code] {
+			return refuse.Column("bad-value", "competing_values", column.Name, `the value %.60q of %q means the event, so it cannot `+
+				`also be another cause. Give it in "event_values" or in "competing_values", and not in both.`,
+				column.Levels[code], column.Name)
+		}
+	}
+	if !slices.Contains(c.isCompeting, true) {
+		return refuse.Column("bad-value", "competing_values", column.Name,
+			`the event column %q holds %s, and none of the "competing_values". Choose from those, or remove the key.`,
+			column.Name, words.Quoted(slices.Sorted(slices.Values(column.Levels)), 12))
+	}
+	if len(absent) > 0 {
+		c.Warn("value-absent", `"competing_values" lists %s, which the column %q does not hold.`, words.Quoted(absent, 12), column.Name)
+	}
+	return nil
+}
+
+// competes says that a row ends by another cause.
+func (c *Frame) competes(i int) bool {
+	return c.isCompeting != nil && c.isCompeting[c.job.Role("event").Codes[c.Rows[i]]]
+}
+
+// readCauses marks the rows that end by another cause. Where none is named, it warns if the event column seems to hold one.
+func (c *Frame) readCauses() error {
+	if c.isCompeting == nil {
+		c.warnOfUnnamedCauses()
+		return nil
+	}
+	c.Competing = make([]bool, c.Len())
+	for i := range c.Competing {
+		c.Competing[i] = c.competes(i)
+	}
+	return nil
+}
+
+func (c *Frame) warnOfUnnamedCauses() {
+	column := c.job.Role("event")
+	if c.options.SoleCause || len(column.Levels) < 3 {
+		return
+	}
+	seen := make([]bool, len(column.Levels))
+	var censoring []string
+	for i, row := range c.Rows {
+		if code := column.Codes[row]; !c.Event[i] && !seen[code] {
+			seen[code] = true
+			censoring = append(censoring, column.Levels[code])
+		}
+	}
+	if len(censoring) < 2 {
+		return
+	}
+	slices.Sort(censoring)
+	c.Warn("competing-causes", `The values %s of %q are all taken as censoring. If some of them end follow-up by another cause, `+
+		`such as death, the hazards still hold but every risk is too high. Name those in "competing_values".`,
+		words.Quoted(censoring, 12), column.Name)
+}
+
+// OtherCauses is the follow-up in which the other causes are the event. It needs "competing_values".
+func (c *Frame) OtherCauses() FollowUp { return FollowUp{c.Entry, c.Exit, c.Competing} }

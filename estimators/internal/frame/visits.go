@@ -1,0 +1,50 @@
+package frame
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// readLastWell finds the interval (last well, exit] in which each event lies.
+func (c *Frame) readLastWell() error {
+	column, err := c.TimeColumn("last_well")
+	if column == nil {
+		return err
+	}
+	c.LastWell = slices.Clone(c.Exit)
+	for i, row := range c.Rows {
+		well, at := column.At(row), int(row)
+		switch {
+		case math.IsNaN(well):
+		case before(c.Exit[i], well) && c.Event[i]:
+			return column.Refuse(at, "well-after-event", `the last visit without the event, at %s, is after the event at %s. `+
+				`Mend one of them.`, column.Text(at), c.ExitColumn().Text(at))
+		case !before(well, c.Exit[i]): // the time is exact, or the person is known to be well at the exit
+		case well < 0:
+			return column.refuseNegative(at)
+		case !c.Event[i]:
+			return column.Refuse(at, "well-without-event", `this row has no event, and was last seen well at %s, before its exit `+
+				`at %s. If nothing is known after that visit, make it the exit. If the person was well at the exit, `+
+				`leave this cell empty.`, column.Text(at), c.ExitColumn().Text(at))
+		case before(well, c.Entry[i]):
+			return column.Refuse(at, "well-before-entry", `the last visit without the event, at %s, is before this row starts, `+
+				`at %s. An event must lie within its own row: start the row at that visit or earlier.`,
+				column.Text(at), words.Digits(c.Entry[i], 6))
+		default:
+			c.LastWell[i] = max(well, c.Entry[i])
+		}
+	}
+	return nil
+}
+
+// BetweenVisits counts the events whose time is not exact.
+func (c *Frame) BetweenVisits() (events int) {
+	for i, well := range c.LastWell {
+		if well < c.Exit[i] {
+			events++
+		}
+	}
+	return events
+}
