@@ -14,6 +14,8 @@ import (
 	"strings"
 
 	"github.com/andybalholm/brotli"
+
+	"github.com/kinfrail/kinfrail/internal/site/trim"
 )
 
 // Engine is the WebAssembly module, compressed, with the glue of the Go release that compiled it.
@@ -76,11 +78,16 @@ func Compile(ctx context.Context, b Build) (*Engine, error) {
 	if _, err := run(append(args, "./wasm")...); err != nil {
 		return nil, err
 	}
-	root, err := run("env", "GOROOT")
+	environment, err := run("env", "GOVERSION", "GOROOT")
 	if err != nil {
 		return nil, err
 	}
-	module, err := os.ReadFile(target)
+	release, root, _ := strings.Cut(environment, "\n")
+	linked, err := os.ReadFile(target)
+	if err != nil {
+		return nil, err
+	}
+	module, err := trim.Module(linked, release)
 	if err != nil {
 		return nil, err
 	}
