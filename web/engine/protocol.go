@@ -31,6 +31,7 @@ type Op string
 // The operations.
 const (
 	Preview   Op = "preview"   // the start of File, read as Spec says
+	Suggest   Op = "suggest"   // a first spec for the whole of File, which keeps what Spec sets
 	Derive    Op = "derive"    // the first results of Spec's expressions on File
 	Hash      Op = "hash"      // the SHA-256 of File
 	Fit       Op = "fit"       // Spec fitted to Inputs; the output is the whole result
@@ -61,13 +62,14 @@ type Request struct {
 
 // Reply is a message from a worker. One with Progress is followed by others.
 type Reply struct {
-	ID       int
-	Progress *estimators.Progress
-	Refusal  *result.Refusal
-	Preview  *result.Preview
-	Derived  []result.DerivedPreview
-	SHA256   string
-	Spec     *spec.Spec
+	ID         int
+	Progress   *estimators.Progress
+	Refusal    *result.Refusal
+	Preview    *result.Preview
+	Suggestion *result.Suggestion
+	Derived    []result.DerivedPreview
+	SHA256     string
+	Spec       *spec.Spec
 	// Result has its long tables cut.
 	Result *result.Result
 	Export Exported
