@@ -62,6 +62,7 @@ type browser struct{ glue js.Value }
 func (b browser) Render(id, html string)          { b.glue.Call("render", id, html) }
 func (b browser) Reveal(id string)                { b.glue.Call("reveal", id) }
 func (b browser) Go(fragment string)              { b.glue.Call("go", fragment) }
+func (b browser) Replace(fragment string)         { b.glue.Call("replace", fragment) }
 func (b browser) Copy(id string) bool             { return b.glue.Call("copy", id).Bool() }
 func (b browser) Send(worker int, request []byte) { b.glue.Call("send", worker, string(request)) }
 func (b browser) Stop(worker int)                 { b.glue.Call("stop", worker) }

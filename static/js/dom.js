@@ -58,6 +58,66 @@ export function theme(name) {
   document.documentElement.style.colorScheme = name;
 }
 
+/** @type {ReturnType<typeof setTimeout> | undefined} */
+let replacing;
+
+/** @param {string} fragment */
+export function go(fragment) {
+  clearTimeout(replacing);
+  location.hash = fragment;
+}
+
+/**
+ * Changes the address, with no event and no new step for Back. It waits a little, since browsers limit how often that is done.
+ * @param {string} fragment
+ */
+export function replace(fragment) {
+  const from = location.hash;
+  clearTimeout(replacing);
+  replacing = setTimeout(() => {
+    try {
+      if (location.hash === from) {
+        history.replaceState(null, "", `#${fragment}`);
+      }
+    } catch {
+      // A page with no address of its own, as in a sandbox, has none to keep.
+    }
+  }, 150);
+}
+
+/**
+ * A menu is a select that does something, such as adding a covariate. Keys only browse it, until Enter.
+ * @param {(menu: HTMLSelectElement) => void} choose
+ */
+function listenToMenus(choose) {
+  let browsing = false;
+  /** @type {(type: string, react: (menu: HTMLSelectElement, event: Event) => void) => void} */
+  const on = (type, react) =>
+    addEventListener(type, (event) => {
+      if (event.target instanceof HTMLSelectElement && event.target.dataset.menu) {
+        react(event.target, event);
+      }
+    });
+  for (const type of ["keydown", "keypress"]) {
+    on(type, (menu, event) => {
+      browsing = /** @type {KeyboardEvent} */ (event).key !== "Enter";
+      setTimeout(() => {
+        browsing = false;
+      });
+      if (!browsing && menu.value) {
+        event.preventDefault();
+        choose(menu);
+      }
+    });
+  }
+  on("change", (menu) => browsing || choose(menu));
+  for (const type of ["pointerdown", "focusout"]) {
+    on(type, (menu) => {
+      menu.value = "";
+    });
+  }
+}
+
 /** @param {(event: AppEvent) => void} tell */
 export function listen(tell) {
   let choices = 0;
@@ -83,6 +143,12 @@ export function listen(tell) {
    */
   const act = (element, value) => tell({ action: "", ...element.dataset, value });
 
+  listenToMenus((menu) => act(menu, menu.value));
+  addEventListener("beforeunload", (event) => {
+    if (document.querySelector("[data-unsaved=true]")) {
+      event.preventDefault(); // the browser asks before it leaves
+    }
+  });
   addEventListener("click", (event) => {
     const element = actor(event);
     if (element instanceof HTMLButtonElement) {
@@ -97,7 +163,7 @@ export function listen(tell) {
       open(chosen, element.dataset.key, element.dataset.name);
     } else if (element instanceof HTMLInputElement && element.type === "checkbox") {
       act(element, String(element.checked));
-    } else if (element instanceof HTMLInputElement || element instanceof HTMLSelectElement) {
+    } else if (element instanceof HTMLInputElement || (element instanceof HTMLSelectElement && !element.dataset.menu)) {
       act(element, element.value);
     }
   });

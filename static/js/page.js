@@ -1,6 +1,6 @@
 // Starts the page's Go program, and gives it the browser's services.
 
-import { listen, render, reveal, theme } from "./dom.js";
+import { go, listen, render, replace, reveal, theme } from "./dom.js";
 import { blobOf, download, files, keep, rasterise, unzipped } from "./files.js";
 import { complain, HostError, policyAdvice, wasRefused } from "./host.js";
 import { compileEngine, fetchFile, lock, textOf } from "./load.js";
@@ -108,10 +108,8 @@ async function startPage() {
         download(blob, name);
       }
     },
-    /** @param {string} fragment */
-    go: (fragment) => {
-      location.hash = fragment;
-    },
+    go,
+    replace,
     /** @param {string} id */
     copy: (id) => {
       const field = /** @type {HTMLTextAreaElement} */ (document.getElementById(id));
@@ -120,9 +118,9 @@ async function startPage() {
       return document.execCommand("copy");
     },
   };
-  const go = new Go();
-  go.argv = ["page"];
-  await go.run(await WebAssembly.instantiate(engine.module, go.importObject));
+  const program = new Go();
+  program.argv = ["page"];
+  await program.run(await WebAssembly.instantiate(engine.module, program.importObject));
   throw new Error("the program ended");
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/strictjson"
 	"github.com/kinfrail/kinfrail/web/link"
 	"github.com/kinfrail/kinfrail/web/report"
+	"github.com/kinfrail/kinfrail/web/saved"
 )
 
 // Host is what a worker's browser does for the engine.
@@ -29,9 +30,9 @@ type Host interface {
 // Engine answers one request at a time.
 type Engine struct {
 	host Host
-	// recent is the whole result in the file recentID, which a calculator asks for many times.
-	recent   *estimators.Result
-	recentID int
+	// recent is the whole result in recentFile, which a calculator asks for many times.
+	recent     *estimators.Result
+	recentFile File
 }
 
 // New makes an engine.
@@ -100,6 +101,8 @@ func (e *Engine) answer(ctx context.Context, r Request) (reply Reply, err error)
 		return e.deliver(estimators.Fit(ctx, r.Spec, in))
 	case Open:
 		return e.open(r.File)
+	case SaveFits:
+		return reply, e.saveFits(r)
 	case Predict:
 		whole, err := e.whole(r.File)
 		if err != nil {
@@ -128,6 +131,9 @@ func (e *Engine) deliver(whole *estimators.Result, err error) (Reply, error) {
 
 // open tells a saved result from a saved spec by a key that only a result has.
 func (e *Engine) open(f File) (Reply, error) {
+	if saved.Is(e.input(f, "fits").Reader) {
+		return e.openFits(f)
+	}
 	if f.Size <= strictjson.MaxBytes {
 		data, err := io.ReadAll(e.input(f, "spec").Reader)
 		if err != nil {
@@ -147,14 +153,14 @@ func (e *Engine) open(f File) (Reply, error) {
 }
 
 func (e *Engine) whole(f File) (*estimators.Result, error) {
-	if e.recent != nil && e.recentID == f.ID {
+	if e.recent != nil && e.recentFile == f {
 		return e.recent, nil
 	}
 	data, err := io.ReadAll(e.input(f, "result").Reader)
 	if err != nil {
 		return nil, err
 	}
-	e.recentID = f.ID
+	e.recentFile = f
 	e.recent, err = report.Open(data)
 	return e.recent, err
 }
@@ -189,7 +195,7 @@ func (e *Engine) input(f File, role string) estimators.File {
 	if f.ID == 0 {
 		return estimators.File{}
 	}
-	section := io.NewSectionReader(hostFile{e.host, f, role}, 0, f.Size)
+	section := io.NewSectionReader(hostFile{e.host, f, role}, f.Offset, f.Size)
 	return estimators.File{Name: f.Name, Size: f.Size, Reader: bufio.NewReaderSize(section, int(min(f.Size, 2<<20)))}
 }
 

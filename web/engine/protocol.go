@@ -15,6 +15,8 @@ type File struct {
 	ID   int    `json:"id"`
 	Name string `json:"name"`
 	Size int64  `json:"size"`
+	// Offset is where the file starts, if it is only a part of those bytes.
+	Offset int64 `json:"offset,omitempty"`
 }
 
 // The roles of the files of a fit, as [spec.Declaration] and a refusal name them.
@@ -35,7 +37,8 @@ const (
 	Derive    Op = "derive"    // the first results of Spec's expressions on File
 	Hash      Op = "hash"      // the SHA-256 of File
 	Fit       Op = "fit"       // Spec fitted to Inputs; the output is the whole result
-	Open      Op = "open"      // the spec or the result that is saved in File
+	Open      Op = "open"      // the spec, the result or the fits that are saved in File
+	SaveFits  Op = "save-fits" // the output is one file of Specs, with their whole results from Inputs
 	Predict   Op = "predict"   // the answer to Question, from the whole result in File; the output is the answer
 	Export    Op = "export"    // the part Name of the whole result in File; the output is in Format
 	Pack      Op = "pack"      // Inputs, compressed for a link
@@ -48,6 +51,7 @@ type Request struct {
 	ID        int
 	Op        Op
 	Spec      spec.Spec
+	Specs     []spec.Spec
 	File      File
 	Inputs    map[string]File
 	Question  spec.Question
@@ -72,6 +76,7 @@ type Reply struct {
 	Spec       *spec.Spec
 	// Result has its long tables cut.
 	Result *result.Result
+	Fits   []SavedFit
 	Export Exported
 	Record *study.Record
 	// Packed is by slot.
