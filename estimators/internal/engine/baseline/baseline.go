@@ -18,12 +18,18 @@ const (
 	Gompertz                    // a/b·(e^(bt) − 1); log a, b
 	GompertzMakeham             // Gompertz + c·t; log a, b, c
 	Piecewise                   // constant between breaks; the log rates
+	Spline                      // exp(s(log t)) for a natural cubic spline s; its heights at the knots
 )
 
 // Baseline is a hazard with unknown parameters θ.
 type Baseline struct {
 	Form   Form
 	Breaks []float64
+
+	// key is the prefix of the spec's keys.
+	key string
+	// spline is set by [Baseline.PlaceKnots] or [Baseline.Load].
+	spline *natural
 }
 
 // Time is a time with its logarithm, which is worth computing once.
@@ -34,6 +40,9 @@ func At(t float64) Time { return Time{t, math.Log(t)} }
 
 // Len counts the parameters.
 func (b *Baseline) Len() int {
+	if b.Form == Spline {
+		return len(b.spline.knots)
+	}
 	return [...]int{1, 2, 2, 3, len(b.Breaks) + 1}[b.Form]
 }
 
@@ -60,6 +69,8 @@ func (b *Baseline) Cumulative(theta []float64, t Time, eta float64, gradient []f
 			h += theta[2] * gradient[2]
 		}
 		return h
+	case Spline:
+		return b.spline.cumulative(theta, t, eta, gradient)
 	}
 	clear(gradient)
 	total, from := 0.0, 0.0
@@ -105,6 +116,8 @@ func (b *Baseline) LogHazard(theta []float64, t Time, gradient []float64) (logHa
 		h := ageing + theta[2]
 		gradient[0], gradient[1], gradient[2] = ageing/h, t.T*ageing/h, 1/h
 		return math.Log(h), theta[1] * gradient[1]
+	case Spline:
+		return b.spline.logHazard(theta, t, gradient)
 	}
 	clear(gradient)
 	k := sort.SearchFloat64s(b.Breaks, t.T)

@@ -34,7 +34,11 @@ func (b *Baseline) Names(prefix, suffix string) []inference.Parameter {
 	}
 	var list []inference.Parameter
 	for k := range b.Len() {
-		list = append(list, named(fmt.Sprint("rate.", k+1), "Rate "+b.piece(k), true, nil))
+		if b.Form == Spline {
+			list = append(list, named(heightName(k), "Cumulative hazard at the knot "+b.spline.knotTime(k), true, nil))
+		} else {
+			list = append(list, named(fmt.Sprint("rate.", k+1), "Rate "+b.piece(k), true, nil))
+		}
 	}
 	return list
 }
@@ -54,8 +58,11 @@ func (b *Baseline) piece(k int) string {
 // centre holds the shifts of the covariates that multiply the hazard.
 func (b *Baseline) Parameters(prefix, suffix string, data frame.FollowUp, centre []inference.Shift) ([]inference.Parameter, error) {
 	list := b.Names(prefix, suffix)
-	if b.Form == Piecewise {
+	switch b.Form {
+	case Piecewise:
 		return list, b.startPieces(list, data, centre)
+	case Spline:
+		return list, b.startSpline(list, data, centre)
 	}
 	events, mean, sd, exposure := b.moments(data)
 	list[0].Start, list[0].Centre = math.Log(events/exposure), centre

@@ -32,7 +32,7 @@ func Options(prefix, what string, kaplanMeier bool) []spec.Option {
 	}
 	breaks := baseline.BreaksOption(prefix)
 	breaks.Label = what + ": breaks"
-	return []spec.Option{
+	options := []spec.Option{
 		{Key: prefix + "margin", Label: what + ": survival curve", Kind: spec.KindChoice, Default: Tied, Choices: margins,
 			Help: "With a tied margin, the frailty's variance also bends the population's curve. " +
 				"Otherwise it comes from the likeness of twins alone."},
@@ -44,7 +44,20 @@ func Options(prefix, what string, kaplanMeier bool) []spec.Option {
 				"full-makeham", "Full Makeham: Gompertz with both constants")...)},
 		breaks,
 	}
+	if (prefix == "" && !splineInTwins) || (prefix != "" && !splineInMultistate) {
+		return options
+	}
+	df := baseline.SplineOption(prefix)
+	df.Label = what + ": degrees of freedom of the spline"
+	options[1].Choices = append(options[1].Choices, baseline.SplineChoice)
+	return append(options, df)
 }
+
+// splineInTwins says that the model twins offers a spline.
+const splineInTwins = false
+
+// splineInMultistate says that the model multistate offers a spline.
+const splineInMultistate = false
 
 // Title describes a margin in a sentence.
 func Title(t spec.Transition) string {
@@ -54,6 +67,7 @@ func Title(t spec.Transition) string {
 	name := map[string]string{
 		"exponential": "constant", "weibull": "Weibull", "gompertz": "Gompertz", "gompertz-makeham": "Gompertz-Makeham",
 		"gamma-makeham": "gamma-Makeham", "full-makeham": "full Makeham", "piecewise": "piecewise constant",
+		"spline": "Royston-Parmar spline",
 	}[t.Baseline]
 	if t.Margin == Free {
 		return "a " + name + " marginal survival function with its own variance"
@@ -72,6 +86,10 @@ type Setting struct {
 	// Data gives the starting values. It is nil for reading a stored result.
 	Data   *frame.FollowUp
 	Centre []inference.Shift
+	// Pooled gives a spline its knots, where Data is one of several groups. They then share them, so that one
+	// margin for all is a special case. State, a stored calculator's, gives them where Data is nil.
+	Pooled *frame.FollowUp
+	State  map[string][]float64
 }
 
 // Place makes a margin, and appends its parameters to the list.
@@ -87,6 +105,14 @@ func Place(list *[]inference.Parameter, t spec.Transition, s Setting) (*Margin, 
 	}
 	var err error
 	if m.baseline, err = baseline.New(cmp.Or(withD[t.Baseline], t.Baseline), t.Breaks, s.Key); err != nil {
+		return nil, err
+	}
+	if s.Data == nil {
+		err = m.baseline.Load(s.State)
+	} else {
+		err = m.baseline.PlaceKnots(t.SplineDF, *cmp.Or(s.Pooled, s.Data))
+	}
+	if err != nil {
 		return nil, err
 	}
 	own, rate := m.baseline.Names(s.Prefix, s.Suffix), 0.0
@@ -115,6 +141,9 @@ func Place(list *[]inference.Parameter, t spec.Transition, s Setting) (*Margin, 
 	*list = append(*list, own...)
 	return m, nil
 }
+
+// Baseline gives the margin's baseline, which is nil for Kaplan-Meier.
+func (m *Margin) Baseline() *baseline.Baseline { return m.baseline }
 
 // largestVariance ends the search for a frailty's variance. As σ² grows,
 // S^(−σ²) overflows, and the common part comes to explain only twins

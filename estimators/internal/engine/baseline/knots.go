@@ -1,0 +1,179 @@
+package baseline
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// The degrees of freedom of a spline, which has one more parameter than that.
+const usualDF, mostDF = 4, 12
+
+// PlaceKnots puts a spline's knots at equally spaced quantiles of the log event times (Royston and Parmar,
+// Statistics in Medicine 2002). df is the spec's. Strata share their knots, so data is that of them all.
+// Any other baseline, or nil, is left alone.
+func (b *Baseline) PlaceKnots(df *int, data frame.FollowUp) error {
+	if !b.isSpline() {
+		return nil
+	}
+	pieces, key := usualDF, b.key+"spline_df"
+	if df != nil {
+		pieces = *df
+	}
+	times := logEventTimes(data)
+	if needed := 2 * (pieces + 1); len(times) < needed {
+		return refuse.Field("too-few-events", key, `a spline with %q %d needs at least %d events, and the data have %d. `+
+			`Lower it, or choose a baseline with fewer parameters.`, key, pieces, needed, len(times))
+	}
+	if math.IsInf(times[0], -1) {
+		return refuse.Field("bad-value", b.key+"baseline", `a spline is in log time, so an event at time 0 has no likelihood. `+
+			`Give such events a small positive time, or choose another baseline.`)
+	}
+	knots := quantiles(times, pieces)
+	if k := firstTie(knots); k >= 0 {
+		return refuse.Field("tied-knots", key, `so many events are at the time %s that two knots of a spline with %q %d `+
+			`fall there. Lower it, or choose the baseline "piecewise".`, words.Digits(math.Exp(knots[k]), 4), key, pieces)
+	}
+	b.spline = newNatural(knots)
+	return nil
+}
+
+func (b *Baseline) isSpline() bool { return b != nil && b.Form == Spline }
+
+// logEventTimes gives one value an event, in order.
+func logEventTimes(data frame.FollowUp) (times []float64) {
+	for i, event := range data.Event {
+		if event {
+			times = append(times, math.Log(data.Exit[i]))
+		}
+	}
+	slices.Sort(times)
+	return times
+}
+
+// quantiles gives those at 0, 1/parts, … 1 of sorted values, by R's default rule (type 7).
+func quantiles(sorted []float64, parts int) []float64 {
+	list := make([]float64, parts+1)
+	for k := range list {
+		rank := float64(k*(len(sorted)-1)) / float64(parts)
+		below, above := int(rank), int(math.Ceil(rank))
+		list[k] = sorted[below] + (rank-float64(below))*(sorted[above]-sorted[below])
+	}
+	return list
+}
+
+// sameLogTime is the gap in log time that is only rounding.
+const sameLogTime = 1e-9
+
+// firstTie gives the first knot that is not above the one before, or −1.
+func firstTie(knots []float64) int {
+	for k := 1; k < len(knots); k++ {
+		if !(knots[k]-knots[k-1] > sameLogTime) {
+			return k
+		}
+	}
+	return -1
+}
+
+// Store puts a spline's knots into a calculator's state, which it makes if need be, and gives that state.
+func (b *Baseline) Store(state map[string][]float64) map[string][]float64 {
+	if !b.isSpline() {
+		return state
+	}
+	if state == nil {
+		state = map[string][]float64{}
+	}
+	state[b.key+"spline.log_knots"] = b.spline.knots
+	return state
+}
+
+// Load is the reverse of [Baseline.Store].
+func (b *Baseline) Load(state map[string][]float64) error {
+	if !b.isSpline() {
+		return nil
+	}
+	knots := state[b.key+"spline.log_knots"]
+	if len(knots) < 2 || len(knots) > mostDF+1 || firstTie(knots) >= 0 {
+		return refuse.Damaged("the knots of its spline")
+	}
+	b.spline = newNatural(knots)
+	return nil
+}
+
+// knotTime writes the time of a knot.
+func (s *natural) knotTime(k int) string { return words.Digits(math.Exp(s.knots[k]), 4) }
+
+// heightName is the part of a parameter's name that says at which knot, from 0, it is the cumulative hazard.
+func heightName(k int) string { return fmt.Sprint("cumulative.", k+1) }
+
+// startSpline starts from the Weibull baseline, whose log cumulative hazard is straight.
+func (b *Baseline) startSpline(list []inference.Parameter, data frame.FollowUp, centre []inference.Shift) error {
+	times, knots := logEventTimes(data), b.spline.knots
+	for k := range len(knots) - 1 {
+		first, _ := slices.BinarySearch(times, knots[k]-sameLogTime)
+		if first == len(times) || times[first] > knots[k+1]+sameLogTime {
+			return refuse.Field("empty-piece", b.key+"spline_df", `one stratum or group has no event between the knots at %s and %s, `+
+				`so %q cannot be estimated. Lower %q, or merge that group with another.`,
+				b.spline.knotTime(k), b.spline.knotTime(k+1), list[k].Name, b.key+"spline_df")
+		}
+	}
+	weibull := &Baseline{Form: Weibull}
+	events, mean, sd, _ := weibull.moments(data)
+	logRate, shape := weibull.startSlope(data, events, mean, sd)
+	for k, knot := range knots {
+		list[k].Start, list[k].Centre = logRate+shape*knot, centre
+	}
+	return nil
+}
+
+// leastRise keeps a spline's hazard above 0: it is the least slope of log H, as a rise across a piece.
+const leastRise = 1e-3
+
+// slacks are positive if and only if the slope of log H is everywhere above its least, one for each place of [natural.flattest].
+func (s *natural) slacks(heights []float64) []float64 {
+	places := s.flattest(heights)
+	width := (s.knots[len(s.knots)-1] - s.knots[0]) / float64(len(s.knots)-1)
+	for k, x := range places {
+		places[k] = width*s.of(s.slope(x), heights) - leastRise
+	}
+	return places
+}
+
+// positions gives where each stratum's spline starts among a likelihood's parameters.
+func (b *Baseline) positions(parameters []inference.Parameter) (firsts []int) {
+	for i, p := range parameters {
+		own, found := strings.CutPrefix(p.Name, b.key)
+		if b.key == "" {
+			own, found = strings.CutPrefix(p.Name, "baseline.")
+		}
+		if found && p.Log && strings.HasPrefix(own+".", heightName(0)+".") {
+			firsts = append(firsts, i)
+		}
+	}
+	return firsts
+}
+
+// Constrain adds to a likelihood's constraints, which may be nil, those that keep a spline's hazard positive
+// at every time, in every stratum. They are exact, where bounds on B-spline coefficients would shut out some
+// positive hazards. For any other baseline, or nil, it gives the constraints as they were.
+func (b *Baseline) Constrain(others func(x []float64) []float64, parameters []inference.Parameter) func(x []float64) []float64 {
+	if !b.isSpline() {
+		return others
+	}
+	spline, firsts := b.spline, b.positions(parameters)
+	return func(x []float64) (slacks []float64) {
+		if others != nil {
+			slacks = others(x)
+		}
+		for _, first := range firsts {
+			slacks = append(slacks, spline.slacks(x[first:])...)
+		}
+		return slacks
+	}
+}
