@@ -1,6 +1,7 @@
 package baseline
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -145,28 +146,31 @@ func (s *natural) slacks(heights []float64) []float64 {
 	return places
 }
 
-// positions gives where each stratum's spline starts among a likelihood's parameters.
-func (b *Baseline) positions(parameters []inference.Parameter) (firsts []int) {
+// Positions gives where each stratum's spline starts among a likelihood's parameters.
+func (b *Baseline) Positions(parameters []inference.Parameter) (firsts []int) {
+	if !b.isSpline() {
+		return nil
+	}
 	for i, p := range parameters {
-		own, found := strings.CutPrefix(p.Name, b.key)
-		if b.key == "" {
-			own, found = strings.CutPrefix(p.Name, "baseline.")
-		}
-		if found && p.Log && strings.HasPrefix(own+".", heightName(0)+".") {
+		if p.Log && strings.HasPrefix(p.Name+".", cmp.Or(b.key, "baseline.")+heightName(0)+".") {
 			firsts = append(firsts, i)
 		}
 	}
 	return firsts
 }
 
+// Constraints gives functions of a likelihood's arguments that must not be negative.
+type Constraints = func(x []float64) []float64
+
 // Constrain adds to a likelihood's constraints, which may be nil, those that keep a spline's hazard positive
-// at every time, in every stratum. They are exact, where bounds on B-spline coefficients would shut out some
-// positive hazards. For any other baseline, or nil, it gives the constraints as they were.
-func (b *Baseline) Constrain(others func(x []float64) []float64, parameters []inference.Parameter) func(x []float64) []float64 {
+// at every time. firsts are the positions of its parameters, one a stratum. The constraints are exact, where bounds
+// on B-spline coefficients would shut out some positive hazards.
+// For any other baseline, or nil, it gives the constraints as they were.
+func (b *Baseline) Constrain(others Constraints, firsts ...int) Constraints {
 	if !b.isSpline() {
 		return others
 	}
-	spline, firsts := b.spline, b.positions(parameters)
+	spline := b.spline
 	return func(x []float64) (slacks []float64) {
 		if others != nil {
 			slacks = others(x)

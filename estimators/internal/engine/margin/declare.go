@@ -145,6 +145,14 @@ func Place(list *[]inference.Parameter, t spec.Transition, s Setting) (*Margin, 
 // Baseline gives the margin's baseline, which is nil for Kaplan-Meier.
 func (m *Margin) Baseline() *baseline.Baseline { return m.baseline }
 
+// Constrain adds to a likelihood's constraints, which may be nil, those that keep the margins' hazards positive.
+func Constrain(constraints baseline.Constraints, margins []*Margin) baseline.Constraints {
+	for _, m := range margins {
+		constraints = m.baseline.Constrain(constraints, m.first)
+	}
+	return constraints
+}
+
 // largestVariance ends the search for a frailty's variance. As σ² grows,
 // S^(−σ²) overflows, and the common part comes to explain only twins
 // whose times are equal, where the likelihood has no bound. A rare event allows a larger σ².
