@@ -23,6 +23,10 @@ func TestDerivatives(t *testing.T) {
 		{Baseline{Form: Gompertz}, []float64{0, 0}, 7},
 		{Baseline{Form: GompertzMakeham}, []float64{0, -0.1, 2}, 14 - 10*math.Expm1(-0.7)},
 		{Baseline{Form: Piecewise, Breaks: []float64{2, 9}}, []float64{0, math.Log(3), 5}, 17},
+		// A straight spline is a Weibull baseline, below and above its knots too, and a bent one passes through its heights.
+		{Baseline{Form: Spline, spline: newNatural([]float64{2, 3, 5})}, []float64{4, 6, 10}, 49},
+		{Baseline{Form: Spline, spline: newNatural([]float64{-1, 0, 1})}, []float64{-2, 0, 2}, 49},
+		{Baseline{Form: Spline, spline: newNatural([]float64{0, 1, math.Log(7), 4})}, []float64{-3, -1, 0, 4}, 1},
 	} {
 		gradient, unused := make([]float64, c.Len()), make([]float64, c.Len())
 		cumulative := func(theta []float64, t float64) float64 { return c.Cumulative(theta, At(t), 0.3, unused) }
