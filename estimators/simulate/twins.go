@@ -128,6 +128,9 @@ func yashinCopula(v values) (design, error) {
 	}), nil
 }
 
+// twinPresets are the general designs of twin studies.
+func twinPresets() []preset { return []preset{registryPreset()} }
+
 func registryPreset() preset {
 	share := func(letter, of string, value float64) Parameter {
 		return number("share."+letter, "Share of "+of, "Its share of the variance of frailty. "+

@@ -70,6 +70,12 @@ func Read(job *fitting.Job, needs frame.Options) (*Cohort, error) {
 	if err != nil {
 		return nil, err
 	}
+	return Of(job, intervals)
+}
+
+// Of arranges a frame into pairs. It is sorted by the role "cluster", and has the zygosity among its personal columns.
+func Of(job *fitting.Job, intervals *frame.Frame) (*Cohort, error) {
+	id, zygosity := job.Role("cluster"), job.Role("zygosity")
 	c := &Cohort{Frame: intervals.ByPerson(), Intervals: intervals, paths: pathsOf(intervals)}
 	groups := c.Groups(id)
 	for g := range groups.Len() {
