@@ -3,7 +3,6 @@ package levy
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 )
 
@@ -14,6 +13,8 @@ type evaluator struct {
 	x    []float64
 	laws []frailty.Law
 	at   []int
+	// given is what each cluster is conditioned on.
+	given ending
 	// runs divides the coefficients by place.
 	runs []run
 	// width counts the baseline's parameters, and steps the exponents that a hazard passes through.
@@ -29,6 +30,8 @@ type evaluator struct {
 	exponents  []frailty.Exponent
 	scratch    []float64  // one value for each parameter of the baseline
 	spans      [][]member // of each nested group
+	gaps       []gap
+	gapHazards []float64
 }
 
 type run struct {
@@ -89,9 +92,9 @@ func (e *evaluator) batch(from, to int, score []float64) float64 {
 	}
 	e.members = e.members[:n]
 	e.predict()
-	log := e.pass(from, to, ending{e.Since, e.Exit, e.Event, e.Continues}, 1, score)
-	if e.Reached != nil && slices.ContainsFunc(e.Reached[e.first:last], func(t baseline.Time) bool { return t.T > 0 }) {
-		log -= e.pass(from, to, ending{until: e.Reached}, -1, score)
+	log := e.pass(from, to, e.observed(), 1, score)
+	if e.given.tells(e.first, last) {
+		log -= e.pass(from, to, e.given, -1, score)
 	}
 	for _, r := range e.runs {
 		scoreRun(e.members, e.X[e.first*len(e.Places)+r.from:], len(e.Places), r.place, score[r.from:r.to])
@@ -149,12 +152,14 @@ func scoreRun(members []member, x []float64, stride int, place Place, score []fl
 // pass gives the log probability that the members reach those times and have
 // those events there, and adds sign times its gradient to the score.
 func (e *evaluator) pass(from, to int, end ending, sign float64, score []float64) float64 {
-	log := e.expose(end, score)
+	log := e.expose(end, sign, score)
 	for c := from; c < to; c++ {
 		first, last := e.Cluster(c)
 		switch members := e.members[first-e.first : last-e.first]; {
 		case e.Parents:
 			log += e.family(members, e.Role[first:], sign, score)
+		case end.found != nil:
+			log += e.betweenVisits(first, last, end, sign, score)
 		case e.shared != nil:
 			log += e.sharing(members, sign, score)
 		case e.nested != nil:

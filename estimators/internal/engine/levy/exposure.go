@@ -40,15 +40,9 @@ type inputs struct {
 	theta                    int
 }
 
-// ending says where the intervals of one pass end: at their exits, or at the times that the cluster had to reach.
-type ending struct {
-	since, until      []baseline.Time
-	events, continues []bool
-}
-
 // expose sets the members' exposures. It gives the sum of the log hazards of their
-// events at frailty 1, and adds the baseline's part of its gradient to score.
-func (e *evaluator) expose(end ending, score []float64) (logHazard float64) {
+// events at frailty 1, and adds sign times the baseline's part of its gradient to score.
+func (e *evaluator) expose(end ending, sign float64, score []float64) (logHazard float64) {
 	members, mayReuse := e.members, e.Since == nil && e.Continues == nil
 	for k := range members {
 		m, t := &members[k], end.until[e.first+k]
@@ -71,7 +65,7 @@ func (e *evaluator) expose(end ending, score []float64) (logHazard float64) {
 		}
 		m.transformed = m.cumulative
 		if m.event {
-			logHazard += e.eventHazard(k, t, score)
+			logHazard += e.eventHazard(k, t, sign, score)
 		}
 	}
 	if e.Marginal {
@@ -130,8 +124,8 @@ func (e *evaluator) startLate(k int, since baseline.Time) {
 }
 
 // eventHazard gives log h(t·e^(−η_time)) + η_baseline − η_time + η_exposure, which is
-// the log hazard of member k's event but for the exponents. It adds the gradient to score.
-func (e *evaluator) eventHazard(k int, t baseline.Time, score []float64) (logHazard float64) {
+// the log hazard of member k's event but for the exponents. It adds sign times the gradient to score.
+func (e *evaluator) eventHazard(k int, t baseline.Time, sign float64, score []float64) (logHazard float64) {
 	m, elasticity := &e.members[k], 0.0
 	if e.Baseline != nil {
 		logHazard, elasticity = e.Baseline.LogHazard(e.x[m.theta:], m.slowed(t), e.scratch)
@@ -140,11 +134,11 @@ func (e *evaluator) eventHazard(k int, t baseline.Time, score []float64) (logHaz
 		logHazard += e.LogRate[e.first+k]
 	}
 	for j, by := range e.scratch {
-		score[m.theta+j] += by
+		score[m.theta+j] += sign * by
 	}
-	m.byEta[OnBaseline]++
-	m.byEta[OnExposure]++
-	m.byEta[OnTime] -= 1 + elasticity
+	m.byEta[OnBaseline] += sign
+	m.byEta[OnExposure] += sign
+	m.byEta[OnTime] -= sign * (1 + elasticity)
 	return logHazard + m.eta[OnBaseline] - m.eta[OnTime] + m.eta[OnExposure]
 }
 

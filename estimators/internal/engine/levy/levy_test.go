@@ -54,6 +54,14 @@ func inIntervals(p *levy.People, repeated bool) *levy.People {
 	return p
 }
 
+// withProbands marks the third and fourth rows of every six.
+func withProbands(p *levy.People) *levy.People {
+	for i := range p.Exit {
+		p.Proband = append(p.Proband, i%6 == 2 || i%6 == 3)
+	}
+	return p
+}
+
 func TestGradients(t *testing.T) {
 	every := []levy.Place{levy.OnBaseline, levy.OnTime, levy.OnExposure, levy.OnBaseline, levy.OnFirstLevel, levy.OnSecondLevel}
 	weibull, makeham := &baseline.Baseline{Form: baseline.Weibull}, &baseline.Baseline{Form: baseline.GompertzMakeham}
@@ -95,6 +103,8 @@ func TestGradients(t *testing.T) {
 				people.Start = people.Start[3-len(m.Levels):]
 				fittest.Gradient(t, m.Problem(people, parameters), x)
 			}
+			fittest.Gradient(t, m.Problem(withProbands(villages(len(m.Places))), parameters), x)
+			fittest.Gradient(t, m.Problem(withProbands(inIntervals(villages(len(m.Places)), false)), parameters), x)
 			p := m.Problem(villages(len(m.Places)), parameters)
 			fittest.Gradient(t, p, x)
 			together, _ := p.Value(t.Context(), x, make([]float64, len(x)))

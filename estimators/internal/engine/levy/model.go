@@ -69,6 +69,11 @@ type People struct {
 	// Reached holds the times that the cluster is conditioned on, or is nil. It is 0 but for a person's first interval.
 	Reached []baseline.Time
 	Event   []bool
+	// Proband marks the intervals of those on whose follow-up and outcome the cluster is conditioned, or is nil.
+	Proband []bool
+	// Found is nil where every event's time is exact. Where it is above 0, the interval ends well at Exit with no
+	// Event, and the event came between then and Found. The model must be one shared frailty on a parametric baseline.
+	Found []baseline.Time
 	// Continues marks the intervals that are not a person's first, and person p has those from
 	// Person[p] to Person[p+1] − 1. Both are nil where everyone has one.
 	Continues []bool
@@ -90,8 +95,11 @@ type People struct {
 
 // NewPeople takes the follow-up of a frame, with times that count from an origin.
 func NewPeople(f *frame.Frame, origin float64) *People {
-	p := &People{Event: f.Event, Continues: f.Continues, Repeated: f.Repeated, X: f.Design.X}
+	p := &People{Event: f.Event, Continues: f.Continues, Repeated: f.Repeated, Proband: f.Proband, X: f.Design.X}
 	p.Exit = Times(f.Len(), func(i int) float64 { return f.Exit[i] - origin })
+	if f.BetweenVisits() > 0 {
+		p.endAtLastWell(f.LastWell)
+	}
 	if f.Truncated {
 		p.Reached = Times(f.Len(), func(i int) float64 { return f.Reached(i) - origin })
 	}
@@ -173,10 +181,16 @@ func (m *Model) Problem(people *People, parameters []inference.Parameter) *likel
 	if people.Repeated && len(m.Own) > 0 {
 		m, people = m.ownAsLevel(people)
 	}
+	given := people.condition()
+	at := func(x []float64) *evaluator {
+		e := m.evaluator(people, x)
+		e.given = given
+		return e
+	}
 	return &likelihood.Problem{
 		Parameters: parameters, Clusters: people.Clusters(),
 		Weights: people.Weights, Pseudo: people.Weights != nil, Pilot: people.pilot(people.Weights),
-		At:       func(x []float64) likelihood.Term { return m.evaluator(people, x).term },
-		Together: func(x []float64) func(from, to int, score []float64) float64 { return m.evaluator(people, x).terms },
+		At:       func(x []float64) likelihood.Term { return at(x).term },
+		Together: func(x []float64) func(from, to int, score []float64) float64 { return at(x).terms },
 	}
 }
