@@ -64,11 +64,19 @@ func Fit(ctx context.Context, s Spec, in Inputs) (_ *Result, err error) {
 	if err != nil {
 		return nil, err
 	}
+	others := otherCausesJob(m, job)
 	findings, err := m.Fit(ctx, job)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	return assemble(job.Spec, read, findings), nil
+	r := assemble(job.Spec, read, findings)
+	labelNetRisks(m, r)
+	if others != nil && r.Calculator != nil && r.Converged {
+		if err := addOtherCauses(ctx, others, r); err != nil {
+			return nil, err
+		}
+	}
+	return r, nil
 }
 
 // assemble joins the account of the files, whose lists are never nil, with a model's findings.

@@ -41,11 +41,15 @@ func Predict(ctx context.Context, fit *Result, q spec.Question) (_ *Result, err 
 	if err != nil {
 		return nil, err
 	}
+	if question.OtherCauses, err = otherCausesOf(question); err != nil {
+		return nil, err
+	}
 	risks, err := m.Predict(ctx, question)
 	if err != nil {
 		return nil, err
 	}
 	report.Append(answer, risks)
+	labelAnswer(m, fit, answer)
 	return answer, nil
 }
 

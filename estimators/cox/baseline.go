@@ -127,7 +127,7 @@ func (a *analysis) store(state map[string][]float64, b steps, s int) {
 func (a *analysis) survivalCurve(r *result.Result) (result.Curve, error) {
 	d := a.cohort.Design
 	curve := result.Curve{Name: "survival", Title: "Baseline survival", XLabel: a.cohort.TimeLabel(), YLabel: "Survival"}
-	p, err := newPredictor(r, d.Terms, a.regression.Strata)
+	p, err := newPredictor(r, d.Terms, a.regression.Strata, nil)
 	if err != nil {
 		return curve, err
 	}

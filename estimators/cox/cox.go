@@ -19,7 +19,7 @@ import (
 // Model is the model "cox".
 var Model = &fitting.Model{
 	Declaration: spec.Declaration{
-		Name: "cox", Title: "Cox regression, with family and kinship effects", Situation: "I have a pedigree, or want a Cox regression",
+		Name: "cox", Title: "Cox regression", Situation: "I have a pedigree, or want a Cox regression",
 		Summary: "Hazard ratios with no assumption on the baseline hazard. " +
 			"Random effects measure how much risk runs in families, and how much of it follows the genes.",
 		Citation: pedigree.Citation,
@@ -52,7 +52,7 @@ var Model = &fitting.Model{
 		Files:   []string{"pedigree", relationship.Role},
 		Sliders: sliders,
 	},
-	Prepare: prepare, Fit: fit, Predict: predict, Explore: explore,
+	Prepare: prepare, Fit: fit, Predict: predict, NetRisk: netRisk, Explore: explore,
 }
 
 // truncationOption has one choice, since a partial likelihood cannot condition on survival to entry.
@@ -104,6 +104,10 @@ func prepare(s *spec.Spec) error {
 		if err := pedigree.CheckRoles(*s); err != nil {
 			return err
 		}
+	}
+	if s.FamilialExcessLongevity && len(s.CompetingValues) > 0 {
+		return refuse.Field("unused-option", "competing_values", `"familial_excess_longevity" is about death from any cause, `+
+			`so it does not go with "competing_values". Remove one of them.`)
 	}
 	if len(s.Shared) > maxShared {
 		return refuse.Field("too-large", "shared", `"shared" lists %d columns, and the limit is %d.`, len(s.Shared), maxShared)

@@ -20,9 +20,10 @@ import (
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
-// noises counts the standard normal errors that stand for the baseline's own
-// doubt: in its steps up to the person's age, in those after, and in its level.
-const noises = 3
+// Standard normal errors stand for the baseline's own doubt: one for its level, one for its steps up
+// to the person's age, and one for those in each later period. A risk from one cause needs only one
+// such period. A cumulative incidence weighs the periods differently, so it needs several.
+const incidencePeriods = 24
 
 // predictor gives risks from a stored result.
 type predictor struct {
@@ -31,6 +32,8 @@ type predictor struct {
 	// centre holds the covariates that the stored baselines are for.
 	centre []float64
 	strata []stratum
+	// breaks divide the time after the person's age into periods.
+	breaks []float64
 	// level is the standard error that the random effects leave in the log of the baseline.
 	level   float64
 	kinship bool
@@ -44,9 +47,9 @@ type stratum struct {
 	thinned                        bool
 }
 
-func newPredictor(fit *result.Result, covariates *terms.Terms, strata int) (*predictor, error) {
+func newPredictor(fit *result.Result, covariates *terms.Terms, strata int, breaks []float64) (*predictor, error) {
 	c, damaged := fit.Calculator, refuse.Damaged("the baseline hazard that its own spec needs")
-	p := &predictor{centre: c.State["centre"], level: floats.Sum(c.State["level"]), kinship: fit.Spec.Kinship}
+	p := &predictor{centre: c.State["centre"], level: floats.Sum(c.State["level"]), kinship: fit.Spec.Kinship, breaks: breaks}
 	parameters := inference.Named(covariates.Names...)
 	if len(p.centre) != len(parameters) || c.State["centre"] == nil || (p.kinship && len(fit.Parameters) == 0) {
 		return nil, damaged
@@ -68,17 +71,19 @@ func newPredictor(fit *result.Result, covariates *terms.Terms, strata int) (*pre
 	if err != nil {
 		return nil, err
 	}
-	covariance := mat.NewSymDense(len(e.X)+noises, nil)
+	covariance := mat.NewSymDense(len(e.X)+p.noises(), nil)
 	if e.Covariance != nil {
 		covariance.CopySym(e.Covariance)
 	}
-	for range noises {
+	for range p.noises() {
 		covariance.SetSym(len(e.X), len(e.X), 1)
 		e.X = append(e.X, 0)
 	}
 	e.Covariance, p.estimates = covariance, e
 	return p, nil
 }
+
+func (p *predictor) noises() int { return 3 + len(p.breaks) }
 
 // at gives the cumulative hazard when the estimates move by shift, and its own variance.
 func (s stratum) at(t float64, shift []float64) (hazard, variance float64) {
@@ -98,21 +103,38 @@ func (s stratum) at(t float64, shift []float64) (hazard, variance float64) {
 	return hazard, variance
 }
 
+func (s stratum) variances(times, shift []float64) []float64 {
+	variances := make([]float64, len(times))
+	for k, t := range times {
+		_, variances[k] = s.at(t, shift)
+	}
+	return variances
+}
+
 // risks is a [risk.Func]. Given the random effect b, the cumulative hazard is Λ₀(t)·exp(β·x + b). The
 // risk is averaged over the distribution of b, given the relatives' fates and the person's survival so far.
 func (p *predictor) risks(x []float64, people []fitting.Person, ages []float64) []float64 {
-	width, firstNoise := len(p.centre), len(x)-noises
+	width, firstNoise := len(p.centre), len(x)-p.noises()
 	beta, variances, noise := x[:width], x[width:firstNoise], x[firstNoise:]
 	totalVariance := floats.Sum(variances)
 	// Λ₀ was stored at the estimates, with its slopes in β and in the total variance.
 	shift := floats.SubTo(make([]float64, width), beta, p.estimates.X[:width])
 	shift = append(shift, totalVariance-floats.Sum(p.estimates.X[width:firstNoise]))
 	person := people[0]
+	periodEnds := slices.Concat([]float64{person.Age}, p.breaks, []float64{math.Inf(1)})
+	varianceBy := make([][]float64, len(p.strata)) // at the end of each period
+	for _, who := range people {
+		varianceBy[who.Group] = p.strata[who.Group].variances(periodEnds, shift)
+	}
 	cumulativeHazard := func(who fitting.Person, t float64) float64 {
 		baseline, variance := p.strata[who.Group].at(t, shift)
-		_, earlier := p.strata[who.Group].at(min(t, person.Age), shift)
-		baseline += noise[0]*math.Sqrt(earlier) + noise[1]*math.Sqrt(max(variance-earlier, 0))
-		eta := noise[2] * p.level
+		earlier := 0.0
+		for period, atEnd := range varianceBy[who.Group] { // the periods' errors are independent
+			reached := max(earlier, min(variance, atEnd))
+			baseline += noise[1+period] * math.Sqrt(reached-earlier)
+			earlier = reached
+		}
+		eta := noise[0] * p.level
 		for j, value := range who.X {
 			eta += (value - p.centre[j]) * beta[j]
 		}
@@ -146,8 +168,25 @@ func (p *predictor) risks(x []float64, people []fitting.Person, ages []float64) 
 	return risks
 }
 
+func incidenceBreaks(q *fitting.Question) []float64 {
+	return report.Grid(q.People[0].Age, slices.Max(q.Ages), incidencePeriods+1)[1:incidencePeriods]
+}
+
+func netRisk(q *fitting.Question) (*fitting.NetRisk, error) {
+	p, err := newPredictor(q.Fit, q.Terms, len(q.Groups), incidenceBreaks(q))
+	if err != nil {
+		return nil, err
+	}
+	by := func(x, ages []float64) []float64 { return p.risks(x, q.People[:1], ages) }
+	return &fitting.NetRisk{X: p.estimates.X, Covariance: p.estimates.Covariance, By: by}, nil
+}
+
 func predict(ctx context.Context, q *fitting.Question) (*result.Result, error) {
-	p, err := newPredictor(q.Fit, q.Terms, len(q.Groups))
+	var breaks []float64
+	if q.OtherCauses != nil {
+		breaks = incidenceBreaks(q)
+	}
+	p, err := newPredictor(q.Fit, q.Terms, len(q.Groups), breaks)
 	if err != nil {
 		return nil, err
 	}

@@ -20,6 +20,8 @@ type Calculator struct {
 	// State holds what the model needs to answer beyond its estimates, such
 	// as a nonparametric baseline. Its keys are the model's own.
 	State map[string][]float64 `json:"state,omitempty"`
+	// OtherCauses is the Cox fit of the hazard of the "competing_values", with only what a prediction needs.
+	OtherCauses *Result `json:"other_causes,omitempty"`
 }
 
 // Field is a covariate, or another value that a question must give.

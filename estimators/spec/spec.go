@@ -80,6 +80,8 @@ type Spec struct {
 	Genetic string     `json:"genetic,omitempty"`
 	Illness Transition `json:"illness,omitzero"`
 	Death   Transition `json:"death,omitzero"`
+	// Triplets lets a cluster of the model "twins" hold three or four people.
+	Triplets bool `json:"triplets,omitempty"`
 	// BeforeEntry is "unknown" where a diagnosis before entry would have been missed.
 	BeforeEntry string `json:"before_entry,omitempty"`
 

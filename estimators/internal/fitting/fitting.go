@@ -4,6 +4,8 @@ package fitting
 import (
 	"context"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -20,6 +22,8 @@ type Model struct {
 	Fit func(ctx context.Context, job *Job) (*result.Result, error)
 	// Predict, if set, answers a question from a stored result alone.
 	Predict func(ctx context.Context, q *Question) (*result.Result, error)
+	// NetRisk, if set, lets a fit of this model stand for the other causes in another's prediction.
+	NetRisk func(q *Question) (*NetRisk, error)
 	// Explore draws curves from a value within range for every slider.
 	Explore func(values map[string]float64) []result.Curve
 }
@@ -64,6 +68,17 @@ type Question struct {
 	Onset float64
 	// Ages are those to tabulate.
 	Ages []float64
+	// OtherCauses is nil unless the fit has "competing_values".
+	OtherCauses *NetRisk
+}
+
+// NetRisk is the person's risk from one cause, were it the only one that acts.
+type NetRisk struct {
+	// X and Covariance are the estimates that it rests on.
+	X          []float64
+	Covariance *mat.SymDense
+	// By gives the risk by each age, at the estimates x.
+	By func(x, ages []float64) []float64
 }
 
 // Person is someone in a question.

@@ -208,13 +208,16 @@ func onAge(s spec.Spec) bool {
 	return s.Columns["birth"] != "" || s.Columns["entry_date"] != "" || s.Model == "relative"
 }
 
+// InYears says that the time scale of a spec is known to be in years.
+func InYears(s spec.Spec) bool { return onAge(s) || s.Units != spec.Units{} }
+
 // Axis names the time scale of a spec.
 func Axis(s spec.Spec) string {
 	name := cmp.Or(s.Columns["time"], s.Columns["duration"])
 	switch {
 	case onAge(s):
 		return "Age"
-	case s.Units != spec.Units{}:
+	case InYears(s):
 		return "Years"
 	}
 	return name

@@ -40,6 +40,14 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 	if err := checkEstimable(q); err != nil {
 		return nil, err
 	}
+	axis := "Cumulative risk"
+	if q.OtherCauses != nil {
+		e, f = allowingFor(q.OtherCauses, e, f)
+		o.Competing, axis = true, "Cumulative incidence"
+		if o.Event == Death.Event {
+			o.Event = "death from this cause"
+		}
+	}
 	from, withFamily := q.People[0].Age, len(q.People) > 1
 	ages := slices.Concat(report.Grid(from, q.Ages[len(q.Ages)-1], 41)[:40], q.Ages)
 	slices.Sort(ages)
@@ -62,7 +70,7 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 			"the fitted model gives this person or this family history no probability. Check the ages and the covariates.")
 	}
 	curve := result.Curve{
-		Name: o.Name, Title: "Risk of " + o.Event, XLabel: frame.Axis(q.Fit.Spec), YLabel: "Cumulative risk", Series: []result.Series{own},
+		Name: o.Name, Title: "Risk of " + o.Event, XLabel: frame.Axis(q.Fit.Spec), YLabel: axis, Series: []result.Series{own},
 		Note: "The band is a pointwise " + words.Level(e.Level) + " interval for the uncertainty of the fit. It takes the model as true.",
 	}
 	alone := own
@@ -78,7 +86,7 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 	}
 	for _, age := range q.Ages {
 		k := slices.Index(ages, age)
-		a, b := pointOf(own, k), pointOf(alone, k)
+		a, b := PointOf(own, k), PointOf(alone, k)
 		survival := result.Of(1 - a.Estimate.Value)
 		if o.Competing {
 			survival = result.Figure{}
@@ -89,9 +97,9 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 	for _, age := range slices.Compact([]float64{q.Ages[(len(q.Ages)-1)/2], q.Ages[len(q.Ages)-1]}) {
 		k := slices.Index(ages, age)
 		sentence := "This person's risk of " + o.Event + " between " + words.Exact(from) +
-			" and " + words.Exact(age) + " is " + percent(pointOf(own, k), e.Level)
+			" and " + words.Exact(age) + " is " + Percent(PointOf(own, k), e.Level)
 		if withFamily {
-			sentence += ", against " + percent(pointOf(alone, k), e.Level) + " with no family history known"
+			sentence += ", against " + Percent(PointOf(alone, k), e.Level) + " with no family history known"
 		}
 		report.Say(answer, "%s.", sentence)
 	}
@@ -119,14 +127,16 @@ func checkEstimable(q *fitting.Question) error {
 	return nil
 }
 
-func pointOf(s result.Series, k int) result.Estimate {
+// PointOf gives a point of a line, with its interval.
+func PointOf(s result.Series, k int) result.Estimate {
 	if s.Lower == nil {
 		return result.Estimate{Estimate: s.Y[k]}
 	}
 	return result.Estimate{Estimate: s.Y[k], Lower: s.Lower[k], Upper: s.Upper[k]}
 }
 
-func percent(e result.Estimate, level float64) string {
+// Percent words a risk with its interval.
+func Percent(e result.Estimate, level float64) string {
 	text := words.Percent(e.Estimate.Value)
 	if e.Lower.Valid && e.Upper.Valid {
 		text += " (" + words.Level(level) + " interval " + words.Percent(e.Lower.Value) + " to " + words.Percent(e.Upper.Value) + ")"

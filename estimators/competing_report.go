@@ -1,0 +1,118 @@
+package estimators
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
+	"github.com/kinfrail/kinfrail/estimators/internal/rates"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+const (
+	netRiskNote = "holds only if no other cause acts"
+	// independentCauses is the assumption behind every cumulative incidence of a fit.
+	independentCauses = "The causes are taken as independent given the covariates. Where the frail are more likely " +
+		`to have both, that is untrue: for twins, the model "multistate" allows for it.`
+	// mostIncidenceLines keeps the plot clear.
+	mostIncidenceLines = 8
+)
+
+// hasNetRisks says that a model's survival and risk leave other causes out, unless the spec names them.
+func hasNetRisks(m *fitting.Model) bool {
+	return m.Predict != nil && slices.ContainsFunc(m.Options, func(o spec.Option) bool { return o.Key == "competing_values" })
+}
+
+// labelNetRisks says of a fit's curves of survival and risk that they take the event as the only cause.
+func labelNetRisks(m *fitting.Model, r *Result) {
+	if !hasNetRisks(m) {
+		return
+	}
+	note := " As a chance, it " + netRiskNote + "."
+	if len(r.Spec.CompetingValues) > 0 {
+		note = " It shows the hazard of the event alone, and " + netRiskNote + ". For the risk, see the cumulative incidence."
+	}
+	for k := range r.Curves {
+		c := &r.Curves[k]
+		if (c.YLabel == "Survival" || c.YLabel == "Cumulative risk") && !strings.Contains(c.Note, netRiskNote) {
+			c.Note = strings.TrimSpace(c.Note + note)
+		}
+	}
+}
+
+// labelAnswer says whether a calculator's risk allows for other causes.
+func labelAnswer(m *fitting.Model, fit, answer *Result) {
+	if !hasNetRisks(m) {
+		return
+	}
+	sentence := "This risk " + netRiskNote + `. If people may die of something else first, name that in "competing_values".`
+	if len(fit.Spec.CompetingValues) > 0 {
+		sentence = "This risk is a cumulative incidence: it allows for the other causes, which may come first. " + independentCauses
+	}
+	report.Say(answer, "%s", sentence)
+}
+
+// addIncidence draws the typical person's cumulative incidence from the result's own calculator, so that it agrees
+// with any prediction. With one line, its value at the last of the calculator's ages is also a derived figure.
+func addIncidence(ctx context.Context, r *Result) error {
+	covariates, own, err := terms.Open(r)
+	if err != nil {
+		return err
+	}
+	values, err := terms.Typical(r.Calculator.Fields).With(r.Spec.At, "at")
+	if err != nil {
+		return err
+	}
+	curve := result.Curve{Name: "incidence", Title: "Cumulative incidence", XLabel: frame.Axis(r.Spec), YLabel: "Cumulative incidence"}
+	curve.Note = "The chance of the event before any other cause, with a pointwise interval, for someone of whose family " +
+		"nothing is known." + covariates.Note(values)
+	groups := []string{""}
+	if len(own) > 0 {
+		groups = own[0].Levels[:min(len(own[0].Levels), mostIncidenceLines)]
+	}
+	if len(groups) > 1 && own[0].Column == rates.Field {
+		report.Warn(r, "other-causes-pooled", "The hazard of the other causes follows the covariates alone, and not the groups "+
+			"of the life table. If it differs by sex or year of birth, add those as covariates.")
+	}
+	for _, group := range groups {
+		name := "Cumulative incidence"
+		if group != "" {
+			values[own[0].Column], name = spec.Value(group), own[0].Column+" "+group
+		}
+		answer, err := Predict(ctx, r, spec.Question{Covariates: values})
+		if errors.As(err, new(*Refusal)) { // the calculator says why, when it is asked
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		line := answer.Curves[0].Series[0]
+		line.Name = name
+		curve.Series = append(curve.Series, line)
+	}
+	if len(curve.Series) == 1 {
+		sayIncidence(r, curve.Series[0])
+	}
+	if len(curve.Series) > 0 {
+		r.Curves = slices.Insert(r.Curves, 0, curve)
+	}
+	report.Say(r, "The hazards are those of the event alone, and the calculator's risks allow for the other causes. %s", independentCauses)
+	return nil
+}
+
+func sayIncidence(r *Result, line result.Series) {
+	last := len(line.X) - 1
+	span := "between " + words.Number(line.X[0]) + " and " + words.Number(line.X[last])
+	incidence := risk.PointOf(line, last)
+	incidence.Name, incidence.Label = "incidence", "Cumulative incidence "+span
+	r.Derived = append(r.Derived, incidence)
+	report.Say(r, "For the person of the curve, the cumulative incidence %s is %s.", span, risk.Percent(incidence, fitting.Level(r.Spec)))
+}
