@@ -16,6 +16,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/web/glossary"
 )
 
 // Comparison sets fits side by side, numbered in the order given: what differs
@@ -26,7 +27,7 @@ func Comparison(fits []*result.Result) g.Node {
 	if len(fits) == 0 {
 		return g.Group{}
 	}
-	c := comparison{fits: fits}
+	c := comparison{view: view{terms: glossary.NewMarker("comparison")}, fits: fits}
 	var names []string
 	for i := range fits {
 		names = append(names, "Fit "+strconv.Itoa(i+1))
@@ -39,10 +40,11 @@ func Comparison(fits []*result.Result) g.Node {
 	return h.Div(h.Class("report report-comparison"),
 		g.If(obstacle != "", h.Ul(h.Class("report-warnings"), h.Li(h.Strong(g.Text("These likelihoods are not comparable. ")),
 			g.Text(obstacle+" Compare the estimates, not the AICs.")))),
-		grid("Fits side by side", headings("Fit", names...), c.rows),
+		grid("Fits side by side", c.headings("Fit", names...), c.rows),
 		g.If(slices.ContainsFunc(fits, hasSpline),
 			note("A spline's coefficients depend on its knots, and are left out. Compare its curves.")),
-		g.If(obstacle == "" && len(fits) > 1, note("A lower AIC is better. A difference under 2 says little.")))
+		g.If(obstacle == "" && len(fits) > 1, note("A lower AIC is better. A difference under 2 says little.")),
+		c.terms.Definitions())
 }
 
 func hasSpline(r *result.Result) bool { return len(withoutSplines(r)) < len(r.Coefficients) }
@@ -60,6 +62,7 @@ func withoutSplines(r *result.Result) []result.Estimate {
 }
 
 type comparison struct {
+	view
 	fits []*result.Result
 	rows g.Group
 }
@@ -79,7 +82,7 @@ func (c *comparison) row(head g.Node, value func(r *result.Result) string) {
 }
 
 func (c *comparison) titled(title string, value func(r *result.Result) string) {
-	c.row(rowHead(title, title, ""), value)
+	c.row(c.rowHead(title, title, ""), value)
 }
 
 // specs shows the model, the data and the keys in which the specs differ.

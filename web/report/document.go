@@ -37,7 +37,7 @@ func document(r *result.Result) g.Node {
 			false: "tables "}[len(withheld) == 1] + words.Quoted(withheld, 10) + "."
 	}
 	d := declared(r.Model)
-	title := d.Title
+	title := Title(r)
 	if data := dataName(r); data != "" {
 		title += ": " + data
 	}
@@ -64,6 +64,25 @@ func declared(model string) spec.Declaration {
 		return all[i]
 	}
 	return spec.Declaration{Title: present.Capital(strings.ReplaceAll(model, "-", " "))}
+}
+
+// Title names the model that was fitted. That of a Cox fit names only the random effects that it has.
+func Title(r *result.Result) string {
+	if r.Model != "cox" {
+		return declared(r.Model).Title
+	}
+	const plain = "Cox regression"
+	switch shared := len(r.Spec.Shared); {
+	case shared > 0 && r.Spec.Kinship:
+		return plain + ", with shared and kinship effects"
+	case shared > 1:
+		return plain + ", with shared effects"
+	case shared == 1:
+		return plain + ", with a shared effect"
+	case r.Spec.Kinship:
+		return plain + ", with a kinship effect"
+	}
+	return plain
 }
 
 func repeating(r *result.Result, d spec.Declaration) g.Node {

@@ -76,7 +76,7 @@ func TestTheReportHoldsNoRowsAboutIndividuals(t *testing.T) {
 	f := export(t, sample("age"), "html", "")
 	inOrder(t, string(f.Data), "<!doctype html>", "default-src &#39;none&#39;", "leaves out the table &#34;people&#34;",
 		"Groups of age", "The method used", "Citation")
-	for _, banned := range []string{"secret", "<button", "<select", "src=", "href=", "url("} {
+	for _, banned := range []string{"secret", "data-action", "<script", "<select", "src=", "href=", "url("} {
 		if f.Individual || bytes.Contains(f.Data, []byte(banned)) {
 			t.Errorf("the report holds %q", banned)
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -82,7 +83,15 @@ func people(families, generations int, word string) result.Table {
 	return t
 }
 
+// html leaves out the buttons round terms of art, and keeps their words.
 func html(t testing.TB, node g.Node) string {
+	t.Helper()
+	return termButton.ReplaceAllString(wholeHTML(t, node), "$1")
+}
+
+var termButton = regexp.MustCompile(`<button type="button" class="term"[^>]*>([^<]*)</button>`)
+
+func wholeHTML(t testing.TB, node g.Node) string {
 	t.Helper()
 	var b strings.Builder
 	if err := node.Render(&b); err != nil {

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	g "maragu.dev/gomponents"
-	c "maragu.dev/gomponents/components"
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -23,17 +22,17 @@ func grid(name string, head g.Node, body ...g.Node) g.Node {
 }
 
 // headings are those of a column of names and of columns of figures.
-func headings(first string, others ...string) g.Node {
-	return g.Group{columnHead(first, false), g.Map(others, func(s string) g.Node { return columnHead(s, true) })}
+func (v view) headings(first string, others ...string) g.Node {
+	return g.Group{v.columnHead(first, false), g.Map(others, func(s string) g.Node { return v.columnHead(s, true) })}
 }
 
-func columnHead(name string, numeric bool) g.Node {
-	return h.Th(g.Attr("scope", "col"), g.If(numeric, h.Class("figure")), text(name))
+func (v view) columnHead(name string, numeric bool) g.Node {
+	return h.Th(g.Attr("scope", "col"), g.If(numeric, h.Class("figure")), v.label(name))
 }
 
 // rowHead gives a label, with the name that the JSON and the spec use under it.
-func rowHead(label, name, remark string) g.Node {
-	return h.Th(g.Attr("scope", "row"), text(cmp.Or(label, name)),
+func (v view) rowHead(label, name, remark string) g.Node {
+	return h.Th(g.Attr("scope", "row"), v.label(cmp.Or(label, name)),
 		g.If(remark != "", g.Group{g.Text(" "), h.Span(h.Class("report-remark"), g.Text(remark))}),
 		g.If(label != "" && label != name, g.Group{g.Text(" "), h.Code(text(name))}))
 }
@@ -80,21 +79,22 @@ func (v view) estimates() g.Node {
 	within := present.Level(r) + " interval"
 	plain := func(title string, list []result.Estimate) g.Node {
 		return g.If(len(list) > 0,
-			grid(title, headings(title, "Estimate", within, "Standard error"), g.Map(list, func(e result.Estimate) g.Node {
-				return h.Tr(rowHead(e.Label, e.Name, present.Remark(e)), figure(value(e)), figure(interval(e)), figure(number(e.SE)))
+			grid(title, v.headings(title, "Estimate", within, "Standard error"), g.Map(list, func(e result.Estimate) g.Node {
+				return h.Tr(v.rowHead(e.Label, e.Name, present.Remark(e)), figure(value(e)), figure(interval(e)), figure(number(e.SE)))
 			})))
 	}
+	var unmarked view // a covariate's name is the user's own
 	coefficients := grid("Coefficients",
-		headings("Coefficient", present.Capital(ratioName(r)), within, "p", "Logarithm", "Its standard error"),
+		v.headings("Coefficient", present.Capital(ratioName(r)), within, "p", "Logarithm", "Its standard error"),
 		g.Map(r.Coefficients, func(e result.Estimate) g.Node {
 			ratio := present.Ratio(e)
-			return h.Tr(rowHead(ratio.Label, e.Name, present.Remark(e)),
+			return h.Tr(unmarked.rowHead(ratio.Label, e.Name, present.Remark(e)),
 				figure(value(ratio)), figure(interval(ratio)), figure(pValue(e.P)), figure(number(e.Estimate)), figure(number(e.SE)))
 		}))
 	return v.section("Estimates", v.button("csv", estimatesName, "estimates", false),
 		g.If(len(r.Coefficients) > 0, coefficients), plain("Parameter", r.Parameters), plain("Derived figure", r.Derived),
 		g.If(slices.ContainsFunc(all, func(e result.Estimate) bool { return e.Boundary && !e.Fixed }),
-			note("An estimate on the edge is at the end of the range that it can take, "+
+			v.note("An estimate on the edge is at the end of the range that it can take, "+
 				"where a standard error does not mean what it usually does.")))
 }
 
@@ -103,8 +103,8 @@ func (v view) tests() g.Node {
 		return nil
 	}
 	return v.section("Tests", v.button("csv", testsName, "tests", false),
-		grid("Tests", headings("Test", "p", "Statistic", "Degrees of freedom"), g.Map(v.r.Tests, func(t result.Test) g.Node {
-			return h.Tr(rowHead(t.Label, t.Name, ""), figure(pValue(t.P)), figure(number(t.Statistic)), figure(present.Cell(t.DF, absent)))
+		grid("Tests", v.headings("Test", "p", "Statistic", "Degrees of freedom"), g.Map(v.r.Tests, func(t result.Test) g.Node {
+			return h.Tr(v.rowHead(t.Label, t.Name, ""), figure(pValue(t.P)), figure(number(t.Statistic)), figure(present.Cell(t.DF, absent)))
 		})))
 }
 
@@ -127,33 +127,6 @@ func (v view) tables(wanted func(result.Table) bool) g.Node {
 		if len(rows) == 0 || len(t.Columns) == 0 {
 			return v.section(title, nil, note(strings.TrimSpace("This table has no rows. "+remark)))
 		}
-		return v.section(title, v.button("csv", t.Name, title, t.Individual), cells(title, t.Columns, rows), note(remark))
+		return v.section(title, v.button("csv", t.Name, title, t.Individual), v.cells(title, t.Columns, rows), v.note(remark))
 	})
-}
-
-func cells(title string, columns []string, rows [][]any) g.Node {
-	at := func(row []any, j int) any {
-		if j < len(row) {
-			return row[j]
-		}
-		return nil
-	}
-	var head g.Group
-	numeric := make([]bool, len(columns))
-	for j, name := range columns {
-		numeric[j] = !slices.ContainsFunc(rows, func(row []any) bool { _, isText := at(row, j).(string); return isText })
-		head = append(head, columnHead(cmp.Or(strings.ReplaceAll(name, "_", " "), "unnamed"), numeric[j]))
-	}
-	table := grid(title, head, g.Map(rows, func(row []any) g.Node {
-		var line g.Group
-		for j, name := range columns {
-			cell := present.Cell(at(row, j), absent)
-			if p, ok := at(row, j).(float64); ok && name == "p" {
-				cell = pValue(result.Of(p))
-			}
-			line = append(line, h.Td(c.Classes{"figure": numeric[j], "word": len(cell) < 20 && !strings.Contains(cell, " ")}, text(cell)))
-		}
-		return h.Tr(line)
-	}))
-	return h.Div(g.If(len(columns) <= 4, h.Class("report-narrow")), table)
 }

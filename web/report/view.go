@@ -19,6 +19,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/present"
+	"github.com/kinfrail/kinfrail/web/glossary"
 	"github.com/kinfrail/kinfrail/web/plot"
 )
 
@@ -43,21 +44,22 @@ func ViewWith(r *result.Result, id string, o Options) g.Node {
 	if r == nil {
 		return g.Group{}
 	}
-	v := view{r: r, id: id, Options: o}
+	v := view{r: r, id: id, Options: o, terms: glossary.NewMarker(id)}
 	return h.Div(h.Class("report"),
 		v.opening(), v.tables(comesFirst), v.forest(), v.curves(), v.pedigree(), v.estimates(), v.tests(),
-		v.tables(func(t result.Table) bool { return !comesFirst(t) }), v.inputs(), v.method())
+		v.tables(func(t result.Table) bool { return !comesFirst(t) }), v.inputs(), v.method(), v.terms.Definitions())
 }
 
 // Curves shows curves alone, as an explorer needs them.
 func Curves(curves []result.Curve, id string) g.Node {
-	v := view{r: &result.Result{Curves: curves}, id: id, Options: Options{NoControls: true}}
-	return h.Div(h.Class("report"), v.curves())
+	v := view{r: &result.Result{Curves: curves}, id: id, Options: Options{NoControls: true}, terms: glossary.NewMarker(id)}
+	return h.Div(h.Class("report"), v.curves(), v.terms.Definitions())
 }
 
 type view struct {
-	r  *result.Result
-	id string
+	r     *result.Result
+	id    string
+	terms *glossary.Marker
 	Options
 }
 
@@ -73,18 +75,18 @@ func (v view) opening() g.Node {
 		g.If(!r.Converged, h.P(h.Class("report-failure"), h.Role("alert"),
 			h.Strong(g.Text("The fit did not converge. Do not report these figures.")),
 			g.Text(" They are where the search stopped, not estimates. Try a simpler model, or fewer covariates."))),
-		g.If(readBack != "", h.P(h.Class("report-read-back"), text(readBack))),
-		g.If(len(findings) > 0, h.Div(h.Class("report-summary"), g.Map(findings, func(s string) g.Node { return h.P(text(s)) }))),
+		g.If(readBack != "", h.P(h.Class("report-read-back"), v.sentence(readBack))),
+		g.If(len(findings) > 0, h.Div(h.Class("report-summary"), g.Map(findings, func(s string) g.Node { return h.P(v.sentence(s)) }))),
 		g.If(len(r.Warnings) > 0, h.Ul(h.Class("report-warnings"), h.Aria("label", "Warnings"),
-			g.Map(r.Warnings, func(w result.Warning) g.Node { return h.Li(h.Strong(g.Text("Warning. ")), text(w.Message)) }))),
-		note(strings.Join(facts, ". ")))
+			g.Map(r.Warnings, func(w result.Warning) g.Node { return h.Li(h.Strong(g.Text("Warning. ")), v.sentence(w.Message)) }))),
+		v.note(strings.Join(facts, ". ")))
 }
 
 // section is a part with a heading. Every part of a fit that did not converge is marked.
 func (v view) section(title string, controls g.Node, body ...g.Node) g.Node {
 	return h.Section(h.Class("report-section"),
 		h.Div(h.Class("report-head"),
-			h.H3(text(title), g.If(!v.r.Converged && v.r.Model != "",
+			h.H3(v.label(title), g.If(!v.r.Converged && v.r.Model != "",
 				g.Group{g.Text(" "), h.Span(h.Class("report-flag"), g.Text("not converged"))})),
 			g.If(controls != nil && !v.NoControls, h.Div(h.Class("report-exports"), controls))),
 		g.Group(body))
@@ -108,7 +110,7 @@ func (v view) forest() g.Node {
 	if len(f.Ratios) == 0 {
 		return nil
 	}
-	return v.section(f.Title, v.pictureButtons(forestName, f.Title, false), f.Node(), note(f.Note))
+	return v.section(f.Title, v.pictureButtons(forestName, f.Title, false), f.Node(), v.note(f.Note))
 }
 
 func forestOf(r *result.Result) plot.Forest {
@@ -134,7 +136,7 @@ func (v view) curves() g.Node {
 		c.Title = cmp.Or(c.Title, c.Name, "Plot")
 		name := curvePrefix + c.Name
 		plots = append(plots, v.section(c.Title, g.Group{v.pictureButtons(name, c.Title, false), v.button("csv", name, c.Title, false)},
-			plot.Curve(c, v.id+"-curve-"+strconv.Itoa(i)), note(c.Note)))
+			plot.Curve(c, v.id+"-curve-"+strconv.Itoa(i)), v.note(c.Note)))
 	}
 	return h.Div(h.Class("report-curves"), plots)
 }
@@ -143,10 +145,16 @@ func (v view) method() g.Node {
 	if v.r.Method == "" {
 		return nil
 	}
-	return v.section("Method", nil, h.P(h.Class("report-prose"), text(v.r.Method)))
+	return v.section("Method", nil, h.P(h.Class("report-prose"), v.sentence(v.r.Method)))
 }
 
 // text is for anything that came with a result, which may hold what a file held.
 func text(s string) g.Node { return g.Text(present.Plain(s)) }
+
+// label and sentence are text whose terms of art open their definitions.
+func (v view) label(s string) g.Node    { return v.terms.Label(present.Plain(s)) }
+func (v view) sentence(s string) g.Node { return v.terms.Sentence(present.Plain(s)) }
+
+func (v view) note(s string) g.Node { return g.If(s != "", h.P(h.Class("report-note"), v.sentence(s))) }
 
 func note(s string) g.Node { return g.If(s != "", h.P(h.Class("report-note"), text(s))) }

@@ -1,0 +1,49 @@
+package report
+
+import (
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
+
+func TestEachMarkedTermOpensADefinitionAndNoCovariateIsMarked(t *testing.T) {
+	r := sample("age")
+	r.Coefficients[0].Name = "proband"
+	for _, page := range []string{wholeHTML(t, View(r, "fit")), string(export(t, r, "html", "").Data)} {
+		for _, opened := range regexp.MustCompile(`popovertarget="([^"]*)"`).FindAllStringSubmatch(page, -1) {
+			if strings.Count(page, ` id="`+opened[1]+`" class="definition" popover`) != 1 {
+				t.Errorf("%s has no definition", opened[1])
+			}
+		}
+		inOrder(t, page, ">Frailty variance</button>", "How much frailties differ")
+		if strings.Contains(page, "proband</button>") {
+			t.Error("a covariate is taken for a term")
+		}
+	}
+}
+
+func TestACoxFitIsTitledByTheEffectsThatItHas(t *testing.T) {
+	for want, s := range map[string]spec.Spec{
+		"Cox regression":                                  {},
+		"Cox regression, with a shared effect":            {Shared: []string{"family"}},
+		"Cox regression, with a kinship effect":           {Kinship: true},
+		"Cox regression, with shared and kinship effects": {Shared: []string{"family"}, Kinship: true},
+	} {
+		inOrder(t, string(export(t, &result.Result{Model: "cox", Spec: s}, "html", "").Data), "<h1>"+want+"</h1>")
+	}
+}
+
+func TestAMonteCarloErrorStandsUnderItsFigure(t *testing.T) {
+	r := &result.Result{Tables: []result.Table{{
+		Name: "study", Columns: []string{"mean_se", "mc_se", "coverage", "mc_coverage", "mc_other"},
+		Rows: [][]any{{0.25, nil, 94.0, 2.375, 7.0}},
+	}}}
+	got := html(t, View(r, "study"))
+	inOrder(t, got, "coverage</th>", "mc other</th>", ">0.2500</td>", ">94 <small>±\u00a02.4</small></td>", ">7</td>")
+	if strings.Contains(got, "mc coverage") {
+		t.Error(got)
+	}
+}
