@@ -23,14 +23,17 @@ const maxExampleBytes = 20 << 20
 
 // exampleFile is an example as its author writes it. Paths are from its own folder.
 type exampleFile struct {
-	Name      string          `json:"name"`
-	Title     string          `json:"title"`
-	About     string          `json:"about"`
-	Credit    string          `json:"credit"`
-	Data      string          `json:"data"`
-	LifeTable string          `json:"life_table"`
-	Pedigree  string          `json:"pedigree"`
-	Spec      estimators.Spec `json:"spec"`
+	Name         string          `json:"name"`
+	Title        string          `json:"title"`
+	About        string          `json:"about"`
+	Credit       string          `json:"credit"`
+	Meaning      string          `json:"meaning"`
+	Try          []gallery.Try   `json:"try"`
+	Data         string          `json:"data"`
+	LifeTable    string          `json:"life_table"`
+	Pedigree     string          `json:"pedigree"`
+	Relationship string          `json:"relationship"`
+	Spec         estimators.Spec `json:"spec"`
 }
 
 // ReadExamples reads examples from their JSON files, and fits each, so that a class meets no broken one.
@@ -70,12 +73,14 @@ func readExample(ctx context.Context, path string) (Example, error) {
 	if !link.IsName(given.Name) || given.Title == "" {
 		return Example{}, refuse.Field("bad-value", "name", `it needs a "title", and a "name" of letters, digits and hyphens for its link.`)
 	}
-	e := Example{Name: given.Name, Title: given.Title, About: given.About, Credit: given.Credit, Spec: given.Spec}
-	var in estimators.Inputs
-	for _, input := range []struct {
-		role, path string
-		file       *estimators.File
-	}{{"data", given.Data, &in.Data}, {"life_table", given.LifeTable, &in.LifeTable}, {"pedigree", given.Pedigree, &in.Pedigree}} {
+	e := Example{
+		Name: given.Name, Title: given.Title, About: given.About, Credit: given.Credit,
+		Meaning: given.Meaning, Try: given.Try, Spec: given.Spec,
+	}
+	contents := map[string][]byte{}
+	for _, input := range []struct{ role, path string }{
+		{"data", given.Data}, {"life_table", given.LifeTable}, {"pedigree", given.Pedigree}, {"relationship", given.Relationship},
+	} {
 		if input.path == "" {
 			continue
 		}
@@ -86,9 +91,34 @@ func readExample(ctx context.Context, path string) (Example, error) {
 		if err != nil {
 			return e, refuse.Field("unreadable-file", input.role, "%v.", err)
 		}
-		*input.file = estimators.File{Name: filepath.Base(input.path), Reader: bytes.NewReader(data)}
-		e.Files = append(e.Files, gallery.File{Role: input.role, Name: input.file.Name, Data: gzipped(data)})
+		contents[input.role] = data
+		e.Files = append(e.Files, gallery.File{Role: input.role, Name: filepath.Base(input.path), Data: gzipped(data)})
 	}
-	_, err = estimators.Fit(ctx, given.Spec, in)
-	return e, err
+	return e, fitAll(ctx, e, contents)
+}
+
+// fitAll fits an example, and each of its things to try, to the contents of its files by role.
+func fitAll(ctx context.Context, e Example, contents map[string][]byte) error {
+	specs, err := e.Specs()
+	if err != nil {
+		return err
+	}
+	for i, s := range specs {
+		files := map[string]estimators.File{}
+		for _, f := range e.Files {
+			files[f.Role] = estimators.File{Name: f.Name, Reader: bytes.NewReader(contents[f.Role])}
+		}
+		in := estimators.Inputs{Data: files["data"], LifeTable: files["life_table"], Pedigree: files["pedigree"]}
+		if i == 0 || s.Kinship { // as on the page, a change that drops the kinship effect drops its file
+			in.Relationships = []estimators.File{files["relationship"]}
+		}
+		_, err := estimators.Fit(ctx, s, in)
+		switch {
+		case err != nil && i > 0:
+			return fmt.Errorf("%q: %w", e.Try[i-1].Text, err)
+		case err != nil:
+			return err
+		}
+	}
+	return nil
 }

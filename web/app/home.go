@@ -5,7 +5,6 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/web/gallery"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
 
@@ -19,8 +18,7 @@ func (a *App) homeView() g.Node {
 				h.P(h.Class("links"), h.A(h.Href("#example="+a.examples[0].Name), g.Text("See an example")),
 					h.A(h.Href("#explore="+a.exploredModel()), g.Text("Explore a model without data")))),
 			dropZone()),
-		h.Section(h.H2(g.Text("Examples")), help("Each is fitted as you open it, and you can then change the model."),
-			h.Ul(h.Class("cards"), g.Map(a.examples, a.exampleCard))),
+		a.galleryView(),
 		h.Section(h.H2(g.Text("Which model do I need?")), help("Start from what you have. You can change your mind later."),
 			h.Ul(h.Class("situations"), g.Map(a.models, situation))),
 	}
@@ -40,18 +38,6 @@ func dropZone() g.Node {
 func picker(id, class, label, role string, attributes ...g.Node) g.Node {
 	return h.Label(h.Class("button picker "+class), g.Text(label),
 		h.Input(h.Type("file"), h.ID(id), ui.On("file", role), g.Group(attributes)))
-}
-
-func (a *App) exampleCard(e gallery.Example) g.Node {
-	d, _ := a.model(e.Spec.Model)
-	if e.Preset != "" {
-		d, _ = a.model(findPreset(e.Preset).Model)
-	}
-	return h.Li(
-		h.P(h.Class("eyebrow"), g.Text(d.Title)),
-		h.H3(h.A(h.Href("#example="+e.Name), g.Text(e.Title))),
-		h.P(g.Text(e.About)),
-		h.P(h.Class("credit"), g.If(e.Preset != "" || e.Spec.Simulated, h.Span(h.Class("tag"), g.Text("simulated"))), g.Text(e.Credit)))
 }
 
 func situation(d spec.Declaration) g.Node {

@@ -3,16 +3,24 @@
 package gallery
 
 import (
-	_ "embed" // for the public data
+	"encoding/json"
+	"maps"
+	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/estimators/simulate"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
 // Example is data with the spec that fits it.
 type Example struct {
 	Name  string `json:"name"`
 	Title string `json:"title"`
-	About string `json:"about"`
+	// About is the question that opens it. Meaning and Try end its result.
+	About   string `json:"about"`
+	Meaning string `json:"meaning,omitempty"`
+	Try     []Try  `json:"try,omitempty"`
 	// Credit names the source of the data, or the paper that a simulation follows.
 	Credit string    `json:"credit"`
 	Spec   spec.Spec `json:"spec"`
@@ -35,53 +43,46 @@ type File struct {
 	Size int64  `json:"size,omitempty"`
 }
 
-var (
-	//go:embed data/psych.csv
-	psych []byte
-	//go:embed data/kidney.csv
-	kidney []byte
-)
+// Try is a change to an example that teaches something.
+type Try struct {
+	// Text says what to do, and Meaning what the result then shows.
+	Text    string `json:"text"`
+	Meaning string `json:"meaning,omitempty"`
+	// Change is a JSON object, whose keys replace those of the example's spec.
+	Change json.RawMessage `json:"change"`
+}
 
-// Examples gives the examples that every copy of the page has.
-func Examples() []Example {
-	return []Example{{
-		Name: "psych", Title: "Psychiatric patients",
-		About:  "Did 26 patients in Iowa die sooner than the United States population of their age and sex?",
-		Credit: "Woolson, Biometrics 1981",
-		Files:  []File{{Role: "data", Name: "psych.csv", Data: psych}},
-		Spec: spec.Spec{Model: "relative", TableYear: new(1960.0),
-			Columns: map[string]string{"entry": "admitted", "duration": "years", "event": "dead", "sex": "sex"}},
-	}, {
-		Name: "kidney", Title: "Catheter infections",
-		About:  "Two times to infection for each of 38 kidney patients. Are some patients more prone than others?",
-		Credit: "McGilchrist and Aisbett, Biometrics 1991",
-		Files:  []File{{Role: "data", Name: "kidney.csv", Data: kidney}},
-		Spec: spec.Spec{Model: "shared", Frailty: "gamma", Baseline: "weibull",
-			Columns:    map[string]string{"time": "time", "event": "status", "cluster": "id"},
-			Covariates: []spec.Covariate{{Column: "female"}, {Column: "age"}}},
-	}, {
-		Name: "siblings", Title: "Siblings against the population", Preset: "song-table-4",
-		About:  "A hundred sibships are compared with a life table. How alike are siblings' deaths?",
-		Credit: "After Song, Wassell and Kapadia 2004",
-	}, {
-		Name: "infants", Title: "Infant deaths in sibships", Preset: "moger-cohort", Values: map[string]float64{"infants": 100_000},
-		About:  "A birth registry of 100,000. How much higher is the risk for an infant whose sibling died?",
-		Credit: "After Moger and Aalen 2006",
-	}, {
-		Name: "twins", Title: "Twins' life spans", Preset: "yashin-example-1",
-		About:  "Each twin has a frailty of their own. How closely are the two correlated?",
-		Credit: "After Yashin, Vaupel and Iachine 1995",
-	}, {
-		Name: "heritability", Title: "Heritability of frailty", Preset: "twin-registry", Method: "genetic",
-		About:  "Identical and fraternal twins enter a registry as adults. How much of their frailty is genetic?",
-		Credit: "After Yashin, Vaupel and Iachine 1995",
-	}, {
-		Name: "prostate", Title: "Prostate cancer in twins", Preset: "giard-prostate",
-		About:  "Twins are healthy, ill or dead. Do illness and death run in the same pairs?",
-		Credit: "After Giard, Lichtenstein and Yashin 2002",
-	}, {
-		Name: "kindreds", Title: "Longevity in pedigrees", Preset: "garibotti-table-3", Method: "kinship-ep",
-		About:  "Three generations of a hundred families. Do closer relatives live more alike?",
-		Credit: "After Garibotti and others 2006",
-	}}
+// Specs gives the example's own spec, and then that of each thing to try.
+func (e Example) Specs() ([]spec.Spec, error) {
+	own := e.Spec
+	if e.Preset != "" {
+		sim, err := simulate.New(e.Preset, e.Values)
+		if err != nil {
+			return nil, err
+		}
+		method := slices.IndexFunc(sim.Methods, func(m simulate.Method) bool { return m.Name == e.Method })
+		own = sim.Methods[max(method, 0)].Spec
+	}
+	specs := []spec.Spec{own}
+	for _, try := range e.Try {
+		changed, err := try.apply(own)
+		if err != nil {
+			return nil, err
+		}
+		specs = append(specs, changed)
+	}
+	return specs, nil
+}
+
+func (t Try) apply(s spec.Spec) (spec.Spec, error) {
+	var keys map[string]json.RawMessage
+	text, _ := json.Marshal(s) // a spec that was read or made by a preset is finite
+	_ = json.Unmarshal(text, &keys)
+	err := json.Unmarshal(t.Change, &keys)
+	if err != nil || keys == nil || t.Text == "" {
+		return s, refuse.Field("bad-value", "try", `each thing to try needs a "text", and a "change" such as {"frailty": "stable"}.`)
+	}
+	maps.DeleteFunc(keys, func(_ string, value json.RawMessage) bool { return string(value) == "null" })
+	text, _ = json.Marshal(keys)
+	return estimators.ParseSpec(text)
 }
