@@ -19,6 +19,7 @@ const (
 	GompertzMakeham             // Gompertz + c·t; log a, b, c
 	Piecewise                   // constant between breaks; the log rates
 	Spline                      // exp(s(log t)) for a natural cubic spline s; its heights at the knots
+	bent                        // another form, while a [Check] bends it
 )
 
 // Baseline is a hazard with unknown parameters θ.
@@ -30,6 +31,7 @@ type Baseline struct {
 	key string
 	// spline is set by [Baseline.PlaceKnots] or [Baseline.Load].
 	spline *natural
+	bend   *bend
 }
 
 // Time is a time with its logarithm, which is worth computing once.
@@ -40,8 +42,11 @@ func At(t float64) Time { return Time{t, math.Log(t)} }
 
 // Len counts the parameters.
 func (b *Baseline) Len() int {
-	if b.Form == Spline {
+	switch b.Form {
+	case Spline:
 		return len(b.spline.knots)
+	case bent:
+		return b.bend.plain.Len()
 	}
 	return [...]int{1, 2, 2, 3, len(b.Breaks) + 1}[b.Form]
 }
@@ -71,6 +76,8 @@ func (b *Baseline) Cumulative(theta []float64, t Time, eta float64, gradient []f
 		return h
 	case Spline:
 		return b.spline.cumulative(theta, t, eta, gradient)
+	case bent:
+		return b.bend.cumulative(theta, t, eta, gradient)
 	}
 	clear(gradient)
 	total, from := 0.0, 0.0
@@ -118,6 +125,8 @@ func (b *Baseline) LogHazard(theta []float64, t Time, gradient []float64) (logHa
 		return math.Log(h), theta[1] * gradient[1]
 	case Spline:
 		return b.spline.logHazard(theta, t, gradient)
+	case bent:
+		return b.bend.logHazard(theta, t, gradient)
 	}
 	clear(gradient)
 	k := sort.SearchFloat64s(b.Breaks, t.T)

@@ -142,8 +142,14 @@ func Place(list *[]inference.Parameter, t spec.Transition, s Setting) (*Margin, 
 	return m, nil
 }
 
-// Baseline gives the margin's baseline, which is nil for Kaplan-Meier.
-func (m *Margin) Baseline() *baseline.Baseline { return m.baseline }
+// Check is the check of the form that some margins have in common, given the events of them all.
+func Check(data frame.FollowUp, margins ...*Margin) baseline.Check {
+	check := baseline.Check{Data: data}
+	for _, m := range margins {
+		check.Baselines = append(check.Baselines, m.baseline)
+	}
+	return check
+}
 
 // Constrain adds to a likelihood's constraints, which may be nil, those that keep the margins' hazards positive.
 func Constrain(constraints baseline.Constraints, margins []*Margin) baseline.Constraints {

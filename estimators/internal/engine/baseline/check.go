@@ -1,0 +1,149 @@
+package baseline
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+const (
+	// misfitLevel is strict, since every fit is checked and small studies stretch the tail of the statistic.
+	misfitLevel = 0.002
+	// eventsInPiece is the least count of events between two knots of the bend.
+	eventsInPiece = 10
+	// mostPieces bounds the cost of checking a baseline with many breaks.
+	mostPieces = mostDF + 2
+)
+
+// Check asks whether the data accept the form of a fitted baseline.
+type Check struct {
+	// Baselines are those that the fit's likelihood evaluates: one, or one a group. They are bent alike. A nil one has no check.
+	Baselines []*Baseline
+	// Data has the events of them all, on their clock.
+	Data frame.FollowUp
+	// Nonparametric says that the model offers a baseline of that name.
+	Nonparametric bool
+}
+
+// Report adds the test "baseline-form", and the warning "baseline-misfit" if it rejects. It is a score test of
+// H·exp(g) against H, for a natural spline g of log time, and costs about five evaluations of the likelihood.
+// Call it after the fit's own Report, while nothing else uses the baselines.
+func (c Check) Report(ctx context.Context, r *result.Result, fit *likelihood.Fit) error {
+	b := c.Baselines[0]
+	if b == nil || !fit.Converged {
+		return nil
+	}
+	b.warnOfSpline(r, fit)
+	times := slices.DeleteFunc(logEventTimes(c.Data), func(x float64) bool { return math.IsInf(x, -1) })
+	pieces := min(b.Len()+2, mostPieces, len(times)/eventsInPiece)
+	if pieces < 2 {
+		return nil
+	}
+	knots := slices.CompactFunc(quantiles(times, pieces), func(a, b float64) bool { return math.Abs(a-b) <= sameLogTime })
+	if len(knots) < 3 {
+		return nil
+	}
+	statistic, df, err := fit.ScoreTest(ctx, len(knots)-1, c.bender(newNatural(knots)))
+	if err != nil || df == 0 {
+		return err
+	}
+	subject := b.Title() + " baseline"
+	if b.key != "" {
+		subject += " of " + strings.TrimSuffix(b.key, ".")
+	}
+	p := inference.ChiSquare(statistic, df)
+	r.Tests = append(r.Tests, result.Test{
+		Name: b.key + "baseline-form", Label: "The " + subject + " has the right form (score test)",
+		Statistic: result.Of(statistic), DF: result.Of(float64(df)), P: result.Of(p),
+	})
+	beyondRounding := max(0, math.Sqrt(statistic)-math.Sqrt(fromRounding(times)))
+	if inference.ChiSquare(beyondRounding*beyondRounding, df) < misfitLevel {
+		report.Warn(r, "baseline-misfit", "The data reject the %s (%s). A wrong form biases the variance of frailty and every risk. %s",
+			subject, words.P(p), c.cure())
+	}
+	return nil
+}
+
+// bender bends the baselines in place. Direction j raises log H at knot j + 1: a rise at them all is only a change of level.
+func (c Check) bender(spline *natural) likelihood.Departure {
+	return func(direction int, step float64) {
+		for _, b := range c.Baselines {
+			if b.Form == bent {
+				*b = b.bend.plain
+			}
+			if step != 0 {
+				heights := make([]float64, len(spline.knots))
+				heights[direction+1] = step
+				*b = Baseline{Form: bent, bend: &bend{*b, spline, heights}}
+			}
+		}
+	}
+}
+
+// fromRounding is about the most that rounding the sorted event times can add to the statistic of a true form.
+// A shift by half a step adds π·n·q² to that of n times with a bell-shaped density, where q is the chance that two
+// are tied. A density that does not start or end at 0 adds a share of the events at its first and its last time.
+func fromRounding(times []float64) float64 {
+	var further []float64 // the events at each time, less one
+	for i, t := range times {
+		if i == 0 || t-times[i-1] > sameLogTime {
+			further = append(further, 0)
+		} else {
+			further[len(further)-1]++
+		}
+	}
+	n, tied := float64(len(times)), 0.0
+	for _, m := range further {
+		tied += m * (m + 1) / (n * (n - 1))
+	}
+	return math.Pi*n*tied*tied + further[0] + further[len(further)-1]/4
+}
+
+// cure says what to fit instead.
+func (c Check) cure() string {
+	b := c.Baselines[0]
+	cure := fmt.Sprintf(`Set "%sbaseline" to "spline"`, b.key)
+	if b.Form == Spline {
+		cure = fmt.Sprintf(`Give the "spline" more degrees of freedom, with "%sspline_df" above %d`, b.key, b.Len()-1)
+	}
+	if b.Form == Spline && b.Len() > mostDF {
+		cure = fmt.Sprintf(`No "spline" bends more often, so look for times at which events heap up, or set "%sbaseline" to "piecewise"`, b.key)
+	}
+	if c.Nonparametric {
+		cure += `, or use the baseline "nonparametric"`
+	}
+	return cure + ", and compare the fits."
+}
+
+// warnOfSpline says where a spline's hazard is held at its least, and whether the data leave its level open.
+func (b *Baseline) warnOfSpline(r *result.Result, fit *likelihood.Fit) {
+	var times []string
+	open := false
+	for _, first := range b.Positions(fit.Parameters) {
+		heights := fit.X[first:]
+		places := b.spline.flattest(heights)
+		for k, slack := range b.spline.slacks(heights) {
+			if at := words.Digits(math.Exp(places[k]), 3); slack < 1e-7 && !slices.Contains(times, at) {
+				times = append(times, at)
+			}
+		}
+		open = open || fit.Undetermined[first+b.Len()-1]
+	}
+	if times != nil {
+		report.Warn(r, "spline-floor", `The spline's hazard falls to nearly 0 at about %s on its clock, where it is held so as to stay `+
+			`positive. The standard errors take that as exact. If few events lie there, lower "%sspline_df".`, words.List(times), b.key)
+	}
+	if open {
+		report.Warn(r, "spline-level", `The data do not determine the level of the spline, as when nobody is followed from an early age. `+
+			`Risks before the first entry then mean nothing. Choose a baseline with a formula, or set "truncation" to "none".`)
+	}
+}

@@ -1,0 +1,107 @@
+package likelihood
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// Departure changes what a problem's terms compute, by a small step in one of
+// some directions that the model lacks. A step of 0 brings the model back.
+type Departure func(direction int, step float64)
+
+// departureStep is the step of a forward difference.
+const departureStep = 1e-5
+
+// ScoreTest tests a verified fit against departures from its model, with no further search. For departures γ
+// and parameters θ, a cluster's efficient score is u = s_γ − I_γθ·I_θθ⁻¹·s_θ, and χ² = (Σwu)ᵀ(Σw²uuᵀ)⁻¹(Σwu),
+// which holds under weights and for a pseudo-likelihood too (Boos, The American Statistician 1992).
+// df leaves out the directions that the parameters can already follow, and is 0 if there is no test.
+// Nothing else may evaluate the problem meanwhile.
+func (f *Fit) ScoreTest(ctx context.Context, directions int, depart Departure) (statistic float64, df int, err error) {
+	model := *f // the fit's own covariance may be a robust one by now
+	if !f.Converged || f.Problem.Profiled || !model.invert() {
+		return 0, 0, nil
+	}
+	sum, p := f.Problem.summer(ctx, f.Problem.Weights), len(f.X)
+	terms, gradients := make([][]float64, directions), make([][]float64, directions)
+	for j := range directions {
+		depart(j, departureStep)
+		terms[j] = make([]float64, f.Problem.Clusters)
+		gradients[j] = sum.over(f.X, p, func(term Term, c int, weight float64, total, score []float64) {
+			terms[j][c] = f.freeScore(term, c, score)
+			floats.AddScaled(total, weight, score)
+		})
+		depart(j, 0)
+	}
+	// The joint score is (s_θ, s_γ). Its sum comes first, and then the sum of its outer products.
+	n := p + directions
+	sums := sum.over(f.X, n+n*n+n, func(term Term, c int, weight float64, total, _ []float64) {
+		joint := total[n+n*n:] // scratch space
+		value := f.freeScore(term, c, joint[:p])
+		for j := range directions {
+			joint[p+j] = (terms[j][c] - value) / departureStep
+		}
+		floats.AddScaled(total[:n], weight, joint)
+		for j, g := range joint {
+			floats.AddScaled(total[n+j*n+j:n+(j+1)*n], weight*weight*g, joint[j:])
+		}
+	})
+	if sum.err != nil {
+		return 0, 0, sum.err
+	}
+	outer, efficient := mat.NewSymDense(n, sums[n:n+n*n]), mat.NewDense(directions, n, nil)
+	scores, plain := make([]float64, directions), make([]float64, directions)
+	for j, gradient := range gradients {
+		floats.Sub(gradient, sums[:p])
+		floats.Scale(1/departureStep, gradient) // −I_θγ
+		row := efficient.RawRowView(j)
+		mat.NewVecDense(n, row).SliceVec(0, p).(*mat.VecDense).MulVec(model.Covariance, mat.NewVecDense(p, gradient))
+		row[p+j] = 1
+		scores[j], plain[j] = floats.Dot(row, sums[:n]), outer.At(p+j, p+j)
+	}
+	statistic, df = sweep(scores, congruent(efficient, outer), plain)
+	return statistic, df, nil
+}
+
+// freeScore gives a cluster's term, and sets score. That of a parameter which is fixed or on an edge may not exist, and is 0.
+func (f *Fit) freeScore(term Term, cluster int, score []float64) float64 {
+	clear(score)
+	value := term(cluster, score)
+	for j, u := range f.point.X {
+		if u <= f.space.lower[j] || u >= f.space.upper[j] {
+			score[j] = 0
+		}
+	}
+	return value
+}
+
+// leastNew is the share of a score's plain variance that must be left for it to count as a direction of its own.
+const leastNew = 0.002
+
+// sweep gives uᵀV⁻¹u by Cholesky's steps, the largest share of the plain variance first, and counts the steps. It overwrites u and V.
+func sweep(u []float64, v *mat.SymDense, plain []float64) (statistic float64, df int) {
+	noise := 1e-6 * floats.Max(plain)
+	for range u {
+		pivot, most := -1, leastNew
+		for j := range u {
+			if share := v.At(j, j) / (plain[j] + noise/leastNew); share > most {
+				pivot, most = j, share
+			}
+		}
+		if pivot < 0 {
+			break
+		}
+		column := mat.Col(nil, pivot, v)
+		statistic += u[pivot] * u[pivot] / column[pivot]
+		df++
+		floats.AddScaled(u, -u[pivot]/column[pivot], column)
+		v.SymRankOne(v, -1/column[pivot], mat.NewVecDense(len(u), column))
+	}
+	if math.IsNaN(statistic) {
+		return 0, 0
+	}
+	return statistic, df
+}
