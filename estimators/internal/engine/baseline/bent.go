@@ -11,6 +11,9 @@ type bend struct {
 
 func (b *bend) cumulative(theta []float64, t Time, eta float64, gradient []float64) float64 {
 	h := b.plain.Cumulative(theta, t, eta, gradient)
+	if t.T <= 0 {
+		return h
+	}
 	factor := 1 + b.spline.of(b.spline.value(t.Log), b.heights)
 	for j := range b.plain.Len() {
 		gradient[j] *= factor
