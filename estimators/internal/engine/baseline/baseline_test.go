@@ -27,13 +27,16 @@ func TestDerivatives(t *testing.T) {
 		{Baseline{Form: Spline, spline: newNatural([]float64{2, 3, 5})}, []float64{4, 6, 10}, 49},
 		{Baseline{Form: Spline, spline: newNatural([]float64{-1, 0, 1})}, []float64{-2, 0, 2}, 49},
 		{Baseline{Form: Spline, spline: newNatural([]float64{0, 1, math.Log(7), 4})}, []float64{-3, -1, 0, 4}, 1},
+		{Baseline{Form: bent, bend: &bend{
+			Baseline{Form: Gompertz}, newNatural([]float64{0, math.Log(7), 3}), []float64{0, 0.5, 0.2},
+		}}, []float64{0, 0.5}, 3 * math.Expm1(3.5)},
 	} {
 		gradient, unused := make([]float64, c.Len()), make([]float64, c.Len())
 		cumulative := func(theta []float64, t float64) float64 { return c.Cumulative(theta, At(t), 0.3, unused) }
 		logHazard := func(theta []float64, t float64) float64 { v, _ := c.LogHazard(theta, At(t), unused); return v }
 		check := func(what string, got, want []float64) {
 			if !floats.EqualApprox(got, want, 1e-6) {
-				t.Errorf("%s %s = %v, want %v", c.Title(), what, got, want)
+				t.Errorf("form %d: %s = %v, want %v", c.Form, what, got, want)
 			}
 		}
 		check("H", []float64{c.Cumulative(c.theta, At(7), 0.3, gradient)}, []float64{c.want * math.Exp(0.3)})

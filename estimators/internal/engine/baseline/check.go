@@ -32,6 +32,8 @@ type Check struct {
 	Data frame.FollowUp
 	// Nonparametric says that the model offers a baseline of that name.
 	Nonparametric bool
+	// Tied says that the baseline is a tied margin, which a free one may mend.
+	Tied bool
 }
 
 // Report adds the test "baseline-form", and the warning "baseline-misfit" if it rejects. It is a score test of
@@ -48,7 +50,9 @@ func (c Check) Report(ctx context.Context, r *result.Result, fit *likelihood.Fit
 	if pieces < 2 {
 		return nil
 	}
-	knots := slices.CompactFunc(quantiles(times, pieces), func(a, b float64) bool { return math.Abs(a-b) <= sameLogTime })
+	spared := len(times) / 20 // at each end, so that no piece rests on one outlying event
+	inner := times[spared : len(times)-spared]
+	knots := slices.CompactFunc(quantiles(inner, pieces), func(a, b float64) bool { return math.Abs(a-b) <= sameLogTime })
 	if len(knots) < 3 {
 		return nil
 	}
@@ -61,15 +65,18 @@ func (c Check) Report(ctx context.Context, r *result.Result, fit *likelihood.Fit
 		subject += " of " + strings.TrimSuffix(b.key, ".")
 	}
 	p := inference.ChiSquare(statistic, df)
-	r.Tests = append(r.Tests, result.Test{
-		Name: b.key + "baseline-form", Label: "The " + subject + " has the right form (score test)",
+	test := result.Test{
+		Name: b.key + "baseline-form", Label: "The " + subject + " has the right form",
 		Statistic: result.Of(statistic), DF: result.Of(float64(df)), P: result.Of(p),
-	})
+	}
 	beyondRounding := max(0, math.Sqrt(statistic)-math.Sqrt(fromRounding(times)))
 	if inference.ChiSquare(beyondRounding*beyondRounding, df) < misfitLevel {
 		report.Warn(r, "baseline-misfit", "The data reject the %s (%s). A wrong form biases the variance of frailty and every risk. %s",
 			subject, words.P(p), c.cure())
+	} else if beyondRounding*beyondRounding < statistic/2 && p < 0.05 {
+		test.Label += " (the rounding of the times may explain a low p)"
 	}
+	r.Tests = append(r.Tests, test)
 	return nil
 }
 
@@ -120,6 +127,9 @@ func (c Check) cure() string {
 	}
 	if c.Nonparametric {
 		cure += `, or use the baseline "nonparametric"`
+	}
+	if c.Tied {
+		cure += fmt.Sprintf(`, or set "%smargin" to "free"`, b.key)
 	}
 	return cure + ", and compare the fits."
 }

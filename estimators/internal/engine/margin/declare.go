@@ -144,7 +144,7 @@ func Place(list *[]inference.Parameter, t spec.Transition, s Setting) (*Margin, 
 
 // Check is the check of the form that some margins have in common, given the events of them all.
 func Check(data frame.FollowUp, margins ...*Margin) baseline.Check {
-	check := baseline.Check{Data: data}
+	check := baseline.Check{Data: data, Tied: margins[0].s2 < 0 && margins[0].Onset == 0}
 	for _, m := range margins {
 		check.Baselines = append(check.Baselines, m.baseline)
 	}
