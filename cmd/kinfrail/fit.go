@@ -22,7 +22,7 @@ type fitCommand struct {
 }
 
 func newFitCommand(wanted func(flag string) bool) *fitCommand {
-	flags := newSpecFlags(estimators.Models(), wanted)
+	flags := newSpecFlags(estimators.Models(), wanted, false)
 	return &fitCommand{flags: flags, Plugins: kong.Plugins{flags.values.Addr().Interface()}}
 }
 
@@ -45,17 +45,7 @@ func (f *fitCommand) Run(c *console) error {
 	if err := cmp.Or(f.Output.check(), oneStandardInput(paths...)); err != nil {
 		return err
 	}
-	var s estimators.Spec
-	if f.Spec != "" {
-		data, err := readDocument(c, f.Spec, "spec")
-		if err != nil {
-			return err
-		}
-		if s, err = estimators.ParseSpec(data); err != nil {
-			return err
-		}
-	}
-	s, err := f.flags.apply(s)
+	s, err := f.flags.over(c, f.Spec)
 	if err != nil {
 		return err
 	}

@@ -41,6 +41,7 @@ type console struct {
 
 func commands(wanted func(flag string) bool) []kong.Option {
 	return []kong.Option{
+		kong.DynamicCommand("suggest", "Suggest a first spec for a data file, and ask what it leaves open.", "", newSuggestCommand(wanted)),
 		kong.DynamicCommand("fit", "Fit a model to a data file.", "", newFitCommand(wanted)),
 		kong.DynamicCommand("predict", "Give a person's risk by age from a saved result.", "", &predictCommand{}),
 		kong.DynamicCommand("show", "Print or export a saved result.", "", &showCommand{}),
@@ -88,7 +89,7 @@ func dispatch(c *console, args []string) error {
 		args = []string{"--help"}
 	}
 	// Declaring every flag takes as long as a small fit, so a fit first tries with those that it names.
-	if args[0] == "fit" && !slices.Contains(args, "--help") && !slices.Contains(args, "-h") {
+	if (args[0] == "fit" || args[0] == "suggest") && !slices.Contains(args, "--help") && !slices.Contains(args, "-h") {
 		named := func(flag string) bool {
 			return slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "--"+flag) })
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/present"
@@ -24,8 +25,8 @@ type specFlag struct {
 	models []string
 }
 
-// newSpecFlags declares the flags whose names are wanted.
-func newSpecFlags(models []spec.Declaration, wanted func(name string) bool) *specFlags {
+// newSpecFlags declares the flags whose names are wanted. Hidden ones are left out of the help.
+func newSpecFlags(models []spec.Declaration, wanted func(name string) bool, hidden bool) *specFlags {
 	f := &specFlags{}
 	choose := spec.Option{Key: "model", Kind: spec.KindChoice, Help: "The model to fit."}
 	for _, d := range models {
@@ -44,6 +45,9 @@ func newSpecFlags(models []spec.Declaration, wanted func(name string) bool) *spe
 	var fields []reflect.StructField
 	for i, k := range f.keys {
 		fields = append(fields, k.field(i, len(models)))
+		if hidden {
+			fields[i].Tag += ` hidden:""`
+		}
 	}
 	f.values = reflect.New(reflect.StructOf(fields)).Elem()
 	return f
@@ -95,6 +99,31 @@ func (k specFlag) field(i, allModels int) reflect.StructField {
 	field.Tag = reflect.StructTag(fmt.Sprintf("name:%q help:%q group:%q placeholder:%q choices:%q sep:%q",
 		k.name, help, group, options.Syntax(k.Kind), strings.Join(values, ","), "none"))
 	return field
+}
+
+// over reads the spec in a file, if one is named, and applies the flags to it.
+func (f *specFlags) over(c *console, path string) (s spec.Spec, err error) {
+	if path != "" {
+		data, err := readDocument(c, path, "spec")
+		if err != nil {
+			return s, err
+		}
+		if s, err = estimators.ParseSpec(data); err != nil {
+			return s, err
+		}
+	}
+	return f.apply(s)
+}
+
+// emptiedRoles lists the roles whose flags were given an empty name.
+func (f *specFlags) emptiedRoles() (roles []string) {
+	for i, k := range f.keys {
+		role, isRole := strings.CutPrefix(k.Key, "columns.")
+		if given := f.values.Field(i); isRole && !given.IsNil() && given.Elem().String() == "" {
+			roles = append(roles, role)
+		}
+	}
+	return roles
 }
 
 // apply sets the keys whose flags were given. An empty value removes a key.

@@ -26,7 +26,8 @@ type Doubt struct {
 type Reply struct {
 	Label string `json:"label"`
 	// Change holds the keys that the answer sets. Its columns, derive and where are added to the spec's.
-	// It is empty where the answer is that the spec is right as it stands.
+	// An empty name takes a role's column away.
+	// The change is empty where the answer is that the spec is right as it stands.
 	Change spec.Spec `json:"change"`
 }
 
@@ -49,9 +50,15 @@ type Facts struct {
 	Dates bool `json:"dates"`
 	// Ages says that the time scale is age. A comparison with a life table needs that.
 	Ages bool `json:"ages"`
+	// EventValues are those of the event column, if it has few.
+	EventValues []string `json:"event_values,omitempty"`
+	// ID is the column that is named as the person, whether or not a role needs it.
+	ID string `json:"id,omitempty"`
 	// Sex and Onset name the columns for those roles, which only some models have.
 	Sex   string `json:"sex,omitempty"`
 	Onset string `json:"onset,omitempty"`
+	// Groupings are the columns left over that could be a cluster, such as a hospital.
+	Groupings []string `json:"groupings"`
 	// Covariates are the columns left over that could be one.
 	Covariates []string `json:"covariates"`
 }

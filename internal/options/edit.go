@@ -95,6 +95,7 @@ func Find(d spec.Declaration, key string) (spec.Option, bool) {
 }
 
 // Merge lays the keys that change sets over a spec. Objects, such as the columns, are merged key by key.
+// An empty name takes a role's column away.
 func Merge(s, change spec.Spec) (spec.Spec, error) {
 	tree, err := TreeOf(s)
 	if err != nil {
@@ -114,6 +115,8 @@ func overlay(under, over map[string]any) {
 		below, hasObject := under[key].(map[string]any)
 		if above, isObject := value.(map[string]any); hasObject && isObject {
 			overlay(below, above)
+		} else if value == "" {
+			delete(under, key)
 		} else {
 			under[key] = value
 		}

@@ -81,6 +81,9 @@ func (e *Engine) answer(ctx context.Context, r Request) (reply Reply, err error)
 	case Preview:
 		reply.Preview, err = estimators.Preview(ctx, r.Spec, e.input(r.File, Data))
 		return reply, err
+	case Suggest:
+		reply.Suggestion, err = estimators.Suggest(ctx, r.Spec, e.input(r.File, Data))
+		return reply, err
 	case Derive:
 		reply.Derived, err = estimators.PreviewDerived(ctx, r.Spec, e.input(r.File, Data))
 		return reply, err

@@ -13,6 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/shell"
 )
 
 const hostile = `</title><script>alert("x")</script>&'../`
@@ -93,7 +94,7 @@ func TestAShellReadsBackWhatIsQuoted(t *testing.T) {
 	}
 	script := `printf '%s\0'`
 	for _, word := range want {
-		script += " " + quote(word)
+		script += " " + shell.Quote(word)
 	}
 	out, err := exec.Command("bash", "-c", script).Output()
 	if diff := cmp.Diff(append(want, ""), strings.Split(string(out), "\x00")); err != nil || diff != "" {

@@ -60,6 +60,27 @@ func (m marking) partners(header []string) map[int]int {
 	return found
 }
 
+// bestMarking gives the marking that joins the most columns.
+func bestMarking(header []string) (chosen marking, partners map[int]int) {
+	for _, m := range markings {
+		if found := m.partners(header); len(found) > len(partners) {
+			chosen, partners = m, found
+		}
+	}
+	return chosen, partners
+}
+
+// PairedNames gives the columns that a header would have once for each twin, if a row were a pair.
+func PairedNames(header []string) (stems, marked []string) {
+	chosen, partners := bestMarking(header)
+	for i, name := range header {
+		if j, ok := partners[i]; ok {
+			stems, marked = append(stems, chosen.stem(name, 0)), append(marked, name, header[j])
+		}
+	}
+	return stems, marked
+}
+
 // pairs makes two rows of each.
 type pairs struct {
 	rows rows
@@ -74,13 +95,7 @@ type pairs struct {
 
 // splitPairs reshapes a file with one row a pair. It adds the column "pair" if there is none.
 func (f *File) splitPairs() error {
-	var chosen marking
-	var partners map[int]int
-	for _, m := range markings {
-		if found := m.partners(f.Header); len(found) > len(partners) {
-			chosen, partners = m, found
-		}
-	}
+	chosen, partners := bestMarking(f.Header)
 	if len(partners) == 0 {
 		return refuse.Field("no-pairs", f.source.Key("pairs"), "%q needs a column for each twin, such as age1 and age2, "+
 			"age_1 and age_2, or t1_age and t2_age. The file has %s.", f.source.Key("pairs"), words.Quoted(f.Header, 12))

@@ -1,0 +1,73 @@
+package estimators
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/suggest"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
+)
+
+// Suggest reads a whole data file, and completes a spec with what the columns' names and values make plain.
+// Whatever else a fit depends on is a question. It keeps what the spec already says, so call it again with each answer.
+// A role with an empty name is left out. If the spec names no model, it gets the plainest that takes the columns.
+func Suggest(ctx context.Context, s Spec, data File) (_ *result.Suggestion, err error) {
+	defer contain(&err)
+	if err := checkPreview(s, data); err != nil {
+		return nil, err
+	}
+	file, err := table.ReadSurvey(ctx, source("data", data, nil), s.Read, func(name string) bool {
+		return suggest.Matters(name) || slices.Contains(slices.Collect(maps.Values(s.Columns)), name) || s.Where[name] != nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	found := suggest.For(file, s)
+	found.Spec.Kinfrail = spec.Version
+	maps.DeleteFunc(found.Spec.Columns, func(_, column string) bool { return column == "" })
+	if s.Model == "" {
+		found.Spec.Model = plainestModel(found)
+		if found.Spec.Model == "cox" && found.Facts.Pedigree && s.Integration == "" {
+			found.Spec.Kinship, found.Spec.Integration = true, "ep"
+		}
+		return found, nil
+	}
+	m, err := find(s.Model)
+	if err != nil {
+		return nil, err
+	}
+	maps.DeleteFunc(found.Spec.Columns, func(role, _ string) bool { return s.Columns[role] == "" && !hasRole(m.Declaration, role) })
+	return found, nil
+}
+
+// plainestModel gives the first model that suits the facts and takes every role.
+func plainestModel(found *result.Suggestion) string {
+	facts, columns := found.Facts, found.Spec.Columns
+	var names []string
+	switch {
+	case facts.Pedigree && len(found.Questions) <= 1 && columns["time"]+columns["duration"]+columns["event"] == "":
+		names = []string{"kinship"}
+	case facts.Zygosity || found.Spec.Read.Pairs:
+		names = []string{"twins", "multistate"}
+	case facts.Clusters > 0 && !facts.RepeatedEvents:
+		names = []string{"shared"}
+	}
+	names = append(names, "cox", "shared", "hierarchical", "relative", "multistate")
+	for _, name := range names {
+		m, _ := find(name) // they are all models
+		_, readsPairs := options.Find(declaration(m), "read.pairs")
+		lacks := func(role string) bool { return !hasRole(m.Declaration, role) }
+		if !slices.ContainsFunc(slices.Collect(maps.Keys(columns)), lacks) && (readsPairs || !found.Spec.Read.Pairs) {
+			return name
+		}
+	}
+	return names[0]
+}
+
+func hasRole(d spec.Declaration, name string) bool {
+	return slices.ContainsFunc(d.Roles, func(r spec.Role) bool { return r.Name == name })
+}
