@@ -1,7 +1,6 @@
 package lifetable
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -194,14 +193,5 @@ func TestJumbledLayoutsAreReadOrRefused(t *testing.T) {
 			}
 		}
 		checkReadOrRefused(t, strings.Join(lines, "\n"))
-	}
-}
-
-func BenchmarkReadBuiltIn(b *testing.B) {
-	for b.Loop() {
-		if _, err := Read(b.Context(), table.Source{Role: "life_table", Reader: bytes.NewReader(unitedStates)},
-			spec.Reading{}, nil); err != nil {
-			b.Fatal(err)
-		}
 	}
 }
