@@ -42,8 +42,9 @@ func (b chromiumTab) result() *estimators.Result {
 func (b tab) fitSiblings() {
 	b.t.Helper()
 	b.upload("#pick", testdata(b.t, "siblings-gamma.csv"))
-	b.set("#f-model", "relative")
-	b.set("#f-covariates-add", "smoker")
+	b.click("#next")
+	b.click("#goal-population")
+	b.click(`[data-name="tick/smoker"]`)
 	b.set("#f-frailty", "gamma")
 	b.click("#fit")
 }
@@ -67,7 +68,7 @@ func TestAFileIsFittedAsOnTheCommandLineAndNothingLeavesTheTab(t *testing.T) {
 
 	kept := b.value(`(async () => [location.hash, document.title, document.cookie, localStorage.length, sessionStorage.length,
 		(await indexedDB.databases()).length, (await caches.keys()).length, history.state].join("|"))()`)
-	if kept != "#show=analysis|kinfrail: survival analysis for relatives||0|0|0|0|" {
+	if kept != "#show=analysis&step=result|kinfrail: survival analysis for relatives||0|0|0|0|" {
 		t.Errorf("the address or the browser's storage holds something: %s", kept)
 	}
 	worker := b.inside("worker", 1)[0]
@@ -82,6 +83,7 @@ func TestCancelEndsALongFitAndTheNextOneWorks(t *testing.T) {
 	page, b := servePage(t), openChromium(t)
 	b.open(page.URL)
 	b.fitSiblings()
+	b.click("#step-form")
 	b.set("#f-standard_errors", "bootstrap")
 	b.set("#f-replicates", "100000")
 	b.start("#fit")
@@ -109,6 +111,9 @@ func TestPastedTextStaysTextAndItsRefusalStandsByItsField(t *testing.T) {
 		"sex\tentry\ttime\tdead\t"+header+"\nmale\t50\t60\t1\t<b>1</b>\nfemale\t50\t70\t2\t0\n")
 	b.idle()
 	b.expect("#preview", header, "<b>1</b>")
+	b.click("#step-form")
+	b.click("#doubt-skip")
+	b.set("#f-model", "relative")
 	b.set("#f-table_year", "1960")
 	b.click("#fit")
 	if found := b.value(`[$("#preview img, #preview b"), window.ran, ` +

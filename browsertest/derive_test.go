@@ -19,7 +19,8 @@ func (b chromiumTab) typeKeys(keys string) {
 func TestColumnsAreDerivedAsOneTypesAndALinkCarriesThem(t *testing.T) {
 	b := openChromium(t)
 	b.open(servePage(t).URL)
-	b.upload("#pick", testdata(t, "kidney.csv"))
+	b.openInForm(testdata(t, "kidney.csv"))
+	b.answer("id is a cluster")
 	b.set("#f-model", "shared")
 	if b.value(`$("#f-derive-add").checkVisibility()`) != "false" {
 		t.Error("the editor is on the first screen")

@@ -8,13 +8,13 @@ import (
 func TestACohortIsDescribedWithItsNumbersAtRisk(t *testing.T) {
 	b := openChromium(t)
 	b.open(servePage(t).URL)
-	b.upload("#pick", testdata(t, "diabetic.csv"))
+	b.openInForm(testdata(t, "diabetic.csv"))
+	b.answer("id is a cluster")
 	if b.value(`$("#f-model").value`) == "describe" {
 		t.Error("a description was guessed in place of a model")
 	}
 	b.set("#f-model", "describe")
 	b.set("#f-columns-group", "trt")
-	b.set("#f-columns-cluster", "id")
 	b.set("#f-covariates-add", "age")
 	b.set("#f-times", "12,36")
 	b.click("#fit")

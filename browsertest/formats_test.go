@@ -15,13 +15,12 @@ func TestStataAndSPSSFilesAreFittedByTheirLabels(t *testing.T) {
 		"--covariates=female")
 	for _, name := range []string{"kidney.dta", "kidney.sav", "kidney.zsav"} {
 		b.open(page.URL)
-		b.upload("#pick", testdata(t, "inputs/formats/"+name))
+		b.openInForm(testdata(t, "inputs/formats/"+name))
 		b.expect("#preview", "Infected", "Removed", "GN")
 		b.set("#f-model", "shared")
-		b.set("#f-columns-cluster", "id")
+		b.answer("Infected")
+		b.answer("id is a cluster")
 		b.set("#f-covariates-add", "female")
-		b.value(`[...document.querySelectorAll("label.check")].find((e) => e.textContent == "Infected").click()`)
-		b.idle()
 		b.click("#fit")
 		sameFigures(t, want, b.result())
 	}
@@ -30,7 +29,7 @@ func TestStataAndSPSSFilesAreFittedByTheirLabels(t *testing.T) {
 func TestAPsamFileNeedsNoRoles(t *testing.T) {
 	b := openChromium(t)
 	b.open(servePage(t).URL)
-	b.upload("#pick", writeFile(t, "study.psam", "#IID\tPAT\tMAT\tSEX\nAnn\t0\t0\t2\nBo\t0\t0\t1\nCy\tBo\tAnn\tNA\n"))
+	b.openInForm(writeFile(t, "study.psam", "#IID\tPAT\tMAT\tSEX\nAnn\t0\t0\t2\nBo\t0\t0\t1\nCy\tBo\tAnn\tNA\n"))
 	b.set("#f-model", "kinship")
 	b.click("#fit")
 	b.expect("#result", "Cy", "0.25")
@@ -45,7 +44,7 @@ func TestAnEastAsianEncodingIsNamedAndThenRead(t *testing.T) {
 	}
 	b := openChromium(t)
 	b.open(servePage(t).URL)
-	b.upload("#pick", writeFile(t, "towns.csv", must[string](t)(japanese.ShiftJIS.NewEncoder().String(text.String()))))
+	b.openInForm(writeFile(t, "towns.csv", must[string](t)(japanese.ShiftJIS.NewEncoder().String(text.String()))))
 	b.set("#f-model", "cox")
 	b.set("#f-covariates-add", "town")
 	b.click("#fit")

@@ -22,15 +22,17 @@ func TestEveryExampleFitsWithNoClickAndHasACalculator(t *testing.T) {
 		b.follow("example=" + e.Name)
 		b.expect("h1", e.Title)
 		shown := b.text("#result")
-		if strings.Contains(shown, "did not converge") || strings.Contains(shown, "simulated") != (e.Preset != "") {
+		if strings.Contains(shown, "did not converge") || strings.Contains(shown, "simulated") != (e.Preset != "" || e.Spec.Simulated) {
 			t.Errorf("%s shows:\n%.1000s", e.Name, shown)
 		}
 		if stale := b.text("#stale"); stale != "" {
 			t.Errorf("%s: the form does not show the spec that was fitted", e.Name)
 		}
 		models = append(models, b.value(`$("#f-model").value`))
-		b.click("#tab-calculator")
-		b.text("#answer .plot")
+		if models[len(models)-1] != "describe" {
+			b.click("#tab-calculator")
+			b.text("#answer .plot")
+		}
 	}
 	for _, model := range []string{"relative", "shared", "hierarchical", "twins", "multistate", "cox"} {
 		if !slices.Contains(models, model) {

@@ -93,6 +93,7 @@ func (b tab) idle() {
 // open loads a page afresh.
 func (b tab) open(address string) {
 	b.t.Helper()
+	_, _ = b.try(`$("[data-unsaved]")?.removeAttribute("data-unsaved")`) // or the browser would ask before it leaves
 	b.check(b.navigate("about:blank"))
 	b.check(b.navigate(address))
 	b.idle()
@@ -159,6 +160,21 @@ func (b tab) upload(selector, path string) {
 	b.check(b.choose(selector, path))
 	b.until("window.chosen")
 	b.idle()
+}
+
+// openInForm opens a data file, and turns to the full form.
+func (b tab) openInForm(path string) {
+	b.t.Helper()
+	b.upload("#pick", path)
+	b.click("#step-form")
+}
+
+// answer clicks the answer, to a question about the file, that has some text.
+func (b tab) answer(text string) {
+	b.t.Helper()
+	b.value(`[...document.querySelectorAll("#doubt button")].find((e) => e.textContent.includes(%s))?.click()`, text)
+	b.idle()
+	b.expect(".answers", text)
 }
 
 func (b tab) text(selector string) string {

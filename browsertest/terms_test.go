@@ -15,7 +15,7 @@ import (
 func openCox(t *testing.T, path string, covariates ...string) chromiumTab {
 	b := openChromium(t)
 	b.open(servePage(t).URL)
-	b.upload("#pick", path)
+	b.openInForm(path)
 	b.set("#f-model", "cox")
 	for _, name := range covariates {
 		b.set("#f-covariates-add", name)
@@ -26,6 +26,7 @@ func openCox(t *testing.T, path string, covariates ...string) chromiumTab {
 func TestASplineAndAnInteractionReachTheCalculatorAndALink(t *testing.T) {
 	kidney := testdata(t, "kidney.csv")
 	b := openCox(t, kidney, "age", "female", "disease")
+	b.answer("Different people")
 	b.set(`[data-name="type/age"]`, "spline")
 	b.set(`[data-name="spline/age"]`, "3")
 	b.set("#f-covariates-interact", `["age","female"]`)
@@ -64,6 +65,7 @@ func TestASplineAndAnInteractionReachTheCalculatorAndALink(t *testing.T) {
 // R: fit <- coxph(Surv(time, status) ~ age + female + disease, kidney), then summary(fit) and drop1(fit).
 func TestThePageShowsTestsOfTermsAndConcordance(t *testing.T) {
 	b := openCox(t, testdata(t, "kidney.csv"), "age", "female", "disease")
+	b.answer("Different people")
 	b.click("#fit")
 	b.expect("#result", "oncordance", "0.697", "17.6", "10.5")
 }
@@ -119,7 +121,7 @@ func TestStartStopRowsAreJoinedByAGuessedIdOrRefusedBesideIt(t *testing.T) {
 	b, page := openChromium(t), servePage(t)
 	fit := func(path string) {
 		b.open(page.URL)
-		b.upload("#pick", path)
+		b.openInForm(path)
 		b.set("#f-model", "shared")
 		b.set("#f-covariates-add", "treated")
 		b.click("#fit")

@@ -27,28 +27,113 @@ func (a *App) onAddress(e Event) {
 	a.embed = l.Embed || (err != nil && a.env.Framed) // an embed whose link was cut short must not become a page that takes files
 	a.theme = l.Theme
 	a.host.Theme(l.Theme)
-	if (first || l.Embed) && l.Example+l.Preset+l.Simulate+l.Explore+l.Show == "" && l.Spec == nil {
+	if (first || l.Embed) && l.Example+l.Preset+l.Simulate+l.Explore+l.Show+l.Manual == "" && l.Spec == nil {
 		l.Example = a.env.Start
 	}
 	if err == nil {
-		err = a.follow(l)
+		err = a.arrive(l)
 	}
 	if err != nil {
 		a.screen, a.problem = homeScreen, err.Error()
 	}
+	a.reloaded = first && l.Show == analysisScreen && l.Step != "" && l.Step != fileStep
 	if !first {
-		a.reveal = "main"
+		a.reveal = cmp.Or(a.reveal, "main")
 	}
 }
 
-// showAnalysis turns to the analysis, and takes an example's name out of the address.
-func (a *App) showAnalysis() {
-	a.screen, a.fragment = analysisScreen, new(analysisAddress)
-	a.host.Go(analysisAddress)
+// arrive follows a link, unless it leads back to work that is in hand, as Back and Forward do.
+func (a *App) arrive(l link.Link) error {
+	w := &a.work
+	subject := l
+	subject.Step, subject.Embed, subject.Theme = "", false, ""
+	switch {
+	case l.Embed:
+		return a.follow(l)
+	case l.Show == analysisScreen, w.parked != nil && w.parked.answersTo(subject, l.Step):
+		a.resume()
+	case w.answersTo(subject, l.Step):
+	default:
+		if err := a.follow(l); err != nil || a.screen != analysisScreen {
+			return err
+		}
+		w.setSubject(subject)
+	}
+	step := cmp.Or(l.Step, formStep)
+	if l.Show == analysisScreen {
+		step = cmp.Or(l.Step, w.step)
+	}
+	a.screen = analysisScreen
+	w.turnTo(step)
+	if l.Step != "" || l.Show != "" {
+		a.keepAddress(w.address())
+	}
+	return nil
 }
 
-func (a *App) follow(l link.Link) error {
+// answersTo says whether an address is of this work. That of a step may be from before the last fit.
+func (s *setup) answersTo(subject link.Link, step string) bool {
+	text := subject.String()
+	return text == s.subject.String() || (step != "" && slices.Contains(s.subjects, text))
+}
+
+func (s *setup) setSubject(subject link.Link) {
+	s.subject, s.subjects = subject, append(s.subjects, subject.String())
+}
+
+// address holds nothing of the user's own files, unless the user has opened or asked for a link that does.
+func (s *setup) address() link.Link {
+	l := s.subject
+	if s.step != formStep || l.Show != "" {
+		l.Step = s.step
+	}
+	return l
+}
+
+// goStep turns to a step of the analysis, and makes it one that Back returns from.
+func (a *App) goStep(step string) {
+	a.screen = analysisScreen
+	a.work.turnTo(step)
+	if fragment, changes := a.fragmentOf(a.work.address()); changes {
+		a.fragment = &fragment
+		a.host.Go(fragment)
+	}
+}
+
+// keepAddress brings the address up to date, so that a reload or a bookmark gives what the screen shows.
+func (a *App) keepAddress(l link.Link) {
+	if fragment, changes := a.fragmentOf(l); changes {
+		a.fragment = &fragment
+		a.host.Replace(fragment)
+	}
+}
+
+// fragmentOf writes an address, and says whether the present one must change. A frame's never does.
+func (a *App) fragmentOf(l link.Link) (fragment string, changes bool) {
+	l.Theme = a.theme
+	fragment = l.Short()
+	return fragment, !a.embed && (a.fragment == nil || *a.fragment != fragment)
+}
+
+// addressFit makes the address that of a new fit, if its data are public. A link to other settings of the user's leaves it.
+func (w *analysis) addressFit(f *fit) {
 	switch {
+	case len(w.own) == 0:
+		w.setSubject(f.link)
+	case w.subject.Hashes == nil && w.origin.title != "": // an example with a file of the user's beside it
+	case f.link.String() == w.subject.String():
+	case w.origin.title != "":
+		w.setSubject(w.origin.link)
+	default:
+		w.setSubject(link.Link{Show: analysisScreen})
+	}
+}
+
+func (a *App) follow(l link.Link) (err error) {
+	switch {
+	case l.Manual != "":
+		a.manual, err = a.openManual(l.Manual)
+		return err
 	case l.Explore != "":
 		return a.explore(l)
 	case l.Example != "":
@@ -61,9 +146,7 @@ func (a *App) follow(l link.Link) error {
 		return a.openDemo(l)
 	case l.Spec != nil:
 		return a.begin(l, *l.Spec, origin{})
-	case l.Show == analysisScreen:
-		a.resume()
-	case l.Show != "":
+	case l.Show != "" && l.Show != analysisScreen:
 		return refuse.Field("bad-link", "link", "this link asks for %q, which the page does not have.", l.Show)
 	}
 	a.screen = cmp.Or(l.Show, homeScreen)
@@ -112,13 +195,13 @@ func (a *App) runLinked(l link.Link, s spec.Spec) {
 	switch {
 	case len(l.Hashes) > 0:
 	case l.Example != "" && l.Example == a.env.Start && l.Spec == nil: // a saved demo opens at its result, whatever that takes
-		a.fit(s)
+		a.fit(s, false)
 	case s.Replicates != nil && *s.Replicates > maxLinkedReplicates:
 		a.notice = "This link asks for " + words.Count(*s.Replicates) + " bootstrap replicates, " +
 			"which may take very long, so it has not been started. " +
 			"Fit starts it, and the advanced options can lower the number."
 	default:
-		a.fit(s)
+		a.fit(s, false)
 	}
 }
 

@@ -1,7 +1,6 @@
 package app
 
 import (
-	"reflect"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/simulate"
@@ -32,17 +31,33 @@ type setup struct {
 	own map[string]bool
 	// chosen says that the model was chosen, and is not to be suggested from the columns.
 	chosen bool
-	// unseen says that nothing has been suggested for this data file yet, so the user has overruled nothing.
-	unseen bool
+	// goalName is the question that the user picked, among those of one model.
+	goalName string
 	// given says that the spec came from a link or a saved file, and waits for its data.
 	given bool
+	// authored says that the spec came whole, so that no guess is added to it.
+	authored bool
 	// expected are the hashes of the files that such a spec was made for, and found those of the files since chosen.
 	expected, found map[string]string
 	// lastChoice tells, by role, which files were chosen or dropped together.
 	lastChoice map[string]string
 
-	tab   string
-	shown *fit
+	inquiry  inquiry
+	readBack readBack
+	// earlier has the settings of the file before this one, which apply only if the user asks.
+	earlier *earlierSettings
+
+	// subject is what the address says of this work, and subjects are all that it has said.
+	subject  link.Link
+	subjects []string
+
+	step, tab string
+	shown     *fit
+}
+
+type earlierSettings struct {
+	data string
+	spec spec.Spec
 }
 
 // origin says where data that are not the user's come from.
@@ -54,7 +69,16 @@ type origin struct {
 }
 
 func newSetup(f *form.Form) setup {
-	return setup{form: f, tab: dataTab, files: map[string]engine.File{}, own: map[string]bool{}, found: map[string]string{}}
+	return setup{
+		form: f, step: fileStep, tab: dataTab, subject: link.Link{Show: analysisScreen},
+		files: map[string]engine.File{}, own: map[string]bool{}, found: map[string]string{},
+	}
+}
+
+// blankSetup has no file and no setting. Its model is the plainest regression, until another is suggested or chosen.
+func (a *App) blankSetup() setup {
+	plainest, _ := a.model("cox")
+	return newSetup(form.New(plainest, spec.Spec{}))
 }
 
 // begin starts an analysis from a spec, with no files yet. Earlier fits stay.
@@ -68,7 +92,8 @@ func (a *App) begin(l link.Link, s spec.Spec, from origin) error {
 		w.parked = new(w.setup)
 	}
 	a.replaceSetup(newSetup(f))
-	w.origin, w.chosen, w.given, w.expected = from, true, from.title == "", l.Hashes
+	w.origin, w.expected, w.step = from, l.Hashes, formStep
+	w.chosen, w.given, w.authored = true, from.title == "", len(s.Columns) > 0
 	if w.given {
 		w.parked = nil // this is the user's own work now
 	}
@@ -119,27 +144,45 @@ func (a *App) onModel(e Event) {
 	if !ok {
 		return
 	}
-	if a.screen == homeScreen {
+	if a.screen != analysisScreen {
 		a.resume()
 		a.leaveOrigin()
-	}
-	before := a.work.form.ReadingSpec().Read
-	a.work.form.Switch(d)
-	a.guessKin()
-	a.work.chosen = true
-	if !reflect.DeepEqual(before, a.work.form.ReadingSpec().Read) { // only the twin models read one row a pair
-		a.preview()
-	}
-	if a.screen != analysisScreen {
-		a.showAnalysis()
+		a.goStep(questionStep)
 		a.reveal = "main"
 	}
+	a.work.choose(d)
 }
 
 func (a *App) onEdit(e Event) {
-	a.reveal = a.work.form.Edit(e.Key, e.Name, e.Value)
+	w := &a.work
+	w.forgetAnswersOn(e.Key)
+	a.reveal = w.form.Edit(e.Key, e.Name, e.Value)
+	if w.step == formStep && !form.IsAboutRows(e.Key) && !form.IsReading(e.Key) {
+		w.chosen = true // or the next suggestion might take the setting away with its model
+	}
 	if form.IsReading(e.Key) {
-		a.work.form.Problem = nil
-		a.preview()
+		a.reread()
+	}
+}
+
+// reread reads the data again, in the way that the form now says.
+func (a *App) reread() {
+	a.work.form.Problem = nil
+	a.preview()
+}
+
+// onEarlierSettings applies the settings of the last file to this one.
+func (a *App) onEarlierSettings(Event) {
+	if earlier := a.work.earlier; earlier != nil {
+		_ = a.takeSpec(earlier.spec, nil) // the form held it
+		a.work.given, a.reveal = false, "main"
+	}
+}
+
+// onAfresh forgets a spec that was made for another file.
+func (a *App) onAfresh(Event) {
+	if data := a.work.files[engine.Data]; a.work.own[engine.Data] {
+		a.replaceSetup(a.blankSetup())
+		a.onFile(Event{Key: engine.Data, File: data})
 	}
 }

@@ -25,6 +25,8 @@ type Host interface {
 	Reveal(id string)
 	// Go changes the address's fragment. An "address" event follows.
 	Go(fragment string)
+	// Replace changes it with no event, and adds no step for Back.
+	Replace(fragment string)
 	// Copy puts a field's text on the clipboard, and says whether it could.
 	Copy(id string) bool
 	// Send gives a worker a request, and first starts the worker if need be.
@@ -97,6 +99,8 @@ type App struct {
 	screen string
 	// fragment is the address that the page last followed or set, or nil at the start.
 	fragment *string
+	// reloaded says that the page started at a step whose file it no longer has.
+	reloaded bool
 	// embed shows one example or explorer, with nothing round it.
 	embed bool
 	// theme is that of the present address, and frame what the user has chosen for the snippets that they copy.
@@ -114,6 +118,7 @@ type App struct {
 	explorer  explorer
 	simulator simulator
 	study     studyRun
+	manual    manualPlace
 }
 
 // New makes the page. It shows nothing until its first event.
@@ -126,7 +131,7 @@ func New(host Host, env Environment) *App {
 	}
 	slices.SortStableFunc(a.models, func(x, y spec.Declaration) int { return rank(x) - rank(y) })
 	a.examples = slices.Concat(env.Examples, gallery.Examples())
-	a.work.setup = newSetup(form.New(a.models[0], spec.Spec{}))
+	a.work.setup = a.blankSetup()
 	return a
 }
 
@@ -134,39 +139,51 @@ func New(host Host, env Environment) *App {
 var modelOrder = []string{"relative", "shared", "hierarchical", "twins", "multistate", "cox", "kinship", "excess-longevity"}
 
 var handlers = map[string]func(*App, Event){
-	"address":       (*App).onAddress,
-	"reply":         (*App).onReply,
-	"crash":         (*App).onCrash,
-	"cancel":        (*App).onCancel,
-	"failed":        func(a *App, e Event) { a.problem = e.Value },
-	"skip":          func(a *App, _ Event) { a.reveal = "main" },
-	"dismiss":       func(*App, Event) {},
-	"file":          (*App).onFile,
-	"unfile":        (*App).onRemoveFile,
-	"download":      (*App).onDownload,
-	"model":         (*App).onModel,
-	form.Action:     (*App).onEdit,
-	"fit":           (*App).onFit,
-	"tab":           (*App).onTab,
-	"recall":        (*App).onRecall,
-	"discard":       (*App).onDiscard,
-	"pedigree":      (*App).onPedigree,
-	"export":        (*App).onExport,
-	"save-spec":     (*App).onSaveSpec,
-	"link":          (*App).onLink,
-	"demo":          (*App).onDemo,
-	"save-demo":     (*App).onSaveDemo,
-	"frame":         (*App).onFrame,
-	"plot":          (*App).onPlot,
-	"copy":          (*App).onCopy,
-	"ask":           (*App).onAsk,
-	"slide":         (*App).onSlide,
-	"preset":        (*App).onPreset,
-	"parameter":     (*App).onParameter,
-	"simulate":      (*App).onSimulate,
-	"study-setting": (*App).onStudySetting,
-	"study":         (*App).onStudy,
-	"stop-study":    func(a *App, _ Event) { a.stopStudy(); a.reveal = "run-study" },
+	"address":          (*App).onAddress,
+	"reply":            (*App).onReply,
+	"crash":            (*App).onCrash,
+	"cancel":           (*App).cancel,
+	"step":             (*App).onStep,
+	"mend":             (*App).onMend,
+	"answer":           (*App).onAnswer,
+	"reconsider":       (*App).onReconsider,
+	"look-again":       func(a *App, _ Event) { a.work.inquiry.of = "" },
+	"read-back":        (*App).onReadBack,
+	"goal":             (*App).onGoal,
+	"earlier-settings": (*App).onEarlierSettings,
+	"afresh":           (*App).onAfresh,
+	"remedy":           (*App).onRemedy,
+	"restore":          (*App).onRestore,
+	"save-fits":        (*App).onSaveFits,
+	"failed":           func(a *App, e Event) { a.problem = e.Value },
+	"skip":             func(a *App, _ Event) { a.reveal = "main" },
+	"dismiss":          func(*App, Event) {},
+	"file":             (*App).onFile,
+	"unfile":           (*App).onRemoveFile,
+	"download":         (*App).onDownload,
+	"model":            (*App).onModel,
+	form.Action:        (*App).onEdit,
+	"fit":              (*App).onFit,
+	"tab":              (*App).onTab,
+	"recall":           (*App).onRecall,
+	"discard":          (*App).onDiscard,
+	"pedigree":         (*App).onPedigree,
+	"export":           (*App).onExport,
+	"save-spec":        (*App).onSaveSpec,
+	"link":             (*App).onLink,
+	"demo":             (*App).onDemo,
+	"save-demo":        (*App).onSaveDemo,
+	"frame":            (*App).onFrame,
+	"plot":             (*App).onPlot,
+	"copy":             (*App).onCopy,
+	"ask":              (*App).onAsk,
+	"slide":            (*App).onSlide,
+	"preset":           (*App).onPreset,
+	"parameter":        (*App).onParameter,
+	"simulate":         (*App).onSimulate,
+	"study-setting":    (*App).onStudySetting,
+	"study":            (*App).onStudy,
+	"stop-study":       func(a *App, _ Event) { a.stopStudy(); a.reveal = "run-study" },
 }
 
 // Handle applies an event and draws the page.
@@ -186,12 +203,41 @@ func (a *App) Handle(e Event) {
 		return
 	}
 	a.tryExpressions()
+	a.pursue()
 	a.host.Render(rootID, html(a.view()))
 	if id := a.reveal; id != "" {
 		a.reveal = ""
 		if !a.embed { // a frame must not scroll the page that holds it
 			a.host.Reveal(id)
 		}
+	}
+}
+
+// pursue starts what the analysis on the screen still lacks. It asks once at a time, so that quick changes make no queue.
+func (a *App) pursue() {
+	busy := slices.ContainsFunc(a.jobs.waiting, func(j *job) bool { return j.worker == mainWorker })
+	switch {
+	case a.screen != analysisScreen || a.embed || busy:
+	case a.work.looking():
+		a.suggest()
+	case a.readBackIsDue():
+		a.describe(form.Description)
+	}
+}
+
+// cancel ends what the worker does, and keeps [App.pursue] from starting it again at once.
+func (a *App) cancel(e Event) {
+	w := &a.work
+	if w.looking() {
+		w.inquiry.of, w.inquiry.problem = w.inquiryKey(), "you cancelled that."
+	}
+	if a.readBackIsDue() {
+		w.readBack = readBack{of: a.readBackKey()}
+	}
+	w.inquiry.heldFit = nil
+	a.onCancel(e)
+	if w.step != formStep {
+		a.reveal = "main"
 	}
 }
 

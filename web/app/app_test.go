@@ -13,40 +13,12 @@ import (
 	"github.com/kinfrail/kinfrail/web/link"
 )
 
-// Each file of testdata, dropped on the first screen, fits with no more than a press of Fit.
-func TestTheModelAndTheRolesAreGuessed(t *testing.T) {
-	for name, model := range map[string]string{
-		"siblings-gamma.csv": "relative", "twins-registry.csv": "twins",
-		"prostate-twins.csv": "multistate", "kindreds.csv": "cox", "kidney.csv": "shared",
-	} {
-		b := open(t, "")
-		b.do(b.testdata(name))
-		if got := b.app.work.form.Model.Name; got != model {
-			t.Errorf("%s suggests %s, want %s", name, got, model)
-		}
-		if model == "multistate" || model == "twins" {
-			continue // they take seconds
-		}
-		if b.do(fitEvent); b.app.work.shown == nil {
-			t.Errorf("%s with %s: %v", name, b.spec(), b.app.work.form.Problem)
-		}
-	}
-}
-
 func TestNothingOfAnExampleReachesTheUsersData(t *testing.T) {
 	b := open(t, "example=psych")
 	b.expect("2.46", "Woolson")
 	b.do(b.testdata("siblings-gamma.csv"))
 	b.expect("!Woolson", `!id="result"`)
 	if s := b.spec(); strings.Contains(s, "1960") || strings.Contains(s, "admitted") {
-		t.Errorf("the spec is %s", s)
-	}
-}
-
-func TestHowOneFileIsReadDoesNotReachTheNext(t *testing.T) {
-	b := open(t, "")
-	b.do(b.testdata("siblings-gamma.csv"), edit("read.last_line", "50"), edit("frailty", "gamma"), b.testdata("siblings-stable.csv"))
-	if s := b.spec(); strings.Contains(s, "last_line") || !strings.Contains(s, "gamma") {
 		t.Errorf("the spec is %s", s)
 	}
 }
@@ -157,7 +129,7 @@ func TestEveryExplorerDrawsAtBothEndsOfEverySlider(t *testing.T) {
 
 func TestTheUsersWorkWaitsWhileTheyLookAtAnExample(t *testing.T) {
 	b := open(t, "")
-	b.do(b.testdata("siblings-gamma.csv"), edit("frailty", "stable"))
+	b.do(b.testdata("siblings-gamma.csv"), goalEvent("population"), edit("frailty", "stable"))
 	before := b.spec()
 	b.do(Event{Action: "address", Value: "example=psych"})
 	b.expect("Woolson")

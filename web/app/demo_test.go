@@ -183,7 +183,7 @@ func TestTheUsersDataAreKeptFromTranslation(t *testing.T) {
 	b.expect(`<main id="main" tabindex="-1">`, `id="problem" translate="no"`, `class="status" translate="no"`)
 	b.do(b.file("cohort.csv", cohort))
 	b.expect(`<main id="main" tabindex="-1" translate="no">`)
-	b.do(edit("table_year", "1960"), fitEvent, Event{Action: "export", Format: "html", Result: "fit-1"})
+	b.do(goalEvent("population"), edit("table_year", "1960"), fitEvent, Event{Action: "export", Format: "html", Result: "fit-1"})
 	if report := b.saved["kinfrail-relative-report.html"]; !strings.Contains(string(report), `<html lang="en-GB" translate="no">`) {
 		t.Errorf("the report starts %.80q", report)
 	}

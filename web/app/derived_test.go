@@ -13,7 +13,9 @@ func derive(part, value string) Event {
 
 func TestADerivedColumnIsTriedAndOfferedInEveryList(t *testing.T) {
 	b := open(t, "")
-	b.do(b.testdata("kidney.csv"), derive("add", "old"))
+	b.do(b.testdata("kidney.csv"))
+	b.answer("id is a cluster")
+	b.do(stepEvent(formStep), derive("add", "old"))
 	b.expect("!notice problem")
 	b.do(derive("set/old", "agee >= 40"))
 	b.expect("Did you mean &#34;age&#34;")

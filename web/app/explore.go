@@ -64,6 +64,7 @@ func (a *App) onSlide(e Event) {
 		a.problem = err.Error()
 		return
 	}
+	a.keepAddress(l)
 	plot, moved := plotToShow(before.curves, a.explorer.curves, before.plot)
 	a.explorer.plot = plot
 	switch {

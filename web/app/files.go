@@ -5,10 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/web/engine"
-	"github.com/kinfrail/kinfrail/web/form"
-	"github.com/kinfrail/kinfrail/web/link"
 )
 
 func (a *App) onFile(e Event) {
@@ -37,9 +34,7 @@ func (a *App) onFile(e Event) {
 		a.leaveOrigin()
 	}
 	if role == engine.Data {
-		a.leaveOrigin()
-		w.form.Preview, w.shown, w.tab, w.parked = nil, nil, dataTab, nil
-		w.unseen, a.reveal = true, "main"
+		a.readyForData(e)
 	}
 	slot := role
 	if engine.TakesSeveral(role) {
@@ -49,24 +44,67 @@ func (a *App) onFile(e Event) {
 		w.form.ForgetReading(role)
 	}
 	w.files[slot], w.own[slot] = e.File, true
-	w.form.Problem = nil
+	w.lastChoice = with(w.lastChoice, role, e.Value)
+	w.form.Problem, a.reloaded = nil, false
 	delete(w.found, slot)
-	a.showAnalysis()
+	a.checkFile(role, e.File)
+	step := w.step
 	switch role {
 	case engine.Data:
 		a.preview()
+		a.reveal = "main"
+		if step != formStep {
+			step = rowsStep
+		}
 	case engine.Pedigree, engine.Relationship:
-		a.joinPedigree()
+		a.joinPedigree(role)
+	case engine.LifeTable:
+		if d, _ := a.model("relative"); !w.chosen {
+			w.choose(d)
+		}
 	}
-	if len(hashesOf(role, w.expected)) > 0 {
-		a.ask("Checking the file", engine.Request{Op: engine.Hash, File: e.File}, func(r engine.Reply, _ engine.File) {
-			for slot, file := range w.files { // it may have moved up, or gone
-				if file == e.File {
-					w.found[slot] = r.SHA256
-				}
+	a.goStep(step)
+}
+
+// readyForData clears the way for a data file. Nothing that was set for other data may reach it.
+func (a *App) readyForData(e Event) {
+	w := &a.work
+	a.leaveOrigin()
+	before, expected := w.setup, w.expected[engine.Data]
+	problem := w.form.Problem
+	switch {
+	case !w.own[engine.Data]: // a model, a spec or a life table was chosen for the file to come
+	case w.given && expected != "" && expected != w.found[engine.Data]: // a link still waits for its file
+	case problem != nil && problem.Code == "unreadable-file" && e.File.Name == w.files[engine.Data].Name: // the page asked for it again
+	default:
+		a.replaceSetup(a.blankSetup())
+		w.step = before.step
+		if s, err := before.form.Spec(); err == nil && (before.begun() || before.shown != nil) {
+			w.earlier = &earlierSettings{data: before.files[engine.Data].Name, spec: s}
+		}
+		for slot, file := range before.files {
+			if role := engine.RoleOf(slot); e.Value != "" && before.lastChoice[role] == e.Value { // it came with this one
+				w.files[slot], w.own[slot], w.lastChoice = file, true, with(w.lastChoice, role, e.Value)
 			}
-		})
+		}
 	}
+	w.form.Preview, w.shown, w.tab, w.parked = nil, nil, dataTab, nil
+	w.inquiry.doubts, w.readBack = nil, readBack{}
+}
+
+// checkFile finds the hash of a file, if a link or a saved result has one to compare it with.
+func (a *App) checkFile(role string, file engine.File) {
+	w := &a.work
+	if len(hashesOf(role, w.expected)) == 0 {
+		return
+	}
+	a.ask("Checking the file", engine.Request{Op: engine.Hash, File: file}, func(r engine.Reply, _ engine.File) {
+		for slot, held := range w.files { // it may have moved up, or gone
+			if held == file {
+				w.found[slot] = r.SHA256
+			}
+		}
+	})
 }
 
 // roleOf tells from its name what a file is, if it was dropped on no slot.
@@ -94,7 +132,7 @@ func (a *App) leaveOrigin() {
 		a.interrupt()
 	}
 	if w.origin.title != "" {
-		a.replaceSetup(newSetup(form.New(w.form.Model, spec.Spec{})))
+		a.replaceSetup(a.blankSetup())
 	}
 }
 
@@ -123,61 +161,32 @@ func (a *App) onDownload(e Event) {
 	}
 }
 
-// preview reads the start of the data. For the user's own file it then guesses what is not set.
+// preview reads the start of the data.
 func (a *App) preview() {
 	w := &a.work
 	data := w.files[engine.Data]
 	if data.ID == 0 {
 		return
 	}
-	a.ask("Reading the file", engine.Request{Op: engine.Preview, File: data, Spec: w.form.ReadingSpec()},
-		func(r engine.Reply, _ engine.File) {
-			if w.files[engine.Data] != data {
-				return
-			}
-			w.form.Preview = r.Preview
-			switch {
-			case r.Refusal != nil:
-				a.refused(r.Refusal)
-			case !w.own[engine.Data]:
-			case w.given || w.form.Fits():
-				w.unseen = false
-				w.form.Guess()
-				if w.joinsRelatives() {
-					w.form.GuessJoin()
-				}
-			default:
-				a.suggest()
-			}
-		})
-}
-
-// openSaved opens a saved spec, or a saved result with its spec.
-func (a *App) openSaved(f engine.File) {
-	a.ask("Opening "+f.Name, engine.Request{Op: engine.Open, File: f}, func(r engine.Reply, _ engine.File) {
-		w := &a.work
-		var err error
-		switch {
-		case r.Refusal != nil:
-			err = r.Refusal
-		case r.Spec != nil && w.own[engine.Data]:
-			var opened *form.Form
-			if opened, err = a.formOf(*r.Spec); err == nil {
-				w.form, w.chosen, w.given = opened, true, true
-				a.preview()
-			}
-		case r.Spec != nil:
-			err = a.begin(link.Link{}, *r.Spec, origin{})
-		default:
-			from := link.Link{Spec: &r.Result.Spec, Hashes: hashes(r.Result, nil)}
-			if err = a.begin(from, r.Result.Spec, origin{}); err == nil {
-				a.keepFit(&fit{result: r.Result, whole: f, link: from, data: f.Name})
-			}
-		}
-		if err != nil {
-			a.problem = "cannot open " + f.Name + ": " + err.Error()
+	request := engine.Request{Op: engine.Preview, File: data, Spec: w.form.ReadingSpec()}
+	a.ask("Reading the file", request, func(r engine.Reply, _ engine.File) {
+		if w.files[engine.Data] != data {
 			return
 		}
-		a.showAnalysis()
+		w.form.Preview = r.Preview
+		switch {
+		case r.Refusal != nil:
+			if w.step != formStep && a.screen == analysisScreen {
+				a.goStep(fileStep)
+			}
+			a.refused(r.Refusal)
+		case len(r.Preview.Sheets) > 1 && w.step == rowsStep && w.inquiry.of == "" && !w.form.IsSet("read.sheet"):
+			if a.screen == analysisScreen {
+				a.goStep(fileStep) // only the user knows which sheet is meant
+			}
+		case w.own[engine.Data] && !w.authored && !w.form.Fits(): // as on another sheet
+			w.form.Restart()
+			w.inquiry.answers = slices.DeleteFunc(w.inquiry.answers, func(a answer) bool { return !a.replaced.ChangesReading() })
+		}
 	})
 }

@@ -13,10 +13,11 @@ import (
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
 	"github.com/kinfrail/kinfrail/web/link"
+	"github.com/kinfrail/kinfrail/web/saved"
 )
 
 // maxFits is how many earlier fits stay.
-const maxFits = 20
+const maxFits = saved.MaxFits
 
 // fit is a result that the page holds.
 type fit struct {
@@ -33,6 +34,9 @@ type fit struct {
 	truth map[string]float64
 	// linked says that the user has asked for a link to their own data.
 	linked bool
+	// saved says that a file holds it, and answers are those that the user had given about the data.
+	saved   bool
+	answers []answer
 	// inputs are the files that were fitted, which a saved result lacks, and demo the author's plan to publish them.
 	inputs map[string]engine.File
 	demo   demo
@@ -47,12 +51,22 @@ func (f *fit) id() string { return "fit-" + strconv.Itoa(f.number) }
 
 // onFit fits the form's spec, with the action that the event's key names, if any.
 func (a *App) onFit(e Event) {
-	s, err := a.work.form.SpecWith(e.Key)
-	if err != nil {
+	w := &a.work
+	s, err := w.form.SpecWith(e.Key)
+	unread := w.own[engine.Data] && w.form.Preview == nil && a.jobs.running(engine.Preview)
+	switch {
+	case err != nil:
 		a.refused(engine.Refusal(err))
-		return
+	case unread || w.looking(): // the file may yet raise a question
+		w.inquiry.heldFit = &e
+		if a.jobs.running(engine.Fit) {
+			a.interrupt()
+		}
+	case len(w.openDoubts()) > 0:
+		a.insist()
+	default:
+		a.fit(s, true)
 	}
-	a.fit(s)
 }
 
 // inputs are the files that the model takes.
@@ -72,14 +86,15 @@ func (w *analysis) settings() string {
 	return string(text)
 }
 
-func (a *App) fit(s spec.Spec) {
+// fit runs a spec. If the user asked, and not a link, the page turns to the result.
+func (a *App) fit(s spec.Spec, byClick bool) {
 	w := &a.work
 	if w.files[engine.Data].ID == 0 && w.origin.link.Preset != "" { // the simulation is under way, or was cancelled
 		a.interrupt()
 		a.draw(w.origin.link, func(data engine.File) {
 			w.files[engine.Data] = data
 			a.preview()
-			a.fit(s)
+			a.fit(s, byClick)
 		})
 		return
 	}
@@ -95,8 +110,8 @@ func (a *App) fit(s spec.Spec) {
 	f := &fit{
 		data: w.files[engine.Data].Name, title: w.origin.title, link: w.origin.link, settings: w.settings(), truth: w.origin.truthOf(s),
 	}
-	f.inputs = w.inputs()
-	own, byClick := maps.Clone(w.own), w.form.Preview != nil
+	f.inputs, f.answers = w.inputs(), slices.Clone(w.inquiry.answers)
+	own := maps.Clone(w.own)
 	a.ask("Starting", engine.Request{Op: engine.Fit, Spec: s, Inputs: w.inputs()}, func(r engine.Reply, whole engine.File) {
 		if r.Refusal != nil {
 			a.refused(r.Refusal)
@@ -106,12 +121,26 @@ func (a *App) fit(s spec.Spec) {
 		if len(own) > 0 {
 			f.link.Hashes = hashes(r.Result, own)
 		}
-		w.given = false
+		w.given, w.chosen, w.earlier = false, true, nil
 		a.keepFit(f)
-		if byClick && a.screen == analysisScreen {
-			a.reveal = "panel"
+		if byClick {
+			a.turnToFit(f)
 		}
 	})
+}
+
+func (a *App) turnToFit(f *fit) {
+	w := &a.work
+	w.addressFit(f)
+	switch {
+	case a.screen != analysisScreen:
+		return
+	case w.step == formStep || w.step == resultStep:
+		a.keepAddress(w.address())
+	default:
+		a.goStep(resultStep)
+	}
+	a.reveal = "panel"
 }
 
 // hashes gives those of a result's files by slot: of the slots in only, or if it is nil, of all that the user gave.
@@ -129,10 +158,20 @@ func hashes(r *result.Result, only map[string]bool) (all map[string]string) {
 
 // refused shows a refusal next to its field, or else above the Fit button.
 func (a *App) refused(r *result.Refusal) {
-	a.work.form.Problem, a.reveal = r, "fit-problem"
-	if key := a.work.form.Place(r.Field); key != "" {
+	w := &a.work
+	w.form.Problem, a.reveal = r, "fit-problem"
+	if key := w.problemKey(); key != "" {
 		a.reveal = form.ID(key)
 	}
+}
+
+// problemKey gives the key of the control that the last refusal stands next to, or "" if this step does not have it.
+func (w *analysis) problemKey() string {
+	key := w.form.Place(w.form.Problem.Field)
+	if w.stepOf(key) != w.step {
+		return ""
+	}
+	return key
 }
 
 func (a *App) keepFit(f *fit) {
@@ -147,8 +186,10 @@ func (a *App) keepFit(f *fit) {
 
 func (a *App) discard(f *fit) {
 	w := &a.work
-	a.host.Forget(f.whole.ID)
 	w.fits = slices.DeleteFunc(w.fits, func(other *fit) bool { return other == f })
+	if !slices.ContainsFunc(w.fits, func(other *fit) bool { return other.whole.ID == f.whole.ID }) { // fits from one file share it
+		a.host.Forget(f.whole.ID)
+	}
 	if w.shown == f {
 		w.shown = nil
 	}

@@ -16,6 +16,7 @@ func (a *App) homeView() g.Node {
 				h.P(h.Class("lead"), g.Text("kinfrail finds how much of the risk of death or disease runs in families. "+
 					"Every fit runs in this tab, so your data never leave your computer.")),
 				h.P(h.Class("links"), h.A(h.Href("#example="+a.examples[0].Name), g.Text("See an example")),
+					h.A(h.Href("#manual=tutorial"), g.Text("New here? Follow the tutorial")),
 					h.A(h.Href("#explore="+a.exploredModel()), g.Text("Explore a model without data")))),
 			dropZone()),
 		a.galleryView(),

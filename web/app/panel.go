@@ -1,7 +1,6 @@
 package app
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -27,15 +26,6 @@ const (
 	shareTab      = "share"
 )
 
-func (a *App) analysisView() g.Node {
-	w := &a.work
-	title := cmp.Or(w.origin.title, w.files[engine.Data].Name, "Analyse your data")
-	return g.Group{
-		heading(title, w.origin.about, w.origin.credit),
-		h.Div(h.Class("columns"), a.panel(), a.sidebar()),
-	}
-}
-
 type part struct {
 	// more ends the label, where there is room.
 	name, label, more string
@@ -47,7 +37,7 @@ func (a *App) panel() g.Node {
 	w := &a.work
 	f := w.shown
 	tabs := slices.DeleteFunc([]part{
-		{dataTab, "Data", "", true, a.dataView},
+		{dataTab, "Data", "", w.step != resultStep || len(w.fits) == 0, a.dataView},
 		{resultTab, "Result", "", f != nil && !a.embed, a.resultView},
 		{resultTab, "Result", "", f != nil && a.embed, a.briefView},
 		{detailsTab, "Details", "", f != nil && a.embed && len(f.result.Curves) > 0, a.resultView},
@@ -64,11 +54,19 @@ func (a *App) panel() g.Node {
 			return h.Button(h.Type("button"), h.ID("tab-"+t.name), ui.On("tab", t.name),
 				g.If(t.name == current.name, h.Aria("current", "true")),
 				g.Text(t.label), h.Span(h.Class("wide-only"), g.Text(t.more)))
-		})),
+		}), g.If(!a.embed && len(w.fits) > 0, saveFitsButton("quiet"))),
 		h.Section(h.ID("panel"), h.TabIndex("-1"), h.Aria("label", current.label+current.more), current.view()))
 }
 
 func (a *App) dataView() g.Node {
+	w := &a.work
+	if w.step != formStep || !w.own[engine.Data] {
+		return a.firstRowsView()
+	}
+	return g.Group{w.doubtsView(), a.readBackView(), a.firstRowsView()}
+}
+
+func (a *App) firstRowsView() g.Node {
 	w := &a.work
 	p := w.form.Preview
 	switch {
@@ -88,7 +86,6 @@ func (a *App) dataView() g.Node {
 	return g.Group{
 		h.Div(h.Class("panel-head"), h.H2(g.Text("The first rows")),
 			g.If(!w.own[engine.Data], ui.Button("", "Download the data", h.ID("download-data"), ui.On("download", engine.Data)))),
-		g.If(w.own[engine.Data] && w.shown == nil, h.P(g.Text("Check the model, and the part that each column plays. Then press Fit."))),
 		scroller("The first rows of the data", firstRows(w.form)),
 		help(present.Plain(strings.Join(reading, " · "))),
 		g.If(!a.embed, w.origin.simulationLink()),
@@ -121,16 +118,18 @@ func (a *App) resultView() g.Node {
 	if f.drawn == "" {
 		f.drawn = html(report.ViewWith(f.result, f.id(), report.Options{Family: f.family}))
 	}
-	d, _ := a.model(f.result.Model)
 	stale := f.settings != "" && f.settings != w.settings()
 	return g.Group{
-		h.Div(h.Class("panel-head"), h.H2(g.Text(d.Title)),
+		h.Div(h.Class("panel-head"), h.H2(g.Text(report.Title(f.result))),
 			g.If(!a.embed, h.P(h.Class("credit"), g.Textf("Fit %d, of %s", slices.Index(w.fits, f)+1, f.data)))),
 		h.Div(h.ID("stale"), g.If(stale, h.P(h.Class("notice warning"),
-			g.Text("This result is from other settings than the form now shows. Press Fit to use those.")))),
+			g.Text("This result is from other settings than the form now shows. Press Fit to use those. "),
+			g.If(w.holds(f), ui.Button("quiet", "Put its settings back", h.ID("restore"), ui.On("restore", f.id())))))),
+		a.remediesView(f),
 		f.changedFilesView(),
 		h.Div(h.ID("simulation"), f.truthView()),
 		h.Div(h.ID("result"), h.Data("stamp", f.id()+"/"+f.family), g.Raw(f.drawn)),
+		a.lessonView(),
 	}
 }
 
@@ -143,9 +142,12 @@ func (w *analysis) compareView() g.Node {
 	for i, f := range w.fits {
 		name := fmt.Sprintf("Fit %d", i+1)
 		items = append(items, h.Li(h.Span(h.Strong(g.Text(name)), g.Textf(": the model %s, on %s", f.result.Model, f.data)),
-			ui.Button("", "Show", h.Aria("label", "Show "+name), ui.On("recall", f.id())), ui.Remove(name, ui.On("discard", f.id()))))
+			ui.Button("", "Show", h.Aria("label", "Show "+name), ui.On("recall", f.id())),
+			g.If(w.holds(f) || f.inputs == nil,
+				ui.Button("", "Use its settings", h.Aria("label", "Use its settings: "+name), ui.On("restore", f.id()))),
+			ui.Remove(name, ui.On("discard", f.id()))))
 	}
 	return g.Group{h.H2(g.Text("Your fits, side by side")),
-		help(fmt.Sprintf("The last %d stay until you close or reload the tab.", maxFits)),
+		help(fmt.Sprintf("The last %d stay until you close or reload the tab. “Save my fits” keeps them all in one file.", maxFits)),
 		h.Ul(h.Class("fits"), items), h.Div(h.ID("comparison"), report.Comparison(results))}
 }

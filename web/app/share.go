@@ -8,7 +8,6 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
-	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/web/link"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
@@ -18,6 +17,10 @@ func (a *App) address(l link.Link) string { return a.env.Address + "#" + l.Strin
 func (a *App) onLink(Event) {
 	if f := a.work.shown; f != nil {
 		f.linked, a.reveal = true, "link"
+		if a.work.holds(f) {
+			a.work.setSubject(f.link)
+			a.keepAddress(a.work.address())
+		}
 	}
 }
 
@@ -35,7 +38,7 @@ func (a *App) shareView() g.Node {
 		return ui.Button("", label, h.ID("export-"+format), ui.On("export"), h.Data("format", format), h.Data("result", f.id()))
 	}
 	whole := "Every figure, curve and table. It opens again here, with its calculator."
-	if slices.ContainsFunc(f.result.Tables, func(t result.Table) bool { return t.Individual }) {
+	if f.isIndividual() {
 		whole += " It holds rows about individuals."
 	}
 	return g.Group{
@@ -72,7 +75,8 @@ func (a *App) linkView(f *fit) g.Node {
 			})),
 	}
 	if !f.linked {
-		return g.Group{holds, ui.Button("primary", "Make the link", h.ID("make-link"), ui.On("link"))}
+		return g.Group{holds, ui.Button("primary", "Make the link", h.ID("make-link"), ui.On("link")),
+			help("It then stands in the address bar too, so that a reload keeps these settings. Your browser's history will hold it.")}
 	}
 	return g.Group{holds, a.copyField("link", "Link", a.address(f.link)), a.reachNote()}
 }

@@ -28,14 +28,15 @@ func (a *App) sidebar() g.Node {
 		model.Tag = "suggested from the columns"
 	}
 	return h.Section(h.ID("settings-form"), h.Class("sidebar"), h.Aria("label", "Settings"),
-		step("Data and model", w.fileSlot(engine.Data),
+		step("Data and model", w.fileSlot(engine.Data), w.earlierSettingsView(),
 			model.Around(ui.Select(models, f.Model.Name, model.Attributes(), ui.On("model"))),
+			f.Controls("covariates")),
+		step("Columns and files", f.Roles(), f.Expressions(),
 			g.Map(f.Files(), w.fileSlot), w.unusedFiles(), f.Reading(slices.Collect(maps.Keys(w.files)))),
-		step("Columns", f.Roles(), f.Expressions()),
-		step("Options", f.Options(), h.Div(h.Class("row"),
+		step("Options", f.Options(), manualLink(f.Model.Name, "This model in the manual"), h.Div(h.Class("row"),
 			ui.Button("quiet", "Save the spec", h.ID("save-spec"), ui.On("save-spec")),
 			picker("open-spec", "quiet", "Open a spec", "", h.Accept(".json")))),
-		w.fitBar())
+		w.fitBar("fit-bar"))
 }
 
 func step(title string, children ...g.Node) g.Node {
@@ -117,7 +118,10 @@ func (w *analysis) matchView(role string) g.Node {
 	case found[0] == expected[0]:
 		return note("good", "This is the same file that the analysis was made from.")
 	}
-	return note("warning", "This is not the file that the analysis was made from, so the figures may differ.")
+	return g.Group{
+		note("warning", "This is not the file that the analysis was made from, so the figures may differ."),
+		g.If(role == engine.Data, ui.Button("quiet", "Forget those settings, and start afresh", h.ID("afresh"), ui.On("afresh"))),
+	}
 }
 
 func size(bytes int64) string {
@@ -127,15 +131,24 @@ func size(bytes int64) string {
 	return words.Digits(float64(bytes)/1e3, 2) + " kB"
 }
 
-func (w *analysis) fitBar() g.Node {
-	problem := ""
-	if p := w.form.Problem; p != nil && w.form.Place(p.Field) == "" {
-		problem = p.Message
+// problemView shows the last refusal, unless it stands next to its control.
+func (w *analysis) problemView() g.Node {
+	var problem g.Node
+	if p := w.form.Problem; p != nil && w.problemKey() == "" {
+		problem = g.Group{ui.Problem(w.form.InOwnWords(p.Message)), w.mendButton(p.Field)}
 	}
-	return h.Div(h.Class("fit-bar"),
-		h.Div(h.ID("fit-problem"), h.TabIndex("-1"), ui.Problem(problem)),
+	return h.Div(h.ID("fit-problem"), h.TabIndex("-1"), problem)
+}
+
+func (w *analysis) fitBar(class string) g.Node {
+	var leftOut g.Node
+	if labels := w.form.LeftOut(); len(labels) > 0 {
+		leftOut = h.P(h.ID("left-out"), h.Class("notice warning"),
+			g.Text("This model has no place for "+words.Quoted(labels, len(labels))+", so the fit will go without."))
+	}
+	return h.Div(h.Class(class), w.problemView(), leftOut,
 		h.Div(h.Class("row"), ui.Button("primary", "Fit", h.ID("fit"), ui.On("fit")),
 			g.Map(w.form.Actions(), func(o spec.Option) g.Node {
-				return ui.Button("", o.Label, h.ID("fit-"+o.Key), h.Title(o.Help), ui.On("fit", o.Key))
+				return g.If(w.step == formStep, ui.Button("", o.Label, h.ID("fit-"+o.Key), h.Title(o.Help), ui.On("fit", o.Key)))
 			})))
 }

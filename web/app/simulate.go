@@ -88,6 +88,9 @@ func (a *App) onPreset(e Event) { a.host.Go("simulate=" + e.Value) }
 func (a *App) onParameter(e Event) {
 	a.simulator.typed = with(a.simulator.typed, e.Key, strings.TrimSpace(e.Value))
 	a.simulator.held = link.Link{}
+	if _, l, err := a.simulator.simulation(); err == nil {
+		a.keepAddress(link.Link{Simulate: l.Preset, Seed: l.Seed, Values: l.Values})
+	}
 }
 
 // openPreset follows a link to simulated data.
@@ -126,8 +129,9 @@ func (a *App) onSimulate(e Event) {
 			a.problem = err.Error()
 			return
 		}
-		a.fragment, a.reveal = new(l.String()), "main"
-		a.host.Go(*a.fragment)
+		a.work.setSubject(l)
+		a.goStep(formStep)
+		a.reveal = "main"
 	}
 }
 

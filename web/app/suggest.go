@@ -3,108 +3,203 @@ package app
 import (
 	"encoding/json"
 	"slices"
+	"strconv"
 
-	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/options"
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
+	"github.com/kinfrail/kinfrail/web/ui"
 )
 
-// suggest guesses the roles of a new file afresh, and its model unless that was chosen.
+// doubtsID is that of the part that asks about the file.
+const doubtsID = "doubts"
+
+// inquiry is what the library makes of the user's whole file, and what the user has answered.
+type inquiry struct {
+	// of identifies the file and the settings that were last looked at.
+	of     string
+	doubts []result.Doubt
+	facts  result.Facts
+	// problem says why the last look gave nothing.
+	problem string
+	answers []answer
+	// heldFit is a press of Fit that waits for the look, or nil.
+	heldFit *Event
+	// insists says that the user tried to go on past a question.
+	insists bool
+}
+
+type answer struct {
+	doubt    result.Doubt
+	label    string
+	replaced form.Replaced
+}
+
+// inquires says whether the file is asked about. An example is not, nor the very file that a link was made from.
+func (w *analysis) inquires() bool {
+	expected := w.expected[engine.Data]
+	return w.own[engine.Data] && w.form.Preview != nil && (expected == "" || expected != w.found[engine.Data])
+}
+
+func (w *analysis) inquiryKey() string {
+	text, _ := json.Marshal([]any{w.form.Known(), w.files[engine.Data]}) // they hold only text and counts
+	return string(text)
+}
+
+// looking says that the present settings have not been looked at yet.
+func (w *analysis) looking() bool { return w.inquires() && w.inquiry.of != w.inquiryKey() }
+
+// openDoubts are the questions that the user has still to answer.
+func (w *analysis) openDoubts() []result.Doubt {
+	return slices.DeleteFunc(slices.Clone(w.inquiry.doubts), func(d result.Doubt) bool {
+		return slices.ContainsFunc(w.inquiry.answers, func(a answer) bool {
+			return a.doubt.Code == d.Code && a.doubt.Message == d.Message
+		})
+	})
+}
+
+// suggest has the worker look through the file, for the roles that are plain and the questions that are not.
 func (a *App) suggest() {
 	w := &a.work
-	w.form.Restart()
-	if !w.chosen {
-		w.form.Switch(form.Suggest(a.candidates(func(spec.Declaration) bool { return true }), w.form.Preview))
-	}
-	if w.joinsRelatives() {
-		a.joinPedigree()
-	} else {
-		a.guessKin()
-	}
-	if w.unseen && !w.form.Has("event") && !w.form.Has("father") {
-		a.tryPairs()
-	}
-	w.unseen = false
-}
-
-// candidates are the models that may be suggested. Cox regression is first, for where no column tells them apart.
-func (a *App) candidates(suits func(spec.Declaration) bool) []spec.Declaration {
-	plainest, _ := a.model("cox")
-	all := append([]spec.Declaration{plainest}, a.models...)
-	if a.work.chosen {
-		all = []spec.Declaration{a.work.form.Model}
-	}
-	return slices.DeleteFunc(all, func(d spec.Declaration) bool { return !suits(d) })
-}
-
-// tryPairs reads the data again as one row a pair, and keeps that reading if it shows the event.
-func (a *App) tryPairs() {
-	const key = "read.pairs"
-	w := &a.work
-	models := a.candidates(func(d spec.Declaration) bool { _, ok := options.Find(d, key); return ok })
-	if len(models) == 0 {
-		return
-	}
-	trial, before := form.New(models[0], w.form.ReadingSpec()), w.settings()
-	trial.Edit(key, "", "true")
-	a.ask("Reading the file", engine.Request{
-		Op: engine.Preview, File: w.files[engine.Data], Spec: trial.ReadingSpec(),
-	}, func(r engine.Reply, _ engine.File) {
-		if r.Refusal != nil || w.settings() != before {
+	asked := w.inquiryKey()
+	request := engine.Request{Op: engine.Suggest, File: w.files[engine.Data], Spec: w.form.Known()}
+	a.ask("Looking through the file", request, func(r engine.Reply, _ engine.File) {
+		if asked != w.inquiryKey() {
 			return
 		}
-		trial.Preview = r.Preview
-		if trial.Switch(form.Suggest(models, r.Preview)); trial.Has("event") {
-			w.form, a.notice = trial, `Each row seems to hold both twins of a pair, and is read as two rows. `+
-				`If that is wrong, untick "One row a pair".`
+		w.inquiry.problem = ""
+		if r.Refusal != nil {
+			w.inquiry.problem = r.Refusal.Message
+		} else {
+			a.adopt(r.Suggestion)
+		}
+		w.inquiry.of = w.inquiryKey()
+		if held := w.inquiry.heldFit; held != nil {
+			w.inquiry.heldFit = nil
+			a.onFit(*held)
 		}
 	})
 }
 
-// joinsRelatives says whether a second file tells how people are related.
-func (w *analysis) joinsRelatives() bool { return w.own[engine.Pedigree] || w.own[engine.Relationship] }
-
-// joinPedigree turns to a model that reads such a file, unless a spec says otherwise.
-func (a *App) joinPedigree() {
+func (a *App) adopt(s *result.Suggestion) {
 	w := &a.work
-	if w.given || w.form.Preview == nil {
+	w.inquiry.doubts, w.inquiry.facts = s.Questions, s.Facts
+	w.form.EventValues = s.Facts.EventValues
+	if w.authored {
 		return
 	}
-	takesIt := func(d spec.Declaration) bool {
-		if w.own[engine.Relationship] {
-			_, hasKinshipEffect := options.Find(d, "kinship")
-			return hasKinshipEffect
-		}
-		return slices.Contains(d.Files, engine.Pedigree)
+	w.form.Adopt(s.Spec)
+	if d, known := a.model(s.Spec.Model); known && !w.chosen {
+		w.form.Switch(d)
+		w.form.Edit("kinship", "", strconv.FormatBool(s.Spec.Kinship))
 	}
-	if models := a.candidates(takesIt); len(models) > 0 && !takesIt(w.form.Model) {
-		w.form.Switch(models[0])
-	}
-	a.guessKin()
+	w.completeModel()
 }
 
-// guessKin fills in how people are related where a model has that among its options, so that its first fit is about families.
-func (a *App) guessKin() {
-	f, joined := a.work.form, a.work.joinsRelatives()
-	if f.Preview == nil {
+// onAnswer answers the first open question. The value is an answer's place, or anything else to leave the settings as they are.
+func (a *App) onAnswer(e Event) {
+	w := &a.work
+	open := w.openDoubts()
+	if len(open) == 0 || open[0].Code != e.Key || w.looking() {
 		return
 	}
-	if joined {
-		f.GuessJoin()
+	given := answer{doubt: open[0], label: "Left as it is"}
+	if i, err := strconv.Atoi(e.Value); err == nil && i >= 0 && i < len(open[0].Answers) {
+		given.label = open[0].Answers[i].Label
+		given.replaced = w.form.Answer(open[0].Answers[i].Change)
 	}
-	if a.work.own[engine.Relationship] {
-		f.WithdrawGuesses("father", "mother", "twin", "sex")
+	w.inquiry.answers = append(w.inquiry.answers, given)
+	w.inquiry.insists, a.reveal = false, doubtsID
+	if given.replaced.ChangesReading() {
+		a.reread()
 	}
-	if _, ok := options.Find(f.Model, "kinship"); ok && (joined || f.Has("father")) {
-		f.Edit("kinship", "", "true")
+}
+
+// onReconsider takes back an answer, with those after it, which may rest on it.
+func (a *App) onReconsider(e Event) {
+	w := &a.work
+	from, err := strconv.Atoi(e.Value)
+	if err != nil || from < 0 || from >= len(w.inquiry.answers) {
+		return
 	}
-	if _, ok := options.Find(f.Model, "levels"); ok {
-		shared, _ := a.model("shared")
-		if cluster := form.Likeliest(shared, f.Preview, "cluster"); cluster != "" {
-			// they hold only text
-			levels, _ := json.Marshal([]spec.Level{{Frailty: "compound-poisson"}, {Frailty: "gamma", Cluster: cluster}})
-			f.Edit("levels", "", string(levels))
-		}
+	reading := false
+	for _, given := range slices.Backward(w.inquiry.answers[from:]) {
+		w.form.TakeBack(given.replaced)
+		reading = reading || given.replaced.ChangesReading()
 	}
+	w.inquiry.answers = w.inquiry.answers[:from]
+	w.inquiry.of, a.reveal = "", doubtsID
+	w.form.WithdrawGuesses()
+	if reading {
+		a.reread()
+	}
+}
+
+// forgetAnswersOn drops the answers that set a key, once the user has set it by hand.
+func (w *analysis) forgetAnswersOn(key string) {
+	w.inquiry.answers = slices.DeleteFunc(w.inquiry.answers, func(a answer) bool {
+		_, set := a.replaced[key]
+		_, codes := a.replaced["event_values"]
+		return (set && key != "derive") || (codes && key == "columns.event")
+	})
+}
+
+// insist shows the question that stands in the way.
+func (a *App) insist() {
+	w := &a.work
+	w.inquiry.insists, w.tab = true, dataTab
+	if w.step != formStep {
+		a.goStep(rowsStep)
+	}
+	a.reveal = doubtsID
+}
+
+// doubtsView lists the answers so far, and asks the next question.
+func (w *analysis) doubtsView() g.Node {
+	if !w.inquires() {
+		return nil
+	}
+	var answers g.Group
+	for i, given := range w.inquiry.answers {
+		label := present.Plain(given.label)
+		answers = append(answers, h.Li(h.Span(h.Small(g.Text(present.Plain(given.doubt.Message))), g.Text(label)),
+			ui.Button("quiet", "Change", h.Aria("label", "Change the answer: "+label), ui.On("reconsider"), h.Value(strconv.Itoa(i)))))
+	}
+	var next g.Node
+	switch open := w.openDoubts(); {
+	case w.looking() && (len(w.inquiry.doubts) > 0 || w.inquiry.of == ""):
+		next = help("Looking through the whole file…")
+	case w.looking():
+	case len(open) > 0:
+		next = w.doubtView(open[0], len(open)-1)
+	case w.inquiry.problem != "":
+		next = h.P(h.Class("notice warning"), g.Text("The file has not been looked through, so check each column's part yourself. "+
+			ui.Sentence(w.form.InOwnWords(w.inquiry.problem))+" "), ui.Button("quiet", "Try again", h.ID("look-again"), ui.On("look-again")))
+	}
+	return h.Div(h.ID(doubtsID), h.TabIndex("-1"), h.Aria("live", "polite"),
+		g.If(len(answers) > 0, h.Ul(h.Class("answers"), h.Aria("label", "Your answers"), answers)), next)
+}
+
+func (w *analysis) doubtView(d result.Doubt, further int) g.Node {
+	var answers g.Group
+	for i, reply := range d.Answers {
+		answers = append(answers, ui.Button("", present.Plain(reply.Label), ui.On("answer", d.Code), h.Value(strconv.Itoa(i))))
+	}
+	if len(answers) == 0 && form.IsRole(d.Field) {
+		answers = g.Group{w.form.ColumnMenu("doubt-column", d.Field)}
+	}
+	caption := "The file leaves this open"
+	if further > 0 {
+		caption += ", and " + strconv.Itoa(further) + " more"
+	}
+	return h.Div(h.ID("doubt"), h.Class("doubt"), h.Role("group"), h.Aria("labelledby", "doubt-message"),
+		h.P(h.Class("eyebrow"), g.Text(caption)),
+		h.P(h.ID("doubt-message"), g.Text(ui.Sentence(present.Plain(d.Message)))),
+		g.If(w.inquiry.insists, ui.Problem("answer this first, since the result depends on it.")),
+		h.Div(h.Class("replies"), answers),
+		ui.Button("quiet", "None of these: I will set it myself", h.ID("doubt-skip"), ui.On("answer", d.Code), h.Value("none")))
 }

@@ -23,6 +23,10 @@ type tab struct {
 	queue  []request
 	worker int
 
+	// earlier has the addresses that Back returns to.
+	address string
+	earlier []string
+
 	theme   string
 	reloads int
 }
@@ -33,7 +37,7 @@ type request struct {
 }
 
 func open(t *testing.T, fragment string) *tab {
-	b := &tab{t: t, files: map[int][]byte{}, saved: map[string][]byte{}}
+	b := &tab{t: t, files: map[int][]byte{}, saved: map[string][]byte{}, address: fragment}
 	b.app = New(b, Environment{Locked: true, Address: "https://example.org/", Fragment: fragment, Cores: 3})
 	b.do(Event{Action: "address", Value: fragment})
 	return b
@@ -54,8 +58,23 @@ func (b *tab) Reveal(id string) {
 	}
 }
 func (b *tab) Go(fragment string) {
+	b.earlier, b.address = append(b.earlier, b.address), fragment
 	b.events = append(b.events, Event{Action: "address", Value: fragment})
 }
+
+// follow goes to an address, as a link in the page does.
+func (b *tab) follow(fragment string) {
+	b.Go(fragment)
+	b.settle()
+}
+
+func (b *tab) back() {
+	last := len(b.earlier) - 1
+	b.earlier, b.address = b.earlier[:last], b.earlier[last]
+	b.do(Event{Action: "address", Value: b.address})
+}
+
+func (b *tab) Replace(fragment string)         { b.address = fragment }
 func (b *tab) Copy(string) bool                { return true }
 func (b *tab) Send(worker int, message []byte) { b.queue = append(b.queue, request{worker, message}) }
 func (b *tab) Forget(file int)                 { b.files[file] = nil }
@@ -104,16 +123,21 @@ func (b *tab) do(events ...Event) {
 
 func (b *tab) settle() {
 	for len(b.events)+len(b.queue) > 0 {
-		if len(b.events) > 0 {
-			e := b.events[0]
-			b.events = b.events[1:]
-			b.app.Handle(e)
-			continue
-		}
-		r := b.queue[0]
-		b.queue, b.worker = b.queue[1:], r.worker
-		engine.New(b).Handle(r.message)
+		b.next()
 	}
+}
+
+// next hands the app one event, or else a worker one request.
+func (b *tab) next() {
+	if len(b.events) > 0 {
+		e := b.events[0]
+		b.events = b.events[1:]
+		b.app.Handle(e)
+		return
+	}
+	r := b.queue[0]
+	b.queue, b.worker = b.queue[1:], r.worker
+	engine.New(b).Handle(r.message)
 }
 
 func (b *tab) file(name, text string) Event {
@@ -146,6 +170,27 @@ func (b *tab) spec() string {
 	return string(text)
 }
 
+func (b *tab) expectSpec(parts ...string) {
+	b.t.Helper()
+	for _, part := range parts {
+		if absent, ok := strings.CutPrefix(part, "!"); ok == strings.Contains(b.spec(), absent) {
+			b.t.Fatalf("want %q in the spec %s", part, b.spec())
+		}
+	}
+}
+
 func edit(key, value string) Event { return Event{Action: "edit", Key: key, Value: value} }
+
+func tick(column string) Event {
+	return Event{Action: "edit", Key: "covariates", Name: "tick/" + column, Value: "true"}
+}
+
+func means(value, meaning string) Event {
+	return Event{Action: "edit", Key: "event_values", Name: "means/" + value, Value: meaning}
+}
+
+func stepEvent(name string) Event { return Event{Action: "step", Key: name} }
+
+func goalEvent(name string) Event { return Event{Action: "goal", Value: name} }
 
 var fitEvent = Event{Action: "fit"}

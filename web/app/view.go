@@ -22,11 +22,14 @@ func (a *App) view() g.Node {
 		screen = a.exploreView()
 	case a.screen == simulateScreen:
 		screen = a.simulateView()
+	case a.screen == manualScreen:
+		screen = a.manual.view()
 	default:
 		screen = a.homeView()
 	}
 	return h.Div(h.Class("page "+a.screen), g.If(a.embed, h.Data("embed", "true")),
 		h.Data("busy", strconv.FormatBool(len(a.jobs.waiting) > 0)),
+		g.If(a.work.unsaved(), h.Data("unsaved", "true")),
 		g.If(!a.embed, a.header()),
 		// Any part of an analysis may quote the user's data, and so may a message on any screen.
 		h.Main(h.ID("main"), h.TabIndex("-1"), g.If(a.screen == analysisScreen, ui.Untranslated()),
@@ -54,7 +57,8 @@ func (a *App) header() g.Node {
 		h.Nav(h.Aria("label", "Screens"),
 			item(analysisScreen, analysisAddress, "Analyse"),
 			item(exploreScreen, "explore="+a.exploredModel(), "Explore"),
-			item(simulateScreen, "simulate="+findPreset(a.simulator.preset.Name).Name, "Simulate")),
+			item(simulateScreen, "simulate="+findPreset(a.simulator.preset.Name).Name, "Simulate"),
+			item(manualScreen, "manual="+contentsPage, "Manual")),
 		a.lockView())
 }
 

@@ -154,6 +154,15 @@ func (f *Form) expressionField(o spec.Option) ui.Field {
 	return field
 }
 
+// Shows says whether a refusal stands by its control already, or is only that an expression is not yet written.
+func (f *Form) Shows(r *result.Refusal) bool {
+	if f.Problem != nil && f.Problem.Message == r.Message {
+		return true
+	}
+	isExpression := concerns(r.Field, deriveKey) || r.Field == filterKey
+	return isExpression && (f.source(r.Field) == "" || f.tried(r.Field).Problem != nil)
+}
+
 // source gives the expression of a field: "derive.years", or "filter".
 func (f *Form) source(field string) string {
 	if name, isColumn := strings.CutPrefix(field, deriveKey+"."); isColumn {

@@ -24,16 +24,21 @@ func (f *Form) Edit(key, part, value string) (next string) {
 	}
 	o, declared := options.Find(f.Model, key)
 	if !declared {
-		o = spec.Option{Key: key, Kind: spec.KindText} // a role
-		delete(f.guessed, key)
-		f.settled[key] = true
+		o, declared = options.Find(anyModel(), key)
 	}
+	if !declared {
+		o = spec.Option{Key: key, Kind: spec.KindText} // a role
+		f.leaveColumn(key, value)
+	}
+	defer f.settle(key)
 	verb, item, _ := strings.Cut(part, "/")
 	switch {
 	case part == "":
 		if parsed, ok := f.parse(key, o, value); ok {
 			f.tree.Set(key, parsed)
 		}
+	case key == eventsKey && verb == "means":
+		f.setMeaning(item, value)
 	case o.Kind == spec.KindCovariates:
 		f.editCovariates(o, verb, item, value)
 	case o.Kind == spec.KindExpressions:
@@ -46,10 +51,31 @@ func (f *Form) Edit(key, part, value string) (next string) {
 		list := editValues(convert[[]spec.Value](f.tree.Get(key)), verb, item, value)
 		f.store(key, list, len(list))
 	}
-	if !declared {
-		f.guessPerson() // it rests on the other roles
-	}
 	return ""
+}
+
+// settle records that the user has set or emptied a key.
+func (f *Form) settle(key string) {
+	delete(f.guessed, key)
+	f.settled[key] = true
+	f.used[key] = f.used[key] || f.IsSet(key)
+}
+
+// leaveColumn forgets what was said of the column that a role had, as it gets another.
+func (f *Form) leaveColumn(key, next string) {
+	if f.text(key) == next || !f.IsSet(key) {
+		return
+	}
+	role := strings.TrimPrefix(key, "columns.")
+	said := []string{"units." + role}
+	if role == "event" {
+		said, f.EventValues = []string{eventsKey, competingKey}, nil
+	}
+	for _, key := range said {
+		f.tree.Set(key, nil)
+		delete(f.guessed, key)
+		delete(f.settled, key)
+	}
 }
 
 func concerns(field, key string) bool { return field == key || strings.HasPrefix(field, key+".") }

@@ -1,5 +1,5 @@
-// Package form is the form that makes a spec. It is built from a model's
-// declaration, and knows no model by name.
+// Package form is the form that makes a spec. It is built from a model's declaration.
+// What it is told of the data it keeps for every model, also while the present one has no use for it.
 package form
 
 import (
@@ -18,6 +18,8 @@ type Form struct {
 	Model spec.Declaration
 	// Preview is the start of the data, or nil.
 	Preview *result.Preview
+	// EventValues are those of the event column in the whole file, or nil where they are not known.
+	EventValues []string
 	// Trial has the first results of the derived columns and the filter.
 	Trial Trial
 	// Problem is the last refusal. It stands next to its field until that is edited.
@@ -26,10 +28,10 @@ type Form struct {
 	tree options.Tree
 	// unread holds typed text that is no value, by control, until it is mended.
 	unread map[string]unread
-	// guessed marks the roles that were guessed, and settled those that never are, since someone set or emptied them.
+	// guessed marks the keys that were guessed, and settled those that never are, since the user set or emptied them.
 	guessed, settled map[string]bool
-	// personGuessed says that the id was guessed from start-stop rows. personShown keeps its control out of the fold from then on.
-	personGuessed, personShown bool
+	// used marks the keys that have had a value. Their controls are not folded away.
+	used map[string]bool
 }
 
 type unread struct {
@@ -41,10 +43,11 @@ type unread struct {
 func New(model spec.Declaration, s spec.Spec) *Form {
 	s.Kinfrail, s.Model = spec.Version, model.Name
 	f := &Form{
-		Model: model, tree: convert[options.Tree](s), unread: map[string]unread{}, guessed: map[string]bool{}, settled: map[string]bool{},
+		Model: model, tree: convert[options.Tree](s), unread: map[string]unread{},
+		guessed: map[string]bool{}, settled: map[string]bool{}, used: map[string]bool{},
 	}
-	for _, r := range model.Roles {
-		f.settled["columns."+r.Name] = len(s.Columns) > 0
+	for _, key := range keysOf(model) {
+		f.used[key] = f.tree.Get(key) != nil
 	}
 	f.preferPropagation(s)
 	return f
@@ -63,9 +66,12 @@ func (f *Form) Spec() (spec.Spec, error) {
 	return tree.Spec()
 }
 
-// effective is the tree without the options that have no effect. Removing one may take away another's.
+// effective is the tree without the keys that the model lacks, or that have no effect. Removing one may take away another's.
 func (f *Form) effective() options.Tree {
-	tree := convert[options.Tree](f.tree)
+	tree := convert[options.Tree](spec.Spec{Kinfrail: spec.Version, Model: f.Model.Name})
+	for _, key := range keysOf(f.Model) {
+		tree.Set(key, f.tree.Get(key))
+	}
 	for changed := true; changed; {
 		changed = false
 		for _, o := range f.Model.Options {
@@ -91,35 +97,49 @@ func (f *Form) options(wanted func(spec.Option) bool) []spec.Option {
 // IsReading says whether a key is about how files are read.
 func IsReading(key string) bool { return strings.HasPrefix(key, "read") }
 
-// Switch changes the model. It keeps what describes the data, and guesses the roles that are new.
+// Switch changes the model. It keeps what describes the data, and the covariates.
 func (f *Form) Switch(model spec.Declaration) {
-	next := New(model, spec.Spec{})
-	next.Preview, next.Trial = f.Preview, f.Trial
-	for _, r := range model.Roles {
-		if key := "columns." + r.Name; !f.guessed[key] {
-			next.tree.Set(key, f.tree.Get(key))
-			next.settled[key] = f.settled[key] && !r.Required
+	if model.Name == f.Model.Name {
+		return
+	}
+	for _, key := range append(keysOf(f.Model), keysOf(anyModel())...) {
+		if !describesData(key) && !f.carriesOver(key, model) {
+			f.tree.Set(key, nil)
+			delete(f.guessed, key)
+			delete(f.settled, key)
 		}
 	}
-	for _, o := range model.Options {
-		value := f.tree.Get(o.Key)
-		switch {
-		case o.Kind == spec.KindCovariates && value != nil:
-			list := convert[[]spec.Covariate](value)
-			for i := range list {
-				list[i].Effect = ""
-			}
-			next.store(o.Key, list, len(list))
-		case o.Key == "truncation" && slices.ContainsFunc(o.Choices, func(c spec.Choice) bool { return c.Value == value }):
-			next.tree.Set(o.Key, value)
-		case IsReading(o.Key) || isExpression(o) || concerns(o.Key, "units") ||
-			slices.Contains([]string{"event_values", "where", "level", "simulated"}, o.Key):
-			next.tree.Set(o.Key, value)
+	f.Model, f.Problem = model, nil
+	clear(f.unread)
+	list := f.covariateList()
+	for i := range list {
+		list[i].Effect = ""
+		if !f.takesTerms() {
+			list[i].Spline = 0
 		}
 	}
-	*f = *next
-	f.Guess()
+	list = slices.DeleteFunc(list, func(c spec.Covariate) bool { return c.Interaction != nil && !f.takesTerms() })
+	f.store(covariatesKey, list, len(list))
+	f.preferPropagation(spec.Spec{})
 }
+
+// carriesOver says whether a key that is not about the data keeps its value in another model.
+func (f *Form) carriesOver(key string, model spec.Declaration) bool {
+	if key == "truncation" {
+		o, _ := options.Find(model, key)
+		return slices.ContainsFunc(o.Choices, func(c spec.Choice) bool { return c.Value == f.tree.Get(key) })
+	}
+	return key == covariatesKey || key == "level" || key == "simulated"
+}
+
+// Has says whether a role has a column.
+func (f *Form) Has(role string) bool { return f.Column(role) != "" }
+
+// Column gives the column of a role, or "".
+func (f *Form) Column(role string) string { return f.text(roleKey(role)) }
+
+// IsSet says whether a key has a value.
+func (f *Form) IsSet(key string) bool { return f.tree.Get(key) != nil }
 
 // convert gives a value in another type with the same JSON, or the zero value.
 func convert[T any](value any) T {
@@ -183,23 +203,21 @@ func (f *Form) Uses() map[string][]string {
 	return uses
 }
 
-// Fits says whether every role that is set names a column of the data.
+// Fits says whether every role that is set, and every covariate, names a column of the data.
 func (f *Form) Fits() bool {
-	columns := convert[map[string]string](f.tree.Get("columns"))
-	for _, name := range columns {
-		if _, ok := f.column(name); !ok {
-			return false
-		}
+	names := slices.Collect(maps.Values(convert[map[string]string](f.tree.Get("columns"))))
+	for _, c := range f.covariateList() {
+		names = append(names, c.Column)
 	}
-	return len(columns) > 0
+	return !slices.ContainsFunc(names, func(name string) bool {
+		_, found := f.column(name)
+		return name != "" && !found
+	})
 }
 
-// ReadingSpec gives the keys that say how the files are read, whatever else may be wrong with the form.
+// ReadingSpec gives the keys that say how the data are read, whatever the model, and whatever else may be wrong with the form.
 func (f *Form) ReadingSpec() spec.Spec {
-	s, _ := f.effective().Spec() // every value was checked as it was set
-	return spec.Spec{
-		Model: s.Model, Read: s.Read, ReadLifeTable: s.ReadLifeTable, ReadPedigree: s.ReadPedigree, ReadRelationship: s.ReadRelationship,
-	}
+	return spec.Spec{Model: f.Model.Name, Read: convert[spec.Reading](f.tree.Get("read"))}
 }
 
 // readingKey is the key whose object says how the file of a role is read.
@@ -211,10 +229,12 @@ func (f *Form) ForgetReading(role string) {
 	maps.DeleteFunc(f.unread, func(control string, _ unread) bool { return concerns(control, readingKey(role)) })
 }
 
-// Restart forgets all that was set for another file's columns, and guesses afresh.
+// Restart forgets all but the model and how the data are read.
 func (f *Form) Restart() {
 	next := New(f.Model, f.ReadingSpec())
 	next.Preview = f.Preview
 	*f = *next
-	f.Guess()
 }
+
+// SetFixed says which parameters are held at given values.
+func (f *Form) SetFixed(fixed map[string]float64) { f.store("fixed", fixed, len(fixed)) }

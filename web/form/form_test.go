@@ -2,6 +2,7 @@ package form
 
 import (
 	"encoding/json"
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,12 +15,13 @@ import (
 var model = spec.Declaration{
 	Name: "m",
 	Roles: []spec.Role{
-		{Name: "time", Content: spec.Temporal, Headers: []string{"time", "exit", "age"}},
-		{Name: "event", Content: spec.Categorical, Required: true, Headers: []string{"dead", "death"}},
-		{Name: "entry", Content: spec.Temporal, Headers: []string{"entry"}},
-		{Name: "duration", Content: spec.Numeric, Headers: []string{"years"}},
-		{Name: "cluster", Content: spec.Identifier, Headers: []string{"family"}},
-		{Name: "probability", Content: spec.Numeric, Advanced: true, Headers: []string{"weight"}},
+		{Name: "time", Content: spec.Temporal},
+		{Name: "event", Content: spec.Categorical, Required: true},
+		{Name: "entry", Content: spec.Temporal},
+		{Name: "duration", Content: spec.Numeric},
+		{Name: "cluster", Content: spec.Identifier},
+		{Name: "strata", Content: spec.Categorical, Advanced: true},
+		{Name: "probability", Content: spec.Numeric, Advanced: true},
 	},
 	Options: []spec.Option{
 		{Key: "covariates", Kind: spec.KindCovariates, Choices: []spec.Choice{{Value: "family"}}},
@@ -60,44 +62,65 @@ func rendered(nodes ...g.Node) string {
 	return text.String()
 }
 
-func TestGuess(t *testing.T) {
-	for want, p := range map[string]*result.Preview{
-		`"event":"DEAD","time":"time"`: preview("age", "time", "DEAD", "weight"),
-		`"cluster":"Family ID","entry":"Age at entry",` +
-			`"time":"exit.date"`: preview("Family ID", "Age at entry", "exit.date:date", "date of death:date"),
-		`"duration":"years","entry":"entry"`: preview("entry", "age", "years"),
-		`"event":"dead"`:                     preview("time:category", "dead"),
-	} {
-		f := New(model, spec.Spec{})
-		f.Preview = p
-		f.Guess()
-		expect(t, f, `,"columns":{`+want+"}")
-	}
-}
-
-func TestAGuessNeverOverridesTheUserOrAGivenSpec(t *testing.T) {
+func TestAGuessNeverOverridesTheUser(t *testing.T) {
+	suggested := spec.Spec{Columns: map[string]string{"time": "time", "event": "dead", "entry": "entry"}}
 	f := New(model, spec.Spec{})
-	f.Preview = preview("time", "dead", "entry")
-	f.Guess()
+	f.Adopt(suggested)
 	f.Edit("columns.entry", "", "")
-	f.Guess()
-	expect(t, f, `,"columns":{"event":"dead","time":"time"}`)
-
-	given := New(model, spec.Spec{Columns: map[string]string{"event": "dead"}})
-	given.Preview = f.Preview
-	given.Guess()
-	expect(t, given, `,"columns":{"event":"dead"}`)
+	f.Edit("columns.time", "", "age")
+	f.Adopt(suggested)
+	expect(t, f, `,"columns":{"event":"dead","time":"age"}`)
+	if entry, said := f.Known().Columns["entry"]; !said || entry != "" {
+		t.Errorf("the library is told %v", f.Known().Columns)
+	}
+	f.WithdrawGuesses()
+	expect(t, f, `,"columns":{"time":"age"}`)
 }
 
-func TestSuggestNeedsEveryRequiredRole(t *testing.T) {
-	twins := spec.Declaration{
-		Name: "twins", Roles: append([]spec.Role{{Name: "pair", Required: true, Headers: []string{"pair"}}}, model.Roles...),
+func TestAnAnswerIsLaidOverTheFormAndCanBeTakenBack(t *testing.T) {
+	f := New(model, spec.Spec{Where: map[string][]spec.Value{"a.b": {"1"}}, Columns: map[string]string{"time": "t"}})
+	replaced := f.Answer(spec.Spec{Where: map[string][]spec.Value{"c": {"2"}}, Columns: map[string]string{"time": "", "duration": "t"}})
+	expect(t, f, `,"columns":{"duration":"t"},"where":{"a.b":["1"],"c":["2"]}`)
+	f.TakeBack(replaced)
+	expect(t, f, `,"columns":{"time":"t"},"where":{"a.b":["1"]}`)
+}
+
+func TestAValueHasOneMeaning(t *testing.T) {
+	competing := model
+	competing.Options = append(slices.Clone(model.Options), spec.Option{Key: competingKey, Kind: spec.KindValues})
+	f := New(competing, spec.Spec{Columns: map[string]string{"event": "status"}})
+	f.EventValues = []string{"0", "1", "2"}
+	f.Edit(eventsKey, "means/1", eventsKey)
+	f.Edit(eventsKey, "means/2", eventsKey)
+	f.Edit(eventsKey, "means/1", competingKey)
+	expect(t, f, `,"columns":{"event":"status"},"event_values":["2"],"competing_values":["1"]`)
+	if view := rendered(f.Roles()); strings.Count(view, " checked") != 3 || !strings.Contains(view, `checked aria-label="0: Censored"`) {
+		t.Errorf("the control is %s", view)
 	}
-	for want, p := range map[string]*result.Preview{"m": preview("time", "dead"), "twins": preview("time", "dead", "pair")} {
-		if got := Suggest([]spec.Declaration{twins, model}, p).Name; got != want {
-			t.Errorf("got %s, want %s", got, want)
+
+	f.Edit("columns.event", "", "dead") // the coding was that of the other column
+	expect(t, f, `,"columns":{"event":"dead"}`)
+	f.EventValues = []string{"1", "2"}
+	f.Edit(eventsKey, "means/1", censored)
+	expect(t, f, `,"columns":{"event":"dead"},"event_values":["2"]`)
+}
+
+func TestADescriptionIsOfferedNoSplineAndNoInteraction(t *testing.T) {
+	f := New(model, spec.Spec{Covariates: []spec.Covariate{{Column: "age", Spline: 3}, {Column: "bmi"}, {Column: "x"}}})
+	f.Preview = preview("age", "bmi", "x")
+	f.Edit(covariatesKey, "add-interaction", `["age","bmi"]`)
+	description := model
+	description.Name = Description
+	for _, d := range []spec.Declaration{model, description} {
+		f.Switch(d)
+		view := rendered(f.Controls(covariatesKey), f.CovariateTicks())
+		for _, part := range []string{"spline", "interaction"} {
+			if strings.Contains(view, part) != (d.Name != Description) {
+				t.Errorf("%s: %q in %s", d.Name, part, view)
+			}
 		}
 	}
+	expect(t, f, `,"covariates":["age","bmi","x"]`)
 }
 
 func TestEdits(t *testing.T) {
@@ -147,6 +170,8 @@ func TestSwitchKeepsWhatDescribesTheData(t *testing.T) {
 	other.Name, other.Roles = "other", model.Roles[:2]
 	f.Switch(other)
 	expect(t, f, `,"columns":{"time":"t"},"covariates":["a"],"event_values":["2"]`)
+	f.Switch(model)
+	expect(t, f, `,"columns":{"cluster":"c","time":"t"},"covariates":["a"],"event_values":["2"]`)
 }
 
 func TestARefusalIsPlacedOnlyByAControlThatShows(t *testing.T) {

@@ -15,7 +15,7 @@ import (
 
 // adder offers the columns that a list does not have yet.
 func (f *Form) adder(o spec.Option, verb string, used []string) g.Node {
-	return ui.Select(ui.Choices("Add a column…", f.columnsBut(used)...), "",
+	return ui.Menu(ui.Choices("Add a column…", f.columnsBut(used)...),
 		h.ID(ID(o.Key)+"-add"), h.Aria("label", o.Label+": add a column"), ui.On(Action, o.Key, verb))
 }
 

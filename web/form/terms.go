@@ -19,9 +19,21 @@ import (
 // usualSpline is the degrees of freedom that a spline starts with.
 const usualSpline = 4
 
+const covariatesKey = "covariates"
+
+func (f *Form) covariateList() []spec.Covariate {
+	return convert[[]spec.Covariate](f.tree.Get(covariatesKey))
+}
+
+// takesTerms says whether the model has splines and interactions. A description only summarises columns.
+func (f *Form) takesTerms() bool { return f.Model.Name != Description }
+
 // editCovariates takes as its item a column's name, or the [interactionKey] of an interaction.
 func (f *Form) editCovariates(o spec.Option, verb, item, value string) {
 	list := convert[[]spec.Covariate](f.tree.Get(o.Key))
+	if verb == "tick" {
+		verb, value = map[string]string{"true": "add", "false": "remove"}[value], item
+	}
 	verb, ofInteraction := strings.CutSuffix(verb, "-interaction")
 	i := slices.IndexFunc(list, func(c spec.Covariate) bool {
 		if ofInteraction {
@@ -35,8 +47,10 @@ func (f *Form) editCovariates(o spec.Option, verb, item, value string) {
 		if columns := convert[[]string](json.RawMessage(value)); len(columns) > 1 {
 			list = append(list, spec.Covariate{Interaction: columns})
 		}
-	case verb == "add" && value != "":
-		list = append(list, spec.Covariate{Column: value})
+	case verb == "add":
+		if value != "" && !hasCovariate(list, value) {
+			list = append(list, spec.Covariate{Column: value})
+		}
 	case i < 0:
 	case verb == "remove":
 		list = slices.Delete(list, i, i+1)
@@ -65,6 +79,10 @@ func (f *Form) editCovariates(o spec.Option, verb, item, value string) {
 	f.store(o.Key, list, len(list))
 }
 
+func hasCovariate(list []spec.Covariate, column string) bool {
+	return slices.ContainsFunc(list, func(c spec.Covariate) bool { return c.Column == column })
+}
+
 // interactionKey names an interaction to its controls, whatever marks its columns' names hold.
 func interactionKey(columns []string) string {
 	key, _ := json.Marshal(columns) // they are only text
@@ -88,23 +106,77 @@ func (f *Form) stratifiers() (columns []string) {
 }
 
 func (f *Form) covariates(o spec.Option) g.Node {
-	list := convert[[]spec.Covariate](f.tree.Get(o.Key))
 	var used []string
+	for _, c := range f.covariateList() {
+		used = append(used, c.Column)
+	}
+	return g.Group{f.adder(o, "add", used), f.terms(o)}
+}
+
+// terms are the settings of the covariates that were chosen, and the interactions.
+func (f *Form) terms(o spec.Option) g.Group {
+	list := f.covariateList()
 	var items g.Group
 	for _, c := range list {
 		if c.Interaction == nil {
-			used = append(used, c.Column)
 			items = append(items, f.covariate(o, c))
 		} else {
 			items = append(items, interaction(o, c))
 		}
 	}
-	items = append(items, f.adder(o, "add", used))
-	if offered := f.furtherInteractions(list); offered != nil {
-		items = append(items, ui.Select(append(ui.Choices("Add an interaction…"), offered...), "", h.ID(ID(o.Key)+"-interact"),
+	if offered := f.furtherInteractions(list); offered != nil && f.takesTerms() {
+		items = append(items, ui.Menu(append(ui.Choices("Add an interaction…"), offered...), h.ID(ID(o.Key)+"-interact"),
 			h.Aria("label", o.Label+": add an interaction"), ui.On(Action, o.Key, "add-interaction")))
 	}
 	return items
+}
+
+// CovariateTicks offers the covariates as boxes to tick, with their settings folded away.
+func (f *Form) CovariateTicks() g.Node {
+	o, declared := options.Find(f.Model, covariatesKey)
+	if !declared {
+		return nil
+	}
+	var taken []string // the outcome, and what only names people
+	for _, role := range []string{"time", "duration", "event", "id", "cluster", "father", "mother", "twin", "weight", "last_well"} {
+		taken = append(taken, f.Column(role))
+	}
+	list := f.covariateList()
+	offered := f.columnsBut(taken)
+	for _, c := range list {
+		if c.Interaction == nil && !slices.Contains(offered, c.Column) {
+			offered = append(offered, c.Column)
+		}
+	}
+	ticks := g.Map(offered, func(name string) g.Node {
+		return ui.Check(name, hasCovariate(list, name), ui.On(Action, o.Key, "tick/"+name))
+	})
+	settings := "Number or category, splines, interactions"
+	if !f.takesTerms() {
+		settings = "Number or category"
+	}
+	return f.Field(o.Key, o.Label, o.Help).Group(
+		h.Div(h.Class("ticks"), ticks), g.If(len(offered) == 0, h.P(h.Class("help"), g.Text("The file has no other column."))),
+		fold("terms", settings, f.terms(o), 0))
+}
+
+// TermNames says in words how each covariate enters the model.
+func (f *Form) TermNames() (names []string) {
+	if !declares(f.Model, covariatesKey) {
+		return nil
+	}
+	for _, c := range f.covariateList() {
+		column, _ := f.column(c.Column)
+		switch {
+		case c.Interaction != nil:
+			names = append(names, interactionName(c.Interaction))
+		case len(c.Cuts) > 0:
+			names = append(names, c.Column+" (in ranges)")
+		default:
+			names = append(names, c.Column+" (a "+kindOf(c, column)+")")
+		}
+	}
+	return names
 }
 
 // furtherInteractions offers the product of each term with one more covariate or stratifier.
@@ -175,7 +247,8 @@ func (f *Form) covariate(o spec.Option, c spec.Covariate) g.Node {
 	column, _ := f.column(c.Column)
 	kind := kindOf(c, column)
 	kinds := []spec.Choice{{Value: "number", Label: "Number"}, {Value: "category", Label: "Category"}}
-	if kind == "spline" || (column.Type != "category" && len(column.Values) != 2) { // two values make no curve
+	makesCurve := column.Type != "category" && len(column.Values) != 2
+	if kind == "spline" || (makesCurve && f.takesTerms()) {
 		kinds = append(kinds, spec.Choice{Value: "spline", Label: "Curve (spline)"})
 	}
 	settings := []g.Node{ui.Labelled("Type", ui.Select(kinds, kind, on("type")))}

@@ -12,7 +12,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
-	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
 
@@ -23,6 +22,9 @@ func ID(key string) string { return "f-" + strings.ReplaceAll(key, ".", "-") }
 func (f *Form) Place(field string) string {
 	if f.Problem != nil && field == f.Problem.Field {
 		field = f.problemField()
+	}
+	if field == competingKey {
+		field = eventsKey
 	}
 	keys := append([]string{"data", "model"}, f.Files()...)
 	for _, r := range f.Model.Roles {
@@ -43,6 +45,9 @@ func (f *Form) problemField() string {
 	if _, hasUnit := options.Find(f.Model, "units."+role); isRole && hasUnit && f.Problem.Code == "units" {
 		return "units." + role
 	}
+	if f.Problem.Field == competingKey {
+		return eventsKey
+	}
 	return f.Problem.Field
 }
 
@@ -58,6 +63,11 @@ func (f *Form) Field(key, label, help string) ui.Field {
 		}
 	}
 	return field
+}
+
+// InOwnWords puts the form's labels for the spec's keys in a message.
+func (f *Form) InOwnWords(message string) string {
+	return f.as(anyModel()).inOwnWords(f.inOwnWords(message, ""), "")
 }
 
 // inOwnWords puts the form's labels for the spec's keys in a message, and for the choices of the control that it stands by.
@@ -86,34 +96,57 @@ func (f *Form) inOwnWords(message, key string) string {
 // Roles are the controls that say which column plays which part.
 func (f *Form) Roles() g.Node {
 	var plain, folded g.Group
-	var foldedKeys []string
 	for _, r := range f.Model.Roles {
-		key := "columns." + r.Name
-		field := f.Field(key, r.Label, r.Help)
-		blank := "None"
-		if r.Required {
-			blank = "Choose a column"
-		}
-		if f.guessed[key] {
-			field.Tag = "guessed"
-		}
-		node := h.Div(h.Class("role"), field.Around(f.columnSelect(blank, f.text(key), field.Attributes(), ui.On(Action, key))))
-		if r.Advanced && (key != personKey || !f.personShown) {
-			folded, foldedKeys = append(folded, node), append(foldedKeys, key)
+		if r.Advanced && !f.used[roleKey(r.Name)] {
+			folded = append(folded, f.role(r))
 		} else {
-			plain = append(plain, node)
+			plain = append(plain, f.role(r))
+		}
+		if r.Name == "event" {
+			plain = append(plain, f.eventCoding())
 		}
 	}
-	if hints := f.hints(); hints != nil {
-		plain = append(plain, h.P(h.Class("help"), g.Text("Under More columns, you may want "+words.List(hints)+".")))
+	return g.Group{plain, fold("more-roles", "More columns", folded, 0)}
+}
+
+func (f *Form) role(r spec.Role) g.Node {
+	key := roleKey(r.Name)
+	field := f.Field(key, r.Label, r.Help)
+	blank := "None"
+	if r.Required {
+		blank = "Choose a column"
 	}
-	set := f.count(func(key string) bool { return slices.Contains(foldedKeys, key) })
-	return g.Group{plain, fold("more-roles", "More columns", folded, set)}
+	if f.guessed[key] {
+		field.Tag = "guessed"
+	}
+	return h.Div(h.Class("role"), field.Around(f.columnSelect(blank, f.text(key), field.Attributes(), ui.On(Action, key))))
+}
+
+// Controls gives the controls of those of some keys that the model takes, and that have an effect now.
+func (f *Form) Controls(keys ...string) g.Group {
+	var controls g.Group
+	for _, key := range keys {
+		if r, isRole := findRole(f.Model, key); isRole {
+			controls = append(controls, f.role(r))
+		}
+		for _, o := range f.options(func(o spec.Option) bool { return o.Key == key }) {
+			controls = append(controls, f.control(o))
+		}
+	}
+	return controls
+}
+
+// ColumnMenu offers every column for a role, and sets it once one is chosen.
+func (f *Form) ColumnMenu(id, key string) g.Node {
+	return ui.Menu(ui.Choices("Choose a column…", f.columnsBut(nil)...), h.ID(id), h.Aria("label", "Choose a column"), ui.On(Action, key))
 }
 
 // Options are the controls of the model's options, the advanced ones folded away.
 func (f *Form) Options() g.Node {
-	ordinary := func(o spec.Option) bool { return o.Kind != spec.KindAction && !IsReading(o.Key) && !isExpression(o) }
+	ordinary := func(o spec.Option) bool {
+		elsewhere := IsReading(o.Key) || isExpression(o) || slices.Contains([]string{covariatesKey, eventsKey, competingKey}, o.Key)
+		return o.Kind != spec.KindAction && !elsewhere
+	}
 	advanced := f.options(func(o spec.Option) bool { return ordinary(o) && o.Advanced })
 	return g.Group{
 		g.Map(f.options(func(o spec.Option) bool { return ordinary(o) && !o.Advanced }), f.control),
@@ -122,8 +155,9 @@ func (f *Form) Options() g.Node {
 }
 
 // Reading are the controls that override how the files of some roles are read.
-// Those that only the user can settle are not folded away: the sheet, the order of dates, and one row a pair.
+// Those that only the user can settle are not folded away: the sheet, and the order of dates.
 func (f *Form) Reading(roles []string) g.Node {
+	f = f.as(anyModel())
 	var plain g.Group
 	applies := func(o spec.Option) bool {
 		given := slices.ContainsFunc(roles, func(role string) bool { return concerns(o.Key, readingKey(role)) })
@@ -138,7 +172,7 @@ func (f *Form) Reading(roles []string) g.Node {
 		case o.Key == "read.sheet":
 			return f.tree.Get(o.Key) == nil && f.Field(o.Key, "", "").Problem == ""
 		case o.Key == "read.dates" && slices.ContainsFunc(f.Preview.Columns, isDate):
-		case o.Key == "read.pairs":
+		case o.Key == "read.pairs" && f.used[o.Key]:
 		default:
 			return false
 		}
@@ -158,14 +192,7 @@ func among(list []spec.Option) func(string) bool {
 
 // count gives how many of some keys are set, so that a fold hides no setting in silence.
 func (f *Form) count(wanted func(key string) bool) (n int) {
-	var keys []string
-	for _, r := range f.Model.Roles {
-		keys = append(keys, "columns."+r.Name)
-	}
-	for _, o := range f.Model.Options {
-		keys = append(keys, o.Key)
-	}
-	for _, key := range keys {
+	for _, key := range keysOf(f.Model) {
 		if wanted(key) && f.tree.Get(key) != nil {
 			n++
 		}
@@ -190,6 +217,9 @@ func (f *Form) control(o spec.Option) g.Node {
 	switch o.Kind {
 	case spec.KindChoice:
 		choices := o.Choices
+		for _, c := range choices {
+			field.Terms = append(field.Terms, c.Label)
+		}
 		if o.Default == "" {
 			choices = append(ui.Choices(f.automatic(o, "Not set")), choices...)
 		}
@@ -211,9 +241,6 @@ func (f *Form) control(o spec.Option) g.Node {
 		return f.filterField(o)
 	case spec.KindFilter:
 		return field.Group(f.filter(o))
-	}
-	if events, _ := f.column(f.text("columns.event")); o.Key == "event_values" && len(events.Values) > 0 {
-		return field.Group(valueList(o.Key, "", events.Values, convert[[]spec.Value](f.tree.Get(o.Key))))
 	}
 	if u, ok := f.unread[o.Key]; ok {
 		text = u.text

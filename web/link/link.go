@@ -32,8 +32,8 @@ const (
 // Link is what a fragment says. Only Files can hold rows of data.
 type Link struct {
 	// At most one of these names what to show: an example, a simulation to
-	// fit, a simulation's form, a model's explorer, or a screen of the page.
-	Example, Preset, Simulate, Explore, Show string
+	// fit, a simulation's form, a model's explorer, a screen of the page, or a place in the manual.
+	Example, Preset, Simulate, Explore, Show, Manual string
 	// Seed and Values are those of a simulation. Values are also an explorer's sliders.
 	Seed   uint64
 	Values map[string]float64
@@ -44,12 +44,16 @@ type Link struct {
 	Files         map[string]File
 	Title, Credit string
 	Embed         bool
+	// Step is the part of an analysis that is shown, or "".
+	Step string
 	// Theme is "light", "dark", or "" for the reader's own choice.
 	Theme string
 }
 
 func (l *Link) names() map[string]*string {
-	return map[string]*string{"example": &l.Example, "preset": &l.Preset, "simulate": &l.Simulate, "explore": &l.Explore, "show": &l.Show}
+	return map[string]*string{
+		"example": &l.Example, "preset": &l.Preset, "simulate": &l.Simulate, "explore": &l.Explore, "show": &l.Show, "manual": &l.Manual,
+	}
 }
 
 // IsName says whether text can stand in a link as a name.
@@ -90,6 +94,9 @@ func (l Link) String() string {
 		data, _ := json.Marshal(l.Spec) // a spec that was read or fitted is finite
 		pairs = append(pairs, "spec="+base64.RawURLEncoding.EncodeToString(data))
 	}
+	if l.Step != "" {
+		pairs = append(pairs, "step="+l.Step)
+	}
 	if l.Embed {
 		pairs = append(pairs, "embed=1")
 	}
@@ -100,11 +107,20 @@ func (l Link) String() string {
 	return whole.EscapedFragment()
 }
 
-// checksum leaves out "embed" and "theme", which an author may add by hand.
+// Short writes the fragment for the address bar: one that holds only names needs no version and no checksum.
+func (l Link) Short() string {
+	whole := l.String()
+	if l.Spec != nil || l.Values != nil || l.Files != nil {
+		return whole
+	}
+	return strings.Join(strings.Split(whole, "&")[2:], "&")
+}
+
+// checksum leaves out "step", "embed" and "theme", which an author may add by hand.
 func checksum(pairs []string) string {
 	covered := slices.DeleteFunc(slices.Clone(pairs), func(pair string) bool {
 		key, _, _ := strings.Cut(pair, "=")
-		return key == "v" || key == "check" || key == "embed" || key == "theme"
+		return key == "v" || key == "check" || key == "step" || key == "embed" || key == "theme"
 	})
 	return fmt.Sprintf("%08x", crc32.ChecksumIEEE([]byte(strings.Join(covered, "&"))))
 }
@@ -161,6 +177,8 @@ func (l *Link) read(key, value string) error {
 	case key == "v" || key == "check":
 	case l.names()[key] != nil:
 		*l.names()[key], valid = value, IsName(value)
+	case key == "step":
+		l.Step, valid = value, IsName(value)
 	case key == "embed":
 		l.Embed, valid = true, value == "1"
 	case key == "theme":
@@ -215,7 +233,7 @@ func (l *Link) check(given map[string]string) error {
 		return damaged("it has a seed or values, and nothing that takes them.")
 	case l.Hashes != nil && l.Spec == nil:
 		return damaged("it has a file's hash and no spec.")
-	case l.Spec != nil && l.Explore+l.Simulate+l.Show != "":
+	case l.Spec != nil && l.Explore+l.Simulate+l.Show+l.Manual != "":
 		return damaged("it has a spec, and nothing that takes it.")
 	}
 	return l.checkFiles()

@@ -10,6 +10,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/web/glossary"
 )
 
 // On makes a control send an action, about a key and a name within it if they are given.
@@ -84,6 +85,8 @@ type Field struct {
 	ID, Label, Help, Problem string
 	// Tag is a word beside the label, such as "guessed".
 	Tag string
+	// Terms are further texts whose terms of art it defines, such as its choices.
+	Terms []string
 }
 
 // Attributes tie a single control to the field.
@@ -94,14 +97,19 @@ func (f Field) Attributes() g.Node {
 // Around lays the field out round a single control that has its [Field.Attributes].
 func (f Field) Around(control g.Node) g.Node {
 	return h.Div(h.Class("field"), h.ID(f.ID+"-field"),
-		g.If(f.Label != "", h.Label(h.For(f.ID), g.Text(f.Label), g.If(f.Tag != "", h.Span(h.Class("tag"), g.Text(f.Tag))))),
+		g.If(f.Label != "", h.Div(h.Class("caption"),
+			h.Label(h.For(f.ID), g.Text(f.Label), g.If(f.Tag != "", h.Span(h.Class("tag"), g.Text(f.Tag)))), f.definitions())),
 		control, f.notes())
 }
 
 // Group lays the field out round several controls.
 func (f Field) Group(controls ...g.Node) g.Node {
 	return h.FieldSet(h.Class("field"), h.ID(f.ID), h.TabIndex("-1"), h.Aria("describedby", f.ID+"-notes"),
-		h.Legend(g.Text(f.Label)), g.Group(controls), f.notes())
+		h.Legend(g.Text(f.Label), f.definitions()), g.Group(controls), f.notes())
+}
+
+func (f Field) definitions() g.Node {
+	return glossary.Button(f.ID, append([]string{f.Label, f.Help}, f.Terms...)...)
 }
 
 func (f Field) notes() g.Node {
@@ -136,3 +144,9 @@ func Item(name string, remove g.Node, settings ...g.Node) g.Node {
 
 // Labelled is a setting of an [Item].
 func Labelled(label string, control g.Node) g.Node { return h.Label(h.Span(g.Text(label)), control) }
+
+// Menu is a select that acts on a choice, and keeps none. The arrow keys only browse it, and Enter chooses.
+func Menu(choices []spec.Choice, attributes ...g.Node) g.Node {
+	return h.Div(h.Class("menu"), Select(choices, "", h.Data("menu", "true"), g.Group(attributes)),
+		h.Small(h.Class("help"), g.Text("Enter chooses")))
+}

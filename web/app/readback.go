@@ -1,0 +1,166 @@
+package app
+
+import (
+	"cmp"
+	"encoding/json"
+	"slices"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
+	"github.com/kinfrail/kinfrail/internal/present"
+	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/form"
+	"github.com/kinfrail/kinfrail/web/glossary"
+	"github.com/kinfrail/kinfrail/web/plot"
+	"github.com/kinfrail/kinfrail/web/report"
+	"github.com/kinfrail/kinfrail/web/ui"
+)
+
+// maxReadBack is the largest file that is read back with no click, since that is done again at each change.
+const maxReadBack = 50_000_000
+
+// readBack is the description of the cohort that shows, before any fit, how the rows were understood.
+type readBack struct {
+	// of identifies the file and the settings that were described.
+	of     string
+	result *result.Result
+	// problem is a refusal. With neither it nor a result, the user cancelled.
+	problem *result.Refusal
+	// asked is the key for which the user has asked, where the file is large.
+	asked string
+}
+
+func (a *App) readBackSpec(model string) spec.Spec {
+	f := a.work.form
+	d, _ := a.model(model)
+	if f.Model.Name == form.Description && model == form.Description {
+		return f.DataSpec(d, "group")
+	}
+	return f.DataSpec(d)
+}
+
+func (a *App) readBackKey() string {
+	text, _ := json.Marshal([]any{a.readBackSpec(form.Description), a.work.files[engine.Data]}) // they hold only text and counts
+	return string(text)
+}
+
+// hasFollowUp says whether the rows have an end and an event.
+func (w *analysis) hasFollowUp() bool {
+	return w.form.Has("event") && (w.form.Has("time") || w.form.Has("duration"))
+}
+
+// canReadBack says whether the read-back is in sight, with nothing left open that it depends on.
+func (w *analysis) canReadBack() bool {
+	inSight := w.step == rowsStep || w.step == questionStep || (w.step == formStep && w.tab == dataTab && w.own[engine.Data])
+	return inSight && w.form.Preview != nil && w.hasFollowUp() && len(w.openDoubts()) == 0
+}
+
+func (a *App) readBackIsDue() bool {
+	w := &a.work
+	if !w.canReadBack() {
+		return false
+	}
+	key := a.readBackKey()
+	return w.readBack.of != key && (w.files[engine.Data].Size <= maxReadBack || w.readBack.asked == key)
+}
+
+// describe fits a model with no covariates. A description takes no repeated events, so for those it is Cox's.
+func (a *App) describe(model string) {
+	w := &a.work
+	key, data := a.readBackKey(), map[string]engine.File{engine.Data: w.files[engine.Data]}
+	request := engine.Request{Op: engine.Fit, Spec: a.readBackSpec(model), Inputs: data}
+	a.ask("Reading the analysis back", request, func(r engine.Reply, whole engine.File) {
+		a.host.Forget(whole.ID)
+		switch {
+		case key != a.readBackKey():
+		case r.Refusal != nil && r.Refusal.Code == "repeated-event" && model == form.Description:
+			a.describe("cox")
+		default:
+			w.readBack = readBack{of: key, result: r.Result, problem: r.Refusal}
+		}
+	})
+}
+
+func (a *App) onReadBack(Event) { a.work.readBack = readBack{asked: a.readBackKey()} }
+
+func (a *App) readBackView() g.Node {
+	w := &a.work
+	if !w.canReadBack() {
+		return nil
+	}
+	b := w.readBack
+	current := b.of == a.readBackKey()
+	var body g.Node
+	switch {
+	case current && b.problem != nil && w.form.Shows(b.problem):
+		body = help("The analysis is read back once its settings are complete.")
+	case current && b.problem != nil:
+		body = g.Group{ui.Problem(w.form.InOwnWords(b.problem.Message)), w.mendButton(b.problem.Field)}
+	case b.result != nil && (current || a.readBackIsDue()):
+		body = w.descriptionView(b.result)
+	case a.readBackIsDue():
+		body = help("Reading the rows…")
+	default:
+		body = ui.Button("", "Read the analysis back, and draw its curve", h.ID("read-back-now"), ui.On("read-back"))
+	}
+	// While a newer one waits, the stylesheet greys the older.
+	return h.Div(h.ID("read-back"), g.If(!current && b.result != nil, h.Data("current", "false")),
+		h.H2(g.Text("Is this what you mean?")), body)
+}
+
+func (w *analysis) descriptionView(r *result.Result) g.Node {
+	sentence := r.Summary[0]
+	if r.Counts.Used < r.Counts.Rows {
+		sentence += " Of the file's " + words.Count(r.Counts.Rows) + " rows, " + words.Count(r.Counts.Rows-r.Counts.Used) + " are left out."
+	}
+	var warnings g.Group
+	for _, warning := range r.Warnings {
+		if !slices.Contains(aboutErrors, warning.Code) {
+			warnings = append(warnings, h.P(h.Class("notice warning"), g.Text(present.Plain(w.form.InOwnWords(warning.Message)))))
+		}
+	}
+	return g.Group{
+		h.P(h.ID("read-back-sentence"), glossary.Prose("read-back-sentence", present.Plain(sentence))),
+		g.If(w.step != rowsStep, w.planView()), warnings, curveOf(r),
+	}
+}
+
+// aboutErrors are the warnings that concern a description's own errors and tests, which the read-back does not show.
+var aboutErrors = []string{"few-clusters", "few-events", "one-cluster", "no-test", "group-not-compared", "one-group", "repeated-id", "simulated"}
+
+// curveOf draws the cumulative incidence where there are other causes, and else Kaplan-Meier's curve.
+func curveOf(r *result.Result) g.Node {
+	for _, name := range []string{"incidence", "survival"} {
+		i := slices.IndexFunc(r.Curves, func(c result.Curve) bool { return c.Name == name })
+		if i < 0 {
+			continue
+		}
+		c := r.Curves[i]
+		if r.Model != form.Description {
+			c.Title = "Survival at the rate of all events, first or repeated"
+		}
+		return h.Div(h.Class("report"), h.H3(g.Text(present.Plain(cmp.Or(c.Title, c.Name)))), plot.Curve(c, "read-back-curve"))
+	}
+	return nil
+}
+
+// planView says what Fit will add to the description.
+func (w *analysis) planView() g.Node {
+	f := w.form
+	if !w.chosen && w.step != formStep {
+		return nil
+	}
+	s, _ := f.Spec() // one that is refused still has its model's title
+	plan := "Fit runs “" + report.Title(&result.Result{Model: f.Model.Name, Spec: s}) + "”"
+	if terms := f.TermNames(); len(terms) > 0 {
+		plan += ", with " + words.List(terms)
+	} else if _, takes := options.Find(f.Model, "covariates"); takes {
+		plan += ", with no covariate"
+	}
+	return h.P(h.ID("plan"), g.Text(present.Plain(plan)+"."))
+}

@@ -1,0 +1,82 @@
+package app
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestFourStepsLeadFromAFileToItsResult(t *testing.T) {
+	b := open(t, analysisAddress)
+	b.expect(`id="at-file"`, "Choose a file", `id="step-rows" data-action="step" data-key="rows" disabled`)
+	b.do(b.testdata("siblings-gamma.csv"))
+	b.expect(`id="at-rows"`, "264 rows", "Kaplan-Meier", "plot-line", `!id="fit"`)
+	b.do(stepEvent(questionStep))
+	b.expect("Are those in one family or cluster alike?", `!id="fit"`, `!checked data-action="goal"`)
+	b.do(goalEvent("population"), tick("smoker"))
+	b.expect("Fit runs “Relative mortality”, with smoker (a number).", "plot-line")
+	b.expectSpec(`"sex":"sex"`)
+	b.do(fitEvent)
+	b.expect(`id="at-result"`, "Fit 1, of siblings-gamma.csv")
+}
+
+func TestEveryModelAnswersAQuestion(t *testing.T) {
+	for _, d := range open(t, "").app.models {
+		if !slices.ContainsFunc(goals, func(o goal) bool { return o.model == d.Name }) {
+			t.Errorf("no question leads to %s", d.Name)
+		}
+	}
+}
+
+func TestEachQuestionPicksItsModelAndKeepsWhatARowIs(t *testing.T) {
+	b := open(t, "")
+	b.do(b.testdata("prostate-twins.csv"), stepEvent(questionStep))
+	for _, o := range append(slices.Clone(goals), goals[0]) {
+		b.do(goalEvent(o.name))
+		b.expect(`id="goal-` + o.name + `" value="` + o.name + `" autocomplete="off" checked`)
+		b.expectSpec(`"model":"` + o.model + `"`)
+		if want, ok := map[string]string{
+			"illness": `"onset":"onset"`, "twins": `"zygosity":"zygosity"`, "levels": `"cluster":"pair"}]`, "pedigree": `"kinship":true`,
+		}[o.name]; ok {
+			b.expectSpec(want)
+		}
+	}
+	b.expectSpec(`"cluster":"pair","entry":"entry","event":"dead","time":"age"`, `!"onset"`, `!"kinship"`)
+}
+
+func TestRepeatedEventsAreReadBackAndHaveAQuestionOfTheirOwn(t *testing.T) {
+	text := "id,start,stop,event\n"
+	for i := range 30 {
+		text += fmt.Sprintf("%d,0,%d,1\n%[1]d,%[2]d,%d,%d\n", i, i+1, 2*i+3, i%2)
+	}
+	b := open(t, "")
+	b.do(b.file("spells.csv", text))
+	b.expect("30 people on 60 rows", "some of them repeated", "plot-line")
+	b.do(stepEvent(questionStep))
+	if question, fold := strings.Index(b.html, "goal-recurrence"), strings.Index(b.html, "other-goals"); question > fold {
+		t.Error("the question is folded away")
+	}
+}
+
+func TestARefusalLeadsToTheStepThatHasItsControl(t *testing.T) {
+	b := open(t, "")
+	b.do(b.file("fates.csv", "time,dead\n1,1\n2,1\n3,0\n"), stepEvent(questionStep), goalEvent("clusters"), fitEvent)
+	b.expect(`id="f-columns-cluster" aria-describedby="f-columns-cluster-notes" aria-invalid`, "!Go to that setting")
+	b.do(goalEvent("risk"), edit("columns.time", ""), fitEvent)
+	b.expect(`data-action="mend" data-key="columns.time"`)
+	b.do(Event{Action: "mend", Key: "columns.time"})
+	b.expect(`id="at-rows"`, `id="f-columns-time" aria-describedby="f-columns-time-notes" aria-invalid`)
+}
+
+func TestAWarningOfOtherCausesLeadsToTheCoding(t *testing.T) {
+	b := open(t, "")
+	b.do(b.file("fates.csv", threeFates()), means("2", "event_values"))
+	b.answer("All of them")
+	b.do(stepEvent(questionStep), goalEvent("risk"), fitEvent)
+	b.expect("Say what each value means")
+	b.do(Event{Action: "remedy", Key: "fit-1", Name: competingCauses})
+	b.expect(`id="at-rows"`, `aria-label="1: Another cause"`)
+	b.do(means("1", "competing_values"), fitEvent)
+	b.expect("Fit 2,", "!Say what each value means")
+}
