@@ -84,7 +84,7 @@ func (s *setup) setSubject(subject link.Link) {
 // address holds nothing of the user's own files, unless the user has opened or asked for a link that does.
 func (s *setup) address() link.Link {
 	l := s.subject
-	if s.step != formStep || l.Show != "" {
+	if s.step != formStep || l.Show != "" || l.Hashes != nil {
 		l.Step = s.step
 	}
 	return l
@@ -145,7 +145,8 @@ func (a *App) follow(l link.Link) (err error) {
 	case l.Files != nil:
 		return a.openDemo(l)
 	case l.Spec != nil:
-		return a.begin(l, *l.Spec, origin{})
+		a.screen = analysisScreen
+		return a.takeSpec(*l.Spec, l.Hashes)
 	case l.Show != "" && l.Show != analysisScreen:
 		return refuse.Field("bad-link", "link", "this link asks for %q, which the page does not have.", l.Show)
 	}

@@ -111,3 +111,24 @@ func TestASavedSpecAppliesToOneFile(t *testing.T) {
 	b.do(b.testdata("siblings-stable.csv"))
 	b.expectSpec("!smoker", `"entry"`)
 }
+
+func TestALinkThatIsFollowedKeepsTheFileThatIsOpen(t *testing.T) {
+	b := open(t, "")
+	b.do(b.testdata("siblings-gamma.csv"), goalEvent("risk"), fitEvent, shareEvent, Event{Action: "link"})
+	made, before := b.fragmentIn("link"), b.spec()
+	b.do(tick("smoker"), fitEvent)
+	b.follow(made)
+	b.expect("the same file")
+	if b.spec() != before {
+		t.Errorf("the spec is %s, want %s", b.spec(), before)
+	}
+}
+
+func TestAFitThatWaitedForALinksFileRunsOnceThatIsRead(t *testing.T) {
+	first := open(t, "")
+	first.do(first.testdata("siblings-gamma.csv"), goalEvent("risk"), fitEvent, shareEvent, Event{Action: "link"})
+	b := first.reloaded()
+	b.app.Handle(b.testdata("siblings-gamma.csv"))
+	b.do(fitEvent)
+	b.expect("Fit 1,")
+}

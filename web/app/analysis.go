@@ -33,6 +33,8 @@ type setup struct {
 	chosen bool
 	// goalName is the question that the user picked, among those of one model.
 	goalName string
+	// forGoal has what that question alone changed of the data's roles, to be put back for another.
+	forGoal form.Replaced
 	// given says that the spec came from a link or a saved file, and waits for its data.
 	given bool
 	// authored says that the spec came whole, so that no guess is added to it.
@@ -156,6 +158,7 @@ func (a *App) onModel(e Event) {
 func (a *App) onEdit(e Event) {
 	w := &a.work
 	w.forgetAnswersOn(e.Key)
+	delete(w.forGoal, e.Key)
 	a.reveal = w.form.Edit(e.Key, e.Name, e.Value)
 	if w.step == formStep && !form.IsAboutRows(e.Key) && !form.IsReading(e.Key) {
 		w.chosen = true // or the next suggestion might take the setting away with its model

@@ -220,6 +220,10 @@ func (a *App) pursue() {
 	case a.screen != analysisScreen || a.embed || busy:
 	case a.work.looking():
 		a.suggest()
+	case a.work.inquiry.heldFit != nil:
+		held := *a.work.inquiry.heldFit
+		a.work.inquiry.heldFit = nil
+		a.onFit(held)
 	case a.readBackIsDue():
 		a.describe(form.Description)
 	}

@@ -39,7 +39,8 @@ var pedigreeKeys = []string{"columns.id", "columns.father", "columns.mother"}
 // goals run from the plainest to the most special. The first of each model is the one that it stands for.
 var goals = []goal{{
 	name: "survival", question: "How soon does the event come?", method: "Kaplan-Meier curves, overall or by group",
-	model: form.Description, suits: (*analysis).hasFollowUp, keys: []string{"columns.group"},
+	model: form.Description, keys: []string{"columns.group"},
+	suits: func(w *analysis) bool { return w.hasFollowUp() && !w.inquiry.facts.RepeatedEvents },
 }, {
 	name: "risk", question: "What raises or lowers the risk?", method: "Cox regression",
 	model: "cox", suits: (*analysis).hasFollowUp, keys: []string{"columns.cluster", "columns.strata"},
@@ -125,14 +126,16 @@ func (a *App) onGoal(e Event) {
 		w.form.Edit("kinship", "", strconv.FormatBool(e.Value == pedigreeGoal))
 	case e.Value == concordanceGoal:
 		w.form.Edit("columns.group", "", "")
-	case e.Value == recurrenceGoal && w.form.Has("id"):
-		w.form.Edit("columns.cluster", "", w.form.Column("id"))
+	case e.Value == recurrenceGoal && w.form.Has("id") && w.form.Column("cluster") != w.form.Column("id"):
+		w.forGoal = w.form.Answer(spec.Spec{Columns: map[string]string{"cluster": w.form.Column("id")}})
 	}
 }
 
 // choose turns to a model that the user has picked.
 func (w *analysis) choose(d spec.Declaration) {
 	changes := d.Name != w.form.Model.Name
+	w.form.TakeBack(w.forGoal)
+	w.forGoal, w.goalName = nil, ""
 	w.form.Switch(d)
 	w.chosen = true
 	if changes && d.Name == "cox" && w.hasPedigree() {
@@ -185,18 +188,22 @@ func (a *App) joinPedigree(role string) {
 
 func (w *analysis) goalsView() g.Node {
 	var suited, others g.Group
+	var unfold g.Node
 	for _, o := range goals {
 		chosen := w.chosen && o.name == w.goal().name
 		choice := h.Label(h.Class("goal"),
 			h.Input(h.Type("radio"), h.Name("goal"), h.ID("goal-"+o.name), h.Value(o.name), h.AutoComplete("off"),
 				g.If(chosen, h.Checked()), ui.On("goal")),
 			h.Span(h.Strong(g.Text(o.question)), h.Small(g.Text(o.method))))
-		if o.suits(w) || chosen {
+		if o.suits(w) {
 			suited = append(suited, choice)
-		} else {
-			others = append(others, choice)
+			continue
+		}
+		others = append(others, choice)
+		if chosen {
+			unfold = g.Attr("open")
 		}
 	}
 	return h.Div(h.ID("goals"), h.TabIndex("-1"), h.Role("radiogroup"), h.Aria("label", "Your question"),
-		suited, ui.Fold("other-goals", "Other questions", others))
+		suited, h.Details(h.ID("other-goals"), h.Class("fold"), unfold, h.Summary(g.Text("Other questions")), h.Div(others)))
 }

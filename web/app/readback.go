@@ -116,7 +116,7 @@ func (a *App) readBackView() g.Node {
 func (w *analysis) descriptionView(r *result.Result) g.Node {
 	sentence := r.Summary[0]
 	if r.Counts.Used < r.Counts.Rows {
-		sentence += " Of the file's " + words.Count(r.Counts.Rows) + " rows, " + words.Count(r.Counts.Rows-r.Counts.Used) + " are left out."
+		sentence += " That is " + words.Count(r.Counts.Used) + " of the file's " + words.Count(r.Counts.Rows) + " rows."
 	}
 	var warnings g.Group
 	for _, warning := range r.Warnings {
@@ -126,12 +126,12 @@ func (w *analysis) descriptionView(r *result.Result) g.Node {
 	}
 	return g.Group{
 		h.P(h.ID("read-back-sentence"), glossary.Prose("read-back-sentence", present.Plain(sentence))),
-		g.If(w.step != rowsStep, w.planView()), warnings, curveOf(r),
+		g.If(w.step != rowsStep, w.planView()), curveOf(r), warnings,
 	}
 }
 
 // aboutErrors are the warnings that concern a description's own errors and tests, which the read-back does not show.
-var aboutErrors = []string{"few-clusters", "few-events", "one-cluster", "no-test", "group-not-compared", "one-group", "repeated-id", "simulated"}
+var aboutErrors = []string{"few-clusters", "few-events", "one-cluster", "no-test", "group-not-compared", "one-group", "repeated-id"}
 
 // curveOf draws the cumulative incidence where there are other causes, and else Kaplan-Meier's curve.
 func curveOf(r *result.Result) g.Node {
@@ -162,5 +162,20 @@ func (w *analysis) planView() g.Node {
 	} else if _, takes := options.Find(f.Model, "covariates"); takes {
 		plan += ", with no covariate"
 	}
-	return h.P(h.ID("plan"), g.Text(present.Plain(plan)+"."))
+	plan += "."
+	if o, takes := options.Find(f.Model, "truncation"); takes && f.Has("entry") && cmp.Or(s.Truncation, o.Default) == "cluster" {
+		plan += " With a frailty, it conditions on all of a cluster reaching their entries."
+	}
+	var caution g.Node
+	if f.Model.Name == "relative" {
+		plan += " It takes the times as ages in years. Life table: " + w.lifeTableName() + "."
+		caution = g.If(w.inquires() && !w.inquiry.facts.Ages, h.P(h.ID("not-ages"), h.Class("notice warning"),
+			g.Text("These times do not look like ages. If they are lengths of follow-up, "+
+				"go back to what a row is, and give the age at entry as the entry.")))
+	}
+	return g.Group{h.P(h.ID("plan"), g.Text(present.Plain(plan))), caution}
+}
+
+func (w *analysis) lifeTableName() string {
+	return cmp.Or(w.files[engine.LifeTable].Name, slots[engine.LifeTable].absent)
 }

@@ -148,7 +148,7 @@ func (a *App) takeSpec(s spec.Spec, expected map[string]string) error {
 	if !w.own[engine.Data] {
 		return a.begin(link.Link{Hashes: expected}, s, origin{})
 	}
-	w.form, w.inquiry, w.earlier = opened, inquiry{}, nil
+	w.form, w.inquiry, w.earlier, w.forGoal = opened, inquiry{}, nil, nil
 	w.chosen, w.given, w.authored, w.expected = true, true, len(s.Columns) > 0, expected
 	for slot, file := range w.files {
 		a.checkFile(engine.RoleOf(slot), file)
@@ -195,7 +195,7 @@ func (a *App) restore(f *fit) {
 		return
 	}
 	restored.Preview, restored.EventValues = w.form.Preview, w.form.EventValues
-	w.form, w.chosen, w.authored = restored, true, true
+	w.form, w.chosen, w.authored, w.forGoal = restored, true, true, nil
 	w.inquiry = inquiry{facts: w.inquiry.facts, answers: f.answers}
 	w.inquiry.of = w.inquiryKey()
 	a.preview()

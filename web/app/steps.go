@@ -164,17 +164,11 @@ func (a *App) questionStepView() g.Node {
 	w := &a.work
 	details := g.Group{help("Choose a question. Its covariates and settings then appear here.")}
 	if w.chosen {
-		details = g.Group{w.form.CovariateTicks(), w.form.Controls(w.goal().keys...), g.Map(w.goalFiles(), w.fileSlot), w.unusedFiles()}
+		details = g.Group{w.form.CovariateTicks(), g.Map(w.goalFiles(), w.fileSlot), w.unusedFiles(), w.form.Controls(w.goal().keys...)}
 	}
-	var check g.Node
-	switch {
-	case len(w.openDoubts()) > 0:
-		check = g.Group{h.P(h.Class("notice warning"), g.Text("The file leaves a question open, and the result depends on it.")),
-			ui.Button("", "Answer it", h.ID("answer-first"), ui.On("step", rowsStep))}
-	case w.hasFollowUp():
-		check = a.readBackView()
-	default:
-		check = a.firstRowsView()
+	check := g.Group{w.doubtsView(), a.readBackView()}
+	if !w.canReadBack() {
+		check = append(check, a.firstRowsView())
 	}
 	return g.Group{
 		h.Div(h.Class("stage three"),

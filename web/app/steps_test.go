@@ -80,3 +80,19 @@ func TestAWarningOfOtherCausesLeadsToTheCoding(t *testing.T) {
 	b.do(means("1", "competing_values"), fitEvent)
 	b.expect("Fit 2,", "!Say what each value means")
 }
+
+func TestAFrailtyForEachPersonLeavesTheFamilyAsTheClusterOfOtherQuestions(t *testing.T) {
+	b := open(t, "")
+	b.do(b.testdata("switchers.csv"), stepEvent(questionStep), goalEvent(recurrenceGoal))
+	b.expectSpec(`"cluster":"id"`)
+	b.do(goalEvent("clusters"))
+	b.expectSpec(`"cluster":"family"`)
+}
+
+func TestALifeTableIsNotComparedInSilenceWithTimesThatAreNoAges(t *testing.T) {
+	b := open(t, "")
+	b.do(b.file("months.csv", "time,dead,sex\n1,1,M\n20,1,F\n30,0,M\n"), stepEvent(questionStep), goalEvent("population"))
+	b.expect("do not look like ages", "United States")
+	b.do(b.testdata("siblings-gamma.csv"), stepEvent(questionStep), goalEvent("population"))
+	b.expect("!do not look like ages", "United States")
+}

@@ -9,6 +9,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
@@ -45,8 +46,17 @@ func (w *analysis) inquires() bool {
 	return w.own[engine.Data] && w.form.Preview != nil && (expected == "" || expected != w.found[engine.Data])
 }
 
+// known is what the library is told. A comparison with a life table needs ages and dates, and so has questions of its own.
+func (w *analysis) known() spec.Spec {
+	s := w.form.Known()
+	if w.chosen && w.form.Model.Name == "relative" {
+		s.Model = w.form.Model.Name
+	}
+	return s
+}
+
 func (w *analysis) inquiryKey() string {
-	text, _ := json.Marshal([]any{w.form.Known(), w.files[engine.Data]}) // they hold only text and counts
+	text, _ := json.Marshal([]any{w.known(), w.files[engine.Data]}) // they hold only text and counts
 	return string(text)
 }
 
@@ -66,7 +76,7 @@ func (w *analysis) openDoubts() []result.Doubt {
 func (a *App) suggest() {
 	w := &a.work
 	asked := w.inquiryKey()
-	request := engine.Request{Op: engine.Suggest, File: w.files[engine.Data], Spec: w.form.Known()}
+	request := engine.Request{Op: engine.Suggest, File: w.files[engine.Data], Spec: w.known()}
 	a.ask("Looking through the file", request, func(r engine.Reply, _ engine.File) {
 		if asked != w.inquiryKey() {
 			return
@@ -78,10 +88,6 @@ func (a *App) suggest() {
 			a.adopt(r.Suggestion)
 		}
 		w.inquiry.of = w.inquiryKey()
-		if held := w.inquiry.heldFit; held != nil {
-			w.inquiry.heldFit = nil
-			a.onFit(*held)
-		}
 	})
 }
 
@@ -152,7 +158,7 @@ func (w *analysis) forgetAnswersOn(key string) {
 func (a *App) insist() {
 	w := &a.work
 	w.inquiry.insists, w.tab = true, dataTab
-	if w.step != formStep {
+	if w.step != formStep && w.step != questionStep {
 		a.goStep(rowsStep)
 	}
 	a.reveal = doubtsID
@@ -181,7 +187,7 @@ func (w *analysis) doubtsView() g.Node {
 			ui.Sentence(w.form.InOwnWords(w.inquiry.problem))+" "), ui.Button("quiet", "Try again", h.ID("look-again"), ui.On("look-again")))
 	}
 	return h.Div(h.ID(doubtsID), h.TabIndex("-1"), h.Aria("live", "polite"),
-		g.If(len(answers) > 0, h.Ul(h.Class("answers"), h.Aria("label", "Your answers"), answers)), next)
+		g.If(len(answers) > 0 && w.step != questionStep, h.Ul(h.Class("answers"), h.Aria("label", "Your answers"), answers)), next)
 }
 
 func (w *analysis) doubtView(d result.Doubt, further int) g.Node {
