@@ -2,6 +2,7 @@ package twins
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
@@ -21,19 +22,53 @@ type scene struct {
 	// died and lived are the ages of the two co-twins.
 	died, lived float64
 	axis, note  string
+	// spared is nil where no other cause acts.
+	spared *pairs.Spared
+}
+
+// scene is that of the typical twin.
+func (a *analysis) scene(f *fitted) *scene {
+	d := a.data
+	s := &scene{layout: f.layout, Estimates: &f.Estimates, axis: d.TimeLabel()}
+	s.covariates, s.note = d.Design.TypicalRow()
+	s.from, s.to = d.Span()
+	if f.margin == margin.KaplanMeier { // a band would leave out the curve's own error
+		s.Estimates = &inference.Estimates{X: f.X}
+	}
+	return s
 }
 
 func (a *analysis) curves(f *fitted) []result.Curve {
-	d := a.data
-	s := scene{layout: f.layout, Estimates: &f.Estimates, axis: d.TimeLabel()}
-	s.covariates, s.note = d.Design.TypicalRow()
-	s.from, s.to = d.Span()
-	s.died, s.lived = pairs.Round(d.Exit, d.Event, 0.15), pairs.Round(d.Exit, d.Event, 0.9)
-	curves := []result.Curve{d.SurvivalCurve(func(pair int) *gammasum.Law { return f.law(f.X, d.kind(pair)) }), s.hazards()}
-	if f.dependence != none {
-		curves = append(curves, s.coTwins())
+	d, s := a.data, a.scene(f)
+	curves := []result.Curve{d.SurvivalCurve(f.laws(f.X, d)), s.hazards()}
+	if f.dependence == none {
+		return curves
 	}
-	return curves
+	s.died, s.lived, s.spared = d.EventAge(d.FollowUp, 0.15), d.EventAge(d.FollowUp, 0.9), d.Spared()
+	coTwins := s.coTwins()
+	coTwins.Note += s.causes()
+	curves = append(curves, coTwins, s.concordance(d), s.crossRatios())
+	if f.dependence == correlated {
+		curves = append(curves, s.amongSurvivors())
+	}
+	return slices.DeleteFunc(curves, func(c result.Curve) bool { return len(c.Series) == 0 })
+}
+
+// causes says how a fitted risk treats the other causes.
+func (s *scene) causes() string {
+	if s.spared == nil {
+		return " It holds only if no other cause acts."
+	}
+	return " The other causes strike at the rates of the whole cohort, independently of the frailty and of the co-twin. " +
+		`Where they do not, use the model "multistate".`
+}
+
+// whose ends the note of a curve that is drawn for one kind of pair.
+func (s *scene) whose() string {
+	if len(s.groups) > 1 {
+		return s.note + " Both twins are of the group " + s.groups[0] + "."
+	}
+	return s.note
 }
 
 // hazards draws the mean hazard over short spans, which a Kaplan-Meier margin has too.
@@ -46,7 +81,7 @@ func (s *scene) hazards() result.Curve {
 	middles := report.Grid(s.from+width/2, s.to-width/2, spans)
 	c := result.Curve{
 		Name: "hazard", Title: "A person's hazard, and the population's", XLabel: s.axis, YLabel: "Hazard", LogY: true,
-		Note: "The frail die first, so the population's hazard falls behind that of someone whose frailty stays 1." + s.note,
+		Note: "The frail have the event first, so the population's hazard falls behind that of someone whose frailty stays 1." + s.note,
 	}
 	for g, m := range s.margins {
 		for which, name := range []string{"Underlying, at frailty 1", "Observed in the population"} {
@@ -63,9 +98,6 @@ func (s *scene) hazards() result.Curve {
 				}
 				return rates
 			})
-			if s.margin == margin.KaplanMeier { // the band would leave out the curve's own error
-				series.Lower, series.Upper = nil, nil
-			}
 			c.Series = append(c.Series, series)
 		}
 	}
@@ -85,21 +117,86 @@ func (s *scene) coTwins() result.Curve {
 	ages := report.Grid(s.from, s.to, 61)
 	c := result.Curve{
 		Name: "co-twin", Title: "A twin's survival, given the co-twin's fate", XLabel: s.axis, YLabel: "Share surviving",
-		Note: "A co-twin's early death is a sign of high frailty, and a long life of low frailty." + s.note,
+		Note: "A co-twin's early death is a sign of high frailty, and a long life of low frailty." + s.whose(),
 	}
-	if len(s.groups) > 1 {
-		c.Note += " Both twins are of the group " + s.groups[0] + "."
+	struck, free := " died at ", " alive at "
+	if s.spared != nil {
+		c.Title, c.YLabel = "A twin's risk, given the co-twin's fate", "Cumulative incidence"
+		c.Note = "A co-twin's early event is a sign of high frailty, and many years without it of low frailty." + s.whose()
+		struck, free = " had the event at ", " free of it at "
 	}
 	line := func(name string, zygosity int, coTwin gammasum.Fate) {
 		shares := survival(s.law(s.X, kind{zygosity: zygosity}), s.covariates, coTwin, s.from, ages)
+		if s.spared != nil {
+			shares = s.spared.Incidence(ages, shares)
+		}
 		c.Series = append(c.Series, result.Series{
 			Name: name, X: ages, Y: report.Figures(shares), Reference: coTwin.Kind == gammasum.Unknown,
 		})
 	}
 	for k, z := range s.distinct() {
-		line(pairs.CoTwin(z)+" died at "+words.Exact(s.died), k, gammasum.Seen(margin.At(s.died), true, s.covariates))
-		line(pairs.CoTwin(z)+" alive at "+words.Exact(s.lived), k, pairs.Alive(s.lived, s.covariates))
+		line(pairs.CoTwin(z)+struck+words.Exact(s.died), k, gammasum.Seen(margin.At(s.died), true, s.covariates))
+		line(pairs.CoTwin(z)+free+words.Exact(s.lived), k, pairs.Alive(s.lived, s.covariates))
 	}
 	line("Nothing known", 0, gammasum.Fate{})
 	return c
+}
+
+func (s *scene) concordance(d *data) result.Curve {
+	c := d.ConcordanceCurve(d.Intervals, s.Estimates, func(x []float64, pair int, ages []float64) (both, one []float64) {
+		k := d.kind(pair)
+		k.people = 0 // two of a set
+		first, second := d.Covariates(pair)
+		return s.spared.Chances(s.law(x, k), first, second, ages)
+	})
+	c.Note += s.causes()
+	return c
+}
+
+// byZygosity draws a figure of each zygosity's pairs, at some ages inside the span.
+func (s *scene) byZygosity(link inference.Link, figure func(x []float64, zygosity int) func(age float64) float64) []result.Series {
+	ages := report.Grid(s.from, s.to, 31)[1:]
+	var series []result.Series
+	for k, z := range s.distinct() {
+		series = append(series, s.Band(pairs.Kind(z), ages, link, func(x []float64) []float64 {
+			values, at := make([]float64, len(ages)), figure(x, k)
+			for i, age := range ages {
+				values[i] = at(age)
+			}
+			return values
+		}))
+	}
+	return series
+}
+
+func (s *scene) crossRatio(x []float64, zygosity int) func(age float64) float64 {
+	law := s.law(x, kind{zygosity: zygosity})
+	return func(age float64) float64 { return pairs.CrossRatio(law.Log, s.covariates, age) }
+}
+
+func (s *scene) crossRatios() result.Curve {
+	c := pairs.CrossRatioCurve(s.axis)
+	c.Note += s.whose()
+	c.Series = s.byZygosity(inference.Logarithm, s.crossRatio)
+	return c
+}
+
+// amongSurvivors draws Yashin's ρ(x). Where both twins reach x, the variance of the common part
+// has shrunk by (1 + 2σ²H)², and that of each twin's own by (1 + σ²H)².
+func (s *scene) amongSurvivors() result.Curve {
+	m := s.margins[0]
+	return result.Curve{
+		Name: "survivor-correlation", Title: "The correlation of frailty among survivors", XLabel: s.axis, YLabel: "Correlation of frailty",
+		Note: "It is for pairs in which both twins are still free of the event. Their common frailty is selected twice over, " +
+			"so it falls with age." + s.whose(),
+		Series: s.byZygosity(inference.Logit, func(x []float64, zygosity int) func(age float64) float64 {
+			rho := s.correlations[zygosity].At(x)
+			var p margin.Point
+			return func(age float64) float64 {
+				m.Evaluate(x, s.covariates, margin.At(age), false, &p)
+				ratio := 2 - 1/(1+x[m.Variance]*p.Cumulative)
+				return rho / (rho + (1-rho)*ratio*ratio)
+			}
+		}),
+	}
 }

@@ -24,6 +24,9 @@ type data struct {
 	groups  []string
 	groupOf []int32
 	members [][]int32
+	// kinds lists those that occur, and kindOf gives each pair's place among them.
+	kinds  []kind
+	kindOf []uint8
 }
 
 // grouped divides the twins by each person's place among the named groups.
@@ -32,11 +35,28 @@ func grouped(c *pairs.Cohort, groups []string, groupOf []int32) *data {
 	for person, g := range groupOf {
 		d.members[g] = append(d.members[g], int32(person))
 	}
+	d.kindOf = make([]uint8, len(c.Pairs))
+	for pair, p := range c.Pairs {
+		k := kind{zygosity: p.Zygosity, first: int(groupOf[p.People[0]]), second: int(groupOf[p.People[len(p.People)-1]])}
+		if len(p.People) > 2 {
+			k.people, k.identical = len(p.People), p.Identical
+		}
+		at := slices.Index(d.kinds, k)
+		if at < 0 {
+			at, d.kinds = len(d.kinds), append(d.kinds, k)
+		}
+		d.kindOf[pair] = uint8(at)
+	}
 	return d
 }
 
-// kind is what selects a pair's law: the positions of its zygosity and of its twins' groups.
-type kind struct{ zygosity, first, second int }
+// kind is what selects a pair's law.
+type kind struct {
+	// These are the positions of its zygosity and of its twins' groups.
+	zygosity, first, second int
+	// These are 0 but for a set of three or four. identical is that of a [pairs.Pair].
+	people, identical int
+}
 
 func read(job *fitting.Job) (*data, error) {
 	s, column := job.Spec, job.Role("group")
@@ -56,6 +76,10 @@ func read(job *fitting.Job) (*data, error) {
 		return nil, err
 	}
 	levels := c.Levels(column)
+	if levels.Len() > mostGroups {
+		return nil, refuse.Column("too-many-levels", column.Field, column.Name, "the group %q has more than %d levels, "+
+			"and each needs its own hazard. Merge levels, or make it a covariate.", column.Name, mostGroups)
+	}
 	d := grouped(c, levels.Labels(), levels.Of)
 	if column == nil {
 		return d, nil
@@ -64,7 +88,7 @@ func read(job *fitting.Job) (*data, error) {
 }
 
 func transition(s spec.Spec) spec.Transition {
-	return spec.Transition{Baseline: s.Baseline, Breaks: s.Breaks, Margin: s.Margin}
+	return spec.Transition{Baseline: s.Baseline, Breaks: s.Breaks, SplineDF: s.SplineDF, Margin: s.Margin}
 }
 
 func (d *data) checkGroups(s spec.Spec, column *table.Column) error {
@@ -72,13 +96,20 @@ func (d *data) checkGroups(s spec.Spec, column *table.Column) error {
 		return refuse.Column("collinear", "covariates", column.Name,
 			"each level of the group %q has its own hazard, so it cannot be a covariate too. Remove one of them.", column.Name)
 	}
-	if len(d.groups) > mostGroups {
-		return refuse.Column("too-many-levels", column.Field, column.Name, "the group %q has more than %d levels, "+
-			"and each needs its own hazard. Merge levels, or make it a covariate.", column.Name, mostGroups)
+	for _, pair := range d.Pairs {
+		other := slices.IndexFunc(pair.People, func(person int32) bool { return d.groupOf[person] != d.groupOf[pair.People[0]] })
+		if len(pair.People) > 2 && other >= 0 {
+			return column.Refuse(int(d.Rows[pair.People[other]]), "varies-in-group", `a set of three or four shares one part of `+
+				`its frailty, which needs one variance, so its people cannot differ in the group %q. Make that a covariate.`, column.Name)
+		}
 	}
 	if level, ok := d.idleGroup(); ok {
-		return refuse.Column("no-events", column.Field, column.Name, "nobody of the level %q of the group %q has an "+
-			"event after some follow-up, so its hazard cannot be estimated. Merge it with another.", level, column.Name)
+		who := "nobody"
+		if d.Proband != nil {
+			who = "nobody but probands"
+		}
+		return refuse.Column("no-events", column.Field, column.Name, "%s of the level %q of the group %q has an "+
+			"event after some follow-up, so its hazard cannot be estimated. Merge it with another.", who, level, column.Name)
 	}
 	if unlike := d.unlike(); len(unlike) > 0 && s.Dependence == shared {
 		levels := []string{d.groups[unlike[0].first], d.groups[unlike[0].second]}
@@ -111,27 +142,23 @@ func (d *data) byZygosity() *data {
 	return grouped(d.Cohort, names, groupOf)
 }
 
-func (d *data) kind(pair int) kind {
-	p := &d.Pairs[pair]
-	members := p.Members()
-	return kind{p.Zygosity, int(d.groupOf[members[0]]), int(d.groupOf[members[len(members)-1]])}
-}
+func (d *data) kind(pair int) kind { return d.kinds[d.kindOf[pair]] }
 
 // unlike lists the kinds of pair whose twins are of two groups, the lower first.
 func (d *data) unlike() []kind {
 	var kinds []kind
-	for pair := range d.Pairs {
-		k := d.kind(pair)
-		if k.first, k.second = min(k.first, k.second), max(k.first, k.second); k.first != k.second && !slices.Contains(kinds, k) {
+	for _, k := range d.kinds {
+		k.first, k.second = min(k.first, k.second), max(k.first, k.second)
+		if k.first != k.second && !slices.Contains(kinds, k) {
 			kinds = append(kinds, k)
 		}
 	}
 	return kinds
 }
 
-func (d *data) followUp(group int) *frame.FollowUp {
-	if len(d.groups) == 1 {
-		return &d.FollowUp
-	}
-	return new(d.Pick(d.members[group]))
+// mixed says that some set has both identical and fraternal members.
+func (d *data) mixed() bool {
+	return slices.ContainsFunc(d.kinds, func(k kind) bool { return k.identical > 0 })
 }
+
+func (d *data) followUp(group int) *frame.FollowUp { return d.Informative(d.members[group]) }

@@ -33,6 +33,8 @@ type layout struct {
 	groups     []string
 	// onset is the time from which the frailty selects the people of curves and predictions.
 	onset float64
+	// state is the calculator's, for a stored result.
+	state map[string][]float64
 
 	parameters   []inference.Parameter
 	margins      []*margin.Margin  // by group
@@ -62,9 +64,10 @@ func (l *layout) place(t spec.Transition, d *data, centre []inference.Shift) err
 	for g, group := range l.groups {
 		setting := margin.Setting{
 			Prefix: "baseline.", Suffix: inference.Suffix(group), Note: note(group), Variance: first + g, Centre: centre, Onset: l.onset,
+			State: l.state,
 		}
 		if d != nil {
-			setting.Data = d.followUp(g)
+			setting.Data, setting.Pooled = d.followUp(g), d.Informative(nil)
 		}
 		m, err := margin.Place(&l.parameters, t, setting)
 		if err != nil {
@@ -97,7 +100,7 @@ func correlationOf(z table.Zygosity) inference.Parameter {
 }
 
 // constrain keeps each twin's own gamma part from a negative shape.
-func (l *layout) constrain(unlike []kind) {
+func (l *layout) constrain(d *data) {
 	var shares []string
 	for _, source := range genetic.Sources(l.genetic) {
 		shares = append(shares, "share."+source)
@@ -108,7 +111,13 @@ func (l *layout) constrain(unlike []kind) {
 			Slack: func(x []float64) float64 { return 1 - l.shares.Sum("ACD", x) },
 		})
 	}
-	for _, k := range unlike {
+	if d.mixed() && l.dependence == correlated && l.genetic == "" { // a genetic model keeps it by itself
+		l.constraints = append(l.constraints, constraint.Constraint{
+			Name: "part of identical triplets", Text: "correlation.DZ ≤ correlation.MZ", Holds: []string{"correlation.MZ", "correlation.DZ"},
+			Slack: func(x []float64) float64 { return l.correlations[0].At(x) - l.correlations[1].At(x) },
+		})
+	}
+	for _, k := range d.unlike() {
 		correlation, name := &l.correlations[k.zygosity], correlationOf(l.zygosities[k.zygosity]).Name
 		if len(correlation.Terms) == 0 {
 			continue
@@ -128,7 +137,22 @@ func (l *layout) constrain(unlike []kind) {
 }
 
 func (l *layout) law(x []float64, k kind) *gammasum.Law {
+	if k.people > 0 { // MZ is the first zygosity of a mixed set
+		return gammasum.Set(x, l.margins[k.first], k.people, k.identical, l.correlations[k.zygosity], l.correlations[0])
+	}
 	return gammasum.Pair(x, l.margins[k.first], l.margins[k.second], l.correlations[k.zygosity])
+}
+
+// laws gives each pair's law at x. One goroutine uses it.
+func (l *layout) laws(x []float64, d *data) func(pair int) *gammasum.Law {
+	made := make([]*gammasum.Law, len(d.kinds))
+	return func(pair int) *gammasum.Law {
+		k := d.kindOf[pair]
+		if made[k] == nil {
+			made[k] = l.law(x, d.kinds[k])
+		}
+		return made[k]
+	}
 }
 
 // newProblem lays out a variant for the data, and gives its likelihood.
@@ -144,31 +168,26 @@ func newProblem(d *data, t spec.Transition, v variant) (*layout, *likelihood.Pro
 	if err := l.place(t, d, centre); err != nil {
 		return nil, nil, err
 	}
-	l.constrain(d.unlike())
+	l.constrain(d)
 	p := d.Problem(l.parameters, l.margins, d.members, func(margins []*margin.Margin) likelihood.Terms {
 		own := *l
 		own.margins = margins
 		return own.terms(d)
 	})
-	p.Constraints = l.constraints.Func()
+	p.Constraints = margin.Constrain(l.constraints.Func(), l.margins)
 	return l, p, nil
 }
 
-// terms gives each pair's log-likelihood, given that both twins lived to their entries.
+// terms gives each pair's log-likelihood, given that both twins lived to their entries, and given its proband's fate.
 func (l *layout) terms(d *data) likelihood.Terms {
 	return func(x []float64) likelihood.Term {
-		n := len(l.groups)
-		laws := make([]*gammasum.Law, len(l.zygosities)*n*n)
+		lawOf := l.laws(x, d)
 		var entrance pairs.Entrance
 		return func(pair int, score []float64) float64 {
-			k := d.kind(pair)
-			law := &laws[(k.zygosity*n+k.first)*n+k.second]
-			if *law == nil {
-				*law = l.law(x, k)
-			}
-			value := (*law).LogProbability(d.Exits[pair][:], 1, score)
-			if d.Truncated {
-				value += entrance.Term(*law, &d.Entries[pair], score)
+			law := lawOf(pair)
+			value := law.LogProbability(d.Exits[pair], 1, score)
+			if d.Entries != nil {
+				value += entrance.Given(law, d.Entries[pair], score)
 			}
 			return value
 		}

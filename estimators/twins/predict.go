@@ -21,6 +21,7 @@ func open(q *fitting.Question) (*layout, error) {
 	l := &layout{
 		variant:    variant{dependence: s.Dependence, margin: s.Margin, genetic: genetic.Stored(q.Fit, s.Genetic, "share.")},
 		zygosities: pairs.Zygosities(c), groups: q.Groups, onset: q.Onset, parameters: inference.Named(q.Terms.Names...),
+		state: c.State,
 	}
 	if err := l.place(transition(s), nil, nil); err != nil {
 		return nil, err
@@ -43,7 +44,7 @@ func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 		return nil, err
 	}
 	person := q.People[0]
-	pair := kind{pairs.Relation(q), person.Group, q.People[len(q.People)-1].Group}
+	pair := kind{zygosity: pairs.Relation(q), first: person.Group, second: q.People[len(q.People)-1].Group}
 	s1, s2 := gammasum.Deviations(estimates.X[l.margins[pair.first].Variance], estimates.X[l.margins[pair.second].Variance])
 	if l.correlations[pair.zygosity].At(estimates.X)*max(s1, s2) > min(s1, s2)+1e-7 {
 		return nil, refuse.Field("impossible-question", "relatives", "the fit has no such pair of the groups %q and %q, "+

@@ -25,14 +25,16 @@ func (a *analysis) report(f *fitted, ranking *result.Result) (*result.Result, er
 		return nil, err
 	}
 	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio at the same frailty", a.method(f), len(a.data.Pairs)
-	f.derive(r)
+	s := a.scene(f)
+	a.derive(r, f, s)
 	if err := a.profileSums(r, f); err != nil {
 		return nil, err
 	}
 	f.constraints.Report(r, a.job.Spec, f.Fit)
-	a.summarise(r, f)
+	a.summarise(r, f, s)
 	report.Append(r, ranking)
 	pairs.WarnOfErrors(r, a.job.Spec, f.margin)
+	a.data.WarnOfTwoProbands(r)
 	if f.dependence == correlated {
 		for _, group := range f.groups {
 			pairs.WarnOfNoFrailty(r, varianceName+inference.Suffix(group))
@@ -54,29 +56,6 @@ func (l *layout) distinct() []table.Zygosity {
 		return []table.Zygosity{table.UnknownZygosity}
 	}
 	return l.zygosities
-}
-
-func (f *fitted) derive(r *result.Result) {
-	if f.genetic != "" {
-		r.Derived = append(r.Derived, f.shares.Derive(r, &f.Estimates, "", "frailty")...)
-		for k, z := range f.zygosities {
-			r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, correlationOf(z), f.correlations[k]))
-		}
-	}
-	for k, z := range f.distinct() {
-		for g, m := range f.margins {
-			label := "Correlation of life span between " + pairs.Kind(z) + note(f.groups[g]) + ", approximately"
-			r.Derived = append(r.Derived, genetic.Fraction(&f.Estimates,
-				"lifespan_correlation"+pairs.Suffix(z)+inference.Suffix(f.groups[g]), label, func(x []float64) float64 {
-					return lifespanCorrelation(f.correlations[k].At(x), x[m.Variance])
-				}))
-		}
-	}
-}
-
-// lifespanCorrelation is Yashin's equation 9.
-func lifespanCorrelation(correlation, variance float64) float64 {
-	return correlation * variance / (1 + variance)
 }
 
 // profileSums gives the sum of two shares its profile interval, and so the share E.
@@ -138,42 +117,6 @@ func fixes(s spec.Spec, prefixes ...string) bool {
 		}
 	}
 	return false
-}
-
-func (a *analysis) summarise(r *result.Result, f *fitted) {
-	show := func(name string) string {
-		e, _ := r.Find(name)
-		return words.Interval(e, f.Level)
-	}
-	var variances, correlations, lifespans []string
-	for _, group := range f.groups {
-		variances = append(variances, show(varianceName+inference.Suffix(group))+strings.Replace(inference.Suffix(group), ".", " for ", 1))
-	}
-	for _, z := range f.distinct() {
-		correlations = append(correlations, show(correlationOf(z).Name)+" between "+pairs.Kind(z))
-		for _, group := range f.groups {
-			e, _ := r.Find("lifespan_correlation" + pairs.Suffix(z) + inference.Suffix(group))
-			lifespans = append(lifespans, words.Digits(e.Estimate.Value, 2)+" between "+pairs.Kind(z)+note(group))
-		}
-	}
-	if _, ok := r.Find("heritability"); ok {
-		report.Say(r, "Under the %s model, the heritability of frailty is %s. That is the share of unobserved risk that "+
-			"comes from genes. It is not the heritability of life span, which is lower, "+
-			"because chance also decides when people die.", f.genetic, show("heritability"))
-	} else if f.genetic != "" {
-		report.Say(r, "The %s model has no genetic part, so it takes the heritability of frailty as 0.", f.genetic)
-	}
-	report.Say(r, "In %s, frailty (a person's unobserved risk, of mean 1) has a variance of %s.", a.data.Describe(), words.List(variances))
-	switch f.dependence {
-	case none:
-		report.Say(r, "This fit takes twins as unrelated, so that variance rests on the form of the baseline hazard alone.")
-	case shared:
-		report.Say(r, "This fit gives both twins the same frailty, which makes the correlation of life span about %s.",
-			words.List(lifespans))
-	default:
-		report.Say(r, "The correlation of frailty is %s. That makes the correlation of life span about %s.",
-			words.List(correlations), words.List(lifespans))
-	}
 }
 
 func (a *analysis) method(f *fitted) string {

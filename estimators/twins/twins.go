@@ -35,7 +35,7 @@ var Model = &fitting.Model{
 			"With MZ and DZ pairs it gives the heritability of frailty.",
 		Citation: "Yashin AI, Vaupel JW, Iachine IA (1995). Correlated individual frailty: " +
 			"an advantageous approach to survival analysis of bivariate data. Mathematical Population Studies 5, 145-159.",
-		Roles: append(pairs.Roles(), declare.WeightRole(), spec.Role{
+		Roles: append(pairs.Roles(), declare.WeightRole(), declare.ProbandRole(), declare.LastWellRole(), spec.Role{
 			Name: "group", Label: "Group with its own hazard", Content: spec.Categorical, Advanced: true,
 			Help: "Each level, such as each sex, has its own frailty variance and survival curve. The twins of a pair may differ in it.",
 		}),
@@ -46,6 +46,9 @@ var Model = &fitting.Model{
 					Choices: declare.Choices(correlated, "Correlated", shared,
 						"Shared: the same for both", none, "Independent: a univariate fit")},
 				genetic.Option("genetic", "Genetic model", declare.When("dependence", correlated)...),
+				{Key: "triplets", Label: "Allow triplets and quadruplets", Kind: spec.KindFlag, Advanced: true,
+					Help: "Lets a pair's id be shared by three or four people. " +
+						"Those marked MZ are identical to each other, and those marked DZ are fraternal to all."},
 			},
 			margin.Options("", "Hazard", true), []spec.Option{declare.TruncationOption()},
 			declare.CompetingCohortOptions(), declare.InferenceOptions(),

@@ -212,3 +212,53 @@ func TestPairAgreesWithTheGeneralSum(t *testing.T) {
 		}
 	}
 }
+
+// The probability of two intervals is the integral of the density over them, here by Gauss's rule in time.
+func TestIntervalsKeepTheirDigits(t *testing.T) {
+	for _, kind := range []string{margin.Tied, margin.Free} {
+		m := newToy(t, "full-makeham", kind)
+		law := m.two(m.x)
+		for _, width := range []float64{0.5, 0.05, 1e-2, 1e-3, 1e-4, 3e-5, 1e-6, 1e-9} {
+			first, second := fate(gammasum.Between, 0.5, 0.5+width), fate(gammasum.Between, 1.25, 1.25+width)
+			over := func(f gammasum.Fate, density func(t float64) float64) float64 {
+				width := f.To.T - f.From.T
+				return width * quad.Fixed(func(s float64) float64 { return density(f.From.T + s*width) }, 0, 1, 12, nil, 0)
+			}
+			want := over(first, func(s float64) float64 {
+				return over(second, func(t float64) float64 { return math.Exp(law.Log(fate(gammasum.At, 0, s), fate(gammasum.At, 0, t))) })
+			})
+			if got := math.Exp(law.Log(first, second)); !(math.Abs(got/want-1) < 1e-10) {
+				t.Errorf("%s margin, width %g: got %.14g, want %.14g", kind, width, got, want)
+			}
+			if width > 1e-3 || width < 1e-5 { // between these, differences of the value are too rough to check against
+				fittest.Gradient(t, &likelihood.Problem{Parameters: m.parameters, Clusters: 1, At: func(x []float64) likelihood.Term {
+					early, dead := fate(gammasum.Between, 0, 0.01), fate(gammasum.At, 0, 2)
+					return func(_ int, score []float64) float64 {
+						return m.four(x).LogProbability([]gammasum.Fate{first, early, second, dead}, 1, score)
+					}
+				}}, m.x)
+			}
+		}
+	}
+}
+
+// Any two of a set have the law of a pair with their own correlation.
+func TestSetsHoldPairs(t *testing.T) {
+	m := newToy(t, "full-makeham", margin.Tied)
+	own, apart, identical := m.margins[0], gammasum.Argument(7), gammasum.Argument(5)
+	for _, size := range [][2]int{{3, 0}, {3, 2}, {4, 2}, {4, 3}} {
+		of := func(x []float64) *gammasum.Law { return gammasum.Set(x, own, size[0], size[1], apart, identical) }
+		fittest.Gradient(t, m.problem(of), m.x)
+		for second := 1; second < size[0]; second++ {
+			fates, correlation := make([]gammasum.Fate, 4), apart
+			fates[0], fates[second] = fate(gammasum.At, 0, 1.1), fate(gammasum.At, 0, 1.6)
+			if second < size[1] {
+				correlation = identical
+			}
+			got, want := of(m.x).Log(fates...), gammasum.Pair(m.x, own, own, correlation).Log(fates[0], fates[second])
+			if !(math.Abs(got-want) < 1e-12) {
+				t.Errorf("%v, person %d: got %v, want %v", size, second, got, want)
+			}
+		}
+	}
+}

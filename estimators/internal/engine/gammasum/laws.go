@@ -96,6 +96,38 @@ func Pair(x []float64, first, second *margin.Margin, correlation Linear) *Law {
 	return l
 }
 
+// MostInSet bounds the people of a [Set].
+const MostInSet = slots
+
+// Set is Yashin's law for triplets or quadruplets. All have one part in common, which gives any two the correlation
+// all. The first few, if they are identical, have a second one, which raises theirs to amongIdentical.
+func Set(x []float64, m *margin.Margin, people, identical int, all, amongIdentical Linear) *Law {
+	rho, closer := all.At(x), amongIdentical.At(x)
+	parts := make([]part, people+2)
+	common, ofIdentical := &parts[people], &parts[people+1]
+	common.loads, ofIdentical.loads = 1<<people-1, 1<<identical-1
+	margins := make([]*margin.Margin, people)
+	for i := range people {
+		margins[i], parts[i].loads = m, 1<<i
+		common.share[i], parts[i].share[i] = rho, 1-rho
+		if i < identical {
+			ofIdentical.share[i], parts[i].share[i] = closer-rho, 1-closer
+		}
+	}
+	l := newLaw(x, parts, margins...)
+	l.chain = func(scale float64, score []float64) {
+		for i := range people {
+			if i < identical {
+				all.addScore(scale*(common.byShare[i]-ofIdentical.byShare[i]), score)
+				amongIdentical.addScore(scale*(ofIdentical.byShare[i]-parts[i].byShare[i]), score)
+			} else {
+				all.addScore(scale*(common.byShare[i]-parts[i].byShare[i]), score)
+			}
+		}
+	}
+	return l
+}
+
 // Correlations are those between the four frailties of a pair.
 type Correlations struct {
 	// Person is ρ, between one person's illness and death. Illness and Death are

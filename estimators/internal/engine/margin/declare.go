@@ -54,7 +54,7 @@ func Options(prefix, what string, kaplanMeier bool) []spec.Option {
 }
 
 // splineInTwins says that the model twins offers a spline.
-const splineInTwins = false
+const splineInTwins = true
 
 // splineInMultistate says that the model multistate offers a spline.
 const splineInMultistate = false

@@ -95,8 +95,9 @@ func thin(values []float64) []float64 {
 // IsKaplanMeier says that the margin has no formula.
 func (m *Margin) IsKaplanMeier() bool { return m.baseline == nil }
 
-// Store puts a Kaplan-Meier margin's curve into a calculator's state. It leaves other margins alone.
+// Store puts a Kaplan-Meier margin's curve, or a spline's knots, into a calculator's state.
 func (m *Margin) Store(state map[string][]float64, suffix string) {
+	m.baseline.Store(state)
 	if m.Steps != nil {
 		state["margin.time"+suffix], state["margin.hazard"+suffix] = m.Steps.times, m.Steps.values
 	}

@@ -1,11 +1,13 @@
 package pairs
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -16,18 +18,30 @@ func Alive(t float64, covariates []float64) gammasum.Fate {
 	return gammasum.Seen(margin.At(t), false, covariates)
 }
 
-// Round gives the quantile of those times that have the event, to two significant digits.
+// Round is [Cohort.EventAge] without weights.
 func Round(times []float64, event []bool, quantile float64) float64 {
-	var seen []float64
-	for i, t := range times {
-		if event[i] {
-			seen = append(seen, t)
+	return (&Cohort{Frame: &frame.Frame{}}).EventAge(frame.FollowUp{Exit: times, Event: event}, quantile)
+}
+
+// EventAge gives a weighted quantile of the times of the events, to two significant digits. f has one row a person.
+func (c *Cohort) EventAge(f frame.FollowUp, quantile float64) float64 {
+	type event struct{ time, weight float64 }
+	var seen []event
+	total := 0.0
+	for person, t := range f.Exit {
+		if f.Event[person] && !c.IsProband(person) {
+			seen = append(seen, event{t, c.WeightOf(person)})
+			total += c.WeightOf(person)
 		}
 	}
-	slices.Sort(seen)
-	t := seen[int(quantile*float64(len(seen)-1))]
+	slices.SortFunc(seen, func(a, b event) int { return cmp.Compare(a.time, b.time) })
+	t, left := 0.0, quantile*(total-total/float64(len(seen)))
+	for k := 0; k < len(seen) && left >= 0; k++ {
+		t = seen[k].time
+		left -= seen[k].weight
+	}
 	if t <= 0 {
-		t = slices.Max(times)
+		t = slices.Max(f.Exit)
 	}
 	if digits := 1 - math.Floor(math.Log10(t)); digits > 0 {
 		return math.Round(t*math.Pow(10, digits)) / math.Pow(10, digits)
@@ -35,30 +49,51 @@ func Round(times []float64, event []bool, quantile float64) float64 {
 	return math.Round(t)
 }
 
-// SurvivalCurve draws the model's survival over the Kaplan-Meier curve. law gives that of a pair's two deaths.
-//
-// Over each short span, the model's curve falls as do those of a sample of the
-// pairs who have entered by then, each with their own covariates and entries.
+// SurvivalCurve draws the model's survival over the Kaplan-Meier curve. law gives that of a pair's deaths.
+// Both curves leave the probands out, and the fitted one is conditional on their fates.
 func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 	from, to := c.Span()
 	ages := report.Grid(from, to, 61)
+	observed := nonparametric.Series(atMidpoints(c.Intervals), c.unlessProband)
+	curve := result.Curve{
+		Name: "survival", Title: "Fitted survival over Kaplan-Meier", XLabel: c.TimeLabel(), YLabel: "Share surviving",
+		Note: "The fitted curve is averaged over the twins' covariates and entries. " +
+			"A gap between the two shows that the margin fits badly.",
+		Series: []result.Series{{Name: "Fitted", X: ages, Y: report.Figures(c.fittedSurvival(law, ages))}, observed},
+	}
+	if c.Proband != nil {
+		curve.Note += " Both curves are of the twins who are not probands, given their probands' fates, and not of the population."
+	}
+	if c.LastWell != nil {
+		curve.Note += " Kaplan-Meier takes an event between two visits at their midpoint, so it is only a guide."
+	}
+	if c.Competing != nil {
+		curve.Note += " Both take the other causes as censoring: they check the fit, and give nobody's risk."
+	}
+	return curve
+}
+
+// fittedSurvival falls over each short span as do the curves of a sample of the twins
+// who have entered by then, each with their own covariates and [Cohort.Entries].
+func (c *Cohort) fittedSurvival(law func(pair int) *gammasum.Law, ages []float64) []float64 {
 	alive, later := make([]float64, len(ages)), make([]float64, len(ages))
 	stride := 1 + len(c.Pairs)/200
 	for pair := 0; pair < len(c.Pairs); pair += stride {
-		entries := c.Exits[pair]
-		if c.Truncated {
-			entries = c.Entries[pair]
-		} else {
-			entries[0].Kind, entries[1].Kind = gammasum.Unknown, gammasum.Unknown
+		var given [gammasum.MostInSet]gammasum.Fate
+		if c.Entries != nil {
+			copy(given[:], c.Entries[pair])
 		}
 		l := law(pair)
-		entered := l.Log(entries[:]...)
-		for i, person := range c.Pairs[pair].Members() {
-			weight := c.WeightOf(int(person))
-			fates, last := entries, weight
+		entered := l.Log(given[:]...)
+		for i, person := range c.Pairs[pair].People {
+			if c.IsProband(int(person)) {
+				continue
+			}
+			weight, start := c.WeightOf(int(person)), c.Entry[person]
+			fates, last := given, weight
 			for k, age := range ages[1:] {
-				if start := c.Entry[person]; start < age {
-					fates[i] = gammasum.Seen(c.At(int(person), age), false, entries[i].Covariates)
+				if start < age {
+					fates[i] = gammasum.Seen(c.At(int(person), age), false, c.Design.Row(int(person)))
 					now := weight * math.Exp(l.Log(fates[:]...)-entered)
 					part := min(1, (age-start)/(age-ages[k])) // of the span that follows their entry
 					alive[k] += last * part
@@ -75,12 +110,5 @@ func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 			survival[k+1] *= max(0, later[k]/alive[k])
 		}
 	}
-	return result.Curve{
-		Name: "survival", Title: "Fitted survival over Kaplan-Meier", XLabel: c.TimeLabel(), YLabel: "Share surviving",
-		Note: "The fitted curve is averaged over the twins' covariates and entries. " +
-			"A gap between the two shows that the margin fits badly.",
-		Series: []result.Series{
-			{Name: "Fitted", X: ages, Y: report.Figures(survival)}, nonparametric.Series(c.Intervals, c.Intervals.WeightOf),
-		},
-	}
+	return survival
 }

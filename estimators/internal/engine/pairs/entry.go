@@ -6,23 +6,22 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 )
 
-// Entrance conditions pairs on both twins' being alive at their own entries.
-// Neighbouring pairs often enter alike, so it keeps its last answer.
+// Entrance conditions pairs on their [Cohort.Entries]. Neighbouring pairs often enter alike, so it keeps its last answer.
 type Entrance struct {
 	law      *gammasum.Law
-	fates    *[2]gammasum.Fate
+	fates    []gammasum.Fate
 	value    float64
 	gradient []float64
 }
 
-// Term gives minus the log-probability of the entries under a law of the two deaths, and adds its gradient to score.
-func (e *Entrance) Term(law *gammasum.Law, fates *[2]gammasum.Fate, score []float64) float64 {
-	if law != e.law || !alike(&fates[0], &e.fates[0]) || !alike(&fates[1], &e.fates[1]) {
+// Given gives minus the log-probability of the entries under a law of the deaths, and adds its gradient to score.
+func (e *Entrance) Given(law *gammasum.Law, fates []gammasum.Fate, score []float64) float64 {
+	if law != e.law || !alike(fates, e.fates) {
 		if e.gradient == nil {
 			e.gradient = make([]float64, len(score))
 		}
 		clear(e.gradient)
-		e.law, e.fates, e.value = law, fates, -law.LogProbability(fates[:], -1, e.gradient)
+		e.law, e.fates, e.value = law, fates, -law.LogProbability(fates, -1, e.gradient)
 	}
 	for j, slope := range e.gradient {
 		score[j] += slope
@@ -30,6 +29,19 @@ func (e *Entrance) Term(law *gammasum.Law, fates *[2]gammasum.Fate, score []floa
 	return e.value
 }
 
-func alike(a, b *gammasum.Fate) bool {
-	return a.To.T == b.To.T && slices.Equal(a.Covariates, b.Covariates)
+// Term is [Entrance.Given].
+func (e *Entrance) Term(law *gammasum.Law, fates *[]gammasum.Fate, score []float64) float64 {
+	return e.Given(law, *fates, score)
+}
+
+// alike compares two lists of one length.
+func alike(these, those []gammasum.Fate) bool {
+	for i := range these {
+		a, b := &these[i], &those[i]
+		if a.To.T != b.To.T || a.Kind != b.Kind || a.From.T != b.From.T || a.To.Path != b.To.Path ||
+			!slices.Equal(a.Covariates, b.Covariates) {
+			return false
+		}
+	}
+	return true
 }

@@ -28,20 +28,17 @@ func Roles() []spec.Role {
 	})
 }
 
-// Pair is two people of the cohort. The second is −1 for a twin without a partner.
+// Pair is one cluster: mostly two twins, but also a twin without a partner, or triplets where the spec allows them.
 type Pair struct {
-	People [2]int32
+	People []int32
 	// Zygosity is a position in [Cohort.Zygosities].
 	Zygosity int
+	// Identical counts those, listed first, who are identical to each other in a set that is otherwise fraternal.
+	Identical int
 }
 
-// Members gives the one or two people.
-func (p *Pair) Members() []int32 {
-	if p.People[1] < 0 {
-		return p.People[:1]
-	}
-	return p.People[:]
-}
+// Members gives the people.
+func (p *Pair) Members() []int32 { return p.People }
 
 // Cohort is twins under follow-up.
 type Cohort struct {
@@ -56,10 +53,13 @@ type Cohort struct {
 	PairOf []int32
 	// Zygosities are those that occur, or only the unknown one where there is no such role.
 	Zygosities []table.Zygosity
-	// Complete counts the pairs that have both twins.
+	// Complete counts the clusters of two or more.
 	Complete int
-	// Exits and Entries hold, for each pair, what is known of the two times of death at exit and at entry.
-	Exits, Entries [][2]gammasum.Fate
+	// Exits holds, for each pair, what is known of the times of death. A twin's absent partner has an unknown one.
+	Exits [][]gammasum.Fate
+	// Entries holds what the likelihood is conditional on: that each reached their entry, and all
+	// that is known of a proband. It is nil where there is neither truncation nor a proband.
+	Entries [][]gammasum.Fate
 }
 
 // Read builds the cohort. needs names the model's further columns.
@@ -78,21 +78,13 @@ func Of(job *fitting.Job, intervals *frame.Frame) (*Cohort, error) {
 	id, zygosity := job.Role("cluster"), job.Role("zygosity")
 	c := &Cohort{Frame: intervals.ByPerson(), Intervals: intervals, paths: pathsOf(intervals)}
 	groups := c.Groups(id)
-	for g := range groups.Len() {
-		members := groups.Rows(g)
-		if len(members) > 2 {
-			var lines []string
-			for _, person := range members[:min(len(members), 5)] {
-				lines = append(lines, fmt.Sprint(job.Table.Line(int(c.Rows[person]))))
-			}
-			return nil, id.Refuse(int(c.Rows[members[2]]), "too-many-twins", `the pair %q has %s people, with lines %s, `+
-				`and a pair has at most two. If a twin has several rows, give their column the role "id". If the pair is entered `+
-				`twice, keep one entry. Otherwise keep two of them, or use the model "shared" for larger families.`,
-				groups.Label(g), words.Count(len(members)), words.List(lines))
+	c.Pairs = make([]Pair, groups.Len())
+	for g := range c.Pairs {
+		c.Pairs[g].People = groups.Rows(g)
+		c.Complete += min(1, len(groups.Rows(g))-1)
+		if err := c.checkSize(job, groups.Rows(g)); err != nil {
+			return nil, err
 		}
-		pair := Pair{People: [2]int32{-1, -1}}
-		c.Complete += copy(pair.People[:], members) - 1
-		c.Pairs = append(c.Pairs, pair)
 	}
 	if err := c.readZygosities(job, id, zygosity); err != nil {
 		return nil, err
@@ -101,82 +93,99 @@ func Of(job *fitting.Job, intervals *frame.Frame) (*Cohort, error) {
 	return c, nil
 }
 
-// Among gives a coded column in which only the levels of some people need a
-// meaning. Each other level is spelt as the first of theirs.
-func (c *Cohort) Among(column *table.Column, counts func(person int) bool) *table.Column {
-	theirs := *column
-	theirs.Levels = nil
-	for person, row := range c.Rows {
-		if code := column.Codes[row]; code >= 0 && counts(person) {
-			if theirs.Levels == nil {
-				theirs.Levels = slices.Repeat(column.Levels[code:code+1], len(column.Levels))
-			}
-			theirs.Levels[code] = column.Levels[code]
-		}
+// checkSize refuses more than two people, who are more often a slip than triplets, unless the spec asks for them.
+func (c *Cohort) checkSize(job *fitting.Job, members []int32) error {
+	most := 2
+	if job.Spec.Triplets {
+		most = gammasum.MostInSet
 	}
-	return &theirs
-}
-
-func (c *Cohort) readZygosities(job *fitting.Job, id, column *table.Column) error {
-	if column == nil {
-		c.Zygosities = []table.Zygosity{table.UnknownZygosity}
+	if len(members) <= most {
 		return nil
 	}
-	meanings, err := table.Zygosities(c.Among(column, func(int) bool { return true }))
-	if err != nil {
-		return err
+	var lines []string
+	for _, person := range members[:min(len(members), 5)] {
+		lines = append(lines, fmt.Sprint(job.Table.Line(int(c.Rows[person]))))
 	}
-	of := func(person int32) table.Zygosity { return meanings[column.Codes[c.Rows[person]]] }
-	for _, pair := range c.Pairs {
-		members := pair.Members()
-		first, last := int(c.Rows[members[0]]), int(c.Rows[members[len(members)-1]])
-		switch z := of(members[0]); {
-		case z != of(members[len(members)-1]):
-			return column.Refuse(last, "mixed-zygosity", "the twins of the pair %q differ in zygosity: %q here, "+
-				"and %q on line %d. Mend one of them.", id.Text(last), column.Text(last), column.Text(first), job.Table.Line(first))
-		case z == table.UnknownZygosity:
-			return column.Refuse(first, "unknown-coding", `the zygosity %q is neither MZ nor DZ. `+
-				`Leave such pairs out with "where".`, column.Text(first))
-		case !slices.Contains(c.Zygosities, z):
-			c.Zygosities = append(c.Zygosities, z)
-		}
+	limit, cure := "a pair has at most two", `Otherwise keep two of them, or use the model "shared" for larger families.`
+	if job.Spec.Triplets {
+		limit, cure = `"triplets" allows at most four`, `For larger families use the model "hierarchical" or "shared".`
+	} else if job.Spec.Model == "twins" {
+		cure = `If they are triplets or quadruplets, set "triplets" to true. For larger families use the model "shared".`
 	}
-	slices.Sort(c.Zygosities)
-	for k := range c.Pairs {
-		c.Pairs[k].Zygosity = slices.Index(c.Zygosities, of(c.Pairs[k].People[0]))
-	}
-	return nil
+	id, row := job.Role("cluster"), int(c.Rows[members[most]])
+	return id.Refuse(row, "too-many-twins", `the pair %q has %s people, with lines %s, and %s. If a twin has several rows, `+
+		`give their column the role "id". If the pair is entered twice, keep one entry. %s`,
+		id.Text(row), words.Count(len(members)), words.List(lines), limit, cure)
 }
 
 func (c *Cohort) arrange() {
 	slices.SortFunc(c.Pairs, func(a, b Pair) int {
 		return cmp.Or(a.Zygosity-b.Zygosity, cmp.Compare(c.Entry[a.People[0]], c.Entry[b.People[0]]), int(a.People[0]-b.People[0]))
 	})
-	c.PairOf, c.Exits = make([]int32, c.Len()), make([][2]gammasum.Fate, len(c.Pairs))
-	if c.Truncated {
-		c.Entries = make([][2]gammasum.Fate, len(c.Pairs))
+	c.PairOf, c.Exits = make([]int32, c.Len()), c.fates(c.exit)
+	if c.Truncated || c.Proband != nil {
+		c.Entries = c.fates(c.given)
 	}
-	for k := range c.Pairs {
-		for i, person := range c.Pairs[k].Members() {
-			covariates := c.Design.Row(int(person))
-			exit := c.At(int(person), c.Exit[person])
-			exit.Person = int(person) + 1
-			c.PairOf[person], c.Exits[k][i] = int32(k), gammasum.Seen(exit, c.Event[person], covariates)
-			if c.Truncated {
-				c.Entries[k][i] = gammasum.Seen(margin.At(c.Entry[person]), false, covariates)
-			}
+	for k, pair := range c.Pairs {
+		for _, person := range pair.People {
+			c.PairOf[person] = int32(k)
 		}
 	}
+}
+
+// fates gives each pair a list of at least two fates.
+func (c *Cohort) fates(of func(person int) gammasum.Fate) [][]gammasum.Fate {
+	count := 0
+	for _, pair := range c.Pairs {
+		count += max(2, len(pair.People))
+	}
+	lists, all := make([][]gammasum.Fate, len(c.Pairs)), make([]gammasum.Fate, count)
+	for k, pair := range c.Pairs {
+		n := max(2, len(pair.People))
+		lists[k], all = all[:n:n], all[n:]
+		for i, person := range pair.People {
+			lists[k][i] = of(int(person))
+		}
+	}
+	return lists
+}
+
+// exit gives all that is known of a person.
+func (c *Cohort) exit(person int) gammasum.Fate {
+	t := c.At(person, c.Exit[person])
+	t.Person = person + 1
+	fate := gammasum.Seen(t, c.Event[person], c.Design.Row(person))
+	if c.LastWell != nil && c.LastWell[person] < c.Exit[person] {
+		fate.Kind, fate.From = gammasum.Between, c.At(person, c.LastWell[person])
+	}
+	return fate
+}
+
+// given gives what had to be true of a person for their pair to be seen.
+func (c *Cohort) given(person int) gammasum.Fate {
+	switch {
+	case c.IsProband(person):
+		return c.exit(person)
+	case c.Truncated:
+		return Alive(c.Entry[person], c.Design.Row(person))
+	}
+	return gammasum.Fate{}
 }
 
 // CheckMargin refuses data that a margin of death cannot fit. key is the prefix of its keys.
 func (c *Cohort) CheckMargin(t spec.Transition, key string) error {
 	switch {
-	case t.Baseline == "weibull":
-		return c.RefuseEventsBy(0, "has no finite Weibull hazard")
+	case t.Baseline == "weibull" || t.Baseline == "spline":
+		return c.RefuseEventsBy(0, "has no finite hazard under a Weibull or spline baseline")
 	case t.Margin == margin.KaplanMeier && c.Delayed:
 		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin is biased under delayed entry, `+
 			`because a twin enters only if the other is alive too. Set "%smargin" to "free".`, key)
+	case t.Margin == margin.KaplanMeier && c.Proband != nil:
+		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin takes no role "proband": neither probands `+
+			`nor their twins are a fair sample of the population. Set "%smargin" to "free".`, key)
+	case t.Margin == margin.KaplanMeier && c.LastWell != nil:
+		return refuse.Field("bad-value", key+"margin",
+			`a "kaplan-meier" margin needs exact times, and takes no role "last_well". Set "%smargin" to "free".`, key)
 	case t.Margin == margin.KaplanMeier && c.paths != nil:
 		return refuse.Field("bad-value", key+"margin",
 			`a "kaplan-meier" margin takes no gaps in a person's follow-up. Set "%smargin" to "free".`, key)
@@ -204,19 +213,32 @@ func (c *Cohort) CheckComplete(job *fitting.Job) error {
 
 // Describe counts the pairs, for a sentence.
 func (c *Cohort) Describe() string {
-	text := words.Plural(c.Complete, "pair", "pairs")
+	var sizes [gammasum.MostInSet + 1]int
+	pairs := make([]int, len(c.Zygosities))
+	for _, pair := range c.Pairs {
+		sizes[len(pair.People)]++
+		if len(pair.People) == 2 {
+			pairs[pair.Zygosity]++
+		}
+	}
+	parts := []string{words.Plural(sizes[2], "pair", "pairs")}
 	if c.Zygosities[0] != table.UnknownZygosity {
-		counts, parts := make([]int, len(c.Zygosities)), []string{}
-		for _, pair := range c.Pairs {
-			counts[pair.Zygosity] += len(pair.Members()) - 1
-		}
+		var kinds []string
 		for k, z := range c.Zygosities {
-			parts = append(parts, words.Count(counts[k])+" "+z.String())
+			kinds = append(kinds, words.Count(pairs[k])+" "+z.String())
 		}
-		text += " (" + words.List(parts) + ")"
+		parts[0] += " (" + words.List(kinds) + ")"
 	}
-	if alone := len(c.Pairs) - c.Complete; alone > 0 {
-		text += " and " + words.Plural(alone, "twin", "twins") + " without a partner"
+	if sizes[2] == 0 && sizes[3]+sizes[4] > 0 {
+		parts = nil
 	}
-	return text
+	for k, name := range []string{"triplets", "quadruplets"} {
+		if sizes[3+k] > 0 {
+			parts = append(parts, words.Plural(sizes[3+k], "set", "sets")+" of "+name)
+		}
+	}
+	if sizes[1] > 0 {
+		parts = append(parts, words.Plural(sizes[1], "twin", "twins")+" without a partner")
+	}
+	return words.List(parts)
 }

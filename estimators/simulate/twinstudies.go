@@ -1,0 +1,229 @@
+package simulate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/portable"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+)
+
+// twinStudy is what the studies of a disease in twins have in common.
+type twinStudy struct {
+	values
+	follow followUp
+}
+
+func newTwinStudy(v values) twinStudy { return twinStudy{v, v.followUp()} }
+
+func twinStudyParameters(clusters string, count float64, follow followUp, own ...Parameter) []Parameter {
+	return slices.Concat([]Parameter{
+		size(clusters, count), identicalShare(0.4), variance("frailty", "the frailty", 2),
+		correlation("correlation.MZ", "Correlation of identical twins' frailties", 0.6),
+		correlation("correlation.DZ", "Correlation of fraternal twins' frailties", 0.3),
+		beta("exposed", "exposure, which half the people have", 0.5),
+	}, own, follow.parameters())
+}
+
+// twin is one person, with the baseline's cumulative hazard at their event.
+type twin struct {
+	exposed bool
+	hazard  float64
+}
+
+func (s twinStudy) twin(r *draw.Stream, frailty float64) twin {
+	exposed := r.Indicator(0.5)
+	return twin{exposed == 1, endurance(r, frailty, float64(exposed*s.values["beta.exposed"]))}
+}
+
+func (s twinStudy) pair(r *draw.Stream, kind string) [2]twin {
+	z := correlatedFrailties(r, s.values["frailty.variance"], s.values["correlation."+kind])
+	return [2]twin{s.twin(r, z[0]), s.twin(r, z[1])}
+}
+
+// start writes the cells that every such study has, after "pair,zygosity,exposed".
+func (t twin) start(out *sheet, pair int, kind string) {
+	out.whole(pair + 1)
+	out.word(kind)
+	out.flag(t.exposed)
+}
+
+// method is the fit of the true model, with further pairs of a role and its column.
+func (s twinStudy) method(name, label string, roles ...string) Method {
+	return Method{Name: name, Label: label, Truth: s.truth("beta.", "frailty.", "correlation.", "baseline."), Spec: spec.Spec{
+		Columns:    s.follow.columns(append(roles, "cluster", "pair", "zygosity", "zygosity")...),
+		Covariates: covariates("exposed"), Baseline: "gompertz",
+	}}
+}
+
+// mistaken is a method that leaves out something that matters.
+func (s twinStudy) mistaken(name, label string) Method {
+	m := s.method(name, label)
+	m.Misspecified = true
+	return m
+}
+
+func twinProbandsPreset() preset {
+	controls := number("controls", "Chance that a control is taken", "The first twin is the proband. "+
+		"Every pair is taken in which they have the event, and the others with this chance.", 0.1, 0, 1)
+	return preset{Preset{
+		Name: "twin-probands", Model: "twins", Title: "Twin pairs found through a proband",
+		Description: "A case-control study of twins who enter as adults. Most pairs are found through a twin who has the disease.",
+		Parameters: twinStudyParameters("pairs", 2000, followUp{30, 60, 40, 0.002},
+			append(gompertz{a: 5e-6, b: 0.1}.parameters("baseline", "the event"), controls)...),
+	}, twinProbandsDesign}
+}
+
+func twinProbandsDesign(v values) (design, error) {
+	s, baseline := newTwinStudy(v), v.gompertz("baseline")
+	return design{
+		header: "pair,zygosity,exposed,proband," + s.follow.header(), clusters: int(v["pairs"]), rows: 2 * v["pairs"],
+		methods: []Method{
+			s.method("probands", "Conditional on the probands", "proband", "proband"), s.mistaken("naive", "Probands taken as random"),
+		},
+		draw: func(r *draw.Stream, pair int, out *sheet) error {
+			kind, entry := zygosity(pair, v["identical"]), s.follow.entry(r)
+			for i, t := range s.pair(r, kind) {
+				t.start(out, pair, kind)
+				out.flag(i == 0)
+				onset := baseline.age(t.hazard)
+				exit := s.follow.observe(r, out, entry, onset)
+				out.endRow()
+				if i == 0 && exit < onset && r.Uniform() >= v["controls"] {
+					out.lost = true
+				}
+			}
+			return nil
+		},
+	}, nil
+}
+
+func twinVisitsPreset() preset {
+	gap := number("visits.gap", "Years between visits", "The first visit is at entry, and the last ends the follow-up.", 5, 0.1, 1000)
+	return preset{Preset{
+		Name: "twin-visits", Model: "twins", Title: "Twins whose disease is found at visits",
+		Description: "Twins enter free of a disease, and are examined at regular visits. Its onset is known only to lie between two.",
+		Parameters: twinStudyParameters("pairs", 1500, followUp{30, 60, 50, 0.005},
+			append(gompertz{a: 2e-5, b: 0.11}.parameters("baseline", "the event"), gap)...),
+	}, twinVisitsDesign}
+}
+
+func twinVisitsDesign(v values) (design, error) {
+	s, baseline, gap := newTwinStudy(v), v.gompertz("baseline"), v["visits.gap"]
+	return design{
+		header: "pair,zygosity,exposed,last_well," + s.follow.header(), clusters: int(v["pairs"]), rows: 2 * v["pairs"],
+		methods: []Method{
+			s.method("visits", "Onset between two visits", "last_well", "last_well"), s.mistaken("naive", "Onset at the visit that finds it"),
+		},
+		draw: func(r *draw.Stream, pair int, out *sheet) error {
+			kind, entry := zygosity(pair, v["identical"]), s.follow.entry(r)
+			visit := func(number float64) float64 { return entry + float64(number*gap) }
+			for _, t := range s.pair(r, kind) {
+				t.start(out, pair, kind)
+				onset := baseline.age(t.hazard)
+				last := max(1, math.Floor(min(s.follow.length, r.Exponential()/s.follow.dropout)/gap))
+				found := max(1, math.Ceil((onset-entry)/gap))
+				if found <= last {
+					out.time(visit(found - 1))
+				} else {
+					out.word("")
+				}
+				if s.follow.entryTo > 0 {
+					out.hundredths(entry)
+					out.lost = out.lost || onset <= entry
+				}
+				out.exit(entry, visit(found), visit(last))
+				out.endRow()
+			}
+			return nil
+		},
+	}, nil
+}
+
+func twinSplinePreset() preset {
+	level := number("level", "Level of the hazard", "The cumulative baseline hazard is level·((t/60)^2 + (t/60)^7).", 0.1, 1e-3, 100)
+	return preset{Preset{
+		Name: "twin-spline", Model: "twins", Title: "Twins whose hazard has no usual form",
+		Description: "The baseline is the sum of an early and a late Weibull hazard, so that only a spline fits it.",
+		Parameters:  twinStudyParameters("pairs", 3000, followUp{length: 90, dropout: 0.002}, level),
+	}, twinSplineDesign}
+}
+
+func twinSplineDesign(v values) (design, error) {
+	s := newTwinStudy(v)
+	spline, weibull := s.method("spline", "A spline baseline"), s.mistaken("weibull", "A Weibull baseline")
+	spline.Spec.Baseline, weibull.Spec.Baseline = "spline", "weibull"
+	return design{
+		header: "pair,zygosity,exposed," + s.follow.header(), clusters: int(v["pairs"]), rows: 2 * v["pairs"],
+		methods: []Method{spline, weibull},
+		draw: func(r *draw.Stream, pair int, out *sheet) error {
+			kind, entry := zygosity(pair, v["identical"]), s.follow.entry(r)
+			for _, t := range s.pair(r, kind) {
+				t.start(out, pair, kind)
+				s.follow.observe(r, out, entry, 60*twoPowers(t.hazard/v["level"]))
+				out.endRow()
+			}
+			return nil
+		},
+	}, nil
+}
+
+// twoPowers solves t² + t⁷ = h. That is convex, so Newton's steps fall to it from above.
+func twoPowers(h float64) float64 {
+	t := min(math.Sqrt(h), portable.Pow(h, 1./7))
+	if t == 0 || t > 1e30 {
+		return t
+	}
+	for range 100 {
+		square := float64(t * t)
+		fifth := float64(float64(square*square) * t)
+		step := (float64(square*(1+fifth)) - h) / float64(t*(2+float64(7*fifth)))
+		t -= step
+		if step <= 1e-12*t {
+			break
+		}
+	}
+	return t
+}
+
+func tripletsPreset() preset {
+	return preset{Preset{
+		Name: "triplets", Model: "twins", Title: "Triplets of every mix of zygosity",
+		Description: "Of the sets that are not all identical, half are all fraternal, and half hold one identical pair.",
+		Parameters: twinStudyParameters("sets", 1000, followUp{30, 60, 50, 0.002},
+			gompertz{a: 5e-6, b: 0.13}.parameters("baseline", "death")...),
+	}, tripletsDesign}
+}
+
+func tripletsDesign(v values) (design, error) {
+	mz, dz, law := v["correlation.MZ"], v["correlation.DZ"], draw.Law{Name: "gamma", Variance: v["frailty.variance"]}
+	if dz > mz {
+		return design{}, refuse.Field("bad-value", "correlation.DZ", `"correlation.DZ" cannot exceed "correlation.MZ" in triplets.`)
+	}
+	s, baseline := newTwinStudy(v), v.gompertz("baseline")
+	method := s.method("triplets", "Correlated frailty in sets of three")
+	method.Spec.Triplets = true
+	return design{
+		header: "pair,zygosity,exposed," + s.follow.header(), clusters: int(v["sets"]), rows: 3 * v["sets"], methods: []Method{method},
+		draw: func(r *draw.Stream, set int, out *sheet) error {
+			identical, entry := 3, s.follow.entry(r)
+			if zygosity(set, v["identical"]) == "DZ" {
+				identical = 2 * int(r.Indicator(0.5))
+			}
+			common, ofIdentical := r.Frailty(law, dz), r.Frailty(law, mz-dz)
+			for i := range 3 {
+				kind, frailty := "DZ", common+r.Frailty(law, 1-dz)
+				if i < identical {
+					kind, frailty = "MZ", common+ofIdentical+r.Frailty(law, 1-mz)
+				}
+				t := s.twin(r, frailty)
+				t.start(out, set, kind)
+				s.follow.observe(r, out, entry, baseline.age(t.hazard))
+				out.endRow()
+			}
+			return nil
+		},
+	}, nil
+}

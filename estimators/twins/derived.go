@@ -1,0 +1,104 @@
+package twins
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
+)
+
+// name ends the name of a figure with its zygosity and group.
+func name(figure string, z table.Zygosity, group string) string {
+	return figure + pairs.Suffix(z) + inference.Suffix(group)
+}
+
+// coversLife says whether the data show nearly all of the typical twin's distribution of life span, in every group.
+func (s *scene) coversLife(d *data) bool {
+	const leastAtEntry, mostAtEnd = 0.9, 0.1
+	if d.Competing != nil || d.FromEntry() {
+		return false
+	}
+	return !slices.ContainsFunc(s.margins, func(m *margin.Margin) bool {
+		_, first := m.Hazards(s.X, s.covariates, s.from)
+		_, last := m.Hazards(s.X, s.covariates, s.to)
+		return math.Exp(-first) < leastAtEntry || math.Exp(-last) > mostAtEnd
+	})
+}
+
+func (a *analysis) derive(r *result.Result, f *fitted, s *scene) {
+	if f.genetic != "" {
+		r.Derived = append(r.Derived, f.shares.Derive(r, &f.Estimates, "", "frailty")...)
+		for k, z := range f.zygosities {
+			r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, correlationOf(z), f.correlations[k]))
+		}
+	}
+	times := lifespans{fitted: f, covariates: s.covariates, of: "life span", baseline: a.job.Spec.Baseline}
+	if !s.coversLife(a.data) {
+		times.of = "the extrapolated time to the event"
+	}
+	for g := range f.groups {
+		r.Derived = append(r.Derived, times.figures(g)...)
+	}
+}
+
+// lifespans derives the figures of the typical twin's time to the event, over all ages, where no other cause acts.
+type lifespans struct {
+	*fitted
+	covariates   []float64
+	of, baseline string
+}
+
+// figures gives those of one group. It leaves out a figure that does not exist, as where a tail is too heavy for a variance.
+func (t lifespans) figures(group int) (list []result.Estimate) {
+	m, level := t.margins[group], t.groups[group]
+	own := func(x []float64) life { return lifeOf(m, x, t.covariates) }
+	ranks, ranked := newConcordant(unitRule), func([]float64) life { return unitLife }
+	var nodes spans
+	if !m.IsKaplanMeier() { // that curve ends with the data
+		fitting := ruleFor(own(t.X))
+		nodes = newSpans(fitting)
+		if t.margin == margin.Tied && margin.HasD(t.baseline) { // a hazard outside the frailty dilutes the likeness
+			ranks, ranked = newConcordant(fitting), own
+		}
+	}
+	for k, z := range t.distinct() {
+		rho, between := &t.correlations[k], " between "+pairs.Kind(z)+note(level)
+		list = append(list, genetic.Fraction(&t.Estimates, name("lifespan_correlation", z, level),
+			"Correlation of "+t.of+between+", by Yashin's approximation",
+			func(x []float64) float64 { return lifespanCorrelation(rho.At(x), x[m.Variance]) }))
+		if t.dependence == none {
+			continue
+		}
+		list = append(list,
+			genetic.Fraction(&t.Estimates, name("lifespan_correlation_exact", z, level), "Correlation of "+t.of+between,
+				func(x []float64) float64 { return nodes.correlation(own(x), x[m.Variance], rho.At(x)) }),
+			genetic.Fraction(&t.Estimates, name("kendall_tau", z, level), "Kendall's τ of "+t.of+between,
+				func(x []float64) float64 { return ranks.tau(ranked(x), x[m.Variance], rho.At(x)) }))
+	}
+	if nodes != nil {
+		list = append(list, t.variances(m, level, nodes)...)
+	}
+	return slices.DeleteFunc(list, func(e result.Estimate) bool { return !e.Estimate.Valid })
+}
+
+func (t lifespans) variances(m *margin.Margin, level string, nodes spans) []result.Estimate {
+	label := "Variance of " + t.of + note(level)
+	approximate := func(x []float64) float64 { return approximateVariance(m, x, t.covariates) }
+	if b := slices.Index(t.Names, "baseline.b"+inference.Suffix(level)); b >= 0 && t.margin == margin.Tied && t.X[b] > 0 {
+		approximate = func(x []float64) float64 { return (1 + x[m.Variance]) / (x[b] * x[b]) } // equation 16
+	}
+	exact := t.Estimates.Derive("lifespan_variance_exact"+inference.Suffix(level), label, inference.Logarithm, func(x []float64) float64 {
+		variance, _ := nodes.variance(lifeOf(m, x, t.covariates))
+		return variance
+	})
+	if !exact.Estimate.Valid {
+		return nil
+	}
+	label += ", by Yashin's approximation"
+	return []result.Estimate{t.Estimates.Derive("lifespan_variance"+inference.Suffix(level), label, inference.Logarithm, approximate), exact}
+}
