@@ -35,6 +35,10 @@ var released = map[string]string{
 	"hierarchical-twins":      "e8d8e3470846fe59",
 	"hierarchical-parents":    "d122f96b94bc936e",
 	"twin-registry":           "f18325221c46c48b",
+	"twin-probands":           "a8fa07ae9447cfd9",
+	"twin-visits":             "74dff1d526f6d824",
+	"twin-spline":             "9b59e6571f89d657",
+	"triplets":                "087197a122b4681a",
 	"ageing-twins":            "da34320586ee11b6",
 	"pedigree":                "6b840fc97930ffc2",
 }

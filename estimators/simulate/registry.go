@@ -11,7 +11,7 @@ import (
 
 // twinPresets are the general designs of twin studies.
 func twinPresets() []preset {
-	return []preset{registryPreset(), twinProbandsPreset(), twinVisitsPreset(), twinSplinePreset(), tripletsPreset()}
+	return []preset{registryPreset()}
 }
 
 func registryPreset() preset {

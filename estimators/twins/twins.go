@@ -88,6 +88,9 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := margin.Check(*d.Informative(nil), chosen.margins...).Report(ctx, r, chosen.Fit); err != nil {
+		return nil, err
+	}
 	// The curves take one core, while the checks' fits take the others.
 	var checks *result.Result
 	err = parallel.For(ctx, 2, func(task int) (err error) {
