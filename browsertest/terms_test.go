@@ -94,10 +94,10 @@ func TestASamplingWeightIsNeverGuessedAndWeightsTheFit(t *testing.T) {
 }
 
 // repeatedEvents writes (start, stop] rows for 60 pairs of siblings, who share a gamma frailty and are followed to time 2.
-func repeatedEvents(t *testing.T, personColumn string) string {
+func repeatedEvents(t *testing.T) string {
 	random := rand.New(rand.NewPCG(3, 4))
 	var text strings.Builder
-	text.WriteString("family," + personColumn + ",start,stop,event,treated\n")
+	text.WriteString("family,person,start,stop,event,treated\n")
 	for family := range 60 {
 		frailty := (random.ExpFloat64() + random.ExpFloat64()) / 2
 		for treated := range 2 {
@@ -115,20 +115,14 @@ func repeatedEvents(t *testing.T, personColumn string) string {
 }
 
 func TestStartStopRowsAreJoinedByAGuessedIdOrRefusedBesideIt(t *testing.T) {
-	named := repeatedEvents(t, "person")
+	named := repeatedEvents(t)
 	want := fitOnCommandLine(t, named, "--model=shared", "--entry=start", "--time=stop", "--event=event",
 		"--cluster=family", "--id=person", "--covariates=treated")
-	b, page := openChromium(t), servePage(t)
-	fit := func(path string) {
-		b.open(page.URL)
-		b.openInForm(path)
-		b.set("#f-model", "shared")
-		b.set("#f-covariates-add", "treated")
-		b.click("#fit")
-	}
+	b := openCox(t, named, "treated")
+	b.set("#f-model", "shared")
+	b.click("#fit")
 	const state = `((e) => [e.value, e.checkVisibility(), e.ariaInvalid, e === document.activeElement])($("#f-columns-id"))`
 
-	fit(named)
 	if got := b.value(state); got != "person,true,,false" {
 		t.Errorf("the guessed id is %s", got)
 	}
@@ -136,12 +130,13 @@ func TestStartStopRowsAreJoinedByAGuessedIdOrRefusedBesideIt(t *testing.T) {
 	b.expect("#result", "120 people")
 	sameFigures(t, want, b.result())
 
-	fit(repeatedEvents(t, "child"))
+	b.set("#f-columns-id", "")
+	b.click("#fit")
 	if got := b.value(state); got != ",true,true,true" {
 		t.Errorf("the refused id is %s", got)
 	}
 	b.expect("#f-columns-id-field", "parts of one person's follow-up")
-	b.set("#f-columns-id", "child")
+	b.set("#f-columns-id", "person")
 	b.click("#fit")
 	sameFigures(t, want, b.result())
 }

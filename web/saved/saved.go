@@ -64,13 +64,15 @@ func Is(file io.Reader) bool {
 		_, _ = text.Discard(len(byteOrderMark)) // they were just read
 	}
 	decoder := json.NewDecoder(text)
-	for range 4 { // the brace, "kinfrail", its value, and "fits"
-		token, _ := decoder.Token()
-		if token == "fits" {
-			return true
-		}
+	next := func() json.Token {
+		token, _ := decoder.Token() // there is none after a fault
+		return token
 	}
-	return false
+	opening, key := next(), next()
+	if key == "kinfrail" {
+		_, key = next(), next()
+	}
+	return opening == json.Delim('{') && key == "fits"
 }
 
 // Read gives the fits of a file. It refuses one that is damaged or of a newer format.
