@@ -69,6 +69,7 @@ func (b browser) Stop(worker int)                 { b.glue.Call("stop", worker) 
 func (b browser) Keep(data []byte) int            { return b.glue.Call("keep", bytesToJS(data)).Int() }
 func (b browser) Forget(file int)                 { b.glue.Call("forget", file) }
 func (b browser) Theme(name string)               { b.glue.Call("theme", name) }
+func (b browser) Manual(page string) string       { return b.glue.Call("manual", page).String() }
 func (b browser) Reload()                         { b.glue.Call("reload") }
 func (b browser) SavePage(example []byte, name string) {
 	b.glue.Call("savePage", string(example), name)

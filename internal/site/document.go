@@ -49,7 +49,7 @@ func document(e *Engine, s settings) ([]byte, error) {
 	}
 	modules := read("js/host.js", "js/files.js", "js/load.js", "js/single.js", "js/pool.js", "js/dom.js", "js/page.js")
 	parts := map[string]string{
-		"style":     asciiCSS(report.CSS + read("css/base.css", "css/controls.css", "css/screens.css", "css/embed.css")),
+		"style":     asciiCSS(report.CSS + read("css/base.css", "css/controls.css", "css/screens.css", "css/teach.css", "css/embed.css")),
 		"worker":    inlineScript(read("js/worker.js")),
 		"go":        inlineScript(string(e.Glue)),
 		"idiomorph": inlineScript("/* idiomorph\n" + read("vendor/idiomorph.LICENSE") + "*/\n" + read("vendor/idiomorph.min.js")),

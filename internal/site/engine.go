@@ -16,6 +16,7 @@ import (
 	"github.com/andybalholm/brotli"
 
 	"github.com/kinfrail/kinfrail/internal/site/trim"
+	"github.com/kinfrail/kinfrail/web/manual"
 )
 
 // Engine is the WebAssembly module, compressed, with the glue of the Go release that compiled it.
@@ -91,6 +92,11 @@ func Compile(ctx context.Context, b Build) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
+	pages, err := manual.Sections(os.DirFS(b.Source))
+	if err != nil {
+		return nil, err
+	}
+	module = append(module, pages...)
 	e := &Engine{Gzip: gzipped(module)}
 	if earlier, err := readEngine(os.DirFS(b.Earlier)); err == nil && unpacksTo(earlier.Brotli, module) {
 		e.Brotli = earlier.Brotli

@@ -72,6 +72,8 @@ async function startPage() {
     render,
     reveal,
     theme,
+    /** @param {string} page */
+    manual: (page) => new TextDecoder().decode(WebAssembly.Module.customSections(engine.module, `manual/${page}`)[0]),
     fragment: location.hash.slice(1),
     /** @type {(paths: string, done: (environment: string) => void) => void} */
     prepare: (paths, done) => {
