@@ -7,11 +7,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
-	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // mostPoints bounds the ages at which B is kept, since the adjusted variance costs a pass over the families for each.
@@ -23,103 +19,195 @@ type cumulative struct {
 	*reference
 	deaths *ages
 	hazard *expectedHazard
-	// rates holds Sᵢ, and squares[i] the sum of dⱼ/Sⱼ² over j < i, which is the naive variance.
-	rates, squares []float64
-	// ends[k] counts the ages of death up to point k.
+	grid   *riskGrid
+	// counts holds dᵢ, rates Sᵢ, and expected the deaths that the reference gives up to each age of death.
+	counts, rates, expected []float64
+	// squares[i] is the sum of dⱼ/Sⱼ² over j < i, which is the naive variance.
+	squares []float64
+	// ends[k] counts the ages of death up to point k. The last death of each band of age is a point.
 	ends []int
 	// value, naive and adjusted hold B and its variances at each point. adjusted is nil without families.
 	value, naive, adjusted []float64
+	// spreads are those of the linearised values at each point. They are all 0 with no weights and no families.
+	spreads []spread
 }
 
-func (r *reference) cumulative(ctx context.Context, families *frame.Groups) (*cumulative, error) {
+func (r *reference) cumulative(ctx context.Context) (*cumulative, error) {
 	var times []float64
-	for i, dead := range r.Event {
-		if dead {
+	for i := range r.Len() {
+		if r.dies(i) {
 			times = append(times, r.exit(i)-instant)
 		}
 	}
-	c := &cumulative{reference: r, deaths: newAges(times), hazard: newExpectedHazard(r.Span())}
+	c := &cumulative{reference: r, deaths: newAges(times), hazard: newExpectedHazard(r.Span()), grid: newRiskGrid(r.Span())}
 	n := len(c.deaths.list)
-	counts := make([]float64, n)
-	for i, dead := range r.Event {
-		if dead {
-			counts[c.deaths.upTo(r.exit(i)-instant)-1] += r.WeightOf(i)
+	c.counts = make([]float64, n)
+	for i := range r.Len() {
+		if r.dies(i) {
+			c.counts[c.deaths.upTo(r.exit(i)-instant)-1] += r.weight(i)
 		}
 	}
-	c.rates, c.squares = make([]float64, n+1), make([]float64, n+1)
-	err := r.walk(ctx, "Cumulative relative mortality", func(i int, spans []lifetable.Segment) {
-		c.hazard.add(spans, r.WeightOf(i))
-		c.deaths.cover(spans, func(from, to int, rate float64) {
-			c.rates[from] += r.WeightOf(i) * rate
-			c.rates[to] -= r.WeightOf(i) * rate
-		})
-	})
-	if err != nil {
+	if err := c.sumHazards(ctx); err != nil {
 		return nil, err
 	}
-	total, points := 0.0, min(n, mostPoints)
-	for i, d := range counts {
-		if i > 0 {
-			c.rates[i] += c.rates[i-1]
-		}
+	c.choosePoints()
+	c.squares = make([]float64, n+1)
+	total := 0.0
+	for i, d := range c.counts {
 		total += d / c.rates[i]
 		c.squares[i+1] = c.squares[i] + d/(c.rates[i]*c.rates[i])
-		if i+1 == (len(c.ends)+1)*n/points {
-			c.ends, c.value, c.naive = append(c.ends, i+1), append(c.value, total), append(c.naive, c.squares[i+1])
+		if i+1 == c.ends[len(c.value)] {
+			c.value, c.naive = append(c.value, total), append(c.naive, c.squares[i+1])
 		}
 	}
-	if r.Weight != nil && r.People > 1 { // weighted deaths are no Poisson counts
-		if c.naive, err = c.linearised(ctx, r.Persons()); err != nil {
-			return nil, err
+	c.spreads = make([]spread, len(c.ends))
+	weighted := r.Weight != nil && r.People > 1
+	if !weighted && r.familyFactor() == 0 {
+		return c, nil
+	}
+	if err := c.linearise(ctx); err != nil {
+		return nil, err
+	}
+	for k, s := range c.spreads {
+		if weighted { // weighted deaths are no Poisson counts
+			c.naive[k] = s.people * float64(r.People) / float64(r.People-1)
+		}
+		if r.familyFactor() > 0 {
+			c.adjusted = append(c.adjusted, s.families)
 		}
 	}
-	if families != nil && families.Len() > 1 {
-		c.adjusted, err = c.linearised(ctx, families)
-	}
-	return c, err
+	return c, nil
 }
 
-// linearised is Song's equation 3: M/(M − 1) times the sum of the squares of the
-// families' linearised values, Σ (death − hazard·dᵢ/Sᵢ)/Sᵢ, whose mean is 0.
-func (c *cumulative) linearised(ctx context.Context, families *frame.Groups) ([]float64, error) {
-	variance := make([]float64, len(c.ends))
-	steps := make([]float64, len(c.ends))
-	m := float64(families.Len())
-	err := c.walk(ctx, "Variance by family", func(person int, spans []lifetable.Segment) {
-		k, w := 0, c.WeightOf(person)
-		c.deaths.cover(spans, func(from, to int, rate float64) {
-			for from < to {
-				for c.ends[k] <= from {
-					k++
-				}
-				end := min(to, c.ends[k])
-				steps[k] -= w * rate * (c.squares[end] - c.squares[from])
-				from = end
-			}
-		})
-		if c.Event[person] {
-			i := c.deaths.upTo(c.exit(person) - instant)
-			k, _ := slices.BinarySearch(c.ends, i)
-			steps[k] += w / c.rates[i-1]
+// sumHazards sets S and E at the ages of death. A span with the rate h adds h·(t − from) to E(t), and after its end h·(to − from).
+func (c *cumulative) sumHazards(ctx context.Context) error {
+	n := len(c.deaths.list)
+	c.rates, c.expected = make([]float64, n+1), make([]float64, n+1)
+	err := c.walk(ctx, "Cumulative relative mortality", func(i int, spans []lifetable.Segment) {
+		w := c.weight(i)
+		if w == 0 || len(spans) == 0 {
+			return
 		}
-		if person+1 == int(families.Start[families.Of[person]+1]) {
-			z := 0.0
-			for k, step := range steps {
-				z += step
-				variance[k] += z * z * m / (m - 1)
+		c.hazard.add(spans, w)
+		c.grid.add(spans, w)
+		from := c.deaths.upTo(spans[0].From)
+		for _, s := range spans {
+			to := c.deaths.upTo(s.To)
+			if to > from {
+				c.rates[from] += w * s.Rate
+				c.rates[to] -= w * s.Rate
 			}
-			clear(steps)
+			c.expected[from] -= w * s.Rate * s.From
+			c.expected[to] += w * s.Rate * s.To
+			from = to
 		}
 	})
-	return variance, err
+	rate, rest := 0.0, 0.0
+	for i, age := range c.deaths.list {
+		rate += c.rates[i]
+		rest += c.expected[i]
+		c.rates[i], c.expected[i] = rate, rate*age+rest
+	}
+	return err
+}
+
+func (c *cumulative) choosePoints() {
+	n := len(c.deaths.list)
+	points := min(n, mostPoints)
+	for k := 1; k <= points; k++ {
+		c.ends = append(c.ends, k*n/points)
+	}
+	for _, age := range c.bands() {
+		if end := c.deaths.upTo(age); end > 0 {
+			c.ends = append(c.ends, end)
+		}
+	}
+	slices.Sort(c.ends)
+	c.ends = slices.Compact(c.ends)
+}
+
+// linearise is Song's equations 2 and 3. A person's linearised value is Σ (death − hazard·dᵢ/Sᵢ)/Sᵢ, whose mean
+// is 0, and the variance of B is M/(M − 1) times the sum of the squares of the M families' totals.
+func (c *cumulative) linearise(ctx context.Context) error {
+	// These hold steps from one point to the next: a row's, and the sums of a person's by √w and by w, and of a family's by w.
+	n := len(c.ends)
+	row, person, weighted, family := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	population, people, families := make([]float64, n), make([]float64, n), make([]float64, n)
+	err := c.walk(ctx, "Variance by family", func(i int, spans []lifetable.Segment) {
+		if w := c.weight(i); w > 0 {
+			first, last := c.steps(i, spans, row)
+			root := math.Sqrt(w)
+			for k := first; k < last; k++ {
+				person[k] += root * row[k]
+				weighted[k] += w * row[k]
+				family[k] += w * row[k]
+				row[k] = 0
+			}
+		}
+		if i+1 == c.Len() || c.First(i+1) {
+			addSquares(people, weighted)
+			if c.Weight != nil {
+				addSquares(population, person)
+			}
+		}
+		if c.families != nil && endsGroup(c.families, i) {
+			addSquares(families, family)
+		}
+	})
+	if c.Weight == nil {
+		population = people
+	}
+	for k := range c.spreads {
+		c.spreads[k] = spread{population[k], people[k], families[k] * c.familyFactor()}
+	}
+	return err
+}
+
+// steps adds a row's linearised value to steps[first:last], as its changes from one point to the next.
+func (c *cumulative) steps(row int, spans []lifetable.Segment, steps []float64) (first, last int) {
+	first, _ = slices.BinarySearch(c.ends, c.deaths.upTo(c.Entry[row]))
+	k := first
+	c.deaths.cover(spans, func(from, to int, rate float64) {
+		for from < to {
+			for c.ends[k] <= from {
+				k++
+			}
+			end := min(to, c.ends[k])
+			steps[k] -= rate * (c.squares[end] - c.squares[from])
+			from = end
+		}
+	})
+	if c.Event[row] {
+		i := c.deaths.upTo(c.exit(row) - instant)
+		at, _ := slices.BinarySearch(c.ends, i)
+		steps[at] += 1 / c.rates[i-1]
+	}
+	return first, min(k+1, len(steps))
+}
+
+// addSquares adds the squares of the running totals of some steps, and clears the steps.
+func addSquares(squares, steps []float64) {
+	total := 0.0
+	for k, step := range steps {
+		total += step
+		squares[k] += total * total
+	}
+	clear(steps)
+}
+
+// endsGroup says that a row is the last of its group.
+func endsGroup(groups *frame.Groups, row int) bool {
+	return row+1 == int(groups.Start[groups.Of[row]+1])
 }
 
 // atRisk gives, for increasing ages, the length of the ages before each at which someone is at
 // risk. It is B where the cohort is like the reference.
 func (r *reference) atRisk(ages []float64) []float64 {
-	spans := make([][2]float64, r.Len())
-	for i := range spans {
-		spans[i] = [2]float64{r.Entry[i], r.Exit[i]}
+	spans := make([][2]float64, 0, r.Len())
+	for i := range r.Len() {
+		if r.weight(i) > 0 {
+			spans = append(spans, [2]float64{r.Entry[i], r.Exit[i]})
+		}
 	}
 	if r.Delayed || r.Continues != nil {
 		slices.SortFunc(spans, func(a, b [2]float64) int { return cmp.Compare(a[0], b[0]) })
@@ -134,52 +222,4 @@ func (r *reference) atRisk(ages []float64) []float64 {
 		lengths[k] = min(age, reached) - gaps
 	}
 	return lengths
-}
-
-func (c *cumulative) report(level float64) *result.Result {
-	first, _ := c.Span()
-	x := []float64{first}
-	for _, end := range c.ends {
-		x = append(x, math.Round((c.deaths.list[end-1]+instant)*1e8)/1e8)
-	}
-	series := func(name string, variance []float64) result.Series {
-		zero := []result.Figure{result.Of(0)}
-		s := result.Series{Name: name, Step: true, X: x, Y: zero, Lower: zero, Upper: zero}
-		for k, b := range c.value {
-			half := inference.Z(level) * math.Sqrt(variance[k])
-			s.Y, s.Lower, s.Upper = append(s.Y, result.Of(b)),
-				append(s.Lower, result.Of(max(0, b-half))), append(s.Upper, result.Of(b+half))
-		}
-		return s
-	}
-	last := len(c.value) - 1
-	final := func(name, label string, s result.Series, variance []float64) result.Estimate {
-		return result.Estimate{
-			Name: name, Label: label, Estimate: s.Y[last+1], SE: result.Of(math.Sqrt(variance[last])),
-			Lower: s.Lower[last+1], Upper: s.Upper[last+1],
-		}
-	}
-	const name, label = "cumulative_relative_mortality", "Cumulative relative mortality at the last death"
-	lines := []result.Series{series("Cohort", c.naive)}
-	estimates := []result.Estimate{final(name, label, lines[0], c.naive)}
-	if c.adjusted != nil {
-		lines[0].Name, estimates[0].Name, estimates[0].Label = "Band if people were independent",
-			name+"_naive", "The same, if people were independent"
-		lines = slices.Insert(lines, 0, series("Cohort, allowing for families", c.adjusted))
-		estimates = slices.Insert(estimates, 0, final(name, label, lines[0], c.adjusted))
-	}
-	expected := c.atRisk(x)
-	z := (c.value[last] - expected[last+1]) / estimates[0].SE.Value
-	r := &result.Result{Derived: estimates}
-	r.Tests = append(r.Tests, result.Test{
-		Name: "cumulative-relative-mortality", Label: "Cumulative relative mortality is that of the reference (z; " +
-			"it rejects somewhat too often)", Statistic: result.Of(z), P: result.Of(inference.TwoSided(z)),
-	})
-	r.Curves = append(r.Curves, result.Curve{
-		Name: name, Title: "Cumulative relative mortality", XLabel: "Age", YLabel: "Relative mortality, summed over age",
-		Note: "The slope is the relative mortality at that age: steeper than the reference means more deaths. " +
-			"The band is a pointwise " + words.Level(level) + " interval.",
-		Series: append(lines, result.Series{Name: "Reference population", Reference: true, X: x, Y: report.Figures(expected)}),
-	})
-	return r
 }

@@ -33,12 +33,12 @@ func (r *reference) expect(ctx context.Context, tally *personYears, withFrailty 
 			if s.Outside {
 				outside += r.WeightOf(i) * (s.To - s.From)
 			}
-			if r.Event[i] && s.From < r.exit(i)-instant {
+			if r.dies(i) && s.From < r.exit(i)-instant {
 				e.logRate[i] = s.Rate
 			}
 		}
 		tally.add(i, spans)
-		if r.Event[i] {
+		if r.dies(i) { // a proband's rate cancels
 			e.logRate[i] = math.Log(e.logRate[i])
 		}
 		if withFrailty {
@@ -87,9 +87,22 @@ func (r *reference) warnOfUnits(smr float64) {
 	}
 }
 
+// warnOfCauses says that the rates must be those of the event, since the fit cannot tell.
+func (r *reference) warnOfCauses() {
+	if r.Competing == nil {
+		return
+	}
+	advice := "Check that the life table lists the rates of that cause alone."
+	if r.table.Input.BuiltIn {
+		advice = "The built-in life table is of death from all causes, so unless that is the event, give a table of the cause's own rates."
+	}
+	r.Warn("one-cause", `With "competing_values" the event is one cause, and it is compared with the life table's rates. `+
+		"%s Against the rates of all causes, the SMR of one cause is too low.", advice)
+}
+
 // people gives the data of the likelihood, in which a row's time is the Λ₀ that it adds, and the first covariate is the intercept.
 func (r *reference) people(e *expectation, start [][]int32) *levy.People {
-	p := &levy.People{Event: r.Event, Continues: r.Continues, LogRate: e.logRate, Start: start}
+	p := &levy.People{Event: r.Event, Continues: r.Continues, Proband: r.Proband, LogRate: e.logRate, Start: start}
 	p.Exit = levy.Times(r.Len(), func(i int) float64 { return e.before[i] + e.during[i] })
 	if slices.Max(e.before) > 0 {
 		p.Reached = levy.Times(r.Len(), func(i int) float64 { return e.before[i] })

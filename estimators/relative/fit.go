@@ -8,7 +8,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
-	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -21,9 +20,8 @@ const intercept = "(intercept)"
 // analysis is a cohort with its expected deaths, ready to fit.
 type analysis struct {
 	*reference
-	families *frame.Groups // nil without a cluster
-	people   *levy.People
-	during   []float64
+	people *levy.People
+	during []float64
 	// observed and expected count deaths by their weights.
 	observed, expected float64
 }
@@ -35,8 +33,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	}
 	a := &analysis{reference: ref}
 	var start [][]int32
-	if column := job.Role("cluster"); column != nil {
-		a.families = a.Groups(column)
+	if a.families != nil {
 		start = [][]int32{a.families.Start}
 	}
 	withFrailty := needsFrailty(job.Spec) && a.Events > 0
@@ -66,13 +63,18 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		}
 	}
 	a.warnOfUnits(a.observed / a.expected)
+	a.warnOfCauses()
 	var r *result.Result
 	if a.Events == 0 {
 		r = a.noDeaths(all)
 	} else if r, err = a.estimate(ctx); err != nil {
 		return nil, err
 	}
-	r.Tables = append(r.Tables, tally.table(fitting.Level(job.Spec)))
+	at := 0
+	if len(r.Tables) > 0 && r.Tables[0].Name == "comparison" {
+		at = 1
+	}
+	r.Tables = slices.Insert(r.Tables, at, tally.table(fitting.Level(job.Spec)))
 	r.Inputs = slices.Clone(a.table.Inputs)
 	if a.families != nil {
 		r.Counts.Clusters = a.families.Len()
@@ -82,7 +84,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 
 // estimate gives the regression and the course of the relative mortality by age.
 func (a *analysis) estimate(ctx context.Context) (*result.Result, error) {
-	b, err := a.cumulative(ctx, a.families)
+	b, err := a.cumulative(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -92,8 +94,9 @@ func (a *analysis) estimate(ctx context.Context) (*result.Result, error) {
 	}
 	byAge := b.report(fitting.Level(a.job.Spec))
 	r.Derived = slices.Insert(r.Derived, 2, byAge.Derived...) // after the SMR and the expected deaths
-	r.Tests, r.Curves = append(byAge.Tests, r.Tests...), append(byAge.Curves, r.Curves...)
-	r.Curves = append(r.Curves, b.hazard.curve(a.Frame))
+	r.Tests = slices.Concat(byAge.Tests, r.Tests, a.testsAcrossAges(b))
+	r.Curves = slices.Concat(byAge.Curves, r.Curves, []result.Curve{b.hazard.curve(a.reference)})
+	r.Tables = append(r.Tables, byAge.Tables...)
 	return r, nil
 }
 
@@ -157,17 +160,23 @@ func (a *analysis) regress(ctx context.Context) (*result.Result, error) {
 		return nil, err
 	}
 	fit.Sampled = a.Weight != nil // also where the weights are the rows', and not the clusters'
+	if err := fit.Verify(ctx); err != nil {
+		return nil, err
+	}
+	inverseInformation := fit.Covariance // the report may replace it by a robust one
 	r, err := fit.Report(ctx, a.job)
 	if err != nil {
 		return nil, err
 	}
 	a.reportSMR(r, fit)
+	a.reportAtSameFrailty(r, fit)
 	if family, ok := frailty.Named(s.Frailty); ok {
 		frailty.ReportDependence(r, family, fit, null)
 	}
 	if err := a.reportTerms(ctx, r, fit); err != nil {
 		return nil, err
 	}
+	a.reportFamilies(r, fit, null, inverseInformation)
 	lives := a.commonest()
 	r.Calculator, r.Method = a.calculator(lives), a.method(fit)
 	if s.Frailty != "none" {

@@ -3,7 +3,6 @@ package relative
 import (
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
@@ -35,8 +34,8 @@ func (h *expectedHazard) add(spans []lifetable.Segment, weight float64) {
 }
 
 // curve is Song's check of a constant relative mortality: log(−log S) of the cohort and of the reference are then parallel.
-func (h *expectedHazard) curve(f *frame.Frame) result.Curve {
-	cohort := nonparametric.LogLog(nonparametric.Series(f, f.WeightOf))
+func (h *expectedHazard) curve(r *reference) result.Curve {
+	cohort := nonparametric.LogLog(nonparametric.Series(r.Frame, r.weight))
 	cohort.Name, cohort.Reference = "Cohort (Kaplan-Meier)", false
 	reference := result.Series{Name: "Reference population", Reference: true, X: h.ages[1:]}
 	cumulative := 0.0
@@ -49,7 +48,7 @@ func (h *expectedHazard) curve(f *frame.Frame) result.Curve {
 	return result.Curve{
 		Name: "log-log", Title: "Log-log survival, against the reference", XLabel: "Age", YLabel: "log(−log survival)",
 		Note: "Where the relative mortality is constant, the two are parallel, " +
-			"and its logarithm is the gap between them. Both count from the first entry.",
+			"and its logarithm is the gap between them. Both count from the first entry." + r.withoutProbands(),
 		Series: []result.Series{cohort, reference},
 	}
 }

@@ -17,7 +17,7 @@ func (a *analysis) noDeaths(all cell) *result.Result {
 	r := &result.Result{Converged: true, Derived: []result.Estimate{smr, a.expectedDeaths()}}
 	report.Say(r, "The cohort had no deaths where %s would give %s: an SMR of 0, with an upper limit of %s for its %s interval.",
 		a.describe(), words.Number(a.expected), words.Number(upper), words.Level(level))
-	sayDirection(r, smr)
+	a.sayDirection(r, smr)
 	report.Warn(r, "no-deaths", "No row has an event in %q, so no covariate, frailty or risk is estimated, and the limit takes "+
 		`people as independent. If there were deaths, check the column and "event_values".`, s.Columns["event"])
 	r.Method = a.comparedWith() + ". With no deaths, the upper limit of the SMR is the exact Poisson one"

@@ -39,10 +39,7 @@ func (c *cell) add(d cell) {
 }
 
 func newPersonYears(r *reference) (*personYears, error) {
-	t := &personYears{r: r, bands: r.job.Spec.AgeBands, column: r.job.Role("group")}
-	if t.bands == nil {
-		t.bands = report.Grid(10, 100, 10)
-	}
+	t := &personYears{r: r, bands: r.bands(), column: r.job.Role("group")}
 	if t.column == nil {
 		t.column = r.job.Role("sex")
 	}
@@ -60,7 +57,7 @@ func newPersonYears(r *reference) (*personYears, error) {
 
 // add counts a death on the edge of two bands in the earlier, where its time at risk lies.
 func (t *personYears) add(person int, spans []lifetable.Segment) {
-	cells, b, w := t.cells[t.groups.Of[person]], 0, t.r.WeightOf(person)
+	cells, b, w := t.cells[t.groups.Of[person]], 0, t.r.weight(person)
 	for _, s := range spans {
 		for from := s.From; from < s.To; {
 			for b < len(t.bands) && t.bands[b] <= from {
@@ -99,6 +96,7 @@ func (t *personYears) table(level float64) result.Table {
 		out.Note = "All figures are weighted. The intervals are Poisson ones for the effective number of deaths, " +
 			"(Σw)²/Σw², and take people as independent."
 	}
+	out.Note += t.r.withoutProbands()
 	names := terms.RangeNames(t.bands)
 	addRows := func(group string, cells []cell) {
 		var all cell

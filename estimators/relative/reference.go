@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -21,6 +22,8 @@ type reference struct {
 	*frame.Frame
 	job   *fitting.Job
 	table *lifetable.Table
+	// families is nil without a cluster.
+	families *frame.Groups
 	// stratum gives each person's place in strata.
 	stratum []int32
 	strata  []stratum
@@ -51,6 +54,9 @@ func newReference(ctx context.Context, job *fitting.Job) (*reference, error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	if column := job.Role("cluster"); column != nil {
+		r.families = r.Groups(column)
 	}
 	r.Warnings = append(r.Warnings, r.table.Warnings...)
 	if err := r.match(by); err != nil {
@@ -184,6 +190,28 @@ func (r *reference) exit(person int) float64 {
 		return max(r.Exit[person], r.Entry[person]+2*instant)
 	}
 	return r.Exit[person]
+}
+
+// weight is a row's sampling weight in the counts of deaths and person-years. It is 0
+// for a proband, who is in the data because of how they lived or died.
+func (r *reference) weight(row int) float64 {
+	if r.isProband(row) {
+		return 0
+	}
+	return r.WeightOf(row)
+}
+
+func (r *reference) isProband(row int) bool { return r.Proband != nil && r.Proband[row] }
+
+// dies says that a row ends in a death that counts.
+func (r *reference) dies(row int) bool { return r.Event[row] && !r.isProband(row) }
+
+// bands gives the ages that divide the tables.
+func (r *reference) bands() []float64 {
+	if r.job.Spec.AgeBands == nil {
+		return report.Grid(10, 100, 10)
+	}
+	return r.job.Spec.AgeBands
 }
 
 // describe names the rates in a sentence.

@@ -28,7 +28,7 @@ var Model = &fitting.Model{
 			declare.ClusterRole("Family", "Marks the people who are related, so that their lifetimes may be alike.", false),
 			spec.Role{Name: "group", Label: "Group", Content: spec.Categorical, Advanced: true,
 				Help: "Divides the table of person-years. The default is the sex."},
-			declare.WeightRole(),
+			declare.WeightRole(), declare.ProbandRole(),
 		),
 		Options: slices.Concat([]spec.Option{
 			{Key: "table_year", Label: "Year of the life table", Kind: spec.KindNumber, Min: 1000, Max: 3000,

@@ -3,7 +3,6 @@ package relative
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
@@ -12,61 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
-
-// reportSMR gives observed over expected deaths for the whole cohort, whatever the covariates and the frailty.
-func (a *analysis) reportSMR(r *result.Result, fit *likelihood.Fit) {
-	s := a.job.Spec
-	observed := a.observed
-	ratio, se := observed/a.expected, 1/math.Sqrt(observed)
-	if a.people.Clusters() > 1 && (s.Frailty != "none" || s.StandardErrors != "model") {
-		squares := 0.0
-		for c := range a.people.Clusters() {
-			residual := 0.0
-			for i, to := a.people.Cluster(c); i < to; i++ {
-				residual -= a.WeightOf(i) * ratio * a.during[i]
-				if a.Event[i] {
-					residual += a.WeightOf(i)
-				}
-			}
-			squares += residual * residual
-		}
-		se = math.Sqrt(squares) / observed
-	}
-	if len(fit.X) == 1 && r.Coefficients[0].SE.Valid {
-		se = r.Coefficients[0].SE.Value
-	}
-	smr := inference.Exponentiated(inference.Wald("smr", math.Log(ratio), se, fit.Level))
-	smr.Label, smr.P = smrLabel, result.Figure{}
-	r.Derived = slices.Insert(r.Derived, 0, smr, a.expectedDeaths())
-	r.Ratio = "relative mortality"
-
-	deaths := words.Plural(a.Events, "death", "deaths")
-	if a.Weight != nil {
-		deaths += ", or " + words.Number(observed) + " by their weights,"
-	}
-	report.Say(r, "The cohort had %s where %s would give %s: an SMR of %s.",
-		deaths, a.describe(), words.Number(a.expected), words.Interval(smr, fit.Level))
-	sayDirection(r, smr)
-}
-
-const smrLabel = "Standardised mortality ratio (SMR)"
-
-func (a *analysis) expectedDeaths() result.Estimate {
-	return result.Estimate{Name: "expected_deaths", Label: "Expected deaths", Estimate: result.Of(a.expected)}
-}
-
-func sayDirection(r *result.Result, smr result.Estimate) {
-	switch {
-	case smr.Lower.Or(0) > 1:
-		report.Say(r, "Its mortality is higher than that of the reference population.")
-	case smr.Upper.Or(2) < 1:
-		report.Say(r, "Its mortality is lower than that of the reference population.")
-	default:
-		report.Say(r, "The data do not show that its mortality differs from that of the reference population.")
-	}
-}
 
 // reportTerms describes the covariates, and tests that every coefficient is 0, the intercept too.
 func (a *analysis) reportTerms(ctx context.Context, r *result.Result, fit *likelihood.Fit) error {

@@ -32,15 +32,15 @@ func (a *analysis) weightedRows(parameters []inference.Parameter) *likelihood.Pr
 	at := func(beta []float64) likelihood.Term {
 		return func(cluster int, score []float64) (logLik float64) {
 			for i, end := people.Cluster(cluster); i < end; i++ {
-				x := people.X[i*width : (i+1)*width]
+				w, x := a.weight(i), people.X[i*width:(i+1)*width]
 				eta := floats.Dot(beta, x)
 				residual := -math.Exp(eta) * a.during[i]
-				logLik += a.Weight[i] * residual
+				logLik += w * residual
 				if a.Event[i] {
-					logLik += a.Weight[i] * (eta + people.LogRate[i])
+					logLik += w * (eta + people.LogRate[i])
 					residual++
 				}
-				floats.AddScaled(score, a.Weight[i]*residual, x)
+				floats.AddScaled(score, w*residual, x)
 			}
 			return logLik
 		}

@@ -105,6 +105,7 @@ func relativePresets() []preset {
 	}
 	return []preset{
 		relative("gamma", draw.Law{Name: "gamma", Variance: 0.8}), relative("positive stable", draw.Law{Name: "stable", Index: 0.7}),
+		longLivedPreset(),
 	}
 }
 
@@ -127,6 +128,52 @@ func relativeDesign(v values, law draw.Law) (design, error) {
 				death := people.age(reference(r, law, frailty, logRatio+effects.logRatio(r, out)), born, true)
 				follow.observe(r, out, follow.entry(r), death)
 				out.endRow()
+			}
+			return nil
+		},
+	}, err
+}
+
+// longLivedPreset is like Song's example, the siblings of centenarians, with the probands in the file.
+func longLivedPreset() preset {
+	return preset{Preset{
+		Name: "relative-probands", Model: "relative", Title: "Siblings of long-lived probands against a life table",
+		Description: "Each family has a gamma frailty, and is found through one member who reached a great age. " +
+			"All are followed from birth, with the rates of the United States in 1940.",
+		Parameters: slices.Concat([]Parameter{size("families", 200), members(5), intercept(0)},
+			lawParameters("frailty", "the frailty", draw.Law{Name: "gamma", Variance: 0.3}),
+			[]Parameter{number("proband.age", "Age of the probands", "A family is found if its first member reaches this age.", 85, 0, 100)}),
+	}, longLivedDesign}
+}
+
+func longLivedDesign(v values) (design, error) {
+	const year, latestCensoring = 1940.0, 650
+	sexes, err := unitedStates()
+	law, n, logRatio, reached := v.law("frailty", "gamma"), int(v["members"]), v["beta"], v["proband.age"]
+	known := spec.Spec{Columns: followUp{}.columns("cluster", "family", "sex", "sex", "proband", "proband"), TableYear: new(year)}
+	known.Frailty = "gamma"
+	ignored := known
+	ignored.Columns = followUp{}.columns("cluster", "family", "sex", "sex")
+	truth := with(kendall(law), values{"(intercept)": logRatio, "frailty.variance": law.Variance})
+	return design{
+		header: "family,proband,sex,age,dead", clusters: int(v["families"]), rows: v["families"] * v["members"],
+		methods: []Method{
+			{Name: "probands", Label: "Gamma frailty, given the probands", Spec: known, Truth: truth},
+			{Name: "ignored", Label: "Gamma frailty, as if found at random", Spec: ignored, Truth: truth, Misspecified: reached > 0},
+		},
+		draw: func(r *draw.Stream, family int, out *sheet) error {
+			frailty := r.Frailty(law, 1)
+			for member := range n {
+				people := sexes[int(r.Indicator(0.5))]
+				out.whole(family + 1)
+				out.flag(member == 0)
+				out.word(people.sex)
+				exit := out.exit(0, people.age(reference(r, law, frailty, logRatio), year, false), r.Between(0, latestCensoring))
+				out.endRow()
+				if member == 0 && exit < reached {
+					out.lost = true
+					break
+				}
 			}
 			return nil
 		},
