@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
 )
@@ -30,6 +32,8 @@ type cumulative struct {
 	value, naive, adjusted []float64
 	// spreads are those of the linearised values at each point. They are all 0 with no weights and no families.
 	spreads []spread
+	// early holds each row's Λ₀ up to the middle age of death. It is nil with no weights and no families.
+	early []float64
 }
 
 func (r *reference) cumulative(ctx context.Context) (*cumulative, error) {
@@ -133,7 +137,14 @@ func (c *cumulative) linearise(ctx context.Context) error {
 	n := len(c.ends)
 	row, person, weighted, family := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
 	population, people, families := make([]float64, n), make([]float64, n), make([]float64, n)
+	c.early = make([]float64, c.Len())
+	middle := c.middle()
 	err := c.walk(ctx, "Variance by family", func(i int, spans []lifetable.Segment) {
+		for _, s := range spans {
+			if s.From < middle {
+				c.early[i] += s.Rate * (min(s.To, middle) - s.From)
+			}
+		}
 		if w := c.weight(i); w > 0 {
 			first, last := c.steps(i, spans, row)
 			root := math.Sqrt(w)
@@ -161,6 +172,17 @@ func (c *cumulative) linearise(ctx context.Context) error {
 		c.spreads[k] = spread{population[k], people[k], families[k] * c.familyFactor()}
 	}
 	return err
+}
+
+// middle is the age by which half the deaths have come.
+func (c *cumulative) middle() float64 {
+	left := floats.Sum(c.counts) / 2
+	for i, deaths := range c.counts {
+		if left -= deaths; left <= 0 {
+			return c.deaths.list[i]
+		}
+	}
+	return 0
 }
 
 // steps adds a row's linearised value to steps[first:last], as its changes from one point to the next.

@@ -156,9 +156,12 @@ func (a *analysis) testsAcrossAges(c *cumulative) []result.Test {
 		fromConstant = max(fromConstant, math.Abs(halfway-smr*c.expected[i]))
 		observed += deaths
 	}
-	s := a.residualSpread()
+	var s, bridge spread
+	if c.early != nil {
+		s, bridge = a.residualSpreads(c)
+	}
 	z := fromReference / math.Sqrt(a.expected*s.byWeights()*s.byFamilies())
-	x := fromConstant / math.Sqrt(a.observed*s.byWeights())
+	x := fromConstant / math.Sqrt(a.observed*bridge.byWeights()*bridge.byFamilies())
 	return []result.Test{
 		{
 			Name: "reference-at-every-age", Label: "Mortality is that of the reference at every age (the largest gap in deaths)",
@@ -166,21 +169,33 @@ func (a *analysis) testsAcrossAges(c *cumulative) []result.Test {
 		},
 		{
 			Name: "constant-relative-mortality", Label: "Relative mortality is the same at every age (Kolmogorov)",
-			Statistic: result.Of(x), P: result.Of(kolmogorov(x)),
+			Statistic: result.Of(x), P: result.Of(kolmogorov(a.asNormal(2*x) / 2)),
 		},
 	}
 }
 
-// residualSpread is that of each person's deaths less those that the SMR expects.
-func (a *analysis) residualSpread() (s spread) {
-	smr := a.observed / a.expected
+// residualSpreads are those of the deaths less what the SMR expects: at the end, and
+// at the middle age less its share of the end, where a bridge is widest.
+func (a *analysis) residualSpreads(c *cumulative) (end, bridge spread) {
+	smr, middle := a.observed/a.expected, c.middle()
+	share := c.expected[c.deaths.upTo(middle)-1] / a.expected
+	residual := func(dead bool, expected float64) float64 {
+		if dead {
+			return 1 - smr*expected
+		}
+		return -smr * expected
+	}
+	whole := func(i int) float64 { return residual(a.Event[i], a.during[i]) }
+	return a.spreadOf(whole), a.spreadOf(func(i int) float64 {
+		return residual(a.Event[i] && a.exit(i)-instant <= middle, c.early[i]) - share*whole(i)
+	})
+}
+
+func (a *analysis) spreadOf(residualOf func(row int) float64) (s spread) {
 	var person, weighted, family float64
 	for i := range a.Len() {
-		residual := -smr * a.during[i]
-		if a.Event[i] {
-			residual++
-		}
 		if w := a.weight(i); w > 0 {
+			residual := residualOf(i)
 			person += math.Sqrt(w) * residual
 			weighted += w * residual
 			family += w * residual
