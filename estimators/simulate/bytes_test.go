@@ -23,6 +23,7 @@ var released = map[string]string{
 	"garibotti-table-4":       "49001c9f90ab5466",
 	"giard-prostate":          "f9a034cf52e018ec",
 	"relative-gamma":          "0bde9f3d49c067c0",
+	"relative-probands":       "1e2b19e4c71b2bdb",
 	"relative-stable":         "17068ef529a425f0",
 	"shared-gamma":            "5e3c72caf02b881b",
 	"shared-inverse-gaussian": "c2b60ba5777e5be3",

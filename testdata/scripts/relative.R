@@ -34,7 +34,7 @@ cumulative_mortality <- function(se) {
   for (k in c(1, 40, last)) point("cumulative_relative_mortality", 1, ages[k], pmax(0, B[k] + c(0, -z, z) * se[k]))
   stopifnot(all(sapply(d$entry[d$entry > min(d$entry)], function(e) any(d$entry < e & d$age >= e)))) # no age has nobody at risk
   statistic <- (B[last] - (ages[last] - min(d$entry))) / se[last]
-  test("cumulative-relative-mortality", statistic, NA, 2 * pnorm(-abs(statistic)))
+  put("test", "cumulative-relative-mortality", "", c(statistic, NA))
 }
 
 case("independent")
@@ -43,6 +43,13 @@ coefficients_of(coef(fit), vcov(fit), c("(intercept)", "smoker"))
 test("same-as-reference", deviance(poisson_fit(dead ~ 0)) - deviance(fit), 2)
 smr(sqrt(drop(vcov(poisson_fit(dead ~ 1)))))
 cumulative_mortality(naive)
+# The largest gaps between the deaths up to an age, with half of those at it, and the expected ones.
+halfway <- cumsum(colSums(died)) - colSums(died) / 2
+expected_by <- sapply(ages, function(age) sum(cumulative(pmin(d$age, age)) - cumulative(pmin(d$entry, age))))
+gap <- max(abs(c(halfway - expected_by, observed - sum(d$expected)))) / sqrt(sum(d$expected))
+test("reference-at-every-age", gap, NA, min(1, 4 * pnorm(-gap)))
+gap <- max(abs(halfway - ratio * expected_by)) / sqrt(observed)
+test("constant-relative-mortality", gap, NA, 2 * sum((-1)^(0:99) * exp(-2 * (1:100)^2 * gap^2)))
 # The table has everyone, and then each sex. Each has the two bands of age, and then all ages.
 number <- 0
 for (people in list(d, d[d$sex == "female", ], d[d$sex == "male", ])) {
@@ -63,6 +70,18 @@ test("same-as-reference", drop(coef(fit) %*% solve(sandwich(fit), coef(fit))), 2
 by_family <- sqrt(drop(sandwich(poisson_fit(dead ~ 1))))
 smr(by_family)
 cumulative_mortality(adjusted)
+# The three most influential families, by Cook's distance.
+scores <- rowsum(model.matrix(fit) * (d$dead - fitted(fit)), d$family)
+cook <- rowSums((scores %*% vcov(fit)) * scores)
+for (k in 1:3) {
+  f <- order(-cook)[k]
+  own <- d$family == rownames(scores)[f]
+  deaths <- sum(d$dead[own])
+  mean <- sum(fitted(fit)[own])
+  shifts <- -drop(vcov(fit) %*% scores[f, ]) / sqrt(diag(sandwich(fit)))
+  residual <- sign(deaths - mean) * sqrt(poisson()$dev.resids(deaths, mean, 1))
+  row("families", k, c(sum(own), deaths, mean, residual, cook[f], shifts[which.max(abs(shifts))]))
+}
 estimate("cumulative_relative_mortality_naive", wald(B[last], naive[last])[1:4])
 
 case("jackknife")
