@@ -36,6 +36,10 @@ func completeRelative(r *fitting.Person, number int, q *fitting.Question, known 
 	case !(r.Age > 0 && r.Age <= known.to):
 		return refuse.Field("bad-value", "relatives", "a relative's age must be above 0 and at most %s, where %s end.",
 			words.Exact(known.to), known.data)
+	case r.By && !c.By:
+		return refuse.Field("unused-option", "relatives", `this fit needs the age at a relative's event, and cannot take "by". Remove it.`)
+	case r.By && !r.Event:
+		return refuse.Field("bad-value", "relatives", `"by" says that a relative had the event by their "age", so it needs "event" too.`)
 	case r.Onset != nil && !c.Onset:
 		return refuse.Field("unused-option", "relatives", `this fit has no illness, and would ignore a relative's "onset". Remove it.`)
 	case r.Onset != nil && !(*r.Onset > 0 && *r.Onset <= r.Age):

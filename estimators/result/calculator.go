@@ -14,6 +14,8 @@ type Calculator struct {
 	MaxRelatives int           `json:"max_relatives"`
 	// Onset says that a relative may have an age at diagnosis.
 	Onset bool `json:"onset,omitempty"`
+	// By says that a relative's event may be known only to have come by an age.
+	By bool `json:"by,omitempty"`
 	// From and To span the ages or times in the data.
 	From float64 `json:"from"`
 	To   float64 `json:"to"`

@@ -91,6 +91,8 @@ type Covariance struct {
 	// Logarithms holds those of such estimates as are too small or too large to write.
 	Logarithms map[string]float64 `json:"logarithms,omitempty"`
 	Matrix     [][]float64        `json:"matrix"`
+	// DF is set where intervals take Student's t with these degrees of freedom, in place of the normal distribution.
+	DF int `json:"df,omitempty"`
 }
 
 // Find gives the coefficient, parameter or derived figure of that name.

@@ -20,6 +20,8 @@ type Relative struct {
 	// Age is the age at the event, or the age last known to be free of it.
 	Age   float64 `json:"age"`
 	Event bool    `json:"event"`
+	// By says that the event came at or before Age, at a time that is not known.
+	By bool `json:"by,omitempty"`
 	// Onset is the age at diagnosis, in an illness-death model.
 	Onset *float64 `json:"onset,omitempty"`
 	// Covariates are the relative's own. A value left out is the person's.

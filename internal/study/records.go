@@ -8,6 +8,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -82,6 +83,7 @@ func (a *Archive) adopt(name string, plan Plan) error {
 func (p Plan) differs(q Plan) string {
 	for _, c := range [][3]string{
 		{"preset", p.Preset, q.Preset}, {"version of kinfrail", p.Version, q.Version}, {"seed", fmt.Sprint(p.Seed), fmt.Sprint(q.Seed)},
+		{"small-sample correction", strconv.FormatBool(p.SmallSample), strconv.FormatBool(q.SmallSample)},
 		{"list of methods", strings.Join(p.Methods, ","), strings.Join(q.Methods, ",")},
 	} {
 		if c[1] != c[2] {

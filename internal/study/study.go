@@ -34,6 +34,8 @@ type Plan struct {
 	Methods    []string `json:"methods"`
 	Seed       uint64   `json:"seed,string"`
 	Replicates int      `json:"replicates"`
+	// SmallSample fits every method with the spec's "small_sample".
+	SmallSample bool `json:"small_sample,omitempty"`
 	// Version is that of the program. New fills it in.
 	Version string `json:"version"`
 }
@@ -70,6 +72,10 @@ func New(plan Plan) (*Study, error) {
 	simulation.Methods = slices.DeleteFunc(simulation.Methods, func(m simulate.Method) bool {
 		return len(plan.Methods) > 0 && !slices.Contains(plan.Methods, m.Name)
 	})
+	for k := range simulation.Methods {
+		s := &simulation.Methods[k].Spec
+		s.SmallSample = s.SmallSample || plan.SmallSample
+	}
 	plan.Values, plan.Methods, plan.Version = simulation.Values, methodNames(simulation), version.String()
 	return &Study{Plan: plan, Simulation: simulation}, nil
 }

@@ -149,6 +149,9 @@ func InferenceOptions() []spec.Option {
 		{Key: "intervals", Label: "Intervals for frailty parameters", Kind: spec.KindChoice, Advanced: true,
 			Help:    "Profile intervals follow the likelihood and hold near an edge. Wald intervals are quicker.",
 			Choices: Choices("profile", "Profile likelihood", "wald", "Wald")},
+		{Key: "small_sample", Label: "Correct for a small study", Kind: spec.KindFlag, Advanced: true,
+			Help: "For few clusters or little information. Intervals take Student's t, robust errors come from the jackknife, " +
+				"and with a frailty and model errors every interval is from the profile likelihood."},
 		LevelOption(),
 		{Key: "fixed", Label: "Fixed values", Kind: spec.KindFigures, Advanced: true,
 			Help: "Holds parameters or coefficients at given values. With all fixed, the result is the likelihood there."},

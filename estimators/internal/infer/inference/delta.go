@@ -19,6 +19,10 @@ type Estimates struct {
 	// Covariance is nil where there is none, and figures then have no interval.
 	Covariance *mat.SymDense
 	Level      float64
+	// DF is 0, or the degrees of freedom of Student's t under the small-sample correction.
+	DF int
+	// profiled, if set, replaces the interval of a derived figure by that of the profile likelihood.
+	profiled func(d result.Estimate, link Link, f func(x []float64) float64) result.Estimate
 }
 
 // Stored rebuilds the estimates of those parameters, in their order, from a
@@ -45,7 +49,7 @@ func Stored(r *result.Result, parameters []Parameter) (*Estimates, error) {
 	if len(c.Matrix) != len(c.Names) || slices.ContainsFunc(c.Matrix, func(row []float64) bool { return len(row) != len(c.Names) }) {
 		return nil, damaged
 	}
-	e.Covariance = mat.NewSymDense(n, nil)
+	e.Covariance, e.DF = mat.NewSymDense(n, nil), max(0, c.DF)
 	for i := range n {
 		for j := range i + 1 {
 			if a, b := slices.Index(c.Names, e.Names[i]), slices.Index(c.Names, e.Names[j]); a >= 0 && b >= 0 {
@@ -73,8 +77,8 @@ const (
 )
 
 // interval is NaN where the figure is on the edge of the link's range.
-func (l Link) interval(y, se, level float64) (lower, upper float64) {
-	half := Z(level) * se
+func (l Link) interval(y, se, z float64) (lower, upper float64) {
+	half := z * se
 	switch l {
 	case Logarithm:
 		return y * math.Exp(-half/y), y * math.Exp(half/y)
@@ -129,13 +133,17 @@ func (e *Estimates) Delta(f func(x []float64) []float64) (values, errors []float
 	return values, errors
 }
 
-// Derive gives a figure with its interval. One that no free parameter moves has no interval.
+// Derive gives a figure with its interval: Wald's on the link, or the profile's once a fit has been reported
+// and its likelihood is far from quadratic. One that no free parameter moves has no interval.
 func (e *Estimates) Derive(name, label string, link Link, f func(x []float64) float64) result.Estimate {
 	values, errors := e.Delta(func(x []float64) []float64 { return []float64{f(x)} })
 	d := result.Estimate{Name: name, Label: label, Estimate: result.Of(values[0])}
 	if d.Estimate.Valid && errors[0] > 1e-9*math.Abs(values[0]) {
-		lower, upper := link.interval(values[0], errors[0], e.Level)
+		lower, upper := link.interval(values[0], errors[0], e.Z())
 		d.SE, d.Lower, d.Upper = result.Of(errors[0]), result.Of(lower), result.Of(upper)
+	}
+	if e.profiled != nil && d.Estimate.Valid {
+		return e.profiled(d, link, f)
 	}
 	return d
 }
@@ -150,7 +158,7 @@ func (e *Estimates) Band(name string, at []float64, link Link, f func(x []float6
 	for k, y := range values {
 		lower, upper := y, y
 		if errors[k] != 0 {
-			lower, upper = link.interval(y, errors[k], e.Level)
+			lower, upper = link.interval(y, errors[k], e.Z())
 		}
 		s.Lower, s.Upper = append(s.Lower, result.Of(lower)), append(s.Upper, result.Of(upper))
 	}

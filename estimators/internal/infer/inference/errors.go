@@ -2,22 +2,21 @@ package inference
 
 import (
 	"context"
+	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
-	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-// fewClusters is the count below which errors from the spread between clusters run small.
-const fewClusters = 20
-
 // estimateErrors replaces the model's covariance with the kind that the spec asks for. It gives the refits, if that took any.
 func (m *Maximum) estimateErrors(ctx context.Context, job *fitting.Job, l Likelihood, r *result.Result) (*replicates, error) {
-	kind := job.Spec.StandardErrors
+	kind := m.errorKind(job.Spec)
+	m.warnOfFewClusters(job.Spec, r)
 	if kind == "model" || kind == "" {
 		if !m.Sampled {
 			return nil, nil
@@ -31,16 +30,12 @@ func (m *Maximum) estimateErrors(ctx context.Context, job *fitting.Job, l Likeli
 		return nil, refuse.Field("one-cluster", "standard_errors", `%s standard errors compare clusters, `+
 			`and the data have only one. Check the cluster column, or set "standard_errors" to "model".`, kind)
 	}
-	if m.Clusters < fewClusters {
-		report.Warn(r, "few-clusters", "With only %s, %s standard errors tend to be too small.",
-			words.Plural(m.Clusters, "cluster", "clusters"), kind)
-	}
 	if kind == "robust" {
 		var err error
 		m.Covariance, err = l.Sandwich(ctx, func(w float64) float64 { return w * w })
 		return nil, err
 	}
-	refits, err := resample(ctx, job, m.Clusters, l)
+	refits, err := resample(ctx, job, kind, m.Clusters, l)
 	if err != nil {
 		return nil, err
 	}
@@ -56,9 +51,9 @@ func (m *Maximum) estimateErrors(ctx context.Context, job *fitting.Job, l Likeli
 func (m *Maximum) Methods(s spec.Spec) string {
 	text := "Standard errors are "
 	switch clusters := words.Plural(m.Clusters, "cluster", "clusters"); {
-	case s.StandardErrors == "robust":
+	case m.errorKind(s) == "robust":
 		text += "robust (sandwich) ones, from " + clusters
-	case s.StandardErrors == "jackknife":
+	case m.errorKind(s) == "jackknife":
 		text += "from the jackknife of " + clusters
 	case s.StandardErrors == "bootstrap":
 		text += "from a bootstrap of whole clusters with " + words.Plural(*s.Replicates, "replicate", "replicates")
@@ -69,6 +64,20 @@ func (m *Maximum) Methods(s spec.Spec) string {
 	}
 	if s.Intervals == "profile" && slices.ContainsFunc(m.Parameters, func(p Parameter) bool { return p.Kind == Frailty }) {
 		text += ", and intervals for the frailty parameters from the profile likelihood"
+	}
+	var also []string
+	for _, i := range slices.Sorted(maps.Keys(m.others)) {
+		also = append(also, strconv.Quote(m.Names[i]))
+	}
+	if m.profiled != nil {
+		also = append(also, "the figures derived from the parameters")
+	}
+	if also != nil {
+		text += ", as are those for " + words.List(also)
+	}
+	if m.DF > 0 {
+		text += ". For a small sample, intervals and the tests of coefficients take Student's t with " +
+			words.Plural(m.DF, "degree", "degrees") + " of freedom"
 	}
 	return text + "."
 }

@@ -29,6 +29,9 @@ type Maximum struct {
 	Clusters int
 	// Pseudo says that this is no true likelihood. Sampled says that the clusters have sampling weights.
 	Pseudo, Sampled bool
+
+	// others holds, by position, the profiles of parameters that are not a frailty's.
+	others map[int]otherProfile
 }
 
 // Likelihood is what a model knows beyond its maximum.

@@ -8,6 +8,8 @@ type End struct {
 	X float64
 	// Failed says that the profile could not be followed.
 	Failed bool
+	// At, if set, holds all the parameters at the last point of the profile, which is at the end or next to it.
+	At []float64
 }
 
 // Profile is a likelihood with one parameter held at some distance from the maximum, and the others searched again.

@@ -86,7 +86,15 @@ func (h ratios) of(difference []float64) result.Estimate {
 	} else if se == 0 {
 		se = math.NaN()
 	}
-	return Exponentiated(Wald("", floats.Dot(weights.RawVector().Data, h.Maximum.X), se, h.Level))
+	logRatio := h.Wald("", floats.Dot(weights.RawVector().Data, h.Maximum.X), se)
+	for i, own := range h.others {
+		if weight := weights.AtVec(i); weight != 0 && math.Abs(weight) == floats.Norm(weights.RawVector().Data, 1) { // it is one coefficient's
+			ends := result.Estimate{Lower: result.Of(own.ends[0].X), Upper: result.Of(own.ends[1].X)}
+			logRatio = Follow(logRatio, ends, func(value float64) float64 { return weight * value })
+			logRatio.P = result.Of(own.p)
+		}
+	}
+	return Exponentiated(logRatio)
 }
 
 func (h ratios) describe(s spec.Spec) *result.Result {
@@ -198,7 +206,7 @@ func (m *Maximum) TestZero(ctx context.Context, s spec.Spec, l Likelihood, name,
 		if slices.ContainsFunc(places, func(i int) bool { return !m.estimate(i).SE.Valid }) {
 			return none, nil
 		}
-		return QuadraticTest(name, none.Label, m.X, m.Covariance, places), nil
+		return m.corrected(QuadraticTest(name, none.Label, m.X, m.Covariance, places)), nil
 	}
 	none.Label = label + " (likelihood ratio)"
 	zero := map[string]float64{}
@@ -209,5 +217,5 @@ func (m *Maximum) TestZero(ctx context.Context, s spec.Spec, l Likelihood, name,
 	if err != nil || !(null <= m.LogLik+1e-3) {
 		return none, err
 	}
-	return LikelihoodRatio(name, none.Label, m.LogLik, null, len(places), false), nil
+	return m.corrected(LikelihoodRatio(name, none.Label, m.LogLik, null, len(places), false)), nil
 }

@@ -18,9 +18,12 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 		return nil, err
 	}
 	m.Level = fitting.Level(job.Spec)
+	if job.Spec.SmallSample {
+		m.DF = max(0, m.Clusters-1)
+	}
 	var ends map[int][2]End
 	if job.Spec.Intervals == "profile" && m.Converged {
-		if ends, err = l.Profile(ctx, Z(m.Level)); err != nil {
+		if ends, err = l.Profile(ctx, m.Z()); err != nil {
 			return nil, err
 		}
 	}
@@ -40,8 +43,14 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 			return nil, err
 		}
 	}
+	if err := m.profileOthers(ctx, job, l, ends); err != nil {
+		return nil, err
+	}
 	for i, p := range m.Parameters {
 		e := m.estimate(i)
+		if own, ok := m.others[i]; ok {
+			ends[i], e.P = own.ends, result.Of(own.p)
+		}
 		if refits != nil && e.SE.Valid && p.Log {
 			natural := refits.mapped(func(k int, x float64) float64 { return m.Parameters[k].Reported(x) })
 			e.SE = result.Of(math.Sqrt(natural.covariance().At(i, i)))
@@ -80,7 +89,7 @@ func (m *Maximum) oneSided(ctx context.Context, l Likelihood, p Parameter) (lowe
 		held, err := l.Held(ctx, map[string]float64{p.Name: coefficient(ratio)})
 		return ProfilePoint{Fall: m.LogLik - held, Slope: math.NaN(), Unfinished: math.IsNaN(held)}, err
 	}}
-	ratio, err := profile.Limit(Z(m.Level))
+	ratio, err := profile.Limit(m.Z())
 	switch {
 	case ratio == profile.Room:
 	case p.Infinite < 0:
@@ -119,13 +128,13 @@ func (m *Maximum) estimate(i int) result.Estimate {
 	}
 	se := math.Sqrt(m.Covariance.At(i, i))
 	if p.Kind == Coefficient {
-		wald := Wald(p.Name, x, se, m.Level)
+		wald := m.Wald(p.Name, x, se)
 		wald.Label = p.Label
 		return wald
 	}
-	lower, upper := p.link().interval(x, se, m.Level)
+	lower, upper := p.link().interval(x, se, m.Z())
 	// A log or logit interval never holds an edge, even one that the data allow.
-	from, to := Identity.interval(x, se, m.Level)
+	from, to := Identity.interval(x, se, m.Z())
 	if p.link() == Identity || (from <= lo && !p.Range.LimitMin) || (to >= hi && !p.Range.LimitMax) {
 		lower, upper = max(from, lo), min(to, hi)
 	}
@@ -141,7 +150,7 @@ func (m *Maximum) stored() *result.Covariance {
 	if m.Covariance == nil {
 		return nil
 	}
-	c := &result.Covariance{Names: []string{}, Log: []bool{}, Matrix: [][]float64{}}
+	c := &result.Covariance{Names: []string{}, Log: []bool{}, Matrix: [][]float64{}, DF: m.DF}
 	for i, p := range m.Parameters {
 		if m.IsFixed(i) {
 			continue

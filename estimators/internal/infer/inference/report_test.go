@@ -194,11 +194,11 @@ func TestOneSidedIntervalOfALevelWithNoEvents(t *testing.T) {
 func TestSandwichAndCaseCohort(t *testing.T) {
 	l := &stub{weights: []float64{1, 4}, scores: []float64{2, -3}}
 	for kind, c := range map[string]struct {
-		variance float64
-		method   string
+		variance         float64
+		method, warnings string
 	}{
-		"robust": {2*2 + 16*3*3, "robust (sandwich) ones, from 20 clusters."},
-		"model":  {1 + (1-0.25)/(0.25*0.25)*3*3, "from the case-cohort sandwich estimator."},
+		"robust": {2*2 + 16*3*3, "robust (sandwich) ones, from 20 clusters.", "pseudo-likelihood few-clusters"},
+		"model":  {1 + (1-0.25)/(0.25*0.25)*3*3, "from the case-cohort sandwich estimator.", "pseudo-likelihood"},
 	} {
 		m, s := single(Parameter{Name: "x"}, 0, 1), spec.Spec{StandardErrors: kind}
 		m.Sampled, m.Pseudo = true, true
@@ -206,7 +206,7 @@ func TestSandwichAndCaseCohort(t *testing.T) {
 		se := math.Sqrt(c.variance)
 		checkEstimate(t, r.Parameters[0], 0, se, -z90*se, z90*se)
 		near(t, "AIC", r.AIC, absent)
-		checkWarnings(t, r, "pseudo-likelihood")
+		checkWarnings(t, r, strings.Fields(c.warnings)...)
 		if got := m.Methods(s); !strings.HasSuffix(got, c.method) {
 			t.Errorf("the method is %q", got)
 		}

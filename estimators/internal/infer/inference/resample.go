@@ -31,10 +31,10 @@ type replicates struct {
 	factor float64
 }
 
-// resample runs the jackknife or the bootstrap that the job's spec asks for.
-func resample(ctx context.Context, job *fitting.Job, clusters int, l Likelihood) (*replicates, error) {
+// resample runs the jackknife or the bootstrap that kind names.
+func resample(ctx context.Context, job *fitting.Job, kind string, clusters int, l Likelihood) (*replicates, error) {
 	refits := &replicates{}
-	jackknife := job.Spec.StandardErrors == "jackknife"
+	jackknife := kind == "jackknife"
 	count, stage := clusters, "Jackknife"
 	if !jackknife {
 		count, stage = *job.Spec.Replicates, "Bootstrap"
@@ -75,7 +75,7 @@ func resample(ctx context.Context, job *fitting.Job, clusters int, l Likelihood)
 	}
 	if failed := count - len(refits.Values); failed > 0 {
 		refits.Warn("refits-failed", "%s of the %s refits of the %s did not converge and were left out, "+
-			"so the standard errors may be too small.", words.Count(failed), words.Count(count), job.Spec.StandardErrors)
+			"so the standard errors may be too small.", words.Count(failed), words.Count(count), kind)
 	}
 	return refits, nil
 }

@@ -31,7 +31,7 @@ func TestJackknifeOfMeans(t *testing.T) {
 	checkEstimate(t, r.Parameters[0], 1, se, 1-z90*se, 1+z90*se)
 	near(t, "covariance", result.Of(r.Covariance.Matrix[0][1]), stat.Covariance(a, b, nil)/20)
 	near(t, "the error of a constant", r.Parameters[2].SE, absent)
-	checkWarnings(t, r)
+	checkWarnings(t, r, "few-clusters")
 }
 
 // A parameter that is searched for by its logarithm has the error of its own replicates, and the interval of theirs.
@@ -80,7 +80,7 @@ func TestRefitsThatFail(t *testing.T) {
 			want = absent
 		}
 		near(t, "se", r.Parameters[0].SE, want)
-		checkWarnings(t, r, "refits-failed")
+		checkWarnings(t, r, "few-clusters", "refits-failed")
 	}
 }
 

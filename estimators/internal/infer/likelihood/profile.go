@@ -112,7 +112,11 @@ func (f *Fit) profileEnd(ctx context.Context, j int, side, z float64) (_ inferen
 	if f.Parameters[j].AtLimit(x[j]) {
 		x[j] = math.NaN()
 	}
-	return inference.End{X: x[j], Failed: math.IsNaN(distance)}, nil, err
+	end := inference.End{X: x[j], Failed: math.IsNaN(distance)}
+	if top.Value-last.Value < 0.55*z*z {
+		end.At, _ = f.space.fromSearch(last.X)
+	}
+	return end, nil, err
 }
 
 // firstProfileStep gives the direction in which the other variables follow

@@ -24,7 +24,7 @@ const incidenceSteps = 240
 // the covariates. The two likelihoods then share no parameter, so their estimates are independent too.
 func allowingFor(others *fitting.NetRisk, own *inference.Estimates, net Func) (*inference.Estimates, Func) {
 	n := len(own.X)
-	joint := &inference.Estimates{X: slices.Concat(own.X, others.X), Level: own.Level}
+	joint := &inference.Estimates{X: slices.Concat(own.X, others.X), Level: own.Level, DF: own.DF}
 	if own.Covariance != nil {
 		joint.Covariance = mat.NewSymDense(len(joint.X), nil)
 		joint.Covariance.CopySym(own.Covariance)

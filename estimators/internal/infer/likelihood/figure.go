@@ -1,0 +1,130 @@
+package likelihood
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/maximise"
+)
+
+// stiffness is κ·scale² in the penalty ½κ·(figure − target)², which holds a figure to a hundredth of its scale.
+const stiffness = 100
+
+var errEdge = errors.New("the figure is at the edge of its range")
+
+// ProfileFigure implements [inference.FigureProfiler].
+func (f *Fit) ProfileFigure(ctx context.Context, figure func(x []float64) float64, scale, z float64) (ends [2]inference.End, err error) {
+	for k, side := range []float64{-1, 1} { // in turn, since a model's figure may keep scratch space
+		if ends[k], err = f.figureEnd(ctx, figure, side, scale, z); err != nil {
+			break
+		}
+	}
+	return ends, err
+}
+
+// figureEnd follows a figure to one side, −1 or 1, by an augmented Lagrangian. Wherever the penalised
+// search ends is a point of the figure's profile, and the penalty's pull there is the profile's slope.
+func (f *Fit) figureEnd(ctx context.Context, figure func(x []float64) float64, side, scale, z float64) (inference.End, error) {
+	fitted := figure(f.X)
+	hold := &penalty{space: f.space, distance: func(x []float64) float64 { return side * (figure(x) - fitted) }}
+	sum := f.Problem.summer(ctx, f.Problem.Weights)
+	problem := hold.on(f.space.problem(sum))
+	last, reached, slope := f.point, 0.0, z/scale
+
+	profile := inference.Profile{Room: 1000 * scale, First: z * scale}
+	profile.At = func(distance float64) (inference.ProfilePoint, error) {
+		curvature := hold.aim(last, distance, slope, max(scale, reached/z))
+		point, err := maximise.Run(ctx, problem, last.X, maximise.Settings{Tolerance: 1e-5, Curvature: curvature})
+		if err != nil || sum.err != nil {
+			return inference.ProfilePoint{}, cmp.Or(err, sum.err)
+		}
+		at := hold.at(point.X)
+		short := hold.target - at
+		fall := f.LogLik - point.Value - hold.kappa*short*short/2
+		if fall < z*z/2 && math.Abs(at-reached) < 1e-4*scale && distance-at > 0.05*scale && point.Status == maximise.Converged {
+			return inference.ProfilePoint{}, errEdge
+		}
+		pull := hold.kappa * short
+		fall += pull * (distance - at)
+		if point.Status != maximise.Converged {
+			return inference.ProfilePoint{Fall: fall, Unfinished: true}, nil
+		}
+		last, reached, slope = point, at, min(max(pull, 0), 3*z/scale)
+		return inference.ProfilePoint{Fall: fall, Slope: pull}, nil
+	}
+	distance, err := profile.Limit(z)
+	switch {
+	case errors.Is(err, errEdge):
+		return inference.End{X: fitted + side*reached}, nil
+	case distance == profile.Room:
+		return inference.End{X: math.NaN()}, err
+	}
+	return inference.End{X: fitted + side*distance, Failed: math.IsNaN(distance)}, err
+}
+
+// penalty holds a figure's distance from its estimate near a target.
+type penalty struct {
+	space         *space
+	distance      func(x []float64) float64
+	kappa, target float64
+}
+
+func (p *penalty) at(u []float64) float64 {
+	x, _ := p.space.fromSearch(u)
+	return p.distance(x)
+}
+
+// slopes gives the distance at u, and its derivatives by differences that stay within the bounds.
+func (p *penalty) slopes(u []float64) (distance float64, slopes []float64) {
+	distance, slopes = p.at(u), make([]float64, len(u))
+	moved := slices.Clone(u)
+	for i := range u {
+		if p.space.fixed[i] {
+			continue
+		}
+		h := 1e-6
+		if u[i]+h > p.space.upper[i] {
+			h = -h
+		}
+		moved[i] = u[i] + h
+		slopes[i] = (p.at(moved) - distance) / h
+		moved[i] = u[i]
+	}
+	return distance, slopes
+}
+
+// aim sets the penalty so that a profile of that slope comes to rest at the distance. It gives the curvature to start from.
+func (p *penalty) aim(from *maximise.Point, distance, slope, scale float64) *mat.SymDense {
+	added := max(0, stiffness/(scale*scale)-p.kappa)
+	p.kappa = stiffness / (scale * scale)
+	p.target = distance + slope/p.kappa
+	if from.Curvature == nil {
+		return nil
+	}
+	_, slopes := p.slopes(from.X)
+	var curvature mat.SymDense
+	if floats.HasNaN(slopes) {
+		return from.Curvature
+	}
+	curvature.SymRankOne(from.Curvature, added, mat.NewVecDense(len(slopes), slopes))
+	return &curvature
+}
+
+// on subtracts the penalty from a problem.
+func (p *penalty) on(problem *maximise.Problem) *maximise.Problem {
+	logLik := problem.Value
+	problem.Value = func(u, gradient []float64) float64 {
+		value := logLik(u, gradient)
+		distance, slopes := p.slopes(u)
+		floats.AddScaled(gradient, p.kappa*(p.target-distance), slopes)
+		return value - p.kappa*(p.target-distance)*(p.target-distance)/2
+	}
+	return problem
+}
