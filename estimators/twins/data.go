@@ -3,6 +3,7 @@ package twins
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
@@ -27,6 +28,9 @@ type data struct {
 	// kinds lists those that occur, and kindOf gives each pair's place among them.
 	kinds  []kind
 	kindOf []uint8
+	// parts gives the terms of the likelihood in batches, and byZygosity the same twins with their zygosities as the groups.
+	parts      func() []*part
+	byZygosity func() *data
 }
 
 // grouped divides the twins by each person's place among the named groups.
@@ -47,6 +51,7 @@ func grouped(c *pairs.Cohort, groups []string, groupOf []int32) *data {
 		}
 		d.kindOf[pair] = uint8(at)
 	}
+	d.parts, d.byZygosity = sync.OnceValue(d.divide), sync.OnceValue(d.regroup)
 	return d
 }
 
@@ -129,8 +134,7 @@ func (d *data) idleGroup() (string, bool) {
 	return "", false
 }
 
-// byZygosity gives the same twins with their zygosities as the groups.
-func (d *data) byZygosity() *data {
+func (d *data) regroup() *data {
 	var names []string
 	for _, z := range d.Zygosities {
 		names = append(names, z.String())

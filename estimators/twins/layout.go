@@ -174,6 +174,9 @@ func newProblem(d *data, t spec.Transition, v variant) (*layout, *likelihood.Pro
 		own.margins = margins
 		return own.terms(d)
 	})
+	if l.margins[0].TakesBatches() {
+		p.Together = l.together(d)
+	}
 	p.Constraints = margin.Constrain(l.constraints.Func(), l.margins)
 	return l, p, nil
 }
