@@ -21,6 +21,8 @@ type scene struct {
 	from, to   float64
 	// died and lived are the ages of the two co-twins.
 	died, lived float64
+	// median is the age by which half of the events have come.
+	median float64
 	axis, note  string
 	// spared is nil where no other cause acts.
 	spared *pairs.Spared
@@ -32,23 +34,24 @@ func (a *analysis) scene(f *fitted) *scene {
 	s := &scene{layout: f.layout, Estimates: &f.Estimates, axis: d.TimeLabel()}
 	s.covariates, s.note = d.Design.TypicalRow()
 	s.from, s.to = d.Span()
+	ages := d.EventAges(d.FollowUp, 0.15, 0.5, 0.9)
+	s.died, s.median, s.lived = ages[0], ages[1], ages[2]
 	if f.margin == margin.KaplanMeier { // a band would leave out the curve's own error
 		s.Estimates = &inference.Estimates{X: f.X}
 	}
 	return s
 }
 
-func (a *analysis) curves(f *fitted) []result.Curve {
-	d, s := a.data, a.scene(f)
-	curves := []result.Curve{d.SurvivalCurve(f.laws(f.X, d)), s.hazards()}
-	if f.dependence == none {
+func (s *scene) curves(d *data) []result.Curve {
+	curves := []result.Curve{d.SurvivalCurve(s.laws(s.X, d)), s.hazards()}
+	if s.dependence == none {
 		return curves
 	}
-	s.died, s.lived, s.spared = d.EventAge(d.FollowUp, 0.15), d.EventAge(d.FollowUp, 0.9), d.Spared()
+	s.spared = d.Spared()
 	coTwins := s.coTwins()
 	coTwins.Note += s.causes()
 	curves = append(curves, coTwins, s.concordance(d), s.crossRatios())
-	if f.dependence == correlated {
+	if s.dependence == correlated {
 		curves = append(curves, s.amongSurvivors())
 	}
 	return slices.DeleteFunc(curves, func(c result.Curve) bool { return len(c.Series) == 0 })
@@ -143,11 +146,18 @@ func (s *scene) coTwins() result.Curve {
 }
 
 func (s *scene) concordance(d *data) result.Curve {
+	var law *gammasum.Law // the last one, which most calls share
+	var at []float64
+	var of kind
 	c := d.ConcordanceCurve(d.Intervals, s.Estimates, func(x []float64, pair int, ages []float64) (both, one []float64) {
 		k := d.kind(pair)
 		k.people = 0 // two of a set
+		if k != of || !slices.Equal(x, at) {
+			at, of = slices.Clone(x), k
+			law = s.law(at, k)
+		}
 		first, second := d.Covariates(pair)
-		return s.spared.Chances(s.law(x, k), first, second, ages)
+		return s.spared.Chances(law, first, second, ages)
 	})
 	c.Note += s.causes()
 	return c

@@ -154,7 +154,7 @@ func (nodes spans) variance(l life) (variance float64, bulk []weighted) {
 		}
 		last = 2 * t.at * mass
 		mean, square = mean+mass, square+last
-		if t.weight-mass > 1e-10*mean {
+		if t.weight-mass > 1e-8*mean {
 			bulk = append(bulk, weighted{m, mass})
 		}
 	}
@@ -167,16 +167,17 @@ func (nodes spans) variance(l life) (variance float64, bulk []weighted) {
 // correlation is Pearson's, by Hoeffding's covariance ∬ S(s, t) − S(s)·S(t).
 func (nodes spans) correlation(l life, variance, rho float64) float64 {
 	ofLifespan, bulk := nodes.variance(l)
+	// What [pairAt] needs of each node, and the decay from each node to the next.
+	excess, decay := make([]float64, len(bulk)), make([]float64, len(bulk))
 	covariance := 0.0
 	for j, late := range bulk {
-		row := 0.0
-		for i, early := range bulk[:j+1] {
-			common, _, _ := pairAt(variance, early.moment, late.moment)
-			term := early.mass * (elementary.Exp(rho*(early.frail+late.frail-common)) - 1)
-			if i < j {
-				term *= 2
-			}
-			row += term
+		exprel, _ := elementary.Exprel(-variance * late.frail)
+		excess[j], decay[j] = late.frail*exprel, elementary.Exp(-variance*(late.frail-bulk[max(0, j-1)].frail))
+		row, decayed, twice := 0.0, 1.0, 1.0
+		for i := j; i >= 0; i-- {
+			logrel, _ := elementary.Logrel(variance * decayed * excess[i])
+			row += twice * bulk[i].mass * (elementary.Exp(rho*(bulk[i].frail-decayed*excess[i]*logrel)) - 1)
+			decayed, twice = decayed*decay[i], 2
 		}
 		covariance += late.mass * row
 	}

@@ -18,17 +18,12 @@ import (
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-// report gives the chosen fit's estimates, and what follows from them.
-func (a *analysis) report(f *fitted, ranking *result.Result) (*result.Result, error) {
-	r, err := f.Report(a.ctx, a.job)
-	if err != nil {
-		return nil, err
-	}
+// report adds to the chosen fit's estimates what follows from them.
+func (a *analysis) report(r *result.Result, f *fitted, s *scene, ranking *result.Result) error {
 	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio at the same frailty", a.method(f), len(a.data.Pairs)
-	s := a.scene(f)
 	a.derive(r, f, s)
 	if err := a.profileSums(r, f); err != nil {
-		return nil, err
+		return err
 	}
 	f.constraints.Report(r, a.job.Spec, f.Fit)
 	a.summarise(r, f, s)
@@ -47,7 +42,7 @@ func (a *analysis) report(f *fitted, ranking *result.Result) (*result.Result, er
 	for g, m := range f.margins {
 		m.Store(r.Calculator.State, inference.Suffix(f.groups[g]))
 	}
-	return r, nil
+	return nil
 }
 
 // distinct gives the zygosities whose figures differ.

@@ -49,7 +49,7 @@ func (a *analysis) summarise(r *result.Result, f *fitted, s *scene) {
 	if s.coversLife(a.data) {
 		s.sayLifespans(r)
 	} else {
-		s.sayCrossRatios(r, a.data.EventAge(a.data.FollowUp, 0.5))
+		s.sayCrossRatios(r, s.median)
 	}
 }
 

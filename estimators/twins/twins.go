@@ -84,8 +84,12 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r, err := a.report(chosen, ranking)
+	r, err := chosen.Report(ctx, job)
 	if err != nil {
+		return nil, err
+	}
+	typical := a.scene(chosen)
+	if err := a.report(r, chosen, typical, ranking); err != nil {
 		return nil, err
 	}
 	if err := margin.Check(*d.Informative(nil), chosen.margins...).Report(ctx, r, chosen.Fit); err != nil {
@@ -97,7 +101,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		if task == 0 {
 			checks, err = a.check(chosen)
 		} else {
-			r.Curves = a.curves(chosen)
+			r.Curves = typical.curves(d)
 		}
 		return err
 	})

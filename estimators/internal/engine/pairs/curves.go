@@ -1,9 +1,10 @@
 package pairs
 
 import (
-	"cmp"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
@@ -25,28 +26,37 @@ func Round(times []float64, event []bool, quantile float64) float64 {
 
 // EventAge gives a weighted quantile of the times of the events, to two significant digits. f has one row a person.
 func (c *Cohort) EventAge(f frame.FollowUp, quantile float64) float64 {
-	type event struct{ time, weight float64 }
-	var seen []event
-	total := 0.0
+	return c.EventAges(f, quantile)[0]
+}
+
+// EventAges is [Cohort.EventAge] for several quantiles.
+func (c *Cohort) EventAges(f frame.FollowUp, quantiles ...float64) (ages []float64) {
+	times, weights := make([]float64, 0, f.Len()), make([]float64, 0, len(c.Weight))
 	for person, t := range f.Exit {
 		if f.Event[person] && !c.IsProband(person) {
-			seen = append(seen, event{t, c.WeightOf(person)})
-			total += c.WeightOf(person)
+			times = append(times, t)
+			if c.Weight != nil {
+				weights = append(weights, c.Weight[person])
+			}
 		}
 	}
-	slices.SortFunc(seen, func(a, b event) int { return cmp.Compare(a.time, b.time) })
-	t, left := 0.0, quantile*(total-total/float64(len(seen)))
-	for k := 0; k < len(seen) && left >= 0; k++ {
-		t = seen[k].time
-		left -= seen[k].weight
+	if c.Weight == nil {
+		slices.Sort(times)
+	} else {
+		stat.SortWeighted(times, weights)
 	}
-	if t <= 0 {
-		t = slices.Max(f.Exit)
+	for _, quantile := range quantiles {
+		t := times[int(quantile*float64(len(times)-1))]
+		if c.Weight != nil {
+			t = stat.Quantile(quantile, stat.Empirical, times, weights)
+		}
+		if t <= 0 {
+			t = slices.Max(f.Exit)
+		}
+		scale := math.Pow(10, max(0, 1-math.Floor(math.Log10(t))))
+		ages = append(ages, math.Round(t*scale)/scale)
 	}
-	if digits := 1 - math.Floor(math.Log10(t)); digits > 0 {
-		return math.Round(t*math.Pow(10, digits)) / math.Pow(10, digits)
-	}
-	return math.Round(t)
+	return ages
 }
 
 // SurvivalCurve draws the model's survival over the Kaplan-Meier curve. law gives that of a pair's deaths.
@@ -73,23 +83,50 @@ func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 	return curve
 }
 
+// alikePairs stands for the sampled pairs that have one law, and the same entries and covariates.
+type alikePairs struct {
+	pair   int
+	law    *gammasum.Law
+	weight float64
+}
+
+// sample takes some hundreds of the pairs, and pools those that differ only in their outcomes.
+func (c *Cohort) sample(law func(pair int) *gammasum.Law) (sample []alikePairs) {
+	const lookedAt = 8
+	for pair := 0; pair < len(c.Pairs); pair += 1 + len(c.Pairs)/200 {
+		own, recent := alikePairs{pair, law(pair), c.WeightOf(int(c.Pairs[pair].People[0]))}, sample[max(0, len(sample)-lookedAt):]
+		same := slices.IndexFunc(recent, func(other alikePairs) bool {
+			return other.law == own.law && slices.EqualFunc(c.Pairs[pair].People, c.Pairs[other.pair].People, c.startAlike)
+		})
+		if same >= 0 {
+			recent[same].weight += own.weight
+		} else {
+			sample = append(sample, own)
+		}
+	}
+	return sample
+}
+
+func (c *Cohort) startAlike(a, b int32) bool {
+	return c.paths == nil && c.Proband == nil && c.Entry[a] == c.Entry[b] && slices.Equal(c.Design.Row(int(a)), c.Design.Row(int(b)))
+}
+
 // fittedSurvival falls over each short span as do the curves of a sample of the twins
 // who have entered by then, each with their own covariates and [Cohort.Entries].
 func (c *Cohort) fittedSurvival(law func(pair int) *gammasum.Law, ages []float64) []float64 {
 	alive, later := make([]float64, len(ages)), make([]float64, len(ages))
-	stride := 1 + len(c.Pairs)/200
-	for pair := 0; pair < len(c.Pairs); pair += stride {
+	for _, s := range c.sample(law) {
+		pair, l := s.pair, s.law
 		var given [gammasum.MostInSet]gammasum.Fate
 		if c.Entries != nil {
 			copy(given[:], c.Entries[pair])
 		}
-		l := law(pair)
 		entered := l.Log(given[:]...)
 		for i, person := range c.Pairs[pair].People {
 			if c.IsProband(int(person)) {
 				continue
 			}
-			weight, start := c.WeightOf(int(person)), c.Entry[person]
+			weight, start := s.weight, c.Entry[person]
 			fates, last := given, weight
 			for k, age := range ages[1:] {
 				if start < age {
