@@ -29,6 +29,9 @@ type cohort struct {
 	all    *group
 	groups []*group
 	risks  *nonparametric.RiskSets
+	// kinds is nil where the clusters are not pairs. staggered and censoredApart hold if they do for any kind.
+	kinds                    []*twinKind
+	staggered, censoredApart bool
 }
 
 // group is some rows of the cohort, in order.
@@ -50,6 +53,7 @@ func newCohort(job *fitting.Job) (*cohort, error) {
 	c := &cohort{job: job, level: fitting.Level(job.Spec), covariates: terms.Covariates(job.Spec, job.Table, nil)}
 	cluster := job.Role("cluster")
 	options := frame.Options{Complete: []*table.Column{job.Role("group")}, SortBy: []*table.Column{cluster}, NoEvents: true}
+	options.Personal = []*table.Column{job.Role("zygosity")}
 	for _, covariate := range c.covariates {
 		options.Optional = append(options.Optional, covariate.Data)
 	}
@@ -80,7 +84,7 @@ func newCohort(job *fitting.Job) (*cohort, error) {
 	for _, g := range c.groups {
 		g.curve = c.risks.KaplanMeier(g.rows)
 	}
-	return c, nil
+	return c, c.readPairs()
 }
 
 func (c *cohort) divide() error {

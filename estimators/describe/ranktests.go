@@ -36,8 +36,9 @@ func (c *cohort) addTests(r *result.Result) error {
 			`Join groups with "derive", or leave some out with "filter".`, blind)
 		return nil
 	}
-	r.Tests = append(r.Tests, rankTest("log-rank", "Log-rank test", logRank),
-		rankTest("wilcoxon", "Wilcoxon test (Peto and Peto)", wilcoxon))
+	of := when(c.Competing != nil, " of the cause-specific hazard")
+	r.Tests = append(r.Tests, rankTest("log-rank", "Log-rank test"+of, logRank),
+		rankTest("wilcoxon", "Wilcoxon test (Peto and Peto)"+of, wilcoxon))
 	if slices.ContainsFunc(r.Tests, func(t result.Test) bool { return !t.P.Valid }) {
 		report.Warn(r, "no-test", "A test has no figures, since the groups are too seldom at risk together when an event occurs.")
 	} else if apart := c.namesWhere(func(j int, _ *group) bool { return !slices.Contains(logRank.Compared, j) }); apart != "" {
@@ -45,8 +46,9 @@ func (c *cohort) addTests(r *result.Result) error {
 			"nobody there is at risk beside another group when an event occurs.", apart)
 	}
 	if p := r.Tests[0].P; p.Valid {
-		report.Say(r, "The %slog-rank test of equal hazards in the groups of %q gives %s.",
-			when(c.robust(), "robust "), c.job.Role("group").Name, words.P(p.Value))
+		report.Say(r, "The %slog-rank test of equal hazards in the groups of %q gives %s.%s",
+			when(c.robust(), "robust "), c.job.Role("group").Name, words.P(p.Value), when(c.Competing != nil,
+				" It compares the rate of the event among those still at risk, and not the incidence, which the other causes shape too."))
 	}
 	return nil
 }

@@ -15,39 +15,75 @@ import (
 // step is a curve's value from a time on. A figure that does not exist is NaN.
 type step struct{ time, estimate, se, lower, upper float64 }
 
-func (c *cohort) addSurvival(r *result.Result) error {
-	ticks := c.roundTimes()
-	times := c.job.Spec.Times
-	if len(times) == 0 {
-		times = ticks
+// stepColumns are those of a table of a curve.
+var stepColumns = []string{"group", "time", "at_risk", "estimate", "se", "lower", "upper"}
+
+func unknownAt(time float64) step {
+	nan := math.NaN()
+	return step{time, nan, nan, nan, nan}
+}
+
+// newStep gives a probability its interval, from the error of its logarithm.
+func (c *cohort) newStep(time, p, logSE float64) step {
+	s, z := step{time: time, estimate: p, se: p * logSE}, inference.Z(c.level)
+	switch {
+	case math.IsNaN(logSE):
+		s.lower, s.upper = logSE, logSE
+	case c.job.Spec.Intervals == "log-log":
+		power := math.Exp(-z * logSE / math.Log(p))
+		s.lower, s.upper = math.Pow(p, power), math.Pow(p, 1/power)
+	default:
+		factor := math.Exp(z * logSE)
+		s.lower, s.upper = p/factor, min(1, p*factor)
 	}
-	table := result.Table{Name: "survival", Title: "Survival", Note: c.survivalNote(),
-		Columns: []string{"group", "time", "at_risk", "estimate", "se", "lower", "upper"}}
-	plot := result.Curve{Name: "survival", Title: "Kaplan-Meier survival", XLabel: c.TimeLabel(), YLabel: "Survival", RiskTimes: ticks}
+	return s
+}
+
+func (s step) figure(name, label string) result.Estimate {
+	return result.Estimate{
+		Name: name, Label: label, Estimate: result.Of(s.estimate), SE: result.Of(s.se), Lower: result.Of(s.lower), Upper: result.Of(s.upper),
+	}
+}
+
+// times are those of the tables.
+func (c *cohort) times() []float64 {
+	if len(c.job.Spec.Times) == 0 {
+		return c.roundTimes()
+	}
+	return c.job.Spec.Times
+}
+
+func (c *cohort) addSurvival(r *result.Result) error {
+	ticks, times := c.roundTimes(), c.times()
+	table := result.Table{Name: "survival", Title: "Survival" + c.ifSoleCause(), Note: c.survivalNote(), Columns: stepColumns}
+	plot := result.Curve{
+		Name: "survival", Title: "Kaplan-Meier survival" + c.ifSoleCause(), XLabel: c.TimeLabel(), YLabel: "Survival", RiskTimes: ticks,
+	}
+	var medians []result.Estimate
 	for _, g := range c.groups {
 		steps := c.survivalSteps(g)
 		for k, atRisk := range c.atRisk(g, times) {
 			s := g.stepAt(steps, times[k])
 			table.Rows = append(table.Rows, report.Row(g.label, times[k], atRisk, s.estimate, s.se, s.lower, s.upper))
 		}
-		line := g.series(steps)
+		line := series(g.name, report.Thin(steps), g.to)
 		line.AtRisk = c.atRisk(g, ticks)
 		plot.Series = append(plot.Series, line)
-		r.Derived = append(r.Derived, c.median(g, steps))
+		medians = append(medians, c.median(g, steps))
 	}
-	plot.Note = c.plotNote()
+	plot.Note = c.plotNote(report.MostSteps) + c.soleCauseNote()
+	r.Derived = append(r.Derived, medians...)
 	r.Tables = append(r.Tables, table)
 	r.Curves = append(r.Curves, plot)
 	if logLog, drawn := logLogPlot(plot); drawn {
 		r.Curves = append(r.Curves, logLog)
 	}
-	c.sayMedians(r)
+	c.sayMedians(r, medians)
 	return nil
 }
 
 // survivalSteps gives a group's curve at its first entry, and at each of its events.
 func (c *cohort) survivalSteps(g *group) []step {
-	z := inference.Z(c.level)
 	steps := append(make([]step, 0, min(g.events, len(g.curve.Time))+2), step{g.from, 1, 0, 1, 1})
 	for k, variance := range c.risks.LogVariance(g.curve, g.rows) {
 		if g.curve.Events[k] == 0 {
@@ -57,15 +93,7 @@ func (c *cohort) survivalSteps(g *group) []step {
 		if !c.hasErrors(g) {
 			logSE = math.NaN()
 		}
-		next := step{time: g.curve.Time[k], estimate: s, se: s * logSE}
-		if c.job.Spec.Intervals == "log-log" {
-			power := math.Exp(-z * logSE / math.Log(s))
-			next.lower, next.upper = math.Pow(s, power), math.Pow(s, 1/power)
-		} else {
-			factor := math.Exp(z * logSE)
-			next.lower, next.upper = s/factor, min(1, s*factor)
-		}
-		steps = append(steps, next)
+		steps = append(steps, c.newStep(g.curve.Time[k], s, logSE))
 	}
 	return steps
 }
@@ -79,8 +107,7 @@ func (g *group) stepAt(steps []step, time float64) step {
 		return 1
 	})
 	if passed == 0 || (!reached(time, g.to) && steps[passed-1].estimate > 0) {
-		nan := math.NaN()
-		return step{time, nan, nan, nan, nan}
+		return unknownAt(time)
 	}
 	return steps[passed-1]
 }
@@ -90,12 +117,16 @@ func reached(moment, time float64) bool { return frame.UpTo([]float64{moment}, t
 
 // atRisk sums the weights of the rows with entry < t ≤ exit, for each of some increasing times.
 func (c *cohort) atRisk(g *group, times []float64) []float64 {
+	return c.sumAtRisk(g, times, c.WeightOf)
+}
+
+func (c *cohort) sumAtRisk(g *group, times []float64, weight func(row int) float64) []float64 {
 	counts := make([]float64, len(times))
 	followed := frame.FollowUp{Entry: c.Entry, Exit: c.Exit, Event: make([]bool, c.Len())} // the events are at other times
 	for _, i := range g.rows {
 		from, to := followed.AtRisk(times, int(i))
 		for k := from; k < to; k++ {
-			counts[k] += c.WeightOf(int(i))
+			counts[k] += weight(int(i))
 		}
 	}
 	return counts
@@ -125,12 +156,12 @@ func (c *cohort) roundTimes() (times []float64) {
 	return times
 }
 
-// series draws a curve up to the group's last exit.
-func (g *group) series(steps []step) result.Series {
+// series draws a curve up to the last exit.
+func series(name string, steps []step, to float64) result.Series {
 	last := steps[len(steps)-1]
-	last.time = g.to
-	line := result.Series{Name: g.name, Step: true}
-	for _, s := range slices.Concat(report.Thin(steps), []step{last}) {
+	last.time = to
+	line := result.Series{Name: name, Step: true}
+	for _, s := range slices.Concat(steps, []step{last}) {
 		line.X = append(line.X, s.time)
 		line.Y = append(line.Y, result.Of(s.estimate))
 		line.Lower = append(line.Lower, result.Of(s.lower))
@@ -158,6 +189,7 @@ func (c *cohort) median(g *group, steps []step) result.Estimate {
 	if c.grouped() {
 		e.Name, e.Label = "median."+g.label, "Median survival, "+g.name
 	}
+	e.Label += c.ifSoleCause()
 	e.Estimate = halfway(steps, func(s step) float64 { return s.estimate })
 	e.Lower = halfway(steps, func(s step) float64 { return s.lower })
 	e.Upper = halfway(steps, func(s step) float64 { return s.upper })

@@ -54,6 +54,11 @@ func (c *cohort) addCohortTable(r *result.Result) error {
 	if c.Weight != nil {
 		t.add("events", "unweighted", func(j int) float64 { return float64(t.groups[j].events) })
 	}
+	if c.Competing != nil {
+		t.add("other causes", "count", func(j int) float64 {
+			return c.weightIn(slices.DeleteFunc(slices.Clone(t.groups[j].rows), func(i int32) bool { return !c.Competing[i] }))
+		})
+	}
 	t.add("time at risk", "total", func(j int) float64 { return rates[j].time })
 	t.add("rate", "per 1000", func(j int) float64 { return ratePer * rates[j].events / rates[j].time })
 	t.add("rate", "lower", func(j int) float64 { return ratePer * rates[j].lower })

@@ -3,6 +3,8 @@ package describe
 import (
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -49,11 +51,12 @@ func (c *cohort) addWarnings(r *result.Result) {
 			func(g *group) bool { return g.events > 0 && g.events < fewEvents })
 	}
 	if slices.Max(c.Entry) > 0 {
-		warn("thin-risk-set", `In %s an event occurs while few have yet entered, and its large step lowers all the rest of the curve. `+
-			`To start later, as at 40, use "derive" for an entry of max(entry, 40), and "filter" to keep the exits after 40.`, startsThin)
+		warn("thin-risk-set", `In %s an event occurs while few have yet entered, and its large step affects all the rest of the curve. `+
+			`To start later, as at 40, use "derive" for an entry of max(entry, 40), and "filter" to keep the exits after 40.`, c.startsThin)
 		warn("nobody-at-risk", "In %s there is a time within the follow-up when nobody is at risk. The curve takes it to have no events.",
 			c.hasGap)
 	}
+	c.warnOfPairs(r)
 	if c.grouped() && len(c.groups) == 1 {
 		report.Warn(r, "one-group", "Everyone is in the group %q, so there is nothing to compare.", c.groups[0].name)
 	}
@@ -63,11 +66,26 @@ func (c *cohort) addWarnings(r *result.Result) {
 	}
 }
 
-// startsThin says that a group has an event in a thin risk set.
-func startsThin(g *group) bool {
+// startsThin says that a group, or a zygosity within the cohort, has an event of any cause in a thin risk set.
+func (c *cohort) startsThin(g *group) bool {
+	if hasThinRiskSet(g.curve) || (c.Competing != nil && c.isThin(g.rows)) {
+		return true
+	}
+	return g == c.all && slices.ContainsFunc(c.kinds, func(kind *twinKind) bool { return c.isThin(kind.rows) })
+}
+
+func (c *cohort) isThin(rows []int32) bool {
+	anyCause := c.Pick(rows)
+	for k, competing := range frame.Pick(c.Competing, rows) {
+		anyCause.Event[k] = anyCause.Event[k] || competing
+	}
+	return hasThinRiskSet(nonparametric.KaplanMeier(anyCause, anyCause.EventTimes(), nil))
+}
+
+func hasThinRiskSet(curve *nonparametric.Curve) bool {
 	most := int32(0)
-	for k, rows := range slices.Backward(g.curve.Rows) {
-		if g.curve.Events[k] > 0 && rows < fewAtRisk && most >= growth*rows {
+	for k, rows := range slices.Backward(curve.Rows) {
+		if curve.Events[k] > 0 && rows < fewAtRisk && most >= growth*rows {
 			return true
 		}
 		most = max(most, rows)

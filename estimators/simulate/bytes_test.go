@@ -41,6 +41,8 @@ var released = map[string]string{
 	"twin-spline":             "9b59e6571f89d657",
 	"triplets":                "087197a122b4681a",
 	"ageing-twins":            "da34320586ee11b6",
+	"twin-disease":            "c68efa2b27b3459d",
+	"competing-causes":        "a986bd6fbf27721b",
 	"pedigree":                "6b840fc97930ffc2",
 }
 

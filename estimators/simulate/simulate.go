@@ -6,6 +6,7 @@
 package simulate
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"maps"
@@ -24,7 +25,7 @@ type Preset struct {
 	Name        string `json:"name"`
 	Title       string `json:"title"`
 	Description string `json:"description"`
-	// Model is the model that fits its data.
+	// Model is the model of its first method.
 	Model string `json:"model"`
 	// Parameters start with the one that sets the size.
 	Parameters []Parameter `json:"parameters"`
@@ -93,7 +94,9 @@ const (
 
 func presets() []preset {
 	return slices.Concat(songPresets(), yashinPresets(), []preset{mogerPreset()}, garibottiPresets(), []preset{giardPreset()},
-		relativePresets(), sharedPresets(), hierarchicalPresets(), []preset{registryPreset(), ageingPreset(), pedigreePreset()})
+		relativePresets(), sharedPresets(), hierarchicalPresets(), twinPresets(), []preset{ageingPreset(), pedigreePreset()},
+		[]preset{diseasePreset(), competingPreset()},
+	)
 }
 
 // Presets lists the presets: those of the papers, then the general ones.
@@ -133,7 +136,7 @@ func (p preset) simulation(changed map[string]float64) (*Simulation, error) {
 	}
 	for i := range d.methods {
 		s := &d.methods[i].Spec
-		s.Kinfrail, s.Model, s.Simulated = spec.Version, p.Model, true
+		s.Kinfrail, s.Model, s.Simulated = spec.Version, cmp.Or(s.Model, p.Model), true
 	}
 	return &Simulation{Values: maps.Clone(v), Rows: int(math.Round(d.rows)), Methods: d.methods, design: d}, nil
 }

@@ -36,12 +36,16 @@ type Incidence struct {
 	steps    []transition
 	spells   []spell
 	clusters int
+	// open is the chance of being in an open state after the last time.
+	open float64
 }
 
 // transition is what happens at one time. The weight at risk in an open state is spread over where it is afterwards.
 type transition struct {
 	// moves holds the shares of each state's risk set that move to each other state.
 	moves [openStates][allStates]float64
+	// leaving sums them.
+	leaving [openStates]float64
 	// leverage is a state's chance just before, over its weight at risk.
 	leverage [openStates]float64
 	// incidence holds from this time on.
@@ -106,8 +110,8 @@ func newIncidence(time []float64, spells []spell, clusters int) *Incidence {
 				continue
 			}
 			n := max(atRisk[from], leaving) // a running sum of weights may fall short by its rounding
-			step.leverage[from] = before[from] / n
-			chance[from] -= before[from] * (leaving / n)
+			step.leaving[from], step.leverage[from] = leaving/n, before[from]/n
+			chance[from] -= before[from] * step.leaving[from]
 			for to := range allStates {
 				step.moves[from][to] /= n
 				chance[to] += before[from] * step.moves[from][to]
@@ -115,8 +119,12 @@ func newIncidence(time []float64, spells []spell, clusters int) *Incidence {
 		}
 		step.incidence = min(1, chance[affected])
 	}
+	c.open = chance[unaffected] + chance[oneAffected]
 	return c
 }
+
+// Settled says that everyone's fate is known by the last time, so that the last estimate holds for ever.
+func (c *Incidence) Settled() bool { return c.open < 1e-12 }
 
 // Steps lists the times at which the incidence rises.
 func (c *Incidence) Steps() (times []float64) {
@@ -158,12 +166,16 @@ func (c *Incidence) influence(t float64) []float64 {
 		step := &c.steps[k]
 		after[k] = g
 		for from := range openStates {
+			staying[k][from] = staying[k+1][from]
+			if step.leaving[from] == 0 {
+				continue
+			}
 			gain := 0.0
 			for to, share := range &step.moves[from] {
 				gain += share * (after[k][to] - after[k][from])
 			}
 			g[from] += gain
-			staying[k][from] = staying[k+1][from] - step.leverage[from]*gain
+			staying[k][from] -= step.leverage[from] * gain
 		}
 	}
 	u := make([]float64, c.clusters)

@@ -185,6 +185,12 @@ func (p *Pairs) LeastBiased() *Concordance {
 // Casewise is C/F, and RecurrenceRatio is C/F². They are NaN where F is 0, and C/F may pass 1 by chance.
 type Agreement struct{ Incidence, Concordance, Casewise, RecurrenceRatio Value }
 
+// Covers says that whole pairs are followed at a time, or that their fates are all known by then.
+func (c *Concordance) Covers(t float64) bool {
+	started, ended := frame.UpTo([]float64{c.from}, t) == 1, frame.UpTo([]float64{t}, c.to) == 0
+	return started && (!ended || (c.Both.Settled() && c.One.Settled()))
+}
+
 // At gives the figures at a time, with the infinitesimal jackknife's errors over pairs.
 func (c *Concordance) At(t float64) Agreement {
 	both, one := c.Both.Estimate(t), c.One.Estimate(t)
@@ -205,7 +211,7 @@ func (c *Concordance) At(t float64) Agreement {
 func (c *Concordance) Casewise(name string) result.Series {
 	line := result.Series{Name: name, Step: true, Reference: true, X: []float64{}, Y: []result.Figure{}}
 	for _, t := range append(report.Thin(c.One.Steps()), c.to) {
-		if one := c.One.Estimate(t); one > 0 && t >= c.from && t <= c.to {
+		if one := c.One.Estimate(t); one > 0 && t <= c.to && c.Covers(t) {
 			line.X = append(line.X, t)
 			line.Y = append(line.Y, result.Of(min(1, c.Both.Estimate(t)/one)))
 		}

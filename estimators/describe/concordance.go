@@ -1,0 +1,237 @@
+package describe
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// twinKind is the pairs of one zygosity. Its group holds their rows, and those of twins without a partner.
+type twinKind struct {
+	*group
+	pairs       *nonparametric.Pairs
+	concordance *nonparametric.Concordance
+}
+
+// readPairs finds the pairs of each zygosity. Without that role, clusters that are plainly pairs are one kind, and others are no fault.
+func (c *cohort) readPairs() error {
+	named := c.job.Role("zygosity") != nil
+	if !named && (c.job.Role("cluster") == nil || c.grouped() || c.People > 2*c.all.clusters) {
+		return nil
+	}
+	twins, err := pairs.Of(c.job, c.Frame)
+	if err == nil {
+		err = twins.CheckComplete(c.job)
+	}
+	if err == nil {
+		err = c.checkPairWeights()
+	}
+	switch {
+	case err == nil:
+		c.divideByZygosity(twins)
+	case named:
+		return err
+	}
+	return nil
+}
+
+func (c *cohort) checkPairWeights() error {
+	for i := 1; i < len(c.Weight); i++ {
+		if c.cluster[i] == c.cluster[i-1] && c.Weight[i] != c.Weight[i-1] {
+			return c.job.Role("weight").Refuse(int(c.Rows[i]), "varies-in-group", `the pair %q has the weights %s and %s. `+
+				`Concordance weights whole pairs, so give both twins the pair's weight, or remove the role "zygosity".`,
+				c.job.Role("cluster").Text(int(c.Rows[i])), words.Exact(c.Weight[i-1]), words.Exact(c.Weight[i]))
+		}
+	}
+	return nil
+}
+
+func (c *cohort) divideByZygosity(twins *pairs.Cohort) {
+	persons := c.Persons()
+	for z, zygosity := range twins.Zygosities {
+		var rows []int32
+		for _, pair := range twins.Pairs {
+			if pair.Zygosity != z {
+				continue
+			}
+			for _, person := range pair.People {
+				rows = append(rows, persons.Rows(int(person))...)
+			}
+		}
+		label := zygosity.String()
+		if zygosity == table.UnknownZygosity {
+			label = "all"
+		}
+		kind := &twinKind{group: c.newGroup(label, label, rows), pairs: nonparametric.NewPairs(c.Frame, twins.Twos(z))}
+		c.kinds = append(c.kinds, kind)
+		c.staggered, c.censoredApart = c.staggered || kind.pairs.Staggered, c.censoredApart || kind.pairs.CensoredApart()
+	}
+	for _, kind := range c.kinds { // one estimator for both, so that they compare
+		if c.staggered || c.censoredApart {
+			kind.concordance = kind.pairs.ByState()
+		} else {
+			kind.concordance = kind.pairs.Pooled()
+		}
+	}
+}
+
+// likeness holds the figures of one zygosity at one time.
+type likeness struct{ incidence, concordance, casewise, ratio step }
+
+func (c *cohort) likenessAt(kind *twinKind, time float64) likeness {
+	if !kind.concordance.Covers(time) {
+		return likeness{unknownAt(time), unknownAt(time), unknownAt(time), unknownAt(time)}
+	}
+	a := kind.concordance.At(time)
+	if kind.pairs.Complete < 2 {
+		a.Incidence.SE, a.Concordance.SE, a.Casewise.SE, a.RecurrenceRatio.SE = math.NaN(), math.NaN(), math.NaN(), math.NaN()
+	}
+	return likeness{c.chance(time, a.Incidence), c.chance(time, a.Concordance), c.chance(time, a.Casewise), c.ratio(time, a.RecurrenceRatio)}
+}
+
+// ratio has its interval on the log scale. At 0 it has none.
+func (c *cohort) ratio(time float64, v nonparametric.Value) step {
+	s := unknownAt(time)
+	s.estimate = v.Estimate
+	if v.Estimate > 0 {
+		factor := math.Exp(inference.Z(c.level) * v.SE / v.Estimate)
+		s.se, s.lower, s.upper = v.SE, v.Estimate/factor, v.Estimate*factor
+	}
+	return s
+}
+
+// chance has its interval on the scale of the log odds. At 0 and 1 it has none.
+func (c *cohort) chance(time float64, v nonparametric.Value) step {
+	p := v.Estimate
+	if p == 0 || p > 1-1e-12 {
+		s := unknownAt(time)
+		s.estimate = min(p, 1)
+		return s
+	}
+	odds := c.ratio(time, nonparametric.Value{Estimate: p / (1 - p), SE: v.SE / ((1 - p) * (1 - p))})
+	return step{time, p, v.SE, 1 / (1 + 1/odds.lower), 1 / (1 + 1/odds.upper)}
+}
+
+func (c *cohort) addConcordance(r *result.Result) error {
+	if c.kinds == nil {
+		return nil
+	}
+	r.Tables = append(r.Tables, c.concordanceTable())
+	r.Curves = append(r.Curves, c.concordancePlot())
+	time, said := c.chosenTime(), len(r.Summary)
+	for _, kind := range c.kinds {
+		l, suffix, by := c.likenessAt(kind, time), "", " by "+words.Exact(time)
+		if kind.label != "all" {
+			suffix, by = "."+kind.label, by+", "+kind.label
+		}
+		casewise := l.casewise.figure("casewise"+suffix, "Casewise concordance"+by)
+		r.Derived = append(r.Derived, l.concordance.figure("concordance"+suffix, "Chance that both have the event"+by),
+			casewise, l.ratio.figure("recurrence_ratio"+suffix, "Recurrence ratio"+by))
+		if !casewise.Estimate.Valid {
+			continue
+		}
+		one, other := "a member of a pair", "the other"
+		if kind.label != "all" {
+			one, other = map[string]string{"MZ": "an MZ twin", "DZ": "a DZ twin"}[kind.label], "the co-twin"
+		}
+		report.Say(r, "By %s, %s has had the event with a chance of %s if %s has, and of %s overall.",
+			c.moment(time), one, c.percent(casewise), other, words.Percent(l.incidence.estimate))
+	}
+	if caveats := c.concordanceCaveats(); caveats != "" && len(r.Summary) > said {
+		r.Summary[len(r.Summary)-1] += caveats
+	}
+	return nil
+}
+
+func (c *cohort) concordanceTable() result.Table {
+	t := result.Table{
+		Name: "concordance", Title: "Concordance of pairs",
+		Columns: []string{"zygosity", "time", "incidence", "concordance", "concordance_lower", "concordance_upper",
+			"casewise", "casewise_lower", "casewise_upper", "recurrence_ratio", "recurrence_ratio_lower", "recurrence_ratio_upper"},
+		Note: fmt.Sprintf("By each time, the incidence F is the chance that a given twin has had the event, and the concordance C "+
+			"that both have. Casewise is C/F, the chance given that the co-twin has. The recurrence ratio is C/F², "+
+			"which is 1 for independent twins. Intervals are %s ones.", words.Level(c.level)) + c.concordanceCaveats(),
+	}
+	for _, kind := range c.kinds {
+		for _, time := range c.times() {
+			l := c.likenessAt(kind, time)
+			cells := []any{kind.label, time, l.incidence.estimate}
+			for _, s := range []step{l.concordance, l.casewise, l.ratio} {
+				cells = append(cells, s.estimate, s.lower, s.upper)
+			}
+			t.Rows = append(t.Rows, report.Row(cells...))
+		}
+	}
+	return t
+}
+
+func (c *cohort) concordancePlot() result.Curve {
+	plot := result.Curve{
+		Name: "concordance", Title: "Casewise concordance", XLabel: c.TimeLabel(), YLabel: "Chance of having had the event",
+		Note: fmt.Sprintf("The chance that a twin has had the event by each time, given that the co-twin has by then, with pointwise "+
+			"%s intervals. For independent twins it would follow the line of any twin.", words.Level(c.level)) + c.concordanceCaveats(),
+	}
+	for _, kind := range c.kinds {
+		var steps []step
+		covered := slices.DeleteFunc(kind.concordance.One.Steps(), func(t float64) bool { return !kind.concordance.Covers(t) })
+		for _, time := range c.thin(covered) {
+			steps = append(steps, c.likenessAt(kind, time).casewise)
+		}
+		if steps != nil {
+			plot.Series = append(plot.Series, series(kind.name, steps, max(kind.pairs.To, steps[len(steps)-1].time)))
+		}
+	}
+	incidence := c.incidenceOf(c.all)
+	anyone := report.Line("Any twin", slices.Concat([]float64{c.all.from}, c.thin(incidence.Steps()), []float64{c.all.to}), incidence.Estimate)
+	anyone.Step, anyone.Reference = true, true
+	plot.Series = append(plot.Series, anyone)
+	return plot
+}
+
+// concordanceCaveats says whom the figures are for. It starts with a space, or is empty.
+func (c *cohort) concordanceCaveats() string {
+	return when(c.Competing == nil, " These chances hold only if no other cause acts.") +
+		when(c.Delayed, " They are for a pair who are both at risk at the first entry.") +
+		when(c.grouped(), " The groups are taken together.")
+}
+
+func (c *cohort) concordanceMethod() string {
+	if c.kinds == nil {
+		return ""
+	}
+	text := " Concordance was Aalen and Johansen's estimate on whole pairs, which a pair left when a twin left without the event"
+	if c.staggered || c.censoredApart {
+		text += ". Pairs with one affected twin had a risk set of their own"
+	}
+	return text + ". Its errors were the infinitesimal jackknife's over pairs, with intervals on the logit scale, " +
+		"or for the recurrence ratio the log scale."
+}
+
+func (c *cohort) warnOfPairs(r *result.Result) {
+	for _, kind := range c.kinds {
+		pairsOf := when(kind.label != "all", kind.label+" ") + "pairs"
+		switch {
+		case kind.pairs.Complete == 0:
+			report.Warn(r, "no-pairs", "There are no whole %s, so they have no concordance.", pairsOf)
+		case kind.pairs.Concordant < fewEvents:
+			report.Warn(r, "few-concordant", "Both twins have the event in only %d of the %s. Their concordance is rough, "+
+				"its intervals may be too narrow, and an estimate of 0 has none.", kind.pairs.Concordant, pairsOf)
+		}
+	}
+	const assumption = "So the concordance is approximate: it takes a twin's hazards to depend on whether the co-twin has had the event, " +
+		`and not on when. The model "twins" needs no such assumption.`
+	switch {
+	case c.staggered:
+		report.Warn(r, "pairs-enter-late", "Some pairs enter, or come back from a gap, after others have had an event. "+assumption)
+	case c.censoredApart:
+		report.Warn(r, "censored-apart", "The twins of a pair are often censored at different times. "+assumption)
+	}
+}

@@ -1,0 +1,140 @@
+package describe
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+const (
+	// Each point of a band takes a pass over the rows, so past manyRows a line has only fewSteps.
+	manyRows, fewSteps = 3000, 80
+	// Of the default times, the summary takes the last at which each group has enoughAtRisk.
+	enoughAtRisk = 30
+)
+
+// addIncidence gives the chance of the event where other causes act too.
+func (c *cohort) addIncidence(r *result.Result) error {
+	if c.Competing == nil {
+		return nil
+	}
+	ticks, times, chosen := c.roundTimes(), c.times(), c.chosenTime()
+	table := result.Table{Name: "incidence", Title: "Cumulative incidence", Columns: stepColumns, Note: c.incidenceNote()}
+	plot := result.Curve{
+		Name: "incidence", Title: "Cumulative incidence", XLabel: c.TimeLabel(), YLabel: "Chance of having had the event",
+		RiskTimes: ticks, Note: "Those who leave by another cause stay without the event. " + c.plotNote(c.mostSteps()),
+	}
+	var figures []result.Estimate
+	for _, g := range c.groups {
+		incidence := c.incidenceOf(g)
+		for k, atRisk := range c.atRisk(g, times) {
+			s := c.incidenceAt(g, incidence, times[k])
+			table.Rows = append(table.Rows, report.Row(g.label, times[k], atRisk, s.estimate, s.se, s.lower, s.upper))
+		}
+		steps := []step{{time: g.from}}
+		for _, time := range c.thin(incidence.Steps()) {
+			steps = append(steps, c.incidenceAt(g, incidence, time))
+		}
+		line := series(g.name, steps, g.to)
+		line.AtRisk = c.atRisk(g, ticks)
+		plot.Series = append(plot.Series, line)
+		name, label := "incidence", "Cumulative incidence by "+words.Exact(chosen)
+		if c.grouped() {
+			name, label = name+"."+g.label, label+", "+g.name
+		}
+		figures = append(figures, c.incidenceAt(g, incidence, chosen).figure(name, label))
+	}
+	r.Tables, r.Curves, r.Derived = append(r.Tables, table), append(r.Curves, plot), append(r.Derived, figures...)
+	c.sayIncidence(r, chosen, figures)
+	return nil
+}
+
+func (c *cohort) incidenceOf(g *group) *nonparametric.Incidence {
+	if c.robust() {
+		return nonparametric.AalenJohansen(c.Frame, g.rows, c.cluster)
+	}
+	return nonparametric.AalenJohansen(c.Frame, g.rows, c.person)
+}
+
+// incidenceAt is unknown before the first entry, and after the last exit unless everyone's fate is known by then.
+func (c *cohort) incidenceAt(g *group, incidence *nonparametric.Incidence, time float64) step {
+	if !reached(g.from, time) || !(reached(time, g.to) || incidence.Settled()) {
+		return unknownAt(time)
+	}
+	v := incidence.At(time)
+	switch {
+	case v.Estimate == 0:
+		return step{time: time}
+	case !c.hasErrors(g) || v.Estimate > 1-1e-12:
+		v.SE = math.NaN()
+	}
+	return c.newStep(time, v.Estimate, v.SE/v.Estimate)
+}
+
+func (c *cohort) mostSteps() int {
+	if c.Len() > manyRows {
+		return fewSteps
+	}
+	return report.MostSteps
+}
+
+// thin keeps evenly spread times of a line, its ends among them.
+func (c *cohort) thin(times []float64) []float64 {
+	if len(times) <= c.mostSteps() {
+		return times
+	}
+	var kept []float64
+	for _, place := range report.Grid(0, float64(len(times)-1), c.mostSteps()) {
+		kept = append(kept, times[int(place)])
+	}
+	return kept
+}
+
+// chosenTime is the time of the summary and the derived figures: the last of the table's that lies in the follow-up of all
+// groups and zygosities. Of round times that the user did not choose, it prefers the last at which each has enough at risk.
+func (c *cohort) chosenTime() float64 {
+	times, groups := c.times(), slices.Clone(c.groups)
+	for _, kind := range c.kinds {
+		if kind.pairs.Complete > 0 {
+			groups = append(groups, &group{rows: kind.rows, from: kind.pairs.From, to: kind.pairs.To})
+		}
+	}
+	followed, crowded := slices.Clone(times), slices.Clone(times)
+	for _, g := range groups {
+		followed = slices.DeleteFunc(followed, func(t float64) bool { return t <= g.from || !reached(t, g.to) })
+		counts := c.sumAtRisk(g, times, func(int) float64 { return 1 })
+		crowded = slices.DeleteFunc(crowded, func(t float64) bool { return t <= g.from || counts[slices.Index(times, t)] < enoughAtRisk })
+	}
+	switch {
+	case len(c.job.Spec.Times) == 0 && len(crowded) > 0:
+		return slices.Max(crowded)
+	case len(followed) > 0:
+		return slices.Max(followed)
+	}
+	return slices.Max(times)
+}
+
+func (c *cohort) sayIncidence(r *result.Result, time float64, figures []result.Estimate) {
+	var parts []string
+	for j, g := range c.groups {
+		if figures[j].Estimate.Valid {
+			parts = append(parts, c.percent(figures[j])+when(c.grouped(), " for "+g.name))
+		}
+	}
+	if len(parts) == 0 || len(parts) > mostSaid {
+		return
+	}
+	report.Say(r, "Allowing for the other causes, the chance of the event by %s is %s.%s", c.moment(time), words.List(parts),
+		when(c.Delayed, " That is for someone who is at risk at the first entry."))
+}
+
+func (c *cohort) incidenceNote() string {
+	return fmt.Sprintf("Aalen-Johansen estimates of the chance of the event before any other cause, with %s intervals. "+
+		"There is none outside a group's follow-up.", words.Level(c.level)) +
+		when(c.Weight != nil, " The numbers at risk are sums of weights.")
+}
