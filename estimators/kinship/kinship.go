@@ -81,7 +81,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	describe(r, p, people, degrees)
+	describe(r, job.Spec, p, people, degrees)
 	if job.Spec.Pairs != "count" {
 		r.Tables = append(r.Tables, pairs)
 	}
@@ -104,7 +104,7 @@ func chosen(job *fitting.Job, p *pedigree.Pedigree, s *frame.Selection) []int32 
 	return people
 }
 
-func describe(r *result.Result, p *pedigree.Pedigree, people []int32, degrees pedigree.Degrees) {
+func describe(r *result.Result, s spec.Spec, p *pedigree.Pedigree, people []int32, degrees pedigree.Degrees) {
 	families, largest, sizes := p.Sizes(people)
 	r.Counts.Clusters, r.Counts.People = families, len(people)
 	related, inbred, highest := 0, 0, 0.0
@@ -116,7 +116,11 @@ func describe(r *result.Result, p *pedigree.Pedigree, people []int32, degrees pe
 			inbred, highest = inbred+1, max(highest, f)
 		}
 	}
-	report.Say(r, "The pedigree has %s in %s, the largest of %s, and %s of blood relatives.", words.Plural(len(people), "person", "people"),
+	whole := "The pedigree"
+	if len(s.Where) > 0 || s.Filter != "" {
+		whole = "The chosen part of the pedigree"
+	}
+	report.Say(r, "%s has %s in %s, the largest of %s, and %s of blood relatives.", whole, words.Plural(len(people), "person", "people"),
 		words.Plural(families, "family", "families"), words.Count(largest), words.Plural(related, "pair", "pairs"))
 	if inbred > 0 {
 		report.Say(r, "The parents of %s are related. The highest inbreeding coefficient is %s. "+

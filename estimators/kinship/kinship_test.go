@@ -31,6 +31,7 @@ const family = "id,father,mother,twin,kept\nc,a,b,0,y\na,t1,0,,y\nb,t2,,0,y\nt1,
 
 func TestByHand(t *testing.T) {
 	r := fittest.Fit(t, spec(`, "twin": "twin"`, `, "where": {"kept": ["y"]}`), family)
+	fittest.Said(t, r, "The chosen part of the pedigree")
 	want := map[string]float64{
 		"a a": 0.5, "b b": 0.5, "t1 t1": 0.5, "t2 t2": 0.5, "alone alone": 0.5, "c c": 0.5625, "t1 t2": 0.5,
 		"a t1": 0.25, "a t2": 0.25, "b t1": 0.25, "b t2": 0.25, "a b": 0.125, "c t1": 0.25, "c t2": 0.25, "a c": 0.3125, "b c": 0.3125,

@@ -102,14 +102,16 @@ func describe(r *result.Result, job *fitting.Job, c *frame.Frame, people []int32
 	}
 	slices.Sort(figures)
 	quantile := func(share float64) float64 { return figures[int(math.Round(share*float64(len(figures)-1)))] }
-	report.Say(r, "Of the %s in the fit, %s have a blood relative who reached %s. "+
+	report.Say(r, "Of the %s in the fit, %s have a blood relative in it who reached %s. "+
 		"Their familial excess longevity has a median of %s, and the middle 90%% lie from %s to %s.",
 		words.Plural(c.People, "person", "people"), words.Count(len(figures)), words.Exact(*job.Spec.MinAge),
 		words.Number(quantile(0.5)), words.Number(quantile(0.05)), words.Number(quantile(0.95)))
-	report.Say(r, "Compare people with each other, not with 0: leaving out the relatives who died young raises everyone's figure.")
+	report.Say(r, "Compare people with each other, not with 0: the level of the figure depends on which relatives count, "+
+		"and on the distribution of lifetimes.")
 	if c.Events < c.People {
 		report.Warn(r, "censored-relatives", "Follow-up ended before death for %s. Their excess longevity uses "+
-			"the age last seen, which understates it.", words.Plural(c.People-c.Events, "person", "people"))
+			"the age last seen, which understates it. A kindred with few such people is then called long-lived "+
+			"more often than its p says.", words.Plural(c.People-c.Events, "person", "people"))
 	}
 	r.Curves = append(r.Curves, result.Curve{
 		Name: "distribution", Title: "Familial excess longevity",
