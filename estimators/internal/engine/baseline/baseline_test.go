@@ -27,9 +27,9 @@ func TestDerivatives(t *testing.T) {
 		{Baseline{Form: Spline, spline: newNatural([]float64{2, 3, 5})}, []float64{4, 6, 10}, 49},
 		{Baseline{Form: Spline, spline: newNatural([]float64{-1, 0, 1})}, []float64{-2, 0, 2}, 49},
 		{Baseline{Form: Spline, spline: newNatural([]float64{0, 1, math.Log(7), 4})}, []float64{-3, -1, 0, 4}, 1},
-		{Baseline{Form: bent, bend: &bend{
+		{Baseline{Form: bent, bend: newBend(
 			Baseline{Form: Gompertz}, newNatural([]float64{0, math.Log(7), 3}), []float64{0, 0.5, 0.2},
-		}}, []float64{0, 0.5}, 3 * math.Expm1(3.5)},
+		)}, []float64{0, 0.5}, 3 * math.Expm1(3.5)},
 	} {
 		gradient, unused := make([]float64, c.Len()), make([]float64, c.Len())
 		cumulative := func(theta []float64, t float64) float64 { return c.Cumulative(theta, At(t), 0.3, unused) }

@@ -1,12 +1,43 @@
 package baseline
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // bend turns a baseline H into H·(1 + g), for a small natural spline g of log time.
 type bend struct {
-	plain   Baseline
-	spline  *natural
-	heights []float64
+	plain Baseline
+	// pieces holds g on each piece, and before and after the knots, as a cubic in the distance from a knot.
+	pieces []cubic
+}
+
+type cubic struct{ knot, value, slope, bow, bowSlope float64 }
+
+func newBend(plain Baseline, s *natural, heights []float64) *bend {
+	at := func(x float64) cubic {
+		return cubic{knot: x, value: s.of(s.value(x), heights), slope: s.of(s.slope(x), heights), bow: s.of(s.bow(x), heights)}
+	}
+	b := &bend{plain: plain, pieces: []cubic{at(s.knots[0])}}
+	for k, knot := range s.knots {
+		piece := at(knot)
+		if k+1 < len(s.knots) {
+			piece.bowSlope = (at(s.knots[k+1]).bow - piece.bow) / (s.knots[k+1] - knot)
+		}
+		b.pieces = append(b.pieces, piece)
+	}
+	return b
+}
+
+// at gives g and its first two derivatives.
+func (b *bend) at(x float64) (g, slope, bow float64) {
+	k := len(b.pieces) - 1
+	for k > 0 && x < b.pieces[k].knot {
+		k--
+	}
+	p := &b.pieces[k]
+	d := x - p.knot
+	return p.value + d*(p.slope+d*(p.bow/2+d*p.bowSlope/6)), p.slope + d*(p.bow+d*p.bowSlope/2), p.bow + d*p.bowSlope
 }
 
 func (b *bend) cumulative(theta []float64, t Time, eta float64, gradient []float64) float64 {
@@ -14,7 +45,8 @@ func (b *bend) cumulative(theta []float64, t Time, eta float64, gradient []float
 	if t.T <= 0 {
 		return h
 	}
-	factor := 1 + b.spline.of(b.spline.value(t.Log), b.heights)
+	g, _, _ := b.at(t.Log)
+	factor := 1 + g
 	for j := range b.plain.Len() {
 		gradient[j] *= factor
 	}
@@ -27,10 +59,10 @@ func (b *bend) logHazard(theta []float64, t Time, gradient []float64) (logHazard
 	if t.T <= 0 {
 		return logHazard, elasticity
 	}
-	byTheta := make([]float64, b.plain.Len())
+	var room [4]float64 // enough for most forms, with no allocation
+	byTheta := slices.Grow(room[:0], b.plain.Len())[:b.plain.Len()]
 	r := b.plain.Cumulative(theta, t, -logHazard-t.Log, byTheta)
-	s := b.spline
-	g, slope, bow := s.of(s.value(t.Log), b.heights), s.of(s.slope(t.Log), b.heights), s.of(s.bow(t.Log), b.heights)
+	g, slope, bow := b.at(t.Log)
 	factor := 1 + g + slope*r
 	for j, by := range byTheta {
 		gradient[j] += slope * (by - r*gradient[j]) / factor

@@ -90,7 +90,7 @@ func (c Check) bender(spline *natural) likelihood.Departure {
 			if step != 0 {
 				heights := make([]float64, len(spline.knots))
 				heights[direction+1] = step
-				*b = Baseline{Form: bent, bend: &bend{*b, spline, heights}}
+				*b = Baseline{Form: bent, bend: newBend(*b, spline, heights)}
 			}
 		}
 	}

@@ -29,11 +29,15 @@ func TestLogCumulativeHazardIsANaturalSpline(t *testing.T) {
 		t.Fatal(err)
 	}
 	b := Baseline{Form: Spline, spline: newNatural(unevenKnots)}
+	bent := newBend(b, b.spline, heights)
 	for x := -3.0; x < 4; x += 0.1 {
 		inside := min(max(x, -1), 2.4)
 		got := math.Log(b.Cumulative(heights, At(math.Exp(x)), 0, make([]float64, 5)))
 		if want := want.Predict(inside) + want.PredictDerivative(inside)*(x-inside); math.Abs(got-want) > 1e-10 {
 			t.Errorf("log H at log t = %.1f is %v, want %v", x, got, want)
+		}
+		if g, slope, _ := bent.at(x); math.Abs(g-got) > 1e-10 || math.Abs(slope-want.PredictDerivative(inside)) > 1e-10 {
+			t.Errorf("the same spline as a bend has the value %v and the slope %v at %.1f", g, slope, x)
 		}
 	}
 }
