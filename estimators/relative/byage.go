@@ -15,6 +15,11 @@ import (
 // report gives B at the last death with its test, its curve and its table by age.
 func (c *cumulative) report(level float64) *result.Result {
 	first, _ := c.Span()
+	quantile := inference.Estimates{Level: level}
+	if c.job.Spec.SmallSample && c.adjusted != nil {
+		quantile.DF = c.families.Len() - 1
+	}
+	width := quantile.Z()
 	x := []float64{first}
 	for _, end := range c.ends {
 		x = append(x, math.Round((c.deaths.list[end-1]+instant)*1e8)/1e8)
@@ -23,7 +28,7 @@ func (c *cumulative) report(level float64) *result.Result {
 		zero := []result.Figure{result.Of(0)}
 		s := result.Series{Name: name, Step: true, X: x, Y: zero, Lower: zero, Upper: zero}
 		for k, b := range c.value {
-			half := inference.Z(level) * math.Sqrt(variance[k])
+			half := width * math.Sqrt(variance[k])
 			s.Y, s.Lower, s.Upper = append(s.Y, result.Of(b)),
 				append(s.Lower, result.Of(max(0, b-half))), append(s.Upper, result.Of(b+half))
 		}

@@ -99,3 +99,11 @@ func TestAnOutlyingFamilyIsNamed(t *testing.T) {
 		t.Errorf("the first row is %v, and a fit without that family moves by %v", first, moved)
 	}
 }
+
+// With 3 families the quantile is Student's on 2 degrees of freedom, 4.303.
+func TestSmallSampleWidensTheSMRAndB(t *testing.T) {
+	r := fittest.Fit(t, roles+`}, "small_sample": true}`, relatives+"c,0,7,1,,1\nc,0,9,0,,1\n", rates)
+	smr, b := fittest.Estimate(t, r, "smr"), fittest.Estimate(t, r, "cumulative_relative_mortality")
+	fittest.Near(t, "SMR", smr.Upper, smr.Estimate.Value*math.Exp(4.302653*smr.SE.Value/smr.Estimate.Value), 1e-4)
+	fittest.Near(t, "B", b.Upper, b.Estimate.Value+4.302653*b.SE.Value, 1e-4)
+}

@@ -25,7 +25,7 @@ func (a *analysis) reportSMR(r *result.Result, fit *likelihood.Fit) {
 	if len(fit.X) == 1 && r.Coefficients[0].SE.Valid {
 		se = r.Coefficients[0].SE.Value
 	}
-	smr := inference.Exponentiated(inference.Wald("smr", math.Log(a.observed/a.expected), se, fit.Level))
+	smr := inference.Exponentiated(fit.Wald("smr", math.Log(a.observed/a.expected), se))
 	smr.Label, smr.P = smrLabel, result.Figure{}
 	r.Derived = slices.Insert(r.Derived, 0, smr, a.expectedDeaths())
 	r.Ratio = "relative mortality"
