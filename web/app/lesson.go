@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/web/gallery"
 	"github.com/kinfrail/kinfrail/web/glossary"
 	"github.com/kinfrail/kinfrail/web/link"
+	"github.com/kinfrail/kinfrail/web/ui"
 )
 
 func (a *App) galleryView() g.Node {
@@ -40,9 +41,17 @@ func (a *App) exampleOf(f *fit) *gallery.Example {
 	return &a.examples[i]
 }
 
-// lessonView ends an example's result. A meaning is shown only under the very fit that it was written for.
-func (a *App) lessonView() g.Node {
-	f := a.work.shown
+// lesson is an example's fits: its own, and then each thing to try.
+type lesson struct {
+	*gallery.Example
+	fits  []gallery.Try
+	specs []spec.Spec
+	// shown is the fit that the page shows, or −1 if the user has made another.
+	shown int
+}
+
+// lessonOf gives nil for a fit that is of no example, or of one that has no lesson.
+func (a *App) lessonOf(f *fit) *lesson {
 	e := a.exampleOf(f)
 	if e == nil || (e.Meaning == "" && e.Try == nil) {
 		return nil
@@ -51,21 +60,58 @@ func (a *App) lessonView() g.Node {
 	if err != nil { // the site's builder has fitted them all
 		return nil
 	}
-	shown := slices.IndexFunc(specs, func(s spec.Spec) bool { return indented(s) == indented(*f.link.Spec) })
-	meaning := ""
-	var others g.Group
-	for i, try := range slices.Concat([]gallery.Try{{Text: "Go back to the example's own fit", Meaning: e.Meaning}}, e.Try) {
-		if i == shown {
-			meaning = try.Meaning
-			continue
-		}
-		l := link.Link{Example: e.Name, Embed: a.embed, Theme: a.theme}
-		if i > 0 {
-			l.Spec = &specs[i]
-		}
-		others = append(others, h.Li(h.A(h.Href("#"+l.String()), g.Text(try.Text))))
+	own := gallery.Try{Text: "Go back to the example's own fit", Meaning: e.Meaning}
+	fitted := indented(*f.link.Spec)
+	shown := slices.IndexFunc(specs, func(s spec.Spec) bool { return indented(s) == fitted })
+	return &lesson{Example: e, fits: append([]gallery.Try{own}, e.Try...), specs: specs, shown: shown}
+}
+
+// meaning is given only for the very fit that it was written for.
+func (l *lesson) meaning() string {
+	if l.shown < 0 {
+		return ""
 	}
-	return h.Section(h.ID("lesson"), h.Class("lesson"), h.TabIndex("-1"),
-		g.If(meaning != "", g.Group{h.H3(g.Text("What it means")), h.P(glossary.Prose("lesson", meaning))}),
+	return l.fits[l.shown].Meaning
+}
+
+const lessonID = "lesson"
+
+func (a *App) onLesson(Event) { a.reveal = lessonID }
+
+// lessonLead stands above an example's result, since the lesson is several screens below.
+func (a *App) lessonLead() g.Node {
+	l := a.lessonOf(a.work.shown)
+	if l == nil || l.meaning() == "" {
+		return nil
+	}
+	tried := ""
+	if l.shown > 0 {
+		tried = "You tried: " + l.fits[l.shown].Text + ". "
+	}
+	return h.P(h.Class("lesson-lead"), g.Text(tried), ui.Button("quiet", "What it means ↓", h.ID("to-lesson"), ui.On("lesson")))
+}
+
+// lessonView ends an example's result.
+func (a *App) lessonView() g.Node {
+	l := a.lessonOf(a.work.shown)
+	if l == nil {
+		return nil
+	}
+	var others g.Group
+	for i, try := range l.fits {
+		to := link.Link{Example: l.Name, Embed: a.embed, Theme: a.theme}
+		if i > 0 {
+			to.Spec = &l.specs[i]
+		}
+		if i != l.shown {
+			others = append(others, h.Li(h.A(h.Href("#"+to.String()), g.Text(try.Text))))
+		}
+	}
+	return h.Section(h.ID(lessonID), h.Class("lesson"), h.TabIndex("-1"),
+		g.If(l.meaning() != "", g.Group{
+			h.H3(g.Text("What it means")),
+			g.If(l.shown == 0 && l.About != "", h.P(h.Em(g.Text(l.About)))),
+			h.P(glossary.Prose(lessonID, l.meaning())),
+		}),
 		g.If(others != nil, g.Group{h.H3(g.Text("Things to try")), h.Ul(others)}))
 }

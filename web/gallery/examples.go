@@ -11,13 +11,15 @@ var (
 	psychData []byte
 	//go:embed data/kidney.csv
 	kidneyData []byte
+	//go:embed data/diabetic.csv
+	eyesData []byte
 	//go:embed data/attacks.csv
 	attacksData []byte
 )
 
 // Examples gives the examples that every copy of the page has. A test fits each, and checks the figures that its lesson quotes.
 func Examples() []Example {
-	return []Example{psych(), kidney(), repeated(), siblings(), infants(), twins(), heritability(), prostate(), kindreds()}
+	return []Example{psych(), eyes(), kidney(), repeated(), siblings(), infants(), twins(), heritability(), prostate(), kindreds()}
 }
 
 func try(text, change, meaning string) Try {
@@ -40,6 +42,27 @@ func psych() Example {
 			try("Ask whether men and women differ", `{"covariates": ["sex"]}`,
 				"The men's relative mortality is 0.32 times the women's. Each sex is compared with its own population, "+
 					"so this does not say that the men lived longer. The interval is very wide."),
+		},
+	}
+}
+
+func eyes() Example {
+	return Example{
+		Name: "eyes", Title: "Laser treatment of eyes", Credit: "Huster, Brookmeyer and Self, Biometrics 1989",
+		About: "Each of 197 patients with diabetes had one eye treated. Does that delay the loss of sight?",
+		Files: []File{{Role: "data", Name: "diabetic.csv", Data: eyesData}},
+		Spec: spec.Spec{Model: "cox", Covariates: []spec.Covariate{{Column: "trt"}},
+			Columns: map[string]string{"time": "time", "event": "status", "cluster": "id"}},
+		Meaning: "Yes. The hazard ratio says that treated eyes lose their sight at 0.46 times the rate of the others. " +
+			"The eye was chosen at random, so the treatment is the cause. The robust errors allow for two eyes being one patient's.",
+		Try: []Try{
+			try("Take the eyes as unrelated", `{"columns": {"time": "time", "event": "status"}}`,
+				"The hazard ratio is still 0.46, but its interval is wider. Each patient is their own control, so here it is "+
+					"precision that is lost. Where a whole family shares the exposure, ignoring it makes the interval too narrow."),
+			try("Ask whether the age at diagnosis matters",
+				`{"derive": {"adult": "age >= 20"}, "covariates": ["trt", "adult", {"interaction": ["trt", "adult"]}]}`,
+				"The interaction gives each group its own hazard ratio: 0.65 where diabetes began before 20, and 0.28 where it "+
+					"began later. Treatment helps both, and the second group more."),
 		},
 	}
 }

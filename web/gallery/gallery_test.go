@@ -54,6 +54,10 @@ var claims = map[string]func(f fits) ([]float64, []bool){
 	"psych": func(f fits) ([]float64, []bool) {
 		return []float64{f.at(0, "smr"), f.at(1, "smr"), f.at(2, "sex=male")}, []bool{!f.holds(0, "smr", 1)}
 	},
+	"eyes": func(f fits) ([]float64, []bool) {
+		return []float64{f.at(0, "trt"), f.at(1, "trt"), f.at(2, "trt"), f.at(2, "trt") * f.at(2, "trt:adult")},
+			[]bool{f.width(1, "trt") > f.width(0, "trt"), !f.holds(2, "trt", 1), !f.holds(2, "trt:adult", 1)}
+	},
 	"kidney": func(f fits) ([]float64, []bool) {
 		const v = "frailty.variance"
 		return []float64{f.at(0, v), f.at(0, "female"), f.at(1, v), f.at(0, "female"), f.at(2, "female")},

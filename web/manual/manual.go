@@ -109,6 +109,7 @@ func target(from string, link *ast.Link) (file, heading string) {
 
 // adapt fits a file to the page. A link within the manual becomes an address of the page, and any other its text alone,
 // since following it would end the user's work. Pictures are left out: they show the page that the reader already has.
+// A link whose title is an address of the page, such as "#example=kidney", leads there.
 func (p page) adapt(file string, files map[string]page) {
 	for _, picture := range nodesOf[*ast.Image](p.root) {
 		paragraph := picture.Parent()
@@ -124,6 +125,10 @@ func (p page) adapt(file string, files map[string]page) {
 	}
 	for _, link := range nodesOf[*ast.Link](p.root) {
 		to, heading := target(file, link)
+		if bytes.HasPrefix(link.Title, []byte("#")) {
+			link.Destination, link.Title = link.Title, nil
+			continue
+		}
 		if files[to].root != nil {
 			link.Destination = []byte(strings.TrimSuffix("#manual="+nameOf(to)+"."+heading, "."))
 			continue

@@ -5,11 +5,13 @@ import (
 	"os"
 	"path"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
 
 	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/web/gallery"
 	"github.com/kinfrail/kinfrail/web/link"
 )
 
@@ -22,6 +24,10 @@ func TestEveryLinkOfTheManualLeadsToItsHeading(t *testing.T) {
 	}
 	for name, html := range pages {
 		for _, found := range regexp.MustCompile(`<a href="([^"]*)"`).FindAllStringSubmatch(html, -1) {
+			example, _ := strings.CutPrefix(found[1], "#example=")
+			if slices.ContainsFunc(gallery.Examples(), func(e gallery.Example) bool { return e.Name == example }) {
+				continue
+			}
 			place, _ := strings.CutPrefix(found[1], "#manual=")
 			to, heading, _ := strings.Cut(place, ".")
 			if !link.IsName(place) || pages[to] == "" || (heading != "" && !strings.Contains(pages[to], ` id="manual-`+heading+`"`)) {

@@ -40,6 +40,10 @@ func shownColumns(names []string, rows [][]any) (columns []column) {
 		}
 		columns = append(columns, column{name: name, at: j, numeric: numeric})
 	}
+	// A study's coverage comes next to the names, where even a phone shows it.
+	if i := slices.IndexFunc(columns, func(col column) bool { return col.name == "coverage" && col.hasError }); i > 1 {
+		columns = slices.Concat(columns[:1], columns[i:i+1], columns[1:i], columns[i+1:])
+	}
 	return columns
 }
 
@@ -65,7 +69,7 @@ func (v view) cells(title string, names []string, rows [][]any) g.Node {
 	})
 	var remark g.Node
 	if len(columns) < len(names) {
-		remark = v.note("Under a figure is its Monte Carlo error.")
+		remark = v.note("After ± is the Monte Carlo error, which the CSV has in its mc columns.")
 	}
 	return h.Div(g.If(len(columns) <= 4, h.Class("report-narrow")), grid(title, head, body), remark)
 }

@@ -38,11 +38,11 @@ func TestACoxFitIsTitledByTheEffectsThatItHas(t *testing.T) {
 
 func TestAMonteCarloErrorStandsUnderItsFigure(t *testing.T) {
 	r := &result.Result{Tables: []result.Table{{
-		Name: "study", Columns: []string{"mean_se", "mc_se", "coverage", "mc_coverage", "mc_other"},
-		Rows: [][]any{{0.25, nil, 94.0, 2.375, 7.0}},
+		Name: "study", Columns: []string{"parameter", "mean_se", "mc_se", "coverage", "mc_coverage", "mc_other"},
+		Rows: [][]any{{"x", 0.25, nil, 94.0, 2.375, 7.0}},
 	}}}
 	got := html(t, View(r, "study"))
-	inOrder(t, got, "coverage</th>", "mc other</th>", ">0.2500</td>", ">94 <small>±\u00a02.4</small></td>", ">7</td>")
+	inOrder(t, got, "coverage</th>", "mean se</th>", "mc other</th>", ">94 <small>±\u00a02.4</small></td>", ">0.2500</td>", ">7</td>")
 	if strings.Contains(got, "mc coverage") {
 		t.Error(got)
 	}
