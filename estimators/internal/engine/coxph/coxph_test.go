@@ -93,3 +93,55 @@ func TestThePilotLeadsToTheSameFit(t *testing.T) {
 		t.Errorf("%v and %v in %v steps: %v", piloted.Beta, cold.Beta, steps, err)
 	}
 }
+
+// The dense sums are checked against differences above. They are the reference here.
+func TestSparseDerivativesAreTheDenseOnes(t *testing.T) {
+	const n, levels = 700, 40
+	narrow, random := simulate(n, true), rand.New(rand.NewPCG(2, 2))
+	follow, x, beta := narrow.FollowUp, []float64{}, []float64{}
+	for i := range n {
+		follow.Weight = append(follow.Weight, 0.5+random.Float64())
+		indicators := slices.Repeat([]float64{-0.16}, levels) // centred and scaled
+		indicators[random.IntN(levels)] = 6.2
+		x = append(append(x, narrow.Row(i)...), indicators[1:]...)
+	}
+	r := &Regression{RiskSets: NewRiskSets(follow), X: x, Width: levels + 1}
+	for range r.Width {
+		beta = append(beta, 0.1*random.NormFloat64())
+	}
+	p := r.NewPoint()
+	p.Move(r.Predictor(p.Risk, beta))
+	for _, weight := range [][]float64{nil, r.timeScale()} {
+		score, information, err := r.Derivatives(t.Context(), p, weight)
+		if err != nil || r.rows == nil {
+			t.Fatalf("the sparse sums were not used: %v", err)
+		}
+		wantScore, lower, _ := r.denseDerivatives(t.Context(), p.weighted(weight))
+		if !floats.EqualApprox(score, wantScore, 1e-10) {
+			t.Errorf("the score is %v, want %v", score, wantScore)
+		}
+		for j := range r.Width {
+			for k := range j + 1 {
+				if got, want := information.At(j, k), lower[j*r.Width+k]; !(math.Abs(got-want) < 1e-9) {
+					t.Fatalf("the information at %d, %d is %v, want %v", j, k, got, want)
+				}
+			}
+		}
+	}
+}
+
+func TestKeptTotalsFollowThePoint(t *testing.T) {
+	r := simulate(2000, true)
+	moved, fresh := r.NewPoint(), r.NewPoint()
+	moved.Move(r.Predictor(moved.Risk, []float64{0, 0}))
+	r.totals(moved)
+	if moved.totalsOf == nil {
+		t.Fatal("the totals were not kept")
+	}
+	for _, p := range []*Point{moved, fresh} {
+		p.Move(r.Predictor(p.Risk, []float64{0.3, -0.2}))
+	}
+	if !slices.Equal(r.totals(moved), r.totals(fresh)) {
+		t.Error("the totals are those of the earlier point")
+	}
+}

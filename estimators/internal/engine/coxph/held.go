@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -60,11 +61,23 @@ func (r *Regression) Held(f *Fit, held map[int]float64) (logLik float64, ok bool
 
 // score writes Σ residual·x.
 func (r *Regression) score(p *Point, into []float64) {
-	clear(into)
-	for i := range r.Len() {
-		residual := p.Residual(i)
-		for j, x := range r.X[i*r.Width:][:len(into)] {
-			into[j] += residual * x
+	sums := make([][]float64, parts(r.Len()))
+	inParts(r.Len(), func(part, from, to int) {
+		sum := make([]float64, r.Width, r.Width+8) // the padding keeps cores off each other's cache lines
+		for ; from+1 < to; from += 2 {
+			a, b := p.Residual(from), p.Residual(from+1)
+			x, y := r.Row(from)[:len(sum)], r.Row(from + 1)[:len(sum)]
+			for j := range sum {
+				sum[j] += a*x[j] + b*y[j]
+			}
 		}
+		if from < to {
+			floats.AddScaled(sum, p.Residual(from), r.Row(from))
+		}
+		sums[part] = sum
+	})
+	clear(into)
+	for _, sum := range sums {
+		floats.Add(into, sum)
 	}
 }

@@ -28,6 +28,9 @@ type Point struct {
 	at              []moments
 	cumulative, sum []float64
 	dominant        []int
+	// totals are those of the covariates of totalsOf at this point, if that is not nil.
+	totals   []float64
+	totalsOf *Regression
 }
 
 // NewPoint makes room for a point. Move must be called before its use.
@@ -39,22 +42,11 @@ func (r *RiskSets) NewPoint() *Point {
 // Move goes to η, which may be the slice Risk. LogLik is −∞ where it cannot be computed.
 func (p *Point) Move(eta []float64) {
 	p.findDominant(eta)
-	loglik := 0.0
-	for i, slot := range p.last {
-		if slot&1 == 1 {
-			loglik += p.weight(i) * eta[i]
-		}
-		if slot == 0 {
-			p.Risk[i] = 0
-		} else {
-			p.Risk[i] = elementary.Exp(eta[i])
-		}
-	}
-	if p.Weight != nil {
-		floats.Mul(p.Risk, p.Weight)
-	}
+	p.totalsOf = nil
+	ofEvents := make([]float64, parts(p.Len()))
+	inParts(p.Len(), func(part, from, to int) { ofEvents[part] = p.setRisks(eta, from, to) })
 	p.weigh(nil)
-	p.LogLik = loglik - p.divide()
+	p.LogLik = floats.Sum(ofEvents) - p.divide()
 	if math.IsNaN(p.LogLik) || math.IsInf(p.LogLik, 0) {
 		p.LogLik = math.Inf(-1)
 	}
@@ -65,6 +57,25 @@ func (p *Point) Move(eta []float64) {
 	for _, i := range p.dominant {
 		p.Expected[i] = p.Risk[i] * hazard.over(i)
 	}
+}
+
+// setRisks sets some rows' Risk, and gives the sum of weight·η over their events.
+func (p *Point) setRisks(eta []float64, from, to int) (sum float64) {
+	risk, eta := p.Risk[from:to], eta[from:to]
+	for i, slot := range p.last[from:to] {
+		if slot&1 == 1 {
+			sum += p.weight(from+i) * eta[i]
+		}
+		if slot == 0 {
+			risk[i] = 0
+		} else {
+			risk[i] = elementary.Exp(eta[i])
+		}
+	}
+	if p.Weight != nil {
+		floats.Mul(risk, p.Weight[from:to])
+	}
+	return sum
 }
 
 // divide sets the moments and the hazard's steps, and gives Σ log total.

@@ -2,9 +2,9 @@ package coxph
 
 import (
 	"context"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
@@ -19,19 +19,57 @@ type Regression struct {
 	Width int
 	// Offset is nil for none.
 	Offset []float64
+
+	// rows is X less its commonest values, or nil if that is not mostly 0. It is found when first needed.
+	rows     *sparse.Rows
+	findRows sync.Once
 }
 
 // Row gives a person's covariates.
 func (r *Regression) Row(i int) []float64 { return r.X[i*r.Width : (i+1)*r.Width] }
 
+// partRows is how many rows make a part that is worth a core of its own.
+const partRows = 50_000
+
+// parts counts the parts into which n rows are divided. The data's size fixes it, so no sum depends on the cores.
+func parts(n int) int { return min(1+n/partRows, 16) }
+
+// inParts runs a task, which cannot fail, on each part of n rows.
+func inParts(n int, task func(part, from, to int)) {
+	count := parts(n)
+	if count == 1 {
+		task(0, 0, n)
+		return
+	}
+	err := parallel.For(context.Background(), count, func(part int) error {
+		task(part, part*n/count, (part+1)*n/count)
+		return nil
+	})
+	if err != nil {
+		panic(err) // the task panicked
+	}
+}
+
 // Multiply writes X·β into v.
 func (r *Regression) Multiply(v, beta []float64) {
-	for i := range v {
-		sum := 0.0
-		for j, x := range r.X[i*r.Width:][:len(beta)] {
-			sum += x * beta[j]
+	inParts(len(v), func(_, from, to int) { multiply(v[from:to], r.X[from*r.Width:], r.Width, beta) })
+}
+
+// multiply takes four rows at a time, whose sums do not wait for each other.
+func multiply(v, x []float64, stride int, beta []float64) {
+	for ; len(v) >= 4; v, x = v[4:], x[4*stride:] {
+		x0, x1, x2, x3 := x[:len(beta)], x[stride:][:len(beta)], x[2*stride:][:len(beta)], x[3*stride:][:len(beta)]
+		var s0, s1, s2, s3 float64
+		for j, b := range beta {
+			s0, s1, s2, s3 = s0+x0[j]*b, s1+x1[j]*b, s2+x2[j]*b, s3+x3[j]*b
 		}
-		v[i] = sum
+		v[0], v[1], v[2], v[3] = s0, s1, s2, s3
+	}
+	for i := range v {
+		v[i] = 0
+		for j, b := range beta {
+			v[i] += x[i*stride+j] * b
+		}
 	}
 }
 
@@ -79,134 +117,4 @@ func (r *Regression) Holding(held map[int]float64) *Regression {
 		}
 	}
 	return rest
-}
-
-// Derivatives gives the score and the information for β at a point, with the
-// terms of each event time multiplied by its weight, or by 1 if that is nil.
-// There must be a covariate.
-func (r *Regression) Derivatives(ctx context.Context, p *Point, weight []float64) ([]float64, *mat.SymDense, error) {
-	width := r.Width
-	// By slot: the weighted events and the weighted cumulative hazard.
-	events, hazard := make([]float64, len(p.sum)), make([]float64, len(p.sum))
-	for k := 1; k < len(p.Time); k++ {
-		w := 1.0
-		if weight != nil {
-			w = weight[k]
-		}
-		events[2*k+1], hazard[2*k], hazard[2*k+1] = w, w*p.at[k].hazard, w*(p.at[k].hazard-p.at[k].lost)
-	}
-	cumulative := p.integralOf(hazard)
-	// The parts are fixed by the data's size, so the sums do not depend on the cores.
-	parts := min(1+r.Len()/50_000, 16)
-	sums := make([][]float64, parts+1)
-	err := parallel.For(ctx, parts+1, func(part int) error {
-		if part == 0 {
-			sums[0] = r.meanProducts(p, events)
-		} else {
-			sums[part] = r.ownProducts(p, events, &cumulative, (part-1)*r.Len()/parts, part*r.Len()/parts)
-		}
-		return nil
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	score, information := make([]float64, width), mat.NewSymDense(width, nil)
-	for _, own := range sums[1:] {
-		for at := range width * width {
-			sums[0][at] -= own[at]
-		}
-		for j := range score {
-			score[j] += own[width*width+j]
-		}
-	}
-	for j := range width {
-		for k := range j + 1 {
-			information.SetSym(j, k, sums[0][j*width+k])
-		}
-	}
-	return score, information, nil
-}
-
-// ownProducts gives −Σ expected·x·xᵀ over some people, followed by their score.
-func (r *Regression) ownProducts(p *Point, events []float64, hazard *integral, from, to int) []float64 {
-	const batch = 128
-	width := r.Width
-	sums, weighted := make([]float64, width*(width+1)), make([]float64, batch*width)
-	score := sums[width*width:]
-	for ; from < to; from += batch {
-		size := min(batch, to-from)
-		for b := range size {
-			i := from + b
-			expected := p.Risk[i] * (hazard.totals[p.last[i]] - hazard.totals[p.before[i]])
-			if len(p.dominant) > 0 {
-				expected = p.Risk[i] * hazard.over(i)
-			}
-			residual, row := r.weight(i)*events[p.last[i]]-expected, weighted[b*width:][:len(score)]
-			for j, x := range r.X[i*width:][:len(score)] {
-				row[j] = expected * x
-				score[j] += residual * x
-			}
-		}
-		sparse.SubtractProducts(sums, weighted[:size*width], r.X[from*width:], width)
-	}
-	return sums
-}
-
-// totals gives, by slot, Σ Risk·x over each risk set and over its events.
-func (r *Regression) totals(p *Point) []float64 {
-	width := r.Width
-	totals := make([]float64, len(p.sum)*width)
-	add := func(slot int32, x []float64, risk float64) {
-		total := totals[int(slot)*width:][:len(x)]
-		for j := range x {
-			total[j] += risk * x[j]
-		}
-	}
-	for i, slot := range p.last {
-		if p.before[i] > 0 {
-			if p.isDominant(i) {
-				continue
-			}
-			add(p.before[i], r.Row(i), -p.Risk[i])
-		}
-		add(slot, r.Row(i), p.Risk[i])
-	}
-	p.gather(totals, width)
-	p.addDominant(totals, width, r.Row)
-	return totals
-}
-
-// MeanHazards gives ∫ mean(x)·dΛ up to each event time from its stratum's
-// start, Width values a time. It is minus the slope of the cumulative hazard in β.
-func (r *Regression) MeanHazards(p *Point) []float64 {
-	width, totals := r.Width, r.totals(p)
-	integrals := make([]float64, len(p.Time)*width)
-	for s := range p.Strata {
-		running := make([]float64, width)
-		for k := int(p.First[s]); k < int(p.First[s+1]); k++ {
-			for j := range running {
-				running[j] += p.at[k].squares[0]*totals[2*k*width+j] - p.at[k].squares[1]*totals[(2*k+1)*width+j]
-			}
-			copy(integrals[k*width:], running)
-		}
-	}
-	return integrals
-}
-
-// meanProducts gives −Σ weight·mean(x)·mean(x)ᵀ over the events.
-func (r *Regression) meanProducts(p *Point, events []float64) []float64 {
-	width, totals := r.Width, r.totals(p)
-	sums, weighted := make([]float64, width*width), make([]float64, 4*width)
-	for from := 1; from < len(p.Time); from += 2 {
-		times := min(2, len(p.Time)-from)
-		for b := range times {
-			k := from + b
-			s, w, pair, row := &p.at[k].squares, events[2*k+1], totals[2*k*width:], weighted[2*b*width:]
-			for j := range width {
-				row[j], row[width+j] = w*(s[0]*pair[j]-s[1]*pair[width+j]), w*(s[2]*pair[width+j]-s[1]*pair[j])
-			}
-		}
-		sparse.SubtractProducts(sums, weighted[:2*times*width], totals[2*from*width:], width)
-	}
-	return sums
 }

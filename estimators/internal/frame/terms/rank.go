@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -27,7 +28,7 @@ func (d *Design) checkRank(n int, fixed map[string]float64) error {
 	for j := range p {
 		d.Mean[j] /= float64(n)
 	}
-	cross := d.crossProducts(n, func(int) []float64 { return d.Mean })
+	cross := d.centredProducts(n)
 	for j, name := range d.Names {
 		d.SD[j] = math.Sqrt(cross[j*p+j] / float64(n))
 		if hi[j] > lo[j] {
@@ -74,19 +75,39 @@ func (d *Design) CheckWithin(stratum []int32, strata int, fixed map[string]float
 	return nil
 }
 
+// centredProducts is crossProducts about the means. Where most entries are 0, it is Σ z·zᵀ − n·z̄·z̄ᵀ over the others.
+func (d *Design) centredProducts(n int) []float64 {
+	rows, origin := sparse.ShiftedRows(d.X, d.Mean)
+	if rows == nil {
+		return d.crossProducts(n, func(int) []float64 { return d.Mean })
+	}
+	p := d.Width()
+	cross := make([]float64, p*p)
+	for i := range n {
+		rows.AddSquare(cross, p, i, 1)
+	}
+	for j := range p {
+		for k := range j + 1 {
+			cross[j*p+k] -= float64(n) * (d.Mean[j] - origin[j]) * (d.Mean[k] - origin[k])
+		}
+		cross[j*p+j] = max(0, cross[j*p+j]) // a constant column can round below 0
+	}
+	return cross
+}
+
 // crossProducts gives the lower triangle of Σ (x − m)(x − m)ᵀ, where m is the mean of each row's group.
 func (d *Design) crossProducts(n int, mean func(i int) []float64) []float64 {
 	p := d.Width()
-	cross, centred := make([]float64, p*p), make([]float64, p)
-	for i := range n {
-		m := mean(i)
-		for j, x := range d.Row(i) {
-			centred[j] = x - m[j]
-			row := cross[j*p : j*p+j+1]
-			for k, other := range centred[:len(row)] {
-				row[k] += centred[j] * other
+	cross, centred := make([]float64, p*p), sparse.NewBlock(p)
+	for from := 0; from < n; from += sparse.BlockRows {
+		size := min(sparse.BlockRows, n-from)
+		for b := range size {
+			m := mean(from + b)[:p]
+			for j, x := range d.Row(from + b) {
+				centred[j][b] = x - m[j]
 			}
 		}
+		sparse.AddProducts(cross, centred, centred, size)
 	}
 	return cross
 }
