@@ -18,7 +18,7 @@ const (
 	skew = 0.2
 	// overshoot is how many of Wald's half-widths a parameter must move along a frailty's profile, to show that interval too narrow.
 	overshoot = 1.15
-	// mostProfiled bounds the parameters that get a profile beside the frailty's, since each takes several searches.
+	// Past mostProfiled other parameters, only those whose Wald interval fails get a profile, since each takes several searches.
 	mostProfiled = 30
 )
 
@@ -70,33 +70,56 @@ func (p profiles) skewed() bool {
 	return false
 }
 
-// doubtful lists the other parameters that need a profile. Each end of a frailty's interval is a point that the
-// likelihood ratio does not reject, so a Wald interval that leaves such a point out is too narrow.
-func (p profiles) doubtful(all bool) (positions []int) {
-	points := p.points()
+// rest lists the parameters that are not a frailty's, and have an error.
+func (p profiles) rest() (positions []int) {
 	for i, parameter := range p.Parameters {
-		outside := func(x []float64) bool { return math.Abs(x[i]-p.X[i]) > overshoot*p.halfWidth(i) }
-		if parameter.Kind != Frailty && p.estimate(i).SE.Valid && (all || slices.ContainsFunc(points, outside)) {
+		if parameter.Kind != Frailty && p.estimate(i).SE.Valid {
 			positions = append(positions, i)
 		}
 	}
-	return positions[:min(len(positions), mostProfiled)]
+	return positions
 }
 
-// profileOthers sets the profile intervals of the doubtful parameters, and arranges for those of derived figures.
+// waldFails says that a parameter's Wald interval is too narrow. Each end of a frailty's interval
+// is a point that the likelihood ratio does not reject, so no interval should leave it out.
+func (p profiles) waldFails(i int) bool {
+	return slices.ContainsFunc(p.points(), func(x []float64) bool { return math.Abs(x[i]-p.X[i]) > overshoot*p.halfWidth(i) })
+}
+
+// of profiles a figure. For the same reason, an end that leaves out such a point came from a lesser ridge, and has failed.
+func (p profiles) of(ctx context.Context, figure func(x []float64) float64, scale float64) ([2]End, error) {
+	ends, err := p.profiler.ProfileFigure(ctx, figure, scale, p.Z())
+	fitted := figure(p.X)
+	for _, x := range p.points() {
+		slack := 0.1 * max(scale, math.Abs(figure(x)-fitted))
+		if figure(x) < ends[0].X-slack {
+			ends[0] = End{X: math.NaN(), Failed: true}
+		}
+		if figure(x) > ends[1].X+slack {
+			ends[1] = End{X: math.NaN(), Failed: true}
+		}
+	}
+	return ends, err
+}
+
+// profileOthers sets the profile intervals of the other parameters, where one's Wald interval fails or the spec asks,
+// and arranges for those of derived figures.
 func (m *Maximum) profileOthers(ctx context.Context, job *fitting.Job, l Likelihood, frailty map[int][2]End) error {
 	profiler, able := l.(FigureProfiler)
 	if !able || len(frailty) == 0 || m.Covariance == nil || m.errorKind(job.Spec) != "model" {
 		return nil
 	}
 	p := profiles{m, profiler, maps.Clone(frailty)}
-	positions := p.doubtful(job.Spec.SmallSample)
+	positions := p.rest()
+	if len(positions) > mostProfiled || (!job.Spec.SmallSample && !slices.ContainsFunc(positions, p.waldFails)) {
+		positions = slices.DeleteFunc(positions, func(i int) bool { return !p.waldFails(i) })
+	}
 	m.others = map[int]otherProfile{}
 	for done, i := range positions {
 		job.Progress("Profile intervals", done, len(positions))
 		var own otherProfile
 		var err error
-		own.ends, err = profiler.ProfileFigure(ctx, func(x []float64) float64 { return x[i] }, math.Sqrt(m.Covariance.At(i, i)), m.Z())
+		own.ends, err = p.of(ctx, func(x []float64) float64 { return x[i] }, math.Sqrt(m.Covariance.At(i, i)))
 		if err != nil {
 			return err
 		}
@@ -154,7 +177,7 @@ func (p profiles) derive(ctx context.Context, d result.Estimate, link Link, f fu
 	if link == Identity {
 		scale = se
 	}
-	ends, _ := p.profiler.ProfileFigure(ctx, func(x []float64) float64 { return to(f(x)) }, scale, p.Z())
+	ends, _ := p.of(ctx, func(x []float64) float64 { return to(f(x)) }, scale)
 	d.Lower, d.Upper = result.Of(min(y, back(ends[0].X))), result.Of(max(y, back(ends[1].X)))
 	return d
 }

@@ -36,11 +36,14 @@ func (f *Fit) figureEnd(ctx context.Context, figure func(x []float64) float64, s
 	hold := &penalty{space: f.space, distance: func(x []float64) float64 { return side * (figure(x) - fitted) }}
 	sum := f.Problem.summer(ctx, f.Problem.Weights)
 	problem := hold.on(f.space.problem(sum))
-	last, reached, slope := f.point, 0.0, z/scale
+	// Each search starts from the furthest point inside the interval, since one outside may lie on a lesser ridge.
+	last, reached, slope, kappa := f.point, 0.0, 0.5*z/scale, 0.0
 
-	profile := inference.Profile{Room: 1000 * scale, First: z * scale}
+	profile := inference.Profile{Room: 1000 * scale, First: 0.5 * z * scale}
 	profile.At = func(distance float64) (inference.ProfilePoint, error) {
-		curvature := hold.aim(last, distance, slope, max(scale, reached/z))
+		hold.kappa = stiffness / math.Pow(max(scale, reached/z), 2)
+		hold.target = distance + slope/hold.kappa // where a profile of that slope comes to rest at the distance
+		curvature := hold.stiffened(last, max(0, hold.kappa-kappa))
 		point, err := maximise.Run(ctx, problem, last.X, maximise.Settings{Tolerance: 1e-5, Curvature: curvature})
 		if err != nil || sum.err != nil {
 			return inference.ProfilePoint{}, cmp.Or(err, sum.err)
@@ -51,12 +54,14 @@ func (f *Fit) figureEnd(ctx context.Context, figure func(x []float64) float64, s
 		if fall < z*z/2 && math.Abs(at-reached) < 1e-4*scale && distance-at > 0.05*scale && point.Status == maximise.Converged {
 			return inference.ProfilePoint{}, errEdge
 		}
-		pull := hold.kappa * short
+		pull, inside := hold.kappa*short, fall < z*z/2
 		fall += pull * (distance - at)
 		if point.Status != maximise.Converged {
 			return inference.ProfilePoint{Fall: fall, Unfinished: true}, nil
 		}
-		last, reached, slope = point, at, min(max(pull, 0), 3*z/scale)
+		if inside {
+			last, reached, slope, kappa = point, at, min(max(pull, 0), 3*z/scale), hold.kappa
+		}
 		return inference.ProfilePoint{Fall: fall, Slope: pull}, nil
 	}
 	distance, err := profile.Limit(z)
@@ -100,20 +105,14 @@ func (p *penalty) slopes(u []float64) (distance float64, slopes []float64) {
 	return distance, slopes
 }
 
-// aim sets the penalty so that a profile of that slope comes to rest at the distance. It gives the curvature to start from.
-func (p *penalty) aim(from *maximise.Point, distance, slope, scale float64) *mat.SymDense {
-	added := max(0, stiffness/(scale*scale)-p.kappa)
-	p.kappa = stiffness / (scale * scale)
-	p.target = distance + slope/p.kappa
-	if from.Curvature == nil {
-		return nil
-	}
+// stiffened gives a point's curvature with that of a further penalty.
+func (p *penalty) stiffened(from *maximise.Point, kappa float64) *mat.SymDense {
 	_, slopes := p.slopes(from.X)
-	var curvature mat.SymDense
-	if floats.HasNaN(slopes) {
+	if from.Curvature == nil || floats.HasNaN(slopes) {
 		return from.Curvature
 	}
-	curvature.SymRankOne(from.Curvature, added, mat.NewVecDense(len(slopes), slopes))
+	var curvature mat.SymDense
+	curvature.SymRankOne(from.Curvature, kappa, mat.NewVecDense(len(slopes), slopes))
 	return &curvature
 }
 
