@@ -38,11 +38,16 @@ func (e *estimates) reportShares(r *result.Result) {
 	siblings := e.share(r, "correlation.siblings", "Correlation of siblings' event times", ofSiblings, chance)
 	twins := e.share(r, "correlation.identical_twins", "Correlation of identical twins' event times", ofTwins, chance)
 	r.Derived = append(r.Derived, siblings, twins)
-	if e.variances[n-1] > 0 {
-		report.Say(r, "The kinship effect's share of the variance in event times, or the heritability, is %s on the scale of the log "+
-			"cumulative hazard. On that scale the correlation is %s for siblings and %s for identical twins.",
-			words.Interval(shares[n-1], e.Level), words.Number(siblings.Estimate.Value), words.Number(twins.Estimate.Value))
+	if e.variances[n-1] == 0 {
+		return
 	}
+	meaning := "That is the heritability, if the shared effects hold all the environment that relatives have in common."
+	if n == 1 {
+		meaning = "That is the heritability only if relatives have no environment in common, since the model has no shared effect."
+	}
+	report.Say(r, "The kinship effect's share of the variance in event times, given the covariates, is %s on the scale of the log "+
+		"cumulative hazard. %s On that scale the model implies a correlation of %s for siblings and %s for identical twins.",
+		words.Interval(shares[n-1], e.Level), meaning, words.Number(siblings.Estimate.Value), words.Number(twins.Estimate.Value))
 }
 
 // share gives Σ weight·variance / (Σ variance + rest). If one variance alone is free, it has that one's interval.
@@ -52,7 +57,7 @@ func (e *estimates) share(r *result.Result, name, label string, weights []float6
 	}
 	share := e.Derive(name, label, inference.Logit, func(x []float64) float64 { return of(x[e.cohort.Design.Width():]) })
 	// A logit interval never holds an edge, and near one it spans nearly everything.
-	if half := inference.Z(e.Level) * share.SE.Or(0); half > min(share.Estimate.Value, 1-share.Estimate.Value) {
+	if half := e.Z() * share.SE.Or(0); half > min(share.Estimate.Value, 1-share.Estimate.Value) {
 		share.Lower, share.Upper = result.Of(max(share.Estimate.Value-half, 0)), result.Of(min(share.Estimate.Value+half, 1))
 	}
 	share.Fixed = len(e.estimated) == 0

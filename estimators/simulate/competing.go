@@ -1,10 +1,10 @@
 package simulate
 
 import (
-	"math"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/portable"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
@@ -72,12 +72,12 @@ func competingDesign(v values) design {
 func unexposedIncidence(disease weibull, variance float64, death gompertz) (sum float64) {
 	const steps = 4000
 	free := func(t float64) float64 {
-		return math.Exp(-inPopulation(disease.rate*math.Pow(t, disease.shape), variance))
+		return portable.Exp(-inPopulation(disease.rate*portable.Pow(t, disease.shape), variance))
 	}
 	for k := range steps {
 		from, to := competingEnd*float64(k)/steps, competingEnd*float64(k+1)/steps
-		alive := math.Exp(-death.a / death.b * math.Expm1(death.b*(from+to)/2))
-		sum += alive * (free(from) - free(to))
+		alive := portable.Exp(-death.a / death.b * portable.Expm1(death.b*(float64(from)+float64(to))/2))
+		sum += float64(alive * (free(from) - free(to)))
 	}
 	return sum
 }

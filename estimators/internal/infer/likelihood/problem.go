@@ -28,7 +28,10 @@ type Problem struct {
 	// for a Log one. It is called once by each goroutine, so a Term may keep scratch space.
 	At Terms
 	// Together, if set, is a quicker form of At, whose function adds up the terms of the clusters from to to − 1.
+	// It may number the clusters in an order of its own.
 	Together func(x []float64) func(from, to int, score []float64) float64
+	// Stride, if above 1, says that every Stride-th cluster is enough for the curvature with which a search starts.
+	Stride int
 	// Weighted replaces At where a term depends on the other clusters, as
 	// through a Kaplan-Meier margin. weights is nil, or has one value a cluster.
 	Weighted func(weights []float64) Terms
@@ -68,6 +71,18 @@ func (p *Problem) summer(ctx context.Context, weights []float64) *summer {
 		s.at = p.Weighted(weights)
 	}
 	return s
+}
+
+// thinned gives the sum over every Stride-th cluster, each standing for that many.
+func (s *summer) thinned() *summer {
+	if s.Stride <= 1 || s.weights != nil {
+		return s
+	}
+	weights := make([]float64, s.Clusters)
+	for c := 0; c < s.Clusters; c += s.Stride {
+		weights[c] = float64(s.Stride)
+	}
+	return s.summer(s.ctx, weights)
 }
 
 // over adds up vectors of that width over the clusters that have a weight.

@@ -140,7 +140,7 @@ func (s *space) problem(sum *summer) *maximise.Problem {
 	if !sum.Profiled && sum.Clusters >= 4*len(s.fixed) {
 		p.Curvature = func(u []float64) *mat.SymDense {
 			x, _ := s.fromSearch(u)
-			return congruent(s.jacobian(u).T(), sum.outer(x, func(weight float64) float64 { return weight }))
+			return congruent(s.jacobian(u).T(), sum.thinned().outer(x, func(weight float64) float64 { return weight }))
 		}
 	}
 	if sum.Constraints != nil {
