@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -51,7 +52,7 @@ func (d *data) weight(person int) float64 {
 	return d.people.Weights[d.clusters.Of[person]]
 }
 
-// sample keeps every family with an event, and the given share of the others in each stratum.
+// sample keeps every family with an event that is no proband's, and the given share of the others in each stratum.
 func (d *data) sample() error {
 	s, by := d.job.Spec.Sample, d.job.Table.Column("sample.by", d.job.Spec.Sample.By)
 	if by != nil {
@@ -61,10 +62,10 @@ func (d *data) sample() error {
 		}
 	}
 	d.people.Weights = make([]float64, d.clusters.Len())
-	controls, cases := map[string][]lot{}, 0
+	controls, cases, events := map[string][]lot{}, 0, levy.RelativesEvents(d.Frame).Event
 	for c := range d.people.Weights {
 		from, to := d.people.Cluster(c)
-		if slices.Contains(d.Event[from:to], true) {
+		if slices.Contains(events[from:to], true) {
 			d.people.Weights[c] = 1
 			cases++
 			continue

@@ -85,6 +85,7 @@ func (d *data) nest(columns []*table.Column) error {
 	}
 	d.clusters = d.groups[len(columns)-1]
 	frailty.WarnSingletons(d.Frame, d.clusters, columns[len(columns)-1].Name)
+	levy.WarnOfProbands(d.Frame, d.clusters)
 	if len(columns) > 1 || d.job.Role("role") != nil || (d.Repeated && len(d.job.Spec.Levels) > 1) {
 		return levy.CheckEvents(d.Frame, d.clusters, frailty.MostNestedEvents, "levels")
 	}

@@ -53,6 +53,10 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		}
 	}
 	d.report(r, f, fit, at)
+	check := baseline.Check{Baselines: []*baseline.Baseline{f.Baseline}, Data: d.sinceOrigin(levy.RelativesEvents(d.Frame))}
+	if err := check.Report(ctx, r, fit); err != nil {
+		return nil, err
+	}
 	err = fit.ReportTerms(ctx, job.Spec, fit, inference.Regression{
 		Design: d.Design, Ratio: func(effect string) string { return ratios[effect] },
 	}, r)
@@ -69,6 +73,9 @@ func (d *data) problem(effects []string) (*form, *likelihood.Problem, error) {
 	if err == nil {
 		err = cmp.Or(d.checkPlaces(f, effects), d.checkRepeated(f), d.checkEarlyEvents(f))
 	}
+	if err == nil {
+		err = f.Baseline.PlaceKnots(s.SplineDF, d.sinceOrigin(d.FollowUp))
+	}
 	if err != nil {
 		return nil, nil, err
 	}
@@ -79,7 +86,7 @@ func (d *data) problem(effects []string) (*form, *likelihood.Problem, error) {
 			coefficients[j].Infinite *= -1
 		}
 	}
-	own, err := f.Baseline.Parameters("baseline.", "", d.followUp(), centre)
+	own, err := f.Baseline.Parameters("baseline.", "", d.sinceOrigin(levy.RelativesEvents(d.Frame)), centre)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -88,16 +95,15 @@ func (d *data) problem(effects []string) (*form, *likelihood.Problem, error) {
 
 func (d *data) checkEarlyEvents(f *form) error {
 	start := origin(d.job.Spec)
-	if f.Baseline.Form == baseline.Weibull ||
+	if f.Baseline.InLogTime() ||
 		slices.ContainsFunc(f.levels, func(l level) bool { return l.family == frailty.Stable }) || start > 0 {
 		return d.RefuseEventsBy(start, "is not after the origin, where the hazard starts")
 	}
 	return nil
 }
 
-// followUp gives the times since the origin.
-func (d *data) followUp() frame.FollowUp {
-	f := d.FollowUp
+// sinceOrigin gives a follow-up with its times since the origin.
+func (d *data) sinceOrigin(f frame.FollowUp) frame.FollowUp {
 	if start := origin(d.job.Spec); start > 0 {
 		f.Entry, f.Exit = make([]float64, d.Len()), make([]float64, d.Len())
 		for i := range f.Exit {

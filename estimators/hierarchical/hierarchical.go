@@ -37,15 +37,16 @@ var Model = &fitting.Model{
 			spec.Role{Name: "probability", Label: "Sampling probability", Content: spec.Numeric,
 				Headers: []string{"probability", "sampled", "sampling_probability"},
 				Help:    "In case-cohort data, the chance that the family was sampled."},
-			declare.WeightRole(),
+			declare.WeightRole(), declare.ProbandRole(),
 		),
 		Options: slices.Concat([]spec.Option{
 			{Key: "levels", Label: "Levels of frailty", Kind: spec.KindLevels, Choices: frailty.Choices()[:frailty.Lognormal],
 				Help: "From the bottom up. The bottom level may have no column, and is then each person's own. " +
 					"The paper has compound Poisson for the person, and gamma for the family."},
-			{Key: "baseline", Label: "Baseline hazard", Kind: spec.KindChoice, Default: "weibull", Choices: baseline.Choices(),
-				Help: "The hazard of someone with frailty 1 and covariates 0."},
-			baseline.BreaksOption(""), declare.TruncationOption(),
+			{Key: "baseline", Label: "Baseline hazard", Kind: spec.KindChoice, Default: "weibull",
+				Choices: append(baseline.Choices(), baseline.SplineChoice),
+				Help:    "The hazard of someone with frailty 1 and covariates 0."},
+			baseline.BreaksOption(""), baseline.SplineOption(""), declare.TruncationOption(),
 		}, declare.CompetingCohortOptions(effects...), []spec.Option{
 			{
 				Key: "origin", Label: "Origin", Kind: spec.KindNumber, Min: 0, Max: 1e12,
@@ -85,8 +86,13 @@ func prepare(s *spec.Spec) error {
 		s.Covariates[i].Effect = cmp.Or(s.Covariates[i].Effect, "individual")
 		used = append(used, s.Covariates[i].Effect)
 	}
-	if _, err := newForm(*s, used); err != nil {
+	f, err := newForm(*s, used)
+	if err != nil {
 		return err
+	}
+	if s.Columns["proband"] != "" && len(f.Levels) == 0 {
+		return refuse.Field("unused-option", "columns.proband",
+			`the role "proband" needs a level with a "cluster": the family that was found through the proband.`)
 	}
 	if s.Columns["weight"] != "" && (s.Columns["probability"] != "" || s.Sample.Share != nil) {
 		return refuse.Field("unused-option", "columns.weight",

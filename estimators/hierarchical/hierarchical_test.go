@@ -60,7 +60,7 @@ func TestCaseCohort(t *testing.T) {
 	// From an independent implementation of the paper's pseudo-likelihood and sandwich.
 	fittest.Near(t, "loglik", r.LogLik, -11957.81111, 1e-4)
 	fittest.Near(t, "se", fittest.Estimate(t, r, "mother.variance").SE, 0.26028, 1e-3)
-	if r.AIC.Valid || len(r.Tests) != 1 || !strings.HasSuffix(r.Tests[0].Label, "(Wald)") {
+	if r.AIC.Valid || len(r.Tests) != 2 || !strings.HasSuffix(r.Tests[1].Label, "(Wald)") {
 		t.Errorf("a pseudo-likelihood has AIC %v and tests %v", r.AIC, r.Tests)
 	}
 	// The paper's own parameters must give its equation 4.2, and its share of the immune.

@@ -8,7 +8,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
-	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -32,10 +31,12 @@ func (f *form) relations() []spec.Choice {
 	return list
 }
 
-// open rebuilds a fitted model from its result.
 func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 	f, err := newForm(q.Fit.Spec, q.Terms.Effects)
 	if err != nil {
+		return nil, err
+	}
+	if err := f.Baseline.Load(q.Fit.Calculator.State); err != nil {
 		return nil, err
 	}
 	estimates, err := inference.Stored(q.Fit,
@@ -45,7 +46,7 @@ func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 	}
 	var family []levy.Person
 	for _, p := range q.People {
-		person := levy.Person{Since: q.Onset, Time: p.Age, Event: p.Event, X: p.X, Role: levy.Child}
+		person := levy.Person{Since: q.Onset, Time: p.Age, Event: p.Event, By: p.By, X: p.X, Role: levy.Child}
 		if role, isParent := roles[p.Relation]; f.Parents && isParent {
 			if slices.ContainsFunc(family, func(other levy.Person) bool { return other.Role == role }) {
 				return nil, refuse.Field("bad-value", "relatives", "a person has one %s.", p.Relation)
@@ -59,7 +60,7 @@ func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 		}
 		family = append(family, person)
 	}
-	return risk.Answer(q, risk.Event, estimates, func(x []float64, people []fitting.Person, ages []float64) []float64 {
-		return f.Oracle(x).Risks(family[:len(people)], ages, levy.FromOrigin(origin(q.Fit.Spec)))
+	return levy.Answer(q, estimates, family, func(x []float64) (*levy.Oracle, levy.Clock) {
+		return f.Oracle(x), levy.FromOrigin(origin(q.Fit.Spec))
 	})
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -36,107 +35,55 @@ func (d *data) report(r *result.Result, f *form, fit *likelihood.Fit, at []float
 	if !r.LogLik.Valid {
 		return
 	}
-	r.Curves = append(r.Curves, d.survivalCurve(f, fit))
+	r.Curves = append(r.Curves, d.drawing(f, fit).SurvivalCurve("Fitted", nil))
 	if len(f.Levels) > 0 {
 		d.reportSiblings(r, f, fit, at)
 	}
 	reportLevels(r, f, fit)
-	reportSusceptible(r, f, fit, at)
+	if len(f.Levels) > 0 {
+		d.reportKendall(r, f, fit, at)
+		levy.SayCauseSpecific(r, d.Frame)
+	}
+	d.reportSusceptible(r, f, fit, at)
 	reportMogersParameters(r, f, fit)
 	r.Calculator = d.Calculator()
+	f.Baseline.Store(r.Calculator.State)
 	r.Calculator.Relations = f.relations()
 	if len(f.Levels) > 0 {
-		r.Calculator.MaxRelatives = 20
+		r.Calculator.MaxRelatives, r.Calculator.By = 20, true
 	}
 }
 
 func (d *data) reportSiblings(r *result.Result, f *form, fit *likelihood.Fit, at []float64) {
 	s := d.siblings(f, at)
 	risk := fit.Derive("frailty_relative_risk", "Frailty relative risk", inference.Logarithm, s.relativeRisk)
-	r.Derived = append(r.Derived, risk)
-	curve, where := s.curve(&fit.Estimates, d.TimeLabel()), ""
-	if d.Design.Width() > 0 {
-		where = ", with covariates at 0"
-		if slices.ContainsFunc(d.job.Spec.Covariates, func(c spec.Covariate) bool { return c.Spline > 0 }) {
-			where += " and splines at their typical values"
-		}
-		if len(d.job.Spec.At) > 0 {
-			where = `, with the covariates of "at"`
-		}
+	pair := "two people of the same " + f.clusterName(f.siblings)
+	if f.Parents {
+		pair = "two siblings"
 	}
-	curve.Note = fmt.Sprintf("For two people of the same %s%s.", f.clusterName(f.siblings), where)
-	r.Curves = append(r.Curves, curve)
+	where := d.whereAt()
+	curve := s.curve(&fit.Estimates, d.TimeLabel())
+	curve.Note = fmt.Sprintf("For %s%s.", pair, where)
+	relative := levy.Person{X: at, Role: levy.Child, Level: f.siblings}
+	r.Curves = append(r.Curves, curve, d.drawing(f, fit).RelativeHazardCurve(relative, " "+curve.Note))
+	if d.Competing != nil {
+		risk.Label += ", if no other cause acted"
+		where += ", if no other cause acted"
+	}
+	if from, _ := d.Span(); d.Truncated && from > s.origin {
+		where += fmt.Sprintf(". Both risks count from %s, so before the first entry they rest on the form of the model alone",
+			words.Exact(s.origin))
+	}
+	r.Derived = append(r.Derived, risk)
 	if risk.Estimate.Valid {
-		report.Say(r, "If one of two people of the same %s has the event by %s (%s), "+
-			"the other's risk by then is %s times what it is if they do not%s.",
-			f.clusterName(f.siblings), words.Exact(s.horizon), d.TimeLabel(), words.Interval(risk, fit.Level), where)
+		report.Say(r, "If one of %s has the event by %s (%s), the other's risk by then is %s times what it is if they do not%s.",
+			pair, words.Exact(s.horizon), d.TimeLabel(), words.Interval(risk, fit.Level), where)
 	}
 	for j, mean := range d.Design.Mean {
 		if math.Abs(at[j]-mean) > 5*d.Design.Spread[j] && math.Abs((at[j]-mean)*fit.X[j]) > 1 {
 			report.Warn(r, "far-covariate", `The derived figures and the siblings' curves take %q as %s, `+
 				`far from its mean of %s. Give a value in "at".`, d.Design.Names[j], words.Exact(at[j]), words.Number(mean))
 		}
-	}
-}
-
-// reportLevels divides the variance of the whole frailty, which is the sum of the levels'. A stable level has none.
-func reportLevels(r *result.Result, f *form, fit *likelihood.Fit) {
-	if slices.ContainsFunc(f.levels, func(l level) bool { return l.family == frailty.Stable }) {
-		return
-	}
-	total := func(x []float64) (sum float64) {
-		laws, _ := f.Laws(x)
-		for _, law := range laws {
-			sum += law.Variance
-		}
-		return sum
-	}
-	t := result.Table{
-		Name: "levels", Title: "The variance that each level contributes",
-		Columns: []string{"level", "frailty", "variance", "share", "share_lower", "share_upper"},
-	}
-	var parts []string
-	for i, l := range f.levels {
-		variance, _ := r.Find(l.name + ".variance")
-		share := fit.Derive(l.name+".share", "Share of the variance from "+l.name, inference.Logit, func(x []float64) float64 {
-			laws, _ := f.Laws(x)
-			return laws[i].Variance / total(x)
-		})
-		t.Rows = append(t.Rows, report.Row(l.name, l.family.String(), variance.Estimate, share.Estimate, share.Lower, share.Upper))
-		if parts = append(parts, words.Interval(variance, fit.Level)+" at the "+l.name+" level"); len(f.levels) > 1 {
-			r.Derived = append(r.Derived, share)
-		}
-	}
-	report.Say(r, "The variance of the frailty is %s.", words.List(parts))
-	if len(f.levels) > 1 {
-		r.Derived, r.Tables = append(r.Derived,
-			fit.Derive("total_variance", "Variance of the whole frailty", inference.Logarithm, total)), append(r.Tables, t)
-	}
-}
-
-// reportSusceptible gives P(frailty = 0), which is the survival at infinite exposure.
-func reportSusceptible(r *result.Result, f *form, fit *likelihood.Fit, at []float64) {
-	immune := fit.Derive("non_susceptible", "Share of people who are not susceptible", inference.Survival, func(x []float64) float64 {
-		laws, _ := f.Laws(x)
-		s := math.Inf(1)
-		for i, law := range laws {
-			var e frailty.Exponent
-			if e.Value = law.Ceiling(); !math.IsInf(s, 1) {
-				law.Exponent(s, &e)
-			}
-			s = e.Value
-			for j, place := range f.Places {
-				if place >= levy.OnExposure && int(place-levy.OnFirstLevel)+len(f.Own) == i {
-					s *= math.Exp(x[j] * at[j])
-				}
-			}
-		}
-		return math.Exp(-s)
-	})
-	if immune.Estimate.Value > 0 && !f.Marginal {
-		r.Derived = append(r.Derived, immune)
-		report.Say(r, "The model takes %s of people as not susceptible at all, which need not be literally so.",
-			words.Percent(immune.Estimate.Value))
 	}
 }
 
@@ -164,21 +111,25 @@ func reportMogersParameters(r *result.Result, f *form, fit *likelihood.Fit) {
 		func(x []float64) float64 { return -x[index] * x[v1] / (x[at[1]] * (1 - x[index])) })
 }
 
-func (d *data) survivalCurve(f *form, fit *likelihood.Fit) result.Curve {
-	population := d.people.Population(fit.X[:d.Design.Width()], d.weight)
-	from, to := d.Span()
-	start, onset := origin(d.job.Spec), d.Onset()
-	times := levy.Grid(max(from, start), to)
-	return result.Curve{
-		Name: "survival", Title: "Survival", XLabel: d.TimeLabel(), YLabel: "Share without the event",
-		Note: "The fitted curve averages over the cohort's covariates, and should follow Kaplan-Meier." + d.CurveNote(),
-		Series: []result.Series{
-			fit.Band("Fitted", times, inference.Survival, func(x []float64) []float64 {
-				return population.Survival(f.Oracle(x), onset, times, levy.FromOrigin(start))
-			}),
-			nonparametric.Series(d.Frame, d.weight),
-		},
+func (d *data) drawing(f *form, fit *likelihood.Fit) *levy.Drawing {
+	start := origin(d.job.Spec)
+	return &levy.Drawing{
+		Estimates: &fit.Estimates, Model: f.Model, Frame: d.Frame, People: d.people, Weight: d.weight,
+		Origin: start, Clock: func([]float64) levy.Clock { return levy.FromOrigin(start) },
 	}
+}
+
+// whereAt names the covariates of the derived figures, as a clause that starts with a comma.
+func (d *data) whereAt() string {
+	switch {
+	case d.Design.Width() == 0:
+		return ""
+	case len(d.job.Spec.At) > 0:
+		return `, with the covariates of "at"`
+	case slices.ContainsFunc(d.job.Spec.Covariates, func(c spec.Covariate) bool { return c.Spline > 0 }):
+		return ", with covariates at 0 and splines at their typical values"
+	}
+	return ", with covariates at 0"
 }
 
 func (d *data) method(f *form, fit *likelihood.Fit) string {

@@ -103,7 +103,7 @@ func TestReportedWithNoJumpsAndNoCovariates(t *testing.T) {
 	r := fittest.Fit(t, `{"model": "hierarchical", "columns": {"time": "time", "event": "dead"}, "baseline": "exponential",
 		"levels": [{"frailty": "gamma"}, {"frailty": "gamma", "cluster": "family"}],
 		"fixed": {"individual.variance": 1, "family.variance": 1, "baseline.rate": 0.1}}`, threeFamilies)
-	if _, found := r.Find("eta"); found || strings.Contains(fmt.Sprint(r.Summary), "covariates") {
+	if _, found := r.Find("eta"); found || strings.Contains(fmt.Sprint(r.Summary), "with covariates") {
 		t.Errorf("got %v and %q", r.Derived, r.Summary)
 	}
 }

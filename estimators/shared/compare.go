@@ -80,7 +80,7 @@ func (d *data) compare(ctx context.Context, r *result.Result, chosen form) error
 func (d *data) candidates(ctx context.Context, b *baseline.Baseline, tick func()) ([]candidate, error) {
 	name := stepwise
 	if b != nil {
-		name = baseline.Choices()[b.Form].Value
+		name = b.Name()
 	}
 	// Only the coefficients mean the same in every form.
 	o := likelihood.Options{Fixed: map[string]float64{}}

@@ -1,6 +1,8 @@
 package shared
 
 import (
+	"cmp"
+
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
@@ -21,6 +23,8 @@ type data struct {
 	people   *levy.People
 	// strata is one group, with an empty label, where there are none.
 	strata *frame.Groups
+	// relatives is the follow-up without the probands' events.
+	relatives frame.FollowUp
 }
 
 func load(job *fitting.Job) (*data, error) {
@@ -32,20 +36,21 @@ func load(job *fitting.Job) (*data, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &data{Frame: c, job: job, clusters: c.Groups(column), strata: c.Levels(strata)}
+	d := &data{Frame: c, job: job, clusters: c.Groups(column), strata: c.Levels(strata), relatives: levy.RelativesEvents(c)}
 	d.people = levy.NewPeople(c, 0)
 	d.people.Start = [][]int32{d.clusters.Start}
 	if d.people.Weights, err = c.ClusterWeights(d.clusters); err != nil {
 		return nil, err
 	}
 	frailty.WarnSingletons(c, d.clusters, column.Name)
+	levy.WarnOfProbands(c, d.clusters)
 	if d.strata.Len() > 1 {
 		d.people.Stratum = d.strata.Of
 		if err := c.Design.CheckWithin(d.strata.Of, d.strata.Len(), job.Spec.Fixed); err != nil {
 			return nil, err
 		}
 	}
-	return d, levy.CheckEvents(c, d.clusters, frailty.MostEvents, "columns.cluster")
+	return d, cmp.Or(levy.CheckEvents(c, d.clusters, frailty.MostEvents, "columns.cluster"), levy.CheckVisits(c, d.clusters))
 }
 
 // followUp gives the rows of one stratum, for a parametric baseline.
@@ -53,14 +58,18 @@ func (d *data) followUp(stratum int) (f frame.FollowUp, err error) {
 	column := d.job.Role("strata")
 	switch {
 	case column == nil:
-		return d.FollowUp, nil
+		return d.relatives, nil
 	case d.strata.Len() > mostParametricStrata:
 		return f, refuse.Column("too-many-levels", column.Field, column.Name, `the column %q has %s strata, `+
 			`and a parametric baseline takes %d. Use the baseline "nonparametric".`,
 			column.Name, words.Count(d.strata.Len()), mostParametricStrata)
-	case d.EventsIn(d.strata.Rows(stratum)) == 0:
-		return f, refuse.Column("no-events", column.Field, column.Name, "the stratum %q of %q has no event, "+
-			"so its baseline cannot be estimated. Merge it with another, or leave it out.", d.strata.Label(stratum), column.Name)
+	case d.relatives.EventsIn(d.strata.Rows(stratum)) == 0:
+		none := "no event"
+		if d.Proband != nil {
+			none += " but in probands"
+		}
+		return f, refuse.Column("no-events", column.Field, column.Name, "the stratum %q of %q has %s, "+
+			"so its baseline cannot be estimated. Merge it with another, or leave it out.", d.strata.Label(stratum), column.Name, none)
 	}
-	return d.Pick(d.strata.Rows(stratum)), nil
+	return d.relatives.Pick(d.strata.Rows(stratum)), nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
 // form is a frailty with a baseline.
@@ -35,11 +36,15 @@ func (f form) model(coefficients int) *levy.Model {
 func (d *data) problem(f form) (*likelihood.Problem, error) {
 	coefficients, centre := inference.Coefficients(d.Design)
 	parameters := slices.Concat(coefficients, f.family.Parameters("frailty", "frailty"))
+	if f.baseline == nil && f.family == frailty.Stable && d.Proband != nil {
+		return nil, refuse.Field("bad-value", "frailty", `with the role "proband", the frailty "stable" cannot have the baseline `+
+			`"nonparametric": a proband's event before any relative's would make their frailty infinite. Use the baseline "spline".`)
+	}
 	if f.baseline == nil {
 		return newJumps(d, f.family).problem(parameters), nil
 	}
-	if f.baseline.Form == baseline.Weibull || f.family == frailty.Stable {
-		if err := d.RefuseEventsBy(0, "has no likelihood under a Weibull baseline or a positive stable frailty"); err != nil {
+	if f.baseline.InLogTime() || f.family == frailty.Stable {
+		if err := d.RefuseEventsBy(0, "has no likelihood under a Weibull or spline baseline, or a positive stable frailty"); err != nil {
 			return nil, err
 		}
 	}
@@ -103,6 +108,9 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := f.baseline.PlaceKnots(s.SplineDF, d.FollowUp); err != nil {
+		return nil, err
+	}
 	p, err := d.problem(f)
 	if err != nil {
 		return nil, err
@@ -121,6 +129,10 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		return nil, err
 	}
 	d.report(r, f, fit, null)
+	check := baseline.Check{Baselines: []*baseline.Baseline{f.baseline}, Data: d.relatives, Nonparametric: d.LastWell == nil}
+	if err := check.Report(ctx, r, fit); err != nil {
+		return nil, err
+	}
 	err = fit.ReportTerms(ctx, s, fit, inference.Regression{
 		Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,"),
 	}, r)

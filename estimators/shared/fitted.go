@@ -9,7 +9,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
-	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
@@ -25,11 +24,14 @@ type fitted struct {
 
 // at gives the model's probabilities at x, and the clock that turns a time into the model's.
 func (f *fitted) at(x []float64) (*levy.Oracle, levy.Clock) {
-	o := f.model(f.coefficients).Oracle(x)
+	return f.model(f.coefficients).Oracle(x), f.clock(x)
+}
+
+func (f *fitted) clock(x []float64) levy.Clock {
 	if f.steps == nil {
-		return o, levy.FromOrigin(0)
+		return levy.FromOrigin(0)
 	}
-	return o, f.steps.clock(x, f.coefficients+f.family.Len(), f.strata)
+	return f.steps.clock(x, f.coefficients+f.family.Len(), f.strata)
 }
 
 // centred gives covariates as the model takes them.
@@ -54,6 +56,9 @@ func open(q *fitting.Question) (f *fitted, err error) {
 	if f.form, err = newForm(s.Frailty, s.Baseline, s.Breaks); err != nil || f.family < 0 {
 		return nil, refuse.Damaged("a known frailty and baseline")
 	}
+	if err := f.baseline.Load(q.Fit.Calculator.State); err != nil {
+		return nil, err
+	}
 	parameters := append(inference.Named(q.Terms.Names...), f.family.Parameters("frailty", "")...)
 	for _, name := range q.Groups {
 		if f.baseline != nil {
@@ -76,12 +81,9 @@ func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return risk.Answer(q, risk.Event, f.Estimates, func(x []float64, people []fitting.Person, ages []float64) []float64 {
-		o, clock := f.at(x)
-		var family []levy.Person
-		for _, p := range people {
-			family = append(family, levy.Person{Since: q.Onset, Time: p.Age, Event: p.Event, X: f.centred(p.X), Stratum: p.Group})
-		}
-		return o.Risks(family, ages, clock)
-	})
+	var family []levy.Person
+	for _, p := range q.People {
+		family = append(family, levy.Person{Since: q.Onset, Time: p.Age, Event: p.Event, By: p.By, X: f.centred(p.X), Stratum: p.Group})
+	}
+	return levy.Answer(q, f.Estimates, family, f.at)
 }

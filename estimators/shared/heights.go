@@ -19,7 +19,7 @@ type heights struct {
 	risk []float64
 	// These have one value a slot. A slot with no event has height 0, whatever its log.
 	events, logs, cumulative, atRisk, early []float64
-	// moments holds each cluster's moment at exit and at entry.
+	// moments holds each cluster's moment for all its data, and for what it is conditioned on.
 	moments [][2]frailty.Moment
 	// The likelihood gains reward times the cumulative hazard at slot rewarded.
 	reward   float64
@@ -38,7 +38,7 @@ func (j *jumps) newHeights(weights []float64) *heights {
 		h.weights = slices.Repeat([]float64{1}, j.clusters.Len())
 	}
 	for i, slot := range j.exit {
-		if j.Event[i] {
+		if j.relatives.Event[i] {
 			h.events[slot] += h.weights[j.clusters.Of[i]]
 		}
 	}
@@ -97,7 +97,7 @@ func (h *heights) step(logs, next []float64) float64 {
 }
 
 // expect sets the clusters' moments, and the changes going back in time in two sums: atRisk, and
-// early, of exp(βx)·(E[Z | entry] − E[Z | data]) over those yet to enter.
+// early, of exp(βx)·(E[Z | condition] − E[Z | data]) over the probands and those yet to enter.
 func (h *heights) expect() (log float64) {
 	clear(h.atRisk)
 	clear(h.early)
@@ -106,31 +106,30 @@ func (h *heights) expect() (log float64) {
 			continue
 		}
 		from, to := h.clusters.Start[c], h.clusters.Start[c+1]
-		events, atExit, atEntry := 0, 0.0, 0.0
+		atExit, atEntry := 0.0, 0.0
 		for i := from; i < to; i++ {
 			byExit, byEntry := h.hazards(i)
 			atExit += byExit
 			atEntry += byEntry
-			if h.Event[i] {
-				events++
-			}
 		}
 		m := &h.moments[c]
-		m[0], m[1] = h.shared.Moment(events, atExit, 0), frailty.Moment{}
-		if atEntry > 0 {
-			m[1] = h.shared.Moment(0, atEntry, 0)
+		m[0], m[1] = h.shared.Moment(h.clusterEvents[c], atExit, 0), frailty.Moment{}
+		if atEntry > 0 || h.givenEvents[c] > 0 {
+			m[1] = h.shared.Moment(h.givenEvents[c], atEntry, 0)
 		}
 		log += weight * (m[0].Log - m[1].Log)
 		if atExit == 0 { // nobody is at risk at any event, and a stable frailty then has no mean
-			m[0].By = frailty.Partials{}
+			m[0].By, m[1].By = frailty.Partials{}, frailty.Partials{}
 			continue
 		}
 		for i := from; i < to; i++ {
 			share := -weight * h.risk[i] * m[0].By.S
 			h.atRisk[h.exit[i]] += share
 			h.atRisk[h.entry[i]] -= share
-			if atEntry > 0 && h.Reached(int(i)) > 0 {
-				h.early[h.entry[i]] += weight * h.risk[i] * (m[0].By.S - m[1].By.S)
+			if atEntry > 0 && h.entry[i] > h.since[i] {
+				excess := weight * h.risk[i] * (m[0].By.S - m[1].By.S)
+				h.early[h.entry[i]] += excess
+				h.early[h.since[i]] -= excess
 			}
 		}
 	}

@@ -10,7 +10,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -23,12 +22,18 @@ func (d *data) report(r *result.Result, form form, fit, null *likelihood.Fit) {
 		return
 	}
 	first := r.Parameters[0]
-	what := map[bool]string{false: "variance", true: "index"}[form.family == frailty.Stable]
+	what := "variance"
+	switch form.family {
+	case frailty.Stable:
+		what = "index"
+	case frailty.Lognormal:
+		what = "a logarithm of variance"
+	}
 	report.Say(r, "The %s frailty of the %s has %s %s.",
 		form.family.Title(), words.Plural(d.clusters.Len(), "cluster", "clusters"), what, words.Interval(first, fit.Level))
 	frailty.ReportDependence(r, form.family, fit, null)
-	law := form.family.Law(fit.X[p:])
-	if law.Index < 0 {
+	levy.SayCauseSpecific(r, d.Frame)
+	if form.family.Law(fit.X[p:]).Index < 0 {
 		r.Derived = append(r.Derived,
 			fit.Derive("non_susceptible", "Share of clusters that are not susceptible", inference.Logit, func(x []float64) float64 {
 				law := form.family.Law(x[p:])
@@ -36,83 +41,44 @@ func (d *data) report(r *result.Result, form form, fit, null *likelihood.Fit) {
 			}))
 	}
 	f := &fitted{form: form, Estimates: &fit.Estimates, coefficients: p, strata: d.strata.Len()}
-	var exposure func(person int) float64
+	var posterior func(cluster int) (mean, sd float64)
 	if form.baseline != nil {
-		exposure = d.parametricExposure(f)
+		posterior = form.model(p).Posterior(d.people, fit.X)
 	} else {
 		h := newJumps(d, form.family).newHeights(d.people.Weights)
 		if !h.solve(fit.X) {
 			return
 		}
-		hazards := make([]float64, d.Len())
-		for i := range hazards {
-			hazards[i], _ = h.hazards(int32(i))
-		}
-		exposure = func(i int) float64 { return hazards[i] }
+		posterior = h.posterior()
 		f.steps = h.steps(fit)
 		f.Estimates = f.steps.extend(f.Estimates, p, f.strata)
 	}
-	r.Tables = append(r.Tables, d.posterior(law, exposure))
-	r.Curves = append(r.Curves, d.survivalCurve(f), d.hazardCurve(f))
+	r.Tables = append(r.Tables, d.clusterTable(posterior))
+	drawing := &levy.Drawing{
+		Estimates: f.Estimates, Model: f.model(p), Frame: d.Frame, People: d.people, Weight: d.WeightOf,
+		Clock: f.clock, Centre: f.steps["centre"],
+	}
+	typical, whom := d.Design.TypicalRow()
+	if d.strata.Len() > 1 {
+		whom += fmt.Sprintf(" Both are in the stratum %q.", d.strata.Label(0))
+	}
+	r.Curves = append(r.Curves, drawing.SurvivalCurve("Population", f.frailtyOne()), d.hazardCurve(f),
+		drawing.RelativeHazardCurve(levy.Person{X: typical}, whom))
 	r.Calculator = d.calculator(f)
 }
 
-func (d *data) parametricExposure(f *fitted) func(person int) float64 {
-	width := f.baseline.Len()
-	unused, theta := make([]float64, width), f.X[f.coefficients+f.family.Len():]
-	return func(i int) float64 {
-		eta := 0.0
-		for k, x := range d.Design.Row(i) {
-			eta += f.X[k] * x
-		}
-		own := theta[int(d.strata.Of[i])*width:]
-		return f.baseline.Cumulative(own, d.people.Exit[i], eta, unused) - f.baseline.Cumulative(own, baseline.At(d.Since(i)), eta, unused)
-	}
-}
-
-// posterior gives each cluster's frailty, given its members' fates: E[Z] = M(k+1)/M(k), for the moments M.
-func (d *data) posterior(law frailty.Law, exposure func(person int) float64) result.Table {
+func (d *data) clusterTable(posterior func(cluster int) (mean, sd float64)) result.Table {
 	t := result.Table{
 		Name: "clusters", Title: "Each cluster's frailty", Individual: true,
 		Columns: []string{"cluster", "members", "events", "frailty", "sd"},
 		Note:    "The mean and standard deviation of the frailty, given the cluster's own data, with the parameters taken as known.",
 	}
-	shared := frailty.NewShared(law)
 	for c := range d.clusters.Len() {
-		events, total := d.EventsIn(d.clusters.Rows(c)), 0.0
-		for _, i := range d.clusters.Rows(c) {
-			total += exposure(int(i))
-		}
-		mean := -shared.Moment(events, total, 0).By.S
-		if law.Family == frailty.Stable && total == 0 {
-			mean = math.Inf(1)
-		}
-		sd := math.Sqrt(max(0, mean*(-shared.Moment(events+1, total, 0).By.S-mean)))
-		t.Rows = append(t.Rows, report.Row(d.clusters.Label(c), d.PeopleIn(d.clusters.Rows(c)), events, mean, sd))
+		rows := d.clusters.Rows(c)
+		mean, sd := posterior(c)
+		t.Rows = append(t.Rows, report.Row(d.clusters.Label(c), d.PeopleIn(rows), d.EventsIn(rows), mean, sd))
 	}
 	return t
-}
-
-func (d *data) survivalCurve(f *fitted) result.Curve {
-	population := d.people.Population(f.X[:f.coefficients], d.WeightOf)
-	for i := range population.People {
-		population.People[i].X = f.centred(population.People[i].X)
-	}
-	times, onset := levy.Grid(d.Span()), d.Onset()
-	survival := func(x []float64) []float64 {
-		o, clock := f.at(x)
-		return population.Survival(o, onset, times, clock)
-	}
-	return result.Curve{
-		Name: "survival", Title: "Survival", XLabel: d.TimeLabel(), YLabel: "Share without the event",
-		Note: "Both fitted curves average over the cohort's covariates. The population curve should follow Kaplan-Meier. " +
-			"The conditional one is for a frailty of 1." + d.CurveNote(),
-		Series: []result.Series{
-			f.Band("Population", times, inference.Survival, survival),
-			{Name: "Conditional (frailty 1)", X: times, Y: report.Figures(survival(f.frailtyOne()))},
-			nonparametric.Series(d.Frame, d.WeightOf),
-		},
-	}
 }
 
 // mostHazards is how many strata a plot of hazards shows.
@@ -160,7 +126,8 @@ func (d *data) calculator(f *fitted) *result.Calculator {
 		return nil
 	}
 	c := d.Calculator()
-	c.Relations, c.MaxRelatives, c.State = declare.Choices("cluster", "Member of the same cluster"), 20, f.steps
+	c.By = true
+	c.Relations, c.MaxRelatives, c.State = declare.Choices("cluster", "Member of the same cluster"), 20, f.baseline.Store(f.steps)
 	if d.job.Role("strata") != nil {
 		c.Fields = append(c.Fields, d.strata.Field())
 	}

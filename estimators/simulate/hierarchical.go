@@ -92,6 +92,7 @@ func hierarchicalPresets() []preset {
 				"Within that, everyone has a gamma frailty of their own.",
 			Parameters: []Parameter{size("families", 500), members(2)},
 		}, []level{{"individual", gamma(0.8)}, {"family", gamma(0.9)}}, followUp{0, 0, 70, 0.002}, parentsDesign),
+		hierarchicalProbandsPreset(),
 	}
 }
 

@@ -15,6 +15,7 @@ func sharedPresets() []preset {
 		sharedPreset("power variance", draw.Law{Name: "pvf", Variance: 1.5, Index: 0.3}),
 		sharedPreset("compound Poisson", draw.Law{Name: "compound-poisson", Variance: 1.5, Index: -0.7}),
 		sharedPreset("lognormal", draw.Law{Name: "lognormal", Variance: 0.8}),
+		sharedProbandsPreset(), sharedVisitsPreset(), sharedSplinePreset(),
 	}
 }
 
@@ -27,34 +28,64 @@ func sharedPreset(title string, law draw.Law) preset {
 	}, func(v values) (design, error) { return sharedDesign(v, v.law("frailty", law.Name)), nil }}
 }
 
-func sharedDesign(v values, law draw.Law) design {
-	follow, baseline, effects, n := v.followUp(), v.weibull(), v.exposure(), int(v["members"])
-	fit := func(baseline string) spec.Spec {
-		return spec.Spec{
-			Columns: follow.columns("cluster", "family"), Covariates: covariates("exposed", "score"), Frailty: law.Name, Baseline: baseline,
-		}
+// sharedSpec fits the rows of a preset of shared frailty.
+func (v values) sharedSpec(law draw.Law, baseline string) spec.Spec {
+	return spec.Spec{
+		Columns: v.followUp().columns("cluster", "family"), Covariates: covariates("exposed", "score"), Frailty: law.Name, Baseline: baseline,
 	}
+}
+
+func sharedDesign(v values, law draw.Law) design {
+	d := sharedFamilies(v, law, v.weibull().age)
+	d.methods = []Method{
+		{
+			Name: "weibull", Label: "Weibull baseline", Spec: v.sharedSpec(law, "weibull"),
+			Truth: with(v.truth("beta.", "frailty.", "baseline."), kendall(law)),
+		},
+		{
+			Name: "nonparametric", Label: "Nonparametric baseline", Spec: v.sharedSpec(law, "nonparametric"),
+			Truth: with(v.truth("beta.", "frailty."), kendall(law)),
+		},
+	}
+	return d
+}
+
+// sharedFamilies draws siblings who share a frailty. age is where the baseline's cumulative hazard reaches h.
+func sharedFamilies(v values, law draw.Law, age func(h float64) float64) design {
+	follow, effects, n := v.followUp(), v.exposure(), int(v["members"])
 	return design{
 		header: "family,exposed,score," + follow.header(), clusters: int(v["families"]), rows: v["families"] * v["members"],
-		methods: []Method{
-			{
-				Name: "weibull", Label: "Weibull baseline", Spec: fit("weibull"),
-				Truth: with(v.truth("beta.", "frailty.", "baseline."), kendall(law)),
-			},
-			{
-				Name: "nonparametric", Label: "Nonparametric baseline", Spec: fit("nonparametric"),
-				Truth: with(v.truth("beta.", "frailty."), kendall(law)),
-			},
-		},
 		draw: func(r *draw.Stream, family int, out *sheet) error {
 			frailty := r.Frailty(law, 1)
 			for range n {
 				out.whole(family + 1)
-				death := baseline.age(endurance(r, frailty, effects.logRatio(r, out)))
+				death := age(endurance(r, frailty, effects.logRatio(r, out)))
 				follow.observe(r, out, follow.entry(r), death)
 				out.endRow()
 			}
 			return nil
 		},
 	}
+}
+
+// sharedSplinePreset has a baseline that is of no form that a fit offers, not even a spline.
+func sharedSplinePreset() preset {
+	return preset{Preset{
+		Name: "shared-spline", Model: "shared", Title: "A hazard that rises and then falls",
+		Description: "Siblings share a gamma frailty, on a log-logistic baseline. A spline follows it, and a Weibull baseline does not.",
+		Parameters: slices.Concat([]Parameter{
+			size("families", 400), members(3), variance("frailty", "the frailty", 0.8),
+			number("baseline.median", "Median of the baseline", "The cumulative baseline hazard is log(1 + (t/median)^shape).", 25, 1e-3, 1e6),
+			number("baseline.shape", "Log-logistic shape", "The larger it is, the sharper the hazard's peak.", 4, 0.1, 20),
+		}, exposureParameters(), followUp{0, 10, 60, 0.005}.parameters()),
+	}, func(v values) (design, error) {
+		law := v.law("frailty", "gamma")
+		truth := with(v.truth("beta.", "frailty."), kendall(law))
+		d := sharedFamilies(v, law, logLogistic{v["baseline.median"], v["baseline.shape"]}.age)
+		d.methods = []Method{
+			{Name: "spline", Label: "Spline baseline", Spec: v.sharedSpec(law, "spline"), Truth: truth},
+			{Name: "weibull", Label: "Weibull baseline", Spec: v.sharedSpec(law, "weibull"), Truth: truth, Misspecified: true},
+		}
+		return d, nil
+	}}
 }

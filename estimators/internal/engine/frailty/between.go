@@ -39,6 +39,15 @@ func (f *Shared) Between(k int, s float64, gaps []float64) Between {
 	return f.split(k, s, gaps, 2*math.Pow(mostLoss, -1/float64(len(gaps))))
 }
 
+// Posterior gives the mean and standard deviation of Z, given those events. The mean is M(k + 1)/M(k), for the moments M.
+func (f *Shared) Posterior(k int, s float64, gaps []float64) (mean, sd float64) {
+	if f.Family == Stable && s == 0 && f.Index < 1 {
+		return math.Inf(1), math.Inf(1)
+	}
+	mean = -f.Between(k, s, gaps).By.S
+	return mean, math.Sqrt(max(0, mean*(-f.Between(k+1, s, gaps).By.S-mean)))
+}
+
 // split takes the longest gap as a difference, unless its ΔZ is below short and its series converges fast.
 func (f *Shared) split(k int, s float64, gaps []float64, short float64) Between {
 	last := len(gaps) - 1

@@ -74,30 +74,3 @@ func (l *Law) Ceiling() float64 {
 	}
 	return (l.Index - 1) / (l.Index * l.Variance)
 }
-
-// KendallTau gives the excess of concordant over discordant pairs for two
-// members of a cluster: E[((Z − Z′)/(Z + Z′))²]. Two clusters that are both
-// not susceptible count as neither.
-func (l *Law) KendallTau() float64 {
-	switch {
-	case l.Family == Stable:
-		return 1 - l.Index
-	case l.Family == Lognormal:
-		return lognormalTau(l.Variance)
-	case l.Index == 0 || l.Variance == 0:
-		return l.Variance / (l.Variance + 2)
-	}
-	// τ = 1 − P(Z = 0)² − 4∫ s·L′(s)² ds, by the trapezoid rule in log s.
-	const step = 0.2
-	var e Exponent
-	integral := 0.0
-	for k := -160; k < 3400; k++ {
-		logS := float64(k) * step
-		l.Exponent(math.Exp(logS), &e)
-		term := math.Exp(2 * (logS + e.LogSlope - e.Value))
-		if integral += term; term < 1e-17*integral {
-			break
-		}
-	}
-	return -math.Expm1(-2*l.Ceiling()) - 4*step*integral
-}

@@ -28,7 +28,8 @@ func ReportDependence(r *result.Result, family Family, fit, null *likelihood.Fit
 		derived.SE, derived.Lower, derived.Upper = result.Figure{}, result.Figure{}, result.Figure{}
 	}
 	r.Derived = append(r.Derived, derived)
-	sentence := "Kendall's τ between two members of a cluster is " + words.Interval(derived, fit.Level) + ", where 0 is independence"
+	sentence := "Kendall's τ between two members of a cluster is " + words.Interval(derived, fit.Level) +
+		" at equal covariates, where 0 is independence"
 	if !first.Fixed && fit.Converged && null.Converged && !fit.Pseudo {
 		test := NoFrailty("no-frailty", "No frailty", fit, null)
 		r.Tests = append(r.Tests, test)

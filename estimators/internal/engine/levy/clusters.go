@@ -6,8 +6,27 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 )
 
-// Each of these integrates the frailties out of the members' exposures. It
-// gives the log-likelihood, sets its derivatives by the exposures, and scores the laws.
+// integrate takes the frailties of cluster c out of its members' exposures. It gives
+// the log-likelihood, sets its derivatives by the exposures, and scores the laws.
+func (e *evaluator) integrate(c int, end ending, sign float64, score []float64) (log float64) {
+	first, last := e.Cluster(c)
+	members := e.members[first-e.first : last-e.first]
+	switch {
+	case e.Parents:
+		return e.family(members, e.Role[first:], sign, score)
+	case end.found != nil:
+		return e.betweenVisits(first, last, end, sign, score)
+	case e.shared != nil:
+		return e.sharing(members, sign, score)
+	case e.nested != nil:
+		return e.nesting(first, last, sign, score)
+	}
+	for k := range members {
+		log -= members[k].exposure
+		members[k].byExposure = -1
+	}
+	return log
+}
 
 func (e *evaluator) sharing(members []member, sign float64, score []float64) float64 {
 	events, exposure := e.total(members)

@@ -1,6 +1,12 @@
 package levy
 
-import "github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
 
 // ending says where and how the intervals of one pass end. Its slices are like those of [People], and may be nil.
 type ending struct {
@@ -56,4 +62,34 @@ func (end *ending) tells(from, to int) bool {
 		}
 	}
 	return false
+}
+
+// RelativesEvents is a frame's follow-up without the probands' events, on which the fit is conditional.
+func RelativesEvents(f *frame.Frame) frame.FollowUp {
+	followUp := f.FollowUp
+	if f.Proband != nil {
+		followUp.Event = slices.Clone(f.Event)
+		for i, proband := range f.Proband {
+			followUp.Event[i] = f.Event[i] && !proband
+		}
+	}
+	return followUp
+}
+
+// WarnOfProbands warns of the clusters that have no proband, where others have one.
+func WarnOfProbands(f *frame.Frame, clusters *frame.Groups) {
+	if f.Proband == nil {
+		return
+	}
+	var without []int
+	for c := range clusters.Len() {
+		if !slices.ContainsFunc(clusters.Rows(c), func(i int32) bool { return f.Proband[i] }) {
+			without = append(without, c)
+		}
+	}
+	if len(without) > 0 {
+		f.Warn("no-proband", "%s no proband, such as %q. Each is taken as found at random. If it was found through "+
+			"someone, add that person's row, or the risks will be wrong.",
+			words.Plural(len(without), "cluster has", "clusters have"), clusters.Label(without[0]))
+	}
 }

@@ -83,15 +83,9 @@ func (e *evaluator) terms(from, to int, score []float64) (log float64) {
 
 // batch gives the log-likelihood of the clusters from to to − 1.
 func (e *evaluator) batch(from, to int, score []float64) float64 {
-	e.first, _ = e.Cluster(from)
+	first, _ := e.Cluster(from)
 	_, last := e.Cluster(to - 1)
-	n := last - e.first
-	if n > cap(e.members) {
-		room := n + n/4 + 2
-		e.members, e.byBaseline, e.exponents = make([]member, room), make([]float64, room*e.width), make([]frailty.Exponent, room*e.steps)
-	}
-	e.members = e.members[:n]
-	e.predict()
+	e.load(first, last)
 	log := e.pass(from, to, e.observed(), 1, score)
 	if e.given.tells(e.first, last) {
 		log -= e.pass(from, to, e.given, -1, score)
@@ -102,8 +96,15 @@ func (e *evaluator) batch(from, to int, score []float64) float64 {
 	return log
 }
 
-// predict sets the members' linear predictors.
-func (e *evaluator) predict() {
+// load makes the intervals from to to − 1 the members, and sets their linear predictors.
+func (e *evaluator) load(from, to int) {
+	n := to - from
+	if n > cap(e.members) {
+		room := n + n/4 + 2
+		e.members, e.byBaseline = make([]member, room), make([]float64, room*e.width)
+		e.exponents = make([]frailty.Exponent, room*e.steps)
+	}
+	e.first, e.members = from, e.members[:n]
 	theta := e.at[len(e.laws)]
 	for k := range e.members {
 		m := &e.members[k]
@@ -154,22 +155,7 @@ func scoreRun(members []member, x []float64, stride int, place Place, score []fl
 func (e *evaluator) pass(from, to int, end ending, sign float64, score []float64) float64 {
 	log := e.expose(end, sign, score)
 	for c := from; c < to; c++ {
-		first, last := e.Cluster(c)
-		switch members := e.members[first-e.first : last-e.first]; {
-		case e.Parents:
-			log += e.family(members, e.Role[first:], sign, score)
-		case end.found != nil:
-			log += e.betweenVisits(first, last, end, sign, score)
-		case e.shared != nil:
-			log += e.sharing(members, sign, score)
-		case e.nested != nil:
-			log += e.nesting(first, last, sign, score)
-		default:
-			for k := range members {
-				log -= members[k].exposure
-				members[k].byExposure = -1
-			}
-		}
+		log += e.integrate(c, end, sign, score)
 	}
 	e.scoreExposures(sign, score)
 	return log

@@ -13,9 +13,11 @@ type Person struct {
 	// The frailty has selected them from Since to Time. Both count from the baseline's origin.
 	Since, Time float64
 	Event       bool
-	X           []float64
-	Stratum     int
-	Role        Role
+	// By says that the event came at some time up to Time.
+	By      bool
+	X       []float64
+	Stratum int
+	Role    Role
 	// Level is the lowest level of clusters that they share with the first person.
 	Level int
 }
@@ -33,6 +35,14 @@ func (m *Model) Oracle(x []float64) *Oracle {
 
 // Log gives the log probability, or density, of the fates of one family.
 func (o *Oracle) Log(family ...Person) float64 {
+	if k := slices.IndexFunc(family, func(p Person) bool { return p.By }); k >= 0 {
+		family = slices.Clone(family)
+		family[k].By, family[k].Event = false, false
+		free := o.Log(family...)
+		family[k].Time = 0
+		unknown := o.Log(family...)
+		return unknown + math.Log(-math.Expm1(free-unknown))
+	}
 	p := o.e.People
 	p.Since = p.Since[:0]
 	p.Exit, p.Event, p.X, p.Stratum, p.Role = p.Exit[:0], p.Event[:0], p.X[:0], p.Stratum[:0], p.Role[:0]
@@ -92,9 +102,10 @@ func (o *Oracle) Risks(family []Person, ages []float64, clock Clock) []float64 {
 	return risks
 }
 
-// Hazard gives the hazard at a person's Time among those like them who have come that far.
-func (o *Oracle) Hazard(person Person) float64 {
-	alive := o.Log(person)
-	person.Event = true
-	return math.Exp(o.Log(person) - alive)
+// Hazard gives the hazard at a person's Time among those like them who have come that far, given their relatives' fates.
+func (o *Oracle) Hazard(person Person, relatives ...Person) float64 {
+	family := append([]Person{person}, relatives...)
+	alive := o.Log(family...)
+	family[0].Event = true
+	return math.Exp(o.Log(family...) - alive)
 }

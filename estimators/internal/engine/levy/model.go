@@ -136,6 +136,23 @@ func (p *People) Cluster(c int) (from, to int) {
 	return c, c + 1
 }
 
+// clusterOf gives the cluster that holds an interval.
+func (p *People) clusterOf(i int) int {
+	start := p.clusterStarts()
+	if start == nil {
+		return i
+	}
+	after, _ := slices.BinarySearch(start, int32(i+1))
+	return after - 1
+}
+
+func (p *People) stratum(i int) int {
+	if p.Stratum == nil {
+		return 0
+	}
+	return int(p.Stratum[i])
+}
+
 // Times pairs n times with their logarithms. One below 0 becomes 0.
 func Times(n int, at func(i int) float64) []baseline.Time {
 	times := make([]baseline.Time, n)
@@ -190,7 +207,8 @@ func (m *Model) Problem(people *People, parameters []inference.Parameter) *likel
 	return &likelihood.Problem{
 		Parameters: parameters, Clusters: people.Clusters(),
 		Weights: people.Weights, Pseudo: people.Weights != nil, Pilot: people.pilot(people.Weights),
-		At:       func(x []float64) likelihood.Term { return at(x).term },
-		Together: func(x []float64) func(from, to int, score []float64) float64 { return at(x).terms },
+		Constraints: m.Baseline.Constrain(nil, m.Baseline.Positions(parameters)...),
+		At:          func(x []float64) likelihood.Term { return at(x).term },
+		Together:    func(x []float64) func(from, to int, score []float64) float64 { return at(x).terms },
 	}
 }

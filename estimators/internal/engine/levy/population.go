@@ -15,28 +15,35 @@ const (
 	sampled = 20000
 )
 
+// inSample keeps about [sampled] of n rows, by Fibonacci hashing, which is in no step with the rows of a family.
+func inSample(row, n int) bool {
+	return (uint64(uint32(row)*2654435769)*uint64(n))>>32 < sampled
+}
+
 // Population stands for a cohort in a curve: a few people, each with their share of it.
 type Population struct {
 	People []Person
 	Shares []float64
 }
 
+// ranked is a row with its linear predictor.
+type ranked struct {
+	row int
+	eta float64
+}
+
 // Population groups people by stratum and role, and then into bands of their
 // linear predictor at beta. Each band has the mean covariates of its people's first intervals.
 func (p *People) Population(beta []float64, weight func(person int) float64) *Population {
-	type ranked struct {
-		person int
-		eta    float64
-	}
 	width, kinds, n, total := len(beta), map[[2]int][]ranked{}, 0, 0.0
 	row := func(i int) []float64 { return p.X[i*width : (i+1)*width] }
 	persons := People{Exit: p.Exit, Person: p.Person} // each as a cluster of their own
-	for person := 0; person < persons.Clusters(); person += 1 + persons.Clusters()/sampled {
-		i, _ := persons.Cluster(person)
-		var kind [2]int
-		if p.Stratum != nil {
-			kind[0] = int(p.Stratum[i])
+	for person := range persons.Clusters() {
+		if !inSample(person, persons.Clusters()) {
+			continue
 		}
+		i, _ := persons.Cluster(person)
+		kind := [2]int{p.stratum(i)}
 		if p.Role != nil {
 			kind[1] = int(p.Role[i])
 		}
@@ -55,8 +62,8 @@ func (p *People) Population(beta []float64, weight func(person int) float64) *Po
 			}
 			person, share := Person{X: make([]float64, width), Stratum: kind[0], Role: Role(kind[1])}, 0.0
 			for _, r := range list[:end] {
-				floats.AddScaled(person.X, weight(r.person), row(r.person))
-				share += weight(r.person)
+				floats.AddScaled(person.X, weight(r.row), row(r.row))
+				share += weight(r.row)
 			}
 			floats.Scale(1/share, person.X)
 			out.People, out.Shares, list = append(out.People, person), append(out.Shares, share/total), list[end:]

@@ -9,7 +9,10 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // endAtLastWell moves each exit whose event came between visits to Found. The origin must be 0.
@@ -103,4 +106,40 @@ func (e *evaluator) betweenVisits(from, to int, end ending, sign float64, score 
 	}
 	e.Levels[0].AddScore(score[e.at[0]:], sign, &moment.By)
 	return moment.Log
+}
+
+// CheckVisits refuses a cluster with too many events between visits.
+func CheckVisits(f *frame.Frame, clusters *frame.Groups) error {
+	if f.BetweenVisits() <= frailty.MostBetweenVisits {
+		return nil
+	}
+	for c := range clusters.Len() {
+		events := 0
+		for _, i := range clusters.Rows(c) {
+			if f.LastWell[i] < f.Exit[i] {
+				events++
+			}
+		}
+		if events > frailty.MostBetweenVisits {
+			return refuse.Field("too-large", "columns.last_well", `the cluster %q has %s events that are known only to come `+
+				`after "last_well", and the limit is %d. Use smaller clusters, or give the events with the shortest `+
+				`intervals their midpoint as an exact time, with "last_well" empty.`,
+				clusters.Label(c), words.Count(events), frailty.MostBetweenVisits)
+		}
+	}
+	return nil
+}
+
+// Posterior gives the mean and standard deviation of each cluster's frailty at x, given its
+// members' fates, for a model of one shared frailty on a parametric baseline.
+func (m *Model) Posterior(people *People, x []float64) func(cluster int) (mean, sd float64) {
+	e, unused := m.evaluator(people, x), make([]float64, len(x))
+	return func(c int) (mean, sd float64) {
+		from, to := people.Cluster(c)
+		e.load(from, to)
+		e.expose(people.observed(), 0, unused)
+		events, exposure := e.total(e.members)
+		_, gaps := e.findGaps(from, to, people.observed())
+		return e.shared.Posterior(events, exposure, gaps)
+	}
 }

@@ -1,0 +1,69 @@
+package levy
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// mostBy is the limit on the relatives whose event is known only to have come by an age. Each is a difference, which loses digits.
+const mostBy = 3
+
+// Answer answers a question whose people are that family, in its order. at gives the model's oracle and clock at x.
+func Answer(q *fitting.Question, e *inference.Estimates, family []Person, at func(x []float64) (*Oracle, Clock)) (*result.Result, error) {
+	spared, by := slices.Clone(family), 0
+	for i, p := range family {
+		if p.By {
+			spared[i].By, spared[i].Event = false, false
+			by++
+		}
+	}
+	if by > mostBy {
+		return nil, refuse.Field("too-large", "relatives", `%d relatives have "by", and the limit is %d. `+
+			`Give the others a likely age at their event.`, by, mostBy)
+	}
+	answer, err := risk.Answer(q, risk.Event, e, func(x []float64, people []fitting.Person, ages []float64) []float64 {
+		o, clock := at(x)
+		return o.Risks(family[:len(people)], ages, clock)
+	})
+	if err != nil || by == 0 {
+		return answer, err
+	}
+	addRelativeRisk(answer, q, e.Band("", q.Ages, inference.Logarithm, func(x []float64) []float64 {
+		o, clock := at(x)
+		ratios := o.Risks(family, q.Ages, clock)
+		floats.Div(ratios, o.Risks(spared, q.Ages, clock))
+		return ratios
+	}), e.Level)
+	return answer, nil
+}
+
+// addRelativeRisk adds Moger's equation 4.2, for any ages, covariates and number of relatives.
+func addRelativeRisk(answer *result.Result, q *fitting.Question, ratios result.Series, level float64) {
+	against := "had the relatives whose event came by an age been free of it at that age"
+	if q.OtherCauses != nil {
+		against += ", if no other cause acted"
+	}
+	t := result.Table{
+		Name: "relative_risk", Title: "Relative risk", Columns: []string{"age", "relative_risk", "lower", "upper"},
+		Note: "This person's risk over what it would be " + against + ".",
+	}
+	var ratio result.Estimate
+	for k, age := range q.Ages {
+		ratio = risk.PointOf(ratios, k)
+		t.Rows = append(t.Rows, report.Row(age, ratio.Estimate, ratio.Lower, ratio.Upper))
+	}
+	answer.Tables = append(answer.Tables, t)
+	if ratio.Estimate.Valid {
+		report.Say(answer, "The risk by %s is %s times what it would be %s.",
+			words.Exact(q.Ages[len(q.Ages)-1]), words.Interval(ratio, level), against)
+	}
+}
