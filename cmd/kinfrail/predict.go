@@ -22,12 +22,13 @@ type predictCommand struct {
 	Covariates []string    `sep:"none" placeholder:"NAME=VALUE,..." help:"The person's covariates. One left out takes its typical value, with a warning."`
 	Age        *float64    `placeholder:"NUMBER" help:"The age or time that the person has reached without the event."`
 	Ages       []string    `sep:"none" placeholder:"N,N,..." help:"The ages to tabulate."`
-	Relative   []string    `sep:"none" placeholder:"KEY=VALUE,..." help:"One relative: age, event (yes or no), and optionally relation, onset and covariates.NAME. Repeat it for more."`
+	Relative   []string    `sep:"none" placeholder:"KEY=VALUE,..." help:"One relative: age, event (yes or no), and optionally relation, by, onset and covariates.NAME. It may repeat."`
 	Output     outputFlags `embed:""`
 }
 
 func (*predictCommand) Help() string {
 	return `It needs the result alone, not the data. With no question, it also lists what the fit takes.
+A relative with by=yes had the event at some time up to their age, where the model takes that.
 
 Examples:
 
@@ -143,15 +144,19 @@ func setRelative(r *spec.Relative, key, value string) error {
 		return fromFlag(key, spec.KindNumber, &r.Age, value)
 	case key == "onset":
 		return fromFlag(key, spec.KindNumber, &r.Onset, value)
-	case key == "event":
+	case key == "event" || key == "by":
 		i := slices.Index([]string{"no", "yes", "false", "true", "0", "1", "alive", "dead"}, strings.ToLower(value))
 		if i < 0 {
-			return refuse.Field("bad-value", "relatives", "a relative's event is yes or no, not %.80q.", value)
+			return refuse.Field("bad-value", "relatives", "a relative's %s is yes or no, not %.80q.", key, value)
 		}
-		r.Event = i%2 == 1
+		if key == "by" {
+			r.By = i%2 == 1
+		} else {
+			r.Event = i%2 == 1
+		}
 	default:
 		return refuse.Field("unknown-key", "relatives", "a relative has no key %.80q. %s A covariate is written covariates.NAME=VALUE.",
-			key, words.Suggest(key, []string{"relation", "age", "event", "onset"}))
+			key, words.Suggest(key, []string{"relation", "age", "event", "by", "onset"}))
 	}
 	return nil
 }

@@ -55,3 +55,12 @@ func TestPredictRefusesAQuestionItCannotRead(t *testing.T) {
 		}
 	}
 }
+
+func TestARelativesEventMayHaveComeByAnAge(t *testing.T) {
+	if r, err := parseRelative("age=60,event=yes,by=yes"); err != nil || !r.By || !r.Event {
+		t.Errorf("got %+v, %v", r, err)
+	}
+	if r, err := parseRelative("age=60,event=yes,by=no"); err != nil || r.By || !r.Event {
+		t.Errorf("got %+v, %v", r, err)
+	}
+}

@@ -12,15 +12,16 @@ import (
 )
 
 type studyCommand struct {
-	Files      []string    `arg:"" optional:"" help:"With --merge, the files of records, or - for standard input."`
-	Flags      presetFlags `embed:""`
-	Replicates *int        `placeholder:"N" help:"How many data sets to simulate: 1000 by default."`
-	Methods    []string    `placeholder:"NAME" help:"Fit only these of the preset's methods."`
-	Workers    *int        `placeholder:"N" help:"How many replicates to run at once: one for each core by default."`
-	Records    string      `placeholder:"FILE" help:"Keep each replicate in this file as it ends. The same command then resumes from it."`
-	Shard      string      `placeholder:"K/N" help:"Run part K of N, and write only its records: to --records, or else to standard output."`
-	Merge      bool        `help:"Report on the records in the files, and run nothing."`
-	Output     outputFlags `embed:""`
+	Files       []string    `arg:"" optional:"" help:"With --merge, the files of records, or - for standard input."`
+	Flags       presetFlags `embed:""`
+	Replicates  *int        `placeholder:"N" help:"How many data sets to simulate: 1000 by default."`
+	Methods     []string    `placeholder:"NAME" help:"Fit only these of the preset's methods."`
+	SmallSample bool        `help:"Fit every method with the small-sample correction."`
+	Workers     *int        `placeholder:"N" help:"How many replicates to run at once: one for each core by default."`
+	Records     string      `placeholder:"FILE" help:"Keep each replicate in this file as it ends. The same command then resumes from it."`
+	Shard       string      `placeholder:"K/N" help:"Run part K of N, and write only its records: to --records, or else to standard output."`
+	Merge       bool        `help:"Report on the records in the files, and run nothing."`
+	Output      outputFlags `embed:""`
 }
 
 func (*studyCommand) Help() string {
@@ -44,6 +45,7 @@ func (s *studyCommand) Run(c *console) error {
 		return err
 	}
 	plan := study.Plan{Preset: s.Flags.Preset, Values: values, Methods: s.Methods, Seed: s.Flags.seed(), Replicates: 1000}
+	plan.SmallSample = s.SmallSample
 	if s.Replicates != nil {
 		plan.Replicates = *s.Replicates
 	}
@@ -102,7 +104,7 @@ func (s *studyCommand) merge(c *console) error {
 	case !s.Merge || len(s.Files) == 0:
 		return refuse.Field("bad-flags", "", "to report on files of records, write kinfrail study --merge FILE...; "+
 			"to run a study, write kinfrail study --preset NAME.")
-	case s.Flags.Preset+s.Records+s.Shard != "" || s.Flags.Seed != nil ||
+	case s.Flags.Preset+s.Records+s.Shard != "" || s.Flags.Seed != nil || s.SmallSample ||
 		s.Replicates != nil || s.Workers != nil || len(s.Flags.Set)+len(s.Methods) > 0:
 		return refuse.Field("bad-flags", "", "--merge takes the study's settings from its files. "+
 			"Leave out every other flag but --json, --table and --report.")
