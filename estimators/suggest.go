@@ -40,6 +40,9 @@ func Suggest(ctx context.Context, s Spec, data File) (_ *result.Suggestion, err 
 	if err != nil {
 		return nil, err
 	}
+	if _, given := s.Columns["sex"]; m.Name == "relative" && found.Facts.Sex != "" && !given {
+		found.Spec.Columns["sex"] = found.Facts.Sex // it chooses the life table's rates
+	}
 	maps.DeleteFunc(found.Spec.Columns, func(role, _ string) bool { return s.Columns[role] == "" && !hasRole(m.Declaration, role) })
 	return found, nil
 }

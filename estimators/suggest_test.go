@@ -113,7 +113,7 @@ func TestSuggestFillsWhatIsPlainAndAsksTheRest(t *testing.T) {
 		{"twins by their values", madeFile("id,kind,time,dead", eachFor(2), cycling("MZ", "MZ", "DZ", "DZ"), someAges, someEvents),
 			"twins cluster=id event=dead time=time zygosity=kind"},
 		{"dates", madeFile("bi_date,dg_date,ex_date,dead", dated(1930), dated(1990), dated(2000), someEvents),
-			"cox birth=bi_date entry=dg_date event=dead time=ex_date"},
+			"cox birth=bi_date entry=dg_date event=dead time=ex_date ?time-scale"},
 		{"an age is not on the scale of days", madeFile("age_at_entry,days,dead", someAges, scattered(200, 900), someEvents),
 			"cox event=dead time=days ?time-scale"},
 		{"a body's weight", madeFile("time,dead,weight", someDays, someEvents, scattered(50, 110)), "cox event=dead time=time"},
@@ -172,6 +172,58 @@ func TestTheFirstAnswersLeadToAFit(t *testing.T) {
 				t.Errorf("after %v, %s counts %+v", answered, inBrief(found), fit.Counts)
 			}
 		})
+	}
+}
+
+// answering gives the spec after one answer to a question.
+func answering(t *testing.T, s estimators.Spec, data, code, label string) estimators.Spec {
+	t.Helper()
+	found := suggestFor(t, s, data)
+	for _, q := range found.Questions {
+		for _, a := range q.Answers {
+			if q.Code == code && strings.Contains(a.Label, label) {
+				answered, err := options.Merge(found.Spec, a.Change)
+				if err != nil {
+					t.Fatal(err)
+				}
+				return answered
+			}
+		}
+	}
+	t.Fatalf("no answer %q to %q in %+v", label, code, found.Questions)
+	return s
+}
+
+// readBack gives the sentence with which a fit states what it took the data to be.
+func readBack(t *testing.T, s estimators.Spec, data string) string {
+	t.Helper()
+	fit, err := estimators.Fit(t.Context(), suggestFor(t, s, data).Spec, estimators.Inputs{Data: textFile("data.csv", data)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.Join(fit.Summary, " ")
+}
+
+func TestOtherAnswersChangeTheAnalysis(t *testing.T) {
+	dates := madeFile("born,entered,exit,dead", dated(1930), dated(1990), dated(2000), someEvents)
+	sinceEntry := answering(t, estimators.Spec{}, dates, "time-scale", "Years since")
+
+	cohort := madeFile("time,dead,age,sex,year", someDays, someEvents, someAges, cycling("F", "M"),
+		func(row int) any { return 8000 + row*37%61 })
+	byAge := answering(t, estimators.Spec{Model: "relative"}, cohort, "time-scale", "in days")
+	byAge = answering(t, byAge, cohort, "entry-date", "1960")
+
+	progression := func(row int) any { return []any{2, someDays(row), someDays(row), someDays(row)}[row%4] }
+	outcomes := madeFile("ptime,pstat,futime,death", progression, cycling(1, 0, 0, 0), someDays, someEvents)
+	competing := answering(t, estimators.Spec{}, outcomes, "time", "competing")
+
+	for want, got := range map[string]string{
+		"years_followed": readBack(t, sinceEntry, dates), "date_of_entry": readBack(t, byAge, cohort),
+		"15 ": readBack(t, competing, outcomes),
+	} {
+		if !strings.Contains(got, want) {
+			t.Errorf("%q is not in %s", want, got)
+		}
 	}
 }
 

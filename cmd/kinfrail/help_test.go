@@ -44,3 +44,21 @@ func TestOtherShellsGetTheFlagsAndTheirChoices(t *testing.T) {
 	runWith(t, "", "completion", "zsh").done(t, "#compdef kinfrail", "--spec=[A spec in JSON]:file:_files", "1:name:(bash zsh fish)")
 	runWith(t, "", "completion", "fish").done(t, "-l spec -r -F", "-l model -x -a '"+strings.Join(modelNames(), " "))
 }
+
+func TestASharedFlagIsNotDescribedInOneModelsWords(t *testing.T) {
+	for _, k := range newSpecFlags(estimators.Models(), func(string) bool { return true }, false).keys {
+		help := k.field(0, modelNames()).Tag.Get("help")
+		for _, w := range k.wordings {
+			saysWhose := strings.Contains(help, strings.Join(w.models, ", ")+": "+w.text)
+			if len(k.wordings) > 1 && commonHelp[k.Key] == "" && !saysWhose {
+				t.Errorf("--%s: %q does not say what holds in %v", k.name, help, w.models)
+			}
+		}
+	}
+	help := strings.Join(strings.Fields(runWith(t, "", "fit", "--help").done(t).out), " ")
+	for _, part := range []string{commonHelp["columns.cluster"], commonHelp["intervals"], "as far as the model has them", "[not kinship]"} {
+		if !strings.Contains(help, part) {
+			t.Errorf("the help lacks %q", part)
+		}
+	}
+}

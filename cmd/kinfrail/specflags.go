@@ -21,15 +21,20 @@ type specFlags struct {
 
 type specFlag struct {
 	spec.Option
-	name   string
-	models []string
+	name     string
+	models   []string
+	wordings []wording
+	// choicesDiffer says that some model lacks one of the choices.
+	choicesDiffer bool
 }
 
 // newSpecFlags declares the flags whose names are wanted. Hidden ones are left out of the help.
 func newSpecFlags(models []spec.Declaration, wanted func(name string) bool, hidden bool) *specFlags {
 	f := &specFlags{}
 	choose := spec.Option{Key: "model", Kind: spec.KindChoice, Help: "The model to fit."}
+	var names []string
 	for _, d := range models {
+		names = append(names, d.Name)
 		choose.Choices = append(choose.Choices, spec.Choice{Value: d.Name})
 	}
 	f.keys = []specFlag{{Option: choose, name: "model"}}
@@ -44,7 +49,7 @@ func newSpecFlags(models []spec.Declaration, wanted func(name string) bool, hidd
 	f.keys = slices.DeleteFunc(f.keys, func(k specFlag) bool { return !wanted(k.name) })
 	var fields []reflect.StructField
 	for i, k := range f.keys {
-		fields = append(fields, k.field(i, len(models)))
+		fields = append(fields, k.field(i, names))
 		if hidden {
 			fields[i].Tag += ` hidden:""`
 		}
@@ -61,29 +66,37 @@ func (f *specFlags) add(model string, o spec.Option) {
 		i, f.keys = len(f.keys), append(f.keys, specFlag{Option: o, name: present.Flag(o.Key)})
 	}
 	k := &f.keys[i]
-	k.models = append(k.models, model)
+	k.models, k.wordings = append(k.models, model), addWording(k.wordings, model, o.Help)
+	known := len(k.Choices)
 	for _, c := range o.Choices {
 		if !slices.ContainsFunc(k.Choices, func(have spec.Choice) bool { return have.Value == c.Value }) {
 			k.Choices = append(k.Choices, c)
 		}
 	}
+	k.choicesDiffer = k.choicesDiffer || len(k.Choices) > min(known, len(o.Choices))
 }
 
-func (k specFlag) field(i, allModels int) reflect.StructField {
+func (k specFlag) field(i int, allModels []string) reflect.StructField {
 	help, group := k.Help, "Options"
+	if k.wordings != nil {
+		help = sharedHelp(k.Key, k.wordings)
+	}
 	var values []string
 	if k.Kind == spec.KindChoice {
 		for _, c := range k.Choices {
 			values = append(values, c.Value)
 		}
 		help += " One of: " + strings.Join(values, ", ") + "."
+		if k.choicesDiffer {
+			help = strings.TrimSuffix(help, ".") + ", as far as the model has them."
+		}
 	}
 	if k.Kind == spec.KindCovariates { // a shell's completion shows the first sentence
 		help = "Columns, and terms such as spline(age,4) or interaction(sex,age). " + help + " A spline's number is its degrees " +
 			"of freedom. An interaction is R's sex:age, so list its columns too. Quote the brackets from the shell."
 	}
-	if len(k.models) > 0 && len(k.models) < allModels-1 {
-		help += " [" + strings.Join(k.models, ", ") + "]"
+	if len(k.models) > 0 && len(k.models) < len(allModels) {
+		help += " [" + whichModels(k.models, allModels) + "]"
 	}
 	if strings.HasPrefix(k.Key, "columns.") {
 		group = "Columns"

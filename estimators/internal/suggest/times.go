@@ -1,14 +1,12 @@
 package suggest
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
 // The ranks of a column as a candidate for a role.
@@ -69,6 +67,7 @@ func (d *draft) findFollowUp() {
 	d.findEvent()
 	d.askEventCoding()
 	d.askOrigin()
+	d.askEntryDate()
 	exit, entry := d.role("time"), d.role("entry")
 	d.Facts.Dates = d.has("birth") || d.has("entry_date")
 	d.Facts.Ages = d.Facts.Dates || (exit != nil && exit.isAge()) || (entry != nil && (entry.isAge() || d.has("duration")))
@@ -90,7 +89,7 @@ func (d *draft) findExit() {
 	}
 	if !slices.ContainsFunc(found, func(c *column) bool { return timeRank(c) > possible || d.ownEvent(c) != nil }) {
 		unnamed := d.free(func(c *column) bool { return couldBeTime(c) && !slices.Contains(found, c) })
-		found = append(found, unnamed...)
+		found = append(unnamed, found...) // an age is seldom the exit beside another time
 	}
 	if len(found) == 0 {
 		d.ask("time", "columns.time", nil, "Which column holds the time, age or date at which follow-up ends? None looks like it.")
@@ -103,8 +102,26 @@ func (d *draft) findExit() {
 			answers[i] = answer(roles("time", found[i].Name, "event", event.Name), "%s, with the event in %s", found[i].Name, event.Name)
 		}
 	}
+	if eventsDiffer && len(found) == 2 {
+		answers = slices.Concat(answers, d.firstOf(found[0], found[1]), d.firstOf(found[1], found[0]))
+	}
 	d.ask("time", "columns.time", answers,
 		"Which column holds the time, age or date at which follow-up ends? It could be %s.", either(namesOf(found)))
+}
+
+// firstOf offers the earlier of two outcomes with the later one competing, as progression and death do.
+func (d *draft) firstOf(early, late *column) []result.Reply {
+	events, ends := d.eventsOf(early), d.eventsOf(late)
+	if len(events) != 1 || len(ends) != 1 || !events[0].isPlainlyCoded() || !ends[0].isPlainlyCoded() || !precedes(early, late) {
+		return nil
+	}
+	event, end := events[0], ends[0]
+	// The later event competes only where it ended the earlier follow-up too.
+	outcome := fmt.Sprintf("if(%s, 1, if(%s and %s == %s, 2, 0))", event.isAmong(event.marked(event.truths())),
+		end.isAmong(end.marked(end.truths())), early.inExpression(), late.inExpression())
+	change := d.derive(roles("time", early.Name), "event", "outcome", outcome)
+	change.EventValues, change.CompetingValues = valuesOf("1"), valuesOf("2")
+	return []result.Reply{answer(change, "%s, with the event in %s, and %s competing", early.Name, event.Name, end.Name)}
 }
 
 // chainedTimes finds, whatever their names, a start and a stop such that many rows start where the one above stopped.
@@ -202,118 +219,6 @@ func (d *draft) askBounds() bool {
 		answer(roles("entry", lower[0].Name, "time", upper[0].Name), "They are the start and the end of follow-up"),
 	}, "What are the times %q and %q?", lower[0].Name, upper[0].Name)
 	return true
-}
-
-// namesEntry says that a column's name is that of an entry, beside this exit.
-func namesEntry(c, exit *column) bool {
-	switch {
-	case !c.hasNumbers || (c.truths() != nil && c.highest > 0):
-		return false
-	case c.is(entryNames):
-		return true
-	case c.is(diagnosisNames) || c.is("baseline base index random randomisation randomization"):
-		return c.filled >= nearlyAll && ((exit.inCalendar() && c.inCalendar()) || (exit.isAge() && c.isAge()))
-	case c.core == "":
-		return c.says("in") && exit.is("out") // age_in and age_out
-	}
-	return c.says(timeWords) && ((c.core == "1" && exit.core == "2") || (c.core == "0" && exit.core == ""))
-}
-
-func (d *draft) entriesBefore(exit *column) []*column {
-	return d.free(func(c *column) bool {
-		// An age in years is below most times in days, though on another scale.
-		return c != exit && namesEntry(c, exit) && precedes(c, exit) && (!c.isAge() || exit.isAge() || exit.couldBeAges())
-	})
-}
-
-func (d *draft) findEntry() {
-	exit := d.role("time")
-	if exit == nil || d.settled("entry") {
-		return
-	}
-	entries := d.entriesBefore(exit)
-	isLength := exit.is("duration dur lexdur")
-	if len(entries) == 1 && !isLength {
-		d.fill("entry", entries[0])
-		return
-	}
-	if len(entries) == 0 && (exit.inCalendar() || exit.isAge()) {
-		entries = d.free(func(c *column) bool {
-			return (couldBeTime(c) && c.inCalendar() || c.isAge() && c.filled >= nearlyAll) && precedes(c, exit)
-		})
-	}
-	if len(entries) == 0 && !exit.inCalendar() && !exit.isAge() {
-		entries = d.free(func(c *column) bool { return c.is("1 0 l lt") && c.isTemporal() && exit.core != "" && precedes(c, exit) })
-	}
-	if len(entries) > 0 && !isLength {
-		answers := append(oneOf("entry", entries), answer(spec.Spec{}, "None: everyone is followed from birth, or from time 0"))
-		d.ask("entry", "columns.entry", answers, "Does follow-up start at %s?", either(namesOf(entries)))
-		return
-	}
-	starts := d.free(func(c *column) bool { return namesEntry(c, exit) && c.highest > 0 && !c.inCalendar() })
-	if len(starts) == 1 && !exit.inCalendar() {
-		d.askTimeScale(starts[0], exit)
-	}
-}
-
-// askTimeScale asks about an entry, most often an age, from which the file's time seems to be counted.
-func (d *draft) askTimeScale(entry, length *column) {
-	answers := []result.Reply{answer(spec.Spec{}, "The time since entry, %s", length.Name)}
-	units := slices.DeleteFunc([]string{"years", "months", "weeks", "days"}, func(unit string) bool {
-		return length.says("years months weeks days") && !length.says(vocabulary(unit))
-	})
-	for _, unit := range units {
-		change := roles("entry", entry.Name, "duration", length.Name, "time", "")
-		change.Units.Duration = unit
-		answers = append(answers, answer(change, "Age: %s in years, plus %s in %s", entry.Name, length.Name, unit))
-	}
-	d.ask("time-scale", "columns.entry", answers,
-		"%q looks like a length of follow-up that starts at %q. Which time scale do you want?", length.Name, entry.Name)
-}
-
-// findBirth fills the birth where the times are dates or ages.
-func (d *draft) findBirth() {
-	exit, entry := d.role("time"), d.role("entry")
-	if exit == nil || d.settled("birth") || d.has("entry_date") {
-		return
-	}
-	births := d.free(func(c *column) bool {
-		if exit.inCalendar() {
-			return c.is(birthNames) && precedes(c, cmp.Or(entry, exit))
-		}
-		return c.is(birthNames) && c.inCalendar() && exit.isAge() && c.filled == 1 // a row with no birth would be lost
-	})
-	if len(births) == 1 {
-		d.fill("birth", births[0])
-	}
-}
-
-// yearsSince makes the exit the years from the entry to a date, which is an expression.
-func (d *draft) yearsSince(change spec.Spec, entry *column, date string) spec.Spec {
-	years := date + " - " + entry.inExpression()
-	if entry.Dates {
-		years = "(" + years + ") / 365.25"
-	}
-	change.Columns["entry"] = ""
-	return d.derive(change, "time", "years_followed", years)
-}
-
-// askOrigin asks from when time is counted, where the exit is a date and there is no birth.
-func (d *draft) askOrigin() {
-	exit, entry := d.role("time"), d.role("entry")
-	if exit == nil || !exit.inCalendar() || d.has("birth") || d.has("entry_date") {
-		return
-	}
-	earlier := d.free(func(c *column) bool { return c.filled >= nearlyAll && precedes(c, cmp.Or(entry, exit)) })
-	var answers []result.Reply
-	if entry != nil && entry.Dates == exit.Dates {
-		answers = append(answers, answer(d.yearsSince(roles(), entry, exit.inExpression()), "Years since %s", entry.Name))
-	}
-	for _, c := range earlier[:min(len(earlier), mostAnswers)] {
-		answers = append(answers, answer(roles("birth", c.Name), "Age, with the birth in %s", c.Name))
-	}
-	d.ask("origin", "columns.birth", answers,
-		"%q holds dates, and no column is plainly the birth. From when is time counted?", exit.Name)
 }
 
 // either lists names as alternatives.

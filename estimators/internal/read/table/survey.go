@@ -65,6 +65,9 @@ func ReadSurvey(ctx context.Context, src Source, how spec.Reading, matters func(
 			b.values.add(b.anyValue(row))
 		}
 	}
+	if r.table.Rows == 0 {
+		return nil, r.table.Refuse("no-rows", "the file has a header, but no rows below it.")
+	}
 	s := &Survey{Rows: r.table.Rows, Header: file.Header}
 	if r.calendar.settle(file.Sample) != nil {
 		s.OpenDate = r.calendar.doubt.text

@@ -1,0 +1,170 @@
+package suggest
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
+
+// namesEntry says that a column's name is that of an entry, beside this exit.
+func namesEntry(c, exit *column) bool {
+	switch {
+	case !c.hasNumbers || (c.truths() != nil && c.highest > 0):
+		return false
+	case c.is(entryNames):
+		return true
+	case c.is(diagnosisNames) || c.is("baseline base index random randomisation randomization"):
+		return c.filled >= nearlyAll && ((exit.inCalendar() && c.inCalendar()) || (exit.isAge() && c.isAge()))
+	case c.core == "":
+		return c.says("in") && exit.is("out") // age_in and age_out
+	}
+	return c.says(timeWords) && ((c.core == "1" && exit.core == "2") || (c.core == "0" && exit.core == ""))
+}
+
+func (d *draft) entriesBefore(exit *column) []*column {
+	return d.free(func(c *column) bool {
+		// An age in years is below most times in days, though on another scale.
+		return c != exit && namesEntry(c, exit) && precedes(c, exit) && (!c.isAge() || exit.isAge() || exit.couldBeAges())
+	})
+}
+
+func (d *draft) findEntry() {
+	exit := d.role("time")
+	if exit == nil || d.settled("entry") {
+		return
+	}
+	entries := d.entriesBefore(exit)
+	isLength := exit.is("duration dur lexdur")
+	if len(entries) == 1 && !isLength {
+		d.fill("entry", entries[0])
+		return
+	}
+	if len(entries) == 0 && (exit.inCalendar() || exit.isAge()) {
+		entries = d.free(func(c *column) bool {
+			return (couldBeTime(c) && c.inCalendar() || c.isAge() && c.filled >= nearlyAll) && precedes(c, exit)
+		})
+	}
+	if len(entries) == 0 && !exit.inCalendar() && !exit.isAge() {
+		entries = d.free(func(c *column) bool { return c.is("1 0 l lt") && c.isTemporal() && exit.core != "" && precedes(c, exit) })
+	}
+	if len(entries) > 0 && !isLength {
+		answers := append(oneOf("entry", entries), answer(spec.Spec{}, "None: everyone is followed from birth, or from time 0"))
+		d.ask("entry", "columns.entry", answers, "Does follow-up start at %s?", either(namesOf(entries)))
+		return
+	}
+	starts := d.free(func(c *column) bool { return namesEntry(c, exit) && c.highest > 0 && !c.inCalendar() })
+	if len(starts) == 0 && d.needsAges() && !exit.isAge() {
+		starts = d.free(func(c *column) bool { return c.isAge() && c.filled >= nearlyAll && !c.is(motherNames) && !c.is(fatherNames) })
+	}
+	if len(starts) == 1 && !exit.inCalendar() {
+		d.askTimeScale(starts[0], exit)
+	}
+}
+
+// askTimeScale asks about an entry, most often an age, from which the file's time seems to be counted.
+func (d *draft) askTimeScale(entry, length *column) {
+	var answers []result.Reply
+	if !d.needsAges() {
+		answers = append(answers, answer(spec.Spec{}, "The time since entry, %s", length.Name))
+	}
+	units := slices.DeleteFunc([]string{"years", "months", "weeks", "days"}, func(unit string) bool {
+		return length.says("years months weeks days") && !length.says(vocabulary(unit))
+	})
+	for _, unit := range units {
+		change := roles("entry", entry.Name, "duration", length.Name, "time", "")
+		change.Units.Duration = unit
+		answers = append(answers, answer(change, "Age: %s in years, plus %s in %s", entry.Name, length.Name, unit))
+	}
+	d.ask("time-scale", "columns.entry", answers,
+		"%q looks like a length of follow-up that starts at %q. Which time scale do you want?", length.Name, entry.Name)
+}
+
+// findBirth fills the birth where the times are dates or ages.
+func (d *draft) findBirth() {
+	exit, entry := d.role("time"), d.role("entry")
+	if exit == nil || d.settled("birth") || d.has("entry_date") {
+		return
+	}
+	births := d.free(func(c *column) bool {
+		if exit.inCalendar() {
+			return c.is(birthNames) && precedes(c, cmp.Or(entry, exit))
+		}
+		return c.is(birthNames) && c.inCalendar() && exit.isAge() && c.filled == 1 // a row with no birth would be lost
+	})
+	if len(births) == 1 {
+		d.fill("birth", births[0])
+	}
+}
+
+// yearsSince makes the exit the years from the entry to a date, which is an expression.
+func (d *draft) yearsSince(change spec.Spec, entry *column, date string) spec.Spec {
+	years := date + " - " + entry.inExpression()
+	if entry.Dates {
+		years = "(" + years + ") / 365.25"
+	}
+	change.Columns["entry"] = ""
+	return d.derive(change, "time", "years_followed", years)
+}
+
+// askOrigin asks from when time is counted, where the exit is a date.
+func (d *draft) askOrigin() {
+	exit, entry := d.role("time"), d.role("entry")
+	if exit == nil || !exit.inCalendar() || d.has("entry_date") {
+		return
+	}
+	if d.has("birth") {
+		if entry != nil && entry.inCalendar() && entry.Dates == exit.Dates && !d.needsAges() {
+			d.ask("time-scale", "columns.entry", []result.Reply{
+				answer(spec.Spec{}, "Age, from %s", d.Spec.Columns["birth"]),
+				answer(d.yearsSince(roles("birth", ""), entry, exit.inExpression()), "Years since %s", entry.Name),
+			}, "Follow-up runs from %q to %q. Which time scale do you want?", entry.Name, exit.Name)
+		}
+		return
+	}
+	earlier := d.free(func(c *column) bool { return c.filled >= nearlyAll && precedes(c, cmp.Or(entry, exit)) })
+	var answers []result.Reply
+	if entry != nil && entry.Dates == exit.Dates {
+		answers = append(answers, answer(d.yearsSince(roles(), entry, exit.inExpression()), "Years since %s", entry.Name))
+	}
+	for _, c := range earlier[:min(len(earlier), mostAnswers)] {
+		answers = append(answers, answer(roles("birth", c.Name), "Age, with the birth in %s", c.Name))
+	}
+	d.ask("origin", "columns.birth", answers,
+		"%q holds dates, and no column is plainly the birth. From when is time counted?", exit.Name)
+}
+
+// needsAges says that the model compares with a life table, so that the time scale must be age.
+func (d *draft) needsAges() bool { return d.Spec.Model == "relative" }
+
+// askEntryDate asks what places ages in the calendar, for the periods of a life table.
+func (d *draft) askEntryDate() {
+	if !d.needsAges() || d.role("entry") == nil || d.role("entry").inCalendar() || d.has("birth") || d.has("entry_date") {
+		return
+	}
+	found := d.free(func(c *column) bool {
+		const fewestDays = 3000 // a later calendar year is unlikely
+		countsDays := c.says(dateWords) && c.hasNumbers && c.whole && c.highest > fewestDays
+		return c.filled >= nearlyAll && !c.is(exitNames) && !c.is(eventNames) && (c.inCalendar() || countsDays)
+	})
+	if len(found) == 0 {
+		return
+	}
+	var answers []result.Reply
+	for _, c := range found[:min(len(found), mostAnswers)] {
+		switch {
+		case c.is(birthNames) && c.inCalendar():
+			answers = append(answers, answer(roles("birth", c.Name), "%s is the birth", c.Name))
+		case c.inCalendar():
+			answers = append(answers, answer(roles("entry_date", c.Name), "%s is the date of entry", c.Name))
+		case !c.is(birthNames):
+			for _, year := range []string{"1960", "1970"} { // Stata and SAS count from the first, and R from the second
+				change := d.derive(roles(), "entry_date", "date_of_entry", "date('"+year+"-01-01') + "+c.inExpression())
+				answers = append(answers, answer(change, "%s is the date of entry, in days since 1 January %s", c.Name, year))
+			}
+		}
+	}
+	d.ask("entry-date", "columns.entry_date", append(answers, answer(spec.Spec{}, "None: use one year's rates")),
+		"A life table's rates change over the years. Does %s place the follow-up in the calendar?", either(namesOf(found)))
+}
