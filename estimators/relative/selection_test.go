@@ -107,3 +107,11 @@ func TestSmallSampleWidensTheSMRAndB(t *testing.T) {
 	fittest.Near(t, "SMR", smr.Upper, smr.Estimate.Value*math.Exp(4.302653*smr.SE.Value/smr.Estimate.Value), 1e-4)
 	fittest.Near(t, "B", b.Upper, b.Estimate.Value+4.302653*b.SE.Value, 1e-4)
 }
+
+// In these data the likelihood is nearly flat above the estimate, so Wald's interval would hold 1 and the profile's does not.
+func TestRelativeMortalityHasTheInterceptsInterval(t *testing.T) {
+	r := fittest.Fit(t, `{"model": "relative", "frailty": "gamma", "table_year": 1940,
+		"columns": {"time": "age", "event": "dead", "sex": "sex", "cluster": "family", "proband": "proband"}}`,
+		simulated(t, "relative-probands", map[string]float64{"families": 100}, 14))
+	fittest.Near(t, "lower end", fittest.Estimate(t, r, "relative_mortality").Lower, math.Exp(r.Coefficients[0].Lower.Value), 1e-9)
+}

@@ -143,6 +143,9 @@ func (a *analysis) reportAtSameFrailty(r *result.Result, fit *likelihood.Fit) {
 	}
 	ratio := fit.Derive("relative_mortality", "Relative mortality at the same frailty"+whom, inference.Logarithm,
 		func(x []float64) float64 { return math.Exp(predictor(x)) })
+	if floats.Norm(typical, 1) == 0 { // it is the intercept, whose interval may be a profile one
+		ratio = inference.Follow(ratio, r.Coefficients[0], math.Exp)
+	}
 	r.Derived = append(r.Derived, ratio)
 	if a.job.Spec.Frailty == "stable" {
 		r.Derived = append(r.Derived, fit.Derive("marginal_relative_mortality", "Relative mortality of the whole population"+whom,
