@@ -109,6 +109,7 @@ func (a *analysis) checkFamilies() error {
 		}
 	}
 	frailty.WarnSingletons(a.Frame, a.families, a.job.Role("cluster").Name)
+	levy.WarnOfProbands(a.Frame, a.families)
 	return levy.CheckEvents(a.Frame, a.families, frailty.MostEvents, "columns.cluster")
 }
 

@@ -115,3 +115,11 @@ func TestRelativeMortalityHasTheInterceptsInterval(t *testing.T) {
 		simulated(t, "relative-probands", map[string]float64{"families": 100}, 14))
 	fittest.Near(t, "lower end", fittest.Estimate(t, r, "relative_mortality").Lower, math.Exp(r.Coefficients[0].Lower.Value), 1e-9)
 }
+
+func TestAFamilyWithNoProbandIsWarnedOf(t *testing.T) {
+	r := fittest.Fit(t, roles+`, "proband": "found"}, "frailty": "gamma", "fixed": {"frailty.variance": 0.5}}`,
+		relatives+"a,0,13,1,yes,2\n", flat)
+	if !fittest.Warned(r, "no-proband") {
+		t.Errorf("the warnings are %v", r.Warnings)
+	}
+}
