@@ -97,26 +97,34 @@ func (t trial) command() string {
 	if pairs != nil {
 		text += " --set " + strings.Join(pairs, ",")
 	}
+	if t.plan.SmallSample {
+		text += " --small-sample"
+	}
 	return fmt.Sprintf("`%s --seed %d`", text, t.plan.Seed)
 }
 
 func coverageTable(all outcomes) string {
 	t := newTable("`--preset`", "method", "replicates", "failed", "coverage, %")
 	for o, p := range all.judged() {
-		var cells []string
-		for _, b := range covering(p) {
-			cell := b.Name + " " + percent(b.Coverage.Value)
-			if missed(b) {
-				cell = "**" + cell + "**"
-			}
-			if lacking := p.Fits - b.Intervals; lacking > 0 {
-				cell += fmt.Sprintf(" (%d with no interval)", lacking)
-			}
-			cells = append(cells, cell)
-		}
-		t.row(o.command(), p.Name, words.Count(o.plan.Replicates), len(p.Failures), strings.Join(cells, ", "))
+		t.coverageRow(o, p, missed)
 	}
 	return t.String()
+}
+
+// coverageRow lists a method's coverages, some of them in bold.
+func (t *table) coverageRow(o outcome, p study.Performance, bold func(study.Behaviour) bool) {
+	var cells []string
+	for _, b := range covering(p) {
+		cell := b.Name + " " + percent(b.Coverage.Value)
+		if bold(b) {
+			cell = "**" + cell + "**"
+		}
+		if lacking := p.Fits - b.Intervals; lacking > 0 {
+			cell += fmt.Sprintf(" (%d with no interval)", lacking)
+		}
+		cells = append(cells, cell)
+	}
+	t.row(o.command(), p.Name, words.Count(o.plan.Replicates), len(p.Failures), strings.Join(cells, ", "))
 }
 
 func missesTable(all outcomes) string {
@@ -134,17 +142,41 @@ func missesTable(all outcomes) string {
 
 // sizesTable gives how often tests reject a true hypothesis.
 func sizesTable(all outcomes) string {
+	byAge := []string{"same-as-reference", "cumulative-relative-mortality", "reference-at-every-age", "constant-relative-mortality"}
 	t := newTable("data", "method", "test", "rejects, %")
-	for _, c := range [][3]string{
-		{"song-table-2", "gamma", "no-frailty"}, {"song-table-2", "stable", "no-frailty"},
-		{"song-table-2", "independent", "same-as-reference"},
-		{"song-table-2", "robust", "same-as-reference"}, {"song-table-2", "robust", "cumulative-relative-mortality"},
-		{"shared-no-frailty", "weibull", "no-frailty"},
+	for _, c := range []struct {
+		trial, method string
+		tests         []string
+	}{
+		{"song-table-2", "gamma", []string{"no-frailty"}}, {"song-table-2", "stable", []string{"no-frailty"}},
+		{"song-table-2", "independent", byAge[:1]}, {"song-table-2", "robust", byAge}, {"song-null-gamma", "robust", byAge},
+		{"shared-no-frailty", "weibull", []string{"no-frailty"}},
 	} {
-		o := all[slices.IndexFunc(all, func(o outcome) bool { return o.name == c[0] })]
-		if power, tested := all.method(c[0], c[1]).Power[c[2]]; tested {
-			t.row(o.command(), c[1], c[2], percent(power.Value)+" ± "+percent(power.Error))
+		o := all[slices.IndexFunc(all, func(o outcome) bool { return o.name == c.trial })]
+		for _, test := range c.tests {
+			if power, tested := all.method(c.trial, c.method).Power[test]; tested {
+				t.row(o.command(), c.method, test, percent(power.Value)+" ± "+percent(power.Error))
+			}
 		}
+	}
+	return t.String()
+}
+
+// misfitTable gives, for each model, how often a true baseline brings the warning baseline-misfit.
+func misfitTable(all outcomes) string {
+	t := newTable("model", "fits", "warned, %", "the most in one study, %")
+	for _, model := range []string{"shared", "hierarchical", "twins", "multistate"} {
+		fits, warned, most := 0, 0, 0.0
+		for _, o := range all {
+			for _, p := range o.methods {
+				_, checked := p.Power["baseline-form"]
+				if checked && !p.Misspecified && p.Spec.Model == model {
+					fits, warned = fits+p.Fits, warned+p.Warnings["baseline-misfit"]
+					most = max(most, float64(p.Warnings["baseline-misfit"])/float64(p.Fits))
+				}
+			}
+		}
+		t.row(model, words.Count(fits), percent(float64(warned)/float64(fits)), percent(most))
 	}
 	return t.String()
 }

@@ -23,16 +23,17 @@ func main() {
 	page := flag.String("page", "docs/validation.md", "the page whose tables are written")
 	folder := flag.String("records", "bin/validate", "the folder of records, from which a later run resumes")
 	only := flag.String("only", "", "run the studies whose names start so; only \"integration\" then writes its tables")
+	quick := flag.Bool("quick", false, "run a few replicates of each study, judge them together, and leave the page as it is")
 	flag.Parse()
-	log.SetFlags(0)
+	log.SetFlags(log.Ltime)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := validate(ctx, *page, *folder, *only)
+	err := validate(ctx, *page, *folder, *only, *quick)
 	if stop(); err != nil {
 		log.Fatal("validate: ", err)
 	}
 }
 
-func validate(ctx context.Context, page, folder, only string) error {
+func validate(ctx context.Context, page, folder, only string, quick bool) error {
 	_, err := os.Stat(page)
 	if err != nil {
 		return err
@@ -41,7 +42,11 @@ func validate(ctx context.Context, page, folder, only string) error {
 		return err
 	}
 	var all outcomes
-	for _, t := range trials() {
+	list := trials()
+	if quick {
+		list = shortened(list)
+	}
+	for _, t := range list {
 		if strings.HasPrefix(t.name, only) {
 			o, err := t.run(ctx, folder)
 			if err != nil {
@@ -49,6 +54,11 @@ func validate(ctx context.Context, page, folder, only string) error {
 			}
 			all = append(all, o)
 		}
+	}
+	if quick {
+		summary, err := judgeTogether(all)
+		fmt.Print(summary)
+		return err
 	}
 	if only == integration {
 		return write(page, integrationTables(all))
@@ -59,6 +69,7 @@ func validate(ctx context.Context, page, folder, only string) error {
 	}
 	tables := map[string]string{
 		"verdict": verdict(all), "coverage": coverageTable(all), "misses": missesTable(all), "sizes": sizesTable(all),
+		"small": smallTable(all), "misfit": misfitTable(all),
 		"song": songTable(all), "yashin": yashinTable(all), "moger": mogerTable(all), "garibotti": garibottiTable(all),
 		"garibotti-covariate": garibottiCovariateTable(all), "giard": giardTable(all),
 	}

@@ -65,6 +65,15 @@ func trials() []trial {
 		plain("twin-registry", "genetic", 1000), plain("ageing-twins", "onset", 1000),
 		plain("giard-prostate", "", 40), plain("pedigree", "both", 200),
 	)
+	list = append(list,
+		plain("competing-causes", "weibull,nonparametric", 1000),
+		newTrial("competing-cox", "competing-causes", "cox", 1000, values{"frailty.variance": 0}),
+		plain("twin-disease", "describe", 1000), newTrial("twin-disease-twins", "twin-disease", "twins", 400, nil),
+		plain("shared-probands", "proband", 1000), plain("hierarchical-probands", "proband", 400),
+		plain("shared-visits", "interval", 1000), plain("shared-spline", "spline", 1000),
+		plain("relative-probands", "probands", 1000), plain("twin-probands", "probands", 400), plain("twin-visits", "visits", 400),
+		newTrial("song-null-gamma", "song-table-4", "robust", 1000, values{"beta": 0}).aside(),
+	)
 	for _, p := range garibottiPrinted {
 		changed := values{"beta.x": p.beta, "kinship.variance": p.variance}
 		t := newTrial(p.trial(), fmt.Sprint("garibotti-table-", p.table), "kinship,cox,family", 40, changed).aside()
@@ -74,7 +83,7 @@ func trials() []trial {
 		list = append(list, t)
 	}
 	narrow := newTrial("garibotti-narrow", "garibotti-table-4", "kinship,cox,family", 100, values{"x.sd": 1, "x.covariance": 0.1})
-	return slices.Concat(list, []trial{narrow.aside()}, integrationTrials())
+	return slices.Concat(list, []trial{narrow.aside()}, smallTrials(), integrationTrials())
 }
 
 // outcome is how a trial's methods did.

@@ -3,6 +3,7 @@ package main
 import (
 	"math"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -116,5 +117,23 @@ func TestTrialsAreSoundPlans(t *testing.T) {
 			t.Errorf("%s is repeated, or %v", trial.name, err)
 		}
 		seen[trial.name] = true
+	}
+}
+
+func TestTheQuickFormCanFail(t *testing.T) {
+	judged := func(failures int, coverages ...float64) error {
+		p := study.Performance{Failures: make([]study.Failure, failures)}
+		for _, coverage := range coverages {
+			p.Parameters = append(p.Parameters, study.Behaviour{Intervals: 40, Coverage: study.Measure{Value: coverage}})
+		}
+		_, err := judgeTogether(outcomes{{newTrial("trial", "", "", 40, nil), []study.Performance{p}}})
+		return err
+	}
+	if err := judged(0, 0.9, 0.95, 1); err != nil {
+		t.Error(err)
+	}
+	oneLow := append(slices.Repeat([]float64{0.95}, 20), 0.6)
+	if judged(1, 0.95) == nil || judged(0, 0.9, 0.9) == nil || judged(0, 1, 1) == nil || judged(0, oneLow...) == nil {
+		t.Error("failed fits, a low or a high coverage, or one very low, passed")
 	}
 }

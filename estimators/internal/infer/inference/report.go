@@ -59,7 +59,8 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 			e.Lower, e.Upper = result.Of(p.Reported(pair[0].X)), result.Of(p.Reported(pair[1].X))
 			if pair[0].Failed || pair[1].Failed {
 				report.Warn(r, "profile-failed",
-					"The profile likelihood of %q could not be followed to an end of its interval, so that end is missing.", p.Name)
+					"The profile likelihood of %q could not be followed to an end of its interval, so that end is missing. "+
+						"The data may set no limit there.", p.Name)
 			}
 		} else if refits != nil && job.Spec.StandardErrors == "bootstrap" && p.Kind == Frailty && !e.Fixed {
 			lower, upper := refits.percentiles(i, m.Level)
