@@ -90,6 +90,7 @@ func TestTheTutorialOnThePage(t *testing.T) {
 	r.press("#fit", "Fit")
 	r.finds("#result", "The gamma frailty")
 	r.finds("#result", "The hazard ratio, at")
+	r.check(chromedp.Do(r.ctx, chromedp.EmulateViewport(1280, 1080)))
 	r.value("scrollTo(0, 0)")
 	r.picture("screenshot.png", string(must[[]byte](t)(os.ReadFile("../README.md"))))
 

@@ -24,7 +24,10 @@ const (
 )
 
 // Curve draws a curve for the page, with its axes' labels and its legend.
-func Curve(c result.Curve, id string) g.Node {
+func Curve(c result.Curve, id string) g.Node { return CurveWith(c, id, plain) }
+
+// CurveWith is [Curve] with another way to write the vertical axis's label.
+func CurveWith(c result.Curve, id string, write func(string) g.Node) g.Node {
 	f, ok := newFrame(c)
 	if !ok {
 		return h.P(h.Class("report-note"), g.Text("This plot has no points to draw."))
@@ -36,7 +39,7 @@ func Curve(c result.Curve, id string) g.Node {
 		}
 	}
 	return h.Div(h.Class("plot"),
-		h.P(h.Class("plot-y"), plain(yLabel(c))),
+		h.P(h.Class("plot-y"), write(yLabel(c))),
 		h.Div(h.Class("plot-area"), h.SVG(attrs("width", "100%", "height", num(areaTop+areaHeight+areaBottom)),
 			described(id, c.Title, f.describe(c)), moved(0, areaTop, f.draw(c, 0)))),
 		h.P(h.Class("plot-x"), plain(xLabel(c))),

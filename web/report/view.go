@@ -136,7 +136,7 @@ func (v view) curves() g.Node {
 		c.Title = cmp.Or(c.Title, c.Name, "Plot")
 		name := curvePrefix + c.Name
 		plots = append(plots, v.section(c.Title, g.Group{v.pictureButtons(name, c.Title, false), v.button("csv", name, c.Title, false)},
-			plot.Curve(c, v.id+"-curve-"+strconv.Itoa(i)), v.note(c.Note)))
+			plot.CurveWith(c, v.id+"-curve-"+strconv.Itoa(i), v.sentence), v.note(c.Note)))
 	}
 	return h.Div(h.Class("report-curves"), plots)
 }
