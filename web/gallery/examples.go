@@ -19,7 +19,9 @@ var (
 
 // Examples gives the examples that every copy of the page has. A test fits each, and checks the figures that its lesson quotes.
 func Examples() []Example {
-	return []Example{psych(), eyes(), kidney(), repeated(), siblings(), infants(), twins(), heritability(), prostate(), kindreds()}
+	return []Example{
+		psych(), eyes(), kidney(), repeated(), siblings(), infants(), concordance(), twins(), heritability(), prostate(), kindreds(),
+	}
 }
 
 func try(text, change, meaning string) Try {
@@ -91,7 +93,7 @@ func kidney() Example {
 func repeated() Example {
 	const asCox = `"model": "cox", "baseline": null, "columns": {"entry": "start", "time": "stop", "event": "attack", "id": "child"`
 	return Example{
-		Name: "repeated", Title: "Repeated attacks of asthma", Credit: "A trial of 120 children",
+		Name: "repeated", Title: "Repeated attacks of asthma", Credit: "An invented trial of 120 children",
 		About: "Each child has a row for each interval between attacks. Does treatment help, and are some children more prone?",
 		Files: []File{{Role: "data", Name: "attacks.csv", Data: attacksData}},
 		Spec: spec.Spec{Model: "shared", Baseline: "nonparametric", Simulated: true,
@@ -142,6 +144,23 @@ func infants() Example {
 			try("Suppose that siblings share nothing", `{"fixed": {"mother.variance": 0}}`,
 				"A sibling's death now tells nothing, and the AIC is no worse. These data cannot rule that out, though it is false: "+
 					"finding no evidence of a likeness is not finding that there is none."),
+		},
+	}
+}
+
+func concordance() Example {
+	return Example{
+		Name: "concordance", Title: "Concordance of twins", Preset: "twin-disease", Credit: "An invented registry of 4,000 pairs",
+		About: "Most of these twins die of something else. If one has had the disease, how often has the other?",
+		Meaning: "By 85 the casewise concordance is 0.50 in MZ pairs and 0.36 in DZ pairs, where any twin's risk is 0.27. " +
+			"So the disease runs in pairs, and more in those who share all their genes. No model of frailty was needed to see it.",
+		Try: []Try{
+			try("Treat death as mere censoring", `{"competing_values": null}`,
+				"The casewise concordance of MZ pairs rises from 0.50 to 0.62. That is a risk in a world where nobody dies of "+
+					"anything else. For real people, death must count as a competing cause."),
+			try("Fit a model of correlated frailty", `{"model": "twins", "genetic": "AE", "times": null}`,
+				"The heritability of frailty is 0.79, though only half of the MZ co-twins fall ill: a high heritability is no "+
+					"certain fate. The fitted concordance is drawn over the one with no model, which checks the fit."),
 		},
 	}
 }

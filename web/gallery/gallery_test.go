@@ -75,6 +75,14 @@ var claims = map[string]func(f fits) ([]float64, []bool){
 		return []float64{f.at(0, "frailty_relative_risk"), f.at(1, "weight"), f.at(0, "weight")},
 			[]bool{f.holds(0, "frailty_relative_risk", 1), f[1].Counts.Used < 6000, f.aicAboveOwn(2) <= 0}
 	},
+	"concordance": func(f fits) ([]float64, []bool) {
+		const mz = "casewise.MZ"
+		return []float64{f.at(0, mz), f.at(0, "casewise.DZ"), f.at(0, "incidence"), f.at(0, mz), f.at(1, mz), f.at(2, "heritability")},
+			[]bool{
+				strings.Contains(f.figure(0, mz).Label, "85"),
+				slices.ContainsFunc(f[2].Curves, func(c result.Curve) bool { return c.Name == "concordance" && len(c.Series) == 4 }),
+			}
+	},
 	"twins": func(f fits) ([]float64, []bool) {
 		const v = "frailty.variance"
 		return []float64{f.at(0, "correlation"), f.at(0, v), f.at(1, v)},

@@ -50,6 +50,9 @@ func (m *Marker) mark(text string, wanted func(*term) bool) g.Node {
 		if !slices.Contains(m.terms, found.term) {
 			m.terms = append(m.terms, found.term)
 		}
+		if strings.HasSuffix(text[done:found.from], "(") { // a line may break before a button, and would strand the bracket
+			found.from--
+		}
 		nodes = append(nodes, g.Text(text[done:found.from]), opener("term", m.idOf(found.term), g.Text(text[found.from:found.to])))
 		done = found.to
 	}

@@ -47,3 +47,12 @@ func TestAMonteCarloErrorStandsUnderItsFigure(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestAnIntervalStandsUnderItsFigure(t *testing.T) {
+	r := &result.Result{Tables: []result.Table{{
+		Name: "concordance", Columns: []string{"casewise", "casewise_lower", "casewise_upper", "ratio", "ratio_lower"},
+		Rows: [][]any{{0.5, 0.25, 0.75, 2.0, 1.0}, {0.0, nil, nil}},
+	}}}
+	inOrder(t, html(t, View(r, "fit")), `casewise</th><th scope="col" class="figure">ratio</th>`, "ratio lower</th>",
+		">0.5000 <small>0.2500\u00a0to 0.7500</small></td>", ">2</td>", ">1</td>", "</tr>", "0</td>")
+}
