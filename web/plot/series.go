@@ -26,7 +26,13 @@ func pens(all []result.Series) []pen {
 	lines, references := 0, 0
 	first := slices.IndexFunc(all, hasBand)
 	outlined := slices.ContainsFunc(all[first+1:], hasBand)
-	for _, s := range all {
+	for i, s := range all {
+		if s.Reference && i > 0 && !all[i-1].Reference && sameGroup(all[i-1], s) {
+			thin := list[i-1]
+			thin.width = "1"
+			list = append(list, thin)
+			continue
+		}
 		if s.Reference {
 			list = append(list, pen{"series-reference", mutedColour, quietDashes[references%len(quietDashes)], "1.5", outlined})
 			references++
@@ -39,6 +45,13 @@ func pens(all []result.Series) []pen {
 		lines++
 	}
 	return list
+}
+
+// sameGroup says that two series are named alike up to a comma, as "MZ twins, fitted" and "MZ twins, with no model" are.
+// The reference is then a thin copy of the line that it checks.
+func sameGroup(a, b result.Series) bool {
+	group, _, found := strings.Cut(a.Name, ", ")
+	return found && strings.HasPrefix(b.Name, group+", ")
 }
 
 func (p pen) line(path string) g.Node {
