@@ -69,15 +69,20 @@ func checkFiles(m *fitting.Model, s Spec, in Inputs) error {
 	if err != nil {
 		return err
 	}
-	for i, files := range [][]File{in.lifeTables(), given(in.Pedigree), given(in.Relationships...)} {
-		role := []string{"life_table", "pedigree", relationship.Role}[i]
-		name := []string{"life table", "pedigree", "relationship file"}[i]
-		switch {
-		case len(files) > 0 && !slices.Contains(m.Files, role):
-			return refuse.Field("unused-option", role, "the model %q would ignore a %s. Leave it out.", m.Name, name)
-		case len(files) == 0 && tree.Get("read_"+role) != nil:
-			return refuse.Field("unused-option", "read_"+role,
-				"%q has no effect, since no %s is given as a file. Give one, or remove the key.", "read_"+role, name)
+	for _, f := range []struct {
+		role, name string
+		files      []File
+	}{
+		{"life_table", "life table", in.lifeTables()},
+		{"pedigree", "pedigree", given(in.Pedigree)},
+		{relationship.Role, "relationship file", given(in.Relationships...)},
+	} {
+		switch key := "read_" + f.role; {
+		case len(f.files) > 0 && !slices.Contains(m.Files, f.role):
+			return refuse.Field("unused-option", f.role, "the model %q would ignore a %s. Leave it out.", m.Name, f.name)
+		case len(f.files) == 0 && tree.Get(key) != nil:
+			return refuse.Field("unused-option", key,
+				"%q has no effect, since no %s is given as a file. Give one, or remove the key.", key, f.name)
 		}
 	}
 	return nil

@@ -15,7 +15,7 @@ func smallTrials() (list []trial) {
 		newTrial(small+"robust", "song-table-3", "robust", 1000, values{"families": 15}),
 		newTrial(small+"robust-gamma", "song-table-4", "robust", 1000, values{"families": 15, "beta": 0}),
 		newTrial(small+"shared", "shared-gamma", "weibull", 1000, values{"families": 15}),
-		newTrial(small+"hierarchical", "hierarchical-villages", "", 200, values{"villages": 10}),
+		newTrial(small+"hierarchical", "hierarchical-siblings", "", 200, values{"families": 10}),
 		newTrial(small+"late-twins", "twin-registry", "genetic", 300, values{"pairs": 500, "entry.from": 75, "entry.to": 85, "follow_up": 15}),
 	} {
 		corrected := t
