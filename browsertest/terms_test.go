@@ -41,7 +41,7 @@ func TestASplineAndAnInteractionReachTheCalculatorAndALink(t *testing.T) {
 
 	b.click("#tab-calculator")
 	asked := b.value(`[...document.querySelectorAll('[data-action=ask][data-key="0"]')].map((e) => e.dataset.name)`)
-	if asked != "age,=age,=female,=disease" {
+	if asked != "age,until,=age,=female,=disease" {
 		t.Errorf("the calculator asks for %s", asked)
 	}
 	person := map[string]spec.Value{"age": "30", "female": "1", "disease": "GN"}

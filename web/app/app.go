@@ -152,6 +152,7 @@ var handlers = map[string]func(*App, Event){
 	"goal":             (*App).onGoal,
 	"earlier-settings": (*App).onEarlierSettings,
 	"afresh":           (*App).onAfresh,
+	"lesson":           (*App).onLesson,
 	"remedy":           (*App).onRemedy,
 	"restore":          (*App).onRestore,
 	"save-fits":        (*App).onSaveFits,

@@ -41,6 +41,9 @@ type typed map[string]string
 // ratesField chooses the reference rates of relative mortality. Left empty, it follows the sex and the like.
 const ratesField = "reference rates"
 
+// eventBy is the fate of a relative who had the event at some time up to the age given.
+const eventBy = "by"
+
 // start poses a first question: someone typical, with a relative who had the event early.
 func (c *calculator) start(offer *result.Calculator) {
 	person := typed{"age": words.Exact(math.Ceil(offer.From))}
@@ -129,9 +132,13 @@ func (c *calculator) question() (q spec.Question, err error) {
 		return x
 	}
 	q.Age, q.Covariates = number(cmp.Or(c.people[0]["age"], "0"), "the person's age"), c.people[0].covariates()
+	if until := c.people[0]["until"]; until != "" {
+		q.Ages = []float64{number(until, "the age or time to reach")}
+	}
 	for _, p := range c.people[1:] {
 		r := spec.Relative{
-			Relation: p["relation"], Age: number(p["age"], "a relative's age"), Event: p["event"] == "true", Covariates: p.covariates(),
+			Relation: p["relation"], Age: number(p["age"], "a relative's age"), Covariates: p.covariates(),
+			Event: p["event"] != "false", By: p["event"] == eventBy,
 		}
 		if p["onset"] != "" {
 			r.Onset = new(number(p["onset"], "an age at diagnosis"))
@@ -189,11 +196,16 @@ func (c *calculator) personView(offer *result.Calculator, i int) g.Node {
 		return ui.Labelled(f.Column, ui.Input(t[name], blank, on(name)))
 	})
 	if i == 0 {
-		return ui.Item("The person", nil, ui.Labelled("Free of the event at age or time", ui.Input(t["age"], "0", on("age"))), covariates)
+		return ui.Item("The person", nil,
+			ui.Labelled("Free of the event at age or time", ui.Input(t["age"], "0", on("age"))),
+			ui.Labelled("Risk up to age or time", ui.Input(t["until"], "several", on("until"))), covariates)
 	}
 	fates := []spec.Choice{{Value: "true", Label: "Had the event"}, {Value: "false", Label: "Was free of it"}}
 	if offer.Onset {
 		fates[0].Label, fates[1].Label = "Died", "Was alive"
+	}
+	if offer.By {
+		fates = append(fates, spec.Choice{Value: eventBy, Label: "Had it by then, at a time not known"})
 	}
 	return ui.Item(fmt.Sprint("Relative ", i), on("remove"),
 		ui.Labelled("Relation", ui.Select(offer.Relations, t["relation"], on("relation"))),

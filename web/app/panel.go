@@ -125,7 +125,7 @@ func (a *App) resultView() g.Node {
 		h.Div(h.ID("stale"), g.If(stale, h.P(h.Class("notice warning"),
 			g.Text("This result is from other settings than the form now shows. Press Fit to use those. "),
 			g.If(w.holds(f), ui.Button("quiet", "Put its settings back", h.ID("restore"), ui.On("restore", f.id())))))),
-		a.remediesView(f),
+		a.remediesView(f), a.lessonLead(),
 		f.changedFilesView(),
 		h.Div(h.ID("simulation"), f.truthView()),
 		h.Div(h.ID("result"), h.Data("stamp", f.id()+"/"+f.family), g.Raw(f.drawn)),
@@ -143,7 +143,7 @@ func (w *analysis) compareView() g.Node {
 		name := fmt.Sprintf("Fit %d", i+1)
 		items = append(items, h.Li(h.Span(h.Strong(g.Text(name)), g.Textf(": the model %s, on %s", f.result.Model, f.data)),
 			ui.Button("", "Show", h.Aria("label", "Show "+name), ui.On("recall", f.id())),
-			g.If(w.holds(f) || f.inputs == nil,
+			g.If(w.holds(f) || f.link.Hashes[engine.Data] != "",
 				ui.Button("", "Use its settings", h.Aria("label", "Use its settings: "+name), ui.On("restore", f.id()))),
 			ui.Remove(name, ui.On("discard", f.id()))))
 	}

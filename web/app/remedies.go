@@ -1,7 +1,7 @@
 package app
 
 import (
-	"fmt"
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -34,7 +34,7 @@ func freerBaseline(d spec.Declaration, s spec.Spec) (edits map[string]string, la
 	for _, hazard := range []string{"", "illness.", "death."} {
 		baseline, _ := options.Find(d, hazard+"baseline")
 		df, _ := options.Find(d, hazard+"spline_df")
-		present, _ := strconv.Atoi(fmt.Sprint(tree.Get(df.Key)))
+		present, _ := strconv.Atoi(cmp.Or(options.ToText(df, tree.Get(df.Key)), df.Default))
 		switch {
 		case !slices.ContainsFunc(baseline.Choices, func(c spec.Choice) bool { return c.Value == "spline" }):
 		case tree.Unmet(d, baseline) != nil:

@@ -2,9 +2,14 @@ package app
 
 import (
 	"fmt"
+	"maps"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/estimators/simulate"
 )
 
 func TestFourStepsLeadFromAFileToItsResult(t *testing.T) {
@@ -95,4 +100,72 @@ func TestALifeTableIsNotComparedInSilenceWithTimesThatAreNoAges(t *testing.T) {
 	b.expect("do not look like ages", "United States")
 	b.do(b.testdata("siblings-gamma.csv"), stepEvent(questionStep), goalEvent("population"))
 	b.expect("!do not look like ages", "United States")
+}
+
+// bathtub has pairs whose hazard falls and then rises, as no Weibull's does: half die early, and half around 80.
+func bathtub() string {
+	random := rand.New(rand.NewPCG(1, 2))
+	text := "family,time,dead\n"
+	for i := range 400 {
+		time := 80 + 5*random.NormFloat64()
+		if random.IntN(2) == 0 {
+			time = 0.01 + 3*random.ExpFloat64()
+		}
+		text += fmt.Sprintf("%d,%.3f,1\n", i/2, time)
+	}
+	return text
+}
+
+func TestAMisfitIsRefittedWithASplineFromItsOwnSettings(t *testing.T) {
+	b := open(t, "")
+	b.do(b.file("bathtub.csv", bathtub()), stepEvent(questionStep), goalEvent("clusters"), fitEvent)
+	b.expect("Refit with a spline baseline")
+	b.do(edit("frailty", "stable"), Event{Action: "remedy", Key: "fit-1", Name: baselineMisfit})
+	b.expect("Fit 2,", "!Refit with a spline baseline")
+	if s := b.app.work.shown.result.Spec; s.Baseline != "spline" || s.Frailty != "gamma" {
+		t.Errorf("the refit has %+v", s)
+	}
+}
+
+func TestEveryBaselineOfAModelIsMadeFreer(t *testing.T) {
+	a := open(t, "").app
+	for _, c := range []struct {
+		spec string
+		want map[string]string
+	}{
+		{`{"model":"twins","baseline":"gompertz"}`, map[string]string{"baseline": "spline"}},
+		{`{"model":"shared","baseline":"spline","spline_df":4}`, map[string]string{"spline_df": "6"}},
+		{`{"model":"shared","baseline":"spline"}`, map[string]string{"spline_df": "6"}},
+		{`{"model":"shared","baseline":"spline","spline_df":12}`, nil},
+		{`{"model":"cox"}`, nil},
+	} {
+		s, err := estimators.ParseSpec([]byte(c.spec))
+		d, _ := a.model(s.Model)
+		if got, _ := freerBaseline(d, s); err != nil || !maps.Equal(got, c.want) {
+			t.Errorf("%s gives %v, %v", c.spec, got, err)
+		}
+	}
+}
+
+func TestTwinsWithACompetingDeathLeadToConcordanceAndToOneMansRisk(t *testing.T) {
+	sim, err := simulate.New("twin-disease", map[string]float64{"pairs": 600})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var text strings.Builder
+	if err := sim.Write(t.Context(), &text, 1); err != nil {
+		t.Fatal(err)
+	}
+	b := open(t, "")
+	b.do(b.file("twins.csv", text.String()))
+	b.answer("with 2 competing")
+	b.expect("Cumulative incidence")
+	b.do(stepEvent(questionStep), goalEvent(concordanceGoal), fitEvent)
+	if _, found := b.app.work.shown.result.Find("casewise.MZ"); !found {
+		t.Errorf("no concordance from %s", b.spec())
+	}
+	b.do(goalEvent("twins"), fitEvent, Event{Action: "tab", Key: calculatorTab})
+	if answer := b.app.work.shown.calculator.answer; !strings.Contains(strings.Join(answer.Summary, " "), "allows for the other causes") {
+		t.Errorf("the risk is %q", answer.Summary)
+	}
 }

@@ -135,6 +135,7 @@ func TestARefusalNamesControlsAsTheFormDoes(t *testing.T) {
 	b := open(t, "")
 	b.do(b.file("dates.csv", "sex;born;entry;exit;dead\nM;01/02/1920;03/04/1980;05/06/1990;1\n"))
 	b.do(Event{Action: "answer", Key: "date-order", Value: "none"})
+	b.answer("Age")
 	b.expect("Set &#34;Date order&#34;", "!&#34;read.dates&#34;")
 	b.do(Event{Action: "mend", Key: "read.dates"})
 	b.expect(`id="at-file"`)
