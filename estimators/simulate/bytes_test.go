@@ -42,7 +42,7 @@ var released = map[string]string{
 	"twin-registry":           "f18325221c46c48b",
 	"twin-probands":           "a8fa07ae9447cfd9",
 	"twin-visits":             "74dff1d526f6d824",
-	"twin-spline":             "9b59e6571f89d657",
+	"twin-spline":             "1ba0b22bc4a2bf3d",
 	"triplets":                "087197a122b4681a",
 	"ageing-twins":            "da34320586ee11b6",
 	"twin-disease":            "c68efa2b27b3459d",

@@ -11,7 +11,7 @@ import (
 
 // twinPresets are the general designs of twin studies.
 func twinPresets() []preset {
-	return []preset{registryPreset()}
+	return []preset{registryPreset(), twinProbandsPreset(), twinVisitsPreset(), twinSplinePreset(), tripletsPreset()}
 }
 
 func registryPreset() preset {

@@ -49,7 +49,7 @@ func yashinPresets() []preset {
 			number("normal_correlation", "Correlation of the normal variables",
 				"It is close to the correlation of the lifespans.", 0.22, -1, 1),
 			number("baseline.s2", "Variance s² of the margin", "It bends the population's hazard down at old ages.", 0.09, 0, 100)),
-	}, yashinCopula}, twinProbandsPreset(), twinVisitsPreset(), twinSplinePreset(), tripletsPreset()}
+	}, yashinCopula}}
 }
 
 // yashinDesign writes pairs whose baseline cumulative hazards at death come from pair.

@@ -143,10 +143,10 @@ func twinVisitsDesign(v values) (design, error) {
 }
 
 func twinSplinePreset() preset {
-	level := number("level", "Level of the hazard", "The cumulative baseline hazard is level·((t/60)^2 + (t/60)^7).", 0.1, 1e-3, 100)
+	level := number("level", "Level of the hazard", "The cumulative baseline hazard is level·((t/60)^3 + (t/60)^5).", 0.1, 1e-3, 100)
 	return preset{Preset{
 		Name: "twin-spline", Model: "twins", Title: "Twins whose hazard has no usual form",
-		Description: "The baseline is the sum of an early and a late Weibull hazard, so that only a spline fits it.",
+		Description: "The baseline is the sum of an early and a late Weibull hazard, which a spline follows closely.",
 		Parameters:  twinStudyParameters("pairs", 3000, followUp{length: 90, dropout: 0.002}, level),
 	}, twinSplineDesign}
 }
@@ -170,16 +170,15 @@ func twinSplineDesign(v values) (design, error) {
 	}, nil
 }
 
-// twoPowers solves t² + t⁷ = h. That is convex, so Newton's steps fall to it from above.
+// twoPowers solves t³ + t⁵ = h. That is convex, so Newton's steps fall to it from above.
 func twoPowers(h float64) float64 {
-	t := min(math.Sqrt(h), portable.Pow(h, 1./7))
+	t := min(portable.Pow(h, 1./3), portable.Pow(h, 1./5))
 	if t == 0 || t > 1e30 {
 		return t
 	}
 	for range 100 {
 		square := float64(t * t)
-		fifth := float64(float64(square*square) * t)
-		step := (float64(square*(1+fifth)) - h) / float64(t*(2+float64(7*fifth)))
+		step := (float64(float64(square*t)*(1+square)) - h) / float64(square*(3+float64(5*square)))
 		t -= step
 		if step <= 1e-12*t {
 			break
