@@ -166,3 +166,26 @@ func (d *data) mixed() bool {
 }
 
 func (d *data) followUp(group int) *frame.FollowUp { return d.Informative(d.members[group]) }
+
+// stride thins the pairs for a search's first curvature. It leaves some hundreds of events
+// in each kind of pair, and on each side of each covariate's mean.
+func (d *data) stride() int {
+	const enough = 300
+	counts := make([]int, len(d.kinds)+2*d.Design.Width())
+	sides := counts[len(d.kinds):]
+	for person, event := range d.Event {
+		if !event || d.IsProband(person) {
+			continue
+		}
+		counts[d.kindOf[d.PairOf[person]]]++
+		for j, value := range d.Design.Row(person) {
+			if value > d.Design.Mean[j] {
+				sides[2*j]++
+			} else {
+				sides[2*j+1]++
+			}
+		}
+	}
+	stride := slices.Min(counts) / enough
+	return stride - 1 + stride%2 // an even one could miss a covariate that alternates through the file
+}

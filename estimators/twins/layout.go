@@ -177,6 +177,7 @@ func newProblem(d *data, t spec.Transition, v variant) (*layout, *likelihood.Pro
 	if l.margins[0].TakesBatches() {
 		p.Together = l.together(d)
 	}
+	p.Stride = d.stride()
 	p.Constraints = margin.Constrain(l.constraints.Func(), l.margins)
 	return l, p, nil
 }
