@@ -43,22 +43,22 @@ func (l *layout) shareNames(t int) (names []string) {
 
 // constrain keeps each of Giard's shapes k from being negative.
 func (l *layout) constrain() {
-	if l.variant.bySource() {
+	if l.bySource {
 		l.constrainSources()
 		return
 	}
 	for k, z := range l.zygosities {
-		c, suffix, crossName := &l.correlations[k], pairs.Suffix(z), cross(z).Name
+		c, suffix, across := &l.correlations[k], pairs.Suffix(z), cross(z).Name
 		unshared := func(x []float64) float64 { return c.Person.At(x) - c.Cross.At(x) }
-		if l.variant.freeCross() {
-			l.bound("k0"+suffix, crossName, c.Cross.At)
-			l.require("k1"+suffix, crossName+" ≤ "+personName, unshared, crossName)
+		if l.freeCross() {
+			l.bound("k0"+suffix, across, c.Cross.At)
+			l.require("k1"+suffix, across+" ≤ "+personName, unshared, across)
 		}
 		for t := range transitions {
 			twins, name := l.twins(t, k), between(t, z).Name
 			holds := append(l.shareNames(t), name)
-			if l.variant.freeCross() {
-				l.require([...]string{"k3", "k4"}[t]+suffix, name+" ≥ "+crossName+"·"+ratios[t],
+			if l.freeCross() {
+				l.require([...]string{"k3", "k4"}[t]+suffix, name+" ≥ "+across+"·"+ratios[t],
 					l.covers(t, twins.At, c.Cross.At), holds...)
 			}
 			if len(twins.Terms) == 0 {
@@ -66,7 +66,7 @@ func (l *layout) constrain() {
 			}
 			own := func(x []float64) float64 { return 1 - twins.At(x) }
 			l.require([...]string{"k10", "k11"}[t]+suffix,
-				name+" ≤ 1 − ("+personName+" − "+crossName+")·"+ratios[t], l.covers(t, own, unshared), holds...)
+				name+" ≤ 1 − ("+personName+" − "+across+")·"+ratios[t], l.covers(t, own, unshared), holds...)
 		}
 	}
 }
@@ -77,7 +77,7 @@ func (l *layout) constrainSources() {
 	argument := func(i int) function { return func(x []float64) float64 { return x[i] } }
 	inherited := []string{personName}
 	for _, source := range l.variant.commonSources() {
-		name, common := "common."+source, argument(l.common[source])
+		name, common := commonPrefix+source, argument(l.common[source])
 		inherited = append(inherited, name)
 		l.bound("k0."+source, name, common)
 		for t, transition := range transitions {
@@ -100,7 +100,10 @@ func (l *layout) constrainSources() {
 	}
 }
 
-// commonEnvironment gives the part of correlation.person that is not shared between twins.
+// commonEnvironment gives the part of correlation.person that is not shared even by MZ twins.
 func (l *layout) commonEnvironment(x []float64) float64 {
+	if l.freeCross() { // MZ twins come first
+		return l.correlations[0].Person.At(x) - l.correlations[0].Cross.At(x)
+	}
 	return l.correlations[0].Person.At(x) - l.common.Sum("ACD", x)
 }

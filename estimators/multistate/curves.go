@@ -69,9 +69,10 @@ func (a *analysis) curves(f *fitted) []result.Curve {
 	s := scene{layout: f.layout, Estimates: &f.Estimates, axis: d.TimeLabel()}
 	s.covariates, s.note = d.Design.TypicalRow()
 	s.from, s.to = d.Span()
-	s.age = pairs.Round(d.onsets.Exit, d.onsets.Event, 0.5)
+	s.age = d.EventAge(d.onsets, 0.5)
 	return []result.Curve{
 		s.states(), s.coTwins(), d.SurvivalCurve(func(pair int) *gammasum.Law { return f.deaths(f.X, d.Pairs[pair].Zygosity) }),
+		s.concordance(d), s.crossRatios(),
 	}
 }
 

@@ -25,6 +25,8 @@ type data struct {
 	everyone      []int32
 	// missed says that a diagnosis before entry is not in the data.
 	missed bool
+	// fixed holds the spec's fixed values.
+	fixed map[string]float64
 }
 
 func read(job *fitting.Job) (*data, error) {
@@ -42,6 +44,7 @@ func read(job *fitting.Job) (*data, error) {
 		}
 	}
 	d := &data{Cohort: c, everyone: c.Levels(nil).Members, currentStatus: job.Role("ill") != nil, missed: s.BeforeEntry == "unknown"}
+	d.fixed = s.Fixed
 	column, readIllness := job.Role("onset"), d.readOnsets
 	if d.currentStatus {
 		column, readIllness = job.Role("ill"), d.readStatuses
@@ -183,6 +186,24 @@ func (d *data) arrange(illnesses []gammasum.Fate) {
 			d.fates[k][i], d.fates[k][2+i] = illnesses[person], d.Exits[k][i]
 		}
 	}
+}
+
+// only gives the pairs of one zygosity, for a likelihood. Starting values and knots stay those of everyone.
+func (d *data) only(zygosity int) *data {
+	own := *d
+	own.Cohort = new(*d.Cohort)
+	own.Zygosities, own.Pairs, own.Exits, own.Entries, own.fates = d.Zygosities[zygosity:zygosity+1], nil, nil, nil, nil
+	for k, pair := range d.Pairs {
+		if pair.Zygosity != zygosity {
+			continue
+		}
+		pair.Zygosity = 0
+		own.Pairs, own.Exits, own.fates = append(own.Pairs, pair), append(own.Exits, d.Exits[k]), append(own.fates, d.fates[k])
+		if d.Entries != nil {
+			own.Entries = append(own.Entries, d.Entries[k])
+		}
+	}
+	return &own
 }
 
 func (d *data) followUp(transition int) *frame.FollowUp {

@@ -28,7 +28,7 @@ var sliders = []spec.Slider{
 
 func explore(values map[string]float64) []result.Curve {
 	each := spec.Transition{Baseline: "gompertz", Margin: margin.Tied, Genetic: "AE"}
-	l, err := newLayout(variant{each, each}, []table.Zygosity{table.MZ, table.DZ}, 0, nil, nil, nil)
+	l, err := newLayout(variant{each, each}, setup{zygosities: []table.Zygosity{table.MZ, table.DZ}, bySource: true})
 	if err != nil {
 		return nil
 	}

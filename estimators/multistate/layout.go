@@ -1,8 +1,6 @@
 package multistate
 
 import (
-	"slices"
-
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
@@ -11,21 +9,21 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
-	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
 const (
-	personName  = "correlation.person"
-	commonLabel = "Part of the correlation of illness and death from "
+	personName   = "correlation.person"
+	crossName    = "correlation.cross"
+	commonPrefix = "common."
+	commonLabel  = "Part of the correlation of illness and death from "
 )
-
-// variant is one version of the model: its two transitions.
-type variant [2]spec.Transition
 
 // layout is a variant's parameters, and where each part of the model finds its own.
 type layout struct {
 	variant    variant
 	zygosities []table.Zygosity
+	// bySource says that the genetic models give the cross correlations too.
+	bySource bool
 
 	parameters   []inference.Parameter
 	margins      [2]*margin.Margin
@@ -36,29 +34,41 @@ type layout struct {
 	constraints constraint.Set
 }
 
-// newLayout lists the parameters. coefficients and centre are those of one
-// transition. d gives the starting values, and is nil for a stored result. onset is that of a [margin.Margin].
-func newLayout(
-	v variant, zygosities []table.Zygosity, onset float64, coefficients []inference.Parameter, centre []inference.Shift, d *data,
-) (*layout, error) {
-	l := &layout{variant: v, zygosities: zygosities, correlations: make([]gammasum.Correlations, len(zygosities))}
+// setup is what a layout needs beyond its variant.
+type setup struct {
+	zygosities []table.Zygosity
+	bySource   bool
+	// onset is that of a [margin.Margin].
+	onset float64
+	// coefficients and centre are those of one transition.
+	coefficients []inference.Parameter
+	centre       []inference.Shift
+	// data gives the starting values. It is nil for a stored result, which has a state instead.
+	data  *data
+	state map[string][]float64
+}
+
+// newLayout lists the parameters.
+func newLayout(v variant, in setup) (*layout, error) {
+	l := &layout{variant: v, zygosities: in.zygosities, bySource: in.bySource}
+	l.correlations = make([]gammasum.Correlations, len(l.zygosities))
 	var settings [2]margin.Setting
 	for t, name := range transitions {
 		s := &settings[t]
 		s.Key, s.Prefix, s.Note, s.Coefficients = name+".", name+".", ", for "+name, len(l.parameters)
-		s.Onset = onset
-		for _, c := range coefficients {
+		s.Onset, s.State = in.onset, in.state
+		for _, c := range in.coefficients {
 			c.Name = s.Prefix + c.Name
 			if t == illness { // it is deaths that the level lacks
 				c.Infinite = 0
 			}
 			l.parameters = append(l.parameters, c)
 		}
-		for _, c := range centre {
+		for _, c := range in.centre {
 			s.Centre = append(s.Centre, inference.Shift{Name: s.Prefix + c.Name, By: c.By})
 		}
-		if d != nil {
-			s.Data = d.followUp(t)
+		if in.data != nil {
+			s.Data = in.data.followUp(t)
 		}
 	}
 	for t, name := range transitions {
@@ -90,7 +100,7 @@ func between(t int, z table.Zygosity) inference.Parameter {
 }
 
 func cross(z table.Zygosity) inference.Parameter {
-	return inference.Share("correlation.cross"+pairs.Suffix(z),
+	return inference.Share(crossName+pairs.Suffix(z),
 		"Correlation of one's frailty for illness with the other's for death, between "+pairs.Kind(z), 0.1)
 }
 
@@ -102,20 +112,8 @@ func (l *layout) twins(t, zygosity int) *gammasum.Linear {
 	return &l.correlations[zygosity].Death
 }
 
-// bySource says that both transitions have genetic models, which then give the cross correlations too.
-func (v variant) bySource() bool { return v[illness].Genetic != "" && v[death].Genetic != "" }
-
-// freeCross says that the cross correlations are parameters. Under the model E they are 0.
-func (v variant) freeCross() bool {
-	return !v.bySource() && v[illness].Genetic != "E" && v[death].Genetic != "E"
-}
-
-// commonSources lists the sources that twins share in both transitions.
-func (v variant) commonSources() []string {
-	return slices.DeleteFunc(genetic.Sources(v[illness].Genetic), func(source string) bool {
-		return !slices.Contains(genetic.Sources(v[death].Genetic), source)
-	})
-}
+// freeCross says that the cross correlations are parameters.
+func (l *layout) freeCross() bool { return !l.bySource && !l.variant.sharesNothing() }
 
 func (l *layout) placeCorrelations() {
 	person := l.add(inference.Share(personName, "Correlation of one person's frailties for illness and death", 0.3))
@@ -128,10 +126,12 @@ func (l *layout) placeCorrelations() {
 			}
 		}
 	}
-	l.common = genetic.Place(&l.parameters, l.variant.commonSources(), "common.", commonLabel, 0.05)
+	if l.bySource {
+		l.common = genetic.Place(&l.parameters, l.variant.commonSources(), commonPrefix, commonLabel, 0.05)
+	}
 	for k, z := range l.zygosities {
 		c := &l.correlations[k]
-		if c.Person, c.Cross = person, l.common.Correlation(z); l.variant.freeCross() {
+		if c.Person, c.Cross = person, l.common.Correlation(z); l.freeCross() {
 			c.Cross = l.add(cross(z))
 		}
 	}
@@ -149,7 +149,9 @@ func (l *layout) deaths(x []float64, zygosity int) *gammasum.Law {
 // newProblem lays out a variant for the data, and gives its likelihood.
 func newProblem(d *data, v variant) (*layout, *likelihood.Problem, error) {
 	coefficients, centre := inference.Coefficients(d.Design)
-	l, err := newLayout(v, d.Zygosities, d.Onset(), coefficients, centre, d)
+	l, err := newLayout(v, setup{
+		zygosities: d.Zygosities, bySource: v.splits(d.fixed), onset: d.Onset(), coefficients: coefficients, centre: centre, data: d,
+	})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -158,7 +160,7 @@ func newProblem(d *data, v variant) (*layout, *likelihood.Problem, error) {
 		own.margins[death] = margins[0]
 		return own.terms(d)
 	})
-	p.Constraints = l.constraints.Func()
+	p.Constraints = margin.Constrain(l.constraints.Func(), l.margins[:])
 	return l, p, nil
 }
 
@@ -174,7 +176,7 @@ func (l *layout) terms(d *data) likelihood.Terms {
 			z := d.Pairs[pair].Zygosity
 			value := laws[z].LogProbability(d.fates[pair][:], 1, score)
 			if d.Truncated {
-				value += entrance.Term(deaths[z], &d.Entries[pair], score)
+				value += entrance.Given(deaths[z], d.Entries[pair], score)
 			}
 			return value
 		}

@@ -55,8 +55,9 @@ var Model = &fitting.Model{
 			},
 			declare.CohortOptions(), declare.InferenceOptions(),
 			[]spec.Option{
-				declare.CompareOption("Compare the margins",
-					"Also fits each Gompertz and Makeham baseline, tied and free, to each transition."),
+				declare.CompareOption("Compare with the paper's other models",
+					"Also fits each Gompertz and Makeham baseline, tied and free, to each transition, and MZ and DZ twins apart. "+
+						"It tests these, and that illness and death are independent."),
 			},
 		),
 		Sliders: sliders,
@@ -94,6 +95,14 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		return nil, err
 	}
 	a.report(r, chosen, ranking)
+	for t, m := range chosen.margins {
+		if err := margin.Check(*d.followUp(t), m).Report(ctx, r, chosen.Fit); err != nil {
+			return nil, err
+		}
+	}
+	if err := a.testGenetics(r, chosen); err != nil {
+		return nil, err
+	}
 	regression := inference.Regression{
 		Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,"), Prefixes: []string{"illness.", "death."},
 	}

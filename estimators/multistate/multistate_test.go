@@ -77,10 +77,12 @@ func TestRanking(t *testing.T) {
 	fittest.Near(t, "aic", r.AIC, rows[0][3].(float64), 1e-5)
 	// No model fits worse than one that it contains.
 	within := func(small, large string) bool { return strings.Trim(small, large) == "" }
+	split := func(models []string) bool { return within(models[0], models[1]) || within(models[1], models[0]) }
 	for _, a := range rows {
 		for _, b := range rows {
 			small, large := strings.Split(a[0].(string), "/"), strings.Split(b[0].(string), "/")
-			if within(small[0], large[0]) && within(small[1], large[1]) && a[1].(float64) > b[1].(float64)+1e-5 {
+			contained := within(small[0], large[0]) && within(small[1], large[1]) && (split(small) || !split(large))
+			if contained && a[1].(float64) > b[1].(float64)+1e-5 {
 				t.Errorf("%v fits better than %v", a[:2], b[:2])
 			}
 		}

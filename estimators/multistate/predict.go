@@ -2,6 +2,8 @@ package multistate
 
 import (
 	"context"
+	"slices"
+	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
@@ -21,7 +23,12 @@ func open(q *fitting.Question) (*layout, *inference.Estimates, error) {
 	for t, name := range transitions {
 		v[t].Genetic = genetic.Stored(fit, v[t].Genetic, name+".share.")
 	}
-	l, err := newLayout(v, pairs.Zygosities(fit.Calculator), q.Onset, inference.Named(q.Terms.Names...), nil, nil)
+	// The result's own parameters say whether it was split by source, whatever a new fit would be.
+	freeCross := slices.ContainsFunc(fit.Parameters, func(e result.Estimate) bool { return strings.HasPrefix(e.Name, crossName) })
+	l, err := newLayout(v, setup{
+		zygosities: pairs.Zygosities(fit.Calculator), bySource: v.bothGenetic() && !freeCross,
+		onset: q.Onset, coefficients: inference.Named(q.Terms.Names...), state: fit.Calculator.State,
+	})
 	if err != nil {
 		return nil, nil, err
 	}

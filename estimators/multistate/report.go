@@ -2,12 +2,15 @@ package multistate
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -29,7 +32,9 @@ func (a *analysis) report(r *result.Result, f *fitted, ranking *result.Result) {
 	r.Curves = append(r.Curves, a.curves(f)...)
 	r.Calculator = a.data.Calculator()
 	r.Calculator.Onset = true
-	f.margins[death].Store(r.Calculator.State, "")
+	for _, m := range f.margins {
+		m.Store(r.Calculator.State, "")
+	}
 }
 
 func (f *fitted) derive(r *result.Result) {
@@ -46,23 +51,23 @@ func (f *fitted) derive(r *result.Result) {
 		}
 	}
 	for k, z := range f.zygosities {
-		if !f.variant.freeCross() {
+		if !f.freeCross() {
 			r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, cross(z), f.correlations[k].Cross))
 		}
 	}
-	if !f.variant.bySource() {
+	if !f.variant.bothGenetic() || (f.freeCross() && f.zygosities[0] != table.MZ) {
 		return
 	}
 	label := func(source string) string {
 		return "Correlation between illness and death in their " + genetic.Title(source)
 	}
-	for _, source := range f.variant.commonSources() {
+	for _, source := range slices.Sorted(maps.Keys(f.common)) {
 		add("correlation."+source, label(source), func(x []float64) float64 {
 			return overlap(x[f.common[source]], x[f.shares[illness][source]], x[f.shares[death][source]])
 		})
 	}
 	rest := inference.Parameter{Name: "common.E", Label: commonLabel + genetic.Title("E")}
-	if len(f.common) == 0 { // it is correlation.person, and has that interval
+	if f.variant.sharesNothing() { // it is correlation.person, and has that interval
 		r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, rest, f.correlations[0].Person))
 	} else {
 		add(rest.Name, rest.Label, func(x []float64) float64 { return max(0, f.commonEnvironment(x)) })
@@ -85,27 +90,45 @@ func (a *analysis) summarise(r *result.Result, f *fitted) {
 		e, _ := r.Find(name)
 		return words.Interval(e, f.Level)
 	}
-	report.Say(r, "In %s, of whom %s fell ill and %s died, frailty (a person's unobserved risk, "+
+	ill := "fell ill"
+	if a.data.currentStatus {
+		ill = "were alive and ill at the exit"
+	}
+	report.Say(r, "In %s, where %s %s and %s died, frailty (a person's unobserved risk, "+
 		"of mean 1) has a variance of %s for illness and %s for death.",
-		a.data.Describe(), words.Count(a.data.ill), words.Count(a.data.Events), show("illness.variance"), show("death.variance"))
-	report.Say(r, "One person's frailties for illness and for death have a correlation of %s.", show(personName))
+		a.data.Describe(), words.Count(a.data.ill), ill,
+		words.Count(a.data.Events), show("illness.variance"), show("death.variance"))
+	report.Say(r, "One person's frailties for illness and for death have a correlation of %s. "+
+		"That includes any direct effect of the illness on death, for which the model has no other place.", show(personName))
 	for t, name := range transitions {
 		var correlations []string
 		for _, z := range f.zygosities {
 			correlations = append(correlations, show(between(t, z).Name)+" between "+pairs.Kind(z))
 		}
 		if _, ok := r.Find(name + ".heritability"); ok {
-			report.Say(r, "Under the %s model, the heritability of frailty for %s is %s. That is the share of unobserved "+
-				"risk that comes from genes, not the heritability of the age at %s.",
+			report.Say(r, "Under the %s model, the heritability of frailty for %s is %s. That is the share of the variance "+
+				"of frailty that the model puts down to genes, not the heritability of the age at %s.",
 				f.variant[t].Genetic, name, show(name+".heritability"), name)
+		} else if model := f.variant[t].Genetic; model != "" {
+			report.Say(r, "The %s model assumes that genes play no part in frailty for %s. Its correlation is then %s.",
+				model, name, words.List(correlations))
 		} else {
 			report.Say(r, "The correlation of frailty for %s is %s.", name, words.List(correlations))
 		}
 	}
-	if f.variant.bySource() && len(f.common) == 0 {
+	switch {
+	case !f.variant.bothGenetic():
+	case f.freeCross():
+		var correlations []string
+		for _, z := range f.zygosities {
+			correlations = append(correlations, show(cross(z).Name)+" between "+pairs.Kind(z))
+		}
+		report.Say(r, "The correlation of one twin's frailty for illness with the other's for death is %s. "+
+			"It is not split by source.", words.List(correlations))
+	case len(f.common) == 0:
 		report.Say(r, "The two genetic models have no genes or shared environment in common, "+
-			"so they put all the correlation of illness and death down to individual environment.")
-	} else if f.variant.bySource() {
+			"so they assume that all the correlation of illness and death comes from individual environment.")
+	default:
 		var parts []string
 		for _, source := range append(f.variant.commonSources(), "E") {
 			parts = append(parts, show("common."+source)+" from "+genetic.Title(source))

@@ -57,12 +57,6 @@ func (a *analysis) choose() (chosen *fitted, ranking *result.Result, err error) 
 	return chosen, &result.Result{}, err
 }
 
-// saturated gives the variant with no genetic models.
-func (v variant) saturated() variant {
-	v[illness].Genetic, v[death].Genetic = "", ""
-	return v
-}
-
 // fewIll is the count of ill twins below which a free margin often has several maxima.
 const fewIll = 150
 
@@ -72,10 +66,7 @@ func (a *analysis) fit(v variant) (*fitted, error) {
 	if f := a.fits[key]; f != nil {
 		return f, nil
 	}
-	f, err := a.saturated(v.saturated())
-	if err == nil && (v[illness].Genetic != "" || v[death].Genetic != "") {
-		f, err = a.genetic(v, f)
-	}
+	f, err := a.unguarded(v)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +87,7 @@ func (a *analysis) fit(v variant) (*fitted, error) {
 		if err := a.data.CheckOrigin(v[t], simpler.Fit, transitions[t]+"."); err != nil {
 			return nil, err
 		}
-		if f, err = a.atLeast(f, simpler.Fit); err != nil {
+		if f, err = a.atLeast(f, simpler); err != nil {
 			return nil, err
 		}
 	}
@@ -104,13 +95,30 @@ func (a *analysis) fit(v variant) (*fitted, error) {
 	return f, nil
 }
 
+// unguarded searches for a variant's maximum. Genetic models start from the fit of free correlations.
+func (a *analysis) unguarded(v variant) (*fitted, error) {
+	if v[illness].Genetic+v[death].Genetic == "" {
+		return a.saturated(v)
+	}
+	free, err := a.fit(v.saturated())
+	if err != nil {
+		return nil, err
+	}
+	return a.genetic(v, free)
+}
+
 // atLeast guards a fit by one that lacks some of its parameters. They start where they
-// change nothing: a margin's s² at the frailty's variance, and the others at 0.
-func (a *analysis) atLeast(f *fitted, simpler *likelihood.Fit) (*fitted, error) {
-	higher, err := f.AtLeast(a.ctx, simpler, func(name string) (float64, bool) {
+// change nothing: a margin's s² at the frailty's variance, a cross correlation at the simpler one's, and the others at 0.
+func (a *analysis) atLeast(f *fitted, simpler *fitted) (*fitted, error) {
+	higher, err := f.AtLeast(a.ctx, simpler.Fit, func(name string) (float64, bool) {
 		absent := !slices.Contains(simpler.Names, name)
 		if transition, ok := strings.CutSuffix(name, ".s2"); ok {
 			return simpler.Value(transition + ".variance"), absent
+		}
+		for k, z := range simpler.zygosities {
+			if name == cross(z).Name {
+				return simpler.correlations[k].Cross.At(simpler.X), absent
+			}
 		}
 		return 0, absent
 	})
@@ -135,7 +143,7 @@ func (a *analysis) univariate(v variant) (*likelihood.Fit, error) {
 			v[t].Margin = margin.Tied
 		}
 	}
-	_, p, err := newProblem(a.data, v)
+	l, p, err := newProblem(a.data, v)
 	if err != nil {
 		return nil, err
 	}
@@ -148,7 +156,7 @@ func (a *analysis) univariate(v variant) (*likelihood.Fit, error) {
 	if v[death].Margin == margin.KaplanMeier { // a Kaplan-Meier margin says nothing of the variance
 		apart["death.variance"] = 1
 	}
-	p.Constraints = nil
+	p.Constraints = margin.Constrain(nil, l.margins[:])
 	return likelihood.Maximise(a.ctx, p, likelihood.Options{
 		Fixed: likelihood.Known(p, a.job.Spec.Fixed, apart), Progress: a.job.Progress, Stage: "Fitting the margins",
 	})
@@ -220,8 +228,8 @@ func (a *analysis) genetic(v variant, saturated *fitted) (*fitted, error) {
 	for t, name := range transitions {
 		genetic.Start(start, genetic.Sources(v[t].Genetic), name+".share.", saturated.twins(t, 0).At(x), saturated.twins(t, last).At(x))
 	}
-	genetic.Start(start, v.commonSources(), "common.", saturated.correlations[0].Cross.At(x), saturated.correlations[last].Cross.At(x))
-	afresh := map[string]float64{"illness.variance": 2, "death.variance": 2, personName: 0.3}
+	genetic.Start(start, v.commonSources(), commonPrefix, saturated.correlations[0].Cross.At(x), saturated.correlations[last].Cross.At(x))
+	afresh := map[string]float64{"illness.variance": 2, "death.variance": 2, personName: 0.3, crossName + "*": 0.02}
 	return a.search(v, func(ends []*likelihood.Fit) bool { return inDoubt(ends[0]) },
 		likelihood.Start{From: saturated.Fit, Set: likelihood.Values(start)},
 		likelihood.Start{From: saturated.Fit, Set: likelihood.Values(afresh), Spare: true})

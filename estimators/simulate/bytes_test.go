@@ -47,6 +47,7 @@ var released = map[string]string{
 	"ageing-twins":            "da34320586ee11b6",
 	"twin-disease":            "c68efa2b27b3459d",
 	"competing-causes":        "a986bd6fbf27721b",
+	"ageing-unlike-genes":     "ad0bfb2a5725601c",
 	"pedigree":                "6b840fc97930ffc2",
 }
 

@@ -95,7 +95,7 @@ const (
 func presets() []preset {
 	return slices.Concat(songPresets(), yashinPresets(), []preset{mogerPreset()}, garibottiPresets(), []preset{giardPreset()},
 		relativePresets(), sharedPresets(), hierarchicalPresets(), twinPresets(), []preset{ageingPreset(), pedigreePreset()},
-		[]preset{diseasePreset(), competingPreset()},
+		[]preset{diseasePreset(), competingPreset(), unlikePreset()},
 	)
 }
 

@@ -57,7 +57,7 @@ func Options(prefix, what string, kaplanMeier bool) []spec.Option {
 const splineInTwins = true
 
 // splineInMultistate says that the model multistate offers a spline.
-const splineInMultistate = false
+const splineInMultistate = true
 
 // Title describes a margin in a sentence.
 func Title(t spec.Transition) string {

@@ -1,0 +1,240 @@
+package multistate
+
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/words"
+)
+
+// compare sets the chosen fit beside the paper's other models.
+func (a *analysis) compare(r *result.Result, chosen *fitted) error {
+	if err := a.compareMargins(r, chosen); err != nil {
+		return err
+	}
+	joint, err := a.fit(chosen.variant.saturated())
+	if err != nil {
+		return err
+	}
+	if err := a.testIndependence(r, joint); err != nil {
+		return err
+	}
+	return a.compareZygosities(r, joint)
+}
+
+// maximum is what a likelihood-ratio test needs of a fit, or of several to separate data.
+type maximum struct {
+	logLik    float64
+	free      int
+	converged bool
+}
+
+func maximumOf(fits ...*likelihood.Fit) maximum {
+	m := maximum{converged: true}
+	for _, f := range fits {
+		m = maximum{m.logLik + f.LogLik, m.free + f.Free(), m.converged && f.Converged && !f.Pseudo}
+	}
+	return m
+}
+
+// ratioTest is a likelihood-ratio test, with what to say of either outcome.
+type ratioTest struct {
+	name, label    string
+	onEdge         bool
+	rejected, kept string
+}
+
+// add leaves out a test whose searches did not both reach a maximum, or whose models do not differ.
+func (a *analysis) add(r *result.Result, t ratioTest, full, null maximum) {
+	if !full.converged || !null.converged || full.free <= null.free || full.logLik < null.logLik-1e-3 {
+		return
+	}
+	test := inference.LikelihoodRatio(t.name, t.label, full.logLik, null.logLik, full.free-null.free, t.onEdge)
+	r.Tests = append(r.Tests, test)
+	finding := t.kept
+	if test.P.Value < 1-fitting.Level(a.job.Spec) {
+		finding = t.rejected
+	}
+	if finding != "" {
+		report.Say(r, "%s (%s).", finding, words.P(test.P.Value))
+	}
+}
+
+// testGenetics tests the genetic models against free correlations, from whose fit they started.
+func (a *analysis) testGenetics(r *result.Result, chosen *fitted) error {
+	if chosen.variant[illness].Genetic+chosen.variant[death].Genetic == "" || len(a.job.Spec.Fixed) > 0 || chosen.Pseudo {
+		return nil
+	}
+	free, err := a.fit(chosen.variant.saturated())
+	if err != nil {
+		return err
+	}
+	forIllness, forDeath := chosen.variant.geneticNames()
+	a.add(r, ratioTest{
+		name: "genetic-models", label: "The genetic models " + forIllness + "/" + forDeath + " fit as well as free correlations",
+		rejected: "Free correlations fit better than these genetic models, so their shares may mislead",
+	}, maximumOf(free.Fit), maximumOf(chosen.Fit))
+	return nil
+}
+
+// testIndependence asks whether illness and death could have been studied apart.
+func (a *analysis) testIndependence(r *result.Result, joint *fitted) error {
+	apart := map[string]float64{personName: 0}
+	for _, z := range joint.zygosities {
+		apart[cross(z).Name] = 0
+	}
+	for name := range apart {
+		if _, fixed := a.job.Spec.Fixed[name]; fixed {
+			return nil
+		}
+	}
+	null, err := joint.Holding(a.ctx, apart, "Testing the models", likelihood.Start{From: joint.Fit})
+	if err != nil {
+		return err
+	}
+	a.add(r, ratioTest{
+		name: "independent-transitions", label: "The frailties for illness and for death are independent", onEdge: true,
+		rejected: "Illness and death are related, through frailty or because the illness kills",
+		kept:     "The data do not show that illness and death are related",
+	}, maximumOf(joint.Fit), maximumOf(null))
+	return nil
+}
+
+// compareZygosities gives the three fits of Giard's Table IV, and tests what the joint one assumes.
+func (a *analysis) compareZygosities(r *result.Result, joint *fitted) error {
+	if len(joint.zygosities) < 2 || joint.Pseudo {
+		return nil
+	}
+	var apart []*likelihood.Fit
+	for k := range joint.zygosities {
+		own := &analysis{ctx: a.ctx, job: a.job, data: a.data.only(k)}
+		alone, err := own.univariate(joint.variant)
+		if err != nil {
+			return err
+		}
+		f, err := own.search(joint.variant, nil, likelihood.Start{From: joint.Fit}, startAt(joint.variant, alone, 1, 2))
+		if err != nil {
+			return err
+		}
+		apart = append(apart, f.Fit)
+	}
+	if !maximumOf(apart...).converged {
+		report.Warn(r, "models-failed", "The search did not converge for MZ or DZ twins alone, so they are not compared.")
+		return nil
+	}
+	a.add(r, ratioTest{
+		name: "same-for-zygosities", label: "MZ and DZ twins have the same margins, variances and correlation within a person",
+		rejected: "As individuals MZ and DZ twins differ, which the joint fit and every heritability assume that they do not",
+		kept:     "The joint fit takes MZ and DZ twins to be alike as individuals, and the data allow that",
+	}, maximumOf(apart...), maximumOf(joint.Fit))
+	r.Tables = append(r.Tables, zygosityTable(append(apart, joint.Fit)))
+	return nil
+}
+
+// zygosityTable takes the fits of MZ twins, of DZ twins and of both.
+func zygosityTable(fits []*likelihood.Fit) result.Table {
+	t := result.Table{
+		Name: "zygosities", Title: "MZ and DZ twins fitted apart and together", Columns: []string{"parameter", "MZ", "DZ", "joint"},
+		Note: `These fits have no genetic model. For the errors of a separate one, choose its zygosity with "where".`,
+	}
+	for _, p := range fits[len(fits)-1].Parameters {
+		row := []any{p.Name}
+		for _, f := range fits {
+			if slices.Contains(f.Names, p.Name) {
+				row = append(row, f.Value(p.Name))
+			} else {
+				row = append(row, nil)
+			}
+		}
+		t.Rows = append(t.Rows, report.Row(row...))
+	}
+	t.Rows = append(t.Rows, report.Row("loglik", fits[0].LogLik, fits[1].LogLik, fits[2].LogLik))
+	return t
+}
+
+// compareMargins fits each submodel of Giard's equation 3 to one transition at a time.
+func (a *analysis) compareMargins(r *result.Result, chosen *fitted) error {
+	variants := []variant{chosen.variant}
+	for t := range transitions {
+		for _, name := range []string{"gompertz", "gompertz-makeham", "gamma-makeham", "full-makeham"} {
+			for _, kind := range []string{margin.Tied, margin.Free} {
+				suits := a.data.CheckTruncation(spec.Transition{Margin: kind}, "") == nil
+				if v := chosen.variant; suits && (name != v[t].Baseline || kind != v[t].Margin) {
+					v[t].Baseline, v[t].Margin, v[t].Breaks, v[t].SplineDF = name, kind, nil, nil
+					variants = append(variants, v)
+				}
+			}
+		}
+	}
+	all, fits, err := a.each("Comparing the margins", variants, func(v variant) (*fitted, error) { return a.remargin(v, chosen) })
+	if err != nil {
+		return err
+	}
+	order := genetic.Rank(fits)
+	shown := []string{"illness.variance", "death.variance", personName}
+	table := result.Table{
+		Name: "comparison", Title: "Margins, ranked by AIC",
+		Columns: slices.Concat([]string{"illness", "death"}, genetic.FitColumns, shown),
+		Note:    "Each row changes the margin of one transition, and keeps that of the other as it was fitted.",
+	}
+	for _, i := range order {
+		row := append([]any{all[i].variant.marginName(illness), all[i].variant.marginName(death)},
+			genetic.FitCells(fits[i], fits[order[0]])...)
+		for _, name := range shown {
+			row = append(row, fits[i].Value(name))
+		}
+		table.Rows = append(table.Rows, report.Row(row...))
+	}
+	r.Tables = append(r.Tables, table)
+	best := all[order[0]].variant
+	report.Say(r, "Of %d choices of margin, the lowest AIC is for illness (%s) with death (%s).",
+		len(variants), best.marginName(illness), best.marginName(death))
+	a.testMargins(r, chosen, all)
+	return nil
+}
+
+// remargin fits other margins twice, from the chosen fit and from their own
+// univariate one, because a change of margin can move the variances far.
+func (a *analysis) remargin(v variant, chosen *fitted) (*fitted, error) {
+	near := map[string]float64{}
+	for t, name := range transitions {
+		if chosen.variant[t].Margin == margin.Tied {
+			near[name+".s2"] = chosen.Value(name + ".variance")
+		}
+	}
+	alone, err := a.univariate(v.saturated())
+	if err != nil {
+		return nil, err
+	}
+	return a.search(v, nil, likelihood.Start{From: chosen.Fit, Set: likelihood.Values(near)}, startAt(v, alone, 1, 2))
+}
+
+// testMargins tests the submodels of Giard's equation 3 against each other, among the fits of all margins.
+func (a *analysis) testMargins(r *result.Result, chosen *fitted, all []*fitted) {
+	for t, name := range transitions {
+		find := func(baseline, kind string) maximum {
+			for _, f := range all {
+				own, other := f.variant[t], f.variant.marginName(1-t)
+				if own.Baseline == baseline && own.Margin == kind && other == chosen.variant.marginName(1-t) {
+					return maximumOf(f.Fit)
+				}
+			}
+			return maximum{}
+		}
+		a.add(r, ratioTest{name: name + ".tied-margin", label: "The Gompertz margin of " + name + " is tied (S1 against S2)"},
+			find("gompertz", margin.Free), find("gompertz", margin.Tied))
+		kind := chosen.variant[t].Margin
+		for _, constant := range [][2]string{{"c", "gompertz-makeham"}, {"d", "gamma-makeham"}} {
+			a.add(r, ratioTest{
+				name: name + ".no-" + constant[0], label: "The Gompertz hazard of " + name + " needs no constant " + constant[0], onEdge: true,
+			}, find(constant[1], kind), find("gompertz", kind))
+		}
+	}
+}
