@@ -85,7 +85,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	}
 	steps := []func(*result.Result) error{c.addCohortTable, c.addIncidence, c.addSurvival, c.addTests}
 	if job.Role("zygosity") != nil { // it is the first figure of a twin study
-		steps = slices.Insert(steps, 1, c.addConcordance)
+		steps = slices.Insert(steps, 0, c.addConcordance)
 	} else {
 		steps = append(steps, c.addConcordance)
 	}
