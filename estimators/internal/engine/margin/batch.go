@@ -25,7 +25,9 @@ type Batch struct {
 
 type row struct {
 	covariates []float64
-	events     float64
+	// used lists the covariates that are not 0, which are few in a category with many levels.
+	used   []int32
+	events float64
 }
 
 // Len counts the people.
@@ -36,7 +38,7 @@ func (b *Batch) Add(t baseline.Time, event bool, covariates []float64) {
 	const lookedAt = 8
 	at := slices.IndexFunc(b.rows[:min(len(b.rows), lookedAt)], func(r row) bool { return slices.Equal(r.covariates, covariates) })
 	if at < 0 {
-		at, b.rows = len(b.rows), append(b.rows, row{covariates: covariates})
+		at, b.rows = len(b.rows), append(b.rows, row{covariates: covariates, used: notZero(covariates)})
 	}
 	b.times[b.count], b.row[b.count], b.last = t, uint8(at), max(b.last, t.T)
 	if event {
@@ -46,6 +48,15 @@ func (b *Batch) Add(t baseline.Time, event bool, covariates []float64) {
 		b.eventTimes += t.T
 	}
 	b.count++
+}
+
+func notZero(values []float64) (places []int32) {
+	for j, value := range values {
+		if value != 0 {
+			places = append(places, int32(j))
+		}
+	}
+	return places
 }
 
 // TakesBatches says that the margin has a formula, and that frailty multiplies all of its hazard from time 0.
@@ -70,8 +81,8 @@ type Sweep struct {
 func (s *Sweep) Evaluate(m *Margin, x []float64, b *Batch) (logRates float64) {
 	for k, r := range b.rows {
 		eta := 0.0
-		for j, value := range r.covariates {
-			eta += value * x[m.Coefficients+j]
+		for _, j := range r.used {
+			eta += r.covariates[j] * x[m.Coefficients+int(j)]
 		}
 		logRates += eta * r.events
 		s.eta[k], s.byEta[k] = eta, r.events
@@ -151,8 +162,8 @@ func (s *Sweep) AddScore(m *Margin, x []float64, b *Batch, scale float64, score 
 		s.byEta[b.row[i]%BatchSize] += s.ByCumulative[i] * s.Cumulative[i]
 	}
 	for k, r := range b.rows {
-		for j, value := range r.covariates {
-			score[m.Coefficients+j] += scale * s.byEta[k] * value
+		for _, j := range r.used {
+			score[m.Coefficients+int(j)] += scale * s.byEta[k] * r.covariates[j]
 		}
 	}
 	if m.s2 >= 0 {
