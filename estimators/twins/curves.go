@@ -22,8 +22,8 @@ type scene struct {
 	// died and lived are the ages of the two co-twins.
 	died, lived float64
 	// median is the age by which half of the events have come.
-	median float64
-	axis, note  string
+	median     float64
+	axis, note string
 	// spared is nil where no other cause acts.
 	spared *pairs.Spared
 }

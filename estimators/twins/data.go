@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
@@ -76,6 +77,9 @@ func read(job *fitting.Job) (*data, error) {
 		if err := c.CheckComplete(job); err != nil {
 			return nil, err
 		}
+	}
+	if c.Proband != nil {
+		levy.WarnOfProbands(c.Frame, c.Groups(job.Role("cluster")))
 	}
 	if err := genetic.Check("genetic", s.Genetic, c.Zygosities); err != nil {
 		return nil, err

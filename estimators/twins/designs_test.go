@@ -250,3 +250,10 @@ func TestRefusalsOfStudies(t *testing.T) {
 		fittest.Refused(t, err, strings.Split(c.words, "|")...)
 	}
 }
+
+func TestFittedSurvivalFollowsTurnbull(t *testing.T) {
+	r := fittest.Fit(t, specOf(registryColumns+`, "last_well": "last_well"`, `, "covariates": ["exposed"], "intervals": "wald"`),
+		simulated(t, "twin-visits", nil))
+	survival := curveOf(t, r, "survival").Series
+	follows(t, survival[0], survival[1], 30, 100, 0.025)
+}

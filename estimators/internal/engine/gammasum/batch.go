@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
 )
 
 // Batch is pairs of one law and one margin that have the same number of events, each seen or censored.
@@ -118,9 +119,9 @@ func (b *Batch) sum(sweep *margin.Sweep, variance, rho float64) (s sums) {
 		if !(own < huge && moments > 1/huge/huge) {
 			return sums{logOwn: math.NaN()}
 		}
-		s.logCommon += math.Log(common)
-		s.logOwn += math.Log(own)
-		s.logMoment += math.Log(moments)
+		s.logCommon += elementary.Log(common)
+		s.logOwn += elementary.Log(own)
+		s.logMoment += elementary.Log(moments)
 	}
 	s.byVariance, s.byRho = byVariance, byRho
 	return s

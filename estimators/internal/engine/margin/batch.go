@@ -40,7 +40,10 @@ func (b *Batch) Add(t baseline.Time, event bool, covariates []float64) {
 	if at < 0 {
 		at, b.rows = len(b.rows), append(b.rows, row{covariates: covariates, used: notZero(covariates)})
 	}
-	b.times[b.count], b.row[b.count], b.last = t, uint8(at), max(b.last, t.T)
+	b.times[b.count], b.row[b.count] = t, uint8(at)
+	if t.T > b.last {
+		b.last = t.T
+	}
 	if event {
 		b.events[b.count] = 1
 		b.rows[at].events++
@@ -158,8 +161,12 @@ func (s *Sweep) underlying(m *Margin, x []float64, b *Batch) (logRates float64) 
 // AddScore adds scale times the gradient of a log-likelihood that has the slopes
 // ByCumulative, and that holds the sum which [Sweep.Evaluate] gave.
 func (s *Sweep) AddScore(m *Margin, x []float64, b *Batch, scale float64, score []float64) {
+	var byLevel, bySlope float64 // of a Gompertz baseline
 	for i := range min(b.count, BatchSize) {
-		s.byEta[b.row[i]%BatchSize] += s.ByCumulative[i] * s.Cumulative[i]
+		by := s.ByCumulative[i]
+		s.byEta[b.row[i]%BatchSize] += by * s.Cumulative[i]
+		byLevel += by * s.Cumulative[i]
+		bySlope += by * s.bySlope[i]
 	}
 	for k, r := range b.rows {
 		for _, j := range r.used {
@@ -167,18 +174,13 @@ func (s *Sweep) AddScore(m *Margin, x []float64, b *Batch, scale float64, score 
 		}
 	}
 	if m.s2 >= 0 {
-		s.backToBaseline(m, x, b, scale, score)
+		byLevel, bySlope = s.backToBaseline(m, x, b, scale, score)
 	}
 	own := score[m.first : m.first+m.baseline.Len()]
 	for j := range own {
 		own[j] += scale * s.ofLogRate[j]
 	}
 	if s.gompertz {
-		var byLevel, bySlope float64
-		for i := range min(b.count, BatchSize) {
-			byLevel += s.ByCumulative[i] * s.Cumulative[i]
-			bySlope += s.ByCumulative[i] * s.bySlope[i]
-		}
 		own[0] += scale * byLevel
 		own[1] += scale * bySlope
 		return
@@ -190,8 +192,9 @@ func (s *Sweep) AddScore(m *Margin, x []float64, b *Batch, scale float64, score 
 	}
 }
 
-// backToBaseline is the reverse of [Sweep.underlying]. It leaves the baseline's H in Cumulative, and the slopes by that.
-func (s *Sweep) backToBaseline(m *Margin, x []float64, b *Batch, scale float64, score []float64) {
+// backToBaseline is the reverse of [Sweep.underlying]. It leaves the slopes by the baseline's H in
+// ByCumulative, and gives those by a Gompertz baseline's parameters.
+func (s *Sweep) backToBaseline(m *Margin, x []float64, b *Batch, scale float64, score []float64) (byLevel, bySlope float64) {
 	s2, variance := x[m.s2], x[m.Variance]
 	var byVariance, byS2 float64
 	for i := range min(b.count, BatchSize) {
@@ -199,8 +202,11 @@ func (s *Sweep) backToBaseline(m *Margin, x []float64, b *Batch, scale float64, 
 		byM := byH*f.byM + event*(variance-s2)
 		byVariance += byH*f.byVariance + event*f.bigM
 		byS2 += byM*f.base*f.logrelSlope*f.base - event*f.bigM
-		s.Cumulative[i], s.ByCumulative[i] = f.base, byM*f.q
+		s.ByCumulative[i] = byM * f.q
+		byLevel += byM * f.q * f.base
+		bySlope += byM * f.q * s.bySlope[i]
 	}
 	score[m.Variance] += scale * byVariance
 	score[m.s2] += scale * byS2
+	return byLevel, bySlope
 }

@@ -54,7 +54,8 @@ type Point struct {
 	edges []edge
 
 	event             bool
-	byTheta, logTheta []float64 // the derivatives of the baseline's H and log h
+	of                *baseline.Baseline
+	byTheta, logTheta []float64 // the derivatives of its H and log h
 	// atBirth is the last Gompertz h(0)·e^η, which the next person often shares.
 	atBirth, logAtBirth float64
 	// What follows belongs to the population's survival e^(−M), whose hazard is m.
@@ -94,11 +95,12 @@ func (m *Margin) at(x, covariates []float64, t Time, event bool, p *Point) {
 		m.underlying(x, eta, p)
 		return
 	}
-	n := m.baseline.Len()
-	if len(p.byTheta) != n {
-		p.byTheta, p.logTheta = make([]float64, n), make([]float64, n)
+	if p.of != m.baseline {
+		n := m.baseline.Len()
+		scratch := make([]float64, 2*n)
+		p.of, p.byTheta, p.logTheta = m.baseline, scratch[:n], scratch[n:]
 	}
-	theta, d := x[m.first:m.first+n], 0.0
+	theta, d := x[m.first:m.first+len(p.byTheta)], 0.0
 	if m.d >= 0 {
 		d = x[m.d]
 	}

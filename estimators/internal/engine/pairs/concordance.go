@@ -111,7 +111,7 @@ type representative struct {
 // representatives pools the pairs of a zygosity that have the same risk. If many are left, it takes
 // the middle one of each of some bands of risk.
 func (c *Cohort) representatives(zygosity int, risk func(pair int) float64) []representative {
-	const mostLookedAt, mostKept = 300, 12
+	const mostLookedAt, mostKept = 200, 12
 	first := slices.IndexFunc(c.Pairs, func(p Pair) bool { return p.Zygosity == zygosity })
 	if first < 0 {
 		return nil

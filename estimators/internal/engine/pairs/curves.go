@@ -19,11 +19,6 @@ func Alive(t float64, covariates []float64) gammasum.Fate {
 	return gammasum.Seen(margin.At(t), false, covariates)
 }
 
-// Round is [Cohort.EventAge] without weights.
-func Round(times []float64, event []bool, quantile float64) float64 {
-	return (&Cohort{Frame: &frame.Frame{}}).EventAge(frame.FollowUp{Exit: times, Event: event}, quantile)
-}
-
 // EventAge gives a weighted quantile of the times of the events, to two significant digits. f has one row a person.
 func (c *Cohort) EventAge(f frame.FollowUp, quantile float64) float64 {
 	return c.EventAges(f, quantile)[0]
@@ -59,23 +54,25 @@ func (c *Cohort) EventAges(f frame.FollowUp, quantiles ...float64) (ages []float
 	return ages
 }
 
-// SurvivalCurve draws the model's survival over the Kaplan-Meier curve. law gives that of a pair's deaths.
+// SurvivalCurve draws the model's survival over Kaplan-Meier's curve, or Turnbull's where there are visits. law gives that of a pair's deaths.
 // Both curves leave the probands out, and the fitted one is conditional on their fates.
 func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 	from, to := c.Span()
 	ages := report.Grid(from, to, 61)
-	observed := nonparametric.Series(atMidpoints(c.Intervals), c.unlessProband)
+	var observed result.Series
+	if c.BetweenVisits() > 0 {
+		observed = nonparametric.Turnbull(c.Intervals, ages, c.unlessProband)
+	} else {
+		observed = nonparametric.Series(c.Intervals, c.unlessProband)
+	}
 	curve := result.Curve{
-		Name: "survival", Title: "Fitted survival over Kaplan-Meier", XLabel: c.TimeLabel(), YLabel: "Share surviving",
+		Name: "survival", Title: "Fitted survival over " + observed.Name, XLabel: c.TimeLabel(), YLabel: "Share surviving",
 		Note: "The fitted curve is averaged over the twins' covariates and entries. " +
 			"A gap between the two shows that the margin fits badly.",
 		Series: []result.Series{{Name: "Fitted", X: ages, Y: report.Figures(c.fittedSurvival(law, ages))}, observed},
 	}
 	if c.Proband != nil {
 		curve.Note += " Both curves are of the twins who are not probands, given their probands' fates, and not of the population."
-	}
-	if c.LastWell != nil {
-		curve.Note += " Kaplan-Meier takes an event between two visits at their midpoint, so it is only a guide."
 	}
 	if c.Competing != nil {
 		curve.Note += " Both take the other causes as censoring: they check the fit, and give nobody's risk."

@@ -29,11 +29,6 @@ func (e *Entrance) Given(law *gammasum.Law, fates []gammasum.Fate, score []float
 	return e.value
 }
 
-// Term is [Entrance.Given].
-func (e *Entrance) Term(law *gammasum.Law, fates *[]gammasum.Fate, score []float64) float64 {
-	return e.Given(law, *fates, score)
-}
-
 // alike compares two lists of one length.
 func alike(these, those []gammasum.Fate) bool {
 	for i := range these {

@@ -119,9 +119,7 @@ func (c *Cohort) checkSize(job *fitting.Job, members []int32) error {
 }
 
 func (c *Cohort) arrange() {
-	slices.SortFunc(c.Pairs, func(a, b Pair) int {
-		return cmp.Or(a.Zygosity-b.Zygosity, cmp.Compare(c.Entry[a.People[0]], c.Entry[b.People[0]]), int(a.People[0]-b.People[0]))
-	})
+	c.sortPairs()
 	c.PairOf, c.Exits = make([]int32, c.Len()), c.fates(c.exit)
 	if c.Truncated || c.Proband != nil {
 		c.Entries = c.fates(c.given)
@@ -131,6 +129,26 @@ func (c *Cohort) arrange() {
 			c.PairOf[person] = int32(k)
 		}
 	}
+}
+
+// sortPairs sorts small keys in place of the pairs, whose pointers are slow to move.
+func (c *Cohort) sortPairs() {
+	type key struct {
+		entry float64
+		pair  int
+	}
+	keys := make([][]key, len(c.Zygosities))
+	for k, pair := range c.Pairs {
+		keys[pair.Zygosity] = append(keys[pair.Zygosity], key{c.Entry[pair.People[0]], k})
+	}
+	sorted := make([]Pair, 0, len(c.Pairs))
+	for _, list := range keys {
+		slices.SortFunc(list, func(a, b key) int { return cmp.Or(cmp.Compare(a.entry, b.entry), a.pair-b.pair) })
+		for _, k := range list {
+			sorted = append(sorted, c.Pairs[k.pair])
+		}
+	}
+	c.Pairs = sorted
 }
 
 // fates gives each pair a list of at least two fates.

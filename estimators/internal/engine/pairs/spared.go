@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
-	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 )
@@ -58,13 +58,13 @@ func (s *Spared) Incidence(ages, survival []float64) []float64 {
 // The concordance is then ∬ G(s)·G(t) dF(s, t).
 func (s *Spared) Chances(law *gammasum.Law, first, second, ages []float64) (both, one []float64) {
 	n := len(ages)
-	times := make([]margin.Time, n)
+	times := make([]baseline.Time, n)
 	for k, age := range ages {
-		times[k] = margin.At(age)
+		times[k] = baseline.At(age)
 	}
 	fates := []gammasum.Fate{{Kind: gammasum.After, Covariates: first}, {Kind: gammasum.After, Covariates: second}}
 	logSurvival := func(i, j int) float64 {
-		fates[0].To, fates[1].To = times[i], times[j]
+		fates[0].To.Time, fates[1].To.Time = times[i], times[j]
 		return law.Log(fates...)
 	}
 	entered := logSurvival(0, 0)
