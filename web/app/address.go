@@ -30,13 +30,16 @@ func (a *App) onAddress(e Event) {
 	if (first || l.Embed) && l.Example+l.Preset+l.Simulate+l.Explore+l.Show+l.Manual == "" && l.Spec == nil {
 		l.Example = a.env.Start
 	}
+	a.reloaded = first && l.Show == analysisScreen && l.Step != "" && l.Step != fileStep
+	if a.reloaded {
+		l.Step = fileStep
+	}
 	if err == nil {
 		err = a.arrive(l)
 	}
 	if err != nil {
 		a.screen, a.problem = homeScreen, err.Error()
 	}
-	a.reloaded = first && l.Show == analysisScreen && l.Step != "" && l.Step != fileStep
 	if !first {
 		a.reveal = cmp.Or(a.reveal, "main")
 	}

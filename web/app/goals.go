@@ -49,7 +49,8 @@ var goals = []goal{{
 	model: form.Description, suits: has("zygosity"), keys: []string{"columns.cluster", "columns.zygosity"},
 }, {
 	name: "twins", question: "Do twins resemble each other?", method: "Correlated frailty: heritability, one twin's risk",
-	model: "twins", suits: has("zygosity"), keys: []string{"columns.cluster", "columns.zygosity", "genetic", "baseline", "breaks"},
+	model: "twins", suits: has("zygosity"),
+	keys: []string{"columns.cluster", "columns.zygosity", "genetic", "baseline", "breaks", "spline_df"},
 }, {
 	name: "illness", question: "Do illness and death run in the same twins?", method: "Two correlated frailties",
 	model: "multistate", keys: []string{"columns.cluster", "columns.zygosity", "columns.onset", "columns.ill"},
@@ -58,13 +59,13 @@ var goals = []goal{{
 	},
 }, {
 	name: "clusters", question: "Are those in one family or cluster alike?", method: "Shared frailty",
-	model: "shared", keys: []string{"columns.cluster", "frailty", "baseline", "breaks"},
+	model: "shared", keys: []string{"columns.cluster", "frailty", "baseline", "breaks", "spline_df"},
 	suits: func(w *analysis) bool {
 		return w.form.Has("cluster") && w.form.Column("cluster") != w.form.Column("id")
 	},
 }, {
 	name: recurrenceGoal, question: "Are some people prone to repeated events?", method: "A frailty for each person",
-	model: "shared", keys: []string{"columns.cluster", "frailty", "baseline", "breaks"},
+	model: "shared", keys: []string{"columns.cluster", "frailty", "baseline", "breaks", "spline_df"},
 	suits: func(w *analysis) bool { return w.inquiry.facts.RepeatedEvents },
 }, {
 	name: "population", question: "Do they die sooner than the general population?", method: "Mortality against a life table",
@@ -76,7 +77,8 @@ var goals = []goal{{
 	suits: func(w *analysis) bool { return w.hasPedigree() && w.hasFollowUp() },
 }, {
 	name: "levels", question: "How much does each level add: person, family, village?", method: "Hierarchical frailty",
-	model: "hierarchical", suits: func(*analysis) bool { return false }, keys: []string{"levels", "baseline", "breaks"},
+	model: "hierarchical", suits: func(*analysis) bool { return false },
+	keys: []string{"levels", "baseline", "breaks", "spline_df"},
 }, {
 	name: "longevity", question: "Which families are long-lived?", method: "Familial excess longevity",
 	model: "excess-longevity", keys: append([]string{"min_age"}, pedigreeKeys...),

@@ -3,7 +3,9 @@ package app
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"slices"
+	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -151,31 +153,43 @@ func curveOf(r *result.Result) g.Node {
 
 // planView says what Fit will add to the description.
 func (w *analysis) planView() g.Node {
-	f := w.form
 	if !w.chosen && w.step != formStep {
 		return nil
 	}
-	s, _ := f.Spec() // one that is refused still has its model's title
-	plan := "Fit runs “" + report.Title(&result.Result{Model: f.Model.Name, Spec: s}) + "”"
-	if terms := f.TermNames(); len(terms) > 0 {
-		plan += ", with " + words.List(terms)
-	} else if _, takes := options.Find(f.Model, "covariates"); takes {
-		plan += ", with no covariate"
-	}
-	plan += "."
-	if o, takes := options.Find(f.Model, "truncation"); takes && f.Has("entry") && cmp.Or(s.Truncation, o.Default) == "cluster" {
-		plan += " With a frailty, it conditions on all of a cluster reaching their entries."
-	}
-	var caution g.Node
-	if f.Model.Name == "relative" {
-		plan += " It takes the times as ages in years. Life table: " + w.lifeTableName() + "."
-		caution = g.If(w.inquires() && !w.inquiry.facts.Ages, h.P(h.ID("not-ages"), h.Class("notice warning"),
+	notAges := w.form.Model.Name == "relative" && w.inquires() && !w.inquiry.facts.Ages
+	return g.Group{
+		h.P(h.ID("plan"), g.Text(present.Plain(strings.Join(w.plan(), " ")))),
+		g.If(notAges, h.P(h.ID("not-ages"), h.Class("notice warning"),
 			g.Text("These times do not look like ages. If they are lengths of follow-up, "+
-				"go back to what a row is, and give the age at entry as the entry.")))
+				"go back to what a row is, and give the age at entry as the entry."))),
 	}
-	return g.Group{h.P(h.ID("plan"), g.Text(present.Plain(plan))), caution}
 }
 
-func (w *analysis) lifeTableName() string {
-	return cmp.Or(w.files[engine.LifeTable].Name, slots[engine.LifeTable].absent)
+// plan names the model and its covariates, and what it makes of the rows beyond the description.
+func (w *analysis) plan() []string {
+	f := w.form
+	s, _ := f.Spec()
+	s, err := options.Resolve(f.Model, s)
+	if err != nil { // Fit will say what is wrong
+		s, _ = f.Spec()
+	}
+	model := "Fit runs “" + report.Title(&result.Result{Model: f.Model.Name, Spec: s}) + "”"
+	if terms := f.TermNames(); len(terms) > 0 {
+		model += ", with " + words.List(terms)
+	}
+	plan := []string{model + "."}
+	if s.Truncation == "cluster" && s.Frailty != "none" {
+		plan = append(plan, "It conditions on all of a cluster reaching their entries.")
+	}
+	if column := s.Columns["proband"]; column != "" {
+		plan = append(plan, fmt.Sprintf("It conditions on the probands in %q, which the curve here does not.", column))
+	}
+	if column := s.Columns["last_well"]; column != "" {
+		plan = append(plan, fmt.Sprintf("It takes an event to lie between %q and the exit, where the curve here has it at the exit.", column))
+	}
+	if f.Model.Name == "relative" {
+		table := cmp.Or(w.files[engine.LifeTable].Name, slots[engine.LifeTable].absent)
+		plan = append(plan, "It takes the times as ages in years. Life table: "+table+".")
+	}
+	return plan
 }

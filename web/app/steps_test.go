@@ -169,3 +169,16 @@ func TestTwinsWithACompetingDeathLeadToConcordanceAndToOneMansRisk(t *testing.T)
 		t.Errorf("the risk is %q", answer.Summary)
 	}
 }
+
+func TestProbandsVisitsAndASplineAreSetInTheStepsAndReadBack(t *testing.T) {
+	b := open(t, "")
+	b.do(b.testdata("siblings-gamma.csv"))
+	b.expect(`id="f-columns-proband"`, `id="f-columns-last_well"`)
+	b.do(edit("columns.proband", "smoker"), edit("columns.last_well", "entry"), stepEvent(questionStep), goalEvent("clusters"))
+	b.do(edit("baseline", "spline"))
+	b.expect("probands in &#34;smoker&#34;", "between &#34;entry&#34; and the exit", "all of a cluster", `id="f-spline_df"`, `!id="left-out"`)
+	b.do(goalEvent("risk"))
+	b.expect("no place for &#34;Proband&#34; and &#34;Last seen well&#34;", "!probands in", "!all of a cluster")
+	b.do(goalEvent("clusters"), stepEvent(formStep))
+	b.expect(`id="f-small_sample"`)
+}

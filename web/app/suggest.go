@@ -2,6 +2,7 @@ package app
 
 import (
 	"encoding/json"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -55,8 +56,12 @@ func (w *analysis) known() spec.Spec {
 	return s
 }
 
+// inquiryKey leaves out the expressions, which the library does not look at, so that typing one starts no look.
 func (w *analysis) inquiryKey() string {
-	text, _ := json.Marshal([]any{w.known(), w.files[engine.Data]}) // they hold only text and counts
+	s := w.known()
+	derived := slices.Sorted(maps.Keys(s.Derive))
+	s.Derive, s.Filter = nil, ""
+	text, _ := json.Marshal([]any{s, derived, w.files[engine.Data]}) // they hold only text and counts
 	return string(text)
 }
 
