@@ -107,3 +107,16 @@ func TestSplineRefusals(t *testing.T) {
 		}
 	}
 }
+
+// An event needs both the cumulative hazard and the log hazard.
+func BenchmarkEvent(b *testing.B) {
+	theta, gradient, t := []float64{-4, 1, 1.5, 3, 4}, make([]float64, 5), At(3)
+	for _, baseline := range []*Baseline{{Form: Weibull}, {Form: Spline, spline: newNatural(unevenKnots)}} {
+		b.Run(baseline.Name(), func(b *testing.B) {
+			for b.Loop() {
+				baseline.Cumulative(theta, t, 0.1, gradient)
+				baseline.LogHazard(theta, t, gradient)
+			}
+		})
+	}
+}
