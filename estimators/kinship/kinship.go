@@ -120,7 +120,8 @@ func describe(r *result.Result, s spec.Spec, p *pedigree.Pedigree, people []int3
 	if len(s.Where) > 0 || s.Filter != "" {
 		whole = "The chosen part of the pedigree"
 	}
-	report.Say(r, "%s has %s in %s, the largest of %s, and %s of blood relatives.", whole, words.Plural(len(people), "person", "people"),
+	report.Say(r, "%s has %s in %s, the largest of %s, and %s of blood relatives.", whole,
+		words.Plural(len(people), "person", "people"),
 		words.Plural(families, "family", "families"), words.Count(largest), words.Plural(related, "pair", "pairs"))
 	if inbred > 0 {
 		report.Say(r, "The parents of %s are related. The highest inbreeding coefficient is %s. "+

@@ -83,7 +83,8 @@ func (r *reference) cumulative(ctx context.Context) (*cumulative, error) {
 	return c, nil
 }
 
-// sumHazards sets S and E at the ages of death. A span with the rate h adds h·(t − from) to E(t), and after its end h·(to − from).
+// sumHazards sets S and E at the ages of death.
+// A span with the rate h adds h·(t − from) to E(t), and after its end h·(to − from).
 func (c *cumulative) sumHazards(ctx context.Context) error {
 	n := len(c.deaths.list)
 	c.rates, c.expected = make([]float64, n+1), make([]float64, n+1)

@@ -94,7 +94,8 @@ func (r *reference) warnOfCauses() {
 	}
 	advice := "Check that the life table lists the rates of that cause alone."
 	if r.table.Input.BuiltIn {
-		advice = "The built-in life table is of death from all causes, so unless that is the event, give a table of the cause's own rates."
+		advice = "The built-in life table is of death from all causes, " +
+			"so unless that is the event, give a table of the cause's own rates."
 	}
 	r.Warn("one-cause", `With "competing_values" the event is one cause, and it is compared with the life table's rates. `+
 		"%s Against the rates of all causes, the SMR of one cause is too low.", advice)

@@ -17,7 +17,8 @@ import (
 const (
 	// listedFamilies is how many of the most influential families the table holds.
 	listedFamilies = 100
-	// A family is warned of if it moves an estimate by largeShift standard errors. Among fewer than enoughFamilies, one usually does.
+	// A family is warned of if it moves an estimate by largeShift standard errors.
+	// Among fewer than enoughFamilies, one usually does.
 	largeShift, enoughFamilies = 0.85, 30
 )
 
@@ -50,7 +51,8 @@ func (a *analysis) influences(fit *likelihood.Fit, inverseInformation *mat.SymDe
 		step.MulVec(inverseInformation, score)
 		own := influence{family: family, cook: mat.Dot(score, step)}
 		for j := range n {
-			if shift := -step.AtVec(j) / math.Sqrt(fit.Covariance.At(j, j)); !fit.Undetermined[j] && math.Abs(shift) > math.Abs(own.shift) {
+			shift := -step.AtVec(j) / math.Sqrt(fit.Covariance.At(j, j))
+			if !fit.Undetermined[j] && math.Abs(shift) > math.Abs(own.shift) {
 				own.shift, own.parameter = shift, j
 			}
 		}

@@ -142,7 +142,8 @@ func longLivedPreset() preset {
 			"All are followed from birth, with the rates of the United States in 1940.",
 		Parameters: slices.Concat([]Parameter{size("families", 200), members(5), intercept(0)},
 			lawParameters("frailty", "the frailty", draw.Law{Name: "gamma", Variance: 0.3}),
-			[]Parameter{number("proband.age", "Age of the probands", "A family is found if its first member reaches this age.", 85, 0, 100)}),
+			[]Parameter{number("proband.age", "Age of the probands",
+				"A family is found if its first member reaches this age.", 85, 0, 100)}),
 	}, longLivedDesign}
 }
 

@@ -123,7 +123,8 @@ func (c Check) cure() string {
 		cure = fmt.Sprintf(`Give the "spline" more degrees of freedom, with "%sspline_df" above %d`, b.key, b.Len()-1)
 	}
 	if b.Form == Spline && b.Len() > mostDF {
-		cure = fmt.Sprintf(`No "spline" bends more often, so look for times at which events heap up, or set "%sbaseline" to "piecewise"`, b.key)
+		cure = fmt.Sprintf(`No "spline" bends more often, so look for times at which events heap up, `+
+			`or set "%sbaseline" to "piecewise"`, b.key)
 	}
 	if c.Nonparametric {
 		cure += `, or use the baseline "nonparametric"`
@@ -149,11 +150,12 @@ func (b *Baseline) warnOfSpline(r *result.Result, fit *likelihood.Fit) {
 		open = open || fit.Undetermined[first+b.Len()-1]
 	}
 	if times != nil {
-		report.Warn(r, "spline-floor", `The spline's hazard falls to nearly 0 at about %s on its clock, where it is held so as to stay `+
-			`positive. The standard errors take that as exact. If few events lie there, lower "%sspline_df".`, words.List(times), b.key)
+		report.Warn(r, "spline-floor", `The spline's hazard falls to nearly 0 at about %s on its clock, where it is held `+
+			`so as to stay positive. The standard errors take that as exact. If few events lie there, lower "%sspline_df".`, words.List(times), b.key)
 	}
 	if open {
-		report.Warn(r, "spline-level", `The data do not determine the level of the spline, as when nobody is followed from an early age. `+
-			`Risks before the first entry then mean nothing. Choose a baseline with a formula, or set "truncation" to "none".`)
+		report.Warn(r, "spline-level", `The data do not determine the level of the spline, `+
+			`as when nobody is followed from an early age. Risks before the first entry then mean nothing. `+
+			`Choose a baseline with a formula, or set "truncation" to "none".`)
 	}
 }

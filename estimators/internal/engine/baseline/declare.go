@@ -59,7 +59,9 @@ func New(name string, breaks []float64, prefix string) (*Baseline, error) {
 
 // Title names the form in a sentence.
 func (b *Baseline) Title() string {
-	return [...]string{"exponential", "Weibull", "Gompertz", "Gompertz-Makeham", "piecewise constant", "Royston-Parmar spline"}[b.Form]
+	return [...]string{
+		"exponential", "Weibull", "Gompertz", "Gompertz-Makeham", "piecewise constant", "Royston-Parmar spline",
+	}[b.Form]
 }
 
 // Name is the form's value in a spec.

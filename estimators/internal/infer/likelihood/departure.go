@@ -66,7 +66,8 @@ func (f *Fit) ScoreTest(ctx context.Context, directions int, depart Departure) (
 	return statistic, df, nil
 }
 
-// freeScore gives a cluster's term, and sets score. That of a parameter which is fixed or on an edge may not exist, and is 0.
+// freeScore gives a cluster's term, and sets score.
+// That of a parameter which is fixed or on an edge may not exist, and is 0.
 func (f *Fit) freeScore(term Term, cluster int, score []float64) float64 {
 	clear(score)
 	value := term(cluster, score)
@@ -81,7 +82,8 @@ func (f *Fit) freeScore(term Term, cluster int, score []float64) float64 {
 // leastNew is the share of a score's plain variance that must be left for it to count as a direction of its own.
 const leastNew = 0.002
 
-// sweep gives uᵀV⁻¹u by Cholesky's steps, the largest share of the plain variance first, and counts the steps. It overwrites u and V.
+// sweep gives uᵀV⁻¹u by Cholesky's steps, the largest share of the plain variance first, and counts the steps.
+// It overwrites u and V.
 func sweep(u []float64, v *mat.SymDense, plain []float64) (statistic float64, df int) {
 	noise := 1e-6 * floats.Max(plain)
 	for range u {
