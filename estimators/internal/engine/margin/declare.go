@@ -32,32 +32,21 @@ func Options(prefix, what string, kaplanMeier bool) []spec.Option {
 	}
 	breaks := baseline.BreaksOption(prefix)
 	breaks.Label = what + ": breaks"
-	options := []spec.Option{
+	df := baseline.SplineOption(prefix)
+	df.Label = what + ": degrees of freedom of the spline"
+	return []spec.Option{
 		{Key: prefix + "margin", Label: what + ": survival curve", Kind: spec.KindChoice, Default: Tied, Choices: margins,
 			Help: "With a tied margin, the frailty's variance also bends the population's curve. " +
 				"Otherwise it comes from the likeness of twins alone."},
 		{Key: prefix + "baseline", Label: what + ": baseline hazard", Kind: spec.KindChoice,
 			Default: "gompertz", When: declare.When(prefix+"margin", Tied, Free),
 			Help: "How the hazard changes with age. Gompertz suits adult mortality and most diseases of old age.",
-			Choices: slices.Insert(baseline.Choices(), 4, declare.Choices(
+			Choices: slices.Insert(append(baseline.Choices(), baseline.SplineChoice), 4, declare.Choices(
 				"gamma-makeham", "Gamma-Makeham: Gompertz, plus a constant that frailty does not multiply",
 				"full-makeham", "Full Makeham: Gompertz with both constants")...)},
-		breaks,
+		breaks, df,
 	}
-	if (prefix == "" && !splineInTwins) || (prefix != "" && !splineInMultistate) {
-		return options
-	}
-	df := baseline.SplineOption(prefix)
-	df.Label = what + ": degrees of freedom of the spline"
-	options[1].Choices = append(options[1].Choices, baseline.SplineChoice)
-	return append(options, df)
 }
-
-// splineInTwins says that the model twins offers a spline.
-const splineInTwins = true
-
-// splineInMultistate says that the model multistate offers a spline.
-const splineInMultistate = true
 
 // Title describes a margin in a sentence.
 func Title(t spec.Transition) string {
