@@ -132,3 +132,11 @@ func TestAFitThatWaitedForALinksFileRunsOnceThatIsRead(t *testing.T) {
 	b.do(fitEvent)
 	b.expect("Fit 1,")
 }
+
+func TestASpecThatIsDroppedWithTheNextFileAppliesToIt(t *testing.T) {
+	b := open(t, "")
+	b.do(b.testdata("kidney.csv"))
+	b.app.Handle(b.file("spec.json", `{"kinfrail":1,"model":"cox","covariates":["smoker"],"columns":{"time":"age","event":"dead"}}`))
+	b.do(b.testdata("siblings-gamma.csv"))
+	b.expectSpec("smoker")
+}

@@ -77,7 +77,10 @@ func (a *App) readyForData(e Event) {
 	case w.given && expected != "" && expected != w.found[engine.Data]: // a link still waits for its file
 	case problem != nil && problem.Code == "unreadable-file" && e.File.Name == w.files[engine.Data].Name: // the page asked for it again
 	default:
-		a.replaceSetup(a.blankSetup())
+		if a.jobs.running(engine.Suggest) && !a.jobs.running(engine.Open) { // a spec may have been dropped with the file
+			a.interrupt()
+		}
+		w.setup = a.blankSetup()
 		w.step = before.step
 		if s, err := before.form.Spec(); err == nil && (before.begun() || before.shown != nil) {
 			w.earlier = &earlierSettings{data: before.files[engine.Data].Name, spec: s}

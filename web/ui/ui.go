@@ -33,6 +33,7 @@ func Remove(what string, on g.Node) g.Node {
 }
 
 // Select offers choices. A value that is not among them is shown too, so that the control never hides what is set.
+// The browser is told not to keep the choice with its history, since it may be a column's name.
 func Select(choices []spec.Choice, value string, attributes ...g.Node) g.Node {
 	var items g.Group
 	found, long := false, false
@@ -45,7 +46,7 @@ func Select(choices []spec.Choice, value string, attributes ...g.Node) g.Node {
 		long = long || len(label) > 14 // more than half a narrow screen shows
 		items = append(items, h.Option(h.Value(c.Value), g.If(c.Value == value, h.Selected()), g.Text(label)))
 	}
-	return h.Select(g.Group(attributes), g.If(long, h.Data("long", "")), items,
+	return h.Select(g.Group(attributes), h.AutoComplete("off"), g.If(long, h.Data("long", "")), items,
 		g.If(!found, h.Option(h.Value(value), h.Selected(), g.Text(value))))
 }
 
