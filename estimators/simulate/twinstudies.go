@@ -81,7 +81,8 @@ func twinProbandsDesign(v values) (design, error) {
 	return design{
 		header: "pair,zygosity,exposed,proband," + s.follow.header(), clusters: int(v["pairs"]), rows: 2 * v["pairs"],
 		methods: []Method{
-			s.method("probands", "Conditional on the probands", "proband", "proband"), s.mistaken("naive", "Probands taken as random"),
+			s.method("probands", "Conditional on the probands", "proband", "proband"),
+			s.mistaken("naive", "Probands taken as random"),
 		},
 		draw: func(r *draw.Stream, pair int, out *sheet) error {
 			kind, entry := zygosity(pair, v["identical"]), s.follow.entry(r)
@@ -101,10 +102,12 @@ func twinProbandsDesign(v values) (design, error) {
 }
 
 func twinVisitsPreset() preset {
-	gap := number("visits.gap", "Years between visits", "The first visit is at entry, and the last ends the follow-up.", 5, 0.1, 1000)
+	gap := number("visits.gap", "Years between visits",
+		"The first visit is at entry, and the last ends the follow-up.", 5, 0.1, 1000)
 	return preset{Preset{
 		Name: "twin-visits", Model: "twins", Title: "Twins whose disease is found at visits",
-		Description: "Twins enter free of a disease, and are examined at regular visits. Its onset is known only to lie between two.",
+		Description: "Twins enter free of a disease, and are examined at regular visits. " +
+			"Its onset is known only to lie between two.",
 		Parameters: twinStudyParameters("pairs", 1500, followUp{30, 60, 50, 0.005},
 			append(gompertz{a: 2e-5, b: 0.11}.parameters("baseline", "the event"), gap)...),
 	}, twinVisitsDesign}
@@ -115,7 +118,8 @@ func twinVisitsDesign(v values) (design, error) {
 	return design{
 		header: "pair,zygosity,exposed,last_well," + s.follow.header(), clusters: int(v["pairs"]), rows: 2 * v["pairs"],
 		methods: []Method{
-			s.method("visits", "Onset between two visits", "last_well", "last_well"), s.mistaken("naive", "Onset at the visit that finds it"),
+			s.method("visits", "Onset between two visits", "last_well", "last_well"),
+			s.mistaken("naive", "Onset at the visit that finds it"),
 		},
 		draw: func(r *draw.Stream, pair int, out *sheet) error {
 			kind, entry := zygosity(pair, v["identical"]), s.follow.entry(r)
@@ -143,7 +147,8 @@ func twinVisitsDesign(v values) (design, error) {
 }
 
 func twinSplinePreset() preset {
-	level := number("level", "Level of the hazard", "The cumulative baseline hazard is level·((t/60)^3 + (t/60)^5).", 0.1, 1e-3, 100)
+	level := number("level", "Level of the hazard",
+		"The cumulative baseline hazard is level·((t/60)^3 + (t/60)^5).", 0.1, 1e-3, 100)
 	return preset{Preset{
 		Name: "twin-spline", Model: "twins", Title: "Twins whose hazard has no usual form",
 		Description: "The baseline is the sum of an early and a late Weibull hazard, which a spline follows closely.",
@@ -205,7 +210,8 @@ func tripletsDesign(v values) (design, error) {
 	method := s.method("triplets", "Correlated frailty in sets of three")
 	method.Spec.Triplets = true
 	return design{
-		header: "pair,zygosity,exposed," + s.follow.header(), clusters: int(v["sets"]), rows: 3 * v["sets"], methods: []Method{method},
+		header: "pair,zygosity,exposed," + s.follow.header(), clusters: int(v["sets"]), rows: 3 * v["sets"],
+		methods: []Method{method},
 		draw: func(r *draw.Stream, set int, out *sheet) error {
 			identical, entry := 3, s.follow.entry(r)
 			if zygosity(set, v["identical"]) == "DZ" {

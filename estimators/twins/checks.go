@@ -51,7 +51,8 @@ func (a checker) test(name, label string, full, null variant, onEdge bool, say f
 	if f.null, err = a.other(null); err != nil {
 		return err
 	}
-	if f.full == nil || f.null == nil || !f.full.Converged || !f.null.Converged || f.full.LogLik < f.null.LogLik-1e-3 || f.full.atLimit() {
+	if f.full == nil || f.null == nil || !f.full.Converged || !f.null.Converged ||
+		f.full.LogLik < f.null.LogLik-1e-3 || f.full.atLimit() {
 		return nil
 	}
 	t := inference.LikelihoodRatio(name, label, f.full.LogLik, f.null.LogLik, f.full.Free()-f.null.Free(), onEdge)
@@ -121,7 +122,8 @@ func (a checker) checkVariance(own variant) error {
 	if margin.HasD(a.job.Spec.Baseline) { // the two margins treat d differently, and are not nested
 		return nil
 	}
-	full, null := variant{dependence: own.dependence, margin: margin.Free}, variant{dependence: own.dependence, margin: margin.Tied}
+	full, null := own, own
+	full.margin, null.margin = margin.Free, margin.Tied
 	return a.test("tied-margin", "The margin and the pairs have the same variance", full, null, false, func(f finding) {
 		var bends []string
 		for _, group := range f.full.groups {

@@ -84,7 +84,8 @@ func (s *scene) hazards() result.Curve {
 	middles := report.Grid(s.from+width/2, s.to-width/2, spans)
 	c := result.Curve{
 		Name: "hazard", Title: "A person's hazard, and the population's", XLabel: s.axis, YLabel: "Hazard", LogY: true,
-		Note: "The frail have the event first, so the population's hazard falls behind that of someone whose frailty stays 1." + s.note,
+		Note: "The frail have the event first, " +
+			"so the population's hazard falls behind that of someone whose frailty stays 1." + s.note,
 	}
 	for g, m := range s.margins {
 		for which, name := range []string{"Underlying, at frailty 1", "Observed in the population"} {
@@ -196,7 +197,8 @@ func (s *scene) crossRatios() result.Curve {
 func (s *scene) amongSurvivors() result.Curve {
 	m := s.margins[0]
 	return result.Curve{
-		Name: "survivor-correlation", Title: "The correlation of frailty among survivors", XLabel: s.axis, YLabel: "Correlation of frailty",
+		Name: "survivor-correlation", Title: "The correlation of frailty among survivors",
+		XLabel: s.axis, YLabel: "Correlation of frailty",
 		Note: "It is for pairs in which both twins are still free of the event. Their common frailty is selected twice over, " +
 			"so it falls with age." + s.whose(),
 		Series: s.byZygosity(inference.Logit, func(x []float64, zygosity int) func(age float64) float64 {

@@ -101,7 +101,8 @@ func transition(s spec.Spec) spec.Transition {
 }
 
 func (d *data) checkGroups(s spec.Spec, column *table.Column) error {
-	if slices.ContainsFunc(s.Covariates, func(c spec.Covariate) bool { return table.Fold(c.Column) == table.Fold(column.Name) }) {
+	isGroup := func(c spec.Covariate) bool { return table.Fold(c.Column) == table.Fold(column.Name) }
+	if slices.ContainsFunc(s.Covariates, isGroup) {
 		return refuse.Column("collinear", "covariates", column.Name,
 			"each level of the group %q has its own hazard, so it cannot be a covariate too. Remove one of them.", column.Name)
 	}

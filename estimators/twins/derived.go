@@ -87,12 +87,12 @@ func (t lifespans) figures(group int) (list []result.Estimate) {
 }
 
 func (t lifespans) variances(m *margin.Margin, level string, nodes spans) []result.Estimate {
-	label := "Variance of " + t.of + note(level)
+	label, suffix := "Variance of "+t.of+note(level), inference.Suffix(level)
 	approximate := func(x []float64) float64 { return approximateVariance(m, x, t.covariates) }
-	if b := slices.Index(t.Names, "baseline.b"+inference.Suffix(level)); b >= 0 && t.margin == margin.Tied && t.X[b] > 0 {
+	if b := slices.Index(t.Names, "baseline.b"+suffix); b >= 0 && t.margin == margin.Tied && t.X[b] > 0 {
 		approximate = func(x []float64) float64 { return (1 + x[m.Variance]) / (x[b] * x[b]) } // equation 16
 	}
-	exact := t.Estimates.Derive("lifespan_variance_exact"+inference.Suffix(level), label, inference.Logarithm, func(x []float64) float64 {
+	exact := t.Derive("lifespan_variance_exact"+suffix, label, inference.Logarithm, func(x []float64) float64 {
 		variance, _ := nodes.variance(lifeOf(m, x, t.covariates))
 		return variance
 	})
@@ -100,5 +100,5 @@ func (t lifespans) variances(m *margin.Margin, level string, nodes spans) []resu
 		return nil
 	}
 	label += ", by Yashin's approximation"
-	return []result.Estimate{t.Estimates.Derive("lifespan_variance"+inference.Suffix(level), label, inference.Logarithm, approximate), exact}
+	return []result.Estimate{t.Derive("lifespan_variance"+suffix, label, inference.Logarithm, approximate), exact}
 }

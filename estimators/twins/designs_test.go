@@ -156,12 +156,13 @@ func TestProbandsDistortNoCurve(t *testing.T) {
 }
 
 func TestTwoProbandsAreWarnedOf(t *testing.T) {
-	data, _ := pairstest.Sample(simulated(t, "twin-probands", map[string]float64{"pairs": 300}), 1, func(line int, r pairstest.Row) bool {
-		if line < 4 {
-			r["proband"] = "1"
-		}
-		return true
-	})
+	data, _ := pairstest.Sample(simulated(t, "twin-probands", map[string]float64{"pairs": 300}), 1,
+		func(line int, r pairstest.Row) bool {
+			if line < 4 {
+				r["proband"] = "1"
+			}
+			return true
+		})
 	r := fittest.Fit(t, specOf(registryColumns+`, "proband": "proband"`, `, "covariates": ["exposed"], "baseline": "gamma-makeham"`+
 		fixed(studyTruth)), data)
 	if !fittest.Warned(r, "several-probands") {
@@ -185,7 +186,8 @@ func TestStraightSplineIsWeibull(t *testing.T) {
 
 // Drop-out stands for death from other causes, which is independent here, as the fitted curve takes it.
 func TestFittedConcordanceFollowsTheObserved(t *testing.T) {
-	data := simulated(t, "twin-registry", map[string]float64{"pairs": 8000, "entry.to": 0, "entry.from": 0, "follow_up": 95, "dropout": 0.006})
+	data := simulated(t, "twin-registry",
+		map[string]float64{"pairs": 8000, "entry.to": 0, "entry.from": 0, "follow_up": 95, "dropout": 0.006})
 	data, _ = pairstest.Sample(data, 1, func(_ int, r pairstest.Row) bool {
 		if r["dead"] == "0" && r["age"] != "95" {
 			r["dead"] = "2"

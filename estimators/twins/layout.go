@@ -63,8 +63,8 @@ func (l *layout) place(t spec.Transition, d *data, centre []inference.Shift) err
 	l.placeCorrelations()
 	for g, group := range l.groups {
 		setting := margin.Setting{
-			Prefix: "baseline.", Suffix: inference.Suffix(group), Note: note(group), Variance: first + g, Centre: centre, Onset: l.onset,
-			State: l.state,
+			Prefix: "baseline.", Suffix: inference.Suffix(group), Note: note(group), Variance: first + g, Centre: centre,
+			Onset: l.onset, State: l.state,
 		}
 		if d != nil {
 			setting.Data, setting.Pooled = d.followUp(g), d.Informative(nil)
@@ -113,7 +113,8 @@ func (l *layout) constrain(d *data) {
 	}
 	if d.mixed() && l.dependence == correlated && l.genetic == "" { // a genetic model keeps it by itself
 		l.constraints = append(l.constraints, constraint.Constraint{
-			Name: "part of identical triplets", Text: "correlation.DZ ≤ correlation.MZ", Holds: []string{"correlation.MZ", "correlation.DZ"},
+			Name: "part of identical triplets", Text: "correlation.DZ ≤ correlation.MZ",
+			Holds: []string{"correlation.MZ", "correlation.DZ"},
 			Slack: func(x []float64) float64 { return l.correlations[0].At(x) - l.correlations[1].At(x) },
 		})
 	}

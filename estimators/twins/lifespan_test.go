@@ -61,15 +61,18 @@ func TestLifespansAgainstSimulation(t *testing.T) {
 		for k := 1; k < pairs; k++ {
 			tau += math.Copysign(1, (times[0][k]-times[0][k-1])*(times[1][k]-times[1][k-1])) / (pairs - 1)
 		}
-		r := at(t, "gamma-makeham",
-			map[string]float64{"frailty.variance": c.variance, "correlation": rho, "baseline.a": a, "baseline.b": b, "baseline.d": c.d})
+		r := at(t, "gamma-makeham", map[string]float64{
+			"frailty.variance": c.variance, "correlation": rho, "baseline.a": a, "baseline.b": b, "baseline.d": c.d,
+		})
 		figure := func(name string) result.Figure { return fittest.Estimate(t, r, name).Estimate }
 		fittest.Near(t, "τ", figure("kendall_tau"), tau, 0.009)
 		fittest.Near(t, "correlation", figure("lifespan_correlation_exact"), stat.Correlation(times[0], times[1], nil), 0.01)
-		fittest.Near(t, "variance", figure("lifespan_variance_exact"), stat.Variance(times[0], nil), 0.02*stat.Variance(times[0], nil))
+		fittest.Near(t, "variance", figure("lifespan_variance_exact"), stat.Variance(times[0], nil),
+			0.02*stat.Variance(times[0], nil))
 		fittest.Near(t, "equation 16", figure("lifespan_variance"), (1+c.variance)/(b*b), 1e-9)
 		among := curveOf(t, r, "survivor-correlation").Series[0]
-		fittest.Near(t, "among survivors", among.Y[slices.Index(among.X, survivedTo)], stat.Correlation(survivors[0], survivors[1], nil), 0.03)
+		fittest.Near(t, "among survivors", among.Y[slices.Index(among.X, survivedTo)],
+			stat.Correlation(survivors[0], survivors[1], nil), 0.03)
 	}
 }
 

@@ -225,7 +225,8 @@ func TestIntervalsKeepTheirDigits(t *testing.T) {
 				return width * quad.Fixed(func(s float64) float64 { return density(f.From.T + s*width) }, 0, 1, 12, nil, 0)
 			}
 			want := over(first, func(s float64) float64 {
-				return over(second, func(t float64) float64 { return math.Exp(law.Log(fate(gammasum.At, 0, s), fate(gammasum.At, 0, t))) })
+				seen := fate(gammasum.At, 0, s)
+				return over(second, func(t float64) float64 { return math.Exp(law.Log(seen, fate(gammasum.At, 0, t))) })
 			})
 			if got := math.Exp(law.Log(first, second)); !(math.Abs(got/want-1) < 1e-10) {
 				t.Errorf("%s margin, width %g: got %.14g, want %.14g", kind, width, got, want)

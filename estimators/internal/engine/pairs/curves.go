@@ -54,8 +54,8 @@ func (c *Cohort) EventAges(f frame.FollowUp, quantiles ...float64) (ages []float
 	return ages
 }
 
-// SurvivalCurve draws the model's survival over Kaplan-Meier's curve, or Turnbull's where there are visits. law gives that of a pair's deaths.
-// Both curves leave the probands out, and the fitted one is conditional on their fates.
+// SurvivalCurve draws the model's survival over Kaplan-Meier's curve, or Turnbull's where there are visits.
+// law gives that of a pair's deaths. Both curves leave the probands out, and the fitted one is given their fates.
 func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 	from, to := c.Span()
 	ages := report.Grid(from, to, 61)
@@ -91,7 +91,8 @@ type alikePairs struct {
 func (c *Cohort) sample(law func(pair int) *gammasum.Law) (sample []alikePairs) {
 	const lookedAt = 8
 	for pair := 0; pair < len(c.Pairs); pair += 1 + len(c.Pairs)/200 {
-		own, recent := alikePairs{pair, law(pair), c.WeightOf(int(c.Pairs[pair].People[0]))}, sample[max(0, len(sample)-lookedAt):]
+		own := alikePairs{pair, law(pair), c.WeightOf(int(c.Pairs[pair].People[0]))}
+		recent := sample[max(0, len(sample)-lookedAt):]
 		same := slices.IndexFunc(recent, func(other alikePairs) bool {
 			return other.law == own.law && slices.EqualFunc(c.Pairs[pair].People, c.Pairs[other.pair].People, c.startAlike)
 		})
@@ -105,7 +106,8 @@ func (c *Cohort) sample(law func(pair int) *gammasum.Law) (sample []alikePairs) 
 }
 
 func (c *Cohort) startAlike(a, b int32) bool {
-	return c.paths == nil && c.Proband == nil && c.Entry[a] == c.Entry[b] && slices.Equal(c.Design.Row(int(a)), c.Design.Row(int(b)))
+	return c.paths == nil && c.Proband == nil && c.Entry[a] == c.Entry[b] &&
+		slices.Equal(c.Design.Row(int(a)), c.Design.Row(int(b)))
 }
 
 // fittedSurvival falls over each short span as do the curves of a sample of the twins
