@@ -34,23 +34,12 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	o := likelihood.Options{Fixed: job.Spec.Fixed, Progress: job.Progress, Stage: "Fitting"}
-	fit, err := levy.Maximise(ctx, p, o, d.starts(f, p)...)
+	fit, r, err := d.search(ctx, f, p, job.Spec.Fixed, d.starts(f, p)...)
+	if err == nil && d.ranAway(f, fit) {
+		fit, r, err = d.holdBottom(ctx, f, p)
+	}
 	if err != nil {
 		return nil, err
-	}
-	fit, without, err := dropLevels(ctx, f, fit)
-	if err != nil {
-		return nil, err
-	}
-	r, err := fit.Report(ctx, job)
-	if err != nil {
-		return nil, err
-	}
-	for i, null := range without {
-		if name := f.levels[i].name; null != nil && null.Converged && fit.Converged {
-			r.Tests = append(r.Tests, frailty.NoFrailty("no-"+name+"-frailty", "No "+name+" frailty", fit, null))
-		}
 	}
 	d.report(r, f, fit, at)
 	check := baseline.Check{Baselines: []*baseline.Baseline{f.Baseline}, Data: d.sinceOrigin(levy.RelativesEvents(d.Frame))}
@@ -64,6 +53,34 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		err = d.compare(ctx, r, at)
 	}
 	return d.Account(r), err
+}
+
+func (d *data) options(fixed map[string]float64) likelihood.Options {
+	return likelihood.Options{Fixed: fixed, Progress: d.job.Progress, Stage: "Fitting"}
+}
+
+// search gives the fit, and a result with its estimates and the test of each level.
+func (d *data) search(
+	ctx context.Context, f *form, p *likelihood.Problem, fixed map[string]float64, starts ...likelihood.Start,
+) (*likelihood.Fit, *result.Result, error) {
+	fit, err := levy.Maximise(ctx, p, d.options(fixed), starts...)
+	if err != nil {
+		return nil, nil, err
+	}
+	fit, without, err := dropLevels(ctx, f, fit)
+	if err != nil {
+		return nil, nil, err
+	}
+	r, err := fit.Report(ctx, d.job)
+	if err != nil {
+		return nil, nil, err
+	}
+	for i, null := range without {
+		if name := f.levels[i].name; null != nil && null.Converged && fit.Converged {
+			r.Tests = append(r.Tests, frailty.NoFrailty("no-"+name+"-frailty", "No "+name+" frailty", fit, null))
+		}
+	}
+	return fit, r, nil
 }
 
 // problem poses the likelihood with one effect a coefficient.
@@ -120,6 +137,19 @@ func (d *data) starts(f *form, p *likelihood.Problem) []likelihood.Start {
 	if bottom.family == frailty.Stable || f.Marginal {
 		return nil
 	}
+	share := d.eventShare()
+	strong := map[string]float64{bottom.name + ".variance": 1.4 / share, bottom.name + ".index": -1}
+	shift := 1.2 + math.Log(share*float64(d.People)/float64(d.Events))
+	for _, q := range p.Parameters {
+		if q.Log {
+			strong[q.Name] = q.Start + shift
+		}
+	}
+	return []likelihood.Start{{Set: likelihood.Values(strong)}, {}}
+}
+
+// eventShare gives the events for each person, in the cohort that the weights stand for.
+func (d *data) eventShare() float64 {
 	events, people := 0.0, 0.0
 	for i, event := range d.Event {
 		if d.First(i) {
@@ -129,14 +159,7 @@ func (d *data) starts(f *form, p *likelihood.Problem) []likelihood.Start {
 			events += d.weight(i)
 		}
 	}
-	strong := map[string]float64{bottom.name + ".variance": 1.4 * people / events, bottom.name + ".index": -1}
-	shift := 1.2 + math.Log(events/people*float64(d.People)/float64(d.Events))
-	for _, q := range p.Parameters {
-		if q.Log {
-			strong[q.Name] = q.Start + shift
-		}
-	}
-	return []likelihood.Start{{Set: likelihood.Values(strong)}, {}}
+	return events / people
 }
 
 // dropLevels fits the model without each level in turn, for its test. A simpler
@@ -144,14 +167,10 @@ func (d *data) starts(f *form, p *likelihood.Problem) []likelihood.Start {
 func dropLevels(ctx context.Context, f *form, fit *likelihood.Fit) (*likelihood.Fit, []*likelihood.Fit, error) {
 	without := make([]*likelihood.Fit, len(f.levels))
 	for i, l := range f.levels {
-		own := l.parameters()
-		if _, fixed := fit.Fixed[own[0].Name]; fixed || fit.Problem.Pseudo {
+		if _, fixed := fit.Fixed[l.parameters()[0].Name]; fixed || fit.Problem.Pseudo {
 			continue
 		}
-		absent := map[string]float64{own[0].Name: l.family.Absent()}
-		if len(own) > 1 {
-			absent[own[1].Name] = own[1].Start
-		}
+		absent := l.absent()
 		var start likelihood.Start
 		if i > 0 { // without the bottom level the baseline is quite another
 			start.From = fit

@@ -32,6 +32,16 @@ func (l level) parameters() []inference.Parameter {
 	return l.family.Parameters(l.name, l.name+" frailty")
 }
 
+// absent gives the values at which the level has no frailty.
+func (l level) absent() map[string]float64 {
+	own := l.parameters()
+	values := map[string]float64{own[0].Name: l.family.Absent()}
+	if len(own) > 1 {
+		values[own[1].Name] = own[1].Start
+	}
+	return values
+}
+
 // newForm makes the form of a spec, with one effect a coefficient.
 func newForm(s spec.Spec, effects []string) (*form, error) {
 	f := &form{Model: &levy.Model{Parents: s.Columns["role"] != "", Marginal: slices.Contains(effects, "marginal")}}
