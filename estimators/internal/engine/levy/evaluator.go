@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
 )
 
 // evaluator computes clusters' terms at one x, for one goroutine.
@@ -17,6 +18,8 @@ type evaluator struct {
 	given ending
 	// runs divides the coefficients by place.
 	runs []run
+	// sparse is X where that is mostly 0, or nil. There are then no runs.
+	sparse *sparse.Rows
 	// width counts the baseline's parameters, and steps the exponents that a hazard passes through.
 	width, steps int
 	accelerated  bool
@@ -90,6 +93,9 @@ func (e *evaluator) batch(from, to int, score []float64) float64 {
 	if e.given.tells(e.first, last) {
 		log -= e.pass(from, to, e.given, -1, score)
 	}
+	if e.sparse != nil {
+		e.scoreSparse(score)
+	}
 	for _, r := range e.runs {
 		scoreRun(e.members, e.X[e.first*len(e.Places)+r.from:], len(e.Places), r.place, score[r.from:r.to])
 	}
@@ -112,6 +118,9 @@ func (e *evaluator) load(from, to int) {
 		if e.Stratum != nil {
 			m.theta += int(e.Stratum[e.first+k]) * e.width
 		}
+	}
+	if e.sparse != nil {
+		e.predictSparse()
 	}
 	for _, r := range e.runs {
 		predictRun(e.members, e.X[e.first*len(e.Places)+r.from:], len(e.Places), r.place, e.x[r.from:r.to])

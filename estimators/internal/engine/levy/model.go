@@ -15,6 +15,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
 )
 
 // Place is where a coefficient acts.
@@ -198,10 +199,13 @@ func (m *Model) Problem(people *People, parameters []inference.Parameter) *likel
 	if people.Repeated && len(m.Own) > 0 {
 		m, people = m.ownAsLevel(people)
 	}
-	given := people.condition()
+	given, rows := people.condition(), sparse.RowsOf(people.X, len(m.Places))
 	at := func(x []float64) *evaluator {
 		e := m.evaluator(people, x)
 		e.given = given
+		if rows != nil {
+			e.sparse, e.runs = rows, nil
+		}
 		return e
 	}
 	return &likelihood.Problem{
