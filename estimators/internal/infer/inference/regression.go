@@ -76,9 +76,12 @@ func (h ratios) ratioOf(column string) string {
 func (h ratios) of(difference []float64) result.Estimate {
 	weights, known := mat.NewVecDense(len(h.Maximum.X), nil), true
 	for j, name := range h.Design.Names {
+		if difference[j] == 0 {
+			continue
+		}
 		i := Index(h.Parameters, h.prefix+name)
 		weights.SetVec(i, difference[j])
-		known = known && (difference[j] == 0 || h.IsFixed(i) || h.estimate(i).SE.Valid)
+		known = known && (h.IsFixed(i) || h.estimate(i).SE.Valid)
 	}
 	se := math.Sqrt(mat.Inner(weights, h.Covariance, weights))
 	if !known {

@@ -162,6 +162,9 @@ func (s *summer) outer(x []float64, factor func(weight float64) float64) *mat.Sy
 			clear(score)
 			term(c, score)
 			for j, g := range score {
+				if g == 0 { // as for nearly every level of a large category
+					continue
+				}
 				row := sum[j*p+j : (j+1)*p]
 				for k, other := range score[j:] {
 					row[k] += f * g * other
