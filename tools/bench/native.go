@@ -79,14 +79,18 @@ func (b *bench) writeSpec(text, intervals string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if s.Kinship || (s.Model != "cox" && s.Model != "kinship" && s.Model != "excess-longevity") {
+	if s.Kinship || !slices.Contains([]string{"cox", "kinship", "excess-longevity", "describe"}, s.Model) {
 		s.Intervals = intervals
 	}
+	return b.saveSpec("spec.json", s)
+}
+
+func (b *bench) saveSpec(name string, s estimators.Spec) (string, error) {
 	data, err := json.Marshal(s)
 	if err != nil {
 		return "", err
 	}
-	return b.write("spec.json", string(data))
+	return b.write(name, string(data))
 }
 
 // fit times the whole command, which reads the file and prints the result.

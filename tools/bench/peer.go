@@ -16,46 +16,52 @@ import (
 //go:embed peers.R
 var peers string
 
-// peerRun is what R gave. It has no estimates where the peer is not installed.
+// peerRun is what R gave. It is empty where the peer is not installed.
 type peerRun struct {
 	measure
+	installed bool
+	versions  string
 	estimates map[string]float64
 }
 
+// runPeer uses the first R that has the peer.
 func (b *bench) runPeer(ctx context.Context, j job, data string, runs int) (peerRun, error) {
-	stated := peerRun{measure: measure{seconds: j.stated}}
-	if _, err := exec.LookPath("Rscript"); err != nil {
-		return stated, nil //nolint:nilerr // no R is the same as no package
-	}
 	script, err := b.write("peers.R", peers)
 	if err != nil {
-		return stated, err
+		return peerRun{}, err
 	}
-	out, used, err := timed(ctx, "Rscript", script, j.name, data, strconv.Itoa(runs))
-	if err != nil {
-		return stated, err
+	for _, rscript := range b.rscripts {
+		if _, err := exec.LookPath(rscript); err != nil {
+			continue
+		}
+		out, used, err := timed(ctx, rscript, script, j.name, data, strconv.Itoa(runs))
+		if err != nil {
+			return peerRun{}, err
+		}
+		if run := parsePeer(string(out)); run.installed {
+			run.peak = used.peak
+			return run, nil
+		}
 	}
-	run, installed := parsePeer(string(out))
-	if run.peak = used.peak; !installed {
-		return stated, nil
-	}
-	return run, nil
+	return peerRun{}, nil
 }
 
-func parsePeer(out string) (run peerRun, installed bool) {
-	run.estimates = map[string]float64{}
+func parsePeer(out string) peerRun {
+	run := peerRun{installed: true, estimates: map[string]float64{}}
 	for line := range strings.Lines(out) {
 		name, text, _ := strings.Cut(strings.TrimSpace(line), "\t")
 		switch value, err := strconv.ParseFloat(text, 64); {
 		case name == "missing":
-			return run, false
+			return peerRun{}
+		case name == "versions":
+			run.versions = text
 		case name == "seconds":
 			run.seconds = value
 		case err == nil:
 			run.estimates[name] = value
 		}
 	}
-	return run, true
+	return run
 }
 
 // agree gives the largest difference from R's estimates, in our standard errors, and an error if it is above the tolerance.

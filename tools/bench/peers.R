@@ -1,5 +1,5 @@
 # Usage: Rscript peers.R JOB FILE RUNS
-# Prints the median seconds and the estimates, a name and a value to a line, or "missing" and a package.
+# Prints the median seconds, the estimates and the versions, a name and a value to a line, or "missing" and a package.
 # The clock runs from reading the file to the fit. Starting R and loading packages is left out.
 peers <- list(
   kinship = list(packages = c("kinship2", "coxme"), fit = function(d) {
@@ -43,3 +43,6 @@ for (run in seq_len(as.integer(args[3]))) {
 if (!is.null(peer$estimates)) estimates <- peer$estimates(read.csv(args[2]))
 figures <- c(seconds = median(seconds), estimates)
 cat(sprintf("%s\t%.12g\n", names(figures), figures), sep = "")
+packages <- unique(c("survival", peer$packages))
+versions <- paste(packages, sapply(packages, packageDescription, fields = "Version"))
+cat("versions\t", paste(c(paste("R", getRversion()), versions), collapse = ", "), "\n", sep = "")
