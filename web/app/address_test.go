@@ -11,8 +11,10 @@ func (b *tab) reloaded() *tab { return open(b.t, b.address) }
 func TestBackGoesThroughTheStepsAndTheHistoryHoldsNothingOfTheFile(t *testing.T) {
 	b := open(t, "")
 	b.do(b.testdata("siblings-gamma.csv"), stepEvent(questionStep), goalEvent("risk"), tick("smoker"), fitEvent, stepEvent(formStep))
-	want := []string{"", "show=analysis&step=rows", "show=analysis&step=question", "show=analysis&step=result", "show=analysis&step=form"}
-	if got := append(b.earlier, b.address); !slices.Equal(got, want) {
+	want := []string{
+		"", "show=analysis&step=rows", "show=analysis&step=question", "show=analysis&step=result", "show=analysis&step=form",
+	}
+	if got := append(slices.Clone(b.earlier), b.address); !slices.Equal(got, want) {
 		t.Errorf("the history is %q", got)
 	}
 	before := b.spec()
@@ -68,7 +70,8 @@ func TestAnExampleKeepsItsLastFitThroughAReloadAndBack(t *testing.T) {
 
 func TestAFileOfTheUsersBesideAnExampleStaysOutOfTheAddress(t *testing.T) {
 	b := open(t, "example=psych")
-	b.do(b.file("life table.csv", "age,secret\n0,0.02\n"), edit("table_year", ""), edit("read_life_table.columns", "rate=secret"), fitEvent)
+	b.do(b.file("life table.csv", "age,secret\n0,0.02\n"))
+	b.do(edit("table_year", ""), edit("read_life_table.columns", "rate=secret"), fitEvent)
 	b.expect("Fit 2,")
 	if b.address != "example=psych" {
 		t.Errorf("the address is %s", b.address)
@@ -89,7 +92,8 @@ func TestSlidersAndASimulationsValuesOutliveAReload(t *testing.T) {
 func TestNoSettingReachesTheNextFileUnlessTheUserAsks(t *testing.T) {
 	b := open(t, "")
 	b.do(b.testdata("siblings-gamma.csv"), b.file("life table.csv", "age,rate\n0,0.02\n"), stepEvent(formStep))
-	b.do(edit("read.last_line", "50"), edit("frailty", "gamma"), edit("filter", "smoker == 1"), tick("smoker"), edit("columns.entry", ""))
+	b.do(edit("read.last_line", "50"), edit("frailty", "gamma"), edit("filter", "smoker == 1"))
+	b.do(tick("smoker"), edit("columns.entry", ""))
 	b.do(b.testdata("siblings-stable.csv"))
 	b.expectSpec("!last_line", "!gamma", "!smoker", "!relative", `"entry":"entry"`)
 	b.expect("!life table.csv", "Use the settings that you had for siblings-gamma.csv")

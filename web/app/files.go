@@ -71,11 +71,11 @@ func (a *App) readyForData(e Event) {
 	w := &a.work
 	a.leaveOrigin()
 	before, expected := w.setup, w.expected[engine.Data]
-	problem := w.form.Problem
+	askedAgain := w.form.Problem != nil && w.form.Problem.Code == "unreadable-file"
 	switch {
 	case !w.own[engine.Data]: // a model, a spec or a life table was chosen for the file to come
 	case w.given && expected != "" && expected != w.found[engine.Data]: // a link still waits for its file
-	case problem != nil && problem.Code == "unreadable-file" && e.File.Name == w.files[engine.Data].Name: // the page asked for it again
+	case askedAgain && e.File.Name == w.files[engine.Data].Name: // it was changed on disk
 	default:
 		if a.jobs.running(engine.Suggest) && !a.jobs.running(engine.Open) { // a spec may have been dropped with the file
 			a.interrupt()

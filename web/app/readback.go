@@ -133,7 +133,9 @@ func (w *analysis) descriptionView(r *result.Result) g.Node {
 }
 
 // aboutErrors are the warnings that concern a description's own errors and tests, which the read-back does not show.
-var aboutErrors = []string{"few-clusters", "few-events", "one-cluster", "no-test", "group-not-compared", "one-group", "repeated-id"}
+var aboutErrors = []string{
+	"few-clusters", "few-events", "one-cluster", "no-test", "group-not-compared", "one-group", "repeated-id",
+}
 
 // curveOf draws the cumulative incidence where there are other causes, and else Kaplan-Meier's curve.
 func curveOf(r *result.Result) g.Node {
@@ -185,7 +187,7 @@ func (w *analysis) plan() []string {
 		plan = append(plan, fmt.Sprintf("It conditions on the probands in %q, which the curve here does not.", column))
 	}
 	if column := s.Columns["last_well"]; column != "" {
-		plan = append(plan, fmt.Sprintf("It takes an event to lie between %q and the exit, where the curve here has it at the exit.", column))
+		plan = append(plan, fmt.Sprintf("It takes an event to lie between %q and the exit. The curve here does not.", column))
 	}
 	if f.Model.Name == "relative" {
 		table := cmp.Or(w.files[engine.LifeTable].Name, slots[engine.LifeTable].absent)

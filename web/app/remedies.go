@@ -53,13 +53,15 @@ func freerBaseline(d spec.Declaration, s spec.Spec) (edits map[string]string, la
 // remediesView offers a click for each warning that has one.
 func (a *App) remediesView(f *fit) g.Node {
 	remedy := func(code, fault, label string) g.Node {
-		return h.P(h.Class("notice warning remedy"), g.Text(fault), ui.Button("", label, h.ID("remedy-"+code), ui.On("remedy", f.id(), code)))
+		return h.P(h.Class("notice warning remedy"), g.Text(fault),
+			ui.Button("", label, h.ID("remedy-"+code), ui.On("remedy", f.id(), code)))
 	}
 	var remedies g.Group
 	if f.warns(baselineMisfit) {
 		d, _ := a.model(f.result.Model)
 		if edits, label := freerBaseline(d, f.result.Spec); edits != nil {
-			remedies = append(remedies, remedy(baselineMisfit, "The baseline does not fit the data, so these figures may be biased.", label))
+			const fault = "The baseline does not fit the data, so these figures may be biased."
+			remedies = append(remedies, remedy(baselineMisfit, fault, label))
 		}
 	}
 	if f.warns(competingCauses) {

@@ -23,7 +23,7 @@ func (w *analysis) unsaved() bool {
 	if slices.ContainsFunc(w.fits, func(f *fit) bool { return len(f.link.Hashes) > 0 && !f.saved }) {
 		return true
 	}
-	return w.setup.begun() || (w.parked != nil && w.parked.begun())
+	return w.begun() || (w.parked != nil && w.parked.begun())
 }
 
 // begun says that the user has made choices about a file of their own, and fitted nothing yet.

@@ -166,14 +166,14 @@ func (a *App) questionStepView() g.Node {
 	if w.chosen {
 		details = g.Group{w.form.CovariateTicks(), g.Map(w.goalFiles(), w.fileSlot), w.unusedFiles(), w.form.Controls(w.goal().keys...)}
 	}
-	check := g.Group{w.doubtsView(), a.readBackView()}
+	check := g.Group{a.readBackView()}
 	if !w.canReadBack() {
 		check = append(check, a.firstRowsView())
 	}
 	return g.Group{
 		h.Div(h.Class("stage three"),
 			card("What do you want to know?", w.goalsView(), manualLink("which-model", "Help me choose")),
-			card("", details), card("", check)),
+			card("", w.doubtsView(), details), card("", check)),
 		g.If(w.chosen, w.fitBar("step-bar")),
 	}
 }

@@ -133,6 +133,7 @@ func TestEveryBaselineOfAModelIsMadeFreer(t *testing.T) {
 		spec string
 		want map[string]string
 	}{
+		{`{"model":"multistate"}`, map[string]string{"illness.baseline": "spline", "death.baseline": "spline"}},
 		{`{"model":"twins","baseline":"gompertz"}`, map[string]string{"baseline": "spline"}},
 		{`{"model":"shared","baseline":"spline","spline_df":4}`, map[string]string{"spline_df": "6"}},
 		{`{"model":"shared","baseline":"spline"}`, map[string]string{"spline_df": "6"}},
@@ -165,7 +166,8 @@ func TestTwinsWithACompetingDeathLeadToConcordanceAndToOneMansRisk(t *testing.T)
 		t.Errorf("no concordance from %s", b.spec())
 	}
 	b.do(goalEvent("twins"), fitEvent, Event{Action: "tab", Key: calculatorTab})
-	if answer := b.app.work.shown.calculator.answer; !strings.Contains(strings.Join(answer.Summary, " "), "allows for the other causes") {
+	answer := b.app.work.shown.calculator.answer
+	if !strings.Contains(strings.Join(answer.Summary, " "), "allows for the other causes") {
 		t.Errorf("the risk is %q", answer.Summary)
 	}
 }
@@ -176,7 +178,8 @@ func TestProbandsVisitsAndASplineAreSetInTheStepsAndReadBack(t *testing.T) {
 	b.expect(`id="f-columns-proband"`, `id="f-columns-last_well"`)
 	b.do(edit("columns.proband", "smoker"), edit("columns.last_well", "entry"), stepEvent(questionStep), goalEvent("clusters"))
 	b.do(edit("baseline", "spline"))
-	b.expect("probands in &#34;smoker&#34;", "between &#34;entry&#34; and the exit", "all of a cluster", `id="f-spline_df"`, `!id="left-out"`)
+	b.expect("probands in &#34;smoker&#34;", "between &#34;entry&#34; and the exit", "all of a cluster")
+	b.expect(`id="f-spline_df"`, `!id="left-out"`)
 	b.do(goalEvent("risk"))
 	b.expect("no place for &#34;Proband&#34; and &#34;Last seen well&#34;", "!probands in", "!all of a cluster")
 	b.do(goalEvent("clusters"), stepEvent(formStep))

@@ -189,7 +189,8 @@ func (w *analysis) doubtsView() g.Node {
 		next = w.doubtView(open[0], len(open)-1)
 	case w.inquiry.problem != "":
 		next = h.P(h.Class("notice warning"), g.Text("The file has not been looked through, so check each column's part yourself. "+
-			ui.Sentence(w.form.InOwnWords(w.inquiry.problem))+" "), ui.Button("quiet", "Try again", h.ID("look-again"), ui.On("look-again")))
+			ui.Sentence(w.form.InOwnWords(w.inquiry.problem))+" "),
+			ui.Button("quiet", "Try again", h.ID("look-again"), ui.On("look-again")))
 	}
 	return h.Div(h.ID(doubtsID), h.TabIndex("-1"), h.Aria("live", "polite"),
 		g.If(len(answers) > 0 && w.step != questionStep, h.Ul(h.Class("answers"), h.Aria("label", "Your answers"), answers)), next)

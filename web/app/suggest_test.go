@@ -140,3 +140,11 @@ func TestARefusalNamesControlsAsTheFormDoes(t *testing.T) {
 	b.do(Event{Action: "mend", Key: "read.dates"})
 	b.expect(`id="at-file"`)
 }
+
+func TestAQuestionWithNoCandidateOffersEveryColumn(t *testing.T) {
+	b := open(t, "")
+	b.do(b.file("odd.csv", "q7,dead\n1,1\n2,1\n3,0\n"))
+	b.expect(`id="doubt-column" aria-label="Choose a column" data-action="edit" data-key="columns.time"`)
+	b.do(edit("columns.time", "q7"))
+	b.expect(`!id="doubt"`, "2 events")
+}

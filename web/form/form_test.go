@@ -79,7 +79,9 @@ func TestAGuessNeverOverridesTheUser(t *testing.T) {
 
 func TestAnAnswerIsLaidOverTheFormAndCanBeTakenBack(t *testing.T) {
 	f := New(model, spec.Spec{Where: map[string][]spec.Value{"a.b": {"1"}}, Columns: map[string]string{"time": "t"}})
-	replaced := f.Answer(spec.Spec{Where: map[string][]spec.Value{"c": {"2"}}, Columns: map[string]string{"time": "", "duration": "t"}})
+	replaced := f.Answer(spec.Spec{
+		Where: map[string][]spec.Value{"c": {"2"}}, Columns: map[string]string{"time": "", "duration": "t"},
+	})
 	expect(t, f, `,"columns":{"duration":"t"},"where":{"a.b":["1"],"c":["2"]}`)
 	f.TakeBack(replaced)
 	expect(t, f, `,"columns":{"time":"t"},"where":{"a.b":["1"]}`)
@@ -94,7 +96,8 @@ func TestAValueHasOneMeaning(t *testing.T) {
 	f.Edit(eventsKey, "means/2", eventsKey)
 	f.Edit(eventsKey, "means/1", competingKey)
 	expect(t, f, `,"columns":{"event":"status"},"event_values":["2"],"competing_values":["1"]`)
-	if view := rendered(f.Roles()); strings.Count(view, " checked") != 3 || !strings.Contains(view, `checked aria-label="0: Censored"`) {
+	view := rendered(f.Roles())
+	if strings.Count(view, " checked") != 3 || !strings.Contains(view, `checked aria-label="0: Censored"`) {
 		t.Errorf("the control is %s", view)
 	}
 

@@ -138,7 +138,8 @@ func (f *Form) Controls(keys ...string) g.Group {
 
 // ColumnMenu offers every column for a role, and sets it once one is chosen.
 func (f *Form) ColumnMenu(id, key string) g.Node {
-	return ui.Menu(ui.Choices("Choose a column…", f.columnsBut(nil)...), h.ID(id), h.Aria("label", "Choose a column"), ui.On(Action, key))
+	return ui.Menu(ui.Choices("Choose a column…", f.columnsBut(nil)...),
+		h.ID(id), h.Aria("label", "Choose a column"), ui.On(Action, key))
 }
 
 // Options are the controls of the model's options, the advanced ones folded away.

@@ -52,7 +52,8 @@ type Link struct {
 
 func (l *Link) names() map[string]*string {
 	return map[string]*string{
-		"example": &l.Example, "preset": &l.Preset, "simulate": &l.Simulate, "explore": &l.Explore, "show": &l.Show, "manual": &l.Manual,
+		"example": &l.Example, "preset": &l.Preset, "simulate": &l.Simulate, "explore": &l.Explore,
+		"show": &l.Show, "manual": &l.Manual,
 	}
 }
 
