@@ -70,7 +70,7 @@ func (f *fitted) derive(r *result.Result) {
 	if f.variant.sharesNothing() { // it is correlation.person, and has that interval
 		r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, rest, f.correlations[0].Person))
 	} else {
-		add(rest.Name, rest.Label, func(x []float64) float64 { return max(0, f.commonEnvironment(x)) })
+		add(rest.Name, rest.Label, f.commonEnvironment)
 	}
 	add("correlation.E", label("E"), func(x []float64) float64 {
 		return overlap(f.commonEnvironment(x), 1-f.shares[illness].Sum("ACD", x), 1-f.shares[death].Sum("ACD", x))
@@ -82,7 +82,7 @@ func overlap(common, first, second float64) float64 {
 	if min(first, second) < 1e-7 {
 		return math.NaN()
 	}
-	return min(max(common/math.Sqrt(first*second), 0), 1)
+	return common / math.Sqrt(first*second)
 }
 
 func (a *analysis) summarise(r *result.Result, f *fitted) {

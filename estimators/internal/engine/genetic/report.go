@@ -98,6 +98,7 @@ func (s Shares) Derive(r *result.Result, e *inference.Estimates, prefix, of stri
 // because one on the logit scale covers everything once the estimate is near an edge.
 func Fraction(e *inference.Estimates, name, label string, f func(x []float64) float64) result.Estimate {
 	d := e.Derive(name, label, inference.Identity, f)
+	d.Estimate.Value = min(max(d.Estimate.Value, 0), 1) // a constraint that binds holds only up to rounding
 	d.Lower.Value, d.Upper.Value = max(d.Lower.Value, 0), min(d.Upper.Value, 1)
 	return d
 }
