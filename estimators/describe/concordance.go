@@ -21,7 +21,8 @@ type twinKind struct {
 	concordance *nonparametric.Concordance
 }
 
-// readPairs finds the pairs of each zygosity. Without that role, clusters that are plainly pairs are one kind, and others are no fault.
+// readPairs finds the pairs of each zygosity.
+// Without that role, clusters that are plainly pairs are one kind, and others are no fault.
 func (c *cohort) readPairs() error {
 	named := c.job.Role("zygosity") != nil
 	if !named && (c.job.Role("cluster") == nil || c.grouped() || c.People > 2*c.all.clusters) {
@@ -94,7 +95,10 @@ func (c *cohort) likenessAt(kind *twinKind, time float64) likeness {
 	if kind.pairs.Complete < 2 {
 		a.Incidence.SE, a.Concordance.SE, a.Casewise.SE, a.RecurrenceRatio.SE = math.NaN(), math.NaN(), math.NaN(), math.NaN()
 	}
-	return likeness{c.chance(time, a.Incidence), c.chance(time, a.Concordance), c.chance(time, a.Casewise), c.ratio(time, a.RecurrenceRatio)}
+	return likeness{
+		incidence: c.chance(time, a.Incidence), concordance: c.chance(time, a.Concordance),
+		casewise: c.chance(time, a.Casewise), ratio: c.ratio(time, a.RecurrenceRatio),
+	}
 }
 
 // ratio has its interval on the log scale. At 0 it has none.
@@ -190,7 +194,8 @@ func (c *cohort) concordancePlot() result.Curve {
 		}
 	}
 	incidence := c.incidenceOf(c.all)
-	anyone := report.Line("Any twin", slices.Concat([]float64{c.all.from}, c.thin(incidence.Steps()), []float64{c.all.to}), incidence.Estimate)
+	times := slices.Concat([]float64{c.all.from}, c.thin(incidence.Steps()), []float64{c.all.to})
+	anyone := report.Line("Any twin", times, incidence.Estimate)
 	anyone.Step, anyone.Reference = true, true
 	plot.Series = append(plot.Series, anyone)
 	return plot
@@ -226,8 +231,8 @@ func (c *cohort) warnOfPairs(r *result.Result) {
 				"its intervals may be too narrow, and an estimate of 0 has none.", kind.pairs.Concordant, pairsOf)
 		}
 	}
-	const assumption = "So the concordance is approximate: it takes a twin's hazards to depend on whether the co-twin has had the event, " +
-		`and not on when. The model "twins" needs no such assumption.`
+	const assumption = "So the concordance is approximate: it takes a twin's hazards to depend on whether " +
+		`the co-twin has had the event, and not on when. The model "twins" needs no such assumption.`
 	switch {
 	case c.staggered:
 		report.Warn(r, "pairs-enter-late", "Some pairs enter, or come back from a gap, after others have had an event. "+assumption)

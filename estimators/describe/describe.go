@@ -42,7 +42,8 @@ var Model = &fitting.Model{
 func zygosityRole() spec.Role {
 	roles := pairs.Roles()
 	role := roles[slices.IndexFunc(roles, func(r spec.Role) bool { return r.Name == "zygosity" })]
-	role.Help = "MZ for identical twins and DZ for fraternal ones, with the pair as the cluster. Each then has its curve of concordance."
+	role.Help = "MZ for identical twins and DZ for fraternal ones, with the pair as the cluster. " +
+		"Each then has its curve of concordance."
 	return role
 }
 

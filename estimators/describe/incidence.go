@@ -108,7 +108,9 @@ func (c *cohort) chosenTime() float64 {
 	for _, g := range groups {
 		followed = slices.DeleteFunc(followed, func(t float64) bool { return t <= g.from || !reached(t, g.to) })
 		counts := c.sumAtRisk(g, times, func(int) float64 { return 1 })
-		crowded = slices.DeleteFunc(crowded, func(t float64) bool { return t <= g.from || counts[slices.Index(times, t)] < enoughAtRisk })
+		crowded = slices.DeleteFunc(crowded, func(t float64) bool {
+			return t <= g.from || counts[slices.Index(times, t)] < enoughAtRisk
+		})
 	}
 	switch {
 	case len(c.job.Spec.Times) == 0 && len(crowded) > 0:

@@ -41,7 +41,8 @@ func (c *cohort) newStep(time, p, logSE float64) step {
 
 func (s step) figure(name, label string) result.Estimate {
 	return result.Estimate{
-		Name: name, Label: label, Estimate: result.Of(s.estimate), SE: result.Of(s.se), Lower: result.Of(s.lower), Upper: result.Of(s.upper),
+		Name: name, Label: label, Estimate: result.Of(s.estimate),
+		SE: result.Of(s.se), Lower: result.Of(s.lower), Upper: result.Of(s.upper),
 	}
 }
 

@@ -51,8 +51,9 @@ func (c *cohort) addWarnings(r *result.Result) {
 			func(g *group) bool { return g.events > 0 && g.events < fewEvents })
 	}
 	if slices.Max(c.Entry) > 0 {
-		warn("thin-risk-set", `In %s an event occurs while few have yet entered, and its large step affects all the rest of the curve. `+
-			`To start later, as at 40, use "derive" for an entry of max(entry, 40), and "filter" to keep the exits after 40.`, c.startsThin)
+		warn("thin-risk-set", `In %s an event occurs while few have yet entered, and its large step affects `+
+			`all the rest of the curve. To start later, as at 40, use "derive" for an entry of max(entry, 40), `+
+			`and "filter" to keep the exits after 40.`, c.startsThin)
 		warn("nobody-at-risk", "In %s there is a time within the follow-up when nobody is at risk. The curve takes it to have no events.",
 			c.hasGap)
 	}

@@ -56,7 +56,8 @@ func (c *cohort) soleCauseNote() string {
 	if c.Competing != nil {
 		return " The other causes count as censoring here, so 1 − survival overstates the risk. The cumulative incidence is the risk."
 	}
-	return ` The risk is 1 − survival only if no other cause acts. Where one does, as death before a disease, name it in "competing_values".`
+	return ` The risk is 1 − survival only if no other cause acts. ` +
+		`Where one does, as death before a disease, name it in "competing_values".`
 }
 
 func (c *cohort) sayRate(r *result.Result, all rate) {

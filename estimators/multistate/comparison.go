@@ -233,7 +233,8 @@ func (a *analysis) testMargins(r *result.Result, chosen *fitted, all []*fitted) 
 		kind := chosen.variant[t].Margin
 		for _, constant := range [][2]string{{"c", "gompertz-makeham"}, {"d", "gamma-makeham"}} {
 			a.add(r, ratioTest{
-				name: name + ".no-" + constant[0], label: "The Gompertz hazard of " + name + " needs no constant " + constant[0], onEdge: true,
+				name: name + ".no-" + constant[0], onEdge: true,
+				label: "The Gompertz hazard of " + name + " needs no constant " + constant[0],
 			}, find(constant[1], kind), find("gompertz", kind))
 		}
 	}

@@ -14,10 +14,11 @@ import (
 
 // concordance draws the casewise concordance of illness. It has no band, which would take a double sum for each parameter.
 func (s *scene) concordance(d *data) result.Curve {
-	c := d.ConcordanceCurve(d.untilIllness(), &inference.Estimates{X: s.X}, func(x []float64, pair int, ages []float64) (_, _ []float64) {
+	chances := func(x []float64, pair int, ages []float64) (both, one []float64) {
 		first, second := d.Covariates(pair)
 		return chancesOfIllness(s.law(x, d.Pairs[pair].Zygosity), [2][]float64{first, second}, ages)
-	})
+	}
+	c := d.ConcordanceCurve(d.untilIllness(), &inference.Estimates{X: s.X}, chances)
 	c.Title = "A twin's chance of illness, given that the co-twin has fallen ill"
 	c.Note += " The event is illness, and death may come first."
 	switch {
@@ -89,6 +90,7 @@ func (d *data) untilIllness() *frame.Frame {
 // crossRatios draws each transition's cross-ratio. That of illness is among pairs who are both alive.
 func (s *scene) crossRatios() result.Curve {
 	c := pairs.CrossRatioCurve(s.axis)
+	c.LogY = true
 	c.Note += " For illness, both twins are alive at that age." + s.note
 	ages := report.Grid(s.from, s.to, 31)[1:]
 	for t, name := range [...]string{"Illness", "Death"} {

@@ -61,7 +61,8 @@ func TestWhichModelsAreSplitBySource(t *testing.T) {
 
 func TestUnlikeModelsAreFreeCorrelationsAtTheirShares(t *testing.T) {
 	data, _ := ageing(t, 30)
-	unlike := fittest.Fit(t, specOf(onset, `, "illness": {"genetic": "DE"}, "death": {"genetic": "AE"}`+ageingWith(map[string]float64{
+	const models = `, "illness": {"genetic": "DE"}, "death": {"genetic": "AE"}`
+	unlike := fittest.Fit(t, specOf(onset, models+ageingWith(map[string]float64{
 		"illness.share.D": 0.6, "death.share.A": 0.5, "correlation.cross.MZ": 0.25, "correlation.cross.DZ": 0.1,
 	})), data)
 	free := fittest.Fit(t, specOf(onset, ageingWith(map[string]float64{
@@ -94,11 +95,12 @@ func TestTestsBetweenModelsAreThoseOfSeparateFits(t *testing.T) {
 	r := fittest.Fit(t, specOf(onset+delayed, wald+`, "compare": true`), data)
 	genes := fittest.Fit(t, specOf(onset+delayed, wald+`, "illness": {"genetic": "DE"}, "death": {"genetic": "AE"}`), data)
 	joint := r.LogLik.Value
+	apart := height(`, "where": {"zygosity": ["MZ"]}`) + height(`, "where": {"zygosity": ["DZ"]}`)
 	for _, c := range []struct {
 		got      result.Test
 		gain, df float64
 	}{
-		{fittest.Test(t, r, "same-for-zygosities"), height(`, "where": {"zygosity": ["MZ"]}`) + height(`, "where": {"zygosity": ["DZ"]}`) - joint, 7},
+		{fittest.Test(t, r, "same-for-zygosities"), apart - joint, 7},
 		{fittest.Test(t, r, "independent-transitions"), joint - height(`, "fixed": {"correlation.person": 0}`), 3},
 		{fittest.Test(t, r, "illness.tied-margin"), height(`, "illness": {"margin": "free"}`) - joint, 1},
 		{fittest.Test(t, r, "death.no-d"), height(`, "death": {"baseline": "gamma-makeham"}`) - joint, 1},

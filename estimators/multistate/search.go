@@ -228,7 +228,8 @@ func (a *analysis) genetic(v variant, saturated *fitted) (*fitted, error) {
 	for t, name := range transitions {
 		genetic.Start(start, genetic.Sources(v[t].Genetic), name+".share.", saturated.twins(t, 0).At(x), saturated.twins(t, last).At(x))
 	}
-	genetic.Start(start, v.commonSources(), commonPrefix, saturated.correlations[0].Cross.At(x), saturated.correlations[last].Cross.At(x))
+	mz, dz := saturated.correlations[0].Cross.At(x), saturated.correlations[last].Cross.At(x)
+	genetic.Start(start, v.commonSources(), commonPrefix, mz, dz)
 	afresh := map[string]float64{"illness.variance": 2, "death.variance": 2, personName: 0.3, crossName + "*": 0.02}
 	return a.search(v, func(ends []*likelihood.Fit) bool { return inDoubt(ends[0]) },
 		likelihood.Start{From: saturated.Fit, Set: likelihood.Values(start)},

@@ -14,11 +14,11 @@ func unlikePreset() preset {
 	})
 	return preset{Preset{
 		Name: "ageing-unlike-genes", Model: "multistate", Title: "Dominance in illness, additive genes in death",
-		Description: "Twins' frailties follow the model DE for illness and AE for death, as in Giard, Lichtenstein and Yashin (2002). " +
-			"One twin's illness is still correlated with the other's death.",
+		Description: "Twins' frailties follow the model DE for illness and AE for death, " +
+			"as in Giard, Lichtenstein and Yashin (2002). One twin's illness is still correlated with the other's death.",
 		Parameters: slices.Concat(general, []Parameter{
-			number("illness.share.D", "Heritability of frailty for illness", "MZ twins have this correlation, and DZ twins a quarter of it.",
-				0.6, 0, 1),
+			number("illness.share.D", "Heritability of frailty for illness",
+				"MZ twins have this correlation, and DZ twins a quarter of it.", 0.6, 0, 1),
 			number("death.share.A", "Heritability of frailty for death", "MZ twins have this correlation, and DZ twins half of it.",
 				0.55, 0, 1),
 		}, followUp{30, 55, 45, 0}.parameters()),

@@ -20,7 +20,8 @@ const (
 	openStates, allStates = 2, 4
 )
 
-// spell is a stay in one state, at risk at the times [from:to]. At the last of them it moves to next, which may be the same state.
+// spell is a stay in one state, at risk at the times [from:to].
+// At the last of them it moves to next, which may be the same state.
 type spell struct {
 	from, to, cluster int32
 	state, next       state
@@ -69,7 +70,7 @@ func AalenJohansen(f *frame.Frame, rows, cluster []int32) *Incidence {
 
 // spellsOf places some rows among the times of their events of any cause.
 func spellsOf(f *frame.Frame, rows []int32) (time []float64, spells []spell) {
-	anyCause := f.FollowUp.Pick(rows)
+	anyCause := f.Pick(rows)
 	spells = make([]spell, len(rows))
 	for k, i := range rows {
 		spells[k].weight = f.WeightOf(int(i))
