@@ -109,7 +109,11 @@ func (v view) tests() g.Node {
 }
 
 // comesFirst marks the tables that stand above the plots: one that was asked for by name, and the first table of a paper.
-func comesFirst(t result.Table) bool { return t.Name == "comparison" || t.Name == "cohort" }
+// A twin study starts with its concordance instead.
+func (v view) comesFirst(t result.Table) bool {
+	twins := slices.ContainsFunc(v.r.Curves, func(c result.Curve) bool { return c.Name == "concordance" })
+	return t.Name == "comparison" || (t.Name == "cohort" && !twins)
+}
 
 func (v view) tables(wanted func(result.Table) bool) g.Node {
 	return g.Map(v.r.Tables, func(t result.Table) g.Node {

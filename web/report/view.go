@@ -46,8 +46,8 @@ func ViewWith(r *result.Result, id string, o Options) g.Node {
 	}
 	v := view{r: r, id: id, Options: o, terms: glossary.NewMarker(id)}
 	return h.Div(h.Class("report"),
-		v.opening(), v.tables(comesFirst), v.forest(), v.curves(), v.pedigree(), v.estimates(), v.tests(),
-		v.tables(func(t result.Table) bool { return !comesFirst(t) }), v.inputs(), v.method(), v.terms.Definitions())
+		v.opening(), v.tables(v.comesFirst), v.forest(), v.curves(), v.pedigree(), v.estimates(), v.tests(),
+		v.tables(func(t result.Table) bool { return !v.comesFirst(t) }), v.inputs(), v.method(), v.terms.Definitions())
 }
 
 // Curves shows curves alone, as an explorer needs them.

@@ -123,3 +123,11 @@ func TestComparison(t *testing.T) {
 		}
 	}
 }
+
+func TestTheCohortLeadsUnlessThereIsAConcordance(t *testing.T) {
+	r := sample("age")
+	r.Tables[0].Name = "cohort"
+	inOrder(t, html(t, View(r, "fit")), "Groups of age", "Survival by age")
+	r.Curves[0].Name = "concordance"
+	inOrder(t, html(t, View(r, "fit")), "Survival by age", "Groups of age")
+}
