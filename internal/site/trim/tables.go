@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// The layout of the runtime's tables of functions, under the runtime's own names.
+// The layout of the runtime's tables of functions, under its own names. See its symtab.go and runtime2.go.
 
 // The header, pcHeader, starts with a magic number, the size of an instruction and that of a pointer.
 var headerStart = []byte{0xf1, 0xff, 0xff, 0xff, 0, 0, 1, 8}

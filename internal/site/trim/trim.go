@@ -1,4 +1,5 @@
-// Package trim makes a WebAssembly module from Go's linker smaller to download. It changes the module's data, never its code.
+// Package trim makes a WebAssembly module from Go's linker smaller to download, and quicker to start and to run.
+// It joins the segments of data, drops the tables that only a printed stack needs, and makes forward jumps direct.
 //
 // The stack of a panic in a trimmed module names its functions, but not their files and lines, nor calls that were inlined.
 // The command line runs the same code, and gives all of those.
@@ -12,16 +13,17 @@ import (
 	"slices"
 )
 
-// knownRelease is the release of Go whose tables tables.go describes. Those of another are left whole.
-// To move on, compare tables.go with the runtime's symtab.go and runtime2.go, and run this package's test.
+// knownRelease is the release of Go whose code and tables this package knows. Those of another are left as they are.
+// To move on, compare tables.go and jumps.go with the parts of Go that they name, and run this package's tests.
 const knownRelease = "go1.26"
 
 // Module trims a module that a release of Go, such as "go1.26.8", has linked.
 func Module(module []byte, release string) ([]byte, error) {
-	const preamble, dataSection = 8, 11
+	const preamble, codeSection, dataSection = 8, 10, 11
 	if len(module) < preamble {
 		return nil, errMalformed
 	}
+	known := version.Lang(release) == knownRelease
 	trimmed := slices.Clone(module[:preamble])
 	for r := (&reader{rest: module[preamble:]}); len(r.rest) > 0; {
 		id := r.number()
@@ -29,19 +31,27 @@ func Module(module []byte, release string) ([]byte, error) {
 		if r.failed {
 			return nil, errMalformed
 		}
-		if id == dataSection {
-			memory, err := memoryOf(section)
-			if err == nil && version.Lang(release) == knownRelease {
-				err = dropPositions(memory)
-			}
-			if err != nil {
-				return nil, err
-			}
-			section = segmentsOf(memory)
+		var err error
+		switch {
+		case id == codeSection && known:
+			section, err = straightened(section)
+		case id == dataSection:
+			section, err = trimmedData(section, known)
+		}
+		if err != nil {
+			return nil, err
 		}
 		trimmed = appendSized(append(trimmed, byte(id)), section)
 	}
 	return trimmed, nil
+}
+
+func trimmedData(section []byte, known bool) ([]byte, error) {
+	memory, err := memoryOf(section)
+	if err == nil && known {
+		err = dropPositions(memory)
+	}
+	return segmentsOf(memory), err
 }
 
 var errMalformed = errors.New("the module is not laid out as Go's linker lays it out")
