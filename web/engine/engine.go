@@ -11,6 +11,7 @@ import (
 	"io"
 
 	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/internal/memo"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/strictjson"
 	"github.com/kinfrail/kinfrail/web/link"
@@ -33,6 +34,9 @@ type Engine struct {
 	// recent is the whole result in recentFile, which a calculator asks for many times.
 	recent     *estimators.Result
 	recentFile File
+	// columns are those of the last fit to fitted, which the next one need not parse.
+	columns memo.Memo
+	fitted  File
 }
 
 // New makes an engine.
@@ -93,7 +97,7 @@ func (e *Engine) answer(ctx context.Context, r Request) (reply Reply, err error)
 		return Reply{SHA256: hex.EncodeToString(hash.Sum(nil))}, err
 	case Fit:
 		e.recent = nil
-		in := estimators.Inputs{Data: e.input(r.Inputs[Data], Data), Pedigree: e.input(r.Inputs[Pedigree], Pedigree)}
+		in := estimators.Inputs{Data: e.data(r.Inputs[Data]), Pedigree: e.input(r.Inputs[Pedigree], Pedigree)}
 		in.Progress = e.reporter(r.ID)
 		for _, f := range FilesOf(LifeTable, r.Inputs) {
 			in.MoreLifeTables = append(in.MoreLifeTables, e.input(f, LifeTable))
@@ -191,6 +195,18 @@ func (e *Engine) pack(files map[string]File) (Reply, error) {
 		packed[slot] = link.Pack(data)
 	}
 	return Reply{Packed: packed}, nil
+}
+
+// data is the input of a fit's data. It forgets the columns of any other file.
+func (e *Engine) data(f File) estimators.File {
+	if f != e.fitted {
+		e.fitted, e.columns = f, memo.Memo{}
+	}
+	data := e.input(f, Data)
+	if data.Reader != nil {
+		data.Reader = memo.Reader{Reader: data.Reader, Memo: &e.columns}
+	}
+	return data
 }
 
 // input streams a file a slice at a time, so that it is never held whole.

@@ -33,6 +33,8 @@ type Source struct {
 	Reader io.Reader
 	// Size is in bytes, or 0 if unknown.
 	Size int64
+	// SHA256, if set, is known to be that of the file, and is not computed again.
+	SHA256 string
 	// Progress, if set, is told how far the reading has come. total is 0 if unknown.
 	Progress func(done, total int)
 }

@@ -43,7 +43,11 @@ type stream struct {
 }
 
 func newStream(ctx context.Context, src Source) *stream {
-	s := &stream{ctx: ctx, source: src, hash: sha256.New()}
+	s := &stream{ctx: ctx, source: src}
+	if src.SHA256 != "" {
+		return s
+	}
+	s.hash = sha256.New()
 	if runtime.GOMAXPROCS(0) == 1 {
 		return s
 	}
@@ -98,6 +102,9 @@ func (s *stream) stopHashing() {
 func (s *stream) sum() (string, error) {
 	_, err := io.Copy(io.Discard, s)
 	s.close()
+	if s.source.SHA256 != "" {
+		return s.source.SHA256, unreadable(s.source, err)
+	}
 	return hex.EncodeToString(s.hash.Sum(nil)), unreadable(s.source, err)
 }
 

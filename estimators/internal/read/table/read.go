@@ -32,6 +32,7 @@ type reading struct {
 // Read reads the columns that choose asks for, once it has seen the header.
 func Read(ctx context.Context, src Source, how spec.Reading, choose func(header []string) ([]Request, error)) (_ *Table, err error) {
 	defer func() { nameFile(src.Role, err) }()
+	earlier, src := recollect(src, how)
 	file, err := cells.Open(ctx, src, how)
 	if err != nil {
 		return nil, err
@@ -47,7 +48,13 @@ func Read(ctx context.Context, src Source, how spec.Reading, choose func(header 
 	if err != nil {
 		return nil, err
 	}
-	if err := r.readRows(builders); err != nil {
+	if err := earlier.readRows(r, builders); err != nil {
+		return nil, err
+	}
+	if r.table.Input, r.table.Warnings, err = file.Finish(); err != nil {
+		return nil, err
+	}
+	if err := earlier.confirm(r.table); err != nil {
 		return nil, err
 	}
 	if err := r.finish(builders, requests, builderOf); err != nil {
@@ -197,9 +204,6 @@ func (r *reading) readRows(builders []*builder) error {
 
 func (r *reading) finish(builders []*builder, requests []Request, builderOf []int) (err error) {
 	t := r.table
-	if t.Input, t.Warnings, err = r.file.Finish(); err != nil {
-		return err
-	}
 	if err := r.decimals.settle(t, r.file.Separator); err != nil {
 		return err
 	}

@@ -28,11 +28,13 @@ func (s *series[T]) add(x T) {
 func (s *series[T]) take() []T {
 	all := s.last
 	if s.full != nil {
-		all = slices.Concat(append(s.full, s.last)...)
+		all = s.copied()
 	}
 	*s = series[T]{}
 	return all
 }
+
+func (s *series[T]) copied() []T { return slices.Concat(append(s.full, s.last)...) }
 
 // dictionary numbers texts as they are first met. It is an open hash table
 // over one block of text, with no allocation for an entry.
