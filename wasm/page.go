@@ -4,6 +4,7 @@ package main
 
 import (
 	"encoding/json"
+	"runtime"
 	"syscall/js"
 
 	"github.com/kinfrail/kinfrail/web/app"
@@ -12,6 +13,7 @@ import (
 )
 
 func runPage(host js.Value) {
+	defer runtime.KeepAlive(newCollector(8 << 20))
 	environment := prepare(host)
 	page := app.New(browser{host}, environment)
 	host.Call("listen", js.FuncOf(func(_ js.Value, args []js.Value) any {

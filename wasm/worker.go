@@ -6,25 +6,16 @@ import (
 	"errors"
 	"io"
 	"runtime"
-	"runtime/debug"
 	"syscall/js"
 
 	"github.com/kinfrail/kinfrail/web/engine"
 )
 
-// A module never gives memory back, so past largeFile bytes it lets less garbage gather, in per cent of what is in use.
-const (
-	largeFile    = 16 << 20
-	usualGarbage = 100
-	leanGarbage  = 20
-)
+// Past largeFile bytes of a file, memory matters more than the time of collecting.
+const largeFile = 16 << 20
 
 func runWorker(host js.Value) {
-	// A module has 4 GiB at most. The ballast is never touched, and spares a small fit its collections.
-	debug.SetMemoryLimit(3 << 30)
-	ballast := make([]byte, 24<<20)
-	defer runtime.KeepAlive(ballast)
-
+	w := worker{host, newCollector(24 << 20)}
 	woken := make(chan struct{}, 1)
 	host.Call("listen", js.FuncOf(func(js.Value, []js.Value) any {
 		select {
@@ -33,13 +24,11 @@ func runWorker(host js.Value) {
 		}
 		return nil
 	}))
-	e := engine.New(worker{host})
+	e := engine.New(w)
 	for {
 		if request := host.Call("next").String(); request != "" {
 			e.Handle([]byte(request))
-			if debug.SetGCPercent(usualGarbage) != usualGarbage {
-				runtime.GC() // so that the next large fit reuses this one's memory
-			}
+			w.collector.relax()
 		} else {
 			<-woken
 		}
@@ -47,9 +36,17 @@ func runWorker(host js.Value) {
 }
 
 // worker is the engine's host.
-type worker struct{ glue js.Value }
+type worker struct {
+	glue      js.Value
+	collector *collector
+}
 
-func (w worker) Reply(reply []byte, last bool) { w.glue.Call("reply", string(reply), last) }
+// Reply also yields, which nothing else makes a fit do. That lets a collection end, and the fit goes on
+// in whatever code the browser has optimised meanwhile, which a running function never does by itself.
+func (w worker) Reply(reply []byte, last bool) {
+	w.glue.Call("reply", string(reply), last)
+	runtime.Gosched()
+}
 
 func (w worker) Write(data []byte) (int, error) {
 	w.glue.Call("write", bytesToJS(data))
@@ -58,7 +55,7 @@ func (w worker) Write(data []byte) (int, error) {
 
 func (w worker) ReadAt(file int, p []byte, offset int64) (int, error) {
 	if offset > largeFile {
-		debug.SetGCPercent(leanGarbage)
+		w.collector.saveMemory()
 	}
 	slice := w.glue.Call("read", file, offset, len(p))
 	if slice.Type() == js.TypeString {
