@@ -3,51 +3,78 @@
 package browsertest
 
 import (
+	"flag"
+	"net/http"
+	"slices"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 )
 
-// noteResult runs before the page's own scripts. It notes when the frame that first holds a result has been drawn.
-const noteResult = `window.shown = new Promise((done) => new MutationObserver((_, observer) => {
-	if (document.getElementById("result")) {
+// Only the engine of "make build" is compressed as hard as the one that users get.
+// The static host here compresses nothing, and Chromium needs the decoder too.
+func TestTheFirstLoadIsWithinItsBudget(t *testing.T) {
+	b := openChromium(t)
+	for name, c := range map[string]struct {
+		*host
+		budget int
+	}{
+		"kinfrail serve": {servePage(t), 3_000_000},
+		"a static host":  {serve(t, http.FileServer(http.Dir(exportedSite(t)))), 3_200_000},
+	} {
+		b.open(c.URL + "#example=psych")
+		b.expect("#result", psychSMR)
+		c.mu.Lock()
+		t.Logf("%s: %d bytes", name, c.sent)
+		if c.sent > c.budget {
+			t.Errorf("the budget of %s is %d", name, c.budget)
+		}
+		c.mu.Unlock()
+	}
+}
+
+var beside = flag.String("beside", "", `the address of another release's "kinfrail serve", to time in turn with this one`)
+
+// noteShown runs before the page's own scripts. It notes when the first frame has been drawn that holds a result,
+// or on the first screen a place to drop a file.
+const noteShown = `window.shown = new Promise((done) => new MutationObserver((_, observer) => {
+	if (document.querySelector(location.hash ? "#result" : ".drop:not([hidden])")) {
 		observer.disconnect();
 		requestAnimationFrame(() => setTimeout(() => done(performance.now())));
 	}
-}).observe(document, {childList: true, subtree: true}))`
+}).observe(document, {childList: true, subtree: true, attributeFilter: ["hidden"]}))`
 
-// firstLoad opens the first example in a new browser, with nothing cached.
-// It gives the bytes sent, and the milliseconds from the start of navigation to the result.
-func firstLoad(t testing.TB) (sent int, milliseconds float64) {
-	server, b := servePage(t), openChromium(t)
+// timeToShow gives the milliseconds from the start of navigation, in a new browser that has settled and has nothing cached.
+func timeToShow(t testing.TB, address string) float64 {
+	b := openChromium(t)
 	defer func() { _ = chromedp.Cancel(b.ctx) }() // so that it does not slow the next
-	_, err := chromedp.Call(b.ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: noteResult})
+	_, err := chromedp.Call(b.ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: noteShown})
 	b.check(err)
-	b.check(b.navigate(server.URL + "#example=psych"))
-	milliseconds = must[float64](t)(strconv.ParseFloat(b.value("window.shown"), 64))
-	b.expect("#result", psychSMR)
-	server.mu.Lock()
-	defer server.mu.Unlock()
-	return server.sent, milliseconds
+	time.Sleep(2 * time.Second)
+	b.check(b.navigate(address))
+	return must[float64](t)(strconv.ParseFloat(b.value("window.shown"), 64))
 }
 
-// Only the engine of "make build" is compressed as hard as the one that users get.
-func TestTheFirstLoadIsWithinItsBudget(t *testing.T) {
-	if sent, _ := firstLoad(t); sent > 3_000_000 {
-		t.Errorf("the first load is %d bytes, and the budget is 3,000,000", sent)
-	}
-}
-
-// After "make build": go test -tags site -run '^$' -bench FirstLoad -benchtime 5x ./browsertest
+// It reports medians. After "make build": go test -tags site -run '^$' -bench FirstLoad -benchtime 5x ./browsertest
 func BenchmarkFirstLoad(b *testing.B) {
-	var bytes, milliseconds float64
+	pages := map[string]string{"": servePage(b).URL}
+	if *beside != "" {
+		pages["-beside"] = *beside
+	}
+	times := map[string][]float64{}
 	for b.Loop() {
-		sent, took := firstLoad(b)
-		bytes, milliseconds = bytes+float64(sent), milliseconds+took
+		for unit, fragment := range map[string]string{"ms/result": "#example=psych", "ms/drop": ""} {
+			for name, address := range pages {
+				times[unit+name] = append(times[unit+name], timeToShow(b, address+fragment))
+			}
+		}
 	}
 	b.ReportMetric(0, "ns/op") // it would count the browser's start
-	b.ReportMetric(bytes/float64(b.N), "bytes/load")
-	b.ReportMetric(milliseconds/float64(b.N), "ms/result")
+	for unit, all := range times {
+		slices.Sort(all)
+		b.ReportMetric(all[len(all)/2], unit)
+	}
 }

@@ -114,10 +114,10 @@ func TestHostsThatRedirectOrRefuseTheEngine(t *testing.T) {
 		}).URL + "#example=psych"
 	}
 	for _, status := range []int{http.StatusForbidden, http.StatusOK} {
-		b.open(refusing(status, ".gz"))
+		b.open(refusing(status, ".br", ".gz"))
 		b.showsPsych()
 	}
-	b.check(b.navigate(refusing(http.StatusNotFound, ".gz", ".js")))
+	b.check(b.navigate(refusing(http.StatusNotFound, ".br", ".gz", ".js")))
 	b.complains("the host answered 404", "Copy all of the exported files")
 }
 

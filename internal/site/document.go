@@ -27,6 +27,9 @@ const lockPolicy = basePolicy + "; script-src 'wasm-unsafe-eval'"
 type settings struct {
 	Engine       string `json:"engine"`
 	EngineScript string `json:"engineScript"`
+	// EngineBrotli and Decoder are for a static host, which unpacks nothing.
+	EngineBrotli string `json:"engineBrotli"`
+	Decoder      string `json:"decoder"`
 	Lock         string `json:"lock"`
 	// Shell is the offline file with its parts left out. From it, the page saves a demo.
 	Shell    string    `json:"shell"`
@@ -47,9 +50,11 @@ func document(e *Engine, s settings) ([]byte, error) {
 		}
 		return all.String()
 	}
-	modules := read("js/host.js", "js/files.js", "js/load.js", "js/single.js", "js/pool.js", "js/dom.js", "js/page.js")
+	modules := read("js/host.js", "js/files.js", "js/load.js", "js/brotli.js", "js/engine.js",
+		"js/single.js", "js/pool.js", "js/dom.js", "js/page.js")
+	styles := read("css/base.css", "css/controls.css", "css/screens.css", "css/loading.css", "css/teach.css", "css/embed.css")
 	parts := map[string]string{
-		"style":     asciiCSS(report.CSS + read("css/base.css", "css/controls.css", "css/screens.css", "css/teach.css", "css/embed.css")),
+		"style":     asciiCSS(report.CSS + styles),
 		"worker":    inlineScript(read("js/worker.js")),
 		"go":        inlineScript(string(e.Glue)),
 		"idiomorph": inlineScript("/* idiomorph\n" + read("vendor/idiomorph.LICENSE") + "*/\n" + read("vendor/idiomorph.min.js")),

@@ -8,6 +8,8 @@ import (
 	"encoding/base64"
 	"fmt"
 	"io"
+
+	"github.com/kinfrail/kinfrail/static"
 )
 
 // File is one file of the site. Gzip and Brotli, where set, are Data compressed.
@@ -31,23 +33,30 @@ func Served(e *Engine, examples []Example) ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
-	files, err := withEngine(e, examples, File{
-		Name: e.name(".wasm"), MIME: "application/wasm", Data: module, Gzip: e.Gzip, Brotli: e.Brotli, Hashed: true,
-	})
+	served := File{Name: e.name(".wasm"), MIME: "application/wasm", Data: module, Gzip: e.Gzip, Brotli: e.Brotli, Hashed: true}
+	script, index, err := documents(e, settings{Engine: served.Name, Examples: examples})
 	if err != nil {
 		return nil, err
 	}
-	for i := range files {
-		if files[i].Gzip == nil {
-			files[i].Gzip = gzipped(files[i].Data)
-		}
-	}
-	return files, nil
+	script.Gzip = gzipped(script.Data)
+	index.Gzip, index.Brotli = gzipped(index.Data), brotlied(index.Data, quickQuality)
+	return []File{served, script, index}, nil
 }
 
-// Static gives the site for any host. Its engine is gzipped, since a host may compress nothing.
+// Static gives the site for any host. A host may compress nothing, so the page unpacks the engine itself:
+// from brotli, with a decoder where the browser has none, or failing that from gzip.
 func Static(e *Engine, examples []Example) ([]File, error) {
-	return withEngine(e, examples, File{Name: e.name(".wasm.gz"), MIME: "application/gzip", Data: e.Gzip, Hashed: true})
+	decoder, err := static.Files.ReadFile("vendor/brotli-dec-wasm.wasm")
+	if err != nil {
+		return nil, err
+	}
+	files := []File{
+		{Name: e.name(".wasm.gz"), MIME: "application/gzip", Data: e.Gzip, Hashed: true},
+		{Name: e.name(".wasm.br"), MIME: "application/octet-stream", Data: e.Brotli, Hashed: true},
+		{Name: fmt.Sprintf("brotli-%.6x.wasm.gz", sha256.Sum256(decoder)), MIME: "application/gzip", Data: gzipped(decoder), Hashed: true},
+	}
+	script, index, err := documents(e, settings{Engine: files[0].Name, EngineBrotli: files[1].Name, Decoder: files[2].Name, Examples: examples})
+	return append(files, script, index), err
 }
 
 // Offline gives the site as one document, which asks for nothing else.
@@ -55,10 +64,12 @@ func Offline(e *Engine, examples []Example) ([]byte, error) {
 	return document(e, settings{Examples: examples})
 }
 
-func withEngine(e *Engine, examples []Example, module File) ([]File, error) {
-	script := File{Name: e.name(".js"), MIME: "text/javascript; charset=utf-8", Data: []byte(e.script()), Hashed: true}
-	index, err := document(e, settings{Engine: module.Name, EngineScript: script.Name, Examples: examples})
-	return []File{module, script, {Name: Index, MIME: "text/html; charset=utf-8", Data: index}}, err
+// documents gives the files that every site has: the engine as a script, and the document.
+func documents(e *Engine, s settings) (script, index File, err error) {
+	script = File{Name: e.name(".js"), MIME: "text/javascript; charset=utf-8", Data: []byte(e.script()), Hashed: true}
+	s.EngineScript = script.Name
+	page, err := document(e, s)
+	return script, File{Name: Index, MIME: "text/html; charset=utf-8", Data: page}, err
 }
 
 func (e *Engine) name(ending string) string {

@@ -39,9 +39,22 @@ export async function isGzip(blob) {
   return new Uint8Array(await blob.slice(0, 1).arrayBuffer())[0] === 0x1f;
 }
 
-/** @param {Blob} blob */
-export function unzipped(blob) {
-  return blob.stream().pipeThrough(new DecompressionStream("gzip"));
+/**
+ * Unpacks a body as it arrives, unless it is a module, which starts with 0: a host may have unpacked it on the way.
+ * @param {Response} response
+ * @param {() => ReadableWritablePair} unpacking
+ */
+export async function unpacked(response, unpacking) {
+  const [start, body] = /** @type {ReadableStream<Uint8Array>} */ (response.body).tee();
+  const reader = start.getReader();
+  const first = await reader.read();
+  reader.cancel().catch(() => {}); // the other branch reports a failure
+  return first.value?.[0] === 0 ? body : body.pipeThrough(unpacking());
+}
+
+/** @param {Response} response */
+export function unzipped(response) {
+  return unpacked(response, () => new DecompressionStream("gzip"));
 }
 
 /** @param {Blob} blob */

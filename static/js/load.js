@@ -1,7 +1,7 @@
-// Fetches the engine and a demo's files, and then locks the page.
+// Fetches a demo's files, and then locks the page.
 
-import { blobOf, isGzip, keep, unzipped } from "./files.js";
-import { HostError, isSandboxed, pause, policyAdvice, violations, wasRefused, whyNoEngine, whyNoFile } from "./host.js";
+import { keep } from "./files.js";
+import { isSandboxed, pause, violations, wasRefused, whyNoFile } from "./host.js";
 
 /**
  * Gives a part of the document. A header that a host has added may use the same id.
@@ -9,80 +9,6 @@ import { HostError, isSandboxed, pause, policyAdvice, violations, wasRefused, wh
  */
 export function textOf(id) {
   return document.querySelector(`script#${id}, style#${id}`)?.textContent ?? "";
-}
-
-/**
- * A host may or may not have unpacked a gzipped file on the way.
- * @param {Blob} bytes
- * @returns {Promise<Engine>}
- */
-async function compileBlob(bytes) {
-  const stream = (await isGzip(bytes)) ? unzipped(bytes) : bytes.stream();
-  const response = new Response(stream, { headers: { "Content-Type": "application/wasm" } });
-  return { module: await WebAssembly.compileStreaming(response), bytes };
-}
-
-/**
- * @param {string} address
- * @returns {Promise<Engine>}
- */
-async function fetchEngine(address) {
-  const response = await fetch(address);
-  if (!response.ok) {
-    throw new HostError(`the host answered ${response.status} for ${address}`);
-  }
-  if (response.headers.get("Content-Type") === "application/wasm" && address.endsWith(".wasm")) {
-    const [bytes, module] = await Promise.all([response.clone().blob(), WebAssembly.compileStreaming(response)]);
-    return { module, bytes };
-  }
-  return compileBlob(await response.blob());
-}
-
-/**
- * A script needs no origin, may be redirected to another, and is a type of file that every host serves.
- * @param {Settings} settings
- */
-async function findEngine(settings) {
-  if (!settings.engine) {
-    return compileBlob(blobOf(textOf("engine")));
-  }
-  let answer = "";
-  if (!isSandboxed && location.protocol !== "file:") {
-    try {
-      return await fetchEngine(settings.engine);
-    } catch (error) {
-      answer = error instanceof HostError ? error.message : "";
-    }
-  }
-  await new Promise((done) => {
-    document.head.append(Object.assign(document.createElement("script"), { src: settings.engineScript, onload: done, onerror: done }));
-  });
-  const text = globalThis.kinfrailEngine;
-  if (!text) {
-    throw new HostError(await whyNoEngine(settings.engineScript, answer));
-  }
-  globalThis.kinfrailEngine = undefined;
-  return compileBlob(blobOf(text));
-}
-
-/** @param {Settings} settings */
-export async function compileEngine(settings) {
-  if (!globalThis.WebAssembly || !globalThis.DecompressionStream) {
-    throw new HostError("It needs a browser from 2023 or later, with WebAssembly turned on.");
-  }
-  try {
-    await WebAssembly.instantiate(new Uint8Array([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0])); // the empty module
-  } catch {
-    throw new HostError(`WebAssembly is forbidden here. ${policyAdvice("script-src 'wasm-unsafe-eval'")}`);
-  }
-  try {
-    return await findEngine(settings);
-  } catch (error) {
-    if (error instanceof HostError) {
-      throw error;
-    }
-    throw new HostError(`Its engine was damaged or cut short on the way (${error}). Copy kinfrail's files to the host again.`);
-  }
 }
 
 /**

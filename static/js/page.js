@@ -1,9 +1,10 @@
 // Starts the page's Go program, and gives it the browser's services.
 
 import { go, listen, render, replace, reveal, theme } from "./dom.js";
+import { compileEngine } from "./engine.js";
 import { blobOf, download, files, keep, rasterise, unzipped } from "./files.js";
 import { complain, HostError, policyAdvice, wasRefused } from "./host.js";
-import { compileEngine, fetchFile, lock, textOf } from "./load.js";
+import { fetchFile, lock, textOf } from "./load.js";
 import { workerPool } from "./pool.js";
 import { singleFile } from "./single.js";
 
@@ -11,12 +12,14 @@ import { singleFile } from "./single.js";
  * Fetches the files on the site that the address names, and locks the page. It gives what web/app calls its Environment.
  * @param {Settings} settings
  * @param {string[]} paths
+ * @param {() => Promise<object>} lockPage
  */
-async function prepare(settings, paths) {
+async function prepare(settings, paths, lockPage) {
   const fetched = Object.fromEntries(await Promise.all(paths.map(async (path) => [path, await fetchFile(path)])));
-  const state = await lock(settings.lock);
+  const state = await lockPage();
   for (const file of settings.examples.flatMap((example) => example.files)) {
-    Object.assign(file, keep(await new Response(unzipped(blobOf(file.data))).blob(), file.name), { data: undefined });
+    const rows = await unzipped(new Response(blobOf(file.data)));
+    Object.assign(file, keep(await new Response(rows).blob(), file.name), { data: undefined });
   }
   const { examples, start } = settings;
   const address = location.protocol === "data:" ? "data:" : location.href;
@@ -27,7 +30,41 @@ async function prepare(settings, paths) {
 /** @param {Error} error */
 function stopped(error) {
   document.getElementById("loading")?.remove();
+  document.querySelector(".loading .drop")?.remove();
   complain(error instanceof HostError ? `kinfrail cannot start. ${error.message}` : `kinfrail stopped: ${error.message}. Reload the page.`);
+}
+
+/** Passes events to the app one at a time. A file that comes before the app has started waits for it, unread. */
+function eventQueue() {
+  /** @type {((event: AppEvent) => void) | undefined} */
+  let handle;
+  /** @type {AppEvent[]} */
+  const early = [];
+  let busy = false;
+  /** @param {AppEvent} event */
+  const tell = (event) => {
+    if (busy) {
+      queueMicrotask(() => tell(event)); // patching can blur a field, which fires an event
+    } else if (handle) {
+      busy = true;
+      try {
+        handle(event);
+      } finally {
+        busy = false;
+      }
+    } else if (event.action === "file") {
+      early.push(event);
+      document.getElementById("loading")?.replaceChildren("Your file opens as soon as the engine has loaded…");
+    }
+  };
+  /** @param {(event: AppEvent) => void} handler */
+  const deliverTo = (handler) =>
+    queueMicrotask(() => {
+      // By now the app has followed its first address.
+      handle = handler;
+      early.splice(0).forEach(tell);
+    });
+  return { tell, deliverTo };
 }
 
 async function startPage() {
@@ -35,28 +72,36 @@ async function startPage() {
     return; // the document's own notice says why
   }
   document.getElementById("blocked")?.remove();
+  /** @type {Settings} */
+  const settings = JSON.parse(textOf("settings"));
+  const fragment = location.hash.slice(1);
+  const { tell, deliverTo } = eventQueue();
+  const { start, supply, send, stop } = workerPool(tell);
+
+  /** @type {Promise<object> | undefined} */
+  let locking;
+  const lockPage = () => {
+    locking ??= lock(settings.lock).then((state) => {
+      start(0); // only after the lock, which it must inherit
+      return state;
+    });
+    return locking;
+  };
+  // Only the engine can read a link. But one with no "file." in it, even escaped, names none to fetch before the lock.
+  const lockEarly = () => /file\.|%/.test(fragment) || lockPage();
+  const compiling = compileEngine(settings, lockEarly);
+
+  listen(tell);
+  if (!fragment && !settings.start && parent === window) {
+    document.querySelector(".loading .drop")?.removeAttribute("hidden");
+  }
   if (!getComputedStyle(document.documentElement).getPropertyValue("--accent")) {
     complain(`The page's styles are blocked. ${policyAdvice("style-src 'unsafe-inline'")}`);
   }
-  /** @type {Settings} */
-  const settings = JSON.parse(textOf("settings"));
-  const engine = await compileEngine(settings);
+  const engine = await compiling;
+  supply(engine.module);
+  await lockEarly();
 
-  /** @type {(event: AppEvent) => void} */
-  let handle = () => {};
-  // Patching can blur a field, which fires an event. That one waits until the app has returned.
-  /** @param {AppEvent} event */
-  const tell = (event) => (busy ? queueMicrotask(() => tell(event)) : run(event));
-  let busy = false;
-  /** @param {AppEvent} event */
-  const run = (event) => {
-    busy = true;
-    try {
-      handle(event);
-    } finally {
-      busy = false;
-    }
-  };
   /** @param {string} value */
   const fail = (value) => tell({ action: "failed", value });
   /** @param {Error} error */
@@ -64,7 +109,6 @@ async function startPage() {
     const cause = (await wasRefused(/^img-src/, /^data/)) ? policyAdvice("img-src data:") : error.message;
     fail(`The plot could not be drawn, though its SVG can be saved. ${cause}`);
   };
-  const { start, send, stop } = workerPool(engine.module, tell);
 
   globalThis.kinfrailHost = {
     send,
@@ -74,14 +118,11 @@ async function startPage() {
     theme,
     /** @param {string} page */
     manual: (page) => new TextDecoder().decode(WebAssembly.Module.customSections(engine.module, `manual/${page}`)[0]),
-    fragment: location.hash.slice(1),
+    fragment,
     /** @type {(paths: string, done: (environment: string) => void) => void} */
     prepare: (paths, done) => {
-      prepare(settings, JSON.parse(paths))
-        .then((environment) => {
-          start(0); // only after the lock, which it must inherit
-          done(JSON.stringify(environment));
-        })
+      prepare(settings, JSON.parse(paths), lockPage)
+        .then((environment) => done(JSON.stringify(environment)))
         .catch(stopped);
     },
     reload: () => location.reload(),
@@ -92,11 +133,7 @@ async function startPage() {
         (error) => fail(`The demo could not be written (${error.message}). If a file has changed or moved, choose it again and press Fit.`),
       );
     },
-    /** @param {(event: AppEvent) => void} handler */
-    listen: (handler) => {
-      handle = handler;
-      listen(tell);
-    },
+    listen: deliverTo,
     /** @param {Uint8Array<ArrayBuffer>} bytes */
     keep: (bytes) => keep(new Blob([bytes]), "").id,
     /** @param {number} id */

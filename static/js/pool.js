@@ -1,7 +1,7 @@
 // Starts and stops the workers, and passes their messages.
 
 import { files, keep } from "./files.js";
-import { policyAdvice, wasRefused } from "./host.js";
+import { isSandboxed, policyAdvice, wasRefused } from "./host.js";
 import { textOf } from "./load.js";
 
 /**
@@ -25,18 +25,30 @@ async function bytesFor(request, held) {
 }
 
 /**
- * @param {WebAssembly.Module} engine
- * @param {(event: AppEvent) => void} tell
+ * A worker's turn ends when its earlier requests are posted, and says whether it can read a Blob.
+ * Where that is not in doubt, a request goes at once, so that the worker starts on it while the page is drawn.
+ * @typedef {{worker?: Worker, turn: Promise<boolean>, atOnce: boolean}} Running
  */
-export function workerPool(engine, tell) {
+
+/** @param {(event: AppEvent) => void} tell */
+export function workerPool(tell) {
   // A worker from a blob: address inherits the page's policies, and so the lock.
   const source = URL.createObjectURL(new Blob([textOf("go"), textOf("worker")], { type: "text/javascript" }));
-  /**
-   * A worker's turn ends when its earlier requests are posted, and says whether it can read a Blob.
-   * @type {Map<number, {worker?: Worker, turn: Promise<boolean>}>}
-   */
+  /** @type {Map<number, Running>} */
   const running = new Map();
+  /** @type {WebAssembly.Module | undefined} */
+  let engine;
 
+  /**
+   * The first worker may start before the engine is compiled.
+   * @param {WebAssembly.Module} module
+   */
+  const supply = (module) => {
+    engine = module;
+    for (const { worker } of running.values()) {
+      worker?.postMessage({ engine });
+    }
+  };
   /** @param {number} n */
   const stop = (n) => {
     running.get(n)?.worker?.terminate();
@@ -46,8 +58,9 @@ export function workerPool(engine, tell) {
   const start = (n) => {
     /** @type {(readsBlobs: boolean) => void} */
     let ready = () => {};
-    /** @type {{worker?: Worker, turn: Promise<boolean>}} */
+    /** @type {Running} */
     const entry = {
+      atOnce: !isSandboxed && location.protocol !== "file:",
       turn: new Promise((done) => {
         ready = done;
       }),
@@ -76,6 +89,7 @@ export function workerPool(engine, tell) {
     entry.worker.onerror = (event) => failed(event.message);
     entry.worker.onmessage = ({ data }) => {
       if (data.readsBlobs !== undefined) {
+        entry.atOnce &&= data.readsBlobs;
         ready(data.readsBlobs);
       } else if (data.crash !== undefined) {
         crash(data.crash);
@@ -92,6 +106,10 @@ export function workerPool(engine, tell) {
    */
   const send = (n, request) => {
     const entry = running.get(n) ?? start(n);
+    if (entry.atOnce) {
+      entry.worker?.postMessage({ request, files });
+      return;
+    }
     const held = new Map(files); // the app may forget a file before the worker's turn
     entry.turn = entry.turn.then(async (readsBlobs) => {
       const bytes = readsBlobs ? undefined : await bytesFor(request, held);
@@ -99,5 +117,5 @@ export function workerPool(engine, tell) {
       return readsBlobs;
     });
   };
-  return { start, send, stop };
+  return { start, supply, send, stop };
 }

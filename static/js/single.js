@@ -6,10 +6,11 @@ import { textOf } from "./load.js";
 /**
  * Fills the shell's empty elements from this page's own, as the site builder does. What a host added to the page stays out.
  * @param {Settings} settings
- * @param {Blob} engine
+ * @param {Engine["bytes"]} engineBytes
  * @param {Settings["examples"][number]} example
  */
-export async function singleFile(settings, engine, example) {
+export async function singleFile(settings, engineBytes, example) {
+  const engine = await engineBytes();
   for (const file of example.files) {
     file.data = await base64Of(await zipped(/** @type {Blob} */ (files.get(file.id ?? 0))));
     file.id = undefined;

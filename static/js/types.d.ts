@@ -33,14 +33,20 @@ interface KeptFile {
 /** The compiled module, and the bytes that it came from, gzipped or not, for a demo that is saved as one file. */
 interface Engine {
   module: WebAssembly.Module;
-  bytes: Blob;
+  bytes: () => Promise<Blob>;
 }
+
+/** The exports of vendor/brotli-dec-wasm.wasm, which is pkg/brotli_dec_wasm_bg.wasm of the npm package. */
+type BrotliDecoder = WebAssembly.Exports & typeof import("../../node_modules/brotli-dec-wasm/pkg/brotli_dec_wasm_bg.wasm");
 
 /** What the site builder tells the loader. */
 interface Settings {
   /** The engine's address, and that of the same bytes as a script. The offline file has neither. */
   engine: string;
   engineScript: string;
+  /** On a static host, the addresses of the engine in brotli, and of a module that unpacks it. */
+  engineBrotli: string;
+  decoder: string;
   lock: string;
   /** The document of the offline file, with its styles and scripts left empty. */
   shell: string;

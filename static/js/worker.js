@@ -1,4 +1,4 @@
-// Runs the engine in a worker. The first message brings the compiled module, and each later one a request.
+// Runs the engine in a worker. The first messages bring a Blob to try and the compiled module, and each later one a request.
 
 /** @type {{request: string, files: Map<number, Blob | ArrayBuffer>}[]} */
 const requests = [];
@@ -57,15 +57,17 @@ async function startWorker(engine) {
 }
 
 self.onmessage = ({ data }) => {
-  if (data.engine) {
+  if (data.trial) {
     try {
       readsBlobs = new FileReaderSync().readAsArrayBuffer(data.trial).byteLength === data.trial.size;
     } catch {
       readsBlobs = false;
     }
     postMessage({ readsBlobs });
+  }
+  if (data.engine) {
     startWorker(data.engine).catch((error) => postMessage({ crash: String(error) }));
-  } else {
+  } else if (data.request) {
     requests.push(data);
     wake();
   }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"slices"
 	"strings"
+	"time"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -23,6 +24,8 @@ const mainWorker = 0
 type jobs struct {
 	waiting []*job
 	lastID  int
+	// undrawn is when a preview came that is not yet on the screen.
+	undrawn time.Time
 }
 
 type job struct {
@@ -64,12 +67,23 @@ func (a *App) onReply(e Event) {
 	}
 	j := a.jobs.waiting[i]
 	if reply.Progress != nil {
-		j.progress, a.progressOnly = *reply.Progress, true
+		j.progress = *reply.Progress
+		a.progressOnly = a.jobs.undrawn.IsZero() || time.Since(a.jobs.undrawn) < quickFit
+		if !a.progressOnly {
+			a.jobs.undrawn = time.Time{}
+		}
 		return
 	}
 	a.jobs.waiting = slices.Delete(a.jobs.waiting, i, i+1)
+	a.jobs.undrawn = time.Time{}
+	if j.op == engine.Preview && reply.Refusal == nil && a.jobs.running(engine.Fit) {
+		a.jobs.undrawn, a.progressOnly = time.Now(), true
+	}
 	j.done(reply, e.File)
 }
+
+// quickFit is how long a preview waits to be drawn together with the fit that follows it, as an example's does.
+const quickFit = 300 * time.Millisecond
 
 // take removes a worker's jobs from those that wait.
 func (js *jobs) take(worker int) (taken []*job) {
