@@ -29,8 +29,9 @@ type data struct {
 	// kinds lists those that occur, and kindOf gives each pair's place among them.
 	kinds  []kind
 	kindOf []uint8
-	// parts gives the terms of the likelihood in batches, and byZygosity the same twins with their zygosities as the groups.
+	// These keep the answers of divide, thin and regroup.
 	parts      func() []*part
+	stride     func() int
 	byZygosity func() *data
 }
 
@@ -52,7 +53,7 @@ func grouped(c *pairs.Cohort, groups []string, groupOf []int32) *data {
 		}
 		d.kindOf[pair] = uint8(at)
 	}
-	d.parts, d.byZygosity = sync.OnceValue(d.divide), sync.OnceValue(d.regroup)
+	d.parts, d.stride, d.byZygosity = sync.OnceValue(d.divide), sync.OnceValue(d.thin), sync.OnceValue(d.regroup)
 	return d
 }
 
@@ -139,6 +140,7 @@ func (d *data) idleGroup() (string, bool) {
 	return "", false
 }
 
+// regroup gives the same twins with their zygosities as the groups.
 func (d *data) regroup() *data {
 	var names []string
 	for _, z := range d.Zygosities {
@@ -172,9 +174,9 @@ func (d *data) mixed() bool {
 
 func (d *data) followUp(group int) *frame.FollowUp { return d.Informative(d.members[group]) }
 
-// stride thins the pairs for a search's first curvature. It leaves some hundreds of events
+// thin gives a stride through the pairs for a search's first curvature. It leaves some hundreds of events
 // in each kind of pair, and on each side of each covariate's mean.
-func (d *data) stride() int {
+func (d *data) thin() int {
 	const enough = 300
 	counts := make([]int, len(d.kinds)+2*d.Design.Width())
 	sides := counts[len(d.kinds):]
