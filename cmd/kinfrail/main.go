@@ -39,21 +39,28 @@ type console struct {
 	out, err io.Writer
 }
 
-func commands(wanted func(flag string) bool) []kong.Option {
-	return []kong.Option{
-		kong.DynamicCommand("suggest", "Suggest a first spec for a data file, and ask what it leaves open.", "", newSuggestCommand(wanted)),
-		kong.DynamicCommand("fit", "Fit a model to a data file.", "", newFitCommand(wanted)),
-		kong.DynamicCommand("predict", "Give a person's risk by age from a saved result.", "", &predictCommand{}),
-		kong.DynamicCommand("show", "Print or export a saved result.", "", &showCommand{}),
-		kong.DynamicCommand("simulate", "Write a simulated data set to standard output.", "", &simulateCommand{}),
-		kong.DynamicCommand("study", "Repeat simulate and fit, and report bias, spread, coverage and power.", "", &studyCommand{}),
-		kong.DynamicCommand("serve", "Serve the page, which fits models in the browser.", "", &serveCommand{}),
-		kong.DynamicCommand("export", "Write the page for a static host, or as one offline file.", "", &exportCommand{}),
-		kong.DynamicCommand("models", "List the models, or one model's columns and options.", "", &modelsCommand{}),
-		kong.DynamicCommand("schema", "Print the JSON Schema of a spec.", "", &schemaCommand{}),
-		kong.DynamicCommand("completion", "Print a shell's completion script.", "", &completionCommand{}),
-		kong.DynamicCommand("help", "Explain a command or a model.", "", &helpCommand{}),
+// commands declares the command of that name, or with none all of them.
+func commands(only string, wanted func(flag string) bool) (declared []kong.Option) {
+	add := func(name, help string, command func() any) {
+		if only == "" || only == name {
+			declared = append(declared, kong.DynamicCommand(name, help, "", command()))
+		}
 	}
+	add("suggest", "Suggest a first spec for a data file, and ask what it leaves open.",
+		func() any { return newSuggestCommand(wanted) })
+	add("fit", "Fit a model to a data file.", func() any { return newFitCommand(wanted) })
+	add("predict", "Give a person's risk by age from a saved result.", func() any { return &predictCommand{} })
+	add("show", "Print or export a saved result.", func() any { return &showCommand{} })
+	add("simulate", "Write a simulated data set to standard output.", func() any { return &simulateCommand{} })
+	add("study", "Repeat simulate and fit, and report bias, spread, coverage and power.",
+		func() any { return &studyCommand{} })
+	add("serve", "Serve the page, which fits models in the browser.", func() any { return &serveCommand{} })
+	add("export", "Write the page for a static host, or as one offline file.", func() any { return &exportCommand{} })
+	add("models", "List the models, or one model's columns and options.", func() any { return &modelsCommand{} })
+	add("schema", "Print the JSON Schema of a spec.", func() any { return &schemaCommand{} })
+	add("completion", "Print a shell's completion script.", func() any { return &completionCommand{} })
+	add("help", "Explain a command or a model.", func() any { return &helpCommand{} })
+	return declared
 }
 
 func main() {
@@ -88,16 +95,19 @@ func dispatch(c *console, args []string) error {
 	if len(args) == 0 {
 		args = []string{"--help"}
 	}
-	// Declaring every flag takes as long as a small fit, so a fit first tries with those that it names.
+	// Declaring every command and flag takes as long as a small fit, so a fit first tries with only those that it names.
 	if (args[0] == "fit" || args[0] == "suggest") && !slices.Contains(args, "--help") && !slices.Contains(args, "-h") {
 		named := func(flag string) bool {
-			return slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "--"+flag) })
+			return slices.ContainsFunc(args, func(arg string) bool {
+				name, _, _ := strings.Cut(arg, "=")
+				return strings.HasPrefix(name, "--") && name[2:] == flag
+			})
 		}
-		if parsed, err := parse(c, args, named); err == nil {
+		if parsed, err := parse(c, args, args[0], named); err == nil {
 			return execute(c, parsed)
 		}
 	}
-	parsed, err := parse(c, args, func(string) bool { return true })
+	parsed, err := parse(c, args, "", func(string) bool { return true })
 	if err != nil {
 		return err
 	}
@@ -146,7 +156,7 @@ func warnOfRepeats(c *console, parsed *kong.Context) {
 }
 
 // parse gives nil where --help or --version has been answered.
-func parse(c *console, args []string, wanted func(flag string) bool) (*kong.Context, error) {
+func parse(c *console, args []string, command string, wanted func(flag string) bool) (*kong.Context, error) {
 	var root struct {
 		Version kong.VersionFlag `help:"Print the version."`
 	}
@@ -156,7 +166,7 @@ func parse(c *console, args []string, wanted func(flag string) bool) (*kong.Cont
 		kong.Vars{"version": "kinfrail " + version.String()}, kong.Writers(c.out, c.err), kong.Exit(func(int) { answered = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
 	}
-	parser, err := kong.New(&root, append(settings, commands(wanted)...)...)
+	parser, err := kong.New(&root, append(settings, commands(command, wanted)...)...)
 	if err != nil {
 		return nil, err
 	}

@@ -37,16 +37,22 @@ func newSpecFlags(models []spec.Declaration, wanted func(name string) bool, hidd
 		names = append(names, d.Name)
 		choose.Choices = append(choose.Choices, spec.Choice{Value: d.Name})
 	}
-	f.keys = []specFlag{{Option: choose, name: "model"}}
-	for _, d := range models {
-		for _, r := range d.Roles {
-			f.add(d.Name, spec.Option{Key: "columns." + r.Name, Kind: spec.KindColumn, Help: r.Help})
-		}
-		for _, o := range d.Options {
-			f.add(d.Name, o)
+	if wanted("model") {
+		f.keys = []specFlag{{Option: choose, name: "model"}}
+	}
+	add := func(model string, o spec.Option) {
+		if wanted(present.Flag(o.Key)) {
+			f.add(model, o)
 		}
 	}
-	f.keys = slices.DeleteFunc(f.keys, func(k specFlag) bool { return !wanted(k.name) })
+	for _, d := range models {
+		for _, r := range d.Roles {
+			add(d.Name, spec.Option{Key: "columns." + r.Name, Kind: spec.KindColumn, Help: r.Help})
+		}
+		for _, o := range d.Options {
+			add(d.Name, o)
+		}
+	}
 	var fields []reflect.StructField
 	for i, k := range f.keys {
 		fields = append(fields, k.field(i, names))

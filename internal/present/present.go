@@ -137,7 +137,7 @@ func Level(r *result.Result) string {
 
 // Flag gives the name of the flag that sets a key of the spec: "time" for "columns.time".
 func Flag(key string) string {
-	return strings.NewReplacer("_", "-", ".", "-").Replace(strings.TrimPrefix(key, "columns."))
+	return strings.ReplaceAll(strings.ReplaceAll(strings.TrimPrefix(key, "columns."), "_", "-"), ".", "-")
 }
 
 // Fields gives what a calculator asks for, each column once. A stratum that interacts is stored twice.

@@ -3,6 +3,7 @@ package table
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/codepage"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -14,7 +15,8 @@ func Options(d spec.Declaration) []spec.Option {
 		return slices.ContainsFunc(d.Roles, func(r spec.Role) bool { return r.Name == role })
 	}
 	timed := slices.ContainsFunc(d.Roles, func(r spec.Role) bool { return r.Content == spec.Temporal })
-	var all []spec.Option
+	known := settings()
+	all := make([]spec.Option, 0, len(known)*(1+len(d.Files)))
 	for _, file := range append([]string{"data"}, d.Files...) {
 		takes := map[string]bool{
 			"format":   (file == "data" || file == "pedigree") && has("father"),
@@ -28,7 +30,7 @@ func Options(d spec.Declaration) []spec.Option {
 			"unit":     file == "life_table",
 			"columns":  file == "life_table" || file == "pedigree",
 		}
-		for _, o := range settings() {
+		for _, o := range known {
 			if taken, limited := takes[o.Key]; limited && !taken {
 				continue
 			}
@@ -38,6 +40,7 @@ func Options(d spec.Declaration) []spec.Option {
 					o.Help = "As " + Source{Role: "data"}.Key(o.Key) + ", for the " + name + "."
 				}
 			}
+			o.Choices = slices.Clone(o.Choices)
 			o.Key, o.Advanced = Source{Role: file}.Key(o.Key), true
 			all = append(all, o)
 		}
@@ -45,7 +48,10 @@ func Options(d spec.Declaration) []spec.Option {
 	return all
 }
 
-func settings() []spec.Option {
+// settings are made once, since every model declares them.
+var settings = sync.OnceValue(declareSettings)
+
+func declareSettings() []spec.Option {
 	choose := func(key, label, help string, choices ...string) spec.Option {
 		o := spec.Option{Key: key, Label: label, Help: help, Kind: spec.KindChoice}
 		for _, choice := range choices {
