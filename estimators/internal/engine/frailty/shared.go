@@ -6,7 +6,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
 )
 
-// MostEvents is the limit on the events in one cluster. The work grows with their square.
+// MostEvents is the limit on the events in one cluster. For compound Poisson, the work grows with their square.
 const MostEvents = 10000
 
 // Shared computes the likelihood of clusters that share one frailty. It keeps
@@ -58,16 +58,27 @@ func (f *Shared) Moment(k int, s, tilt float64) (m Moment) {
 			m.Log += elementary.Log(product)
 		}
 	case k > 1:
-		f.arena.reset()
-		g.in = f.arena.monomial(k)
-		f.arena.integrate(g, &f.triangle, tilt)
-		log, pull := f.arena.close(g.out)
-		m.Log = log
-		_, m.By, m.ByTilt = f.arena.pullBack(g, &f.triangle, pull)
+		var ok bool
+		m, ok = f.byContour(k, tilt)
+		if !ok {
+			m = f.byTriangle(k, tilt)
+		}
 	}
 	m.Log -= g.weight * g.Value
 	m.ByTilt -= g.weight * g.Value
 	m.By.Add(-g.weight, &g.ValueBy)
+	return m
+}
+
+// byTriangle gives the moment without its factor exp(−wΨ), for the exponent that is set.
+func (f *Shared) byTriangle(k int, tilt float64) (m Moment) {
+	g := &f.integral
+	f.arena.reset()
+	g.in = f.arena.monomial(k)
+	f.arena.integrate(g, &f.triangle, tilt)
+	log, pull := f.arena.close(g.out)
+	m.Log = log
+	_, m.By, m.ByTilt = f.arena.pullBack(g, &f.triangle, pull)
 	return m
 }
 

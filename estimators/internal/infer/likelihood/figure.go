@@ -22,7 +22,10 @@ var errEdge = errors.New("the figure is at the edge of its range")
 // ProfileFigure implements [inference.FigureProfiler].
 func (f *Fit) ProfileFigure(ctx context.Context, figure func(x []float64) float64, scale, z float64) (ends [2]inference.End, err error) {
 	for k, side := range []float64{-1, 1} { // in turn, since a model's figure may keep scratch space
-		if ends[k], err = f.figureEnd(ctx, figure, side, scale, z); err != nil {
+		ends[k], err = f.follow(ctx, z, func(problem *maximise.Problem, sum *summer, z float64) (inference.End, error) {
+			return f.figureEnd(problem, sum, figure, side, scale, z)
+		})
+		if err != nil {
 			break
 		}
 	}
@@ -31,11 +34,12 @@ func (f *Fit) ProfileFigure(ctx context.Context, figure func(x []float64) float6
 
 // figureEnd follows a figure to one side, −1 or 1, by an augmented Lagrangian. Wherever the penalised
 // search ends is a point of the figure's profile, and the penalty's pull there is the profile's slope.
-func (f *Fit) figureEnd(ctx context.Context, figure func(x []float64) float64, side, scale, z float64) (inference.End, error) {
+func (f *Fit) figureEnd(
+	problem *maximise.Problem, sum *summer, figure func(x []float64) float64, side, scale, z float64,
+) (inference.End, error) {
 	fitted := figure(f.X)
 	hold := &penalty{space: f.space, distance: func(x []float64) float64 { return side * (figure(x) - fitted) }}
-	sum := f.Problem.summer(ctx, f.Problem.Weights)
-	problem := hold.on(f.space.problem(sum))
+	problem = hold.on(problem)
 	// Each search starts from the furthest point inside the interval, since one outside may lie on a lesser ridge.
 	last, reached, slope, kappa := f.point, 0.0, 0.5*z/scale, 0.0
 
@@ -44,7 +48,7 @@ func (f *Fit) figureEnd(ctx context.Context, figure func(x []float64) float64, s
 		hold.kappa = stiffness / math.Pow(max(scale, reached/z), 2)
 		hold.target = distance + slope/hold.kappa // where a profile of that slope comes to rest at the distance
 		curvature := hold.stiffened(last, max(0, hold.kappa-kappa))
-		point, err := maximise.Run(ctx, problem, last.X, maximise.Settings{Tolerance: 1e-5, Curvature: curvature})
+		point, err := maximise.Run(sum.ctx, problem, last.X, maximise.Settings{Tolerance: 1e-5, Curvature: curvature})
 		if err != nil || sum.err != nil {
 			return inference.ProfilePoint{}, cmp.Or(err, sum.err)
 		}

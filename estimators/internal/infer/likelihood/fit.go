@@ -33,9 +33,11 @@ type Fit struct {
 	inference.Maximum
 	Problem *Problem
 
-	space    *space
-	point    *maximise.Point
-	progress func(stage string, done, total int)
+	space *space
+	point *maximise.Point
+	// remainder is set once a large fit has been profiled.
+	remainder *remainder
+	progress  func(stage string, done, total int)
 }
 
 // tolerance is the gain in log-likelihood at which a search ends: some 1e-4 standard errors from the top.

@@ -27,8 +27,15 @@ func (f *Fit) Profile(ctx context.Context, z float64) (map[int][2]inference.End,
 		ends, higher := make([]inference.End, 2*len(which)), make([]*maximise.Point, 2*len(which))
 		var done atomic.Int64
 		f.progress("Profile intervals", 0, len(ends))
+		if len(which) > 0 {
+			f.prepareStandIn(ctx)
+		}
 		err := parallel.For(ctx, len(ends), func(k int) (err error) {
-			ends[k], higher[k], err = f.profileEnd(ctx, which[k/2], float64(k%2*2-1), z)
+			ends[k], err = f.follow(ctx, z, func(problem *maximise.Problem, sum *summer, z float64) (end inference.End, err error) {
+				end, higher[k], err = f.profileEnd(problem, sum, which[k/2], float64(k%2*2-1), z)
+				end.Failed = end.Failed || higher[k] != nil
+				return end, err
+			})
 			f.progress("Profile intervals", int(done.Add(1)), len(ends))
 			return err
 		})
@@ -55,9 +62,10 @@ func (f *Fit) Profile(ctx context.Context, z float64) (map[int][2]inference.End,
 var errHigher = errors.New("the profile is above the fit")
 
 // profileEnd follows parameter j to one side, −1 or 1. It stops at a point that is higher than the fit, and gives it.
-func (f *Fit) profileEnd(ctx context.Context, j int, side, z float64) (_ inference.End, higher *maximise.Point, err error) {
-	sum := f.Problem.summer(ctx, f.Problem.Weights)
-	problem, top, edge := f.space.problem(sum), f.point, f.space.upper[j]
+func (f *Fit) profileEnd(
+	problem *maximise.Problem, sum *summer, j int, side, z float64,
+) (_ inference.End, higher *maximise.Point, err error) {
+	ctx, top, edge := sum.ctx, f.point, f.space.upper[j]
 	if side < 0 {
 		edge = f.space.lower[j]
 	}

@@ -1,0 +1,59 @@
+package likelihood
+
+import (
+	"math"
+	"sync/atomic"
+	"testing"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
+
+// Normal observations with a mean and a variance. A poor pilot sample must cost time, and not accuracy.
+func TestProfilesOnAStandInAreThoseOfTheWhole(t *testing.T) {
+	const n = 400
+	report := func(stride int) (e, ratio result.Estimate, passes int64) {
+		var count atomic.Int64
+		p := &Problem{Clusters: n, Parameters: []inference.Parameter{{Name: "mean"}, inference.Variance("v", "", 1)}}
+		p.At = func(x []float64) Term {
+			return func(c int, score []float64) float64 {
+				if c == 1 { // it is in no pilot sample
+					count.Add(1)
+				}
+				gap := 1 + 2*math.Sin(float64(c*c)) - x[0]
+				score[0] += gap / x[1]
+				score[1] += (gap*gap/x[1] - 1) / (2 * x[1])
+				return -(math.Log(x[1]) + gap*gap/x[1]) / 2
+			}
+		}
+		f, err := Maximise(t.Context(), p, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if stride > 0 {
+			p.Pilot = make([]float64, n)
+			for c := 0; c < n; c += stride {
+				p.Pilot[c] = float64(stride)
+			}
+		}
+		count.Store(0)
+		s := spec.Spec{StandardErrors: "model", Intervals: "profile", SmallSample: true}
+		r, err := f.Report(t.Context(), &fitting.Job{Spec: s, Progress: func(string, int, int) {}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		ratio = f.Derive("ratio", "", inference.Logarithm, func(x []float64) float64 { return x[0] / x[1] })
+		return r.Parameters[1], ratio, count.Load()
+	}
+	variance, ratio, allPasses := report(0)
+	for _, stride := range []int{5, 200} {
+		gotVariance, gotRatio, passes := report(stride)
+		checkEnds(t, gotVariance, variance.Lower.Value, variance.Upper.Value)
+		checkEnds(t, gotRatio, ratio.Lower.Value, ratio.Upper.Value)
+		if stride == 5 && passes > allPasses/2 {
+			t.Errorf("%d passes over everyone with a pilot sample, and %d without", passes, allPasses)
+		}
+	}
+}
