@@ -305,3 +305,11 @@ func TestShortRowsOfDifferentPeopleNeedNoID(t *testing.T) {
 	got, want := fittest.Fit(t, fmt.Sprintf(s, ""), data), fittest.Fit(t, fmt.Sprintf(s, `,"id":"eye"`), data)
 	fittest.Near(t, "se", got.Coefficients[0].SE, want.Coefficients[0].SE.Value, 1e-9)
 }
+
+// In this file entries and censored exits have one decimal and deaths two, so that many exits fall on an entry by chance.
+func TestCoarserEntriesAreNotTakenForContinuingRows(t *testing.T) {
+	r := fittest.Fit(t, `{"model":"describe","columns":{"entry":"entry","time":"age","event":"dead"}}`, fittest.Data(t, "prostate-twins.csv"))
+	if r.Counts.Rows != 10202 {
+		t.Errorf("got %+v", r.Counts)
+	}
+}

@@ -93,8 +93,9 @@ func (c *Frame) overlaps(clusters *Groups) bool {
 func (c *Frame) meetings(clusters *Groups) meetings {
 	step, m := c.resolution(), meetings{}
 	from, to := c.Span()
-	m.steps = max(1, math.Floor(nearShare*(to-from)/step))
-	window := m.steps * step
+	window := max(1, math.Floor(nearShare*(to-from)/step)) * step
+	// Where entries have fewer decimals than events, the censored exits may have too, and so meet them more often.
+	m.steps = max(1, math.Round(window/max(step, lastDecimal(c.Entry))))
 	// With a row for each step of time, a person's own rows end just after one another's entries, and tell nothing of chance.
 	isShort := func(i int32) bool { return c.Exit[i]-c.Entry[i] <= 1.5*step }
 	short := 0
@@ -157,6 +158,16 @@ func (c *Frame) couldBeOnePerson(clusters *Groups) (sets [][]int32) {
 		}
 	}
 	return sets
+}
+
+// lastDecimal gives the unit of the last decimal place that any time uses, from 1 to 0.001, or 0 if they have more.
+func lastDecimal(times []float64) float64 {
+	for _, unit := range []float64{1, 0.1, 0.01, 0.001} {
+		if !slices.ContainsFunc(times, func(t float64) bool { return math.Abs(t/unit-math.Round(t/unit)) > 1e-6 }) {
+			return unit
+		}
+	}
+	return 0
 }
 
 // resolution gives the step in which times are recorded, such as a whole year: a short gap between
