@@ -86,7 +86,11 @@ func (d *data) withFrailty(
 	}
 	starts := []likelihood.Start{from(map[string]float64{"frailty.variance": 0.5})}
 	if d.Truncated && family != frailty.Stable { // conditioning on entry can make a second maximum
-		starts = append(starts, from(map[string]float64{"frailty.variance": 3}))
+		far, err := scout(ctx, p, o, from(map[string]float64{"frailty.variance": 3}))
+		if err != nil {
+			return nil, err
+		}
+		starts = append(starts, far)
 	}
 	if family.Len() == 2 {
 		starts = append(starts, from(map[string]float64{"frailty.variance": 0.5, "frailty.index": -5}))
@@ -96,6 +100,31 @@ func (d *data) withFrailty(
 		return nil, err
 	}
 	return fit.AtLeast(ctx, null, likelihood.Values(map[string]float64{family.Parameters("frailty", "")[0].Name: family.Absent()}))
+}
+
+// scoutClusters is about how many clusters a scout sees.
+const scoutClusters = 1000
+
+// scout moves a far start to where it leads on a systematic sample. It serves the nonparametric
+// baseline, whose jumps take ever more steps to settle far from the top as the data grow.
+func scout(ctx context.Context, p *likelihood.Problem, o likelihood.Options, far likelihood.Start) (likelihood.Start, error) {
+	stride := p.Clusters / scoutClusters
+	if !p.Profiled || stride < 2 {
+		return far, nil
+	}
+	sample := *p
+	sample.Weights = make([]float64, p.Clusters)
+	for c := 0; c < p.Clusters; c += stride {
+		sample.Weights[c] = 1
+		if p.Weights != nil {
+			sample.Weights[c] = p.Weights[c]
+		}
+	}
+	end, err := likelihood.Maximise(ctx, &sample, o, far)
+	if err != nil || !end.Converged {
+		return far, err
+	}
+	return likelihood.Start{From: end}, nil
 }
 
 func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {

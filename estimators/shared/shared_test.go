@@ -104,6 +104,20 @@ func TestTheNonparametricMaximumUnderDelayedEntry(t *testing.T) {
 	}
 }
 
+// With thousands of clusters the far start is first tried on a sample, which must leave no trace in the fit.
+func TestALargeNonparametricFitEndsAtTheTopOfTheWhole(t *testing.T) {
+	fit := func(fixed string) *result.Result {
+		return fittest.Fit(t, `{"model": "shared", "baseline": "nonparametric", "intervals": "wald", "fixed": {`+fixed+`},
+			"columns": {"entry": "entry", "time": "age", "event": "dead", "cluster": "pair"}}`, fittest.Data(t, "prostate-twins.csv"))
+	}
+	best := fit("")
+	variance := best.Parameters[0]
+	for _, step := range []float64{-0.1, 0.1} {
+		held := fit(fmt.Sprintf("%q: %v", variance.Name, variance.Estimate.Value+step*variance.SE.Value))
+		fittest.Near(t, "the fall beside the top", result.Of(best.LogLik.Value-held.LogLik.Value), step*step/2, 3e-4)
+	}
+}
+
 func risk(t *testing.T, r *result.Result, q spec.Question) []any {
 	t.Helper()
 	answer, err := estimators.Predict(t.Context(), r, q)

@@ -119,7 +119,7 @@ func (st steps) extend(e *inference.Estimates, coefficients, strata int) *infere
 	if len(st["centre"]) != coefficients {
 		return nil
 	}
-	extended := &inference.Estimates{X: make([]float64, n), Level: e.Level}
+	extended := &inference.Estimates{X: make([]float64, n), Level: e.Level, DF: e.DF}
 	copy(extended.X, e.X)
 	if len(st["covariance"]) == n*n {
 		extended.Covariance = mat.NewSymDense(n, st["covariance"])
