@@ -17,7 +17,10 @@ import (
 // stiffness is κ·scale² in the penalty ½κ·(figure − target)², which holds a figure to a hundredth of its scale.
 const stiffness = 100
 
-var errEdge = errors.New("the figure is at the edge of its range")
+var (
+	errEdge = errors.New("the figure is at the edge of its range")
+	errWall = errors.New("the figure cannot be computed further on")
+)
 
 // ProfileFigure implements [inference.FigureProfiler].
 func (f *Fit) ProfileFigure(ctx context.Context, figure func(x []float64) float64, scale, z float64) (ends [2]inference.End, err error) {
@@ -42,6 +45,7 @@ func (f *Fit) figureEnd(
 	problem = hold.on(problem)
 	// Each search starts from the furthest point inside the interval, since one outside may lie on a lesser ridge.
 	last, reached, slope, kappa := f.point, 0.0, 0.5*z/scale, 0.0
+	stalled := math.NaN() // where the last search that fell short of its distance gave up
 
 	profile := inference.Profile{Room: 1000 * scale, First: 0.5 * z * scale}
 	profile.At = func(distance float64) (inference.ProfilePoint, error) {
@@ -61,6 +65,12 @@ func (f *Fit) figureEnd(
 		pull, inside := hold.kappa*short, fall < z*z/2
 		fall += pull * (distance - at)
 		if point.Status != maximise.Converged {
+			if inside && distance-at > 0.05*scale {
+				if math.Abs(at-stalled) < 0.02*scale {
+					return inference.ProfilePoint{}, errWall
+				}
+				stalled = at
+			}
 			return inference.ProfilePoint{Fall: fall, Unfinished: true}, nil
 		}
 		if inside {
@@ -72,6 +82,8 @@ func (f *Fit) figureEnd(
 	switch {
 	case errors.Is(err, errEdge):
 		return inference.End{X: fitted + side*reached}, nil
+	case errors.Is(err, errWall):
+		return inference.End{X: math.NaN(), Failed: true}, nil
 	case distance == profile.Room:
 		return inference.End{X: math.NaN()}, err
 	}

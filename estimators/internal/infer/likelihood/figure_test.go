@@ -87,3 +87,17 @@ func TestAParameterOnACurvedRidgeIsProfiled(t *testing.T) {
 	z := inference.Z(0.95)
 	checkEnds(t, r.Parameters[0], (b-z)*(b-z), (b+z)*(b+z))
 }
+
+func TestAProfileGivesUpSoonWhereTheFigureEnds(t *testing.T) {
+	f, _ := twoMeans(t, 5, 30, spec.Spec{})
+	calls := 0
+	ends, err := f.ProfileFigure(t.Context(), func(x []float64) float64 {
+		if calls++; x[0] > 5.7 {
+			return math.NaN()
+		}
+		return x[0]
+	}, 1, 2)
+	if err != nil || !ends[1].Failed || math.Abs(ends[0].X-3) > 0.01 || calls > 3000 {
+		t.Errorf("the ends are %+v, after %d evaluations: %v", ends, calls, err)
+	}
+}
