@@ -211,22 +211,28 @@ func checkSameFit(t *testing.T, got, want *estimators.Result) {
 func checkSameCurves(t *testing.T, got, want *estimators.Result, unit float64) {
 	t.Helper()
 	for k, curve := range want.Curves {
-		if unit != 1 && curve.Name != "survival" {
+		if len(curve.Series) == 0 || (unit != 1 && curve.Name != "survival") {
 			continue
 		}
+		sampled := curve.Name == "survival" && strings.HasPrefix(got.Curves[k].Series[0].Name, "Fitted")
+		// Split rows turn the population's curve into that of those at risk. It lies close, but its band and its conditional curve do not.
+		sameKind := got.Curves[k].Series[0].Name == curve.Series[0].Name
 		for s, w := range curve.Series {
 			g, what := got.Curves[k].Series[s], curve.Name+", "+w.Name
+			if !sameKind && strings.HasPrefix(w.Name, "Conditional") {
+				continue
+			}
 			if len(g.X) != len(w.X) {
 				t.Fatalf("%s has %d points, and had %d", what, len(g.X), len(w.X))
 			}
 			slack := 1e-4
-			if w.Name == "Fitted" && len(want.Spec.Columns["cluster"]) > 0 {
+			if sampled && !strings.Contains(w.Name, "Kaplan-Meier") && want.Spec.Columns["cluster"] != "" {
 				slack = 0.02
 			}
 			for i := range w.X {
 				fittest.Near(t, what+" x", result.Of(g.X[i]/unit), w.X[i], 1e-6*(1+w.X[i]))
 				checkSameFigure(t, what, g.Y[i], w.Y[i], slack)
-				if w.Lower != nil && want.Spec.StandardErrors != "bootstrap" {
+				if w.Lower != nil && want.Spec.StandardErrors != "bootstrap" && (sameKind || s > 0) {
 					checkSameFigure(t, what+" lower", g.Lower[i], w.Lower[i], slack)
 					checkSameFigure(t, what+" upper", g.Upper[i], w.Upper[i], slack)
 				}
@@ -267,7 +273,8 @@ func checkSameRisks(t *testing.T, got, want *estimators.Result, unit float64) {
 }
 
 func hasNoUnit(name string) bool {
-	return name != "(intercept)" && name != "nu" && !slices.Contains([]string{"rate", "a", "b"}, name[strings.LastIndex(name, ".")+1:])
+	withUnit := []string{"(intercept)", "nu", "rate", "a", "b", "lifespan_variance", "lifespan_variance_exact"}
+	return !slices.Contains(withUnit, name[strings.LastIndex(name, ".")+1:])
 }
 
 // checkSameEstimates allows a search to stop within 0.5% of a standard error. A bootstrap draws

@@ -47,7 +47,9 @@ func (d *draft) findEntry() {
 		})
 	}
 	if len(entries) == 0 && !exit.inCalendar() && !exit.isAge() {
-		entries = d.free(func(c *column) bool { return c.is("1 0 l lt") && c.isTemporal() && exit.core != "" && precedes(c, exit) })
+		entries = d.free(func(c *column) bool {
+			return c.is("1 0 l lt") && c.isTemporal() && exit.core != "" && precedes(c, exit)
+		})
 	}
 	if len(entries) > 0 && !isLength {
 		answers := append(oneOf("entry", entries), answer(spec.Spec{}, "None: everyone is followed from birth, or from time 0"))
@@ -56,7 +58,9 @@ func (d *draft) findEntry() {
 	}
 	starts := d.free(func(c *column) bool { return namesEntry(c, exit) && c.highest > 0 && !c.inCalendar() })
 	if len(starts) == 0 && d.needsAges() && !exit.isAge() {
-		starts = d.free(func(c *column) bool { return c.isAge() && c.filled >= nearlyAll && !c.is(motherNames) && !c.is(fatherNames) })
+		starts = d.free(func(c *column) bool {
+			return c.isAge() && c.filled >= nearlyAll && !c.is(motherNames) && !c.is(fatherNames)
+		})
 	}
 	if len(starts) == 1 && !exit.inCalendar() {
 		d.askTimeScale(starts[0], exit)

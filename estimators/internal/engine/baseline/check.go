@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
@@ -52,7 +53,7 @@ func (c Check) Report(ctx context.Context, r *result.Result, fit *likelihood.Fit
 	}
 	spared := len(times) / 20 // at each end, so that no piece rests on one outlying event
 	inner := times[spared : len(times)-spared]
-	knots := slices.CompactFunc(quantiles(inner, pieces), func(a, b float64) bool { return math.Abs(a-b) <= sameLogTime })
+	knots := slices.CompactFunc(terms.Quantiles(inner, pieces), func(a, b float64) bool { return math.Abs(a-b) <= sameLogTime })
 	if len(knots) < 3 {
 		return nil
 	}

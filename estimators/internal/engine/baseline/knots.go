@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -36,7 +37,7 @@ func (b *Baseline) PlaceKnots(df *int, data frame.FollowUp) error {
 		return refuse.Field("bad-value", b.key+"baseline", `a spline is in log time, so an event at time 0 has no likelihood. `+
 			`Give such events a small positive time, or choose another baseline.`)
 	}
-	knots := quantiles(times, pieces)
+	knots := terms.Quantiles(times, pieces)
 	if k := firstTie(knots); k >= 0 {
 		return refuse.Field("tied-knots", key, `so many events are at the time %s that two knots of a spline with %q %d `+
 			`fall there. Lower it, or choose the baseline "piecewise".`, words.Digits(math.Exp(knots[k]), 4), key, pieces)
@@ -56,17 +57,6 @@ func logEventTimes(data frame.FollowUp) (times []float64) {
 	}
 	slices.Sort(times)
 	return times
-}
-
-// quantiles gives those at 0, 1/parts, … 1 of sorted values, by R's default rule (type 7).
-func quantiles(sorted []float64, parts int) []float64 {
-	list := make([]float64, parts+1)
-	for k := range list {
-		rank := float64(k*(len(sorted)-1)) / float64(parts)
-		below, above := int(rank), int(math.Ceil(rank))
-		list[k] = sorted[below] + (rank-float64(below))*(sorted[above]-sorted[below])
-	}
-	return list
 }
 
 // sameLogTime is the gap in log time that is only rounding.

@@ -60,7 +60,7 @@ func (d *Drawing) atRisk(times []float64, weight func(row int) float64) *atRisk 
 	return a
 }
 
-// draw picks intervals at even steps of the time at risk in each span, in the order of their strata and linear predictors.
+// draw picks intervals at even steps of the time at risk in each span, in the order of their strata, linear predictors and times.
 func (a *atRisk) draw(weight func(row int) float64) (picks []pick) {
 	f := a.Frame
 	var rows []ranked
@@ -70,7 +70,8 @@ func (a *atRisk) draw(weight func(row int) float64) (picks []pick) {
 		}
 	}
 	slices.SortStableFunc(rows, func(p, q ranked) int {
-		return cmp.Or(a.People.stratum(p.row)-a.People.stratum(q.row), cmp.Compare(p.eta, q.eta))
+		return cmp.Or(a.People.stratum(p.row)-a.People.stratum(q.row), cmp.Compare(p.eta, q.eta),
+			cmp.Compare(f.Entry[p.row], f.Entry[q.row]), cmp.Compare(f.Exit[p.row], f.Exit[q.row]))
 	})
 	count := min(max(100*bands*a.People.Clusters()/f.Len(), 8), bands) // a pick costs as much as its cluster is large
 	for span, end := range a.times[1:] {

@@ -111,19 +111,10 @@ type representative struct {
 // representatives pools the pairs of a zygosity that have the same risk. If many are left, it takes
 // the middle one of each of some bands of risk.
 func (c *Cohort) representatives(zygosity int, risk func(pair int) float64) []representative {
-	const mostLookedAt, mostKept = 200, 12
-	first := slices.IndexFunc(c.Pairs, func(p Pair) bool { return p.Zygosity == zygosity })
-	if first < 0 {
-		return nil
-	}
-	end := first
-	for end < len(c.Pairs) && c.Pairs[end].Zygosity == zygosity {
-		end++
-	}
+	const mostKept = 12
 	var all []representative
-	total, count := 0.0, min(end-first, mostLookedAt)
-	for k := range count {
-		pair := first + k*(end-first)/count
+	total := 0.0
+	for _, pair := range c.spread(zygosity) {
 		weight := c.WeightOf(int(c.Pairs[pair].People[0]))
 		all = append(all, representative{pair, risk(pair), weight})
 		total += weight
@@ -148,6 +139,31 @@ func (c *Cohort) representatives(zygosity int, risk func(pair int) float64) []re
 		}
 	}
 	return kept
+}
+
+// spread picks some pairs of a zygosity, evenly in the order of their covariates, so that the file's order hardly matters.
+func (c *Cohort) spread(zygosity int) []int {
+	const mostSorted, mostPicked = 20_000, 200
+	evenly := func(pairs []int, most int) []int {
+		picked := make([]int, min(len(pairs), most))
+		for k := range picked {
+			picked[k] = pairs[(2*k+1)*len(pairs)/(2*len(picked))]
+		}
+		return picked
+	}
+	var pairs []int
+	for k, pair := range c.Pairs {
+		if pair.Zygosity == zygosity {
+			pairs = append(pairs, k)
+		}
+	}
+	pairs = evenly(pairs, mostSorted)
+	slices.SortFunc(pairs, func(p, q int) int {
+		pFirst, pSecond := c.Covariates(p)
+		qFirst, qSecond := c.Covariates(q)
+		return cmp.Or(slices.Compare(pFirst, qFirst), slices.Compare(pSecond, qSecond))
+	})
+	return evenly(pairs, mostPicked)
 }
 
 // CrossRatio is Clayton and Oakes's: a twin's hazard at an age if the co-twin has the event at that age,

@@ -35,7 +35,7 @@ func (s *spline) at(x float64, into []float64) {
 	}
 }
 
-// quantiles gives those at 0, 1/parts, … 1 of the values in some rows, by R's default rule (type 7).
+// quantiles gives the [Quantiles] of the values in some rows, or nil if all are missing.
 func quantiles(values []float64, rows []int32, parts int) []float64 {
 	sorted := make([]float64, 0, len(rows))
 	for _, row := range rows {
@@ -47,6 +47,11 @@ func quantiles(values []float64, rows []int32, parts int) []float64 {
 		return nil
 	}
 	slices.Sort(sorted)
+	return Quantiles(sorted, parts)
+}
+
+// Quantiles gives those at 0, 1/parts, … 1 of sorted values, by R's default rule (type 7).
+func Quantiles(sorted []float64, parts int) []float64 {
 	list := make([]float64, parts+1)
 	for k := range list {
 		rank := float64(k*(len(sorted)-1)) / float64(parts)
