@@ -145,19 +145,22 @@ func (b *builder) surveyed() *Surveyed {
 	return s
 }
 
-// readCompactDates makes dates of a column in which every number is such as 20010131.
+// readCompactDates makes dates of a column in which every number is such as 20010131, or a stand-in beside those.
+// With no date among them, numbers of eight digits are ids.
 func (s *Surveyed) readCompactDates() {
-	isOther := func(x float64) bool {
-		_, isDate := compactDate(x)
-		return !math.IsNaN(x) && !isDate && !isCompactStandIn(x)
+	isDate := func(x float64) bool {
+		_, ok := compactDate(x)
+		return ok
 	}
-	if slices.ContainsFunc(s.Values, isOther) {
+	isOther := func(x float64) bool { return !math.IsNaN(x) && !isDate(x) && !isCompactStandIn(x) }
+	if slices.ContainsFunc(s.Values, isOther) || !slices.ContainsFunc(s.Values, isDate) {
 		return
 	}
+	s.Dates = true
 	for row, x := range s.Values {
 		s.Values[row] = math.NaN()
-		if days, isDate := compactDate(x); isDate {
-			s.Values[row], s.Dates = days, true
+		if days, ok := compactDate(x); ok {
+			s.Values[row] = days
 		}
 	}
 }
