@@ -161,12 +161,3 @@ func (c *Frame) Method() (text string) {
 	}
 	return text
 }
-
-// CurveNote says what a fitted survival curve leaves out of a follow-up with several rows. It starts with a space, or is empty.
-func (c *Frame) CurveNote() string {
-	if c.Continues == nil {
-		return ""
-	}
-	return " The curves are for a person's first event. " +
-		"A fitted one holds the covariates of their first row, so it may leave Kaplan-Meier where those change."
-}

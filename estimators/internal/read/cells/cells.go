@@ -116,8 +116,8 @@ type File struct {
 	Header []string
 	// HeaderLine is 0 where the format has no header.
 	HeaderLine int
-	// Titles are the lines above the header.
-	Titles []string
+	// Titled says that some lines above the header hold anything.
+	Titled bool
 	// Sheets are a workbook's sheets.
 	Sheets []string
 	// Separator is 0 unless the file is text.

@@ -143,9 +143,7 @@ func (f *File) layOut(raw rows, sample []sampled, how spec.Reading) error {
 	if how.HeaderLine == 0 && !f.psam {
 		at = findHeader(sample, f.Separator == ' ')
 	}
-	for _, s := range sample[:at] {
-		f.Titles = append(f.Titles, strings.TrimSpace(strings.Join(s.cells, " ")))
-	}
+	f.Titled = at > 0
 	f.Header, f.HeaderLine, sample = sample[at].cells, sample[at].line, sample[at+1:]
 	f.record("header_line", "Header line", strconv.Itoa(f.HeaderLine))
 	if how.LastLine > 0 {

@@ -151,7 +151,7 @@ func (s *sheet) load(ctx context.Context) error {
 			how.Separator = setting.Value
 		}
 	}
-	if len(opened.Titles) > 0 {
+	if opened.Titled {
 		if err := s.loadTitles(ctx, how, len(opened.Header)); err != nil {
 			return err
 		}

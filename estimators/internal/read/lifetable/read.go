@@ -12,13 +12,8 @@ import (
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-// Read reads rates, qx, px, lx, or deaths and exposure, by age, and optionally
-// by sex, by year or cohort, and by the further columns named in by.
-func Read(ctx context.Context, src table.Source, how spec.Reading, by []string) (*Table, error) {
-	return ReadAll(ctx, []table.Source{src}, how, by)
-}
-
 // ReadAll reads one life table from one file or more, such as one for each sex. The files must not overlap.
+// They hold rates, qx, px, lx, or deaths and exposure: by age, and optionally by sex, by year or cohort, and by the columns in by.
 //
 // A file's sheets are split into sections, a section's layout says which column is which,
 // its figures are gathered into schedules, and one measure gives each schedule its rates.

@@ -24,7 +24,8 @@ func readText(t testing.TB, text, keys string, by ...string) (*Table, error) {
 	if err := json.Unmarshal([]byte("{"+keys+"}"), &how.ReadLifeTable); err != nil {
 		t.Fatal(err)
 	}
-	return Read(t.Context(), table.Source{Role: "life_table", Name: "rates", Reader: strings.NewReader(text)}, how.ReadLifeTable, by)
+	source := table.Source{Role: "life_table", Name: "rates", Reader: strings.NewReader(text)}
+	return ReadAll(t.Context(), []table.Source{source}, how.ReadLifeTable, by)
 }
 
 // describe writes each period as "stratum years: ages rates last age".

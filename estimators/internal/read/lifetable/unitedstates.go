@@ -19,7 +19,7 @@ var unitedStates string
 const usFirstYear, usYears, usAges = 1940, 75, 110
 
 // UnitedStates gives the built-in table. Callers share it, and must not change it.
-// [Read] would give the same, but its checks take longer than the rest of a small fit.
+// [ReadAll] would give the same, but its checks take longer than the rest of a small fit.
 var UnitedStates = sync.OnceValues(func() (*Table, error) {
 	input := unitedStatesInput()
 	t := &Table{BySex: true, OneSex: table.UnknownSex, Input: input, Inputs: []result.Input{input}, strata: map[string]Surface{}}

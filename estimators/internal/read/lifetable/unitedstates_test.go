@@ -31,7 +31,7 @@ func TestTheBuiltInTableIsWhatReadingItsRatesGives(t *testing.T) {
 		t.Fatal(err)
 	}
 	source := table.Source{Role: "life_table", Name: builtIn.Input.Name, Reader: strings.NewReader(rowForEachRate())}
-	read, err := Read(t.Context(), source, spec.Reading{}, nil)
+	read, err := ReadAll(t.Context(), []table.Source{source}, spec.Reading{}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -44,7 +44,8 @@ func TestTheBuiltInTableIsWhatReadingItsRatesGives(t *testing.T) {
 func BenchmarkRead(b *testing.B) {
 	text := rowForEachRate()
 	for b.Loop() {
-		if _, err := Read(b.Context(), table.Source{Role: "life_table", Reader: strings.NewReader(text)}, spec.Reading{}, nil); err != nil {
+		source := table.Source{Role: "life_table", Reader: strings.NewReader(text)}
+		if _, err := ReadAll(b.Context(), []table.Source{source}, spec.Reading{}, nil); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -65,7 +65,7 @@ func Read(ctx context.Context, src Source, how spec.Reading, choose func(header 
 
 func newReading(file *cells.File, src Source, how spec.Reading) *reading {
 	r := &reading{
-		table: &Table{source: src, how: how, Titles: file.Titles}, file: file,
+		table: &Table{source: src, how: how}, file: file,
 		decimals: newDecimals(how.Decimal, file.Sample), calendar: &calendar{key: src.Key("dates")},
 	}
 	if how.Dates != noDates {

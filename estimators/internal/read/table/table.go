@@ -39,8 +39,6 @@ type Table struct {
 	Links    int
 	Input    result.Input
 	Warnings []result.Warning
-	// Titles are the lines above the header.
-	Titles []string
 
 	source  Source
 	how     spec.Reading
