@@ -144,14 +144,12 @@ func (m *machine) input(t *term, fetch func(*term) (*table.Column, error)) (*vec
 		return nil, t.refuse("the column %q is used as a test, but does not say yes or no: it holds %s. Compare it with "+
 			"a value, using ==.", c.Name, listed(c.Levels))
 	}
-	test := m.apply(number, v, func(code float64) float64 {
+	return logical(m.apply(number, v, func(code float64) float64 {
 		if math.IsNaN(code) {
 			return missing
 		}
 		return truth(truths[int(code)])
-	})
-	test.logical = true
-	return test, nil
+	})), nil
 }
 
 // read makes a vector of a file's column.

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -83,7 +82,7 @@ func (d *datasetRows) keep(variables []bool, rows int) {
 }
 
 func (d *datasetRows) unreadable(err error) error {
-	if err == nil || isRefusal(err) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+	if !isFailure(err) {
 		return err
 	}
 	why := fmt.Sprint(err)

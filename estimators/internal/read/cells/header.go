@@ -1,13 +1,11 @@
 package cells
 
 import (
-	"errors"
 	"slices"
 	"sort"
 	"strconv"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
@@ -200,9 +198,4 @@ func (f *File) hasRowNames(sample []sampled) bool {
 		seen[s.cells[0]], lastUsed = true, lastUsed || s.cells[len(s.cells)-1] != ""
 	}
 	return lastUsed
-}
-
-func isRefusal(err error) bool {
-	var refusal *result.Refusal
-	return errors.As(err, &refusal)
 }

@@ -113,10 +113,19 @@ func tooLarge(src Source) error {
 		"Export only the columns that the fit needs.", MaxBytes>>30)
 }
 
+func isRefusal(err error) bool {
+	var refusal *result.Refusal
+	return errors.As(err, &refusal)
+}
+
+// isFailure says that an error is one of reading: neither a refusal already, nor the end of the context.
+func isFailure(err error) bool {
+	return err != nil && !isRefusal(err) && !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded)
+}
+
 // unreadable turns a failure to read or unpack into a refusal.
 func unreadable(src Source, err error) error {
-	var refusal *result.Refusal
-	if err == nil || errors.As(err, &refusal) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+	if !isFailure(err) {
 		return err
 	}
 	return refuse.Field("unreadable-file", src.Role, "the file cannot be read to its end: "+

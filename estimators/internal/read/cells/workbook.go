@@ -90,7 +90,7 @@ func (s *sheetRows) read() (*Row, error) {
 
 func unreadableWorkbook(src Source, err error) error {
 	switch {
-	case errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded):
+	case !isFailure(err):
 		return err
 	case errors.Is(err, xlsx.ErrNotWorkbook):
 		return refuse.Field("unknown-format", src.Role,

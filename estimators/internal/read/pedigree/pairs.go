@@ -52,18 +52,23 @@ func (p *Pedigree) PairWork(people []int32) (work float64) {
 	return work
 }
 
+// Degree gives the degree of relationship whose kinship, 2^−(degree+1), is nearest on the log scale. These are KING's bounds.
+func Degree(kinship float64) int {
+	_, exponent := math.Frexp(kinship * math.Sqrt2)
+	return max(0, -exponent)
+}
+
 // Degrees counts pairs by degree of relationship. Identical twins have degree 0.
 type Degrees []int
 
-// Add counts a pair under the degree whose kinship, 2^−(degree+1), is nearest on the log scale.
+// Add counts a pair under its [Degree]. An inbred pair is never taken for identical twins.
 func (d *Degrees) Add(p *Pedigree, a, b int32, kinship float64) {
 	if a == b {
 		return
 	}
 	degree := 0
 	if p.Node[a] != p.Node[b] {
-		_, exponent := math.Frexp(kinship * math.Sqrt2)
-		degree = max(1, -exponent)
+		degree = max(1, Degree(kinship))
 	}
 	for len(*d) <= degree {
 		*d = append(*d, 0)

@@ -158,8 +158,8 @@ func (g group) matrix(place []int, degrees pedigree.Degrees) *mat.SymDense {
 	}
 	for _, x := range g.pairs {
 		a.SetSym(place[x.first], place[x.second], 2*x.kinship)
-		if x.first != x.second && x.kinship > 0 && degree(x.kinship) <= mostDegree {
-			degrees[degree(x.kinship)]++
+		if x.first != x.second && x.kinship > 0 && pedigree.Degree(x.kinship) <= mostDegree {
+			degrees[pedigree.Degree(x.kinship)]++
 		}
 	}
 	return a
@@ -213,7 +213,7 @@ func invert(a *mat.SymDense) (*block, float64) {
 		b := &block{size: n, inverse: mat.DenseCopyOf(&inverse).RawMatrix().Data, logDet: factor.LogDet()}
 		for i := range n {
 			for j := range i {
-				if a.At(i, j) > 0 && degree(a.At(i, j)/2) <= 1 {
+				if a.At(i, j) > 0 && pedigree.Degree(a.At(i, j)/2) <= 1 {
 					b.near = append(b.near, [2]int32{int32(i), int32(j)})
 				}
 			}

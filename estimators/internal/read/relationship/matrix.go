@@ -1,10 +1,6 @@
 package relationship
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-)
+import "gonum.org/v1/gonum/floats"
 
 // Matrix is the relationship matrix 2K, as dense blocks of people who are linked. Identical twins are one node.
 type Matrix struct {
@@ -97,10 +93,4 @@ func (m *Matrix) Resample(nodes, copies []int32) (*Matrix, []int32) {
 		numbers[i] = starts[key] + node - m.first[k]
 	}
 	return drawn, numbers
-}
-
-// degree gives the degree of relationship whose kinship, 2^−(degree+1), is nearest on the log scale. These are KING's bounds.
-func degree(kinship float64) int {
-	_, exponent := math.Frexp(kinship * math.Sqrt2)
-	return max(0, -exponent)
 }

@@ -22,6 +22,12 @@ const (
 // textBits marks a text among the numbers of an inferred column: a NaN whose low bits hold the text's code.
 const textBits = 0x7ffc << 48
 
+func textValue(code int32) float64 { return math.Float64frombits(textBits | uint64(code)) }
+
+func isText(x float64) bool { return math.Float64bits(x)>>48 == textBits>>48 }
+
+func textCode(x float64) int32 { return int32(uint32(math.Float64bits(x))) }
+
 // builder gathers one column's cells.
 type builder struct {
 	Request
@@ -149,7 +155,7 @@ func (b *builder) value(cell []byte, line int, typed bool) (float64, error) {
 		return 0, b.notANumber(place{line, b.Name, string(cell)})
 	}
 	b.note(&b.firstText, cell, line)
-	return math.Float64frombits(textBits | uint64(b.texts.code(cell))), b.checkTexts(line)
+	return textValue(b.texts.code(cell)), b.checkTexts(line)
 }
 
 // isMark says that the spec lists a cell as missing. Whether aa also lists AA is left until all the levels are known.

@@ -117,9 +117,9 @@ func (b *builder) inferCategory(c *Column) error {
 	texts, numbers := 0, map[float64]int32{}
 	c.Codes, c.Levels = make([]int32, len(c.Values)), b.texts.texts()
 	for row, x := range c.Values {
-		switch bits := math.Float64bits(x); {
-		case bits>>48 == textBits>>48:
-			c.Codes[row] = int32(uint32(bits))
+		switch {
+		case isText(x):
+			c.Codes[row] = textCode(x)
 			texts++
 		case math.IsNaN(x):
 			c.Codes[row] = -1

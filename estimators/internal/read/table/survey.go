@@ -116,9 +116,9 @@ func (b *builder) anyValue(row *cells.Row) float64 {
 		return x
 	}
 	if len(b.texts.text) > 1<<28 { // free text, which no role takes
-		return math.Float64frombits(textBits)
+		return textValue(0)
 	}
-	return math.Float64frombits(textBits | uint64(b.texts.code(cell)))
+	return textValue(b.texts.code(cell))
 }
 
 func (b *builder) surveyed() *Surveyed {
@@ -165,8 +165,6 @@ func (s *Surveyed) readCompactDates() {
 	}
 }
 
-func isText(x float64) bool { return math.Float64bits(x)>>48 == textBits>>48 }
-
 // Key is the same for two cells only if they hold the same value. present is false for a missing one.
 func (s *Surveyed) Key(row int) (key uint64, present bool) {
 	x := s.Values[row]
@@ -177,7 +175,7 @@ func (s *Surveyed) Key(row int) (key uint64, present bool) {
 func (s *Surveyed) Cell(row int) string {
 	switch x := s.Values[row]; {
 	case isText(x):
-		return s.texts[uint32(math.Float64bits(x))]
+		return s.texts[textCode(x)]
 	case math.IsNaN(x):
 		return ""
 	case s.Dates:
