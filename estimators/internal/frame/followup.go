@@ -31,6 +31,16 @@ func Pick[T any](values []T, places []int32) []T {
 	return picked
 }
 
+// EventsIn counts the events in some rows.
+func (f FollowUp) EventsIn(rows []int32) (events int) {
+	for _, i := range rows {
+		if f.Event[i] {
+			events++
+		}
+	}
+	return events
+}
+
 // EventTimes gives the distinct times of the events, in order.
 func (f FollowUp) EventTimes() (times []float64) {
 	for i, event := range f.Event {

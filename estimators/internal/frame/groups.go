@@ -89,16 +89,6 @@ func (g *Groups) Field() result.Field {
 	return field
 }
 
-// EventsIn counts the events in some rows.
-func (f FollowUp) EventsIn(rows []int32) (events int) {
-	for _, i := range rows {
-		if f.Event[i] {
-			events++
-		}
-	}
-	return events
-}
-
 // Len counts the groups.
 func (g *Groups) Len() int { return len(g.Start) - 1 }
 

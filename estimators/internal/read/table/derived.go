@@ -2,7 +2,6 @@ package table
 
 import (
 	"cmp"
-	"context"
 	"math"
 	"slices"
 
@@ -153,88 +152,4 @@ func numbersOf(levels []string, mark byte) []float64 {
 		values[code] = x
 	}
 	return values
-}
-
-// Cased says that letter case keeps the column's levels apart.
-func (c *Column) Cased() bool { return c.cased }
-
-// FoldCased is like [Fold], but with cased, AA is not aa.
-func FoldCased(text string, cased bool) string { return (&Column{cased: cased}).fold(text) }
-
-// Texts numbers texts as they are first met.
-type Texts struct{ *dictionary }
-
-// NewTexts makes an empty list.
-func NewTexts() Texts { return Texts{newDictionary()} }
-
-// Code gives a text's number, and adds the text if it is new.
-func (t Texts) Code(text []byte) int32 { return t.code(text) }
-
-// At gives the text of a number.
-func (t Texts) At(code int32) []byte { return t.at(code) }
-
-// Bytes gives the length of all the texts together.
-func (t Texts) Bytes() int { return len(t.text) }
-
-// All gives the texts by their numbers.
-func (t Texts) All() []string { return t.texts() }
-
-// Start is the first rows of a file, for a preview.
-type Start struct {
-	*Table
-	builders []*builder
-	columns  []*Column
-	faults   []error
-	// requests[i] is read by builders[builderOf[i]].
-	requests  []Request
-	builderOf []int
-}
-
-// ReadStart is like [Read], for as many rows as a preview takes. A fault in one column does not stop the others.
-func ReadStart(ctx context.Context, src Source, how spec.Reading, choose func(header []string) []Request) (*Start, error) {
-	file, err := cells.Open(ctx, src, how)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	r := newReading(file, src, how)
-	s := &Start{Table: r.table, requests: choose(file.Header)}
-	if s.builders, s.builderOf, err = r.plan(s.requests); err != nil {
-		return nil, err
-	}
-	s.columns, s.faults = make([]*Column, len(s.builders)), make([]error, len(s.builders))
-	s.readRows(file)
-	undecided := cmp.Or(r.decimals.settle(r.table, file.Separator), r.calendar.settle(file.Sample))
-	for i, b := range s.builders {
-		if !b.coded {
-			s.faults[i] = cmp.Or(s.faults[i], undecided)
-		}
-		if s.faults[i] == nil {
-			s.columns[i], s.faults[i] = b.finish()
-		}
-	}
-	s.Input.Reading = r.settings(true)
-	return s, ctx.Err()
-}
-
-func (s *Start) readRows(file *cells.File) {
-	file.Glance(previewRows)
-	for ; s.Rows < previewRows; s.Rows++ {
-		row, err := file.Next()
-		if err != nil { // a faulty row only ends a preview early
-			return
-		}
-		s.lines.add(s.Rows, row.Line)
-		for i, b := range s.builders {
-			if s.faults[i] == nil {
-				s.faults[i] = b.add(row)
-			}
-		}
-	}
-}
-
-// Column gives the column of a request that was made, or why it could not be read.
-func (s *Start) Column(r Request) (*Column, error) {
-	i := slices.IndexFunc(s.requests, func(made Request) bool { return made.Name == r.Name && made.Content == r.Content })
-	return s.columns[s.builderOf[i]], s.faults[s.builderOf[i]]
 }

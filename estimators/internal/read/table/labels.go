@@ -13,6 +13,9 @@ import (
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
+// label is what a Stata or SPSS file stores for a level that has a value label.
+type label struct{ code, text string }
+
 // valueLabels are those of one column of a Stata or SPSS file, by their codes.
 type valueLabels map[string]string
 

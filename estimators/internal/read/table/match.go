@@ -6,9 +6,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
-// label is what a Stata or SPSS file stores for a level that has a value label.
-type label struct{ code, text string }
-
 // Match marks the levels that are among the values, and lists the values that are no level.
 // A value names a labelled level by its label or by its code. Letter case counts only where it keeps levels apart.
 func (c *Column) Match(values []spec.Value) (marked []bool, absent []string) {
@@ -75,3 +72,9 @@ func IndexOfLevel(levels []string, value string) int {
 	}
 	return at
 }
+
+// Cased says that letter case keeps the column's levels apart.
+func (c *Column) Cased() bool { return c.cased }
+
+// FoldCased is like [Fold], but with cased, AA is not aa.
+func FoldCased(text string, cased bool) string { return (&Column{cased: cased}).fold(text) }

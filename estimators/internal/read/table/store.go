@@ -120,3 +120,21 @@ func (d *dictionary) texts() []string {
 	}
 	return texts
 }
+
+// Texts numbers texts as they are first met.
+type Texts struct{ *dictionary }
+
+// NewTexts makes an empty list.
+func NewTexts() Texts { return Texts{newDictionary()} }
+
+// Code gives a text's number, and adds the text if it is new.
+func (t Texts) Code(text []byte) int32 { return t.code(text) }
+
+// At gives the text of a number.
+func (t Texts) At(code int32) []byte { return t.at(code) }
+
+// Bytes gives the length of all the texts together.
+func (t Texts) Bytes() int { return len(t.text) }
+
+// All gives the texts by their numbers.
+func (t Texts) All() []string { return t.texts() }

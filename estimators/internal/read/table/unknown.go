@@ -62,12 +62,3 @@ func (c *Column) HasNegativeIDs() bool {
 		return err == nil && MarkOf(id) == NoMark
 	})
 }
-
-// ZygosityOf gives the zygosity that a word names.
-func ZygosityOf(word string) Zygosity { return Zygosity(max(zygosityCoding.meaning(word), 0)) }
-
-// IsYesOrNo says whether a word is one for yes or for no, such as "true" or "n".
-func IsYesOrNo(word string) bool {
-	coding, _ := truthOf(word)
-	return coding == 1 || coding == 2
-}
