@@ -9,12 +9,12 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
-// Groups divides the people, as by family or stratum.
+// Groups divides the rows, as by family or stratum.
 type Groups struct {
-	// Of gives each person's group.
+	// Of gives each row's group.
 	Of []int32
-	// Group g is Members[Start[g]:Start[g+1]]. Where the cohort is sorted by
-	// the column, those are the people Start[g] to Start[g+1] − 1.
+	// Group g is Members[Start[g]:Start[g+1]]. Where the frame is sorted by
+	// the column, those are the rows Start[g] to Start[g+1] − 1.
 	Start, Members []int32
 
 	column   *table.Column
@@ -22,8 +22,8 @@ type Groups struct {
 	followUp FollowUp
 }
 
-// Groups divides the people by a complete coded column, numbering the groups
-// as they are met. With a nil column each person is a group.
+// Groups divides the rows by a complete coded column, numbering the groups
+// as they are met. With a nil column each row is a group.
 func (c *Frame) Groups(column *table.Column) *Groups {
 	if column == nil {
 		return c.number(nil, c.Len(), func(i int) int32 { return int32(i) })
@@ -122,5 +122,5 @@ func offsets(counts []int32) []int32 {
 	for i := 1; i < len(counts); i++ {
 		counts[i] += counts[i-1]
 	}
-	return append([]int32(nil), counts...)
+	return slices.Clone(counts)
 }

@@ -73,7 +73,7 @@ func (t *Terms) TypicalRow() (x []float64, note string) {
 	return x, t.Note(values)
 }
 
-// Zero is [Terms.Encode] for values that must all be those of covariates.
+// Zero is [Terms.Encode], but refuses a value for a column that is no covariate.
 func (t *Terms) Zero(given Values, key string) ([]float64, error) {
 	if _, err := Typical(t.Fields).With(given, key); err != nil {
 		return nil, err
@@ -83,7 +83,6 @@ func (t *Terms) Zero(given Values, key string) ([]float64, error) {
 
 // Encode gives the design row of a person. A value left out is 0, the reference level, or for a spline the typical one.
 func (t *Terms) Encode(values Values, key string) ([]float64, error) {
-
 	x := []float64{}
 	for _, term := range t.List {
 		product := []float64{1}

@@ -1,5 +1,5 @@
 // Package xlsx reads the cells of an Excel workbook as a stream. It is written
-// here because a general library would double the page's download.
+// here because a general library would add too much to the page's download.
 package xlsx
 
 import (
