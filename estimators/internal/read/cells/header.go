@@ -41,22 +41,29 @@ func takeSample(raw rows, headerLine int) []sampled {
 		s := sampled{line: row.Line, cells: make([]string, len(row.spans)), firstQuoted: row.spans[0].quoted}
 		for i := range s.cells {
 			cell := string(row.Cell(i))
-			if s.cells[i] = cell; cell == "" {
+			s.cells[i] = cell
+			if cell == "" {
 				continue
 			}
-			if s.filled++; strings.Trim(cell, "0123456789.,-+/:eE ") == "" &&
-				strings.ContainsAny(cell, "0123456789") && cell[0]|0x20 != 'e' {
+			s.filled++
+			if isFigure(cell) {
 				s.figures++
 			}
 			if !row.Typed(i) {
 				s.texts = append(s.texts, cell)
 			}
 		}
-		if sample = append(sample, s); s.line >= headerLine {
+		sample = append(sample, s)
+		if s.line >= headerLine {
 			taken, total = taken+1, total+len(s.cells)
 		}
 	}
 	return sample
+}
+
+// isFigure says that a cell is written as a number or a date. A name such as E1 is not.
+func isFigure(cell string) bool {
+	return strings.Trim(cell, "0123456789.,-+/:eE ") == "" && strings.ContainsAny(cell, "0123456789") && cell[0]|0x20 != 'e'
 }
 
 // countAbove counts the rows above a line.
@@ -69,7 +76,8 @@ func usualWidth(sample []sampled) (width, agreeing int) {
 	counts := map[int]int{}
 	for _, s := range sample {
 		n := len(s.cells)
-		if counts[n]++; counts[n] >= agreeing {
+		counts[n]++
+		if counts[n] >= agreeing {
 			width, agreeing = n, counts[n]
 		}
 	}

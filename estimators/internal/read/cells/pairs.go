@@ -114,7 +114,8 @@ func (f *File) splitPairs() error {
 			header, p.from = append(header, name), append(p.from, [2]int{i, i})
 		}
 	}
-	if p.numbered = !slices.ContainsFunc(header, func(name string) bool { return strings.EqualFold(name, "pair") }); p.numbered {
+	p.numbered = !slices.ContainsFunc(header, func(name string) bool { return strings.EqualFold(name, "pair") })
+	if p.numbered {
 		header = append(header, "pair")
 	}
 	f.Header, f.rows, f.pairs, f.Estimate = header, p, p, 2*f.Estimate
@@ -143,7 +144,8 @@ func (p *pairs) next() (*Row, error) {
 			var digits [20]byte
 			p.row.add(strconv.AppendInt(digits[:0], p.count, 10), true)
 		}
-		if p.twin++; present {
+		p.twin++
+		if present {
 			return &p.row, nil
 		}
 	}

@@ -50,7 +50,8 @@ func (s *scanner) separateBy(mark byte) {
 	for b := 0x80; b < len(s.class); b++ {
 		s.class[b] = awkward
 	}
-	if s.class[mark] = separator; s.spaced {
+	s.class[mark] = separator
+	if s.spaced {
 		s.class['\t'] = separator
 	}
 }
@@ -71,7 +72,8 @@ func (s *scanner) fill() error {
 			return unreadable(s.source, err)
 		}
 	}
-	if s.rest = s.buffer[:n]; s.total > MaxBytes {
+	s.rest = s.buffer[:n]
+	if s.total > MaxBytes {
 		return tooLarge(s.source)
 	}
 	return nil
@@ -145,7 +147,8 @@ func (s *scanner) careful() error {
 		}
 		at++
 	}
-	if s.scratch = row.text; at+1 >= len(text) && !s.ended {
+	s.scratch = row.text
+	if at+1 >= len(text) && !s.ended {
 		return errMore
 	}
 	raw := text[:at]
@@ -189,7 +192,8 @@ func (s *scanner) cell(at int, breaks *int) (_ int, err error) {
 		}
 		at++
 	}
-	switch row.text = append(row.text, text[start:at]...); {
+	row.text = append(row.text, text[start:at]...)
+	switch {
 	case s.keep > 0 && len(row.spans) >= s.keep:
 		row.text = row.text[:from]
 	case len(row.text)-from > MaxCellBytes:

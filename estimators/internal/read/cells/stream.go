@@ -77,7 +77,8 @@ func (s *stream) Read(p []byte) (int, error) {
 	} else if s.hash != nil {
 		s.hash.Write(p[:n])
 	}
-	if s.read += int64(n); s.source.Progress != nil {
+	s.read += int64(n)
+	if s.source.Progress != nil {
 		s.source.Progress(int(s.read), int(s.source.Size))
 	}
 	if s.read > MaxBytes {
@@ -139,7 +140,8 @@ func (s *stream) unpack() (content *bufio.Reader, err error) {
 	}
 	content = bufio.NewReaderSize(s, 1<<16)
 	start, err := content.Peek(512)
-	if s.packed = bytes.HasPrefix(start, []byte("\x1f\x8b")); s.packed {
+	s.packed = bytes.HasPrefix(start, []byte("\x1f\x8b"))
+	if s.packed {
 		unpacked, failure := gzip.NewReader(content)
 		if failure != nil {
 			return nil, unreadable(s.source, failure)

@@ -38,12 +38,7 @@ func (f *File) openText(content *bufio.Reader, how spec.Reading) (rows, []sample
 		s.keep = famCells
 	}
 	sample := f.chooseSeparator(s, name, how.HeaderLine)
-	if f.Estimate = bytes.Count(s.rest, []byte{'\n'}) + 1; !s.ended {
-		if f.Estimate = int(1.03 * float64(f.Estimate) * float64(f.source.Size) / float64(s.total)); f.stream.packed ||
-			strings.HasPrefix(s.encoding.name, "utf-16") {
-			f.Estimate = 0
-		}
-	}
+	f.Estimate = f.estimateRows(s)
 	f.text = s
 	if len(sample) == 0 { // the first row may say why
 		if _, err := s.next(); isRefusal(err) {
@@ -51,6 +46,18 @@ func (f *File) openText(content *bufio.Reader, how spec.Reading) (rows, []sample
 		}
 	}
 	return s, sample, nil
+}
+
+// estimateRows scales the lines in the buffer to the file's size, with a little to spare. It gives 0 where the size does not tell.
+func (f *File) estimateRows(s *scanner) int {
+	lines := bytes.Count(s.rest, []byte{'\n'}) + 1
+	switch {
+	case s.ended:
+		return lines
+	case f.stream.packed || strings.HasPrefix(s.encoding.name, "utf-16"):
+		return 0
+	}
+	return int(1.03 * float64(lines) * float64(f.source.Size) / float64(s.total))
 }
 
 func isBinary(start []byte) bool {

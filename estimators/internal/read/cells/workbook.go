@@ -76,7 +76,8 @@ func (s *sheetRows) read() (*Row, error) {
 		}
 		s.row.add(text, isNumber)
 	})
-	switch s.row.Line = line; {
+	s.row.Line = line
+	switch {
 	case errors.Is(err, io.EOF):
 		return nil, io.EOF
 	case err != nil:

@@ -91,7 +91,10 @@ func settleYears(all []*section) (byCohort bool, err error) {
 			return false, sec.refuseUnlabelled("which years", `Add a column "year", or put the years in a title, `+
 				"or in the name of the sheet or the file.")
 		default:
-			label := map[bool]string{false: "Years", true: "Years of birth"}[sec.byCohort()]
+			label := "Years"
+			if sec.byCohort() {
+				label = "Years of birth"
+			}
 			sec.file.record("columns", label+", from a title or a name", sec.said.years.String())
 		}
 	}

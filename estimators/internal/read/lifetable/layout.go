@@ -202,7 +202,8 @@ func (sec *section) groupLabels(main row, own []labels) (groups []labels, repeat
 		}
 		said, filled := make([]labels, len(r.cells)), []int{}
 		for i, cell := range r.cells {
-			if said[i] = labelOf(cell).or(titled([]string{cell})); said[i] != (labels{}) {
+			said[i] = labelOf(cell).or(titled([]string{cell}))
+			if said[i] != (labels{}) {
 				filled = append(filled, i)
 			}
 		}

@@ -237,7 +237,10 @@ func (f *file) recordColumn(c cell, measure string) {
 	f.record("measure", "Measure", measure)
 	f.record("unit", "Unit", cmp.Or(f.how.Unit, sec.unitOf(l)))
 	if c.from.yearAt >= 0 {
-		role := map[bool]string{false: "year", true: "cohort"}[sec.byCohort()]
+		role := "year"
+		if sec.byCohort() {
+			role = "cohort"
+		}
 		f.record("columns", "Calendar time", role+"="+sec.names[c.from.yearAt])
 	}
 	for _, column := range append(slices.Clone(c.from.keys.Input.Columns), result.ColumnType{Name: c.name(), Type: "number"}) {

@@ -13,7 +13,8 @@ func usualStep(values []float64) (step float64, at int) {
 	counts, first := map[float64]int{}, map[float64]int{}
 	for i := 1; i < len(values); i++ {
 		d := values[i] - values[i-1]
-		if counts[d]++; counts[d] == 1 {
+		counts[d]++
+		if counts[d] == 1 {
 			first[d] = i - 1
 		}
 		if counts[d] >= counts[step] {

@@ -85,7 +85,8 @@ func parseSpan(text string) (span, bool) {
 	}
 	to, fits := number(last)
 	if len(first) == 4 && len(last) == 2 { // 1990-94
-		if to += from - math.Mod(from, 100); to < from {
+		to += from - math.Mod(from, 100)
+		if to < from {
 			to += 100
 		}
 	}

@@ -108,14 +108,16 @@ func (g Graph) Prune(listed []int32) (Graph, []int32) {
 	var kept Graph
 	number, residual := make([]int32, g.Len()), slices.Clone(g.Residual)
 	for i, parents := range g.Parents {
-		if number[i] = Unknown; uses[i] == 0 {
+		number[i] = Unknown
+		if uses[i] == 0 {
 			continue
 		}
 		for side, parent := range parents {
 			if parent == Unknown {
 				continue
 			}
-			if parents[side] = number[parent]; number[parent] == Unknown {
+			parents[side] = number[parent]
+			if number[parent] == Unknown {
 				residual[i] += residual[parent] / 4
 			}
 		}

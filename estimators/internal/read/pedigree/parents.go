@@ -174,7 +174,8 @@ func (p *Pedigree) checkOtherFamilies(job *fitting.Job, parents [2]*table.Column
 			cut = append(cut, p.IDs[other])
 		}
 	}
-	if slices.Sort(cut); len(cut) > 0 {
+	if len(cut) > 0 {
+		slices.Sort(cut)
 		p.Warn("parent-in-other-family", "Some parents have no row in their child's family, though one other family has that id: %s. "+
 			`They are taken as different people, since the role "family" keeps links within a family.`,
 			words.Quoted(slices.Compact(cut), mostNamed))

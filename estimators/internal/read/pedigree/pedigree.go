@@ -187,7 +187,8 @@ func (p *Pedigree) orderNodes(first []int32) ([][2]int32, error) {
 				if parent == Unknown {
 					continue
 				}
-				switch parents[side] = p.Node[first[parent]]; parents[side] {
+				parents[side] = p.Node[first[parent]]
+				switch parents[side] {
 				case onPath:
 					return nil, p.refuseLoop(path[slices.Index(path, first[parent]):])
 				case unseen:

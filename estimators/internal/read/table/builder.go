@@ -60,7 +60,8 @@ type pendingDate struct {
 
 func newBuilder(r *reading, request Request, at, estimate int) *builder {
 	b := &builder{Request: request, reading: r, at: at, texts: newDictionary()}
-	if b.coded = request.Content == spec.Categorical || request.Content == spec.Identifier; b.coded {
+	b.coded = request.Content == spec.Categorical || request.Content == spec.Identifier
+	if b.coded {
 		b.codes = newSeries[int32](estimate)
 	} else {
 		b.values = newSeries[float64](estimate)

@@ -132,7 +132,11 @@ func (c *Column) knownCodes(k coding, convention map[string]int) map[string]int 
 	if named := k.meaning(strings.TrimPrefix(Loose(c.Name), "is")); named > 0 && len(c.Name) > 1 {
 		if truths, err := Truths(c); err == nil {
 			for code, level := range c.Levels {
-				known[Fold(c.CodeOf(level))] = map[bool]int{true: named, false: 3 - named}[truths[code]]
+				meaning := named
+				if !truths[code] {
+					meaning = 3 - named // the other of 1 and 2
+				}
+				known[Fold(c.CodeOf(level))] = meaning
 			}
 		}
 	}
@@ -219,9 +223,10 @@ func (t *Table) recordSexes(c *Column) {
 			read = append(read, level+" = "+sexCoding.meanings[sexes[code]])
 		}
 	}
-	if slices.Sort(read); read == nil {
+	if read == nil {
 		return
 	}
+	slices.Sort(read)
 	key := t.source.Key("sex")
 	t.Input.Reading = append(t.Input.Reading, result.Setting{Key: key, Label: "Sex", Value: strings.Join(read, ", ")})
 	if _, named := SexOf(strings.TrimPrefix(Loose(c.Name), "is")); t.how.Sex == nil && !named && !cells.IsFam(t.source.Name, t.how) {

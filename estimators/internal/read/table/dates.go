@@ -145,7 +145,8 @@ func parseClock(text []byte) (days float64, ok bool) {
 	}
 	after = bytes.TrimLeft(after, " ")
 	if len(after) >= 2 && after[1]|0x20 == 'm' && (after[0]|0x20 == 'a' || after[0]|0x20 == 'p') {
-		if seconds %= daySeconds / 2; after[0]|0x20 == 'p' {
+		seconds %= daySeconds / 2
+		if after[0]|0x20 == 'p' {
 			seconds += daySeconds / 2
 		}
 		after = bytes.TrimLeft(after[2:], " ")
@@ -201,7 +202,8 @@ func (c *calendar) read(d date, cell []byte, line int, r Request) (days float64,
 	if d.year >= standInYear {
 		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "%s", standInAdvice(string(cell), missingKey))
 	}
-	if c.used = c.used || d.open; d.open {
+	c.used = c.used || d.open
+	if d.open {
 		order := d.order()
 		if order != "" && c.order == "" {
 			c.order, c.proof = order, place{line, r.Name, string(cell)}
@@ -216,7 +218,8 @@ func (c *calendar) read(d date, cell []byte, line int, r Request) (days float64,
 		case c.order == monthFirst:
 			d = d.swapped()
 		}
-		if pending = c.order == "" && d.day != d.month; pending && c.doubt.line == 0 {
+		pending = c.order == "" && d.day != d.month
+		if pending && c.doubt.line == 0 {
 			c.doubt = place{line, r.Name, string(cell)}
 		}
 	}

@@ -69,7 +69,8 @@ func (b *builder) finishTimes(c *Column) error {
 			"on line %d. Write them all in one way, or list a mark of a missing value in %q.",
 			odd.text, other.text, other.line, b.table.source.Key("missing"))
 	}
-	if c.Dates = b.dates > 0; c.Dates {
+	c.Dates = b.dates > 0
+	if c.Dates {
 		for _, p := range b.pending {
 			if b.calendar.order == monthFirst {
 				c.Values[p.row] = p.monthFirst
@@ -168,7 +169,8 @@ func (c *Column) recode(rename func(level string) (name string, keep bool)) {
 			if _, ok := seen[name]; keep && !ok {
 				seen[name], c.Levels = int32(len(c.Levels)), append(c.Levels, name)
 			}
-			if to[code] = seen[name]; !keep {
+			to[code] = seen[name]
+			if !keep {
 				to[code] = -1
 			}
 		}

@@ -61,7 +61,8 @@ func (t *Table) Join(pedigree *Table, names map[string]string) error {
 		if role != "sex" {
 			c = &Column{Request: theirs.Request, Codes: make([]int32, len(t.linked)), Levels: theirs.Levels}
 			for row, at := range t.linked {
-				if c.Codes[row] = -1; at >= 0 {
+				c.Codes[row] = -1
+				if at >= 0 {
 					c.Codes[row] = theirs.Codes[at]
 				}
 			}
@@ -104,7 +105,8 @@ func (t *Table) link(pedigree *Table) error {
 		return pedigree.Refuse("no-match", "no id matches one of the data. The data have %s, and the pedigree has %s. "+
 			"Ids are text, so 007 is not 7.", words.Quoted(absent, 3), words.Quoted(id.Levels, 3))
 	}
-	if absent = slices.Compact(slices.Sorted(slices.Values(absent))); absent != nil {
+	absent = slices.Compact(slices.Sorted(slices.Values(absent)))
+	if absent != nil {
 		t.Warn("not-in-pedigree", "%s not in the pedigree, and taken to have no known parents: %s.",
 			words.Plural(len(absent), "person is", "people are"), words.Quoted(absent, mostNamed))
 	}

@@ -65,7 +65,8 @@ func readNumber(cell []byte, mark byte) (float64, bool) {
 			if whole && grouped != 0 && run != 3 {
 				return 0, false
 			}
-			if whole = false; b == mark {
+			whole = false
+			if b == mark {
 				b = '.'
 			}
 		case b == '.' || b == ',' || b == ' ' || b == '\'':

@@ -81,7 +81,8 @@ func (r *reading) quotedCommas() bool {
 }
 
 func (r *reading) choosePlainMark() {
-	if r.plainMark = r.decimals.mark; r.quotedCommas() {
+	r.plainMark = r.decimals.mark
+	if r.quotedCommas() {
 		r.plainMark = 0
 	}
 }

@@ -46,7 +46,8 @@ type extreme struct {
 func extremeOf(days []float64, sign float64) extreme {
 	e := extreme{day: math.Inf(-1), next: math.Inf(-1)}
 	for row, day := range days {
-		switch day = sign * math.Floor(day); {
+		day = sign * math.Floor(day)
+		switch {
 		case day > e.day:
 			e = extreme{day: day, rows: 1, row: row, next: e.day, nextRows: e.rows}
 		case day == e.day:

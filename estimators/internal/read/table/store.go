@@ -83,7 +83,8 @@ func (d *dictionary) lookUp(text []byte) int32 {
 	d.latest = int32(d.len())
 	d.text = append(doubled(d.text, len(text)), text...)
 	d.ends = append(doubled(d.ends, 1), uint32(len(d.text)))
-	if d.slots[i] = hash<<32 | uint64(d.len()); 2*d.len() > len(d.slots) {
+	d.slots[i] = hash<<32 | uint64(d.len())
+	if 2*d.len() > len(d.slots) {
 		d.grow()
 	}
 	return d.latest

@@ -144,8 +144,8 @@ func (t *Table) Refuse(code, format string, args ...any) *result.Refusal {
 // nameFile starts a refusal with its file, unless that is the data.
 func nameFile(role string, err error) {
 	var r *result.Refusal
-	if start := "in the " + strings.ReplaceAll(role, "_", " ") + ", "; role != "data" &&
-		errors.As(err, &r) && !strings.HasPrefix(r.Message, start) {
+	start := "in the " + strings.ReplaceAll(role, "_", " ") + ", "
+	if role != "data" && errors.As(err, &r) && !strings.HasPrefix(r.Message, start) {
 		r.Message = start + r.Message
 	}
 }

@@ -187,7 +187,8 @@ func (w *Workbook) readStyles(ctx context.Context, part string) error {
 	return w.scan(ctx, part, func(s *scanner) {
 		switch name, id := string(s.name), whole(s.attribute("numFmtId")); {
 		case name == "numFmts" || name == "cellXfs":
-			if inside = name; s.closes {
+			inside = name
+			if s.closes {
 				inside = ""
 			}
 		case inside == "numFmts" && s.starts("numFmt"):
