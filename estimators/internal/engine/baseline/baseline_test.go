@@ -1,12 +1,15 @@
 package baseline
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
 func TestDerivatives(t *testing.T) {
@@ -48,5 +51,14 @@ func TestDerivatives(t *testing.T) {
 			fd.Derivative(func(t float64) float64 { return cumulative(c.theta, t) }, 7, central),
 			7 * fd.Derivative(func(t float64) float64 { return logHazard(c.theta, t) }, 7, central),
 		})
+	}
+}
+
+func TestEmptyPieceNamesTheKeyOfItsBreaks(t *testing.T) {
+	b, _ := New("piecewise", []float64{10}, "death.")
+	_, err := b.Parameters("death.", "", deaths(1, 2, 3), nil)
+	var refusal *result.Refusal
+	if !errors.As(err, &refusal) || refusal.Field != "death.breaks" {
+		t.Errorf("got %#v, want a refusal of death.breaks", err)
 	}
 }

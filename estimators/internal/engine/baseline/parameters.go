@@ -144,8 +144,8 @@ func (b *Baseline) startPieces(list []inference.Parameter, data frame.FollowUp, 
 	}
 	for k := range list {
 		if events[k] == 0 || exposure[k] <= 0 {
-			return refuse.Field("empty-piece", "breaks", `there is no event %s, so %q cannot be estimated. `+
-				`Remove one of the "breaks" there.`, b.piece(k), list[k].Name)
+			return refuse.Field("empty-piece", b.key+"breaks", `there is no event %s, so %q cannot be estimated. `+
+				`Remove one of the "%sbreaks" there.`, b.piece(k), list[k].Name, b.key)
 		}
 		list[k].Start, list[k].Centre = math.Log(events[k]/exposure[k]), centre
 	}
