@@ -194,7 +194,9 @@ func (c *Cohort) given(person int) gammasum.Fate {
 func (c *Cohort) CheckMargin(t spec.Transition, key string) error {
 	switch {
 	case t.Baseline == "weibull" || t.Baseline == "spline":
-		return c.RefuseEventsBy(0, "has no finite hazard under a Weibull or spline baseline")
+		if err := c.RefuseEventsBy(0, "has no finite hazard under a Weibull or spline baseline"); err != nil {
+			return err
+		}
 	case t.Margin == margin.KaplanMeier && c.Delayed:
 		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin is biased under delayed entry, `+
 			`because a twin enters only if the other is alive too. Set "%smargin" to "free".`, key)
