@@ -43,10 +43,7 @@ func (s *Solver) Contract(x []float64, tolerance float64, step func(x, next []fl
 			s.remember()
 		}
 		last = size
-		copy(s.lastImage, s.image)
-		copy(s.lastResidual, s.residual)
-		copy(x, s.image)
-		mixed = s.mix(x)
+		mixed = s.advance(x)
 	}
 	return ErrUnsettled
 }

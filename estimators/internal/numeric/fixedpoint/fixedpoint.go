@@ -1,4 +1,4 @@
-// Package fixedpoint speeds up an iteration that climbs a function, such as EM, by Anderson's method.
+// Package fixedpoint speeds up an iteration, such as EM, by Anderson's method.
 package fixedpoint
 
 import (
@@ -28,8 +28,8 @@ type Solver struct {
 	image, residual, lastImage, lastResidual []float64
 }
 
-// Solve moves x to where step leaves it, and says whether it got there. step
-// writes the next x and gives the function's value at x. Its last call is at the solution.
+// Solve moves x to where step leaves it, and says whether it got there. step writes the
+// next x, and gives the value at x of the function that it climbs. Its last call is at the solution.
 func (s *Solver) Solve(x []float64, step func(x, next []float64) float64) bool {
 	s.prepare(len(x))
 	last, mixed := math.Inf(-1), false
@@ -52,10 +52,7 @@ func (s *Solver) Solve(x []float64, step func(x, next []float64) float64) bool {
 			s.remember()
 		}
 		last = value
-		copy(s.lastImage, s.image)
-		copy(s.lastResidual, s.residual)
-		copy(x, s.image)
-		mixed = s.mix(x)
+		mixed = s.advance(x)
 	}
 	return false
 }
@@ -83,6 +80,14 @@ func (s *Solver) remember() {
 		s.gram[at][k] = floats.Dot(s.residuals[at], s.residuals[k])
 		s.gram[k][at] = s.gram[at][k]
 	}
+}
+
+// advance keeps the step just taken, and moves x to its image. It says whether past steps were mixed in.
+func (s *Solver) advance(x []float64) (mixed bool) {
+	copy(s.lastImage, s.image)
+	copy(s.lastResidual, s.residual)
+	copy(x, s.image)
+	return s.mix(x)
 }
 
 // mix takes from x the blend of past changes that best cancels the residual.
