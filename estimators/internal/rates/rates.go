@@ -67,7 +67,8 @@ func kindOf(s spec.Spec, values terms.Values) (k kind, doubt string) {
 			deciding = append(deciding, s.TableBy[theirs])
 		}
 	}
-	if k.sex = SexOf(s, values); k.sex != table.UnknownSex {
+	k.sex = SexOf(s, values)
+	if k.sex != table.UnknownSex {
 		deciding = deciding[1:]
 	}
 	for _, column := range slices.Sorted(maps.Keys(values)) {

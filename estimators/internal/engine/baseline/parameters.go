@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -71,7 +73,8 @@ func (b *Baseline) Parameters(prefix, suffix string, data frame.FollowUp, centre
 	}
 	list[0].Start, list[1].Start = b.startSlope(data, events, mean, sd)
 	list[0].Centre = append(slices.Clone(centre), inference.Shift{Name: list[1].Name, By: mean})
-	if list[1].Scale = 1 / sd; b.Form == Weibull {
+	list[1].Scale = 1 / sd
+	if b.Form == Weibull {
 		list[1].Scale = min(1/sd, list[1].Start)
 	}
 	if b.Form == GompertzMakeham {
@@ -95,7 +98,8 @@ func (b *Baseline) moments(data frame.FollowUp) (events, mean, sd, exposure floa
 			squares += step * (t - mean)
 		}
 	}
-	if sd = math.Sqrt(squares / events); sd == 0 && b.Form == Weibull {
+	sd = math.Sqrt(squares / events)
+	if sd == 0 && b.Form == Weibull {
 		sd = 1
 	} else if sd == 0 {
 		sd = slices.Max(data.Exit)
@@ -132,12 +136,10 @@ func (b *Baseline) startPieces(list []inference.Parameter, data frame.FollowUp, 
 	events, exposure := make([]float64, n), make([]float64, n)
 	zero, spans := make([]float64, n), make([]float64, n)
 	for i, t := range data.Exit {
-		for sign, end := range [2]float64{t, data.Entry[i]} {
-			b.Cumulative(zero, Time{T: end}, 0, spans)
-			for k, span := range spans {
-				exposure[k] += float64(1-2*sign) * span
-			}
-		}
+		b.Cumulative(zero, Time{T: t}, 0, spans) // at rates of 1, the gradient is the time spent in each piece
+		floats.Add(exposure, spans)
+		b.Cumulative(zero, Time{T: data.Entry[i]}, 0, spans)
+		floats.Sub(exposure, spans)
 		if data.Event[i] {
 			events[sort.SearchFloat64s(b.Breaks, t)]++
 		}

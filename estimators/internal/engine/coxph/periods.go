@@ -39,7 +39,8 @@ func (r *RiskSets) Periods(most int) *Periods {
 			d := float64(r.Events[k])
 			share := (d/events + d/float64(r.AtRisk[k])/hazard) / 2
 			if period := min(int((reached+share/2)*float64(most)), most-1); period != previous || to-from <= most {
-				p.Events, p.end, previous = append(p.Events, 0), append(p.end, 0), period
+				p.Events, p.end = append(p.Events, 0), append(p.end, 0)
+				previous = period
 			}
 			reached += share
 			of[k] = int32(len(p.end) - 1)

@@ -139,13 +139,15 @@ func (r *RiskSets) Len() int { return len(r.last) }
 func (r *RiskSets) Spans() (first, last []int32) {
 	run := make([]int32, len(r.Time))
 	for k := 1; k < len(run); k++ {
-		if run[k] = run[k-1]; r.startsRun[k] {
+		run[k] = run[k-1]
+		if r.startsRun[k] {
 			run[k] = int32(k)
 		}
 	}
 	first, last = make([]int32, r.Len()), make([]int32, r.Len())
 	for i, slot := range r.last {
-		if first[i], last[i] = run[slot/2], slot/2; r.before[i] > 0 {
+		first[i], last[i] = run[slot/2], slot/2
+		if r.before[i] > 0 {
 			first[i] = r.before[i]/2 + 1
 		}
 	}

@@ -81,7 +81,8 @@ func Select(ctx context.Context, p *pedigree.Pedigree, l *Longevity) (*Selection
 			if seen[person] > number {
 				continue
 			}
-			seen[person], waiting = number+1, append(waiting, children[person]...)
+			seen[person] = number + 1
+			waiting = append(waiting, children[person]...)
 			visits++
 			if !math.IsNaN(l.Own[person]) {
 				k.Descendants++
@@ -120,7 +121,8 @@ func descent(p *pedigree.Pedigree) (children [][]int32, kindreds []Kindred) {
 			continue
 		}
 		if _, known := numbers[parents]; !known {
-			numbers[parents], kindreds = len(kindreds), append(kindreds, Kindred{Founders: parents})
+			numbers[parents] = len(kindreds)
+			kindreds = append(kindreds, Kindred{Founders: parents})
 		}
 		k := &kindreds[numbers[parents]]
 		k.children = append(k.children, int32(person))

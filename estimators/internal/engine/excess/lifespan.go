@@ -79,7 +79,8 @@ func Problem(c *frame.Frame, clusters *frame.Groups, distribution Distribution) 
 	logEntry, logExit := make([]float64, c.Len()), make([]float64, c.Len())
 	var n, sum, squares float64
 	for i := range logExit {
-		if logEntry[i], logExit[i] = math.Log(c.Entry[i]), math.Log(c.Exit[i]); c.Exit[i] > 0 {
+		logEntry[i], logExit[i] = math.Log(c.Entry[i]), math.Log(c.Exit[i])
+		if c.Exit[i] > 0 {
 			n, sum, squares = n+1, sum+logExit[i], squares+logExit[i]*logExit[i]
 		}
 	}
@@ -92,7 +93,8 @@ func Problem(c *frame.Frame, clusters *frame.Groups, distribution Distribution) 
 	}
 	parameters := Parameters(coefficients)
 	last := len(parameters) - 1
-	parameters[0].Start, parameters[0].Scale, parameters[0].Centre, parameters[last].Start = mean, spread, centre, math.Log(spread)
+	parameters[0].Start, parameters[0].Scale, parameters[0].Centre = mean, spread, centre
+	parameters[last].Start = math.Log(spread)
 	at := func(x []float64) likelihood.Term {
 		precision := math.Exp(-x[last])
 		return func(cluster int, score []float64) (loglik float64) {

@@ -43,7 +43,8 @@ func (l *Law) Exponent(s float64, e *Exponent) {
 	bend, bendSlope, power := 1.0, 0.5, 1.0
 	if z := alpha * logSum; z != 0 {
 		bend, bendSlope = elementary.Exprel(z)
-		if power = 1 + z*bend; z < -4 {
+		power = 1 + z*bend
+		if z < -4 {
 			power = elementary.Exp(z)
 		}
 	}

@@ -19,7 +19,8 @@ func lognormalMoment(variance, k, s float64) (float64, Partials) {
 	for range 800 {
 		pull := s * elementary.Exp(mode)
 		step := (k - pull - mode/variance) / (pull + 1/variance)
-		if mode += step; !(math.Abs(step) > 1e-6) {
+		mode += step
+		if !(math.Abs(step) > 1e-6) {
 			break
 		}
 	}

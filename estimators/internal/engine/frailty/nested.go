@@ -80,7 +80,8 @@ func (n *Nested) Evaluate() float64 {
 	for i := 1; i < len(n.Groups); i++ {
 		g := &n.Groups[i]
 		parent := &n.Groups[g.Parent]
-		if pull = parent.pull; g.Events > 0 && g.before.terms != nil {
+		pull = parent.pull
+		if g.Events > 0 && g.before.terms != nil {
 			pull, parent.pull = n.arena.factorPull(pull, g.before), n.arena.factorPull(pull, g.out)
 		}
 		n.fall(g, parent.Pull, pull)
@@ -92,7 +93,8 @@ func (n *Nested) Evaluate() float64 {
 func (n *Nested) rise(i int) {
 	g := &n.Groups[i]
 	n.laws[g.Level].Exponent(g.Exposure, &g.Exponent)
-	if g.weight = 1; g.Tilt != 0 {
+	g.weight = 1
+	if g.Tilt != 0 {
 		g.weight = elementary.Exp(g.Tilt)
 	}
 	if g.Events > 0 {
@@ -107,7 +109,8 @@ func (n *Nested) rise(i int) {
 	parent := &n.Groups[g.Parent]
 	parent.Exposure += g.weight * g.Value
 	if g.Events > 0 {
-		if g.before = parent.in; parent.Events == 0 {
+		g.before = parent.in
+		if parent.Events == 0 {
 			parent.in = g.out
 		} else {
 			parent.in = n.arena.product(parent.in, g.out)

@@ -24,7 +24,8 @@ func ReportDependence(r *result.Result, family Family, fit, null *likelihood.Fit
 	first, _ := r.Find(own[0].Name)
 	if len(own) == 1 {
 		derived = inference.Follow(derived, first, func(value float64) float64 { return tau([]float64{value}) })
-	} else if derived.Boundary = first.Boundary; first.Boundary {
+	} else if first.Boundary {
+		derived.Boundary = true
 		derived.SE, derived.Lower, derived.Upper = result.Figure{}, result.Figure{}, result.Figure{}
 	}
 	r.Derived = append(r.Derived, derived)

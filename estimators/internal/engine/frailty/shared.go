@@ -37,7 +37,8 @@ func (f *Shared) Moment(k int, s, tilt float64) (m Moment) {
 	}
 	g := &f.integral
 	f.Exponent(s, &g.Exponent)
-	if g.weight = 1; tilt != 0 {
+	g.weight = 1
+	if tilt != 0 {
 		g.weight = elementary.Exp(tilt)
 	}
 	switch {
@@ -50,7 +51,8 @@ func (f *Shared) Moment(k int, s, tilt float64) (m Moment) {
 			factor := g.weight + i*f.Variance
 			m.By.Variance += i / factor
 			m.ByTilt += g.weight / factor
-			if product *= factor; product > 1e200 || product < 1e-200 {
+			product *= factor
+			if product > 1e200 || product < 1e-200 {
 				m.Log, product = m.Log+math.Log(product), 1
 			}
 		}

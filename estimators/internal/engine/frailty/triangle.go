@@ -42,7 +42,8 @@ func (t *triangle) row(k int) []entry {
 		}
 		next[n], row = row[n-1], next
 		if n == len(t.rows) {
-			if t.rows = append(t.rows, nil); n < shortRows || n%keepEvery == 0 {
+			t.rows = append(t.rows, nil)
+			if n < shortRows || n%keepEvery == 0 {
 				t.rows[n] = row
 			}
 		}

@@ -103,7 +103,8 @@ func (l *Law) logSum(fates []Fate, terms int, scale float64, score []float64) fl
 			l.differentiate(weight, &to)
 		}
 		for i := 0; term+1 < terms; i++ {
-			if pick[i]++; pick[i] < l.slots[i].count {
+			pick[i]++
+			if pick[i] < l.slots[i].count {
 				break
 			}
 			pick[i] = 0

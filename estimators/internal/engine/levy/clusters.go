@@ -110,7 +110,8 @@ func (e *evaluator) addGroup(level, parent, from, to int) {
 		g.Events, g.Exposure = e.total(members)
 	}
 	at := e.nested.Add(g)
-	if e.spans = append(e.spans, members); level == 0 {
+	e.spans = append(e.spans, members)
+	if level == 0 {
 		return
 	}
 	start := e.Start[level-1]

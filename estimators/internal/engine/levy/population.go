@@ -48,7 +48,9 @@ func (p *People) Population(beta []float64, weight func(person int) float64) *Po
 			kind[1] = int(p.Role[i])
 		}
 		if weight(i) > 0 {
-			kinds[kind], n, total = append(kinds[kind], ranked{i, floats.Dot(beta, row(i))}), n+1, total+weight(i)
+			kinds[kind] = append(kinds[kind], ranked{i, floats.Dot(beta, row(i))})
+			n++
+			total += weight(i)
 		}
 	}
 	out := &Population{}
@@ -66,7 +68,9 @@ func (p *People) Population(beta []float64, weight func(person int) float64) *Po
 				share += weight(r.row)
 			}
 			floats.Scale(1/share, person.X)
-			out.People, out.Shares, list = append(out.People, person), append(out.Shares, share/total), list[end:]
+			out.People = append(out.People, person)
+			out.Shares = append(out.Shares, share/total)
+			list = list[end:]
 		}
 	}
 	return out

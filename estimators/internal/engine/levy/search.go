@@ -68,8 +68,10 @@ func (p *People) pilot(given []float64) []float64 {
 		if given != nil && given[c] == 0 {
 			continue
 		}
-		if seen[k]++; seen[k]%strides[k] == 0 {
-			if weights[c] = float64(strides[k]); given != nil {
+		seen[k]++
+		if seen[k]%strides[k] == 0 {
+			weights[c] = float64(strides[k])
+			if given != nil {
 				weights[c] *= given[c]
 			}
 		}

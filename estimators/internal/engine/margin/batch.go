@@ -38,7 +38,8 @@ func (b *Batch) Add(t baseline.Time, event bool, covariates []float64) {
 	const lookedAt = 8
 	at := slices.IndexFunc(b.rows[:min(len(b.rows), lookedAt)], func(r row) bool { return slices.Equal(r.covariates, covariates) })
 	if at < 0 {
-		at, b.rows = len(b.rows), append(b.rows, row{covariates: covariates, used: notZero(covariates)})
+		at = len(b.rows)
+		b.rows = append(b.rows, row{covariates: covariates, used: notZero(covariates)})
 	}
 	b.times[b.count], b.row[b.count] = t, uint8(at)
 	if t.T > b.last {

@@ -157,7 +157,8 @@ func largestVariance(data *frame.FollowUp) float64 {
 	end := slices.Max(data.Exit)
 	for i, t := range data.Exit {
 		k := int(t / end * spans)
-		if exits[k]++; data.Event[i] {
+		exits[k]++
+		if data.Event[i] {
 			events[k]++
 		}
 	}
@@ -172,7 +173,8 @@ func largestVariance(data *frame.FollowUp) float64 {
 func crudeRate(data *frame.FollowUp) float64 {
 	events, exposure := 0.0, 0.0
 	for i, t := range data.Exit {
-		if exposure += t - data.Entry[i]; data.Event[i] {
+		exposure += t - data.Entry[i]
+		if data.Event[i] {
 			events++
 		}
 	}

@@ -159,7 +159,8 @@ func (h *hessian) addCoefficients(i int, expected float64, parts []float64) {
 	s, f, from, x := h.s, h.factor, h.periods.From[i], h.s.Row(i)
 	for j := range x {
 		border := f.Border(int32(s.effects() + len(h.periods.Events) + j))
-		if addScaled(border[h.inBorder:], x[:j+1], x[j]*expected); h.inBorder > 0 {
+		addScaled(border[h.inBorder:], x[:j+1], x[j]*expected)
+		if h.inBorder > 0 {
 			addScaled(border[from:], parts, x[j])
 		}
 	}

@@ -50,7 +50,8 @@ func NewSearch(s *Solver, integrator Integrator) *Search {
 		size := make([]float64, term.Graph.Len())
 		for i, node := range term.Node {
 			squares += 2*size[node] + 1
-			if size[node]++; s.Event[i] {
+			size[node]++
+			if s.Event[i] {
 				events++
 			}
 		}
@@ -118,7 +119,8 @@ func (s *Search) differences(ctx context.Context, m *Maximum, free []int) (slope
 	n := len(free)
 	rise := func(a, b int, h float64) (change float64) {
 		step := make([]float64, n)
-		if step[a], step[b] = h, h; err == nil {
+		step[a], step[b] = h, h
+		if err == nil {
 			change, err = s.solver.LogLik(ctx, s.moved(m.Variances, free, step))
 		}
 		return change - m.LogLik
@@ -171,7 +173,8 @@ func (s *Search) newton(variances []float64, free []int, slope []float64, curvat
 			continue
 		}
 		for k, a := range moving {
-			if step[a] = length * direction[k]; k == blocked {
+			step[a] = length * direction[k]
+			if k == blocked {
 				step[a] -= 1e-12 // so that rounding cannot leave it short of the edge
 			}
 		}
@@ -186,7 +189,8 @@ func uphill(slope []float64, curvature *mat.SymDense, moving []int) []float64 {
 	var eigen mat.EigenSym
 	var vectors mat.Dense
 	direction := make([]float64, len(moving))
-	if part.SubsetSym(curvature, moving); !eigen.Factorize(&part, true) {
+	part.SubsetSym(curvature, moving)
+	if !eigen.Factorize(&part, true) {
 		return direction
 	}
 	eigen.VectorsTo(&vectors)
@@ -235,7 +239,8 @@ func (s *Search) setCovariance(m *Maximum, free []int, curvature *mat.SymDense) 
 	}
 	var part, inverse mat.SymDense
 	var factor mat.Cholesky
-	if part.SubsetSym(curvature, places); !factor.Factorize(&part) || factor.InverseTo(&inverse) != nil || inverse.Trace() > 1e3 {
+	part.SubsetSym(curvature, places)
+	if !factor.Factorize(&part) || factor.InverseTo(&inverse) != nil || inverse.Trace() > 1e3 {
 		return
 	}
 	for a, t := range m.Interior {

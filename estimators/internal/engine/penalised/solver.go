@@ -174,7 +174,8 @@ func (s *Solver) SetVariances(variances []float64) (along float64) {
 	for i, value := range s.mode {
 		s.mode[i], s.earlier[i] = value+along*(value-s.earlier[i]), value
 	}
-	if s.earlierSD, s.sd = s.sd, sd; !s.hessian.ready {
+	s.earlierSD, s.sd = s.sd, sd
+	if !s.hessian.ready {
 		s.earlierSD = nil
 	}
 	return along
@@ -213,7 +214,8 @@ func (s *Solver) climb(distance float64) bool {
 	for length := 1.0; length > 1e-6; length /= 2 {
 		floats.AddScaledTo(s.trial, s.mode, length, s.step)
 		// A gain this small is lost in the rounding of the likelihood.
-		if s.move(s.trial); s.height >= from || (distance < 1e-4 && s.height > from-1e-4) {
+		s.move(s.trial)
+		if s.height >= from || (distance < 1e-4 && s.height > from-1e-4) {
 			s.mode, s.trial = s.trial, s.mode
 			return true
 		}

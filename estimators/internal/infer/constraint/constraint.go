@@ -106,7 +106,8 @@ func (s Set) Report(r *result.Result, asked spec.Spec, fit *likelihood.Fit) {
 	for _, c := range s {
 		slack := c.Slack(fit.X)
 		if slack < binding {
-			slack, held = 0, append(held, c)
+			slack = 0
+			held = append(held, c)
 		}
 		table.Rows = append(table.Rows, report.Row(c.Name, c.Text, slack, slack == 0))
 	}
@@ -116,7 +117,8 @@ func (s Set) Report(r *result.Result, asked spec.Spec, fit *likelihood.Fit) {
 		for i := range list {
 			e := &list[i]
 			if !e.Fixed && slices.ContainsFunc(held, func(c Constraint) bool { return slices.Contains(c.Holds, e.Name) }) {
-				e.Boundary, e.SE, marked = true, result.Figure{}, append(marked, e.Name)
+				e.Boundary, e.SE = true, result.Figure{}
+				marked = append(marked, e.Name)
 				if asked.Intervals != "profile" && asked.StandardErrors != "bootstrap" {
 					e.Lower, e.Upper = result.Figure{}, result.Figure{}
 				}

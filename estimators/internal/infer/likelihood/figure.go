@@ -59,10 +59,11 @@ func (f *Fit) figureEnd(
 		at := hold.at(point.X)
 		short := hold.target - at
 		fall := f.LogLik - point.Value - hold.kappa*short*short/2
-		if fall < z*z/2 && math.Abs(at-reached) < 1e-4*scale && distance-at > 0.05*scale && point.Status == maximise.Converged {
+		inside := fall < z*z/2
+		if inside && math.Abs(at-reached) < 1e-4*scale && distance-at > 0.05*scale && point.Status == maximise.Converged {
 			return inference.ProfilePoint{}, errEdge
 		}
-		pull, inside := hold.kappa*short, fall < z*z/2
+		pull := hold.kappa * short
 		fall += pull * (distance - at)
 		if point.Status != maximise.Converged {
 			if inside && distance-at > 0.05*scale {

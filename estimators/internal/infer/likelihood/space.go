@@ -130,7 +130,8 @@ func (s *space) problem(sum *summer) *maximise.Problem {
 			gradient[c.from] -= c.by * gradient[c.to]
 		}
 		for i, slope := range slopes {
-			if gradient[i] *= slope; s.fixed[i] {
+			gradient[i] *= slope
+			if s.fixed[i] {
 				gradient[i] = 0 // it may not exist on an edge
 			}
 		}

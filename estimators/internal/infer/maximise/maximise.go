@@ -105,7 +105,8 @@ func Run(ctx context.Context, p *Problem, start []float64, settings Settings) (*
 		s.Status = NotFinite
 		return &s.Point, ctx.Err()
 	}
-	if s.Point.Value = value; len(p.free()) == 0 {
+	s.Point.Value = value
+	if len(p.free()) == 0 {
 		return &s.Point, nil
 	}
 	switch {

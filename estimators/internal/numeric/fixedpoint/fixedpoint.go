@@ -60,7 +60,8 @@ func (s *Solver) Solve(x []float64, step func(x, next []float64) float64) bool {
 func (s *Solver) depth() int { return min(cmp.Or(s.Memory, memory), memory) }
 
 func (s *Solver) prepare(n int) {
-	if s.stored = 0; len(s.image) == n {
+	s.stored = 0
+	if len(s.image) == n {
 		return
 	}
 	for _, v := range []*[]float64{&s.image, &s.residual, &s.lastImage, &s.lastResidual} {

@@ -126,7 +126,8 @@ func (c *Cholesky) findFill(g graph, ordered []int32, limit int) {
 			c.rows = c.rows[:from]
 			return
 		}
-		if slices.Sort(column); len(column) > 0 {
+		slices.Sort(column)
+		if len(column) > 0 {
 			sibling[j], child[column[0]] = child[column[0]], j
 		}
 		c.start = append(c.start, len(c.rows))

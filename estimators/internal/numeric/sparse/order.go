@@ -83,14 +83,17 @@ func order(ctx context.Context, g graph) ([]int32, error) {
 		}
 		p := e.head[e.least]
 		e.eliminate(p, int32(left))
-		if pivots, after[p] = append(pivots, p), p; len(e.clique[p]) > 0 {
+		pivots = append(pivots, p)
+		after[p] = p
+		if len(e.clique[p]) > 0 {
 			after[p] = e.clique[p][0]
 		}
 	}
 	// Each connected part is kept together, for the processor's cache.
 	part := slices.Repeat([]int32{int32(n)}, n)
 	for k, p := range slices.Backward(pivots) {
-		if part[p] = int32(k); after[p] != p {
+		part[p] = int32(k)
+		if after[p] != p {
 			part[p] = part[after[p]]
 		}
 	}

@@ -24,7 +24,8 @@ func Explorer(t *testing.T, model string) {
 			for _, c := range curves {
 				for _, s := range c.Series {
 					for _, y := range s.Y {
-						if drawn++; !y.Valid || y.Value < -1e-9 || (!c.LogY && y.Value > 1+1e-9) {
+						drawn++
+						if !y.Valid || y.Value < -1e-9 || (!c.LogY && y.Value > 1+1e-9) {
 							t.Fatalf("%q has the value %+v at %v", s.Name, y, values)
 						}
 					}

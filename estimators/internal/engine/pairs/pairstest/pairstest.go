@@ -132,8 +132,10 @@ func Probability(parts []Part, hazards []Hazard, terms [][]Term, chosen ...Term)
 	for i, term := range chosen {
 		var outside dual
 		loads[i], outside = hazards[i].load(variable(i, term.Time))
-		if survival = survival.times(outside); term.Event {
-			survival, events = survival.scale(-1), events|1<<i
+		survival = survival.times(outside)
+		if term.Event {
+			survival = survival.scale(-1)
+			events |= 1 << i
 		}
 	}
 	for _, part := range parts {
