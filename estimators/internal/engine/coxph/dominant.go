@@ -80,7 +80,6 @@ func (p *Point) integralOf(steps []float64) integral {
 
 // over gives the sum over a row's times at risk.
 func (s *integral) over(i int) float64 {
-
 	if place, ok := s.point.dominantPlace(i); ok {
 		return s.direct[place]
 	}

@@ -56,8 +56,10 @@ func (r *Regression) Maximise(ctx context.Context, start []float64, step func())
 		if err != nil {
 			return nil, err
 		}
-		if flat := r.flat(f.Point, information, iteration); flat != nil {
-			return nil, &UnidentifiedError{Covariates: flat}
+		if iteration == 0 {
+			if flat := r.flat(f.Point, information); flat != nil {
+				return nil, &UnidentifiedError{Covariates: flat}
+			}
 		}
 		var factor mat.Cholesky
 		inverse, change := mat.NewSymDense(r.Width, nil), make([]float64, r.Width)
@@ -78,8 +80,7 @@ func (r *Regression) Maximise(ctx context.Context, start []float64, step func())
 		if f.Converged {
 			return f, nil
 		}
-		rose := r.climb(f, change, spread, distance)
-		if !rose {
+		if !r.climb(f, change, spread, distance) {
 			break
 		}
 		step()
@@ -110,11 +111,8 @@ func (r *Regression) climb(f *Fit, change, spread []float64, distance float64) b
 	return false
 }
 
-// flat gives covariates of which some combination is constant within every risk set. It looks at the first iteration only.
-func (r *Regression) flat(p *Point, information *mat.SymDense, iteration int) []int {
-	if iteration > 0 {
-		return nil
-	}
+// flat gives covariates of which some combination is constant within every risk set.
+func (r *Regression) flat(p *Point, information *mat.SymDense) []int {
 	events := floats.Sum(p.Expected)
 	if constant := indices(r.Width, func(j int) bool { return !(information.At(j, j) > 1e-10*events) }); constant != nil {
 		return constant

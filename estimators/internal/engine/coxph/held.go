@@ -25,7 +25,7 @@ func (r *Regression) Held(f *Fit, held map[int]float64) (logLik float64, ok bool
 		beta[j] = value
 		moved.SetVec(j, f.Beta[j]-value)
 	}
-	point, free := f.Spare(), indices(r.Width, func(j int) bool { _, isHeld := held[j]; return !isHeld })
+	point, free := f.Spare(), r.notHeld(held)
 	if free == nil {
 		point.Move(r.Predictor(point.Risk, beta))
 		return point.LogLik, !math.IsInf(point.LogLik, 0)
@@ -57,6 +57,14 @@ func (r *Regression) Held(f *Fit, held map[int]float64) (logLik float64, ok bool
 		r.score(point, score.RawVector().Data)
 	}
 	return 0, false
+}
+
+// notHeld lists the places of the other coefficients.
+func (r *Regression) notHeld(held map[int]float64) []int {
+	return indices(r.Width, func(j int) bool {
+		_, isHeld := held[j]
+		return !isHeld
+	})
 }
 
 // score writes Σ residual·x.

@@ -108,7 +108,7 @@ func (r *Regression) Holding(held map[int]float64) *Regression {
 	if floats.Norm(beta, 1) > 0 {
 		rest.Offset = r.Predictor(make([]float64, r.Len()), beta)
 	}
-	kept := indices(r.Width, func(j int) bool { _, isHeld := held[j]; return !isHeld })
+	kept := r.notHeld(held)
 	rest.X = make([]float64, 0, r.Len()*rest.Width)
 	for i := range r.Len() {
 		row := r.Row(i)

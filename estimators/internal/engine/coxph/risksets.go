@@ -132,7 +132,7 @@ func (r *RiskSets) eventWeight(k int) float64 {
 	return r.meanWeight[k]
 }
 
-// Len counts the people.
+// Len counts the rows.
 func (r *RiskSets) Len() int { return len(r.last) }
 
 // Spans gives each person's first and last event time at risk. Both are 0 for someone who never is.
