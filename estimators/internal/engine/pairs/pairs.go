@@ -1,4 +1,4 @@
-// Package pairs arranges a cohort into twin pairs.
+// Package pairs arranges a cohort into twin pairs, and holds the checks and curves that the models of twins share.
 package pairs
 
 import (
@@ -190,38 +190,6 @@ func (c *Cohort) given(person int) gammasum.Fate {
 	return gammasum.Fate{}
 }
 
-// CheckMargin refuses data that a margin of death cannot fit. key is the prefix of its keys.
-func (c *Cohort) CheckMargin(t spec.Transition, key string) error {
-	switch {
-	case t.Baseline == "weibull" || t.Baseline == "spline":
-		if err := c.RefuseEventsBy(0, "has no finite hazard under a Weibull or spline baseline"); err != nil {
-			return err
-		}
-	case t.Margin == margin.KaplanMeier && c.Delayed:
-		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin is biased under delayed entry, `+
-			`because a twin enters only if the other is alive too. Set "%smargin" to "free".`, key)
-	case t.Margin == margin.KaplanMeier && c.Proband != nil:
-		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin takes no role "proband": neither probands `+
-			`nor their twins are a fair sample of the population. Set "%smargin" to "free".`, key)
-	case t.Margin == margin.KaplanMeier && c.LastWell != nil:
-		return refuse.Field("bad-value", key+"margin",
-			`a "kaplan-meier" margin needs exact times, and takes no role "last_well". Set "%smargin" to "free".`, key)
-	case t.Margin == margin.KaplanMeier && c.paths != nil:
-		return refuse.Field("bad-value", key+"margin",
-			`a "kaplan-meier" margin takes no gaps in a person's follow-up. Set "%smargin" to "free".`, key)
-	}
-	return c.CheckTruncation(t, key)
-}
-
-// CheckTruncation refuses a margin that describes the population from birth, where the frailty's distribution is that at entry.
-func (c *Cohort) CheckTruncation(t spec.Transition, key string) error {
-	if t.Margin != margin.Tied && c.FromEntry() {
-		return refuse.Field("bad-value", key+"margin", `a %q margin describes the population from time 0, `+
-			`which "truncation" "none" leaves undefined. Set "%smargin" to "tied", or "truncation" to "cluster".`, t.Margin, key)
-	}
-	return nil
-}
-
 // CheckComplete refuses a cohort in which nobody has a partner.
 func (c *Cohort) CheckComplete(job *fitting.Job) error {
 	if id := job.Role("cluster"); c.Complete == 0 {
@@ -229,6 +197,15 @@ func (c *Cohort) CheckComplete(job *fitting.Job) error {
 			"so there are no pairs. That column must name the pair, not the person.", id.Name)
 	}
 	return nil
+}
+
+// CheckWeights refuses a pair whose rows differ in their sampling weight.
+func (c *Cohort) CheckWeights(job *fitting.Job) error {
+	if c.Weight == nil {
+		return nil
+	}
+	_, err := c.Intervals.ClusterWeights(c.Intervals.Groups(job.Role("cluster")))
+	return err
 }
 
 // Describe counts the pairs, for a sentence.
