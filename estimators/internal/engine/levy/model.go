@@ -12,7 +12,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
@@ -62,110 +61,6 @@ const (
 	Mother
 	Child
 )
-
-// People are the data. Each slice has one value an interval of follow-up, and every group's intervals are contiguous.
-type People struct {
-	// An interval's hazard accumulates from Since to Exit. Since is nil where it is always 0.
-	Since, Exit []baseline.Time
-	// Reached holds the times that the cluster is conditioned on, or is nil. It is 0 but for a person's first interval.
-	Reached []baseline.Time
-	Event   []bool
-	// Proband marks the intervals of those on whose follow-up and outcome the cluster is conditioned, or is nil.
-	Proband []bool
-	// Found is nil where every event's time is exact. Where it is above 0, the interval ends well at Exit with no
-	// Event, and the event came between then and Found. The model must be one shared frailty on a parametric baseline.
-	Found []baseline.Time
-	// Continues marks the intervals that are not a person's first, and person p has those from
-	// Person[p] to Person[p+1] − 1. Both are nil where everyone has one.
-	Continues []bool
-	Person    []int32
-	// Repeated says that someone is followed on after an event.
-	Repeated bool
-	// X has one row an interval.
-	X []float64
-	// Stratum, Role and LogRate may be nil. LogRate is the log of a known hazard at the exit.
-	Stratum []int32
-	Role    []Role
-	LogRate []float64
-	// Weights, if set, holds 1/(the chance that each cluster was sampled).
-	Weights []float64
-	// Group g of level l holds the intervals Start[l][g] to Start[l][g+1] − 1. The last level is
-	// the clusters. There may be more levels than the model has, or none: each person is then a cluster.
-	Start [][]int32
-}
-
-// NewPeople takes the follow-up of a frame, with times that count from an origin.
-func NewPeople(f *frame.Frame, origin float64) *People {
-	p := &People{Event: f.Event, Continues: f.Continues, Repeated: f.Repeated, Proband: f.Proband, X: f.Design.X}
-	p.Exit = Times(f.Len(), func(i int) float64 { return f.Exit[i] - origin })
-	if f.BetweenVisits() > 0 {
-		p.endAtLastWell(f.LastWell)
-	}
-	if f.Truncated {
-		p.Reached = Times(f.Len(), func(i int) float64 { return f.Reached(i) - origin })
-	}
-	if f.Continues != nil || f.FromEntry() {
-		p.Since = Times(f.Len(), func(i int) float64 { return f.Since(i) - origin })
-	}
-	if f.Continues != nil {
-		p.Person = f.Persons().Start
-	}
-	return p
-}
-
-// clusterStarts is nil where each interval is a cluster.
-func (p *People) clusterStarts() []int32 {
-	if len(p.Start) == 0 {
-		return p.Person
-	}
-	return p.Start[len(p.Start)-1]
-}
-
-// Clusters counts the independent clusters.
-func (p *People) Clusters() int {
-	if start := p.clusterStarts(); start != nil {
-		return len(start) - 1
-	}
-	return len(p.Exit)
-}
-
-// Cluster gives the first interval of a cluster, and the first of the next.
-func (p *People) Cluster(c int) (from, to int) {
-	if start := p.clusterStarts(); start != nil {
-		return int(start[c]), int(start[c+1])
-	}
-	return c, c + 1
-}
-
-// clusterOf gives the cluster that holds an interval.
-func (p *People) clusterOf(i int) int {
-	start := p.clusterStarts()
-	if start == nil {
-		return i
-	}
-	after, _ := slices.BinarySearch(start, int32(i+1))
-	return after - 1
-}
-
-func (p *People) stratum(i int) int {
-	if p.Stratum == nil {
-		return 0
-	}
-	return int(p.Stratum[i])
-}
-
-// Times pairs n times with their logarithms. One below 0 becomes 0.
-func Times(n int, at func(i int) float64) []baseline.Time {
-	times := make([]baseline.Time, n)
-	for i := range times {
-		if t := max(0, at(i)); i > 0 && t == times[i-1].T { // most of a registry is censored at one time
-			times[i] = times[i-1]
-		} else {
-			times[i] = baseline.At(t)
-		}
-	}
-	return times
-}
 
 // Laws gives the frailties at x, from the bottom up with Own first, and the position of each one's parameters, and then of the baseline's.
 func (m *Model) Laws(x []float64) (laws []frailty.Law, at []int) {
