@@ -7,7 +7,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
 )
 
-// This file serves a method that moves the Shift a little at a time, and finds the mode again after each move.
+// Expectation propagation moves the Shift a little at a time, and finds the mode again after each move.
 
 // NewShifted is like [NewSolver], with a Shift of 0, and with enough periods for [Solver.BaselineAdjustment].
 func NewShifted(ctx context.Context, r *coxph.Regression, terms []Term, beta []float64) (*Solver, error) {

@@ -1,4 +1,4 @@
-// Package sparse factorises a sparse positive definite matrix as L·Lᵀ.
+// Package sparse factorises a sparse positive definite matrix as L·Lᵀ, and sums the products of a design's rows.
 package sparse
 
 import (
