@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/estimators/twins"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
@@ -45,17 +46,30 @@ func otherCausesJob(m *fitting.Model, own *fitting.Job) *fitting.Job {
 	if s.Columns["family"] != "" && s.Columns["entry_date"] == "" { // a pedigree's ids may repeat across families
 		delete(job.Spec.Columns, "id")
 	}
-	if group := own.Role("group"); group != nil {
+	if group := own.Role("group"); group != nil && m == twins.Model { // elsewhere a group has no hazard of its own
 		job.Spec.Columns["strata"] = group.Name
 		job.Table.Put("columns.strata", *group)
 	}
-	if s.Columns["weight"] != "" {
+	if probability := own.Role("probability"); probability != nil {
+		job.Spec.Columns["weight"] = probability.Name
+		job.Table.Put("columns.weight", inverse(*probability))
+	}
+	if job.Spec.Columns["weight"] != "" {
 		job.Spec.StandardErrors = "robust"
 	}
 	if proband := own.Role("proband"); proband != nil {
 		leaveOutProbands(job.Table, proband)
 	}
 	return job
+}
+
+// inverse turns sampling probabilities into weights. The model's own fit refuses one that is out of range.
+func inverse(c table.Column) table.Column {
+	c.Values = slices.Clone(c.Values)
+	for row, probability := range c.Values {
+		c.Values[row] = 1 / probability
+	}
+	return c
 }
 
 // leaveOutProbands filters them out: they are in the data because they escaped the other causes.
