@@ -3,6 +3,7 @@ package estimators
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -26,6 +27,9 @@ const (
 	mostIncidenceLines = 8
 )
 
+// netRiskAxes are the vertical axes of the curves that do not themselves say how they treat other causes.
+var netRiskAxes = []string{"Survival", "Share without the event", "Cumulative risk"}
+
 // hasNetRisks says that a model's survival and risk leave other causes out, unless the spec names them.
 func hasNetRisks(m *fitting.Model) bool {
 	return m.Predict != nil && slices.ContainsFunc(m.Options, func(o spec.Option) bool { return o.Key == "competing_values" })
@@ -38,11 +42,14 @@ func labelNetRisks(m *fitting.Model, r *Result) {
 	}
 	note := " As a chance, it " + netRiskNote + "."
 	if len(r.Spec.CompetingValues) > 0 {
-		note = " It shows the hazard of the event alone, and " + netRiskNote + ". For the risk, see the cumulative incidence."
+		note = " It shows the hazard of the event alone, and " + netRiskNote + "."
+	}
+	if slices.ContainsFunc(r.Curves, func(c result.Curve) bool { return c.Name == "incidence" }) {
+		note += " For the risk, see the cumulative incidence."
 	}
 	for k := range r.Curves {
 		c := &r.Curves[k]
-		if (c.YLabel == "Survival" || c.YLabel == "Cumulative risk") && !strings.Contains(c.Note, netRiskNote) {
+		if slices.Contains(netRiskAxes, c.YLabel) {
 			c.Note = strings.TrimSpace(c.Note + note)
 		}
 	}
@@ -77,6 +84,9 @@ func addIncidence(ctx context.Context, r *Result) error {
 	groups := []string{""}
 	if len(own) > 0 {
 		groups = own[0].Levels[:min(len(own[0].Levels), mostIncidenceLines)]
+		if len(groups) < len(own[0].Levels) {
+			curve.Note += fmt.Sprintf(" Only the first %d levels of %q are drawn: the calculator has them all.", len(groups), own[0].Column)
+		}
 	}
 	if len(groups) > 1 && own[0].Column == rates.Field {
 		report.Warn(r, "other-causes-pooled", "The hazard of the other causes follows the covariates alone, and not the groups "+

@@ -1,6 +1,8 @@
 package estimators_test
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/kinfrail/kinfrail/estimators"
@@ -63,6 +65,58 @@ func TestIncidenceInEveryModel(t *testing.T) {
 			}
 			fittest.Said(t, fittest.Predict(t, net, spec.Question{}), "only if no other cause acts")
 		})
+	}
+}
+
+// incidenceOf gives the typical person's, at the end of the curve.
+func incidenceOf(t *testing.T, fit *result.Result) result.Figure {
+	t.Helper()
+	if fit.Curves[0].Name != "incidence" {
+		t.Fatalf("the first curve is %q, and the warnings are %v", fit.Curves[0].Name, fit.Warnings)
+	}
+	line := fit.Curves[0].Series[0]
+	return line.Y[len(line.Y)-1]
+}
+
+func TestSamplingProbabilitiesWeighTheOtherCauses(t *testing.T) {
+	const data = "family,time,status,chance,weight\n" +
+		"1,1,1,1,1\n1,3,1,1,1\n2,2,1,1,1\n2,9,0,1,1\n3,6,1,1,1\n3,8,2,1,1\n4,7,1,1,1\n4,10,0,1,1\n" +
+		"5,1,2,0.25,4\n5,2,2,0.25,4\n6,4,2,0.25,4\n6,10,0,0.25,4\n7,5,2,0.25,4\n7,9,0,0.25,4\n"
+	incidence := func(role string) result.Figure {
+		return incidenceOf(t, fittest.Fit(t, `{"model": "hierarchical", "columns": {"time": "time", "event": "status", `+role+`},
+			"levels": [{"frailty": "gamma", "cluster": "family"}], "baseline": "exponential",
+			"fixed": {"family.variance": 1}`+illnessFirst+`}`, data))
+	}
+	fittest.Near(t, "incidence", incidence(`"probability": "chance"`), incidence(`"weight": "weight"`).Value, 1e-6)
+}
+
+// In the model "relative", a group only divides the table of person-years.
+func TestAGroupOfATableLeavesTheIncidence(t *testing.T) {
+	data := fittest.Data(t, "ageing-twins.csv")
+	incidence := func(roles string) result.Figure {
+		return incidenceOf(t, fittest.Fit(t, illnessOrDeath("relative", roles, illnessFirst), data, "age,rate\n0,0.001\n60,0.02\n"))
+	}
+	fittest.Near(t, "incidence", incidence(`, "group": "zygosity"`), incidence("").Value, 1e-9)
+}
+
+func TestIncidenceInManyStrata(t *testing.T) {
+	data := "family,stratum,time,status\n"
+	for i := range 104 {
+		data += fmt.Sprintf("%d,%d,%d,%d\n", i/2, i/8, 1+i*37%50, 1+i%2)
+	}
+	fit := func(baseline string) *result.Result {
+		return fittest.Fit(t, `{"model": "shared", "baseline": "`+baseline+`", "fixed": {"frailty.variance": 0.5},
+			"columns": {"time": "time", "event": "status", "cluster": "family", "strata": "stratum"}`+illnessFirst+`}`, data)
+	}
+	if note := fit("exponential").Curves[0].Note; !strings.Contains(note, "first 8") {
+		t.Errorf("8 of 13 strata are drawn, with the note %q", note)
+	}
+	without := fit("nonparametric")
+	if !fittest.Warned(without, "many-strata") {
+		t.Errorf("with no calculator, the warnings are %v", without.Warnings)
+	}
+	if note := without.Curves[0].Note; !strings.Contains(note, "no other cause acts") || strings.Contains(note, "incidence") {
+		t.Errorf("with no incidence, the note of the survival is %q", note)
 	}
 }
 

@@ -70,12 +70,12 @@ func Fit(ctx context.Context, s Spec, in Inputs) (_ *Result, err error) {
 		return nil, err
 	}
 	r := assemble(job.Spec, read, findings)
-	labelNetRisks(m, r)
 	if others != nil && r.Calculator != nil && r.Converged {
 		if err := addOtherCauses(ctx, others, r); err != nil {
 			return nil, err
 		}
 	}
+	labelNetRisks(m, r)
 	return r, nil
 }
 

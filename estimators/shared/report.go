@@ -64,6 +64,11 @@ func (d *data) report(r *result.Result, form form, fit, null *likelihood.Fit) {
 	}
 	r.Curves = append(r.Curves, drawing.SurvivalCurve("Population", f.frailtyOne()), d.hazardCurve(f),
 		drawing.RelativeHazardCurve(levy.Person{X: typical}, whom))
+	if f.steps != nil && d.strata.Len() > mostKnotStrata {
+		report.Warn(r, "many-strata", "With a nonparametric baseline in over %d strata, the curves have no bands, "+
+			"and there is no risk calculator and no cumulative incidence.", mostKnotStrata)
+		return
+	}
 	r.Calculator = d.calculator(f)
 }
 
@@ -122,9 +127,6 @@ func (d *data) hazardCurve(f *fitted) result.Curve {
 }
 
 func (d *data) calculator(f *fitted) *result.Calculator {
-	if f.steps != nil && d.strata.Len() > mostKnotStrata {
-		return nil
-	}
 	c := d.Calculator()
 	c.By = true
 	c.Relations, c.MaxRelatives, c.State = declare.Choices("cluster", "Member of the same cluster"), 20, f.baseline.Store(f.steps)
