@@ -206,7 +206,7 @@ func predict(ctx context.Context, q *fitting.Question) (*result.Result, error) {
 	if err != nil || len(relations) == 0 {
 		return answer, cmp.Or(err, ctx.Err())
 	}
-	if !propagates(q.Fit.Spec) {
+	if !propagates(q.Fit.Spec) && slices.ContainsFunc(q.Fit.Parameters, func(v result.Estimate) bool { return !v.Fixed }) {
 		report.Warn(answer, "laplace-bias", "This fit's variances tend to be too small, so family history may matter more than is "+
 			`shown. To avoid that, fit again with "integration" set to "ep".`)
 	}

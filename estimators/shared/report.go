@@ -27,7 +27,7 @@ func (d *data) report(r *result.Result, form form, fit, null *likelihood.Fit) {
 	case frailty.Stable:
 		what = "index"
 	case frailty.Lognormal:
-		what = "a logarithm of variance"
+		what = "a logarithm whose variance is"
 	}
 	report.Say(r, "The %s frailty of the %s has %s %s.",
 		form.family.Title(), words.Plural(d.clusters.Len(), "cluster", "clusters"), what, words.Interval(first, fit.Level))

@@ -147,7 +147,7 @@ func (d *draft) askProband() {
 		answer(spec.Spec{Where: map[string][]spec.Value{flag.Name: valuesOf(relatives...)}}, "Yes: leave the probands out"),
 		answer(spec.Spec{}, "No: the families were found whatever their outcomes"))
 	d.ask("proband", "columns.proband", answers,
-		"Were the families found through the people marked in %q? If so, a fit that ignores it overstates the risk.", flag.Name)
+		"Were the families found through the people marked in %q? If so, a fit that ignores it is biased.", flag.Name)
 }
 
 func (d *draft) askLastWell() {
