@@ -6,7 +6,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
 )
 
 // jumps lays out a nonparametric baseline: one jump at each event time of each
@@ -50,13 +49,6 @@ func newJumps(d *data, family frailty.Family) *jumps {
 	return j
 }
 
-// hazards gives a row's cumulative hazard that bears on the frailty by its exit, and
-// the part of it that the cluster is conditioned on. Both are at frailty 1.
-func (h *heights) hazards(i int32) (whole, given float64) {
-	before := h.cumulative[h.since[i]]
-	return h.risk[i] * (h.cumulative[h.exit[i]] - before), h.risk[i] * (h.cumulative[h.entry[i]] - before)
-}
-
 // problem is the likelihood with the jumps maximised out, less Σ d·(log d − 1),
 // so that without frailty it is Breslow's partial likelihood. At the best jumps
 // its gradient is the plain one, and its curvature allows for everything estimated.
@@ -74,34 +66,4 @@ func (j *jumps) problem(parameters []inference.Parameter) *likelihood.Problem {
 			}
 		},
 	}
-}
-
-// term is a cluster's log-likelihood at the solved jumps.
-func (h *heights) term(c int, score []float64) float64 {
-	exit, entry := &h.moments[c][0], &h.moments[c][1]
-	log, p := exit.Log-entry.Log, h.Design.Width()
-	for i := h.clusters.Start[c]; i < h.clusters.Start[c+1]; i++ {
-		whole, given := h.hazards(i)
-		residual := exit.By.S*whole - entry.By.S*given
-		if h.relatives.Event[i] {
-			log += elementary.Log(h.risk[i]/h.events[h.exit[i]]) + h.logs[h.exit[i]] + 1
-			residual++
-		}
-		for k, x := range h.Design.Row(int(i)) {
-			score[k] += residual * (x - h.Design.Mean[k])
-		}
-	}
-	h.family.AddScore(score[p:], 1, &exit.By)
-	h.family.AddScore(score[p:], -1, &entry.By)
-	return log
-}
-
-// posterior gives the mean and standard deviation of each cluster's frailty at the solved jumps.
-func (h *heights) posterior() func(cluster int) (mean, sd float64) {
-	exposures, shared := make([]float64, h.clusters.Len()), h.shared
-	for i, c := range h.clusters.Of {
-		whole, _ := h.hazards(int32(i))
-		exposures[c] += whole
-	}
-	return func(c int) (mean, sd float64) { return shared.Posterior(h.clusterEvents[c], exposures[c], nil) }
 }
