@@ -8,7 +8,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 const (
@@ -183,8 +182,6 @@ func namesOf(columns []*column) []string {
 	}
 	return names
 }
-
-func listed(columns []*column) string { return words.Quoted(namesOf(columns), mostAnswers) }
 
 func valuesOf(levels ...string) (values []spec.Value) {
 	for _, level := range levels {

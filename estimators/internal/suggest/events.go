@@ -14,9 +14,8 @@ import (
 
 // eventRank says how plainly a column holds the outcome.
 func eventRank(c *column) int {
-	measured := c.says(ageWords) || c.says(dateWords) || c.says(timeWords) || c.says(unitWords)
 	switch {
-	case !c.isCoded() || (measured && c.truths() == nil) || c.filled < 0.2:
+	case !c.isCoded() || (c.isOfTime() && c.truths() == nil) || c.filled < 0.2:
 		return unlikely
 	case c.is("cause causedeath deathcause") && c.filled < nearlyAll: // only the dead have one
 		return unlikely
@@ -119,7 +118,7 @@ func (d *draft) askEvent(named []*column, exit *column) {
 	flags = slices.Concat(named, flags)
 	var answers []result.Reply
 	dates := d.free(func(c *column) bool { return exit != nil && c.marksEventBefore(exit) })
-	for _, c := range dates[:min(len(dates), mostAnswers)] {
+	for _, c := range offered(dates) {
 		change := d.derive(roles(), "event", "had_event", "not missing("+c.inExpression()+")")
 		if _, equal := compare(c, exit); equal < 1 {
 			change = d.endingAt(change, c, exit)

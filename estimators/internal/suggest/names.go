@@ -125,8 +125,10 @@ func unglue(word string) []string {
 	return []string{word}
 }
 
-// is says that the name's core is in a vocabulary, and says that one of its words is.
-func (n name) is(v vocabulary) bool   { return v.has(n.core) }
+// is looks for the name's core in a vocabulary.
+func (n name) is(v vocabulary) bool { return v.has(n.core) }
+
+// says looks for any of its words.
 func (n name) says(v vocabulary) bool { return slices.ContainsFunc(n.words, v.has) }
 
 // only says that the name has such a word and no core, as "time" and "Age (years)" do.
@@ -134,8 +136,12 @@ func (n name) only(v vocabulary) bool { return n.core == "" && n.says(v) }
 
 // identifies says that the name is that of such an id. "mother_age" is not, and a single letter needs "id" beside it.
 func (n name) identifies(v vocabulary) bool {
-	measured := n.says(ageWords) || n.says(dateWords) || n.says(timeWords) || n.says(unitWords) || n.says(statusWords)
-	return n.is(v) && !measured && (len(n.core) > 1 || n.says(idWords))
+	return n.is(v) && !n.isOfTime() && !n.says(statusWords) && (len(n.core) > 1 || n.says(idWords))
+}
+
+// isOfTime says that the name has a word for an age, a date, a time or its unit.
+func (n name) isOfTime() bool {
+	return n.says(ageWords) || n.says(dateWords) || n.says(timeWords) || n.says(unitWords)
 }
 
 // Matters says that a column's name may be that of a role.

@@ -67,10 +67,10 @@ func (d *draft) askWeight() {
 	probabilities := d.free(d.looksLikeProbability)
 	weights := d.free(func(c *column) bool { return d.looksLikeWeight(c) && !slices.Contains(probabilities, c) })
 	var answers []result.Reply
-	for _, c := range weights[:min(len(weights), mostAnswers)] {
+	for _, c := range offered(weights) {
 		answers = append(answers, answer(roles("weight", c.Name), "Yes: each row stands for %s people", c.Name))
 	}
-	for _, c := range probabilities[:min(len(probabilities), mostAnswers)] {
+	for _, c := range offered(probabilities) {
 		answers = append(answers, answer(d.derive(roles(), "weight", "sampling_weight", "1 / "+c.inExpression()),
 			"Yes: %s is the probability of being sampled", c.Name))
 	}

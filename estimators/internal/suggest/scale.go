@@ -132,7 +132,7 @@ func (d *draft) askOrigin() {
 	if entry != nil && entry.Dates == exit.Dates {
 		answers = append(answers, answer(d.yearsSince(roles(), entry, exit.inExpression()), "Years since %s", entry.Name))
 	}
-	for _, c := range earlier[:min(len(earlier), mostAnswers)] {
+	for _, c := range offered(earlier) {
 		answers = append(answers, answer(roles("birth", c.Name), "Age, with the birth in %s", c.Name))
 	}
 	d.ask("origin", "columns.birth", answers,
@@ -156,7 +156,7 @@ func (d *draft) askEntryDate() {
 		return
 	}
 	var answers []result.Reply
-	for _, c := range found[:min(len(found), mostAnswers)] {
+	for _, c := range offered(found) {
 		switch {
 		case c.is(birthNames) && c.inCalendar():
 			answers = append(answers, answer(roles("birth", c.Name), "%s is the birth", c.Name))

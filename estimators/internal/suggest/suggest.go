@@ -118,9 +118,12 @@ func roles(pairs ...string) spec.Spec {
 	return change
 }
 
+// offered gives the first of some columns, as many as one question takes.
+func offered(columns []*column) []*column { return columns[:min(len(columns), mostAnswers)] }
+
 // oneOf offers each of some columns for a role.
 func oneOf(role string, columns []*column) (answers []result.Reply) {
-	for _, c := range columns[:min(len(columns), mostAnswers)] {
+	for _, c := range offered(columns) {
 		answers = append(answers, answer(roles(role, c.Name), "%s", c.Name))
 	}
 	return answers
