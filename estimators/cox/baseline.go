@@ -61,7 +61,9 @@ func (e *estimates) baselineSteps() steps {
 	b.byVariance, _ = people.baseline(total + nudge)
 	for k := 1; k < len(hazard); k++ {
 		floats.Scale(hazard[k]/b.hazard[k], b.byBeta[k*r.Width:(k+1)*r.Width])
-		b.hazard[k], b.variance[k], b.byVariance[k] = hazard[k], b.variance[k]/(frailty[k]*frailty[k]), (b.byVariance[k]-hazard[k])/nudge
+		b.hazard[k] = hazard[k]
+		b.variance[k] /= frailty[k] * frailty[k]
+		b.byVariance[k] = (b.byVariance[k] - hazard[k]) / nudge
 	}
 	return b
 }

@@ -35,7 +35,8 @@ func (a *analysis) alternatives() ([]alternative, error) {
 		return list, nil
 	}
 	kinship, err := a.kinshipTerm()
-	if list = append(list, alternative{name: "kinship", terms: []term{kinship}}); len(shared) > 0 {
+	list = append(list, alternative{name: "kinship", terms: []term{kinship}})
+	if len(shared) > 0 {
 		list = append(list, alternative{name: "both", terms: append(slices.Clone(shared), kinship)})
 	}
 	return list, err

@@ -45,6 +45,7 @@ type population struct {
 	changes, start []int32
 }
 
+// newPopulation takes over eta, the linear predictor.
 func newPopulation(point *coxph.Point, eta []float64) *population {
 	low, high := slices.Min(eta), slices.Max(eta)
 	size := min(2+int((high-low)/0.15), 32)
@@ -55,7 +56,8 @@ func newPopulation(point *coxph.Point, eta []float64) *population {
 	}
 	first, last := point.Spans()
 	for i := range eta {
-		if p.place[i] = min((eta[i]-low)/step, float64(size)-1.000001); last[i] > 0 {
+		p.place[i] = min((eta[i]-low)/step, float64(size)-1.000001)
+		if last[i] > 0 {
 			p.start[first[i]+1]++
 			p.start[last[i]+2]++
 		}

@@ -128,7 +128,7 @@ func (a *analysis) peopleTable(e *estimates) result.Table {
 		for _, column := range columns {
 			row = append(row, column[person])
 		}
-		report.Row(row[len(row)-len(columns):]...)
+		report.Row(row[len(row)-len(columns):]...) // it converts the cells in place
 		return row
 	})
 	table.Note = "The effect is the sum of a person's predicted random effects, on the log hazard. " +

@@ -45,9 +45,11 @@ func (e *estimates) method() string {
 	if len(e.effects) > 0 {
 		var effects []string
 		for _, t := range e.effects {
-			if effects = append(effects, "a normal "+t.title); t.column == nil {
-				effects[len(effects)-1] += " with covariance σ²·2K, where K is the kinship matrix"
+			effect := "a normal " + t.title
+			if t.column == nil {
+				effect += " with covariance σ²·2K, where K is the kinship matrix"
 			}
+			effects = append(effects, effect)
 		}
 		sentences = append(sentences, "The log hazard included "+words.List(effects)+".", e.integrationMethod())
 	}

@@ -39,7 +39,8 @@ func (d *data) compare(ctx context.Context, r *result.Result, at []float64) erro
 			return err
 		}
 		row := make([]any, len(t.Columns))
-		if row[0] = effect.Value; fit.Converged {
+		row[0] = effect.Value
+		if fit.Converged {
 			row[1], row[2], row[3] = fit.LogLik, fit.AIC(), d.siblings(f, at).relativeRisk(fit.X)
 			for j, name := range names {
 				e, _ := own.Find(name)

@@ -24,7 +24,8 @@ func (f *form) relations() []spec.Choice {
 		if l > 0 {
 			c.Label += ", another " + f.clusterName(l-1)
 		}
-		if list = append(list, c); l == f.siblings {
+		list = append(list, c)
+		if l == f.siblings {
 			list[0], list[l] = list[l], list[0]
 		}
 	}

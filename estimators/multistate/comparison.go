@@ -73,9 +73,8 @@ func (a *analysis) testGenetics(r *result.Result, chosen *fitted) error {
 	if err != nil {
 		return err
 	}
-	forIllness, forDeath := chosen.variant.geneticNames()
 	a.add(r, ratioTest{
-		name: "genetic-models", label: "The genetic models " + forIllness + "/" + forDeath + " fit as well as free correlations",
+		name: "genetic-models", label: "The genetic models " + chosen.variant.geneticName() + " fit as well as free correlations",
 		rejected: "Free correlations fit better than these genetic models, so their shares may mislead",
 	}, maximumOf(free.Fit), maximumOf(chosen.Fit))
 	return nil

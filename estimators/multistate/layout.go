@@ -121,8 +121,10 @@ func (l *layout) placeCorrelations() {
 		l.shares[t] = genetic.Place(&l.parameters, genetic.Sources(l.variant[t].Genetic),
 			name+".share.", "Share of frailty for "+name+" from ", 0.2)
 		for k, z := range l.zygosities {
-			if *l.twins(t, k) = l.shares[t].Correlation(z); l.variant[t].Genetic == "" {
+			if l.variant[t].Genetic == "" {
 				*l.twins(t, k) = l.add(between(t, z))
+			} else {
+				*l.twins(t, k) = l.shares[t].Correlation(z)
 			}
 		}
 	}
@@ -131,7 +133,8 @@ func (l *layout) placeCorrelations() {
 	}
 	for k, z := range l.zygosities {
 		c := &l.correlations[k]
-		if c.Person, c.Cross = person, l.common.Correlation(z); l.freeCross() {
+		c.Person, c.Cross = person, l.common.Correlation(z)
+		if l.freeCross() {
 			c.Cross = l.add(cross(z))
 		}
 	}

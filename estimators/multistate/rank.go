@@ -12,22 +12,19 @@ import (
 func (a *analysis) rank(asked variant, saturated *fitted) (*fitted, *result.Result, error) {
 	var variants []variant
 	var names []string
-	for _, first := range genetic.Candidates(asked[illness].Genetic) {
-		for _, second := range genetic.Candidates(asked[death].Genetic) {
+	for _, forIllness := range genetic.Candidates(asked[illness].Genetic) {
+		for _, forDeath := range genetic.Candidates(asked[death].Genetic) {
 			v := asked
-			v[illness].Genetic, v[death].Genetic = first, second
-			first, second := v.geneticNames()
-			variants, names = append(variants, v), append(names, first+"/"+second)
+			v[illness].Genetic, v[death].Genetic = forIllness, forDeath
+			variants, names = append(variants, v), append(names, v.geneticName())
 		}
 	}
-	var fits []*likelihood.Fit
-	all, _, err := a.each("Ranking the genetic models", variants, func(v variant) (*fitted, error) { return a.genetic(v, saturated) })
+	first, _, err := a.each("Ranking the genetic models", variants, func(v variant) (*fitted, error) { return a.genetic(v, saturated) })
 	if err != nil {
 		return nil, nil, err
 	}
-	first := all
-	if all, fits, err = a.each("Checking the ranking", variants,
-		func(v variant) (*fitted, error) { return a.climb(v, first) }); err != nil {
+	all, fits, err := a.each("Checking the ranking", variants, func(v variant) (*fitted, error) { return a.climb(v, first) })
+	if err != nil {
 		return nil, nil, err
 	}
 	order := genetic.Rank(fits)

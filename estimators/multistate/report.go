@@ -153,9 +153,12 @@ func (a *analysis) method(f *fitted) string {
 		text += " A twin with no diagnosis could have had one before entry."
 	}
 	for t, asked := range []string{a.job.Spec.Illness.Genetic, a.job.Spec.Death.Genetic} {
+		model := f.variant[t].Genetic
+		if asked == genetic.Best {
+			model += ", chosen by AIC"
+		}
 		if asked != "" {
-			text += fmt.Sprintf(" The genetic model for %s was %s%s.",
-				transitions[t], f.variant[t].Genetic, map[bool]string{true: ", chosen by AIC"}[asked == genetic.Best])
+			text += fmt.Sprintf(" The genetic model for %s was %s.", transitions[t], model)
 		}
 	}
 	return text + " " + f.Methods(a.job.Spec)

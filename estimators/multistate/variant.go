@@ -18,9 +18,9 @@ func (v variant) saturated() variant {
 	return v
 }
 
-// geneticNames gives each transition's genetic model, or "free" where it has none.
-func (v variant) geneticNames() (forIllness, forDeath string) {
-	return cmp.Or(v[illness].Genetic, "free"), cmp.Or(v[death].Genetic, "free")
+// geneticName gives the genetic models as illness/death, with "free" where a transition has none.
+func (v variant) geneticName() string {
+	return cmp.Or(v[illness].Genetic, "free") + "/" + cmp.Or(v[death].Genetic, "free")
 }
 
 func (v variant) marginName(t int) string { return v[t].Baseline + ", " + v[t].Margin }

@@ -29,8 +29,9 @@ func (c *cumulative) report(level float64) *result.Result {
 		s := result.Series{Name: name, Step: true, X: x, Y: zero, Lower: zero, Upper: zero}
 		for k, b := range c.value {
 			half := width * math.Sqrt(variance[k])
-			s.Y, s.Lower, s.Upper = append(s.Y, result.Of(b)),
-				append(s.Lower, result.Of(max(0, b-half))), append(s.Upper, result.Of(b+half))
+			s.Y = append(s.Y, result.Of(b))
+			s.Lower = append(s.Lower, result.Of(max(0, b-half)))
+			s.Upper = append(s.Upper, result.Of(b+half))
 		}
 		return s
 	}
@@ -45,8 +46,8 @@ func (c *cumulative) report(level float64) *result.Result {
 	lines := []result.Series{series("Cohort", c.naive)}
 	estimates := []result.Estimate{final(name, label, lines[0], c.naive)}
 	if c.adjusted != nil {
-		lines[0].Name, estimates[0].Name, estimates[0].Label = "Band if people were independent",
-			name+"_naive", "The same, if people were independent"
+		lines[0].Name = "Band if people were independent"
+		estimates[0].Name, estimates[0].Label = name+"_naive", "The same, if people were independent"
 		lines = slices.Insert(lines, 0, series("Cohort, allowing for families", c.adjusted))
 		estimates = slices.Insert(estimates, 0, final(name, label, lines[0], c.adjusted))
 	}

@@ -101,7 +101,8 @@ func (t *personYears) table(level float64) result.Table {
 	addRows := func(group string, cells []cell) {
 		var all cell
 		for b, c := range cells {
-			if all.add(c); c.years > 1e-6 || c.observed > 0 {
+			all.add(c)
+			if c.years > 1e-6 || c.observed > 0 {
 				out.Rows = append(out.Rows, c.row(group, names[b], level))
 			}
 		}

@@ -175,7 +175,8 @@ func (r *reference) walk(ctx context.Context, stage string, visit func(person in
 	var spans []lifetable.Segment
 	for i := range r.Len() {
 		if i%4096 == 0 {
-			if r.job.Progress(stage, i, r.Len()); ctx.Err() != nil {
+			r.job.Progress(stage, i, r.Len())
+			if ctx.Err() != nil {
 				return ctx.Err()
 			}
 		}

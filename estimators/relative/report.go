@@ -109,7 +109,8 @@ func (a *analysis) compare(ctx context.Context, r *result.Result, null *likeliho
 			return err
 		}
 		row := make([]any, len(t.Columns))
-		if row[0] = name; !fit.Converged {
+		row[0] = name
+		if !fit.Converged {
 			report.Warn(r, "comparison-failed", "The fit with frailty %q did not converge, so its row of the comparison is empty.", name)
 			t.Rows = append(t.Rows, row)
 			continue

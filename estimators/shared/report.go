@@ -129,7 +129,8 @@ func (d *data) hazardCurve(f *fitted) result.Curve {
 func (d *data) calculator(f *fitted) *result.Calculator {
 	c := d.Calculator()
 	c.By = true
-	c.Relations, c.MaxRelatives, c.State = declare.Choices("cluster", "Member of the same cluster"), 20, f.baseline.Store(f.steps)
+	c.Relations, c.MaxRelatives = declare.Choices("cluster", "Member of the same cluster"), 20
+	c.State = f.baseline.Store(f.steps)
 	if d.job.Role("strata") != nil {
 		c.Fields = append(c.Fields, d.strata.Field())
 	}

@@ -37,7 +37,8 @@ func hierarchicalPreset(p Preset, levels []level, follow followUp, build func(h 
 		known := []string{"beta.", "baseline."}
 		for i, l := range levels {
 			h.laws, known = append(h.laws, v.law(l.name, l.law.Name)), append(known, l.name+".")
-			if fit.Levels = append(fit.Levels, spec.Level{Frailty: l.law.Name}); l.name != "individual" {
+			fit.Levels = append(fit.Levels, spec.Level{Frailty: l.law.Name})
+			if l.name != "individual" {
 				fit.Levels[i].Cluster = l.name
 			}
 		}

@@ -66,7 +66,8 @@ func (d descent) grow(r *draw.Stream) []relative {
 			continue
 		}
 		father, mother := i, len(people)
-		if people = append(people, founder(!p.male, p.generation)); !p.male {
+		people = append(people, founder(!p.male, p.generation))
+		if !p.male {
 			father, mother = mother, father
 		}
 		for range 1 + int(r.Poisson(d.children-1)) {

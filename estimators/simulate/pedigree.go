@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -17,18 +18,21 @@ func normalVariance(prefix, of string, value float64) Parameter {
 // coxMethod fits a Cox model with a family effect, a kinship effect, both or neither.
 func coxMethod(base spec.Spec, family, kinship bool, truth map[string]float64, misspecified bool) Method {
 	m := Method{Name: "cox", Label: "Proportional hazards", Spec: base, Truth: truth, Misspecified: misspecified}
-	if family {
-		m.Name, m.Label, m.Spec.Shared = "family", "A family effect", []string{"family"}
-	}
-	if m.Spec.Kinship = kinship; !kinship {
-		m.Spec.Columns = map[string]string{}
-		for role, column := range base.Columns {
-			if slices.Contains([]string{"entry", "time", "event"}, role) {
-				m.Spec.Columns[role] = column
-			}
-		}
-	} else if m.Name, m.Label = "kinship", "A kinship effect"; family {
+	switch {
+	case family && kinship:
 		m.Name, m.Label = "both", "Family and kinship effects"
+	case family:
+		m.Name, m.Label = "family", "A family effect"
+	case kinship:
+		m.Name, m.Label = "kinship", "A kinship effect"
+	}
+	m.Spec.Kinship = kinship
+	if family {
+		m.Spec.Shared = []string{"family"}
+	}
+	if !kinship { // the roles of a pedigree go with it
+		m.Spec.Columns = maps.Clone(base.Columns)
+		maps.DeleteFunc(m.Spec.Columns, func(role, _ string) bool { return role != "entry" && role != "time" && role != "event" })
 	}
 	return m
 }
@@ -151,7 +155,8 @@ func pedigreeDesign(v values) (design, error) {
 			people, common, founded := growth.grow(r), r.Normal(spread), 1880-28*(growth.generations-1)+int(r.Between(0, 20))
 			for i := 1; i < len(people); i++ {
 				p, sex, logRatio := people[i], "F", common
-				if out.links(i, p, family); p.twin > 0 {
+				out.links(i, p, family)
+				if p.twin > 0 {
 					out.whole(out.ids + p.twin)
 				} else {
 					out.word("")

@@ -74,7 +74,8 @@ func registryMethods(v, rho values) []Method {
 			genetic.Genetic, shares["share."+letter] = genetic.Genetic+letter, share
 		}
 	}
-	if genetic.Genetic += "E"; genetic.Genetic != "ADCE" {
+	genetic.Genetic += "E"
+	if genetic.Genetic != "ADCE" {
 		methods = append(methods, Method{
 			Name: "genetic", Label: "The genetic model " + genetic.Genetic, Spec: genetic, Truth: with(truth, shares),
 		})

@@ -39,7 +39,8 @@ func (s *sheet) whole(n int) { s.text = append(strconv.AppendInt(s.text, int64(n
 // hundredths writes x to two decimals, and gives the value that it wrote.
 func (s *sheet) hundredths(x float64) float64 {
 	n := int64(math.Round(x * 100))
-	if x = float64(n) / 100; n < 0 {
+	x = float64(n) / 100
+	if n < 0 {
 		s.text, n = append(s.text, '-'), -n
 	}
 	s.text = append(strconv.AppendInt(s.text, n/100, 10), '.', byte('0'+n/10%10), byte('0'+n%10), ',')
