@@ -56,8 +56,8 @@ func newPersonYears(r *reference) (*personYears, error) {
 }
 
 // add counts a death on the edge of two bands in the earlier, where its time at risk lies.
-func (t *personYears) add(person int, spans []lifetable.Segment) {
-	cells, b, w := t.cells[t.groups.Of[person]], 0, t.r.weight(person)
+func (t *personYears) add(row int, spans []lifetable.Segment) {
+	cells, b, w := t.cells[t.groups.Of[row]], 0, t.r.weight(row)
 	for _, s := range spans {
 		for from := s.From; from < s.To; {
 			for b < len(t.bands) && t.bands[b] <= from {
@@ -72,8 +72,8 @@ func (t *personYears) add(person int, spans []lifetable.Segment) {
 			from = to
 		}
 	}
-	if t.r.Event[person] {
-		cells[sort.SearchFloat64s(t.bands, t.r.exit(person)-instant)].add(cell{observed: w, observedSquares: w * w})
+	if t.r.Event[row] {
+		cells[sort.SearchFloat64s(t.bands, t.r.exit(row)-instant)].add(cell{observed: w, observedSquares: w * w})
 	}
 }
 

@@ -24,7 +24,7 @@ type reference struct {
 	table *lifetable.Table
 	// families is nil without a cluster.
 	families *frame.Groups
-	// stratum gives each person's place in strata.
+	// stratum gives each row's place in strata.
 	stratum []int32
 	strata  []stratum
 }
@@ -160,18 +160,18 @@ func (r *reference) pathOf(stratum int32, birth float64) lifetable.Path {
 	return lifetable.Path{Surface: surface, Year: surface[0].From, Still: true}
 }
 
-func (r *reference) path(person int) lifetable.Path {
+func (r *reference) path(row int) lifetable.Path {
 	if r.Birth == nil {
-		return r.pathOf(r.stratum[person], 0)
+		return r.pathOf(r.stratum[row], 0)
 	}
-	return r.pathOf(r.stratum[person], r.Birth[person])
+	return r.pathOf(r.stratum[row], r.Birth[row])
 }
 
 // instant is how long before a death its rate is read. It is above the rounding of an age.
 const instant = 1e-9
 
-// walk calls visit with each person's spans of follow-up. A death at age 0 has one instant of it.
-func (r *reference) walk(ctx context.Context, stage string, visit func(person int, spans []lifetable.Segment)) error {
+// walk calls visit with each row's spans of follow-up. A death at age 0 has one instant of it.
+func (r *reference) walk(ctx context.Context, stage string, visit func(row int, spans []lifetable.Segment)) error {
 	var spans []lifetable.Segment
 	for i := range r.Len() {
 		if i%4096 == 0 {
@@ -186,11 +186,11 @@ func (r *reference) walk(ctx context.Context, stage string, visit func(person in
 	return nil
 }
 
-func (r *reference) exit(person int) float64 {
-	if r.Event[person] {
-		return max(r.Exit[person], r.Entry[person]+2*instant)
+func (r *reference) exit(row int) float64 {
+	if r.Event[row] {
+		return max(r.Exit[row], r.Entry[row]+2*instant)
 	}
-	return r.Exit[person]
+	return r.Exit[row]
 }
 
 // weight is a row's sampling weight in the counts of deaths and person-years. It is 0

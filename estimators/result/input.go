@@ -2,7 +2,7 @@ package result
 
 // Input says which file was read, and how.
 type Input struct {
-	// Role is "data", "life_table" or "pedigree".
+	// Role is "data", "life_table", "pedigree" or "relationship".
 	Role   string `json:"role"`
 	Name   string `json:"name"`
 	SHA256 string `json:"sha256"`

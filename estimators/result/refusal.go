@@ -10,7 +10,7 @@ type Refusal struct {
 	// Column is the name of the file's column, or nil.
 	Column *string `json:"column"`
 	// Field is the key of the spec that is concerned, such as "columns.time",
-	// or the input: "data", "life_table" or "pedigree".
+	// or the input: "data", "life_table", "pedigree" or "relationship".
 	Field string `json:"field,omitempty"`
 }
 

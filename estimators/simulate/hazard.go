@@ -39,7 +39,7 @@ func (l logLogistic) age(h float64) float64 {
 // gompertz has the hazard a·e^(bt) + c.
 type gompertz struct{ a, b, c float64 }
 
-// parameters leaves out c. what is "death" or "illness".
+// parameters leaves out c. what names the event in their labels: "death".
 func (g gompertz) parameters(prefix, what string) []Parameter {
 	return []Parameter{
 		number(prefix+".a", "Gompertz level of "+what, "The baseline hazard is a·e^(b·age).", g.a, 1e-20, 10),

@@ -10,9 +10,9 @@ import (
 type sheet struct {
 	text []byte
 	rows int
-	// ids counts the people of a pedigree, who need not all have a row.
+	// ids counts the ids given out so far: a pedigree's people, who need not all have a row, or genomes.
 	ids int
-	// lost says that a member of the current cluster did not live to entry.
+	// lost says that the current cluster is not seen, as where a member did not live to entry. It is drawn again.
 	lost bool
 }
 

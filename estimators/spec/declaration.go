@@ -13,7 +13,7 @@ type Declaration struct {
 	Citation string   `json:"citation"`
 	Roles    []Role   `json:"roles"`
 	Options  []Option `json:"options"`
-	// Files names the inputs that it takes beside the data: "life_table", "pedigree".
+	// Files names the inputs that it takes beside the data: "life_table", "pedigree", "relationship".
 	Files []string `json:"files,omitempty"`
 	// Sliders are the inputs of the model's explorer.
 	Sliders []Slider `json:"sliders,omitempty"`

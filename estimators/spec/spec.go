@@ -39,7 +39,7 @@ type Spec struct {
 	StandardErrors string `json:"standard_errors,omitempty"`
 	Replicates     *int   `json:"replicates,omitempty"`
 	Seed           *int   `json:"seed,omitempty"`
-	// Intervals is "profile" or "wald", for the frailty parameters.
+	// Intervals is "profile" or "wald", for the frailty parameters. In the model "describe" it is "log" or "log-log".
 	Intervals string   `json:"intervals,omitempty"`
 	Level     *float64 `json:"level,omitempty"`
 	// SmallSample corrects errors and intervals for a study with few clusters.
