@@ -193,12 +193,17 @@ func dataHash(r *result.Result) string {
 	return all
 }
 
+// outcomeRoles say what was observed of each person, on which time scale, and how they came into the data.
+var outcomeRoles = []string{
+	"time", "duration", "entry", "birth", "entry_date", "event", "last_well", "onset", "ill", "probability", "weight", "proband",
+}
+
 // rowsUsed describes what the likelihood is a likelihood of. Equal counts are
 // not enough: two covariates may each be missing in as many rows.
 func rowsUsed(r *result.Result) string {
 	s := r.Spec
 	parts := []any{r.Counts.Used, r.Counts.Events, s.Where, s.EventValues, s.Read, s.Sample, s.BeforeEntry, s.Filter, s.Units}
-	for _, role := range []string{"time", "duration", "entry", "event", "onset", "ill", "probability", "weight"} {
+	for _, role := range outcomeRoles {
 		parts = append(parts, s.Columns[role], s.Derive[s.Columns[role]])
 	}
 	for _, in := range r.Inputs {

@@ -37,3 +37,15 @@ func TestASplinesCoefficientsAreNotSetSideBySide(t *testing.T) {
 		t.Error("a spline's coefficient is shown as a hazard ratio")
 	}
 }
+
+func TestFitsThatDifferInTimeScaleVisitsOrProbandsAreNotRanked(t *testing.T) {
+	for _, role := range []string{"birth", "entry_date", "last_well", "proband"} {
+		with := sample("age")
+		with.Spec.Columns = map[string]string{role: "x"}
+		without := sample("age")
+		without.Spec.Columns = nil
+		if incomparable([]*result.Result{with, without}) == "" {
+			t.Errorf("a fit with %q is ranked against one without", role)
+		}
+	}
+}
