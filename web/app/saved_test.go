@@ -95,3 +95,12 @@ func TestADamagedFileOfFitsIsRefusedAndAddsNone(t *testing.T) {
 	b.do(b.file("fits.json", "\ufeff"+strings.ReplaceAll(whole, "\n", "\r\n")))
 	b.expect("Fits (2)")
 }
+
+func TestAResultWithAByteOrderMarkOpensAndIsSavedAgain(t *testing.T) {
+	first := open(t, "example=psych")
+	b := open(t, "")
+	b.do(b.file("result.json", "\ufeff"+string(first.files[first.app.work.shown.whole.ID])), saveFitsEvent)
+	again := open(t, "")
+	again.do(again.file(fitsFileName, string(b.saved[fitsFileName])))
+	again.expect("2.46")
+}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -147,7 +148,7 @@ func (e *Engine) open(f File) (Reply, error) {
 			return Reply{}, err
 		}
 		var keys map[string]json.RawMessage
-		if json.Unmarshal(data, &keys) != nil || keys["converged"] == nil {
+		if json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &keys) != nil || keys["converged"] == nil {
 			s, err := estimators.ParseSpec(data)
 			return Reply{Spec: &s}, err
 		}

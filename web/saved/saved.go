@@ -45,7 +45,7 @@ func Write(w io.Writer, specs []spec.Spec, results []io.Reader) error {
 			return err
 		}
 		opening := separator + `{"spec":` + string(text) + ",\n" + `"result":`
-		parts = append(parts, strings.NewReader(opening), results[i], strings.NewReader("}"))
+		parts = append(parts, strings.NewReader(opening), unmarked(results[i]), strings.NewReader("}"))
 		separator = ",\n"
 	}
 	parts = append(parts, strings.NewReader("\n]}\n"))
@@ -57,13 +57,18 @@ func Write(w io.Writer, specs []spec.Spec, results []io.Reader) error {
 	return err
 }
 
-// Is tells such a file from a spec or a single result, by its first keys.
-func Is(file io.Reader) bool {
+// unmarked drops a byte-order mark, which an editor may have added.
+func unmarked(file io.Reader) io.Reader {
 	text := bufio.NewReader(file)
 	if start, _ := text.Peek(len(byteOrderMark)); string(start) == byteOrderMark {
 		_, _ = text.Discard(len(byteOrderMark)) // they were just read
 	}
-	decoder := json.NewDecoder(text)
+	return text
+}
+
+// Is tells such a file from a spec or a single result, by its first keys.
+func Is(file io.Reader) bool {
+	decoder := json.NewDecoder(unmarked(file))
 	next := func() json.Token {
 		token, _ := decoder.Token() // there is none after a fault
 		return token
