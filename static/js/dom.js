@@ -130,7 +130,7 @@ export function listen(tell) {
   const open = (chosen, key, name) => {
     const value = String(++choices);
     // A pedigree joins data that are open already, so it goes last.
-    const late = (/** @type {File} */ file) => Number(/\.(t?fam|ped|pre)$/i.test(file.name));
+    const late = (/** @type {File} */ file) => Number(/\.(t?fam|ped|pre|psam)$/i.test(file.name));
     for (const file of [...chosen].sort((a, b) => late(a) - late(b))) {
       tell({ action: "file", key, name, value, file: keep(file, file.name) });
     }

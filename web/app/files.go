@@ -124,8 +124,11 @@ func (w *analysis) roleOf(name string) string {
 	return engine.Data
 }
 
+// pedigreeEndings are also in static/js/dom.js, which opens such a file after the others of its drop.
+var pedigreeEndings = []string{".fam", ".tfam", ".ped", ".pre", ".psam"}
+
 func isPedigree(name string) bool {
-	return slices.Contains([]string{".fam", ".tfam", ".ped", ".pre", ".psam"}, strings.ToLower(path.Ext(name)))
+	return slices.Contains(pedigreeEndings, strings.ToLower(path.Ext(name)))
 }
 
 // leaveOrigin readies the analysis for the user's data. Nothing of an example's spec may reach it.

@@ -196,7 +196,7 @@ func (a *App) restore(f *fit) {
 	}
 	restored.Preview, restored.EventValues = w.form.Preview, w.form.EventValues
 	w.form, w.chosen, w.authored, w.forGoal = restored, true, true, nil
-	w.inquiry = inquiry{facts: w.inquiry.facts, answers: f.answers}
+	w.inquiry = inquiry{facts: w.inquiry.facts, answers: slices.Clone(f.answers)}
 	w.inquiry.of = w.inquiryKey()
 	a.preview()
 }

@@ -2,10 +2,12 @@ package app
 
 import (
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/kinfrail/kinfrail/static"
 	"github.com/kinfrail/kinfrail/web/engine"
 )
 
@@ -147,4 +149,29 @@ func TestAQuestionWithNoCandidateOffersEveryColumn(t *testing.T) {
 	b.expect(`id="doubt-column" aria-label="Choose a column" data-action="edit" data-key="columns.time"`)
 	b.do(edit("columns.time", "q7"))
 	b.expect(`!id="doubt"`, "2 events")
+}
+
+func TestAFitKeepsItsAnswersWhateverIsDoneWithItsSettings(t *testing.T) {
+	b := open(t, "")
+	b.do(b.file("fates.csv", threeFates()))
+	b.answer("2 (20 rows)")
+	b.do(goalEvent("risk"), fitEvent)
+	for range 2 {
+		b.do(edit("columns.event", "smoker"), Event{Action: "restore", Key: "fit-1"}, stepEvent(rowsStep))
+		b.expect("Change the answer: 2 (20 rows)")
+	}
+}
+
+// The browser's glue orders the files of one drop, and the app takes a pedigree for the data if it comes first.
+func TestEveryKindOfPedigreeIsOpenedAfterTheData(t *testing.T) {
+	script, err := static.Files.ReadFile("js/dom.js")
+	if err != nil {
+		t.Fatal(err)
+	}
+	late := regexp.MustCompile(string(regexp.MustCompile(`const late = .*Number\(/(.*)/i`).FindSubmatch(script)[1]))
+	for _, ending := range pedigreeEndings {
+		if !late.MatchString("study" + ending) {
+			t.Errorf("%s does not match %s", late, ending)
+		}
+	}
 }
