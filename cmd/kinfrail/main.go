@@ -17,8 +17,8 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/terminal"
 	"github.com/kinfrail/kinfrail/internal/version"
 )
 
@@ -77,7 +77,7 @@ func run(c *console, args []string) int {
 	if errors.Is(err, context.Canceled) {
 		err = errors.New("interrupted")
 	}
-	_, _ = fmt.Fprintln(c.err, "kinfrail:", terminal.Plain(err.Error()))
+	_, _ = fmt.Fprintln(c.err, "kinfrail:", present.Plain(err.Error()))
 	var refusal *estimators.Refusal
 	switch {
 	case errors.As(err, &refusal):

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/terminal"
 	"github.com/kinfrail/kinfrail/web/report"
@@ -83,7 +84,7 @@ func printTable(c *console, r *estimators.Result, name string) error {
 		return err
 	}
 	for _, w := range r.Warnings {
-		_, _ = fmt.Fprintln(c.err, "kinfrail: warning:", terminal.Plain(w.Message))
+		_, _ = fmt.Fprintln(c.err, "kinfrail: warning:", present.Plain(w.Message))
 	}
 	if file.Individual {
 		_, _ = fmt.Fprintln(c.err, "kinfrail: this table holds rows about individuals.")

@@ -111,7 +111,7 @@ func Calculator(c *result.Calculator) string {
 			words.Plural(c.MaxRelatives, "relative", "relatives"), strings.Join(relations, "|"),
 			map[bool]string{true: "[,onset=NUMBER]"}[c.Onset])
 	}
-	return Plain(wrap(text, ""))
+	return present.Plain(wrap(text, ""))
 }
 
 func indented(text, indent string) string {

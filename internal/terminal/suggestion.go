@@ -7,6 +7,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/shell"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -15,9 +16,9 @@ import (
 func Suggestion(s *result.Suggestion, path string, models []spec.Declaration) (string, error) {
 	all := everyKey(models)
 	var b strings.Builder
-	b.WriteString(wrap(Plain(describeFacts(s.Facts)), ""))
+	b.WriteString(wrap(present.Plain(describeFacts(s.Facts)), ""))
 	for i, q := range s.Questions {
-		b.WriteString("\n" + wrap(Plain(fmt.Sprintf("%d. %s", i+1, q.Message)), "   "))
+		b.WriteString("\n" + wrap(present.Plain(fmt.Sprintf("%d. %s", i+1, q.Message)), "   "))
 		if len(q.Answers) == 0 {
 			b.WriteString("       " + shell.Flag(q.Field, "COLUMN") + "\n")
 		}
@@ -29,7 +30,7 @@ func Suggestion(s *result.Suggestion, path string, models []spec.Declaration) (s
 			if flags == nil {
 				flags = []string{"(nothing to add)"}
 			}
-			b.WriteString("   - " + wrapFrom(Plain(a.Label), "     ", 5) + "       " + strings.Join(flags, " ") + "\n")
+			b.WriteString("   - " + wrapFrom(present.Plain(a.Label), "     ", 5) + "       " + strings.Join(flags, " ") + "\n")
 		}
 	}
 	flags, err := shell.Flags(s.Spec, all)
@@ -42,7 +43,7 @@ func Suggestion(s *result.Suggestion, path string, models []spec.Declaration) (s
 	start := []string{"kinfrail fit " + shell.Path(path), shell.Flag("model", s.Spec.Model)}
 	b.WriteString("\n" + shell.Command(append(start, flags...)...) + "\n")
 	if left := s.Facts.Covariates; len(left) > 0 && s.Spec.Covariates == nil && s.Spec.Model != "kinship" {
-		b.WriteString("\n" + wrap(Plain("For --covariates the file has "+words.Quoted(left, 20)+"."), ""))
+		b.WriteString("\n" + wrap(present.Plain("For --covariates the file has "+words.Quoted(left, 20)+"."), ""))
 	}
 	return b.String(), nil
 }

@@ -16,9 +16,6 @@ import (
 
 const width = 100
 
-// Plain replaces the characters that a terminal would obey, so that text from a file stays text.
-func Plain(text string) string { return present.Plain(text) }
-
 // PlainJSON escapes the characters that JSON allows in a string but a terminal would obey. The values stay the same.
 func PlainJSON(data []byte) []byte {
 	var out []byte
@@ -72,7 +69,7 @@ func Write(w io.Writer, r *result.Result) error {
 	for _, in := range r.Inputs {
 		b.WriteString("\n" + wrap(describeInput(in), "  "))
 	}
-	_, err := io.WriteString(w, Plain(b.String()))
+	_, err := io.WriteString(w, present.Plain(b.String()))
 	return err
 }
 
@@ -147,13 +144,13 @@ func Table(t result.Table) string {
 	}
 	for _, line := range cells {
 		for j := range line {
-			line[j] = strings.ReplaceAll(Plain(line[j]), "\n", " ")
+			line[j] = strings.ReplaceAll(present.Plain(line[j]), "\n", " ")
 			widths[j] = max(widths[j], utf8.RuneCountInString(line[j]))
 		}
 	}
-	out := Plain(t.Title) + "\n"
+	out := present.Plain(t.Title) + "\n"
 	if t.Name != "" {
-		out = Plain(t.Title+" (--table "+t.Name+")") + "\n"
+		out = present.Plain(t.Title+" (--table "+t.Name+")") + "\n"
 	}
 	for _, line := range cells {
 		for j := range line {
@@ -169,7 +166,7 @@ func Table(t result.Table) string {
 		out += fmt.Sprintf("  ... and %s more rows\n", words.Count(len(t.Rows)-len(shown)))
 	}
 	if t.Note != "" {
-		out += "  " + wrap(Plain(t.Note), "  ")
+		out += "  " + wrap(present.Plain(t.Note), "  ")
 	}
 	return out
 }

@@ -189,7 +189,7 @@ func (w *analysis) doubtsView() g.Node {
 		next = w.doubtView(open[0], len(open)-1)
 	case w.inquiry.problem != "":
 		next = h.P(h.Class("notice warning"), g.Text("The file has not been looked through, so check each column's part yourself. "+
-			ui.Sentence(w.form.InOwnWords(w.inquiry.problem))+" "),
+			present.Capital(w.form.InOwnWords(w.inquiry.problem))+" "),
 			ui.Button("quiet", "Try again", h.ID("look-again"), ui.On("look-again")))
 	}
 	return h.Div(h.ID(doubtsID), h.TabIndex("-1"), h.Aria("live", "polite"),
@@ -210,7 +210,7 @@ func (w *analysis) doubtView(d result.Doubt, further int) g.Node {
 	}
 	return h.Div(h.ID("doubt"), h.Class("doubt"), h.Role("group"), h.Aria("labelledby", "doubt-message"),
 		h.P(h.Class("eyebrow"), g.Text(caption)),
-		h.P(h.ID("doubt-message"), g.Text(ui.Sentence(present.Plain(d.Message)))),
+		h.P(h.ID("doubt-message"), g.Text(present.Capital(present.Plain(d.Message)))),
 		g.If(w.inquiry.insists, ui.Problem("answer this first, since the result depends on it.")),
 		h.Div(h.Class("replies"), answers),
 		ui.Button("quiet", "None of these: I will set it myself", h.ID("doubt-skip"), ui.On("answer", d.Code), h.Value("none")))

@@ -201,7 +201,7 @@ func expressionInput(source, placeholder string, attributes ...g.Node) g.Node {
 func (f *Form) trialView(id, field string, describe func(result.DerivedPreview) string) g.Node {
 	var lines g.Group
 	add := func(class, text string) {
-		lines = append(lines, h.P(h.Class(class), g.Text(present.Plain(ui.Sentence(f.inOwnWords(text, field))))))
+		lines = append(lines, h.P(h.Class(class), g.Text(present.Plain(present.Capital(f.inOwnWords(text, field))))))
 	}
 	switch tried := f.tried(field); {
 	case f.source(field) == "":

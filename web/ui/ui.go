@@ -3,13 +3,11 @@
 package ui
 
 import (
-	"unicode"
-	"unicode/utf8"
-
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/web/glossary"
 )
 
@@ -119,16 +117,7 @@ func (f Field) notes() g.Node {
 
 // Problem shows a refusal, or nothing.
 func Problem(message string) g.Node {
-	return g.If(message != "", h.P(h.Class("notice problem"), h.Role("alert"), g.Text(Sentence(message))))
-}
-
-// Sentence starts a refusal with a capital.
-func Sentence(message string) string {
-	first, size := utf8.DecodeRuneInString(message)
-	if size == 0 {
-		return ""
-	}
-	return string(unicode.ToUpper(first)) + message[size:]
+	return g.If(message != "", h.P(h.Class("notice problem"), h.Role("alert"), g.Text(present.Capital(message))))
 }
 
 // Fold is a part that is folded away until the user opens it.
