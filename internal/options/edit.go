@@ -94,6 +94,23 @@ func Find(d spec.Declaration, key string) (spec.Option, bool) {
 	return d.Options[i], true
 }
 
+// Union declares each role and option that some model has, in the words of the first that has it.
+func Union(models []spec.Declaration) (all spec.Declaration) {
+	for _, d := range models {
+		for _, r := range d.Roles {
+			if !slices.ContainsFunc(all.Roles, func(have spec.Role) bool { return have.Name == r.Name }) {
+				all.Roles = append(all.Roles, r)
+			}
+		}
+		for _, o := range d.Options {
+			if !slices.ContainsFunc(all.Options, func(have spec.Option) bool { return have.Key == o.Key }) {
+				all.Options = append(all.Options, o)
+			}
+		}
+	}
+	return all
+}
+
 // Merge lays the keys that change sets over a spec. Objects, such as the columns, are merged key by key.
 // An empty name takes a role's column away.
 func Merge(s, change spec.Spec) (spec.Spec, error) {

@@ -2,11 +2,11 @@ package terminal
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/shell"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -14,7 +14,7 @@ import (
 
 // Suggestion writes what a file holds, the questions with the flags of each answer, and the command that fits it.
 func Suggestion(s *result.Suggestion, path string, models []spec.Declaration) (string, error) {
-	all := everyKey(models)
+	all := options.Union(models)
 	var b strings.Builder
 	b.WriteString(wrap(present.Plain(describeFacts(s.Facts)), ""))
 	for i, q := range s.Questions {
@@ -46,23 +46,6 @@ func Suggestion(s *result.Suggestion, path string, models []spec.Declaration) (s
 		b.WriteString("\n" + wrap(present.Plain("For --covariates the file has "+words.Quoted(left, 20)+"."), ""))
 	}
 	return b.String(), nil
-}
-
-// everyKey declares each role and option that some model has.
-func everyKey(models []spec.Declaration) (all spec.Declaration) {
-	for _, d := range models {
-		for _, r := range d.Roles {
-			if !slices.ContainsFunc(all.Roles, func(have spec.Role) bool { return have.Name == r.Name }) {
-				all.Roles = append(all.Roles, r)
-			}
-		}
-		for _, o := range d.Options {
-			if !slices.ContainsFunc(all.Options, func(have spec.Option) bool { return have.Key == o.Key }) {
-				all.Options = append(all.Options, o)
-			}
-		}
-	}
-	return all
 }
 
 func describeFacts(f result.Facts) string {

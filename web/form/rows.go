@@ -17,22 +17,9 @@ const Description = "describe"
 
 // anyModel declares every role and option that some model has, in the words of the plainest.
 var anyModel = sync.OnceValue(func() spec.Declaration {
-	var all spec.Declaration
 	models := estimators.Models()
 	plainest := slices.IndexFunc(models, func(d spec.Declaration) bool { return d.Name == Description })
-	for _, d := range append([]spec.Declaration{models[plainest]}, models...) {
-		for _, r := range d.Roles {
-			if !declares(all, roleKey(r.Name)) {
-				all.Roles = append(all.Roles, r)
-			}
-		}
-		for _, o := range d.Options {
-			if !declares(all, o.Key) {
-				all.Options = append(all.Options, o)
-			}
-		}
-	}
-	return all
+	return options.Union(append([]spec.Declaration{models[plainest]}, models...))
 })
 
 func roleKey(role string) string { return "columns." + role }
