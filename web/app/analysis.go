@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/link"
 )
 
@@ -90,7 +91,7 @@ func (a *App) begin(l link.Link, s spec.Spec, from origin) error {
 		return err
 	}
 	w := &a.work
-	if w.own[engine.Data] {
+	if w.own[input.Data] {
 		w.parked = new(w.setup)
 	}
 	a.replaceSetup(newSetup(f))
@@ -107,7 +108,7 @@ func (a *App) begin(l link.Link, s spec.Spec, from origin) error {
 func (a *App) replaceSetup(next setup) {
 	a.interrupt()
 	if w := &a.work; w.origin.link.Preset != "" {
-		a.host.Forget(w.files[engine.Data].ID)
+		a.host.Forget(w.files[input.Data].ID)
 	}
 	a.work.setup = next
 }
@@ -184,8 +185,8 @@ func (a *App) onEarlierSettings(Event) {
 
 // onAfresh forgets a spec that was made for another file.
 func (a *App) onAfresh(Event) {
-	if data := a.work.files[engine.Data]; a.work.own[engine.Data] {
+	if data := a.work.files[input.Data]; a.work.own[input.Data] {
 		a.replaceSetup(a.blankSetup())
-		a.onFile(Event{Key: engine.Data, File: data})
+		a.onFile(Event{Key: input.Data, File: data})
 	}
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/kinfrail/kinfrail/internal/words"
-	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/gallery"
+	"github.com/kinfrail/kinfrail/web/input"
 )
 
 const cohort = "sex,entry,exit,dead\nmale,50,60,1\nmale,50,65,1\nfemale,50,75,0\n"
@@ -73,7 +73,7 @@ func TestADemoGivesItsAuthorsResultFromAllOfItsFiles(t *testing.T) {
 	author.do(author.file("cohort.csv", cohort))
 	for sex, rate := range map[string]string{"male": "0.02", "female": "0.01"} {
 		e := author.file(sex+".csv", "sex,age,rate\n"+sex+",0,"+rate+"\n")
-		e.Key, e.Value = engine.LifeTable, "together"
+		e.Key, e.Value = input.LifeTable, "together"
 		author.do(e)
 	}
 	author.do(fitEvent, shareEvent, confirmEvent, demoEvent("title", "Our <b>cohort"), demoEvent("credit", "Ward 7"))

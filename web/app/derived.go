@@ -5,11 +5,12 @@ import (
 
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
+	"github.com/kinfrail/kinfrail/web/input"
 )
 
 // trial identifies the expressions and the file that would be tried now.
 func (w *analysis) trial() string {
-	text, _ := json.Marshal([]any{w.form.TrialSpec(), w.files[engine.Data]}) // they hold only text and counts
+	text, _ := json.Marshal([]any{w.form.TrialSpec(), w.files[input.Data]}) // they hold only text and counts
 	return string(text)
 }
 
@@ -17,7 +18,7 @@ func (w *analysis) trial() string {
 // It runs after every event and asks once at a time, so that quick typing makes no queue.
 func (a *App) tryExpressions() {
 	w := &a.work
-	f, data := w.form, w.files[engine.Data]
+	f, data := w.form, w.files[input.Data]
 	if a.screen != analysisScreen || f.Preview == nil || a.jobs.running(engine.Derive, engine.Fit) {
 		return
 	}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/input"
 )
 
 func derive(part, value string) Event {
@@ -55,13 +56,13 @@ func TestALifeTableMayBeSeveralFiles(t *testing.T) {
 	b.do(b.testdata("psych.csv"), Event{Action: "model", Value: "relative"})
 	choose := func(name, choice, how string) {
 		e := b.file(name, "age,mx\n")
-		e.Key, e.Value, e.Name = engine.LifeTable, choice, how
+		e.Key, e.Value, e.Name = input.LifeTable, choice, how
 		b.do(e)
 	}
 	check := func(want string) {
 		t.Helper()
 		got := ""
-		for _, f := range engine.FilesOf(engine.LifeTable, b.app.work.inputs()) {
+		for _, f := range engine.FilesOf(input.LifeTable, b.app.work.inputs()) {
 			got += f.Name
 		}
 		if got != want {
@@ -72,7 +73,7 @@ func TestALifeTableMayBeSeveralFiles(t *testing.T) {
 	choose("b", "1", "")
 	choose("c", "2", addFile)
 	check("abc")
-	b.do(Event{Action: "unfile", Key: engine.LifeTable})
+	b.do(Event{Action: "unfile", Key: input.LifeTable})
 	check("bc")
 	choose("d", "3", "")
 	check("d")

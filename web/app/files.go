@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/input"
 )
 
 func (a *App) onFile(e Event) {
@@ -33,11 +34,11 @@ func (a *App) onFile(e Event) {
 		a.resume()
 		a.leaveOrigin()
 	}
-	if role == engine.Data {
+	if role == input.Data {
 		a.readyForData(e)
 	}
 	slot := role
-	if engine.TakesSeveral(role) {
+	if input.TakesSeveral(role) {
 		slot = w.slotAmongSeveral(role, e)
 	}
 	if !w.given && slot == role && w.files[role].Name != e.File.Name {
@@ -50,15 +51,15 @@ func (a *App) onFile(e Event) {
 	a.checkFile(role, e.File)
 	step := w.step
 	switch role {
-	case engine.Data:
+	case input.Data:
 		a.preview()
 		a.reveal = "main"
 		if step != formStep {
 			step = rowsStep
 		}
-	case engine.Pedigree, engine.Relationship:
+	case input.Pedigree, input.Relationship:
 		a.joinPedigree(role)
-	case engine.LifeTable:
+	case input.LifeTable:
 		if d, _ := a.model("relative"); !w.chosen {
 			w.choose(d)
 		}
@@ -70,12 +71,12 @@ func (a *App) onFile(e Event) {
 func (a *App) readyForData(e Event) {
 	w := &a.work
 	a.leaveOrigin()
-	before, expected := w.setup, w.expected[engine.Data]
+	before, expected := w.setup, w.expected[input.Data]
 	askedAgain := w.form.Problem != nil && w.form.Problem.Code == "unreadable-file"
 	switch {
-	case !w.own[engine.Data]: // a model, a spec or a life table was chosen for the file to come
-	case w.given && expected != "" && expected != w.found[engine.Data]: // a link still waits for its file
-	case askedAgain && e.File.Name == w.files[engine.Data].Name: // it was changed on disk
+	case !w.own[input.Data]: // a model, a spec or a life table was chosen for the file to come
+	case w.given && expected != "" && expected != w.found[input.Data]: // a link still waits for its file
+	case askedAgain && e.File.Name == w.files[input.Data].Name: // it was changed on disk
 	default:
 		if a.jobs.running(engine.Suggest) && !a.jobs.running(engine.Open) { // a spec may have been dropped with the file
 			a.interrupt()
@@ -83,10 +84,10 @@ func (a *App) readyForData(e Event) {
 		w.setup = a.blankSetup()
 		w.step = before.step
 		if s, err := before.form.Spec(); err == nil && (before.begun() || before.shown != nil) {
-			w.earlier = &earlierSettings{data: before.files[engine.Data].Name, spec: s}
+			w.earlier = &earlierSettings{data: before.files[input.Data].Name, spec: s}
 		}
 		for slot, file := range before.files {
-			if role := engine.RoleOf(slot); e.Value != "" && before.lastChoice[role] == e.Value { // it came with this one
+			if role := input.RoleOf(slot); e.Value != "" && before.lastChoice[role] == e.Value { // it came with this one
 				w.files[slot], w.own[slot], w.lastChoice = file, true, with(w.lastChoice, role, e.Value)
 			}
 		}
@@ -115,13 +116,13 @@ func (w *analysis) roleOf(name string) string {
 	name = strings.NewReplacer("-", "", "_", "", " ", "").Replace(strings.ToLower(name))
 	switch {
 	case strings.Contains(name, "lifetable") || strings.Contains(name, "ltper") || strings.HasPrefix(name, "mx1x"):
-		return engine.LifeTable
+		return input.LifeTable
 	case path.Ext(name) == ".kin" || path.Ext(name) == ".kin0":
-		return engine.Relationship
-	case w.own[engine.Data] && isPedigree(name) && !isPedigree(w.files[engine.Data].Name):
-		return engine.Pedigree
+		return input.Relationship
+	case w.own[input.Data] && isPedigree(name) && !isPedigree(w.files[input.Data].Name):
+		return input.Pedigree
 	}
-	return engine.Data
+	return input.Data
 }
 
 // pedigreeEndings are also in static/js/dom.js, which opens such a file after the others of its drop.
@@ -153,7 +154,7 @@ func with[V any](m map[string]V, key string, value V) map[string]V {
 func (a *App) onRemoveFile(e Event) {
 	w := &a.work
 	w.form.Problem = nil
-	if len(engine.FilesOf(engine.RoleOf(e.Key), w.files)) > 1 {
+	if len(engine.FilesOf(input.RoleOf(e.Key), w.files)) > 1 {
 		w.removeAmongSeveral(e.Key)
 		return
 	}
@@ -170,13 +171,13 @@ func (a *App) onDownload(e Event) {
 // preview reads the start of the data.
 func (a *App) preview() {
 	w := &a.work
-	data := w.files[engine.Data]
+	data := w.files[input.Data]
 	if data.ID == 0 {
 		return
 	}
 	request := engine.Request{Op: engine.Preview, File: data, Spec: w.form.ReadingSpec()}
 	a.ask("Reading the file", request, func(r engine.Reply, _ engine.File) {
-		if w.files[engine.Data] != data {
+		if w.files[input.Data] != data {
 			return
 		}
 		w.form.Preview = r.Preview
@@ -190,7 +191,7 @@ func (a *App) preview() {
 			if a.screen == analysisScreen {
 				a.goStep(fileStep) // only the user knows which sheet is meant
 			}
-		case w.own[engine.Data] && !w.authored && !w.form.Fits(): // as on another sheet
+		case w.own[input.Data] && !w.authored && !w.form.Fits(): // as on another sheet
 			w.form.Restart()
 			w.inquiry.answers = slices.DeleteFunc(w.inquiry.answers, func(a answer) bool { return !a.replaced.ChangesReading() })
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/link"
 	"github.com/kinfrail/kinfrail/web/saved"
 )
@@ -53,7 +54,7 @@ func (f *fit) id() string { return "fit-" + strconv.Itoa(f.number) }
 func (a *App) onFit(e Event) {
 	w := &a.work
 	s, err := w.form.SpecWith(e.Key)
-	unread := w.own[engine.Data] && w.form.Preview == nil && a.jobs.running(engine.Preview)
+	unread := w.own[input.Data] && w.form.Preview == nil && a.jobs.running(engine.Preview)
 	switch {
 	case err != nil:
 		a.refused(engine.Refusal(err))
@@ -73,8 +74,8 @@ func (a *App) onFit(e Event) {
 func (w *analysis) inputs() map[string]engine.File {
 	files := maps.Clone(w.files)
 	maps.DeleteFunc(files, func(slot string, _ engine.File) bool {
-		role := engine.RoleOf(slot)
-		return role != engine.Data && !slices.Contains(w.form.Files(), role)
+		role := input.RoleOf(slot)
+		return role != input.Data && !slices.Contains(w.form.Files(), role)
 	})
 	return files
 }
@@ -89,17 +90,17 @@ func (w *analysis) settings() string {
 // fit runs a spec. If the user asked, and not a link, the page turns to the result.
 func (a *App) fit(s spec.Spec, byClick bool) {
 	w := &a.work
-	if w.files[engine.Data].ID == 0 && w.origin.link.Preset != "" { // the simulation is under way, or was cancelled
+	if w.files[input.Data].ID == 0 && w.origin.link.Preset != "" { // the simulation is under way, or was cancelled
 		a.interrupt()
 		a.draw(w.origin.link, func(data engine.File) {
-			w.files[engine.Data] = data
+			w.files[input.Data] = data
 			a.preview()
 			a.fit(s, byClick)
 		})
 		return
 	}
-	if w.files[engine.Data].ID == 0 {
-		a.refused(refuse.Field("no-data", engine.Data, "choose a data file first."))
+	if w.files[input.Data].ID == 0 {
+		a.refused(refuse.Field("no-data", input.Data, "choose a data file first."))
 		return
 	}
 	if a.jobs.running(engine.Fit) {
@@ -108,7 +109,7 @@ func (a *App) fit(s spec.Spec, byClick bool) {
 	}
 	w.form.Problem = nil
 	f := &fit{
-		data: w.files[engine.Data].Name, title: w.origin.title, link: w.origin.link, settings: w.settings(), truth: w.origin.truthOf(s),
+		data: w.files[input.Data].Name, title: w.origin.title, link: w.origin.link, settings: w.settings(), truth: w.origin.truthOf(s),
 	}
 	f.inputs, f.answers = w.inputs(), slices.Clone(w.inquiry.answers)
 	own := maps.Clone(w.own)
@@ -147,7 +148,7 @@ func (a *App) turnToFit(f *fit) {
 func hashes(r *result.Result, only map[string]bool) (all map[string]string) {
 	seen := map[string]int{}
 	for _, in := range r.Inputs {
-		slot := engine.Slot(in.Role, seen[in.Role])
+		slot := input.Slot(in.Role, seen[in.Role])
 		seen[in.Role]++
 		if only[slot] || (only == nil && !in.BuiltIn) {
 			all = with(all, slot, in.SHA256)

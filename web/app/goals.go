@@ -9,8 +9,8 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
 
@@ -167,7 +167,7 @@ func (w *analysis) completeModel() {
 }
 
 // joinsRelatives says whether a second file tells how people are related.
-func (w *analysis) joinsRelatives() bool { return w.own[engine.Pedigree] || w.own[engine.Relationship] }
+func (w *analysis) joinsRelatives() bool { return w.own[input.Pedigree] || w.own[input.Relationship] }
 
 // joinPedigree turns to a model that reads such a file, unless a spec says otherwise.
 func (a *App) joinPedigree(role string) {
@@ -175,7 +175,7 @@ func (a *App) joinPedigree(role string) {
 	if w.given {
 		return
 	}
-	if role == engine.Relationship {
+	if role == input.Relationship {
 		w.form.RuleOut("father", "mother", "twin")
 	}
 	d := w.form.Model

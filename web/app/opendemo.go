@@ -11,6 +11,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/link"
 )
 
@@ -40,15 +41,15 @@ func (a *App) openDemo(l link.Link) error {
 	// Anyone can write such a link, so the page says that its words are not the site's.
 	source := "The title and the data came with the link."
 	if len(carried) == 0 {
-		source = "The data are this site's file " + l.Files[engine.Data].Path + "."
+		source = "The data are this site's file " + l.Files[input.Data].Path + "."
 	}
 	from := origin{link: link.Link{Files: l.Files, Title: l.Title, Credit: l.Credit},
-		title: cmp.Or(l.Title, files[engine.Data].Name), about: source, credit: l.Credit}
+		title: cmp.Or(l.Title, files[input.Data].Name), about: source, credit: l.Credit}
 	if err := a.begin(l, *l.Spec, from); err != nil {
 		return err
 	}
 	for slot, f := range files {
-		if l.Hashes[engine.RoleOf(slot)] == "" { // otherwise a reader's own file took its place
+		if l.Hashes[input.RoleOf(slot)] == "" { // otherwise a reader's own file took its place
 			a.work.files[slot] = f
 		}
 	}
@@ -74,7 +75,7 @@ func (f *fit) changedFilesView() g.Node {
 	var warnings g.Group
 	for _, slot := range slices.Sorted(maps.Keys(f.link.Files)) {
 		file := f.link.Files[slot]
-		replaced := f.link.Hashes[engine.RoleOf(slot)] != ""
+		replaced := f.link.Hashes[input.RoleOf(slot)] != ""
 		if file.SHA256 != "" && found[slot] != "" && found[slot] != file.SHA256 && !replaced {
 			warnings = append(warnings, h.P(h.Class("notice warning"),
 				g.Textf("The file %s has changed since this link was made, so the figures may differ from its author's.", file.Path)))

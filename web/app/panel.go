@@ -10,8 +10,8 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/present"
-	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/report"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
@@ -60,7 +60,7 @@ func (a *App) panel() g.Node {
 
 func (a *App) dataView() g.Node {
 	w := &a.work
-	if w.step != formStep || !w.own[engine.Data] {
+	if w.step != formStep || !w.own[input.Data] {
 		return a.firstRowsView()
 	}
 	return g.Group{w.doubtsView(), a.readBackView(), a.firstRowsView()}
@@ -70,7 +70,7 @@ func (a *App) firstRowsView() g.Node {
 	w := &a.work
 	p := w.form.Preview
 	switch {
-	case w.files[engine.Data].ID == 0 && len(a.jobs.waiting) == 0:
+	case w.files[input.Data].ID == 0 && len(a.jobs.waiting) == 0:
 		return dropZone()
 	case p == nil && w.form.Problem != nil:
 		return help("The file could not be read. The settings say why.")
@@ -85,7 +85,7 @@ func (a *App) firstRowsView() g.Node {
 	}
 	return g.Group{
 		h.Div(h.Class("panel-head"), h.H2(g.Text("The first rows")),
-			g.If(!w.own[engine.Data], ui.Button("", "Download the data", h.ID("download-data"), ui.On("download", engine.Data)))),
+			g.If(!w.own[input.Data], ui.Button("", "Download the data", h.ID("download-data"), ui.On("download", input.Data)))),
 		scroller("The first rows of the data", firstRows(w.form)),
 		help(present.Plain(strings.Join(reading, " · "))),
 		g.If(!a.embed, w.origin.simulationLink()),
@@ -143,7 +143,7 @@ func (w *analysis) compareView() g.Node {
 		name := fmt.Sprintf("Fit %d", i+1)
 		items = append(items, h.Li(h.Span(h.Strong(g.Text(name)), g.Textf(": the model %s, on %s", f.result.Model, f.data)),
 			ui.Button("", "Show", h.Aria("label", "Show "+name), ui.On("recall", f.id())),
-			g.If(w.holds(f) || f.link.Hashes[engine.Data] != "",
+			g.If(w.holds(f) || f.link.Hashes[input.Data] != "",
 				ui.Button("", "Use its settings", h.Aria("label", "Use its settings: "+name), ui.On("restore", f.id()))),
 			ui.Remove(name, ui.On("discard", f.id()))))
 	}

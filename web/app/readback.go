@@ -18,6 +18,7 @@ import (
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
 	"github.com/kinfrail/kinfrail/web/glossary"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/plot"
 	"github.com/kinfrail/kinfrail/web/report"
 	"github.com/kinfrail/kinfrail/web/ui"
@@ -47,7 +48,7 @@ func (a *App) readBackSpec(model string) spec.Spec {
 }
 
 func (a *App) readBackKey() string {
-	text, _ := json.Marshal([]any{a.readBackSpec(form.Description), a.work.files[engine.Data]}) // they hold only text and counts
+	text, _ := json.Marshal([]any{a.readBackSpec(form.Description), a.work.files[input.Data]}) // they hold only text and counts
 	return string(text)
 }
 
@@ -58,7 +59,7 @@ func (w *analysis) hasFollowUp() bool {
 
 // canReadBack says whether the read-back is in sight, with nothing left open that it depends on.
 func (w *analysis) canReadBack() bool {
-	inSight := w.step == rowsStep || w.step == questionStep || (w.step == formStep && w.tab == dataTab && w.own[engine.Data])
+	inSight := w.step == rowsStep || w.step == questionStep || (w.step == formStep && w.tab == dataTab && w.own[input.Data])
 	return inSight && w.form.Preview != nil && w.hasFollowUp() && len(w.openDoubts()) == 0
 }
 
@@ -68,13 +69,13 @@ func (a *App) readBackIsDue() bool {
 		return false
 	}
 	key := a.readBackKey()
-	return w.readBack.of != key && (w.files[engine.Data].Size <= maxReadBack || w.readBack.asked == key)
+	return w.readBack.of != key && (w.files[input.Data].Size <= maxReadBack || w.readBack.asked == key)
 }
 
 // describe fits a model with no covariates. A description takes no repeated events, so for those it is Cox's.
 func (a *App) describe(model string) {
 	w := &a.work
-	key, data := a.readBackKey(), map[string]engine.File{engine.Data: w.files[engine.Data]}
+	key, data := a.readBackKey(), map[string]engine.File{input.Data: w.files[input.Data]}
 	request := engine.Request{Op: engine.Fit, Spec: a.readBackSpec(model), Inputs: data}
 	a.ask("Reading the analysis back", request, func(r engine.Reply, whole engine.File) {
 		a.host.Forget(whole.ID)
@@ -190,7 +191,7 @@ func (w *analysis) plan() []string {
 		plan = append(plan, fmt.Sprintf("It takes an event to lie between %q and the exit. The curve here does not.", column))
 	}
 	if f.Model.Name == "relative" {
-		table := cmp.Or(w.files[engine.LifeTable].Name, slots[engine.LifeTable].absent)
+		table := cmp.Or(w.files[input.LifeTable].Name, slots[input.LifeTable].absent)
 		plan = append(plan, "It takes the times as ages in years. Life table: "+table+".")
 	}
 	return plan

@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/link"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
@@ -28,7 +29,7 @@ func (w *analysis) unsaved() bool {
 
 // begun says that the user has made choices about a file of their own, and fitted nothing yet.
 func (s *setup) begun() bool {
-	return s.own[engine.Data] && s.shown == nil && (s.chosen || len(s.inquiry.answers) > 0)
+	return s.own[input.Data] && s.shown == nil && (s.chosen || len(s.inquiry.answers) > 0)
 }
 
 func saveFitsButton(class string) g.Node {
@@ -120,7 +121,7 @@ func (a *App) openFits(fits []*fit) error {
 		}
 	}
 	a.resume()
-	if last := fits[len(fits)-1]; !w.own[engine.Data] {
+	if last := fits[len(fits)-1]; !w.own[input.Data] {
 		_ = a.takeSpec(*last.link.Spec, last.link.Hashes) // it was checked above
 	}
 	for _, f := range fits {
@@ -145,13 +146,13 @@ func (a *App) takeSpec(s spec.Spec, expected map[string]string) error {
 		return err
 	}
 	a.resume()
-	if !w.own[engine.Data] {
+	if !w.own[input.Data] {
 		return a.begin(link.Link{Hashes: expected}, s, origin{})
 	}
 	w.form, w.inquiry, w.earlier, w.forGoal = opened, inquiry{}, nil, nil
 	w.chosen, w.given, w.authored, w.expected = true, true, len(s.Columns) > 0, expected
 	for slot, file := range w.files {
-		a.checkFile(engine.RoleOf(slot), file)
+		a.checkFile(input.RoleOf(slot), file)
 	}
 	a.preview()
 	return nil
@@ -160,9 +161,9 @@ func (a *App) takeSpec(s spec.Spec, expected map[string]string) error {
 // holds says whether the data of a fit are those that are open.
 func (w *analysis) holds(f *fit) bool {
 	if f.inputs != nil {
-		return f.inputs[engine.Data] == w.files[engine.Data]
+		return f.inputs[input.Data] == w.files[input.Data]
 	}
-	return w.found[engine.Data] != "" && w.found[engine.Data] == f.link.Hashes[engine.Data]
+	return w.found[input.Data] != "" && w.found[input.Data] == f.link.Hashes[input.Data]
 }
 
 // onRestore puts the settings of a fit back in the form.

@@ -7,6 +7,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
 
@@ -20,10 +21,10 @@ func (w *analysis) slotAmongSeveral(role string, e Event) string {
 	w.lastChoice = with(w.lastChoice, role, e.Value)
 	files := engine.FilesOf(role, w.files)
 	if joins {
-		return engine.Slot(role, len(files))
+		return input.Slot(role, len(files))
 	}
 	for i := len(files) - 1; i > 0; i-- {
-		w.empty(engine.Slot(role, i))
+		w.empty(input.Slot(role, i))
 	}
 	return role
 }
@@ -36,16 +37,16 @@ func (w *analysis) empty(slot string) {
 
 // removeAmongSeveral takes one file out, and moves the later ones up.
 func (w *analysis) removeAmongSeveral(slot string) {
-	role := engine.RoleOf(slot)
+	role := input.RoleOf(slot)
 	last, moving := len(engine.FilesOf(role, w.files))-1, false
 	for i := range last {
-		to, from := engine.Slot(role, i), engine.Slot(role, i+1)
+		to, from := input.Slot(role, i), input.Slot(role, i+1)
 		moving = moving || to == slot
 		if moving {
 			w.files[to], w.own[to], w.found[to] = w.files[from], w.own[from], w.found[from]
 		}
 	}
-	w.empty(engine.Slot(role, last))
+	w.empty(input.Slot(role, last))
 }
 
 // furtherFiles shows a role's files after the first, and once there is a first, the button that adds one.
@@ -53,7 +54,7 @@ func (w *analysis) furtherFiles(role string) g.Node {
 	files := engine.FilesOf(role, w.files)
 	var nodes g.Group
 	for i := 1; i < len(files); i++ {
-		remove := ui.Remove(files[i].Name, ui.On("unfile", engine.Slot(role, i)))
+		remove := ui.Remove(files[i].Name, ui.On("unfile", input.Slot(role, i)))
 		nodes = append(nodes, h.Div(h.Class("slot"), slotName(files[i], ""), remove))
 	}
 	if len(files) > 0 {

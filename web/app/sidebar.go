@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
 
@@ -28,7 +29,7 @@ func (a *App) sidebar() g.Node {
 		model.Tag = "suggested from the columns"
 	}
 	return h.Section(h.ID("settings-form"), h.Class("sidebar"), h.Aria("label", "Settings"),
-		step("Data and model", w.fileSlot(engine.Data), w.earlierSettingsView(),
+		step("Data and model", w.fileSlot(input.Data), w.earlierSettingsView(),
 			model.Around(ui.Select(models, f.Model.Name, model.Attributes(), ui.On("model"))),
 			f.Controls("covariates")),
 		step("Columns and files", f.Roles(), f.Expressions(),
@@ -45,10 +46,10 @@ func step(title string, children ...g.Node) g.Node {
 
 // slots has each input's label, what stands in for it, and the words of the button that adds a further file.
 var slots = map[string]struct{ label, absent, add string }{
-	engine.Data:         {"Data", "No file yet", ""},
-	engine.LifeTable:    {"Life table", "United States (built in)", "Add a file, such as the other sex's"},
-	engine.Pedigree:     {"Pedigree", "In the data's own columns", ""},
-	engine.Relationship: {"Kinship coefficients", "From the pedigree", "Add a file, such as KING's .kin0"},
+	input.Data:         {"Data", "No file yet", ""},
+	input.LifeTable:    {"Life table", "United States (built in)", "Add a file, such as the other sex's"},
+	input.Pedigree:     {"Pedigree", "In the data's own columns", ""},
+	input.Relationship: {"Kinship coefficients", "From the pedigree", "Add a file, such as KING's .kin0"},
 }
 
 func (w *analysis) fileSlot(role string) g.Node {
@@ -63,9 +64,9 @@ func (w *analysis) fileSlot(role string) g.Node {
 		h.Div(h.Class("slot"),
 			slotName(file, slots[role].absent),
 			picker(field.ID, "", verb, role, h.Aria("describedby", field.ID+"-notes"),
-				g.If(engine.TakesSeveral(role), h.Multiple())),
-			g.If(present && role != engine.Data, ui.Remove(label, ui.On("unfile", role)))),
-		g.If(engine.TakesSeveral(role), w.furtherFiles(role)),
+				g.If(input.TakesSeveral(role), h.Multiple())),
+			g.If(present && role != input.Data, ui.Remove(label, ui.On("unfile", role)))),
+		g.If(input.TakesSeveral(role), w.furtherFiles(role)),
 		w.matchView(role),
 	}))
 }
@@ -90,7 +91,7 @@ func (w *analysis) unusedFiles() g.Node {
 func hashesOf(role string, bySlot map[string]string) []string {
 	var all []string
 	for slot := range bySlot {
-		if engine.RoleOf(slot) == role && bySlot[slot] != "" {
+		if input.RoleOf(slot) == role && bySlot[slot] != "" {
 			all = append(all, bySlot[slot])
 		}
 	}
@@ -120,7 +121,7 @@ func (w *analysis) matchView(role string) g.Node {
 	}
 	return g.Group{
 		note("warning", "This is not the file that the analysis was made from, so the figures may differ."),
-		g.If(role == engine.Data, ui.Button("quiet", "Forget those settings, and start afresh", h.ID("afresh"), ui.On("afresh"))),
+		g.If(role == input.Data, ui.Button("quiet", "Forget those settings, and start afresh", h.ID("afresh"), ui.On("afresh"))),
 	}
 }
 

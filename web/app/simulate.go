@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/engine"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/link"
 )
 
@@ -144,7 +145,7 @@ func (a *App) simulate(sim *simulate.Simulation, l link.Link, from origin) error
 		return err
 	}
 	a.draw(from.link, func(data engine.File) {
-		a.work.files[engine.Data] = data
+		a.work.files[input.Data] = data
 		a.runLinked(l, s)
 	})
 	return nil

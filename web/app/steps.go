@@ -9,8 +9,8 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
-	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
 
@@ -32,7 +32,7 @@ var steps = []struct{ name, short, long string }{
 func (w *analysis) offers(step string) bool {
 	switch step {
 	case rowsStep, questionStep:
-		return w.files[engine.Data].ID != 0 || w.origin.title != ""
+		return w.files[input.Data].ID != 0 || w.origin.title != ""
 	case resultStep:
 		return len(w.fits) > 0 || w.origin.title != ""
 	}
@@ -75,7 +75,7 @@ func (w *analysis) stepOf(key string) string {
 		return questionStep
 	case form.IsAboutRows(key):
 		return rowsStep
-	case key == engine.Data || strings.HasPrefix(key, "read."):
+	case key == input.Data || strings.HasPrefix(key, "read."):
 		return fileStep
 	}
 	return formStep
@@ -89,7 +89,7 @@ func (w *analysis) mendButton(field string) g.Node {
 
 func (a *App) analysisView() g.Node {
 	w := &a.work
-	title := cmp.Or(w.origin.title, w.files[engine.Data].Name, "Analyse your data")
+	title := cmp.Or(w.origin.title, w.files[input.Data].Name, "Analyse your data")
 	var body g.Node
 	switch w.step {
 	case fileStep:
@@ -136,14 +136,14 @@ func nextButton(step, label string) g.Node {
 
 func (a *App) fileStepView() g.Node {
 	w := &a.work
-	if w.files[engine.Data].ID == 0 && w.origin.title == "" {
+	if w.files[input.Data].ID == 0 && w.origin.title == "" {
 		const why = "The page stores nothing, so a reload empties it. Choose your data file again, or a file of fits that you saved."
 		return h.Div(h.Class("alone"),
-			g.If(a.reloaded, h.P(h.ID("reloaded"), h.Class("notice"), g.Text(why))), w.matchView(engine.Data), dropZone())
+			g.If(a.reloaded, h.P(h.ID("reloaded"), h.Class("notice"), g.Text(why))), w.matchView(input.Data), dropZone())
 	}
 	return g.Group{
 		h.Div(h.Class("stage"),
-			card("Is the file read as it should be?", w.fileSlot(engine.Data), w.form.Reading(slices.Collect(maps.Keys(w.files)))),
+			card("Is the file read as it should be?", w.fileSlot(input.Data), w.form.Reading(slices.Collect(maps.Keys(w.files)))),
 			card("", a.firstRowsView())),
 		g.If(w.form.Preview != nil, h.Div(h.Class("step-bar"), nextButton(rowsStep, "what a row is"))),
 	}
@@ -154,7 +154,7 @@ func (a *App) rowsStepView() g.Node {
 	ready := w.form.Preview != nil && len(w.openDoubts()) == 0 && (w.inquiry.of != "" || !w.inquires())
 	return g.Group{
 		h.Div(h.Class("stage"),
-			card("What is a row?", w.matchView(engine.Data), w.earlierSettingsView(), w.doubtsView(), w.form.Rows()),
+			card("What is a row?", w.matchView(input.Data), w.earlierSettingsView(), w.doubtsView(), w.form.Rows()),
 			card("", a.readBackView(), a.firstRowsView())),
 		g.If(ready, h.Div(h.Class("step-bar"), nextButton(questionStep, "your question"))),
 	}

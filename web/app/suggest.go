@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
 
@@ -43,8 +44,8 @@ type answer struct {
 
 // inquires says whether the file is asked about. An example is not, nor the very file that a link was made from.
 func (w *analysis) inquires() bool {
-	expected := w.expected[engine.Data]
-	return w.own[engine.Data] && w.form.Preview != nil && (expected == "" || expected != w.found[engine.Data])
+	expected := w.expected[input.Data]
+	return w.own[input.Data] && w.form.Preview != nil && (expected == "" || expected != w.found[input.Data])
 }
 
 // known is what the library is told. A comparison with a life table needs ages and dates, and so has questions of its own.
@@ -61,7 +62,7 @@ func (w *analysis) inquiryKey() string {
 	s := w.known()
 	derived := slices.Sorted(maps.Keys(s.Derive))
 	s.Derive, s.Filter = nil, ""
-	text, _ := json.Marshal([]any{s, derived, w.files[engine.Data]}) // they hold only text and counts
+	text, _ := json.Marshal([]any{s, derived, w.files[input.Data]}) // they hold only text and counts
 	return string(text)
 }
 
@@ -81,7 +82,7 @@ func (w *analysis) openDoubts() []result.Doubt {
 func (a *App) suggest() {
 	w := &a.work
 	asked := w.inquiryKey()
-	request := engine.Request{Op: engine.Suggest, File: w.files[engine.Data], Spec: w.known()}
+	request := engine.Request{Op: engine.Suggest, File: w.files[input.Data], Spec: w.known()}
 	a.ask("Looking through the file", request, func(r engine.Reply, _ engine.File) {
 		if asked != w.inquiryKey() {
 			return

@@ -15,6 +15,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/memo"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/strictjson"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/link"
 	"github.com/kinfrail/kinfrail/web/report"
 	"github.com/kinfrail/kinfrail/web/saved"
@@ -84,27 +85,27 @@ func (e *Engine) reporter(id int) func(estimators.Progress) {
 func (e *Engine) answer(ctx context.Context, r Request) (reply Reply, err error) {
 	switch r.Op {
 	case Preview:
-		reply.Preview, err = estimators.Preview(ctx, r.Spec, e.input(r.File, Data))
+		reply.Preview, err = estimators.Preview(ctx, r.Spec, e.stream(r.File, input.Data))
 		return reply, err
 	case Suggest:
-		reply.Suggestion, err = estimators.Suggest(ctx, r.Spec, e.input(r.File, Data))
+		reply.Suggestion, err = estimators.Suggest(ctx, r.Spec, e.stream(r.File, input.Data))
 		return reply, err
 	case Derive:
-		reply.Derived, err = estimators.PreviewDerived(ctx, r.Spec, e.input(r.File, Data))
+		reply.Derived, err = estimators.PreviewDerived(ctx, r.Spec, e.stream(r.File, input.Data))
 		return reply, err
 	case Hash:
 		hash := sha256.New()
-		_, err := io.Copy(hash, e.input(r.File, Data).Reader)
+		_, err := io.Copy(hash, e.stream(r.File, input.Data).Reader)
 		return Reply{SHA256: hex.EncodeToString(hash.Sum(nil))}, err
 	case Fit:
 		e.recent = nil
-		in := estimators.Inputs{Data: e.data(r.Inputs[Data]), Pedigree: e.input(r.Inputs[Pedigree], Pedigree)}
+		in := estimators.Inputs{Data: e.data(r.Inputs[input.Data]), Pedigree: e.stream(r.Inputs[input.Pedigree], input.Pedigree)}
 		in.Progress = e.reporter(r.ID)
-		for _, f := range FilesOf(LifeTable, r.Inputs) {
-			in.MoreLifeTables = append(in.MoreLifeTables, e.input(f, LifeTable))
+		for _, f := range FilesOf(input.LifeTable, r.Inputs) {
+			in.MoreLifeTables = append(in.MoreLifeTables, e.stream(f, input.LifeTable))
 		}
-		for _, f := range FilesOf(Relationship, r.Inputs) {
-			in.Relationships = append(in.Relationships, e.input(f, Relationship))
+		for _, f := range FilesOf(input.Relationship, r.Inputs) {
+			in.Relationships = append(in.Relationships, e.stream(f, input.Relationship))
 		}
 		return e.deliver(estimators.Fit(ctx, r.Spec, in))
 	case Open:
@@ -139,11 +140,11 @@ func (e *Engine) deliver(whole *estimators.Result, err error) (Reply, error) {
 
 // open tells a saved result from a saved spec by a key that only a result has.
 func (e *Engine) open(f File) (Reply, error) {
-	if saved.Is(e.input(f, "fits").Reader) {
+	if saved.Is(e.stream(f, "fits").Reader) {
 		return e.openFits(f)
 	}
 	if f.Size <= strictjson.MaxBytes {
-		data, err := io.ReadAll(e.input(f, "spec").Reader)
+		data, err := io.ReadAll(e.stream(f, "spec").Reader)
 		if err != nil {
 			return Reply{}, err
 		}
@@ -164,7 +165,7 @@ func (e *Engine) whole(f File) (*estimators.Result, error) {
 	if e.recent != nil && e.recentFile == f {
 		return e.recent, nil
 	}
-	data, err := io.ReadAll(e.input(f, "result").Reader)
+	data, err := io.ReadAll(e.stream(f, "result").Reader)
 	if err != nil {
 		return nil, err
 	}
@@ -189,7 +190,7 @@ func (e *Engine) export(r Request) (Reply, error) {
 func (e *Engine) pack(files map[string]File) (Reply, error) {
 	packed := map[string][]byte{}
 	for slot, f := range files {
-		data, err := io.ReadAll(e.input(f, RoleOf(slot)).Reader)
+		data, err := io.ReadAll(e.stream(f, input.RoleOf(slot)).Reader)
 		if err != nil {
 			return Reply{}, err
 		}
@@ -203,15 +204,15 @@ func (e *Engine) data(f File) estimators.File {
 	if f != e.fitted {
 		e.fitted, e.columns = f, memo.Memo{}
 	}
-	data := e.input(f, Data)
+	data := e.stream(f, input.Data)
 	if data.Reader != nil {
 		data.Reader = memo.Reader{Reader: data.Reader, Memo: &e.columns}
 	}
 	return data
 }
 
-// input streams a file a slice at a time, so that it is never held whole.
-func (e *Engine) input(f File, role string) estimators.File {
+// stream reads a file a slice at a time, so that it is never held whole.
+func (e *Engine) stream(f File, role string) estimators.File {
 	if f.ID == 0 {
 		return estimators.File{}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/study"
+	"github.com/kinfrail/kinfrail/web/input"
 )
 
 // File names bytes that the browser holds: a user's file, or a worker's output.
@@ -19,13 +20,14 @@ type File struct {
 	Offset int64 `json:"offset,omitempty"`
 }
 
-// The roles of the files of a fit, as [spec.Declaration] and a refusal name them.
-const (
-	Data         = "data"
-	LifeTable    = "life_table"
-	Pedigree     = "pedigree"
-	Relationship = "relationship"
-)
+// FilesOf lists the files of a role.
+func FilesOf(role string, inputs map[string]File) []File {
+	var files []File
+	for i := 0; inputs[input.Slot(role, i)].ID != 0; i++ {
+		files = append(files, inputs[input.Slot(role, i)])
+	}
+	return files
+}
 
 // Op is what a request asks for.
 type Op string

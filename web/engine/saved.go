@@ -6,6 +6,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/report"
 	"github.com/kinfrail/kinfrail/web/saved"
 )
@@ -19,19 +20,19 @@ type SavedFit struct {
 }
 
 // FitSlot names the whole result of a fit, from 0, among the inputs of [SaveFits].
-func FitSlot(i int) string { return Slot("result", i) }
+func FitSlot(i int) string { return input.Slot("result", i) }
 
 func (e *Engine) saveFits(r Request) error {
 	var results []io.Reader
 	for i := range r.Specs {
-		results = append(results, e.input(r.Inputs[FitSlot(i)], "result").Reader)
+		results = append(results, e.stream(r.Inputs[FitSlot(i)], "result").Reader)
 	}
 	return saved.Write(e.host, r.Specs, results)
 }
 
 // openFits copies the results into the output, so that they outlive a file that is saved over.
 func (e *Engine) openFits(f File) (Reply, error) {
-	fits, err := saved.Read(e.input(f, "fits").Reader)
+	fits, err := saved.Read(e.stream(f, "fits").Reader)
 	if err != nil {
 		return Reply{}, err
 	}

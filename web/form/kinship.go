@@ -5,6 +5,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
+	"github.com/kinfrail/kinfrail/web/input"
 )
 
 const integrationKey = "integration"
@@ -46,6 +47,6 @@ func (f *Form) SpecWith(action string) (spec.Spec, error) {
 
 // Files names the inputs that the form takes beside the data. A relationship file is one only for a kinship effect.
 func (f *Form) Files() []string {
-	unused := func(role string) bool { return role == "relationship" && f.tree.Get("kinship") != true }
+	unused := func(role string) bool { return role == input.Relationship && f.tree.Get("kinship") != true }
 	return slices.DeleteFunc(slices.Clone(f.Model.Files), unused)
 }

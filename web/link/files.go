@@ -7,13 +7,13 @@ import (
 	"io"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/web/input"
 )
 
 // The limits on all the files in one link. Packed, they take 60,000 characters, which every browser opens.
@@ -139,7 +139,7 @@ func (l *Link) readFile(group, slot, value string) error {
 func (l *Link) checkFiles() error {
 	for _, slot := range slices.Sorted(maps.Keys(l.Files)) {
 		f := l.Files[slot]
-		before, known := slotBefore(slot)
+		before, known := input.SlotBefore(slot)
 		_, follows := l.Files[before]
 		switch {
 		case !known:
@@ -159,21 +159,6 @@ func (l *Link) checkFiles() error {
 		return tooLarge(MaxPacked, "packed")
 	}
 	return nil
-}
-
-// slotBefore gives the slot that must be filled if this one is.
-func slotBefore(slot string) (before string, known bool) {
-	role, number, further := strings.Cut(slot, ".")
-	takesSeveral := role == "life_table" || role == "relationship"
-	if !further {
-		return "data", takesSeveral || role == "data" || role == "pedigree"
-	}
-	n, err := strconv.Atoi(number)
-	known = takesSeveral && err == nil && n >= 2 && number == strconv.Itoa(n)
-	if n == 2 {
-		return role, known
-	}
-	return role + "." + strconv.Itoa(n-1), known
 }
 
 func encoded(text string) string { return base64.RawURLEncoding.EncodeToString([]byte(text)) }

@@ -22,6 +22,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/web/input"
 )
 
 const (
@@ -221,7 +222,7 @@ func isHash(text string) bool { return len(text) == 64 && strings.Trim(text, "01
 
 // check refuses parts that contradict each other or would be ignored.
 func (l *Link) check(given map[string]string) error {
-	subjects := min(len(l.Hashes["data"]), 1) + min(len(l.Files), 1)
+	subjects := min(len(l.Hashes[input.Data]), 1) + min(len(l.Files), 1)
 	for _, name := range l.names() {
 		subjects += min(len(*name), 1)
 	}
