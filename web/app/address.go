@@ -81,7 +81,8 @@ func (s *setup) answersTo(subject link.Link, step string) bool {
 }
 
 func (s *setup) setSubject(subject link.Link) {
-	s.subject, s.subjects = subject, append(s.subjects, subject.String())
+	s.subject = subject
+	s.subjects = append(s.subjects, subject.String())
 }
 
 // address holds nothing of the user's own files, unless the user has opened or asked for a link that does.
@@ -173,11 +174,11 @@ func (a *App) openExample(l link.Link) error {
 		if err != nil {
 			return err
 		}
-		method := slices.IndexFunc(sim.Methods, func(m simulate.Method) bool { return m.Name == e.Method })
-		l.Preset, l.Spec = e.Preset, cmp.Or(l.Spec, &sim.Methods[max(method, 0)].Spec)
+		l.Preset, l.Spec = e.Preset, cmp.Or(l.Spec, new(e.SpecIn(sim)))
 		return a.simulate(sim, l, from)
 	}
-	if err := a.begin(l, *cmp.Or(l.Spec, &e.Spec), from); err != nil {
+	s := *cmp.Or(l.Spec, &e.Spec)
+	if err := a.begin(l, s, from); err != nil {
 		return err
 	}
 	for i := range e.Files {
@@ -189,7 +190,7 @@ func (a *App) openExample(l link.Link) error {
 			a.work.files[f.Role] = engine.File{ID: f.ID, Name: f.Name, Size: f.Size}
 		}
 	}
-	a.runLinked(l, *cmp.Or(l.Spec, &e.Spec))
+	a.runLinked(l, s)
 	return nil
 }
 

@@ -25,10 +25,10 @@ type analysis struct {
 // setup is the work on one set of files.
 type setup struct {
 	form *form.Form
-	// files, and the maps below, are by slot: a role, with a number for a further file of the life table.
+	// files, and the maps below, are by slot: a role, with a number for each further file of that role.
 	files  map[string]engine.File
 	origin origin
-	// own marks the roles whose files are the user's.
+	// own marks the slots whose files are the user's.
 	own map[string]bool
 	// chosen says that the model was chosen, and is not to be suggested from the columns.
 	chosen bool

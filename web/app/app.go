@@ -3,6 +3,7 @@
 package app
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -125,11 +126,7 @@ type App struct {
 func New(host Host, env Environment) *App {
 	env.Address = link.Page(env.Address)
 	a := &App{host: host, env: env, models: estimators.Models(), screen: homeScreen, study: studyRun{replicates: "100"}}
-	// A model that the order does not name comes last.
-	rank := func(d spec.Declaration) int {
-		return (slices.Index(modelOrder, d.Name) + len(modelOrder) + 1) % (len(modelOrder) + 1)
-	}
-	slices.SortStableFunc(a.models, func(x, y spec.Declaration) int { return rank(x) - rank(y) })
+	slices.SortStableFunc(a.models, func(x, y spec.Declaration) int { return rankOf(x) - rankOf(y) })
 	a.examples = slices.Concat(env.Examples, gallery.Examples())
 	a.work.setup = a.blankSetup()
 	return a
@@ -138,11 +135,19 @@ func New(host Host, env Environment) *App {
 // modelOrder runs from the commonest question to the most special.
 var modelOrder = []string{"relative", "shared", "hierarchical", "twins", "multistate", "cox", "kinship", "excess-longevity"}
 
+// rankOf puts a model that the order does not name last.
+func rankOf(d spec.Declaration) int {
+	if i := slices.Index(modelOrder, d.Name); i >= 0 {
+		return i
+	}
+	return len(modelOrder)
+}
+
 var handlers = map[string]func(*App, Event){
 	"address":          (*App).onAddress,
 	"reply":            (*App).onReply,
 	"crash":            (*App).onCrash,
-	"cancel":           (*App).cancel,
+	"cancel":           (*App).onCancel,
 	"step":             (*App).onStep,
 	"mend":             (*App).onMend,
 	"answer":           (*App).onAnswer,
@@ -184,7 +189,7 @@ var handlers = map[string]func(*App, Event){
 	"simulate":         (*App).onSimulate,
 	"study-setting":    (*App).onStudySetting,
 	"study":            (*App).onStudy,
-	"stop-study":       func(a *App, _ Event) { a.stopStudy(); a.reveal = "run-study" },
+	"stop-study":       (*App).onStopStudy,
 }
 
 // Handle applies an event and draws the page.
@@ -230,22 +235,6 @@ func (a *App) pursue() {
 	}
 }
 
-// cancel ends what the worker does, and keeps [App.pursue] from starting it again at once.
-func (a *App) cancel(e Event) {
-	w := &a.work
-	if w.looking() {
-		w.inquiry.of, w.inquiry.problem = w.inquiryKey(), "you cancelled that."
-	}
-	if a.readBackIsDue() {
-		w.readBack = readBack{of: a.readBackKey()}
-	}
-	w.inquiry.heldFit = nil
-	a.onCancel(e)
-	if w.step != formStep {
-		a.reveal = "main"
-	}
-}
-
 // contain turns a panic into a message on the first screen, because it would end the page and lose the user's work.
 func (a *App) contain() {
 	if p := recover(); p != nil {
@@ -259,6 +248,12 @@ func html(node g.Node) string {
 	var text strings.Builder
 	_ = node.Render(&text) // a builder takes all
 	return text.String()
+}
+
+// fingerprint identifies some settings and files, to tell later whether they have changed.
+func fingerprint(parts ...any) string {
+	text, _ := json.Marshal(parts) // they hold only text and finite numbers
+	return string(text)
 }
 
 func (a *App) model(name string) (spec.Declaration, bool) {

@@ -68,8 +68,13 @@ func rounded(x float64, digits int) string {
 	return words.Exact(x)
 }
 
+// hasRoom says whether the fit takes one more relative.
+func (c *calculator) hasRoom(offer *result.Calculator) bool {
+	return len(offer.Relations) > 0 && len(c.people) <= offer.MaxRelatives
+}
+
 func (c *calculator) addRelative(offer *result.Calculator) {
-	if len(offer.Relations) > 0 && len(c.people) <= offer.MaxRelatives {
+	if c.hasRoom(offer) {
 		c.people = append(c.people, typed{
 			"relation": offer.Relations[0].Value, "event": "true", "age": rounded((offer.From+offer.To)/2, 2),
 		})
@@ -90,7 +95,8 @@ func (a *App) onAsk(e Event) {
 	case e.Name == "add":
 		c.addRelative(f.result.Calculator)
 	case e.Name == "remove" && i > 0:
-		c.people, a.reveal = slices.Delete(c.people, i, i+1), "add-relative"
+		c.people = slices.Delete(c.people, i, i+1)
+		a.reveal = "add-relative"
 	default:
 		c.people[i][e.Name] = strings.TrimSpace(e.Value)
 	}
@@ -174,8 +180,7 @@ func (f *fit) calculatorView() g.Node {
 		help("From this fit, given what is known of the person and their relatives. A number starts at its mean. " +
 			"The answer describes people like those in the data, and is not medical advice."),
 		h.Div(h.Class("people"), people),
-		g.If(len(offer.Relations) > 0 && len(c.people) <= offer.MaxRelatives,
-			ui.Button("", "Add a relative", h.ID("add-relative"), ui.On("ask", "0", "add"))),
+		g.If(c.hasRoom(offer), ui.Button("", "Add a relative", h.ID("add-relative"), ui.On("ask", "0", "add"))),
 		h.Div(h.ID("calculator-problem"), ui.Problem(c.problem)), answer,
 	}
 }

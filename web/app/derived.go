@@ -1,8 +1,6 @@
 package app
 
 import (
-	"encoding/json"
-
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
 	"github.com/kinfrail/kinfrail/web/input"
@@ -10,8 +8,7 @@ import (
 
 // trial identifies the expressions and the file that would be tried now.
 func (w *analysis) trial() string {
-	text, _ := json.Marshal([]any{w.form.TrialSpec(), w.files[input.Data]}) // they hold only text and counts
-	return string(text)
+	return fingerprint(w.form.TrialSpec(), w.files[input.Data])
 }
 
 // tryExpressions has the form's expressions computed on the start of the data, if either has changed.

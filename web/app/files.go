@@ -88,7 +88,8 @@ func (a *App) readyForData(e Event) {
 		}
 		for slot, file := range before.files {
 			if role := input.RoleOf(slot); e.Value != "" && before.lastChoice[role] == e.Value { // it came with this one
-				w.files[slot], w.own[slot], w.lastChoice = file, true, with(w.lastChoice, role, e.Value)
+				w.files[slot], w.own[slot] = file, true
+				w.lastChoice = with(w.lastChoice, role, e.Value)
 			}
 		}
 	}

@@ -1,7 +1,6 @@
 package app
 
 import (
-	"encoding/json"
 	"maps"
 	"slices"
 	"strconv"
@@ -82,8 +81,7 @@ func (w *analysis) inputs() map[string]engine.File {
 // settings identifies what Fit would run now.
 func (w *analysis) settings() string {
 	s, _ := w.form.Spec() // a form that is refused differs from any that was fitted
-	text, _ := json.Marshal([]any{s, w.inputs()})
-	return string(text)
+	return fingerprint(s, w.inputs())
 }
 
 // fit runs a spec. If the user asked, and not a link, the page turns to the result.
@@ -112,7 +110,7 @@ func (a *App) fit(s spec.Spec, byClick bool) {
 	}
 	f.inputs, f.answers = w.inputs(), slices.Clone(w.inquiry.answers)
 	own := maps.Clone(w.own)
-	a.ask("Starting", engine.Request{Op: engine.Fit, Spec: s, Inputs: w.inputs()}, func(r engine.Reply, whole engine.File) {
+	a.ask("Starting", engine.Request{Op: engine.Fit, Spec: s, Inputs: f.inputs}, func(r engine.Reply, whole engine.File) {
 		if r.Refusal != nil {
 			a.refused(r.Refusal)
 			return
@@ -178,7 +176,8 @@ func (a *App) keepFit(f *fit) {
 	w := &a.work
 	w.lastFit++
 	f.number = w.lastFit
-	w.fits, w.shown, w.tab = append(w.fits, f), f, resultTab
+	w.fits = append(w.fits, f)
+	w.shown, w.tab = f, resultTab
 	if len(w.fits) > maxFits {
 		a.discard(w.fits[0])
 	}

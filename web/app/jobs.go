@@ -123,16 +123,28 @@ func (a *App) interrupt() {
 	}
 }
 
+// onCancel ends what the main worker does, and marks as done whatever would start again at once.
 func (a *App) onCancel(Event) {
-	previewWaits := a.jobs.running(engine.Fit) && a.jobs.running(engine.Preview)
-	if a.jobs.running(engine.Derive) {
-		a.work.form.Trial = form.Trial{Of: a.work.trial()} // or it would start again at once
+	w := &a.work
+	if w.looking() {
+		w.inquiry.of, w.inquiry.problem = w.inquiryKey(), "you cancelled that."
 	}
+	if a.readBackIsDue() {
+		w.readBack = readBack{of: a.readBackKey()}
+	}
+	if a.jobs.running(engine.Derive) {
+		w.form.Trial = form.Trial{Of: w.trial()}
+	}
+	w.inquiry.heldFit = nil
+	previewWaits := a.jobs.running(engine.Fit) && a.jobs.running(engine.Preview)
 	a.interrupt()
 	if previewWaits {
 		a.preview()
 	}
-	a.notice, a.reveal = "Cancelled. Your files and settings are kept.", "fit"
+	a.notice, a.reveal = "Cancelled. Your files and settings are kept.", "main"
+	if w.step == formStep {
+		a.reveal = "fit"
+	}
 }
 
 // progressView shows what the main worker is doing. A quick answer is over before the stylesheet lets it appear.

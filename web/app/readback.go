@@ -2,7 +2,6 @@ package app
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -48,8 +47,7 @@ func (a *App) readBackSpec(model string) spec.Spec {
 }
 
 func (a *App) readBackKey() string {
-	text, _ := json.Marshal([]any{a.readBackSpec(form.Description), a.work.files[input.Data]}) // they hold only text and counts
-	return string(text)
+	return fingerprint(a.readBackSpec(form.Description), a.work.files[input.Data])
 }
 
 // hasFollowUp says whether the rows have an end and an event.

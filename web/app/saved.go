@@ -183,7 +183,7 @@ func (a *App) onRestore(e Event) {
 	a.reveal = "main"
 }
 
-// restore does that for a fit of the data that are open. Their questions were answered for that fit.
+// restore puts back the settings of a fit whose data are open. Their questions were answered for that fit.
 func (a *App) restore(f *fit) {
 	w := &a.work
 	if f.settings == w.settings() {

@@ -18,7 +18,6 @@ const addFile = "add"
 // if it was chosen together with them, or by the button that adds. Otherwise it takes the place of them all.
 func (w *analysis) slotAmongSeveral(role string, e Event) string {
 	joins := e.Name == addFile || (e.Value != "" && e.Value == w.lastChoice[role])
-	w.lastChoice = with(w.lastChoice, role, e.Value)
 	files := engine.FilesOf(role, w.files)
 	if joins {
 		return input.Slot(role, len(files))

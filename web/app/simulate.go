@@ -2,7 +2,6 @@ package app
 
 import (
 	"cmp"
-	"encoding/json"
 	"maps"
 	"math"
 	"slices"
@@ -73,9 +72,9 @@ func (a *App) openSimulator(name string, l link.Link) error {
 	if l.Simulate != "" && name == a.simulator.preset.Name && l.Values == nil && l.Seed == 1 {
 		return nil // back to the form as it was left
 	}
-	if s := &a.study; name != a.simulator.preset.Name { // a study of another design would stand under this one's title
+	if name != a.simulator.preset.Name { // a study of another design would stand under this one's title
 		a.stopStudy()
-		*s = studyRun{replicates: s.replicates, skipped: s.skipped, draws: s.draws}
+		a.study.reset()
 	}
 	a.simulator = simulator{preset: findPreset(name), typed: map[string]string{seedKey: strconv.FormatUint(l.Seed, 10)}, held: l}
 	for name, x := range sim.Values {
@@ -166,13 +165,9 @@ func (a *App) draw(l link.Link, done func(data engine.File)) {
 
 // truthOf gives the values that drew the data, if the spec is one of the simulation's own. In another, a name may mean something else.
 func (o origin) truthOf(s spec.Spec) map[string]float64 {
-	text := func(s spec.Spec) string {
-		s.Compare = false
-		data, _ := json.Marshal(s) // a spec that was read or made by a preset is finite
-		return string(data)
-	}
 	for _, m := range o.methods {
-		if text(m.Spec) == text(s) {
+		s.Compare = m.Spec.Compare // a comparison changes no estimate
+		if fingerprint(m.Spec) == fingerprint(s) {
 			return m.Truth
 		}
 	}

@@ -48,9 +48,15 @@ type studyRun struct {
 	draws int
 }
 
+// reset forgets the run, and keeps the settings.
+func (s *studyRun) reset() {
+	*s = studyRun{replicates: s.replicates, skipped: s.skipped, draws: s.draws}
+}
+
 // onStudySetting sets the number of replicates, or with a key, whether that method is fitted.
 func (a *App) onStudySetting(e Event) {
-	if a.study.problem = ""; e.Key == "" {
+	a.study.problem = ""
+	if e.Key == "" {
 		a.study.replicates = strings.TrimSpace(e.Value)
 	} else {
 		a.study.skipped = with(a.study.skipped, e.Key, e.Value != "true")
@@ -65,7 +71,8 @@ func (a *App) planStudy() (*study.Study, error) {
 		return nil, err
 	}
 	plan := study.Plan{Preset: l.Preset, Values: l.Values, Seed: l.Seed}
-	if plan.Replicates, err = strconv.Atoi(a.study.replicates); err != nil || plan.Replicates < 1 || plan.Replicates > maxReplicates {
+	plan.Replicates, err = strconv.Atoi(a.study.replicates)
+	if err != nil || plan.Replicates < 1 || plan.Replicates > maxReplicates {
 		return nil, refuse.Field("bad-value", "replicates", `the page runs from 1 to %s replicates. `+
 			`"kinfrail study" on the command line runs more.`, words.Count(maxReplicates))
 	}
@@ -88,12 +95,18 @@ func (a *App) onStudy(Event) {
 	}
 	a.stopStudy()
 	s := &a.study
-	*s = studyRun{replicates: s.replicates, skipped: s.skipped, draws: s.draws, plan: plan}
+	s.reset()
+	s.plan = plan
 	s.workers = max(1, min(a.env.Cores, maxWorkers, plan.Plan.Replicates, maxPoolRows/(plan.Simulation.Rows+1)))
 	for worker := range s.workers {
 		a.replicate(mainWorker + 1 + worker)
 	}
 	a.reveal = "stop-study"
+}
+
+func (a *App) onStopStudy(Event) {
+	a.stopStudy()
+	a.reveal = "run-study"
 }
 
 // replicate hands a worker the next replicate. Each has its own random stream, so their order does not matter.
@@ -127,7 +140,8 @@ func (a *App) stopStudy() {
 		a.jobs.take(mainWorker + 1 + worker)
 		a.host.Stop(mainWorker + 1 + worker)
 	}
-	if s.workers = 0; len(s.records) > s.summarised {
+	s.workers = 0
+	if len(s.records) > s.summarised {
 		s.summarise()
 	}
 }

@@ -1,7 +1,6 @@
 package app
 
 import (
-	"encoding/json"
 	"maps"
 	"slices"
 	"strconv"
@@ -62,8 +61,7 @@ func (w *analysis) inquiryKey() string {
 	s := w.known()
 	derived := slices.Sorted(maps.Keys(s.Derive))
 	s.Derive, s.Filter = nil, ""
-	text, _ := json.Marshal([]any{s, derived, w.files[input.Data]}) // they hold only text and counts
-	return string(text)
+	return fingerprint(s, derived, w.files[input.Data])
 }
 
 // looking says that the present settings have not been looked at yet.

@@ -52,6 +52,12 @@ type Try struct {
 	Change json.RawMessage `json:"change"`
 }
 
+// SpecIn gives the spec of a simulated example, among those of its simulation.
+func (e Example) SpecIn(sim *simulate.Simulation) spec.Spec {
+	method := slices.IndexFunc(sim.Methods, func(m simulate.Method) bool { return m.Name == e.Method })
+	return sim.Methods[max(method, 0)].Spec
+}
+
 // Specs gives the example's own spec, and then that of each thing to try.
 func (e Example) Specs() ([]spec.Spec, error) {
 	own := e.Spec
@@ -60,8 +66,7 @@ func (e Example) Specs() ([]spec.Spec, error) {
 		if err != nil {
 			return nil, err
 		}
-		method := slices.IndexFunc(sim.Methods, func(m simulate.Method) bool { return m.Name == e.Method })
-		own = sim.Methods[max(method, 0)].Spec
+		own = e.SpecIn(sim)
 	}
 	specs := []spec.Spec{own}
 	for _, try := range e.Try {
