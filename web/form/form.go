@@ -183,7 +183,7 @@ func (f *Form) Uses() map[string][]string {
 		}
 	}
 	for _, r := range f.Model.Roles {
-		add(f.text("columns."+r.Name), r.Label)
+		add(f.Column(r.Name), r.Label)
 	}
 	s, _ := f.effective().Spec() // a spec that is refused uses no more
 	for _, c := range s.Covariates {

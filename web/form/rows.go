@@ -133,8 +133,8 @@ func (f *Form) Rows() g.Node {
 	where := all.options(func(o spec.Option) bool { return o.Key == "where" })
 	return g.Group{
 		plain, fold("more-roles", "More columns: family, person, weight…", folded, 0),
-		fold("units", "Units of time", g.Map(units, all.control), f.count(among(units))),
-		fold("where", "Keep only some rows", g.Map(where, all.control), f.count(among(where))),
+		all.foldOptions("units", "Units of time", units),
+		all.foldOptions("where", "Keep only some rows", where),
 		all.Expressions(),
 	}
 }

@@ -32,7 +32,10 @@ func (f *Form) takesTerms() bool { return f.Model.Name != Description }
 func (f *Form) editCovariates(o spec.Option, verb, item, value string) {
 	list := convert[[]spec.Covariate](f.tree.Get(o.Key))
 	if verb == "tick" {
-		verb, value = map[string]string{"true": "add", "false": "remove"}[value], item
+		verb = "remove"
+		if value == "true" {
+			verb, value = "add", item
+		}
 	}
 	verb, ofInteraction := strings.CutSuffix(verb, "-interaction")
 	i := slices.IndexFunc(list, func(c spec.Covariate) bool {
@@ -99,7 +102,7 @@ func hasColumn(columns []string, name string) bool {
 func (f *Form) stratifiers() (columns []string) {
 	for _, role := range []string{"strata", "group"} {
 		if f.Has(role) {
-			columns = append(columns, f.text("columns."+role))
+			columns = append(columns, f.Column(role))
 		}
 	}
 	return columns

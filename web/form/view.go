@@ -28,7 +28,7 @@ func (f *Form) Place(field string) string {
 	}
 	keys := append([]string{"data", "model"}, f.Files()...)
 	for _, r := range f.Model.Roles {
-		keys = append(keys, "columns."+r.Name)
+		keys = append(keys, roleKey(r.Name))
 	}
 	for _, o := range f.options(func(o spec.Option) bool { return o.Kind != spec.KindAction }) {
 		keys = append(keys, o.Key)
@@ -151,7 +151,7 @@ func (f *Form) Options() g.Node {
 	advanced := f.options(func(o spec.Option) bool { return ordinary(o) && o.Advanced })
 	return g.Group{
 		g.Map(f.options(func(o spec.Option) bool { return ordinary(o) && !o.Advanced }), f.control),
-		fold("advanced", "Advanced options", g.Map(advanced, f.control), f.count(among(advanced))),
+		f.foldOptions("advanced", "Advanced options", advanced),
 	}
 }
 
@@ -180,25 +180,20 @@ func (f *Form) Reading(roles []string) g.Node {
 		plain = append(plain, f.control(o))
 		return true
 	})
-	return g.Group{plain, fold("reading", "How the files are read", g.Map(reading, f.control), f.count(among(reading)))}
+	return g.Group{plain, f.foldOptions("reading", "How the files are read", reading)}
 }
 
 func isDate(c result.PreviewColumn) bool { return c.Type == "date" }
 
-func among(list []spec.Option) func(string) bool {
-	return func(key string) bool {
-		return slices.ContainsFunc(list, func(o spec.Option) bool { return o.Key == key })
-	}
-}
-
-// count gives how many of some keys are set, so that a fold hides no setting in silence.
-func (f *Form) count(wanted func(key string) bool) (n int) {
-	for _, key := range keysOf(f.Model) {
-		if wanted(key) && f.tree.Get(key) != nil {
-			n++
+// foldOptions folds some options away. It counts those that are set, so that it hides no setting in silence.
+func (f *Form) foldOptions(id, summary string, list []spec.Option) g.Node {
+	set := 0
+	for _, o := range list {
+		if f.IsSet(o.Key) {
+			set++
 		}
 	}
-	return n
+	return fold(id, summary, g.Map(list, f.control), set)
 }
 
 func fold(id, summary string, controls g.Group, set int) g.Node {
