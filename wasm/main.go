@@ -1,8 +1,7 @@
 //go:build js && wasm
 
 // Command wasm is the page and its workers. They are one module, so that the
-// Go runtime and the engine are fetched and compiled once. It is the only
-// code that imports syscall/js.
+// Go runtime and the engine are fetched and compiled once.
 package main
 
 import (

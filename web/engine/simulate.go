@@ -36,7 +36,8 @@ type rowCounter struct {
 
 func (c *rowCounter) Write(p []byte) (int, error) {
 	before, step := c.rows, c.total/100+1
-	if c.rows += bytes.Count(p, []byte("\n")); c.rows/step > before/step {
+	c.rows += bytes.Count(p, []byte("\n"))
+	if c.rows/step > before/step {
 		c.report(estimators.Progress{Stage: "Simulating", Done: min(c.rows, c.total), Total: c.total})
 	}
 	return c.to.Write(p)

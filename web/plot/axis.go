@@ -77,8 +77,12 @@ func logAxis(lo, hi float64) axis {
 		return a
 	}
 	first, last := int(math.Floor(math.Log10(a.lo))), int(math.Ceil(math.Log10(a.hi)))
-	for _, multiples := range [][]float64{{1, 2, 3, 5}, {1, 2, 5}, {1, 3}} {
-		if a.ticks = a.logTicks(first, last, 1, multiples); len(a.ticks) <= map[int]int{4: 4, 3: 6, 2: 6}[len(multiples)] {
+	for _, spacing := range []struct {
+		multiples []float64
+		most      int
+	}{{[]float64{1, 2, 3, 5}, 4}, {[]float64{1, 2, 5}, 6}, {[]float64{1, 3}, 6}} {
+		a.ticks = a.logTicks(first, last, 1, spacing.multiples)
+		if len(a.ticks) <= spacing.most {
 			return a
 		}
 	}

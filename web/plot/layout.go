@@ -58,8 +58,12 @@ func (l *layout) link(people []Person) {
 	for _, m := range l.members {
 		var couple [2]*member
 		for i, p := range []Person{{ID: m.Father, Sex: "male"}, {ID: m.Mother, Sex: "female"}} {
-			if p.ID != "" && add(p) != couple[0] && !add(p).descendsFrom(m, map[*member]bool{}) {
-				couple[i], m.parents = add(p), append(m.parents, add(p))
+			if p.ID == "" {
+				continue
+			}
+			if parent := add(p); parent != couple[0] && !parent.descendsFrom(m, map[*member]bool{}) {
+				couple[i] = parent
+				m.parents = append(m.parents, parent)
 			}
 		}
 		if len(m.parents) == 0 {

@@ -157,8 +157,11 @@ func (c chart) shade(effect result.Figure) string {
 
 // symbol draws a person about the origin.
 func symbol(p Person, fill string) g.Node {
-	style := attrs("class", "pedigree-symbol", "fill", fill, "stroke", inkColour,
-		"stroke-width", "1.25", "stroke-dasharray", map[bool]string{false: "3 2"}[p.Followed])
+	dash := "3 2"
+	if p.Followed {
+		dash = ""
+	}
+	style := attrs("class", "pedigree-symbol", "fill", fill, "stroke", inkColour, "stroke-width", "1.25", "stroke-dasharray", dash)
 	shape := g.El("path", style, g.Attr("d", "M0 -12L12 0L0 12L-12 0Z"))
 	switch p.Sex {
 	case "male":
@@ -198,8 +201,11 @@ func (c chart) key() g.Node {
 
 func (m *member) describe() string {
 	text := m.ID
-	if m.Followed {
-		text += map[bool]string{true: ", had the event", false: ", no event"}[m.Event]
+	switch {
+	case m.Followed && m.Event:
+		text += ", had the event"
+	case m.Followed:
+		text += ", no event"
 	}
 	if m.Effect.Valid {
 		text += ", effect " + words.Number(m.Effect.Value) + " (hazard × " + words.Number(math.Exp(m.Effect.Value)) + ")"

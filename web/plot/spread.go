@@ -81,7 +81,9 @@ func settle(row []*member, wish func(*member) (offset, weight float64)) {
 		offset, weight := wish(m)
 		p := pool{i, weight * (m.x + offset - packed[i]), weight}
 		for n := len(pools); n > 0 && (couple || pools[n-1].sum/pools[n-1].weight > p.sum/p.weight); n-- {
-			p, pools, couple = pool{pools[n-1].first, pools[n-1].sum + p.sum, pools[n-1].weight + p.weight}, pools[:n-1], false
+			p = pool{pools[n-1].first, pools[n-1].sum + p.sum, pools[n-1].weight + p.weight}
+			pools = pools[:n-1]
+			couple = false
 		}
 		pools = append(pools, p)
 	}
@@ -139,9 +141,12 @@ func (l *layout) assignLanes() {
 	for _, s := range l.sibships {
 		left, right := s.bar()
 		lanes := taken[s.row()]
-		if s.lane = slices.IndexFunc(lanes, func(end float64) bool { return end < left-0.1 }); s.lane < 0 {
-			s.lane, lanes = len(lanes), append(lanes, 0)
+		s.lane = slices.IndexFunc(lanes, func(end float64) bool { return end < left-0.1 })
+		if s.lane < 0 {
+			s.lane = len(lanes)
+			lanes = append(lanes, 0)
 		}
-		lanes[s.lane], taken[s.row()] = right, lanes
+		lanes[s.lane] = right
+		taken[s.row()] = lanes
 	}
 }

@@ -116,7 +116,10 @@ func (c *comparison) likelihoods(ranked bool) {
 		return fmt.Sprintf("%.2f", f.Value)
 	}
 	c.titled("Converged", func(r *result.Result) string {
-		return map[bool]string{true: "yes", false: "NO\ndo not report this fit"}[r.Converged]
+		if r.Converged {
+			return "yes"
+		}
+		return "NO\ndo not report this fit"
 	})
 	c.titled("Rows used", func(r *result.Result) string { return words.Count(r.Counts.Used) })
 	c.titled("Events", func(r *result.Result) string { return words.Count(r.Counts.Events) })
@@ -130,10 +133,15 @@ func (c *comparison) likelihoods(ranked bool) {
 
 // estimates adds a row for each name that any fit has.
 func (c *comparison) estimates(asRatio bool, list func(r *result.Result) []result.Estimate) {
+	kind := func(r *result.Result) string {
+		if asRatio {
+			return ratioName(r)
+		}
+		return ""
+	}
 	seen := map[string]bool{}
 	for _, fit := range c.fits {
 		for _, first := range list(fit) {
-			kind := func(r *result.Result) string { return map[bool]string{true: ratioName(r)}[asRatio] }
 			if seen[kind(fit)+"\n"+first.Name] {
 				continue
 			}

@@ -32,9 +32,11 @@ func document(r *result.Result) g.Node {
 	if r.Counts.Rows == 0 && slices.ContainsFunc(r.Tables, func(t result.Table) bool { return t.Name == "risk" }) {
 		privacy = "This report is about one person: it gives their predicted risk."
 	}
-	if len(withheld) > 0 {
-		privacy += " It leaves out the " + map[bool]string{true: "table ",
-			false: "tables "}[len(withheld) == 1] + words.Quoted(withheld, 10) + "."
+	switch {
+	case len(withheld) == 1:
+		privacy += " It leaves out the table " + words.Quoted(withheld, 1) + "."
+	case len(withheld) > 1:
+		privacy += " It leaves out the tables " + words.Quoted(withheld, 10) + "."
 	}
 	d := declared(r.Model)
 	title := Title(r)

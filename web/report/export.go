@@ -93,7 +93,8 @@ func exportSVG(r *result.Result, name string) (File, error) {
 	const mime = "image/svg+xml"
 	names := curveNames(r)
 	if len(forestOf(r).Ratios) > 0 {
-		if names = append(names, forestName); name == forestName {
+		names = append(names, forestName)
+		if name == forestName {
 			return rendered(mime, forestOf(r).File(caution(r)))
 		}
 	}

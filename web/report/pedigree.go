@@ -35,7 +35,8 @@ type family struct {
 func newRegister(t result.Table) (register, bool) {
 	reg := register{t, map[string]int{}}
 	for _, name := range []string{"id", "family", "father", "mother", "sex", "event", "effect"} {
-		if reg.column[name] = slices.Index(t.Columns, name); reg.column[name] < 0 {
+		reg.column[name] = slices.Index(t.Columns, name)
+		if reg.column[name] < 0 {
 			return reg, false
 		}
 	}
@@ -52,10 +53,7 @@ func findRegister(r *result.Result) (register, bool) {
 }
 
 func (reg register) cell(row int, column string) any {
-	if j := reg.column[column]; j < len(reg.Rows[row]) {
-		return reg.Rows[row][j]
-	}
-	return nil
+	return cellAt(reg.Rows[row], reg.column[column])
 }
 
 func (reg register) text(row int, column string) string {
@@ -83,7 +81,8 @@ func (reg register) families() []family {
 			continue
 		}
 		f := family{name, reg.nearest(rows[name], maxChart+1)}
-		if people += len(f.rows); people > maxOffered {
+		people += len(f.rows)
+		if people > maxOffered {
 			break
 		}
 		offered = append(offered, f)
@@ -109,13 +108,15 @@ func (reg register) nearest(rows []int, n int) []int {
 	keep := func(candidates ...int) {
 		for _, i := range candidates {
 			if !seen[i] && len(kept) < n {
-				seen[i], kept = true, append(kept, i)
+				seen[i] = true
+				kept = append(kept, i)
 			}
 		}
 	}
 	next := 0
 	for _, start := range rows {
-		for keep(start); next < len(kept) && len(kept) < n; next++ {
+		keep(start)
+		for ; next < len(kept) && len(kept) < n; next++ {
 			for _, column := range []string{"father", "mother", "id"} {
 				keep(linked[reg.text(kept[next], column)]...)
 			}
