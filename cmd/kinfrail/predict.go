@@ -99,7 +99,8 @@ func (p *predictCommand) question(c *console) (q spec.Question, err error) {
 			return q, err
 		}
 	}
-	return q, fromFlag("ages", spec.KindNumbers, &q.Ages, p.Ages...)
+	err = fromFlag("ages", spec.KindNumbers, &q.Ages, p.Ages...)
+	return q, err
 }
 
 // fromFlag reads text as the flags of a spec are read. Empty text leaves the target as it is.

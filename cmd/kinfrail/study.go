@@ -80,7 +80,8 @@ func (s *studyCommand) Run(c *console) error {
 func (s *studyCommand) batch(c *console) (study.Batch, error) {
 	b := study.Batch{File: s.Records}
 	if s.Workers != nil {
-		if b.Workers = *s.Workers; b.Workers < 1 {
+		b.Workers = *s.Workers
+		if b.Workers < 1 {
 			return b, refuse.Field("bad-value", "workers", "--workers must be at least 1, not %d.", b.Workers)
 		}
 	}
@@ -93,7 +94,8 @@ func (s *studyCommand) batch(c *console) (study.Batch, error) {
 	k, n, _ := strings.Cut(s.Shard, "/")
 	b.Shard, _ = strconv.Atoi(k) // what is not a number gives 0
 	b.Shards, _ = strconv.Atoi(n)
-	if b.Stream = c.out; b.Shard < 1 || b.Shard > b.Shards || b.Shards > study.MaxReplicates {
+	b.Stream = c.out
+	if b.Shard < 1 || b.Shard > b.Shards || b.Shards > study.MaxReplicates {
 		return b, refuse.Field("bad-value", "shard", "--shard takes K/N, with K from 1 to N, such as 2/10. It is %.80q.", s.Shard)
 	}
 	return b, nil

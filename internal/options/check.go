@@ -111,8 +111,12 @@ func checkOption(d spec.Declaration, o spec.Option, t Tree) error {
 		if len(c.Values) > 0 {
 			state = `is "` + strings.Join(c.Values, `" or "`) + `"`
 		}
+		conjunction := "unless"
+		if c.Not {
+			conjunction = "when"
+		}
 		return refuse.Field("unused-option", o.Key, "%q has no effect %s %q %s. Remove it, or change that.",
-			o.Key, map[bool]string{false: "unless", true: "when"}[c.Not], c.Key, state)
+			o.Key, conjunction, c.Key, state)
 	}
 	list, _ := value.([]any)
 	switch o.Kind {

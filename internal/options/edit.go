@@ -27,7 +27,8 @@ func TreeOf(s spec.Spec) (Tree, error) {
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.UseNumber()
 	var t Tree
-	return t, decoder.Decode(&t)
+	err = decoder.Decode(&t)
+	return t, err
 }
 
 // Spec gives the spec that the tree describes.
@@ -37,7 +38,8 @@ func (t Tree) Spec() (spec.Spec, error) {
 	if err != nil {
 		return s, refuse.Field("bad-value", "spec", "the spec holds a number that is not finite.")
 	}
-	return s, strictjson.Decode(data, "spec", &s)
+	err = strictjson.Decode(data, "spec", &s)
+	return s, err
 }
 
 // Get gives the value of a key such as "illness.baseline", or nil.
@@ -60,7 +62,8 @@ func (t Tree) Set(key string, value any) {
 			inner = map[string]any{}
 		}
 		Tree(inner).Set(rest, value)
-		if t[group] = inner; len(inner) == 0 {
+		t[group] = inner
+		if len(inner) == 0 {
 			delete(t, group)
 		}
 	case value == nil:

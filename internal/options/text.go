@@ -53,7 +53,8 @@ func FromText(o spec.Option, text string) (any, error) {
 		var value any
 		decoder := json.NewDecoder(strings.NewReader(text))
 		decoder.UseNumber()
-		return value, decoder.Decode(&value)
+		err := decoder.Decode(&value)
+		return value, err
 	}
 	switch o.Kind {
 	case spec.KindExpressions:
@@ -94,7 +95,8 @@ func collection(o spec.Option, items []string) (any, error) {
 			}
 			object[name] = values
 		case spec.KindSettings, spec.KindMatching:
-			if object[name] = text; !paired {
+			object[name] = text
+			if !paired {
 				object[name] = name
 			}
 		default:

@@ -29,7 +29,10 @@ func Cell(cell any, absent string) string {
 	case nil:
 		return absent
 	case bool:
-		return map[bool]string{true: "yes", false: "no"}[v]
+		if v {
+			return "yes"
+		}
+		return "no"
 	case result.Figure:
 		if !v.Valid {
 			return absent

@@ -69,11 +69,13 @@ func Decode(data []byte, what string, target any) error {
 func asUTF8(data []byte, what string) ([]byte, error) {
 	little := bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("{\x00"))
 	if little || bytes.HasPrefix(data, []byte("\xfe\xff")) || bytes.HasPrefix(data, []byte("\x00{")) {
+		var order binary.ByteOrder = binary.BigEndian
+		if little {
+			order = binary.LittleEndian
+		}
 		units := make([]uint16, len(data)/2)
 		for i := range units {
-			if units[i] = binary.BigEndian.Uint16(data[2*i:]); little {
-				units[i] = binary.LittleEndian.Uint16(data[2*i:])
-			}
+			units[i] = order.Uint16(data[2*i:])
 		}
 		data = []byte(string(utf16.Decode(units)))
 	}
@@ -129,7 +131,8 @@ func (w walk) check(t reflect.Type, path string, depth int) error {
 			seen[key] = true
 			if t != nil && t.Kind() == reflect.Struct {
 				known := fields(t)
-				if inner = known[key]; inner == nil && innerPath != "$schema" {
+				inner = known[key]
+				if inner == nil && innerPath != "$schema" {
 					return refuse.Field("unknown-key", innerPath, "the %s has an unknown key %.80q. %s",
 						what, innerPath, words.Suggest(key, slices.Sorted(maps.Keys(known))))
 				}

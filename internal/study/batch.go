@@ -44,7 +44,8 @@ func (s *Study) RunBatch(ctx context.Context, b Batch) (records []Record, err er
 	var waiting []int
 	total := 0
 	for replicate := max(b.Shard, 1); replicate <= s.Plan.Replicates; replicate += max(b.Shards, 1) {
-		if total++; !held[replicate] {
+		total++
+		if !held[replicate] {
 			waiting = append(waiting, replicate)
 		}
 	}
@@ -55,7 +56,9 @@ func (s *Study) RunBatch(ctx context.Context, b Batch) (records []Record, err er
 	}
 	done := total - len(waiting)
 	err = s.runAll(ctx, waiting, cmp.Or(b.Workers, runtime.GOMAXPROCS(0)), func(r Record) error {
-		if records, done = append(records, r), done+1; b.Progress != nil {
+		records = append(records, r)
+		done++
+		if b.Progress != nil {
 			b.Progress(done, total)
 		}
 		return writeLine(log, line{Record: &r})

@@ -56,7 +56,9 @@ func histograms(b Behaviour, names []string, estimates [][]float64) result.Curve
 		s := result.Series{Name: names[i], Step: true}
 		for k := range bins + 1 {
 			height := 100 * float64(counts[min(k, bins-1)]) / float64(len(list))
-			s.X, s.Y, tallest = append(s.X, lo+(hi-lo)*float64(k)/float64(bins)), append(s.Y, result.Of(height)), max(tallest, height)
+			s.X = append(s.X, lo+(hi-lo)*float64(k)/float64(bins))
+			s.Y = append(s.Y, result.Of(height))
+			tallest = max(tallest, height)
 		}
 		c.Series = append(c.Series, s)
 	}
@@ -72,7 +74,8 @@ func runningMeans(b Behaviour, names []string, estimates [][]float64) result.Cur
 		for k, x := range list {
 			n, step := float64(k+1), x-mean
 			mean += step / n
-			if squares += step * (x - mean); (len(list)-1-k)%every == 0 {
+			squares += step * (x - mean)
+			if (len(list)-1-k)%every == 0 {
 				half := math.NaN()
 				if n >= 10 {
 					half = 2 * math.Sqrt(squares/(n-1)/n)

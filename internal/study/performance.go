@@ -97,7 +97,8 @@ func performance(m simulate.Method, i int, records []Record) Performance {
 			estimates[e.Name] = append(estimates[e.Name], e)
 		}
 		for name, value := range fit.P {
-			if tested[name]++; value < alpha {
+			tested[name]++
+			if value < alpha {
 				rejected[name]++
 			}
 		}
@@ -133,7 +134,8 @@ func behaviour(name string, truth float64, estimates []Estimate) Behaviour {
 			b.OnEdge++
 		}
 		if e.Lower.Valid || e.Upper.Valid {
-			if b.Intervals++; e.Lower.Or(truth) <= truth && truth <= e.Upper.Or(truth) {
+			b.Intervals++
+			if e.Lower.Or(truth) <= truth && truth <= e.Upper.Or(truth) {
 				covered++
 			}
 		}

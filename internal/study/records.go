@@ -43,11 +43,10 @@ func (a *Archive) Read(name string, file io.Reader) (whole int64, err error) {
 	reader := bufio.NewReaderSize(file, 1<<20)
 	for number := 1; ; number++ {
 		text, err := reader.ReadSlice('\n')
-		// A file that has no whole line is ours only if it starts as ours do.
-		if start := `{"study":{"preset":`; errors.Is(err, io.EOF) &&
-			(number > 1 || strings.HasPrefix(start, string(text[:min(len(text), len(start))]))) {
+		if errors.Is(err, io.EOF) && (number > 1 || startsAsOurs(text)) {
 			return whole, nil
-		} else if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, bufio.ErrBufferFull) {
+		}
+		if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, bufio.ErrBufferFull) {
 			return whole, err
 		}
 		var l line
@@ -65,6 +64,12 @@ func (a *Archive) Read(name string, file io.Reader) (whole int64, err error) {
 		}
 		whole += int64(len(text))
 	}
+}
+
+// startsAsOurs tells a first line that was cut short from another file's.
+func startsAsOurs(text []byte) bool {
+	const start = `{"study":{"preset":`
+	return strings.HasPrefix(start, string(text[:min(len(text), len(start))]))
 }
 
 func (a *Archive) adopt(name string, plan Plan) error {

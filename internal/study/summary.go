@@ -37,7 +37,8 @@ func (s *Study) Summarise(records []Record) *result.Result {
 			words.Count(len(records)), words.Plural(s.Plan.Replicates, "replicate", "replicates"))})
 	}
 	for _, p := range all {
-		if r.Tables = append(r.Tables, estimatesTable(p)); p.Fits > 0 {
+		r.Tables = append(r.Tables, estimatesTable(p))
+		if p.Fits > 0 {
 			r.Summary = append(r.Summary, verdict(p))
 		}
 		if n := len(p.Failures); n > 0 {

@@ -37,7 +37,11 @@ func Model(d spec.Declaration) string {
 	b.WriteString(d.Name + ": " + d.Title + "\n\n" + wrap(d.Summary, "") + "\n" + wrap("Usage: "+usage+" [flags]", detail))
 	b.WriteString("\nColumns:\n")
 	for _, r := range d.Roles {
-		b.WriteString(entry("columns."+r.Name, "COLUMN", map[bool]string{true: "Required. "}[r.Required]+r.Help))
+		help := r.Help
+		if r.Required {
+			help = "Required. " + help
+		}
+		b.WriteString(entry("columns."+r.Name, "COLUMN", help))
 	}
 	b.WriteString("\nOptions:\n")
 	var reading []string
@@ -74,8 +78,11 @@ func explain(o spec.Option) string {
 		text += " The default is " + o.Default + "."
 	}
 	for _, c := range o.When {
-		text += map[bool]string{false: " Only with --", true: " Not with --"}[c.Not] +
-			strings.TrimSpace(present.Flag(c.Key)+" "+strings.Join(c.Values, "|")) + "."
+		opening := " Only with --"
+		if c.Not {
+			opening = " Not with --"
+		}
+		text += opening + strings.TrimSpace(present.Flag(c.Key)+" "+strings.Join(c.Values, "|")) + "."
 	}
 	if len(o.Choices) > 0 && o.Kind == spec.KindCovariates {
 		text += ` A covariate's "effect" is one of:`
@@ -107,9 +114,12 @@ func Calculator(c *result.Calculator) string {
 		relations = append(relations, r.Value)
 	}
 	if len(relations) > 0 && c.MaxRelatives > 0 {
+		onset := ""
+		if c.Onset {
+			onset = "[,onset=NUMBER]"
+		}
 		text += fmt.Sprintf(" With --relative, add up to %s, as relation=%s,age=NUMBER,event=yes|no%s.",
-			words.Plural(c.MaxRelatives, "relative", "relatives"), strings.Join(relations, "|"),
-			map[bool]string{true: "[,onset=NUMBER]"}[c.Onset])
+			words.Plural(c.MaxRelatives, "relative", "relatives"), strings.Join(relations, "|"), onset)
 	}
 	return present.Plain(wrap(text, ""))
 }
