@@ -52,7 +52,8 @@ func document(e *Engine, s settings) ([]byte, error) {
 	}
 	modules := read("js/host.js", "js/files.js", "js/load.js", "js/brotli.js", "js/engine.js",
 		"js/single.js", "js/pool.js", "js/dom.js", "js/page.js")
-	styles := read("css/base.css", "css/controls.css", "css/screens.css", "css/loading.css", "css/teach.css", "css/embed.css")
+	styles := read("css/base.css", "css/controls.css", "css/screens.css", "css/steps.css",
+		"css/loading.css", "css/teach.css", "css/embed.css")
 	parts := map[string]string{
 		"style":     asciiCSS(report.CSS + styles),
 		"worker":    inlineScript(read("js/worker.js")),
