@@ -42,6 +42,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		return nil, err
 	}
 	d.report(r, f, fit, at)
+	d.warnOfLowCoverage(r, f, fit.Clusters)
 	check := baseline.Check{Baselines: []*baseline.Baseline{f.Baseline}, Data: d.sinceOrigin(levy.RelativesEvents(d.Frame))}
 	if err := check.Report(ctx, r, fit); err != nil {
 		return nil, err

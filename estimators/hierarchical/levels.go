@@ -117,7 +117,7 @@ func (d *data) reportKendall(r *result.Result, f *form, fit *likelihood.Fit, at 
 		label := "Kendall's τ for " + pair
 		if top := f.levels[l].parameters(); l == len(f.levels)-1 && len(top) == 1 && !f.tilts(l) {
 			parameter, _ := r.Find(top[0].Name)
-			tau = fit.Estimates.Derive(name+".kendall_tau", label, inference.Logit, value)
+			tau = fit.Derive(name+".kendall_tau", label, inference.Logit, value)
 			tau = inference.Follow(tau, parameter, func(end float64) float64 {
 				x := slices.Clone(fit.X)
 				x[positions[l]] = end

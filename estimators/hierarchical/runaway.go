@@ -47,3 +47,16 @@ func (d *data) holdBottom(ctx context.Context, f *form, p *likelihood.Problem) (
 		`The other levels and the "family" effects depend on it less. Consider the model "shared".`, name, words.Number(held[name]), why)
 	return fit, r, nil
 }
+
+// fewestForLevels is the number of clusters from which the small-sample correction brings the intervals up to their level.
+const fewestForLevels = 20
+
+// warnOfLowCoverage says where no option does. The figure is from docs/validation.md.
+func (d *data) warnOfLowCoverage(r *result.Result, f *form, clusters int) {
+	_, given := d.job.Spec.Fixed[f.levels[0].name+".variance"]
+	if len(f.levels) > 1 && clusters < fewestForLevels && !given {
+		report.Warn(r, "low-coverage", `With several levels and only %s, some intervals are too narrow even with "small_sample". `+
+			`In simulations of 10 families, the baseline's 95%% intervals held the truth about 85%% of the time.`,
+			words.Plural(clusters, "cluster", "clusters"))
+	}
+}

@@ -22,6 +22,9 @@ func TestTenFamiliesWithNoMaximum(t *testing.T) {
 		}
 		r := fittest.Fit(t, string(s), data.String())
 		warnings, _ := json.Marshal(r.Warnings)
+		if !fittest.Warned(r, "low-coverage") {
+			t.Errorf("seed %d: ten families brought only the warnings %s", seed, warnings)
+		}
 		variance := fittest.Estimate(t, r, "individual.variance")
 		if variance.Fixed != (held != "") || fittest.Warned(r, "level-held") != variance.Fixed || !strings.Contains(string(warnings), held) {
 			t.Errorf("seed %d: the variance is %+v, with the warnings %s", seed, variance, warnings)
