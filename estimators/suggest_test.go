@@ -1,6 +1,7 @@
 package estimators_test
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -55,6 +56,35 @@ var (
 	someStarts = func(row int) any { return row % 3 * (10 + row/3) }
 	someStops  = func(row int) any { return (1 + row%3) * (10 + row/3) }
 )
+
+// merge lays an answer over a spec. Objects, such as the columns, are merged key by key.
+// An empty name takes a role's column away.
+func merge(s, change estimators.Spec) (estimators.Spec, error) {
+	tree, err := options.TreeOf(s)
+	if err != nil {
+		return s, err
+	}
+	change.Kinfrail, change.Model = s.Kinfrail, cmp.Or(change.Model, s.Model) // the JSON always has these two
+	over, err := options.TreeOf(change)
+	if err != nil {
+		return s, err
+	}
+	overlay(tree, over)
+	return tree.Spec()
+}
+
+func overlay(under, over map[string]any) {
+	for key, value := range over {
+		below, hasObject := under[key].(map[string]any)
+		if above, isObject := value.(map[string]any); hasObject && isObject {
+			overlay(below, above)
+		} else if value == "" {
+			delete(under, key)
+		} else {
+			under[key] = value
+		}
+	}
+}
 
 func suggestFor(t *testing.T, s estimators.Spec, data string) *result.Suggestion {
 	t.Helper()
@@ -159,7 +189,7 @@ func TestTheFirstAnswersLeadToAFit(t *testing.T) {
 				}
 				answered[open[0].Code] = true
 				var err error
-				if s, err = options.Merge(s, open[0].Answers[0].Change); err != nil {
+				if s, err = merge(s, open[0].Answers[0].Change); err != nil {
 					t.Fatal(err)
 				}
 				found = suggestFor(t, s, c.data)
@@ -182,7 +212,7 @@ func answering(t *testing.T, s estimators.Spec, data, code, label string) estima
 	for _, q := range found.Questions {
 		for _, a := range q.Answers {
 			if q.Code == code && strings.Contains(a.Label, label) {
-				answered, err := options.Merge(found.Spec, a.Change)
+				answered, err := merge(found.Spec, a.Change)
 				if err != nil {
 					t.Fatal(err)
 				}
@@ -219,11 +249,27 @@ func TestOtherAnswersChangeTheAnalysis(t *testing.T) {
 
 	for want, got := range map[string]string{
 		"years_followed": readBack(t, sinceEntry, dates), "date_of_entry": readBack(t, byAge, cohort),
-		"15 ": readBack(t, competing, outcomes),
+		"15 exits": readBack(t, competing, outcomes),
 	} {
 		if !strings.Contains(got, want) {
 			t.Errorf("%q is not in %s", want, got)
 		}
+	}
+}
+
+func TestASpreadsheetsNumbersForDatesAreAskedAbout(t *testing.T) {
+	from := func(day int) func(int) any { return func(row int) any { return day + row*37%61*20 } }
+	data := madeFile("birth,entry,exit,dead", from(9500), from(33000), from(40305), someEvents)
+	for label, want := range map[string]string{
+		"use age": `from "age_at_entry" to "age_at_exit"`, "years since": `from 0 to "years_followed"`,
+	} {
+		if got := readBack(t, answering(t, estimators.Spec{}, data, "serial-dates", label), data); !strings.Contains(got, want) {
+			t.Errorf("%q is not in %s", want, got)
+		}
+	}
+	inDays := madeFile("entry_days,exit_days,dead", from(13000), from(20305), someEvents)
+	if open := suggestFor(t, estimators.Spec{}, inDays).Questions; len(open) > 0 {
+		t.Errorf("days brought the questions %+v", open)
 	}
 }
 

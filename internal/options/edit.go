@@ -4,7 +4,6 @@ package options
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -112,33 +111,4 @@ func Union(models []spec.Declaration) (all spec.Declaration) {
 		}
 	}
 	return all
-}
-
-// Merge lays the keys that change sets over a spec. Objects, such as the columns, are merged key by key.
-// An empty name takes a role's column away.
-func Merge(s, change spec.Spec) (spec.Spec, error) {
-	tree, err := TreeOf(s)
-	if err != nil {
-		return s, err
-	}
-	change.Kinfrail, change.Model = s.Kinfrail, cmp.Or(change.Model, s.Model) // the JSON always has these two
-	over, err := TreeOf(change)
-	if err != nil {
-		return s, err
-	}
-	overlay(tree, over)
-	return tree.Spec()
-}
-
-func overlay(under, over map[string]any) {
-	for key, value := range over {
-		below, hasObject := under[key].(map[string]any)
-		if above, isObject := value.(map[string]any); hasObject && isObject {
-			overlay(below, above)
-		} else if value == "" {
-			delete(under, key)
-		} else {
-			under[key] = value
-		}
-	}
 }

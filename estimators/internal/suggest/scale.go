@@ -112,6 +112,38 @@ func (d *draft) yearsSince(change spec.Spec, entry *column, date string) spec.Sp
 	return d.derive(change, "time", "years_followed", years)
 }
 
+// askSerialDates asks about times that may be a spreadsheet's numbers for dates, which count days from 1900.
+// So may ages in days, so only the user can tell.
+func (d *draft) askSerialDates() {
+	const of1927, of2064 = 10_000, 60_000
+	exit, entry := d.role("time"), d.role("entry")
+	isSerial := func(c *column) bool {
+		return c != nil && c.hasNumbers && !c.Dates && !c.isAge() && !c.says("days hours") && c.highest > of1927 && c.highest < of2064
+	}
+	if !isSerial(exit) || exit.lowest < of1927 || d.has("birth") || d.has("entry_date") {
+		return
+	}
+	years := func(from, to *column) string {
+		return "(" + to.inExpression() + " - " + from.inExpression() + ") / 365.25"
+	}
+	var answers []result.Reply
+	for _, birth := range offered(d.free(func(c *column) bool { return c.is(birthNames) && isSerial(c) && precedes(c, exit) })) {
+		change := d.derive(roles(), "time", "age_at_exit", years(birth, exit))
+		if entry != nil {
+			change = d.derive(change, "entry", "age_at_entry", years(birth, entry))
+		}
+		answers = append(answers, answer(change, "Dates: use age, from %s", birth.Name))
+	}
+	if isSerial(entry) && !d.needsAges() {
+		change := d.derive(roles("entry", ""), "time", "years_followed", years(entry, exit))
+		answers = append(answers, answer(change, "Dates: use the years since %s", entry.Name))
+	}
+	if len(answers) > 0 {
+		d.ask("serial-dates", "columns.time", append(answers, answer(spec.Spec{}, "Not dates: use the numbers as they are")),
+			"%q may hold a spreadsheet's numbers for dates, which count the days since 1900. Does it?", exit.Name)
+	}
+}
+
 // askOrigin asks from when time is counted, where the exit is a date.
 func (d *draft) askOrigin() {
 	exit, entry := d.role("time"), d.role("entry")

@@ -22,9 +22,9 @@ func timeRank(c *column) int {
 	measured := c.says(timeWords) || c.says(unitWords)
 	dated := c.says(ageWords) || c.says(dateWords)
 	// A time of death that the living lack is no exit. A time that many lack can be one, as in a pedigree.
-	outcomeTime := (measured || dated) && c.filled >= nearlyAll && (c.is(eventNames) || c.is(turnedNames) || c.only(statusWords))
+	outcomeTime := (measured || dated) && c.filled >= nearlyAll && namesOutcome(c)
 	switch {
-	case !c.isTemporal() || c.is(entryNames) || c.is(birthNames) || c.is(lastWellNames) || c.filled < 0.2:
+	case !c.isTemporal() || namesEarlierTime(c) || c.filled < 0.2:
 		return unlikely
 	case c.is("left") && !dated && !c.inCalendar(): // it may be a side
 		return possible
@@ -40,6 +40,14 @@ func timeRank(c *column) int {
 		return possible
 	}
 	return unlikely
+}
+
+func namesOutcome(c *column) bool {
+	return c.is(eventNames) || c.is(turnedNames) || c.only(statusWords)
+}
+
+func namesEarlierTime(c *column) bool {
+	return c.is(entryNames) || c.is(birthNames) || c.is(lastWellNames)
 }
 
 // couldBeTime says that nothing but its unknown name speaks against a column.
@@ -66,6 +74,7 @@ func (d *draft) findFollowUp() {
 	d.findBirth()
 	d.findEvent()
 	d.askEventCoding()
+	d.askSerialDates()
 	d.askOrigin()
 	d.askEntryDate()
 	exit, entry := d.role("time"), d.role("entry")
