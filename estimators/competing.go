@@ -127,7 +127,7 @@ func fitOtherCauses(ctx context.Context, job *fitting.Job) (fit *Result, failure
 	case errors.As(err, &refusal) && refusal.Code == "no-events":
 		return nil, `nobody in the fit has one of the "competing_values". Remove that key.`, nil
 	case refusal != nil:
-		return nil, refusal.Message, nil
+		return nil, refusal.Message, nil //nolint:nilerr // the event's own fit stands, with a warning
 	case err != nil:
 		return nil, "", err
 	case !fit.Converged:

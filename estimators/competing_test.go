@@ -48,7 +48,8 @@ func TestIncidenceInEveryModel(t *testing.T) {
 		{"shared", pair + `, "strata": "zygosity"`, quick + `, "baseline": "piecewise", "breaks": [40, 55, 65, 75, 85]`},
 		{"shared", pair, quick + `, "baseline": "nonparametric", "covariates": ["zygosity"]`},
 		{"twins", pair + `, "group": "zygosity"`, quick},
-		{"hierarchical", "", quick + `, "baseline": "piecewise", "breaks": [40, 55, 65, 75, 85], "levels": [{"frailty": "gamma", "cluster": "pair"}],
+		{"hierarchical", "", quick + `, "baseline": "piecewise", "breaks": [40, 55, 65, 75, 85],
+			"levels": [{"frailty": "gamma", "cluster": "pair"}],
 			"covariates": [{"column": "zygosity", "effect": "individual"}]`},
 	} {
 		t.Run(c.model+c.roles, func(t *testing.T) {

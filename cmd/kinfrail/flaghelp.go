@@ -10,7 +10,7 @@ var commonHelp = map[string]string{
 	"columns.birth": "The date or decimal year of birth. In a survival model, entry and exit may then be dates or calendar years.",
 	"columns.id": "Each person's id. It joins a person's rows of follow-up, and in a pedigree it is what the " +
 		"columns of fathers and mothers give.",
-	"columns.sex":     "Each person's sex, for the rates of a life table or the checks of a pedigree. It is no covariate unless listed as one.",
+	"columns.sex":     "Each person's sex, for a life table's rates or a pedigree's checks. It is no covariate unless listed as one.",
 	"columns.cluster": "Marks the rows that may be dependent, such as a family, a pair of twins or one patient's repeated events.",
 	"columns.group":   "Divides the people into groups, each with figures of its own.",
 	"columns.strata":  "Each value has its own baseline hazard.",

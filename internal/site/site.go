@@ -55,7 +55,8 @@ func Static(e *Engine, examples []Example) ([]File, error) {
 		{Name: e.name(".wasm.br"), MIME: "application/octet-stream", Data: e.Brotli, Hashed: true},
 		{Name: fmt.Sprintf("brotli-%.6x.wasm.gz", sha256.Sum256(decoder)), MIME: "application/gzip", Data: gzipped(decoder), Hashed: true},
 	}
-	script, index, err := documents(e, settings{Engine: files[0].Name, EngineBrotli: files[1].Name, Decoder: files[2].Name, Examples: examples})
+	names := settings{Engine: files[0].Name, EngineBrotli: files[1].Name, Decoder: files[2].Name, Examples: examples}
+	script, index, err := documents(e, names)
 	return append(files, script, index), err
 }
 

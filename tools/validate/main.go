@@ -64,7 +64,7 @@ func validate(ctx context.Context, page, folder, only string, quick bool) error 
 		return write(page, integrationTables(all))
 	}
 	if only != "" {
-		fmt.Print(coverageTable(all), "\n", missesTable(all))
+		fmt.Print(coverageTable(all), "\n", missesTable(all), "\n", smallTable(all))
 		return nil
 	}
 	tables := map[string]string{

@@ -43,7 +43,7 @@ func (f fits) width(i int, name string) float64 {
 	return f.figure(i, name).Upper.Value - f.figure(i, name).Lower.Value
 }
 
-func (f fits) aicAboveOwn(i int) float64 { return f[i].AIC.Value - f[0].AIC.Value }
+func (f fits) thirdAICAboveOwn() float64 { return f[2].AIC.Value - f[0].AIC.Value }
 
 func (f fits) rejects(i int, test string) bool {
 	return slices.ContainsFunc(f[i].Tests, func(t result.Test) bool { return t.Name == test && t.P.Value < 0.05 })
@@ -69,11 +69,11 @@ var claims = map[string]func(f fits) ([]float64, []bool){
 	},
 	"siblings": func(f fits) ([]float64, []bool) {
 		return []float64{f.at(0, "kendall_tau"), f.at(0, "smr"), f.at(1, "smr")},
-			[]bool{f.rejects(0, "no-frailty"), f.width(1, "smr") < f.width(0, "smr"), f.aicAboveOwn(2) > 50}
+			[]bool{f.rejects(0, "no-frailty"), f.width(1, "smr") < f.width(0, "smr"), f.thirdAICAboveOwn() > 50}
 	},
 	"infants": func(f fits) ([]float64, []bool) {
 		return []float64{f.at(0, "frailty_relative_risk"), f.at(1, "weight"), f.at(0, "weight")},
-			[]bool{f.holds(0, "frailty_relative_risk", 1), f[1].Counts.Used < 6000, f.aicAboveOwn(2) <= 0}
+			[]bool{f.holds(0, "frailty_relative_risk", 1), f[1].Counts.Used < 6000, f.thirdAICAboveOwn() <= 0}
 	},
 	"concordance": func(f fits) ([]float64, []bool) {
 		const mz = "casewise.MZ"
@@ -86,7 +86,7 @@ var claims = map[string]func(f fits) ([]float64, []bool){
 	"twins": func(f fits) ([]float64, []bool) {
 		const v = "frailty.variance"
 		return []float64{f.at(0, "correlation"), f.at(0, v), f.at(1, v)},
-			[]bool{f.width(0, "correlation") > 0.9, f.at(2, v) < 0.001, f.aicAboveOwn(2) > 250}
+			[]bool{f.width(0, "correlation") > 0.9, f.at(2, v) < 0.001, f.thirdAICAboveOwn() > 250}
 	},
 	"heritability": func(f fits) ([]float64, []bool) {
 		const h = "heritability"
@@ -99,7 +99,7 @@ var claims = map[string]func(f fits) ([]float64, []bool){
 			[]bool{
 				f.at(0, "correlation.illness.MZ") > f.at(0, "correlation.illness.DZ"),
 				f.at(0, "correlation.death.MZ") > f.at(0, "correlation.death.DZ"),
-				f.at(1, "common.E") > f.at(1, "common.A"), f.aicAboveOwn(2) > 400,
+				f.at(1, "common.E") > f.at(1, "common.A"), f.thirdAICAboveOwn() > 400,
 			}
 	},
 	"kindreds": func(f fits) ([]float64, []bool) {

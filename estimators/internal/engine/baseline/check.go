@@ -152,7 +152,8 @@ func (b *Baseline) warnOfSpline(r *result.Result, fit *likelihood.Fit) {
 	}
 	if times != nil {
 		report.Warn(r, "spline-floor", `The spline's hazard falls to nearly 0 at about %s on its clock, where it is held `+
-			`so as to stay positive. The standard errors take that as exact. If few events lie there, lower "%sspline_df".`, words.List(times), b.key)
+			`so as to stay positive. The standard errors take that as exact. If few events lie there, lower "%sspline_df".`,
+			words.List(times), b.key)
 	}
 	if open {
 		report.Warn(r, "spline-level", `The data do not determine the level of the spline, `+
