@@ -47,7 +47,10 @@ func couldGroup(c *column) bool {
 // findGroups finds who is one person and who are relatives, and counts them.
 func (d *draft) findGroups() {
 	candidates := d.free(couldGroup)
-	d.findPerson(candidates)
+	person := d.findPerson(candidates)
+	if person != nil {
+		d.fill("id", person)
+	}
 	people := d.people()
 	d.Facts.People = d.Facts.Rows
 	if people != nil {
@@ -61,7 +64,7 @@ func (d *draft) findGroups() {
 	if id := d.role("id"); id != nil && d.Facts.RepeatedEvents && !d.Facts.Pedigree {
 		d.fill("cluster", id)
 	}
-	if !d.has("id") {
+	if !d.has("id") && person == nil {
 		d.askRepeatedRows(candidates)
 	}
 	cluster := d.role("cluster")
@@ -85,11 +88,11 @@ func (d *draft) people() *grouping {
 	return id.groups()
 }
 
-// findPerson gives the role id to a column whose rows are intervals of one follow-up.
-func (d *draft) findPerson(candidates []*column) {
+// findPerson gives a column whose rows are intervals of one follow-up, or nil.
+func (d *draft) findPerson(candidates []*column) *column {
 	entry, exit, length := d.role("entry"), d.role("time"), d.role("duration")
-	if d.settled("id") || entry == nil || cmp.Or(exit, length) == nil {
-		return
+	if d.has("id") || entry == nil || cmp.Or(exit, length) == nil {
+		return nil
 	}
 	end := func(row int) float64 {
 		if exit == nil {
@@ -115,9 +118,10 @@ func (d *draft) findPerson(candidates []*column) {
 		}
 		return unlikely
 	})
-	if len(found) > 0 {
-		d.fill("id", found[0])
+	if len(found) == 0 {
+		return nil
 	}
+	return found[0]
 }
 
 var perYear = map[string]float64{"": 1, "years": 1, "months": 12, "weeks": 365.25 / 7, "days": 365.25}
