@@ -71,7 +71,7 @@ func trials() []trial {
 		plain("twin-disease", "describe", 1000), newTrial("twin-disease-twins", "twin-disease", "twins", 400, nil),
 		plain("shared-probands", "proband", 1000), plain("hierarchical-probands", "proband", 400),
 		plain("shared-visits", "interval", 1000), plain("shared-spline", "spline", 1000),
-		plain("relative-probands", "probands", 1000), plain("twin-probands", "probands", 400), plain("twin-visits", "visits", 400),
+		plain("relative-probands", "probands", 1000), plain("twin-probands", "probands", 1000), plain("twin-visits", "visits", 1000),
 		plain("twin-spline", "spline", 200), plain("triplets", "", 400), plain("ageing-unlike-genes", "onset", 200),
 		newTrial("song-null-gamma", "song-table-4", "robust", 1000, values{"beta": 0}).aside(),
 	)
