@@ -169,7 +169,7 @@ func misfitTable(all outcomes) string {
 		fits, warned, most := 0, 0, 0.0
 		for _, o := range all {
 			for _, p := range o.methods {
-				_, checked := p.Power["baseline-form"]
+				checked := slices.ContainsFunc(slices.Collect(maps.Keys(p.Power)), isBaselineCheck)
 				if checked && !p.Misspecified && p.Spec.Model == model {
 					fits, warned = fits+p.Fits, warned+p.Warnings["baseline-misfit"]
 					most = max(most, float64(p.Warnings["baseline-misfit"])/float64(p.Fits))
@@ -180,3 +180,6 @@ func misfitTable(all outcomes) string {
 	}
 	return t.String()
 }
+
+// isBaselineCheck also takes a test of one transition, such as death.baseline-form.
+func isBaselineCheck(test string) bool { return strings.HasSuffix(test, "baseline-form") }
