@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
 )
 
 // Kaplan-Meier estimates the mean hazard of whoever is at risk. With late entry they are other people at
@@ -22,6 +23,7 @@ type atRisk struct {
 	// sample holds the clusters of the picks, and given what they are conditioned on. The times are ages.
 	sample *People
 	given  ending
+	rows   *sparse.Rows
 	// picks has one list for each cluster of the sample.
 	picks [][]pick
 }
@@ -56,7 +58,7 @@ func (d *Drawing) atRisk(times []float64, weight func(row int) float64) *atRisk 
 	for l := range a.sample.Start {
 		a.sample.Start[l] = append(a.sample.Start[l], int32(len(a.sample.Exit)))
 	}
-	a.given = a.sample.condition()
+	a.given, a.rows = a.sample.condition(), sparse.RowsOf(a.sample.X, len(a.model.Places))
 	return a
 }
 
@@ -152,6 +154,8 @@ func (a *atRisk) survival(x []float64) []float64 {
 	well := ending{since: timed(a.sample.Since), until: timed(a.sample.Exit), continues: a.sample.Continues}
 
 	cluster, person, unused := a.model.evaluator(a.sample, x), a.model.evaluator(a.sample, x), make([]float64, len(x))
+	cluster.useSparse(a.rows)
+	person.useSparse(a.rows)
 	// logWell gives the log chance of the cluster's condition, and that the person of row i is well at an age in that row.
 	logWell := func(c, i int, age float64) float64 {
 		first := i

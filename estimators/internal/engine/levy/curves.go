@@ -52,13 +52,13 @@ func (d *Drawing) RelativesWeight(row int) float64 {
 // SurvivalCurve draws the fit, by that name, over Kaplan-Meier. frailtyOne, if
 // set, holds the parameters at which there is no frailty, and adds their curve.
 func (d *Drawing) SurvivalCurve(name string, frailtyOne []float64) result.Curve {
-	f, times := d.Frame, d.times()
+	f, times, onset := d.Frame, d.times(), d.Frame.Onset()
 	population := d.People.Population(d.X[:f.Design.Width()], d.RelativesWeight)
 	for i := range population.People {
 		population.People[i].X = d.centred(population.People[i].X)
 	}
 	unselected := func(x []float64) []float64 {
-		return population.Survival(d.Model.Oracle(x), f.Onset(), times, d.Clock(x))
+		return population.Survival(d.Model.Oracle(x), onset, times, d.Clock(x))
 	}
 	var free result.Series
 	if f.BetweenVisits() > 0 {

@@ -98,9 +98,7 @@ func (m *Model) Problem(people *People, parameters []inference.Parameter) *likel
 	at := func(x []float64) *evaluator {
 		e := m.evaluator(people, x)
 		e.given = given
-		if rows != nil {
-			e.sparse, e.runs = rows, nil
-		}
+		e.useSparse(rows)
 		return e
 	}
 	return &likelihood.Problem{

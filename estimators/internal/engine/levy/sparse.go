@@ -1,5 +1,14 @@
 package levy
 
+import "github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
+
+// useSparse takes the covariates from rows, unless that is nil.
+func (e *evaluator) useSparse(rows *sparse.Rows) {
+	if rows != nil {
+		e.sparse, e.runs = rows, nil
+	}
+}
+
 // predictSparse and scoreSparse stand in for predictRun and scoreRun where nearly all covariates are 0.
 func (e *evaluator) predictSparse() {
 	for k := range e.members {

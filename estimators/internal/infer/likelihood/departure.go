@@ -3,6 +3,7 @@ package likelihood
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -21,11 +22,14 @@ const departureStep = 1e-5
 // df leaves out the directions that the parameters can already follow, and is 0 if there is no test.
 // Nothing else may evaluate the problem meanwhile.
 func (f *Fit) ScoreTest(ctx context.Context, directions int, depart Departure) (statistic float64, df int, err error) {
-	model := *f // the fit's own covariance may be a robust one by now
-	if !f.Converged || f.Problem.Profiled || !model.invert() {
+	if !f.Converged || f.Problem.Profiled {
 		return 0, 0, nil
 	}
-	sum, p := f.Problem.summer(ctx, f.Problem.Weights), len(f.X)
+	model, weights := f.tested(ctx)
+	if model == nil {
+		return 0, 0, nil
+	}
+	sum, p := f.Problem.summer(ctx, weights), len(f.X)
 	terms, gradients := make([][]float64, directions), make([][]float64, directions)
 	for j := range directions {
 		depart(j, departureStep)
@@ -64,6 +68,26 @@ func (f *Fit) ScoreTest(ctx context.Context, directions int, depart Departure) (
 	}
 	statistic, df = sweep(scores, congruent(efficient, outer), plain)
 	return statistic, df, nil
+}
+
+// tested gives the weights of the clusters that a score test sees, and a copy of the fit with the inverse of their
+// information as its covariance, or nil. On large data they are the pilot sample, where a misfit that matters still shows.
+func (f *Fit) tested(ctx context.Context) (*Fit, []float64) {
+	f.prepareStandIn(ctx)
+	if f.remainder != nil && f.remainder.top == f.point {
+		sample, top := *f, *f.point
+		top.Information = mat.NewSymDense(len(f.X), nil)
+		top.Information.AddSym(f.point.Information, f.remainder.hessian)
+		sample.point = &top
+		if sample.invert() && slices.Equal(sample.Undetermined, f.Undetermined) {
+			return &sample, f.Problem.Pilot
+		}
+	}
+	whole := *f
+	if !whole.invert() {
+		return nil, nil
+	}
+	return &whole, f.Problem.Weights
 }
 
 // freeScore gives a cluster's term, and sets score.

@@ -2,6 +2,7 @@ package likelihood
 
 import (
 	"math"
+	"math/rand/v2"
 	"sync/atomic"
 	"testing"
 
@@ -54,6 +55,43 @@ func TestProfilesOnAStandInAreThoseOfTheWhole(t *testing.T) {
 		checkEnds(t, gotRatio, ratio.Lower.Value, ratio.Upper.Value)
 		if stride == 5 && passes > allPasses/2 {
 			t.Errorf("%d passes over everyone with a pilot sample, and %d without", passes, allPasses)
+		}
+	}
+}
+
+// The model lacks a slope on a covariate that is not centred, so the score must be freed of the mean's.
+func TestAScoreTestOnThePilotSample(t *testing.T) {
+	const n, stride = 2000, 5
+	random, noise := rand.New(rand.NewPCG(1, 2)), make([]float64, n)
+	for c := range noise {
+		noise[c] = random.NormFloat64()
+	}
+	for slope, rejected := range map[float64]bool{0: false, 1: true} {
+		var unsampled atomic.Int64
+		departure := 0.0
+		p := &Problem{Clusters: n, Parameters: []inference.Parameter{{Name: "mean"}}, Pilot: make([]float64, n)}
+		for c := 0; c < n; c += stride {
+			p.Pilot[c] = stride
+		}
+		p.At = func(x []float64) Term {
+			return func(c int, score []float64) float64 {
+				if c == 1 {
+					unsampled.Add(1)
+				}
+				covariate := 10 + math.Cos(float64(c))
+				gap := noise[c] + (slope-departure)*covariate - x[0]
+				score[0] += gap
+				return -gap * gap / 2
+			}
+		}
+		f, err := Maximise(t.Context(), p, Options{})
+		if err != nil || f.Verify(t.Context()) != nil {
+			t.Fatal(err)
+		}
+		unsampled.Store(0)
+		statistic, df, err := f.ScoreTest(t.Context(), 1, func(_ int, step float64) { departure = step })
+		if err != nil || df != 1 || (statistic > 10) != rejected || unsampled.Load() > 1 {
+			t.Errorf("slope %v: χ² is %v on %d df, after %d passes over everyone: %v", slope, statistic, df, unsampled.Load(), err)
 		}
 	}
 }
