@@ -90,24 +90,25 @@ func (d *data) reportSiblings(r *result.Result, f *form, fit *likelihood.Fit, at
 // reportMogersParameters gives those of the paper's equation 4.1, where the model is the paper's.
 func reportMogersParameters(r *result.Result, f *form, fit *likelihood.Fit) {
 	laws, at := f.Laws(fit.X)
-	derive := func(name, label string, value func(x []float64) float64) {
-		r.Derived = append(r.Derived, fit.Derive(name, label, inference.Logarithm, value))
+	restate := func(name, label string, value func(x []float64) float64) {
+		r.Derived = append(r.Derived, fit.Restate(name, label, inference.Logarithm, value))
 	}
 	top := len(laws) - 1
 	if laws[top].Family != frailty.Gamma || top > 1 || len(f.Levels) == 0 {
 		return
 	}
 	v2, _ := r.Find(f.levels[top].name + ".variance")
-	rho := fit.Derive("rho2", "Moger's ρ₂, the shape of the family frailty",
+	rho := fit.Restate("rho2", "Moger's ρ₂, the shape of the family frailty",
 		inference.Logarithm, func(x []float64) float64 { return 1 / x[at[top]] })
 	r.Derived = append(r.Derived, inference.Follow(rho, v2, func(v float64) float64 { return 1 / v }))
 	if top == 0 || laws[0].Index >= 0 || f.Baseline.Form > baseline.Weibull {
 		return
 	}
 	v1, index, logRate := at[0], at[0]+1, at[2]
-	derive("eta", "Moger's η, the shape of the compound Poisson jumps", func(x []float64) float64 { return -x[index] })
-	derive("nu", "Moger's ν, their scale", func(x []float64) float64 { return (1 - x[index]) / (x[v1] * math.Exp(x[logRate])) })
-	derive("delta", "Moger's δ, the scale of the family frailty",
+	r.Derived = append(r.Derived, fit.Derive("eta", "Moger's η, the shape of the compound Poisson jumps",
+		inference.Logarithm, func(x []float64) float64 { return -x[index] }))
+	restate("nu", "Moger's ν, their scale", func(x []float64) float64 { return (1 - x[index]) / (x[v1] * math.Exp(x[logRate])) })
+	restate("delta", "Moger's δ, the scale of the family frailty",
 		func(x []float64) float64 { return -x[index] * x[v1] / (x[at[1]] * (1 - x[index])) })
 }
 

@@ -129,6 +129,7 @@ func (m *Maximum) profileOthers(ctx context.Context, job *fitting.Job, l Likelih
 		m.others[i] = own
 	}
 	if job.Spec.SmallSample || len(positions) > 0 || p.skewed() {
+		m.accepted = p.points()
 		m.profiled = func(d result.Estimate, link Link, f func(x []float64) float64) result.Estimate {
 			return p.derive(ctx, d, link, f)
 		}

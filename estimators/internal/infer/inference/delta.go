@@ -21,6 +21,8 @@ type Estimates struct {
 	Level      float64
 	// DF is 0, or the degrees of freedom of Student's t under the small-sample correction.
 	DF int
+	// accepted holds the parameters at the ends of the frailty's profile intervals, where derived figures have profiles too.
+	accepted [][]float64
 	// profiled, if set, replaces the interval of a derived figure by that of the profile likelihood.
 	profiled func(d result.Estimate, link Link, f func(x []float64) float64) result.Estimate
 }
@@ -136,14 +138,34 @@ func (e *Estimates) Delta(f func(x []float64) []float64) (values, errors []float
 // Derive gives a figure with its interval: Wald's on the link, or the profile's once a fit has been reported
 // and its likelihood is far from quadratic. One that no free parameter moves has no interval.
 func (e *Estimates) Derive(name, label string, link Link, f func(x []float64) float64) result.Estimate {
+	d := e.byDelta(name, label, link, f)
+	if e.profiled != nil && d.Estimate.Valid {
+		return e.profiled(d, link, f)
+	}
+	return d
+}
+
+// Restate is [Estimates.Derive] for a figure that is not worth a profile. Its interval is
+// Wald's, less an end that leaves out a point which the frailty parameters' profiles accept.
+func (e *Estimates) Restate(name, label string, link Link, f func(x []float64) float64) result.Estimate {
+	d := e.byDelta(name, label, link, f)
+	for _, x := range e.accepted {
+		if f(x) < d.Lower.Value {
+			d.Lower = result.Figure{}
+		}
+		if f(x) > d.Upper.Value {
+			d.Upper = result.Figure{}
+		}
+	}
+	return d
+}
+
+func (e *Estimates) byDelta(name, label string, link Link, f func(x []float64) float64) result.Estimate {
 	values, errors := e.Delta(func(x []float64) []float64 { return []float64{f(x)} })
 	d := result.Estimate{Name: name, Label: label, Estimate: result.Of(values[0])}
 	if d.Estimate.Valid && errors[0] > 1e-9*math.Abs(values[0]) {
 		lower, upper := link.interval(values[0], errors[0], e.Z())
 		d.SE, d.Lower, d.Upper = result.Of(errors[0]), result.Of(lower), result.Of(upper)
-	}
-	if e.profiled != nil && d.Estimate.Valid {
-		return e.profiled(d, link, f)
 	}
 	return d
 }

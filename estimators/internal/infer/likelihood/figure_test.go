@@ -101,3 +101,11 @@ func TestAProfileGivesUpSoonWhereTheFigureEnds(t *testing.T) {
 		t.Errorf("the ends are %+v, after %d evaluations: %v", ends, calls, err)
 	}
 }
+
+func TestARestatedFigureLosesAnEndThatTheProfileRefutes(t *testing.T) {
+	f, _ := twoMeans(t, 30, 0.5, spec.Spec{})
+	inverse := f.Restate("inverse", "", inference.Identity, func(x []float64) float64 { return 1 / x[1] })
+	if !inverse.Lower.Valid || inverse.Upper.Valid {
+		t.Errorf("b may be 0, and 1/b has the interval %v to %v", inverse.Lower, inverse.Upper)
+	}
+}
