@@ -134,6 +134,7 @@ func infants() Example {
 	return Example{
 		Name: "infants", Title: "Infant deaths in sibships", Preset: "moger-cohort", Values: map[string]float64{"infants": 100_000},
 		Credit: "After Moger and Aalen 2006",
+		Spec:   spec.Spec{Intervals: "wald"}, // profiles take four times as long
 		About:  "A birth registry of 100,000. How much higher is the risk for an infant whose sibling died?",
 		Meaning: "The frailty relative risk is 1.7, but its interval is wide and holds 1. Deaths are so rare that hardly any family " +
 			"has two. The data were drawn with a real likeness of siblings, which it takes a whole country's births to measure.",

@@ -3,6 +3,7 @@
 package gallery
 
 import (
+	"cmp"
 	"encoding/json"
 	"maps"
 	"slices"
@@ -28,7 +29,7 @@ type Example struct {
 	// Opens makes it the page's demo, which an address with no subject shows.
 	Opens bool `json:"-"`
 	// Preset, if set, names the simulation that makes the data and the spec, with Values for its parameters.
-	// Method picks one of its specs, by default the first.
+	// Method picks one of its specs, by default the first. Of Spec, only Intervals then counts.
 	Preset string             `json:"-"`
 	Method string             `json:"-"`
 	Values map[string]float64 `json:"-"`
@@ -55,7 +56,9 @@ type Try struct {
 // SpecIn gives the spec of a simulated example, among those of its simulation.
 func (e Example) SpecIn(sim *simulate.Simulation) spec.Spec {
 	method := slices.IndexFunc(sim.Methods, func(m simulate.Method) bool { return m.Name == e.Method })
-	return sim.Methods[max(method, 0)].Spec
+	s := sim.Methods[max(method, 0)].Spec
+	s.Intervals = cmp.Or(e.Spec.Intervals, s.Intervals)
+	return s
 }
 
 // Specs gives the example's own spec, and then that of each thing to try.
