@@ -5,6 +5,6 @@
 validate:
 	nice go run ./tools/validate
 
-# A few replicates of each study, judged together, in about five minutes. It writes no table.
+# A few replicates of each study, judged together, in under five minutes. It writes no table.
 validate-quick:
 	nice go run ./tools/validate -quick
