@@ -2,7 +2,7 @@
 
 import { brotliStreams } from "./brotli.js";
 import { blobOf, unpacked, unzipped } from "./files.js";
-import { HostError, isSandboxed, policyAdvice, whyNoEngine } from "./host.js";
+import { HostError, hasOrigin, policyAdvice, whyNoEngine } from "./host.js";
 import { textOf } from "./load.js";
 
 const wasmType = "application/wasm";
@@ -51,8 +51,7 @@ async function findEngine(settings, lastRequest) {
     lastRequest();
     return compileGzip(new Response(blobOf(textOf("engine"))));
   }
-  const mayFetch = !isSandboxed && location.protocol !== "file:";
-  if (mayFetch && settings.engineBrotli) {
+  if (hasOrigin && settings.engineBrotli) {
     try {
       return await fetchBrotli(settings);
     } catch {
@@ -60,7 +59,7 @@ async function findEngine(settings, lastRequest) {
     }
   }
   let answer = "";
-  if (mayFetch) {
+  if (hasOrigin) {
     try {
       const response = await fetched(settings.engine);
       if (response.headers.get("Content-Type") !== wasmType || !settings.engine.endsWith(".wasm")) {

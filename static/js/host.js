@@ -17,6 +17,9 @@ export const pause = (milliseconds) => new Promise((done) => setTimeout(done, mi
 /** A sandboxed frame has no origin, so the browser sends no cookie for it, and lets it read no file. */
 export const isSandboxed = origin === "null" && location.protocol !== "file:";
 
+/** The page has an origin of its own: it is neither sandboxed nor from disk. */
+export const hasOrigin = !isSandboxed && location.protocol !== "file:";
+
 const sameOriginCure =
   'Add "allow-same-origin" to the sandbox of the snippet, which gives up the isolation of the frame from that site, ' +
   "or embed a demo that is one HTML file, which every reader downloads whole.";

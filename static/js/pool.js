@@ -1,7 +1,7 @@
 // Starts and stops the workers, and passes their messages.
 
 import { files, keep } from "./files.js";
-import { isSandboxed, policyAdvice, wasRefused } from "./host.js";
+import { hasOrigin, policyAdvice, wasRefused } from "./host.js";
 import { textOf } from "./load.js";
 
 /**
@@ -60,7 +60,7 @@ export function workerPool(tell) {
     let ready = () => {};
     /** @type {Running} */
     const entry = {
-      atOnce: !isSandboxed && location.protocol !== "file:",
+      atOnce: hasOrigin,
       turn: new Promise((done) => {
         ready = done;
       }),

@@ -102,11 +102,14 @@ func (d *draft) findBirth() {
 	}
 }
 
+// inYears turns an expression in days into one in years.
+func inYears(days string) string { return "(" + days + ") / 365.25" }
+
 // yearsSince makes the exit the years from the entry to a date, which is an expression.
 func (d *draft) yearsSince(change spec.Spec, entry *column, date string) spec.Spec {
 	years := date + " - " + entry.inExpression()
 	if entry.Dates {
-		years = "(" + years + ") / 365.25"
+		years = inYears(years)
 	}
 	change.Columns["entry"] = ""
 	return d.derive(change, "time", "years_followed", years)
@@ -124,7 +127,7 @@ func (d *draft) askSerialDates() {
 		return
 	}
 	years := func(from, to *column) string {
-		return "(" + to.inExpression() + " - " + from.inExpression() + ") / 365.25"
+		return inYears(to.inExpression() + " - " + from.inExpression())
 	}
 	var answers []result.Reply
 	for _, birth := range offered(d.free(func(c *column) bool { return c.is(birthNames) && isSerial(c) && precedes(c, exit) })) {

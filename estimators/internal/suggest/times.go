@@ -22,7 +22,7 @@ func timeRank(c *column) int {
 	measured := c.says(timeWords) || c.says(unitWords)
 	dated := c.says(ageWords) || c.says(dateWords)
 	// A time of death that the living lack is no exit. A time that many lack can be one, as in a pedigree.
-	outcomeTime := (measured || dated) && c.filled >= nearlyAll && namesOutcome(c)
+	outcomeTime := c.isOfTime() && c.filled >= nearlyAll && namesOutcome(c)
 	switch {
 	case !c.isTemporal() || namesEarlierTime(c) || c.filled < 0.2:
 		return unlikely

@@ -150,10 +150,11 @@ func (e *Estimates) Derive(name, label string, link Link, f func(x []float64) fl
 func (e *Estimates) Restate(name, label string, link Link, f func(x []float64) float64) result.Estimate {
 	d := e.byDelta(name, label, link, f)
 	for _, x := range e.accepted {
-		if f(x) < d.Lower.Value {
+		y := f(x)
+		if y < d.Lower.Value {
 			d.Lower = result.Figure{}
 		}
-		if f(x) > d.Upper.Value {
+		if y > d.Upper.Value {
 			d.Upper = result.Figure{}
 		}
 	}

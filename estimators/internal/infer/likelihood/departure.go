@@ -74,7 +74,7 @@ func (f *Fit) ScoreTest(ctx context.Context, directions int, depart Departure) (
 // information as its covariance, or nil. On large data they are the pilot sample, where a misfit that matters still shows.
 func (f *Fit) tested(ctx context.Context) (*Fit, []float64) {
 	f.prepareStandIn(ctx)
-	if f.remainder != nil && f.remainder.top == f.point {
+	if f.hasStandIn() {
 		sample, top := *f, *f.point
 		top.Information = mat.NewSymDense(len(f.X), nil)
 		top.Information.AddSym(f.point.Information, f.remainder.hessian)
@@ -83,7 +83,7 @@ func (f *Fit) tested(ctx context.Context) (*Fit, []float64) {
 			return &sample, f.Problem.Pilot
 		}
 	}
-	whole := *f
+	whole := *f // the fit's own covariance may be a robust one by now
 	if !whole.invert() {
 		return nil, nil
 	}

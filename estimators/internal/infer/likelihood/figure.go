@@ -60,13 +60,14 @@ func (f *Fit) figureEnd(
 		short := hold.target - at
 		fall := f.LogLik - point.Value - hold.kappa*short*short/2
 		inside := fall < z*z/2
-		if inside && math.Abs(at-reached) < 1e-4*scale && distance-at > 0.05*scale && point.Status == maximise.Converged {
+		blocked := inside && distance-at > 0.05*scale
+		if blocked && math.Abs(at-reached) < 1e-4*scale && point.Status == maximise.Converged {
 			return inference.ProfilePoint{}, errEdge
 		}
 		pull := hold.kappa * short
 		fall += pull * (distance - at)
 		if point.Status != maximise.Converged {
-			if inside && distance-at > 0.05*scale {
+			if blocked {
 				if math.Abs(at-stalled) < 0.02*scale {
 					return inference.ProfilePoint{}, errWall
 				}

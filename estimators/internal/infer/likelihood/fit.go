@@ -35,7 +35,7 @@ type Fit struct {
 
 	space *space
 	point *maximise.Point
-	// remainder is set once a large fit has been profiled.
+	// remainder is set once a large fit has been profiled, or had a score test.
 	remainder *remainder
 	progress  func(stage string, done, total int)
 }

@@ -26,10 +26,13 @@ type remainder struct {
 	hessian  *mat.SymDense
 }
 
+// hasStandIn says that the remainder is that of the present top, which a profile may have moved.
+func (f *Fit) hasStandIn() bool { return f.remainder != nil && f.remainder.top == f.point }
+
 // prepareStandIn sets the fit's remainder, if it has a pilot sample.
 func (f *Fit) prepareStandIn(ctx context.Context) {
 	top, n := f.point, len(f.X)
-	if f.Problem.Pilot == nil || top.Information == nil || (f.remainder != nil && f.remainder.top == top) {
+	if f.Problem.Pilot == nil || top.Information == nil || f.hasStandIn() {
 		return
 	}
 	pilot := f.space.problem(f.Problem.summer(ctx, f.Problem.Pilot))
@@ -71,7 +74,7 @@ type follower func(problem *maximise.Problem, sum *summer, z float64) (inference
 func (f *Fit) follow(ctx context.Context, z float64, find follower) (inference.End, error) {
 	sum := f.Problem.summer(ctx, f.Problem.Weights)
 	whole := f.space.problem(sum)
-	if f.remainder == nil || f.remainder.top != f.point {
+	if !f.hasStandIn() {
 		return find(whole, sum, z)
 	}
 	last, lastValue, lastGradient := slices.Clone(f.point.X), f.point.Value, make([]float64, len(f.X))
