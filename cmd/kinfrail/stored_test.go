@@ -4,36 +4,69 @@ import (
 	"encoding/json"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
-// The files in testdata/stored are as users keep them, and must never be written again.
-// NAME.json is a result of format 1, and NAME.risk.json what it predicted when it was saved.
+// The files in testdata/stored are as users keep them, and must never be written again. NAME.json is a result
+// of format 1. NAME.risk.json is what it predicted when it was saved, and NAME.spec.json the spec as it was given.
 func TestStoredResultsOpenWholeAndTheirSpecsStillFit(t *testing.T) {
-	answers, err := filepath.Glob("../../testdata/stored/*.risk.json")
-	if err != nil || len(answers) == 0 {
-		t.Fatal("no stored results", err)
-	}
-	for _, answer := range answers {
-		path := strings.TrimSuffix(answer, ".risk.json") + ".json"
-		t.Run(filepath.Base(path), func(t *testing.T) {
+	for _, path := range storedResults(t) {
+		t.Run(strings.TrimPrefix(path, storedFolder), func(t *testing.T) {
 			shown := runWith(t, "", "show", path, "--json").done(t)
 			checkKept(t, "the result", parsed(t, contentOf(t, path)), parsed(t, shown.out))
 
-			predicted := runWith(t, "", "predict", path, "--relative", "age=20,event=yes", "--json").done(t)
-			checkKept(t, "the risk", firstRows(t, contentOf(t, answer)), firstRows(t, predicted.out))
+			stored, stem := shown.result(t), strings.TrimSuffix(path, ".json")
+			if stored.Calculator != nil {
+				question := []string{"predict", path, "--json"}
+				if stored.Calculator.MaxRelatives > 0 {
+					question = append(question, "--relative", "age=20,event=yes")
+				}
+				predicted := runWith(t, "", question...).done(t)
+				checkKept(t, "the risk", firstRows(t, contentOf(t, stem+".risk.json")), firstRows(t, predicted.out))
+			}
 
-			stored := shown.result(t)
 			text, _ := json.Marshal(parsed(t, contentOf(t, path)).(map[string]any)["spec"])
-			again := runWith(t, "", "fit", "../../testdata/"+stored.Inputs[0].Name, "--spec",
-				scratchFile(t, "spec.json", string(text)), "--json").done(t).result(t)
-			checkKept(t, "loglik", stored.LogLik.Value, again.LogLik.Value)
-			checkNames(t, stored, again)
+			given, _ := filepath.Glob(stem + ".spec.json")
+			for _, spec := range append(given, scratchFile(t, "spec.json", string(text))) {
+				again := runWith(t, "", "fit", "../../testdata/"+stored.Inputs[0].Name, "--spec", spec, "--json").done(t).result(t)
+				checkKept(t, "loglik", stored.LogLik.Value, again.LogLik.Value)
+				checkNames(t, stored, again)
+			}
 		})
 	}
+}
+
+// NAME.txt is what the release printed of its result.
+func TestStoredResultsShowEveryWordAndFigureThatTheyShowed(t *testing.T) {
+	texts, _ := filepath.Glob(storedFolder + "*/*.txt")
+	texts = slices.DeleteFunc(texts, func(path string) bool { return filepath.Base(path) == "links.txt" })
+	if len(texts) == 0 {
+		t.Fatal("no stored texts")
+	}
+	for _, path := range texts {
+		shown := strings.Fields(runWith(t, "", "show", strings.TrimSuffix(path, ".txt")+".json").done(t).out)
+		for _, word := range strings.Fields(contentOf(t, path)) {
+			if strings.Trim(word, "-─") != "" && !slices.Contains(shown, word) {
+				t.Errorf("%s: %q is no longer shown", path, word)
+			}
+		}
+	}
+}
+
+const storedFolder = "../../testdata/stored/"
+
+func storedResults(t *testing.T) []string {
+	first, _ := filepath.Glob(storedFolder + "*.json")
+	later, _ := filepath.Glob(storedFolder + "*/*.json")
+	if len(first) == 0 || len(later) == 0 {
+		t.Fatal("no stored results")
+	}
+	return slices.DeleteFunc(append(first, later...), func(path string) bool { return strings.Count(filepath.Base(path), ".") > 1 })
 }
 
 func parsed(t *testing.T, text string) (value any) {
@@ -53,6 +86,12 @@ func checkNames(t *testing.T, stored, again *estimators.Result) {
 	for _, e := range append(append(stored.Coefficients, stored.Parameters...), stored.Derived...) {
 		if _, ok := again.Find(e.Name); !ok {
 			t.Errorf("%q is no longer in the result", e.Name)
+		}
+	}
+	for _, was := range stored.Tables {
+		same := func(is result.Table) bool { return is.Name == was.Name && slices.Equal(is.Columns, was.Columns) }
+		if !slices.ContainsFunc(again.Tables, same) {
+			t.Errorf("the table %q with the columns %q is no longer in the result", was.Name, was.Columns)
 		}
 	}
 }
