@@ -16,6 +16,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/estimators/twins"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // With "competing_values", a model still fits the hazard of the event alone. The hazard of the
@@ -92,35 +93,34 @@ func leaveOutProbands(t *table.Table, proband *table.Column) {
 
 // addOtherCauses fits the other causes, and adds their coefficients and the cumulative incidence to a result.
 // Where they cannot be fitted the hazards still stand, but the calculator goes, since its risks would be too high.
-func addOtherCauses(ctx context.Context, job *fitting.Job, r *Result) error {
+func addOtherCauses(ctx context.Context, m *fitting.Model, s Spec, job *fitting.Job, r *report.Findings) error {
 	others, failure, err := fitOtherCauses(ctx, job)
 	if err != nil {
 		return err
 	}
 	if others == nil {
 		r.Calculator = nil
-		report.Warn(r, "other-causes-unfitted", "The hazard of the other causes could not be fitted, so there is no "+
+		r.Warn("other-causes-unfitted", "The hazard of the other causes could not be fitted, so there is no "+
 			"cumulative incidence and no risk calculator: %s", failure)
 		return nil
 	}
-	stored := newResult(job.Spec)
-	stored.Coefficients, stored.Covariance, stored.Calculator = others.Coefficients, others.Covariance, others.Calculator
-	r.Calculator.OtherCauses = stored
+	stored := report.Findings{Converged: true, Coefficients: others.Coefficients, Covariance: others.Covariance, Calculator: others.Calculator}
+	r.Calculator.OtherCauses = stored.Result(job.Spec)
 	for _, w := range others.Warnings {
 		if w.Code == "not-proportional" || w.Code == "no-events-in-level" {
-			report.Warn(r, "other-causes-"+w.Code, "For the other causes: %s", w.Message)
+			r.Warn("other-causes-"+w.Code, "For the other causes: %s", w.Message)
 		}
 	}
 	if len(others.Coefficients) > 0 {
 		r.Tables = append(r.Tables, otherCausesTable(others))
 	}
-	r.Method += " The hazard of the other causes was fitted by Cox regression on the same covariates, with no frailty, " +
-		"and cumulative incidences take the causes as independent given the covariates."
-	return addIncidence(ctx, r)
+	say.Add(&r.Method, " The hazard of the other causes was fitted by Cox regression on the same covariates, with no frailty, "+
+		"and cumulative incidences take the causes as independent given the covariates.")
+	return addIncidence(ctx, m, r.Result(s), r)
 }
 
 // fitOtherCauses gives the fit, or why the data allow none.
-func fitOtherCauses(ctx context.Context, job *fitting.Job) (fit *Result, failure string, err error) {
+func fitOtherCauses(ctx context.Context, job *fitting.Job) (fit *report.Findings, failure string, err error) {
 	fit, err = cox.Model.Fit(ctx, job)
 	var refusal *Refusal
 	switch {
@@ -138,11 +138,11 @@ func fitOtherCauses(ctx context.Context, job *fitting.Job) (fit *Result, failure
 	return fit, "", nil
 }
 
-func otherCausesTable(others *Result) result.Table {
+func otherCausesTable(others *report.Findings) result.Table {
 	t := result.Table{
 		Name: "other_causes", Title: "Hazard ratios of the other causes",
-		Columns: []string{"covariate", "ratio", "lower", "upper", "p"},
-		Note:    "From Cox regression, which takes people as independent. A covariate that raises this hazard lowers the incidence.",
+		Columns:   []string{"covariate", "ratio", "lower", "upper", "p"},
+		NoteParts: say.Text("From Cox regression, which takes people as independent. A covariate that raises this hazard lowers the incidence."),
 	}
 	for _, coefficient := range others.Coefficients {
 		ratio := inference.Exponentiated(coefficient)
@@ -164,7 +164,7 @@ func otherCausesOf(own *fitting.Question) (*fitting.NetRisk, error) {
 	if err != nil {
 		return nil, err
 	}
-	q := &fitting.Question{Fit: fit, Terms: covariates, Groups: []string{""}, Ages: own.Ages}
+	q := &fitting.Question{Fit: fit, Traits: cox.Model.Traits, Terms: covariates, Groups: []string{""}, Ages: own.Ages}
 	if len(strata) > 0 {
 		q.Groups = strata[0].Levels
 	}

@@ -3,7 +3,6 @@ package estimators
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -15,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -36,12 +36,12 @@ func hasNetRisks(m *fitting.Model) bool {
 }
 
 // labelNetRisks says of a fit's curves of survival and risk that they take the event as the only cause.
-func labelNetRisks(m *fitting.Model, r *Result) {
+func labelNetRisks(m *fitting.Model, s Spec, r *report.Findings) {
 	if !hasNetRisks(m) {
 		return
 	}
 	note := " As a chance, it " + netRiskNote + "."
-	if len(r.Spec.CompetingValues) > 0 {
+	if len(s.CompetingValues) > 0 {
 		note = " It shows the hazard of the event alone, and " + netRiskNote + "."
 	}
 	if slices.ContainsFunc(r.Curves, func(c result.Curve) bool { return c.Name == "incidence" }) {
@@ -50,13 +50,13 @@ func labelNetRisks(m *fitting.Model, r *Result) {
 	for k := range r.Curves {
 		c := &r.Curves[k]
 		if slices.Contains(netRiskAxes, c.YLabel) {
-			c.Note = strings.TrimSpace(c.Note + note)
+			c.NoteParts = say.Text("%s", strings.TrimSpace(c.NoteParts.String()+note))
 		}
 	}
 }
 
 // labelAnswer says whether a calculator's risk allows for other causes.
-func labelAnswer(m *fitting.Model, fit, answer *Result) {
+func labelAnswer(m *fitting.Model, fit *Result, answer *report.Findings) {
 	if !hasNetRisks(m) {
 		return
 	}
@@ -64,32 +64,32 @@ func labelAnswer(m *fitting.Model, fit, answer *Result) {
 	if len(fit.Spec.CompetingValues) > 0 {
 		sentence = "This risk is a cumulative incidence: it allows for the other causes, which may come first. " + independentCauses
 	}
-	report.Say(answer, "%s", sentence)
+	answer.Say("%s", sentence)
 }
 
 // addIncidence draws the typical person's cumulative incidence from the result's own calculator, so that it agrees
 // with any prediction. With one line, its value at the last of the calculator's ages is also a derived figure.
-func addIncidence(ctx context.Context, r *Result) error {
-	covariates, own, err := terms.Open(r)
+func addIncidence(ctx context.Context, m *fitting.Model, fit *Result, r *report.Findings) error {
+	covariates, own, err := terms.Open(fit)
 	if err != nil {
 		return err
 	}
-	values, err := terms.Typical(r.Calculator.Fields).With(r.Spec.At, "at")
+	values, err := terms.Typical(r.Calculator.Fields).With(fit.Spec.At, "at")
 	if err != nil {
 		return err
 	}
-	curve := result.Curve{Name: "incidence", Title: "Cumulative incidence", XLabel: frame.Axis(r.Spec), YLabel: "Cumulative incidence"}
-	curve.Note = "The chance of the event before any other cause, with a pointwise interval, for someone of whose family " +
-		"nothing is known." + covariates.Note(values)
+	curve := result.Curve{Name: "incidence", Title: "Cumulative incidence", XLabel: frame.Axis(fit.Spec, m.Traits), YLabel: "Cumulative incidence"}
+	curve.NoteParts = say.Text("The chance of the event before any other cause, with a pointwise interval, for someone of whose family "+
+		"nothing is known.%s", covariates.Note(values))
 	groups := []string{""}
 	if len(own) > 0 {
 		groups = own[0].Levels[:min(len(own[0].Levels), mostIncidenceLines)]
 		if len(groups) < len(own[0].Levels) {
-			curve.Note += fmt.Sprintf(" Only the first %d levels of %q are drawn: the calculator has them all.", len(groups), own[0].Column)
+			say.Add(&curve.NoteParts, " Only the first %d levels of %q are drawn: the calculator has them all.", len(groups), say.Name(own[0].Column))
 		}
 	}
 	if len(groups) > 1 && own[0].Column == rates.Field {
-		report.Warn(r, "other-causes-pooled", "The hazard of the other causes follows the covariates alone, and not the groups "+
+		r.Warn("other-causes-pooled", "The hazard of the other causes follows the covariates alone, and not the groups "+
 			"of the life table. If it differs by sex or year of birth, add those as covariates.")
 	}
 	for _, group := range groups {
@@ -97,7 +97,7 @@ func addIncidence(ctx context.Context, r *Result) error {
 		if group != "" {
 			values[own[0].Column], name = spec.Value(group), own[0].Column+" "+group
 		}
-		answer, err := Predict(ctx, r, spec.Question{Covariates: values})
+		answer, err := Predict(ctx, fit, spec.Question{Covariates: values})
 		if errors.As(err, new(*Refusal)) { // the calculator says why, when it is asked
 			continue
 		}
@@ -109,20 +109,20 @@ func addIncidence(ctx context.Context, r *Result) error {
 		curve.Series = append(curve.Series, line)
 	}
 	if len(curve.Series) == 1 {
-		sayIncidence(r, curve.Series[0])
+		sayIncidence(r, curve.Series[0], fitting.Level(fit.Spec))
 	}
 	if len(curve.Series) > 0 {
 		r.Curves = slices.Insert(r.Curves, 0, curve)
 	}
-	report.Say(r, "The hazards are those of the event alone, and the calculator's risks allow for the other causes. %s", independentCauses)
+	r.Say("The hazards are those of the event alone, and the calculator's risks allow for the other causes. %s", independentCauses)
 	return nil
 }
 
-func sayIncidence(r *Result, line result.Series) {
+func sayIncidence(r *report.Findings, line result.Series, level float64) {
 	last := len(line.X) - 1
 	span := "between " + words.Number(line.X[0]) + " and " + words.Number(line.X[last])
 	incidence := risk.PointOf(line, last)
 	incidence.Name, incidence.Label = "incidence", "Cumulative incidence "+span
 	r.Derived = append(r.Derived, incidence)
-	report.Say(r, "For the person of the curve, the cumulative incidence %s is %s.", span, risk.Percent(incidence, fitting.Level(r.Spec)))
+	r.Say("For the person of the curve, the cumulative incidence %s is %s.", span, risk.Percent(incidence, level))
 }

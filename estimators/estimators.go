@@ -18,7 +18,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/strictjson"
-	"github.com/kinfrail/kinfrail/internal/version"
 )
 
 type (
@@ -59,7 +58,7 @@ func Fit(ctx context.Context, s Spec, in Inputs) (_ *Result, err error) {
 			return nil, err
 		}
 	}
-	job := &fitting.Job{Spec: s, Progress: throttle(in.Progress)}
+	job := &fitting.Job{Spec: s, Traits: m.Traits, Progress: throttle(in.Progress)}
 	read, err := load(ctx, m, job, in)
 	if err != nil {
 		return nil, err
@@ -69,40 +68,22 @@ func Fit(ctx context.Context, s Spec, in Inputs) (_ *Result, err error) {
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	r := assemble(job.Spec, read, findings)
+	r := assemble(read, findings)
 	if others != nil && r.Calculator != nil && r.Converged {
-		if err := addOtherCauses(ctx, others, r); err != nil {
+		if err := addOtherCauses(ctx, m, job.Spec, others, r); err != nil {
 			return nil, err
 		}
 	}
-	labelNetRisks(m, r)
-	return r, nil
+	labelNetRisks(m, job.Spec, r)
+	return r.Result(job.Spec), nil
 }
 
-// assemble joins the account of the files, whose lists are never nil, with a model's findings.
-func assemble(s Spec, read, findings *Result) *Result {
-	r := *read
-	report.Append(&r, findings)
-	r.Spec, r.Method, r.Ratio = s, findings.Method, findings.Ratio
-	r.Converged, r.LogLik, r.AIC = findings.Converged, findings.LogLik, findings.AIC
-	r.Covariance, r.Calculator = findings.Covariance, findings.Calculator
-	r.Counts = findings.Counts
-	r.Counts.Rows = read.Counts.Rows
-	r.Inputs = slices.Insert(findings.Inputs, 1, read.Inputs[1:]...)
-	return &r
-}
-
-// newResult has empty lists, not nil ones, so that its JSON keeps one shape.
-func newResult(s Spec) *Result {
-	r := &Result{
-		Kinfrail: spec.Version, Version: version.String(), Model: s.Model, Spec: s, Converged: true,
-		Summary: []string{}, Coefficients: []result.Estimate{}, Parameters: []result.Estimate{}, Derived: []result.Estimate{},
-		Tests: []result.Test{}, Curves: []result.Curve{}, Tables: []result.Table{}, Warnings: []result.Warning{}, Inputs: []result.Input{},
-	}
-	if s.Simulated {
-		report.Warn(r, "simulated", "These data are simulated. They describe no real people.")
-	}
-	return r
+// assemble joins the account of the files with a model's findings.
+func assemble(read, findings *report.Findings) *report.Findings {
+	findings.Warnings = slices.Concat(read.Warnings, findings.Warnings)
+	findings.Counts.Rows = read.Counts.Rows
+	findings.Inputs = slices.Insert(findings.Inputs, 1, read.Inputs[1:]...)
+	return findings
 }
 
 // contain turns a panic into an error, because a panic would end the user's tab.

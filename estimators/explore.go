@@ -6,6 +6,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -18,7 +19,7 @@ func Explore(modelName string, values map[string]float64) (_ []result.Curve, err
 		return nil, err
 	}
 	if m.Explore == nil {
-		return nil, refuse.Field("no-explorer", "model", "the model %q has no explorer.", m.Name)
+		return nil, refuse.Field("no-explorer", "model", "the model %q has no explorer.", say.Name(m.Name))
 	}
 	all := map[string]float64{}
 	for _, s := range m.Sliders {
@@ -27,14 +28,14 @@ func Explore(modelName string, values map[string]float64) (_ []result.Curve, err
 			v = s.Default
 		}
 		if !(v >= s.Min && v <= s.Max) {
-			return nil, refuse.Field("bad-value", s.Name, "%q must be from %s to %s.", s.Name, words.Exact(s.Min), words.Exact(s.Max))
+			return nil, refuse.Field("bad-value", s.Name, "%q must be from %s to %s.", say.Name(s.Name), words.Exact(s.Min), words.Exact(s.Max))
 		}
 		all[s.Name] = v
 	}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		if _, ok := all[name]; !ok {
 			return nil, refuse.Field("unknown-key", name, "the explorer has no slider %.80q. %s",
-				name, words.Suggest(name, slices.Sorted(maps.Keys(all))))
+				name, say.Suggest(say.Name, name, slices.Sorted(maps.Keys(all))))
 		}
 	}
 	return m.Explore(all), nil

@@ -15,6 +15,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Preview reads the start of a data file, as the spec's reading keys say.
@@ -79,17 +80,17 @@ func checkFiles(m *fitting.Model, s Spec, in Inputs) error {
 	} {
 		switch key := "read_" + f.role; {
 		case len(f.files) > 0 && !slices.Contains(m.Files, f.role):
-			return refuse.Field("unused-option", f.role, "the model %q would ignore a %s. Leave it out.", m.Name, f.name)
+			return refuse.Field("unused-option", f.role, "the model %q would ignore a %s. Leave it out.", say.Name(m.Name), f.name)
 		case len(f.files) == 0 && tree.Get(key) != nil:
 			return refuse.Field("unused-option", key,
-				"%q has no effect, since no %s is given as a file. Give one, or remove the key.", key, f.name)
+				"%q has no effect, since no %s is given as a file. Give one, or remove the key.", say.Key(key), f.name)
 		}
 	}
 	return nil
 }
 
 // load reads the columns that the spec names into the job. It gives the result's account of the files.
-func load(ctx context.Context, m *fitting.Model, job *fitting.Job, in Inputs) (*Result, error) {
+func load(ctx context.Context, m *fitting.Model, job *fitting.Job, in Inputs) (*report.Findings, error) {
 	if err := checkFiles(m, job.Spec, in); err != nil {
 		return nil, err
 	}
@@ -113,7 +114,7 @@ func load(ctx context.Context, m *fitting.Model, job *fitting.Job, in Inputs) (*
 		return nil, err
 	}
 	job.Table.MatchParents()
-	r := newResult(job.Spec)
+	r := &report.Findings{}
 	r.Counts.Rows = job.Table.Rows
 	r.Inputs = append([]result.Input{job.Table.Input}, further...)
 	r.Warnings = append(r.Warnings, job.Table.Warnings...)
@@ -145,7 +146,7 @@ func loadData(ctx context.Context, job *fitting.Job, data File, choose func(head
 }
 
 // warnOfTurnedEvent warns where an event column's name says that 1 or "yes" is no event.
-func warnOfTurnedEvent(r *Result, job *fitting.Job) {
+func warnOfTurnedEvent(r *report.Findings, job *fitting.Job) {
 	event := job.Role("event")
 	if event == nil || len(job.Spec.EventValues) > 0 || slices.ContainsFunc(event.Levels, func(level string) bool {
 		return len(level) > len("yes") && table.Fold(level) != "true" && table.Fold(level) != "false"
@@ -153,7 +154,7 @@ func warnOfTurnedEvent(r *Result, job *fitting.Job) {
 		return
 	}
 	if slices.Contains([]string{"censored", "censor", "cnsr", "alive", "survived"}, table.Loose(event.Name)) {
-		report.Warn(r, "event-name", `In the column %q, 1, true or yes was read as an event, `+
-			`though its name suggests the opposite. If 0 is the event, set "event_values".`, event.Name)
+		r.Warn("event-name", `In the column %q, 1, true or yes was read as an event, `+
+			`though its name suggests the opposite. If 0 is the event, set "event_values".`, say.Name(event.Name))
 	}
 }

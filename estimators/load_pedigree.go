@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -80,10 +81,10 @@ func pedigreeRequests(roles []spec.Role, s Spec, header []string) ([]table.Reque
 	const key = "read_pedigree.columns"
 	for _, role := range slices.Sorted(maps.Keys(s.ReadPedigree.Columns)) {
 		if !slices.Contains(pedigreeRoles, role) {
-			return nil, refuse.Field("unknown-role", key, "%q has no role %.80q. %s", key, role, words.Suggest(role, pedigreeRoles))
+			return nil, refuse.Field("unknown-role", key, "%q has no role %.80q. %s", key, say.Name(role), say.Suggest(say.Name, role, pedigreeRoles))
 		} else if s.Columns[role] == "" {
 			return nil, refuse.Field("missing-role", "columns."+role,
-				"%q names a column for the role %q, so the data need one too. Name it in \"columns\".", key, role)
+				"%q names a column for the role %q, so the data need one too. Name it in \"columns\".", key, say.Name(role))
 		}
 	}
 	var found []table.Request
@@ -102,7 +103,7 @@ func pedigreeRequests(roles []spec.Role, s Spec, header []string) ([]table.Reque
 		} else if r.Name != "sex" && r.Name != "twin" {
 			return nil, refuse.Column("unknown-column", key, s.Columns[r.Name], "there is no column %q for the role %q. "+
 				"The file has %s. Name the column in %q, or if the file is a PLINK or LINKAGE pedigree, "+
-				"set \"read_pedigree.format\" to \"fam\".", s.Columns[r.Name], r.Name, words.Quoted(header, 12), key)
+				"set \"read_pedigree.format\" to \"fam\".", s.Columns[r.Name], say.Name(r.Name), words.Quoted(header, 12), key)
 		}
 	}
 	return found, nil

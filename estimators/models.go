@@ -17,6 +17,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/estimators/twins"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -62,5 +63,5 @@ func find(name string) (*fitting.Model, error) {
 	if name == "" {
 		return nil, refuse.Field("unknown-model", "model", `no "model" is given. Choose from %s.`, words.Quoted(names, len(names)))
 	}
-	return nil, refuse.Field("unknown-model", "model", "there is no model %.80q. %s", name, words.Suggest(name, names))
+	return nil, refuse.Field("unknown-model", "model", "there is no model %.80q. %s", name, say.Suggest(say.Name, name, names))
 }

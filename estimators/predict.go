@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -30,14 +31,14 @@ func Predict(ctx context.Context, fit *Result, q spec.Question) (_ *Result, err 
 		return nil, err
 	}
 	if m.Predict == nil || fit.Calculator == nil {
-		return nil, refuse.Field("no-calculator", "model", "this result of the model %q cannot predict a person's risk.", fit.Model)
+		return nil, refuse.Field("no-calculator", "model", "this result of the model %q cannot predict a person's risk.", say.Name(fit.Model))
 	}
 	if !fit.Converged {
 		return nil, refuse.Field("not-converged", "model",
 			"the fit did not converge, so a risk from it could be wrong. Fit a simpler model.")
 	}
-	answer := newResult(fit.Spec)
-	question, err := pose(fit, q, answer)
+	answer := &report.Findings{Converged: true}
+	question, err := pose(m, fit, q, answer)
 	if err != nil {
 		return nil, err
 	}
@@ -48,22 +49,22 @@ func Predict(ctx context.Context, fit *Result, q spec.Question) (_ *Result, err 
 	if err != nil {
 		return nil, err
 	}
-	report.Append(answer, risks)
+	answer.Append(risks)
 	labelAnswer(m, fit, answer)
-	return answer, nil
+	return answer.Result(fit.Spec), nil
 }
 
 // pose checks a question against the fit's calculator, and fills in what it leaves out, with warnings in the answer.
-func pose(fit *Result, q spec.Question, answer *Result) (*fitting.Question, error) {
+func pose(m *fitting.Model, fit *Result, q spec.Question, answer *report.Findings) (*fitting.Question, error) {
 	c := fit.Calculator
 	covariates, own, err := terms.Open(fit)
 	if err != nil {
 		return nil, err
 	}
-	posed := &fitting.Question{Fit: fit, Terms: covariates, Groups: []string{""}, Onset: frame.OnsetOf(fit.Spec, c.From)}
+	posed := &fitting.Question{Fit: fit, Traits: m.Traits, Terms: covariates, Groups: []string{""}, Onset: frame.OnsetOf(fit.Spec, c.From)}
 	if fit.Spec.Truncation == "none" && c.MaxRelatives > 0 {
-		report.Warn(answer, "frailty-at-entry", "In this fit the frailty's distribution is that at entry, "+
-			"so the risks are for people who entered at %s.", words.Number(c.From))
+		answer.Warn("frailty-at-entry", "In this fit the frailty's distribution is that at entry, "+
+			"so the risks are for people who entered at %s.", say.Number(c.From))
 	}
 	if len(own) > 0 {
 		posed.Groups = own[0].Levels
@@ -81,27 +82,27 @@ func pose(fit *Result, q spec.Question, answer *Result) (*fitting.Question, erro
 	}
 	for _, f := range present.Fields(c) {
 		if _, given := terms.Values(q.Covariates).Of(f.Column); !given {
-			report.Warn(answer, "typical-value", "No value is given for %q, so %s is used.", f.Column, person.Covariates[f.Column])
+			answer.Warn("typical-value", "No value is given for %q, so %s is used.", say.Name(f.Column), person.Covariates[f.Column])
 		}
 	}
 	known := spanOf(fit, own, person.Group)
 	if known.guessed {
-		report.Warn(answer, "span-unknown", "This result does not record the follow-up of each level of %q, so the risks may "+
-			"reach outside it. Fit the data again to have that checked.", own[0].Column)
+		answer.Warn("span-unknown", "This result does not record the follow-up of each level of %q, so the risks may "+
+			"reach outside it. Fit the data again to have that checked.", say.Name(own[0].Column))
 	}
 	if !(person.Age >= 0 && person.Age < known.to) {
 		return nil, refuse.Field("bad-value", "age", "the person's age must be from 0 to under %s, where %s end.",
-			words.Number(known.to), known.data)
+			say.Number(known.to), known.data)
 	}
 	if person.Age < known.from {
 		person.Age = known.from
-		report.Warn(answer, "outside-data", "The risks are for someone who has come as far as %s, where %s start.",
-			words.Number(known.from), known.data)
+		answer.Warn("outside-data", "The risks are for someone who has come as far as %s, where %s start.",
+			say.Number(known.from), known.data)
 	}
 	posed.People = append(posed.People, person)
 	if len(q.Relatives) > c.MaxRelatives {
 		return nil, refuse.Field("too-many-relatives", "relatives", "this fit takes %s, and the question has %d.",
-			words.Plural(c.MaxRelatives, "relative", "relatives"), len(q.Relatives))
+			say.Several(c.MaxRelatives, "relative", "relatives"), len(q.Relatives))
 	}
 	for i, r := range q.Relatives {
 		relative, err := encode(r, person.Covariates, posed, own)
@@ -115,9 +116,9 @@ func pose(fit *Result, q spec.Question, answer *Result) (*fitting.Question, erro
 	}
 	for _, f := range covariates.Fields {
 		if slices.ContainsFunc(posed.People, func(p fitting.Person) bool { return terms.Beyond(f, p.Covariates) }) {
-			report.Warn(answer, "outside-data", "The data have %q from %s to %s. "+
+			answer.Warn("outside-data", "The data have %q from %s to %s. "+
 				"Beyond that its spline goes on in a straight line, which no data support.",
-				f.Column, words.Number(f.Knots[0]), words.Number(f.Knots[len(f.Knots)-1]))
+				say.Name(f.Column), say.Number(f.Knots[0]), say.Number(f.Knots[len(f.Knots)-1]))
 		}
 	}
 	posed.Ages, err = agesOf(q.Ages, person.Age, known)

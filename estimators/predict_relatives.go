@@ -11,11 +11,12 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // completeRelative checks the relative of that number, from 1, and gives them the defaults, with warnings in the answer.
-func completeRelative(r *fitting.Person, number int, q *fitting.Question, known span, answer *Result) error {
+func completeRelative(r *fitting.Person, number int, q *fitting.Question, known span, answer *report.Findings) error {
 	c := q.Fit.Calculator
 	var relations []string
 	for _, choice := range c.Relations {
@@ -29,7 +30,7 @@ func completeRelative(r *fitting.Person, number int, q *fitting.Question, known 
 	switch {
 	case !slices.Contains(relations, r.Relation):
 		return refuse.Field("bad-value", "relatives", "this fit has no relation %.80q. %s",
-			r.Relation, words.Suggest(r.Relation, relations))
+			r.Relation, say.Suggest(say.Name, r.Relation, relations))
 	case identical && differInSex(q.Fit.Spec, q.People[0].Covariates, r.Covariates):
 		return refuse.Field("impossible-question", "relatives", "relative %d is of the other sex, and so cannot be an "+
 			`identical twin (%q). Mend the sex, or give a "relation": this fit has %s.`, number, r.Relation, words.Quoted(relations, 8))
@@ -46,11 +47,11 @@ func completeRelative(r *fitting.Person, number int, q *fitting.Question, known 
 		return refuse.Field("bad-value", "relatives", `a relative's "onset" must be above 0 and at most their "age".`)
 	}
 	if assumed && (len(relations) > 1 || identical || r.Relation == "DZ") {
-		report.Warn(answer, "default-relation", `No "relation" is given for relative %d, so %q is used. This fit has %s.`,
+		answer.Warn("default-relation", `No "relation" is given for relative %d, so %q is used. This fit has %s.`,
 			number, r.Relation, words.Quoted(relations, 8))
 	}
 	if r.EventOmitted && !r.Event {
-		report.Warn(answer, "default-event", `No "event" is given for relative %d, so they are taken to have reached %s without it.`,
+		answer.Warn("default-event", `No "event" is given for relative %d, so they are taken to have reached %s without it.`,
 			number, words.Exact(r.Age))
 	}
 	return nil

@@ -10,6 +10,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/strictjson"
 )
 
@@ -59,7 +60,7 @@ func readDocument(c *console, path, field string) ([]byte, error) {
 
 func readUpTo(c *console, path, field string, limit int64) ([]byte, error) {
 	if path == "" {
-		return nil, refuse.Field("unreadable-file", field, "the name of the %s's file is empty.", field)
+		return nil, refuse.Field("unreadable-file", field, "the name of the %s's file is empty.", say.Key(field))
 	}
 	files := &openFiles{console: c}
 	defer files.close()

@@ -9,8 +9,8 @@ import (
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/terminal"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 type modelsCommand struct {
@@ -53,7 +53,7 @@ func (h *helpCommand) Run(c *console, parsed *kong.Context) error {
 		return (&modelsCommand{Model: h.Topic}).Run(c)
 	}
 	return refuse.Field("bad-flags", "", "there is no command or model %.80q. %s",
-		h.Topic, words.Suggest(h.Topic, append(names, modelNames()...)))
+		h.Topic, say.Suggest(say.Name, h.Topic, append(names, modelNames()...)))
 }
 
 func modelNames() []string {
@@ -69,5 +69,5 @@ func findModel(name string) (spec.Declaration, error) {
 		return estimators.Models()[i], nil
 	}
 	return spec.Declaration{}, refuse.Field("unknown-model", "model",
-		"there is no model %.80q. %s", name, words.Suggest(name, modelNames()))
+		"there is no model %.80q. %s", name, say.Suggest(say.Name, name, modelNames()))
 }

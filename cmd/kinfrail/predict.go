@@ -11,9 +11,9 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/strictjson"
 	"github.com/kinfrail/kinfrail/internal/terminal"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 type predictCommand struct {
@@ -148,7 +148,7 @@ func setRelative(r *spec.Relative, key, value string) error {
 	case key == "event" || key == "by":
 		i := slices.Index([]string{"no", "yes", "false", "true", "0", "1", "alive", "dead"}, strings.ToLower(value))
 		if i < 0 {
-			return refuse.Field("bad-value", "relatives", "a relative's %s is yes or no, not %.80q.", key, value)
+			return refuse.Field("bad-value", "relatives", "a relative's %s is yes or no, not %.80q.", say.Key(key), value)
 		}
 		if key == "by" {
 			r.By = i%2 == 1
@@ -157,7 +157,7 @@ func setRelative(r *spec.Relative, key, value string) error {
 		}
 	default:
 		return refuse.Field("unknown-key", "relatives", "a relative has no key %.80q. %s A covariate is written covariates.NAME=VALUE.",
-			key, words.Suggest(key, []string{"relation", "age", "event", "by", "onset"}))
+			say.Key(key), say.Suggest(say.Name, key, []string{"relation", "age", "event", "by", "onset"}))
 	}
 	return nil
 }

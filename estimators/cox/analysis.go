@@ -15,6 +15,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/relationship"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // analysis is the data of one job, ready to fit.
@@ -110,10 +111,10 @@ func (a *analysis) checkRepeats() {
 	case a.job.Role("entry") == nil && c.People < c.Len():
 		c.Warn("repeated-id", `Some ids in %q are on several rows, which the fit takes as independent. If they are parts of `+
 			`one follow-up, give the column where each starts the role "entry". `+
-			`If they are several times of one person, give %[1]q the role "cluster", or list it in "shared".`, id.Name)
+			`If they are several times of one person, give %[1]q the role "cluster", or list it in "shared".`, say.Name(id.Name))
 	case c.Repeated && s.StandardErrors == "model" && !s.Kinship:
 		c.Warn("repeated-id", `Some people have repeated events, which these standard errors take as independent. `+
-			`To allow for dependence, set "standard_errors" to "robust", or list %q in "shared".`, id.Name)
+			`To allow for dependence, set "standard_errors" to "robust", or list %q in "shared".`, say.Name(id.Name))
 	}
 }
 

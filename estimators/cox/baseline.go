@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const (
@@ -69,9 +70,9 @@ func (e *estimates) baselineSteps() steps {
 }
 
 // addBaseline stores the baseline for the calculator, and draws the survival curve from it.
-func (e *estimates) addBaseline(ctx context.Context, r *result.Result) error {
+func (e *estimates) addBaseline(ctx context.Context, r *report.Findings) error {
 	if e.regression.Strata > maxStrata {
-		report.Warn(r, "many-strata", "With over %d strata there is no survival curve and no risk calculator.", maxStrata)
+		r.Warn("many-strata", "With over %d strata there is no survival curve and no risk calculator.", maxStrata)
 		return nil
 	}
 	c := e.cohort.Calculator()
@@ -94,8 +95,8 @@ func (e *estimates) addBaseline(ctx context.Context, r *result.Result) error {
 	for s := range e.regression.Strata {
 		e.store(c.State, b, s)
 	}
-	r.Calculator, r.Spec = c, e.job.Spec
-	curve, err := e.survivalCurve(r)
+	r.Calculator = c
+	curve, err := e.survivalCurve(r.Result(e.job.Spec))
 	r.Curves = append(r.Curves, curve)
 	return err
 }
@@ -141,12 +142,12 @@ func (a *analysis) survivalCurve(r *result.Result) (result.Curve, error) {
 	if err != nil {
 		return curve, err
 	}
-	curve.Note = "The band is a pointwise interval." + d.Note(values)
+	curve.NoteParts = say.Text("The band is a pointwise interval.%s", d.Note(values))
 	if len(a.terms) > 0 {
-		curve.Note += " It is averaged over the random effects."
+		say.Add(&curve.NoteParts, " It is averaged over the random effects.")
 	}
 	if a.regression.Strata > drawnLines {
-		curve.Note += " Only the first " + strconv.Itoa(drawnLines) + " strata are drawn: the calculator has them all."
+		say.Add(&curve.NoteParts, " Only the first %s strata are drawn: the calculator has them all.", strconv.Itoa(drawnLines))
 	}
 	for s := range min(a.regression.Strata, drawnLines) {
 		name, end := "Survival", r.Calculator.To

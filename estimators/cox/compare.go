@@ -8,6 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -15,7 +16,7 @@ import (
 type alternative struct {
 	name  string
 	terms []term
-	fit   *result.Result
+	fit   *report.Findings
 }
 
 // alternatives lists the models of Garibotti's Table 2 that the data allow.
@@ -42,7 +43,7 @@ func (a *analysis) alternatives() ([]alternative, error) {
 	return list, err
 }
 
-func (a *analysis) compare(ctx context.Context, r *result.Result) error {
+func (a *analysis) compare(ctx context.Context, r *report.Findings) error {
 	list, err := a.alternatives()
 	if err != nil {
 		return err
@@ -53,8 +54,8 @@ func (a *analysis) compare(ctx context.Context, r *result.Result) error {
 	}
 	level := fitting.Level(a.job.Spec)
 	table := result.Table{Name: "comparison", Title: "The frailty models side by side", Columns: []string{"figure"},
-		Note: "Brackets hold " + words.Level(level) + " intervals. A lower AIC is better. " +
-			"A column is empty where its fit did not converge."}
+		NoteParts: say.Text("Brackets hold %s intervals. A lower AIC is better. "+
+			"A column is empty where its fit did not converge.", say.Level(level))}
 	for _, name := range a.cohort.Design.Names {
 		table.Rows = append(table.Rows, []any{"hazard ratio of " + name})
 	}
@@ -81,12 +82,12 @@ func (a *analysis) compare(ctx context.Context, r *result.Result) error {
 	}
 	r.Tables = append(r.Tables, table)
 	if best != nil {
-		report.Say(r, "Of the frailty models compared, %q has the lowest AIC.", best.name)
+		r.Say("Of the frailty models compared, %q has the lowest AIC.", best.name)
 	}
 	return nil
 }
 
-func comparisonColumn(fit *result.Result, every []term) []any {
+func comparisonColumn(fit *report.Findings, every []term) []any {
 	var cells []any
 	for _, coefficient := range fit.Coefficients {
 		cells = append(cells, words.WithEnds(inference.Exponentiated(coefficient)))

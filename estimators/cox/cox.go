@@ -11,9 +11,10 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/relationship"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Model is the model "cox".
@@ -22,6 +23,7 @@ var Model = &fitting.Model{
 		Name: "cox", Title: "Cox regression", Situation: "I have a pedigree, or want a Cox regression",
 		Summary: "Hazard ratios with no assumption on the baseline hazard. " +
 			"Random effects measure how much risk runs in families, and how much of it follows the genes.",
+		Traits:   spec.Traits{Likelihood: spec.PartialLikelihood},
 		Citation: pedigree.Citation,
 		Roles: slices.Concat(declare.SurvivalRoles(), []spec.Role{
 			{Name: "strata", Label: "Strata", Content: spec.Categorical, Advanced: true, Headers: []string{"strata", "stratum"},
@@ -93,7 +95,7 @@ func checkRelatives(job *fitting.Job) error {
 		if s.Columns[role] != "" && (role == "sex" || !listed) {
 			return refuse.Field("unused-option", "columns."+role, `the role %q describes a pedigree, and has no effect without the `+
 				`roles "father" and "mother". Remove it. To group rows, use the role "cluster" or the option "shared"; to adjust for `+
-				`a column, list it in "covariates".`, role)
+				`a column, list it in "covariates".`, say.Name(role))
 		}
 	}
 	return nil
@@ -140,7 +142,7 @@ func prepare(s *spec.Spec) error {
 	return err
 }
 
-func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
+func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	a, err := newAnalysis(ctx, job)
 	if err != nil {
 		return nil, err

@@ -8,7 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const kinshipName = "kinship.variance"
@@ -59,7 +59,7 @@ func (a *analysis) buildTerms() error {
 		for _, other := range a.terms {
 			if slices.Equal(t.Node, other.Node) && !a.isFixed(t) && !a.isFixed(other) {
 				return refuse.Column("collinear", "shared", name, `the columns %q and %q of "shared" make the same groups, `+
-					`so their variances cannot be told apart. Keep one.`, other.column.Name, name)
+					`so their variances cannot be told apart. Keep one.`, say.Name(other.column.Name), name)
 			}
 		}
 		if !a.isFixed(t) && !a.varies(t) {
@@ -86,7 +86,7 @@ func (a *analysis) warnOfUnknownParents(t term) {
 	for g := range t.groups.Len() {
 		if size := a.cohort.PeopleIn(t.groups.Rows(g)); t.groups.Label(g) == "0" && size > 1 {
 			a.cohort.Warn("shared-zero", `The %s people with 0 in %q share one effect, as if they had one parent or were `+
-				`twins. In a copy of the column for "shared", give each a value of their own.`, words.Count(size), t.column.Name)
+				`twins. In a copy of the column for "shared", give each a value of their own.`, say.Count(size), say.Name(t.column.Name))
 		}
 	}
 }
@@ -165,7 +165,7 @@ func (a *analysis) checkNesting(terms []term) error {
 		if groups, count := a.linkedBy([]term{t}); !nested(groups, count, a.clusters) {
 			return refuse.Column("split-family", "columns.cluster", column.Name, `the %s links people in different clusters `+
 				`of %q, so those clusters are not independent. Remove the role "cluster", `+
-				`choose a column that holds whole families, or set "standard_errors" to "model".`, t.title, column.Name)
+				`choose a column that holds whole families, or set "standard_errors" to "model".`, t.title, say.Name(column.Name))
 		}
 	}
 	return nil

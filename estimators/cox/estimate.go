@@ -13,8 +13,9 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -63,7 +64,7 @@ func (a *analysis) fitPlain(ctx context.Context) (err error) {
 }
 
 // estimate fits with those random effects, and gives the errors and intervals that the spec asks for.
-func (a *analysis) estimate(ctx context.Context, effects []term) (*estimates, *result.Result, error) {
+func (a *analysis) estimate(ctx context.Context, effects []term) (*estimates, *report.Findings, error) {
 	parameters, fixed := a.parameters(effects), maps.Clone(a.job.Spec.Fixed)
 	maps.DeleteFunc(fixed, func(name string, _ float64) bool { return inference.Index(parameters, name) < 0 })
 	e := &estimates{
@@ -107,7 +108,7 @@ func explain(err error) error {
 	case errors.Is(err, sparse.ErrTooLarge):
 		return refuse.Field("too-large", "kinship", `the random effects are linked so densely that the fit would need over `+
 			`%s numbers in memory. Keep fewer generations or fewer people with "where", `+
-			`or leave out a crossed column of "shared".`, words.Count(penalised.MaxEntries))
+			`or leave out a crossed column of "shared".`, say.Whole(penalised.MaxEntries))
 	case errors.Is(err, penalised.ErrStuck):
 		return refuse.Field("not-converged", "fixed", `the random effects have no stable estimate in these data. `+
 			`Fit fewer covariates or effects, or hold a variance at a smaller value with "fixed".`)

@@ -10,7 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const familialName = "familial_excess_longevity"
@@ -46,7 +46,7 @@ func (e *estimates) familial() int {
 
 // withholdFamilialError takes the error from the coefficient of familial excess longevity.
 // Each outcome is in the relatives' covariates too, so the likelihood is no true one for it.
-func (e *estimates) withholdFamilialError(r *result.Result) {
+func (e *estimates) withholdFamilialError(r *report.Findings) {
 	if j := e.familial(); j >= 0 {
 		c := r.Coefficients[j]
 		r.Coefficients[j], e.Undetermined[j] = result.Estimate{Name: c.Name, Label: c.Label, Estimate: c.Estimate}, true
@@ -54,15 +54,15 @@ func (e *estimates) withholdFamilialError(r *result.Result) {
 }
 
 // withholdFamilialTest drops the test that includes that coefficient, and says why.
-func (e *estimates) withholdFamilialTest(r *result.Result) {
+func (e *estimates) withholdFamilialTest(r *report.Findings) {
 	j := e.familial()
 	if j < 0 {
 		return
 	}
 	r.Tests = slices.DeleteFunc(r.Tests, func(t result.Test) bool { return t.Name == "all-covariates" })
-	report.Say(r, "The hazard ratio for each unit of familial excess longevity is %s, which describes these data and has no test.",
-		words.Number(math.Exp(e.X[j])))
-	report.Warn(r, "familial-untested", "Familial excess longevity has no standard error, interval or p-value. It is made from the "+
+	r.Say("The hazard ratio for each unit of familial excess longevity is %s, which describes these data and has no test.",
+		say.Number(math.Exp(e.X[j])))
+	r.Warn("familial-untested", "Familial excess longevity has no standard error, interval or p-value. It is made from the "+
 		"same outcomes that it predicts, so the usual ones find an effect far too often, above all beside a random effect, whose "+
 		`variance it also distorts. To test whether longevity runs in families, leave it out and use "kinship" or "shared".`)
 }

@@ -10,10 +10,9 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/propagation"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // integrationOption has no declared default, since that depends on whether there is a random effect.
@@ -70,7 +69,7 @@ func (a *analysis) checkStrata() error {
 	}
 	return refuse.Field("small-strata", "integration", `"integration" cannot be "ep" here: %s strata of %q have under %d events each, `+
 		`and it would overstate the variances. Merge strata, move the column from "strata" to "shared", or use "laplace".`,
-		words.Count(small), a.job.Spec.Columns["strata"], few)
+		say.Count(small), a.job.Spec.Columns["strata"], few)
 }
 
 // findDrift sets what the doubt in the variances, whose covariance is V, gives the coefficients.
@@ -98,9 +97,9 @@ func (e *estimates) findDrift(ctx context.Context) error {
 	return nil
 }
 
-func (e *estimates) warnOfIntegration(r *result.Result) {
+func (e *estimates) warnOfIntegration(r *report.Findings) {
 	if len(e.estimated) > 0 && !propagates(e.job.Spec) {
-		report.Warn(r, "laplace-bias", "The likelihood is Laplace's approximation, which is biased. It makes variances too small and "+
+		r.Warn("laplace-bias", "The likelihood is Laplace's approximation, which is biased. It makes variances too small and "+
 			"pulls hazard ratios towards 1, most of all for a kinship effect and where a family has few events. "+
 			`To avoid that, set "integration" to "ep".`)
 	}

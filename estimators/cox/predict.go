@@ -181,7 +181,7 @@ func netRisk(q *fitting.Question) (*fitting.NetRisk, error) {
 	return &fitting.NetRisk{X: p.estimates.X, Covariance: p.estimates.Covariance, By: by}, nil
 }
 
-func predict(ctx context.Context, q *fitting.Question) (*result.Result, error) {
+func predict(ctx context.Context, q *fitting.Question) (*report.Findings, error) {
 	var breaks []float64
 	if q.OtherCauses != nil {
 		breaks = incidenceBreaks(q)
@@ -207,11 +207,11 @@ func predict(ctx context.Context, q *fitting.Question) (*result.Result, error) {
 		return answer, cmp.Or(err, ctx.Err())
 	}
 	if !propagates(q.Fit.Spec) && slices.ContainsFunc(q.Fit.Parameters, func(v result.Estimate) bool { return !v.Fixed }) {
-		report.Warn(answer, "laplace-bias", "This fit's variances tend to be too small, so family history may matter more than is "+
+		answer.Warn("laplace-bias", "This fit's variances tend to be too small, so family history may matter more than is "+
 			`shown. To avoid that, fit again with "integration" set to "ep".`)
 	}
 	if slices.ContainsFunc(q.Fit.Parameters, func(v result.Estimate) bool { return v.Boundary }) {
-		report.Warn(answer, "boundary", "A variance was estimated at 0, and the interval takes that as known.")
+		answer.Warn("boundary", "A variance was estimated at 0, and the interval takes that as known.")
 	}
 	return answer, ctx.Err()
 }

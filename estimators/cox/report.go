@@ -8,6 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -26,14 +27,14 @@ func spread(t term, variance result.Estimate) (sd, ratio result.Estimate) {
 }
 
 // report adds what follows from the estimates.
-func (e *estimates) report(r *result.Result) {
-	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio", e.method(), e.clusterCount
+func (e *estimates) report(r *report.Findings) {
+	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio", say.Text("%s", e.method()), e.clusterCount
 	for t, effect := range e.effects {
 		sd, ratio := spread(effect, r.Parameters[t])
 		r.Derived = append(r.Derived, sd, ratio)
 	}
 	if e.cohort.Weight != nil && e.job.Spec.StandardErrors == "model" {
-		report.Warn(r, "frequency-weights", `Model standard errors take a weight as a count of people who `+
+		r.Warn("frequency-weights", `Model standard errors take a weight as a count of people who `+
 			`were all observed. For sampling weights they are wrong: set "standard_errors" to "robust".`)
 	}
 	if !e.Converged {
@@ -57,7 +58,7 @@ func (e *estimates) testOf(t int) result.Test {
 }
 
 // testProportionality tests each covariate, and all together, for a trend in its hazard ratio.
-func (e *estimates) testProportionality(ctx context.Context, r *result.Result) error {
+func (e *estimates) testProportionality(ctx context.Context, r *report.Findings) error {
 	if len(e.free) == 0 || e.cohort.Weight != nil { // the score test has the model's variance, which a weighted sample lacks
 		return nil
 	}
@@ -91,9 +92,9 @@ func (e *estimates) testProportionality(ctx context.Context, r *result.Result) e
 	test := trend.Test("proportional-hazards", "Proportional hazards for all covariates"+given, all)
 	r.Tests = append(r.Tests, test)
 	if test.P.Or(1) < 0.05 && changing != nil {
-		report.Warn(r, "not-proportional", "The hazard ratio seems to change with time for %s (all covariates together, "+
+		r.Warn("not-proportional", "The hazard ratio seems to change with time for %s (all covariates together, "+
 			"%s). The figure shown is then an average over the follow-up. A category can be made the strata instead.",
-			words.Quoted(changing, 12), words.P(test.P.Value))
+			words.Quoted(changing, 12), say.P(test.P.Value))
 	}
 	return nil
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // chance is the variance of the log of a unit exponential. The model says that log Λ₀(T) = −x·β − effects + that log,
@@ -18,7 +18,7 @@ import (
 const chance = math.Pi * math.Pi / 6
 
 // reportShares adds each effect's share of the variance, and with a kinship effect the correlations that follow.
-func (e *estimates) reportShares(r *result.Result) {
+func (e *estimates) reportShares(r *report.Findings) {
 	n := len(e.effects)
 	var shares []result.Estimate
 	for t, effect := range e.effects {
@@ -45,13 +45,13 @@ func (e *estimates) reportShares(r *result.Result) {
 	if n == 1 {
 		meaning = "That is the heritability only if relatives have no environment in common, since the model has no shared effect."
 	}
-	report.Say(r, "The kinship effect's share of the variance in event times, given the covariates, is %s on the scale of the log "+
+	r.Say("The kinship effect's share of the variance in event times, given the covariates, is %s on the scale of the log "+
 		"cumulative hazard. %s On that scale the model implies a correlation of %s for siblings and %s for identical twins.",
-		words.Interval(shares[n-1], e.Level), meaning, words.Number(siblings.Estimate.Value), words.Number(twins.Estimate.Value))
+		say.Interval(shares[n-1], e.Level), meaning, say.Number(siblings.Estimate.Value), say.Number(twins.Estimate.Value))
 }
 
 // share gives Σ weight·variance / (Σ variance + rest). If one variance alone is free, it has that one's interval.
-func (e *estimates) share(r *result.Result, name, label string, weights []float64, rest float64) result.Estimate {
+func (e *estimates) share(r *report.Findings, name, label string, weights []float64, rest float64) result.Estimate {
 	of := func(variances []float64) float64 {
 		return floats.Dot(weights, variances) / (floats.Sum(variances) + rest)
 	}

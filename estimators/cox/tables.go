@@ -8,12 +8,13 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // maxPairWork bounds the counting of related pairs, which grows with the square of a family's size.
 const maxPairWork = 5e7
 
-func (e *estimates) addTables(ctx context.Context, r *result.Result) error {
+func (e *estimates) addTables(ctx context.Context, r *report.Findings) error {
 	a := e.analysis
 	for t, term := range e.effects {
 		if term.column != nil {
@@ -24,7 +25,7 @@ func (e *estimates) addTables(ctx context.Context, r *result.Result) error {
 	}
 	if a.given != nil {
 		degrees := a.given.Degrees.Table()
-		degrees.Note = "A pair counts under the degree with the nearest kinship coefficient. Those beyond the fourth are not counted."
+		degrees.NoteParts = say.Text("A pair counts under the degree with the nearest kinship coefficient. Those beyond the fourth are not counted.")
 		r.Tables = append(r.Tables, degrees)
 	}
 	if a.pedigree == nil {
@@ -34,7 +35,7 @@ func (e *estimates) addTables(ctx context.Context, r *result.Result) error {
 	_, _, sizes := a.pedigree.Sizes(people)
 	r.Tables = append(r.Tables, a.peopleTable(e))
 	if a.pedigree.PairWork(people) > maxPairWork {
-		sizes.Note += ` The pairs of relatives are too many to count in passing: the model "kinship" counts them.`
+		say.Add(&sizes.NoteParts, ` The pairs of relatives are too many to count in passing: the model "kinship" counts them.`)
 		r.Tables = append(r.Tables, sizes)
 		return nil
 	}
@@ -49,8 +50,8 @@ func (e *estimates) addTables(ctx context.Context, r *result.Result) error {
 
 func (a *analysis) groupTable(t term, effects []float64) result.Table {
 	table := result.Table{Name: "effects." + t.stem(), Title: "Predicted " + t.title, Individual: true,
-		Columns: []string{"group", "people", "events", "effect", "relative_risk"},
-		Note:    "The effect is on the log hazard. It is drawn towards 0 where a group has few events."}
+		Columns:   []string{"group", "people", "events", "effect", "relative_risk"},
+		NoteParts: say.Text("The effect is on the log hazard. It is drawn towards 0 where a group has few events.")}
 	for g, effect := range effects {
 		events := a.cohort.EventsIn(t.groups.Rows(g))
 		table.Rows = append(table.Rows,
@@ -62,8 +63,8 @@ func (a *analysis) groupTable(t term, effects []float64) result.Table {
 // kinshipTable stands in for the table of people where the kinships come from a file.
 func (a *analysis) kinshipTable(effects []float64) result.Table {
 	table := result.Table{Name: "effects.kinship", Title: "Predicted kinship effect", Individual: true,
-		Columns: []string{"id", "events", "effect", "relative_risk"},
-		Note:    "The effect is on the log hazard. It is drawn towards 0 where a person's relatives have few events."}
+		Columns:   []string{"id", "events", "effect", "relative_risk"},
+		NoteParts: say.Text("The effect is on the log hazard. It is drawn towards 0 where a person's relatives have few events.")}
 	people := a.cohort.Groups(a.pairs.Person)
 	for g := range people.Len() {
 		rows := people.Rows(g)
@@ -131,7 +132,7 @@ func (a *analysis) peopleTable(e *estimates) result.Table {
 		report.Row(row[len(row)-len(columns):]...) // it converts the cells in place
 		return row
 	})
-	table.Note = "The effect is the sum of a person's predicted random effects, on the log hazard. " +
-		"Someone who is not in the fit has no event, and an effect from their relatives alone."
+	table.NoteParts = say.Text("The effect is the sum of a person's predicted random effects, on the log hazard. " +
+		"Someone who is not in the fit has no event, and an effect from their relatives alone.")
 	return table
 }

@@ -7,10 +7,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
-func (e *estimates) reportTerms(ctx context.Context, r *result.Result) error {
+func (e *estimates) reportTerms(ctx context.Context, r *report.Findings) error {
 	ratio := "hazard ratio"
 	if len(e.effects) > 0 {
 		ratio += ", at the same random effects,"

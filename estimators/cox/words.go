@@ -6,11 +6,11 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-func (e *estimates) summarise(r *result.Result) {
+func (e *estimates) summarise(r *report.Findings) {
 	level := e.Level
 	for t, term := range e.effects {
 		variance := r.Parameters[t]
@@ -23,14 +23,14 @@ func (e *estimates) summarise(r *result.Result) {
 			test = " (against no such effect, " + words.P(e.testOf(t).P.Value) + ")"
 		}
 		if variance.Estimate.Value == 0 {
-			report.Say(r, "The variance of the %s is %s.", term.title, words.Interval(variance, level))
+			r.Say("The variance of the %s is %s.", term.title, say.Interval(variance, level))
 			continue
 		}
-		report.Say(r, "The %s has a variance of %s. %s one standard deviation above the average has %s times the hazard%s.",
-			term.title, words.Interval(variance, level), who, words.Interval(ratio, level), test)
+		r.Say("The %s has a variance of %s. %s one standard deviation above the average has %s times the hazard%s.",
+			term.title, say.Interval(variance, level), who, say.Interval(ratio, level), test)
 	}
 	if len(e.X) == 0 {
-		report.Say(r, "With no covariate and no random effect, the fit is the survival curve.")
+		r.Say("With no covariate and no random effect, the fit is the survival curve.")
 	}
 }
 
@@ -41,7 +41,7 @@ func (e *estimates) method() string {
 	if a.strata != nil {
 		text += `, with a baseline hazard for each value of "` + s.Columns["strata"] + `"`
 	}
-	sentences := []string{text + "." + a.cohort.Method()}
+	sentences := []string{text + "." + a.cohort.Method().String()}
 	if len(e.effects) > 0 {
 		var effects []string
 		for _, t := range e.effects {
@@ -59,7 +59,7 @@ func (e *estimates) method() string {
 	if a.longevity != nil {
 		sentences = append(sentences, excess.Method(s), "It entered as a covariate, with no test.")
 	}
-	sentences = append(sentences, e.Methods(s))
+	sentences = append(sentences, e.Methods(s).String())
 	if len(e.estimated) > 0 && (s.StandardErrors == "model" || s.StandardErrors == "robust") {
 		given := "take the variances as known"
 		if propagates(s) {

@@ -9,7 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // mostGroups bounds the columns of the table and the lines of a plot.
@@ -78,7 +78,7 @@ func newCohort(job *fitting.Job) (*cohort, error) {
 	}
 	if cluster != nil && c.all.clusters < 2 {
 		return nil, refuse.Column("one-cluster", cluster.Field, cluster.Name,
-			`robust errors compare clusters, and %q has only one. Check the column, or remove the role "cluster".`, cluster.Name)
+			`robust errors compare clusters, and %q has only one. Check the column, or remove the role "cluster".`, say.Name(cluster.Name))
 	}
 	c.risks = nonparametric.NewRiskSets(c.FollowUp, c.Weight, c.cluster)
 	for _, g := range c.groups {
@@ -101,7 +101,7 @@ func (c *cohort) divide() error {
 	levels := c.Levels(column)
 	if levels.Len() > mostGroups {
 		return refuse.Column("too-large", column.Field, column.Name, `the column %q has %s values, and the limit is %d groups. `+
-			`Make fewer with "derive", as in if(age < 50, 'young', 'old').`, column.Name, words.Count(levels.Len()), mostGroups)
+			`Make fewer with "derive", as in if(age < 50, 'young', 'old').`, say.Name(column.Name), say.Count(levels.Len()), mostGroups)
 	}
 	c.groupOf = levels.Of
 	for g, label := range levels.Labels() {

@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -49,7 +50,7 @@ func (c *cohort) checkPairWeights() error {
 		if c.cluster[i] == c.cluster[i-1] && c.Weight[i] != c.Weight[i-1] {
 			return c.job.Role("weight").Refuse(int(c.Rows[i]), "varies-in-group", `the pair %q has the weights %s and %s. `+
 				`Concordance weights whole pairs, so give both twins the pair's weight, or remove the role "zygosity".`,
-				c.job.Role("cluster").Text(int(c.Rows[i])), words.Exact(c.Weight[i-1]), words.Exact(c.Weight[i]))
+				c.job.Role("cluster").Cell(int(c.Rows[i])), words.Exact(c.Weight[i-1]), words.Exact(c.Weight[i]))
 		}
 	}
 	return nil
@@ -124,7 +125,7 @@ func (c *cohort) chance(time float64, v nonparametric.Value) step {
 	return step{time, p, v.SE, 1 / (1 + 1/odds.lower), 1 / (1 + 1/odds.upper)}
 }
 
-func (c *cohort) addConcordance(r *result.Result) error {
+func (c *cohort) addConcordance(r *report.Findings) error {
 	if c.kinds == nil {
 		return nil
 	}
@@ -146,11 +147,11 @@ func (c *cohort) addConcordance(r *result.Result) error {
 		if kind.label != "all" {
 			one, other = map[string]string{"MZ": "an MZ twin", "DZ": "a DZ twin"}[kind.label], "the co-twin"
 		}
-		report.Say(r, "By %s, %s has had the event with a chance of %s if %s has, and of %s overall.",
-			c.moment(time), one, c.percent(casewise), other, words.Percent(l.incidence.estimate))
+		r.Say("By %s, %s has had the event with a chance of %s if %s has, and of %s overall.",
+			c.moment(time), one, c.percent(casewise), other, say.Percent(l.incidence.estimate))
 	}
 	if caveats := c.concordanceCaveats(); caveats != "" && len(r.Summary) > said {
-		r.Summary[len(r.Summary)-1] += caveats
+		say.Add(&r.Summary[len(r.Summary)-1], "%s", caveats)
 	}
 	return nil
 }
@@ -160,9 +161,9 @@ func (c *cohort) concordanceTable() result.Table {
 		Name: "concordance", Title: "Concordance of pairs",
 		Columns: []string{"zygosity", "time", "incidence", "concordance", "concordance_lower", "concordance_upper",
 			"casewise", "casewise_lower", "casewise_upper", "recurrence_ratio", "recurrence_ratio_lower", "recurrence_ratio_upper"},
-		Note: fmt.Sprintf("By each time, the incidence F is the chance that a given twin has had the event, and the concordance C "+
+		NoteParts: say.Text("%s%s", fmt.Sprintf("By each time, the incidence F is the chance that a given twin has had the event, and the concordance C "+
 			"that both have. Casewise is C/F, the chance given that the co-twin has. The recurrence ratio is C/F², "+
-			"which is 1 for independent twins. Intervals are %s ones.", words.Level(c.level)) + c.concordanceCaveats(),
+			"which is 1 for independent twins. Intervals are %s ones.", words.Level(c.level)), c.concordanceCaveats()),
 	}
 	for _, kind := range c.kinds {
 		for _, time := range c.times() {
@@ -180,8 +181,8 @@ func (c *cohort) concordanceTable() result.Table {
 func (c *cohort) concordancePlot() result.Curve {
 	plot := result.Curve{
 		Name: "concordance", Title: "Casewise concordance", XLabel: c.TimeLabel(), YLabel: "Chance of having had the event",
-		Note: fmt.Sprintf("The chance that a twin has had the event by each time, given that the co-twin has by then, with pointwise "+
-			"%s intervals. For independent twins it would follow the line of any twin.", words.Level(c.level)) + c.concordanceCaveats(),
+		NoteParts: say.Text("%s%s", fmt.Sprintf("The chance that a twin has had the event by each time, given that the co-twin has by then, with pointwise "+
+			"%s intervals. For independent twins it would follow the line of any twin.", words.Level(c.level)), c.concordanceCaveats()),
 	}
 	for _, kind := range c.kinds {
 		var steps []step
@@ -220,14 +221,14 @@ func (c *cohort) concordanceMethod() string {
 		"or for the recurrence ratio the log scale."
 }
 
-func (c *cohort) warnOfPairs(r *result.Result) {
+func (c *cohort) warnOfPairs(r *report.Findings) {
 	for _, kind := range c.kinds {
 		pairsOf := when(kind.label != "all", kind.label+" ") + "pairs"
 		switch {
 		case kind.pairs.Complete == 0:
-			report.Warn(r, "no-pairs", "There are no whole %s, so they have no concordance.", pairsOf)
+			r.Warn("no-pairs", "There are no whole %s, so they have no concordance.", pairsOf)
 		case kind.pairs.Concordant < fewEvents:
-			report.Warn(r, "few-concordant", "Both twins have the event in only %d of the %s. Their concordance is rough, "+
+			r.Warn("few-concordant", "Both twins have the event in only %d of the %s. Their concordance is rough, "+
 				"its intervals may be too narrow, and an estimate of 0 has none.", kind.pairs.Concordant, pairsOf)
 		}
 	}
@@ -235,8 +236,8 @@ func (c *cohort) warnOfPairs(r *result.Result) {
 		`the co-twin has had the event, and not on when. The model "twins" needs no such assumption.`
 	switch {
 	case c.staggered:
-		report.Warn(r, "pairs-enter-late", "Some pairs enter, or come back from a gap, after others have had an event. "+assumption)
+		r.Warn("pairs-enter-late", "Some pairs enter, or come back from a gap, after others have had an event. "+assumption)
 	case c.censoredApart:
-		report.Warn(r, "censored-apart", "The twins of a pair are often censored at different times. "+assumption)
+		r.Warn("censored-apart", "The twins of a pair are often censored at different times. "+assumption)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // mostLevels bounds the rows that one category adds, and keeps a column of names out of a table that is shared.
@@ -21,7 +21,7 @@ func (c *cohort) addCovariate(t *firstTable, covariate *terms.Covariate) (err er
 	switch {
 	case data.Dates:
 		return refuse.Column("bad-value", "covariates", data.Name,
-			`the covariate %q holds dates. Make a number of it with "derive", as year() does.`, data.Name)
+			`the covariate %q holds dates. Make a number of it with "derive", as year() does.`, say.Name(data.Name))
 	case len(covariate.Cuts) > 0:
 		err = c.addCategory(t, covariate, ranges(covariate))
 	case data.Codes != nil:
@@ -102,7 +102,7 @@ func (k *category) putFirst(covariate *terms.Covariate) error {
 	at := slices.IndexFunc(k.shown, func(level int) bool { return marked[level] })
 	if at < 0 {
 		return refuse.Column("unknown-level", "covariates", covariate.Column,
-			`no row of the covariate %q has the level %q. Change its "reference", or remove that.`, covariate.Column, covariate.Reference)
+			`no row of the covariate %q has the level %q. Change its "reference", or remove that.`, say.Name(covariate.Column), covariate.Reference)
 	}
 	k.shown = slices.Concat(k.shown[at:at+1], k.shown[:at], k.shown[at+1:])
 	return nil
@@ -112,7 +112,7 @@ func (c *cohort) addCategory(t *firstTable, covariate *terms.Covariate, k catego
 	data := covariate.Data
 	if len(k.shown) > mostLevels {
 		return refuse.Column("too-large", "covariates", data.Name, `the covariate %q has %s levels, and the table's limit is %d. `+
-			`Leave it out, or make fewer with "derive".`, data.Name, words.Count(len(k.shown)), mostLevels)
+			`Leave it out, or make fewer with "derive".`, say.Name(data.Name), say.Count(len(k.shown)), mostLevels)
 	}
 	if err := k.putFirst(covariate); err != nil {
 		return err

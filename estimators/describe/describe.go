@@ -9,9 +9,10 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -75,16 +76,16 @@ func prepare(s *spec.Spec) error {
 	return nil
 }
 
-func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
+func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	c, err := newCohort(job)
 	if err != nil {
 		return nil, err
 	}
-	r := &result.Result{Converged: true, Method: c.method()}
+	r := &report.Findings{Converged: true, Method: say.Text("%s", c.method())}
 	if job.Role("cluster") != nil {
 		r.Counts.Clusters = c.all.clusters
 	}
-	steps := []func(*result.Result) error{c.addCohortTable, c.addIncidence, c.addSurvival, c.addTests}
+	steps := []func(*report.Findings) error{c.addCohortTable, c.addIncidence, c.addSurvival, c.addTests}
 	if job.Role("zygosity") != nil { // it is the first figure of a twin study
 		steps = slices.Insert(steps, 0, c.addConcordance)
 	} else {

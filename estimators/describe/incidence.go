@@ -8,6 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -19,15 +20,15 @@ const (
 )
 
 // addIncidence gives the chance of the event where other causes act too.
-func (c *cohort) addIncidence(r *result.Result) error {
+func (c *cohort) addIncidence(r *report.Findings) error {
 	if c.Competing == nil {
 		return nil
 	}
 	ticks, times, chosen := c.roundTimes(), c.times(), c.chosenTime()
-	table := result.Table{Name: "incidence", Title: "Cumulative incidence", Columns: stepColumns, Note: c.incidenceNote()}
+	table := result.Table{Name: "incidence", Title: "Cumulative incidence", Columns: stepColumns, NoteParts: say.Text("%s", c.incidenceNote())}
 	plot := result.Curve{
 		Name: "incidence", Title: "Cumulative incidence", XLabel: c.TimeLabel(), YLabel: "Chance of having had the event",
-		RiskTimes: ticks, Note: "Those who leave by another cause stay without the event. " + c.plotNote(c.mostSteps()),
+		RiskTimes: ticks, NoteParts: say.Text("Those who leave by another cause stay without the event. %s", c.plotNote(c.mostSteps())),
 	}
 	var figures []result.Estimate
 	for _, g := range c.groups {
@@ -121,7 +122,7 @@ func (c *cohort) chosenTime() float64 {
 	return slices.Max(times)
 }
 
-func (c *cohort) sayIncidence(r *result.Result, time float64, figures []result.Estimate) {
+func (c *cohort) sayIncidence(r *report.Findings, time float64, figures []result.Estimate) {
 	var parts []string
 	for j, g := range c.groups {
 		if figures[j].Estimate.Valid {
@@ -131,7 +132,7 @@ func (c *cohort) sayIncidence(r *result.Result, time float64, figures []result.E
 	if len(parts) == 0 || len(parts) > mostSaid {
 		return
 	}
-	report.Say(r, "Allowing for the other causes, the chance of the event by %s is %s.%s", c.moment(time), words.List(parts),
+	r.Say("Allowing for the other causes, the chance of the event by %s is %s.%s", c.moment(time), words.List(parts),
 		when(c.Delayed, " That is for someone who is at risk at the first entry."))
 }
 

@@ -9,11 +9,11 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // addTests tests that all groups have the same hazard.
-func (c *cohort) addTests(r *result.Result) error {
+func (c *cohort) addTests(r *report.Findings) error {
 	if len(c.groups) < 2 || c.Events == 0 {
 		return nil
 	}
@@ -32,7 +32,7 @@ func (c *cohort) addTests(r *result.Result) error {
 		return c.robust() && slices.Contains(logRank.Compared, j) && (g.events == 0 || !c.hasErrors(g))
 	})
 	if blind != "" {
-		report.Warn(r, "no-test", `There are no tests: a robust one needs events and two clusters in each group, and lacks them in %s. `+
+		r.Warn("no-test", `There are no tests: a robust one needs events and two clusters in each group, and lacks them in %s. `+
 			`Join groups with "derive", or leave some out with "filter".`, blind)
 		return nil
 	}
@@ -40,14 +40,14 @@ func (c *cohort) addTests(r *result.Result) error {
 	r.Tests = append(r.Tests, rankTest("log-rank", "Log-rank test"+of, logRank),
 		rankTest("wilcoxon", "Wilcoxon test (Peto and Peto)"+of, wilcoxon))
 	if slices.ContainsFunc(r.Tests, func(t result.Test) bool { return !t.P.Valid }) {
-		report.Warn(r, "no-test", "A test has no figures, since the groups are too seldom at risk together when an event occurs.")
+		r.Warn("no-test", "A test has no figures, since the groups are too seldom at risk together when an event occurs.")
 	} else if apart := c.namesWhere(func(j int, _ *group) bool { return !slices.Contains(logRank.Compared, j) }); apart != "" {
-		report.Warn(r, "group-not-compared", "The tests leave out %s: "+
+		r.Warn("group-not-compared", "The tests leave out %s: "+
 			"nobody there is at risk beside another group when an event occurs.", apart)
 	}
 	if p := r.Tests[0].P; p.Valid {
-		report.Say(r, "The %slog-rank test of equal hazards in the groups of %q gives %s.%s",
-			when(c.robust(), "robust "), c.job.Role("group").Name, words.P(p.Value), when(c.Competing != nil,
+		r.Say("The %slog-rank test of equal hazards in the groups of %q gives %s.%s",
+			when(c.robust(), "robust "), say.Name(c.job.Role("group").Name), say.P(p.Value), when(c.Competing != nil,
 				" It compares the rate of the event among those still at risk, and not the incidence, which the other causes shape too."))
 	}
 	return nil
@@ -64,7 +64,7 @@ func rankTest(name, label string, c nonparametric.Comparison) result.Test {
 
 func (c *cohort) expectedTable(logRank nonparametric.Comparison) result.Table {
 	t := result.Table{Name: "expected", Title: "Observed and expected events", Columns: []string{"group", "observed", "expected"},
-		Note: "The expected events are those if all groups had the same hazard, as in the log-rank test."}
+		NoteParts: say.Text("The expected events are those if all groups had the same hazard, as in the log-rank test.")}
 	for j, g := range c.groups {
 		t.Rows = append(t.Rows, report.Row(g.label, logRank.Observed[j], logRank.Expected[j]))
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // step is a curve's value from a time on. A figure that does not exist is NaN.
@@ -54,9 +55,9 @@ func (c *cohort) times() []float64 {
 	return c.job.Spec.Times
 }
 
-func (c *cohort) addSurvival(r *result.Result) error {
+func (c *cohort) addSurvival(r *report.Findings) error {
 	ticks, times := c.roundTimes(), c.times()
-	table := result.Table{Name: "survival", Title: "Survival" + c.ifSoleCause(), Note: c.survivalNote(), Columns: stepColumns}
+	table := result.Table{Name: "survival", Title: "Survival" + c.ifSoleCause(), NoteParts: say.Text("%s", c.survivalNote()), Columns: stepColumns}
 	plot := result.Curve{
 		Name: "survival", Title: "Kaplan-Meier survival" + c.ifSoleCause(), XLabel: c.TimeLabel(), YLabel: "Survival", RiskTimes: ticks,
 	}
@@ -72,7 +73,7 @@ func (c *cohort) addSurvival(r *result.Result) error {
 		plot.Series = append(plot.Series, line)
 		medians = append(medians, c.median(g, steps))
 	}
-	plot.Note = c.plotNote(report.MostSteps) + c.soleCauseNote()
+	plot.NoteParts = say.Text("%s%s", c.plotNote(report.MostSteps), c.soleCauseNote())
 	r.Derived = append(r.Derived, medians...)
 	r.Tables = append(r.Tables, table)
 	r.Curves = append(r.Curves, plot)
@@ -174,8 +175,8 @@ func series(name string, steps []step, to float64) result.Series {
 // logLogPlot leaves out no line, so that each has its colour in both plots. It says whether any has a point.
 func logLogPlot(survival result.Curve) (plot result.Curve, drawn bool) {
 	plot = result.Curve{Name: "log-log", Title: "Log-log survival", XLabel: survival.XLabel, YLabel: "log(−log survival)", LogX: true,
-		Note: "Where hazards are proportional the lines are parallel, and the gap between two is the log of their hazard ratio. " +
-			"With no late entry, a straight line suggests a Weibull hazard."}
+		NoteParts: say.Text("Where hazards are proportional the lines are parallel, and the gap between two is the log of their hazard ratio. " +
+			"With no late entry, a straight line suggests a Weibull hazard.")}
 	for _, s := range survival.Series {
 		line := nonparametric.LogLog(s)
 		drawn = drawn || slices.ContainsFunc(line.Y, func(y result.Figure) bool { return y.Valid })

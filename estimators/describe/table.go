@@ -7,6 +7,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // ratePer is the time at risk that a rate is given for.
@@ -27,9 +28,9 @@ func (t *firstTable) add(variable, statistic string, figure func(column int) flo
 	t.Rows = append(t.Rows, report.Row(cells...))
 }
 
-func (c *cohort) addCohortTable(r *result.Result) error {
+func (c *cohort) addCohortTable(r *report.Findings) error {
 	t := &firstTable{groups: c.groups}
-	t.Table = result.Table{Name: "cohort", Title: "The cohort", Note: c.cohortNote(), Columns: []string{"variable", "statistic"}}
+	t.Table = result.Table{Name: "cohort", Title: "The cohort", NoteParts: say.Text("%s", c.cohortNote()), Columns: []string{"variable", "statistic"}}
 	if c.grouped() {
 		t.groups = append(slices.Clone(c.groups), c.all)
 	}

@@ -6,7 +6,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -34,10 +34,10 @@ func (c *cohort) namesWhere(test func(j int, g *group) bool) string {
 	return words.Quoted(names, 6)
 }
 
-func (c *cohort) addWarnings(r *result.Result) {
+func (c *cohort) addWarnings(r *report.Findings) {
 	warn := func(code, format string, test func(g *group) bool) {
 		if names := c.namesWhere(func(_ int, g *group) bool { return test(g) }); names != "" {
-			report.Warn(r, code, format, names)
+			r.Warn(code, format, names)
 		}
 	}
 	warn("no-events", "There are no events in %s. Survival there is 1 with a standard error of 0, which does not make it certain.",
@@ -59,11 +59,11 @@ func (c *cohort) addWarnings(r *result.Result) {
 	}
 	c.warnOfPairs(r)
 	if c.grouped() && len(c.groups) == 1 {
-		report.Warn(r, "one-group", "Everyone is in the group %q, so there is nothing to compare.", c.groups[0].name)
+		r.Warn("one-group", "Everyone is in the group %q, so there is nothing to compare.", c.groups[0].name)
 	}
 	if times := c.job.Spec.Times; len(times) > 0 && (!reached(c.all.from, times[0]) || !reached(times[len(times)-1], c.all.to)) {
-		report.Warn(r, "times-outside", `Some of the "times" lie outside the follow-up, which runs from %s to %s. They are on that scale.`,
-			words.Digits(c.all.from, 4), words.Digits(c.all.to, 4))
+		r.Warn("times-outside", `Some of the "times" lie outside the follow-up, which runs from %s to %s. They are on that scale.`,
+			say.Digits(c.all.from, 4), say.Digits(c.all.to, 4))
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -23,7 +24,7 @@ func when(holds bool, text string) string {
 
 // timeUnit names what time at risk is counted in.
 func (c *cohort) timeUnit() string {
-	if frame.InYears(c.job.Spec) {
+	if frame.InYears(c.job.Spec, c.job.Traits) {
 		return "person-years"
 	}
 	return fmt.Sprintf("units of %q at risk", c.ExitColumn().Name)
@@ -60,21 +61,21 @@ func (c *cohort) soleCauseNote() string {
 		`Where one does, as death before a disease, name it in "competing_values".`
 }
 
-func (c *cohort) sayRate(r *result.Result, all rate) {
+func (c *cohort) sayRate(r *report.Findings, all rate) {
 	e := result.Estimate{
 		Estimate: result.Of(ratePer * all.events / all.time), Lower: result.Of(ratePer * all.lower), Upper: result.Of(ratePer * all.upper),
 	}
-	report.Say(r, "The %srate of events per 1,000 %s is %s.", when(c.Weight != nil, "weighted "), c.timeUnit(), words.Interval(e, c.level))
+	r.Say("The %srate of events per 1,000 %s is %s.", when(c.Weight != nil, "weighted "), c.timeUnit(), say.Interval(e, c.level))
 }
 
-func (c *cohort) sayMedians(r *result.Result, medians []result.Estimate) {
+func (c *cohort) sayMedians(r *report.Findings, medians []result.Estimate) {
 	if c.Competing != nil {
-		report.Say(r, "Kaplan-Meier survival and its median take the other causes as censoring. They would hold only if those "+
+		r.Say("Kaplan-Meier survival and its median take the other causes as censoring. They would hold only if those " +
 			"could be removed and were independent of the event, so they are not the risk of real people.")
 		return
 	}
 	if !slices.ContainsFunc(medians, func(e result.Estimate) bool { return e.Estimate.Valid }) {
-		report.Say(r, "Survival stays above a half%s, so there is no median.", when(c.grouped(), " in every group"))
+		r.Say("Survival stays above a half%s, so there is no median.", when(c.grouped(), " in every group"))
 		return
 	}
 	if len(c.groups) > mostSaid {
@@ -88,7 +89,7 @@ func (c *cohort) sayMedians(r *result.Result, medians []result.Estimate) {
 		}
 		parts = append(parts, median+when(c.grouped(), " for "+g.name))
 	}
-	report.Say(r, "If no other cause acts, median survival is %s.%s", words.List(parts),
+	r.Say("If no other cause acts, median survival is %s.%s", words.List(parts),
 		when(c.Delayed, " That is on the scale of the exit, for someone who reaches the first entry."))
 }
 
@@ -138,5 +139,5 @@ func (c *cohort) method() string {
 	if weight := c.job.Role("weight"); weight != nil {
 		text += fmt.Sprintf(" All figures were weighted by %q.", weight.Name)
 	}
-	return text + c.Method()
+	return text + c.Method().String()
 }

@@ -30,7 +30,7 @@ func (d *data) weigh() (err error) {
 	for i, row := range d.Rows {
 		if p := chance(int32(i)); !(p > 0 && p <= 1) {
 			return column.Refuse(int(row), "bad-probability", "%s is not a sampling probability, "+
-				"which is above 0 and at most 1. If the column holds weights, give it the role \"weight\".", column.Text(int(row)))
+				"which is above 0 and at most 1. If the column holds weights, give it the role \"weight\".", column.Cell(int(row)))
 		}
 	}
 	if a, b := differing(d.clusters, chance); a >= 0 {

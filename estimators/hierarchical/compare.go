@@ -9,14 +9,15 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // compare fits each placement of all the covariates, as Moger's Table 4 does.
-func (d *data) compare(ctx context.Context, r *result.Result, at []float64) error {
+func (d *data) compare(ctx context.Context, r *report.Findings, at []float64) error {
 	t := result.Table{
 		Name: "comparison", Title: "Where the covariates act", Columns: []string{"effect", "loglik", "aic", "frailty_relative_risk"},
-		Note: "Coefficients are on the log scale, and each placement gives them another meaning. " +
-			"A placement that the data or the levels do not allow is left out, and one that did not converge is empty.",
+		NoteParts: say.Text("Coefficients are on the log scale, and each placement gives them another meaning. " +
+			"A placement that the data or the levels do not allow is left out, and one that did not converge is empty."),
 	}
 	var names []string
 	for _, e := range slices.Concat(r.Parameters, r.Coefficients) {

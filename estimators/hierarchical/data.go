@@ -11,7 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // data is a cohort in nested groups.
@@ -36,7 +36,7 @@ func load(job *fitting.Job) (*data, error) {
 			columns = append(columns, filled)
 			if alone > 0 {
 				warnings.Warn("own-group", "%s no value in %q. Each is taken to share that level with nobody.",
-					words.Plural(alone, "person has", "people have"), column.Name)
+					say.Plural(alone, "person has", "people have"), say.Name(column.Name))
 			}
 		} else if column != nil {
 			columns = append(columns, column)
@@ -68,14 +68,14 @@ func (d *data) nest(columns []*table.Column) error {
 			if a, b := differing(groups, func(i int32) int32 { return above.Codes[d.Rows[i]] }); a >= 0 {
 				first, second := int(d.Rows[a]), int(d.Rows[b])
 				return column.Refuse(second, "not-nested", "the levels do not nest: %s %q is in %s %q here, and in %s %q "+
-					"on line %d. List the levels from the bottom up, and if ids repeat between groups, make them unique.",
-					column.Name, column.Text(second), above.Name, above.Text(second),
-					above.Name, above.Text(first), d.job.Table.Line(first))
+					"on line %s. List the levels from the bottom up, and if ids repeat between groups, make them unique.",
+					say.Name(column.Name), column.Cell(second), say.Name(above.Name), above.Cell(second),
+					say.Name(above.Name), above.Cell(first), say.Line(d.job.Table.Line(first)))
 			}
 		}
 		if l > 0 && groups.Len() == d.groups[l-1].Len() {
 			d.Warn("single-members", "Every group of %q holds just one group of %q, "+
-				"so only the form of the model tells the two levels apart.", column.Name, columns[l-1].Name)
+				"so only the form of the model tells the two levels apart.", say.Name(column.Name), say.Name(columns[l-1].Name))
 		}
 		d.groups, d.people.Start = append(d.groups, groups), append(d.people.Start, groups.Start)
 	}
@@ -121,7 +121,7 @@ func (d *data) readRoles() error {
 			row := int(d.Rows[i])
 			role, ok := roles[table.Fold(column.Text(row))]
 			if !ok {
-				return column.Refuse(row, "unknown-coding", "%q is not a role in a family. Use father, mother or child.", column.Text(row))
+				return column.Refuse(row, "unknown-coding", "%q is not a role in a family. Use father, mother or child.", column.Cell(row))
 			}
 			d.people.Role[i] = role
 			if role == levy.Child || !d.First(int(i)) {
@@ -129,7 +129,7 @@ func (d *data) readRoles() error {
 			}
 			if seen[role] {
 				return column.Refuse(row, "two-parents", "the family %q has a second %s. "+
-					"A family has at most one of each parent.", d.clusters.Label(c), column.Text(row))
+					"A family has at most one of each parent.", d.clusters.Label(c), column.Cell(row))
 			}
 			seen[role] = true
 		}

@@ -13,10 +13,10 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 )
 
-func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
+func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	d, err := load(job)
 	if err != nil {
 		return nil, err
@@ -63,7 +63,7 @@ func (d *data) options(fixed map[string]float64) likelihood.Options {
 // search gives the fit, and a result with its estimates and the test of each level.
 func (d *data) search(
 	ctx context.Context, f *form, p *likelihood.Problem, fixed map[string]float64, starts ...likelihood.Start,
-) (*likelihood.Fit, *result.Result, error) {
+) (*likelihood.Fit, *report.Findings, error) {
 	fit, err := levy.Maximise(ctx, p, d.options(fixed), starts...)
 	if err != nil {
 		return nil, nil, err

@@ -29,6 +29,7 @@ var Model = &fitting.Model{
 		Situation: "I have families within larger groups, or a rare event in a registry",
 		Summary: "Frailties nested in levels, such as person, family and village: " +
 			"how much each adds, and what a sibling's fate says of one's own risk.",
+		Traits: spec.Traits{Likelihood: spec.FullLikelihood},
 		Citation: "Moger TA, Aalen OO (2006). Hierarchical Lévy frailty models and a frailty analysis " +
 			"of data on infant mortality in Norwegian siblings. UW Biostatistics Working Paper 290.",
 		Roles: append(declare.SurvivalRoles(), declare.PersonRole(),

@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -53,7 +54,7 @@ func (f *form) chain(x []float64, p levy.Person, level int) frailty.Chain {
 }
 
 // reportLevels divides the variance of the whole frailty, which is the sum of the levels'. A stable level has none.
-func reportLevels(r *result.Result, f *form, fit *likelihood.Fit) {
+func reportLevels(r *report.Findings, f *form, fit *likelihood.Fit) {
 	if slices.ContainsFunc(f.levels, func(l level) bool { return l.family == frailty.Stable }) {
 		return
 	}
@@ -85,12 +86,12 @@ func reportLevels(r *result.Result, f *form, fit *likelihood.Fit) {
 	sentence := "The variance of the frailty is " + words.List(parts)
 	if f.tilts(0) {
 		sentence += ", for covariates at 0"
-		t.Note = "The variances and their shares are for covariates at 0, since some of those act on a frailty."
+		t.NoteParts = say.Text("The variances and their shares are for covariates at 0, since some of those act on a frailty.")
 	}
 	if f.Parents {
 		sentence += ". That is in a parent: a child has half the variance at the " + f.clusterName(0) + " level"
 	}
-	report.Say(r, "%s.", sentence)
+	r.Say("%s.", sentence)
 	if len(f.levels) > 1 {
 		r.Derived = append(r.Derived, fit.Derive("total_variance", "Variance of the whole frailty", inference.Logarithm, total))
 		r.Tables = append(r.Tables, t)
@@ -100,7 +101,7 @@ func reportLevels(r *result.Result, f *form, fit *likelihood.Fit) {
 // reportKendall gives τ for two people who share a level of clusters and none below it. Given the
 // shared frailty, the levels below only change each one's scale of time, which leaves τ as it is.
 // Where they leave some not susceptible, that is the paper's approximation.
-func (d *data) reportKendall(r *result.Result, f *form, fit *likelihood.Fit, at []float64) {
+func (d *data) reportKendall(r *report.Findings, f *form, fit *likelihood.Fit, at []float64) {
 	laws, positions := f.Laws(fit.X)
 	var parts []string
 	approximate := false
@@ -140,11 +141,11 @@ func (d *data) reportKendall(r *result.Result, f *form, fit *likelihood.Fit, at 
 	if approximate {
 		sentence += ". It measures the frailty that they share, and leaves out that a lower level spares some altogether"
 	}
-	report.Say(r, "%s.", sentence)
+	r.Say("%s.", sentence)
 }
 
 // reportSusceptible gives P(frailty = 0). A covariate that acts on a frailty changes it, so it is the cohort's mean unless "at" is given.
-func (d *data) reportSusceptible(r *result.Result, f *form, fit *likelihood.Fit, at []float64) {
+func (d *data) reportSusceptible(r *report.Findings, f *form, fit *likelihood.Fit, at []float64) {
 	cohort := &levy.Population{People: []levy.Person{{X: at, Role: levy.Child}}, Shares: []float64{1}}
 	if f.Marginal || f.chain(fit.X, cohort.People[0], 0).Zero() == 0 && !f.tilts(0) {
 		return
@@ -173,6 +174,6 @@ func (d *data) reportSusceptible(r *result.Result, f *form, fit *likelihood.Fit,
 	}
 	immune := fit.Derive("non_susceptible", "Share of people who are not susceptible", inference.Survival, share)
 	r.Derived = append(r.Derived, immune)
-	report.Say(r, "The model gives %s of people%s a frailty of 0 at the start. That share rests on the frailty's form "+
-		"beyond the end of follow-up, and does not show that anyone is immune.", words.Percent(immune.Estimate.Value), whom)
+	r.Say("The model gives %s of people%s a frailty of 0 at the start. That share rests on the frailty's form "+
+		"beyond the end of follow-up, and does not show that anyone is immune.", say.Percent(immune.Estimate.Value), whom)
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
@@ -32,7 +32,7 @@ func (f *form) relations() []spec.Choice {
 	return list
 }
 
-func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
+func predict(_ context.Context, q *fitting.Question) (*report.Findings, error) {
 	f, err := newForm(q.Fit.Spec, q.Terms.Effects)
 	if err != nil {
 		return nil, err

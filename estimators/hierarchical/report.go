@@ -11,8 +11,8 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -22,8 +22,8 @@ var ratios = map[string]string{
 	"subgroup": "ratio of the mean family frailty", "accelerated": "time ratio", "marginal": "hazard ratio in the population",
 }
 
-func (d *data) report(r *result.Result, f *form, fit *likelihood.Fit, at []float64) {
-	r.Ratio, r.Method, r.Tables = "hazard ratio", d.method(f, fit), d.sampling
+func (d *data) report(r *report.Findings, f *form, fit *likelihood.Fit, at []float64) {
+	r.Ratio, r.Method, r.Tables = "hazard ratio", say.Text("%s", d.method(f, fit)), d.sampling
 	if d.sampling != nil {
 		r.Counts.Clusters = len(d.sampling[1].Rows)
 	} else if len(d.groups) > 0 {
@@ -54,7 +54,7 @@ func (d *data) report(r *result.Result, f *form, fit *likelihood.Fit, at []float
 	}
 }
 
-func (d *data) reportSiblings(r *result.Result, f *form, fit *likelihood.Fit, at []float64) {
+func (d *data) reportSiblings(r *report.Findings, f *form, fit *likelihood.Fit, at []float64) {
 	s := d.siblings(f, at)
 	risk := fit.Derive("frailty_relative_risk", "Frailty relative risk", inference.Logarithm, s.relativeRisk)
 	pair := "two people of the same " + f.clusterName(f.siblings)
@@ -63,9 +63,9 @@ func (d *data) reportSiblings(r *result.Result, f *form, fit *likelihood.Fit, at
 	}
 	where := d.whereAt()
 	curve := s.curve(&fit.Estimates, d.TimeLabel())
-	curve.Note = fmt.Sprintf("For %s%s.", pair, where)
+	curve.NoteParts = say.Text("For %s%s.", pair, where)
 	relative := levy.Person{X: at, Role: levy.Child, Level: f.siblings}
-	r.Curves = append(r.Curves, curve, d.drawing(f, fit).RelativeHazardCurve(relative, " "+curve.Note))
+	r.Curves = append(r.Curves, curve, d.drawing(f, fit).RelativeHazardCurve(relative, say.Text(" %s", curve.NoteParts)))
 	if d.Competing != nil {
 		risk.Label += ", if no other cause acted"
 		where += ", if no other cause acted"
@@ -76,19 +76,19 @@ func (d *data) reportSiblings(r *result.Result, f *form, fit *likelihood.Fit, at
 	}
 	r.Derived = append(r.Derived, risk)
 	if risk.Estimate.Valid {
-		report.Say(r, "If one of %s has the event by %s (%s), the other's risk by then is %s times what it is if they do not%s.",
-			pair, words.Exact(s.horizon), d.TimeLabel(), words.Interval(risk, fit.Level), where)
+		r.Say("If one of %s has the event by %s (%s), the other's risk by then is %s times what it is if they do not%s.",
+			pair, words.Exact(s.horizon), d.TimeLabel(), say.Interval(risk, fit.Level), where)
 	}
 	for j, mean := range d.Design.Mean {
 		if math.Abs(at[j]-mean) > 5*d.Design.Spread[j] && math.Abs((at[j]-mean)*fit.X[j]) > 1 {
-			report.Warn(r, "far-covariate", `The derived figures and the siblings' curves take %q as %s, `+
-				`far from its mean of %s. Give a value in "at".`, d.Design.Names[j], words.Exact(at[j]), words.Number(mean))
+			r.Warn("far-covariate", `The derived figures and the siblings' curves take %q as %s, `+
+				`far from its mean of %s. Give a value in "at".`, d.Design.Names[j], words.Exact(at[j]), say.Number(mean))
 		}
 	}
 }
 
 // reportMogersParameters gives those of the paper's equation 4.1, where the model is the paper's.
-func reportMogersParameters(r *result.Result, f *form, fit *likelihood.Fit) {
+func reportMogersParameters(r *report.Findings, f *form, fit *likelihood.Fit) {
 	laws, at := f.Laws(fit.X)
 	restate := func(name, label string, value func(x []float64) float64) {
 		r.Derived = append(r.Derived, fit.Restate(name, label, inference.Logarithm, value))
@@ -151,5 +151,5 @@ func (d *data) method(f *form, fit *likelihood.Fit) string {
 	if f.Marginal {
 		text += ". The baseline and the covariates describe the population's hazard, so that each person's own frailty cancels"
 	}
-	return text + "." + d.Method() + " " + fit.Methods(d.job.Spec)
+	return text + "." + d.Method().String() + " " + fit.Methods(d.job.Spec).String()
 }

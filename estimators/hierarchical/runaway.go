@@ -6,8 +6,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // As the bottom level's variance and the baseline's steepness grow together, the hazard tends to one that jumps
@@ -22,7 +21,7 @@ func (d *data) ranAway(f *form, fit *likelihood.Fit) bool {
 }
 
 // holdBottom fits the model with the bottom level's variance held at its local maximum, or at 0 if there is none.
-func (d *data) holdBottom(ctx context.Context, f *form, p *likelihood.Problem) (*likelihood.Fit, *result.Result, error) {
+func (d *data) holdBottom(ctx context.Context, f *form, p *likelihood.Problem) (*likelihood.Fit, *report.Findings, error) {
 	local, err := levy.Maximise(ctx, p, d.options(d.job.Spec.Fixed))
 	if err != nil {
 		return nil, nil, err
@@ -41,10 +40,10 @@ func (d *data) holdBottom(ctx context.Context, f *form, p *likelihood.Problem) (
 	if err != nil {
 		return nil, nil, err
 	}
-	report.Warn(r, "level-held", "The data do not determine %q: the likelihood keeps rising as it grows and the baseline steepens, "+
+	r.Warn("level-held", "The data do not determine %q: the likelihood keeps rising as it grows and the baseline steepens, "+
 		`which is common with few events. It is held at %s, %s. The baseline, the "individual" effects and the shares `+
 		`of the variance depend on that value, and their intervals are too narrow, since they take it as known. `+
-		`The other levels and the "family" effects depend on it less. Consider the model "shared".`, name, words.Number(held[name]), why)
+		`The other levels and the "family" effects depend on it less. Consider the model "shared".`, name, say.Number(held[name]), why)
 	return fit, r, nil
 }
 
@@ -52,11 +51,11 @@ func (d *data) holdBottom(ctx context.Context, f *form, p *likelihood.Problem) (
 const fewestForLevels = 20
 
 // warnOfLowCoverage says where no option does. The figure is from docs/validation.md.
-func (d *data) warnOfLowCoverage(r *result.Result, f *form, clusters int) {
+func (d *data) warnOfLowCoverage(r *report.Findings, f *form, clusters int) {
 	_, given := d.job.Spec.Fixed[f.levels[0].name+".variance"]
 	if len(f.levels) > 1 && clusters < fewestForLevels && !given {
-		report.Warn(r, "low-coverage", `With several levels and only %s, some intervals are too narrow even with "small_sample". `+
+		r.Warn("low-coverage", `With several levels and only %s, some intervals are too narrow even with "small_sample". `+
 			`In simulations of 10 families, the baseline's 95%% intervals held the truth about 85%% of the time.`,
-			words.Plural(clusters, "cluster", "clusters"))
+			say.Plural(clusters, "cluster", "clusters"))
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // maxPairs bounds the table of pairs, which takes about 100 bytes a row.
@@ -41,7 +41,7 @@ var Model = &fitting.Model{
 	Explore: explore,
 }
 
-func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
+func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	selection, err := frame.Select(job)
 	if err != nil {
 		return nil, err
@@ -54,11 +54,11 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	people := chosen(job, p, selection)
 	if len(people) == 0 {
 		return nil, refuse.Column("no-rows", "columns.id", job.Role("id").Name,
-			"no row has an id in the column %q. Choose another column.", job.Role("id").Name)
+			"no row has an id in the column %q. Choose another column.", say.Name(job.Role("id").Name))
 	}
-	r := &result.Result{Converged: true}
+	r := &report.Findings{Converged: true}
 	pairs := result.Table{Name: "kinship", Title: "Kinship coefficients", Individual: true, Columns: []string{"id1", "id2", "kinship"},
-		Note: "Each related pair once, and each person with themselves. A pair that is not listed has kinship 0."}
+		NoteParts: say.Text("Each related pair once, and each person with themselves. A pair that is not listed has kinship 0.")}
 	ids := make([]any, p.Len())
 	for _, person := range people {
 		ids[person] = p.IDs[person]
@@ -73,7 +73,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		if len(pairs.Rows) == maxPairs {
 			return refuse.Field("too-many-pairs", "pairs", `the table of related pairs would pass its limit of %s rows. `+
 				`Choose some families or people with "where", or set "pairs" to "count". `+
-				`The models "cox" and "excess-longevity" need no such table.`, words.Count(maxPairs))
+				`The models "cox" and "excess-longevity" need no such table.`, say.Whole(maxPairs))
 		}
 		pairs.Rows = append(pairs.Rows, []any{ids[a], ids[b], kinship})
 		return nil
@@ -93,7 +93,7 @@ func chosen(job *fitting.Job, p *pedigree.Pedigree, s *frame.Selection) []int32 
 	before := len(s.Rows)
 	s.Drop("no id or no family", func(row int32) bool { return p.IDs[row] == "" })
 	if dropped := before - len(s.Rows); dropped > 0 {
-		s.Warn("rows-dropped", "Dropped %s with no id or no family.", words.Plural(dropped, "row", "rows"))
+		s.Warn("rows-dropped", "Dropped %s with no id or no family.", say.Plural(dropped, "row", "rows"))
 	}
 	people := s.Rows
 	for person := job.Table.Rows; person < p.Len() && len(job.Spec.Where) == 0 && job.Spec.Filter == ""; person++ {
@@ -104,7 +104,7 @@ func chosen(job *fitting.Job, p *pedigree.Pedigree, s *frame.Selection) []int32 
 	return people
 }
 
-func describe(r *result.Result, s spec.Spec, p *pedigree.Pedigree, people []int32, degrees pedigree.Degrees) {
+func describe(r *report.Findings, s spec.Spec, p *pedigree.Pedigree, people []int32, degrees pedigree.Degrees) {
 	families, largest, sizes := p.Sizes(people)
 	r.Counts.Clusters, r.Counts.People = families, len(people)
 	related, inbred, highest := 0, 0, 0.0
@@ -120,16 +120,16 @@ func describe(r *result.Result, s spec.Spec, p *pedigree.Pedigree, people []int3
 	if len(s.Where) > 0 || s.Filter != "" {
 		whole = "The chosen part of the pedigree"
 	}
-	report.Say(r, "%s has %s in %s, the largest of %s, and %s of blood relatives.", whole,
-		words.Plural(len(people), "person", "people"),
-		words.Plural(families, "family", "families"), words.Count(largest), words.Plural(related, "pair", "pairs"))
+	r.Say("%s has %s in %s, the largest of %s, and %s of blood relatives.", whole,
+		say.Plural(len(people), "person", "people"),
+		say.Plural(families, "family", "families"), say.Count(largest), say.Plural(related, "pair", "pairs"))
 	if inbred > 0 {
-		report.Say(r, "The parents of %s are related. The highest inbreeding coefficient is %s. "+
-			"For comparison, a child of first cousins has 1/16.", words.Plural(inbred, "person", "people"), words.Number(highest))
+		r.Say("The parents of %s are related. The highest inbreeding coefficient is %s. "+
+			"For comparison, a child of first cousins has 1/16.", say.Plural(inbred, "person", "people"), say.Number(highest))
 	}
-	r.Method = "Families were found from the links to parents. Kinship coefficients were computed from the whole pedigree, " +
-		"allowing for inbreeding and for identical twins. Founders and unknown parents were taken to be unrelated and not inbred."
+	r.Method = say.Text("Families were found from the links to parents. Kinship coefficients were computed from the whole pedigree, " +
+		"allowing for inbreeding and for identical twins. Founders and unknown parents were taken to be unrelated and not inbred.")
 	everyone := p.People([]string{"inbreeding"}, func(person int32, row []any) []any { return append(row, p.Inbreeding[p.Node[person]]) })
-	everyone.Note = "Everyone in the pedigree. The inbreeding coefficient is the kinship of a person's parents."
+	everyone.NoteParts = say.Text("Everyone in the pedigree. The inbreeding coefficient is the kinship of a person's parents.")
 	r.Tables = append(r.Tables, degrees.Table(), sizes, everyone)
 }

@@ -11,13 +11,13 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // reportKindreds adds the selection of long-lived kindreds, and Garibotti's Table 1 if there are any.
-func reportKindreds(r *result.Result, p *pedigree.Pedigree, c *frame.Frame, l *excess.Longevity, s *excess.Selection) {
+func reportKindreds(r *report.Findings, p *pedigree.Pedigree, c *frame.Frame, l *excess.Longevity, s *excess.Selection) {
 	if s == nil {
-		report.Warn(r, "no-kindreds", `The founders have too many descendants in common to count, so no long-lived kindreds `+
+		r.Warn("no-kindreds", `The founders have too many descendants in common to count, so no long-lived kindreds `+
 			`were selected. Use a pedigree of fewer generations.`)
 		return
 	}
@@ -26,8 +26,8 @@ func reportKindreds(r *result.Result, p *pedigree.Pedigree, c *frame.Frame, l *e
 	}
 	table := result.Table{Name: "kindreds", Title: "Kindreds, the most long-lived first", Individual: true,
 		Columns: []string{"father", "mother", "descendants", "exceptional", "expected", "p", "familial_excess_longevity", "kindred"},
-		Note: "A kindred is a founding couple's descendants. The exceptional have an excess longevity over " +
-			words.Number(s.Threshold) + ", the 97th percentile. p is the chance of so many if longevity did not run in families."}
+		NoteParts: say.Text("A kindred is a founding couple's descendants. The exceptional have an excess longevity over %s"+
+			", the 97th percentile. p is the chance of so many if longevity did not run in families.", say.Number(s.Threshold))}
 	ids := append([]string{""}, p.IDs...) // an unknown founder is −1
 	var counts [excess.LongLived + 1]int
 	for _, k := range s.Kindreds {
@@ -36,12 +36,12 @@ func reportKindreds(r *result.Result, p *pedigree.Pedigree, c *frame.Frame, l *e
 			s.Share*float64(k.Descendants), k.P, k.Familial, k.Class.String()))
 	}
 	r.Tables = append(r.Tables, table)
-	r.Method += " A founding couple's kindred was called long-lived if too many of their descendants passed the 97th " +
-		"percentile of excess longevity, by a one-sided binomial test at the 1% level. Its control is the kindred of the " +
-		"nearest size among those whose founders' familial excess longevity is in the middle half."
-	report.Say(r, "Of %s, %s long-lived, with too many descendants past the 97th percentile of excess longevity (p < 0.01). "+
-		"Chance alone would select up to %s on average.", words.Plural(len(s.Kindreds), "kindred", "kindreds"),
-		words.Plural(counts[excess.LongLived], "is", "are"), words.Digits(excess.Level*float64(len(s.Kindreds)), 2))
+	say.Add(&r.Method, " A founding couple's kindred was called long-lived if too many of their descendants passed the 97th "+
+		"percentile of excess longevity, by a one-sided binomial test at the 1%% level. Its control is the kindred of the "+
+		"nearest size among those whose founders' familial excess longevity is in the middle half.")
+	r.Say("Of %s, %s long-lived, with too many descendants past the 97th percentile of excess longevity (p < 0.01). "+
+		"Chance alone would select up to %s on average.", say.Plural(len(s.Kindreds), "kindred", "kindreds"),
+		say.Several(counts[excess.LongLived], "is", "are"), say.Digits(excess.Level*float64(len(s.Kindreds)), 2))
 	if counts[excess.LongLived] > 0 {
 		r.Tables = append(r.Tables, membersTable(p, c.ByPerson(), l, s))
 	}
@@ -51,8 +51,8 @@ func reportKindreds(r *result.Result, p *pedigree.Pedigree, c *frame.Frame, l *e
 func membersTable(p *pedigree.Pedigree, c *frame.Frame, l *excess.Longevity, s *excess.Selection) result.Table {
 	table := result.Table{Name: "kindred_members", Title: "Members of long-lived and control kindreds",
 		Columns: []string{"kindred", "variable", "people", "mean", "sd", "minimum", "maximum"},
-		Note: "The founders' children and grandchildren who are in the fit. The kindreds were chosen by these same lifetimes, " +
-			"so a difference between them is no test of anything."}
+		NoteParts: say.Text("The founders' children and grandchildren who are in the fit. The kindreds were chosen by these same lifetimes, " +
+			"so a difference between them is no test of anything.")}
 	people := p.PeopleOf(c.Rows)
 	for _, class := range []excess.Class{excess.LongLived, excess.Control} {
 		add := func(variable string, value func(i int) float64) {

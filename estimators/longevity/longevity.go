@@ -15,6 +15,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -42,7 +43,7 @@ func prepare(s *spec.Spec) error {
 	return pedigree.CheckRoles(*s)
 }
 
-func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
+func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	p, err := pedigree.Read(ctx, job)
 	if err != nil {
 		return nil, err
@@ -68,7 +69,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Ratio, r.Method, r.Calculator = "time ratio", excess.Method(job.Spec)+c.Method()+" "+f.Methods(job.Spec), c.Calculator()
+	r.Ratio, r.Method, r.Calculator = "time ratio", say.Text("%s%s %s", excess.Method(job.Spec), c.Method(), f.Methods(job.Spec)), c.Calculator()
 	inFit := p.PeopleOf(c.Rows)
 	families, _, sizes := p.Sizes(inFit)
 	r.Counts.Clusters = families
@@ -84,8 +85,8 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		}
 		return append(row, report.Row(l.Own[person], l.Familial[person], l.Weight[person], class.String())...)
 	})
-	people.Note = "In the unit of time. A familial figure is empty where no relative counts, " +
-		"and rests on little where the summed kinship is small: one sibling gives 0.25."
+	people.NoteParts = say.Text("In the unit of time. A familial figure is empty where no relative counts, " +
+		"and rests on little where the summed kinship is small: one sibling gives 0.25.")
 	r.Tables = append(r.Tables, people, sizes)
 	describe(r, job, c, inFit, l)
 	reportKindreds(r, p, c, l, selection)
@@ -93,7 +94,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	return c.Account(r), err
 }
 
-func describe(r *result.Result, job *fitting.Job, c *frame.Frame, people []int32, l *excess.Longevity) {
+func describe(r *report.Findings, job *fitting.Job, c *frame.Frame, people []int32, l *excess.Longevity) {
 	var figures []float64
 	for _, person := range people {
 		if !math.IsNaN(l.Familial[person]) {
@@ -102,21 +103,21 @@ func describe(r *result.Result, job *fitting.Job, c *frame.Frame, people []int32
 	}
 	slices.Sort(figures)
 	quantile := func(share float64) float64 { return figures[int(math.Round(share*float64(len(figures)-1)))] }
-	report.Say(r, "Of the %s in the fit, %s have a blood relative in it who reached %s. "+
+	r.Say("Of the %s in the fit, %s have a blood relative in it who reached %s. "+
 		"Their familial excess longevity has a median of %s, and the middle 90%% lie from %s to %s.",
-		words.Plural(c.People, "person", "people"), words.Count(len(figures)), words.Exact(*job.Spec.MinAge),
-		words.Number(quantile(0.5)), words.Number(quantile(0.05)), words.Number(quantile(0.95)))
-	report.Say(r, "Compare people with each other, not with 0: the level of the figure depends on which relatives count, "+
+		say.Plural(c.People, "person", "people"), say.Count(len(figures)), words.Exact(*job.Spec.MinAge),
+		say.Number(quantile(0.5)), say.Number(quantile(0.05)), say.Number(quantile(0.95)))
+	r.Say("Compare people with each other, not with 0: the level of the figure depends on which relatives count, " +
 		"and on the distribution of lifetimes.")
 	if c.Events < c.People {
-		report.Warn(r, "censored-relatives", "Follow-up ended before death for %s. Their excess longevity uses "+
+		r.Warn("censored-relatives", "Follow-up ended before death for %s. Their excess longevity uses "+
 			"the age last seen, which understates it. A kindred with few such people is then called long-lived "+
-			"more often than its p says.", words.Plural(c.People-c.Events, "person", "people"))
+			"more often than its p says.", say.Plural(c.People-c.Events, "person", "people"))
 	}
 	r.Curves = append(r.Curves, result.Curve{
 		Name: "distribution", Title: "Familial excess longevity",
 		XLabel: "Percentile of the people in the fit", YLabel: "Familial excess longevity",
-		Note: "The long-lived families are at the right.",
+		NoteParts: say.Text("The long-lived families are at the right."),
 		Series: []result.Series{
 			report.Line("Familial excess longevity", report.Grid(0, 100, 101), func(x float64) float64 { return quantile(x / 100) }),
 		},

@@ -7,12 +7,12 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/excess"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
-	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
 // predict gives the risk under the accelerated failure time fit, in which relatives play no part.
-func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
+func predict(_ context.Context, q *fitting.Question) (*report.Findings, error) {
 	estimates, err := inference.Stored(q.Fit, excess.Parameters(inference.Named(q.Terms.Names...)))
 	if err != nil {
 		return nil, err

@@ -8,11 +8,11 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // compare sets the chosen fit beside the paper's other models.
-func (a *analysis) compare(r *result.Result, chosen *fitted) error {
+func (a *analysis) compare(r *report.Findings, chosen *fitted) error {
 	if err := a.compareMargins(r, chosen); err != nil {
 		return err
 	}
@@ -49,7 +49,7 @@ type ratioTest struct {
 }
 
 // add leaves out a test whose searches did not both reach a maximum, or whose models do not differ.
-func (a *analysis) add(r *result.Result, t ratioTest, full, null maximum) {
+func (a *analysis) add(r *report.Findings, t ratioTest, full, null maximum) {
 	if !full.converged || !null.converged || full.free <= null.free || full.logLik < null.logLik-1e-3 {
 		return
 	}
@@ -60,12 +60,12 @@ func (a *analysis) add(r *result.Result, t ratioTest, full, null maximum) {
 		finding = t.rejected
 	}
 	if finding != "" {
-		report.Say(r, "%s (%s).", finding, words.P(test.P.Value))
+		r.Say("%s (%s).", finding, say.P(test.P.Value))
 	}
 }
 
 // testGenetics tests the genetic models against free correlations, from whose fit they started.
-func (a *analysis) testGenetics(r *result.Result, chosen *fitted) error {
+func (a *analysis) testGenetics(r *report.Findings, chosen *fitted) error {
 	if chosen.variant[illness].Genetic+chosen.variant[death].Genetic == "" || len(a.job.Spec.Fixed) > 0 || chosen.Pseudo {
 		return nil
 	}
@@ -81,7 +81,7 @@ func (a *analysis) testGenetics(r *result.Result, chosen *fitted) error {
 }
 
 // testIndependence asks whether illness and death could have been studied apart.
-func (a *analysis) testIndependence(r *result.Result, joint *fitted) error {
+func (a *analysis) testIndependence(r *report.Findings, joint *fitted) error {
 	apart := map[string]float64{personName: 0}
 	for _, z := range joint.zygosities {
 		apart[cross(z).Name] = 0
@@ -104,7 +104,7 @@ func (a *analysis) testIndependence(r *result.Result, joint *fitted) error {
 }
 
 // compareZygosities gives the three fits of Giard's Table IV, and tests what the joint one assumes.
-func (a *analysis) compareZygosities(r *result.Result, joint *fitted) error {
+func (a *analysis) compareZygosities(r *report.Findings, joint *fitted) error {
 	if len(joint.zygosities) < 2 || joint.Pseudo {
 		return nil
 	}
@@ -122,7 +122,7 @@ func (a *analysis) compareZygosities(r *result.Result, joint *fitted) error {
 		apart = append(apart, f.Fit)
 	}
 	if !maximumOf(apart...).converged {
-		report.Warn(r, "models-failed", "The search did not converge for MZ or DZ twins alone, so they are not compared.")
+		r.Warn("models-failed", "The search did not converge for MZ or DZ twins alone, so they are not compared.")
 		return nil
 	}
 	a.add(r, ratioTest{
@@ -138,7 +138,7 @@ func (a *analysis) compareZygosities(r *result.Result, joint *fitted) error {
 func zygosityTable(fits []*likelihood.Fit) result.Table {
 	t := result.Table{
 		Name: "zygosities", Title: "MZ and DZ twins fitted apart and together", Columns: []string{"parameter", "MZ", "DZ", "joint"},
-		Note: `These fits have no genetic model. For the errors of a separate one, choose its zygosity with "where".`,
+		NoteParts: say.Text(`These fits have no genetic model. For the errors of a separate one, choose its zygosity with "where".`),
 	}
 	for _, p := range fits[len(fits)-1].Parameters {
 		row := []any{p.Name}

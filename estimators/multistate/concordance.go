@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // concordance draws the casewise concordance of illness. It has no band, which would take a double sum for each parameter.
@@ -20,12 +21,12 @@ func (s *scene) concordance(d *data) result.Curve {
 	}
 	c := d.ConcordanceCurve(d.untilIllness(), &inference.Estimates{X: s.X}, chances)
 	c.Title = "A twin's chance of illness, given that the co-twin has fallen ill"
-	c.Note += " The event is illness, and death may come first."
+	say.Add(&c.NoteParts, " The event is illness, and death may come first.")
 	switch {
 	case d.currentStatus:
-		c.Note += " A current status gives no curve without a model."
+		say.Add(&c.NoteParts, " A current status gives no curve without a model.")
 	case d.missed:
-		c.Note += " The steps take everyone with no diagnosis as well at entry, so they are only a guide."
+		say.Add(&c.NoteParts, " The steps take everyone with no diagnosis as well at entry, so they are only a guide.")
 	}
 	return c
 }
@@ -91,7 +92,7 @@ func (d *data) untilIllness() *frame.Frame {
 func (s *scene) crossRatios() result.Curve {
 	c := pairs.CrossRatioCurve(s.axis)
 	c.LogY = true
-	c.Note += " For illness, both twins are alive at that age." + s.note
+	say.Add(&c.NoteParts, " For illness, both twins are alive at that age.%s", s.note)
 	ages := report.Grid(s.from, s.to, 31)[1:]
 	for t, name := range [...]string{"Illness", "Death"} {
 		for k, z := range s.zygosities {

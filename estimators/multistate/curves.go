@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -60,8 +61,9 @@ type scene struct {
 	covariates []float64
 	from, to   float64
 	// age is that at which the co-twin's state is known.
-	age        float64
-	axis, note string
+	age  float64
+	axis string
+	note say.Message
 }
 
 func (a *analysis) curves(f *fitted) []result.Curve {
@@ -80,7 +82,7 @@ func (s *scene) states() result.Curve {
 	ages := report.Grid(s.from, s.to, 61)
 	c := result.Curve{
 		Name: "states", Title: "The chance of each state", XLabel: s.axis, YLabel: "Probability",
-		Note: "Among those alive at " + words.Number(s.from) + "." + s.note,
+		NoteParts: say.Text("Among those alive at %s.%s", say.Number(s.from), s.note),
 	}
 	for state, name := range []string{"Alive and healthy", "Alive and ill", "Dead"} {
 		series := s.Band(name, ages, inference.Logit, func(x []float64) []float64 {
@@ -104,7 +106,7 @@ func (s *scene) coTwins() result.Curve {
 	ages := report.Grid(s.from, s.to, 61)
 	c := result.Curve{
 		Name: "co-twin", Title: "The risk of illness, given the co-twin's state", XLabel: s.axis, YLabel: "Cumulative risk of illness",
-		Note: "The chance of falling ill before death, for someone alive and well at " + words.Number(s.from) + "." + s.note,
+		NoteParts: say.Text("The chance of falling ill before death, for someone alive and well at %s.%s", say.Number(s.from), s.note),
 	}
 	line := func(name string, zygosity int, coTwin [2]gammasum.Fate) {
 		p := person{s.law(s.X, zygosity), s.covariates, coTwin}

@@ -10,7 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // data is the twins, with what is known of their illness.
@@ -56,7 +56,7 @@ func read(job *fitting.Job) (*data, error) {
 	d.arrange(illnesses)
 	if d.ill == 0 {
 		return nil, refuse.Column("no-events", column.Field, column.Name, `nobody in the fit is ill according `+
-			`to the column %q. Check it, or use the model "twins" for the deaths alone.`, column.Name)
+			`to the column %q. Check it, or use the model "twins" for the deaths alone.`, say.Name(column.Name))
 	}
 	return d, nil
 }
@@ -92,14 +92,14 @@ func (d *data) readOnsets(column *table.Column) ([]gammasum.Fate, error) {
 			continue
 		case onset <= 0:
 			return nil, column.Refuse(row, "onset-at-zero", "the onset %s is not after birth. "+
-				"Leave the cell empty if there was no diagnosis, or else give an age above 0.", column.Text(row))
+				"Leave the cell empty if there was no diagnosis, or else give an age above 0.", column.Cell(row))
 		case onset > d.Exit[person]+1e-9: // entry + duration is rounded
 			return nil, column.Refuse(row, "onset-after-exit", "the onset at %s is after the exit at age %s. Mend one of "+
-				"them, or leave the cell empty if there was no diagnosis by then.", column.Text(row), words.Digits(d.Exit[person], 4))
+				"them, or leave the cell empty if there was no diagnosis by then.", column.Cell(row), say.Digits(d.Exit[person], 4))
 		case at.Path != nil && !at.Path.Covers(onset):
 			return nil, column.Refuse(row, "onset-not-at-risk", `the onset at %s is at a time when the twin is not at risk: `+
 				`in a gap between their rows, or before entry where "truncation" is "none". `+
-				`Mend it, or leave the twin out.`, column.Text(row))
+				`Mend it, or leave the twin out.`, column.Cell(row))
 		case onset < d.Entry[person]:
 			early++
 		}
@@ -107,7 +107,7 @@ func (d *data) readOnsets(column *table.Column) ([]gammasum.Fate, error) {
 	}
 	if d.missed && early > 0 {
 		d.Warn("onset-before-entry", `"before_entry" is "unknown", yet the data hold %s before entry, which the fit uses. `+
-			`If all such diagnoses are in the data, set it to "known".`, words.Plural(early, "onset", "onsets"))
+			`If all such diagnoses are in the data, set it to "known".`, say.Several(early, "onset", "onsets"))
 	}
 	return fates, nil
 }
@@ -121,7 +121,7 @@ func onsetRow(column *table.Column, rows []int32) (int, error) {
 			found = row
 		case !column.Missing(row) && column.Values[row] != column.Values[found]:
 			return 0, column.Refuse(row, "varies-in-person", "the twin has the onset %s here, but %s on another row, "+
-				"and can have only one. Mend one of them.", column.Text(row), column.Text(found))
+				"and can have only one. Mend one of them.", column.Cell(row), column.Cell(found))
 		}
 	}
 	return found, nil
@@ -154,11 +154,11 @@ func (d *data) readStatuses(column *table.Column) ([]gammasum.Fate, error) {
 	if dead > 0 {
 		d.Warn("status-of-dead", `The column %q gives a status for %s who had died, which the fit does not use: `+
 			`a current status is for the living. If you know when the illness began, use the role "onset".`,
-			column.Name, words.Plural(dead, "twin", "twins"))
+			say.Name(column.Name), say.Plural(dead, "twin", "twins"))
 	}
 	if blank > 0 {
 		d.Warn("status-missing", "The column %q has no status for %s. They count for survival alone, "+
-			"which assumes that illness is not why it is missing.", column.Name, words.Plural(blank, "living twin", "living twins"))
+			"which assumes that illness is not why it is missing.", say.Name(column.Name), say.Several(blank, "living twin", "living twins"))
 	}
 	return fates, nil
 }

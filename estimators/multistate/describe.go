@@ -5,6 +5,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // The states at exit. The first four are those of Giard's Tables II and III.
@@ -27,11 +28,11 @@ func stateOf(ill, died *gammasum.Fate) int {
 // describe counts the complete pairs by their illnesses, and by both twins' states.
 func (d *data) describe() []result.Table {
 	affected := result.Table{
-		Name: "affected", Title: "Pairs by the number of twins known to be ill", Note: "Twins without a partner are left out.",
+		Name: "affected", Title: "Pairs by the number of twins known to be ill", NoteParts: say.Text("Twins without a partner are left out."),
 		Columns: []string{"twins", "neither", "one", "both", "pairs", "neither_percent", "one_percent", "both_percent"},
 	}
 	if d.Weight != nil {
-		affected.Note += " The counts are weighted."
+		say.Add(&affected.NoteParts, " The counts are weighted.")
 	}
 	var crossed []result.Table
 	for k, z := range d.Zygosities {
@@ -71,7 +72,7 @@ func crossTable(name, title string, counts *[len(states)][len(states)]float64, t
 		}
 	}
 	t := result.Table{
-		Name: name, Title: title, Note: "Rows are the twin who comes first in the file, and columns the other.",
+		Name: name, Title: title, NoteParts: say.Text("Rows are the twin who comes first in the file, and columns the other."),
 		Columns: []string{"first twin"},
 	}
 	line := func(label string, cells [len(states)]float64, sum float64) {

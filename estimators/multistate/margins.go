@@ -9,10 +9,11 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // compareMargins fits each submodel of Giard's equation 3 to one transition at a time.
-func (a *analysis) compareMargins(r *result.Result, chosen *fitted) error {
+func (a *analysis) compareMargins(r *report.Findings, chosen *fitted) error {
 	variants := []variant{chosen.variant}
 	for t := range transitions {
 		for _, name := range []string{"gompertz", "gompertz-makeham", "gamma-makeham", "full-makeham"} {
@@ -33,8 +34,8 @@ func (a *analysis) compareMargins(r *result.Result, chosen *fitted) error {
 	shown := []string{"illness.variance", "death.variance", personName}
 	table := result.Table{
 		Name: "comparison", Title: "Margins, ranked by AIC",
-		Columns: slices.Concat([]string{"illness", "death"}, genetic.FitColumns, shown),
-		Note:    "Each row changes the margin of one transition, and keeps that of the other as it was fitted.",
+		Columns:   slices.Concat([]string{"illness", "death"}, genetic.FitColumns, shown),
+		NoteParts: say.Text("Each row changes the margin of one transition, and keeps that of the other as it was fitted."),
 	}
 	for _, i := range order {
 		row := append([]any{all[i].variant.marginName(illness), all[i].variant.marginName(death)},
@@ -46,7 +47,7 @@ func (a *analysis) compareMargins(r *result.Result, chosen *fitted) error {
 	}
 	r.Tables = append(r.Tables, table)
 	best := all[order[0]].variant
-	report.Say(r, "Of %d choices of margin, the lowest AIC is for illness (%s) with death (%s).",
+	r.Say("Of %d choices of margin, the lowest AIC is for illness (%s) with death (%s).",
 		len(variants), best.marginName(illness), best.marginName(death))
 	a.testMargins(r, chosen, all)
 	return nil
@@ -69,7 +70,7 @@ func (a *analysis) remargin(v variant, chosen *fitted) (*fitted, error) {
 }
 
 // testMargins tests the submodels of Giard's equation 3 against each other, among the fits of all margins.
-func (a *analysis) testMargins(r *result.Result, chosen *fitted, all []*fitted) {
+func (a *analysis) testMargins(r *report.Findings, chosen *fitted, all []*fitted) {
 	for t, name := range transitions {
 		find := func(baseline, kind string) maximum {
 			for _, f := range all {

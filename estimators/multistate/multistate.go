@@ -11,7 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
@@ -80,7 +80,7 @@ func prepare(s *spec.Spec) error {
 	return pairs.Prepare(s, s.Death.Margin, "death.", s.Compare || s.Illness.Genetic == genetic.Best || s.Death.Genetic == genetic.Best)
 }
 
-func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
+func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	d, err := read(job)
 	if err != nil {
 		return nil, err

@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // open rebuilds a fit from its result.
@@ -43,12 +44,12 @@ func open(q *fitting.Question) (*layout, *inference.Estimates, error) {
 
 // predict gives the risks of illness and of death of someone who is alive and well.
 // A co-twin's event is their death, and one with no onset was well at their age.
-func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
+func predict(_ context.Context, q *fitting.Question) (*report.Findings, error) {
 	l, estimates, err := open(q)
 	if err != nil {
 		return nil, err
 	}
-	answer := &result.Result{}
+	answer := &report.Findings{}
 	pairs.WarnOfKnownMargin(answer, l.variant[death].Margin)
 	for t, outcome := range []risk.Outcome{{Name: "risk", Event: "illness", Competing: true}, {Name: "death", Event: "death"}} {
 		own, err := risk.Answer(q, outcome, estimates, func(x []float64, people []fitting.Person, ages []float64) []float64 {
@@ -64,10 +65,10 @@ func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		report.Append(answer, own)
+		answer.Append(own)
 	}
-	answer.Tables[0].Note += ` The person is alive and well at the start, ` +
-		`and may die before falling ill, so "survival" is here the chance of no illness, alive or not.`
+	say.Add(&answer.Tables[0].NoteParts, ` The person is alive and well at the start, `+
+		`and may die before falling ill, so "survival" is here the chance of no illness, alive or not.`)
 	return answer, nil
 }
 

@@ -5,11 +5,13 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // rank fits every pair of genetic models that the spec stands for, and gives the one of lowest AIC.
-func (a *analysis) rank(asked variant, saturated *fitted) (*fitted, *result.Result, error) {
+func (a *analysis) rank(asked variant, saturated *fitted) (*fitted, *report.Findings, error) {
 	var variants []variant
 	var names []string
 	for _, forIllness := range genetic.Candidates(asked[illness].Genetic) {
@@ -30,8 +32,8 @@ func (a *analysis) rank(asked variant, saturated *fitted) (*fitted, *result.Resu
 	order := genetic.Rank(fits)
 	table := result.Table{
 		Name: "genetic", Title: "Genetic models, ranked by AIC",
-		Note:    "A model is named illness/death. A, C, D and E are shares of the variance of frailty.",
-		Columns: append([]string{"model"}, genetic.FitColumns...),
+		NoteParts: say.Text("A model is named illness/death. A, C, D and E are shares of the variance of frailty."),
+		Columns:   append([]string{"model"}, genetic.FitColumns...),
 	}
 	for t, name := range transitions {
 		if asked[t].Genetic != "" {

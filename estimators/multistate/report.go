@@ -12,12 +12,12 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // report adds what follows from the chosen fit, whose estimates are already in the result.
-func (a *analysis) report(r *result.Result, f *fitted, ranking *result.Result) {
+func (a *analysis) report(r *report.Findings, f *fitted, ranking *report.Findings) {
 	r.Ratio, r.Counts.Clusters = "hazard ratio at the same frailty", len(a.data.Pairs)
 	f.derive(r)
 	f.constraints.Report(r, a.job.Spec, f.Fit)
@@ -26,8 +26,8 @@ func (a *analysis) report(r *result.Result, f *fitted, ranking *result.Result) {
 		pairs.WarnOfNoFrailty(r, name+".variance")
 	}
 	a.summarise(r, f)
-	report.Append(r, ranking)
-	r.Method = a.method(f)
+	r.Append(ranking)
+	r.Method = say.Text("%s", a.method(f))
 	r.Tables = append(r.Tables, a.data.describe()...)
 	r.Curves = append(r.Curves, a.curves(f)...)
 	r.Calculator = a.data.Calculator()
@@ -37,7 +37,7 @@ func (a *analysis) report(r *result.Result, f *fitted, ranking *result.Result) {
 	}
 }
 
-func (f *fitted) derive(r *result.Result) {
+func (f *fitted) derive(r *report.Findings) {
 	add := func(name, label string, value function) {
 		r.Derived = append(r.Derived, genetic.Fraction(&f.Estimates, name, label, value))
 	}
@@ -85,7 +85,7 @@ func overlap(common, first, second float64) float64 {
 	return common / math.Sqrt(first*second)
 }
 
-func (a *analysis) summarise(r *result.Result, f *fitted) {
+func (a *analysis) summarise(r *report.Findings, f *fitted) {
 	show := func(name string) string {
 		e, _ := r.Find(name)
 		return words.Interval(e, f.Level)
@@ -94,11 +94,11 @@ func (a *analysis) summarise(r *result.Result, f *fitted) {
 	if a.data.currentStatus {
 		ill = "were alive and ill at the exit"
 	}
-	report.Say(r, "In %s, where %s %s and %s died, frailty (a person's unobserved risk, "+
+	r.Say("In %s, where %s %s and %s died, frailty (a person's unobserved risk, "+
 		"of mean 1) has a variance of %s for illness and %s for death.",
-		a.data.Describe(), words.Count(a.data.ill), ill,
-		words.Count(a.data.Events), show("illness.variance"), show("death.variance"))
-	report.Say(r, "One person's frailties for illness and for death have a correlation of %s. "+
+		a.data.Describe(), say.Count(a.data.ill), ill,
+		say.Count(a.data.Events), show("illness.variance"), show("death.variance"))
+	r.Say("One person's frailties for illness and for death have a correlation of %s. "+
 		"That includes any direct effect of the illness on death, for which the model has no other place.", show(personName))
 	for t, name := range transitions {
 		var correlations []string
@@ -106,14 +106,14 @@ func (a *analysis) summarise(r *result.Result, f *fitted) {
 			correlations = append(correlations, show(between(t, z).Name)+" between "+pairs.Kind(z))
 		}
 		if _, ok := r.Find(name + ".heritability"); ok {
-			report.Say(r, "Under the %s model, the heritability of frailty for %s is %s. That is the share of the variance "+
+			r.Say("Under the %s model, the heritability of frailty for %s is %s. That is the share of the variance "+
 				"of frailty that the model puts down to genes, not the heritability of the age at %s.",
 				f.variant[t].Genetic, name, show(name+".heritability"), name)
 		} else if model := f.variant[t].Genetic; model != "" {
-			report.Say(r, "The %s model assumes that genes play no part in frailty for %s. Its correlation is then %s.",
+			r.Say("The %s model assumes that genes play no part in frailty for %s. Its correlation is then %s.",
 				model, name, words.List(correlations))
 		} else {
-			report.Say(r, "The correlation of frailty for %s is %s.", name, words.List(correlations))
+			r.Say("The correlation of frailty for %s is %s.", name, words.List(correlations))
 		}
 	}
 	switch {
@@ -123,17 +123,17 @@ func (a *analysis) summarise(r *result.Result, f *fitted) {
 		for _, z := range f.zygosities {
 			correlations = append(correlations, show(cross(z).Name)+" between "+pairs.Kind(z))
 		}
-		report.Say(r, "The correlation of one twin's frailty for illness with the other's for death is %s. "+
+		r.Say("The correlation of one twin's frailty for illness with the other's for death is %s. "+
 			"It is not split by source.", words.List(correlations))
 	case len(f.common) == 0:
-		report.Say(r, "The two genetic models have no genes or shared environment in common, "+
+		r.Say("The two genetic models have no genes or shared environment in common, " +
 			"so they assume that all the correlation of illness and death comes from individual environment.")
 	default:
 		var parts []string
 		for _, source := range append(f.variant.commonSources(), "E") {
 			parts = append(parts, show("common."+source)+" from "+genetic.Title(source))
 		}
-		report.Say(r, "Of the correlation between illness and death, the models take %s.", words.List(parts))
+		r.Say("Of the correlation between illness and death, the models take %s.", words.List(parts))
 	}
 }
 
@@ -148,7 +148,7 @@ func (a *analysis) method(f *fitted) string {
 	if a.data.Design.Width() > 0 {
 		text += " Covariates multiplied each underlying hazard, with their own coefficients for each."
 	}
-	text += a.data.Intervals.Method()
+	text += a.data.Intervals.Method().String()
 	if a.data.missed {
 		text += " A twin with no diagnosis could have had one before entry."
 	}
@@ -161,5 +161,5 @@ func (a *analysis) method(f *fitted) string {
 			text += fmt.Sprintf(" The genetic model for %s was %s.", transitions[t], model)
 		}
 	}
-	return text + " " + f.Methods(a.job.Spec)
+	return text + " " + f.Methods(a.job.Spec).String()
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 )
 
 // fitted is a variant at its maximum.
@@ -31,7 +31,7 @@ type analysis struct {
 }
 
 // choose fits the variant that the spec asks for, or the best of the genetic models with their ranking.
-func (a *analysis) choose() (chosen *fitted, ranking *result.Result, err error) {
+func (a *analysis) choose() (chosen *fitted, ranking *report.Findings, err error) {
 	asked := variant{a.job.Spec.Illness, a.job.Spec.Death}
 	least := asked
 	for t := range asked {
@@ -54,7 +54,7 @@ func (a *analysis) choose() (chosen *fitted, ranking *result.Result, err error) 
 	default:
 		chosen, err = a.fit(asked)
 	}
-	return chosen, &result.Result{}, err
+	return chosen, &report.Findings{}, err
 }
 
 // fewIll is the count of ill twins below which a free margin often has several maxima.

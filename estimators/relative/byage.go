@@ -9,11 +9,11 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // report gives B at the last death with its test, its curve and its table by age.
-func (c *cumulative) report(level float64) *result.Result {
+func (c *cumulative) report(level float64) *report.Findings {
 	first, _ := c.Span()
 	quantile := inference.Estimates{Level: level}
 	if c.job.Spec.SmallSample && c.adjusted != nil {
@@ -54,15 +54,15 @@ func (c *cumulative) report(level float64) *result.Result {
 	expected := c.atRisk(x)
 	z := (c.value[last] - expected[last+1]) / estimates[0].SE.Value
 	table, p := c.table()
-	r := &result.Result{Derived: estimates, Tables: []result.Table{table}}
+	r := &report.Findings{Derived: estimates, Tables: []result.Table{table}}
 	r.Tests = append(r.Tests, result.Test{
 		Name: "cumulative-relative-mortality", Label: "Cumulative relative mortality is that of the reference " +
 			"(Song's z, with a p that allows for its skew)", Statistic: result.Of(z), P: result.Of(p),
 	})
 	r.Curves = append(r.Curves, result.Curve{
 		Name: name, Title: "Cumulative relative mortality", XLabel: "Age", YLabel: "Relative mortality, summed over age",
-		Note: "The slope is the relative mortality at that age: steeper than the reference means more deaths. " +
-			"The band is a pointwise " + words.Level(level) + " interval." + c.withoutProbands(),
+		NoteParts: say.Text("The slope is the relative mortality at that age: steeper than the reference means more deaths. "+
+			"The band is a pointwise %s interval.%s", say.Level(level), c.withoutProbands()),
 		Series: append(lines, result.Series{Name: "Reference population", Reference: true, X: x, Y: report.Figures(expected)}),
 	})
 	return r
@@ -83,8 +83,8 @@ func (c *cumulative) table() (t result.Table, lastP float64) {
 	t = result.Table{
 		Name: "cumulative_by_age", Title: "Cumulative relative mortality up to each age",
 		Columns: []string{"age", "deaths", "estimate", "se", "reference", "z", "p"},
-		Note: "Each row tests the ages up to its own, where the reference would give the years with someone at risk. " +
-			"The p is from a likelihood ratio, since z is far from normal. Of several rows, one may have a low p by chance.",
+		NoteParts: say.Text("Each row tests the ages up to its own, where the reference would give the years with someone at risk. " +
+			"The p is from a likelihood ratio, since z is far from normal. Of several rows, one may have a low p by chance."),
 	}
 	from, to := c.Span()
 	ages := slices.DeleteFunc(slices.Clone(c.bands()), func(age float64) bool { return age <= from || age >= to })

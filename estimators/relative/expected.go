@@ -8,7 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // expectation holds each row's reference cumulative hazard Λ₀.
@@ -57,15 +57,15 @@ func (r *reference) expect(ctx context.Context, tally *personYears, withFrailty 
 	if i := slices.Index(e.logRate, math.Inf(-1)); i >= 0 {
 		return nil, r.ExitColumn().Refuse(int(r.Rows[i]), "zero-rate", "the life table's rate at this death, at age %s, "+
 			"is 0, so no multiple of it can explain the death. "+
-			"Use a table with wider age groups or smoothed rates.", words.Number(r.Exit[i]))
+			"Use a table with wider age groups or smoothed rates.", say.Number(r.Exit[i]))
 	}
 	if outside > 1e-6 {
 		r.Warn("outside-table", "%s of the %s person-years (%s) are at ages or in years that the life table does not list. "+
-			"The nearest rates stand in for them.", words.Number(outside), words.Number(total), words.Percent(outside/total))
+			"The nearest rates stand in for them.", say.Number(outside), say.Number(total), say.Percent(outside/total))
 	}
 	if outsideBefore > 1e-6 {
 		r.Warn("outside-table-before-entry", "A frailty model needs the reference rates from birth, and %s person-years "+
-			"before entry are outside the life table. The nearest rates stand in for them.", words.Number(outsideBefore))
+			"before entry are outside the life table. The nearest rates stand in for them.", say.Number(outsideBefore))
 	}
 	return e, nil
 }
@@ -77,10 +77,10 @@ func (r *reference) warnOfUnits(smr float64) {
 	case last > frame.OldestAge:
 		r.Warn("units", "The exits run to %s, which is no age in years. The life table's rates are per year of age, "+
 			"so follow-up in days or months gives wrong figures. "+
-			"Give its unit in \"units\", or if it is a calendar year, a \"birth\".", words.Number(last))
+			"Give its unit in \"units\", or if it is a calendar year, a \"birth\".", say.Number(last))
 	case smr > 30 || (smr > 0 && smr < 1./30):
 		r.Warn("units", "An SMR of %s is so far from 1 that a unit may be wrong. The times must be ages in years, "+
-			"not time since entry, and the life table's rates per person and year.", words.Number(smr))
+			"not time since entry, and the life table's rates per person and year.", say.Number(smr))
 	case r.job.Role("entry") == nil && r.job.Role("duration") != nil:
 		r.Warn("units", `With a "duration" and no "entry", everyone is followed from birth. `+
 			`If they entered later, give the column of their age at entry.`)

@@ -11,7 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const (
@@ -63,16 +63,16 @@ func (a *analysis) influences(fit *likelihood.Fit, inverseInformation *mat.SymDe
 }
 
 // reportFamilies lists the outlying and influential families. null is the fit without frailty.
-func (a *analysis) reportFamilies(r *result.Result, fit, null *likelihood.Fit, inverseInformation *mat.SymDense) {
+func (a *analysis) reportFamilies(r *report.Findings, fit, null *likelihood.Fit, inverseInformation *mat.SymDense) {
 	if a.familyFactor() == 0 || inverseInformation == nil || fit.Covariance == nil || fit.Free() == 0 {
 		return
 	}
 	t := result.Table{
 		Name: "families", Title: "The most influential families", Individual: true,
 		Columns: []string{"family", "members", "deaths", "fitted", "residual", "cook", "moves", "shift"},
-		Note: "The fitted deaths and the deviance residual are those of the regression without frailty, so a residual beyond ±3 " +
-			"is rare unless families differ. Cook's distance is the family's pull on all the estimates. " +
-			"Leaving the family out moves one of them most, by about that shift in standard errors." + a.withoutProbands(),
+		NoteParts: say.Text("The fitted deaths and the deviance residual are those of the regression without frailty, so a residual beyond ±3 "+
+			"is rare unless families differ. Cook's distance is the family's pull on all the estimates. "+
+			"Leaving the family out moves one of them most, by about that shift in standard errors.%s", a.withoutProbands()),
 	}
 	width := len(null.X)
 	relative := func(row int) float64 { return math.Exp(floats.Dot(null.X, a.people.X[row*width:(row+1)*width])) }
@@ -97,9 +97,9 @@ func (a *analysis) reportFamilies(r *result.Result, fit, null *likelihood.Fit, i
 	r.Tables = append(r.Tables, t)
 	worst := slices.MaxFunc(list, func(a, b influence) int { return cmp.Compare(math.Abs(a.shift), math.Abs(b.shift)) })
 	if math.Abs(worst.shift) > largeShift && len(list) >= enoughFamilies {
-		report.Warn(r, "influential-family", "Leaving out one family would move %q by about %s standard errors. "+
+		r.Warn("influential-family", "Leaving out one family would move %q by about %s standard errors. "+
 			"Find it in the table of influential families, check its rows, and fit again without it.",
-			fit.Names[worst.parameter], words.Digits(math.Abs(worst.shift), 2))
+			fit.Names[worst.parameter], say.Digits(math.Abs(worst.shift), 2))
 	}
 }
 

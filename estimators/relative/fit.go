@@ -10,9 +10,11 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const intercept = "(intercept)"
@@ -26,7 +28,7 @@ type analysis struct {
 	observed, expected float64
 }
 
-func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
+func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	ref, err := newReference(ctx, job)
 	if err != nil {
 		return nil, err
@@ -64,7 +66,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	}
 	a.warnOfUnits(a.observed / a.expected)
 	a.warnOfCauses()
-	var r *result.Result
+	var r *report.Findings
 	if a.Events == 0 {
 		r = a.noDeaths(all)
 	} else if r, err = a.estimate(ctx); err != nil {
@@ -83,7 +85,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 }
 
 // estimate gives the regression and the course of the relative mortality by age.
-func (a *analysis) estimate(ctx context.Context) (*result.Result, error) {
+func (a *analysis) estimate(ctx context.Context) (*report.Findings, error) {
 	b, err := a.cumulative(ctx)
 	if err != nil {
 		return nil, err
@@ -150,7 +152,7 @@ func (a *analysis) maximise(
 }
 
 // regress fits and reports the multiplicative model.
-func (a *analysis) regress(ctx context.Context) (*result.Result, error) {
+func (a *analysis) regress(ctx context.Context) (*report.Findings, error) {
 	s, plain := a.job.Spec, a.problem("none")
 	null, err := a.maximise(ctx, plain, likelihood.Known(plain, s.Fixed, nil), nil)
 	if err != nil {
@@ -179,7 +181,7 @@ func (a *analysis) regress(ctx context.Context) (*result.Result, error) {
 	}
 	a.reportFamilies(r, fit, null, inverseInformation)
 	lives := a.commonest()
-	r.Calculator, r.Method = a.calculator(lives), a.method(fit)
+	r.Calculator, r.Method = a.calculator(lives), say.Text("%s", a.method(fit))
 	if s.Frailty != "none" {
 		r.Curves = append(r.Curves, a.curve(fit, lives))
 	}

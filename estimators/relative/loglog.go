@@ -7,6 +7,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // logLogSpans is how many spans of age the reference's curve is summed over.
@@ -47,8 +48,8 @@ func (h *expectedHazard) curve(r *reference) result.Curve {
 	}
 	return result.Curve{
 		Name: "log-log", Title: "Log-log survival, against the reference", XLabel: "Age", YLabel: "log(−log survival)",
-		Note: "Where the relative mortality is constant, the two are parallel, " +
-			"and its logarithm is the gap between them. Both count from the first entry." + r.withoutProbands(),
+		NoteParts: say.Text("Where the relative mortality is constant, the two are parallel, "+
+			"and its logarithm is the gap between them. Both count from the first entry.%s", r.withoutProbands()),
 		Series: []result.Series{cohort, reference},
 	}
 }

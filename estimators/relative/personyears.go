@@ -12,7 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const mostGroups = 500
@@ -47,7 +47,7 @@ func newPersonYears(r *reference) (*personYears, error) {
 	n := t.groups.Len()
 	if n > mostGroups {
 		return nil, refuse.Column("too-many-levels", t.column.Field, t.column.Name,
-			"the column %q has %s values, and the table of person-years takes %d groups.", t.column.Name, words.Count(n), mostGroups)
+			"the column %q has %s values, and the table of person-years takes %d groups.", say.Name(t.column.Name), say.Count(n), mostGroups)
 	}
 	for range n {
 		t.cells = append(t.cells, make([]cell, len(t.bands)+1))
@@ -89,14 +89,14 @@ func (t *personYears) total() (all cell) {
 func (t *personYears) table(level float64) result.Table {
 	out := result.Table{
 		Name: "person_years", Title: "Person-years, observed and expected deaths",
-		Columns: []string{"group", "age", "person_years", "observed", "expected", "smr", "lower", "upper"},
-		Note:    "The intervals are exact Poisson ones, which take people as independent.",
+		Columns:   []string{"group", "age", "person_years", "observed", "expected", "smr", "lower", "upper"},
+		NoteParts: say.Text("The intervals are exact Poisson ones, which take people as independent."),
 	}
 	if t.r.Weight != nil {
-		out.Note = "All figures are weighted. The intervals are Poisson ones for the effective number of deaths, " +
-			"(Σw)²/Σw², and take people as independent."
+		out.NoteParts = say.Text("All figures are weighted. The intervals are Poisson ones for the effective number of deaths, " +
+			"(Σw)²/Σw², and take people as independent.")
 	}
-	out.Note += t.r.withoutProbands()
+	say.Add(&out.NoteParts, "%s", t.r.withoutProbands())
 	names := terms.RangeNames(t.bands)
 	addRows := func(group string, cells []cell) {
 		var all cell

@@ -15,6 +15,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/rates"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -95,7 +96,7 @@ func (a *analysis) calculator(lives []life) *result.Calculator {
 	return c
 }
 
-func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
+func predict(_ context.Context, q *fitting.Question) (*report.Findings, error) {
 	m, own := form(q.Fit.Spec.Frailty, 1+q.Terms.Width())
 	estimates, err := inference.Stored(q.Fit, slices.Concat(inference.Named(intercept), inference.Named(q.Terms.Names...), own))
 	if err != nil {

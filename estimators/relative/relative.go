@@ -19,6 +19,7 @@ var Model = &fitting.Model{
 		Situation: "I want to compare a cohort with the general population",
 		Summary: "Mortality against a life table: " +
 			"the SMR, its course by age, and covariates, allowing for families. Times are ages in years.",
+		Traits: spec.Traits{ByAge: true, EventsOptional: true},
 		Citation: "Song JX, Wassell JT, Kapadia A (2004). Relative mortality for correlated lifetime data. " +
 			"Computational Statistics & Data Analysis 45:849-864.",
 		Files: []string{"life_table"},

@@ -6,15 +6,15 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // reportTerms describes the covariates, and tests that every coefficient is 0, the intercept too.
-func (a *analysis) reportTerms(ctx context.Context, r *result.Result, fit *likelihood.Fit) error {
+func (a *analysis) reportTerms(ctx context.Context, r *report.Findings, fit *likelihood.Fit) error {
 	s, ratio := a.job.Spec, "ratio of relative mortality"
 	if s.Frailty != "none" {
 		ratio += ", at the same frailty,"
@@ -43,8 +43,8 @@ func (a *analysis) curve(fit *likelihood.Fit, typical []life) result.Curve {
 	x = append([]float64{1}, x...)
 	curve := result.Curve{
 		Name: "marginal_relative_mortality", Title: "Relative mortality by age", XLabel: "Age", YLabel: "Hazard over the reference's",
-		Note: "The ratio among survivors that the frailty implies. " +
-			"Under gamma frailty it tends to 1, as the frail die first. Under positive stable frailty it is constant." + whom,
+		NoteParts: say.Text("The ratio among survivors that the frailty implies. "+
+			"Under gamma frailty it tends to 1, as the frail die first. Under positive stable frailty it is constant.%s", whom),
 	}
 	if a.job.Spec.Frailty == "stable" {
 		typical = []life{{name: "Cohort", cumulative: typical[0].cumulative}}
@@ -79,53 +79,11 @@ func (a *analysis) method(fit *likelihood.Fit) string {
 	if family, ok := frailty.Named(s.Frailty); ok {
 		text += fmt.Sprintf(", with a %s frailty shared within each value of %q", family.Title(), s.Columns["cluster"])
 	}
-	text += "." + a.Method() + " " + fit.Methods(a.job.Spec) + " The cumulative relative mortality was estimated nonparametrically"
+	text += "." + a.Method().String() + " " + fit.Methods(a.job.Spec).String() + " The cumulative relative mortality was estimated nonparametrically"
 	if a.families != nil {
 		text += ", with a variance by family from Taylor linearisation"
 	} else if a.Weight != nil {
 		text += ", with a variance from Taylor linearisation"
 	}
 	return text + "."
-}
-
-// compare fits the three frailties side by side, as Song's Table 1 does.
-func (a *analysis) compare(ctx context.Context, r *result.Result, null *likelihood.Fit) error {
-	t := result.Table{
-		Name: "comparison", Title: "Frailties compared",
-		Columns: []string{"frailty", "loglik", "aic", "p_no_frailty", "parameter", "kendall_tau"},
-		Note: "A lower AIC is a better fit. The parameter is the gamma's variance or the stable's index. " +
-			"Coefficients are on the log scale, with the model's standard errors.",
-	}
-	for _, c := range r.Coefficients {
-		t.Columns = append(t.Columns, c.Name, c.Name+" se")
-	}
-	for _, name := range []string{"none", "gamma", "stable"} {
-		p := a.problem(name)
-		fit, err := a.maximise(ctx, p, likelihood.Known(p, a.job.Spec.Fixed, nil), null)
-		if err == nil {
-			err = fit.Verify(ctx)
-		}
-		if err != nil {
-			return err
-		}
-		row := make([]any, len(t.Columns))
-		row[0] = name
-		if !fit.Converged {
-			report.Warn(r, "comparison-failed", "The fit with frailty %q did not converge, so its row of the comparison is empty.", name)
-			t.Rows = append(t.Rows, row)
-			continue
-		}
-		row[1], row[2] = fit.LogLik, fit.AIC()
-		if family, ok := frailty.Named(name); ok {
-			law := family.Law(fit.X[len(fit.X)-1:])
-			row[3], row[4], row[5] = frailty.NoFrailty("", "", fit, null).P, fit.X[len(fit.X)-1], law.KendallTau()
-		}
-		for j, c := range r.Coefficients {
-			e, _ := fit.Estimate(c.Name, fitting.Level(a.job.Spec))
-			row[6+2*j], row[7+2*j] = e.Estimate, e.SE
-		}
-		t.Rows = append(t.Rows, report.Row(row...))
-	}
-	r.Tables = slices.Insert(r.Tables, 0, t)
-	return nil
 }

@@ -10,13 +10,14 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 const smrLabel = "Standardised mortality ratio (SMR)"
 
 // reportSMR gives observed over expected deaths for the whole cohort, whatever the covariates and the frailty.
-func (a *analysis) reportSMR(r *result.Result, fit *likelihood.Fit) {
+func (a *analysis) reportSMR(r *report.Findings, fit *likelihood.Fit) {
 	s := a.job.Spec
 	se := 1 / math.Sqrt(a.observed)
 	if a.people.Clusters() > 1 && (s.Frailty != "none" || s.StandardErrors != "model") {
@@ -46,8 +47,8 @@ func (a *analysis) reportSMR(r *result.Result, fit *likelihood.Fit) {
 	if a.Weight != nil {
 		deaths += ", or " + words.Number(a.observed) + " by their weights,"
 	}
-	report.Say(r, "%s had %s where %s would give %s: an SMR of %s.",
-		who, deaths, a.describe(), words.Number(a.expected), words.Interval(smr, fit.Level))
+	r.Say("%s had %s where %s would give %s: an SMR of %s.",
+		who, deaths, a.describe(), say.Number(a.expected), say.Interval(smr, fit.Level))
 	a.sayDirection(r, smr)
 }
 
@@ -112,26 +113,26 @@ func direction(ratio result.Estimate) string {
 }
 
 // sayDirection reads the SMR. It claims a difference in mortality only where selection cannot be the cause.
-func (a *analysis) sayDirection(r *result.Result, smr result.Estimate) {
+func (a *analysis) sayDirection(r *report.Findings, smr result.Estimate) {
 	way, selection := direction(smr), a.selection()
 	switch {
 	case selection != "" && a.job.Spec.Frailty != "none" && a.Events > 0:
-		report.Say(r, "The families %s, which by itself moves the SMR and the cumulative relative mortality "+
+		r.Say("The families %s, which by itself moves the SMR and the cumulative relative mortality "+
 			"if they share a frailty. The frailty model allows for that.", selection)
 	case way == "":
-		report.Say(r, "The data do not show that its mortality differs from that of the reference population.")
+		r.Say("The data do not show that its mortality differs from that of the reference population.")
 	case selection != "" && (way == "lower" || a.Proband != nil):
-		report.Say(r, `That is %s deaths than chance explains. But the families %s, and if relatives share a frailty, `+
+		r.Say(`That is %s deaths than chance explains. But the families %s, and if relatives share a frailty, `+
 			`that selection alone may be the cause. A "frailty" allows for it.`,
 			map[string]string{"higher": "more", "lower": "fewer"}[way], selection)
 	default:
-		report.Say(r, "Its mortality is %s than that of the reference population.", way)
+		r.Say("Its mortality is %s than that of the reference population.", way)
 	}
 }
 
 // reportAtSameFrailty gives a frailty model's relative mortality exp(βx) for the typical person.
 // Under a positive stable frailty, it adds that of a whole population, exp(ρβx).
-func (a *analysis) reportAtSameFrailty(r *result.Result, fit *likelihood.Fit) {
+func (a *analysis) reportAtSameFrailty(r *report.Findings, fit *likelihood.Fit) {
 	if a.job.Spec.Frailty == "none" {
 		return
 	}
@@ -158,6 +159,6 @@ func (a *analysis) reportAtSameFrailty(r *result.Result, fit *likelihood.Fit) {
 	if way := direction(ratio); way != "" {
 		verdict = "it is " + way
 	}
-	report.Say(r, "Against someone of the reference population with the same frailty%s, the relative mortality is %s: %s.",
-		whom, words.Interval(ratio, fit.Level), verdict)
+	r.Say("Against someone of the reference population with the same frailty%s, the relative mortality is %s: %s.",
+		whom, say.Interval(ratio, fit.Level), verdict)
 }

@@ -12,6 +12,8 @@ type Refusal struct {
 	// Field is the key of the spec that is concerned, such as "columns.time",
 	// or the input: "data", "life_table", "pedigree" or "relationship".
 	Field string `json:"field,omitempty"`
+	// Parts is what Message was written from.
+	Parts *Message `json:"parts,omitempty"`
 }
 
 func (r *Refusal) Error() string { return r.Message }

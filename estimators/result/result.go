@@ -21,6 +21,9 @@ type Result struct {
 	Summary []string `json:"summary"`
 	// Method describes the analysis, as for the methods section of a paper.
 	Method string `json:"method"`
+	// SummaryParts and MethodParts are what those were written from. Earlier releases stored none.
+	SummaryParts []Message `json:"summary_parts,omitempty"`
+	MethodParts  Message   `json:"method_parts,omitzero"`
 	// Coefficients are on the log scale.
 	Coefficients []Estimate `json:"coefficients"`
 	// Ratio names what the exponential of a coefficient is: "hazard ratio".
@@ -65,7 +68,8 @@ type Estimate struct {
 	// Boundary says that the estimate is on the edge of its range.
 	Boundary bool `json:"boundary"`
 	// Fixed says that the spec gave the value.
-	Fixed bool `json:"fixed,omitempty"`
+	Fixed bool  `json:"fixed,omitempty"`
+	Basis Basis `json:"basis,omitzero"`
 }
 
 // Test is a test of a hypothesis. A z statistic has no DF.
@@ -75,12 +79,15 @@ type Test struct {
 	Statistic Figure `json:"statistic"`
 	DF        Figure `json:"df"`
 	P         Figure `json:"p"`
+	Basis     Basis  `json:"basis,omitzero"`
 }
 
 // Warning is something that the reader of a result must know.
 type Warning struct {
 	Code    string `json:"code"`
 	Message string `json:"message"`
+	// Parts is what Message was written from.
+	Parts *Message `json:"parts,omitempty"`
 }
 
 // Covariance is a covariance matrix of named estimates.

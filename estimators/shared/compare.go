@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // candidate is one row of the ranking. fit is nil where the form does not suit the data.
@@ -31,7 +32,7 @@ func (c *candidate) aic() float64 {
 }
 
 // compare ranks every frailty with every baseline whose likelihood is comparable with the chosen one's.
-func (d *data) compare(ctx context.Context, r *result.Result, chosen form) error {
+func (d *data) compare(ctx context.Context, r *report.Findings, chosen form) error {
 	hazards := []*baseline.Baseline{chosen.baseline}
 	note := "The likelihood of a nonparametric baseline is partial, so only the frailties are compared."
 	if chosen.baseline != nil {
@@ -57,8 +58,8 @@ func (d *data) compare(ctx context.Context, r *result.Result, chosen form) error
 	t := result.Table{
 		Name: "comparison", Title: "Frailties and baselines ranked by AIC",
 		Columns: []string{"frailty", "baseline", "parameters", "loglik", "aic", "delta_aic", "kendall_tau"},
-		Note: "A lower AIC is a better fit, and a difference under 2 is slight. " +
-			"An empty row did not converge, or does not suit the data. " + note,
+		NoteParts: say.Text("A lower AIC is a better fit, and a difference under 2 is slight. "+
+			"An empty row did not converge, or does not suit the data. %s", note),
 	}
 	for _, c := range all {
 		if math.IsInf(c.aic(), 1) {
@@ -70,7 +71,7 @@ func (d *data) compare(ctx context.Context, r *result.Result, chosen form) error
 	}
 	r.Tables = slices.Insert(r.Tables, 0, t)
 	if !math.IsInf(all[0].aic(), 1) {
-		report.Say(r, "Of the %d forms compared, the frailty %q with the baseline %q has the lowest AIC.",
+		r.Say("Of the %d forms compared, the frailty %q with the baseline %q has the lowest AIC.",
 			len(all), all[0].frailty, all[0].baseline)
 	}
 	return nil

@@ -9,7 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // mostParametricStrata bounds the baselines that each add parameters.
@@ -62,14 +62,14 @@ func (d *data) followUp(stratum int) (f frame.FollowUp, err error) {
 	case d.strata.Len() > mostParametricStrata:
 		return f, refuse.Column("too-many-levels", column.Field, column.Name, `the column %q has %s strata, `+
 			`and a parametric baseline takes %d. Use the baseline "nonparametric".`,
-			column.Name, words.Count(d.strata.Len()), mostParametricStrata)
+			say.Name(column.Name), say.Count(d.strata.Len()), mostParametricStrata)
 	case d.relatives.EventsIn(d.strata.Rows(stratum)) == 0:
 		none := "no event"
 		if d.Proband != nil {
 			none += " but in probands"
 		}
 		return f, refuse.Column("no-events", column.Field, column.Name, "the stratum %q of %q has %s, "+
-			"so its baseline cannot be estimated. Merge it with another, or leave it out.", d.strata.Label(stratum), column.Name, none)
+			"so its baseline cannot be estimated. Merge it with another, or leave it out.", d.strata.Label(stratum), say.Name(column.Name), none)
 	}
 	return d.relatives.Pick(d.strata.Rows(stratum)), nil
 }

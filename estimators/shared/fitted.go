@@ -9,7 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
@@ -76,7 +76,7 @@ func open(q *fitting.Question) (f *fitted, err error) {
 	return f, nil
 }
 
-func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
+func predict(_ context.Context, q *fitting.Question) (*report.Findings, error) {
 	f, err := open(q)
 	if err != nil {
 		return nil, err

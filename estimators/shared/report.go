@@ -12,12 +12,12 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
-func (d *data) report(r *result.Result, form form, fit, null *likelihood.Fit) {
+func (d *data) report(r *report.Findings, form form, fit, null *likelihood.Fit) {
 	p := d.Design.Width()
-	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio", d.method(form, fit), d.clusters.Len()
+	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio", say.Text("%s", d.method(form, fit)), d.clusters.Len()
 	if !r.LogLik.Valid {
 		return
 	}
@@ -29,8 +29,8 @@ func (d *data) report(r *result.Result, form form, fit, null *likelihood.Fit) {
 	case frailty.Lognormal:
 		what = "a logarithm whose variance is"
 	}
-	report.Say(r, "The %s frailty of the %s has %s %s.",
-		form.family.Title(), words.Plural(d.clusters.Len(), "cluster", "clusters"), what, words.Interval(first, fit.Level))
+	r.Say("The %s frailty of the %s has %s %s.",
+		form.family.Title(), say.Plural(d.clusters.Len(), "cluster", "clusters"), what, say.Interval(first, fit.Level))
 	frailty.ReportDependence(r, form.family, fit, null)
 	levy.SayCauseSpecific(r, d.Frame)
 	if form.family.Law(fit.X[p:]).Index < 0 {
@@ -60,12 +60,12 @@ func (d *data) report(r *result.Result, form form, fit, null *likelihood.Fit) {
 	}
 	typical, whom := d.Design.TypicalRow()
 	if d.strata.Len() > 1 {
-		whom += fmt.Sprintf(" Both are in the stratum %q.", d.strata.Label(0))
+		say.Add(&whom, " Both are in the stratum %q.", say.Group(d.strata.Label(0)))
 	}
 	r.Curves = append(r.Curves, drawing.SurvivalCurve("Population", f.frailtyOne()), d.hazardCurve(f),
 		drawing.RelativeHazardCurve(levy.Person{X: typical}, whom))
 	if f.steps != nil && d.strata.Len() > mostKnotStrata {
-		report.Warn(r, "many-strata", "With a nonparametric baseline in over %d strata, the curves have no bands, "+
+		r.Warn("many-strata", "With a nonparametric baseline in over %d strata, the curves have no bands, "+
 			"and there is no risk calculator and no cumulative incidence.", mostKnotStrata)
 		return
 	}
@@ -75,8 +75,8 @@ func (d *data) report(r *result.Result, form form, fit, null *likelihood.Fit) {
 func (d *data) clusterTable(posterior func(cluster int) (mean, sd float64)) result.Table {
 	t := result.Table{
 		Name: "clusters", Title: "Each cluster's frailty", Individual: true,
-		Columns: []string{"cluster", "members", "events", "frailty", "sd"},
-		Note:    "The mean and standard deviation of the frailty, given the cluster's own data, with the parameters taken as known.",
+		Columns:   []string{"cluster", "members", "events", "frailty", "sd"},
+		NoteParts: say.Text("The mean and standard deviation of the frailty, given the cluster's own data, with the parameters taken as known."),
 	}
 	for c := range d.clusters.Len() {
 		rows := d.clusters.Rows(c)
@@ -93,8 +93,8 @@ func (d *data) hazardCurve(f *fitted) result.Curve {
 	typical, whom := d.Design.TypicalRow()
 	curve := result.Curve{
 		Name: "hazard", Title: "Hazard", XLabel: d.TimeLabel(), YLabel: "Hazard",
-		LogY: f.baseline != nil && f.baseline.Form != baseline.Exponential,
-		Note: "The frail have their events first, so the hazard among survivors falls below that of a frailty of 1." + whom,
+		LogY:      f.baseline != nil && f.baseline.Form != baseline.Exponential,
+		NoteParts: say.Text("The frail have their events first, so the hazard among survivors falls below that of a frailty of 1.%s", whom),
 	}
 	if f.baseline == nil {
 		curve.Title, curve.YLabel = "Cumulative hazard", "Cumulative hazard"
@@ -121,7 +121,7 @@ func (d *data) hazardCurve(f *fitted) result.Curve {
 			result.Series{Name: "Conditional (frailty 1)" + name, X: times, Y: report.Figures(hazard(f.frailtyOne()))})
 	}
 	if d.strata.Len() > mostHazards {
-		curve.Note += fmt.Sprintf(" Only the first %d strata are drawn.", mostHazards)
+		say.Add(&curve.NoteParts, " Only the first %d strata are drawn.", mostHazards)
 	}
 	return curve
 }
@@ -147,5 +147,5 @@ func (d *data) method(f form, fit *likelihood.Fit) string {
 	if column := d.job.Role("strata"); column != nil {
 		text += fmt.Sprintf(", stratified by %q", column.Name)
 	}
-	return text + "." + d.Method() + " " + fit.Methods(d.job.Spec)
+	return text + "." + d.Method().String() + " " + fit.Methods(d.job.Spec).String()
 }

@@ -21,6 +21,7 @@ var Model = &fitting.Model{
 		Name: "shared", Title: "Shared frailty",
 		Situation: "I have siblings, litters or other clusters",
 		Summary:   "Hazard ratios, and how alike the members of a cluster are, when all of them share one unobserved frailty.",
+		Traits:    spec.Traits{Likelihood: spec.FullLikelihood},
 		Citation: "Moger TA, Aalen OO (2006). Hierarchical Lévy frailty models and a frailty analysis " +
 			"of data on infant mortality in Norwegian siblings. UW Biostatistics Working Paper 290.",
 		Roles: append(declare.SurvivalRoles(),

@@ -5,7 +5,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // relative is one member of a kindred. People are numbered from 1, and 0 is nobody.
@@ -47,7 +47,7 @@ func (d descent) expected() (descendants, others float64, err error) {
 	}
 	if descendants > 2e6 {
 		err = refuse.Field("too-large", "generations", `each pedigree would have about %s descendants, `+
-			`and the most is 2,000,000. Lower "generations" or "children".`, words.Number(descendants))
+			`and the most is 2,000,000. Lower "generations" or "children".`, say.Number(descendants))
 	}
 	return descendants, others + 1, err
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -107,11 +108,11 @@ func newParts(v values, kind string) (parts, error) {
 		switch {
 		case lo > hi+1e-12:
 			return p, refuse.Field("bad-value", "correlation.person", `with these two variances "correlation.person" `+
-				`can be at most %s, not %s.`, words.Digits(both/variance, 4), words.Exact(person))
+				`can be at most %s, not %s.`, say.Digits(both/variance, 4), words.Exact(person))
 		case v[name] < lo-1e-12 || v[name] > hi+1e-12:
 			return p, refuse.Field("bad-value", name,
 				"with the other correlations and the variances as they are, %q must be from %s to %s, not %s.",
-				name, words.Digits(lo, 4), words.Digits(hi, 4), words.Exact(v[name]))
+				name, say.Digits(lo, 4), say.Digits(hi, 4), words.Exact(v[name]))
 		}
 		p.state[i], p.own[i] = (v[name]-lo)/variance, (hi-v[name])/variance
 	}

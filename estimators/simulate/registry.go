@@ -6,7 +6,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // twinPresets are the general designs of twin studies.
@@ -35,7 +35,7 @@ func registryDesign(v values) (design, error) {
 	a, c, d := v["share.A"], v["share.C"], v["share.D"]
 	if a+c+d > 1+1e-12 {
 		return design{}, refuse.Field("bad-value", "share.A",
-			`"share.A", "share.C" and "share.D" add up to %s. Lower them to at most 1 in all.`, words.Number(a+c+d))
+			`"share.A", "share.C" and "share.D" add up to %s. Lower them to at most 1 in all.`, say.Number(a+c+d))
 	}
 	rho := values{"MZ": min(a+c+d, 1), "DZ": float64(a/2) + c + float64(d/4)}
 	follow, baseline, identical, variance, effect := v.followUp(),

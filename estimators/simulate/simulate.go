@@ -17,6 +17,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -118,7 +119,7 @@ func New(name string, changed map[string]float64) (*Simulation, error) {
 		}
 		names = append(names, p.Name)
 	}
-	return nil, refuse.Field("unknown-preset", "preset", "there is no preset %.80q. %s", name, words.Suggest(name, names))
+	return nil, refuse.Field("unknown-preset", "preset", "there is no preset %.80q. %s", name, say.Suggest(say.Name, name, names))
 }
 
 func (p preset) simulation(changed map[string]float64) (*Simulation, error) {
@@ -132,7 +133,7 @@ func (p preset) simulation(changed map[string]float64) (*Simulation, error) {
 	}
 	if size := p.Parameters[0].Name; d.rows > maxRows {
 		return nil, refuse.Field("too-large", size, "these values would give %s rows, and the most is %s. Lower %q.",
-			words.Number(d.rows), words.Count(maxRows), size)
+			say.Number(d.rows), say.Whole(maxRows), size)
 	}
 	for i := range d.methods {
 		s := &d.methods[i].Spec
@@ -151,16 +152,16 @@ func (p preset) resolve(changed map[string]float64) (values, error) {
 			x = q.Default
 		case !(x >= q.Min && x <= q.Max):
 			return nil, refuse.Field("bad-value", q.Name, "%q must be from %s to %s, not %s.",
-				q.Name, words.Exact(q.Min), words.Exact(q.Max), words.Exact(x))
+				say.Name(q.Name), words.Exact(q.Min), words.Exact(q.Max), words.Exact(x))
 		case q.Integer && x != math.Trunc(x):
-			return nil, refuse.Field("bad-value", q.Name, "%q takes a whole number, not %s.", q.Name, words.Exact(x))
+			return nil, refuse.Field("bad-value", q.Name, "%q takes a whole number, not %s.", say.Name(q.Name), words.Exact(x))
 		}
 		v[q.Name], names = x, append(names, q.Name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(changed)) {
 		if _, known := v[name]; !known {
 			return nil, refuse.Field("unknown-parameter", name, "the preset %q has no parameter %.80q. %s",
-				p.Name, name, words.Suggest(name, names))
+				say.Name(p.Name), name, say.Suggest(say.Name, name, names))
 		}
 	}
 	if v["entry.from"] > v["entry.to"] {

@@ -17,7 +17,30 @@ type Declaration struct {
 	Files []string `json:"files,omitempty"`
 	// Sliders are the inputs of the model's explorer.
 	Sliders []Slider `json:"sliders,omitempty"`
+	Traits  Traits   `json:"traits,omitzero"`
 }
+
+// Traits are what the code that models share must know of one, so that it need test no name.
+type Traits struct {
+	// ByAge says that the time scale is always age in years.
+	ByAge bool `json:"by_age,omitempty"`
+	// EventsOptional says that the model has an answer for data with no event, such as an SMR of 0.
+	EventsOptional bool `json:"events_optional,omitempty"`
+	// GroupBaselines says that each value of the role "group" has a baseline hazard of its own, as a stratum has.
+	GroupBaselines bool `json:"group_baselines,omitempty"`
+	// Likelihood is the same for models whose log-likelihoods are on one scale. It is empty for a model that stands alone.
+	Likelihood Likelihood `json:"likelihood,omitempty"`
+}
+
+// Likelihood is a kind of likelihood.
+type Likelihood string
+
+const (
+	// FullLikelihood is the density of the times and events, with no constant dropped.
+	FullLikelihood Likelihood = "full"
+	// PartialLikelihood is Cox's. It has no intercept, and is not conditioned on whole clusters' entries.
+	PartialLikelihood Likelihood = "partial"
+)
 
 // Role is a part that a column can play.
 type Role struct {

@@ -32,7 +32,7 @@ func (f *fitted) atLimit() bool {
 // checker gathers what the checks find.
 type checker struct {
 	*analysis
-	found *result.Result
+	found *report.Findings
 }
 
 // finding is the outcome of a likelihood-ratio test.
@@ -63,15 +63,15 @@ func (a checker) test(name, label string, full, null variant, onEdge bool, say f
 }
 
 // check runs Yashin's checks. They compare true likelihoods in which the frailty is free.
-func (a *analysis) check(chosen *fitted) (*result.Result, error) {
-	c := checker{a, &result.Result{}}
+func (a *analysis) check(chosen *fitted) (*report.Findings, error) {
+	c := checker{a, &report.Findings{}}
 	if !chosen.Converged || chosen.Pseudo || chosen.dependence == none ||
 		fixes(a.job.Spec, varianceName, "correlation", "share.", "baseline.") {
 		return c.found, nil
 	}
 	own := variant{dependence: chosen.dependence, margin: chosen.margin}
 	if chosen.genetic != "" {
-		report.Say(c.found, "The checks that follow leave the MZ and DZ correlations free of the %s model, "+
+		c.found.Say("The checks that follow leave the MZ and DZ correlations free of the %s model, "+
 			"so their variances may differ from its own.", chosen.genetic)
 	}
 	for _, check := range []func(variant) error{c.checkDependence, c.checkSharing, c.checkVariance, c.checkZygosities} {
@@ -103,7 +103,7 @@ func (a checker) checkDependence(own variant) error {
 		return nil // the univariate fit is then no special case of this one
 	}
 	return a.test("no-dependence", "The twins' frailties are independent", full, univariate, true, func(f finding) {
-		report.Say(a.found, "%s (%s).", f.either("Twins are more alike than unrelated people",
+		a.found.Say("%s (%s).", f.either("Twins are more alike than unrelated people",
 			"The data do not show that twins are more alike than unrelated people"), f.p)
 	})
 }
@@ -111,7 +111,7 @@ func (a checker) checkDependence(own variant) error {
 func (a checker) checkSharing(own variant) error {
 	full, null := variant{dependence: correlated, margin: own.margin}, variant{dependence: shared, margin: own.margin}
 	return a.test("shared-frailty", "Both twins have the same frailty", full, null, true, func(f finding) {
-		report.Say(a.found, "%s (%s). It has a variance of %s, against %s for the correlated one.",
+		a.found.Say("%s (%s). It has a variance of %s, against %s for the correlated one.",
 			f.either("A shared frailty is not enough: a correlated one fits better",
 				"A shared frailty may be enough: a correlated one does not fit clearly better"), f.p, f.null.variances(), f.full.variances())
 	})
@@ -129,7 +129,7 @@ func (a checker) checkVariance(own variant) error {
 		for _, group := range f.full.groups {
 			bends = append(bends, words.Number(f.full.Value("baseline.s2"+inference.Suffix(group)))+note(group))
 		}
-		report.Say(a.found, "With a free margin, the variance is %s from the bend of the population's curve, "+
+		a.found.Say("With a free margin, the variance is %s from the bend of the population's curve, "+
 			"and %s from the likeness of pairs. %s (%s).", words.List(bends), f.full.variances(),
 			f.either(`They disagree, so a tied margin does not suit these data, and a free one is safer`,
 				"The data do not show that they differ, so a tied margin may do"), f.p)
@@ -153,7 +153,7 @@ func (a checker) checkZygosities(own variant) error {
 		full.split = true
 		err := a.test(names[i], "MZ and DZ twins have the same variance and baseline, with "+null.dependence+" frailty",
 			full, null, false, func(f finding) {
-				report.Say(a.found, "Fitted apart, with %s frailty, the variances are %s. %s (%s).", null.dependence, f.full.variances(),
+				a.found.Say("Fitted apart, with %s frailty, the variances are %s. %s (%s).", null.dependence, f.full.variances(),
 					f.either("MZ and DZ twins differ in variance or baseline, which is a sign that such a model is wrong",
 						"The model gives both kinds one variance and one baseline, and the data allow that"), f.p)
 			})

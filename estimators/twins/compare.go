@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 var strategies = []struct {
@@ -24,14 +25,14 @@ var strategies = []struct {
 }
 
 // compare sets the paper's five strategies side by side.
-func (a *analysis) compare(r *result.Result, chosen *fitted) error {
+func (a *analysis) compare(r *report.Findings, chosen *fitted) error {
 	t := result.Table{
 		Name: "comparison", Title: "The five strategies", Columns: []string{"strategy", "loglik", "aic"},
-		Note: "A standard error (se) is from the model. The semiparametric fit has a pseudo-likelihood, " +
-			"which cannot be compared, and gets its errors from a bootstrap when it is fitted alone.",
+		NoteParts: say.Text("A standard error (se) is from the model. The semiparametric fit has a pseudo-likelihood, " +
+			"which cannot be compared, and gets its errors from a bootstrap when it is fitted alone."),
 	}
 	if a.data.Proband != nil {
-		t.Note += " The univariate fit describes the probands' twins, and not the population."
+		say.Add(&t.NoteParts, " The univariate fit describes the probands' twins, and not the population.")
 	}
 	var names, parameters []string
 	var fits []*fitted
@@ -47,7 +48,7 @@ func (a *analysis) compare(r *result.Result, chosen *fitted) error {
 			}
 		}
 		if f == nil {
-			t.Note += " " + s.name + " is left out: it does not suit these roles, covariates or fixed values."
+			say.Add(&t.NoteParts, " %s is left out: it does not suit these roles, covariates or fixed values.", s.name)
 			continue
 		}
 		f = new(*f)

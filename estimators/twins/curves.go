@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -22,8 +23,9 @@ type scene struct {
 	// died and lived are the ages of the two co-twins.
 	died, lived float64
 	// median is the age by which half of the events have come.
-	median     float64
-	axis, note string
+	median float64
+	axis   string
+	note   say.Message
 	// spared is nil where no other cause acts.
 	spared *pairs.Spared
 }
@@ -49,7 +51,7 @@ func (s *scene) curves(d *data) []result.Curve {
 	}
 	s.spared = d.Spared()
 	coTwins := s.coTwins()
-	coTwins.Note += s.causes()
+	say.Add(&coTwins.NoteParts, "%s", s.causes())
 	curves = append(curves, coTwins, s.concordance(d), s.crossRatios())
 	if s.dependence == correlated {
 		curves = append(curves, s.amongSurvivors())
@@ -69,9 +71,9 @@ func (s *scene) causes() string {
 // whose ends the note of a curve that is drawn for one kind of pair.
 func (s *scene) whose() string {
 	if len(s.groups) > 1 {
-		return s.note + " Both twins are of the group " + s.groups[0] + "."
+		return s.note.String() + " Both twins are of the group " + s.groups[0] + "."
 	}
-	return s.note
+	return s.note.String()
 }
 
 // hazards draws the mean hazard over short spans, which a Kaplan-Meier margin has too.
@@ -84,8 +86,8 @@ func (s *scene) hazards() result.Curve {
 	middles := report.Grid(s.from+width/2, s.to-width/2, spans)
 	c := result.Curve{
 		Name: "hazard", Title: "A person's hazard, and the population's", XLabel: s.axis, YLabel: "Hazard", LogY: true,
-		Note: "The frail have the event first, " +
-			"so the population's hazard falls behind that of someone whose frailty stays 1." + s.note,
+		NoteParts: say.Text("The frail have the event first, "+
+			"so the population's hazard falls behind that of someone whose frailty stays 1.%s", s.note),
 	}
 	for g, m := range s.margins {
 		for which, name := range []string{"Underlying, at frailty 1", "Observed in the population"} {
@@ -121,12 +123,12 @@ func (s *scene) coTwins() result.Curve {
 	ages := report.Grid(s.from, s.to, 61)
 	c := result.Curve{
 		Name: "co-twin", Title: "A twin's survival, given the co-twin's fate", XLabel: s.axis, YLabel: "Share surviving",
-		Note: "A co-twin's early death is a sign of high frailty, and a long life of low frailty." + s.whose(),
+		NoteParts: say.Text("A co-twin's early death is a sign of high frailty, and a long life of low frailty.%s", s.whose()),
 	}
 	struck, free := " died at ", " alive at "
 	if s.spared != nil {
 		c.Title, c.YLabel = "A twin's risk, given the co-twin's fate", "Cumulative incidence"
-		c.Note = "A co-twin's early event is a sign of high frailty, and many years without it of low frailty." + s.whose()
+		c.NoteParts = say.Text("A co-twin's early event is a sign of high frailty, and many years without it of low frailty.%s", s.whose())
 		struck, free = " had the event at ", " free of it at "
 	}
 	line := func(name string, zygosity int, coTwin gammasum.Fate) {
@@ -160,7 +162,7 @@ func (s *scene) concordance(d *data) result.Curve {
 		first, second := d.Covariates(pair)
 		return s.spared.Chances(law, first, second, ages)
 	})
-	c.Note += s.causes()
+	say.Add(&c.NoteParts, "%s", s.causes())
 	return c
 }
 
@@ -187,7 +189,7 @@ func (s *scene) crossRatio(x []float64, zygosity int) func(age float64) float64 
 
 func (s *scene) crossRatios() result.Curve {
 	c := pairs.CrossRatioCurve(s.axis)
-	c.Note += s.whose()
+	say.Add(&c.NoteParts, "%s", s.whose())
 	c.Series = s.byZygosity(inference.Logarithm, s.crossRatio)
 	return c
 }
@@ -199,8 +201,8 @@ func (s *scene) amongSurvivors() result.Curve {
 	return result.Curve{
 		Name: "survivor-correlation", Title: "The correlation of frailty among survivors",
 		XLabel: s.axis, YLabel: "Correlation of frailty",
-		Note: "It is for pairs in which both twins are still free of the event. Their common frailty is selected twice over, " +
-			"so it falls with age." + s.whose(),
+		NoteParts: say.Text("It is for pairs in which both twins are still free of the event. Their common frailty is selected twice over, "+
+			"so it falls with age.%s", s.whose()),
 		Series: s.byZygosity(inference.Logit, func(x []float64, zygosity int) func(age float64) float64 {
 			rho := s.correlations[zygosity].At(x)
 			var p margin.Point

@@ -13,6 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -88,7 +89,7 @@ func read(job *fitting.Job) (*data, error) {
 	levels := c.Levels(column)
 	if levels.Len() > mostGroups {
 		return nil, refuse.Column("too-many-levels", column.Field, column.Name, "the group %q has more than %d levels, "+
-			"and each needs its own hazard. Merge levels, or make it a covariate.", column.Name, mostGroups)
+			"and each needs its own hazard. Merge levels, or make it a covariate.", say.Name(column.Name), mostGroups)
 	}
 	d := grouped(c, levels.Labels(), levels.Of)
 	if column == nil {
@@ -105,13 +106,13 @@ func (d *data) checkGroups(s spec.Spec, column *table.Column) error {
 	isGroup := func(c spec.Covariate) bool { return table.Fold(c.Column) == table.Fold(column.Name) }
 	if slices.ContainsFunc(s.Covariates, isGroup) {
 		return refuse.Column("collinear", "covariates", column.Name,
-			"each level of the group %q has its own hazard, so it cannot be a covariate too. Remove one of them.", column.Name)
+			"each level of the group %q has its own hazard, so it cannot be a covariate too. Remove one of them.", say.Name(column.Name))
 	}
 	for _, pair := range d.Pairs {
 		other := slices.IndexFunc(pair.People, func(person int32) bool { return d.groupOf[person] != d.groupOf[pair.People[0]] })
 		if len(pair.People) > 2 && other >= 0 {
 			return column.Refuse(int(d.Rows[pair.People[other]]), "varies-in-group", `a set of three or four shares one part of `+
-				`its frailty, which needs one variance, so its people cannot differ in the group %q. Make that a covariate.`, column.Name)
+				`its frailty, which needs one variance, so its people cannot differ in the group %q. Make that a covariate.`, say.Name(column.Name))
 		}
 	}
 	if level, ok := d.idleGroup(); ok {
@@ -120,12 +121,12 @@ func (d *data) checkGroups(s spec.Spec, column *table.Column) error {
 			who = "nobody but probands"
 		}
 		return refuse.Column("no-events", column.Field, column.Name, "%s of the level %q of the group %q has an "+
-			"event after some follow-up, so its hazard cannot be estimated. Merge it with another.", who, level, column.Name)
+			"event after some follow-up, so its hazard cannot be estimated. Merge it with another.", who, level, say.Name(column.Name))
 	}
 	if unlike := d.unlike(); len(unlike) > 0 && s.Dependence == shared {
 		levels := []string{d.groups[unlike[0].first], d.groups[unlike[0].second]}
 		return refuse.Field("bad-value", "dependence", `twins who share one frailty cannot have the separate variances of `+
-			`%s in %q. Set "dependence" to "correlated", or remove the role "group".`, words.Quoted(levels, 2), column.Name)
+			`%s in %q. Set "dependence" to "correlated", or remove the role "group".`, words.Quoted(levels, 2), say.Name(column.Name))
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
@@ -30,7 +31,7 @@ func (s *scene) coversLife(d *data) bool {
 	})
 }
 
-func (a *analysis) derive(r *result.Result, f *fitted, s *scene) {
+func (a *analysis) derive(r *report.Findings, f *fitted, s *scene) {
 	if f.genetic != "" {
 		r.Derived = append(r.Derived, f.shares.Derive(r, &f.Estimates, "", "frailty")...)
 		for k, z := range f.zygosities {

@@ -11,7 +11,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
-	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
@@ -34,7 +33,7 @@ func open(q *fitting.Question) (*layout, error) {
 	return l, nil
 }
 
-func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
+func predict(_ context.Context, q *fitting.Question) (*report.Findings, error) {
 	l, err := open(q)
 	if err != nil {
 		return nil, err
@@ -66,7 +65,7 @@ func predict(_ context.Context, q *fitting.Question) (*result.Result, error) {
 		return nil, err
 	}
 	if len(q.People) > 1 && l.dependence == none {
-		report.Warn(answer, "no-dependence", "This fit takes twins as unrelated, so the co-twin's fate changes nothing.")
+		answer.Warn("no-dependence", "This fit takes twins as unrelated, so the co-twin's fate changes nothing.")
 	}
 	pairs.WarnOfKnownMargin(answer, l.margin)
 	return answer, nil

@@ -7,12 +7,12 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 )
 
 // profileSums gives the sum of two shares its profile interval, and so the share E.
 // It searches on the sum in place of the second share.
-func (a *analysis) profileSums(r *result.Result, f *fitted) error {
+func (a *analysis) profileSums(r *report.Findings, f *fitted) error {
 	sources, s := genetic.Sources(f.genetic), a.job.Spec
 	if len(sources) < 2 || s.Intervals != "profile" || !f.Converged || fixes(s, "share.") {
 		return nil

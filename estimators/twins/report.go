@@ -11,21 +11,21 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // report adds to the chosen fit's estimates what follows from them.
-func (a *analysis) report(r *result.Result, f *fitted, s *scene, ranking *result.Result) error {
-	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio at the same frailty", a.method(f), len(a.data.Pairs)
+func (a *analysis) report(r *report.Findings, f *fitted, s *scene, ranking *report.Findings) error {
+	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio at the same frailty", say.Text("%s", a.method(f)), len(a.data.Pairs)
 	a.derive(r, f, s)
 	if err := a.profileSums(r, f); err != nil {
 		return err
 	}
 	f.constraints.Report(r, a.job.Spec, f.Fit)
 	a.summarise(r, f, s)
-	report.Append(r, ranking)
+	r.Append(ranking)
 	pairs.WarnOfErrors(r, a.job.Spec, f.margin)
 	a.data.WarnOfTwoProbands(r)
 	if f.dependence == correlated {
@@ -73,7 +73,7 @@ func (a *analysis) method(f *fitted) string {
 	if a.data.Design.Width() > 0 {
 		text += " Covariates multiplied the underlying hazard."
 	}
-	text += a.data.Intervals.Method()
+	text += a.data.Intervals.Method().String()
 	if f.genetic != "" {
 		text += " The variance of frailty was divided by the " + f.genetic + " model"
 		if s.Genetic == genetic.Best {
@@ -81,5 +81,5 @@ func (a *analysis) method(f *fitted) string {
 		}
 		text += "."
 	}
-	return text + " " + f.Methods(a.job.Spec)
+	return text + " " + f.Methods(a.job.Spec).String()
 }

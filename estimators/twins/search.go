@@ -9,8 +9,10 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // fitted is a variant at its maximum.
@@ -44,7 +46,7 @@ func (a *analysis) problem(v variant) (*layout, *likelihood.Problem, error) {
 }
 
 // choose fits the variant that the spec asks for, or the best of the genetic models with their ranking.
-func (a *analysis) choose() (chosen *fitted, ranking *result.Result, err error) {
+func (a *analysis) choose() (chosen *fitted, ranking *report.Findings, err error) {
 	s := a.job.Spec
 	asked := variant{dependence: s.Dependence, margin: s.Margin, genetic: s.Genetic}
 	if s.Genetic == genetic.Best { // only what all seven have can be fixed
@@ -61,10 +63,10 @@ func (a *analysis) choose() (chosen *fitted, ranking *result.Result, err error) 
 		return a.rank()
 	}
 	chosen, err = a.fit(asked)
-	return chosen, &result.Result{}, err
+	return chosen, &report.Findings{}, err
 }
 
-func (a *analysis) rank() (*fitted, *result.Result, error) {
+func (a *analysis) rank() (*fitted, *report.Findings, error) {
 	v := variant{dependence: correlated, margin: a.job.Spec.Margin}
 	saturated, err := a.fit(v)
 	if err != nil {
@@ -84,7 +86,7 @@ func (a *analysis) rank() (*fitted, *result.Result, error) {
 	}
 	order := genetic.Rank(fits)
 	table := result.Table{
-		Name: "genetic", Title: "Genetic models, ranked by AIC", Note: "A, C, D and E are shares of the variance of frailty.",
+		Name: "genetic", Title: "Genetic models, ranked by AIC", NoteParts: say.Text("A, C, D and E are shares of the variance of frailty."),
 		Columns: append([]string{"model", "A", "C", "D", "E"}, genetic.FitColumns...),
 	}
 	for _, i := range order {

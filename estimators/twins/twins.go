@@ -13,7 +13,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
@@ -33,6 +32,7 @@ var Model = &fitting.Model{
 		Situation: "I have twins, and ask how much of their frailty is inherited",
 		Summary: "Each twin has a gamma frailty, correlated with the co-twin's. " +
 			"With MZ and DZ pairs it gives the heritability of frailty.",
+		Traits: spec.Traits{GroupBaselines: true, Likelihood: spec.FullLikelihood},
 		Citation: "Yashin AI, Vaupel JW, Iachine IA (1995). Correlated individual frailty: " +
 			"an advantageous approach to survival analysis of bivariate data. Mathematical Population Studies 5, 145-159.",
 		Roles: append(pairs.Roles(), declare.WeightRole(), declare.ProbandRole(), declare.LastWellRole(), spec.Role{
@@ -74,7 +74,7 @@ func prepare(s *spec.Spec) error {
 	return pairs.Prepare(s, s.Margin, "", s.Genetic == genetic.Best)
 }
 
-func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
+func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	d, err := read(job)
 	if err != nil {
 		return nil, err
@@ -96,7 +96,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 		return nil, err
 	}
 	// The curves take one core, while the checks' fits take the others.
-	var checks *result.Result
+	var checks *report.Findings
 	err = parallel.For(ctx, 2, func(task int) (err error) {
 		if task == 0 {
 			checks, err = a.check(chosen)
@@ -111,7 +111,7 @@ func fit(ctx context.Context, job *fitting.Job) (*result.Result, error) {
 	err = chosen.ReportTerms(ctx, job.Spec, chosen, inference.Regression{
 		Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,"),
 	}, r)
-	report.Append(r, checks)
+	r.Append(checks)
 	if err == nil && job.Spec.Compare {
 		err = a.compare(r, chosen)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -72,7 +73,7 @@ func checkKeys(d spec.Declaration, t Tree, prefix string) error {
 		} else if near, ok := words.Nearest(key, valid); ok {
 			advice = fmt.Sprintf("Did you mean %q?", near)
 		}
-		return refuse.Field("unused-option", key, "the model %q has no option %q, and would ignore it. %s", d.Name, key, advice)
+		return refuse.Field("unused-option", key, "the model %q has no option %q, and would ignore it. %s", say.Name(d.Name), say.Key(key), advice)
 	}
 	return nil
 }
@@ -85,17 +86,17 @@ func checkRoles(d spec.Declaration, columns map[string]string) error {
 	for _, role := range slices.Sorted(maps.Keys(columns)) {
 		if !slices.Contains(valid, role) {
 			return refuse.Field("unknown-role", "columns."+role, "the model %q has no column role %q. %s",
-				d.Name, role, words.Suggest(role, valid))
+				say.Name(d.Name), say.Name(role), say.Suggest(say.Name, role, valid))
 		}
 		if strings.TrimSpace(columns[role]) == "" {
 			return refuse.Field("missing-role", "columns."+role,
-				"the role %q has an empty column name. Name a column, or remove the role.", role)
+				"the role %q has an empty column name. Name a column, or remove the role.", say.Name(role))
 		}
 	}
 	for _, r := range d.Roles {
 		if r.Required && columns[r.Name] == "" {
 			return refuse.Field("missing-role", "columns."+r.Name, "the model %q needs a column for the role %q. %s",
-				d.Name, r.Name, r.Help)
+				say.Name(d.Name), say.Name(r.Name), r.Help)
 		}
 	}
 	return nil
@@ -116,7 +117,7 @@ func checkOption(d spec.Declaration, o spec.Option, t Tree) error {
 			conjunction = "when"
 		}
 		return refuse.Field("unused-option", o.Key, "%q has no effect %s %q %s. Remove it, or change that.",
-			o.Key, conjunction, c.Key, state)
+			say.Key(o.Key), conjunction, say.Key(c.Key), state)
 	}
 	list, _ := value.([]any)
 	switch o.Kind {
@@ -125,7 +126,7 @@ func checkOption(d spec.Declaration, o spec.Option, t Tree) error {
 	case spec.KindNumber, spec.KindInteger:
 		if x := float(value); (o.Min != 0 || o.Max != 0) && (x < o.Min || x > o.Max) {
 			return refuse.Field("bad-value", o.Key, "%q is %v, but must be from %s to %s.",
-				o.Key, value, words.Exact(o.Min), words.Exact(o.Max))
+				say.Key(o.Key), value, words.Exact(o.Min), words.Exact(o.Max))
 		}
 	case spec.KindNumbers:
 		return checkIncreasing(o.Key, o.Key, list)
@@ -172,7 +173,7 @@ func checkCovariate(d spec.Declaration, o spec.Option, item any) error {
 	if c["effect"] != nil {
 		if len(o.Choices) == 0 {
 			return refuse.Field("unused-option", o.Key,
-				"the model %q would ignore the \"effect\" of the covariate %q. Remove it.", d.Name, c["column"])
+				"the model %q would ignore the \"effect\" of the covariate %q. Remove it.", say.Name(d.Name), c["column"])
 		}
 		if err := checkChoice(o, "effect", c["effect"]); err != nil {
 			return err
@@ -188,7 +189,7 @@ func checkChoice(o spec.Option, name string, value any) error {
 		valid = append(valid, c.Value)
 	}
 	if text := fmt.Sprint(value); !slices.Contains(valid, text) {
-		return refuse.Field("bad-value", o.Key, "%q cannot be %.80q here. %s", name, text, words.Suggest(text, valid))
+		return refuse.Field("bad-value", o.Key, "%q cannot be %.80q here. %s", name, text, say.Suggest(say.Name, text, valid))
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // definitions reads derived columns: "years = days / 365.25, old = age >= 65".
@@ -21,7 +22,7 @@ func definitions(o spec.Option, text string) (any, error) {
 		case !paired || isComparison || name == "":
 			return nil, refuse.Field("bad-value", o.Key,
 				"%q is written %s, as in years = days / 365.25, but %.80q does not start with a name and \"=\".",
-				o.Key, Syntax(o.Kind), strings.TrimSpace(item))
+				say.Key(o.Key), Syntax(o.Kind), strings.TrimSpace(item))
 		case object[name] != nil:
 			return nil, givenTwice(o, name)
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Adds says whether a second value of a kind adds to the first. That holds for all but the kinds that are one value.
@@ -51,7 +52,7 @@ func add(o spec.Option, first, second any) (any, error) {
 		}
 	}
 	return nil, refuse.Field("bad-value", o.Key, "%q is given more than once, in forms that cannot be joined. Write each as %s.",
-		o.Key, Syntax(o.Kind))
+		say.Key(o.Key), Syntax(o.Kind))
 }
 
 func matching(value any) any {
@@ -93,5 +94,5 @@ func addObjects(o spec.Option, a, b map[string]any) (any, error) {
 }
 
 func givenTwice(o spec.Option, name string) error {
-	return refuse.Field("bad-value", o.Key, "%q gives %.80q twice. Keep one.", o.Key, name)
+	return refuse.Field("bad-value", o.Key, "%q gives %.80q twice. Keep one.", say.Key(o.Key), name)
 }

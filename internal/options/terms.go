@@ -5,6 +5,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const (
@@ -23,7 +24,7 @@ func checkInteraction(o spec.Option, c map[string]any) error {
 	for _, key := range []string{"column", "reference", "type", "cuts", "spline"} {
 		if c[key] != nil {
 			return refuse.Field("unused-option", o.Key, `an "interaction" takes no %q. `+
-				`List the column as a covariate of its own, and say it there.`, key)
+				`List the column as a covariate of its own, and say it there.`, say.Key(key))
 		}
 	}
 	return nil

@@ -2,14 +2,21 @@
 package refuse
 
 import (
-	"fmt"
-
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Field refuses what a key of the spec, or a whole input, holds.
 func Field(code, field, format string, args ...any) *result.Refusal {
-	return &result.Refusal{Code: code, Field: field, Message: fmt.Sprintf(format, args...)}
+	r := &result.Refusal{Code: code, Field: field}
+	Reword(r, format, args...)
+	return r
+}
+
+// Reword gives a refusal another message, which may hold its old Parts.
+func Reword(r *result.Refusal, format string, args ...any) {
+	m := say.Text(format, args...)
+	r.Message, r.Parts = m.String(), &m
 }
 
 // Column refuses a whole column. The message must name it.
@@ -21,19 +28,19 @@ func Column(code, field, column, format string, args ...any) *result.Refusal {
 
 // Line refuses a line of a file, and puts the line before the message.
 func Line(code, field string, line int, format string, args ...any) *result.Refusal {
-	r := Field(code, field, "line %d: %s", line, fmt.Sprintf(format, args...))
+	r := Field(code, field, "line %s: %s", say.Line(line), say.Text(format, args...))
 	r.Line = &line
 	return r
 }
 
 // Cell refuses one cell, and puts its line and column before the message.
 func Cell(code, field string, line int, column, format string, args ...any) *result.Refusal {
-	r := Column(code, field, column, "line %d, column %q: %s", line, column, fmt.Sprintf(format, args...))
+	r := Column(code, field, column, "line %s, column %q: %s", say.Line(line), say.Name(column), say.Text(format, args...))
 	r.Line = &line
 	return r
 }
 
 // Damaged refuses a stored result that lacks a part: "its baseline".
-func Damaged(part string) *result.Refusal {
-	return Field("damaged-result", "result", "the result lacks %s. Fit the model again.", part)
+func Damaged(format string, args ...any) *result.Refusal {
+	return Field("damaged-result", "result", "the result lacks %s. Fit the model again.", say.Text(format, args...))
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/strictjson"
 	"github.com/kinfrail/kinfrail/web/gallery"
 	"github.com/kinfrail/kinfrail/web/link"
@@ -47,7 +48,7 @@ func ReadExamples(ctx context.Context, paths []string) ([]Example, error) {
 		}
 		if slices.ContainsFunc(slices.Concat(gallery.Examples(), examples), func(other Example) bool { return other.Name == e.Name }) {
 			return nil, refuse.Field("bad-value", "name",
-				"there is already an example named %q. Give the one in %s another \"name\".", e.Name, path)
+				"there is already an example named %q. Give the one in %s another \"name\".", say.Name(e.Name), path)
 		}
 		for _, f := range e.Files {
 			total += len(f.Data)

@@ -15,7 +15,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // MaxBytes is the size of the largest document.
@@ -28,7 +28,7 @@ const maxDepth = 32
 func Decode(data []byte, what string, target any) error {
 	if len(data) > MaxBytes {
 		return refuse.Field("too-large", what, "the %s is larger than the limit of %s bytes. Is this the right file?",
-			what, words.Count(MaxBytes))
+			what, say.Whole(MaxBytes))
 	}
 	data, err := asUTF8(data, what)
 	if err != nil {
@@ -55,7 +55,7 @@ func Decode(data []byte, what string, target any) error {
 	case errors.As(err, &wrong) && wrong.Field != "":
 		key := wrong.Field
 		return refuse.Field("wrong-type", key, "in the %s, %q has a JSON %s where %s is needed.",
-			what, key, wrong.Value, describe(wrong.Type))
+			what, say.Key(key), wrong.Value, describe(wrong.Type))
 	case errors.As(err, &wrong):
 		return refuse.Field("wrong-type", what, "the %s has a JSON %s where %s is needed.", what, wrong.Value, describe(wrong.Type))
 	case err != nil:
@@ -134,7 +134,7 @@ func (w walk) check(t reflect.Type, path string, depth int) error {
 				inner = known[key]
 				if inner == nil && innerPath != "$schema" {
 					return refuse.Field("unknown-key", innerPath, "the %s has an unknown key %.80q. %s",
-						what, innerPath, words.Suggest(key, slices.Sorted(maps.Keys(known))))
+						what, innerPath, say.Suggest(say.Name, key, slices.Sorted(maps.Keys(known))))
 				}
 			}
 		}

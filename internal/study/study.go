@@ -18,8 +18,8 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/simulate"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/version"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // MaxReplicates bounds a study, whose records are all held in memory.
@@ -56,7 +56,7 @@ func New(plan Plan) (*Study, error) {
 	}
 	if plan.Replicates < 1 || plan.Replicates > MaxReplicates {
 		return nil, refuse.Field("bad-value", "replicates", "a study has from 1 to %s replicates, not %d.",
-			words.Count(MaxReplicates), plan.Replicates)
+			say.Whole(MaxReplicates), plan.Replicates)
 	}
 	if plan.Version != "" && plan.Version != version.String() {
 		return nil, refuse.Field("other-study", "records", "the study was run by kinfrail %.40s, and this is %s. "+
@@ -66,7 +66,7 @@ func New(plan Plan) (*Study, error) {
 	for _, name := range plan.Methods {
 		if !slices.Contains(all, name) {
 			return nil, refuse.Field("bad-value", "methods", "the preset %q has no method %.80q. %s",
-				plan.Preset, name, words.Suggest(name, all))
+				plan.Preset, name, say.Suggest(say.Name, name, all))
 		}
 	}
 	simulation.Methods = slices.DeleteFunc(simulation.Methods, func(m simulate.Method) bool {

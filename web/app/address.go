@@ -7,6 +7,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/simulate"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/gallery"
@@ -165,7 +166,7 @@ func (a *App) openExample(l link.Link) error {
 		for _, e := range a.examples {
 			names = append(names, e.Name)
 		}
-		return refuse.Field("bad-link", "link", "this page has no example %q. %s", l.Example, words.Suggest(l.Example, names))
+		return refuse.Field("bad-link", "link", "this page has no example %q. %s", l.Example, say.Suggest(say.Name, l.Example, names))
 	}
 	e := &a.examples[i]
 	from := origin{link: link.Link{Example: e.Name}, title: e.Title, about: e.About, credit: e.Credit}

@@ -7,6 +7,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
 	"github.com/kinfrail/kinfrail/web/input"
@@ -131,7 +132,7 @@ func (a *App) resume() {
 func (a *App) formOf(s spec.Spec) (*form.Form, error) {
 	d, ok := a.model(s.Model)
 	if !ok {
-		return nil, refuse.Field("unknown-model", "model", "the spec names the model %.60q, which this page does not have.", s.Model)
+		return nil, refuse.Field("unknown-model", "model", "the spec names the model %.60q, which this page does not have.", say.Name(s.Model))
 	}
 	lenient := d
 	lenient.Roles = slices.Clone(d.Roles)

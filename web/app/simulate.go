@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/simulate"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/input"
@@ -58,7 +59,7 @@ func (s simulator) simulation() (*simulate.Simulation, link.Link, error) {
 	if err == nil && sim.Rows > maxSimulatedRows {
 		err = refuse.Field("too-large", s.preset.Parameters[0].Name,
 			`this gives about %s rows, and a tab makes %s at most. "kinfrail simulate" on the command line makes more.`,
-			words.Count(sim.Rows), words.Count(maxSimulatedRows))
+			say.Count(sim.Rows), say.Whole(maxSimulatedRows))
 	}
 	return sim, link.Link{Preset: s.preset.Name, Seed: seed, Values: values}, err
 }

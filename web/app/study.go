@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/simulate"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/study"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/engine"
@@ -74,7 +75,7 @@ func (a *App) planStudy() (*study.Study, error) {
 	plan.Replicates, err = strconv.Atoi(a.study.replicates)
 	if err != nil || plan.Replicates < 1 || plan.Replicates > maxReplicates {
 		return nil, refuse.Field("bad-value", "replicates", `the page runs from 1 to %s replicates. `+
-			`"kinfrail study" on the command line runs more.`, words.Count(maxReplicates))
+			`"kinfrail study" on the command line runs more.`, say.Whole(maxReplicates))
 	}
 	for _, m := range sim.Methods {
 		if !a.study.skipped[methodKey(l.Preset, m)] {

@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/internal/memo"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/strictjson"
 	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/link"
@@ -230,7 +231,7 @@ func (f hostFile) ReadAt(p []byte, offset int64) (int, error) {
 	n, err := f.host.ReadAt(f.ID, p, offset)
 	if err != nil && !errors.Is(err, io.EOF) {
 		err = refuse.Field("unreadable-file", f.role, "the browser cannot read %q. "+
-			"It has probably been changed or moved since you chose it. Choose it again.", f.Name)
+			"It has probably been changed or moved since you chose it. Choose it again.", say.Name(f.Name))
 	}
 	return n, err
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
@@ -119,7 +120,7 @@ func (f *Form) newColumns(o spec.Option, text string) (map[string]string, *resul
 	}
 	for _, c := range f.columns() {
 		if _, taken := added[c.Name]; taken {
-			return nil, refuse.Field("repeated-column", o.Key, "there is already a column %.80q. Choose another name.", c.Name)
+			return nil, refuse.Field("repeated-column", o.Key, "there is already a column %.80q. Choose another name.", say.Name(c.Name))
 		}
 	}
 	return added, nil

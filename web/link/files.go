@@ -12,7 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/web/input"
 )
 
@@ -64,7 +64,7 @@ func (l Link) Unpack() (map[string][]byte, error) {
 func tooLarge(limit int, state string) error {
 	return refuse.Field("too-large", "link",
 		"the data in this link take more than %s bytes %s, which is the most that a link may carry. "+
-			"Ask its author for the demo as one HTML file.", words.Count(limit), state)
+			"Ask its author for the demo as one HTML file.", say.Whole(limit), state)
 }
 
 // PackedSize is the size of all the files that the link carries.

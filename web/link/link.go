@@ -21,6 +21,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/input"
 )
@@ -134,7 +135,7 @@ func damaged(format string, args ...any) error {
 // Parse reads a fragment, also one that was mangled on its way. One written by hand may leave out the version and the checksum.
 func Parse(fragment string) (Link, error) {
 	if len(fragment) > maxLength {
-		return Link{}, damaged("it is longer than %s characters.", words.Count(maxLength))
+		return Link{}, damaged("it is longer than %s characters.", say.Whole(maxLength))
 	}
 	var first error
 	for _, reading := range readings(fragment) {
@@ -153,7 +154,7 @@ func parse(fragment string) (Link, error) {
 	for _, pair := range pairs {
 		key, value, _ := strings.Cut(pair, "=")
 		if _, twice := given[key]; twice {
-			return Link{}, damaged("it has %.40q twice.", key)
+			return Link{}, damaged("it has %.40q twice.", say.Key(key))
 		}
 		given[key] = value
 	}
@@ -210,10 +211,10 @@ func (l *Link) read(key, value string) error {
 		}
 		l.Spec = &s
 	default:
-		return damaged("it has the unknown part %.40q.", key)
+		return damaged("it has the unknown part %.40q.", say.Key(key))
 	}
 	if !valid {
-		return damaged("its %.40q cannot be %.40q.", key, value)
+		return damaged("its %.40q cannot be %.40q.", say.Key(key), value)
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -53,7 +54,7 @@ func findTable(r *result.Result, name string) (result.Table, error) {
 		return curveTable(c), nil
 	}
 	return result.Table{}, refuse.Field("unknown-table", "table", "the result has no table %.80q. %s",
-		name, words.Suggest(name, append(names, curveNames(r)...)))
+		name, say.Suggest(say.Name, name, append(names, curveNames(r)...)))
 }
 
 // estimatesTable has coefficients on the log scale, as the result has, and their ratios beside them.

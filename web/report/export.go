@@ -11,7 +11,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/web/plot"
 )
 
@@ -60,7 +60,7 @@ func Export(r *result.Result, format, name string) (File, error) {
 		f, err = rendered("text/html;charset=utf-8", document(r))
 	default:
 		err = refuse.Field("bad-value", "format", "there is no export format %.40q. %s",
-			format, words.Suggest(format, []string{"csv", "svg", "json", "html"}))
+			format, say.Suggest(say.Name, format, []string{"csv", "svg", "json", "html"}))
 	}
 	if err != nil {
 		return File{}, err
@@ -86,7 +86,7 @@ func exportJSON(r *result.Result) (File, error) {
 func refuseCut(t result.Table) error {
 	return refuse.Field("cut-table", "result",
 		"this copy of the result has only %s of the %s rows of the table %.60q. Repeat the fit to export them all.",
-		words.Count(len(t.Rows)), words.Count(rowCount(t)), t.Name)
+		say.Count(len(t.Rows)), say.Count(rowCount(t)), say.Name(t.Name))
 }
 
 func exportSVG(r *result.Result, name string) (File, error) {
@@ -106,7 +106,7 @@ func exportSVG(r *result.Result, name string) (File, error) {
 		f.Individual = true
 		return f, err
 	}
-	return File{}, refuse.Field("unknown-plot", "name", "the result has no plot %.80q. %s", name, words.Suggest(name, names))
+	return File{}, refuse.Field("unknown-plot", "name", "the result has no plot %.80q. %s", name, say.Suggest(say.Name, name, names))
 }
 
 // caution is what a picture must say when it travels without its result.

@@ -8,7 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // MaxBytes is the size of the largest result that [Open] reads.
@@ -18,7 +18,7 @@ const MaxBytes = 512 << 20
 func Open(data []byte) (*result.Result, error) {
 	if len(data) > MaxBytes {
 		return nil, refuse.Field("too-large", "result",
-			"the result is larger than the limit of %s bytes. Is this the right file?", words.Count(MaxBytes))
+			"the result is larger than the limit of %s bytes. Is this the right file?", say.Whole(MaxBytes))
 	}
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	var head struct {

@@ -16,7 +16,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const (
@@ -52,7 +52,7 @@ func Write(w io.Writer, specs []spec.Spec, results []io.Reader) error {
 	size, err := io.Copy(w, io.MultiReader(parts...))
 	if err == nil && size > MaxBytes {
 		return refuse.Field("too-large", "fits", "these fits take more than %s bytes, and the file would not open again. "+
-			"Remove some, or export each result alone.", words.Count(MaxBytes))
+			"Remove some, or export each result alone.", say.Whole(MaxBytes))
 	}
 	return err
 }
@@ -87,7 +87,7 @@ func Read(file io.Reader) ([]Fit, error) {
 		return nil, err
 	}
 	if len(data) > MaxBytes {
-		return nil, refuse.Field("too-large", "fits", "the file is larger than the limit of %s bytes.", words.Count(MaxBytes))
+		return nil, refuse.Field("too-large", "fits", "the file is larger than the limit of %s bytes.", say.Whole(MaxBytes))
 	}
 	var stored struct {
 		Kinfrail int
@@ -103,7 +103,7 @@ func Read(file io.Reader) ([]Fit, error) {
 	case stored.Kinfrail < 1:
 		return nil, damaged(`it lacks the key "kinfrail"`)
 	case len(stored.Fits) == 0 || len(stored.Fits) > MaxFits:
-		return nil, damaged("it holds %s fits, not 1 to %d", words.Count(len(stored.Fits)), MaxFits)
+		return nil, damaged("it holds %s fits, not 1 to %d", say.Count(len(stored.Fits)), MaxFits)
 	}
 	var fits []Fit
 	for i, f := range stored.Fits {

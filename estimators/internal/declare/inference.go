@@ -5,6 +5,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // DefaultInference fills in the keys of [InferenceOptions]. errors is the
@@ -42,5 +43,5 @@ func RefuseWeighted(s *spec.Spec, key string) error {
 		return nil
 	}
 	return refuse.Field("unused-option", key, `with the role "weight" the fit has no likelihood to compare models by, `+
-		`so it cannot take this value of %q. Name one model, or remove the role.`, key)
+		`so it cannot take this value of %q. Name one model, or remove the role.`, say.Key(key))
 }

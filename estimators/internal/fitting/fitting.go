@@ -8,6 +8,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
@@ -19,9 +20,9 @@ type Model struct {
 	// declaration cannot express, and fills in the defaults that depend on other keys.
 	Prepare func(s *spec.Spec) error
 	// Fit gives the model's findings. Their first input is the data, with the rows that were left out.
-	Fit func(ctx context.Context, job *Job) (*result.Result, error)
+	Fit func(ctx context.Context, job *Job) (*report.Findings, error)
 	// Predict, if set, answers a question from a stored result alone.
-	Predict func(ctx context.Context, q *Question) (*result.Result, error)
+	Predict func(ctx context.Context, q *Question) (*report.Findings, error)
 	// NetRisk, if set, lets a fit of this model stand for the other causes in another's prediction.
 	NetRisk func(q *Question) (*NetRisk, error)
 	// Explore draws curves from a value within range for every slider.
@@ -31,7 +32,8 @@ type Model struct {
 // Job is one fit.
 type Job struct {
 	// Spec is checked and has its defaults. What Fit changes in it goes into the result.
-	Spec spec.Spec
+	Spec   spec.Spec
+	Traits spec.Traits
 	// Table holds every column that the spec names.
 	Table *table.Table
 	// LifeTables are the files of the user's life table, not yet read.
@@ -58,8 +60,9 @@ func Level(s spec.Spec) float64 {
 
 // Question asks a stored fit for a person's risk. It has been checked against the fit's calculator.
 type Question struct {
-	Fit   *result.Result
-	Terms *terms.Terms
+	Fit    *result.Result
+	Traits spec.Traits
+	Terms  *terms.Terms
 	// Groups are the levels of the model's own field, such as its strata, or one empty name.
 	Groups []string
 	// People are the person, who has reached their Age without the event, and then their relatives.

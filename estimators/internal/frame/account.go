@@ -6,17 +6,19 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Account opens a model's findings with what was fitted: the counts, a sentence
 // that reads the data back, and the warnings about them. The findings count their own clusters.
-func (c *Frame) Account(findings *result.Result) *result.Result {
+func (c *Frame) Account(findings *report.Findings) *report.Findings {
 	findings = c.Selection.Account(findings)
 	findings.Counts.People, findings.Counts.Events = c.People-c.leftOut, c.Events
-	sentence := fmt.Sprintf("The data are %s, with %s; %s; and %s.", c.size(findings.Counts), c.events(), c.timeScale(), c.Conditioning())
+	sentence := say.Text("The data are %s, with %s; %s; and %s.", c.size(findings.Counts), c.events(), c.timeScale(), c.Conditioning())
 	findings.Summary = slices.Insert(findings.Summary, 0, sentence)
 	return findings
 }
@@ -98,7 +100,7 @@ func (c *Frame) timeScale() string {
 	switch s, anchor := c.job.Spec, c.clock.anchor; {
 	case anchor != nil:
 		text = fmt.Sprintf("time is age in years, dated by %q", anchor.Name)
-	case onAge(s):
+	case onAge(s, c.job.Traits):
 		text = "time is age in years"
 	case s.Units != spec.Units{}:
 		text = "time is in years"
@@ -126,38 +128,38 @@ func (t *TimeColumn) describe() string {
 }
 
 // Conditioning says what entry was conditioned on, as a clause.
-func (c *Frame) Conditioning() string {
+func (c *Frame) Conditioning() say.Message {
 	switch {
 	case !c.Delayed:
-		return "nobody enters late"
+		return say.Text("nobody enters late")
 	case !c.options.Frailty:
-		return "each person is conditioned on reaching their own entry"
+		return say.Text("each person is conditioned on reaching their own entry")
 	case c.Truncated:
-		return "each cluster is conditioned on all of its people reaching their first entries"
+		return say.Text("each cluster is conditioned on all of its people reaching their first entries")
 	}
-	return "entry only starts the clock, so the frailty's distribution is that at entry"
+	return say.Text("entry only starts the clock, so the frailty's distribution is that at entry")
 }
 
 // Method describes the follow-up, as sentences of a methods paragraph. It starts with a space, or is empty.
-func (c *Frame) Method() (text string) {
+func (c *Frame) Method() (text say.Message) {
 	if c.Delayed {
-		text += fmt.Sprintf(" Entry was delayed: %s", c.Conditioning())
+		say.Add(&text, " Entry was delayed: %s", c.Conditioning())
 		if truncation := c.job.Spec.Truncation; truncation != "" {
-			text += fmt.Sprintf(" (truncation %q)", truncation)
+			say.Add(&text, " (truncation %q)", say.Name(truncation))
 		}
-		text += "."
+		say.Add(&text, ".")
 	}
 	if c.People < c.Len() && !c.options.Durations {
-		text += " A person's rows were intervals of one follow-up, each with its own covariates, and gaps were time not at risk."
+		say.Add(&text, " A person's rows were intervals of one follow-up, each with its own covariates, and gaps were time not at risk.")
 	}
 	if c.Repeated {
-		text += " Events could recur, on the same time scale."
+		say.Add(&text, " Events could recur, on the same time scale.")
 	}
 	if c.Proband != nil {
-		text += " Each family's likelihood was conditional on the follow-up and outcome of its probands."
+		say.Add(&text, " Each family's likelihood was conditional on the follow-up and outcome of its probands.")
 	}
 	if c.LastWell != nil {
-		text += " Events found at a visit were interval-censored, from the last visit without the event."
+		say.Add(&text, " Events found at a visit were interval-censored, from the last visit without the event.")
 	}
 	return text
 }

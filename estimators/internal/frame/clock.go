@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const (
@@ -86,10 +87,10 @@ func (c *Frame) TimeColumn(role string) (*TimeColumn, error) {
 	switch {
 	case column.Dates && c.clock.anchor == nil:
 		return nil, refuse.Column("missing-role", "columns.birth", column.Name,
-			`the column %q holds dates, which need a column for the role "birth" to become ages.`, column.Name)
+			`the column %q holds dates, which need a column for the role "birth" to become ages.`, say.Name(column.Name))
 	case column.Dates && unit != "":
 		return nil, refuse.Column("unused-option", "units."+role, column.Name,
-			`the column %q holds dates, which have no unit. Remove "units.%s".`, column.Name, role)
+			`the column %q holds dates, which have no unit. Remove "units.%s".`, say.Name(column.Name), say.Name(role))
 	case column.Dates || unit != "" || role == "duration":
 		return t, nil
 	}
@@ -101,7 +102,7 @@ func (c *Frame) TimeColumn(role string) (*TimeColumn, error) {
 	// An age in years beside a duration in days is usual. Points in time in two units are not.
 	if !t.calendar && max(perYear[units.Entry], perYear[units.Time], perYear[units.Onset]) > 1 {
 		c.Warn("units", `The column %q has no unit, and is taken to be in years. `+
-			`If it is not, give its unit in "units.%s".`, column.Name, role)
+			`If it is not, give its unit in "units.%s".`, say.Name(column.Name), say.Name(role))
 	}
 	return t, nil
 }
@@ -120,8 +121,8 @@ func (c *Frame) findCalendarYears(t *TimeColumn) error {
 		}
 	}
 	if year >= 0 && age >= 0 {
-		return t.Refuse(int(year), "units", `%s is a calendar year, but %s on line %d is an age. Write them all in one way, `+
-			`or if they are days or months, say so in "units".`, t.Text(int(year)), t.Text(int(age)), c.job.Table.Line(int(age)))
+		return t.Refuse(int(year), "units", `%s is a calendar year, but %s on line %s is an age. Write them all in one way, `+
+			`or if they are days or months, say so in "units".`, t.Cell(int(year)), t.Cell(int(age)), say.Line(c.job.Table.Line(int(age))))
 	}
 	t.calendar = year >= 0
 	return nil
@@ -155,7 +156,7 @@ func (c *Frame) setClock() (err error) {
 		if i := slices.IndexFunc(c.Rows, func(row int32) bool { return !isYear(anchor.Values[row]) }); i >= 0 {
 			row := int(c.Rows[i])
 			return anchor.Refuse(row, "bad-birth", "%s is not a calendar year. "+
-				"Give a date, or a year with all four digits.", anchor.Text(row))
+				"Give a date, or a year with all four digits.", anchor.Cell(row))
 		}
 	}
 	if c.clock.entry, err = c.TimeColumn("entry"); err != nil {
@@ -164,7 +165,7 @@ func (c *Frame) setClock() (err error) {
 	if entry := c.clock.entry; entryDate != nil {
 		if entry.Dates || entry.calendar {
 			return refuse.Column("unused-option", "columns.entry_date", entry.Name, `beside "entry_date", the role "entry" `+
-				`is the age at entry, but %q holds dates or calendar years. Give it a column of ages, or give a "birth".`, entry.Name)
+				`is the age at entry, but %q holds dates or calendar years. Give it a column of ages, or give a "birth".`, say.Name(entry.Name))
 		}
 		c.clock.ageAt = c.agesAtEntryDate(entryDate)
 	}
@@ -204,24 +205,24 @@ func (k *clock) birth(row int32) float64 {
 func (c *Frame) ExitColumn() *table.Column { return cmp.Or(c.job.Role("time"), c.job.Role("duration")) }
 
 // onAge says that the time scale of a spec is age in years.
-func onAge(s spec.Spec) bool {
-	return s.Columns["birth"] != "" || s.Columns["entry_date"] != "" || s.Model == "relative"
+func onAge(s spec.Spec, t spec.Traits) bool {
+	return s.Columns["birth"] != "" || s.Columns["entry_date"] != "" || t.ByAge
 }
 
 // InYears says that the time scale of a spec is known to be in years.
-func InYears(s spec.Spec) bool { return onAge(s) || s.Units != spec.Units{} }
+func InYears(s spec.Spec, t spec.Traits) bool { return onAge(s, t) || s.Units != spec.Units{} }
 
 // Axis names the time scale of a spec.
-func Axis(s spec.Spec) string {
+func Axis(s spec.Spec, t spec.Traits) string {
 	name := cmp.Or(s.Columns["time"], s.Columns["duration"])
 	switch {
-	case onAge(s):
+	case onAge(s, t):
 		return "Age"
-	case InYears(s):
+	case InYears(s, t):
 		return "Years"
 	}
 	return name
 }
 
 // TimeLabel names the time scale.
-func (c *Frame) TimeLabel() string { return Axis(c.job.Spec) }
+func (c *Frame) TimeLabel() string { return Axis(c.job.Spec, c.job.Traits) }

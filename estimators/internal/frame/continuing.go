@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // With no role "id", each row is a person. These checks find files in which that cannot be so.
@@ -60,15 +61,15 @@ func (c *Frame) checkContinuing() (person *table.Column, err error) {
 	switch {
 	case !m.continuing():
 		if m.exact > 0 && cluster != nil {
-			c.Warn("rows-meet", `Some rows start where another row of the same %q ends, as on line %d. Chance can explain `+
+			c.Warn("rows-meet", `Some rows start where another row of the same %q ends, as on line %s. Chance can explain `+
 				`that, so each row is taken as a different person. If any person has several rows, `+
-				`give their column the role "id".`, cluster.Name, c.job.Table.Line(int(c.Rows[m.example])))
+				`give their column the role "id".`, say.Name(cluster.Name), say.Line(c.job.Table.Line(int(c.Rows[m.example]))))
 		}
 		return nil, nil
 	case c.options.Repeats && len(c.options.SortBy) == 1 && !c.overlaps(clusters):
 		c.Warn("one-person-a-cluster", `The rows of each %q follow one another in time, so they are taken as one person's `+
 			`follow-up. Give that column the role "id" too, to say so. `+
-			`If they are different people, give the role "id" to a column that tells them apart.`, cluster.Name)
+			`If they are different people, give the role "id" to a column that tells them apart.`, say.Name(cluster.Name))
 		c.options.Person = cluster
 		return cluster, c.checkPersonal(cluster)
 	}

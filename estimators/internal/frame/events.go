@@ -5,6 +5,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -16,7 +17,7 @@ func (c *Frame) readEventCoding() (err error) {
 		if c.isEvent, err = table.Truths(column); err != nil {
 			return refuse.Column("event-coding", "event_values", column.Name, `the event column %q holds %s, which is not `+
 				`one of the codings 0/1, true/false, yes/no and alive/dead. `+
-				`Say in "event_values" which values mean an event.`, column.Name, found)
+				`Say in "event_values" which values mean an event.`, say.Name(column.Name), found)
 		}
 		return nil
 	}
@@ -24,10 +25,10 @@ func (c *Frame) readEventCoding() (err error) {
 	c.isEvent, absent = column.Match(values)
 	if !slices.Contains(c.isEvent, true) && (!c.options.NoEvents || len(column.Levels) > 1) {
 		return refuse.Column("no-events", "event_values", column.Name,
-			`the event column %q holds %s, and none of the "event_values". Choose from those.`, column.Name, found)
+			`the event column %q holds %s, and none of the "event_values". Choose from those.`, say.Name(column.Name), found)
 	}
 	if len(absent) > 0 {
-		c.Warn("value-absent", `"event_values" lists %s, which the column %q does not hold.`, words.Quoted(absent, 12), column.Name)
+		c.Warn("value-absent", `"event_values" lists %s, which the column %q does not hold.`, words.Quoted(absent, 12), say.Name(column.Name))
 	}
 	return nil
 }
@@ -44,7 +45,7 @@ func (c *Frame) readEvents() error {
 	c.Events = count(c.Event)
 	if c.Events == 0 && !c.options.NoEvents {
 		return refuse.Column("no-events", column.Field, column.Name, `no row in the fit has an event in the column %q, `+
-			`so there is nothing to fit. Check the column and "event_values".`, column.Name)
+			`so there is nothing to fit. Check the column and "event_values".`, say.Name(column.Name))
 	}
 	return nil
 }
@@ -62,7 +63,7 @@ func (c *Frame) dropInstants() error {
 	}
 	if instants == c.Len() {
 		return refuse.Column("no-follow-up", exit.Field, exit.Name, "nobody is followed for any time: "+
-			"every exit in %q equals the entry. Check the columns' roles.", exit.Name)
+			"every exit in %q equals the entry. Check the columns' roles.", say.Name(exit.Name))
 	}
 	if instants == 0 || c.clock.entry == nil {
 		return nil
@@ -75,7 +76,7 @@ func (c *Frame) dropInstants() error {
 		advice = ` To count such an event, give its row a short follow-up, such as half a day, with "derive".`
 	}
 	c.Warn("no-time-at-risk", "Left out %s with %s: the exit equals the entry, so there is no time at risk.%s",
-		words.Plural(instants, "row", "rows"), words.Plural(events, "event", "events"), advice)
+		say.Plural(instants, "row", "rows"), say.Plural(events, "event", "events"), advice)
 	return nil
 }
 

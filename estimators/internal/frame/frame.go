@@ -116,6 +116,10 @@ func Build(job *fitting.Job, o Options) (*Frame, error) {
 		c.Weight = Pick(column.Values, c.Rows)
 	}
 	sample := terms.Sample{Rows: c.Rows, Event: c.Event, Firsts: c.firsts(c.Rows), Weights: job.Role("weight")}
+	sample.Strata = []string{job.Spec.Columns["strata"]}
+	if job.Traits.GroupBaselines {
+		sample.Strata = append(sample.Strata, job.Spec.Columns["group"])
+	}
 	if c.Design, err = terms.Build(job.Spec, covariates, sample); err != nil {
 		return nil, err
 	}

@@ -48,7 +48,7 @@ func build(t *testing.T, s spec.Spec, data string) (*frame.Frame, *result.Result
 	if err != nil {
 		return nil, nil, err
 	}
-	return c, c.Account(&result.Result{}), nil
+	return c, c.Account(&report.Findings{}).Result(spec.Spec{}), nil
 }
 
 func same(t *testing.T, got, want any) {

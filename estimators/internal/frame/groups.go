@@ -20,6 +20,7 @@ type Groups struct {
 	column   *table.Column
 	rows     []int32
 	followUp FollowUp
+	frame    *Frame
 }
 
 // Groups divides the rows by a complete coded column, numbering the groups
@@ -58,7 +59,7 @@ func (c *Frame) Levels(column *table.Column) *Groups {
 // number makes that many groups, from the group of each row.
 func (c *Frame) number(column *table.Column, count int, of func(i int) int32) *Groups {
 	g := &Groups{Of: make([]int32, c.Len()), Members: make([]int32, c.Len()), Start: make([]int32, count+1), column: column, rows: c.Rows}
-	g.followUp = c.FollowUp
+	g.followUp, g.frame = c.FollowUp, c
 	for i := range g.Of {
 		g.Of[i] = of(i)
 		g.Start[g.Of[i]+1]++

@@ -6,7 +6,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // findPeople makes one follow-up of each person's rows.
@@ -48,9 +48,9 @@ func (c *Frame) checkPersonal(person *table.Column) error {
 		for _, column := range columns {
 			if !sameCell(column, first, row) {
 				return column.Refuse(int(row), "varies-in-person", `the person %q of the role "id" has %q here, but %q on `+
-					`line %d, and can have only one. Mend it, or if ids are used again in other families, `+
+					`line %s, and can have only one. Mend it, or if ids are used again in other families, `+
 					`make them unique with "derive", as paste(family, id).`,
-					person.Text(int(row)), column.Text(int(row)), column.Text(int(first)), c.job.Table.Line(int(first)))
+					person.Cell(int(row)), column.Cell(int(row)), column.Cell(int(first)), say.Line(c.job.Table.Line(int(first))))
 			}
 		}
 	}
@@ -76,20 +76,20 @@ func (c *Frame) chain(person *table.Column, people *Groups) error {
 		who, line := person.Text(row), c.job.Table.Line(earlier)
 		switch {
 		case c.clock.entry == nil:
-			return person.Refuse(row, "rows-overlap", `the person %q is also on line %d, and with no "entry" both rows `+
+			return person.Refuse(row, "rows-overlap", `the person %q is also on line %s, and with no "entry" both rows `+
 				`start at 0, so they overlap. Give the column where each row starts the role "entry". `+
-				`If the rows are separate times, as for two eyes, remove the role "id".`, who, line)
+				`If the rows are separate times, as for two eyes, remove the role "id".`, who, say.Line(line))
 		case before(c.Entry[i], c.Exit[i-1]):
 			return person.Refuse(row, "rows-overlap", `the rows of the person %q overlap: this one starts at %s, and that `+
-				`on line %d runs to %s. Each row of an "id" is one interval (entry, exit] of the follow-up. `+
-				`Mend one of them.`, who, words.Digits(c.Entry[i], 6), line, words.Digits(c.Exit[i-1], 6))
+				`on line %s runs to %s. Each row of an "id" is one interval (entry, exit] of the follow-up. `+
+				`Mend one of them.`, who, say.Digits(c.Entry[i], 6), say.Line(line), say.Digits(c.Exit[i-1], 6))
 		case c.competes(i - 1):
-			return person.Refuse(row, "followed-after-end", `the person %q is followed on after line %d, where one of the `+
-				`"competing_values" ends their follow-up. Mark such a cause on a person's last row alone.`, who, line)
+			return person.Refuse(row, "followed-after-end", `the person %q is followed on after line %s, where one of the `+
+				`"competing_values" ends their follow-up. Mark such a cause on a person's last row alone.`, who, say.Line(line))
 		case c.Event[i-1] && !c.options.Repeats:
-			return person.Refuse(row, "repeated-event", `the person %q is followed on after the event on line %d, and this `+
+			return person.Refuse(row, "repeated-event", `the person %q is followed on after the event on line %s, and this `+
 				`fit takes no repeated events. Mark an event on a person's last row alone. `+
-				`For repeated events, use the model "cox", "shared" or "hierarchical".`, who, line)
+				`For repeated events, use the model "cox", "shared" or "hierarchical".`, who, say.Line(line))
 		}
 		c.Continues[i] = true
 		c.Repeated = c.Repeated || c.Event[i-1]

@@ -7,6 +7,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -57,7 +58,7 @@ func (c *Frame) checkLosses(needed []*table.Column) error {
 		return refuse.Column("outcome-lost", event.Field, event.Name, "the column %q is empty in %s of %s rows, and all the others "+
 			`have one outcome, so dropping them would lose the other. If an empty cell is an outcome, "derive" can say so, `+
 			`as in not missing(%s). If it is unknown, leave such rows out with that as the "filter".`,
-			event.Name, words.Count(unstated), words.Count(all), inExpression(event.Name))
+			say.Name(event.Name), say.Count(unstated), say.Count(all), inExpression(event.Name))
 	}
 	worse, other, outcome := without, with, "without an event"
 	if with.share() > without.share() {

@@ -3,6 +3,7 @@ package frame
 import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // readProbands marks the probands. An empty cell is someone who is not one.
@@ -22,10 +23,10 @@ func (c *Frame) readProbands() error {
 	switch count(c.Proband) {
 	case 0:
 		return refuse.Column("no-probands", column.Field, column.Name,
-			`the column %q marks nobody in the fit as a proband. Mark them with 1 or yes, or remove the role.`, column.Name)
+			`the column %q marks nobody in the fit as a proband. Mark them with 1 or yes, or remove the role.`, say.Name(column.Name))
 	case c.Len():
 		return refuse.Column("only-probands", column.Field, column.Name, `the column %q marks everyone in the fit as a proband, `+
-			`and the fit learns only from their relatives. Add the relatives' rows, or remove the role.`, column.Name)
+			`and the fit learns only from their relatives. Add the relatives' rows, or remove the role.`, say.Name(column.Name))
 	}
 	for i, event := range c.Event {
 		if event && !c.Proband[i] {
@@ -33,7 +34,7 @@ func (c *Frame) readProbands() error {
 		}
 	}
 	return refuse.Column("no-events", column.Field, column.Name,
-		`only the probands of %q have events, and the fit is conditional on those, so there is nothing to fit.`, column.Name)
+		`only the probands of %q have events, and the fit is conditional on those, so there is nothing to fit.`, say.Name(column.Name))
 }
 
 // checkLostProbands refuses a family that is in the fit without its proband, since it would pass for one found at random.
@@ -56,7 +57,7 @@ func (c *Frame) checkLostProbands(column *table.Column, isProband []bool) error 
 		if code := family.Codes[row]; inFit[code] && !hasProband[code] {
 			return column.Refuse(row, "proband-left-out", `this proband is left out of the fit, by a missing value, a filter or `+
 				`no time at risk, but the family %q is in it, and would pass for one found at random. `+
-				`Keep the proband, or leave out the whole family.`, family.Text(row))
+				`Keep the proband, or leave out the whole family.`, family.Cell(row))
 		}
 	}
 	return nil

@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -33,7 +34,7 @@ func Select(job *fitting.Job) (*Selection, error) {
 		s.Rows[i] = int32(i)
 	}
 	if filled := job.Table.FillZygosity(); filled > 0 {
-		s.Warn("zygosity-filled", "The zygosity is empty in %s, and is taken from the co-twin's.", words.Plural(filled, "row", "rows"))
+		s.Warn("zygosity-filled", "The zygosity is empty in %s, and is taken from the co-twin's.", say.Plural(filled, "row", "rows"))
 	}
 	for _, name := range slices.Sorted(maps.Keys(job.Spec.Where)) {
 		column := job.Table.Column("where", name)
@@ -75,7 +76,7 @@ func (s *Selection) Record(reason string, rows int) {
 }
 
 // Account opens a model's findings with the rows that were used, and the warnings about them.
-func (s *Selection) Account(findings *result.Result) *result.Result {
+func (s *Selection) Account(findings *report.Findings) *report.Findings {
 	data := s.job.Table.Input
 	data.Dropped = append(data.Dropped, s.dropped...)
 	findings.Inputs = slices.Insert(findings.Inputs, 0, data)
@@ -117,7 +118,7 @@ func (s *Selection) dropIncomplete(needed []*table.Column) error {
 	}
 	if len(s.Rows) < before {
 		s.Warn("rows-dropped", "Dropped %s of %s for missing values: %s.",
-			words.Plural(before-len(s.Rows), "row", "rows"), words.Count(before), words.List(causes))
+			say.Plural(before-len(s.Rows), "row", "rows"), say.Count(before), words.List(causes))
 	}
 	return nil
 }

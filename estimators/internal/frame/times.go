@@ -3,6 +3,7 @@ package frame
 import (
 	"slices"
 
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -30,7 +31,7 @@ func (c *Frame) readTimes() error {
 		if before(c.Exit[i], c.Entry[i]) {
 			return exit.Refuse(int(row), "exit-before-entry", `the exit at %s is before the entry at %s in %q. `+
 				`Mend one of them, or if this column is a length of follow-up, give it the role "duration".`,
-				exit.Text(int(row)), entry.Text(int(row)), entry.Name)
+				exit.Cell(int(row)), entry.Cell(int(row)), say.Name(entry.Name))
 		}
 	}
 	if c.clock.anchor != nil {
@@ -46,12 +47,12 @@ func (t *TimeColumn) refuseNegative(row int) error {
 	switch {
 	case t.calendar:
 		return t.Refuse(row, "negative-time", `the calendar year %s is before the birth. `+
-			`Mend one of them, or if the column is no calendar year, give its unit in "units".`, t.Text(row))
+			`Mend one of them, or if the column is no calendar year, give its unit in "units".`, t.Cell(row))
 	case t.Dates:
-		return t.Refuse(row, "negative-time", "%s is before the birth. Mend one of the dates.", t.Text(row))
+		return t.Refuse(row, "negative-time", "%s is before the birth. Mend one of the dates.", t.Cell(row))
 	}
 	return t.Refuse(row, "negative-time", "the time %s is negative. "+
-		"Mend it, or leave the cell empty if it stands for a missing value.", t.Text(row))
+		"Mend it, or leave the cell empty if it stands for a missing value.", t.Cell(row))
 }
 
 // checkYears questions times that cannot be ages in years where a birth says that they are, and calendar years with no birth.
@@ -60,7 +61,7 @@ func (c *Frame) checkYears() error {
 	from, to := c.Span()
 	if c.Birth == nil && from > 1700 && to < 2200 {
 		c.Warn("units", `The times in %q look like calendar years, and the fit takes them as its time scale. `+
-			`To fit by age, give a column the role "birth".`, entry.Name)
+			`To fit by age, give a column the role "birth".`, say.Name(entry.Name))
 	}
 	if c.Birth == nil || to <= OldestAge {
 		return nil
@@ -69,9 +70,9 @@ func (c *Frame) checkYears() error {
 	row, age := int(c.Rows[i]), words.Number(c.Exit[i])
 	if (c.clock.ageAt != nil || (entry != nil && (entry.Dates || entry.calendar))) && !exit.Dates && !exit.calendar {
 		return exit.Refuse(row, "units", `%s would end follow-up at age %s. Beside a date of entry, a number is in years `+
-			`unless "units" says otherwise. If it is in days, say so there; if it is a date, write it as one.`, exit.Text(row), age)
+			`unless "units" says otherwise. If it is in days, say so there; if it is a date, write it as one.`, exit.Cell(row), age)
 	}
-	c.Warn("units", `On line %d, %q gives an age of %s. With a birth, a time is a date, a calendar year or an age in years. `+
-		`If it is in days or months, say so in "units".`, c.job.Table.Line(row), exit.Name, age)
+	c.Warn("units", `On line %s, %q gives an age of %s. With a birth, a time is a date, a calendar year or an age in years. `+
+		`If it is in days or months, say so in "units".`, say.Line(c.job.Table.Line(row)), say.Name(exit.Name), age)
 	return nil
 }

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Some twin registries list each pair twice, once from each twin's side. Pairs also coincide by chance,
@@ -105,7 +105,7 @@ func (c *Frame) checkEnteredTwice() error {
 	}
 	if 2*doubled > varied && ruledOut(doubled, varied, balancedChance) {
 		return refuse.Line("entered-twice", "data", c.job.Table.Line(int(example)), "the pairs seem to be entered twice: "+
-			"%s clusters, such as this one, hold the same two people twice over. %s", words.Count(doubled), twiceAdvice)
+			"%s clusters, such as this one, hold the same two people twice over. %s", say.Count(doubled), twiceAdvice)
 	}
 	return c.judgeCopies(found)
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // readLastWell finds the interval (last well, exit] in which each event lies.
@@ -20,18 +20,18 @@ func (c *Frame) readLastWell() error {
 		case math.IsNaN(well):
 		case before(c.Exit[i], well) && c.Event[i]:
 			return column.Refuse(at, "well-after-event", `the last visit without the event, at %s, is after the event at %s. `+
-				`Mend one of them.`, column.Text(at), c.ExitColumn().Text(at))
+				`Mend one of them.`, column.Cell(at), c.ExitColumn().Cell(at))
 		case !before(well, c.Exit[i]): // the time is exact, or the person is known to be well at the exit
 		case well < 0:
 			return column.refuseNegative(at)
 		case !c.Event[i]:
 			return column.Refuse(at, "well-without-event", `this row has no event, and was last seen well at %s, before its exit `+
 				`at %s. If nothing is known after that visit, make it the exit. If the person was well at the exit, `+
-				`leave this cell empty.`, column.Text(at), c.ExitColumn().Text(at))
+				`leave this cell empty.`, column.Cell(at), c.ExitColumn().Cell(at))
 		case before(well, c.Entry[i]):
 			return column.Refuse(at, "well-before-entry", `the last visit without the event, at %s, is before this row starts, `+
 				`at %s. An event must lie within its own row: start the row at that visit or earlier.`,
-				column.Text(at), words.Digits(c.Entry[i], 6))
+				column.Cell(at), say.Digits(c.Entry[i], 6))
 		default:
 			c.LastWell[i] = max(well, c.Entry[i])
 		}

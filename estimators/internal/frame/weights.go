@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -16,16 +17,16 @@ func (c *Frame) checkWeights() error {
 	for _, row := range c.Rows {
 		if w := column.Values[row]; w < 0 || w > 1e12 {
 			return column.Refuse(int(row), "bad-weight",
-				"%s is not a sampling weight, which is the number of people that a row stands for.", column.Text(int(row)))
+				"%s is not a sampling weight, which is the number of people that a row stands for.", column.Cell(int(row)))
 		}
 	}
 	before := len(c.Rows)
 	c.Drop("a weight of 0", func(row int32) bool { return column.Values[row] == 0 })
 	if len(c.Rows) == 0 {
-		return refuse.Column("no-rows", column.Field, column.Name, "every weight in %q is 0.", column.Name)
+		return refuse.Column("no-rows", column.Field, column.Name, "every weight in %q is 0.", say.Name(column.Name))
 	}
 	if len(c.Rows) < before {
-		c.Warn("rows-dropped", "Left out %s with a weight of 0 in %q.", words.Plural(before-len(c.Rows), "row", "rows"), column.Name)
+		c.Warn("rows-dropped", "Left out %s with a weight of 0 in %q.", say.Plural(before-len(c.Rows), "row", "rows"), say.Name(column.Name))
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -198,7 +199,7 @@ func (d *draft) askEventValues(event *column) {
 		why = " In a column of that name, some files mark the event and others the lack of it."
 	}
 	d.ask("event-values", "event_values", answers,
-		"The column %q holds %s. Which is the event?%s", event.Name, words.Quoted(levels, fewLevels), why)
+		"The column %q holds %s. Which is the event?%s", say.Name(event.Name), words.Quoted(levels, fewLevels), why)
 }
 
 func (d *draft) askCompeting(event *column) {
@@ -215,7 +216,7 @@ func (d *draft) askCompeting(event *column) {
 	}
 	d.ask("competing-values", "competing_values", append(answers, answer(spec.Spec{}, "All of them")),
 		"Besides the event, %q holds %s. Which means that the person could still have it later? "+
-			"The rest are competing causes, such as another death.", event.Name, words.Quoted(others, fewLevels))
+			"The rest are competing causes, such as another death.", say.Name(event.Name), words.Quoted(others, fewLevels))
 }
 
 // events gives the column of events, and marks its levels that are one. It is nil while the column or its coding is in doubt.

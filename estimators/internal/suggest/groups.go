@@ -6,6 +6,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -170,7 +171,7 @@ func (d *draft) findCluster(candidates []*column, people *grouping) {
 		d.ask("cluster", "columns.cluster", oneOf("cluster", found), "Which column groups the relatives: %s?", either(namesOf(found)))
 	case zygosity != nil:
 		d.ask("cluster", "columns.cluster", oneOf("cluster", candidates),
-			"%q is a zygosity, but no column plainly pairs the twins. Which does?", zygosity.Name)
+			"%q is a zygosity, but no column plainly pairs the twins. Which does?", say.Name(zygosity.Name))
 	}
 }
 
@@ -211,7 +212,7 @@ func (d *draft) askRepeatedRows(candidates []*column) {
 	}
 	d.ask("repeated-rows", "columns.id", append(answers, answer(spec.Spec{}, "Different people, who are unrelated")),
 		"The file has %s for %s of %q, and they are not intervals of one follow-up.%s What are the rows of one %[3]q?",
-		words.Plural(len(id.groups().rows), "row", "rows"), words.Plural(id.groups().count, "value", "values"), id.Name, advice)
+		say.Plural(len(id.groups().rows), "row", "rows"), say.Several(id.groups().count, "value", "values"), say.Name(id.Name), advice)
 }
 
 func relatedRows(id *column) result.Reply {

@@ -6,6 +6,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -79,7 +80,7 @@ func (d *draft) findTwins() {
 	d.asked[twins] = true
 	d.ask("identical-twins", "columns.twin", []result.Reply{
 		answer(roles("twin", twins.Name), "Yes"), answer(spec.Spec{}, "No, or fraternal twins have one too"),
-	}, "Does %q mark identical twins, with one code for each set?", twins.Name)
+	}, "Does %q mark identical twins, with one code for each set?", say.Name(twins.Name))
 }
 
 // isBarePedigree says that the file links relatives, and has no follow-up.
@@ -123,5 +124,5 @@ func (d *draft) findZygosity() {
 			"%s, and fraternal ones have %s", identical, words.List(without(levels, identical))))
 	}
 	d.ask("zygosity-codes", "read.zygosity", answers,
-		"The column %q holds %s. Which do identical twins have?", zygosity.Name, words.Quoted(levels, fewLevels))
+		"The column %q holds %s. Which do identical twins have?", say.Name(zygosity.Name), words.Quoted(levels, fewLevels))
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // askSampling asks about the columns that tell how people came into the file, or when they were seen.
@@ -105,7 +105,7 @@ func (d *draft) askSubcohort() {
 	if event == nil {
 		d.ask("subcohort-unweighted", "columns.weight", []result.Reply{everyone},
 			"%q looks like the subcohort of a case-cohort study, which needs weights. They depend on the event, so settle that first.",
-			flag.Name)
+			say.Name(flag.Name))
 		return
 	}
 	others, members := 0, 0
@@ -120,7 +120,7 @@ func (d *draft) askSubcohort() {
 	if members == others || members == 0 {
 		d.ask("subcohort", "columns.weight", []result.Reply{everyone},
 			"%q looks like the subcohort of a case-cohort study, and the rest of the cohort is not in the file. A fit with no weights "+
-				"is biased. Derive one: 1 for a case, and for the others 1 over the share of the cohort that was sampled.", flag.Name)
+				"is biased. Derive one: 1 for a case, and for the others 1 over the share of the cohort that was sampled.", say.Name(flag.Name))
 		return
 	}
 	weight := fmt.Sprintf("if(%s, 1, if(%s, %d / %d, 0))",
@@ -128,7 +128,7 @@ func (d *draft) askSubcohort() {
 	d.ask("subcohort", "columns.weight", []result.Reply{
 		answer(d.derive(roles(), "weight", "sampling_weight", weight), "The cases, and the subcohort with weights"), everyone,
 	}, "%q looks like the subcohort of a case-cohort study: %s of the %s with no event. Which rows have the covariates that you need?",
-		flag.Name, words.Count(members), words.Plural(others, "row", "rows"))
+		say.Name(flag.Name), say.Count(members), say.Plural(others, "row", "rows"))
 }
 
 func (d *draft) askProband() {
@@ -147,7 +147,7 @@ func (d *draft) askProband() {
 		answer(spec.Spec{Where: map[string][]spec.Value{flag.Name: valuesOf(relatives...)}}, "Yes: leave the probands out"),
 		answer(spec.Spec{}, "No: the families were found whatever their outcomes"))
 	d.ask("proband", "columns.proband", answers,
-		"Were the families found through the people marked in %q? If so, a fit that ignores it is biased.", flag.Name)
+		"Were the families found through the people marked in %q? If so, a fit that ignores it is biased.", say.Name(flag.Name))
 }
 
 func (d *draft) askLastWell() {
@@ -159,5 +159,5 @@ func (d *draft) askLastWell() {
 	d.asked[visits[0]] = true
 	d.ask("last-well", "columns.last_well", []result.Reply{
 		answer(roles("last_well", visits[0].Name), "Yes"), answer(spec.Spec{}, "No: %s is exact", exit.Name),
-	}, "Is an event known only to lie between %q and %q?", visits[0].Name, exit.Name)
+	}, "Is an event known only to lie between %q and %q?", say.Name(visits[0].Name), say.Name(exit.Name))
 }

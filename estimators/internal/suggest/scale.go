@@ -6,6 +6,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // namesEntry says that a column's name is that of an entry, beside this exit.
@@ -82,7 +83,7 @@ func (d *draft) askTimeScale(entry, length *column) {
 		answers = append(answers, answer(change, "Age: %s in years, plus %s in %s", entry.Name, length.Name, unit))
 	}
 	d.ask("time-scale", "columns.entry", answers,
-		"%q looks like a length of follow-up that starts at %q. Which time scale do you want?", length.Name, entry.Name)
+		"%q looks like a length of follow-up that starts at %q. Which time scale do you want?", say.Name(length.Name), say.Name(entry.Name))
 }
 
 // findBirth fills the birth where the times are dates or ages.
@@ -143,7 +144,7 @@ func (d *draft) askSerialDates() {
 	}
 	if len(answers) > 0 {
 		d.ask("serial-dates", "columns.time", append(answers, answer(spec.Spec{}, "Not dates: use the numbers as they are")),
-			"%q may hold a spreadsheet's numbers for dates, which count the days since 1900. Does it?", exit.Name)
+			"%q may hold a spreadsheet's numbers for dates, which count the days since 1900. Does it?", say.Name(exit.Name))
 	}
 }
 
@@ -158,7 +159,7 @@ func (d *draft) askOrigin() {
 			d.ask("time-scale", "columns.entry", []result.Reply{
 				answer(spec.Spec{}, "Age, from %s", d.Spec.Columns["birth"]),
 				answer(d.yearsSince(roles("birth", ""), entry, exit.inExpression()), "Years since %s", entry.Name),
-			}, "Follow-up runs from %q to %q. Which time scale do you want?", entry.Name, exit.Name)
+			}, "Follow-up runs from %q to %q. Which time scale do you want?", say.Name(entry.Name), say.Name(exit.Name))
 		}
 		return
 	}
@@ -171,7 +172,7 @@ func (d *draft) askOrigin() {
 		answers = append(answers, answer(roles("birth", c.Name), "Age, with the birth in %s", c.Name))
 	}
 	d.ask("origin", "columns.birth", answers,
-		"%q holds dates, and no column is plainly the birth. From when is time counted?", exit.Name)
+		"%q holds dates, and no column is plainly the birth. From when is time counted?", say.Name(exit.Name))
 }
 
 // needsAges says that the model compares with a life table, so that the time scale must be age.

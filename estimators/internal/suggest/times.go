@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // The ranks of a column as a candidate for a role.
@@ -226,7 +227,7 @@ func (d *draft) askBounds() bool {
 	d.ask("time", "columns.time", []result.Reply{
 		answer(bounds, "The event lies between them, and %s is empty where there was none", upper[0].Name),
 		answer(roles("entry", lower[0].Name, "time", upper[0].Name), "They are the start and the end of follow-up"),
-	}, "What are the times %q and %q?", lower[0].Name, upper[0].Name)
+	}, "What are the times %q and %q?", say.Name(lower[0].Name), say.Name(upper[0].Name))
 	return true
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -40,7 +41,7 @@ type Check struct {
 // Report adds the test "baseline-form", and the warning "baseline-misfit" if it rejects. It is a score test of
 // H·exp(g) against H, for a natural spline g of log time, and costs about five evaluations of the likelihood.
 // Call it after the fit's own Report, while nothing else uses the baselines.
-func (c Check) Report(ctx context.Context, r *result.Result, fit *likelihood.Fit) error {
+func (c Check) Report(ctx context.Context, r *report.Findings, fit *likelihood.Fit) error {
 	b := c.Baselines[0]
 	if b == nil || !fit.Converged {
 		return nil
@@ -72,8 +73,8 @@ func (c Check) Report(ctx context.Context, r *result.Result, fit *likelihood.Fit
 	}
 	beyondRounding := max(0, math.Sqrt(statistic)-math.Sqrt(fromRounding(times)))
 	if inference.ChiSquare(beyondRounding*beyondRounding, df) < misfitLevel {
-		report.Warn(r, "baseline-misfit", "The data reject the %s (%s). A wrong form biases the variance of frailty and every risk. %s",
-			subject, words.P(p), c.cure())
+		r.Warn("baseline-misfit", "The data reject the %s (%s). A wrong form biases the variance of frailty and every risk. %s",
+			subject, say.P(p), c.cure())
 	} else if beyondRounding*beyondRounding < statistic/2 && p < 0.05 {
 		test.Label += " (the rounding of the times may explain a low p)"
 	}
@@ -137,7 +138,7 @@ func (c Check) cure() string {
 }
 
 // warnOfSpline says where a spline's hazard is held at its least, and whether the data leave its level open.
-func (b *Baseline) warnOfSpline(r *result.Result, fit *likelihood.Fit) {
+func (b *Baseline) warnOfSpline(r *report.Findings, fit *likelihood.Fit) {
 	var times []string
 	open := false
 	for _, first := range b.Positions(fit.Parameters) {
@@ -151,12 +152,12 @@ func (b *Baseline) warnOfSpline(r *result.Result, fit *likelihood.Fit) {
 		open = open || fit.Undetermined[first+b.Len()-1]
 	}
 	if times != nil {
-		report.Warn(r, "spline-floor", `The spline's hazard falls to nearly 0 at about %s on its clock, where it is held `+
+		r.Warn("spline-floor", `The spline's hazard falls to nearly 0 at about %s on its clock, where it is held `+
 			`so as to stay positive. The standard errors take that as exact. If few events lie there, lower "%sspline_df".`,
-			words.List(times), b.key)
+			words.List(times), say.Key(b.key))
 	}
 	if open {
-		report.Warn(r, "spline-level", `The data do not determine the level of the spline, `+
+		r.Warn("spline-level", `The data do not determine the level of the spline, `+
 			`as when nobody is followed from an early age. Risks before the first entry then mean nothing. `+
 			`Choose a baseline with a formula, or set "truncation" to "none".`)
 	}

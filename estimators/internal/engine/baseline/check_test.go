@@ -7,11 +7,11 @@ import (
 	"testing"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 )
 
 // checked fits a baseline to independent deaths, and checks it. It gives the result and the log-likelihood.
-func checked(t *testing.T, name string, df int, times []float64) (*result.Result, float64) {
+func checked(t *testing.T, name string, df int, times []float64) (*report.Findings, float64) {
 	t.Helper()
 	data := deaths(times...)
 	b, _ := New(name, nil, "")
@@ -35,7 +35,7 @@ func checked(t *testing.T, name string, df int, times []float64) (*result.Result
 	if err != nil || fit.Verify(t.Context()) != nil || !fit.Converged {
 		t.Fatalf("the %s fit failed: %v", name, err)
 	}
-	r := &result.Result{}
+	r := &report.Findings{}
 	if err := (Check{Baselines: []*Baseline{b}, Data: data}).Report(t.Context(), r, fit); err != nil {
 		t.Fatal(err)
 	}
@@ -55,7 +55,7 @@ func sample(n int, seed uint64, draw func(*rand.Rand) float64) (times []float64)
 
 func weibullTime(r *rand.Rand) float64 { return 5 * math.Pow(r.ExpFloat64(), 0.8) }
 
-func warning(r *result.Result, code string) string {
+func warning(r *report.Findings, code string) string {
 	for _, w := range r.Warnings {
 		if w.Code == code {
 			return w.Message

@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -31,7 +32,7 @@ func (b *Baseline) PlaceKnots(df *int, data frame.FollowUp) error {
 	times := logEventTimes(data)
 	if needed := 2 * (pieces + 1); len(times) < needed {
 		return refuse.Field("too-few-events", key, `a spline with %q %d needs at least %d events, and the data have %d. `+
-			`Lower it, or choose a baseline with fewer parameters.`, key, pieces, needed, len(times))
+			`Lower it, or choose a baseline with fewer parameters.`, say.Key(key), pieces, needed, len(times))
 	}
 	if math.IsInf(times[0], -1) {
 		return refuse.Field("bad-value", b.key+"baseline", `a spline is in log time, so an event at time 0 has no likelihood. `+
@@ -40,7 +41,7 @@ func (b *Baseline) PlaceKnots(df *int, data frame.FollowUp) error {
 	knots := terms.Quantiles(times, pieces)
 	if k := firstTie(knots); k >= 0 {
 		return refuse.Field("tied-knots", key, `so many events are at the time %s that two knots of a spline with %q %d `+
-			`fall there. Lower it, or choose the baseline "piecewise".`, words.Digits(math.Exp(knots[k]), 4), key, pieces)
+			`fall there. Lower it, or choose the baseline "piecewise".`, say.Digits(math.Exp(knots[k]), 4), say.Key(key), pieces)
 	}
 	b.spline = newNatural(knots)
 	return nil
@@ -111,7 +112,7 @@ func (b *Baseline) startSpline(list []inference.Parameter, data frame.FollowUp, 
 		if first == len(times) || times[first] > knots[k+1]+sameLogTime {
 			return refuse.Field("empty-piece", b.key+"spline_df", `one stratum or group has no event between the knots at %s and %s, `+
 				`so %q cannot be estimated. Lower %q, or merge that group with another.`,
-				b.spline.knotTime(k), b.spline.knotTime(k+1), list[k].Name, b.key+"spline_df")
+				b.spline.knotTime(k), b.spline.knotTime(k+1), say.Name(list[k].Name), b.key+"spline_df")
 		}
 	}
 	weibull := &Baseline{Form: Weibull}

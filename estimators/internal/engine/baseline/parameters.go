@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -147,7 +148,7 @@ func (b *Baseline) startPieces(list []inference.Parameter, data frame.FollowUp, 
 	for k := range list {
 		if events[k] == 0 || exposure[k] <= 0 {
 			return refuse.Field("empty-piece", b.key+"breaks", `there is no event %s, so %q cannot be estimated. `+
-				`Remove one of the "%sbreaks" there.`, b.piece(k), list[k].Name, b.key)
+				`Remove one of the "%sbreaks" there.`, b.piece(k), say.Name(list[k].Name), say.Key(b.key))
 		}
 		list[k].Start, list[k].Centre = math.Log(events[k]/exposure[k]), centre
 	}

@@ -8,12 +8,13 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // ReportDependence adds Kendall's τ and the test of no frailty for one shared
 // frailty, which is named "frailty" in the reported fit. null is the fit without it.
-func ReportDependence(r *result.Result, family Family, fit, null *likelihood.Fit) {
+func ReportDependence(r *report.Findings, family Family, fit, null *likelihood.Fit) {
 	own := family.Parameters("frailty", "")
 	at := slices.Index(fit.Names, own[0].Name)
 	tau := func(theta []float64) float64 {
@@ -40,7 +41,7 @@ func ReportDependence(r *result.Result, family Family, fit, null *likelihood.Fit
 			sentence += ": the data do not show a frailty (" + words.P(test.P.Value) + ")"
 		}
 	}
-	report.Say(r, "%s.", sentence)
+	r.Say("%s.", sentence)
 }
 
 // NoFrailty tests a fit against the one without a frailty, which is on the
@@ -60,10 +61,10 @@ func WarnSingletons(f *frame.Frame, clusters *frame.Groups, column string) {
 	if single*10 >= clusters.Len()*9 && !f.Repeated {
 		f.Warn("single-members", "%s of the %s clusters of %q have one member. The frailty then rests on the form of the "+
 			"model, and hardly on any likeness within clusters. Check that this is the right column.",
-			words.Count(single), words.Count(clusters.Len()), column)
+			say.Count(single), say.Count(clusters.Len()), say.Name(column))
 	}
 	if clusters.Len() < 5 {
 		f.Warn("few-clusters", "With only %s of %q, the frailty's distribution can hardly be estimated.",
-			words.Plural(clusters.Len(), "cluster", "clusters"), column)
+			say.Plural(clusters.Len(), "cluster", "clusters"), say.Name(column))
 	}
 }

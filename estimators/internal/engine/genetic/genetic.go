@@ -15,6 +15,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Best asks for every model, ranked by AIC.
@@ -43,7 +44,7 @@ func Option(key, label string, when ...spec.Condition) spec.Option {
 func Check(key, name string, zygosities []table.Zygosity) error {
 	if len(zygosities) < 2 && len(name) > 2 {
 		return refuse.Field("one-zygosity", key, "%q is %q, which compares MZ with DZ twins, and the fit has only %s twins. "+
-			"Add the others, or remove %q.", key, name, zygosities[0], key)
+			"Add the others, or remove %q.", say.Key(key), name, zygosities[0], say.Key(key))
 	}
 	return nil
 }

@@ -50,8 +50,8 @@ func (s Shares) ShareCells(x []float64) []any {
 }
 
 // Ranking gives a table of models, and says which came first and which are nearly as good. names follows the order of fits.
-func Ranking(table result.Table, names []string, fits []*likelihood.Fit, order []int) *result.Result {
-	r := &result.Result{Tables: []result.Table{table}}
+func Ranking(table result.Table, names []string, fits []*likelihood.Fit, order []int) *report.Findings {
+	r := &report.Findings{Tables: []result.Table{table}}
 	var near, failed []string
 	for _, i := range order[1:] {
 		if !fits[i].Converged {
@@ -61,20 +61,20 @@ func Ranking(table result.Table, names []string, fits []*likelihood.Fit, order [
 		}
 	}
 	if len(failed) > 0 {
-		report.Warn(r, "models-failed", "The search did not converge for %s, so the ranking puts them last.", words.Quoted(failed, 8))
+		r.Warn("models-failed", "The search did not converge for %s, so the ranking puts them last.", words.Quoted(failed, 8))
 	}
 	rivals := "no other is within 2 of it"
 	if len(near) > 0 {
 		rivals = "the data hardly tell it from " + words.Quoted(near, 6) + ", within 2 of it"
 	}
-	report.Say(r, "Of %d genetic models, %s has the lowest AIC, and %s. The intervals take that model as given.",
+	r.Say("Of %d genetic models, %s has the lowest AIC, and %s. The intervals take that model as given.",
 		len(fits), names[order[0]], rivals)
 	return r
 }
 
 // Derive gives the share E, and the heritability if the model has genes. Their
 // names start with prefix, and of names the frailty. r holds the shares' estimates.
-func (s Shares) Derive(r *result.Result, e *inference.Estimates, prefix, of string) []result.Estimate {
+func (s Shares) Derive(r *report.Findings, e *inference.Estimates, prefix, of string) []result.Estimate {
 	derive := func(name, label, sources string, f func(sum float64) float64) result.Estimate {
 		d := Fraction(e, prefix+name, label, func(x []float64) float64 { return f(s.Sum(sources, x)) })
 		own := slices.DeleteFunc(Sources(sources), func(source string) bool { _, ok := s[source]; return !ok })
@@ -104,7 +104,7 @@ func Fraction(e *inference.Estimates, name, label string, f func(x []float64) fl
 }
 
 // Implied gives a correlation that is a sum of shares, under the name and label that it has as a parameter.
-func Implied(r *result.Result, e *inference.Estimates, as inference.Parameter, sum gammasum.Linear) result.Estimate {
+func Implied(r *report.Findings, e *inference.Estimates, as inference.Parameter, sum gammasum.Linear) result.Estimate {
 	d := Fraction(e, as.Name, as.Label, sum.At)
 	if len(sum.Terms) != 1 {
 		return d

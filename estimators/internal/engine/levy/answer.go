@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -18,7 +19,7 @@ import (
 const mostBy = 3
 
 // Answer answers a question whose people are that family, in its order. at gives the model's oracle and clock at x.
-func Answer(q *fitting.Question, e *inference.Estimates, family []Person, at func(x []float64) (*Oracle, Clock)) (*result.Result, error) {
+func Answer(q *fitting.Question, e *inference.Estimates, family []Person, at func(x []float64) (*Oracle, Clock)) (*report.Findings, error) {
 	spared, by := slices.Clone(family), 0
 	for i, p := range family {
 		if p.By {
@@ -47,14 +48,14 @@ func Answer(q *fitting.Question, e *inference.Estimates, family []Person, at fun
 }
 
 // addRelativeRisk adds Moger's equation 4.2, for any ages, covariates and number of relatives.
-func addRelativeRisk(answer *result.Result, q *fitting.Question, ratios result.Series, level float64) {
+func addRelativeRisk(answer *report.Findings, q *fitting.Question, ratios result.Series, level float64) {
 	against := "had the relatives whose event came by an age been free of it at that age"
 	if q.OtherCauses != nil {
 		against += ", if no other cause acted"
 	}
 	t := result.Table{
 		Name: "relative_risk", Title: "Relative risk", Columns: []string{"age", "relative_risk", "lower", "upper"},
-		Note: "This person's risk over what it would be " + against + ".",
+		NoteParts: say.Text("This person's risk over what it would be %s.", against),
 	}
 	var ratio result.Estimate
 	for k, age := range q.Ages {
@@ -63,7 +64,7 @@ func addRelativeRisk(answer *result.Result, q *fitting.Question, ratios result.S
 	}
 	answer.Tables = append(answer.Tables, t)
 	if ratio.Estimate.Valid {
-		report.Say(answer, "The risk by %s is %s times what it would be %s.",
-			words.Exact(q.Ages[len(q.Ages)-1]), words.Interval(ratio, level), against)
+		answer.Say("The risk by %s is %s times what it would be %s.",
+			words.Exact(q.Ages[len(q.Ages)-1]), say.Interval(ratio, level), against)
 	}
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // ending says where and how the intervals of one pass end. Its slices are like those of [People], and may be nil.
@@ -90,6 +90,6 @@ func WarnOfProbands(f *frame.Frame, clusters *frame.Groups) {
 	if len(without) > 0 {
 		f.Warn("no-proband", "%s no proband, such as %q. Each is taken as found at random. If it was found through "+
 			"someone, add that person's row, or the risks will be wrong.",
-			words.Plural(len(without), "cluster has", "clusters have"), clusters.Label(without[0]))
+			say.Plural(len(without), "cluster has", "clusters have"), clusters.Label(without[0]))
 	}
 }

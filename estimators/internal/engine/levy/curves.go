@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -73,20 +74,20 @@ func (d *Drawing) SurvivalCurve(name string, frailtyOne []float64) result.Curve 
 			"given how their clusters came to be seen. It should follow " + free.Name + "."
 	}
 	c := result.Curve{
-		Name: "survival", Title: "Survival", XLabel: f.TimeLabel(), YLabel: "Share without the event", Note: note,
+		Name: "survival", Title: "Survival", XLabel: f.TimeLabel(), YLabel: "Share without the event", NoteParts: say.Text("%s", note),
 		Series: []result.Series{d.Band(name, times, inference.Survival, fitted)},
 	}
 	if frailtyOne != nil {
 		c.Series = append(c.Series, result.Series{Name: "Conditional (frailty 1)", X: times, Y: report.Figures(fitted(frailtyOne))})
-		c.Note += " The conditional one is for the same people with a frailty of 1."
+		say.Add(&c.NoteParts, " The conditional one is for the same people with a frailty of 1.")
 	}
 	c.Series = append(c.Series, free)
 	if f.Proband != nil {
 		c.Series = append(c.Series, d.Band("Population, not found through a proband", times, inference.Survival, unselected))
-		c.Note += " The probands are left out. Their relatives' risk is not the population's, which has a curve of its own."
+		say.Add(&c.NoteParts, " The probands are left out. Their relatives' risk is not the population's, which has a curve of its own.")
 	}
 	if f.Repeated {
-		c.Note += " The curves are for a person's first event."
+		say.Add(&c.NoteParts, " The curves are for a person's first event.")
 	}
 	return c
 }
@@ -103,15 +104,15 @@ func (d *Drawing) untilFirstEvent() func(row int) float64 {
 
 // RelativeHazardCurve draws a person's hazard if a relative had the event at some time, over their hazard if
 // the relative was free of it then (Moger and Aalen, section 7). The two differ only in the relative's Level.
-func (d *Drawing) RelativeHazardCurve(relative Person, whom string) result.Curve {
+func (d *Drawing) RelativeHazardCurve(relative Person, whom say.Message) result.Curve {
 	relative.Since, relative.X = d.Frame.Onset(), d.centred(relative.X)
 	person, times := relative, d.times()[1:]
 	person.Level = 0
 	c := result.Curve{
 		Name: "relative_hazard", Title: "What a relative's event does to one's hazard", XLabel: d.Frame.TimeLabel(),
 		YLabel: "Relative hazard",
-		Note: "The hazard if a relative had the event at some time, over the hazard if they were free of it then. " +
-			"A gamma frailty makes it 1 + the variance at all times." + whom,
+		NoteParts: say.Text("The hazard if a relative had the event at some time, over the hazard if they were free of it then. "+
+			"A gamma frailty makes it 1 + the variance at all times.%s", whom),
 	}
 	for _, when := range quartiles(RelativesEvents(d.Frame).EventTimes(), times[0]) {
 		ratios := func(x []float64) []float64 {
@@ -143,9 +144,9 @@ func quartiles(times []float64, least float64) (rounded []float64) {
 }
 
 // SayCauseSpecific says what a fit's figures mean where there are other causes.
-func SayCauseSpecific(r *result.Result, f *frame.Frame) {
+func SayCauseSpecific(r *report.Findings, f *frame.Frame) {
 	if f.Competing != nil {
-		report.Say(r, "The frailty and the ratios are those of the event's cause-specific hazard. "+
+		r.Say("The frailty and the ratios are those of the event's cause-specific hazard. " +
 			"Kendall's τ describes the times that would be seen if no other cause acted.")
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // pilotClusters is how many clusters with an event, and how many without, a pilot fit takes.
@@ -88,7 +88,7 @@ func CheckEvents(c *frame.Frame, clusters *frame.Groups, limit int, field string
 		if events := c.EventsIn(clusters.Rows(g)); events > limit {
 			return refuse.Field("too-large", field, "the cluster %q has %s events, and the limit for this frailty model is "+
 				"%s. Is this the right column? A few large groups are better fitted as a covariate.",
-				clusters.Label(g), words.Count(events), words.Count(limit))
+				clusters.Label(g), say.Count(events), say.Whole(limit))
 		}
 	}
 	return nil

@@ -12,7 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // endAtLastWell moves each exit whose event came between visits to Found. The origin must be 0.
@@ -124,7 +124,7 @@ func CheckVisits(f *frame.Frame, clusters *frame.Groups) error {
 			return refuse.Field("too-large", "columns.last_well", `the cluster %q has %s events that are known only to come `+
 				`after "last_well", and the limit is %d. Use smaller clusters, or give the events with the shortest `+
 				`intervals their midpoint as an exact time, with "last_well" empty.`,
-				clusters.Label(c), words.Count(events), frailty.MostBetweenVisits)
+				clusters.Label(c), say.Count(events), frailty.MostBetweenVisits)
 		}
 	}
 	return nil

@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Chances gives, at the parameters x, the chance by each age that both twins of a pair have had the event, and
@@ -30,8 +31,8 @@ func (c *Cohort) ConcordanceCurve(rows *frame.Frame, e *inference.Estimates, cha
 	curve := result.Curve{
 		Name: "concordance", Title: "A twin's chance of the event, given that the co-twin has had it",
 		XLabel: c.TimeLabel(), YLabel: "Casewise concordance",
-		Note: "It is the chance that both have had the event by that age, over the chance that one has. " +
-			"The fitted curve is averaged over the pairs' covariates.",
+		NoteParts: say.Text("It is the chance that both have had the event by that age, over the chance that one has. " +
+			"The fitted curve is averaged over the pairs' covariates."),
 	}
 	for k, z := range c.Zygosities {
 		from, to := c.Span()
@@ -47,12 +48,12 @@ func (c *Cohort) ConcordanceCurve(rows *frame.Frame, e *inference.Estimates, cha
 	}
 	switch {
 	case c.Proband != nil:
-		curve.Note += " Pairs that were found through probands give no curve without a model."
+		say.Add(&curve.NoteParts, " Pairs that were found through probands give no curve without a model.")
 	case c.LastWell != nil:
-		curve.Note += " The steps take an event between two visits at their midpoint, so they are only a guide."
+		say.Add(&curve.NoteParts, " The steps take an event between two visits at their midpoint, so they are only a guide.")
 	}
 	if c.Delayed {
-		curve.Note += " Both twins are alive and free of the event at the first entry."
+		say.Add(&curve.NoteParts, " Both twins are alive and free of the event at the first entry.")
 	}
 	return curve
 }
@@ -177,7 +178,7 @@ func CrossRatio(log func(fates ...gammasum.Fate) float64, covariates []float64, 
 func CrossRatioCurve(axis string) result.Curve {
 	return result.Curve{
 		Name: "cross-ratio", Title: "The cross-ratio by age", XLabel: axis, YLabel: "Cross-ratio",
-		Note: "It compares a twin's hazard if the co-twin has the event at the same age, " +
-			"with their hazard if the co-twin is still free of it. Unrelated people have 1.",
+		NoteParts: say.Text("It compares a twin's hazard if the co-twin has the event at the same age, " +
+			"with their hazard if the co-twin is still free of it. Unrelated people have 1."),
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Alive is the fate of someone who has come as far as t.
@@ -67,15 +68,15 @@ func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 	}
 	curve := result.Curve{
 		Name: "survival", Title: "Fitted survival over " + observed.Name, XLabel: c.TimeLabel(), YLabel: "Share surviving",
-		Note: "The fitted curve is averaged over the twins' covariates and entries. " +
-			"A gap between the two shows that the margin fits badly.",
+		NoteParts: say.Text("The fitted curve is averaged over the twins' covariates and entries. " +
+			"A gap between the two shows that the margin fits badly."),
 		Series: []result.Series{{Name: "Fitted", X: ages, Y: report.Figures(c.fittedSurvival(law, ages))}, observed},
 	}
 	if c.Proband != nil {
-		curve.Note += " Both curves are of the twins who are not probands, given their probands' fates, and not of the population."
+		say.Add(&curve.NoteParts, " Both curves are of the twins who are not probands, given their probands' fates, and not of the population.")
 	}
 	if c.Competing != nil {
-		curve.Note += " Both take the other causes as censoring: they check the fit, and give nobody's risk."
+		say.Add(&curve.NoteParts, " Both take the other causes as censoring: they check the fit, and give nobody's risk.")
 	}
 	return curve
 }

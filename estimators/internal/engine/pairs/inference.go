@@ -5,13 +5,12 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
 // WarnOfNoFrailty says that correlations mean nothing where a variance is estimated as 0.
-func WarnOfNoFrailty(r *result.Result, variance string) {
+func WarnOfNoFrailty(r *report.Findings, variance string) {
 	if e, _ := r.Find(variance); !e.Fixed && e.Estimate.Value < 1e-6 {
-		report.Warn(r, "no-frailty", "The estimate of %q is 0, so that frailty's correlations and shares mean nothing. "+
+		r.Warn("no-frailty", "The estimate of %q is 0, so that frailty's correlations and shares mean nothing. "+
 			"A tied margin gives this when its baseline does not suit the data: try another baseline, or a free margin.", variance)
 	}
 }

@@ -7,10 +7,9 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Prepare fills in the keys of inference for a margin of death, and refuses what a Kaplan-Meier one
@@ -20,7 +19,7 @@ func Prepare(s *spec.Spec, kind, key string, ranked bool) error {
 		switch {
 		case kind == margin.KaplanMeier:
 			return refuse.Field("unused-option", key+"margin",
-				`a "kaplan-meier" margin takes no role "weight". Set "%smargin" to "free".`, key)
+				`a "kaplan-meier" margin takes no role "weight". Set "%smargin" to "free".`, say.Key(key))
 		case s.Compare:
 			return declare.RefuseWeighted(s, "compare")
 		case ranked:
@@ -33,10 +32,10 @@ func Prepare(s *spec.Spec, kind, key string, ranked bool) error {
 	switch {
 	case len(s.Covariates) > 0:
 		return refuse.Field("unused-option", "covariates", `a "kaplan-meier" margin is one curve for everyone, `+
-			`and takes no "covariates". Remove them, or set "%smargin" to "free".`, key)
+			`and takes no "covariates". Remove them, or set "%smargin" to "free".`, say.Key(key))
 	case ranked:
 		return refuse.Field("bad-value", key+"margin",
-			`a "kaplan-meier" margin gives no AIC to rank models by. Name one model, or set "%smargin" to "free".`, key)
+			`a "kaplan-meier" margin gives no AIC to rank models by. Name one model, or set "%smargin" to "free".`, say.Key(key))
 	}
 	return declare.DefaultInference(s, "bootstrap", true)
 }
@@ -50,16 +49,16 @@ func (c *Cohort) CheckMargin(t spec.Transition, key string) error {
 		}
 	case t.Margin == margin.KaplanMeier && c.Delayed:
 		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin is biased under delayed entry, `+
-			`because a twin enters only if the other is alive too. Set "%smargin" to "free".`, key)
+			`because a twin enters only if the other is alive too. Set "%smargin" to "free".`, say.Key(key))
 	case t.Margin == margin.KaplanMeier && c.Proband != nil:
 		return refuse.Field("bad-value", key+"margin", `a "kaplan-meier" margin takes no role "proband": neither probands `+
-			`nor their twins are a fair sample of the population. Set "%smargin" to "free".`, key)
+			`nor their twins are a fair sample of the population. Set "%smargin" to "free".`, say.Key(key))
 	case t.Margin == margin.KaplanMeier && c.LastWell != nil:
 		return refuse.Field("bad-value", key+"margin",
-			`a "kaplan-meier" margin needs exact times, and takes no role "last_well". Set "%smargin" to "free".`, key)
+			`a "kaplan-meier" margin needs exact times, and takes no role "last_well". Set "%smargin" to "free".`, say.Key(key))
 	case t.Margin == margin.KaplanMeier && c.paths != nil:
 		return refuse.Field("bad-value", key+"margin",
-			`a "kaplan-meier" margin takes no gaps in a person's follow-up. Set "%smargin" to "free".`, key)
+			`a "kaplan-meier" margin takes no gaps in a person's follow-up. Set "%smargin" to "free".`, say.Key(key))
 	}
 	return c.CheckTruncation(t, key)
 }
@@ -68,7 +67,7 @@ func (c *Cohort) CheckMargin(t spec.Transition, key string) error {
 func (c *Cohort) CheckTruncation(t spec.Transition, key string) error {
 	if t.Margin != margin.Tied && c.FromEntry() {
 		return refuse.Field("bad-value", key+"margin", `a %q margin describes the population from time 0, `+
-			`which "truncation" "none" leaves undefined. Set "%smargin" to "tied", or "truncation" to "cluster".`, t.Margin, key)
+			`which "truncation" "none" leaves undefined. Set "%smargin" to "tied", or "truncation" to "cluster".`, t.Margin, say.Key(key))
 	}
 	return nil
 }
@@ -86,24 +85,24 @@ func (c *Cohort) CheckOrigin(t spec.Transition, simpler *likelihood.Fit, prefix 
 		// An infinite coefficient is another matter, which the fit itself reports.
 		if mean := math.Abs(c.Design.Mean[j]); mean > 30*c.Design.SD[j] && mean*math.Abs(simpler.Value(prefix+name)) > 300 {
 			return refuse.Column("far-covariate", "covariates", name, `%s is for people whose covariates are 0, and %q lies `+
-				`too far from there, at about %s. Subtract a typical value from it.`, what, name, words.Number(c.Design.Mean[j]))
+				`too far from there, at about %s. Subtract a typical value from it.`, what, name, say.Number(c.Design.Mean[j]))
 		}
 	}
 	return nil
 }
 
 // WarnOfErrors warns of standard errors that take a Kaplan-Meier margin as known.
-func WarnOfErrors(r *result.Result, s spec.Spec, kind string) {
+func WarnOfErrors(r *report.Findings, s spec.Spec, kind string) {
 	if errors := s.StandardErrors; kind == margin.KaplanMeier && (errors == "model" || errors == "robust") {
-		report.Warn(r, "margin-taken-as-known",
+		r.Warn("margin-taken-as-known",
 			`The %s standard errors take the Kaplan-Meier curve as known. Bootstrap ones allow for its error.`, errors)
 	}
 }
 
 // WarnOfKnownMargin says what the calculator's intervals leave out under a Kaplan-Meier margin.
-func WarnOfKnownMargin(answer *result.Result, kind string) {
+func WarnOfKnownMargin(answer *report.Findings, kind string) {
 	if kind == margin.KaplanMeier {
-		report.Warn(answer, "margin-taken-as-known", "The intervals take the Kaplan-Meier curve as known, "+
+		answer.Warn("margin-taken-as-known", "The intervals take the Kaplan-Meier curve as known, "+
 			"so they are too narrow. A fit with a free margin has no such fault.")
 	}
 }

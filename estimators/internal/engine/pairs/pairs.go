@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -115,7 +116,7 @@ func (c *Cohort) checkSize(job *fitting.Job, members []int32) error {
 	id, row := job.Role("cluster"), int(c.Rows[members[most]])
 	return id.Refuse(row, "too-many-twins", `the pair %q has %s people, with lines %s, and %s. If a twin has several rows, `+
 		`give their column the role "id". If the pair is entered twice, keep one entry. %s`,
-		id.Text(row), words.Count(len(members)), words.List(lines), limit, cure)
+		id.Cell(row), say.Count(len(members)), words.List(lines), limit, cure)
 }
 
 func (c *Cohort) arrange() {
@@ -194,7 +195,7 @@ func (c *Cohort) given(person int) gammasum.Fate {
 func (c *Cohort) CheckComplete(job *fitting.Job) error {
 	if id := job.Role("cluster"); c.Complete == 0 {
 		return refuse.Column("no-pairs", id.Field, id.Name, "no two rows of the fit have the same value in %q, "+
-			"so there are no pairs. That column must name the pair, not the person.", id.Name)
+			"so there are no pairs. That column must name the pair, not the person.", say.Name(id.Name))
 	}
 	return nil
 }

@@ -5,8 +5,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // IsProband says that a person's pair was found through them.
@@ -49,7 +48,7 @@ func (c *Cohort) Informative(people []int32) *frame.FollowUp {
 }
 
 // WarnOfTwoProbands says what is lost where both twins of a pair were found on their own.
-func (c *Cohort) WarnOfTwoProbands(r *result.Result) {
+func (c *Cohort) WarnOfTwoProbands(r *report.Findings) {
 	count := 0
 	for _, pair := range c.Pairs {
 		found := 0
@@ -63,9 +62,9 @@ func (c *Cohort) WarnOfTwoProbands(r *result.Result) {
 		}
 	}
 	if count > 0 {
-		report.Warn(r, "several-probands", "In %s both twins are probands, so their likeness does not count in the fit. "+
+		r.Warn("several-probands", "In %s both twins are probands, so their likeness does not count in the fit. "+
 			"If each was found by their own illness, that leaves out the most alike pairs, and the correlations are too low. "+
 			"Use the probandwise method: enter such a pair twice, under two ids, with one twin as the proband each time. "+
-			"The intervals are then somewhat too narrow.", words.Plural(count, "pair", "pairs"))
+			"The intervals are then somewhat too narrow.", say.Plural(count, "pair", "pairs"))
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Among gives a coded column in which only the levels of some people need a
@@ -39,12 +40,12 @@ func (c *Cohort) readZygosities(job *fitting.Job, id, column *table.Column) erro
 		first, last := int(c.Rows[pair.People[0]]), int(c.Rows[pair.People[len(pair.People)-1]])
 		if len(pair.People) == 2 && of(pair.People[0]) != of(pair.People[1]) {
 			return column.Refuse(last, "mixed-zygosity", "the twins of the pair %q differ in zygosity: %q here, "+
-				"and %q on line %d. Mend one of them.", id.Text(last), column.Text(last), column.Text(first), job.Table.Line(first))
+				"and %q on line %s. Mend one of them.", id.Cell(last), column.Cell(last), column.Cell(first), say.Line(job.Table.Line(first)))
 		}
 		for _, person := range pair.People {
 			if row := int(c.Rows[person]); of(person) == table.UnknownZygosity {
 				return column.Refuse(row, "unknown-coding", `the zygosity %q is neither MZ nor DZ. `+
-					`Leave such pairs out with "where".`, column.Text(row))
+					`Leave such pairs out with "where".`, column.Cell(row))
 			}
 			if !slices.Contains(c.Zygosities, of(person)) {
 				c.Zygosities = append(c.Zygosities, of(person))
@@ -61,7 +62,7 @@ func (c *Cohort) readZygosities(job *fitting.Job, id, column *table.Column) erro
 		}
 		if row := int(c.Rows[pair.People[0]]); pair.Identical == 1 {
 			return column.Refuse(row, "mixed-zygosity", "this is the only one of the set %q who is marked %q. In a set of three "+
-				"or four, mark as MZ those who are identical to each other, and the others as DZ.", id.Text(row), column.Text(row))
+				"or four, mark as MZ those who are identical to each other, and the others as DZ.", id.Cell(row), column.Cell(row))
 		}
 		pair.Zygosity = slices.Index(c.Zygosities, of(pair.People[len(pair.People)-1]))
 	}

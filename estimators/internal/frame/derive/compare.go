@@ -8,6 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/derive/expression"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -45,7 +46,7 @@ func checkAlike(t *term, a, b *vector) error {
 func (m *machine) ordering(t *term, a, b *vector) (*vector, error) {
 	if a.kind == text || b.kind == text {
 		return nil, t.refuse("%q cannot take text, which has no order. Write a number without quotes and a date as "+
-			"date('2010-12-31'), or list the levels with in ('a', 'b').", t.Name)
+			"date('2010-12-31'), or list the levels with in ('a', 'b').", say.Name(t.Name))
 	}
 	return m.compare(t.Name, a, b), checkAlike(t, a, b)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // machine computes terms a block of rows at a time, so that only the wanted columns are ever held whole.
@@ -142,7 +143,7 @@ func (m *machine) input(t *term, fetch func(*term) (*table.Column, error)) (*vec
 	truths, err := table.Truths(c)
 	if err != nil {
 		return nil, t.refuse("the column %q is used as a test, but does not say yes or no: it holds %s. Compare it with "+
-			"a value, using ==.", c.Name, listed(c.Levels))
+			"a value, using ==.", say.Name(c.Name), listed(c.Levels))
 	}
 	return logical(m.apply(number, v, func(code float64) float64 {
 		if math.IsNaN(code) {

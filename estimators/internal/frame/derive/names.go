@@ -8,6 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/derive/expression"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -74,7 +75,7 @@ func (s *scope) find(d *definition, node *expression.Node) error {
 		s.found[node.Name] = places[0]
 		return nil
 	}
-	refusal := d.refuse("unknown-column", node.At, "there is no column %.80q. %s", node.Name, s.advice(node.Name))
+	refusal := d.refuse("unknown-column", node.At, "there is no column %.80q. %s", say.Name(node.Name), s.advice(node.Name))
 	if len(places) > 1 {
 		refusal = d.refuse("repeated-column", node.At, "%s", s.ambiguity(node.Name, places))
 	}

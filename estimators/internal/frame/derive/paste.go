@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -35,7 +36,7 @@ func (m *machine) paste(t *term, parts []*vector) *vector {
 			joined = joined[:len(joined)-1]
 			if len(joined) > maxPastedCell {
 				return m.refuseRow(t, i, "the text is longer than the limit of %s bytes. Paste shorter values.",
-					words.Count(maxPastedCell))
+					say.Whole(maxPastedCell))
 			}
 			v.cells[i] = float64(v.made.Code(joined))
 		}

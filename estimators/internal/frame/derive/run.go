@@ -9,7 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Run puts the derived columns and the filter in a table that was read with the plan's requests, in place of their inputs.
@@ -61,10 +61,10 @@ func (m *machine) gather(o output) (c *table.Column, finish func(), err error) {
 		return c, m.gatherCodes(o, v, c), nil
 	case v.kind == text:
 		return nil, nil, refuse.Column("not-a-number", o.Field, o.Name,
-			"%v is text, but %q needs a number. Write numbers without quotes.", o.of, o.Field)
+			"%v is text, but %q needs a number. Write numbers without quotes.", o.of, say.Key(o.Field))
 	case v.kind == date && o.Content != spec.Temporal:
 		return nil, nil, refuse.Column("not-a-number", o.Field, o.Name,
-			"%v is a date, but %q needs a number. Subtract another date to get days, or take year(d).", o.of, o.Field)
+			"%v is a date, but %q needs a number. Subtract another date to get days, or take year(d).", o.of, say.Key(o.Field))
 	}
 	c.Values, c.Dates = make([]float64, m.table.Rows), v.kind == date
 	m.each(func() { copy(c.Values[m.from:], v.cells) })
@@ -88,7 +88,7 @@ func (m *machine) gatherCodes(o output, v *vector, c *table.Column) (finish func
 			if code >= table.MaxLevels && o.Content != spec.Identifier {
 				return refuse.Column("too-many-levels", o.Field, o.Name,
 					"%v has more than the limit of %s categories. Is it the right column?",
-					o.of, words.Count(table.MaxLevels))
+					o.of, say.Whole(table.MaxLevels))
 			}
 			c.Codes[m.from+i] = code
 		}
@@ -131,7 +131,7 @@ func (m *machine) checkUseful(o output, c *table.Column) error {
 		return refuse.Field("no-rows", filterKey, `in %s So "filter" is true of no row. Mend the value.`, m.searches[i].doubt())
 	case !o.of.isFilter() && !o.mayBeConstant && isConstant(c):
 		return refuse.Column("value-absent", o.of.field, o.Name, "in %s So %q is the same in every row. Mend the value.",
-			m.searches[i].doubt(), o.Name)
+			m.searches[i].doubt(), say.Name(o.Name))
 	}
 	return nil
 }
@@ -156,8 +156,8 @@ func countOf(values []float64, counts func(x float64) bool) int {
 
 func warnOfUndecided(t *table.Table, filter *table.Column) {
 	if first := slices.IndexFunc(filter.Values, math.IsNaN); first >= 0 {
-		t.Warn("filter-missing", `"filter" left out %s where a value that it needs is missing, first on line %d. `+
+		t.Warn("filter-missing", `"filter" left out %s where a value that it needs is missing, first on line %s. `+
 			`To keep such rows, add a test such as "or missing(x)".`,
-			words.Plural(countOf(filter.Values, math.IsNaN), "row", "rows"), t.Line(first))
+			say.Plural(countOf(filter.Values, math.IsNaN), "row", "rows"), say.Line(t.Line(first)))
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -94,7 +95,7 @@ func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.F
 	}
 	if missing == len(rows) {
 		return field, refuse.Column("no-rows", "covariates", c.Column,
-			"the covariate %q has no value in any row of the fit. Leave it out.", c.Column)
+			"the covariate %q has no value in any row of the fit. Leave it out.", say.Name(c.Column))
 	}
 	c.mean = c.meanOf(sample.Firsts, sample.Weights)
 	if math.IsNaN(c.mean) { // only later rows have a value
@@ -102,7 +103,7 @@ func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.F
 	}
 	if missing > 0 {
 		warnings.Warn("mean-imputed", "The mean of %q, %s, stands in for %s. Standard errors do not allow for that.",
-			c.Column, words.Number(c.mean), words.Plural(missing, "missing value", "missing values"))
+			say.Name(c.Column), say.Number(c.mean), say.Plural(missing, "missing value", "missing values"))
 	}
 	if !field.Indicator {
 		field.Typical = spec.Value(rounded(c.mean))
@@ -114,7 +115,7 @@ func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.F
 	if !increasing(field.Knots) {
 		return field, refuse.Column("too-few-values", "covariates", c.Column, `so many people have the same value of %q `+
 			`that a "spline" with %d degrees of freedom would have two knots in one place. `+
-			`Give it fewer, or use "cuts".`, c.Column, c.Spline)
+			`Give it fewer, or use "cuts".`, say.Name(c.Column), c.Spline)
 	}
 	c.spline = newSpline(field.Knots)
 	return field, nil
@@ -181,12 +182,12 @@ func (c *Covariate) asCategory(sample Sample, warnings *report.Warnings) (result
 	}
 	if len(codes) < 2 {
 		return field, refuse.Column("constant-covariate", "covariates", c.Column, "the covariate %q is %q in "+
-			"every row of the fit, so it has no effect to estimate. Leave it out.", c.Column, names[codes[0]])
+			"every row of the fit, so it has no effect to estimate. Leave it out.", say.Name(c.Column), names[codes[0]])
 	}
 	reference := max(0, slices.IndexFunc(codes, func(code int) bool { return hasEvent[code] }))
 	if c.Reference == "" && reference > 0 {
 		warnings.Warn("reference-moved", "The level %q of %q has no events, so the others are compared with %q instead.",
-			names[codes[0]], c.Column, names[codes[reference]])
+			names[codes[0]], say.Name(c.Column), names[codes[reference]])
 	}
 	if c.Reference != "" {
 		named := c.Data
@@ -206,7 +207,7 @@ func (c *Covariate) asCategory(sample Sample, warnings *report.Warnings) (result
 	}
 	if reference < 0 {
 		return field, refuse.Column("unknown-level", "covariates", c.Column, "the covariate %q has no level %q "+
-			"to be its reference. %s", c.Column, c.Reference, words.Suggest(string(c.Reference), field.Levels))
+			"to be its reference. %s", say.Name(c.Column), c.Reference, say.Suggest(say.Group, string(c.Reference), field.Levels))
 	}
 	field.Typical = spec.Value(field.Levels[0])
 	return field, nil

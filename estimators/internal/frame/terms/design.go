@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -39,6 +40,7 @@ type Design struct {
 
 	// landmarks holds, for each column that interacts, the values at which its partners' effects are shown.
 	landmarks map[string][]string
+	strata    []string
 }
 
 // Sample is the rows of the table that a design is made of.
@@ -50,6 +52,8 @@ type Sample struct {
 	Firsts []int32
 	// Weights is nil, or the column of sampling weights.
 	Weights *table.Column
+	// Strata names the columns whose levels have baselines of their own.
+	Strata []string
 }
 
 // Row gives the covariates of a row of the frame.
@@ -60,7 +64,7 @@ func (d *Design) Row(i int) []float64 {
 
 // Build makes the design. It refuses a term that is constant or collinear, unless its coefficient is fixed.
 func Build(s spec.Spec, covariates []*Covariate, sample Sample) (*Design, error) {
-	d := &Design{Terms: &Terms{}, landmarks: map[string][]string{}}
+	d := &Design{Terms: &Terms{}, landmarks: map[string][]string{}, strata: sample.Strata}
 	for _, c := range covariates {
 		if err := d.addField(c, sample); err != nil {
 			return nil, err
@@ -92,7 +96,7 @@ func Build(s spec.Spec, covariates []*Covariate, sample Sample) (*Design, error)
 
 func (d *Design) addField(c *Covariate, sample Sample) (err error) {
 	if d.place(c.Column) >= 0 {
-		return refuse.Column("collinear", "covariates", c.Column, "the covariate %q is listed twice. Keep one.", c.Column)
+		return refuse.Column("collinear", "covariates", c.Column, "the covariate %q is listed twice. Keep one.", say.Name(c.Column))
 	}
 	var field result.Field
 	if c.Numeric() {
@@ -116,7 +120,7 @@ func (d *Design) addTerms(s spec.Spec, covariates []*Covariate) error {
 			column := d.Field(name).Column
 			if slices.Contains(term.Columns, column) {
 				return refuse.Column("bad-value", "covariates", column,
-					`an "interaction" names %q twice. For a curve, give it a "spline", or use "derive".`, column)
+					`an "interaction" names %q twice. For a curve, give it a "spline", or use "derive".`, say.Name(column))
 			}
 			term.Columns = append(term.Columns, column)
 		}
@@ -137,23 +141,22 @@ func (d *Design) addTerms(s spec.Spec, covariates []*Covariate) error {
 		if name := strings.Join(term.Columns, ":"); width > maxCoefficients {
 			return refuse.Column("too-many-levels", "covariates", term.Columns[0], `with %q the covariates need %s `+
 				`coefficients, and the limit is %d. Merge levels, or if the column is a number, give it the "type" "number".`,
-				name, words.Count(int(min(width, 1e9))), maxCoefficients)
+				name, say.Count(int(min(width, 1e9))), maxCoefficients)
 		}
 	}
 	d.Terms = newTerms(d.Fields, list)
-	d.checkHierarchy(s)
+	d.checkHierarchy()
 	return nil
 }
 
 // Absorbed says that a column's levels have baselines of their own, so that no coefficient compares them.
-func Absorbed(s spec.Spec, column string) bool {
-	name := table.Fold(column)
-	return name == table.Fold(s.Columns["strata"]) || (s.Model == "twins" && name == table.Fold(s.Columns["group"]))
+func (d *Design) Absorbed(column string) bool {
+	return slices.ContainsFunc(d.strata, func(name string) bool { return table.Fold(name) == table.Fold(column) })
 }
 
 // checkHierarchy warns of an interaction that lacks a lower term, but for a column whose levels have baselines of their own.
-func (d *Design) checkHierarchy(s spec.Spec) {
-	absorbed := func(columns []string) bool { return len(columns) == 1 && Absorbed(s, columns[0]) }
+func (d *Design) checkHierarchy() {
+	absorbed := func(columns []string) bool { return len(columns) == 1 && d.Absorbed(columns[0]) }
 	for k, term := range d.List {
 		var lacking []string
 		for i := 0; i < len(term.Columns) && len(term.Columns) > 1; i++ {

@@ -11,7 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Values are one person's covariates, by column. Letter case does not matter in a column's name.
@@ -42,7 +42,7 @@ func (v Values) With(given Values, key string) (Values, error) {
 	for _, name := range slices.Sorted(maps.Keys(given)) {
 		if _, ok := v.Of(name); !ok {
 			return nil, refuse.Field("unknown-column", key, "%q gives a value for %q, which is not a covariate of the fit. %s",
-				key, name, words.Suggest(name, slices.Sorted(maps.Keys(v))))
+				say.Key(key), name, say.Suggest(say.Name, name, slices.Sorted(maps.Keys(v))))
 		}
 	}
 	all := maps.Clone(v)
@@ -55,19 +55,27 @@ func (v Values) With(given Values, key string) (Values, error) {
 }
 
 // Note says whom a curve at those values is for. It starts with a space, or is empty.
-func (t *Terms) Note(values Values) string {
-	var settings []string
+func (t *Terms) Note(values Values) say.Message {
+	var settings []say.Message
 	for _, f := range t.Fields {
-		settings = append(settings, f.Column+" = "+string(values[f.Column]))
+		settings = append(settings, say.Text("%s = %s", say.Name(f.Column), Say(f, values[f.Column])))
 	}
 	if settings == nil {
-		return ""
+		return say.Message{}
 	}
-	return " It is for " + words.List(settings) + "."
+	return say.Text(" It is for %s.", say.List(settings))
+}
+
+// Say gives a field's value as an argument of a message: a level of a category, or a figure such as a mean.
+func Say(f result.Field, value spec.Value) say.Message {
+	if len(f.Levels) > 0 || f.Indicator {
+		return say.Group(string(value))
+	}
+	return say.Message{Kind: result.KindFigure, Text: string(value)}
 }
 
 // TypicalRow gives the design row of the typical person, and a [Terms.Note] of them.
-func (t *Terms) TypicalRow() (x []float64, note string) {
+func (t *Terms) TypicalRow() (x []float64, note say.Message) {
 	values := Typical(t.Fields)
 	x, _ = t.Encode(values, "") // the fields' own values are valid
 	return x, t.Note(values)
@@ -109,7 +117,7 @@ func encode(f result.Field, values Values, key string) ([]float64, error) {
 	text, given := values.Of(f.Column)
 	x, ok := number(text)
 	if given && !ok {
-		return nil, refuse.Field("not-a-number", key, "%q must be a number, not %q.", f.Column, text)
+		return nil, refuse.Field("not-a-number", key, "%q must be a number, not %q.", say.Name(f.Column), text)
 	}
 	if len(f.Knots) == 0 {
 		return []float64{x}, nil
@@ -138,7 +146,7 @@ func LevelOf(f result.Field, values Values, key string) (int, error) {
 	level := table.IndexOfLevel(f.Levels, string(text))
 	if given && level < 0 {
 		return 0, refuse.Field("unknown-level", key, "%q has no level %q in the fit. %s",
-			f.Column, text, words.Suggest(string(text), f.Levels))
+			say.Name(f.Column), text, say.Suggest(say.Group, string(text), f.Levels))
 	}
 	return max(level, 0), nil
 }

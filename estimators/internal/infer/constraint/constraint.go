@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -94,13 +95,13 @@ func (s Set) text() string {
 
 // Report adds the table "constraints", marks the estimates that binding ones
 // hold at an edge, and warns of them. Call it once the derived figures are in.
-func (s Set) Report(r *result.Result, asked spec.Spec, fit *likelihood.Fit) {
+func (s Set) Report(r *report.Findings, asked spec.Spec, fit *likelihood.Fit) {
 	if len(s) == 0 {
 		return
 	}
 	table := result.Table{
 		Name: "constraints", Title: "Constraints between the parameters", Columns: []string{"constraint", "inequality", "slack", "binds"},
-		Note: "No gamma part of a frailty can have a negative shape. A constraint binds where its slack is 0.",
+		NoteParts: say.Text("No gamma part of a frailty can have a negative shape. A constraint binds where its slack is 0."),
 	}
 	var held Set
 	for _, c := range s {
@@ -126,8 +127,8 @@ func (s Set) Report(r *result.Result, asked spec.Spec, fit *likelihood.Fit) {
 		}
 	}
 	if len(marked) > 0 && fit.Free() > 0 {
-		report.Warn(r, "constraint-binds", "The table of constraints shows %s. That holds %s at an edge, "+
+		r.Warn("constraint-binds", "The table of constraints shows %s. That holds %s at an edge, "+
 			"and the standard errors take it as exact. The data may ask for more than sums of gamma variables allow.",
-			words.Plural(len(held), "that binds", "that bind"), words.Quoted(marked, 12))
+			say.Several(len(held), "that binds", "that bind"), words.Quoted(marked, 12))
 	}
 }

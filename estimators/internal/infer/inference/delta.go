@@ -1,6 +1,7 @@
 package inference
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -21,10 +22,19 @@ type Estimates struct {
 	Level      float64
 	// DF is 0, or the degrees of freedom of Student's t under the small-sample correction.
 	DF int
+	// Basis is what the figures that follow from the estimates rest on: everyone in the fit, unless [Estimates.For] says otherwise.
+	Basis result.Basis
 	// accepted holds the parameters at the ends of the frailty's profile intervals, where derived figures have profiles too.
 	accepted [][]float64
 	// profiled, if set, replaces the interval of a derived figure by that of the profile likelihood.
 	profiled func(d result.Estimate, link Link, f func(x []float64) float64) result.Estimate
+}
+
+// For gives the same estimates, for figures that are about one group or hold at one age.
+func (e *Estimates) For(basis result.Basis) *Estimates {
+	own := *e
+	own.Basis = basis
+	return &own
 }
 
 // Stored rebuilds the estimates of those parameters, in their order, from a
@@ -32,6 +42,7 @@ type Estimates struct {
 func Stored(r *result.Result, parameters []Parameter) (*Estimates, error) {
 	n := len(parameters)
 	e := &Estimates{X: make([]float64, n), Level: fitting.Level(r.Spec)}
+	e.Basis.People, e.Basis.Events = cmp.Or(r.Counts.People, r.Counts.Used), r.Counts.Events
 	damaged := refuse.Damaged("estimates that its own spec needs")
 	for i, p := range parameters {
 		found, _ := r.Find(p.Name)
@@ -163,10 +174,11 @@ func (e *Estimates) Restate(name, label string, link Link, f func(x []float64) f
 
 func (e *Estimates) byDelta(name, label string, link Link, f func(x []float64) float64) result.Estimate {
 	values, errors := e.Delta(func(x []float64) []float64 { return []float64{f(x)} })
-	d := result.Estimate{Name: name, Label: label, Estimate: result.Of(values[0])}
+	d := result.Estimate{Name: name, Label: label, Estimate: result.Of(values[0]), Basis: e.Basis}
 	if d.Estimate.Valid && errors[0] > 1e-9*math.Abs(values[0]) {
 		lower, upper := link.interval(values[0], errors[0], e.Z())
 		d.SE, d.Lower, d.Upper = result.Of(errors[0]), result.Of(lower), result.Of(upper)
+		d.Basis.Interval = result.Delta
 	}
 	return d
 }
@@ -174,10 +186,11 @@ func (e *Estimates) byDelta(name, label string, link Link, f func(x []float64) f
 // Band gives a series with its pointwise interval. f gives one value for each of at.
 func (e *Estimates) Band(name string, at []float64, link Link, f func(x []float64) []float64) result.Series {
 	values, errors := e.Delta(f)
-	s := result.Series{Name: name, X: at, Y: report.Figures(values)}
+	s := result.Series{Name: name, X: at, Y: report.Figures(values), Basis: e.Basis}
 	if !slices.ContainsFunc(errors, func(se float64) bool { return se > 0 }) {
 		return s
 	}
+	s.Basis.Interval = result.Delta
 	for k, y := range values {
 		lower, upper := y, y
 		if errors[k] != 0 {
@@ -202,5 +215,6 @@ func Follow(derived, parameter result.Estimate, f func(value float64) float64) r
 		derived.Lower, derived.Upper = derived.Upper, derived.Lower
 	}
 	derived.Boundary, derived.Fixed = parameter.Boundary, parameter.Fixed
+	derived.Basis.Interval = parameter.Basis.Interval
 	return derived
 }

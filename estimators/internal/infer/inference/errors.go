@@ -4,17 +4,16 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"strconv"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // estimateErrors replaces the model's covariance with the kind that the spec asks for. It gives the refits, if that took any.
-func (m *Maximum) estimateErrors(ctx context.Context, job *fitting.Job, l Likelihood, r *result.Result) (*replicates, error) {
+func (m *Maximum) estimateErrors(ctx context.Context, job *fitting.Job, l Likelihood, r *report.Findings) (*replicates, error) {
 	kind := m.errorKind(job.Spec)
 	m.warnOfFewClusters(job.Spec, r)
 	if kind == "model" || kind == "" {
@@ -48,38 +47,38 @@ func (m *Maximum) estimateErrors(ctx context.Context, job *fitting.Job, l Likeli
 }
 
 // Methods describes the standard errors and intervals, as a sentence of a methods paragraph.
-func (m *Maximum) Methods(s spec.Spec) string {
-	text := "Standard errors are "
-	switch clusters := words.Plural(m.Clusters, "cluster", "clusters"); {
+func (m *Maximum) Methods(s spec.Spec) say.Message {
+	text := say.Text("Standard errors are ")
+	switch clusters := say.Plural(m.Clusters, "cluster", "clusters"); {
 	case m.errorKind(s) == "robust":
-		text += "robust (sandwich) ones, from " + clusters
+		say.Add(&text, "robust (sandwich) ones, from %s", clusters)
 	case m.errorKind(s) == "jackknife":
-		text += "from the jackknife of " + clusters
+		say.Add(&text, "from the jackknife of %s", clusters)
 	case s.StandardErrors == "bootstrap":
-		text += "from a bootstrap of whole clusters with " + words.Plural(*s.Replicates, "replicate", "replicates")
+		say.Add(&text, "from a bootstrap of whole clusters with %s", say.Several(*s.Replicates, "replicate", "replicates"))
 	case m.Sampled:
-		text += "from the case-cohort sandwich estimator"
+		say.Add(&text, "from the case-cohort sandwich estimator")
 	default:
-		text += "from the observed information"
+		say.Add(&text, "from the observed information")
 	}
 	if s.Intervals == "profile" && slices.ContainsFunc(m.Parameters, func(p Parameter) bool { return p.Kind == Frailty }) {
-		text += ", and intervals for the frailty parameters from the profile likelihood"
+		say.Add(&text, ", and intervals for the frailty parameters from the profile likelihood")
 	}
-	var also []string
+	var also []say.Message
 	for _, i := range slices.Sorted(maps.Keys(m.others)) {
-		also = append(also, strconv.Quote(m.Names[i]))
+		also = append(also, say.Text("%q", say.Name(m.Names[i])))
 	}
 	if m.profiled != nil {
-		also = append(also, "the figures derived from the parameters")
+		also = append(also, say.Text("the figures derived from the parameters"))
 	}
 	if also != nil {
-		text += ", as are those for " + words.List(also)
+		say.Add(&text, ", as are those for %s", say.List(also))
 	}
-	if m.DF > 0 {
-		text += ". For a small sample, intervals and the tests of coefficients take Student's t with " +
-			words.Plural(m.DF, "degree", "degrees") + " of freedom"
+	if m.DF > 0 { // it is one less than the count of clusters
+		say.Add(&text, ". For a small sample, intervals and the tests of coefficients take Student's t with %s of freedom",
+			say.Plural(m.DF, "degree", "degrees"))
 	}
-	return text + "."
+	return say.Text("%s.", text)
 }
 
 // Objective names what was maximised.

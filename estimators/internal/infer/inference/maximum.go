@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/sample"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
@@ -27,6 +28,8 @@ type Maximum struct {
 	Undetermined []bool
 	// Clusters counts the independent parts of the data.
 	Clusters int
+	// Keys gives those parts' keys, by which the jackknife and the bootstrap draw them.
+	Keys func() sample.Keys
 	// Pseudo says that this is no true likelihood. Sampled says that the clusters have sampling weights.
 	Pseudo, Sampled bool
 

@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -41,6 +43,8 @@ type Parameter struct {
 	Centre []Shift
 	// Infinite is −1 or 1 for a coefficient whose estimate is known to be −∞ or ∞, as when a level has no events.
 	Infinite int
+	// Basis is set where the parameter is about only some of the people, as a level's coefficient or a stratum's baseline is.
+	Basis result.Basis
 }
 
 // nearlyInfinite stands for ∞ in a coefficient: a hazard ratio of e⁻³⁰ adds nothing to any sum.
@@ -123,7 +127,7 @@ func CheckFixed(parameters []Parameter, fixed map[string]float64) error {
 	var names []string
 	for _, p := range parameters {
 		if slices.Contains(names, p.Name) {
-			return refuse.Field("name-clash", "covariates", "two parameters of the fit would both be named %q. Rename that column.", p.Name)
+			return refuse.Field("name-clash", "covariates", "two parameters of the fit would both be named %q. Rename that column.", say.Name(p.Name))
 		}
 		names = append(names, p.Name)
 	}
@@ -131,7 +135,7 @@ func CheckFixed(parameters []Parameter, fixed map[string]float64) error {
 		i, value := slices.Index(names, name), fixed[name]
 		if i < 0 {
 			return refuse.Field("unknown-parameter", "fixed", `"fixed" names %q, which is no parameter of this fit. %s`,
-				name, words.Suggest(name, names))
+				name, say.Suggest(say.Name, name, names))
 		}
 		p := &parameters[i]
 		if p.Log && !(value > 0) {

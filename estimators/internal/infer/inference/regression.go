@@ -3,7 +3,6 @@ package inference
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -15,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -35,7 +35,7 @@ func Always(ratio string) func(effect string) string { return func(string) strin
 
 // ReportTerms adds what the covariates do: a sentence for each, the curve of a
 // spline, each group's own ratio for an interaction, and the tests. The fit has been reported.
-func (m *Maximum) ReportTerms(ctx context.Context, s spec.Spec, l Likelihood, g Regression, r *result.Result) error {
+func (m *Maximum) ReportTerms(ctx context.Context, s spec.Spec, l Likelihood, g Regression, r *report.Findings) error {
 	if g.Prefixes == nil {
 		g.Prefixes = []string{""}
 	}
@@ -43,10 +43,10 @@ func (m *Maximum) ReportTerms(ctx context.Context, s spec.Spec, l Likelihood, g 
 		return nil
 	}
 	for _, prefix := range g.Prefixes {
-		report.Append(r, ratios{m, g, prefix}.describe(s))
+		r.Append(ratios{m, g, prefix}.describe())
 	}
 	if slices.ContainsFunc(g.Fields, func(f result.Field) bool { return g.Partners(f.Column) != nil }) {
-		report.Say(r, "A covariate that interacts has a ratio of its own in each group. "+
+		r.Say("A covariate that interacts has a ratio of its own in each group. " +
 			"Its coefficient alone holds only where its partners are 0, or at their reference levels.")
 	}
 	return m.testTerms(ctx, s, l, g, r)
@@ -100,21 +100,21 @@ func (h ratios) of(difference []float64) result.Estimate {
 	return Exponentiated(logRatio)
 }
 
-func (h ratios) describe(s spec.Spec) *result.Result {
-	r := &result.Result{}
+func (h ratios) describe() *report.Findings {
+	r := &report.Findings{}
 	groups := result.Table{
 		Name: h.prefix + "interactions", Title: "Each group's own ratio" + h.hazard(),
-		Columns: []string{"covariate", "where", "ratio", "lower", "upper", "p"},
-		Note:    "A group is a level of a category, a value of a 0/1 column, or a quartile of any other number.",
+		Columns:   []string{"covariate", "where", "ratio", "lower", "upper", "p"},
+		NoteParts: say.Text("A group is a level of a category, a value of a 0/1 column, or a quartile of any other number."),
 	}
 	for _, f := range h.Fields {
-		if terms.Absorbed(s, f.Column) {
+		if h.Absorbed(f.Column) {
 			continue
 		}
 		settings := h.Settings(f.Column)
 		if len(f.Knots) > 0 {
 			r.Curves = append(r.Curves, h.curve(f, settings))
-			report.Say(r, "The %s%s for %s follows a spline, which its curve shows.", h.ratioOf(f.Column), h.hazard(), f.Column)
+			r.Say("The %s%s for %s follows a spline, which its curve shows.", h.ratioOf(f.Column), h.hazard(), say.Name(f.Column))
 		}
 		for _, setting := range settings {
 			for _, contrast := range h.Contrasts(f.Column, setting.Values) {
@@ -125,14 +125,14 @@ func (h ratios) describe(s spec.Spec) *result.Result {
 						report.Row(strings.TrimPrefix(contrast.Text, "for "), setting.Text, e.Estimate, e.Lower, e.Upper, e.P))
 				}
 				if e.SE.Valid {
-					report.Say(r, "The %s%s %s%s is %s.", h.ratioOf(f.Column), h.hazard(), contrast.Text, where, words.Interval(e, h.Level))
+					r.Say("The %s%s %s%s is %s.", h.ratioOf(f.Column), h.hazard(), contrast.Text, where, say.Interval(e, h.Level))
 				}
 			}
 		}
 	}
 	if more := len(r.Summary) - mostSentences; more > 0 {
 		r.Summary = r.Summary[:mostSentences]
-		report.Say(r, "The tables have %d more.", more)
+		r.Say("The tables have %d more.", more)
 	}
 	if groups.Rows != nil {
 		r.Tables = append(r.Tables, groups)
@@ -146,11 +146,11 @@ func (h ratios) curve(f result.Field, settings []terms.Setting) result.Curve {
 	c := result.Curve{
 		Name: h.prefix + "ratio." + f.Column, Title: "The " + ratio + " by " + f.Column + h.hazard(),
 		XLabel: f.Column, YLabel: "Ratio", LogY: true,
-		Note: fmt.Sprintf("Against %s = %s, where the ratio is 1. The band is a pointwise %s interval.",
-			f.Column, f.Typical, words.Level(h.Level)),
+		NoteParts: say.Text("Against %s = %s, where the ratio is 1. The band is a pointwise %s interval.",
+			say.Name(f.Column), f.Typical, say.Level(h.Level)),
 	}
 	if len(settings) > mostLines {
-		c.Note += fmt.Sprintf(" Only the first %d groups are drawn.", mostLines)
+		say.Add(&c.NoteParts, " Only the first %d groups are drawn.", mostLines)
 	}
 	grid := report.Grid(f.Knots[0], f.Knots[len(f.Knots)-1], 61)
 	for _, setting := range settings[:min(len(settings), mostLines)] {
@@ -167,7 +167,7 @@ func (h ratios) curve(f result.Field, settings []terms.Setting) result.Curve {
 }
 
 // testTerms tests all the free coefficients together, and those of each term that has several.
-func (m *Maximum) testTerms(ctx context.Context, s spec.Spec, l Likelihood, g Regression, r *result.Result) error {
+func (m *Maximum) testTerms(ctx context.Context, s spec.Spec, l Likelihood, g Regression, r *report.Findings) error {
 	var all []int
 	sets := make([][]int, len(g.List))
 	for _, prefix := range g.Prefixes {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
@@ -63,11 +64,11 @@ func reportedTerms(t *testing.T, m *Maximum, d *terms.Design, errors string, pre
 		}
 		return logLik
 	}}
-	r, g := &result.Result{}, Regression{Design: d, Ratio: Always("hazard ratio"), Prefixes: prefixes}
+	r, g := &report.Findings{}, Regression{Design: d, Ratio: Always("hazard ratio"), Prefixes: prefixes}
 	if err := m.ReportTerms(t.Context(), spec.Spec{StandardErrors: errors}, l, g, r); err != nil {
 		t.Fatal(err)
 	}
-	return r
+	return r.Result(spec.Spec{})
 }
 
 func checkTestNames(t *testing.T, r *result.Result, want ...string) {

@@ -1,6 +1,7 @@
 package inference
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -8,12 +9,13 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Report gives the likelihood, the estimates with the errors and intervals that the job's spec asks
 // for, their covariance and any warnings. A profile may move the maximum, so read X and LogLik
 // afterwards. A search that did not converge gets no errors.
-func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_ *result.Result, err error) {
+func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_ *report.Findings, err error) {
 	if err := CheckFinite(m.LogLik, m.Fixed); err != nil {
 		return nil, err
 	}
@@ -30,9 +32,9 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 	if m.atLimits() != nil {
 		m.Converged, m.Failure = false, "the likelihood has no maximum"
 	}
-	r := &result.Result{Converged: m.Converged, LogLik: result.Of(m.LogLik), AIC: result.Of(m.AIC())}
+	r := &report.Findings{Converged: m.Converged, LogLik: result.Of(m.LogLik), AIC: result.Of(m.AIC())}
 	if m.Sampled {
-		report.Warn(r, "pseudo-likelihood",
+		r.Warn("pseudo-likelihood",
 			"A weighted fit maximises a pseudo-likelihood, so it has no likelihood-ratio test, AIC or profile interval.")
 	}
 	var refits *replicates
@@ -58,9 +60,9 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 		if pair, ok := ends[i]; ok {
 			e.Lower, e.Upper = result.Of(p.Reported(pair[0].X)), result.Of(p.Reported(pair[1].X))
 			if pair[0].Failed || pair[1].Failed {
-				report.Warn(r, "profile-failed",
+				r.Warn("profile-failed",
 					"The profile likelihood of %q could not be followed to an end of its interval, so that end is missing. "+
-						"The data may set no limit there.", p.Name)
+						"The data may set no limit there.", say.Name(p.Name))
 			}
 		} else if refits != nil && job.Spec.StandardErrors == "bootstrap" && p.Kind == Frailty && !e.Fixed {
 			lower, upper := refits.percentiles(i, m.Level)
@@ -114,7 +116,7 @@ func (m *Maximum) Estimate(name string, level float64) (result.Estimate, bool) {
 func (m *Maximum) estimate(i int) result.Estimate {
 	p, x := &m.Parameters[i], m.X[i]
 	lo, hi := p.Bounds()
-	e := result.Estimate{Name: p.Name, Label: p.Label, Fixed: m.IsFixed(i)}
+	e := result.Estimate{Name: p.Name, Label: p.Label, Fixed: m.IsFixed(i), Basis: cmp.Or(p.Basis, m.Basis)}
 	switch {
 	case e.Fixed:
 		e.Estimate = result.Of(m.Fixed[p.Name])
@@ -130,7 +132,8 @@ func (m *Maximum) estimate(i int) result.Estimate {
 	se := math.Sqrt(m.Covariance.At(i, i))
 	if p.Kind == Coefficient {
 		wald := m.Wald(p.Name, x, se)
-		wald.Label = p.Label
+		wald.Label, wald.Basis = p.Label, e.Basis
+		wald.Basis.Interval = result.Wald
 		return wald
 	}
 	lower, upper := p.link().interval(x, se, m.Z())
@@ -143,6 +146,7 @@ func (m *Maximum) estimate(i int) result.Estimate {
 		se *= math.Exp(x)
 	}
 	e.SE, e.Lower, e.Upper = result.Of(se), result.Of(p.Reported(lower)), result.Of(p.Reported(upper))
+	e.Basis.Interval = result.Wald
 	return e
 }
 

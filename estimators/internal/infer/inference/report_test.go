@@ -61,7 +61,7 @@ func reported(t *testing.T, m *Maximum, s spec.Spec, l Likelihood) *result.Resul
 	if err != nil {
 		t.Fatal(err)
 	}
-	return r
+	return r.Result(s)
 }
 
 func checkWarnings(t *testing.T, r *result.Result, want ...string) {
@@ -207,7 +207,7 @@ func TestSandwichAndCaseCohort(t *testing.T) {
 		checkEstimate(t, r.Parameters[0], 0, se, -z90*se, z90*se)
 		near(t, "AIC", r.AIC, absent)
 		checkWarnings(t, r, strings.Fields(c.warnings)...)
-		if got := m.Methods(s); !strings.HasSuffix(got, c.method) {
+		if got := m.Methods(s).String(); !strings.HasSuffix(got, c.method) {
 			t.Errorf("the method is %q", got)
 		}
 	}
@@ -234,7 +234,7 @@ func TestMethodsNameTheErrors(t *testing.T) {
 		"from the jackknife of 20 clusters.": {StandardErrors: "jackknife"},
 		"with 50 replicates.":                {StandardErrors: "bootstrap", Replicates: new(50)},
 	} {
-		if got := m.Methods(s); !strings.HasSuffix(got, want) {
+		if got := m.Methods(s).String(); !strings.HasSuffix(got, want) {
 			t.Errorf("%q does not end in %q", got, want)
 		}
 	}

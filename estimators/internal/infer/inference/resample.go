@@ -12,7 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // The jackknife refits once a cluster, so its work grows with their square.
@@ -41,7 +41,7 @@ func resample(ctx context.Context, job *fitting.Job, kind string, clusters int, 
 	} else if clusters > mostLeftOut {
 		count = jackknifeGroups
 		refits.Warn("grouped-jackknife", "With %s clusters, the jackknife left out one of %d groups of them at a time. "+
-			"Its standard errors vary by about 3%% with the grouping.", words.Count(clusters), count)
+			"Its standard errors vary by about 3%% with the grouping.", say.Count(clusters), count)
 	}
 	values := make([][]float64, count)
 	var done atomic.Int64
@@ -75,7 +75,7 @@ func resample(ctx context.Context, job *fitting.Job, kind string, clusters int, 
 	}
 	if failed := count - len(refits.Values); failed > 0 {
 		refits.Warn("refits-failed", "%s of the %s refits of the %s did not converge and were left out, "+
-			"so the standard errors may be too small.", words.Count(failed), words.Count(count), kind)
+			"so the standard errors may be too small.", say.Count(failed), say.Count(count), kind)
 	}
 	return refits, nil
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
-// sample gives n skewed values.
-func sample(n int) []float64 {
+// skewed gives n skewed values.
+func skewed(n int) []float64 {
 	y := make([]float64, n)
 	for i := range y {
 		y[i] = math.Exp(2 * math.Sin(float64(i*i)))
@@ -24,7 +24,7 @@ func sample(n int) []float64 {
 
 // The jackknife of a mean gives the usual s²/n, and of two means their covariance over n.
 func TestJackknifeOfMeans(t *testing.T) {
-	a, b := sample(40)[:20], sample(40)[20:]
+	a, b := skewed(40)[:20], skewed(40)[20:]
 	l := &stub{refit: func(w []float64) []float64 { return []float64{stat.Mean(a, w), stat.Mean(b, w), 0.1} }}
 	r := reported(t, maximum(Named("a", "b", "constant"), []float64{1, 2, 0.1}, nil), spec.Spec{StandardErrors: "jackknife"}, l)
 	se := math.Sqrt(stat.Variance(a, nil) / 20)
@@ -36,7 +36,7 @@ func TestJackknifeOfMeans(t *testing.T) {
 
 // A parameter that is searched for by its logarithm has the error of its own replicates, and the interval of theirs.
 func TestJackknifeOfALogarithm(t *testing.T) {
-	y, logs := sample(20), make([]float64, 20)
+	y, logs := skewed(20), make([]float64, 20)
 	for i := range y {
 		logs[i] = math.Log((floats.Sum(y) - y[i]) / 19)
 	}
@@ -48,7 +48,7 @@ func TestJackknifeOfALogarithm(t *testing.T) {
 
 // With groups of one size, the grouped jackknife of a mean is the jackknife of the groups' means.
 func TestGroupedJackknife(t *testing.T) {
-	y, means := sample(12*jackknifeGroups), make([]float64, jackknifeGroups)
+	y, means := skewed(12*jackknifeGroups), make([]float64, jackknifeGroups)
 	for i := range y {
 		means[i%jackknifeGroups] += y[i] / 12
 	}
@@ -66,7 +66,7 @@ func TestGroupedJackknife(t *testing.T) {
 
 // The refits that fail are taken to vary as the others do.
 func TestRefitsThatFail(t *testing.T) {
-	y := sample(20)
+	y := skewed(20)
 	for _, converged := range []int{15, 2, 1} {
 		l := &stub{refit: func(w []float64) []float64 {
 			if slices.Index(w, 0) >= converged {
@@ -85,7 +85,7 @@ func TestRefitsThatFail(t *testing.T) {
 }
 
 func TestBootstrap(t *testing.T) {
-	y := sample(20)
+	y := skewed(20)
 	run := func(seed int) (*result.Result, []float64) {
 		var lock sync.Mutex
 		var means []float64

@@ -67,16 +67,16 @@ func (m *Maximum) errorKind(s spec.Spec) string {
 }
 
 // warnOfFewClusters recommends the correction where intervals are known to be too narrow without it.
-func (m *Maximum) warnOfFewClusters(s spec.Spec, r *result.Result) {
+func (m *Maximum) warnOfFewClusters(s spec.Spec, r *report.Findings) {
 	clusters := words.Plural(m.Clusters, "cluster", "clusters")
 	trustsModel := s.StandardErrors == "model" || s.StandardErrors == ""
 	const advice = ` Set "small_sample" to correct for that.`
 	switch {
 	case s.SmallSample || m.Clusters < 2:
 	case !trustsModel && m.Clusters < fewClusters:
-		report.Warn(r, "few-clusters", "With only %s, %s standard errors tend to be too small."+advice, clusters, s.StandardErrors)
+		r.Warn("few-clusters", "With only %s, %s standard errors tend to be too small."+advice, clusters, s.StandardErrors)
 	case trustsModel && m.Clusters < veryFewClusters && m.hasFreeFrailty():
-		report.Warn(r, "few-clusters", "With only %s, a frailty tends to be underestimated, and intervals to be too narrow."+advice, clusters)
+		r.Warn("few-clusters", "With only %s, a frailty tends to be underestimated, and intervals to be too narrow."+advice, clusters)
 	}
 }
 

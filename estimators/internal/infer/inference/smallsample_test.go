@@ -12,12 +12,12 @@ import (
 
 // With the correction, the robust interval of a mean is Student's. The quantile is R's qt(0.95, 19), and p its pt.
 func TestSmallSampleGivesStudentsInterval(t *testing.T) {
-	y := sample(20)
+	y := skewed(20)
 	se := math.Sqrt(stat.Variance(y, nil) / 20)
 	l := &stub{refit: func(w []float64) []float64 { return []float64{stat.Mean(y, w)} }}
 	m, s := single(Parameter{Name: "mean", Kind: Coefficient}, 2*se, 1), spec.Spec{StandardErrors: "robust", SmallSample: true}
 	r := reported(t, m, s, l)
-	if r.Covariance.DF != 19 || !strings.Contains(m.Methods(s), "jackknife") {
+	if r.Covariance.DF != 19 || !strings.Contains(m.Methods(s).String(), "jackknife") {
 		t.Errorf("%d degrees of freedom, and the method %q", r.Covariance.DF, m.Methods(s))
 	}
 	checkWarnings(t, r)

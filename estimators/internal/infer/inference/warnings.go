@@ -7,19 +7,20 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-func (m *Maximum) warn(r *result.Result) {
+func (m *Maximum) warn(r *report.Findings) {
 	if !m.Converged {
 		if names := m.atLimits(); names != nil {
-			report.Warn(r, "search-limit", "The likelihood has no maximum: it still rises where the search for %s ends, "+
+			r.Warn("search-limit", "The likelihood has no maximum: it still rises where the search for %s ends, "+
 				"so that figure is only the search's limit. %s", words.Quoted(names, 12), simplerFor(names[0]))
 		}
-		report.Warn(r, "not-converged", "The search did not converge: %s. "+
+		r.Warn("not-converged", "The search did not converge: %s. "+
 			"Do not trust these figures. Try a simpler model, or fix a parameter.", m.Failure)
 		if far := m.farFromZero(); far != nil {
-			report.Warn(r, "far-covariate", "The baseline is for covariates at 0, and %s lies far from there. "+
+			r.Warn("far-covariate", "The baseline is for covariates at 0, and %s lies far from there. "+
 				"Subtracting a typical value from it may let the search converge.", words.Quoted(far, 12))
 		}
 		return
@@ -30,14 +31,14 @@ func (m *Maximum) warn(r *result.Result) {
 		switch {
 		case e.Fixed:
 		case p.AtLimit(m.X[i]):
-			report.Warn(r, "search-limit", "The likelihood still rises where the search for %q ends, so that estimate "+
-				"is only the search's limit. The model hardly changes beyond it, so the other figures stand.", p.Name)
+			r.Warn("search-limit", "The likelihood still rises where the search for %q ends, so that estimate "+
+				"is only the search's limit. The model hardly changes beyond it, so the other figures stand.", say.Name(p.Name))
 		case p.Infinite != 0:
 			eventless = append(eventless, p.Name)
 		case p.unwritable(m.X[i]):
-			report.Warn(r, "out-of-range", "%q is exp(%s), which is too far from 1 to write. It is the hazard at time and "+
+			r.Warn("out-of-range", "%q is exp(%s), which is too far from 1 to write. It is the hazard at time and "+
 				"covariates 0, so a covariate that lies far from 0 does this. "+
-				"The other figures are not affected.", p.Name, words.Digits(m.X[i], 7))
+				"The other figures are not affected.", say.Name(p.Name), say.Digits(m.X[i], 7))
 		case m.Undetermined[i] && p.Kind == Coefficient:
 			infinite = append(infinite, p.Name)
 		case m.Undetermined[i]:
@@ -50,7 +51,7 @@ func (m *Maximum) warn(r *result.Result) {
 	}
 	say := func(names []string, code, format string) {
 		if len(names) > 0 {
-			report.Warn(r, code, format, words.Quoted(names, 12))
+			r.Warn(code, format, words.Quoted(names, 12))
 		}
 	}
 	say(infinite, "infinite-coefficient", "The likelihood has no maximum in %s: the coefficient may be infinite, "+

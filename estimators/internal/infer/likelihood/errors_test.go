@@ -31,7 +31,7 @@ func TestErrorsOfAWeightedMean(t *testing.T) {
 	} {
 		p := normal(y)
 		p.Weights, p.Pseudo = weights, true
-		r := report(t, p, spec.Spec{StandardErrors: kind, Intervals: "wald", Fixed: map[string]float64{"extra": 0}})
+		r := reported(t, p, spec.Spec{StandardErrors: kind, Intervals: "wald", Fixed: map[string]float64{"extra": 0}})
 		fittest.Near(t, kind+" mean", r.Coefficients[0].Estimate, mean, 1e-6)
 		fittest.Near(t, kind+" se", r.Coefficients[0].SE, math.Sqrt(variance), 1e-6)
 	}

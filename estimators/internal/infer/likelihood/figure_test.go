@@ -29,7 +29,7 @@ func twoMeans(t *testing.T, a, b float64, s spec.Spec) (*Fit, *result.Result) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return f, r
+	return f, r.Result(s)
 }
 
 func checkEnds(t *testing.T, e result.Estimate, lower, upper float64) {

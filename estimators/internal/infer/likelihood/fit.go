@@ -9,7 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/maximise"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
@@ -52,6 +52,7 @@ func climb(ctx context.Context, p *Problem, o Options, start Start, weights []fl
 	}
 	f := &Fit{Maximum: inference.NewMaximum(p.Parameters, o.Fixed, p.Clusters), Problem: p, space: space, progress: o.Progress}
 	f.Pseudo, f.Sampled = p.Pseudo, p.Weights != nil
+	f.Basis, f.Keys = p.Basis, p.Keys
 	if f.progress == nil {
 		f.progress = func(string, int, int) {}
 	}
@@ -115,7 +116,7 @@ func (f *Fit) verifyFrom(ctx context.Context, u []float64) error {
 }
 
 // Report verifies the fit, and gives its [inference.Maximum.Report].
-func (f *Fit) Report(ctx context.Context, job *fitting.Job) (*result.Result, error) {
+func (f *Fit) Report(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	f.progress = job.Progress
 	if err := f.Verify(ctx); err != nil {
 		return nil, err

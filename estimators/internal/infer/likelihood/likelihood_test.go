@@ -42,7 +42,7 @@ func sample(n int, size float64) []float64 {
 	return y
 }
 
-func report(t *testing.T, p *likelihood.Problem, s spec.Spec) *result.Result {
+func reported(t *testing.T, p *likelihood.Problem, s spec.Spec) *result.Result {
 	t.Helper()
 	if err := declare.DefaultInference(&s, "model", false); err != nil {
 		t.Fatal(err)
@@ -55,7 +55,7 @@ func report(t *testing.T, p *likelihood.Problem, s spec.Spec) *result.Result {
 	if err != nil || !r.Converged {
 		t.Fatal(err, r)
 	}
-	return r
+	return r.Result(s)
 }
 
 func TestStandardErrorsOfAMean(t *testing.T) {
@@ -63,7 +63,7 @@ func TestStandardErrorsOfAMean(t *testing.T) {
 		"model": {2 / math.Sqrt(40), 1e-5}, "robust": {2 / math.Sqrt(40), 1e-5},
 		"jackknife": {2 / math.Sqrt(39), 1e-6}, "bootstrap": {2 / math.Sqrt(40), 0.04},
 	} {
-		r := report(t, normal(sample(40, 2)), spec.Spec{StandardErrors: kind})
+		r := reported(t, normal(sample(40, 2)), spec.Spec{StandardErrors: kind})
 		fittest.Near(t, kind+" mean", r.Coefficients[0].Estimate, 3, 1e-7)
 		fittest.Near(t, kind+" se", r.Coefficients[0].SE, want[0], want[1])
 	}
@@ -71,12 +71,12 @@ func TestStandardErrorsOfAMean(t *testing.T) {
 
 func TestProfileEndsHaveTheCriticalDeviance(t *testing.T) {
 	deviance := func(v, best, square float64) float64 { return 40 * (math.Log(v/best) + square/v - square/best) }
-	inside := report(t, normal(sample(40, 2)), spec.Spec{}).Parameters[0]
+	inside := reported(t, normal(sample(40, 2)), spec.Spec{}).Parameters[0]
 	fittest.Near(t, "se", inside.SE, 4*math.Sqrt(2./40), 1e-5)
 	fittest.Near(t, "lower deviance", result.Of(deviance(1+inside.Lower.Value, 4, 4)), 3.841459, 2e-3)
 	fittest.Near(t, "upper deviance", result.Of(deviance(1+inside.Upper.Value, 4, 4)), 3.841459, 2e-3)
 
-	edge := report(t, normal(sample(40, 0.9)), spec.Spec{}).Parameters[0]
+	edge := reported(t, normal(sample(40, 0.9)), spec.Spec{}).Parameters[0]
 	if !edge.Boundary || edge.Estimate != result.Of(0) || edge.Lower != result.Of(0) || edge.SE.Valid {
 		t.Errorf("on the edge: %+v", edge)
 	}
@@ -86,7 +86,7 @@ func TestProfileEndsHaveTheCriticalDeviance(t *testing.T) {
 func TestAConstraintThatBinds(t *testing.T) {
 	p := normal(sample(40, 2))
 	p.Constraints = func(x []float64) []float64 { return []float64{1 - x[1]*x[1]} }
-	r := report(t, p, spec.Spec{})
+	r := reported(t, p, spec.Spec{})
 	fittest.Near(t, "estimate", r.Parameters[0].Estimate, 1, 1e-8)
 	fittest.Near(t, "upper", r.Parameters[0].Upper, 1, 1e-4)
 	fittest.Near(t, "se of the mean", r.Coefficients[0].SE, math.Sqrt(2./40), 1e-6)
@@ -95,7 +95,7 @@ func TestAConstraintThatBinds(t *testing.T) {
 func TestAFlatParameterIsNamed(t *testing.T) {
 	p := normal(sample(40, 2))
 	p.Parameters = append(p.Parameters, inference.Share("idle", "", 0.5))
-	r := report(t, p, spec.Spec{})
+	r := reported(t, p, spec.Spec{})
 	if idle := r.Parameters[1]; idle.SE.Valid || idle.Lower != result.Of(0) ||
 		idle.Upper != result.Of(1) || !fittest.Warned(r, "undetermined") {
 		t.Errorf("got %+v with %v", idle, r.Warnings)
@@ -104,7 +104,7 @@ func TestAFlatParameterIsNamed(t *testing.T) {
 }
 
 func TestFixedValues(t *testing.T) {
-	r := report(t, normal(sample(40, 2)), spec.Spec{Fixed: map[string]float64{"mean": 3, "extra": 3}})
+	r := reported(t, normal(sample(40, 2)), spec.Spec{Fixed: map[string]float64{"mean": 3, "extra": 3}})
 	fittest.Near(t, "aic", r.AIC, 40*(math.Log(8*math.Pi)+1), 1e-9)
 	for want, fixed := range map[string]map[string]float64{`"extra"?`: {"extr": 1}, "from 0": {"extra": -1}} {
 		_, err := likelihood.Maximise(t.Context(), normal(sample(40, 2)), likelihood.Options{Fixed: fixed})
@@ -115,7 +115,7 @@ func TestFixedValues(t *testing.T) {
 func TestCoresDoNotChangeTheFigures(t *testing.T) {
 	run := func(cores int) *result.Result {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
-		return report(t, normal(sample(3000, 2)), spec.Spec{StandardErrors: "bootstrap", Replicates: new(20)})
+		return reported(t, normal(sample(3000, 2)), spec.Spec{StandardErrors: "bootstrap", Replicates: new(20)})
 	}
 	if diff := cmp.Diff(run(1), run(5)); diff != "" {
 		t.Error(diff)

@@ -12,6 +12,8 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
+	"github.com/kinfrail/kinfrail/estimators/internal/sample"
+	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
 // Term gives one cluster's log-likelihood, and adds its gradient to score.
@@ -24,6 +26,9 @@ type Terms = func(x []float64) Term
 type Problem struct {
 	Parameters []inference.Parameter
 	Clusters   int
+	// Basis is everyone in the fit, and Keys gives the clusters' keys, by which samples are drawn.
+	Basis result.Basis
+	Keys  func() sample.Keys
 	// At gives the terms at x, which has one value a parameter: the logarithm
 	// for a Log one. It is called once by each goroutine, so a Term may keep scratch space.
 	At Terms

@@ -8,6 +8,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -91,11 +92,11 @@ func (b *body) checkWidth(row *Row) error {
 	case b.fam:
 	case width < b.named:
 		return refuse.Line("bad-row", b.source.Role, row.Line, "the row has %s, but the header on line %d has %d. Mend the "+
-			"row, or if the data end above it, set %q to %d.", cells(), b.after, b.named, b.source.Key("last_line"), row.Line-1)
+			"row, or if the data end above it, set %q to %d.", cells(), b.after, b.named, say.Key(b.source.Key("last_line")), row.Line-1)
 	case row.extent() > b.named:
 		return refuse.Line("bad-row", b.source.Role, row.Line, "the row has %s, but the header on line %d has %d. "+
 			"Put a value that holds the separator in quotes, or if the header is elsewhere, set %q.",
-			cells(), b.after, b.named, b.source.Key("header_line"))
+			cells(), b.after, b.named, say.Key(b.source.Key("header_line")))
 	case width > max(b.usual, b.headerWidth) && b.warnings == nil:
 		b.warnings = []result.Warning{
 			{

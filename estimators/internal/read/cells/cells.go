@@ -5,7 +5,6 @@ package cells
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"io"
 	"path"
 	"slices"
@@ -15,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // The limits on a file.
@@ -238,7 +238,7 @@ func (f *File) record(setting, label, value string) {
 }
 
 func (f *File) warn(code, format string, args ...any) {
-	f.warnings = append(f.warnings, result.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
+	f.warnings = append(f.warnings, say.Warning(code, format, args...))
 }
 
 // refuseUnused refuses the first of some settings that the spec gives, where they would have no effect.
@@ -249,7 +249,7 @@ func (f *File) refuseUnused(how spec.Reading, why string, settings ...string) er
 	}
 	for _, setting := range settings {
 		if key := f.source.Key(setting); given[setting] {
-			return refuse.Field("unused-option", key, "%q has no effect: %s. Remove it.", key, why)
+			return refuse.Field("unused-option", key, "%q has no effect: %s. Remove it.", say.Key(key), why)
 		}
 	}
 	return nil

@@ -19,7 +19,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/stata"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // datasetRows gives the rows of a Stata or SPSS file. A row's line is its number, from 1.
@@ -61,7 +61,7 @@ func (f *File) openDataset(content *bufio.Reader, how spec.Reading) (err error) 
 		f.Header = append(f.Header, d.decoded(v.Name))
 	}
 	if at := dictionary.Weight; at >= 0 {
-		f.warn("file-weights", "%q asks SPSS to weight its rows by %q. That setting was not used.", f.source.Name, f.Header[at])
+		f.warn("file-weights", "%q asks SPSS to weight its rows by %q. That setting was not used.", say.Name(f.source.Name), f.Header[at])
 	}
 	f.record("format", "Format", dictionary.Format)
 	if how.LastLine > 0 {
@@ -114,7 +114,7 @@ func (d *datasetRows) next() (*Row, error) {
 			text := d.reader.Text(i)
 			if len(text) > MaxCellBytes && !d.glance {
 				return nil, refuse.Cell("too-large", d.source.Role, row.Line, d.decoded(v.Name),
-					"the text is longer than the limit of %s bytes. Is it the right column?", words.Count(MaxCellBytes))
+					"the text is longer than the limit of %s bytes. Is it the right column?", say.Whole(MaxCellBytes))
 			}
 			row.text = d.decode(row.text, text)
 		default:

@@ -10,6 +10,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/codepage"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // encoding is a text's encoding. Unless a mark or the spec gives it, the first
@@ -81,14 +82,14 @@ func (e *encoding) convert(src Source, row *Row, raw, ahead []byte) error {
 		e.name, e.line = e.page.Name, row.Line
 	case e.multibyte && bytes.ContainsRune(raw, utf8.RuneError):
 		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line, "the text is not valid %s. Set %q to its encoding.",
-			e.name, src.Key("encoding"))
+			e.name, say.Key(src.Key("encoding")))
 	case e.given && e.page == nil && !valid:
 		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line,
-			"the text is not valid UTF-8. Set %q to its encoding, such as \"windows-1252\".", src.Key("encoding"))
+			"the text is not valid UTF-8. Set %q to its encoding, such as \"windows-1252\".", say.Key(src.Key("encoding")))
 	case !e.given && valid != (e.page == nil):
-		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line, "the text is in another encoding than line %d, "+
+		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line, "the text is in another encoding than line %s, "+
 			"which was read as %s. Save the whole file as UTF-8, or set %q to \"windows-1252\", which reads any bytes.",
-			e.line, e.name, src.Key("encoding"))
+			say.Line(e.line), e.name, say.Key(src.Key("encoding")))
 	}
 	if e.page == nil {
 		return nil

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // famCells is enough of a LINKAGE row to tell its layout. Genotypes follow.
@@ -21,13 +22,13 @@ func (f *File) layOutFam(sample []sampled) error {
 			f.body.after, sample = sample[0].line, sample[1:]
 		case at >= 0 || len(sample[0].cells) < 5 || len(sample[0].cells[4]) > 1:
 			return refuse.Line("bad-row", f.source.Key("format"), sample[0].line, "the file is read as a PLINK or LINKAGE "+
-				"pedigree, but this line looks like the header of other columns. Set %q to \"table\".", f.source.Key("format"))
+				"pedigree, but this line looks like the header of other columns. Set %q to \"table\".", say.Key(f.source.Key("format")))
 		}
 	}
 	width, _ := usualWidth(sample)
 	if len(sample) == 0 || width < 5 {
 		return refuse.Field("bad-row", f.source.Key("format"), "a PLINK or LINKAGE pedigree has the columns family, id, "+
-			"father, mother and sex, but this file has fewer. If it is a table with a header, set %q to \"table\".", f.source.Key("format"))
+			"father, mother and sex, but this file has fewer. If it is a table with a header, set %q to \"table\".", say.Key(f.source.Key("format")))
 	}
 	f.Header = []string{"family", "id", "father", "mother", "sex", "phenotype"}[:min(width, 6)]
 	if width >= makepedColumns && hasPointers(sample) {

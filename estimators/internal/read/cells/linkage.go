@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -91,7 +92,7 @@ func (l *loops) read() error {
 		l.people = append(l.people, p)
 	}
 	return refuse.Field("too-large", l.file.source.Role, "a LINKAGE file from makeped has a limit of %s people. "+
-		"Give the file from before makeped.", words.Count(mostLinked))
+		"Give the file from before makeped.", say.Whole(mostLinked))
 }
 
 func (l *loops) join() error {
@@ -136,7 +137,7 @@ func (l *loops) join() error {
 	}
 	if joined != nil {
 		l.file.warn("loops-joined", "In %q, makeped has broken loops by writing people twice. Each was read as one person: %s.",
-			l.file.source.Name, words.Quoted(joined, 8))
+			say.Name(l.file.source.Name), words.Quoted(joined, 8))
 	}
 	return nil
 }

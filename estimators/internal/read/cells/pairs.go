@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -98,7 +99,7 @@ func (f *File) splitPairs() error {
 	chosen, partners := bestMarking(f.Header)
 	if len(partners) == 0 {
 		return refuse.Field("no-pairs", f.source.Key("pairs"), "%q needs a column for each twin, such as age1 and age2, "+
-			"age_1 and age_2, or t1_age and t2_age. The file has %s.", f.source.Key("pairs"), words.Quoted(f.Header, 12))
+			"age_1 and age_2, or t1_age and t2_age. The file has %s.", say.Key(f.source.Key("pairs")), words.Quoted(f.Header, 12))
 	}
 	second := map[int]bool{}
 	for _, j := range partners {

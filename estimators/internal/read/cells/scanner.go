@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const blockBytes = 1 << 18
@@ -198,10 +198,10 @@ func (s *scanner) cell(at int, breaks *int) (_ int, err error) {
 		row.text = row.text[:from]
 	case len(row.text)-from > MaxCellBytes:
 		return 0, refuse.Line("too-large", s.source.Role, s.line, "a cell is longer than the limit of %s bytes. "+
-			"Check the separator, or leave that column out of the file.", words.Count(MaxCellBytes))
+			"Check the separator, or leave that column out of the file.", say.Whole(MaxCellBytes))
 	case len(row.spans) >= MaxColumns:
 		return 0, refuse.Line("too-large", s.source.Role, s.line, "the row has more than the limit of %s columns. "+
-			"Export only the columns that the fit needs.", words.Count(MaxColumns))
+			"Export only the columns that the fit needs.", say.Whole(MaxColumns))
 	default:
 		row.spans = append(row.spans, span{from: int32(from), to: int32(len(row.text)), quoted: quoted})
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // summaryWords start the name of a row that sums up the others. The doubtfulWords could also be names or codes.
@@ -125,7 +126,7 @@ func (s *summaries) check(src Source, lastLine int) error {
 		return nil
 	}
 	return refuse.Line("bad-row", key, row.line, "the row with %q looks like a total or a summary, not a person. "+
-		"Remove it, or set %q to %d to stop above it, or to %d to keep it.", row.name, key, row.line-1, lastLine)
+		"Remove it, or set %q to %d to stop above it, or to %d to keep it.", row.name, say.Key(key), row.line-1, lastLine)
 }
 
 func (s *summaries) warnings(src Source) []result.Warning {

@@ -14,7 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // MaxWorkbookBytes bounds a workbook as it is stored. It is held whole, since a zip archive is read from its end.
@@ -64,7 +64,7 @@ func (f *File) reportHidden(in *result.Input) {
 		f.warn("hidden-rows",
 			"The sheet of %q has %s hidden or filtered out, from line %d on. Such rows were read like the others. "+
 				`Set %q to "skip" to leave them out, or to "keep".`,
-			f.source.Name, words.Plural(s.hidden, "row", "rows"), s.firstHidden, key)
+			say.Name(f.source.Name), say.Plural(s.hidden, "row", "rows"), s.firstHidden, say.Key(key))
 	}
 }
 
@@ -182,7 +182,7 @@ func (f *File) chooseSheet(name string, isTable func(int) bool) (int, error) {
 		if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(f.Sheets) {
 			return n - 1, nil
 		}
-		return 0, refuse.Field("unknown-sheet", key, "the workbook has no sheet %.80q. %s", name, words.Suggest(name, f.Sheets))
+		return 0, refuse.Field("unknown-sheet", key, "the workbook has no sheet %.80q. %s", name, say.Suggest(say.Name, name, f.Sheets))
 	}
 	first := -1
 	for i := 0; i < len(f.Sheets) && len(f.Sheets) > 1; i++ {
@@ -192,7 +192,7 @@ func (f *File) chooseSheet(name string, isTable func(int) bool) (int, error) {
 			first = i
 		default:
 			f.warn("other-sheets", "Only the sheet %q of %q was read, but %q holds a table too. %q chooses the sheet.",
-				f.Sheets[first], f.source.Name, f.Sheets[i], key)
+				f.Sheets[first], say.Name(f.source.Name), f.Sheets[i], say.Key(key))
 			return first, nil
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -51,7 +52,7 @@ func (s *schedule) refuseRepeat(earlier, c cell) error {
 	case c.from != earlier.from:
 		return c.refuse("repeated-cell", `%q also has the age %s%v. Put each column's sex or year in the row above it, `+
 			`such as "Males" and "Females", or give them different names and choose one in %q.`,
-			earlier.name(), c.ageText(), s, f.key("columns"))
+			earlier.name(), c.ageText(), s, say.Key(f.key("columns")))
 	default:
 		advice = sec.repeatAdvice(sec.rows[earlier.row], sec.rows[c.row])
 	}

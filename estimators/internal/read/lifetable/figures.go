@@ -13,7 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // rowMark names a first column that keeps a row with no figures from being empty.
@@ -35,9 +35,9 @@ func (sec *section) tidyRows() error {
 		case r.uneven != nil && sec.headerLine == sec.head.line:
 			return sec.place(r.uneven)
 		case sec.separator != 0 && len(r.cells) > width, sec.separator == ' ' && len(r.cells) < width:
-			return sec.place(refuse.Line("bad-row", sec.file.source.Role, r.line, "the row has %s, but the header on line %d has %d. "+
+			return sec.place(refuse.Line("bad-row", sec.file.source.Role, r.line, "the row has %s, but the header on line %s has %d. "+
 				"Mend the row, or if the table ends above it, set %q.",
-				words.Plural(len(r.cells), "cell", "cells"), sec.head.line, width, sec.file.key("last_line")))
+				say.Plural(len(r.cells), "cell", "cells"), say.Line(sec.head.line), width, say.Key(sec.file.key("last_line"))))
 		}
 	}
 	for _, at := range append(sec.keyColumns(), sec.indicator) {

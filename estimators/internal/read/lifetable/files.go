@@ -13,7 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/xlsx"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // The limits on a life table's file, which is held whole.
@@ -79,7 +79,7 @@ func (f *file) load(ctx context.Context) error {
 	if book, err := xlsx.Open(ctx, f.data); err == nil && f.how.Sheet == "" && len(book.Sheets) > 1 {
 		if len(book.Sheets) > maxSheets {
 			return f.refuse("too-large", "sheet", "the workbook has more than the limit of %d sheets. Choose one in %q.",
-				maxSheets, f.key("sheet"))
+				maxSheets, say.Key(f.key("sheet")))
 		}
 		for _, s := range book.Sheets {
 			if !s.Hidden {
@@ -125,7 +125,7 @@ func (f *file) buffer() (err error) {
 func (f *file) tooLarge() error {
 	return f.refuse("too-large", "", "the file has more than the limit of %d MB, %s cells or %s blocks of rows. "+
 		"Export only the countries, years and measures that the fit needs.",
-		maxBytes>>20, words.Count(maxCells), words.Count(maxSections))
+		maxBytes>>20, say.Whole(maxCells), say.Whole(maxSections))
 }
 
 func (f *file) open(ctx context.Context, how spec.Reading) (*cells.File, error) {

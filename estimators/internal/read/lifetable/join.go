@@ -5,7 +5,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // every says that each column of figures, or each row's indicator, passes a test.
@@ -102,7 +102,7 @@ func settleYears(all []*section) (byCohort bool, err error) {
 		if needed && sec.byCohort() != all[0].byCohort() {
 			return false, sec.place(refuse.Line("bad-life-table", sec.file.key("sheet"), sec.rows[0].line,
 				"one part of the life table is by year of birth and another by calendar year. "+
-					"Give files of one kind, or choose one sheet in %q.", sec.file.key("sheet")))
+					"Give files of one kind, or choose one sheet in %q.", say.Key(sec.file.key("sheet"))))
 		}
 	}
 	return needed && all[0].byCohort(), nil
@@ -121,7 +121,7 @@ func stratify(all []*schedule) (strata [][]*schedule, err error) {
 				return nil, s.file.refuse("repeated-cell", "",
 					"the rates%v overlap those%v in %q. Give each sex and year in one file only. "+
 						"If the files differ in sex or year, say so in a column, a title or their names.",
-					s, earlier, earlier.file.source.Name)
+					s, earlier, say.Name(earlier.file.source.Name))
 			}
 		}
 		*last = append(*last, s)
@@ -168,7 +168,7 @@ func (t *Table) fill(strata [][]*schedule) {
 	}
 	if empty > 0 {
 		strata[0][0].file.warn("life-table-gaps", "The life table has no figures at all in %s (one sex and year each). "+
-			"The rates of the year before hold there.", words.Plural(empty, "schedule", "schedules"))
+			"The rates of the year before hold there.", say.Several(empty, "schedule", "schedules"))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -77,7 +78,7 @@ func (f *file) chooseMeasure(all []*schedule) ([]*estimate, error) {
 	switch {
 	case at < 0 && given != "":
 		return nil, f.refuse("bad-life-table", "measure", "there are no figures of the measure %q. The file has %s. "+
-			"Name their column in %q, or change %q.", given, words.Quoted(f.sections[0].header, 12), f.key("columns"), f.key("measure"))
+			"Name their column in %q, or change %q.", given, words.Quoted(f.sections[0].header, 12), say.Key(f.key("columns")), say.Key(f.key("measure")))
 	case estimates == nil:
 		return nil, f.refuse("no-rows", "", "no age has a figure that gives a rate.")
 	case at < 0:
@@ -125,16 +126,16 @@ func (f *file) compare(chosen *estimate, others []*estimate) error {
 		return f.refuse("ambiguous-measure", "measure",
 			"%q and %q disagree: the first gives death rates %s times those of the second. "+
 				"Set %q to %q or %q, whichever is right, and %q if it is per 100 or per 1,000.",
-			chosen.first.label(), against.first.label(), words.Number(worst.a/worst.b),
-			key, chosen.measure, against.measure, f.key("unit"))
+			chosen.first.label(), against.first.label(), say.Number(worst.a/worst.b),
+			say.Key(key), chosen.measure, against.measure, say.Key(f.key("unit")))
 	case against != nil:
 		f.warn("life-table-columns", "The life table's %q was used, but its death rates are %s times those that follow from %q. "+
 			"If that is the right one, set %q to %q.",
-			chosen.first.label(), words.Number(worst.a/worst.b), against.first.label(), key, against.measure)
+			chosen.first.label(), say.Number(worst.a/worst.b), against.first.label(), say.Key(key), against.measure)
 	case odd.here != nil:
 		f.warn("life-table-columns", "At %s of the life table, %q gives the age %s a death rate of %s, which was used, "+
 			"but %q gives %s. Check both for a slip.",
-			odd.here.where(), odd.here.label(), odd.here.ageText(), words.Number(odd.a), odd.there.label(), words.Number(odd.b))
+			odd.here.where(), odd.here.label(), odd.here.ageText(), say.Number(odd.a), odd.there.label(), say.Number(odd.b))
 	}
 	return nil
 }
@@ -214,7 +215,7 @@ func (f *file) setRates(all []*schedule) error {
 	}
 	if bridged > 0 {
 		f.warn("life-table-gaps", "The life table has no figure in %s between ages that have one. "+
-			"The rate of the age before holds there.", words.Plural(bridged, "cell", "cells"))
+			"The rate of the age before holds there.", say.Plural(bridged, "cell", "cells"))
 	}
 	f.warnOfOddRates(estimates[0])
 	return nil

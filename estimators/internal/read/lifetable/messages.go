@@ -9,6 +9,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -57,7 +58,7 @@ func (s *sheet) place(err error) error {
 
 // warn adds a warning, unless the file has it already.
 func (f *file) warn(code, format string, args ...any) {
-	f.addWarnings(result.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
+	f.addWarnings(say.Warning(code, format, args...))
 }
 
 func (f *file) addWarnings(all ...result.Warning) {
@@ -100,7 +101,7 @@ func (f *file) warnOfUnread(all []*section) {
 	}
 	if unread != nil {
 		f.warn("life-table-unread", "In %q, %s had no columns of ages and rates that could be recognised, and went unread. "+
-			"The first is at %s.", f.source.Name, words.Plural(len(unread), "table", "tables"), unread[0])
+			"The first is at %s.", say.Name(f.source.Name), say.Several(len(unread), "table", "tables"), unread[0])
 	}
 }
 
@@ -113,17 +114,17 @@ func (f *file) refuseHeader() error {
 	case h != nil && header.line == s.rows[len(s.rows)-1].line:
 		return s.place(refuse.Field("no-rows", f.source.Role, "there is a header but no rows."))
 	case h != nil:
-		return s.place(refuse.Field("bad-life-table", key, "no row below line %d has an age in years, such as 40, 40-44 or 85+. "+
-			"If the ages are in another column, name it in %q.", header.line, key))
+		return s.place(refuse.Field("bad-life-table", key, "no row below line %s has an age in years, such as 40, 40-44 or 85+. "+
+			"If the ages are in another column, name it in %q.", say.Line(header.line), say.Key(key)))
 	case f.how.Columns[role] != "":
 		return s.place(unknownColumn(f.key("columns."+role), string(f.how.Columns[role]), header.cells))
 	}
 	return s.place(refuse.Field("bad-life-table", key, `no column is named "age". The file has %s. `+
-		`Name the column of ages in %q, such as {"age": "alder"}.`, words.Quoted(header.cells, 12), key))
+		`Name the column of ages in %q, such as {"age": "alder"}.`, words.Quoted(header.cells, 12), say.Key(key)))
 }
 
 func unknownColumn(field, name string, header []string) error {
-	return refuse.Column("unknown-column", field, name, "the file has no column %.80q. %s", name, words.Suggest(name, header))
+	return refuse.Column("unknown-column", field, name, "the file has no column %.80q. %s", name, say.Suggest(say.Name, name, header))
 }
 
 // refuseColumns refuses a section with no figures from which rates can come.
@@ -134,11 +135,11 @@ func (sec *section) refuseColumns() error {
 		return sec.place(sec.fault)
 	case sec.indicator >= 0 && sec.figures != nil:
 		return sec.place(refuse.Field("bad-life-table", key, `the column %q names no death rates, probabilities or survivors. `+
-			`If one of its values does, name that in %q, such as {"qx": "risk"}.`, sec.names[sec.indicator], key))
+			`If one of its values does, name that in %q, such as {"qx": "risk"}.`, sec.names[sec.indicator], say.Key(key)))
 	case sec.said.measure != "" && sec.figures != nil && sec.figures[0].measure == "":
 		return sec.place(refuse.Field("bad-life-table", sec.file.key("measure"), "by its title, the table holds no death rates, "+
-			"probabilities or survivors. If it does, say which in %q.", sec.file.key("measure")))
+			"probabilities or survivors. If it does, say which in %q.", say.Key(sec.file.key("measure"))))
 	}
 	return sec.place(refuse.Field("bad-life-table", key, `no column is named "rate", "mx", "qx", "px" or "lx", and no pair `+
-		`"deaths" and "exposure". The file has %s. Name the column in %q, such as {"qx": "risk"}.`, words.Quoted(sec.header, 12), key))
+		`"deaths" and "exposure". The file has %s. Name the column in %q, such as {"qx": "risk"}.`, words.Quoted(sec.header, 12), say.Key(key)))
 }

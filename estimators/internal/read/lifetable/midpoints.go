@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -107,13 +108,13 @@ func fromMidpoints(series []cell) error {
 	case role == "midpoint":
 	case halves && edges == nil:
 		return first.refuseAge("ambiguous-ages", `the ages %s could be the midpoints of their groups, or where they start. `+
-			`Set %q to {"midpoint": %q} or {"age_start": %[3]q}.`, describeAges(mids), key, name)
+			`Set %q to {"midpoint": %q} or {"age_start": %[3]q}.`, describeAges(mids), say.Key(key), name)
 	case edges != nil && (halves || (step == 5 && len(mids) > 2 && mostly(mids, 5, 2))):
 		f.warn("life-table-midpoints", `The life table's ages %s were read as the midpoints of groups that start at %s `+
-			`If the groups start at those ages, set %q to {"age_start": %q}.`, describeAges(mids), describeAges(edges), key, name)
+			`If the groups start at those ages, set %q to {"age_start": %q}.`, describeAges(mids), describeAges(edges), say.Key(key), name)
 	case step == 10 && mids[0] == 5 && len(mids) == len(series) && len(mids) > 2 && edges != nil:
 		f.warn("life-table-midpoints", `The life table's ages %s were read as where their groups start. `+
-			`If they are midpoints, set %q to {"midpoint": %q}.`, describeAges(mids), key, name)
+			`If they are midpoints, set %q to {"midpoint": %q}.`, describeAges(mids), say.Key(key), name)
 		return nil
 	default:
 		return nil

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // band sums up the finite hazards of some ages.
@@ -60,7 +60,7 @@ func (f *file) checkPossible(e *estimate) error {
 	if e.commutation {
 		return e.first.refuse("impossible-rates", "%q falls with age all the way, so it is no death rate. It looks like an actuary's "+
 			"commutation function, a sum of discounted deaths. Use a column q(x) or l(x), and name it in %q.",
-			e.first.label(), f.key("columns"))
+			e.first.label(), say.Key(f.key("columns")))
 	}
 	if f.how.Unit == "per-year" {
 		return nil
@@ -69,13 +69,13 @@ func (f *file) checkPossible(e *estimate) error {
 		h := all.highest
 		return h.refuse("impossible-rates", "%s gives a death rate of %s a year at the age %s, and many others are above 1, as in no "+
 			"human population. If the figures are per 100, 1,000 or 100,000, set %q, or if they are no rates, %q. "+
-			`If they are right, set the unit to "per-year".`, h.text(), words.Number(h.rate), h.ageText(), f.key("unit"), f.key("measure"))
+			`If they are right, set the unit to "per-year".`, h.text(), say.Number(h.rate), h.ageText(), say.Key(f.key("unit")), say.Key(f.key("measure")))
 	}
 	if young := e.band(10, 50, 0.5); young.cells > 2 && 2*young.above > young.cells {
 		h := young.highest
 		return h.refuse("impossible-rates", "%s gives a death rate of %s a year at the age %s, and hardly anyone would reach 50. "+
 			`If the figures are of survival, set %q to "px" or "lx". If they are right, set %q to "per-year".`,
-			h.text(), words.Number(h.rate), h.ageText(), f.key("measure"), f.key("unit"))
+			h.text(), say.Number(h.rate), h.ageText(), say.Key(f.key("measure")), say.Key(f.key("unit")))
 	}
 	if e.measure != "rate" || e.first.from.section.fromHMD { // a death in a tiny exposure gives any rate
 		return nil
@@ -83,7 +83,7 @@ func (f *file) checkPossible(e *estimate) error {
 	for _, b := range []band{e.band(1, sparseAge, 5), e.band(0, oldestAge+1, 50)} {
 		if h := b.highest; b.above > 0 {
 			return h.refuse("impossible-rates", "%s cannot be a death rate a year at the age %s. Mend it, or if it stands for a missing "+
-				`value, list it in %q. If it is right, set %q to "per-year".`, h.text(), h.ageText(), f.key("missing"), f.key("unit"))
+				`value, list it in %q. If it is right, set %q to "per-year".`, h.text(), h.ageText(), say.Key(f.key("missing")), say.Key(f.key("unit")))
 		}
 	}
 	return nil
@@ -97,14 +97,14 @@ func (f *file) warnOfOddRates(e *estimate) {
 	case 10*below.above > below.cells:
 		f.warn("life-table-unit", "Many of the life table's rates are above 1 a year, and up to %s. "+
 			"If they are per 1,000 or per 100,000, set %q: as it is, the expected deaths are far too many.",
-			words.Number(all.highest.rate), key)
+			say.Number(all.highest.rate), say.Key(key))
 	case old.cells > 0 && all.highest.rate < 0.01:
 		f.warn("life-table-unit", "The life table's highest rate is %s a year, which is very low for deaths from all causes. "+
-			"If the rates are per day, as in R's rate tables, set %q to \"per-day\".", words.Number(all.highest.rate), key)
+			"If the rates are per day, as in R's rate tables, set %q to \"per-day\".", say.Number(all.highest.rate), say.Key(key))
 	case young.cells > 0 && old.cells > 0 && old.mean() < 0.9*young.mean():
 		f.warn("life-table-shape", "The life table's rates are lower from the age of 70 (%s a year on average) "+
 			"than from 20 to 49 (%s). Check that %q holds what it was read as, or set %q.",
-			words.Number(old.mean()), words.Number(young.mean()), e.first.label(), f.key("measure"))
+			say.Number(old.mean()), say.Number(young.mean()), e.first.label(), say.Key(f.key("measure")))
 	}
 }
 
@@ -127,6 +127,6 @@ func (f *file) warnOfSwappedSexes(t *Table, strata [][]*schedule) {
 	}
 	if sums[table.Male] < 0.8*sums[table.Female] {
 		f.warn("life-table-sexes", "From the age of 40 to 60, the life table gives men lower death rates than women, which is rare. "+
-			"Check that the sexes are not swapped in its titles, its files' names or %q.", f.key("sex"))
+			"Check that the sexes are not swapped in its titles, its files' names or %q.", say.Key(f.key("sex")))
 	}
 }

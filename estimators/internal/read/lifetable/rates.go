@@ -2,6 +2,8 @@ package lifetable
 
 import (
 	"math"
+
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // sparseAge is the age from which so few live that a table may well lack a figure.
@@ -40,7 +42,7 @@ func (s *schedule) hazards(measure string) ([]hazard, error) {
 			return nil, c.refuse("bad-life-table", "%s is negative. If the figures are logarithms, give the rates themselves.", c.text())
 		case x > 1 && (measure == "qx" || measure == "px"):
 			return nil, c.refuse("bad-life-table", "%s is above 1, so it is no probability. "+
-				"If the figures are per 1,000 or per 100,000, set %q.", c.text(), s.file.key("unit"))
+				"If the figures are per 1,000 or per 100,000, set %q.", c.text(), say.Key(s.file.key("unit")))
 		case measure == "rate":
 			h.rate, h.slack = x, digit
 		case measure == "qx":

@@ -9,7 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // ReadAll reads one life table from one file or more, such as one for each sex. The files must not overlap.
@@ -34,7 +34,7 @@ func ReadAll(ctx context.Context, sources []table.Source, how spec.Reading, by [
 		first, other := f.sections[0].sheet, f.sections[len(f.sections)-1].sheet
 		f.sheets, f.sections, f.warnings = []*sheet{first}, nil, nil
 		f.warn("other-sheets", "Only the sheet %q of %q was read, but %q holds a life table too. %q chooses the sheet.",
-			first.name, f.source.Name, other.name, f.key("sheet"))
+			first.name, say.Name(f.source.Name), other.name, say.Key(f.key("sheet")))
 		return join(ctx, files, by)
 	}
 	return t, err
@@ -44,7 +44,7 @@ func (f *file) checkRoles() error {
 	roles := slices.Sorted(maps.Keys(usualNames))
 	for _, role := range slices.Sorted(maps.Keys(f.how.Columns)) {
 		if !slices.Contains(roles, role) {
-			return f.refuse("unknown-role", "columns", "%q has no role %.80q. %s", f.key("columns"), role, words.Suggest(role, roles))
+			return f.refuse("unknown-role", "columns", "%q has no role %.80q. %s", say.Key(f.key("columns")), say.Name(role), say.Suggest(say.Name, role, roles))
 		}
 	}
 	return nil

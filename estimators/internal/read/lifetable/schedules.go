@@ -10,6 +10,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // schedule is the figures of one stratum and period.
@@ -220,7 +221,7 @@ func (c *column) rowKeys() (k rowKeys, err error) {
 		for row := 0; key != nil && row < len(key.Codes); row++ {
 			if key.Codes[row] < 0 && !c.pastBlock(row) {
 				return k, key.Refuse(row, "bad-life-table", "the cell is empty. Fill it in on every row, "+
-					"or if notes follow the table, set %q.", c.section.file.key("last_line"))
+					"or if notes follow the table, set %q.", say.Key(c.section.file.key("last_line")))
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // section is a run of rows of figures, with the text above it. It has a
@@ -266,7 +267,7 @@ func (f *file) nameMeasures(all []*section) error {
 		case !sec.valueAlone:
 			sec.said.measure = "rate"
 			f.warn("life-table-measure", "The life table's columns are named by sex, year or age alone, and were read as "+
-				"death rates. If they are probabilities of dying, set %q to \"qx\".", f.key("measure"))
+				"death rates. If they are probabilities of dying, set %q to \"qx\".", say.Key(f.key("measure")))
 		}
 	}
 	return nil

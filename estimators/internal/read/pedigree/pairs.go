@@ -8,6 +8,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Pairs visits each related pair of the people once, and each person with
@@ -80,7 +81,7 @@ func (d *Degrees) Add(p *Pedigree, a, b int32, kinship float64) {
 func (d Degrees) Table() result.Table {
 	t := result.Table{Name: "degrees", Title: "Pairs of relatives, by degree",
 		Columns: []string{"degree", "such_as", "kinship", "pairs"}, Rows: [][]any{},
-		Note: "An inbred pair counts under the degree with the nearest kinship coefficient."}
+		NoteParts: say.Text("An inbred pair counts under the degree with the nearest kinship coefficient.")}
 	examples := []string{
 		"identical twins", "parent and child; siblings", "grandparent and grandchild; half-siblings; aunt and niece",
 		"first cousins", "first cousins once removed", "second cousins",
@@ -107,8 +108,8 @@ func (p *Pedigree) Sizes(people []int32) (families, largest int, sizes result.Ta
 	slices.Sort(members)
 	families, largest = len(members), members[len(members)-1]
 	sizes = result.Table{Name: "family_sizes", Title: "Sizes of the families",
-		Columns: []string{"smallest", "largest", "families", "people"},
-		Note:    "A family is everyone who is linked by descent or by a child in common. Only the people in the analysis are counted."}
+		Columns:   []string{"smallest", "largest", "families", "people"},
+		NoteParts: say.Text("A family is everyone who is linked by descent or by a child in common. Only the people in the analysis are counted.")}
 	for limit := 1; len(members) > 0; limit *= 2 {
 		count, total := 0, 0
 		for ; count < len(members) && members[count] <= limit; count++ {

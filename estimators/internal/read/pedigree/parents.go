@@ -9,6 +9,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -106,7 +107,7 @@ func (p *Pedigree) checkProlific(side int, column *table.Column) error {
 			return column.Refuse(child, "unknown-parent", "the parent %.60q has no row, and has %s children with %s. "+
 				`If it stands for an unknown parent, list it in "read.missing", or for a separate pedigree in `+
 				`"read_pedigree.missing". If it is one person, give them a row.`,
-				p.IDs[parent], words.Count(children[parent]), words.Plural(partners[parent], "known partner", "known partners"))
+				p.IDs[parent], say.Count(children[parent]), say.Several(partners[parent], "known partner", "known partners"))
 		}
 		if partners[parent] >= max(unusualPartners, 2*usualPartners) {
 			unusual = append(unusual, parent)
@@ -115,7 +116,7 @@ func (p *Pedigree) checkProlific(side int, column *table.Column) error {
 	if len(unusual) > 0 {
 		p.Warn("many-partners", "Some parents in %q have no row, and have children with %d partners or more: %s. "+
 			`Each is taken as one person. If such an id stands for an unknown parent, list it in "read.missing".`,
-			column.Name, unusualPartners, p.quoted(unusual, mostNamed))
+			say.Name(column.Name), unusualPartners, p.quoted(unusual, mostNamed))
 	}
 	return nil
 }
@@ -169,7 +170,7 @@ func (p *Pedigree) checkOtherFamilies(job *fitting.Job, parents [2]*table.Column
 					`but has one in the family %.60q, and the role "family" keeps links within a family. If they are one person, `+
 					`remove that role, or for a PLINK file set it to "" in the spec: families are found from the parents. `+
 					"If not, give the parent a row in this family.",
-					id.Text(other), family.Text(row), family.Text(other))
+					id.Cell(other), family.Cell(row), family.Cell(other))
 			}
 			cut = append(cut, p.IDs[other])
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -55,9 +56,9 @@ func (p *Pedigree) link(job *fitting.Job, people map[string]int32) error {
 		}
 		if earlier, repeated := people[key]; repeated {
 			if job.Role("entry") == nil {
-				return id.Refuse(row, "repeated-id", `the id %q is also on line %d. Give each person one row, or rows of `+
+				return id.Refuse(row, "repeated-id", `the id %q is also on line %s. Give each person one row, or rows of `+
 					`follow-up with an "entry". If ids are used again in other families, `+
-					`name the column of families in the role "family".`, key, job.Table.Line(int(earlier)))
+					`name the column of families in the role "family".`, say.Key(key), say.Line(job.Table.Line(int(earlier))))
 			}
 			p.Person[row] = earlier
 			continue
@@ -65,7 +66,7 @@ func (p *Pedigree) link(job *fitting.Job, people map[string]int32) error {
 		p.IDs[row], people[key] = key, int32(row)
 		if id.Text(row) == "0" || read.noOne[id.Text(row)] {
 			p.Warn("id-zero", "Someone has the id %q, but a parent of %s is unknown, so they are no one's parent. "+
-				"Give them another id if they are.", p.IDs[row], id.Text(row))
+				"Give them another id if they are.", p.IDs[row], id.Cell(row))
 		}
 	}
 	for side, column := range parents {
@@ -84,7 +85,7 @@ func (p *Pedigree) link(job *fitting.Job, people map[string]int32) error {
 			if known := p.Parents[child][side]; known != Unknown && known != parent {
 				return column.Refuse(row, "varies-in-person", `%q has the parent %q here, but %q on another row. `+
 					`Mend one of them. If ids are used again in other families, `+
-					`name the column of families in the role "family".`, p.IDs[child], key, p.IDs[known])
+					`name the column of families in the role "family".`, p.IDs[child], say.Key(key), p.IDs[known])
 			}
 			p.Parents[child][side] = parent
 		}
@@ -100,7 +101,7 @@ func (p *Pedigree) link(job *fitting.Job, people map[string]int32) error {
 	if added := p.IDs[p.rows:]; len(added) > 0 {
 		p.Warn("parents-without-rows", "%s: %s. Such a parent is taken to be a founder, with no known parents. "+
 			"If they should have a row, check that the ids are spelt alike.",
-			words.Plural(len(added), "parent has no row", "parents have no row"), words.Quoted(added, mostNamed))
+			say.Plural(len(added), "parent has no row", "parents have no row"), words.Quoted(added, mostNamed))
 	}
 	return nil
 }
@@ -140,7 +141,7 @@ func (p *Pedigree) readSexes(job *fitting.Job) error {
 	}
 	if len(wrong) > 0 {
 		p.Warn("parent-sex", "The column %q makes a father female or a mother male: %s. The links are used as they stand. "+
-			"Check them, and that fathers and mothers are not swapped.", column.Name, p.quoted(wrong, mostNamed))
+			"Check them, and that fathers and mothers are not swapped.", say.Name(column.Name), p.quoted(wrong, mostNamed))
 	}
 	return nil
 }
@@ -177,6 +178,6 @@ func (p *Pedigree) checkBirths(job *fitting.Job) {
 	}
 	if len(cases) > 0 {
 		p.Warn("parent-birth", "By the column %q, some parents were too young or too old for a child: "+
-			"%s. Check these births and links.", birth.Name, words.Quoted(cases, mostNamed))
+			"%s. Check these births and links.", say.Name(birth.Name), words.Quoted(cases, mostNamed))
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -77,7 +78,7 @@ func (p *Pedigree) markTwins(column *table.Column, read names) twinColumn {
 func (p *Pedigree) joinTwins(twins twinColumn, people map[string]int32, sets Sets) error {
 	if p.namesCoTwins(twins, people) {
 		p.Warn("co-twin-ids", "The column %q is read as the id of each twin's co-twin, and all such twins as identical. "+
-			"Leave it empty for fraternal twins.", twins.Name)
+			"Leave it empty for fraternal twins.", say.Name(twins.Name))
 		for _, m := range twins.marks {
 			if coTwin, found := people[m.key]; found {
 				sets.Join(m.person, coTwin)
@@ -97,7 +98,7 @@ func (p *Pedigree) joinTwins(twins twinColumn, people map[string]int32, sets Set
 	}
 	if len(twins.marks) > 0 && len(firstWith) == len(twins.marks) {
 		p.Warn("no-twins", "No two people have the same value in %q, so nobody is taken as an identical twin. %s",
-			twins.Name, twinAdvice)
+			say.Name(twins.Name), twinAdvice)
 	}
 	return nil
 }

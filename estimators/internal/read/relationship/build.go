@@ -13,6 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -103,7 +104,7 @@ func (p *Pairs) warnOfUnlisted(k *Kinship, used []bool) {
 	}
 	if unlisted != nil {
 		k.Warn("not-in-relationship", "%s not in the relationship file, and taken to be unrelated to everyone: %s.",
-			words.Plural(len(unlisted), "person is", "people are"), words.Quoted(unlisted, mostNamed))
+			say.Plural(len(unlisted), "person is", "people are"), words.Quoted(unlisted, mostNamed))
 	}
 }
 
@@ -139,13 +140,13 @@ func (p *Pairs) checkSize(groups []group) error {
 		size := len(g.people)
 		if size > maxLinked {
 			return refuse.Field("too-large", Role, "the relationship file links %s people with %q, directly or through others, and "+
-				"the limit is %s. "+cure, words.Count(size), p.Person.Levels[g.people[0]], words.Count(maxLinked))
+				"the limit is %s. "+cure, say.Count(size), p.Person.Levels[g.people[0]], say.Whole(maxLinked))
 		}
 		entries += float64(size * size)
 	}
 	if entries > maxEntries {
 		return refuse.Field("too-large", Role, "the groups that the relationship file links are too large together: the squares of "+
-			"their sizes add up to over %s. "+cure, words.Count(maxEntries))
+			"their sizes add up to over %s. "+cure, say.Whole(maxEntries))
 	}
 	return nil
 }

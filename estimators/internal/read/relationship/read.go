@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -93,9 +94,9 @@ func personColumn(job *fitting.Job) (*table.Column, error) {
 			firstRows[key], column.Codes[row] = row, int32(len(column.Levels))
 			column.Levels = append(column.Levels, key)
 		case job.Role("entry") == nil:
-			return nil, id.Refuse(row, "repeated-id", `the id %q is also on line %d. Give each person one row, or rows of follow-up `+
+			return nil, id.Refuse(row, "repeated-id", `the id %q is also on line %s. Give each person one row, or rows of follow-up `+
 				`with an "entry". If ids are used again in other families, name the column of families in the role "family".`,
-				key, job.Table.Line(first))
+				say.Key(key), say.Line(job.Table.Line(first)))
 		default:
 			column.Codes[row] = column.Codes[first]
 		}
@@ -169,10 +170,10 @@ func (p *Pairs) add(t *table.Table, people *matcher) error {
 				"are unrelated.", one, other)
 		case self && !(value > 0):
 			return kinship.Refuse(row, "bad-kinship", "%q has a kinship of %s with themselves, where it is 0.5 or near it. "+
-				"Mend or remove the row.", one, words.Number(value))
+				"Mend or remove the row.", one, say.Number(value))
 		case value > 1.5:
 			return kinship.Refuse(row, "bad-kinship", "%q and %q have a kinship of %s. It should be 0.25 for siblings, and 0.5 for "+
-				"identical twins.", one, other, words.Number(value))
+				"identical twins.", one, other, say.Number(value))
 		case self:
 			selves++
 			if value > 0.85 {
@@ -245,7 +246,7 @@ func (m *matcher) find(id, family *table.Column, row int) (int32, error) {
 		m.families[key] = family.Text(row)
 	} else if earlier != family.Text(row) {
 		return 0, id.Refuse(row, "repeated-id", `the id %q is used in the families %q and %q. Name the data's column of families `+
-			`in the role "family".`, key, earlier, family.Text(row))
+			`in the role "family".`, say.Key(key), earlier, family.Cell(row))
 	}
 	return number, nil
 }

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/dataset"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // slot is the size of a number, and the unit in which a text takes room in a row.
@@ -152,7 +153,7 @@ func (r *Reader) checkWidths() {
 	end := r.width
 	for _, v := range slices.Backward(r.variables) {
 		if end-v.from != max(slot, (v.width+slot-1)/slot*slot) {
-			r.in.Fail("the variable %q does not fill its place in a row", v.Name)
+			r.in.Fail("the variable %q does not fill its place in a row", say.Name(v.Name))
 		}
 		end = v.from
 	}

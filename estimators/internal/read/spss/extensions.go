@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/dataset"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // The kinds of extension record that bear on the data.
@@ -87,7 +88,7 @@ func (r *Reader) joinSegments(widths map[string]string) {
 		further := int(width-1) / segmentShare
 		i += further
 		if !v.IsText || i >= len(r.variables) || r.variables[i].from != v.from+further*segmentPlace {
-			r.in.Fail("the long text %q lacks some of its parts", v.Name)
+			r.in.Fail("the long text %q lacks some of its parts", say.Name(v.Name))
 			return
 		}
 		v.width = min(int(width), further*segmentText+r.variables[i].width)

@@ -9,7 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/cells"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // The limits on a table.
@@ -127,7 +127,7 @@ func (b *builder) add(row *cells.Row) error {
 func (b *builder) checkTexts(line int) error {
 	if (b.Content != spec.Identifier && b.texts.len() > MaxLevels) || len(b.texts.text) > 1<<30 {
 		return refuse.Cell("too-many-levels", b.Field, line, b.Name, "the column has more than the limit of %s categories, "+
-			"or of 1 GB of text. Is it the right column?", words.Count(MaxLevels))
+			"or of 1 GB of text. Is it the right column?", say.Whole(MaxLevels))
 	}
 	return nil
 }
@@ -148,7 +148,7 @@ func (b *builder) value(cell []byte, line int, typed bool) (float64, error) {
 		return math.NaN(), nil
 	case ok && b.Content == spec.Inferred && b.quotedCommas() && bytes.IndexByte(cell, ',') >= 0:
 		return 0, refuse.Cell("mixed-column", b.Field, line, b.Name, "%q could be a number with a decimal comma, "+
-			"or a category. Give the covariate the \"type\" \"number\" or \"category\".", cell)
+			"or a category. Give the covariate the \"type\" \"number\" or \"category\".", say.Cell(string(cell)))
 	case ok:
 		b.note(&b.firstNumber, cell, line)
 		return x, nil

@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -165,7 +166,7 @@ func decode[T ~int8](c *Column, k coding, given map[string]spec.Value, conventio
 			key := c.table.source.Key(k.setting)
 			r := c.Refuse(c.firstRow(code), "unknown-coding", "%.60q has no certain meaning as a %s. "+
 				"The column holds %s. Say what each means in %q, such as %s.",
-				level, k.setting, words.Quoted(slices.Sorted(slices.Values(c.Levels)), 8), key, k.example)
+				level, k.setting, words.Quoted(slices.Sorted(slices.Values(c.Levels)), 8), say.Key(key), k.example)
 			r.Field = key
 			return nil, r
 		}
@@ -181,7 +182,7 @@ func (t *Table) checkCodings() error {
 		for _, code := range slices.Sorted(maps.Keys(given)) {
 			if key := t.source.Key(k.setting); k.meaning(string(given[code])) < 0 {
 				return refuse.Field("bad-value", key, "%q gives the code %.60q the meaning %.60q. Choose from %s, as in %s.",
-					key, code, given[code], words.Quoted(k.meanings[:], 3), k.example)
+					say.Key(key), code, given[code], words.Quoted(k.meanings[:], 3), k.example)
 			}
 		}
 	}
@@ -206,7 +207,7 @@ func (t *Table) recordZygosities(c *Column) {
 	t.Input.Reading = append(t.Input.Reading, result.Setting{Key: key, Label: "Zygosity", Value: "1 = MZ, 2 = DZ"})
 	t.Warn("zygosity-coding", "The column %q of %q was read by the usual convention: 1 = MZ and 2 = DZ. If that is wrong, "+
 		"set %q.",
-		c.Name, t.source.Name, key)
+		say.Name(c.Name), say.Name(t.source.Name), say.Key(key))
 }
 
 func (t *Table) recordSexes(c *Column) {
@@ -231,6 +232,6 @@ func (t *Table) recordSexes(c *Column) {
 	t.Input.Reading = append(t.Input.Reading, result.Setting{Key: key, Label: "Sex", Value: strings.Join(read, ", ")})
 	if _, named := SexOf(strings.TrimPrefix(Loose(c.Name), "is")); t.how.Sex == nil && !named && !cells.IsFam(t.source.Name, t.how) {
 		t.Warn("sex-coding", "The column %q of %q was read by the usual convention: %s. If that is wrong, set %q.",
-			c.Name, t.source.Name, words.List(read), key)
+			say.Name(c.Name), say.Name(t.source.Name), words.List(read), say.Key(key))
 	}
 }

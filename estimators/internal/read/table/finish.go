@@ -7,6 +7,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -66,8 +67,8 @@ func (b *builder) finishTimes(c *Column) error {
 			odd, other = other, odd
 		}
 		return refuse.Cell("mixed-column", b.Field, odd.line, b.Name, "the column mixes dates and numbers: %q here, and %q "+
-			"on line %d. Write them all in one way, or list a mark of a missing value in %q.",
-			odd.text, other.text, other.line, b.table.source.Key("missing"))
+			"on line %s. Write them all in one way, or list a mark of a missing value in %q.",
+			odd.text, other.text, say.Line(other.line), say.Key(b.table.source.Key("missing")))
 	}
 	c.Dates = b.dates > 0
 	if c.Dates {
@@ -106,7 +107,7 @@ func (b *builder) readCompactDates(c *Column) error {
 		case !math.IsNaN(x):
 			return c.Refuse(row, "bad-date", "%s is no date, but the column holds dates written as 20010131. Mend it, "+
 				"list it in %q, or if the column is numbers, set %q to %q.",
-				words.Exact(x), b.table.source.Key("missing"), b.calendar.key, noDates)
+				words.Exact(x), say.Key(b.table.source.Key("missing")), say.Key(b.calendar.key), noDates)
 		}
 	}
 	c.Dates = true
@@ -149,7 +150,7 @@ func (b *builder) inferCategory(c *Column) error {
 			"and a covariate is a number or a category. Make a year or an age of it. %s", at.text, orCategory)
 	case figures > fewFigures:
 		return refuse.Cell("mixed-column", b.Field, at.line, b.Name, "%.80q is not a number, but the column has %s "+
-			"values that start like one. Remove units and signs from them. %s", at.text, words.Count(figures), orCategory)
+			"values that start like one. Remove units and signs from them. %s", at.text, say.Count(figures), orCategory)
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/cells"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // sheetDigits is how many digits of a number a spreadsheet keeps.
@@ -67,7 +68,7 @@ func (b *builder) finishIDs(c *Column) error {
 	if zeros >= 3 && zeros == long {
 		example := c.Levels[slices.IndexFunc(c.Levels, endsInZeros)]
 		b.table.warnOnce("rounded-id", "The long ids of the column %q, such as %q, have only zeros after their 15th digit. "+
-			"If they have been through a spreadsheet, it has rounded them, and different people may share one.", c.Name, example)
+			"If they have been through a spreadsheet, it has rounded them, and different people may share one.", say.Name(c.Name), example)
 	}
 	if b.storage == cells.InSheet {
 		b.warnOfAlikeIDs(c)
@@ -102,6 +103,6 @@ func (b *builder) warnOfAlikeIDs(c *Column) {
 	}
 	if at := slices.IndexFunc(c.Levels, func(id string) bool { return spelt[id] != "" }); at >= 0 {
 		b.table.warnOnce("ids-alike", "The column %q holds both %q and %q, which were read as different ids. "+
-			"If they are one, write them alike.", c.Name, spelt[c.Levels[at]], c.Levels[at])
+			"If they are one, write them alike.", say.Name(c.Name), spelt[c.Levels[at]], c.Levels[at])
 	}
 }

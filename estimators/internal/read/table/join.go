@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -84,9 +85,9 @@ func (t *Table) link(pedigree *Table) error {
 			return id.Refuse(row, "missing-id", "the person has no id, or no family. Fill it in, or remove the row.")
 		}
 		if earlier, repeated := rows[p]; repeated {
-			return id.Refuse(row, "repeated-id", `the id %.60q is also on line %d. Give each person one row. `+
+			return id.Refuse(row, "repeated-id", `the id %.60q is also on line %s. Give each person one row. `+
 				`If ids are used again in other families, name the data's column of families in the role "family".`,
-				p.id, pedigree.Line(int(earlier)))
+				p.id, say.Line(pedigree.Line(int(earlier))))
 		}
 		rows[p] = int32(row)
 	}
@@ -108,7 +109,7 @@ func (t *Table) link(pedigree *Table) error {
 	absent = slices.Compact(slices.Sorted(slices.Values(absent)))
 	if absent != nil {
 		t.Warn("not-in-pedigree", "%s not in the pedigree, and taken to have no known parents: %s.",
-			words.Plural(len(absent), "person is", "people are"), words.Quoted(absent, mostNamed))
+			say.Plural(len(absent), "person is", "people are"), words.Quoted(absent, mostNamed))
 	}
 	for row, met := range used {
 		if !met {
@@ -159,8 +160,8 @@ func (t *Table) joinSexes(pedigree *Table) (*Column, error) {
 		if ours != nil && row < t.Rows && !ours.Missing(row) {
 			own := sexes[0][ours.Codes[row]]
 			if own != UnknownSex && sex != UnknownSex && own != sex {
-				return nil, ours.Refuse(row, "sexes-differ", "%.60q is %v here, but %v on line %d of the pedigree. "+
-					"Mend one of them, or check the codes for sex.", t.role("id").Text(row), own, sex, pedigree.Line(int(at)))
+				return nil, ours.Refuse(row, "sexes-differ", "%.60q is %v here, but %v on line %s of the pedigree. "+
+					"Mend one of them, or check the codes for sex.", t.role("id").Cell(row), own, sex, say.Line(pedigree.Line(int(at))))
 			}
 			sex = max(sex, own)
 		}
@@ -198,6 +199,6 @@ func (t *Table) matchSpelling(c, ids *Column) {
 	})
 	if example != "" {
 		t.Warn("ids-respelt", "Ids in the column %q are written as decimal numbers, "+
-			"and were matched to the whole ones: %q to %q.", c.Name, example, Fold(example))
+			"and were matched to the whole ones: %q to %q.", say.Name(c.Name), example, Fold(example))
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/dataset"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -84,11 +85,11 @@ func (b *builder) labelNumbers(c *Column) error {
 	case inferred && len(codes) > len(bare):
 		return refuse.Column("mixed-column", b.Field, b.Name, "in the column %q most values have a label (%s), but %s has none. "+
 			`Give the covariate the "type" "category" or "number", or list a code for a missing value in %q.`,
-			b.Name, words.List(shown), words.Exact(slices.Min(slices.Collect(maps.Keys(bare)))), b.table.source.Key("missing"))
+			say.Name(b.Name), words.List(shown), words.Exact(slices.Min(slices.Collect(maps.Keys(bare)))), say.Key(b.table.source.Key("missing")))
 	case len(bare) > 0 || b.labels.inFigures():
 		b.table.warnOnce("labelled-numbers",
 			"The column %q was read as the numbers that it stores, though some have a label: %s. "+
-				"If one stands for a missing value, list it in %q.", b.Name, words.List(shown), b.table.source.Key("missing"))
+				"If one stands for a missing value, list it in %q.", say.Name(b.Name), words.List(shown), say.Key(b.table.source.Key("missing")))
 	}
 	return nil
 }

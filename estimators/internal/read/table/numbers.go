@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
@@ -167,8 +168,8 @@ func (d *decimals) read(cell []byte, line int, column string) (float64, bool) {
 func (d *decimals) settle(t *Table, separator byte) error {
 	key := t.source.Key("decimal")
 	if at := d.thousands; at.line > 0 {
-		t.Warn("decimal-mark", "In %q on line %d of %q, the mark was taken to set off thousands, "+
-			"since other cells have a decimal %s. If it is a decimal mark, set %q.", at.text, at.line, t.source.Name, d, key)
+		t.Warn("decimal-mark", "In %q on line %s of %q, the mark was taken to set off thousands, "+
+			"since other cells have a decimal %s. If it is a decimal mark, set %q.", at.text, say.Line(at.line), say.Name(t.source.Name), d, say.Key(key))
 	}
 	if d.mark == 0 {
 		d.mark = '.'
@@ -176,14 +177,14 @@ func (d *decimals) settle(t *Table, separator byte) error {
 			d.mark = ','
 		}
 		if at := map[byte]place{'.': d.point, ',': d.comma}[d.mark]; separator == ';' && at.line > 0 {
-			t.Warn("decimal-mark", "%q on line %d of %q was read with a decimal %s, but the mark could set off thousands. "+
-				"If it does, set %q.", at.text, at.line, t.source.Name, d, key)
+			t.Warn("decimal-mark", "%q on line %s of %q was read with a decimal %s, but the mark could set off thousands. "+
+				"If it does, set %q.", at.text, say.Line(at.line), say.Name(t.source.Name), d, say.Key(key))
 		}
 	}
 	if at := map[byte]place{',': d.point, '.': d.comma}[d.mark]; at.line > 0 {
 		return refuse.Cell("ambiguous-number", key, at.line, at.column,
 			"%q could be %s or %s. Set %q to \"point\" or \"comma\", whichever is the decimal mark.",
-			at.text, strings.ReplaceAll(at.text, ",", "."), strings.NewReplacer(",", "", ".", "").Replace(at.text), key)
+			at.text, strings.ReplaceAll(at.text, ",", "."), strings.NewReplacer(",", "", ".", "").Replace(at.text), say.Key(key))
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -192,7 +193,7 @@ func (r *reading) readRows(builders []*builder) error {
 		}
 		if t.Rows == MaxRows {
 			return refuse.Line("too-large", t.source.Role, row.Line,
-				"the file has more than the limit of %s rows. Fit a sample of the families.", words.Count(MaxRows))
+				"the file has more than the limit of %s rows. Fit a sample of the families.", say.Whole(MaxRows))
 		}
 		t.lines.add(t.Rows, row.Line)
 		for _, b := range builders {

@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/memo"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // A file that is read again is still scanned whole, and each of its columns is finished and checked anew,
@@ -113,7 +114,7 @@ func (m *recollection) confirm(t *Table) error {
 	m.next.fingerprint, m.next.sha256, m.next.rows = m.fingerprint.Sum64(), t.Input.SHA256, t.Rows
 	if m.before.sha256 != "" && (m.before.fingerprint != m.next.fingerprint || m.before.rows != t.Rows) {
 		m.memo.Kept = nil
-		return refuse.Field("unreadable-file", t.source.Role, "%q has changed since it was last read. Choose it again.", t.source.Name)
+		return refuse.Field("unreadable-file", t.source.Role, "%q has changed since it was last read. Choose it again.", say.Name(t.source.Name))
 	}
 	m.memo.Kept = m.next
 	return nil

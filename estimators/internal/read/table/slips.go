@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/codepage"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/xlsx"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -139,7 +140,7 @@ func (r *reading) warnOfCodePage() {
 			if strings.ContainsFunc(level, isAboveASCII) {
 				t.Warn("encoding-guessed",
 					"%q is not in UTF-8, and was read as %s. If %.60q in the column %q is misspelt, set %q, "+
-						"or save the file as UTF-8.", t.source.Name, r.file.Encoding(), level, c.Name, t.source.Key("encoding"))
+						"or save the file as UTF-8.", say.Name(t.source.Name), r.file.Encoding(), level, say.Name(c.Name), say.Key(t.source.Key("encoding")))
 				return
 			}
 		}

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Databases that must have a date write one from the end of their calendar for "not yet" or "unknown".
@@ -83,9 +83,9 @@ func (b *builder) checkStandIns(c *Column) error {
 	heaped := first.nextRows > 0 && first.rows >= 5*first.nextRows
 	if (heaped || first.gapYears() >= 10) && slices.Contains(earlyStandIns, dateText(-first.day)) {
 		b.table.warnOnce("stand-in-date",
-			"The column %q has the date %s in %s, first on line %d, and it was read as a true date. "+
+			"The column %q has the date %s in %s, first on line %s, and it was read as a true date. "+
 				"Databases write it where a date is unknown. If that is so here, list it in %q.",
-			c.Name, dateText(-first.day), words.Plural(first.rows, "row", "rows"), b.table.Line(first.row), key)
+			say.Name(c.Name), dateText(-first.day), say.Plural(first.rows, "row", "rows"), say.Line(b.table.Line(first.row)), say.Key(key))
 	}
 	return nil
 }

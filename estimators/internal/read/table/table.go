@@ -3,7 +3,6 @@ package table
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"sort"
@@ -13,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -123,6 +123,14 @@ func (c *Column) Text(row int) string {
 	return words.Exact(c.Values[row])
 }
 
+// Cell is [Column.Text] as an argument of a message.
+func (c *Column) Cell(row int) say.Message {
+	if c.Content == spec.Identifier {
+		return say.ID(c.Text(row))
+	}
+	return say.Cell(c.Text(row))
+}
+
 // Refuse refuses a cell. The message is put after its line and column.
 func (c *Column) Refuse(row int, code, format string, args ...any) *result.Refusal {
 	t := c.table
@@ -152,12 +160,13 @@ func nameFile(role string, err error) {
 
 // Warn adds a warning.
 func (t *Table) Warn(code, format string, args ...any) {
-	t.Warnings = append(t.Warnings, result.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
+	t.Warnings = append(t.Warnings, say.Warning(code, format, args...))
 }
 
 // warnOnce adds a warning about a column, which may be read in several ways.
 func (t *Table) warnOnce(code, format string, args ...any) {
-	if !slices.Contains(t.Warnings, result.Warning{Code: code, Message: fmt.Sprintf(format, args...)}) {
-		t.Warn(code, format, args...)
+	w := say.Warning(code, format, args...)
+	if !slices.ContainsFunc(t.Warnings, func(earlier result.Warning) bool { return earlier.Message == w.Message }) {
+		t.Warnings = append(t.Warnings, w)
 	}
 }

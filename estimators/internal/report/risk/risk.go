@@ -9,7 +9,9 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -36,7 +38,7 @@ var (
 
 // Answer gives sentences, a curve and a table of the person's risk, beside
 // that of someone of whose family nothing is known.
-func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*result.Result, error) {
+func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*report.Findings, error) {
 	if err := checkEstimable(q); err != nil {
 		return nil, err
 	}
@@ -70,8 +72,8 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 			"the fitted model gives this person or this family history no probability. Check the ages and the covariates.")
 	}
 	curve := result.Curve{
-		Name: o.Name, Title: "Risk of " + o.Event, XLabel: frame.Axis(q.Fit.Spec), YLabel: axis, Series: []result.Series{own},
-		Note: "The band is a pointwise " + words.Level(e.Level) + " interval for the uncertainty of the fit. It takes the model as true.",
+		Name: o.Name, Title: "Risk of " + o.Event, XLabel: frame.Axis(q.Fit.Spec, q.Traits), YLabel: axis, Series: []result.Series{own},
+		NoteParts: say.Text("The band is a pointwise %s interval for the uncertainty of the fit. It takes the model as true.", say.Level(e.Level)),
 	}
 	alone := own
 	if withFamily {
@@ -81,8 +83,8 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 	}
 	table := result.Table{
 		Name: o.Name, Title: curve.Title,
-		Columns: []string{"age", "risk", "lower", "upper", "survival", "risk_no_history", "lower_no_history", "upper_no_history"},
-		Note:    "The last three columns are for someone with the same covariates, of whose family nothing is known.",
+		Columns:   []string{"age", "risk", "lower", "upper", "survival", "risk_no_history", "lower_no_history", "upper_no_history"},
+		NoteParts: say.Text("The last three columns are for someone with the same covariates, of whose family nothing is known."),
 	}
 	for _, age := range q.Ages {
 		k := slices.Index(ages, age)
@@ -93,7 +95,7 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 		}
 		table.Rows = append(table.Rows, report.Row(age, a.Estimate, a.Lower, a.Upper, survival, b.Estimate, b.Lower, b.Upper))
 	}
-	answer := &result.Result{Curves: []result.Curve{curve}, Tables: []result.Table{table}}
+	answer := &report.Findings{Curves: []result.Curve{curve}, Tables: []result.Table{table}}
 	for _, age := range slices.Compact([]float64{q.Ages[(len(q.Ages)-1)/2], q.Ages[len(q.Ages)-1]}) {
 		k := slices.Index(ages, age)
 		sentence := "This person's risk of " + o.Event + " between " + words.Exact(from) +
@@ -101,7 +103,7 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 		if withFamily {
 			sentence += ", against " + Percent(PointOf(alone, k), e.Level) + " with no family history known"
 		}
-		report.Say(answer, "%s.", sentence)
+		answer.Say("%s.", sentence)
 	}
 	return answer, nil
 }
@@ -115,7 +117,7 @@ func checkEstimable(q *fitting.Question) error {
 			}
 			// In the group with no events the column is 1, or 0 if all the events have a 1.
 			eventless := 1.0
-			if q.Fit.Model == "cox" && q.Fit.Covariance.Logarithms[c.Name] > 0 {
+			if q.Traits.Likelihood == spec.PartialLikelihood && q.Fit.Covariance.Logarithms[c.Name] > 0 {
 				eventless = 0
 			}
 			if slices.ContainsFunc(q.People, func(p fitting.Person) bool { return p.X[j] == eventless }) {

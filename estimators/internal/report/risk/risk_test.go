@@ -57,7 +57,7 @@ func TestRiskAndItsInterval(t *testing.T) {
 		"This person's risk of death between 40 and 80 is 55.1% (90% interval 43.8% to 67.1%), " +
 			"against 33.0% (90% interval 25.0% to 42.6%) with no family history known.",
 	}
-	if !slices.Equal(answer.Summary, want) {
+	if !slices.Equal(answer.Result(spec.Spec{}).Summary, want) {
 		t.Errorf("got %q, want %q", answer.Summary, want)
 	}
 	s := answer.Curves[0].Series
@@ -75,7 +75,7 @@ func TestACompetingRiskAloneAndWithNoCovariance(t *testing.T) {
 	if row := answer.Tables[0].Rows[0]; row[2] != nil || row[3] != nil || row[4] != nil || row[5] != row[1] {
 		t.Errorf("the row is %v", row)
 	}
-	got := answer.Summary[0]
+	got := answer.Summary[0].String()
 	if got != "This person's risk of illness between 40 and 60 is 18.1%." || len(answer.Curves[0].Series) != 1 {
 		t.Errorf("got %q, and %d curves", got, len(answer.Curves[0].Series))
 	}
@@ -109,6 +109,9 @@ func TestAGroupWithNoEventsIsRefused(t *testing.T) {
 	} {
 		q := question(1)
 		q.Terms.Names, q.People[0].X = []string{"x"}, []float64{c.x}
+		if c.model == "cox" {
+			q.Traits.Likelihood = spec.PartialLikelihood
+		}
 		q.Fit = &result.Result{
 			Model: c.model, Coefficients: []result.Estimate{{Name: c.coefficient, Boundary: true}},
 			Covariance: &result.Covariance{Logarithms: map[string]float64{c.coefficient: c.estimate}},

@@ -7,6 +7,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -17,7 +18,7 @@ func Parse(source string) (*Node, *Error) {
 	if length := utf8.RuneCountInString(source); length > MaxLength {
 		return nil, fault(MaxLength,
 			"the expression has %s characters, and the limit is %s. Split it into several derived columns.",
-			words.Count(length), words.Count(MaxLength))
+			say.Count(length), say.Whole(MaxLength))
 	}
 	tokens, err := tokenise([]rune(source))
 	if err != nil {
@@ -292,7 +293,7 @@ func (p *parser) function(name token) (*Node, *Error) {
 	case err != nil:
 		return nil, err
 	case len(args) < s.fewest || len(args) > s.most:
-		return nil, fault(name.at, "%q is given %s, but is written %s.", s.name, words.Plural(len(args), "value", "values"),
+		return nil, fault(name.at, "%q is given %s, but is written %s.", s.name, say.Several(len(args), "value", "values"),
 			s.example)
 	case s.name == "date":
 		return date(name.at, args[0])
