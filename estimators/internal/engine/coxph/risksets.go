@@ -3,9 +3,8 @@
 package coxph
 
 import (
-	"slices"
-
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/riskset"
 )
 
 // FollowUp is that of a frame, in strata.
@@ -18,13 +17,6 @@ type FollowUp struct {
 	Strata  int
 	// Efron chooses Efron's rule for ties in place of Breslow's.
 	Efron bool
-}
-
-func (f FollowUp) stratum(i int) int32 {
-	if f.Stratum == nil {
-		return 0
-	}
-	return f.Stratum[i]
 }
 
 func (f FollowUp) weight(i int) float64 {
@@ -55,27 +47,29 @@ type RiskSets struct {
 	before, last []int32
 }
 
-// NewRiskSets sorts the event times alone, so its work is small where ties are many.
+// NewRiskSets gives the risk sets their slots, which take the room of the rows' spans.
 func NewRiskSets(f FollowUp) *RiskSets {
 	f.Strata = max(f.Strata, 1)
-	r := &RiskSets{FollowUp: f, before: make([]int32, len(f.Exit)), last: make([]int32, len(f.Exit))}
-	r.findTimes()
+	sets := riskset.New(f.FollowUp, f.Stratum, f.Strata)
+	r := &RiskSets{FollowUp: f, Time: append([]float64{0}, sets.Time...), First: sets.First, before: sets.From, last: sets.To}
+	for s := range r.First {
+		r.First[s]++
+	}
 	size := len(r.Time)
 	r.Events, r.AtRisk = make([]int32, size), make([]int32, size+1)
 	entering := make([]int32, size+1)
-	for i := range f.Exit {
-		first := r.First[f.stratum(i)]
-		times := r.Time[first:r.First[f.stratum(i)+1]]
-		from, to := f.AtRisk(times, i)
-		lo, hi := first+int32(from), first+int32(to)
-		if f.Event[i] {
-			r.Events[hi-1]++
-			r.last[i] = 1
+	for i, to := range sets.To {
+		from := sets.From[i]
+		if from >= to {
+			r.before[i], r.last[i] = 0, 0
+			continue
 		}
-		if lo < hi {
-			r.before[i], r.last[i] = 2*(lo-1), r.last[i]+2*(hi-1)
-			entering[lo]++
-			r.AtRisk[hi]--
+		r.before[i], r.last[i] = 2*from, 2*to
+		entering[from+1]++
+		r.AtRisk[to+1]--
+		if f.Event[i] {
+			r.Events[to]++
+			r.last[i]++
 		}
 	}
 	r.startsRun = make([]bool, size+1)
@@ -98,30 +92,6 @@ func NewRiskSets(f FollowUp) *RiskSets {
 		}
 	}
 	return r
-}
-
-func (r *RiskSets) findTimes() {
-	start := make([]int, r.Strata+1)
-	for i, event := range r.Event {
-		if event {
-			start[r.stratum(i)+1]++
-		}
-	}
-	for s := range r.Strata {
-		start[s+1] += start[s]
-	}
-	all, next := make([]float64, start[r.Strata]), slices.Clone(start)
-	for i, event := range r.Event {
-		if event {
-			all[next[r.stratum(i)]] = r.Exit[i]
-			next[r.stratum(i)]++
-		}
-	}
-	r.Time, r.First = []float64{0}, []int32{1}
-	for s := range r.Strata {
-		r.Time = append(r.Time, frame.Distinct(all[start[s]:start[s+1]])...)
-		r.First = append(r.First, int32(len(r.Time)))
-	}
 }
 
 // eventWeight gives the mean weight of the events at a time.

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/riskset"
 )
 
 // state is where a person or a pair stands on the way to the event. Only the first two can be left.
@@ -81,12 +82,11 @@ func spellsOf(f *frame.Frame, rows []int32) (time []float64, spells []spell) {
 			spells[k].next, anyCause.Event[k] = ruledOut, true
 		}
 	}
-	time = anyCause.EventTimes()
+	sets := riskset.New(anyCause, nil, 1)
 	for k := range spells {
-		from, to := anyCause.AtRisk(time, k)
-		spells[k].from, spells[k].to = int32(from), int32(to)
+		spells[k].from, spells[k].to = sets.From[k], sets.To[k]
 	}
-	return time, spells
+	return sets.Time, spells
 }
 
 // newIncidence runs p(t) = p(t−)·(I + dA(t)), with everyone unaffected at the start.

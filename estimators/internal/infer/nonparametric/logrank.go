@@ -87,7 +87,7 @@ func (s *RiskSets) scoreCovariance(groups []*Curve, all *Curve, groupOf []int32,
 	}
 	sum, u := make([]float64, size*size), make([]float64, size)
 	for i, own := range groupOf {
-		w, from, to := s.weightOf(int32(i)), int(s.from[i]), int(s.to[i])
+		w, from, to := s.weightOf(int32(i)), int(s.From[i]), int(s.To[i])
 		u[own] -= w * (hazard[to] - hazard[from])
 		for g := range u {
 			u[g] += w * (shared[to*size+g] - shared[from*size+g])

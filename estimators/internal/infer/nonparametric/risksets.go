@@ -4,28 +4,21 @@ import (
 	"math"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/riskset"
 )
 
 // RiskSets places each row of a follow-up among the event times once, for the curves and tests of any of its groups.
 type RiskSets struct {
-	Time []float64
-	// Row i is at risk at Time[from[i]:to[i]].
-	from, to []int32
-	event    []bool
-	weight   []float64
-	cluster  []int32
+	riskset.Sets
+	event   []bool
+	weight  []float64
+	cluster []int32
 }
 
 // NewRiskSets takes each row's sampling weight and cluster. Clusters are numbered from 0 in the order of the rows, and
 // a cluster's rows are contiguous. With nil clusters the errors are those of independent people, who have no weights.
 func NewRiskSets(f frame.FollowUp, weight []float64, cluster []int32) *RiskSets {
-	s := &RiskSets{Time: f.EventTimes(), event: f.Event, weight: weight, cluster: cluster}
-	s.from, s.to = make([]int32, f.Len()), make([]int32, f.Len())
-	for i := range f.Len() {
-		from, to := f.AtRisk(s.Time, i)
-		s.from[i], s.to[i] = int32(from), int32(to)
-	}
-	return s
+	return &RiskSets{riskset.New(f, nil, 1), f.Event, weight, cluster}
 }
 
 func (s *RiskSets) weightOf(row int32) float64 {
@@ -39,7 +32,7 @@ func (s *RiskSets) weightOf(row int32) float64 {
 func (s *RiskSets) KaplanMeier(rows []int32) *Curve {
 	t := newTally(s.Time)
 	for _, i := range rows {
-		t.add(int(s.from[i]), int(s.to[i]), s.event[i], s.weightOf(i))
+		t.add(int(s.From[i]), int(s.To[i]), s.event[i], s.weightOf(i))
 	}
 	return t.curve()
 }
@@ -81,12 +74,12 @@ func (s *RiskSets) LogVariance(c *Curve, rows []int32) []float64 {
 func (s *RiskSets) jackknife(c *Curve, rows []int32, variance []float64) {
 	entering, leaving := newQueues(len(c.Time), len(rows)), newQueues(len(c.Time), len(rows))
 	for place, i := range rows {
-		if s.from[i] == s.to[i] {
+		if s.From[i] == s.To[i] {
 			continue
 		}
-		entering.push(s.from[i], place)
-		if s.event[i] || int(s.to[i]) < len(c.Time) {
-			leaving.push(s.to[i]-1, place)
+		entering.push(s.From[i], place)
+		if s.event[i] || int(s.To[i]) < len(c.Time) {
+			leaving.push(s.To[i]-1, place)
 		}
 	}
 	sums := influences{clusters: make([]influence, s.cluster[len(s.cluster)-1]+1)}
