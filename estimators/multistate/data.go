@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
@@ -30,7 +31,7 @@ type data struct {
 }
 
 func read(job *fitting.Job) (*data, error) {
-	c, err := pairs.Read(job, frame.Options{Optional: []*table.Column{job.Role("onset")}, SoleCause: true})
+	c, err := pairs.Read(job, frame.Options{Optional: []*table.Column{job.Role("onset")}, SoleCause: true}, false)
 	if err != nil {
 		return nil, err
 	}
@@ -182,7 +183,7 @@ func (d *data) arrange(illnesses []gammasum.Fate) {
 	}
 	d.fates = make([][4]gammasum.Fate, len(d.Pairs))
 	for k := range d.Pairs {
-		for i, person := range d.Pairs[k].Members() {
+		for i, person := range d.Pairs[k].People {
 			d.fates[k][i], d.fates[k][2+i] = illnesses[person], d.Exits[k][i]
 		}
 	}
@@ -204,6 +205,24 @@ func (d *data) only(zygosity int) *data {
 		}
 	}
 	return &own
+}
+
+// basis is the twins of one zygosity, or of any for −1, with the events of one transition. With no data it is empty.
+func (d *data) basis(transition, zygosity int) result.Basis {
+	if d == nil {
+		return result.Basis{}
+	}
+	if len(d.Zygosities) == 1 { // it has that zygosity's name
+		zygosity = 0
+	}
+	return d.BasisAmong(zygosity, "", d.followUp(transition).Event, nil)
+}
+
+// jointBasis is that of a figure about both transitions. It counts the events of the rarer.
+func (d *data) jointBasis(zygosity int) result.Basis {
+	b := d.basis(illness, zygosity)
+	b.Events = min(b.Events, d.basis(death, zygosity).Events)
+	return b
 }
 
 func (d *data) followUp(transition int) *frame.FollowUp {

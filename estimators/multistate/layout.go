@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
 const (
@@ -56,7 +57,7 @@ func newLayout(v variant, in setup) (*layout, error) {
 	for t, name := range transitions {
 		s := &settings[t]
 		s.Key, s.Prefix, s.Note, s.Coefficients = name+".", name+".", ", for "+name, len(l.parameters)
-		s.Onset, s.State = in.onset, in.state
+		s.Onset, s.State, s.Basis = in.onset, in.state, in.data.basis(t, -1)
 		for _, c := range in.coefficients {
 			c.Name = s.Prefix + c.Name
 			if t == illness { // it is deaths that the level lacks
@@ -77,7 +78,7 @@ func newLayout(v variant, in setup) (*layout, error) {
 		variance.Range.Pole = -0.02 // the constraints hold a ratio of deviations, which is smooth in log σ²
 		l.parameters = append(l.parameters, variance)
 	}
-	l.placeCorrelations()
+	l.placeCorrelations(in.data)
 	for t := range transitions {
 		var err error
 		if l.margins[t], err = margin.Place(&l.parameters, v[t], settings[t]); err != nil {
@@ -88,7 +89,8 @@ func newLayout(v variant, in setup) (*layout, error) {
 	return l, nil
 }
 
-func (l *layout) add(p inference.Parameter) gammasum.Linear {
+func (l *layout) add(p inference.Parameter, basis result.Basis) gammasum.Linear {
+	p.Basis = basis
 	l.parameters = append(l.parameters, p)
 	return gammasum.Argument(len(l.parameters) - 1)
 }
@@ -115,14 +117,17 @@ func (l *layout) twins(t, zygosity int) *gammasum.Linear {
 // freeCross says that the cross correlations are parameters.
 func (l *layout) freeCross() bool { return !l.bySource && !l.variant.sharesNothing() }
 
-func (l *layout) placeCorrelations() {
-	person := l.add(inference.Share(personName, "Correlation of one person's frailties for illness and death", 0.3))
+func (l *layout) placeCorrelations(d *data) {
+	person := l.add(inference.Share(personName, "Correlation of one person's frailties for illness and death", 0.3), d.jointBasis(-1))
 	for t, name := range transitions {
 		l.shares[t] = genetic.Place(&l.parameters, genetic.Sources(l.variant[t].Genetic),
 			name+".share.", "Share of frailty for "+name+" from ", 0.2)
+		for _, at := range l.shares[t] {
+			l.parameters[at].Basis = d.basis(t, -1)
+		}
 		for k, z := range l.zygosities {
 			if l.variant[t].Genetic == "" {
-				*l.twins(t, k) = l.add(between(t, z))
+				*l.twins(t, k) = l.add(between(t, z), d.basis(t, k))
 			} else {
 				*l.twins(t, k) = l.shares[t].Correlation(z)
 			}
@@ -130,12 +135,15 @@ func (l *layout) placeCorrelations() {
 	}
 	if l.bySource {
 		l.common = genetic.Place(&l.parameters, l.variant.commonSources(), commonPrefix, commonLabel, 0.05)
+		for _, at := range l.common {
+			l.parameters[at].Basis = d.jointBasis(-1)
+		}
 	}
 	for k, z := range l.zygosities {
 		c := &l.correlations[k]
 		c.Person, c.Cross = person, l.common.Correlation(z)
 		if l.freeCross() {
-			c.Cross = l.add(cross(z))
+			c.Cross = l.add(cross(z), d.jointBasis(k))
 		}
 	}
 }
@@ -163,6 +171,7 @@ func newProblem(d *data, v variant) (*layout, *likelihood.Problem, error) {
 		own.margins[death] = margins[0]
 		return own.terms(d)
 	})
+	p.Basis = d.basis(death, -1)
 	p.Constraints = margin.Constrain(l.constraints.Func(), l.margins[:])
 	return l, p, nil
 }

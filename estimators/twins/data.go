@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
@@ -27,6 +28,8 @@ type data struct {
 	groups  []string
 	groupOf []int32
 	members [][]int32
+	// groupPrefix, such as "sex=", goes before a group's level in a basis.
+	groupPrefix string
 	// kinds lists those that occur, and kindOf gives each pair's place among them.
 	kinds  []kind
 	kindOf []uint8
@@ -68,7 +71,7 @@ type kind struct {
 
 func read(job *fitting.Job) (*data, error) {
 	s, column := job.Spec, job.Role("group")
-	c, err := pairs.Read(job, frame.Options{Personal: []*table.Column{column}})
+	c, err := pairs.Read(job, frame.Options{Personal: []*table.Column{column}}, true)
 	if err != nil {
 		return nil, err
 	}
@@ -95,6 +98,7 @@ func read(job *fitting.Job) (*data, error) {
 	if column == nil {
 		return d, nil
 	}
+	d.groupPrefix = column.Name + "="
 	return d, d.checkGroups(s, column)
 }
 
@@ -152,6 +156,14 @@ func (d *data) regroup() *data {
 		groupOf[person] = int32(d.Pairs[pair].Zygosity)
 	}
 	return grouped(d.Cohort, names, groupOf)
+}
+
+// basis is the twins of one zygosity and one group, by their positions. −1 stands for all.
+func (d *data) basis(zygosity, group int) result.Basis {
+	if group < 0 {
+		return d.BasisAmong(zygosity, "", d.Event, nil)
+	}
+	return d.BasisAmong(zygosity, d.groupPrefix+d.groups[group], d.Event, func(person int32) bool { return int(d.groupOf[person]) == group })
 }
 
 func (d *data) kind(pair int) kind { return d.kinds[d.kindOf[pair]] }

@@ -60,7 +60,7 @@ func (l *layout) place(t spec.Transition, d *data, centre []inference.Shift) err
 		l.parameters = append(l.parameters,
 			inference.Variance(varianceName+inference.Suffix(group), "Variance of frailty"+note(group), 0.5))
 	}
-	l.placeCorrelations()
+	l.placeCorrelations(d)
 	for g, group := range l.groups {
 		setting := margin.Setting{
 			Prefix: "baseline.", Suffix: inference.Suffix(group), Note: note(group), Variance: first + g, Centre: centre,
@@ -68,6 +68,7 @@ func (l *layout) place(t spec.Transition, d *data, centre []inference.Shift) err
 		}
 		if d != nil {
 			setting.Data, setting.Pooled = d.followUp(g), d.Informative(nil)
+			setting.Basis = d.basis(-1, g)
 		}
 		m, err := margin.Place(&l.parameters, t, setting)
 		if err != nil {
@@ -78,9 +79,9 @@ func (l *layout) place(t spec.Transition, d *data, centre []inference.Shift) err
 	return nil
 }
 
-func (l *layout) placeCorrelations() {
+func (l *layout) placeCorrelations(d *data) {
 	l.shares = genetic.Place(&l.parameters, genetic.Sources(l.genetic), "share.", "Share of frailty from ", 0.25)
-	for _, z := range l.zygosities {
+	for k, z := range l.zygosities {
 		var correlation gammasum.Linear
 		switch {
 		case l.dependence == shared:
@@ -89,7 +90,11 @@ func (l *layout) placeCorrelations() {
 			correlation = l.shares.Correlation(z)
 		case l.dependence == correlated:
 			correlation = gammasum.Argument(len(l.parameters))
-			l.parameters = append(l.parameters, correlationOf(z))
+			own := correlationOf(z)
+			if d != nil {
+				own.Basis = d.ZygosityBasis(k)
+			}
+			l.parameters = append(l.parameters, own)
 		}
 		l.correlations = append(l.correlations, correlation)
 	}

@@ -10,7 +10,9 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // withD gives, for each baseline that has the hazard d, the part that frailty multiplies.
@@ -49,9 +51,9 @@ func Options(prefix, what string, kaplanMeier bool) []spec.Option {
 }
 
 // Title describes a margin in a sentence.
-func Title(t spec.Transition) string {
+func Title(t spec.Transition) say.Message {
 	if t.Margin == KaplanMeier {
-		return "the Kaplan-Meier estimate as the marginal survival function"
+		return say.Text("the Kaplan-Meier estimate as the marginal survival function")
 	}
 	name := map[string]string{
 		"exponential": "constant", "weibull": "Weibull", "gompertz": "Gompertz", "gompertz-makeham": "Gompertz-Makeham",
@@ -59,9 +61,9 @@ func Title(t spec.Transition) string {
 		"spline": "Royston-Parmar spline",
 	}[t.Baseline]
 	if t.Margin == Free {
-		return "a " + name + " marginal survival function with its own variance"
+		return say.Text("a %s marginal survival function with its own variance", say.Name(name))
 	}
-	return "a " + name + " underlying hazard"
+	return say.Text("a %s underlying hazard", say.Name(name))
 }
 
 // Setting says how to name and start a margin's parameters.
@@ -75,6 +77,8 @@ type Setting struct {
 	// Data gives the starting values. It is nil for reading a stored result.
 	Data   *frame.FollowUp
 	Centre []inference.Shift
+	// Basis is the people of Data, where they are not everyone in the fit.
+	Basis result.Basis
 	// Pooled gives a spline its knots, where Data is one of several groups. They then share them, so that one
 	// margin for all is a special case. State, a stored calculator's, gives them where Data is nil.
 	Pooled *frame.FollowUp
@@ -88,6 +92,7 @@ func Place(list *[]inference.Parameter, t spec.Transition, s Setting) (*Margin, 
 		bounds := *(*list)[s.Variance].Range
 		bounds.Max = min(bounds.Max, largestVariance(s.Data))
 		(*list)[s.Variance].Range = &bounds
+		(*list)[s.Variance].Basis = s.Basis
 	}
 	if t.Margin == KaplanMeier {
 		return m, nil
@@ -126,6 +131,7 @@ func Place(list *[]inference.Parameter, t spec.Transition, s Setting) (*Margin, 
 	}
 	for i := range own {
 		own[i].Label += s.Note
+		own[i].Basis = s.Basis
 	}
 	*list = append(*list, own...)
 	return m, nil

@@ -8,6 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Suffix ends the name of a figure that belongs to one zygosity.
@@ -15,6 +16,14 @@ func Suffix(z table.Zygosity) string { return [...]string{"", ".MZ", ".DZ"}[z] }
 
 // Kind names twins of a zygosity: "MZ twins", or "twins".
 func Kind(z table.Zygosity) string { return [...]string{"twins", "MZ twins", "DZ twins"}[z] }
+
+// KindOf is [Kind] for a message.
+func KindOf(z table.Zygosity) say.Message {
+	if z == table.UnknownZygosity {
+		return say.Text("twins")
+	}
+	return say.Text("%s twins", say.Group(z.String()))
+}
 
 // CoTwin starts the name of a series about one zygosity.
 func CoTwin(z table.Zygosity) string { return [...]string{"Co-twin", "MZ co-twin", "DZ co-twin"}[z] }

@@ -20,7 +20,10 @@ func WarnOfNoFrailty(r *report.Findings, variance string) {
 func (c *Cohort) Problem(
 	parameters []inference.Parameter, margins []*margin.Margin, people [][]int32, terms func(margins []*margin.Margin) likelihood.Terms,
 ) *likelihood.Problem {
-	p := &likelihood.Problem{Parameters: parameters, Clusters: len(c.Pairs), At: terms(margins), Pseudo: margins[0].IsKaplanMeier()}
+	p := &likelihood.Problem{
+		Parameters: parameters, Clusters: len(c.Pairs), Basis: c.Basis(), Keys: c.Keys,
+		At: terms(margins), Pseudo: margins[0].IsKaplanMeier(),
+	}
 	if c.Weight != nil {
 		for _, pair := range c.Pairs {
 			p.Weights = append(p.Weights, c.Weight[pair.People[0]])

@@ -3,7 +3,6 @@ package pairs
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
@@ -15,7 +14,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Roles are those of every model of twins.
@@ -46,6 +44,8 @@ type Cohort struct {
 	// Frame has one row a person, and Intervals all of their rows.
 	*frame.Frame
 	Intervals *frame.Frame
+	// id is the column that names the pairs.
+	id *table.Column
 	// paths is nil where every hazard accumulates from 0 with one set of covariates. Otherwise it has one a person, or nil.
 	paths []*margin.Path
 	// Pairs are the clusters, in order of zygosity and entry.
@@ -63,27 +63,31 @@ type Cohort struct {
 	Entries [][]gammasum.Fate
 }
 
-// Read builds the cohort. needs names the model's further columns.
-func Read(job *fitting.Job, needs frame.Options) (*Cohort, error) {
+// Read builds the cohort. needs names the model's further columns, and hasTriplets says that it has the key "triplets".
+func Read(job *fitting.Job, needs frame.Options, hasTriplets bool) (*Cohort, error) {
 	id, zygosity := job.Role("cluster"), job.Role("zygosity")
 	needs.Personal, needs.SortBy, needs.Frailty = append(needs.Personal, zygosity), []*table.Column{id}, true
 	intervals, err := frame.Build(job, needs)
 	if err != nil {
 		return nil, err
 	}
-	return Of(job, intervals)
+	return pairUp(job, intervals, hasTriplets)
 }
 
 // Of arranges a frame into pairs. It is sorted by the role "cluster", and has the zygosity among its personal columns.
 func Of(job *fitting.Job, intervals *frame.Frame) (*Cohort, error) {
+	return pairUp(job, intervals, false)
+}
+
+func pairUp(job *fitting.Job, intervals *frame.Frame, hasTriplets bool) (*Cohort, error) {
 	id, zygosity := job.Role("cluster"), job.Role("zygosity")
-	c := &Cohort{Frame: intervals.ByPerson(), Intervals: intervals, paths: pathsOf(intervals)}
+	c := &Cohort{Frame: intervals.ByPerson(), Intervals: intervals, id: id, paths: pathsOf(intervals)}
 	groups := c.Groups(id)
 	c.Pairs = make([]Pair, groups.Len())
 	for g := range c.Pairs {
 		c.Pairs[g].People = groups.Rows(g)
 		c.Complete += min(1, len(groups.Rows(g))-1)
-		if err := c.checkSize(job, groups.Rows(g)); err != nil {
+		if err := c.checkSize(job, groups.Rows(g), hasTriplets); err != nil {
 			return nil, err
 		}
 	}
@@ -95,7 +99,7 @@ func Of(job *fitting.Job, intervals *frame.Frame) (*Cohort, error) {
 }
 
 // checkSize refuses more than two people, who are more often a slip than triplets, unless the spec asks for them.
-func (c *Cohort) checkSize(job *fitting.Job, members []int32) error {
+func (c *Cohort) checkSize(job *fitting.Job, members []int32, hasTriplets bool) error {
 	most := 2
 	if job.Spec.Triplets {
 		most = gammasum.MostInSet
@@ -103,20 +107,22 @@ func (c *Cohort) checkSize(job *fitting.Job, members []int32) error {
 	if len(members) <= most {
 		return nil
 	}
-	var lines []string
+	var lines []say.Message
 	for _, person := range members[:min(len(members), 5)] {
-		lines = append(lines, fmt.Sprint(job.Table.Line(int(c.Rows[person]))))
+		lines = append(lines, say.Line(job.Table.Line(int(c.Rows[person]))))
 	}
-	limit, cure := "a pair has at most two", `Otherwise keep two of them, or use the model "shared" for larger families.`
+	limit := say.Text("a pair has at most two")
+	cure := say.Text(`Otherwise keep two of them, or use the model "shared" for larger families.`)
 	if job.Spec.Triplets {
-		limit, cure = `"triplets" allows at most four`, `For larger families use the model "hierarchical" or "shared".`
-	} else if job.Spec.Model == "twins" {
-		cure = `If they are triplets or quadruplets, set "triplets" to true. For larger families use the model "shared".`
+		limit = say.Text(`"triplets" allows at most four`)
+		cure = say.Text(`For larger families use the model "hierarchical" or "shared".`)
+	} else if hasTriplets {
+		cure = say.Text(`If they are triplets or quadruplets, set "triplets" to true. For larger families use the model "shared".`)
 	}
-	id, row := job.Role("cluster"), int(c.Rows[members[most]])
-	return id.Refuse(row, "too-many-twins", `the pair %q has %s people, with lines %s, and %s. If a twin has several rows, `+
+	row := int(c.Rows[members[most]])
+	return c.id.Refuse(row, "too-many-twins", `the pair %q has %s people, with lines %s, and %s. If a twin has several rows, `+
 		`give their column the role "id". If the pair is entered twice, keep one entry. %s`,
-		id.Cell(row), say.Count(len(members)), words.List(lines), limit, cure)
+		say.ID(c.id.Text(row)), say.Count(len(members)), say.List(lines), limit, cure)
 }
 
 func (c *Cohort) arrange() {
@@ -210,7 +216,7 @@ func (c *Cohort) CheckWeights(job *fitting.Job) error {
 }
 
 // Describe counts the pairs, for a sentence.
-func (c *Cohort) Describe() string {
+func (c *Cohort) Describe() say.Message {
 	var sizes [gammasum.MostInSet + 1]int
 	pairs := make([]int, len(c.Zygosities))
 	for _, pair := range c.Pairs {
@@ -219,24 +225,25 @@ func (c *Cohort) Describe() string {
 			pairs[pair.Zygosity]++
 		}
 	}
-	parts := []string{words.Plural(sizes[2], "pair", "pairs")}
+	parts := []say.Message{say.Plural(sizes[2], "pair", "pairs")}
 	if c.Zygosities[0] != table.UnknownZygosity {
-		var kinds []string
+		var kinds []say.Message
 		for k, z := range c.Zygosities {
-			kinds = append(kinds, words.Count(pairs[k])+" "+z.String())
+			kinds = append(kinds, say.Text("%s %s", say.Count(pairs[k]), say.Group(z.String())))
 		}
-		parts[0] += " (" + words.List(kinds) + ")"
+		say.Add(&parts[0], " (%s)", say.List(kinds))
 	}
 	if sizes[2] == 0 && sizes[3]+sizes[4] > 0 {
 		parts = nil
 	}
-	for k, name := range []string{"triplets", "quadruplets"} {
-		if sizes[3+k] > 0 {
-			parts = append(parts, words.Plural(sizes[3+k], "set", "sets")+" of "+name)
-		}
+	if sizes[3] > 0 {
+		parts = append(parts, say.Plural(sizes[3], "set of triplets", "sets of triplets"))
+	}
+	if sizes[4] > 0 {
+		parts = append(parts, say.Plural(sizes[4], "set of quadruplets", "sets of quadruplets"))
 	}
 	if sizes[1] > 0 {
-		parts = append(parts, words.Plural(sizes[1], "twin", "twins")+" without a partner")
+		parts = append(parts, say.Plural(sizes[1], "twin without a partner", "twins without a partner"))
 	}
-	return words.List(parts)
+	return say.List(parts)
 }
