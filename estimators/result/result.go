@@ -2,7 +2,11 @@
 // model, so that one renderer shows them all.
 package result
 
-import "github.com/kinfrail/kinfrail/estimators/spec"
+import (
+	"math"
+
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
 
 // Result is a fitted model, or the answer to a question put to one.
 type Result struct {
@@ -70,6 +74,40 @@ type Estimate struct {
 	// Fixed says that the spec gave the value.
 	Fixed bool  `json:"fixed,omitempty"`
 	Basis Basis `json:"basis,omitzero"`
+	// RatioLabel is the label of a coefficient's exponential.
+	RatioLabel string `json:"ratio_label,omitempty"`
+	// Term names the term that a coefficient belongs to, such as "sex" or "sex:age". An intercept has none.
+	Term string `json:"term,omitempty"`
+	Form Form   `json:"form,omitempty"`
+}
+
+// Form says what a term's coefficient multiplies.
+type Form string
+
+// The forms.
+const (
+	FormUnit        Form = "unit"        // a unit of a number
+	FormLevel       Form = "level"       // a level of a category, or the 1 of a 0/1 column, against the reference
+	FormSpline      Form = "spline"      // a basis function of a spline
+	FormInteraction Form = "interaction" // a product of those
+)
+
+// Exponentiated gives the ratio that an estimate is the logarithm of. Its standard error is by the delta method.
+func (e Estimate) Exponentiated() Estimate {
+	exp := func(f Figure) Figure { return Of(math.Exp(f.Or(math.NaN()))) }
+	e.Estimate = exp(e.Estimate)
+	e.SE = Of(e.Estimate.Or(math.NaN()) * e.SE.Or(math.NaN()))
+	e.Label, e.RatioLabel = e.RatioLabel, ""
+	e.SetInterval(e.Basis.Interval, exp(e.Lower), exp(e.Upper))
+	return e
+}
+
+// SetInterval sets the ends of the interval, and its method. With neither end there is no method.
+func (e *Estimate) SetInterval(method Interval, lower, upper Figure) {
+	e.Lower, e.Upper, e.Basis.Interval = lower, upper, method
+	if !lower.Valid && !upper.Valid {
+		e.Basis.Interval = ""
+	}
 }
 
 // Test is a test of a hypothesis. A z statistic has no DF.

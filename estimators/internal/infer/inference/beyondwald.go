@@ -167,9 +167,7 @@ func (p profiles) derive(ctx context.Context, d result.Estimate, link Link, f fu
 			return f(x)
 		}
 		if !slices.ContainsFunc(points, func(x []float64) bool { return !same(alone(x[j]), f(x)) }) { // only this parameter moves it
-			followed := Follow(d, result.Estimate{Lower: result.Of(p.frailty[j][0].X), Upper: result.Of(p.frailty[j][1].X)}, alone)
-			d.Lower, d.Upper = followed.Lower, followed.Upper
-			return d
+			return Follow(d, profileInterval(p.frailty[j]), alone)
 		}
 	}
 	se := d.SE.Or(0.05) // on an edge there is none, and the first step is a guess
@@ -179,7 +177,7 @@ func (p profiles) derive(ctx context.Context, d result.Estimate, link Link, f fu
 		scale = se
 	}
 	ends, _ := p.of(ctx, func(x []float64) float64 { return to(f(x)) }, scale)
-	d.Lower, d.Upper = result.Of(min(y, back(ends[0].X))), result.Of(max(y, back(ends[1].X)))
+	d.SetInterval(result.Profile, result.Of(min(y, back(ends[0].X))), result.Of(max(y, back(ends[1].X))))
 	return d
 }
 

@@ -34,6 +34,7 @@ type Estimates struct {
 func (e *Estimates) For(basis result.Basis) *Estimates {
 	own := *e
 	own.Basis = basis
+	own.Basis.Interval = "" // each figure has its own
 	return &own
 }
 
@@ -163,10 +164,10 @@ func (e *Estimates) Restate(name, label string, link Link, f func(x []float64) f
 	for _, x := range e.accepted {
 		y := f(x)
 		if y < d.Lower.Value {
-			d.Lower = result.Figure{}
+			d.SetInterval(result.Delta, result.Figure{}, d.Upper)
 		}
 		if y > d.Upper.Value {
-			d.Upper = result.Figure{}
+			d.SetInterval(result.Delta, d.Lower, result.Figure{})
 		}
 	}
 	return d
@@ -177,8 +178,8 @@ func (e *Estimates) byDelta(name, label string, link Link, f func(x []float64) f
 	d := result.Estimate{Name: name, Label: label, Estimate: result.Of(values[0]), Basis: e.Basis}
 	if d.Estimate.Valid && errors[0] > 1e-9*math.Abs(values[0]) {
 		lower, upper := link.interval(values[0], errors[0], e.Z())
-		d.SE, d.Lower, d.Upper = result.Of(errors[0]), result.Of(lower), result.Of(upper)
-		d.Basis.Interval = result.Delta
+		d.SE = result.Of(errors[0])
+		d.SetInterval(result.Delta, result.Of(lower), result.Of(upper))
 	}
 	return d
 }
@@ -210,11 +211,10 @@ func Follow(derived, parameter result.Estimate, f func(value float64) float64) r
 		}
 		return result.Of(f(end.Value))
 	}
-	derived.Lower, derived.Upper = through(parameter.Lower), through(parameter.Upper)
+	derived.SetInterval(parameter.Basis.Interval, through(parameter.Lower), through(parameter.Upper))
 	if derived.Lower.Or(derived.Estimate.Value) > derived.Upper.Or(derived.Estimate.Value) {
 		derived.Lower, derived.Upper = derived.Upper, derived.Lower
 	}
 	derived.Boundary, derived.Fixed = parameter.Boundary, parameter.Fixed
-	derived.Basis.Interval = parameter.Basis.Interval
 	return derived
 }

@@ -27,14 +27,14 @@ func (m *Maximum) estimateErrors(ctx context.Context, job *fitting.Job, l Likeli
 	}
 	if m.Clusters < 2 {
 		return nil, refuse.Field("one-cluster", "standard_errors", `%s standard errors compare clusters, `+
-			`and the data have only one. Check the cluster column, or set "standard_errors" to "model".`, kind)
+			`and the data have only one. Check the cluster column, or set "standard_errors" to "model".`, say.Setting(kind))
 	}
 	if kind == "robust" {
 		var err error
 		m.Covariance, err = l.Sandwich(ctx, func(w float64) float64 { return w * w })
 		return nil, err
 	}
-	refits, err := resample(ctx, job, kind, m.Clusters, l)
+	refits, err := m.resample(ctx, job, kind, l)
 	if err != nil {
 		return nil, err
 	}

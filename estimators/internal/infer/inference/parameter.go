@@ -9,7 +9,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Kind says how a parameter is reported.
@@ -45,6 +44,9 @@ type Parameter struct {
 	Infinite int
 	// Basis is set where the parameter is about only some of the people, as a level's coefficient or a stratum's baseline is.
 	Basis result.Basis
+	// RatioLabel, Term and Form describe a coefficient, as in [result.Estimate].
+	RatioLabel, Term string
+	Form             result.Form
 }
 
 // nearlyInfinite stands for ∞ in a coefficient: a hazard ratio of e⁻³⁰ adds nothing to any sum.
@@ -135,15 +137,15 @@ func CheckFixed(parameters []Parameter, fixed map[string]float64) error {
 		i, value := slices.Index(names, name), fixed[name]
 		if i < 0 {
 			return refuse.Field("unknown-parameter", "fixed", `"fixed" names %q, which is no parameter of this fit. %s`,
-				name, say.Suggest(say.Name, name, names))
+				say.Setting(name), say.Suggest(say.Name, name, names))
 		}
 		p := &parameters[i]
 		if p.Log && !(value > 0) {
-			return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be above 0.", name, words.Exact(value))
+			return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be above 0.", say.Name(name), say.Given(value))
 		}
 		if lo, hi := p.Bounds(); p.Given(value) < lo || p.Given(value) > hi {
 			return refuse.Field("bad-value", "fixed", "%q cannot be fixed at %s: it must be from %s to %s.",
-				name, words.Exact(value), words.Exact(p.Reported(lo)), words.Exact(p.Reported(hi)))
+				say.Name(name), say.Given(value), say.Given(p.Reported(lo)), say.Given(p.Reported(hi)))
 		}
 	}
 	return nil
@@ -163,6 +165,13 @@ func (p *Parameter) Reported(x float64) float64 {
 		return math.Exp(x)
 	}
 	return x
+}
+
+func (p *Parameter) figure(x float64) result.Figure { return result.Of(p.Reported(x)) }
+
+// isVariance says whether the parameter is a frailty's, and may be any positive number.
+func (p *Parameter) isVariance() bool {
+	return p.Kind == Frailty && p.Range != nil && p.Range.Min >= 0 && p.Range.LimitMax
 }
 
 // unwritable says that the reported value would underflow or overflow.

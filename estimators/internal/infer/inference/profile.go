@@ -1,6 +1,10 @@
 package inference
 
-import "math"
+import (
+	"math"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+)
 
 // End is one end of a profile interval.
 type End struct {
@@ -10,6 +14,12 @@ type End struct {
 	Failed bool
 	// At, if set, holds all the parameters at the last point of the profile, which is at the end or next to it.
 	At []float64
+}
+
+// profileInterval gives an estimate that has only its interval, for [Follow].
+func profileInterval(ends [2]End) (e result.Estimate) {
+	e.SetInterval(result.Profile, result.Of(ends[0].X), result.Of(ends[1].X))
+	return e
 }
 
 // Profile is a likelihood with one parameter held at some distance from the maximum, and the others searched again.

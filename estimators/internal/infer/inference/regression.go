@@ -92,12 +92,11 @@ func (h ratios) of(difference []float64) result.Estimate {
 	logRatio := h.Wald("", floats.Dot(weights.RawVector().Data, h.Maximum.X), se)
 	for i, own := range h.others {
 		if weight := weights.AtVec(i); weight != 0 && math.Abs(weight) == floats.Norm(weights.RawVector().Data, 1) { // it is one coefficient's
-			ends := result.Estimate{Lower: result.Of(own.ends[0].X), Upper: result.Of(own.ends[1].X)}
-			logRatio = Follow(logRatio, ends, func(value float64) float64 { return weight * value })
+			logRatio = Follow(logRatio, profileInterval(own.ends), func(value float64) float64 { return weight * value })
 			logRatio.P = result.Of(own.p)
 		}
 	}
-	return Exponentiated(logRatio)
+	return logRatio.Exponentiated()
 }
 
 func (h ratios) describe() *report.Findings {
@@ -132,7 +131,7 @@ func (h ratios) describe() *report.Findings {
 	}
 	if more := len(r.Summary) - mostSentences; more > 0 {
 		r.Summary = r.Summary[:mostSentences]
-		r.Say("The tables have %d more.", more)
+		r.Say("The tables have %s more.", say.Whole(more))
 	}
 	if groups.Rows != nil {
 		r.Tables = append(r.Tables, groups)
@@ -191,7 +190,7 @@ func (m *Maximum) testTerms(ctx context.Context, s spec.Spec, l Likelihood, g Re
 			label += " where its partners are 0 or at their reference levels"
 		}
 		test := whole
-		test.Name, test.Label = "term."+g.Name(term), label+whole.Label[strings.LastIndex(whole.Label, " ("):]
+		test.Name, test.Label = "term."+g.Name(term), m.testLabel(s, label)
 		if len(places) < len(all) {
 			test, err = m.TestZero(ctx, s, l, test.Name, label, places)
 		}
@@ -200,25 +199,34 @@ func (m *Maximum) testTerms(ctx context.Context, s spec.Spec, l Likelihood, g Re
 	return err
 }
 
-// TestZero tests that the coefficients at some places are 0. A likelihood ratio holds only where
-// the model's own errors do, and otherwise it is Wald's test. It has no figures where neither can be had.
+// byWald says that coefficients take Wald's test. A likelihood ratio holds only where the model's own errors do.
+func (m *Maximum) byWald(s spec.Spec) bool { return s.StandardErrors != "model" || m.Pseudo }
+
+func (m *Maximum) testLabel(s spec.Spec, hypothesis string) string {
+	if m.byWald(s) {
+		return hypothesis + " (Wald)"
+	}
+	return hypothesis + " (likelihood ratio)"
+}
+
+// TestZero tests that the coefficients at some places are 0. It has no figures where the test cannot be had.
 func (m *Maximum) TestZero(ctx context.Context, s spec.Spec, l Likelihood, name, label string, places []int) (result.Test, error) {
-	none := result.Test{Name: name, DF: result.Of(float64(len(places)))}
-	if s.StandardErrors != "model" || m.Pseudo {
-		none.Label = label + " (Wald)"
-		if slices.ContainsFunc(places, func(i int) bool { return !m.estimate(i).SE.Valid }) {
-			return none, nil
+	test := result.Test{Name: name, Label: m.testLabel(s, label), DF: result.Of(float64(len(places)))}
+	if !m.byWald(s) {
+		zero := map[string]float64{}
+		for _, i := range places {
+			zero[m.Names[i]] = 0
 		}
-		return m.corrected(QuadraticTest(name, none.Label, m.X, m.Covariance, places)), nil
+		null, err := l.Held(ctx, zero)
+		if err != nil {
+			return test, err
+		}
+		if null <= m.LogLik+1e-3 { // or else the search missed the top
+			test = LikelihoodRatio(name, test.Label, m.LogLik, null, len(places), false)
+		}
+	} else if !slices.ContainsFunc(places, func(i int) bool { return !m.estimate(i).SE.Valid }) {
+		test = QuadraticTest(name, test.Label, m.X, m.Covariance, places)
 	}
-	none.Label = label + " (likelihood ratio)"
-	zero := map[string]float64{}
-	for _, i := range places {
-		zero[m.Names[i]] = 0
-	}
-	null, err := l.Held(ctx, zero)
-	if err != nil || !(null <= m.LogLik+1e-3) {
-		return none, err
-	}
-	return m.corrected(LikelihoodRatio(name, none.Label, m.LogLik, null, len(places), false)), nil
+	test.Basis = m.Basis
+	return m.corrected(test), nil
 }

@@ -58,7 +58,7 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 			e.SE = result.Of(math.Sqrt(natural.covariance().At(i, i)))
 		}
 		if pair, ok := ends[i]; ok {
-			e.Lower, e.Upper = result.Of(p.Reported(pair[0].X)), result.Of(p.Reported(pair[1].X))
+			e.SetInterval(result.Profile, p.figure(pair[0].X), p.figure(pair[1].X))
 			if pair[0].Failed || pair[1].Failed {
 				r.Warn("profile-failed",
 					"The profile likelihood of %q could not be followed to an end of its interval, so that end is missing. "+
@@ -66,10 +66,10 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 			}
 		} else if refits != nil && job.Spec.StandardErrors == "bootstrap" && p.Kind == Frailty && !e.Fixed {
 			lower, upper := refits.percentiles(i, m.Level)
-			e.Lower, e.Upper = result.Of(p.Reported(lower)), result.Of(p.Reported(upper))
+			e.SetInterval(result.Percentile, p.figure(lower), p.figure(upper))
 		}
 		if p.Infinite != 0 && !e.Fixed && m.Converged && !m.Pseudo {
-			if e.Lower, e.Upper, err = m.oneSided(ctx, l, p); err != nil {
+			if err := m.oneSided(ctx, l, p, &e); err != nil {
 				return nil, err
 			}
 		}
@@ -84,9 +84,9 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 	return r, nil
 }
 
-// oneSided gives the finite end of the profile interval of an infinite coefficient.
+// oneSided sets the finite end of the profile interval of an infinite coefficient.
 // It searches on the ratio, which is 0 at the estimate, and in which the log-likelihood is nearly straight.
-func (m *Maximum) oneSided(ctx context.Context, l Likelihood, p Parameter) (lower, upper result.Figure, err error) {
+func (m *Maximum) oneSided(ctx context.Context, l Likelihood, p Parameter, e *result.Estimate) error {
 	coefficient := func(ratio float64) float64 { return -float64(p.Infinite) * math.Log(ratio) }
 	profile := Profile{Room: 1e6, First: 0.5, At: func(ratio float64) (ProfilePoint, error) {
 		held, err := l.Held(ctx, map[string]float64{p.Name: coefficient(ratio)})
@@ -96,11 +96,11 @@ func (m *Maximum) oneSided(ctx context.Context, l Likelihood, p Parameter) (lowe
 	switch {
 	case ratio == profile.Room:
 	case p.Infinite < 0:
-		upper = result.Of(coefficient(ratio))
+		e.SetInterval(result.Profile, result.Figure{}, result.Of(coefficient(ratio)))
 	default:
-		lower = result.Of(coefficient(ratio))
+		e.SetInterval(result.Profile, result.Of(coefficient(ratio)), result.Figure{})
 	}
-	return lower, upper, err
+	return err
 }
 
 // Estimate gives a parameter with its Wald interval. It serves the fits of a comparison, which are not reported.
@@ -116,7 +116,10 @@ func (m *Maximum) Estimate(name string, level float64) (result.Estimate, bool) {
 func (m *Maximum) estimate(i int) result.Estimate {
 	p, x := &m.Parameters[i], m.X[i]
 	lo, hi := p.Bounds()
-	e := result.Estimate{Name: p.Name, Label: p.Label, Fixed: m.IsFixed(i), Basis: cmp.Or(p.Basis, m.Basis)}
+	e := result.Estimate{
+		Name: p.Name, Label: p.Label, RatioLabel: p.RatioLabel, Term: p.Term, Form: p.Form,
+		Fixed: m.IsFixed(i), Basis: cmp.Or(p.Basis, m.Basis),
+	}
 	switch {
 	case e.Fixed:
 		e.Estimate = result.Of(m.Fixed[p.Name])
@@ -125,16 +128,13 @@ func (m *Maximum) estimate(i int) result.Estimate {
 		e.Boundary = p.Infinite != 0
 		return e
 	}
-	e.Estimate, e.Boundary = result.Of(p.Reported(x)), x <= lo || x >= hi
+	e.Estimate, e.Boundary = p.figure(x), x <= lo || x >= hi
 	if e.Boundary || m.Covariance == nil || m.Undetermined[i] || m.Covariance.At(i, i) == 0 {
 		return e
 	}
 	se := math.Sqrt(m.Covariance.At(i, i))
 	if p.Kind == Coefficient {
-		wald := m.Wald(p.Name, x, se)
-		wald.Label, wald.Basis = p.Label, e.Basis
-		wald.Basis.Interval = result.Wald
-		return wald
+		e.P = result.Of(m.twoSided(x / se))
 	}
 	lower, upper := p.link().interval(x, se, m.Z())
 	// A log or logit interval never holds an edge, even one that the data allow.
@@ -145,8 +145,8 @@ func (m *Maximum) estimate(i int) result.Estimate {
 	if p.Log {
 		se *= math.Exp(x)
 	}
-	e.SE, e.Lower, e.Upper = result.Of(se), result.Of(p.Reported(lower)), result.Of(p.Reported(upper))
-	e.Basis.Interval = result.Wald
+	e.SE = result.Of(se)
+	e.SetInterval(result.Wald, p.figure(lower), p.figure(upper))
 	return e
 }
 

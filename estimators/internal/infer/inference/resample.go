@@ -32,16 +32,17 @@ type replicates struct {
 }
 
 // resample runs the jackknife or the bootstrap that kind names.
-func resample(ctx context.Context, job *fitting.Job, kind string, clusters int, l Likelihood) (*replicates, error) {
-	refits := &replicates{}
+func (m *Maximum) resample(ctx context.Context, job *fitting.Job, kind string, l Likelihood) (*replicates, error) {
+	refits, clusters := &replicates{}, m.Clusters
+	cluster := m.byKey()
 	jackknife := kind == "jackknife"
 	count, stage := clusters, "Jackknife"
 	if !jackknife {
 		count, stage = *job.Spec.Replicates, "Bootstrap"
 	} else if clusters > mostLeftOut {
 		count = jackknifeGroups
-		refits.Warn("grouped-jackknife", "With %s clusters, the jackknife left out one of %d groups of them at a time. "+
-			"Its standard errors vary by about 3%% with the grouping.", say.Count(clusters), count)
+		refits.Warn("grouped-jackknife", "With %s clusters, the jackknife left out one of %s groups of them at a time. "+
+			"Its standard errors vary by about 3%% with the grouping.", say.Count(clusters), say.Whole(count))
 	}
 	values := make([][]float64, count)
 	var done atomic.Int64
@@ -49,14 +50,14 @@ func resample(ctx context.Context, job *fitting.Job, kind string, clusters int, 
 		weights := make([]float64, clusters)
 		if jackknife {
 			floats.AddConst(1, weights)
-			for c := r; c < clusters; c += count {
-				weights[c] = 0
+			for k := r; k < clusters; k += count {
+				weights[cluster(k)] = 0
 			}
 		} else {
 			// Each replicate has its own stream, so the cores do not change the draws.
 			random := rand.New(rand.NewPCG(uint64(*job.Spec.Seed), uint64(r)*0x9e3779b97f4a7c15))
 			for range clusters {
-				weights[random.Uint64()%uint64(clusters)]++
+				weights[cluster(int(random.Uint64()%uint64(clusters)))]++
 			}
 		}
 		// The jackknife's variance multiplies the refits' own errors by the number of clusters.
@@ -74,10 +75,23 @@ func resample(ctx context.Context, job *fitting.Job, kind string, clusters int, 
 		refits.factor = float64(count-1) / n
 	}
 	if failed := count - len(refits.Values); failed > 0 {
+		total := say.Whole(count)
+		if jackknife && count == clusters {
+			total = say.Count(count)
+		}
 		refits.Warn("refits-failed", "%s of the %s refits of the %s did not converge and were left out, "+
-			"so the standard errors may be too small.", say.Count(failed), say.Count(count), kind)
+			"so the standard errors may be too small.", say.Whole(failed), total, say.Setting(kind))
 	}
 	return refits, nil
+}
+
+// byKey gives the k-th cluster in the order of the keys, so that a draw does not depend on the order of the rows.
+func (m *Maximum) byKey() func(k int) int {
+	if m.Keys == nil {
+		return func(k int) int { return k }
+	}
+	order := m.Keys().Order()
+	return func(k int) int { return int(order[k]) }
 }
 
 // covariance gives the covariance of the estimates, or nil if fewer than two refits converged.

@@ -2,13 +2,16 @@ package inference
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
+	"strconv"
 	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/sample"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
@@ -125,5 +128,27 @@ func TestPercentiles(t *testing.T) {
 		lower, upper := r.percentiles(0, level)
 		near(t, "lower", result.Of(lower), want[0])
 		near(t, "upper", result.Of(upper), want[1])
+	}
+}
+
+func TestResamplingDoesNotDependOnTheOrderOfClusters(t *testing.T) {
+	y := skewed(11 * jackknifeGroups)
+	for _, kind := range []string{"jackknife", "bootstrap"} {
+		// ids[c] is the id of the file's c-th cluster, whose value is y[ids[c]].
+		se := func(ids []int, keyed bool) result.Figure {
+			values, keys := make([]float64, len(y)), make(sample.Keys, len(y))
+			for c, id := range ids {
+				values[c], keys[c] = y[id], sample.OfID(strconv.Itoa(id))
+			}
+			m := single(Parameter{Name: "mean"}, 0, 1)
+			m.Clusters = len(y)
+			if keyed {
+				m.Keys = func() sample.Keys { return keys }
+			}
+			l := &stub{refit: func(w []float64) []float64 { return []float64{stat.Mean(values, w)} }}
+			return reported(t, m, spec.Spec{StandardErrors: kind, Replicates: new(20), Seed: new(1)}, l).Parameters[0].SE
+		}
+		shuffled := rand.New(rand.NewPCG(1, 2)).Perm(len(y))
+		near(t, kind, se(shuffled, true), se(slices.Sorted(slices.Values(shuffled)), false).Value)
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const (
@@ -37,10 +37,14 @@ func (e *Estimates) twoSided(t float64) float64 {
 	return mathext.RegIncBeta(df/2, 0.5, df/(df+t*t))
 }
 
-// Wald is like the function [Wald], with the small-sample correction if the fit has it.
+// Wald makes a coefficient with its interval and test, under the small-sample correction if the fit has it.
+// A NaN se leaves them out.
 func (e *Estimates) Wald(name string, estimate, se float64) result.Estimate {
-	half, wald := e.Z()*se, Wald(name, estimate, se, e.Level)
-	wald.Lower, wald.Upper, wald.P = result.Of(estimate-half), result.Of(estimate+half), result.Of(e.twoSided(estimate/se))
+	wald := result.Estimate{
+		Name: name, Estimate: result.Of(estimate), SE: result.Of(se), P: result.Of(e.twoSided(estimate / se)), Basis: e.Basis,
+	}
+	half := e.Z() * se
+	wald.SetInterval(result.Wald, result.Of(estimate-half), result.Of(estimate+half))
 	return wald
 }
 
@@ -68,13 +72,13 @@ func (m *Maximum) errorKind(s spec.Spec) string {
 
 // warnOfFewClusters recommends the correction where intervals are known to be too narrow without it.
 func (m *Maximum) warnOfFewClusters(s spec.Spec, r *report.Findings) {
-	clusters := words.Plural(m.Clusters, "cluster", "clusters")
+	clusters := say.Plural(m.Clusters, "cluster", "clusters")
 	trustsModel := s.StandardErrors == "model" || s.StandardErrors == ""
 	const advice = ` Set "small_sample" to correct for that.`
 	switch {
 	case s.SmallSample || m.Clusters < 2:
 	case !trustsModel && m.Clusters < fewClusters:
-		r.Warn("few-clusters", "With only %s, %s standard errors tend to be too small."+advice, clusters, s.StandardErrors)
+		r.Warn("few-clusters", "With only %s, %s standard errors tend to be too small."+advice, clusters, say.Setting(s.StandardErrors))
 	case trustsModel && m.Clusters < veryFewClusters && m.hasFreeFrailty():
 		r.Warn("few-clusters", "With only %s, a frailty tends to be underestimated, and intervals to be too narrow."+advice, clusters)
 	}

@@ -26,3 +26,14 @@ func TestSmallSampleGivesStudentsInterval(t *testing.T) {
 	test, _ := m.TestZero(t.Context(), s, l, "", "", []int{0})
 	near(t, "the p of the same test by F", test.P, 0.06000203639)
 }
+
+// With 19 degrees of freedom and q = 3, T² = 12 is F = 12·17/(3·19). R gives pf(12*17/(3*19), 3, 17, lower.tail = FALSE).
+func TestSmallSampleTestsSeveralCoefficientsByHotelling(t *testing.T) {
+	m := maximum(Named("a", "b", "c"), []float64{2, -2, 2}, []float64{1, 0, 0, 0, 1, 0, 0, 0, 1})
+	s := spec.Spec{StandardErrors: "robust"}
+	for df, p := range map[int]float64{19: 0.0358910120624, 2: absent} {
+		m.DF = df
+		test, _ := m.TestZero(t.Context(), s, nil, "", "", []int{0, 1, 2})
+		checkTest(t, test, 12, 3, p)
+	}
+}

@@ -28,23 +28,13 @@ func ChiSquare(statistic float64, df int) float64 {
 	return mathext.GammaIncRegComp(float64(df)/2, statistic/2)
 }
 
-// Wald makes a coefficient with its interval and test. A NaN se leaves them out.
+// Wald is [Estimates.Wald] for an estimate that comes from no fit. The caller gives it its people and events.
 func Wald(name string, estimate, se, level float64) result.Estimate {
-	half := Z(level) * se
-	return result.Estimate{
-		Name: name, Estimate: result.Of(estimate), SE: result.Of(se),
-		Lower: result.Of(estimate - half), Upper: result.Of(estimate + half), P: result.Of(TwoSided(estimate / se)),
-	}
+	return (&Estimates{Level: level}).Wald(name, estimate, se)
 }
 
 // Exponentiated gives the ratio that a coefficient is the logarithm of.
-func Exponentiated(e result.Estimate) result.Estimate {
-	nan := math.NaN()
-	ratio := math.Exp(e.Estimate.Or(nan))
-	e.Estimate, e.SE = result.Of(ratio), result.Of(ratio*e.SE.Or(nan))
-	e.Lower, e.Upper = result.Of(math.Exp(e.Lower.Or(nan))), result.Of(math.Exp(e.Upper.Or(nan)))
-	return e
-}
+func Exponentiated(e result.Estimate) result.Estimate { return e.Exponentiated() }
 
 // LikelihoodRatio tests a null fit against a full one. Where one of the df
 // values is on the edge of its range, the p-value is from the 50:50 mixture

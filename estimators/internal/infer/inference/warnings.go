@@ -3,25 +3,24 @@ package inference
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 func (m *Maximum) warn(r *report.Findings) {
 	if !m.Converged {
 		if names := m.atLimits(); names != nil {
+			first := &m.Parameters[Index(m.Parameters, names[0])]
 			r.Warn("search-limit", "The likelihood has no maximum: it still rises where the search for %s ends, "+
-				"so that figure is only the search's limit. %s", words.Quoted(names, 12), simplerFor(names[0]))
+				"so that figure is only the search's limit. %s", quoted(names), simplerFor(first))
 		}
 		r.Warn("not-converged", "The search did not converge: %s. "+
-			"Do not trust these figures. Try a simpler model, or fix a parameter.", m.Failure)
+			"Do not trust these figures. Try a simpler model, or fix a parameter.", say.Name(m.Failure))
 		if far := m.farFromZero(); far != nil {
 			r.Warn("far-covariate", "The baseline is for covariates at 0, and %s lies far from there. "+
-				"Subtracting a typical value from it may let the search converge.", words.Quoted(far, 12))
+				"Subtracting a typical value from it may let the search converge.", quoted(far))
 		}
 		return
 	}
@@ -49,21 +48,29 @@ func (m *Maximum) warn(r *report.Findings) {
 			loose = append(loose, p.Name)
 		}
 	}
-	say := func(names []string, code, format string) {
-		if len(names) > 0 {
-			r.Warn(code, format, words.Quoted(names, 12))
-		}
+	if infinite != nil {
+		r.Warn("infinite-coefficient", "The likelihood has no maximum in %s: the coefficient may be infinite, as when a group "+
+			"has no events. Its estimate means nothing. Merge that group with another, or leave the covariate out.", quoted(infinite))
 	}
-	say(infinite, "infinite-coefficient", "The likelihood has no maximum in %s: the coefficient may be infinite, "+
-		"as when a group has no events. Its estimate means nothing. Merge that group with another, or leave the covariate out.")
-	say(flat, "undetermined", "The data do not determine %s: "+
-		"the likelihood is flat there, so the estimate means nothing and has no standard error.")
-	say(loose, "hardly-determined", "The data hardly determine %s: the interval is too wide to say much.")
-	say(eventless, "no-events-in-level", "A group in %s has no events, so its coefficient is infinite and has no estimate. "+
-		"Its profile interval has one end, or none in a weighted fit. The rest of the fit stands, as if that group had been left out.")
-	say(edge, "boundary", "The estimate of %s is on the edge of its range. It has no standard error, "+
-		"and the other standard errors take it as known. The data may still allow other values: see its profile interval.")
+	if flat != nil {
+		r.Warn("undetermined", "The data do not determine %s: "+
+			"the likelihood is flat there, so the estimate means nothing and has no standard error.", quoted(flat))
+	}
+	if loose != nil {
+		r.Warn("hardly-determined", "The data hardly determine %s: the interval is too wide to say much.", quoted(loose))
+	}
+	if eventless != nil {
+		r.Warn("no-events-in-level", "A group in %s has no events, so its coefficient is infinite and has no estimate. "+
+			"Its profile interval has one end, or none in a weighted fit. "+
+			"The rest of the fit stands, as if that group had been left out.", quoted(eventless))
+	}
+	if edge != nil {
+		r.Warn("boundary", "The estimate of %s is on the edge of its range. It has no standard error, and the other "+
+			"standard errors take it as known. The data may still allow other values: see its profile interval.", quoted(edge))
+	}
 }
+
+func quoted(names []string) say.Message { return say.Quoted(say.Name, names, 12) }
 
 // spansRange says whether an interval is open, or leaves little of the range out.
 func spansRange(p *Parameter, e result.Estimate) bool {
@@ -104,13 +111,13 @@ func (m *Maximum) atLimits() (names []string) {
 }
 
 // simplerFor says what to try where a parameter has no finite estimate.
-func simplerFor(name string) string {
+func simplerFor(p *Parameter) say.Message {
 	switch {
-	case strings.Contains(name, "variance"):
-		return `The data are too few for this frailty, or relatives' times are too often equal. ` +
-			`Try fewer covariates or a simpler frailty, hold the variance with "fixed", or fit the model "cox" with a "cluster".`
-	case strings.Contains(name, "index"):
-		return `Try a frailty with one parameter, such as "gamma".`
+	case p.isVariance():
+		return say.Text(`The data are too few for this frailty, or relatives' times are too often equal. ` +
+			`Try fewer covariates or a simpler frailty, hold the variance with "fixed", or fit the model "cox" with a "cluster".`)
+	case p.Kind == Frailty: // an index, since a share has no such limit
+		return say.Text(`Try a frailty with one parameter, such as "gamma".`)
 	}
-	return `Try a simpler baseline, or hold that parameter with "fixed".`
+	return say.Text(`Try a simpler baseline, or hold that parameter with "fixed".`)
 }
