@@ -116,16 +116,16 @@ func describe(r *report.Findings, s spec.Spec, p *pedigree.Pedigree, people []in
 			inbred, highest = inbred+1, max(highest, f)
 		}
 	}
-	whole := "The pedigree"
+	whole := say.Text("The pedigree")
 	if len(s.Where) > 0 || s.Filter != "" {
-		whole = "The chosen part of the pedigree"
+		whole = say.Text("The chosen part of the pedigree")
 	}
 	r.Say("%s has %s in %s, the largest of %s, and %s of blood relatives.", whole,
 		say.Plural(len(people), "person", "people"),
 		say.Plural(families, "family", "families"), say.Count(largest), say.Plural(related, "pair", "pairs"))
 	if inbred > 0 {
 		r.Say("The parents of %s are related. The highest inbreeding coefficient is %s. "+
-			"For comparison, a child of first cousins has 1/16.", say.Plural(inbred, "person", "people"), say.Number(highest))
+			"For comparison, a child of first cousins has 1/16.", say.Plural(inbred, "person", "people"), say.Value(highest, 3))
 	}
 	r.Method = say.Text("Families were found from the links to parents. Kinship coefficients were computed from the whole pedigree, " +
 		"allowing for inbreeding and for identical twins. Founders and unknown parents were taken to be unrelated and not inbred.")

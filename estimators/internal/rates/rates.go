@@ -13,6 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -168,16 +169,17 @@ func Choose(s spec.Spec, levels []string, values terms.Values, stated bool) (spe
 			best, least = name, d
 		}
 	}
+	kept := say.Quoted(say.Group, levels, 8)
 	switch who := strings.Join(strings.Fields(own.sex.String()+" "+strings.Join(own.by, " ")), " / "); {
 	case best == "":
 		return "", refuse.Field("no-rates", "covariates", "the result keeps no reference rates for %q, only %s. "+
-			`Fit such people alone, with "where".`, who, words.Quoted(levels, 8))
+			`Fit such people alone, with "where".`, say.Setting(who), kept)
 	case stated:
 		return "", refuse.Field("bad-value", "covariates", "the covariates describe someone who is %q, but %q is %q. "+
-			"Change the covariates, or choose %q.", who, Field, given, best)
+			"Change the covariates, or choose %q.", say.Setting(who), Field, say.Setting(string(given)), say.Group(best))
 	case doubt != "" && differ:
 		return "", refuse.Field("missing-value", "covariates", "%q bears on which reference rates apply, but does not say which. "+
-			"Give %q too: %s.", doubt, Field, words.Quoted(levels, 8))
+			"Give %q too: %s.", say.Name(doubt), Field, kept)
 	}
 	return spec.Value(best), nil
 }

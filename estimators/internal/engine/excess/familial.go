@@ -9,7 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Options are the keys that define the figure. They have an effect where the conditions hold.
@@ -64,16 +64,19 @@ func Compute(p *pedigree.Pedigree, c *frame.Frame, parameters []float64, minAge 
 	}
 	if !slices.ContainsFunc(people, func(person int32) bool { return l.Weight[person] > 0 }) {
 		return nil, refuse.Field("no-relatives", "min_age", `no one in the fit has a blood relative in it who reached the `+
-			`age of %s. Check that time is age in years and that the parents' ids match, or lower "min_age".`, words.Exact(minAge))
+			`age of %s. Check that time is age in years and that the parents' ids match, or lower "min_age".`, say.Given(minAge))
 	}
 	return l, nil
 }
 
-// Method describes the figure, as sentences of a methods paragraph.
-func Method(s spec.Spec) string {
+// Definition describes the figure, as sentences of a methods paragraph.
+func Definition(s spec.Spec) say.Message {
 	name := map[string]string{"lognormal": "log-normal", "weibull": "Weibull"}[s.Distribution]
-	return "Excess longevity is the age reached, at death or when last seen, " +
-		"less the age exp(x·β) from a " + name + " accelerated failure time model with the covariates. " +
-		"Familial excess longevity is its mean over a person's blood relatives " +
-		"who reached " + words.Exact(*s.MinAge) + ", weighted by kinship."
+	return say.Text("Excess longevity is the age reached, at death or when last seen, "+
+		"less the age exp(x·β) from a %s accelerated failure time model with the covariates. "+
+		"Familial excess longevity is its mean over a person's blood relatives who reached %s, weighted by kinship.",
+		say.Name(name), say.Given(*s.MinAge))
 }
+
+// Method is [Definition] written out.
+func Method(s spec.Spec) string { return Definition(s).String() }
