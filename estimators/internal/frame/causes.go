@@ -5,7 +5,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // readCompetingCoding finds which values of the event column are other causes.
@@ -20,16 +19,16 @@ func (c *Frame) readCompetingCoding() error {
 		if competing && c.isEvent[code] {
 			return refuse.Column("bad-value", "competing_values", column.Name, `the value %.60q of %q means the event, so it cannot `+
 				`also be another cause. Give it in "event_values" or in "competing_values", and not in both.`,
-				column.Levels[code], say.Name(column.Name))
+				say.Group(column.Levels[code]), say.Name(column.Name))
 		}
 	}
 	if !slices.Contains(c.isCompeting, true) {
 		return refuse.Column("bad-value", "competing_values", column.Name,
 			`the event column %q holds %s, and none of the "competing_values". Choose from those, or remove the key.`,
-			say.Name(column.Name), words.Quoted(slices.Sorted(slices.Values(column.Levels)), 12))
+			say.Name(column.Name), say.Quoted(say.Cell, slices.Sorted(slices.Values(column.Levels)), 12))
 	}
 	if len(absent) > 0 {
-		c.Warn("value-absent", `"competing_values" lists %s, which the column %q does not hold.`, words.Quoted(absent, 12), say.Name(column.Name))
+		c.Warn("value-absent", `"competing_values" lists %s, which the column %q does not hold.`, say.Quoted(say.Setting, absent, 12), say.Name(column.Name))
 	}
 	return nil
 }
@@ -71,7 +70,7 @@ func (c *Frame) warnOfUnnamedCauses() {
 	slices.Sort(censoring)
 	c.Warn("competing-causes", `The values %s of %q are all taken as censoring. If some of them end follow-up by another cause, `+
 		`such as death, the hazards still hold but every risk is too high. Name those in "competing_values".`,
-		words.Quoted(censoring, 12), say.Name(column.Name))
+		say.Quoted(say.Group, censoring, 12), say.Name(column.Name))
 }
 
 // OtherCauses is the follow-up in which the other causes are the event. It needs "competing_values".

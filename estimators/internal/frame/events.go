@@ -28,7 +28,7 @@ func (c *Frame) readEventCoding() (err error) {
 			`the event column %q holds %s, and none of the "event_values". Choose from those.`, say.Name(column.Name), found)
 	}
 	if len(absent) > 0 {
-		c.Warn("value-absent", `"event_values" lists %s, which the column %q does not hold.`, words.Quoted(absent, 12), say.Name(column.Name))
+		c.Warn("value-absent", `"event_values" lists %s, which the column %q does not hold.`, say.Quoted(say.Setting, absent, 12), say.Name(column.Name))
 	}
 	return nil
 }
@@ -104,7 +104,7 @@ func (c *Frame) RefuseEventsBy(start float64, why string) error {
 	for i, row := range c.Rows {
 		if c.Event[i] && c.Exit[i] <= start {
 			return c.ExitColumn().Refuse(int(row), "event-at-zero", "an event at time %s %s. Give it a later time, "+
-				"such as half the smallest unit after %s, or remove the row.", words.Exact(c.Exit[i]), why, words.Exact(start))
+				"such as half the smallest unit after %s, or remove the row.", say.Value(c.Exit[i], 0), why, words.Exact(start))
 		}
 	}
 	return nil

@@ -115,7 +115,7 @@ func Build(job *fitting.Job, o Options) (*Frame, error) {
 	if column := job.Role("weight"); column != nil {
 		c.Weight = Pick(column.Values, c.Rows)
 	}
-	sample := terms.Sample{Rows: c.Rows, Event: c.Event, Firsts: c.firsts(c.Rows), Weights: job.Role("weight")}
+	sample := terms.Sample{Rows: c.Rows, Event: c.Event, Continues: c.Continues, Weight: c.Weight}
 	sample.Strata = []string{job.Spec.Columns["strata"]}
 	if job.Traits.GroupBaselines {
 		sample.Strata = append(sample.Strata, job.Spec.Columns["group"])

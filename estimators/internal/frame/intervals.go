@@ -78,18 +78,18 @@ func (c *Frame) chain(person *table.Column, people *Groups) error {
 		case c.clock.entry == nil:
 			return person.Refuse(row, "rows-overlap", `the person %q is also on line %s, and with no "entry" both rows `+
 				`start at 0, so they overlap. Give the column where each row starts the role "entry". `+
-				`If the rows are separate times, as for two eyes, remove the role "id".`, who, say.Line(line))
+				`If the rows are separate times, as for two eyes, remove the role "id".`, say.ID(who), say.Line(line))
 		case before(c.Entry[i], c.Exit[i-1]):
 			return person.Refuse(row, "rows-overlap", `the rows of the person %q overlap: this one starts at %s, and that `+
 				`on line %s runs to %s. Each row of an "id" is one interval (entry, exit] of the follow-up. `+
-				`Mend one of them.`, who, say.Digits(c.Entry[i], 6), say.Line(line), say.Digits(c.Exit[i-1], 6))
+				`Mend one of them.`, say.ID(who), say.Digits(c.Entry[i], 6), say.Line(line), say.Digits(c.Exit[i-1], 6))
 		case c.competes(i - 1):
 			return person.Refuse(row, "followed-after-end", `the person %q is followed on after line %s, where one of the `+
-				`"competing_values" ends their follow-up. Mark such a cause on a person's last row alone.`, who, say.Line(line))
+				`"competing_values" ends their follow-up. Mark such a cause on a person's last row alone.`, say.ID(who), say.Line(line))
 		case c.Event[i-1] && !c.options.Repeats:
 			return person.Refuse(row, "repeated-event", `the person %q is followed on after the event on line %s, and this `+
 				`fit takes no repeated events. Mark an event on a person's last row alone. `+
-				`For repeated events, use the model "cox", "shared" or "hierarchical".`, who, say.Line(line))
+				`For repeated events, use the model "cox", "shared" or "hierarchical".`, say.ID(who), say.Line(line))
 		}
 		c.Continues[i] = true
 		c.Repeated = c.Repeated || c.Event[i-1]

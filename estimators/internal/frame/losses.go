@@ -58,7 +58,7 @@ func (c *Frame) checkLosses(needed []*table.Column) error {
 		return refuse.Column("outcome-lost", event.Field, event.Name, "the column %q is empty in %s of %s rows, and all the others "+
 			`have one outcome, so dropping them would lose the other. If an empty cell is an outcome, "derive" can say so, `+
 			`as in not missing(%s). If it is unknown, leave such rows out with that as the "filter".`,
-			say.Name(event.Name), say.Count(unstated), say.Count(all), inExpression(event.Name))
+			say.Name(event.Name), say.Count(unstated), say.Count(all), say.Name(inExpression(event.Name)))
 	}
 	worse, other, outcome := without, with, "without an event"
 	if with.share() > without.share() {
@@ -76,7 +76,7 @@ func (c *Frame) checkLosses(needed []*table.Column) error {
 	switch {
 	case many && !byDesign && worse.share() >= nearlyAll && other.share() < worse.share()/2:
 		return refuse.Column("outcome-lost", column.Field, column.Name, "%s. Dropping them would give a wrong fit. %s "+
-			`To fit the rest even so, set "filter" to not missing(%s).`, finding, c.lossAdvice(column), inExpression(column.Name))
+			`To fit the rest even so, set "filter" to not missing(%s).`, finding, c.lossAdvice(column), say.Name(inExpression(column.Name)))
 	case differClearly(worse, other):
 		c.Warn("dropped-differ", "The dropped rows differ from the rest in their outcome, which may bias the fit: %s. %s",
 			finding, c.lossAdvice(column))

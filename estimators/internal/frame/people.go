@@ -68,14 +68,6 @@ func (c *Frame) samePerson(earlier, later int32) bool {
 	return c.Continues != nil && !slices.Contains(c.Continues[earlier+1:later+1], false)
 }
 
-// firsts keeps the values of each person's first row.
-func (c *Frame) firsts(values []int32) []int32 {
-	if c.Continues == nil {
-		return values
-	}
-	return Pick(values, c.rowsWhere(c.First))
-}
-
 // ByPerson gives a frame with one row a person: from their first entry to their last exit, with the event and
 // the table's row of the last, and the covariates of the first. It takes over the warnings and the account.
 func (c *Frame) ByPerson() *Frame {

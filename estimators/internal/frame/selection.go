@@ -41,10 +41,10 @@ func Select(job *fitting.Job) (*Selection, error) {
 		keep, absent := column.Match(job.Spec.Where[name])
 		if !slices.Contains(keep, true) {
 			return nil, refuse.Column("no-rows", "where", name,
-				`no row of the column %q has a value that "where" asks for. It holds %s.`, name, words.Quoted(column.Levels, 12))
+				`no row of the column %q has a value that "where" asks for. It holds %s.`, say.Name(name), say.Quoted(say.Cell, column.Levels, 12))
 		}
 		if len(absent) > 0 {
-			s.Warn("value-absent", `"where" asks for %s in the column %q, which no row has.`, words.Quoted(absent, 12), name)
+			s.Warn("value-absent", `"where" asks for %s in the column %q, which no row has.`, say.Quoted(say.Setting, absent, 12), say.Name(name))
 		}
 		s.Drop(fmt.Sprintf(`left out by "where" on %q`, name),
 			func(row int32) bool { return column.Codes[row] < 0 || !keep[column.Codes[row]] })

@@ -155,8 +155,8 @@ func (c *Frame) judgeCopies(found map[uint64]copies) error {
 	switch line := c.job.Table.Line; {
 	case everyPair || somePairs:
 		return refuse.Line("entered-twice", "data", line(int(example[1])), "the pairs seem to be entered twice, once from each "+
-			"twin's side: this one is that of line %d with the twins swapped, and more pairs have such a copy than chance "+
-			"can explain. %s", line(int(example[0])), twiceAdvice)
+			"twin's side: this one is that of line %s with the twins swapped, and more pairs have such a copy than chance "+
+			"can explain. %s", say.Line(line(int(example[0]))), twiceAdvice)
 	case allEven:
 		c.Warn("entered-twice", "More pairs have an exact copy than chance can explain. If they are entered twice, "+
 			"every interval is too narrow: keep one entry of each.")

@@ -45,13 +45,13 @@ func (c *Frame) checkUnknownIn(column *table.Column) error {
 		}
 		if mark == table.UnknownWord || (mark == table.NegativeCode && !column.HasNegativeIDs()) {
 			return column.Refuse(int(rowOf[code]), "unknown-cluster", "%q looks like a mark for an unknown cluster, "+
-				"and would make relatives of the %s people who have it. %s", id, say.Count(sizes[code]), advice)
+				"and would make relatives of the %s people who have it. %s", say.ID(id), say.Count(sizes[code]), advice)
 		}
 		// 0 and 999 are often true ids, so only their size tells.
 		others := slices.Concat(sizes[:code], sizes[code+1:], []int{0})
 		if largest := slices.Max(others); largest > 0 && sizes[code] >= max(5, 2*largest) {
 			c.Warn("unknown-cluster", "The cluster %q of %q has %s people, and no other has over %s. It is fitted as one cluster, "+
-				"but may be a mark for an unknown one. %s", id, say.Name(column.Name), say.Count(sizes[code]), say.Count(largest), advice)
+				"but may be a mark for an unknown one. %s", say.ID(id), say.Name(column.Name), say.Count(sizes[code]), say.Count(largest), advice)
 		}
 	}
 	return nil

@@ -5,7 +5,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // checkWeights refuses what cannot be a sampling weight, and leaves out the rows of weight 0.
@@ -51,7 +50,7 @@ func (c *Frame) ClusterWeights(clusters *Groups) (weights []float64, err error) 
 		if k := slices.IndexFunc(rows, func(i int32) bool { return c.Weight[i] != c.Weight[first] }); k >= 0 {
 			return nil, column.Refuse(int(c.Rows[rows[k]]), "varies-in-group", `the cluster %q has the weights %s and %s. A `+
 				`frailty model weights whole clusters, so their rows need the same one. The model "cox" takes a weight for each row.`,
-				clusters.Label(g), words.Exact(c.Weight[first]), words.Exact(c.Weight[rows[k]]))
+				say.ID(clusters.Label(g)), say.Value(c.Weight[first], 0), say.Value(c.Weight[rows[k]], 0))
 		}
 		weights = append(weights, c.Weight[first])
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/derive/expression"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 var functions = map[string]func(x float64) float64{
@@ -102,7 +103,7 @@ func kindOfArithmetic(t *term, args []*vector) (kind, error) {
 	}
 	switch isExtreme := name == "min" || name == "max"; {
 	case has(text):
-		return empty, t.refuse("%q cannot take text. Write a date as date('2010-12-31'), and join texts with paste(a, b).", name)
+		return empty, t.refuse("%q cannot take text. Write a date as date('2010-12-31'), and join texts with paste(a, b).", say.Name(name))
 	case has(empty):
 		return empty, nil
 	case name == "year" && has(number):
@@ -110,12 +111,12 @@ func kindOfArithmetic(t *term, args []*vector) (kind, error) {
 	case name == "year" || !has(date):
 		return number, nil
 	case isExtreme && has(number):
-		return empty, t.refuse("%s() is given both dates and numbers. Write a date as date('2010-12-31').", name)
+		return empty, t.refuse("%s() is given both dates and numbers. Write a date as date('2010-12-31').", say.Name(name))
 	case t.Name == "-" && !has(number):
 		return number, nil
 	case isExtreme, name == "+" && has(number), t.Name == "-" && args[0].kind == date:
 		return date, nil
 	}
 	return empty, t.refuse("%q cannot take a date here. A date minus a date is days, a date plus days is a date, and "+
-		"year(d) is its year.", name)
+		"year(d) is its year.", say.Name(name))
 }

@@ -38,9 +38,9 @@ func checkAlike(t *term, a, b *vector) error {
 	case a.kind == b.kind || a.kind == empty || b.kind == empty:
 		return nil
 	case a.kind == date || b.kind == date:
-		return t.refuse("this compares %v with %v. Write a date as date('2010-12-31'), or compare year(d).", a.kind, b.kind)
+		return t.refuse("this compares %s with %s. Write a date as date('2010-12-31'), or compare year(d).", say.Name(a.kind.String()), say.Name(b.kind.String()))
 	}
-	return t.refuse("this compares %v with %v. Text is written in 'quotes', and a number without.", a.kind, b.kind)
+	return t.refuse("this compares %s with %s. Text is written in 'quotes', and a number without.", say.Name(a.kind.String()), say.Name(b.kind.String()))
 }
 
 func (m *machine) ordering(t *term, a, b *vector) (*vector, error) {

@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // MaxColumns is the limit on derived columns.
@@ -67,7 +68,7 @@ func Parse(s spec.Spec) (*Program, error) {
 // parseEach leaves each fault with its expression.
 func parseEach(s spec.Spec) (*Program, error) {
 	if len(s.Derive) > MaxColumns {
-		return nil, refuse.Field("too-large", "derive", `"derive" has %d columns, and the limit is %d.`, len(s.Derive),
+		return nil, refuse.Field("too-large", "derive", `"derive" has %s columns, and the limit is %d.`, say.Whole(len(s.Derive)),
 			MaxColumns)
 	}
 	p := &Program{model: s.Model}

@@ -3,7 +3,7 @@ package derive
 import (
 	"math"
 
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 func logical(v *vector) *vector {
@@ -18,14 +18,14 @@ func (m *machine) test(t *term) (*vector, error) {
 	v := m.vectors[t]
 	switch {
 	case v.kind == text || v.kind == date:
-		return nil, t.refuse("this is %v, where a test is needed. %s", v.kind, advice)
+		return nil, t.refuse("this is %s, where a test is needed. %s", say.Name(v.kind.String()), advice)
 	case v.logical:
 		return v, nil
 	}
 	m.steps = append(m.steps, func() error {
 		for i, x := range v.cells[:m.rows()] {
 			if x != 0 && x != 1 && !math.IsNaN(x) {
-				return m.refuseRow(t, i, "this is %s, where a test is needed, which gives 1 or 0. %s", words.Exact(x), advice)
+				return m.refuseRow(t, i, "this is %s, where a test is needed, which gives 1 or 0. %s", say.Value(x, 0), advice)
 			}
 		}
 		return nil
@@ -72,8 +72,8 @@ func (m *machine) choice(t *term, a, b *vector) (*vector, error) {
 	// An id may be text in one branch and a number in the other, and so may two columns that have only their cells to go by.
 	mayBeText := t.use == asID || (t.args[1].untyped && t.args[2].untyped)
 	if a.kind != b.kind && min(a.kind, b.kind) != empty && (k != text || !mayBeText) {
-		return nil, t.refuse("if() gives %v where the test is true, but %v where it is false. Make them alike: "+
-			"text is in 'quotes', a date is date('2010-12-31'), and a missing value is NA.", a.kind, b.kind)
+		return nil, t.refuse("if() gives %s where the test is true, but %s where it is false. Make them alike: "+
+			"text is in 'quotes', a date is date('2010-12-31'), and a missing value is NA.", say.Name(a.kind.String()), say.Name(b.kind.String()))
 	}
 	v := m.vector(k)
 	v.cased = a.cased || b.cased

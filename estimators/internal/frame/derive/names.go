@@ -50,7 +50,7 @@ func (s *scope) check(d *definition, waiting []*definition) error {
 		return cycle(waiting[slices.Index(waiting, d):])
 	case !d.isFilter() && slices.Contains(s.header(), strings.TrimSpace(d.name)):
 		return refuse.Column("repeated-column", d.field, d.name,
-			"the file already has a column %.80q. Give the derived column another name.", d.name)
+			"the file already has a column %.80q. Give the derived column another name.", say.Setting(d.name))
 	}
 	for _, node := range d.root.Columns() {
 		if err := s.find(d, node); err != nil {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // The limits on the text that paste makes, in bytes. Without them, columns that each paste the last twice would fill any memory.
@@ -58,7 +57,7 @@ func (m *machine) checkDigits(t *term, v *vector) {
 	m.steps = append(m.steps, func() error {
 		if i := slices.IndexFunc(v.cells[:m.rows()], func(x float64) bool { return math.Abs(x) >= exactWhole }); i >= 0 {
 			return m.refuseRow(t, i, "%s has more digits than a number can hold, so it cannot serve as an id or a level. "+
-				"Join the columns themselves with paste(a, b).", words.Exact(v.cells[i]))
+				"Join the columns themselves with paste(a, b).", say.Value(v.cells[i], 0))
 		}
 		return nil
 	})

@@ -126,7 +126,7 @@ func (p *Plan) want(r table.Request, model string) error {
 	switch {
 	case len(places) == 0 && slices.Contains(p.names[:len(p.columns)], near):
 		return refuse.Column("unknown-column", r.Field, r.Name, "there is no column %.80q. Did you mean the derived column %q?",
-			say.Name(r.Name), near)
+			say.Name(r.Name), say.Name(near))
 	case len(places) == 0 || places[0] >= len(p.columns):
 		p.Requests = append(p.Requests, r)
 	case len(places) > 1:

@@ -2,17 +2,23 @@ package terms
 
 import (
 	"maps"
-	"strings"
+	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Contrast compares two values of a covariate.
 type Contrast struct {
 	// Text says what is compared: "for sex M against F".
 	Text string
+	// Label says what is compared: "sex M against F", "each unit of age".
+	Label say.Message
+	Basis result.Basis
 	// Difference is that of the two design rows, so that its product with the coefficients is the log of a ratio.
 	Difference []float64
 }
@@ -28,46 +34,99 @@ func (t *Terms) Difference(column string, value, against spec.Value, others Valu
 }
 
 // Contrasts gives the usual comparisons for a column, with the others as given. A spline has a curve instead.
-func (t *Terms) Contrasts(column string, others Values) (list []Contrast) {
-	add := func(text string, value, against spec.Value) {
-		list = append(list, Contrast{text, t.Difference(column, value, against, others)})
+func (d *Design) Contrasts(column string, others Values) (list []Contrast) {
+	partners := Values{}
+	for _, partner := range d.Partners(column) {
+		partners[partner] = others[partner]
 	}
-	switch f := t.Field(column); {
+	add := func(value, against spec.Value) {
+		label, basis := d.compare(Values{column: value}, Values{column: against}, partners)
+		list = append(list, Contrast{"for " + label.String(), label, basis, d.Difference(column, value, against, others)})
+	}
+	switch f := d.Field(column); {
 	case len(f.Knots) > 0:
 	case len(f.Levels) > 0:
 		for _, level := range f.Levels[1:] {
-			add("for "+column+" "+level+" against "+f.Levels[0], spec.Value(level), spec.Value(f.Levels[0]))
+			add(spec.Value(level), spec.Value(f.Levels[0]))
 		}
-	case f.Indicator:
-		add("for "+column+" 1 against 0", "1", "0")
 	default:
-		add("for each unit of "+column, "1", "0")
+		add("1", "0")
 	}
 	return list
+}
+
+// compare names a change in some columns from one set of values to another, among the people who have some further values.
+func (d *Design) compare(values, against, among Values) (say.Message, result.Basis) {
+	var changes []say.Message
+	for _, f := range d.Fields {
+		value, changed := values[f.Column]
+		switch name := say.Name(f.Column); {
+		case !changed:
+		case len(f.Knots) > 0:
+			changes = append(changes, say.Text("%s at knot %s against the first", name, say.Setting(string(value))))
+		case levelsOf(f) != nil:
+			changes = append(changes, say.Text("%s %s against %s", name, Say(f, value), Say(f, against[f.Column])))
+		default:
+			changes = append(changes, say.Text("each unit of %s", name))
+		}
+	}
+	basis := result.Basis{Group: d.group(values, among), Reference: d.group(against, among)}
+	if basis.Reference == basis.Group {
+		basis.Reference = result.Group{}
+	}
+	return say.Join(", by ", changes...), basis
+}
+
+// Describe gives the label of the ratio that a coefficient is the logarithm of, and the people whom it compares.
+func (d *Design) Describe(j int) (say.Message, result.Basis) {
+	values, against := Values{}, Values{}
+	rest := j - slices.Index(d.TermOf, d.TermOf[j]) // the first column varies fastest
+	for _, column := range d.List[d.TermOf[j]].Columns {
+		f := d.Field(column)
+		width := len(namesOf(f))
+		if levels := levelsOf(f); levels != nil {
+			values[column], against[column] = spec.Value(levels[1+rest%width]), spec.Value(levels[0])
+		} else {
+			values[column] = spec.Value(strconv.Itoa(2 + rest%width)) // a spline's knot
+		}
+		rest /= width
+	}
+	return d.compare(values, against, nil)
 }
 
 // Setting is one combination of the values of some columns.
 type Setting struct {
 	// Text names it: "sex = M and age = 60". It is empty for no columns.
 	Text string
+	// Label is that as a message. Basis is the people who have its levels.
+	Label say.Message
+	Basis result.Basis
 	// Values has those, and the typical value of every other column.
 	Values Values
 }
 
 // Settings gives the groups that a column's partners make: each level of a category, and the quartiles of a number.
 func (d *Design) Settings(column string) []Setting {
-	settings := []Setting{{Values: Typical(d.Fields)}}
+	settings := []Setting{{Values: Values{}}}
 	for _, partner := range d.Partners(column) {
 		var own []Setting
 		for _, value := range d.landmarks[partner] {
-			own = append(own, Setting{partner + " = " + value, Values{partner: spec.Value(value)}})
+			label := say.Text("%s = %s", say.Name(partner), Say(d.Field(partner), spec.Value(value)))
+			own = append(own, Setting{Label: label, Values: Values{partner: spec.Value(value)}})
 		}
 		settings = products(settings, own, func(a, b Setting) Setting {
-			both := Setting{strings.TrimPrefix(a.Text+" and "+b.Text, " and "), maps.Clone(a.Values)}
-			maps.Copy(both.Values, b.Values)
-			return both
+			return Setting{Label: say.Join(" and ", a.Label, b.Label), Values: merged(a.Values, b.Values)}
 		})
 		settings = settings[:min(len(settings), maxCoefficients)]
 	}
+	for k, s := range settings {
+		settings[k] = Setting{s.Label.String(), s.Label, result.Basis{Group: d.group(s.Values, nil)}, merged(Typical(d.Fields), s.Values)}
+	}
 	return settings
+}
+
+func merged(first, second Values) Values {
+	both := maps.Clone(first)
+	maps.Copy(both, second)
+	return both
 }

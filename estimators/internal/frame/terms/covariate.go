@@ -14,12 +14,17 @@ import (
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
-// Covariate is a column of the table, with what the spec says of it.
+// Covariate is a column, with what the spec says of it.
 type Covariate struct {
 	spec.Covariate
 	Data *table.Column
+	// Cells gives the cell of Data for each row of the frame. By default that is the table's row from which it came.
+	// A column that the frame makes, such as the age band of each piece of follow-up, has cells of its own.
+	Cells []int32
 	// slot gives, for each code or range, its column among the covariate's own, or −1 for the reference.
 	slot []int
+	// levels counts those that occur.
+	levels int
 	// mean stands in for a missing number.
 	mean float64
 	// spline is nil for a plain number.
@@ -50,26 +55,26 @@ func Covariates(s spec.Spec, t *table.Table, extra []*table.Column) (list []*Cov
 // Numeric says that the covariate is no category.
 func (c *Covariate) Numeric() bool { return c.Data.Codes == nil && len(c.Cuts) == 0 }
 
-// code gives a row's level, or the range that it falls in.
-func (c *Covariate) code(row int32) int {
+// code gives a cell's level, or the range that it falls in.
+func (c *Covariate) code(cell int32) int {
 	if len(c.Cuts) == 0 {
-		return int(c.Data.Codes[row])
+		return int(c.Data.Codes[cell])
 	}
-	return rangeOf(c.Cuts, c.Data.Values[row])
+	return rangeOf(c.Cuts, c.Data.Values[cell])
 }
 
-// fill writes the covariate's columns at the starts of rows of that stride.
-func (c *Covariate) fill(x []float64, stride int, rows []int32) {
+// fill writes the covariate's columns for the frame's rows from to to − 1, at the starts of rows of that stride.
+func (c *Covariate) fill(x []float64, stride, from, to int) {
 	if c.slot != nil {
-		for i, row := range rows {
-			if slot := c.slot[c.code(row)]; slot >= 0 {
+		for i, cell := range c.Cells[from:to] {
+			if slot := c.slot[c.code(cell)]; slot >= 0 {
 				x[i*stride+slot] = 1
 			}
 		}
 		return
 	}
-	for i, row := range rows {
-		value := c.Data.Values[row]
+	for i, cell := range c.Cells[from:to] {
+		value := c.Data.Values[cell]
 		if math.IsNaN(value) {
 			value = c.mean
 		}
@@ -83,23 +88,22 @@ func (c *Covariate) fill(x []float64, stride int, rows []int32) {
 
 // asNumber describes a number, and warns where its mean stands in for missing values.
 func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.Field, error) {
-	rows := sample.Rows
 	field := result.Field{Column: c.Column, Indicator: true, Typical: "0"}
 	missing := 0
-	for _, row := range rows {
-		if x := c.Data.Values[row]; math.IsNaN(x) {
+	for _, cell := range c.Cells {
+		if x := c.Data.Values[cell]; math.IsNaN(x) {
 			missing++
 		} else if x != 0 && x != 1 {
 			field.Indicator = false
 		}
 	}
-	if missing == len(rows) {
+	if missing == len(c.Cells) {
 		return field, refuse.Column("no-rows", "covariates", c.Column,
 			"the covariate %q has no value in any row of the fit. Leave it out.", say.Name(c.Column))
 	}
-	c.mean = c.meanOf(sample.Firsts, sample.Weights)
+	c.mean = c.meanOf(sample.Weight, sample.Continues)
 	if math.IsNaN(c.mean) { // only later rows have a value
-		c.mean = c.meanOf(rows, sample.Weights)
+		c.mean = c.meanOf(sample.Weight, nil)
 	}
 	if missing > 0 {
 		warnings.Warn("mean-imputed", "The mean of %q, %s, stands in for %s. Standard errors do not allow for that.",
@@ -111,11 +115,11 @@ func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.F
 	if c.Spline == 0 {
 		return field, nil
 	}
-	field.Knots = quantiles(c.Data.Values, sample.Firsts, c.Spline)
+	field.Knots = quantiles(c.Data.Values, c.firstCells(sample), c.Spline)
 	if !increasing(field.Knots) {
 		return field, refuse.Column("too-few-values", "covariates", c.Column, `so many people have the same value of %q `+
-			`that a "spline" with %d degrees of freedom would have two knots in one place. `+
-			`Give it fewer, or use "cuts".`, say.Name(c.Column), c.Spline)
+			`that a "spline" with %s degrees of freedom would have two knots in one place. `+
+			`Give it fewer, or use "cuts".`, say.Name(c.Column), say.Whole(c.Spline))
 	}
 	c.spline = newSpline(field.Knots)
 	return field, nil
@@ -126,14 +130,15 @@ func rounded(x float64) string {
 	return words.Exact(short)
 }
 
-func (c *Covariate) meanOf(rows []int32, weights *table.Column) float64 {
+// meanOf gives the weighted mean over the rows that are not skipped. Either list may be nil.
+func (c *Covariate) meanOf(weights []float64, skipped []bool) float64 {
 	sum, total := 0.0, 0.0
-	for _, row := range rows {
-		x, weight := c.Data.Values[row], 1.0
+	for i, cell := range c.Cells {
+		x, weight := c.Data.Values[cell], 1.0
 		if weights != nil {
-			weight = weights.Values[row]
+			weight = weights[i]
 		}
-		if !math.IsNaN(x) {
+		if !math.IsNaN(x) && (skipped == nil || !skipped[i]) {
 			sum += weight * x
 			total += weight
 		}
@@ -141,15 +146,25 @@ func (c *Covariate) meanOf(rows []int32, weights *table.Column) float64 {
 	return sum / total
 }
 
+// firstCells gives the cell of each person's first row.
+func (c *Covariate) firstCells(sample Sample) (cells []int32) {
+	for i, cell := range c.Cells {
+		if sample.isFirst(i) {
+			cells = append(cells, cell)
+		}
+	}
+	return cells
+}
+
 // landmarks gives the values at which the effects of a covariate's partners are shown.
-func (c *Covariate) landmarks(f result.Field, firsts []int32) (values []string) {
+func (c *Covariate) landmarks(f result.Field, sample Sample) (values []string) {
 	switch {
 	case len(f.Levels) > 0:
 		return f.Levels
 	case f.Indicator:
 		return []string{"0", "1"}
 	}
-	quartiles := quantiles(c.Data.Values, firsts, 4)
+	quartiles := quantiles(c.Data.Values, c.firstCells(sample), 4)
 	if quartiles == nil {
 		return []string{string(f.Typical)}
 	}
@@ -167,8 +182,8 @@ func (c *Covariate) asCategory(sample Sample, warnings *report.Warnings) (result
 		names = RangeNames(c.Cuts)
 	}
 	occurs, hasEvent := make([]bool, len(names)), make([]bool, len(names))
-	for i, row := range sample.Rows {
-		code := c.code(row)
+	for i, cell := range c.Cells {
+		code := c.code(cell)
 		occurs[code], hasEvent[code] = true, hasEvent[code] || sample.Event[i]
 	}
 	var codes []int
@@ -182,12 +197,12 @@ func (c *Covariate) asCategory(sample Sample, warnings *report.Warnings) (result
 	}
 	if len(codes) < 2 {
 		return field, refuse.Column("constant-covariate", "covariates", c.Column, "the covariate %q is %q in "+
-			"every row of the fit, so it has no effect to estimate. Leave it out.", say.Name(c.Column), names[codes[0]])
+			"every row of the fit, so it has no effect to estimate. Leave it out.", say.Name(c.Column), say.Group(names[codes[0]]))
 	}
 	reference := max(0, slices.IndexFunc(codes, func(code int) bool { return hasEvent[code] }))
 	if c.Reference == "" && reference > 0 {
 		warnings.Warn("reference-moved", "The level %q of %q has no events, so the others are compared with %q instead.",
-			names[codes[0]], say.Name(c.Column), names[codes[reference]])
+			say.Group(names[codes[0]]), say.Name(c.Column), say.Group(names[codes[reference]]))
 	}
 	if c.Reference != "" {
 		named := c.Data
@@ -200,14 +215,14 @@ func (c *Covariate) asCategory(sample Sample, warnings *report.Warnings) (result
 	if reference > 0 {
 		codes = slices.Concat(codes[reference:reference+1], codes[:reference], codes[reference+1:])
 	}
-	c.slot = make([]int, len(names))
+	c.slot, c.levels = make([]int, len(names)), len(codes)
 	for i, code := range codes {
 		c.slot[code] = i - 1
 		field.Levels = append(field.Levels, names[code])
 	}
 	if reference < 0 {
 		return field, refuse.Column("unknown-level", "covariates", c.Column, "the covariate %q has no level %q "+
-			"to be its reference. %s", say.Name(c.Column), c.Reference, say.Suggest(say.Group, string(c.Reference), field.Levels))
+			"to be its reference. %s", say.Name(c.Column), say.Setting(string(c.Reference)), say.Suggest(say.Group, string(c.Reference), field.Levels))
 	}
 	field.Typical = spec.Value(field.Levels[0])
 	return field, nil

@@ -15,7 +15,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 const (
@@ -41,20 +40,25 @@ type Design struct {
 	// landmarks holds, for each column that interacts, the values at which its partners' effects are shown.
 	landmarks map[string][]string
 	strata    []string
+	// groups holds, by name, the people at each level of a term, and in each group of a covariate's partners.
+	groups map[string]result.Group
 }
 
-// Sample is the rows of the table that a design is made of.
+// Sample describes the rows of a frame, each list with one value a row.
 type Sample struct {
-	// Event has one value for each of Rows.
+	// Rows gives the table's row from which each came.
 	Rows  []int32
 	Event []bool
-	// Firsts holds each person's first row, which is the one that counts in a mean or a quantile.
-	Firsts []int32
-	// Weights is nil, or the column of sampling weights.
-	Weights *table.Column
+	// Continues marks the rows that are not a person's first, which alone counts in a mean or a quantile. It may be nil.
+	Continues []bool
+	// Weight is nil without sampling weights.
+	Weight []float64
 	// Strata names the columns whose levels have baselines of their own.
 	Strata []string
+	Firsts []int32 // unused
 }
+
+func (s Sample) isFirst(i int) bool { return s.Continues == nil || !s.Continues[i] }
 
 // Row gives the covariates of a row of the frame.
 func (d *Design) Row(i int) []float64 {
@@ -66,6 +70,9 @@ func (d *Design) Row(i int) []float64 {
 func Build(s spec.Spec, covariates []*Covariate, sample Sample) (*Design, error) {
 	d := &Design{Terms: &Terms{}, landmarks: map[string][]string{}, strata: sample.Strata}
 	for _, c := range covariates {
+		if c.Cells == nil {
+			c.Cells = sample.Rows
+		}
 		if err := d.addField(c, sample); err != nil {
 			return nil, err
 		}
@@ -75,22 +82,23 @@ func Build(s spec.Spec, covariates []*Covariate, sample Sample) (*Design, error)
 	}
 	for k, c := range covariates {
 		if d.Partners(c.Column) != nil {
-			d.landmarks[c.Column] = c.landmarks(d.Fields[k], sample.Firsts)
+			d.landmarks[c.Column] = c.landmarks(d.Fields[k], sample)
 		}
 	}
-	rows, p := sample.Rows, d.Width()
-	d.X = make([]float64, len(rows)*p)
-	err := parallel.For(context.Background(), (len(rows)+blockRows-1)/blockRows, func(block int) error {
+	n, p := len(sample.Event), d.Width()
+	d.X = make([]float64, n*p)
+	err := parallel.For(context.Background(), (n+blockRows-1)/blockRows, func(block int) error {
 		from := block * blockRows
 		for k, term := range d.List {
-			d.fill(term, covariates, d.X[from*p+slices.Index(d.TermOf, k):], rows[from:min(from+blockRows, len(rows))])
+			d.fill(term, covariates, d.X[from*p+slices.Index(d.TermOf, k):], from, min(from+blockRows, n))
 		}
 		return nil
 	})
-	if err = cmp.Or(err, d.checkRank(len(rows), s.Fixed)); err != nil {
+	if err = cmp.Or(err, d.checkRank(n, s.Fixed)); err != nil {
 		return nil, err
 	}
 	d.findEventless(sample.Event)
+	d.countGroups(covariates, sample)
 	return d, nil
 }
 
@@ -141,7 +149,7 @@ func (d *Design) addTerms(s spec.Spec, covariates []*Covariate) error {
 		if name := strings.Join(term.Columns, ":"); width > maxCoefficients {
 			return refuse.Column("too-many-levels", "covariates", term.Columns[0], `with %q the covariates need %s `+
 				`coefficients, and the limit is %d. Merge levels, or if the column is a number, give it the "type" "number".`,
-				name, say.Count(int(min(width, 1e9))), maxCoefficients)
+				say.Name(name), say.Count(int(min(width, 1e9))), maxCoefficients)
 		}
 	}
 	d.Terms = newTerms(d.Fields, list)
@@ -171,21 +179,21 @@ func (d *Design) checkHierarchy() {
 		if lacking != nil {
 			d.Warn("interaction-without-main-terms", "The interaction %q is fitted without its main terms %s. "+
 				"The fit then depends on where each number has its 0, and on each reference level. "+
-				"Add them, unless that is meant.", d.Name(k), words.Quoted(lacking, 4))
+				"Add them, unless that is meant.", say.Name(d.Name(k)), say.Quoted(say.Name, lacking, 4))
 		}
 	}
 }
 
-// fill writes a term's columns for some rows, at the starts of the design's rows in x.
-func (d *Design) fill(term result.Term, covariates []*Covariate, x []float64, rows []int32) {
+// fill writes a term's columns for the rows from to to − 1, at the starts of the design's rows in x.
+func (d *Design) fill(term result.Term, covariates []*Covariate, x []float64, from, to int) {
 	p := d.Width()
 	first, done := covariates[d.place(term.Columns[0])], len(namesOf(d.Field(term.Columns[0])))
-	first.fill(x, p, rows)
+	first.fill(x, p, from, to)
 	for _, column := range term.Columns[1:] {
 		width := len(namesOf(d.Field(column)))
-		factors := make([]float64, len(rows)*width)
-		covariates[d.place(column)].fill(factors, width, rows)
-		for i := range rows {
+		factors := make([]float64, (to-from)*width)
+		covariates[d.place(column)].fill(factors, width, from, to)
+		for i := range to - from {
 			row := x[i*p:]
 			for b := width - 1; b >= 0; b-- { // the columns so far are overwritten last
 				floats.ScaleTo(row[b*done:(b+1)*done], factors[i*width+b], row[:done])
@@ -206,13 +214,9 @@ func (d *Design) findEventless(event []bool) {
 		}
 	}
 	for j, sum := range sums {
-		isBinary := func(column string) bool {
-			f := d.Field(column)
-			return len(f.Levels) > 0 || (f.Indicator && f.Knots == nil)
-		}
 		columns := d.List[d.TermOf[j]].Columns
 		switch first := &d.Fields[d.place(columns[0])]; {
-		case events == 0 || slices.ContainsFunc(columns, func(c string) bool { return !isBinary(c) }):
+		case events == 0 || slices.ContainsFunc(columns, func(c string) bool { return levelsOf(d.Field(c)) == nil }):
 		case sum == 0:
 			d.Eventless[j] = -1
 		case sum == events && first.Indicator && d.Partners(first.Column) == nil:

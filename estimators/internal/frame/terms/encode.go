@@ -42,7 +42,7 @@ func (v Values) With(given Values, key string) (Values, error) {
 	for _, name := range slices.Sorted(maps.Keys(given)) {
 		if _, ok := v.Of(name); !ok {
 			return nil, refuse.Field("unknown-column", key, "%q gives a value for %q, which is not a covariate of the fit. %s",
-				say.Key(key), name, say.Suggest(say.Name, name, slices.Sorted(maps.Keys(v))))
+				say.Key(key), say.Name(name), say.Suggest(say.Name, name, slices.Sorted(maps.Keys(v))))
 		}
 	}
 	all := maps.Clone(v)
@@ -117,7 +117,7 @@ func encode(f result.Field, values Values, key string) ([]float64, error) {
 	text, given := values.Of(f.Column)
 	x, ok := number(text)
 	if given && !ok {
-		return nil, refuse.Field("not-a-number", key, "%q must be a number, not %q.", say.Name(f.Column), text)
+		return nil, refuse.Field("not-a-number", key, "%q must be a number, not %q.", say.Name(f.Column), say.Setting(string(text)))
 	}
 	if len(f.Knots) == 0 {
 		return []float64{x}, nil
@@ -146,7 +146,7 @@ func LevelOf(f result.Field, values Values, key string) (int, error) {
 	level := table.IndexOfLevel(f.Levels, string(text))
 	if given && level < 0 {
 		return 0, refuse.Field("unknown-level", key, "%q has no level %q in the fit. %s",
-			say.Name(f.Column), text, say.Suggest(say.Group, string(text), f.Levels))
+			say.Name(f.Column), say.Setting(string(text)), say.Suggest(say.Group, string(text), f.Levels))
 	}
 	return max(level, 0), nil
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // checkRank sets the means and standard deviations, and refuses a free
@@ -36,16 +36,16 @@ func (d *Design) checkRank(n int, fixed map[string]float64) error {
 		}
 		if math.IsInf(d.SD[j], 0) || math.IsNaN(d.SD[j]) {
 			return refuse.Column("bad-value", "covariates", name,
-				"the values of the covariate %q are too large to compute with. Rescale it.", name)
+				"the values of the covariate %q are too large to compute with. Rescale it.", say.Name(name))
 		}
 		if _, isFixed := fixed[name]; !isFixed && d.SD[j] <= 1e-10*math.Abs(d.Mean[j]) {
 			return refuse.Column("constant-covariate", "covariates", name,
-				"the covariate %q is the same in every row of the fit, so it has no effect to estimate. Leave it out.", name)
+				"the covariate %q is the same in every row of the fit, so it has no effect to estimate. Leave it out.", say.Name(name))
 		}
 	}
 	if names := d.collinear(cross, fixed); names != nil {
 		return refuse.Column("collinear", "covariates", names[len(names)-1], "the covariates %s are collinear: "+
-			"each follows from the rest, so their effects cannot be told apart. Leave one out.", words.Quoted(names, 12))
+			"each follows from the rest, so their effects cannot be told apart. Leave one out.", say.Quoted(say.Name, names, 12))
 	}
 	return nil
 }
@@ -65,12 +65,12 @@ func (d *Design) CheckWithin(stratum []int32, strata int, fixed map[string]float
 	for j, name := range d.Names {
 		if _, isFixed := fixed[name]; !isFixed && cross[j*p+j] <= 1e-12*float64(len(stratum))*d.SD[j]*d.SD[j] {
 			return refuse.Column("collinear", "covariates", name, "the covariate %q does not vary within any stratum, "+
-				"so the strata's baselines absorb it. Leave it out, or the strata.", name)
+				"so the strata's baselines absorb it. Leave it out, or the strata.", say.Name(name))
 		}
 	}
 	if names := d.collinear(cross, fixed); names != nil {
 		return refuse.Column("collinear", "covariates", names[0], "the covariates %s are collinear within the strata, "+
-			"so their effects cannot be told apart. Leave one out.", words.Quoted(names, 12))
+			"so their effects cannot be told apart. Leave one out.", say.Quoted(say.Name, names, 12))
 	}
 	return nil
 }

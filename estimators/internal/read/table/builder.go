@@ -216,5 +216,5 @@ func (b *builder) notANumber(at place) error {
 	if b.Content == spec.Inferred {
 		advice += " " + orCategory
 	}
-	return refuse.Cell("not-a-number", b.Field, at.line, b.Name, "%.80q is not %s. %s", at.text, what, advice)
+	return refuse.Cell("not-a-number", b.Field, at.line, b.Name, "%.80q is not %s. %s", say.Cell(at.text), what, advice)
 }

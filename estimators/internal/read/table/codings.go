@@ -166,7 +166,7 @@ func decode[T ~int8](c *Column, k coding, given map[string]spec.Value, conventio
 			key := c.table.source.Key(k.setting)
 			r := c.Refuse(c.firstRow(code), "unknown-coding", "%.60q has no certain meaning as a %s. "+
 				"The column holds %s. Say what each means in %q, such as %s.",
-				level, k.setting, words.Quoted(slices.Sorted(slices.Values(c.Levels)), 8), say.Key(key), k.example)
+				say.Cell(level), say.Name(k.setting), say.Quoted(say.Cell, slices.Sorted(slices.Values(c.Levels)), 8), say.Key(key), say.Setting(k.example))
 			r.Field = key
 			return nil, r
 		}
@@ -182,7 +182,7 @@ func (t *Table) checkCodings() error {
 		for _, code := range slices.Sorted(maps.Keys(given)) {
 			if key := t.source.Key(k.setting); k.meaning(string(given[code])) < 0 {
 				return refuse.Field("bad-value", key, "%q gives the code %.60q the meaning %.60q. Choose from %s, as in %s.",
-					say.Key(key), code, given[code], words.Quoted(k.meanings[:], 3), k.example)
+					say.Key(key), say.Setting(code), say.Setting(string(given[code])), say.Quoted(say.Setting, k.meanings[:], 3), say.Setting(k.example))
 			}
 		}
 	}

@@ -212,10 +212,10 @@ func (c *calendar) read(d date, cell []byte, line int, r Request) (days float64,
 		switch {
 		case order != "" && order != c.order && c.proof.line > 0:
 			return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "%q is %s, but %q on line %s is %s. "+
-				"Write all dates in one order of day and month.", say.Cell(string(cell)), order, c.proof.text, say.Line(c.proof.line), c.order)
+				"Write all dates in one order of day and month.", say.Cell(string(cell)), say.Name(order), say.Cell(c.proof.text), say.Line(c.proof.line), say.Name(c.order))
 		case order != "" && order != c.order:
 			return 0, false, refuse.Cell("bad-date", c.key, line, r.Name,
-				"%q is %s, but %q is %q. Mend one of them.", say.Cell(string(cell)), order, say.Key(c.key), c.order)
+				"%q is %s, but %q is %q. Mend one of them.", say.Cell(string(cell)), say.Name(order), say.Key(c.key), say.Name(c.order))
 		case c.order == monthFirst:
 			d = d.swapped()
 		}
@@ -227,7 +227,7 @@ func (c *calendar) read(d date, cell []byte, line int, r Request) (days float64,
 	days, ok := d.days()
 	if !ok {
 		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "there is no date %q. Mend it, "+
-			"or if it stands for a missing value, list it in %q.", say.Cell(string(cell)), missingKey)
+			"or if it stands for a missing value, list it in %q.", say.Cell(string(cell)), say.Key(missingKey))
 	}
 	return days, pending, nil
 }
@@ -239,7 +239,7 @@ func (c *calendar) settle(sample []string) error {
 	}
 	if at := c.doubt; c.order == "" && at.line > 0 {
 		return refuse.Cell("ambiguous-dates", c.key, at.line, at.column, "%q could have the day or the month first, "+
-			"and no date in the file tells which. Set %q to %q or %q.", at.text, say.Key(c.key), dayFirst, monthFirst)
+			"and no date in the file tells which. Set %q to %q or %q.", say.Cell(at.text), say.Key(c.key), dayFirst, monthFirst)
 	}
 	return nil
 }

@@ -68,7 +68,7 @@ func (b *builder) finishTimes(c *Column) error {
 		}
 		return refuse.Cell("mixed-column", b.Field, odd.line, b.Name, "the column mixes dates and numbers: %q here, and %q "+
 			"on line %s. Write them all in one way, or list a mark of a missing value in %q.",
-			odd.text, other.text, say.Line(other.line), say.Key(b.table.source.Key("missing")))
+			say.Cell(odd.text), say.Cell(other.text), say.Line(other.line), say.Key(b.table.source.Key("missing")))
 	}
 	c.Dates = b.dates > 0
 	if c.Dates {
@@ -107,7 +107,7 @@ func (b *builder) readCompactDates(c *Column) error {
 		case !math.IsNaN(x):
 			return c.Refuse(row, "bad-date", "%s is no date, but the column holds dates written as 20010131. Mend it, "+
 				"list it in %q, or if the column is numbers, set %q to %q.",
-				words.Exact(x), say.Key(b.table.source.Key("missing")), say.Key(b.calendar.key), noDates)
+				say.Value(x, 0), say.Key(b.table.source.Key("missing")), say.Key(b.calendar.key), noDates)
 		}
 	}
 	c.Dates = true
@@ -147,10 +147,10 @@ func (b *builder) inferCategory(c *Column) error {
 		return b.notANumber(at)
 	case 2*dates > len(c.Levels):
 		return refuse.Cell("mixed-column", b.Field, at.line, b.Name, "the column holds dates, such as %.80q, "+
-			"and a covariate is a number or a category. Make a year or an age of it. %s", at.text, orCategory)
+			"and a covariate is a number or a category. Make a year or an age of it. %s", say.Cell(at.text), orCategory)
 	case figures > fewFigures:
 		return refuse.Cell("mixed-column", b.Field, at.line, b.Name, "%.80q is not a number, but the column has %s "+
-			"values that start like one. Remove units and signs from them. %s", at.text, say.Count(figures), orCategory)
+			"values that start like one. Remove units and signs from them. %s", say.Cell(at.text), say.Count(figures), orCategory)
 	}
 	return nil
 }

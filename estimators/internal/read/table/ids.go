@@ -50,13 +50,13 @@ func (b *builder) finishIDs(c *Column) error {
 		}
 		return refuse.Cell("rounded-id", b.Field, at.line, b.Name, "the id %q is stored as a number, of which %s digits, "+
 			"so different people may share it. Take the ids from their source again, and store them as text.",
-			at.text, kept[b.storage])
+			say.ID(at.text), kept[b.storage])
 	}
 	long, zeros := 0, 0
 	for code, id := range c.Levels {
 		if len(id) > 6 && (id[1] == '.' || id[1] == ',') && isRounded(id) {
 			return c.Refuse(c.firstRow(code), "rounded-id", "the id %q has lost digits, as a long id does in a spreadsheet, "+
-				"so different people may share it. Export the ids again as text.", id)
+				"so different people may share it. Export the ids again as text.", say.ID(id))
 		}
 		if len(id) > sheetDigits && long == zeros {
 			long++
@@ -68,7 +68,7 @@ func (b *builder) finishIDs(c *Column) error {
 	if zeros >= 3 && zeros == long {
 		example := c.Levels[slices.IndexFunc(c.Levels, endsInZeros)]
 		b.table.warnOnce("rounded-id", "The long ids of the column %q, such as %q, have only zeros after their 15th digit. "+
-			"If they have been through a spreadsheet, it has rounded them, and different people may share one.", say.Name(c.Name), example)
+			"If they have been through a spreadsheet, it has rounded them, and different people may share one.", say.Name(c.Name), say.ID(example))
 	}
 	if b.storage == cells.InSheet {
 		b.warnOfAlikeIDs(c)
@@ -103,6 +103,6 @@ func (b *builder) warnOfAlikeIDs(c *Column) {
 	}
 	if at := slices.IndexFunc(c.Levels, func(id string) bool { return spelt[id] != "" }); at >= 0 {
 		b.table.warnOnce("ids-alike", "The column %q holds both %q and %q, which were read as different ids. "+
-			"If they are one, write them alike.", say.Name(c.Name), spelt[c.Levels[at]], c.Levels[at])
+			"If they are one, write them alike.", say.Name(c.Name), say.ID(spelt[c.Levels[at]]), say.ID(c.Levels[at]))
 	}
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // mostNamed bounds the people whom one message names.
@@ -87,7 +86,7 @@ func (t *Table) link(pedigree *Table) error {
 		if earlier, repeated := rows[p]; repeated {
 			return id.Refuse(row, "repeated-id", `the id %.60q is also on line %s. Give each person one row. `+
 				`If ids are used again in other families, name the data's column of families in the role "family".`,
-				p.id, say.Line(pedigree.Line(int(earlier))))
+				say.ID(p.id), say.Line(pedigree.Line(int(earlier))))
 		}
 		rows[p] = int32(row)
 	}
@@ -104,12 +103,12 @@ func (t *Table) link(pedigree *Table) error {
 	}
 	if t.Rows > 0 && !slices.Contains(used, true) {
 		return pedigree.Refuse("no-match", "no id matches one of the data. The data have %s, and the pedigree has %s. "+
-			"Ids are text, so 007 is not 7.", words.Quoted(absent, 3), words.Quoted(id.Levels, 3))
+			"Ids are text, so 007 is not 7.", say.Quoted(say.ID, absent, 3), say.Quoted(say.ID, id.Levels, 3))
 	}
 	absent = slices.Compact(slices.Sorted(slices.Values(absent)))
 	if absent != nil {
 		t.Warn("not-in-pedigree", "%s not in the pedigree, and taken to have no known parents: %s.",
-			say.Plural(len(absent), "person is", "people are"), words.Quoted(absent, mostNamed))
+			say.Plural(len(absent), "person is", "people are"), say.Quoted(say.ID, absent, mostNamed))
 	}
 	for row, met := range used {
 		if !met {
@@ -160,8 +159,8 @@ func (t *Table) joinSexes(pedigree *Table) (*Column, error) {
 		if ours != nil && row < t.Rows && !ours.Missing(row) {
 			own := sexes[0][ours.Codes[row]]
 			if own != UnknownSex && sex != UnknownSex && own != sex {
-				return nil, ours.Refuse(row, "sexes-differ", "%.60q is %v here, but %v on line %s of the pedigree. "+
-					"Mend one of them, or check the codes for sex.", t.role("id").Cell(row), own, sex, say.Line(pedigree.Line(int(at))))
+				return nil, ours.Refuse(row, "sexes-differ", "%.60q is %s here, but %s on line %s of the pedigree. "+
+					"Mend one of them, or check the codes for sex.", t.role("id").Cell(row), say.Name(own.String()), say.Name(sex.String()), say.Line(pedigree.Line(int(at))))
 			}
 			sex = max(sex, own)
 		}
@@ -199,6 +198,6 @@ func (t *Table) matchSpelling(c, ids *Column) {
 	})
 	if example != "" {
 		t.Warn("ids-respelt", "Ids in the column %q are written as decimal numbers, "+
-			"and were matched to the whole ones: %q to %q.", say.Name(c.Name), example, Fold(example))
+			"and were matched to the whole ones: %q to %q.", say.Name(c.Name), say.ID(example), say.ID(Fold(example)))
 	}
 }

@@ -85,7 +85,7 @@ func (b *builder) labelNumbers(c *Column) error {
 	case inferred && len(codes) > len(bare):
 		return refuse.Column("mixed-column", b.Field, b.Name, "in the column %q most values have a label (%s), but %s has none. "+
 			`Give the covariate the "type" "category" or "number", or list a code for a missing value in %q.`,
-			say.Name(b.Name), words.List(shown), words.Exact(slices.Min(slices.Collect(maps.Keys(bare)))), say.Key(b.table.source.Key("missing")))
+			say.Name(b.Name), words.List(shown), say.Value(slices.Min(slices.Collect(maps.Keys(bare))), 0), say.Key(b.table.source.Key("missing")))
 	case len(bare) > 0 || b.labels.inFigures():
 		b.table.warnOnce("labelled-numbers",
 			"The column %q was read as the numbers that it stores, though some have a label: %s. "+

@@ -151,8 +151,8 @@ func (r *reading) isLeftOut(request Request) bool {
 func (r *reading) locate(name, field string) (int, error) {
 	found := r.find(name)
 	if len(found) > 1 {
-		return 0, refuse.Column("repeated-column", field, name, "columns %d and %d of the file are both named %q. Rename one.",
-			found[0]+1, found[1]+1, name)
+		return 0, refuse.Column("repeated-column", field, name, "columns %s and %s of the file are both named %q. Rename one.",
+			say.Whole(found[0]+1), say.Whole(found[1]+1), say.Name(name))
 	}
 	if len(found) == 1 {
 		return found[0], nil
@@ -180,7 +180,7 @@ func (r *reading) locate(name, field string) (int, error) {
 	if field == "covariates" && strings.ContainsAny(name, ":*#(") {
 		advice += " An interaction is written interaction(a,b) on the command line, and a spline spline(a,4)."
 	}
-	return 0, refuse.Column("unknown-column", field, name, "the file has no column %.80q. %s", name, advice)
+	return 0, refuse.Column("unknown-column", field, name, "the file has no column %.80q. %s", say.Name(name), advice)
 }
 
 func (r *reading) readRows(builders []*builder) error {

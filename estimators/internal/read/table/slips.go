@@ -140,7 +140,7 @@ func (r *reading) warnOfCodePage() {
 			if strings.ContainsFunc(level, isAboveASCII) {
 				t.Warn("encoding-guessed",
 					"%q is not in UTF-8, and was read as %s. If %.60q in the column %q is misspelt, set %q, "+
-						"or save the file as UTF-8.", say.Name(t.source.Name), r.file.Encoding(), level, say.Name(c.Name), say.Key(t.source.Key("encoding")))
+						"or save the file as UTF-8.", say.Name(t.source.Name), say.Name(r.file.Encoding()), say.Cell(level), say.Name(c.Name), say.Key(t.source.Key("encoding")))
 				return
 			}
 		}

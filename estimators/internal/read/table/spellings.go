@@ -143,7 +143,7 @@ func (b *builder) warnOfCase(c *Column, alike map[string][]spelling, apart map[s
 		} else if !isGenotype(key) {
 			b.table.warnOnce("case-kept", "The column %q holds only %s, which were read as different levels. If they are one, "+
 				"set %q to %q.",
-				say.Name(c.Name), words.Quoted(texts, 4), setting, ignoreCase)
+				say.Name(c.Name), say.Quoted(say.Cell, texts, 4), say.Key(setting), ignoreCase)
 		}
 	}
 	if merged == nil {
@@ -154,5 +154,5 @@ func (b *builder) warnOfCase(c *Column, alike map[string][]spelling, apart map[s
 		merged = append(merged[:mostNamed], "and "+words.Count(len(merged)-mostNamed)+" more")
 	}
 	b.table.warnOnce("case-merged", "In the column %q, spellings that differ only in letter case were read as one level: %s. "+
-		"To keep them apart, set %q to %q.", say.Name(c.Name), strings.Join(merged, "; "), setting, keepCase)
+		"To keep them apart, set %q to %q.", say.Name(c.Name), strings.Join(merged, "; "), say.Key(setting), keepCase)
 }

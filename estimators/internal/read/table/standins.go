@@ -85,7 +85,7 @@ func (b *builder) checkStandIns(c *Column) error {
 		b.table.warnOnce("stand-in-date",
 			"The column %q has the date %s in %s, first on line %s, and it was read as a true date. "+
 				"Databases write it where a date is unknown. If that is so here, list it in %q.",
-			say.Name(c.Name), dateText(-first.day), say.Plural(first.rows, "row", "rows"), say.Line(b.table.Line(first.row)), say.Key(key))
+			say.Name(c.Name), say.Cell(dateText(-first.day)), say.Plural(first.rows, "row", "rows"), say.Line(b.table.Line(first.row)), say.Key(key))
 	}
 	return nil
 }

@@ -3,6 +3,8 @@ package table
 import (
 	"slices"
 	"strings"
+
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // truthCodings lists the words for no and for yes, in each way of saying them. [IsYesOrNo] relies on their order.
@@ -31,7 +33,7 @@ func Truths(c *Column) ([]bool, error) {
 		return truths, nil
 	}
 	return nil, c.Refuse(c.firstRow(odd), "unknown-coding", "%.60q does not say yes or no in the way of the other rows. "+
-		"Use 0 and 1, true and false, or yes and no.", c.Levels[odd])
+		"Use 0 and 1, true and false, or yes and no.", say.Cell(c.Levels[odd]))
 }
 
 // truthsBy reads one name of each level. odd is the first level that is not of the others' coding, or −1.

@@ -74,7 +74,7 @@ func (p *parser) unexpected() *Error {
 	case p.sees(","):
 		return fault(t.at, "a comma has no meaning here. Write a number with a decimal point, as in 365.25.")
 	}
-	return fault(t.at, "an operator is missing before %.40q. If a column's name has spaces, put it in `backticks`.", t.text)
+	return fault(t.at, "an operator is missing before %.40q. If a column's name has spaces, put it in `backticks`.", say.Setting(t.text))
 }
 
 // nested reads a rule one level further in.
@@ -203,7 +203,7 @@ func (p *parser) value() (*Node, *Error) {
 	case t.kind == numberToken:
 		x, err := strconv.ParseFloat(t.text, 64)
 		if err != nil || strings.Trim(t.text, "0123456789.eE+-") != "" {
-			return nil, fault(t.at, "%.40q is not a number. If it is a column's name, put it in `backticks`.", t.text)
+			return nil, fault(t.at, "%.40q is not a number. If it is a column's name, put it in `backticks`.", say.Setting(t.text))
 		}
 		return &Node{Kind: Number, Value: x, At: t.at}, nil
 	case t.kind == nameToken && p.sees("("):
@@ -217,7 +217,7 @@ func (p *parser) value() (*Node, *Error) {
 	case t.kind == endToken:
 		return nil, fault(t.at, "the expression ends where a value should follow.")
 	}
-	return nil, fault(t.at, "a value is missing before %q.", t.text)
+	return nil, fault(t.at, "a value is missing before %q.", say.Setting(t.text))
 }
 
 func (p *parser) bracketed() (*Node, *Error) {
@@ -286,15 +286,15 @@ func (p *parser) function(name token) (*Node, *Error) {
 	name.text = strings.ToLower(typed)
 	i := slices.IndexFunc(signatures, func(s signature) bool { return s.name == name.text })
 	if i < 0 {
-		return nil, fault(name.at, "there is no function %.40q. %s", typed, nearestFunction(name.text))
+		return nil, fault(name.at, "there is no function %.40q. %s", say.Setting(typed), nearestFunction(name.text))
 	}
 	args, err := p.list()
 	switch s := signatures[i]; {
 	case err != nil:
 		return nil, err
 	case len(args) < s.fewest || len(args) > s.most:
-		return nil, fault(name.at, "%q is given %s, but is written %s.", s.name, say.Several(len(args), "value", "values"),
-			s.example)
+		return nil, fault(name.at, "%q is given %s, but is written %s.", say.Name(s.name), say.Several(len(args), "value", "values"),
+			say.Name(s.example))
 	case s.name == "date":
 		return date(name.at, args[0])
 	}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 type tokenKind int
@@ -115,12 +117,12 @@ func scanSymbol(source []rune, at int) (token, int, *Error) {
 	}
 	for _, pair := range foreign {
 		if len(pair[0]) > len(ours) && strings.HasPrefix(ahead, pair[0]) {
-			return token{}, 0, fault(at, "write %q in place of %q.", pair[1], pair[0])
+			return token{}, 0, fault(at, "write %q in place of %q.", say.Setting(pair[1]), say.Setting(pair[0]))
 		}
 	}
 	if ours == "" {
 		return token{}, 0, fault(at, "%q has no meaning here. If it is part of a column's name, put the name in `backticks`.",
-			string(source[at]))
+			say.Setting(string(source[at])))
 	}
 	return token{symbolToken, ours, at}, at + len(ours), nil
 }

@@ -1,0 +1,116 @@
+package terms
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
+)
+
+// mostGroups bounds the combinations of levels that are counted. Past it, figures have no basis.
+const mostGroups = 1 << 16
+
+// levelsOf gives the values that divide people into groups, the reference first. A measurement has none.
+func levelsOf(f result.Field) []string {
+	if f.Indicator && f.Knots == nil {
+		return []string{"0", "1"}
+	}
+	return f.Levels
+}
+
+// groupName names the people who have some values, such as "sex=F, smoker=1". Only levels count.
+func (d *Design) groupName(values Values) string {
+	var parts []string
+	for _, f := range d.Fields {
+		if value, given := values[f.Column]; given && levelsOf(f) != nil {
+			parts = append(parts, f.Column+"="+string(value))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (d *Design) group(values, among Values) result.Group {
+	name := d.groupName(merged(values, among))
+	g := d.groups[name]
+	g.Name = name
+	return g
+}
+
+// countGroups counts the people and events behind each coefficient, each contrast and each setting.
+func (d *Design) countGroups(covariates []*Covariate, sample Sample) {
+	sets := [][]string{nil}
+	for _, term := range d.List {
+		sets = append(sets, term.Columns)
+	}
+	for _, f := range d.Fields {
+		sets = append(sets, d.Partners(f.Column), append(d.Partners(f.Column), f.Column))
+	}
+	d.groups = map[string]result.Group{}
+	counted := map[string]bool{}
+	for _, columns := range sets {
+		var places []int
+		for k, f := range d.Fields {
+			if levelsOf(f) != nil && slices.Contains(columns, f.Column) {
+				places = append(places, k)
+			}
+		}
+		if key := fmt.Sprint(places); !counted[key] {
+			counted[key] = true
+			d.crossTabulate(places, covariates, sample)
+		}
+	}
+}
+
+// crossTabulate counts each combination of the levels of some fields. A person counts once in each that their rows reach.
+func (d *Design) crossTabulate(places []int, covariates []*Covariate, sample Sample) {
+	size := 1
+	for _, k := range places {
+		if size *= len(levelsOf(d.Fields[k])); size > mostGroups {
+			return
+		}
+	}
+	counts, lastPerson, person := make([]result.Group, size), make([]int, size), 0
+rows:
+	for i, event := range sample.Event {
+		if sample.isFirst(i) {
+			person++
+		}
+		at, step := 0, 1
+		for _, k := range places {
+			level, levels := covariates[k].level(i)
+			if level < 0 {
+				continue rows
+			}
+			at, step = at+level*step, step*levels
+		}
+		if lastPerson[at] != person {
+			lastPerson[at] = person
+			counts[at].People++
+		}
+		if event {
+			counts[at].Events++
+		}
+	}
+	for at, count := range counts {
+		values := Values{}
+		for _, k := range places {
+			levels := levelsOf(d.Fields[k])
+			values[d.Fields[k].Column], at = spec.Value(levels[at%len(levels)]), at/len(levels)
+		}
+		d.groups[d.groupName(values)] = count
+	}
+}
+
+// level gives a row's place among the [levelsOf] its field, or −1 where the mean stands in, and counts those levels.
+func (c *Covariate) level(i int) (level, levels int) {
+	if c.slot != nil {
+		return c.slot[c.code(c.Cells[i])] + 1, c.levels
+	}
+	if x := c.Data.Values[c.Cells[i]]; !math.IsNaN(x) {
+		return int(x), 2
+	}
+	return -1, 2
+}
