@@ -2,11 +2,13 @@ package cox
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/comparison"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -16,7 +18,6 @@ import (
 type alternative struct {
 	name  string
 	terms []term
-	fit   *report.Findings
 }
 
 // alternatives lists the models of Garibotti's Table 2 that the data allow.
@@ -52,57 +53,52 @@ func (a *analysis) compare(ctx context.Context, r *report.Findings) error {
 	if err := a.checkNesting(every); err != nil {
 		return err
 	}
-	level := fitting.Level(a.job.Spec)
-	table := result.Table{Name: "comparison", Title: "The frailty models side by side", Columns: []string{"figure"},
-		NoteParts: say.Text("Brackets hold %s intervals. A lower AIC is better. "+
-			"A column is empty where its fit did not converge.", say.Level(level))}
+	t := comparison.Table{
+		Name: "comparison", Title: "The frailty models side by side", Columns: []string{"figure"},
+		Note: say.Text("Brackets hold %s intervals. A lower AIC is better. "+
+			"A column is empty where its fit did not converge.", say.Level(fitting.Level(a.job.Spec))),
+	}
 	for _, name := range a.cohort.Design.Names {
-		table.Rows = append(table.Rows, []any{"hazard ratio of " + name})
+		t.Columns = append(t.Columns, "hazard ratio of "+name)
 	}
-	for _, t := range every {
-		table.Rows = append(table.Rows, []any{t.stem() + ".sd"})
+	for _, effect := range every {
+		t.Columns = append(t.Columns, effect.stem()+".sd")
 	}
-	table.Rows = append(table.Rows, []any{"loglik"}, []any{"aic"})
-	var best *alternative
-	for k := range list {
-		m := &list[k]
-		m.fit = r
+	t.Columns = append(t.Columns, "loglik", "aic")
+	for _, m := range list {
+		fit := r
 		if !slices.EqualFunc(m.terms, a.terms, func(t, u term) bool { return t.name == u.name }) {
-			if _, m.fit, err = a.estimate(ctx, m.terms); err != nil {
+			if _, fit, err = a.estimate(ctx, m.terms); err != nil {
 				return err
 			}
 		}
-		table.Columns = append(table.Columns, m.name)
-		for row, cell := range comparisonColumn(m.fit, every) {
-			table.Rows[row] = append(table.Rows[row], cell)
-		}
-		if m.fit.Converged && (best == nil || m.fit.AIC.Value < best.fit.AIC.Value) {
-			best = m
-		}
+		t.Add(a.candidate(m.name, fit, every))
 	}
-	r.Tables = append(r.Tables, table)
-	if best != nil {
-		r.Say("Of the frailty models compared, %q has the lowest AIC.", best.name)
+	r.Tables = append(r.Tables, t.Transposed())
+	if best := t.Candidates[t.Order()[0]]; best.Converged {
+		r.Say("Of the frailty models compared, %q has the lowest AIC.", best.Name(0))
 	}
 	return nil
 }
 
-func comparisonColumn(fit *report.Findings, every []term) []any {
-	var cells []any
-	for _, coefficient := range fit.Coefficients {
-		cells = append(cells, words.WithEnds(inference.Exponentiated(coefficient)))
+// candidate gives a fit's hazard ratios, and the standard deviation of each of those effects that it has.
+func (a *analysis) candidate(name string, fit *report.Findings, effects []term) comparison.Candidate {
+	withEnds := func(e result.Estimate) any {
+		return report.On{Basis: e.Basis, Cell: say.Estimate(e, words.WithEnds(e))}
 	}
-	for _, effect := range every {
+	cells := []any{name}
+	for _, coefficient := range fit.Coefficients {
+		cells = append(cells, withEnds(inference.Exponentiated(coefficient)))
+	}
+	for _, effect := range effects {
 		var cell any
 		if variance, ok := fit.Find(effect.name); ok {
 			sd, _ := spread(effect, variance)
-			cell = words.WithEnds(sd)
+			cell = withEnds(sd)
 		}
 		cells = append(cells, cell)
 	}
-	cells = append(cells, report.Row(fit.LogLik, fit.AIC)...)
-	if !fit.Converged {
-		clear(cells)
+	return comparison.Candidate{
+		LogLik: fit.LogLik.Or(math.NaN()), AIC: fit.AIC.Or(math.NaN()), Converged: fit.Converged, Basis: a.cohort.Basis(), Cells: cells,
 	}
-	return cells
 }
