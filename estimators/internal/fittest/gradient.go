@@ -34,3 +34,21 @@ func Gradient(t testing.TB, p *likelihood.Problem, x []float64) {
 		}
 	}
 }
+
+// Terms is a test's own likelihood. At x it gives a function for a cluster's term, which adds the term's gradient to score.
+type Terms func(x []float64) func(cluster int, score []float64) float64
+
+// Objective gives the sum of that many terms.
+func (terms Terms) Objective(clusters int) likelihood.Objective {
+	return likelihood.Split(clusters, func(from, to int) likelihood.Shard { return someTerms{terms, from, to} })
+}
+
+type someTerms struct {
+	at       Terms
+	from, to int
+}
+
+func (s someTerms) Evaluate(e *likelihood.Evaluation) float64 {
+	term := s.at(e.X)
+	return e.Sum(s.from, s.to-s.from, func(k int, score []float64) float64 { return term(s.from+k, score) })
+}

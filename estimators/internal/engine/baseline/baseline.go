@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/spline"
 )
 
 // Form is the shape of a baseline.
@@ -19,19 +20,20 @@ const (
 	GompertzMakeham             // Gompertz + c·t; log a, b, c
 	Piecewise                   // constant between breaks; the log rates
 	Spline                      // exp(s(log t)) for a natural cubic spline s; its heights at the knots
-	bent                        // another form, while a [Check] bends it
+	bent                        // another form with a [Bend]
 )
 
-// Baseline is a hazard with unknown parameters θ.
+// Baseline is a hazard with unknown parameters θ. It is plain data, which no evaluation changes.
 type Baseline struct {
 	Form   Form
 	Breaks []float64
-
-	// key is the prefix of the spec's keys.
-	key string
-	// spline is set by [Baseline.PlaceKnots] or [Baseline.Load].
-	spline *natural
-	bend   *bend
+	// Key is the prefix of the spec's keys.
+	Key string
+	// Spline is set by [Baseline.PlaceKnots] or [Baseline.Load].
+	Spline *spline.Natural
+	// Plain and Bend are set by [Bend.Of].
+	Plain *Baseline
+	Bend  Bend
 }
 
 // Time is a time with its logarithm, which is worth computing once.
@@ -44,9 +46,9 @@ func At(t float64) Time { return Time{t, math.Log(t)} }
 func (b *Baseline) Len() int {
 	switch b.Form {
 	case Spline:
-		return len(b.spline.knots)
+		return len(b.Spline.Knots)
 	case bent:
-		return b.bend.plain.Len()
+		return b.Plain.Len()
 	}
 	return [...]int{1, 2, 2, 3, len(b.Breaks) + 1}[b.Form]
 }
@@ -75,9 +77,12 @@ func (b *Baseline) Cumulative(theta []float64, t Time, eta float64, gradient []f
 		}
 		return h
 	case Spline:
-		return b.spline.cumulative(theta, t, eta, gradient)
+		w := b.Spline.Value(t.Log)
+		h := elementary.Exp(b.Spline.Of(w, theta) + eta)
+		b.Spline.Basis(w, h, gradient)
+		return h
 	case bent:
-		return b.bend.cumulative(theta, t, eta, gradient)
+		return b.bentCumulative(theta, t, eta, gradient)
 	}
 	clear(gradient)
 	total, from := 0.0, 0.0
@@ -123,10 +128,15 @@ func (b *Baseline) LogHazard(theta []float64, t Time, gradient []float64) (logHa
 		h := ageing + theta[2]
 		gradient[0], gradient[1], gradient[2] = ageing/h, t.T*ageing/h, 1/h
 		return math.Log(h), theta[1] * gradient[1]
-	case Spline:
-		return b.spline.logHazard(theta, t, gradient)
+	case Spline: // h = e^s·s′/t, whose logarithm is not finite where s′ ≤ 0
+		s := b.Spline
+		value, rise := s.Value(t.Log), s.Slope(t.Log)
+		slope := s.Of(rise, theta)
+		inverse := 1 / slope
+		s.Basis(value.Plus(inverse, rise), 1, gradient)
+		return s.Of(value, theta) + math.Log(slope) - t.Log, slope + inverse*s.Of(s.Curvature(t.Log), theta) - 1
 	case bent:
-		return b.bend.logHazard(theta, t, gradient)
+		return b.bentLogHazard(theta, t, gradient)
 	}
 	clear(gradient)
 	k := sort.SearchFloat64s(b.Breaks, t.T)

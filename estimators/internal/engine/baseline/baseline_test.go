@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/spline"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
@@ -27,12 +28,13 @@ func TestDerivatives(t *testing.T) {
 		{Baseline{Form: GompertzMakeham}, []float64{0, -0.1, 2}, 14 - 10*math.Expm1(-0.7)},
 		{Baseline{Form: Piecewise, Breaks: []float64{2, 9}}, []float64{0, math.Log(3), 5}, 17},
 		// A straight spline is a Weibull baseline, below and above its knots too, and a bent one passes through its heights.
-		{Baseline{Form: Spline, spline: newNatural([]float64{2, 3, 5})}, []float64{4, 6, 10}, 49},
-		{Baseline{Form: Spline, spline: newNatural([]float64{-1, 0, 1})}, []float64{-2, 0, 2}, 49},
-		{Baseline{Form: Spline, spline: newNatural([]float64{0, 1, math.Log(7), 4})}, []float64{-3, -1, 0, 4}, 1},
-		{Baseline{Form: bent, bend: newBend(
-			Baseline{Form: Gompertz}, newNatural([]float64{0, math.Log(7), 3}), []float64{0, 0.5, 0.2},
-		)}, []float64{0, 0.5}, 3 * math.Expm1(3.5)},
+		{Baseline{Form: Spline, Spline: spline.New([]float64{2, 3, 5})}, []float64{4, 6, 10}, 49},
+		{Baseline{Form: Spline, Spline: spline.New([]float64{-1, 0, 1})}, []float64{-2, 0, 2}, 49},
+		{Baseline{Form: Spline, Spline: spline.New([]float64{0, 1, math.Log(7), 4})}, []float64{-3, -1, 0, 4}, 1},
+		{
+			*newBend(spline.New([]float64{0, math.Log(7), 3}), []float64{0, 0.5, 0.2}).Of(&Baseline{Form: Gompertz}),
+			[]float64{0, 0.5}, 3 * math.Expm1(3.5),
+		},
 	} {
 		gradient, unused := make([]float64, c.Len()), make([]float64, c.Len())
 		cumulative := func(theta []float64, t float64) float64 { return c.Cumulative(theta, At(t), 0.3, unused) }

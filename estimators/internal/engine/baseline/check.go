@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/spline"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
@@ -28,7 +29,11 @@ const (
 
 // Check asks whether the data accept the form of a fitted baseline.
 type Check struct {
-	// Baselines are those that the fit's likelihood evaluates: one, or one a group. They are bent alike. A nil one has no check.
+	// Baseline is the fit's, or that of its first group. A nil one has no check.
+	Baseline *Baseline
+	// Bent builds the fit's objective, for the fit's own weights, with [Bend.Of] in place of that baseline in every group.
+	Bent func(Bend) likelihood.Objective
+	// Baselines gives way to Baseline and Bent.
 	Baselines []*Baseline
 	// Data has the events of them all, on their clock.
 	Data frame.FollowUp
@@ -40,9 +45,12 @@ type Check struct {
 
 // Report adds the test "baseline-form", and the warning "baseline-misfit" if it rejects. It is a score test of
 // H·exp(g) against H, for a natural spline g of log time, and costs about five evaluations of the likelihood.
-// Call it after the fit's own Report, while nothing else uses the baselines.
+// Call it after the fit's own Report.
 func (c Check) Report(ctx context.Context, r *report.Findings, fit *likelihood.Fit) error {
-	b := c.Baselines[0]
+	if c.Baselines != nil {
+		c.Baseline = c.Baselines[0]
+	}
+	b := c.Baseline
 	if b == nil || !fit.Converged {
 		return nil
 	}
@@ -58,17 +66,18 @@ func (c Check) Report(ctx context.Context, r *report.Findings, fit *likelihood.F
 	if len(knots) < 3 {
 		return nil
 	}
-	statistic, df, err := fit.ScoreTest(ctx, len(knots)-1, c.bender(newNatural(knots)))
-	if err != nil || df == 0 {
+	score, err := fit.ScoreTest(ctx, len(knots)-1, c.departures(spline.New(knots), fit.Problem))
+	if err != nil || score.DF == 0 {
 		return err
 	}
+	statistic, df := score.Statistic, score.DF
 	subject := b.Title() + " baseline"
-	if b.key != "" {
-		subject += " of " + strings.TrimSuffix(b.key, ".")
+	if b.Key != "" {
+		subject += " of " + strings.TrimSuffix(b.Key, ".")
 	}
 	p := inference.ChiSquare(statistic, df)
 	test := result.Test{
-		Name: b.key + "baseline-form", Label: "The " + subject + " has the right form",
+		Name: b.Key + "baseline-form", Label: "The " + subject + " has the right form",
 		Statistic: result.Of(statistic), DF: result.Of(float64(df)), P: result.Of(p),
 	}
 	beyondRounding := max(0, math.Sqrt(statistic)-math.Sqrt(fromRounding(times)))
@@ -78,23 +87,30 @@ func (c Check) Report(ctx context.Context, r *report.Findings, fit *likelihood.F
 	} else if beyondRounding*beyondRounding < statistic/2 && p < 0.05 {
 		test.Label += " (the rounding of the times may explain a low p)"
 	}
-	r.Tests = append(r.Tests, test)
+	if score.Basis.Sampled {
+		test.Label += " (tested on a sample of the clusters)"
+	}
+	r.AddTest(score.Basis, test)
 	return nil
 }
 
-// bender bends the baselines in place. Direction j raises log H at knot j + 1: a rise at them all is only a change of level.
-func (c Check) bender(spline *natural) likelihood.Departure {
-	return func(direction int, step float64) {
+// departures bend the baseline. Direction j raises log H at knot j + 1: a rise at them all is only a change of level.
+func (c Check) departures(s *spline.Natural, p *likelihood.Problem) likelihood.Departure {
+	return func(direction int, step float64) likelihood.Objective {
+		heights := make([]float64, len(s.Knots))
+		heights[direction+1] = step
+		if c.Bent != nil && step != 0 {
+			return c.Bent(newBend(s, heights))
+		}
 		for _, b := range c.Baselines {
 			if b.Form == bent {
-				*b = b.bend.plain
+				*b = *b.Plain
 			}
-			if step != 0 {
-				heights := make([]float64, len(spline.knots))
-				heights[direction+1] = step
-				*b = Baseline{Form: bent, bend: newBend(*b, spline, heights)}
+			if plain := *b; step != 0 {
+				*b = *newBend(s, heights).Of(&plain)
 			}
 		}
+		return p.Under(p.Weights)
 	}
 }
 
@@ -119,20 +135,20 @@ func fromRounding(times []float64) float64 {
 
 // cure says what to fit instead.
 func (c Check) cure() string {
-	b := c.Baselines[0]
-	cure := fmt.Sprintf(`Set "%sbaseline" to "spline"`, b.key)
+	b := c.Baseline
+	cure := fmt.Sprintf(`Set "%sbaseline" to "spline"`, b.Key)
 	if b.Form == Spline {
-		cure = fmt.Sprintf(`Give the "spline" more degrees of freedom, with "%sspline_df" above %d`, b.key, b.Len()-1)
+		cure = fmt.Sprintf(`Give the "spline" more degrees of freedom, with "%sspline_df" above %d`, b.Key, b.Len()-1)
 	}
 	if b.Form == Spline && b.Len() > mostDF {
 		cure = fmt.Sprintf(`No "spline" bends more often, so look for times at which events heap up, `+
-			`or set "%sbaseline" to "piecewise"`, b.key)
+			`or set "%sbaseline" to "piecewise"`, b.Key)
 	}
 	if c.Nonparametric {
 		cure += `, or use the baseline "nonparametric"`
 	}
 	if c.Tied {
-		cure += fmt.Sprintf(`, or set "%smargin" to "free"`, b.key)
+		cure += fmt.Sprintf(`, or set "%smargin" to "free"`, b.Key)
 	}
 	return cure + ", and compare the fits."
 }
@@ -143,8 +159,8 @@ func (b *Baseline) warnOfSpline(r *report.Findings, fit *likelihood.Fit) {
 	open := false
 	for _, first := range b.Positions(fit.Parameters) {
 		heights := fit.X[first:]
-		places := b.spline.flattest(heights)
-		for k, slack := range b.spline.slacks(heights) {
+		places := b.Spline.Flattest(heights)
+		for k, slack := range b.slacks(heights) {
 			if at := words.Digits(math.Exp(places[k]), 3); slack < 1e-7 && !slices.Contains(times, at) {
 				times = append(times, at)
 			}
@@ -154,7 +170,7 @@ func (b *Baseline) warnOfSpline(r *report.Findings, fit *likelihood.Fit) {
 	if times != nil {
 		r.Warn("spline-floor", `The spline's hazard falls to nearly 0 at about %s on its clock, where it is held `+
 			`so as to stay positive. The standard errors take that as exact. If few events lie there, lower "%sspline_df".`,
-			words.List(times), say.Key(b.key))
+			words.List(times), say.Key(b.Key))
 	}
 	if open {
 		r.Warn("spline-level", `The data do not determine the level of the spline, `+

@@ -46,7 +46,7 @@ func New(name string, breaks []float64, prefix string) (*Baseline, error) {
 	case form < 0:
 		return nil, refuse.Field("bad-value", prefix+"baseline", "there is no parametric baseline %q.", name)
 	case form != Piecewise:
-		return &Baseline{Form: form, key: prefix}, nil
+		return &Baseline{Form: form, Key: prefix}, nil
 	case len(breaks) == 0:
 		return nil, refuse.Field("missing-option", prefix+"breaks",
 			`a piecewise baseline needs "%sbreaks": the times at which its rate changes.`, prefix)
@@ -54,7 +54,7 @@ func New(name string, breaks []float64, prefix string) (*Baseline, error) {
 		return nil, refuse.Field("bad-value", prefix+"breaks",
 			`"%sbreaks" must all be after the start of the hazard. The first piece starts there by itself.`, prefix)
 	}
-	return &Baseline{Form: form, Breaks: breaks, key: prefix}, nil
+	return &Baseline{Form: form, Breaks: breaks, Key: prefix}, nil
 }
 
 // Title names the form in a sentence.

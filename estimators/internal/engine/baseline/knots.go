@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/spline"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -25,7 +26,7 @@ func (b *Baseline) PlaceKnots(df *int, data frame.FollowUp) error {
 	if !b.isSpline() {
 		return nil
 	}
-	pieces, key := usualDF, b.key+"spline_df"
+	pieces, key := usualDF, b.Key+"spline_df"
 	if df != nil {
 		pieces = *df
 	}
@@ -35,7 +36,7 @@ func (b *Baseline) PlaceKnots(df *int, data frame.FollowUp) error {
 			`Lower it, or choose a baseline with fewer parameters.`, say.Key(key), pieces, needed, len(times))
 	}
 	if math.IsInf(times[0], -1) {
-		return refuse.Field("bad-value", b.key+"baseline", `a spline is in log time, so an event at time 0 has no likelihood. `+
+		return refuse.Field("bad-value", b.Key+"baseline", `a spline is in log time, so an event at time 0 has no likelihood. `+
 			`Give such events a small positive time, or choose another baseline.`)
 	}
 	knots := terms.Quantiles(times, pieces)
@@ -43,7 +44,7 @@ func (b *Baseline) PlaceKnots(df *int, data frame.FollowUp) error {
 		return refuse.Field("tied-knots", key, `so many events are at the time %s that two knots of a spline with %q %d `+
 			`fall there. Lower it, or choose the baseline "piecewise".`, say.Digits(math.Exp(knots[k]), 4), say.Key(key), pieces)
 	}
-	b.spline = newNatural(knots)
+	b.Spline = spline.New(knots)
 	return nil
 }
 
@@ -81,7 +82,7 @@ func (b *Baseline) Store(state map[string][]float64) map[string][]float64 {
 	if state == nil {
 		state = map[string][]float64{}
 	}
-	state[b.key+"spline.log_knots"] = b.spline.knots
+	state[b.Key+"spline.log_knots"] = b.Spline.Knots
 	return state
 }
 
@@ -90,29 +91,29 @@ func (b *Baseline) Load(state map[string][]float64) error {
 	if !b.isSpline() {
 		return nil
 	}
-	knots := state[b.key+"spline.log_knots"]
+	knots := state[b.Key+"spline.log_knots"]
 	if len(knots) < 2 || len(knots) > mostDF+1 || firstTie(knots) >= 0 {
 		return refuse.Damaged("the knots of its spline")
 	}
-	b.spline = newNatural(knots)
+	b.Spline = spline.New(knots)
 	return nil
 }
 
 // knotTime writes the time of a knot.
-func (s *natural) knotTime(k int) string { return words.Digits(math.Exp(s.knots[k]), 4) }
+func (b *Baseline) knotTime(k int) string { return words.Digits(math.Exp(b.Spline.Knots[k]), 4) }
 
 // heightName is the part of a parameter's name that says at which knot, from 0, it is the cumulative hazard.
 func heightName(k int) string { return fmt.Sprint("cumulative.", k+1) }
 
 // startSpline starts from the Weibull baseline, whose log cumulative hazard is straight.
 func (b *Baseline) startSpline(list []inference.Parameter, data frame.FollowUp, centre []inference.Shift) error {
-	times, knots := logEventTimes(data), b.spline.knots
+	times, knots := logEventTimes(data), b.Spline.Knots
 	for k := range len(knots) - 1 {
 		first, _ := slices.BinarySearch(times, knots[k]-sameLogTime)
 		if first == len(times) || times[first] > knots[k+1]+sameLogTime {
-			return refuse.Field("empty-piece", b.key+"spline_df", `one stratum or group has no event between the knots at %s and %s, `+
+			return refuse.Field("empty-piece", b.Key+"spline_df", `one stratum or group has no event between the knots at %s and %s, `+
 				`so %q cannot be estimated. Lower %q, or merge that group with another.`,
-				b.spline.knotTime(k), b.spline.knotTime(k+1), say.Name(list[k].Name), b.key+"spline_df")
+				b.knotTime(k), b.knotTime(k+1), say.Name(list[k].Name), b.Key+"spline_df")
 		}
 	}
 	weibull := &Baseline{Form: Weibull}
@@ -127,12 +128,13 @@ func (b *Baseline) startSpline(list []inference.Parameter, data frame.FollowUp, 
 // leastRise keeps a spline's hazard above 0: it is the least slope of log H, as a rise across a piece.
 const leastRise = 1e-3
 
-// slacks are positive if and only if the slope of log H is everywhere above its least, one for each place of [natural.flattest].
-func (s *natural) slacks(heights []float64) []float64 {
-	places := s.flattest(heights)
-	width := (s.knots[len(s.knots)-1] - s.knots[0]) / float64(len(s.knots)-1)
+// slacks are positive if and only if the slope of log H is everywhere above its least, one for each place of Flattest.
+func (b *Baseline) slacks(heights []float64) []float64 {
+	s := b.Spline
+	places := s.Flattest(heights)
+	width := (s.Knots[len(s.Knots)-1] - s.Knots[0]) / float64(len(s.Knots)-1)
 	for k, x := range places {
-		places[k] = width*s.of(s.slope(x), heights) - leastRise
+		places[k] = width*s.Of(s.Slope(x), heights) - leastRise
 	}
 	return places
 }
@@ -143,7 +145,7 @@ func (b *Baseline) Positions(parameters []inference.Parameter) (firsts []int) {
 		return nil
 	}
 	for i, p := range parameters {
-		if p.Log && strings.HasPrefix(p.Name+".", cmp.Or(b.key, "baseline.")+heightName(0)+".") {
+		if p.Log && strings.HasPrefix(p.Name+".", cmp.Or(b.Key, "baseline.")+heightName(0)+".") {
 			firsts = append(firsts, i)
 		}
 	}
@@ -161,13 +163,12 @@ func (b *Baseline) Constrain(others Constraints, firsts ...int) Constraints {
 	if !b.isSpline() {
 		return others
 	}
-	spline := b.spline
 	return func(x []float64) (slacks []float64) {
 		if others != nil {
 			slacks = others(x)
 		}
 		for _, first := range firsts {
-			slacks = append(slacks, spline.slacks(x[first:])...)
+			slacks = append(slacks, b.slacks(x[first:])...)
 		}
 		return slacks
 	}

@@ -38,7 +38,7 @@ func (b *Baseline) Names(prefix, suffix string) []inference.Parameter {
 	var list []inference.Parameter
 	for k := range b.Len() {
 		if b.Form == Spline {
-			list = append(list, named(heightName(k), "Cumulative hazard at the knot "+b.spline.knotTime(k), true, nil))
+			list = append(list, named(heightName(k), "Cumulative hazard at the knot "+b.knotTime(k), true, nil))
 		} else {
 			list = append(list, named(fmt.Sprint("rate.", k+1), "Rate "+b.piece(k), true, nil))
 		}
@@ -147,8 +147,8 @@ func (b *Baseline) startPieces(list []inference.Parameter, data frame.FollowUp, 
 	}
 	for k := range list {
 		if events[k] == 0 || exposure[k] <= 0 {
-			return refuse.Field("empty-piece", b.key+"breaks", `there is no event %s, so %q cannot be estimated. `+
-				`Remove one of the "%sbreaks" there.`, b.piece(k), say.Name(list[k].Name), say.Key(b.key))
+			return refuse.Field("empty-piece", b.Key+"breaks", `there is no event %s, so %q cannot be estimated. `+
+				`Remove one of the "%sbreaks" there.`, b.piece(k), say.Name(list[k].Name), say.Key(b.Key))
 		}
 		list[k].Start, list[k].Centre = math.Log(events[k]/exposure[k]), centre
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/interp"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/spline"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
@@ -28,8 +29,8 @@ func TestLogCumulativeHazardIsANaturalSpline(t *testing.T) {
 	if err := want.Fit(unevenKnots, heights); err != nil {
 		t.Fatal(err)
 	}
-	b := Baseline{Form: Spline, spline: newNatural(unevenKnots)}
-	bent := newBend(b, b.spline, heights)
+	b := Baseline{Form: Spline, Spline: spline.New(unevenKnots)}
+	bent := newBend(b.Spline, heights)
 	for x := -3.0; x < 4; x += 0.1 {
 		inside := min(max(x, -1), 2.4)
 		got := math.Log(b.Cumulative(heights, At(math.Exp(x)), 0, make([]float64, 5)))
@@ -47,7 +48,7 @@ func TestConstraintsAllowJustThePositiveHazards(t *testing.T) {
 	allowed := 0
 	for try := range 600 {
 		knots := unevenKnots[:2+try%4]
-		b := &Baseline{Form: Spline, spline: newNatural(knots)}
+		b := &Baseline{Form: Spline, Spline: spline.New(knots)}
 		heights := make([]float64, len(knots))
 		for k := 1; k < len(heights); k++ {
 			heights[k] = heights[k-1] + 2*random.Float64() - 0.1
@@ -80,8 +81,8 @@ func TestKnotsAreStored(t *testing.T) {
 	if err := again.Load(b.Store(nil)); err != nil {
 		t.Fatal(err)
 	}
-	if want := []float64{0, 2.5 * math.Ln2, 5 * math.Ln2}; !floats.EqualApprox(again.spline.knots, want, 1e-12) {
-		t.Errorf("the knots are %v, want %v", again.spline.knots, want)
+	if want := []float64{0, 2.5 * math.Ln2, 5 * math.Ln2}; !floats.EqualApprox(again.Spline.Knots, want, 1e-12) {
+		t.Errorf("the knots are %v, want %v", again.Spline.Knots, want)
 	}
 	if again.Load(nil) == nil || again.Load(map[string][]float64{"death.spline.log_knots": {1, 1}}) == nil {
 		t.Error("missing or tied knots were loaded")
@@ -111,7 +112,7 @@ func TestSplineRefusals(t *testing.T) {
 // An event needs both the cumulative hazard and the log hazard.
 func BenchmarkEvent(b *testing.B) {
 	theta, gradient, t := []float64{-4, 1, 1.5, 3, 4}, make([]float64, 5), At(3)
-	for _, baseline := range []*Baseline{{Form: Weibull}, {Form: Spline, spline: newNatural(unevenKnots)}} {
+	for _, baseline := range []*Baseline{{Form: Weibull}, {Form: Spline, Spline: spline.New(unevenKnots)}} {
 		b.Run(baseline.Name(), func(b *testing.B) {
 			for b.Loop() {
 				baseline.Cumulative(theta, t, 0.1, gradient)

@@ -18,8 +18,8 @@ import (
 // mostBy is the limit on the relatives whose event is known only to have come by an age. Each is a difference, which loses digits.
 const mostBy = 3
 
-// Answer answers a question whose people are that family, in its order. at gives the model's oracle and clock at x.
-func Answer(q *fitting.Question, e *inference.Estimates, family []Person, at func(x []float64) (*Oracle, Clock)) (*report.Findings, error) {
+// Answer answers a question whose people are that family, in its order. at gives the model's distribution and clock at x.
+func Answer(q *fitting.Question, e *inference.Estimates, family []Person, at func(x []float64) (*Distribution, Clock)) (*report.Findings, error) {
 	spared, by := slices.Clone(family), 0
 	for i, p := range family {
 		if p.By {

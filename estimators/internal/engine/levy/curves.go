@@ -59,7 +59,7 @@ func (d *Drawing) SurvivalCurve(name string, frailtyOne []float64) result.Curve 
 		population.People[i].X = d.centred(population.People[i].X)
 	}
 	unselected := func(x []float64) []float64 {
-		return population.Survival(d.Model.Oracle(x), onset, times, d.Clock(x))
+		return population.Survival(d.Model.Distribution(x), onset, times, d.Clock(x))
 	}
 	var free result.Series
 	if f.BetweenVisits() > 0 {
@@ -116,7 +116,7 @@ func (d *Drawing) RelativeHazardCurve(relative Person, whom say.Message) result.
 	}
 	for _, when := range quartiles(RelativesEvents(d.Frame).EventTimes(), times[0]) {
 		ratios := func(x []float64) []float64 {
-			o, clock := d.Model.Oracle(x), d.Clock(x)
+			o, clock := d.Model.Distribution(x), d.Clock(x)
 			free, affected := clock.At(relative, when), clock.At(relative, when)
 			affected.Event = true
 			values := make([]float64, len(times))

@@ -22,19 +22,25 @@ type Person struct {
 	Level int
 }
 
-// Oracle gives probabilities under a model at one x.
-type Oracle struct {
+// Distribution is the joint distribution of a family's fates under a model at one x.
+type Distribution struct {
 	e     *evaluator
 	score []float64
 }
 
-// Oracle makes the oracle of x.
-func (m *Model) Oracle(x []float64) *Oracle {
-	return &Oracle{m.evaluator(&People{Start: make([][]int32, max(1, len(m.Levels)))}, x), make([]float64, len(x))}
+// Oracle is the old name of [Distribution].
+type Oracle = Distribution
+
+// Oracle is the old name of [Model.Distribution].
+func (m *Model) Oracle(x []float64) *Distribution { return m.Distribution(x) }
+
+// Distribution gives the model's at x.
+func (m *Model) Distribution(x []float64) *Distribution {
+	return &Distribution{m.evaluator(&People{Start: make([][]int32, max(1, len(m.Levels)))}, x), make([]float64, len(x))}
 }
 
 // Log gives the log probability, or density, of the fates of one family.
-func (o *Oracle) Log(family ...Person) float64 {
+func (o *Distribution) Log(family ...Person) float64 {
 	if k := slices.IndexFunc(family, func(p Person) bool { return p.By }); k >= 0 {
 		family = slices.Clone(family)
 		family[k].By, family[k].Event = false, false
@@ -88,7 +94,7 @@ func (clock Clock) At(person Person, age float64) Person {
 
 // Risks gives the probability of the event by each age for the first of a family, who has
 // reached their own Time without it, given the others' fates. Since and Time are ages here.
-func (o *Oracle) Risks(family []Person, ages []float64, clock Clock) []float64 {
+func (o *Distribution) Risks(family []Person, ages []float64, clock Clock) []float64 {
 	family = slices.Clone(family)
 	for i, person := range family {
 		family[i] = clock.At(person, person.Time)
@@ -103,7 +109,7 @@ func (o *Oracle) Risks(family []Person, ages []float64, clock Clock) []float64 {
 }
 
 // Hazard gives the hazard at a person's Time among those like them who have come that far, given their relatives' fates.
-func (o *Oracle) Hazard(person Person, relatives ...Person) float64 {
+func (o *Distribution) Hazard(person Person, relatives ...Person) float64 {
 	family := append([]Person{person}, relatives...)
 	alive := o.Log(family...)
 	family[0].Event = true

@@ -138,7 +138,7 @@ func TestEventsAreDerivativesOfSurvival(t *testing.T) {
 			levy.Model{Baseline: weibull, Levels: families{frailty.Gamma, frailty.Stable}, Marginal: true}, []float64{0.8, 0.6, -1, 1.3},
 		},
 	} {
-		o := c.Oracle(c.x)
+		o := c.Distribution(c.x)
 		var family []levy.Person
 		for i := range 7 {
 			family = append(family, levy.Person{Time: 0.4 + 0.3*float64(i), Level: min(i/2, len(c.Levels)-1), Role: levy.Role(min(i, 2))})
@@ -166,6 +166,6 @@ func TestTheJointSurvivalOfSiblings(t *testing.T) {
 	for _, time := range []float64{30, 200} {
 		sum += 1 - math.Pow(nu/(nu+math.Pow(time, kappa)), eta)
 	}
-	got := m.Oracle([]float64{v1, -eta, v2, math.Log((1 + eta) / (v1 * nu)), kappa}).Log(levy.Person{Time: 30}, levy.Person{Time: 200})
+	got := m.Distribution([]float64{v1, -eta, v2, math.Log((1 + eta) / (v1 * nu)), kappa}).Log(levy.Person{Time: 30}, levy.Person{Time: 200})
 	fittest.Near(t, "log S", result.Of(got), rho*math.Log(delta/(delta+sum)), 1e-13)
 }

@@ -77,7 +77,7 @@ func (p *People) Population(beta []float64, weight func(person int) float64) *Po
 }
 
 // Survival gives the share alive at each time, of those alive at the first. The frailty selects them from onset.
-func (p *Population) Survival(o *Oracle, onset float64, times []float64, clock Clock) []float64 {
+func (p *Population) Survival(o *Distribution, onset float64, times []float64, clock Clock) []float64 {
 	alive := make([]float64, len(times))
 	for i, person := range p.People {
 		start := 0.0

@@ -57,9 +57,7 @@ func (s Set) CheckFixed(ctx context.Context, parameters []inference.Parameter, f
 		return nil
 	}
 	try := func(s Set) error {
-		flat := &likelihood.Problem{Parameters: parameters, Clusters: 1, Constraints: s.Func(), At: func([]float64) likelihood.Term {
-			return func(int, []float64) float64 { return 0 }
-		}}
+		flat := &likelihood.Problem{Parameters: parameters, Clusters: 1, Constraints: s.Func()} // with no shards it is 0 everywhere
 		_, err := likelihood.Maximise(ctx, flat, likelihood.Options{Fixed: fixed})
 		return err
 	}

@@ -58,10 +58,12 @@ func (f *Fit) invert() bool {
 // Sandwich implements [inference.Likelihood].
 func (f *Fit) Sandwich(ctx context.Context, factor func(weight float64) float64) (*mat.SymDense, error) {
 	sum := f.Problem.summer(ctx, f.Problem.Weights)
+	var meat *mat.SymDense
 	if f.Problem.Profiled {
-		sum.at = f.efficientScores(sum)
+		meat = f.efficientOuter(sum, factor)
+	} else {
+		meat = sum.outer(f.X, factor)
 	}
-	meat := sum.outer(f.X, factor)
 	for i, fixed := range f.space.fixed {
 		if fixed { // its score may not exist
 			for j := range f.X {
@@ -72,8 +74,8 @@ func (f *Fit) Sandwich(ctx context.Context, factor func(weight float64) float64)
 	return congruent(f.Covariance, meat), sum.err
 }
 
-// efficientScores differentiates each cluster's term while the inner parameters follow.
-func (f *Fit) efficientScores(sum *summer) func(x []float64) Term {
+// efficientOuter is [summer.outer] for efficient scores: the derivatives of each cluster's term while the inner parameters follow.
+func (f *Fit) efficientOuter(sum *summer, factor func(weight float64) float64) *mat.SymDense {
 	n := len(f.X)
 	scores := mat.NewDense(f.Problem.Clusters, n, nil)
 	for j := range n {
@@ -84,16 +86,12 @@ func (f *Fit) efficientScores(sum *summer) func(x []float64) Term {
 		for _, step := range []float64{h, -h} {
 			x := slices.Clone(f.X)
 			x[j] += step
-			term, unused := sum.at(x), make([]float64, n)
-			for c := range f.Problem.Clusters {
-				scores.Set(c, j, scores.At(c, j)+term(c, unused)/(2*step))
-			}
+			sum.each(x, 0, func(c int, _, term float64, _, _ []float64) { scores.Set(c, j, scores.At(c, j)+term/(2*step)) })
 		}
 	}
-	return func([]float64) Term {
-		return func(c int, score []float64) float64 {
-			copy(score, scores.RawRowView(c))
-			return 0
-		}
+	outer, e := make([]float64, n*n), Evaluation{Weights: sum.weights}
+	for c := range f.Problem.Clusters {
+		addOuter(outer, factor(e.Weight(c)), scores.RawRowView(c))
 	}
+	return mat.NewSymDense(n, outer)
 }

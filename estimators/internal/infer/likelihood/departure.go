@@ -7,11 +7,19 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
-// Departure changes what a problem's terms compute, by a small step in one of
-// some directions that the model lacks. A step of 0 brings the model back.
-type Departure func(direction int, step float64)
+// Departure gives a problem's objective after a small step in one of some directions that the model lacks.
+type Departure func(direction int, step float64) Objective
+
+// Score is a score test. DF is 0 if there is none.
+type Score struct {
+	Statistic float64
+	DF        int
+	Basis     result.Basis
+}
 
 // departureStep is the step of a forward difference.
 const departureStep = 1e-5
@@ -19,42 +27,42 @@ const departureStep = 1e-5
 // ScoreTest tests a verified fit against departures from its model, with no further search. For departures γ
 // and parameters θ, a cluster's efficient score is u = s_γ − I_γθ·I_θθ⁻¹·s_θ, and χ² = (Σwu)ᵀ(Σw²uuᵀ)⁻¹(Σwu),
 // which holds under weights and for a pseudo-likelihood too (Boos, The American Statistician 1992).
-// df leaves out the directions that the parameters can already follow, and is 0 if there is no test.
-// Nothing else may evaluate the problem meanwhile.
-func (f *Fit) ScoreTest(ctx context.Context, directions int, depart Departure) (statistic float64, df int, err error) {
+// DF leaves out the directions that the parameters can already follow.
+func (f *Fit) ScoreTest(ctx context.Context, directions int, depart Departure) (Score, error) {
 	if !f.Converged || f.Problem.Profiled {
-		return 0, 0, nil
+		return Score{}, nil
 	}
 	model, weights := f.tested(ctx)
 	if model == nil {
-		return 0, 0, nil
+		return Score{}, nil
 	}
-	sum, p := f.Problem.summer(ctx, weights), len(f.X)
+	p := len(f.X)
 	terms, gradients := make([][]float64, directions), make([][]float64, directions)
 	for j := range directions {
-		depart(j, departureStep)
+		moved := f.Problem.summerOf(ctx, depart(j, departureStep), weights)
 		terms[j] = make([]float64, f.Problem.Clusters)
-		gradients[j] = sum.over(f.X, p, func(term Term, c int, weight float64, total, score []float64) {
-			terms[j][c] = f.freeScore(term, c, score)
-			floats.AddScaled(total, weight, score)
+		gradients[j] = moved.each(f.X, p, func(c int, weight, term float64, score, total []float64) {
+			terms[j][c] = term
+			floats.AddScaled(total, weight, f.freeScore(score))
 		})
 		depart(j, 0)
+		if moved.err != nil {
+			return Score{}, moved.err
+		}
 	}
 	// The joint score is (s_θ, s_γ). Its sum comes first, and then the sum of its outer products.
-	n := p + directions
-	sums := sum.over(f.X, n+n*n+n, func(term Term, c int, weight float64, total, _ []float64) {
+	sum, n := f.Problem.summer(ctx, weights), p+directions
+	sums := sum.each(f.X, n+n*n+n, func(c int, weight, term float64, score, total []float64) {
 		joint := total[n+n*n:] // scratch space
-		value := f.freeScore(term, c, joint[:p])
+		copy(joint, f.freeScore(score))
 		for j := range directions {
-			joint[p+j] = (terms[j][c] - value) / departureStep
+			joint[p+j] = (terms[j][c] - term) / departureStep
 		}
 		floats.AddScaled(total[:n], weight, joint)
-		for j, g := range joint {
-			floats.AddScaled(total[n+j*n+j:n+(j+1)*n], weight*weight*g, joint[j:])
-		}
+		addOuter(total[n:], weight*weight, joint)
 	})
 	if sum.err != nil {
-		return 0, 0, sum.err
+		return Score{}, sum.err
 	}
 	outer, efficient := mat.NewSymDense(n, sums[n:n+n*n]), mat.NewDense(directions, n, nil)
 	scores, plain := make([]float64, directions), make([]float64, directions)
@@ -66,8 +74,8 @@ func (f *Fit) ScoreTest(ctx context.Context, directions int, depart Departure) (
 		row[p+j] = 1
 		scores[j], plain[j] = floats.Dot(row, sums[:n]), outer.At(p+j, p+j)
 	}
-	statistic, df = sweep(scores, congruent(efficient, outer), plain)
-	return statistic, df, nil
+	statistic, df := sweep(scores, congruent(efficient, outer), plain)
+	return Score{statistic, df, model.Basis}, nil
 }
 
 // tested gives the weights of the clusters that a score test sees, and a copy of the fit with the inverse of their
@@ -78,7 +86,7 @@ func (f *Fit) tested(ctx context.Context) (*Fit, []float64) {
 		sample, top := *f, *f.point
 		top.Information = mat.NewSymDense(len(f.X), nil)
 		top.Information.AddSym(f.point.Information, f.remainder.hessian)
-		sample.point = &top
+		sample.point, sample.Basis = &top, f.Problem.PilotBasis
 		if sample.invert() && slices.Equal(sample.Undetermined, f.Undetermined) {
 			return &sample, f.Problem.Pilot
 		}
@@ -90,17 +98,14 @@ func (f *Fit) tested(ctx context.Context) (*Fit, []float64) {
 	return &whole, f.Problem.Weights
 }
 
-// freeScore gives a cluster's term, and sets score.
-// That of a parameter which is fixed or on an edge may not exist, and is 0.
-func (f *Fit) freeScore(term Term, cluster int, score []float64) float64 {
-	clear(score)
-	value := term(cluster, score)
+// freeScore sets to 0 the score of each parameter that is fixed or on an edge, where it may not exist.
+func (f *Fit) freeScore(score []float64) []float64 {
 	for j, u := range f.point.X {
 		if u <= f.space.lower[j] || u >= f.space.upper[j] {
 			score[j] = 0
 		}
 	}
-	return value
+	return score
 }
 
 // leastNew is the share of a score's plain variance that must be left for it to count as a direction of its own.

@@ -1,5 +1,5 @@
 // Package likelihood fits a model whose log-likelihood is a sum over
-// independent clusters. A model lists its parameters and supplies a [Term].
+// independent clusters. A model lists its parameters and supplies an [Objective].
 // [Maximise] searches, and [Fit.Report] gives the estimates.
 package likelihood
 
@@ -16,41 +16,48 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
-// Term gives one cluster's log-likelihood, and adds its gradient to score.
-type Term func(cluster int, score []float64) float64
-
-// Terms gives the terms at x.
-type Terms = func(x []float64) Term
-
-// Problem is a likelihood.
+// Problem is an objective with what a search and a report need to know of it.
 type Problem struct {
 	Parameters []inference.Parameter
 	Clusters   int
 	// Basis is everyone in the fit, and Keys gives the clusters' keys, by which samples are drawn.
-	Basis result.Basis
-	Keys  func() sample.Keys
-	// At gives the terms at x, which has one value a parameter: the logarithm
-	// for a Log one. It is called once by each goroutine, so a Term may keep scratch space.
-	At Terms
-	// Together, if set, is a quicker form of At, whose function adds up the terms of the clusters from to to − 1.
-	// It may number the clusters in an order of its own.
-	Together func(x []float64) func(from, to int, score []float64) float64
-	// Stride, if above 1, says that every Stride-th cluster is enough for the curvature with which a search starts.
-	Stride int
-	// Weighted replaces At where a term depends on the other clusters, as
-	// through a Kaplan-Meier margin. weights is nil, or has one value a cluster.
-	Weighted func(weights []float64) Terms
-	// Profiled says that At runs an inner search over further parameters. It is
-	// then called by one goroutine, and only the sum of the scores need be exact.
+	Basis     result.Basis
+	Keys      func() sample.Keys
+	Objective Objective
+	// Reweighted, if set, builds the objective afresh for each set of weights, where its
+	// data depend on them, as a Kaplan-Meier margin does. Objective then serves where there are none.
+	Reweighted func(weights []float64) Objective
+	// Profiled says that the objective is one shard, which runs an inner search
+	// over further parameters. Only the sum of its scores need be exact.
 	Profiled bool
 	// Constraints, if set, gives smooth functions of x, of about unit size, that must not be negative.
 	Constraints func(x []float64) []float64
 	// Weights, if set, holds 1/(the chance that each cluster was sampled), and selects the case-cohort sandwich.
 	Weights []float64
-	// Pilot, if set, holds the weights of a subsample that is searched first.
-	Pilot []float64
+	// Pilot, if set, holds the weights of a sample that is searched first, and PilotBasis counts that sample.
+	Pilot      []float64
+	PilotBasis result.Basis
+	// Thinned, if set, holds the weights of a sample that is enough for the curvature with which an unweighted search starts.
+	Thinned []float64
 	// Pseudo says that this is no true likelihood, so that it has no AIC.
 	Pseudo bool
+
+	// At, Together, Weighted and Stride give way to Objective, Reweighted and Thinned.
+	At       Terms
+	Together func(x []float64) func(from, to int, score []float64) float64
+	Weighted func(weights []float64) Terms
+	Stride   int
+}
+
+// Under gives the objective for some weights, which may be nil.
+func (p *Problem) Under(weights []float64) Objective {
+	if p.Objective == nil && (p.At != nil || p.Weighted != nil) {
+		return p.closures(weights)
+	}
+	if p.Reweighted != nil && weights != nil {
+		return p.Reweighted(weights)
+	}
+	return p.Objective
 }
 
 // Value gives the log-likelihood at x, and fills in its gradient.
@@ -59,68 +66,59 @@ func (p *Problem) Value(ctx context.Context, x, gradient []float64) (float64, er
 	return s.value(x, gradient), s.err
 }
 
-// summer adds up the terms under one set of weights. After an error it gives NaN.
+// Each hands over every cluster's term and score at x, without its weight, from one goroutine.
+func (p *Problem) Each(x []float64, each func(cluster int, term float64, score []float64)) {
+	for _, shard := range p.Under(p.Weights) {
+		shard.Evaluate(&Evaluation{X: x, Weights: p.Weights, Gradient: make([]float64, len(x)), Each: each})
+	}
+}
+
+// summer adds up an objective under one set of weights. After an error it gives NaN.
 type summer struct {
 	*Problem
 	ctx     context.Context
-	at      func(x []float64) Term
+	shards  Objective
 	weights []float64
+	scratch []any // of each shard
 	// tick is told of each evaluation.
 	tick func()
 	err  error
 }
 
 func (p *Problem) summer(ctx context.Context, weights []float64) *summer {
-	s := &summer{Problem: p, ctx: ctx, at: p.At, weights: weights, tick: func() {}}
-	if p.Weighted != nil && (weights != nil || p.At == nil) {
-		s.at = p.Weighted(weights)
-	}
-	return s
+	return p.summerOf(ctx, p.Under(weights), weights)
 }
 
-// thinned gives the sum over every Stride-th cluster, each standing for that many.
+func (p *Problem) summerOf(ctx context.Context, o Objective, weights []float64) *summer {
+	return &summer{Problem: p, ctx: ctx, shards: o, weights: weights, scratch: make([]any, len(o)), tick: func() {}}
+}
+
+// thinned gives the sum over the sample that is enough for a first curvature.
 func (s *summer) thinned() *summer {
-	if s.Stride <= 1 || s.weights != nil {
+	weights := s.Thinned
+	if s.Stride > 1 {
+		weights = make([]float64, s.Clusters)
+		for c := 0; c < s.Clusters; c += s.Stride {
+			weights[c] = float64(s.Stride)
+		}
+	}
+	if weights == nil || s.weights != nil {
 		return s
 	}
-	weights := make([]float64, s.Clusters)
-	for c := 0; c < s.Clusters; c += s.Stride {
-		weights[c] = float64(s.Stride)
-	}
-	return s.summer(s.ctx, weights)
+	return s.summerOf(s.ctx, s.shards, weights)
 }
 
-// over adds up vectors of that width over the clusters that have a weight.
-func (s *summer) over(x []float64, width int, add func(term Term, cluster int, weight float64, sum, scratch []float64)) []float64 {
-	return s.inChunks(width, func() func(from, to int, sum []float64) {
-		term, scratch := s.at(x), make([]float64, len(x))
-		return func(from, to int, sum []float64) {
-			for c := from; c < to; c++ {
-				if s.weights == nil {
-					add(term, c, 1, sum, scratch)
-				} else if s.weights[c] != 0 {
-					add(term, c, s.weights[c], sum, scratch)
-				}
-			}
-		}
-	})
-}
-
-// inChunks gives each chunk of the clusters its own sum and adds those in order, so the cores do not change the total.
-func (s *summer) inChunks(width int, start func() func(from, to int, sum []float64)) []float64 {
-	size := max(256, (s.Clusters+63)/64)
-	if s.Profiled {
-		size = max(1, s.Clusters)
-	}
-	sums := make([][]float64, (s.Clusters+size-1)/size)
+// over gives each shard a vector of that width to fill in, and adds those in order.
+func (s *summer) over(x []float64, width int, fill func(shard Shard, e *Evaluation, sum []float64)) []float64 {
+	const padding = 8 // keeps cores off each other's cache lines
+	sums := make([][]float64, len(s.shards))
 	s.tick()
-	err := parallel.Workers(s.ctx, len(sums), func() func(int) error {
-		add := start()
-		return func(chunk int) error {
-			sums[chunk] = make([]float64, width, width+8) // the padding keeps cores off each other's cache lines
-			add(chunk*size, min((chunk+1)*size, s.Clusters), sums[chunk])
-			return nil
-		}
+	err := parallel.For(s.ctx, len(sums), func(k int) error {
+		space := make([]float64, width+len(x)+padding)
+		e := &Evaluation{X: x, Weights: s.weights, Gradient: space[width:][:len(x)], Scratch: s.scratch[k]}
+		fill(s.shards[k], e, space[:width])
+		sums[k], s.scratch[k] = space[:width], e.Scratch
+		return nil
 	})
 	total := make([]float64, width)
 	if err != nil {
@@ -135,46 +133,38 @@ func (s *summer) inChunks(width int, start func() func(from, to int, sum []float
 }
 
 func (s *summer) value(x, gradient []float64) float64 {
-	p := len(x)
-	if s.Together != nil && s.weights == nil {
-		total := s.inChunks(p+1, func() func(from, to int, sum []float64) {
-			terms := s.Together(x)
-			return func(from, to int, sum []float64) { sum[p] = terms(from, to, sum[:p]) }
-		})
-		copy(gradient, total[:p])
-		return total[p]
-	}
-	total := s.over(x, p+1, func(term Term, c int, weight float64, sum, score []float64) {
-		if weight == 1 {
-			sum[p] += term(c, sum[:p])
-			return
-		}
-		clear(score)
-		sum[p] += weight * term(c, score)
-		for j, g := range score {
-			sum[j] += weight * g
-		}
+	total := s.over(x, 1+len(x), func(shard Shard, e *Evaluation, sum []float64) {
+		sum[0] = shard.Evaluate(e)
+		copy(sum[1:], e.Gradient)
 	})
-	copy(gradient, total[:p])
-	return total[p]
+	copy(gradient, total[1:])
+	return total[0]
+}
+
+// each adds up what add makes of each cluster's term and score, in a vector of that width.
+func (s *summer) each(x []float64, width int, add func(cluster int, weight, term float64, score, sum []float64)) []float64 {
+	return s.over(x, width, func(shard Shard, e *Evaluation, sum []float64) {
+		e.Each = func(c int, term float64, score []float64) { add(c, e.Weight(c), term, score, sum) }
+		shard.Evaluate(e)
+	})
 }
 
 // outer gives Σ factor(weight)·score·scoreᵀ.
 func (s *summer) outer(x []float64, factor func(weight float64) float64) *mat.SymDense {
-	p := len(x)
-	return mat.NewSymDense(p, s.over(x, p*p, func(term Term, c int, weight float64, sum, score []float64) {
-		if f := factor(weight); f != 0 {
-			clear(score)
-			term(c, score)
-			for j, g := range score {
-				if g == 0 { // as for nearly every level of a large category
-					continue
-				}
-				row := sum[j*p+j : (j+1)*p]
-				for k, other := range score[j:] {
-					row[k] += f * g * other
-				}
-			}
-		}
+	return mat.NewSymDense(len(x), s.each(x, len(x)*len(x), func(_ int, weight, _ float64, score, sum []float64) {
+		addOuter(sum, factor(weight), score)
 	}))
+}
+
+// addOuter adds factor·v·vᵀ to the upper triangle of a square matrix.
+func addOuter(matrix []float64, factor float64, v []float64) {
+	for j, g := range v {
+		if g == 0 || factor == 0 { // g is 0 for nearly every level of a large category
+			continue
+		}
+		row := matrix[j*len(v)+j : (j+1)*len(v)]
+		for k, other := range v[j:] {
+			row[k] += factor * g * other
+		}
+	}
 }

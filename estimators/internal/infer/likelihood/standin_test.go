@@ -12,6 +12,16 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
+// terms is a shard of a test's own likelihood.
+type terms struct {
+	clusters int
+	term     func(c int, x, score []float64) float64
+}
+
+func (s terms) Evaluate(e *Evaluation) float64 {
+	return e.Sum(0, s.clusters, func(c int, score []float64) float64 { return s.term(c, e.X, score) })
+}
+
 // Normal observations with a mean and a variance. A poor pilot sample must cost time, and not accuracy.
 func TestProfilesOnAStandInAreThoseOfTheWhole(t *testing.T) {
 	const n = 400
@@ -68,30 +78,30 @@ func TestAScoreTestOnThePilotSample(t *testing.T) {
 	}
 	for slope, rejected := range map[float64]bool{0: false, 1: true} {
 		var unsampled atomic.Int64
-		departure := 0.0
 		p := &Problem{Clusters: n, Parameters: []inference.Parameter{{Name: "mean"}}, Pilot: make([]float64, n)}
 		for c := 0; c < n; c += stride {
 			p.Pilot[c] = stride
 		}
-		p.At = func(x []float64) Term {
-			return func(c int, score []float64) float64 {
+		depart := func(_ int, step float64) Objective {
+			return Objective{terms{n, func(c int, x, score []float64) float64 {
 				if c == 1 {
 					unsampled.Add(1)
 				}
 				covariate := 10 + math.Cos(float64(c))
-				gap := noise[c] + (slope-departure)*covariate - x[0]
-				score[0] += gap
-				return -gap * gap / 2
-			}
+				residual := noise[c] + (slope-step)*covariate - x[0]
+				score[0] += residual
+				return -residual * residual / 2
+			}}}
 		}
+		p.Objective, p.PilotBasis.Sampled = depart(0, 0), true
 		f, err := Maximise(t.Context(), p, Options{})
 		if err != nil || f.Verify(t.Context()) != nil {
 			t.Fatal(err)
 		}
 		unsampled.Store(0)
-		statistic, df, err := f.ScoreTest(t.Context(), 1, func(_ int, step float64) { departure = step })
-		if err != nil || df != 1 || (statistic > 10) != rejected || unsampled.Load() > 1 {
-			t.Errorf("slope %v: χ² is %v on %d df, after %d passes over everyone: %v", slope, statistic, df, unsampled.Load(), err)
+		score, err := f.ScoreTest(t.Context(), 1, depart)
+		if err != nil || score.DF != 1 || (score.Statistic > 10) != rejected || !score.Basis.Sampled || unsampled.Load() > 1 {
+			t.Errorf("slope %v: got %+v, after %d passes over everyone: %v", slope, score, unsampled.Load(), err)
 		}
 	}
 }
