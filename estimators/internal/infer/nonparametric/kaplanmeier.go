@@ -22,15 +22,7 @@ type Curve struct {
 func KaplanMeier(f frame.FollowUp, times []float64, weight func(row int) float64) *Curve {
 	t := newTally(times)
 	for i := range f.Len() {
-		w := 1.0
-		if weight != nil {
-			w = weight(i)
-		}
-		if w == 0 {
-			continue
-		}
-		from, to := f.AtRisk(times, i)
-		t.add(from, to, f.Event[i], w)
+		t.addRow(f, i, weight)
 	}
 	return t.curve()
 }
@@ -48,6 +40,18 @@ type riskChange struct {
 }
 
 func newTally(times []float64) tally { return tally{times, make([]riskChange, len(times)+1)} }
+
+// addRow finds a row's place among the times, and counts it unless its weight is 0.
+func (t tally) addRow(f frame.FollowUp, i int, weight func(row int) float64) {
+	w := 1.0
+	if weight != nil {
+		w = weight(i)
+	}
+	if w != 0 {
+		from, to := f.AtRisk(t.times, i)
+		t.add(from, to, f.Event[i], w)
+	}
+}
 
 // add counts a row that is at risk at times[from:to].
 func (t tally) add(from, to int, event bool, weight float64) {
@@ -97,22 +101,29 @@ func (c *Curve) After(times int) float64 {
 	return c.Survival[times-1]
 }
 
-// Series draws the curve of a frame's first events, from the first entry to the last exit.
-func Series(f *frame.Frame, weight func(row int) float64) result.Series {
-	if counts, given := f.UntilFirstEvent(), weight; counts != nil {
-		weight = func(row int) float64 {
-			switch {
-			case !counts[row]:
-				return 0
-			case given == nil:
-				return 1
-			}
-			return given(row)
+// weightedRows lists the rows up to each person's first event that have a weight above 0, and counts them. weight may be nil.
+func weightedRows(f *frame.Frame, weight func(row int) float64) ([]int32, result.Basis) {
+	rows, first := make([]int32, 0, f.Len()), f.UntilFirstEvent()
+	for i := range f.Len() {
+		if (first == nil || first[i]) && (weight == nil || weight(i) > 0) {
+			rows = append(rows, int32(i))
 		}
 	}
-	c := KaplanMeier(f.FollowUp, f.EventTimes(), weight)
+	return rows, f.BasisOf("", rows)
+}
+
+// Series draws the curve of a frame's first events, from the first entry to the last exit.
+func Series(f *frame.Frame, weight func(row int) float64) result.Series {
+	rows, basis := weightedRows(f, weight)
+	t := newTally(f.EventTimes())
+	for _, i := range rows {
+		t.addRow(f.FollowUp, int(i), weight)
+	}
+	c := t.curve()
 	from, to := f.Span()
 	x := slices.Concat([]float64{from}, c.Time, []float64{to})
 	y := slices.Concat([]float64{1}, c.Survival, []float64{c.After(len(c.Time))})
-	return result.Series{Name: "Kaplan-Meier", Step: true, Reference: true, X: report.Thin(x), Y: report.Figures(report.Thin(y))}
+	return result.Series{
+		Name: "Kaplan-Meier", Step: true, Reference: true, X: report.Thin(x), Y: report.Figures(report.Thin(y)), Basis: basis,
+	}
 }
