@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/coxph"
+	"github.com/kinfrail/kinfrail/estimators/internal/riskset"
 )
 
 // selection tabulates the mean frailty of survivors against the log of their cumulative hazard.
@@ -41,40 +42,34 @@ type population struct {
 	point *coxph.Point
 	// logRisk is the grid, and place each person's position on it.
 	logRisk, place []float64
-	// changes lists who enters (i) or has left (−i − 1) by event time k, at changes[start[k]:start[k+1]].
-	changes, start []int32
+	// entering and leaving list the rows by their first and their last event time at risk.
+	entering, leaving riskset.Buckets
 }
 
 // newPopulation takes over eta, the linear predictor.
 func newPopulation(point *coxph.Point, eta []float64) *population {
 	low, high := slices.Min(eta), slices.Max(eta)
 	size := min(2+int((high-low)/0.15), 32)
-	p := &population{point: point, place: eta, start: make([]int32, len(point.Time)+2)}
+	p := &population{point: point, place: eta}
 	step := max(high-low, 1e-9) / float64(size-1)
 	for n := range size {
 		p.logRisk = append(p.logRisk, low+step*float64(n))
 	}
-	first, last := point.Spans()
 	for i := range eta {
 		p.place[i] = min((eta[i]-low)/step, float64(size)-1.000001)
-		if last[i] > 0 {
-			p.start[first[i]+1]++
-			p.start[last[i]+2]++
-		}
 	}
-	for k := 1; k < len(p.start); k++ {
-		p.start[k] += p.start[k-1]
-	}
-	next := slices.Clone(p.start)
-	p.changes = make([]int32, p.start[len(p.start)-1])
-	for i := range int32(len(eta)) {
-		if last[i] > 0 {
-			p.changes[next[first[i]]], p.changes[next[last[i]+1]] = i, -i-1
-			next[first[i]]++
-			next[last[i]+1]++
-		}
-	}
+	first, last := point.Spans()
+	p.entering, p.leaving = riskset.Sort(first, len(point.Time)), riskset.Sort(last, len(point.Time))
 	return p
+}
+
+// spread adds the risks of some rows, with a sign, to the two nearest points of the grid.
+func (p *population) spread(mass []float64, rows []int32, sign float64) {
+	for _, i := range rows {
+		n, risk := int(p.place[i]), sign*p.point.Risk[i]
+		mass[n+1] += risk * (p.place[i] - float64(n))
+		mass[n] += risk * (float64(n+1) - p.place[i])
+	}
 }
 
 // baseline gives, at each event time, the cumulative hazard of someone whose
@@ -100,17 +95,7 @@ func (p *population) baseline(variance float64) (hazard, frailty []float64) {
 		clear(mass)
 		cumulative, current := 0.0, survivors[0]
 		for k := p.point.First[s]; k < p.point.First[s+1]; k++ {
-			for _, change := range p.changes[p.start[k]:p.start[k+1]] {
-				i, sign := change, 1.0
-				if change < 0 && k == p.point.First[s] { // they left the stratum before
-					continue
-				} else if change < 0 {
-					i, sign = -change-1, -1
-				}
-				n, risk := int(p.place[i]), sign*p.point.Risk[i]
-				mass[n+1] += risk * (p.place[i] - float64(n))
-				mass[n] += risk * (float64(n+1) - p.place[i])
-			}
+			p.spread(mass, p.entering.At(int(k)), 1)
 			step, _ := p.point.Step(int(k))
 			for parts := min(1+int(step*20), 20); step > 0; parts-- { // a long step is taken in parts, each by its midpoint
 				part := step / float64(parts)
@@ -118,6 +103,7 @@ func (p *population) baseline(variance float64) (hazard, frailty []float64) {
 				cumulative, step = cumulative+part/current, step-part
 			}
 			hazard[k], frailty[k] = cumulative, current
+			p.spread(mass, p.leaving.At(int(k)), -1)
 		}
 	}
 	return hazard, frailty

@@ -24,8 +24,8 @@ func (e *estimates) reportTerms(ctx context.Context, r *report.Findings) error {
 
 // concordance is that of the covariates alone, since predicted effects have seen the outcomes. Its error is by cluster.
 func (e *estimates) concordance() result.Estimate {
-	spare := e.plain.Spare()
-	c, influence := e.regression.Concordance(e.regression.Predictor(spare.Risk, e.beta), spare.Expected)
+	scratch := e.plain.Scratch()
+	c, influence := e.regression.Concordance(e.regression.Predictor(scratch.Risk, e.beta), scratch.Expected)
 	if e.clusters != nil {
 		influence = e.byCluster(make([]float64, e.clusterCount), influence)
 	}

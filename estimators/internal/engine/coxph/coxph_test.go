@@ -1,8 +1,12 @@
 package coxph
 
 import (
+	"bytes"
+	"encoding/gob"
+	"errors"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -113,7 +117,7 @@ func TestSparseDerivativesAreTheDenseOnes(t *testing.T) {
 	p.Move(r.Predictor(p.Risk, beta))
 	for _, weight := range [][]float64{nil, r.timeScale()} {
 		score, information, err := r.Derivatives(t.Context(), p, weight)
-		if err != nil || r.rows == nil {
+		if err != nil || p.rows == nil {
 			t.Fatalf("the sparse sums were not used: %v", err)
 		}
 		wantScore, lower, _ := r.denseDerivatives(t.Context(), p.weighted(weight))
@@ -143,5 +147,54 @@ func TestKeptTotalsFollowThePoint(t *testing.T) {
 	}
 	if !slices.Equal(r.totals(moved), r.totals(fresh)) {
 		t.Error("the totals are those of the earlier point")
+	}
+}
+
+// Each stratum is a shard. One that has been through bytes gives the same figures to the last digit, and they add up to the whole.
+func TestShardsSurviveBytes(t *testing.T) {
+	follow, beta := simulate(300, true), []float64{0.4, -0.7}
+	var offset []float64
+	for i := range follow.Len() {
+		follow.Weight, offset = append(follow.Weight, float64(1+i%3)), append(offset, math.Sin(float64(i)))
+	}
+	whole := &Regression{RiskSets: NewRiskSets(follow.FollowUp), X: follow.X, Width: 2, Offset: offset}
+	evaluate := func(r *Regression) []float64 {
+		score := make([]float64, r.Width)
+		logLik := r.Evaluate(r.NewPoint(), beta, score)
+		return append(score, logLik)
+	}
+	sum := make([]float64, 3)
+	for s := range int32(whole.Strata) {
+		var rows []int32
+		for i, stratum := range whole.Stratum {
+			if stratum == s {
+				rows = append(rows, int32(i))
+			}
+		}
+		shard, received, wire := whole.Subset(whole.Pick(rows), rows), &Regression{}, &bytes.Buffer{}
+		if err := errors.Join(gob.NewEncoder(wire).Encode(shard), gob.NewDecoder(wire).Decode(received)); err != nil {
+			t.Fatal(err)
+		}
+		if !reflect.DeepEqual(received, shard) || !slices.Equal(evaluate(received), evaluate(shard)) {
+			t.Errorf("stratum %d gives %v after bytes, and %v before", s, evaluate(received), evaluate(shard))
+		}
+		floats.Add(sum, evaluate(received))
+	}
+	p := whole.NewPoint()
+	logLik := whole.Evaluate(p, beta, nil)
+	score, _, _ := whole.Derivatives(t.Context(), p, nil)
+	if want := append(score, logLik); !floats.EqualApprox(sum, want, 1e-12) {
+		t.Errorf("the shards add up to %v, want %v", sum, want)
+	}
+}
+
+func TestThePilotIgnoresTheOrderOfTheRows(t *testing.T) {
+	r, backward := simulate(5*pilotSize, true), []int32{}
+	for i := range slices.Backward(r.Exit) {
+		backward = append(backward, int32(i))
+	}
+	start, other := r.pilot(t.Context()), r.Subset(r.Pick(backward), backward).pilot(t.Context())
+	if start[0] == 0 || !floats.EqualApprox(start, other, 1e-9) {
+		t.Errorf("the pilot gives %v, and %v for the rows in reverse", start, other)
 	}
 }

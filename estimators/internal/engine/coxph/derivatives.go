@@ -34,9 +34,12 @@ func (p *Point) weighted(weight []float64) *weighted {
 // terms of each event time multiplied by its weight, or by 1 if that is nil.
 // There must be a covariate. The information is Σ expected·x·xᵀ over the rows, less Σ mean(x)·mean(x)ᵀ over the events.
 func (r *Regression) Derivatives(ctx context.Context, p *Point, weight []float64) ([]float64, *mat.SymDense, error) {
-	r.findRows.Do(func() { r.rows, _ = sparse.ShiftedRows(r.X, make([]float64, r.Width)) })
+	if p.rowsOf != r {
+		p.rows, _ = sparse.ShiftedRows(r.X, make([]float64, r.Width))
+		p.rowsOf = r
+	}
 	derivatives := r.denseDerivatives
-	if r.rows != nil && len(p.dominant) == 0 {
+	if p.rows != nil && len(p.dominant) == 0 {
 		derivatives = r.sparseDerivatives
 	}
 	score, lower, err := derivatives(ctx, p.weighted(weight))
@@ -82,11 +85,11 @@ func (r *Regression) ownProducts(p *weighted, from, to int, score, lower []float
 		size := min(sparse.BlockRows, to-from)
 		for b := range expected[:size] {
 			i := from + b
-			expected[b] = p.Risk[i] * (p.hazard.totals[p.last[i]] - p.hazard.totals[p.before[i]])
+			expected[b] = p.Risk[i] * (p.hazard.totals[p.Last[i]] - p.hazard.totals[p.Before[i]])
 			if len(p.dominant) > 0 {
 				expected[b] = p.Risk[i] * p.hazard.over(i)
 			}
-			residual[b] = r.weight(i)*p.events[p.last[i]] - expected[b]
+			residual[b] = r.weight(i)*p.events[p.Last[i]] - expected[b]
 		}
 		for j := range plain {
 			score[j] += takeColumn(&plain[j], &byExpected[j], r.X[from*r.Width+j:], r.Width, expected[:size], &residual)
@@ -120,12 +123,12 @@ func (r *Regression) totals(p *Point) []float64 {
 			total[j] += risk * x[j]
 		}
 	}
-	for i, slot := range p.last {
-		if p.before[i] > 0 {
+	for i, slot := range p.Last {
+		if p.Before[i] > 0 {
 			if p.isDominant(i) {
 				continue
 			}
-			add(p.before[i], r.Row(i), -p.Risk[i])
+			add(p.Before[i], r.Row(i), -p.Risk[i])
 		}
 		add(slot, r.Row(i), p.Risk[i])
 	}

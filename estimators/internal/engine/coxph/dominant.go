@@ -20,10 +20,10 @@ const (
 func (p *Point) findDominant(eta []float64) {
 	p.dominant = p.dominant[:0]
 	limit, work := math.Log(dominantRisk), 0
-	for i, before := range p.before {
+	for i, before := range p.Before {
 		if before > 0 && eta[i] > limit {
 			p.dominant = append(p.dominant, i)
-			work += int(p.last[i]-before) / 2
+			work += int(p.Last[i]-before) / 2
 		}
 	}
 	if work > mostDirectWork*(p.Len()+len(p.Time)) {
@@ -48,8 +48,8 @@ func (p *Point) isDominant(i int) bool {
 // addDominant adds Risk·x of each dominant row to the sums over each risk set that it is in, and over its events.
 func (p *Point) addDominant(sums []float64, width int, x func(i int) []float64) {
 	for _, i := range p.dominant {
-		last := int(p.last[i])
-		for slot := int(p.before[i]) + 2; slot <= last; slot += 2 {
+		last := int(p.Last[i])
+		for slot := int(p.Before[i]) + 2; slot <= last; slot += 2 {
 			floats.AddScaled(sums[slot*width:][:width], p.Risk[i], x(i))
 		}
 		if last&1 == 1 {
@@ -69,8 +69,8 @@ type integral struct {
 func (p *Point) integralOf(steps []float64) integral {
 	direct := make([]float64, len(p.dominant))
 	for place, i := range p.dominant {
-		direct[place] = steps[p.last[i]]
-		for slot := p.before[i] + 2; slot < p.last[i]&^1; slot += 2 {
+		direct[place] = steps[p.Last[i]]
+		for slot := p.Before[i] + 2; slot < p.Last[i]&^1; slot += 2 {
 			direct[place] += steps[slot]
 		}
 	}
@@ -83,5 +83,5 @@ func (s *integral) over(i int) float64 {
 	if place, ok := s.point.dominantPlace(i); ok {
 		return s.direct[place]
 	}
-	return s.totals[s.point.last[i]] - s.totals[s.point.before[i]]
+	return s.totals[s.point.Last[i]] - s.totals[s.point.Before[i]]
 }

@@ -3,7 +3,6 @@ package coxph
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -28,7 +27,7 @@ type Fit struct {
 	Information, Covariance *mat.SymDense
 	Converged               bool
 
-	spare *Point
+	scratch *Point
 }
 
 // UnidentifiedError names covariates whose coefficients have no finite estimate.
@@ -46,8 +45,7 @@ func (r *Regression) Maximise(ctx context.Context, start []float64, step func())
 		start = r.pilot(ctx)
 	}
 	f := &Fit{Beta: slices.Clone(start), Point: r.NewPoint(), Converged: r.Width == 0}
-	f.Point.Move(r.Predictor(f.Point.Risk, f.Beta))
-	if r.Width == 0 || math.IsInf(f.Point.LogLik, 0) {
+	if logLik := r.Evaluate(f.Point, f.Beta, nil); r.Width == 0 || math.IsInf(logLik, 0) {
 		return f, nil
 	}
 	spread, previous := r.spreads(), make([]float64, r.Width)
@@ -99,15 +97,15 @@ func (r *Regression) climb(f *Fit, change, spread []float64, distance float64) b
 	}
 	for range 20 {
 		floats.AddScaledTo(trial, f.Beta, length, change)
-		f.Point.Move(r.Predictor(f.Point.Risk, trial))
+		logLik := r.Evaluate(f.Point, trial, nil)
 		// A gain this small is lost in the rounding of the likelihood.
-		if f.Point.LogLik >= from || (distance < 1e-4 && f.Point.LogLik > from-1e-4) {
+		if logLik >= from || (distance < 1e-4 && logLik > from-1e-4) {
 			f.Beta = trial
 			return true
 		}
 		length /= 2
 	}
-	f.Point.Move(r.Predictor(f.Point.Risk, f.Beta))
+	r.Evaluate(f.Point, f.Beta, nil)
 	return false
 }
 
@@ -144,30 +142,27 @@ func (r *Regression) pilot(ctx context.Context) []float64 {
 	if r.Len() < 5*pilotSize || r.Width == 0 {
 		return zero
 	}
-	events := 0.0
+	events := 0
 	for _, d := range r.Events {
-		events += float64(d)
+		events += int(d)
 	}
-	ofEvents := min(1, pilotSize/events)
-	ofOthers := min(ofEvents, pilotSize/(float64(r.Len())-events))
+	// The others are drawn at no higher a rate than the events.
+	others := int(pilotSize * min(1, float64(r.Len()-events)/float64(events)))
+	weights := r.Keys().Weights(func(i int) int { return int(r.Last[i] & 1) }, others, pilotSize)
 	var people []int32
-	random := rand.New(rand.NewPCG(1, 1))
-	for i, event := range r.Event {
-		if u := random.Float64(); u < ofOthers || (event && u < ofEvents) {
+	for i, weight := range weights {
+		if weight > 0 {
 			people = append(people, int32(i))
 		}
 	}
-	sample := r.Subset(r.Pick(people), people)
-	if sample.Offset == nil {
-		sample.Offset = make([]float64, len(people))
+	drawn := r.Subset(r.Pick(people), people)
+	if drawn.Offset == nil {
+		drawn.Offset = make([]float64, len(people))
 	}
-	standsFor := math.Log(ofEvents / ofOthers)
-	for i, event := range sample.Event {
-		if !event {
-			sample.Offset[i] += standsFor
-		}
+	for k, i := range people {
+		drawn.Offset[k] += math.Log(weights[i])
 	}
-	if f, err := sample.Maximise(ctx, zero, func() {}); err == nil && f.Converged {
+	if f, err := drawn.Maximise(ctx, zero, func() {}); err == nil && f.Converged {
 		return f.Beta
 	}
 	return zero

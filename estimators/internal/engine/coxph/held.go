@@ -8,12 +8,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// Spare gives a second point of a fit's regression, for work that must leave the maximum as it is.
-func (f *Fit) Spare() *Point {
-	if f.spare == nil {
-		f.spare = f.Point.NewPoint()
+// Scratch gives a second point of a fit's regression, for work that must leave the maximum as it is.
+func (f *Fit) Scratch() *Point {
+	if f.scratch == nil {
+		f.scratch = f.Point.NewPoint()
 	}
-	return f.spare
+	return f.scratch
 }
 
 // Held gives the greatest log-likelihood with some coefficients, by place, held at values. It takes
@@ -25,10 +25,10 @@ func (r *Regression) Held(f *Fit, held map[int]float64) (logLik float64, ok bool
 		beta[j] = value
 		moved.SetVec(j, f.Beta[j]-value)
 	}
-	point, free := f.Spare(), r.notHeld(held)
+	point, free := f.Scratch(), r.notHeld(held)
 	if free == nil {
-		point.Move(r.Predictor(point.Risk, beta))
-		return point.LogLik, !math.IsInf(point.LogLik, 0)
+		logLik = r.Evaluate(point, beta, nil)
+		return logLik, !math.IsInf(logLik, 0)
 	}
 	var information mat.SymDense
 	var factor mat.Cholesky
@@ -53,8 +53,7 @@ func (r *Regression) Held(f *Fit, held map[int]float64) (logLik float64, ok bool
 		for k, j := range free {
 			beta[j] += step.AtVec(k)
 		}
-		point.Move(r.Predictor(point.Risk, beta))
-		r.score(point, score.RawVector().Data)
+		r.Evaluate(point, beta, score.RawVector().Data)
 	}
 	return 0, false
 }

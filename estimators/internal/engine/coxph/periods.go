@@ -13,7 +13,7 @@ type Periods struct {
 
 // Runs counts the stretches of time that share no one: at least one for each stratum with an event.
 func (r *RiskSets) Runs() (runs int) {
-	for _, starts := range r.startsRun[:len(r.Time)] {
+	for _, starts := range r.StartsRun[:len(r.Time)] {
 		if starts {
 			runs++
 		}
@@ -25,7 +25,7 @@ func (r *RiskSets) Runs() (runs int) {
 func (r *RiskSets) Periods(most int) *Periods {
 	p, of := &Periods{}, make([]int32, len(r.Time))
 	for from, to := 1, 2; from < len(r.Time); from, to = to, to+1 {
-		for !r.startsRun[to] {
+		for !r.StartsRun[to] {
 			to++
 		}
 		// Half the periods go by events and half by hazard, because the risk set changes fastest where it is small.
@@ -61,7 +61,7 @@ func (r *RiskSets) Periods(most int) *Periods {
 func (p *Point) Split(periods *Periods, i int, parts []float64) []float64 {
 	ends := periods.end[periods.From[i]:periods.To[i]]
 	parts = parts[:len(ends)]
-	reached, final := p.cumulative[p.before[i]], p.cumulative[p.last[i]]
+	reached, final := p.cumulative[p.Before[i]], p.cumulative[p.Last[i]]
 	for b, end := range ends {
 		next := p.cumulative[2*end]
 		if next > final {

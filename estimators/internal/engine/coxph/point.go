@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
+	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
 )
 
 // moments are sums over the d events at one time. The l-th sees the total
@@ -31,6 +32,9 @@ type Point struct {
 	// totals are those of the covariates of totalsOf at this point, if that is not nil.
 	totals   []float64
 	totalsOf *Regression
+	// rows is the X of rowsOf less its commonest values, or nil if that is not mostly 0.
+	rows   *sparse.Rows
+	rowsOf *Regression
 }
 
 // NewPoint makes room for a point. Move must be called before its use.
@@ -51,8 +55,8 @@ func (p *Point) Move(eta []float64) {
 		p.LogLik = math.Inf(-1)
 	}
 	hazard := p.integralOf(p.cumulative)
-	for i, slot := range p.last {
-		p.Expected[i] = p.Risk[i] * (p.cumulative[slot] - p.cumulative[p.before[i]])
+	for i, slot := range p.Last {
+		p.Expected[i] = p.Risk[i] * (p.cumulative[slot] - p.cumulative[p.Before[i]])
 	}
 	for _, i := range p.dominant {
 		p.Expected[i] = p.Risk[i] * hazard.over(i)
@@ -62,7 +66,7 @@ func (p *Point) Move(eta []float64) {
 // setRisks sets some rows' Risk, and gives the sum of weight·η over their events.
 func (p *Point) setRisks(eta []float64, from, to int) (sum float64) {
 	risk, eta := p.Risk[from:to], eta[from:to]
-	for i, slot := range p.last[from:to] {
+	for i, slot := range p.Last[from:to] {
 		if slot&1 == 1 {
 			sum += p.weight(from+i) * eta[i]
 		}
@@ -115,13 +119,13 @@ func (p *Point) divide() float64 {
 }
 
 // Residual gives a person's events less their expected number, which is the score for their η.
-func (p *Point) Residual(i int) float64 { return p.weight(i)*float64(p.last[i]&1) - p.Expected[i] }
+func (p *Point) Residual(i int) float64 { return p.weight(i)*float64(p.Last[i]&1) - p.Expected[i] }
 
 // weigh leaves in sum the totals of Risk·v over each risk set and its events. A nil v is 1 throughout.
 func (p *Point) weigh(v []float64) {
 	clear(p.sum)
-	for i, slot := range p.last {
-		weighted, before := p.Risk[i], p.before[i]
+	for i, slot := range p.Last {
+		weighted, before := p.Risk[i], p.Before[i]
 		if v != nil {
 			weighted *= v[i]
 		}
@@ -169,7 +173,7 @@ func (p *Point) ScoreResiduals(v []float64) {
 		means[2*k+1] = (p.at[k].hazard*p.sum[2*k] - p.at[k].lost*p.sum[2*k+1]) / (float64(p.Events[k]) * p.eventWeight(k))
 	}
 	mean := p.integrate()
-	for i, slot := range p.last {
+	for i, slot := range p.Last {
 		v[i] = p.Residual(i)*v[i] - p.weight(i)*means[slot] + p.Risk[i]*mean.over(i)
 	}
 }

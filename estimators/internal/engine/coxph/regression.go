@@ -2,16 +2,16 @@ package coxph
 
 import (
 	"context"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
-	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
+	"github.com/kinfrail/kinfrail/estimators/internal/sample"
 )
 
-// Regression is follow-up with covariates: η = Offset + X·β.
+// Regression is follow-up with covariates: η = Offset + X·β. It is plain data, which no method changes.
+// The partial likelihood is a sum over the strata, so a [Regression.Subset] of whole strata is a shard of it.
 type Regression struct {
 	*RiskSets
 	// X has Width values a person, best centred and scaled.
@@ -19,10 +19,6 @@ type Regression struct {
 	Width int
 	// Offset is nil for none.
 	Offset []float64
-
-	// rows is X less its commonest values, or nil if that is not mostly 0. It is found when first needed.
-	rows     *sparse.Rows
-	findRows sync.Once
 }
 
 // Row gives a person's covariates.
@@ -80,6 +76,37 @@ func (r *Regression) Predictor(eta, beta []float64) []float64 {
 		eta[i] += offset
 	}
 	return eta
+}
+
+// Evaluate moves a point to β, and gives the log partial likelihood. It writes the gradient into score, unless that is nil.
+func (r *Regression) Evaluate(p *Point, beta, score []float64) float64 {
+	p.Move(r.Predictor(p.Risk, beta))
+	if score != nil {
+		r.score(p, score)
+	}
+	return p.LogLik
+}
+
+// Keys gives the keys by which the rows are sampled: their contents.
+func (r *Regression) Keys() sample.Keys {
+	// Adding this rounds a scaled covariate to 2⁻²⁰. Its last bits come from its mean, which depends on the order of the rows.
+	const rounding = 3 << 31
+	keys := make(sample.Keys, r.Len())
+	inParts(len(keys), func(_, from, to int) {
+		values := make([]float64, r.Width+5)
+		for i := from; i < to; i++ {
+			own := values[r.Width:]
+			own[0], own[1], own[2], own[3] = r.Entry[i], r.Exit[i], r.weight(i), float64(r.Last[i]) // that tells the stratum and the event
+			if r.Offset != nil {
+				own[4] = r.Offset[i] + rounding
+			}
+			for j, x := range r.Row(i) {
+				values[j] = x + rounding
+			}
+			keys[i] = sample.OfValues(0, values...)
+		}
+	})
+	return keys
 }
 
 // Pick gives the follow-up of some of the people, who may be listed more than once.

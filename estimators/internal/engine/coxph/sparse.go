@@ -17,12 +17,12 @@ func (r *Regression) sparseDerivatives(ctx context.Context, p *weighted) (score,
 	score, lower = make([]float64, width), make([]float64, width*width)
 	for i := range r.Len() {
 		expected := p.Risk[i] * p.hazard.over(i)
-		residual := r.weight(i)*p.events[p.last[i]] - expected
-		columns, values := r.rows.Row(i)
+		residual := r.weight(i)*p.events[p.Last[i]] - expected
+		columns, values := p.rows.Row(i)
 		for a, j := range columns {
 			score[j] += residual * values[a]
 		}
-		r.rows.AddSquare(lower, width, i, expected)
+		p.rows.AddSquare(lower, width, i, expected)
 	}
 	err = parallel.Workers(ctx, (width+bandColumns-1)/bandColumns, func() func(int) error {
 		integrals := make([]float64, len(p.sum)*bandColumns)
@@ -39,12 +39,12 @@ func (r *Regression) sparseDerivatives(ctx context.Context, p *weighted) (score,
 // integrateMeans writes, by slot, the running totals of weight·mean(z)·dΛ for the band of columns from first.
 func (r *Regression) integrateMeans(p *weighted, first int, sums []float64) {
 	clear(sums)
-	for i, slot := range p.last {
-		columns, values := r.rows.Row(i)
+	for i, slot := range p.Last {
+		columns, values := p.rows.Row(i)
 		for a, j := range columns {
 			if b := int(j) - first; b >= 0 && b < bandColumns {
 				sums[int(slot)*bandColumns+b] += p.Risk[i] * values[a]
-				sums[int(p.before[i])*bandColumns+b] -= p.Risk[i] * values[a]
+				sums[int(p.Before[i])*bandColumns+b] -= p.Risk[i] * values[a]
 			}
 		}
 	}
@@ -52,7 +52,7 @@ func (r *Regression) integrateMeans(p *weighted, first int, sums []float64) {
 	clear(sums[:bandColumns]) // slot 0 is the start of a run
 	var reached [bandColumns]float64
 	for k := 1; k < len(p.Time); k++ {
-		if p.startsRun[k] {
+		if p.StartsRun[k] {
 			clear(reached[:])
 		}
 		s, w := p.at[k].squares, p.events[2*k+1]
@@ -67,11 +67,11 @@ func (r *Regression) integrateMeans(p *weighted, first int, sums []float64) {
 // subtractMeans takes Σ Risk·z·(∫ mean(z)·dΛ)ᵀ from that band of the information.
 func (r *Regression) subtractMeans(p *weighted, first int, integrals, lower []float64) {
 	size := min(bandColumns, r.Width-first)
-	for i, slot := range p.last {
-		columns, values := r.rows.Row(i)
+	for i, slot := range p.Last {
+		columns, values := p.rows.Row(i)
 		for a := len(columns) - 1; a >= 0 && int(columns[a]) >= first; a-- {
 			row, weight := lower[int(columns[a])*r.Width+first:][:size], p.Risk[i]*values[a]
-			end, start := integrals[int(slot)*bandColumns:][:size], integrals[int(p.before[i])*bandColumns:][:size]
+			end, start := integrals[int(slot)*bandColumns:][:size], integrals[int(p.Before[i])*bandColumns:][:size]
 			for b := range row {
 				row[b] -= weight * (end[b] - start[b])
 			}

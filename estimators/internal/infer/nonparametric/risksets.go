@@ -72,25 +72,27 @@ func (s *RiskSets) LogVariance(c *Curve, rows []int32) []float64 {
 //
 // with B its weight at risk and D that of its events.
 func (s *RiskSets) jackknife(c *Curve, rows []int32, variance []float64) {
-	entering, leaving := newQueues(len(c.Time), len(rows)), newQueues(len(c.Time), len(rows))
+	// first and last number each row's first and last time at risk from 1. One who stays to the end need not leave.
+	first, last := make([]int32, len(rows)), make([]int32, len(rows))
 	for place, i := range rows {
 		if s.From[i] == s.To[i] {
 			continue
 		}
-		entering.push(s.From[i], place)
+		first[place] = s.From[i] + 1
 		if s.event[i] || int(s.To[i]) < len(c.Time) {
-			leaving.push(s.To[i]-1, place)
+			last[place] = s.To[i]
 		}
 	}
+	entering, leaving := riskset.Sort(first, len(c.Time)+1), riskset.Sort(last, len(c.Time)+1)
 	sums := influences{clusters: make([]influence, s.cluster[len(s.cluster)-1]+1)}
 	for k := 0; k < len(c.Time) && c.Survival[k] > 0; k++ {
-		for place := entering.first[k]; place > 0; place = entering.next[place-1] {
-			i := rows[place-1]
+		for _, place := range entering.At(k + 1) {
+			i := rows[place]
 			sums.change(s.cluster[i], 0, s.weightOf(i))
 		}
 		sums.advance(c.greenwoodStep(k))
-		for place := leaving.first[k]; place > 0; place = leaving.next[place-1] {
-			i, jump := rows[place-1], 0.0
+		for _, place := range leaving.At(k + 1) {
+			i, jump := rows[place], 0.0
 			if s.event[i] {
 				jump = -s.weightOf(i) / (c.AtRisk[k] - c.Events[k])
 			}
@@ -98,16 +100,6 @@ func (s *RiskSets) jackknife(c *Curve, rows []int32, variance []float64) {
 		}
 		variance[k] = max(0, sums.uu)
 	}
-}
-
-// queues hold a list of places for each time. Their entries count from 1, and 0 ends a list.
-type queues struct{ first, next []int32 }
-
-func newQueues(times, places int) queues { return queues{make([]int32, times), make([]int32, places)} }
-
-func (q queues) push(time int32, place int) {
-	q.next[place] = q.first[time]
-	q.first[time] = int32(place + 1)
 }
 
 // influences keeps ΣU², ΣUB and ΣB². Between a cluster's own entries and exits its U grows by
