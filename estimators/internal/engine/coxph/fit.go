@@ -15,8 +15,6 @@ const (
 	maxSteps = 100
 	// tolerance bounds scoreᵀ·step, the squared distance to the maximum in standard errors.
 	tolerance = 1e-12
-	// pilotSize is the number of events, and of others, in the sample that starts a large fit.
-	pilotSize = 40_000
 )
 
 // Fit is a maximum of the partial likelihood.
@@ -134,38 +132,6 @@ func (r *Regression) spreads() []float64 {
 	}
 	floats.Sub(high, low)
 	return high
-}
-
-// pilot gives a start: for large data the fit to a case-cohort sample, and otherwise zero.
-func (r *Regression) pilot(ctx context.Context) []float64 {
-	zero := make([]float64, r.Width)
-	if r.Len() < 5*pilotSize || r.Width == 0 {
-		return zero
-	}
-	events := 0
-	for _, d := range r.Events {
-		events += int(d)
-	}
-	// The others are drawn at no higher a rate than the events.
-	others := int(pilotSize * min(1, float64(r.Len()-events)/float64(events)))
-	weights := r.Keys().Weights(func(i int) int { return int(r.Last[i] & 1) }, others, pilotSize)
-	var people []int32
-	for i, weight := range weights {
-		if weight > 0 {
-			people = append(people, int32(i))
-		}
-	}
-	drawn := r.Subset(r.Pick(people), people)
-	if drawn.Offset == nil {
-		drawn.Offset = make([]float64, len(people))
-	}
-	for k, i := range people {
-		drawn.Offset[k] += math.Log(weights[i])
-	}
-	if f, err := drawn.Maximise(ctx, zero, func() {}); err == nil && f.Converged {
-		return f.Beta
-	}
-	return zero
 }
 
 // indices lists the numbers below n that pass a test.
