@@ -13,7 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // weigh sets the clusters' weights, as given, from their sampling probabilities or by sampling them.
@@ -36,7 +36,7 @@ func (d *data) weigh() (err error) {
 	if a, b := differing(d.clusters, chance); a >= 0 {
 		return column.Refuse(int(d.Rows[b]), "varies-in-group", "the family %q has the probabilities %s and %s. "+
 			"Whole families are sampled, so its members need the same one.",
-			d.clusters.Label(int(d.clusters.Of[b])), words.Exact(chance(a)), words.Exact(chance(b)))
+			groupOf(d.clusters, b), say.Value(chance(a), 0), say.Value(chance(b), 0))
 	}
 	for c := range d.clusters.Len() {
 		d.people.Weights = append(d.people.Weights, 1/chance(d.clusters.Start[c]))
@@ -58,72 +58,75 @@ func (d *data) sample() error {
 	if by != nil {
 		if a, b := differing(d.clusters, func(i int32) int32 { return by.Codes[d.Rows[i]] }); a >= 0 {
 			return by.Refuse(int(d.Rows[b]), "varies-in-group", "the family %q is in more than one stratum. "+
-				"Whole families are sampled, so its members need the same value.", d.clusters.Label(int(d.clusters.Of[b])))
+				"Whole families are sampled, so its members need the same value.", groupOf(d.clusters, b))
 		}
 	}
-	d.people.Weights = make([]float64, d.clusters.Len())
-	controls, cases, events := map[string][]lot{}, 0, levy.RelativesEvents(d.Frame).Event
-	for c := range d.people.Weights {
-		from, to := d.people.Cluster(c)
-		if slices.Contains(events[from:to], true) {
-			d.people.Weights[c] = 1
-			cases++
+	strata, lots, events := map[string][]int32{}, make([]uint64, d.clusters.Len()), levy.RelativesEvents(d.Frame)
+	var cases []int32
+	for _, c := range d.clusters.Keys().Order() {
+		rows := d.clusters.Rows(int(c))
+		if events.EventsIn(rows) > 0 {
+			cases = append(cases, c)
 			continue
 		}
-		stratum := [...]string{"size 1", "size 2", "size 3", "size 4 or more"}[min(d.PeopleIn(d.clusters.Rows(c)), 4)-1]
+		name := [...]string{"size 1", "size 2", "size 3", "size 4 or more"}[min(d.PeopleIn(rows), 4)-1]
 		if by != nil {
-			stratum = by.Text(int(d.Rows[from]))
+			name = by.Text(int(d.Rows[rows[0]]))
 		}
-		controls[stratum] = append(controls[stratum], lot{c, draw(*s.Seed, d.clusterLabel(c))})
-	}
-	strata := result.Table{
-		Name: "sampling", Title: "The case-cohort sample", Columns: []string{"stratum", "families", "sampled", "probability"},
-		Rows: [][]any{report.Row("with an event", cases, cases, 1)},
-	}
-	for _, name := range slices.SortedFunc(maps.Keys(controls), terms.CompareLevels) {
-		lots := controls[name]
-		slices.SortFunc(lots, func(a, b lot) int { return cmp.Or(cmp.Compare(a.number, b.number), a.cluster-b.cluster) })
-		kept := max(1, int(math.Round(*s.Share*float64(len(lots)))))
-		for _, l := range lots[:kept] {
-			d.people.Weights[l.cluster] = float64(len(lots)) / float64(kept)
+		id := d.clusters.Label(int(c))
+		if id == "" { // the person is known by their place in the order of the keys
+			id = name + strconv.Itoa(len(strata[name]))
 		}
-		strata.Rows = append(strata.Rows, report.Row(name, len(lots), kept, float64(kept)/float64(len(lots))))
+		strata[name], lots[c] = append(strata[name], c), lot(*s.Seed, id)
 	}
-	d.sampling = []result.Table{strata, d.sampled()}
+	d.people.Weights = make([]float64, d.clusters.Len())
+	t := result.Table{Name: "sampling", Title: "The case-cohort sample", Columns: []string{"stratum", "families", "sampled", "probability"}}
+	d.take(&t, "with an event", cases, len(cases))
+	for _, name := range slices.SortedFunc(maps.Keys(strata), terms.CompareLevels) {
+		controls := strata[name]
+		slices.SortFunc(controls, func(a, b int32) int { return cmp.Compare(lots[a], lots[b]) })
+		d.take(&t, name, controls, max(1, int(math.Round(*s.Share*float64(len(controls))))))
+	}
+	d.sampling = []result.Table{t, d.leaveOutTheRest()}
 	return nil
 }
 
-// lot is a family's place in the draw.
-type lot struct {
-	cluster int
-	number  uint64
-}
-
-// draw depends on the seed and the family's id alone, so the order of the rows does not change the sample.
-func draw(seed int, id string) uint64 {
+// lot is a family's place in the draw. It depends on the seed and the id alone, and not on the order of the rows.
+func lot(seed int, id string) uint64 {
 	hash := fnv.New64a()
 	_, _ = hash.Write([]byte(id)) // it cannot fail
 	return rand.NewPCG(uint64(seed), hash.Sum64()).Uint64()
 }
 
-func (d *data) clusterLabel(c int) string {
-	if d.clusters.Label(c) == "" {
-		return "line " + strconv.Itoa(d.job.Table.Line(int(d.Rows[c])))
+// take puts the first families of a stratum in the sample, and adds the stratum's row to the table.
+func (d *data) take(t *result.Table, stratum string, families []int32, kept int) {
+	all := result.Basis{Group: result.Group{Name: "stratum=" + stratum}}
+	var drawn result.Basis
+	for k, c := range families {
+		rows := d.clusters.Rows(int(c))
+		all.People += d.PeopleIn(rows)
+		all.Events += d.EventsIn(rows)
+		if k < kept {
+			d.people.Weights[c] = float64(len(families)) / float64(kept)
+			drawn = result.Basis{Group: all.Group, Sampled: true}
+		}
 	}
-	return d.clusters.Label(c)
+	report.AddRow(t, all, say.Group(stratum), len(families), report.On{Basis: drawn, Cell: kept}, float64(kept)/float64(len(families)))
 }
 
-// sampled lists the families of the sample, and records the rest as left out.
-func (d *data) sampled() result.Table {
+// leaveOutTheRest records the families that are not in the sample as left out, and lists those that are.
+func (d *data) leaveOutTheRest() result.Table {
 	families := result.Table{Name: "sample", Title: "The sampled families", Individual: true, Columns: []string{"cluster", "probability"}}
 	var left []int32
 	for c, w := range d.people.Weights {
-		if w > 0 {
-			families.Rows = append(families.Rows, report.Row(d.clusterLabel(c), 1/w))
+		if rows := d.clusters.Rows(c); w == 0 {
+			left = append(left, rows...)
 		} else {
-			left = append(left, d.clusters.Rows(c)...)
+			id := cmp.Or(d.clusters.Label(c), "line "+strconv.Itoa(d.job.Table.Line(int(d.Rows[rows[0]]))))
+			families.Rows = append(families.Rows, report.Row(id, 1/w))
 		}
 	}
 	d.LeaveOut("not in the case-cohort sample", left)
+	d.basis = result.Basis{Group: result.Group{People: d.Basis().People, Events: d.Events - d.EventsIn(left)}, Sampled: true}
 	return families
 }

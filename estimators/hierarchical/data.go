@@ -22,6 +22,10 @@ type data struct {
 	groups   []*frame.Groups
 	clusters *frame.Groups
 	people   *levy.People
+	// horizon is that of the spec, for a sentence.
+	horizon say.Message
+	// basis is everyone, or the sample.
+	basis result.Basis
 	// sampling describes a sample that the fit draws itself.
 	sampling []result.Table
 }
@@ -30,17 +34,18 @@ func load(job *fitting.Job) (*data, error) {
 	var columns []*table.Column
 	var warnings report.Warnings
 	for i, l := range job.Spec.Levels {
-		if column := job.Table.Column("levels", l.Cluster); column != nil && i == 0 && len(job.Spec.Levels) > 1 {
-			// Only identical twins need be marked at the bottom level.
-			filled, alone := frame.OwnWhereEmpty(column, job.Role("id"))
-			columns = append(columns, filled)
-			if alone > 0 {
-				warnings.Warn("own-group", "%s no value in %q. Each is taken to share that level with nobody.",
-					say.Plural(alone, "person has", "people have"), say.Name(column.Name))
-			}
-		} else if column != nil {
-			columns = append(columns, column)
+		column, alone := job.Table.Column("levels", l.Cluster), 0
+		if column == nil {
+			continue
 		}
+		if i == 0 && len(job.Spec.Levels) > 1 { // only identical twins need be marked at the bottom level
+			column, alone = frame.OwnWhereEmpty(column, job.Role("id"))
+		}
+		if alone > 0 {
+			warnings.Warn("own-group", "%s no value in %q. Each is taken to share that level with nobody.",
+				say.Plural(alone, "person has", "people have"), say.Name(column.Name))
+		}
+		columns = append(columns, column)
 	}
 	outermostFirst := slices.Clone(columns)
 	slices.Reverse(outermostFirst)
@@ -50,7 +55,7 @@ func load(job *fitting.Job) (*data, error) {
 		return nil, err
 	}
 	c.Warnings = append(warnings, c.Warnings...)
-	d := &data{Frame: c, job: job, people: levy.NewPeople(c, origin(job.Spec))}
+	d := &data{Frame: c, job: job, basis: c.Basis(), people: levy.NewPeople(c, origin(job.Spec))}
 	if err := d.nest(columns); err != nil {
 		return nil, err
 	}
@@ -105,6 +110,11 @@ func differing[T comparable](groups *frame.Groups, value func(person int32) T) (
 	return -1, -1
 }
 
+// groupOf gives the id of the group that holds a row.
+func groupOf(groups *frame.Groups, row int32) say.Message {
+	return say.ID(groups.Label(int(groups.Of[row])))
+}
+
 var roles = map[string]levy.Role{
 	"father": levy.Father, "mother": levy.Mother, "child": levy.Child, "son": levy.Child, "daughter": levy.Child,
 }
@@ -129,7 +139,7 @@ func (d *data) readRoles() error {
 			}
 			if seen[role] {
 				return column.Refuse(row, "two-parents", "the family %q has a second %s. "+
-					"A family has at most one of each parent.", d.clusters.Label(c), column.Cell(row))
+					"A family has at most one of each parent.", groupOf(d.clusters, i), column.Cell(row))
 			}
 			seen[role] = true
 		}
@@ -145,10 +155,10 @@ func (d *data) checkPlaces(f *form, effects []string) error {
 		}
 		l := int(place - levy.OnFirstLevel)
 		if a, b := differing(d.groups[l], func(i int32) float64 { return d.Design.Row(int(i))[j] }); a >= 0 {
+			level := say.Name(f.clusterName(l))
 			return refuse.Cell("varies-in-group", "covariates", d.job.Table.Line(int(d.Rows[b])), d.Design.Names[j],
 				"the effect %q acts on the frailty of a whole %s, but this covariate varies within %s %q. "+
-					"Use its mean there, or another effect.", effects[j], f.clusterName(l),
-				f.clusterName(l), d.groups[l].Label(int(d.groups[l].Of[b])))
+					"Use its mean there, or another effect.", say.Setting(effects[j]), level, level, groupOf(d.groups[l], b))
 		}
 	}
 	return nil

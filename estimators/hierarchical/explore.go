@@ -42,7 +42,7 @@ func explore(values map[string]float64) []result.Curve {
 	x := at(values["individual"], values["family"])
 	risks := siblings{form: f, horizon: year}.curve(&inference.Estimates{X: x}, "Age in days")
 	risks.Note = "With a rare event, the risk after a sibling's death is about 1 + the variance between families times the usual one."
-	days, population, individual := levy.Grid(0, year)[1:], f.Oracle(x), f.Oracle(at(0, 0))
+	days, population, individual := levy.Grid(0, year)[1:], f.Distribution(x), f.Distribution(at(0, 0))
 	own := report.Line("An infant of frailty 1", days, func(t float64) float64 { return individual.Hazard(levy.Person{Time: t}) })
 	own.Reference = true
 	return []result.Curve{risks, {

@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
@@ -25,11 +26,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, last := d.Span(); job.Spec.Horizon == nil {
-		job.Spec.Horizon = &last
-	} else if *job.Spec.Horizon > last {
-		d.Warn("outside-data", `The "horizon" is after the last exit, so the figures there rest on the form of the model alone.`)
-	}
+	d.setHorizon()
 	f, p, err := d.problem(d.Design.Effects)
 	if err != nil {
 		return nil, err
@@ -43,7 +40,12 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	}
 	d.report(r, f, fit, at)
 	d.warnOfLowCoverage(r, f, fit.Clusters)
-	check := baseline.Check{Baselines: []*baseline.Baseline{f.Baseline}, Data: d.sinceOrigin(levy.RelativesEvents(d.Frame))}
+	check := baseline.Check{Baseline: f.Baseline, Data: d.sinceOrigin(levy.RelativesEvents(d.Frame))}
+	check.Bent = func(bend baseline.Bend) likelihood.Objective {
+		bent := *f.Model
+		bent.Baseline = bend.Of(f.Baseline)
+		return bent.Problem(d.people, p.Parameters).Under(p.Weights)
+	}
 	if err := check.Report(ctx, r, fit); err != nil {
 		return nil, err
 	}
@@ -54,6 +56,19 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 		err = d.compare(ctx, r, at)
 	}
 	return d.Account(r), err
+}
+
+// setHorizon puts the default in the spec: the last exit, which is one person's value.
+func (d *data) setHorizon() {
+	_, last := d.Span()
+	if d.job.Spec.Horizon == nil {
+		d.job.Spec.Horizon, d.horizon = &last, say.Value(last, 0)
+		return
+	}
+	d.horizon = say.Given(*d.job.Spec.Horizon)
+	if *d.job.Spec.Horizon > last {
+		d.Warn("outside-data", `The "horizon" is after the last exit, so the figures there rest on the form of the model alone.`)
+	}
 }
 
 func (d *data) options(fixed map[string]float64) likelihood.Options {
@@ -108,7 +123,9 @@ func (d *data) problem(effects []string) (*form, *likelihood.Problem, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	return f, f.Problem(d.people, slices.Concat(coefficients, f.frailties(), own)), nil
+	p := f.Problem(d.people, slices.Concat(coefficients, f.frailties(), own))
+	p.Basis, p.Keys = d.basis, d.clusters.Keys
+	return f, p, nil
 }
 
 func (d *data) checkEarlyEvents(f *form) error {

@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const mostLevels = 12
@@ -80,14 +81,14 @@ func (f *form) setLevels(levels []spec.Level) error {
 		family, ok := frailty.Named(l.Frailty)
 		switch {
 		case !ok || family == frailty.Lognormal:
-			return refuse.Field("bad-value", "levels", "a level cannot have the frailty %q.", l.Frailty)
+			return refuse.Field("bad-value", "levels", "a level cannot have the frailty %q.", say.Setting(l.Frailty))
 		case l.Cluster == "" && i > 0:
-			return refuse.Field("bad-value", "levels", `level %d has no "cluster", `+
-				`and only the bottom level can be each person's own. List the levels from the bottom up.`, i+1)
+			return refuse.Field("bad-value", "levels", `level %s has no "cluster", `+
+				`and only the bottom level can be each person's own. List the levels from the bottom up.`, say.Whole(i+1))
 		case l.Cluster == "":
 			f.Own, f.levels = append(f.Own, family), append(f.levels, level{"individual", family})
 		case slices.ContainsFunc(f.levels, func(below level) bool { return table.Fold(below.name) == table.Fold(l.Cluster) }):
-			return refuse.Field("bad-value", "levels", "two levels are named %q. Each needs its own column.", l.Cluster)
+			return refuse.Field("bad-value", "levels", "two levels are named %q. Each needs its own column.", say.Name(l.Cluster))
 		default:
 			f.Levels, f.levels = append(f.Levels, family), append(f.levels, level{l.Cluster, family})
 		}
@@ -100,8 +101,8 @@ func (f *form) setLevels(levels []spec.Level) error {
 
 // place adds a coefficient. A family effect multiplies Ψ₁, and a subgroup effect Ψ₂.
 func (f *form) place(effect string) error {
-	bad := func(why string) error {
-		return refuse.Field("bad-value", "covariates", "the effect %q %s", effect, why)
+	bad := func(format string, args ...any) error {
+		return refuse.Field("bad-value", "covariates", "the effect %q %s", say.Setting(effect), say.Text(format, args...))
 	}
 	place := levy.OnBaseline
 	switch {

@@ -69,16 +69,13 @@ var Model = &fitting.Model{
 			{Key: "sample.seed", Label: "Case-cohort sample: seed", Kind: spec.KindInteger, Default: "1",
 				Min: 0, Max: 1<<31 - 1, Advanced: true, When: declare.When("sample.share"),
 				Help: "The same seed gives the same sample."},
-		}, declare.InferenceOptions(), []spec.Option{compareOption()}),
+		}, declare.InferenceOptions(), []spec.Option{
+			declare.CompareOption("Compare where the covariates act", "Also fits each placement of the covariates, side by side.",
+				declare.When("covariates")...),
+		}),
 		Sliders: sliders,
 	},
 	Prepare: prepare, Fit: fit, Predict: predict, Explore: explore,
-}
-
-func compareOption() spec.Option {
-	o := declare.CompareOption("Compare where the covariates act", "Also fits each placement of the covariates, side by side.")
-	o.When = declare.When("covariates")
-	return o
 }
 
 func prepare(s *spec.Spec) error {
@@ -95,14 +92,15 @@ func prepare(s *spec.Spec) error {
 		return refuse.Field("unused-option", "columns.proband",
 			`the role "proband" needs a level with a "cluster": the family that was found through the proband.`)
 	}
-	if s.Columns["weight"] != "" && (s.Columns["probability"] != "" || s.Sample.Share != nil) {
+	caseCohort := s.Columns["probability"] != "" || s.Sample.Share != nil
+	if s.Columns["weight"] != "" && caseCohort {
 		return refuse.Field("unused-option", "columns.weight",
 			`the role "weight" cannot stand with the role "probability" or with "sample", which give weights too. Keep one.`)
 	}
 	if s.Horizon != nil && *s.Horizon <= origin(*s) {
 		return refuse.Field("bad-value", "horizon", `"horizon" must be after the origin, where the hazard starts.`)
 	}
-	return declare.DefaultInference(s, "model", s.Columns["probability"] != "" || s.Sample.Share != nil)
+	return declare.DefaultInference(s, "model", caseCohort)
 }
 
 func origin(s spec.Spec) float64 {

@@ -22,8 +22,8 @@ func (f *form) levelOf(coefficient int) int {
 	return -1
 }
 
-// tilts says whether a covariate multiplies the exponent of that level or of one above it.
-func (f *form) tilts(level int) bool {
+// multiplied says whether a covariate multiplies the exponent of that level or of one above it.
+func (f *form) multiplied(level int) bool {
 	for j := range f.Places {
 		if f.levelOf(j) >= level {
 			return true
@@ -69,10 +69,10 @@ func reportLevels(r *report.Findings, f *form, fit *likelihood.Fit) {
 		Name: "levels", Title: "The variance that each level contributes",
 		Columns: []string{"level", "frailty", "variance", "share", "share_lower", "share_upper"},
 	}
-	var parts []string
+	var parts []say.Message
 	for i, l := range f.levels {
 		variance, _ := r.Find(l.name + ".variance")
-		parts = append(parts, words.Interval(variance, fit.Level)+" at the "+l.name+" level")
+		parts = append(parts, say.Text("%s at the %s level", say.Interval(variance, fit.Level), say.Name(l.name)))
 		if len(f.levels) == 1 {
 			break
 		}
@@ -80,16 +80,16 @@ func reportLevels(r *report.Findings, f *form, fit *likelihood.Fit) {
 			laws, _ := f.Laws(x)
 			return laws[i].Variance / total(x)
 		})
-		t.Rows = append(t.Rows, report.Row(l.name, l.family.String(), variance.Estimate, share.Estimate, share.Lower, share.Upper))
+		report.AddRow(&t, share.Basis, say.Name(l.name), say.Name(l.family.String()), variance.Estimate, share.Estimate, share.Lower, share.Upper)
 		r.Derived = append(r.Derived, share)
 	}
-	sentence := "The variance of the frailty is " + words.List(parts)
-	if f.tilts(0) {
-		sentence += ", for covariates at 0"
+	sentence := say.Text("The variance of the frailty is %s", say.List(parts))
+	if f.multiplied(0) {
+		say.Add(&sentence, ", for covariates at 0")
 		t.NoteParts = say.Text("The variances and their shares are for covariates at 0, since some of those act on a frailty.")
 	}
 	if f.Parents {
-		sentence += ". That is in a parent: a child has half the variance at the " + f.clusterName(0) + " level"
+		say.Add(&sentence, ". That is in a parent: a child has half the variance at the %s level", say.Name(f.clusterName(0)))
 	}
 	r.Say("%s.", sentence)
 	if len(f.levels) > 1 {
@@ -103,43 +103,39 @@ func reportLevels(r *report.Findings, f *form, fit *likelihood.Fit) {
 // Where they leave some not susceptible, that is the paper's approximation.
 func (d *data) reportKendall(r *report.Findings, f *form, fit *likelihood.Fit, at []float64) {
 	laws, positions := f.Laws(fit.X)
-	var parts []string
+	var parts []say.Message
 	approximate := false
 	for l := len(f.Own); l < len(f.levels); l++ {
 		name := f.levels[l].name
-		pair := "the same " + name
+		pair := say.Text("the same %s", say.Name(name))
 		if f.Parents {
-			pair = "the same parents"
+			pair = say.Text("the same parents")
 		} else if l > len(f.Own) {
-			pair += " but not the same " + f.levels[l-1].name
+			say.Add(&pair, " but not the same %s", say.Name(f.levels[l-1].name))
 		}
 		value := func(x []float64) float64 { return f.chain(x, levy.Person{X: at, Role: levy.Child}, l).KendallTau() }
-		var tau result.Estimate
-		label := "Kendall's τ for " + pair
-		if top := f.levels[l].parameters(); l == len(f.levels)-1 && len(top) == 1 && !f.tilts(l) {
+		tau := fit.Derive(name+".kendall_tau", "Kendall's τ for "+pair.String(), inference.Logit, value)
+		if top := f.levels[l].parameters(); l == len(f.levels)-1 && len(top) == 1 && !f.multiplied(l) {
 			parameter, _ := r.Find(top[0].Name)
-			tau = fit.Derive(name+".kendall_tau", label, inference.Logit, value)
 			tau = inference.Follow(tau, parameter, func(end float64) float64 {
 				x := slices.Clone(fit.X)
 				x[positions[l]] = end
 				return value(x)
 			})
-		} else {
-			tau = fit.Derive(name+".kendall_tau", label, inference.Logit, value)
 		}
 		if slices.ContainsFunc(laws[:l], func(law frailty.Law) bool { return !math.IsInf(law.Ceiling(), 1) }) {
 			tau.Label += ", by Moger's approximation"
 			approximate = true
 		}
 		r.Derived = append(r.Derived, tau)
-		parts = append(parts, words.Interval(tau, fit.Level)+" for two people of "+pair)
+		parts = append(parts, say.Text("%s for two people of %s", say.Interval(tau, fit.Level), pair))
 	}
-	sentence := "At equal covariates, Kendall's τ is " + words.List(parts)
-	if f.tilts(len(f.Own)) {
-		sentence += d.whereAt()
+	sentence := say.Text("At equal covariates, Kendall's τ is %s", say.List(parts))
+	if f.multiplied(len(f.Own)) {
+		say.Add(&sentence, "%s", d.whereAt())
 	}
 	if approximate {
-		sentence += ". It measures the frailty that they share, and leaves out that a lower level spares some altogether"
+		say.Add(&sentence, ". It measures the frailty that they share, and leaves out that a lower level spares some altogether")
 	}
 	r.Say("%s.", sentence)
 }
@@ -147,21 +143,21 @@ func (d *data) reportKendall(r *report.Findings, f *form, fit *likelihood.Fit, a
 // reportSusceptible gives P(frailty = 0). A covariate that acts on a frailty changes it, so it is the cohort's mean unless "at" is given.
 func (d *data) reportSusceptible(r *report.Findings, f *form, fit *likelihood.Fit, at []float64) {
 	cohort := &levy.Population{People: []levy.Person{{X: at, Role: levy.Child}}, Shares: []float64{1}}
-	if f.Marginal || f.chain(fit.X, cohort.People[0], 0).Zero() == 0 && !f.tilts(0) {
+	if f.Marginal || f.chain(fit.X, cohort.People[0], 0).Zero() == 0 && !f.multiplied(0) {
 		return
 	}
-	whom := ""
+	var whom say.Message
 	switch {
-	case f.tilts(0) && len(d.job.Spec.At) > 0:
-		whom = ` with the covariates of "at"`
-	case f.tilts(0) || f.Parents:
+	case f.multiplied(0) && len(d.job.Spec.At) > 0:
+		whom = say.Text(` with the covariates of "at"`)
+	case f.multiplied(0) || f.Parents:
 		onFrailties := slices.Clone(fit.X[:len(f.Places)])
 		for j := range onFrailties {
 			if f.levelOf(j) < 0 {
 				onFrailties[j] = 0
 			}
 		}
-		cohort, whom = d.people.Population(onFrailties, d.drawing(f, fit).RelativesWeight), " like those in the data"
+		cohort, whom = d.people.Population(onFrailties, d.drawing(f, fit).RelativesWeight), say.Text(" like those in the data")
 	}
 	share := func(x []float64) (mean float64) {
 		for i, person := range cohort.People {
@@ -175,5 +171,5 @@ func (d *data) reportSusceptible(r *report.Findings, f *form, fit *likelihood.Fi
 	immune := fit.Derive("non_susceptible", "Share of people who are not susceptible", inference.Survival, share)
 	r.Derived = append(r.Derived, immune)
 	r.Say("The model gives %s of people%s a frailty of 0 at the start. That share rests on the frailty's form "+
-		"beyond the end of follow-up, and does not show that anyone is immune.", say.Percent(immune.Estimate.Value), whom)
+		"beyond the end of follow-up, and does not show that anyone is immune.", say.Estimate(immune, words.Percent(immune.Estimate.Value)), whom)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // relations lists the kinds of relative, a sibling first. Each is named by the lowest level that they share.
@@ -50,7 +51,7 @@ func predict(_ context.Context, q *fitting.Question) (*report.Findings, error) {
 		person := levy.Person{Since: q.Onset, Time: p.Age, Event: p.Event, By: p.By, X: p.X, Role: levy.Child}
 		if role, isParent := roles[p.Relation]; f.Parents && isParent {
 			if slices.ContainsFunc(family, func(other levy.Person) bool { return other.Role == role }) {
-				return nil, refuse.Field("bad-value", "relatives", "a person has one %s.", p.Relation)
+				return nil, refuse.Field("bad-value", "relatives", "a person has one %s.", say.Setting(p.Relation))
 			}
 			person.Role = role
 		}
@@ -61,7 +62,7 @@ func predict(_ context.Context, q *fitting.Question) (*report.Findings, error) {
 		}
 		family = append(family, person)
 	}
-	return levy.Answer(q, estimates, family, func(x []float64) (*levy.Oracle, levy.Clock) {
-		return f.Oracle(x), levy.FromOrigin(origin(q.Fit.Spec))
+	return levy.Answer(q, estimates, family, func(x []float64) (*levy.Distribution, levy.Clock) {
+		return f.Distribution(x), levy.FromOrigin(origin(q.Fit.Spec))
 	})
 }

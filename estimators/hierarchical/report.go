@@ -1,7 +1,6 @@
 package hierarchical
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,9 +10,9 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // ratios names the exponential of a coefficient, by its effect.
@@ -23,7 +22,7 @@ var ratios = map[string]string{
 }
 
 func (d *data) report(r *report.Findings, f *form, fit *likelihood.Fit, at []float64) {
-	r.Ratio, r.Method, r.Tables = "hazard ratio", say.Text("%s", d.method(f, fit)), d.sampling
+	r.Ratio, r.Method, r.Tables = "hazard ratio", d.method(f, fit), d.sampling
 	if d.sampling != nil {
 		r.Counts.Clusters = len(d.sampling[1].Rows)
 	} else if len(d.groups) > 0 {
@@ -35,7 +34,11 @@ func (d *data) report(r *report.Findings, f *form, fit *likelihood.Fit, at []flo
 	if !r.LogLik.Valid {
 		return
 	}
-	r.Curves = append(r.Curves, d.drawing(f, fit).SurvivalCurve("Fitted", nil))
+	survival := d.drawing(f, fit).SurvivalCurve("Fitted", nil)
+	for k := range survival.Series { // Kaplan-Meier's curve knows only the weights
+		survival.Series[k].Basis.Sampled = survival.Series[k].Basis.Sampled || d.basis.Sampled
+	}
+	r.Curves = append(r.Curves, survival)
 	if len(f.Levels) > 0 {
 		d.reportSiblings(r, f, fit, at)
 	}
@@ -57,9 +60,10 @@ func (d *data) report(r *report.Findings, f *form, fit *likelihood.Fit, at []flo
 func (d *data) reportSiblings(r *report.Findings, f *form, fit *likelihood.Fit, at []float64) {
 	s := d.siblings(f, at)
 	risk := fit.Derive("frailty_relative_risk", "Frailty relative risk", inference.Logarithm, s.relativeRisk)
-	pair := "two people of the same " + f.clusterName(f.siblings)
+	risk.Basis.Age = result.Of(s.horizon)
+	pair := say.Text("two people of the same %s", say.Name(f.clusterName(f.siblings)))
 	if f.Parents {
-		pair = "two siblings"
+		pair = say.Text("two siblings")
 	}
 	where := d.whereAt()
 	curve := s.curve(&fit.Estimates, d.TimeLabel())
@@ -68,21 +72,20 @@ func (d *data) reportSiblings(r *report.Findings, f *form, fit *likelihood.Fit, 
 	r.Curves = append(r.Curves, curve, d.drawing(f, fit).RelativeHazardCurve(relative, say.Text(" %s", curve.NoteParts)))
 	if d.Competing != nil {
 		risk.Label += ", if no other cause acted"
-		where += ", if no other cause acted"
+		say.Add(&where, ", if no other cause acted")
 	}
 	if from, _ := d.Span(); d.Truncated && from > s.origin {
-		where += fmt.Sprintf(". Both risks count from %s, so before the first entry they rest on the form of the model alone",
-			words.Exact(s.origin))
+		say.Add(&where, ". Both risks count from %s, so before the first entry they rest on the form of the model alone", say.Given(s.origin))
 	}
 	r.Derived = append(r.Derived, risk)
 	if risk.Estimate.Valid {
 		r.Say("If one of %s has the event by %s (%s), the other's risk by then is %s times what it is if they do not%s.",
-			pair, words.Exact(s.horizon), d.TimeLabel(), say.Interval(risk, fit.Level), where)
+			pair, d.horizon, say.Name(d.TimeLabel()), say.Interval(risk, fit.Level), where)
 	}
 	for j, mean := range d.Design.Mean {
 		if math.Abs(at[j]-mean) > 5*d.Design.Spread[j] && math.Abs((at[j]-mean)*fit.X[j]) > 1 {
 			r.Warn("far-covariate", `The derived figures and the siblings' curves take %q as %s, `+
-				`far from its mean of %s. Give a value in "at".`, d.Design.Names[j], words.Exact(at[j]), say.Number(mean))
+				`far from its mean of %s. Give a value in "at".`, say.Name(d.Design.Names[j]), say.Given(at[j]), say.Number(mean))
 		}
 	}
 }
@@ -121,35 +124,35 @@ func (d *data) drawing(f *form, fit *likelihood.Fit) *levy.Drawing {
 }
 
 // whereAt names the covariates of the derived figures, as a clause that starts with a comma.
-func (d *data) whereAt() string {
+func (d *data) whereAt() say.Message {
 	switch {
 	case d.Design.Width() == 0:
-		return ""
+		return say.Message{}
 	case len(d.job.Spec.At) > 0:
-		return `, with the covariates of "at"`
+		return say.Text(`, with the covariates of "at"`)
 	case slices.ContainsFunc(d.job.Spec.Covariates, func(c spec.Covariate) bool { return c.Spline > 0 }):
-		return ", with covariates at 0 and splines at their typical values"
+		return say.Text(", with covariates at 0 and splines at their typical values")
 	}
-	return ", with covariates at 0"
+	return say.Text(", with covariates at 0")
 }
 
-func (d *data) method(f *form, fit *likelihood.Fit) string {
-	var levels []string
+func (d *data) method(f *form, fit *likelihood.Fit) say.Message {
+	var levels []say.Message
 	for _, l := range f.levels {
-		levels = append(levels, fmt.Sprintf("%s for %q", l.family.Title(), l.name))
+		levels = append(levels, say.Text("%s for %q", say.Name(l.family.Title()), say.Name(l.name)))
 	}
-	text := fmt.Sprintf("A hierarchical Lévy frailty model (%s) with a baseline hazard of %s form was fitted",
-		words.List(levels), f.Baseline.Title())
+	text := say.Text("A hierarchical Lévy frailty model (%s) with a baseline hazard of %s form was fitted",
+		say.List(levels), say.Name(f.Baseline.Title()))
 	if fit.Problem.Pseudo {
-		text += " to a sample by maximum pseudo-likelihood, weighting each family by the inverse of its sampling probability"
+		say.Add(&text, " to a sample by maximum pseudo-likelihood, weighting each family by the inverse of its sampling probability")
 	} else {
-		text += " by maximum likelihood"
+		say.Add(&text, " by maximum likelihood")
 	}
 	if f.Parents {
-		text += ". The parents had independent family frailties, and each child the mean of the two"
+		say.Add(&text, ". The parents had independent family frailties, and each child the mean of the two")
 	}
 	if f.Marginal {
-		text += ". The baseline and the covariates describe the population's hazard, so that each person's own frailty cancels"
+		say.Add(&text, ". The baseline and the covariates describe the population's hazard, so that each person's own frailty cancels")
 	}
-	return text + "." + d.Method().String() + " " + fit.Methods(d.job.Spec).String()
+	return say.Text("%s.%s %s", text, d.Method(), fit.Methods(d.job.Spec))
 }

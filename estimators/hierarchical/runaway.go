@@ -31,9 +31,9 @@ func (d *data) holdBottom(ctx context.Context, f *form, p *likelihood.Problem) (
 	}
 	bottom := f.levels[0]
 	name := bottom.name + ".variance"
-	held, start, why := bottom.absent(), likelihood.Start{}, "which leaves that level out"
+	held, start, why := bottom.absent(), likelihood.Start{}, say.Text("which leaves that level out")
 	if local.Converged && local.Value(name) > 0 {
-		held, why = map[string]float64{name: local.Value(name)}, "a local maximum"
+		held, why = map[string]float64{name: local.Value(name)}, say.Text("a local maximum")
 		start.From = local
 	}
 	fit, r, err := d.search(ctx, f, p, likelihood.Known(p, held, d.job.Spec.Fixed), start)
@@ -43,7 +43,8 @@ func (d *data) holdBottom(ctx context.Context, f *form, p *likelihood.Problem) (
 	r.Warn("level-held", "The data do not determine %q: the likelihood keeps rising as it grows and the baseline steepens, "+
 		`which is common with few events. It is held at %s, %s. The baseline, the "individual" effects and the shares `+
 		`of the variance depend on that value, and their intervals are too narrow, since they take it as known. `+
-		`The other levels and the "family" effects depend on it less. Consider the model "shared".`, name, say.Number(held[name]), why)
+		`The other levels and the "family" effects depend on it less. Consider the model "shared".`,
+		say.Name(name), say.Number(held[name]), why)
 	return fit, r, nil
 }
 

@@ -26,7 +26,7 @@ func (d *data) siblings(f *form, covariates []float64) siblings {
 
 // risks gives the first sibling's risk by t: alone, given that the second had
 // the event by the horizon, and given that they did not (Moger's equation 4.3).
-func (s siblings) risks(o *levy.Oracle, t float64) (alone, afterEvent, afterNone float64) {
+func (s siblings) risks(o *levy.Distribution, t float64) (alone, afterEvent, afterNone float64) {
 	first := levy.Person{Since: s.since, Time: t - s.origin, X: s.covariates, Role: levy.Child}
 	second := levy.Person{Since: s.since, Time: s.horizon - s.origin, X: s.covariates, Role: levy.Child, Level: s.siblings}
 	other := o.Log(second)
@@ -36,7 +36,7 @@ func (s siblings) risks(o *levy.Oracle, t float64) (alone, afterEvent, afterNone
 
 // relativeRisk is Moger's equation 4.2.
 func (s siblings) relativeRisk(x []float64) float64 {
-	_, afterEvent, afterNone := s.risks(s.Oracle(x), s.horizon)
+	_, afterEvent, afterNone := s.risks(s.Distribution(x), s.horizon)
 	return afterEvent / afterNone
 }
 
@@ -44,7 +44,7 @@ func (s siblings) curve(e *inference.Estimates, axis string) result.Curve {
 	times := levy.Grid(s.origin+s.since, s.horizon)
 	pick := func(which int) func(x []float64) []float64 {
 		return func(x []float64) []float64 {
-			o, values := s.Oracle(x), make([]float64, len(times))
+			o, values := s.Distribution(x), make([]float64, len(times))
 			for k, t := range times[1:] {
 				alone, afterEvent, afterNone := s.risks(o, t)
 				values[k+1] = [...]float64{alone, afterEvent, afterNone}[which]
@@ -54,11 +54,11 @@ func (s siblings) curve(e *inference.Estimates, axis string) result.Curve {
 	}
 	by := words.Exact(s.horizon)
 	return result.Curve{
-		Name: "sibling_risk", Title: "Risk, given a sibling's fate", XLabel: axis, YLabel: "Cumulative risk",
+		Name: "sibling_risk", Title: "Risk, given a sibling's fate", XLabel: axis, YLabel: "Cumulative risk", Shows: result.NetRisk,
 		Series: []result.Series{
 			e.Band("Sibling had the event by "+by, times, inference.Risk, pick(1)),
 			e.Band("Sibling free of it at "+by, times, inference.Risk, pick(2)),
-			{Name: "Nothing known", Reference: true, X: times, Y: report.Figures(pick(0)(e.X))},
+			{Name: "Nothing known", Reference: true, X: times, Y: report.Figures(pick(0)(e.X)), Basis: e.Basis},
 		},
 	}
 }

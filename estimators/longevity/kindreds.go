@@ -14,7 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/say"
 )
 
-// reportKindreds adds the selection of long-lived kindreds, and Garibotti's Table 1 if there are any.
+// reportKindreds adds the selection of long-lived kindreds, and Garibotti's Table 1 if there are any. c has one row a person.
 func reportKindreds(r *report.Findings, p *pedigree.Pedigree, c *frame.Frame, l *excess.Longevity, s *excess.Selection) {
 	if s == nil {
 		r.Warn("no-kindreds", `The founders have too many descendants in common to count, so no long-lived kindreds `+
@@ -28,11 +28,10 @@ func reportKindreds(r *report.Findings, p *pedigree.Pedigree, c *frame.Frame, l 
 		Columns: []string{"father", "mother", "descendants", "exceptional", "expected", "p", "familial_excess_longevity", "kindred"},
 		NoteParts: say.Text("A kindred is a founding couple's descendants. The exceptional have an excess longevity over %s"+
 			", the 97th percentile. p is the chance of so many if longevity did not run in families.", say.Number(s.Threshold))}
-	ids := append([]string{""}, p.IDs...) // an unknown founder is −1
 	var counts [excess.LongLived + 1]int
 	for _, k := range s.Kindreds {
 		counts[k.Class]++
-		table.Rows = append(table.Rows, report.Row(ids[k.Founders[0]+1], ids[k.Founders[1]+1], k.Descendants, k.Exceptional,
+		table.Rows = append(table.Rows, report.Row(k.Father, k.Mother, k.Descendants, k.Exceptional,
 			s.Share*float64(k.Descendants), k.P, k.Familial, k.Class.String()))
 	}
 	r.Tables = append(r.Tables, table)
@@ -41,31 +40,33 @@ func reportKindreds(r *report.Findings, p *pedigree.Pedigree, c *frame.Frame, l 
 		"nearest size among those whose founders' familial excess longevity is in the middle half.")
 	r.Say("Of %s, %s long-lived, with too many descendants past the 97th percentile of excess longevity (p < 0.01). "+
 		"Chance alone would select up to %s on average.", say.Plural(len(s.Kindreds), "kindred", "kindreds"),
-		say.Several(counts[excess.LongLived], "is", "are"), say.Digits(excess.Level*float64(len(s.Kindreds)), 2))
+		say.Plural(counts[excess.LongLived], "is", "are"), say.Digits(excess.Level*float64(len(s.Kindreds)), 2))
 	if counts[excess.LongLived] > 0 {
-		r.Tables = append(r.Tables, membersTable(p, c.ByPerson(), l, s))
+		r.Tables = append(r.Tables, membersTable(p, c, l, s))
 	}
 }
 
-// membersTable describes the children and grandchildren of the selected founders. c has one row a person.
+// membersTable describes the children and grandchildren of the selected founders.
 func membersTable(p *pedigree.Pedigree, c *frame.Frame, l *excess.Longevity, s *excess.Selection) result.Table {
 	table := result.Table{Name: "kindred_members", Title: "Members of long-lived and control kindreds",
 		Columns: []string{"kindred", "variable", "people", "mean", "sd", "minimum", "maximum"},
-		NoteParts: say.Text("The founders' children and grandchildren who are in the fit. The kindreds were chosen by these same lifetimes, " +
-			"so a difference between them is no test of anything.")}
+		NoteParts: say.Text("The founders' children and grandchildren who are in the fit. " +
+			"The kindreds were chosen by these same lifetimes, so a difference between them is no test of anything.")}
 	people := p.PeopleOf(c.Rows)
 	for _, class := range []excess.Class{excess.LongLived, excess.Control} {
 		add := func(variable string, value func(i int) float64) {
 			var values []float64
+			var rows []int32
 			for i, person := range people {
 				if s.Class[person] == class && !math.IsNaN(value(i)) {
-					values = append(values, value(i))
+					values, rows = append(values, value(i)), append(rows, int32(i))
 				}
 			}
 			if values != nil {
 				mean, sd := stat.MeanStdDev(values, nil)
-				row := report.Row(class.String(), variable, len(values), mean, sd, slices.Min(values), slices.Max(values))
-				table.Rows = append(table.Rows, row)
+				report.AddRow(&table, c.BasisOf("kindred="+class.String(), rows), say.Group(class.String()), say.Name(variable),
+					len(values), mean, sd, slices.Min(values), slices.Max(values))
+				copy(table.Bases[len(table.Bases)-1].Kinds[5:], []result.Kind{result.KindCell, result.KindCell}) // each is one person's
 			}
 		}
 		ageIf := func(event bool) func(i int) float64 {

@@ -16,7 +16,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Model is the model "excess-longevity".
@@ -69,8 +68,9 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Ratio, r.Method, r.Calculator = "time ratio", say.Text("%s%s %s", excess.Method(job.Spec), c.Method(), f.Methods(job.Spec)), c.Calculator()
-	inFit := p.PeopleOf(c.Rows)
+	r.Ratio, r.Calculator = "time ratio", c.Calculator()
+	r.Method = say.Text("%s%s %s", excess.Definition(job.Spec), c.Method(), f.Methods(job.Spec))
+	persons, inFit := c.ByPerson(), p.PeopleOf(c.Rows)
 	families, _, sizes := p.Sizes(inFit)
 	r.Counts.Clusters = families
 	selection, err := excess.Select(ctx, p, l)
@@ -88,24 +88,26 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	people.NoteParts = say.Text("In the unit of time. A familial figure is empty where no relative counts, " +
 		"and rests on little where the summed kinship is small: one sibling gives 0.25.")
 	r.Tables = append(r.Tables, people, sizes)
-	describe(r, job, c, inFit, l)
-	reportKindreds(r, p, c, l, selection)
+	describe(r, job, persons, inFit, l)
+	reportKindreds(r, p, persons, l, selection)
 	err = f.ReportTerms(ctx, job.Spec, f, inference.Regression{Design: c.Design, Ratio: inference.Always("ratio of lifetimes")}, r)
 	return c.Account(r), err
 }
 
+// describe gives the distribution of the familial figure. c has one row for each of the people.
 func describe(r *report.Findings, job *fitting.Job, c *frame.Frame, people []int32, l *excess.Longevity) {
 	var figures []float64
-	for _, person := range people {
+	var rows []int32
+	for i, person := range people {
 		if !math.IsNaN(l.Familial[person]) {
-			figures = append(figures, l.Familial[person])
+			figures, rows = append(figures, l.Familial[person]), append(rows, int32(i))
 		}
 	}
 	slices.Sort(figures)
 	quantile := func(share float64) float64 { return figures[int(math.Round(share*float64(len(figures)-1)))] }
 	r.Say("Of the %s in the fit, %s have a blood relative in it who reached %s. "+
 		"Their familial excess longevity has a median of %s, and the middle 90%% lie from %s to %s.",
-		say.Plural(c.People, "person", "people"), say.Count(len(figures)), words.Exact(*job.Spec.MinAge),
+		say.Plural(c.People, "person", "people"), say.Count(len(figures)), say.Given(*job.Spec.MinAge),
 		say.Number(quantile(0.5)), say.Number(quantile(0.05)), say.Number(quantile(0.95)))
 	r.Say("Compare people with each other, not with 0: the level of the figure depends on which relatives count, " +
 		"and on the distribution of lifetimes.")
@@ -114,12 +116,12 @@ func describe(r *report.Findings, job *fitting.Job, c *frame.Frame, people []int
 			"the age last seen, which understates it. A kindred with few such people is then called long-lived "+
 			"more often than its p says.", say.Plural(c.People-c.Events, "person", "people"))
 	}
+	line := report.Line("Familial excess longevity", report.Grid(0, 100, 101), func(x float64) float64 { return quantile(x / 100) })
+	line.Basis = c.BasisOf("", rows)
 	r.Curves = append(r.Curves, result.Curve{
 		Name: "distribution", Title: "Familial excess longevity",
 		XLabel: "Percentile of the people in the fit", YLabel: "Familial excess longevity",
 		NoteParts: say.Text("The long-lived families are at the right."),
-		Series: []result.Series{
-			report.Line("Familial excess longevity", report.Grid(0, 100, 101), func(x float64) float64 { return quantile(x / 100) }),
-		},
+		Series:    []result.Series{line},
 	})
 }

@@ -4,13 +4,15 @@ import (
 	"math"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
-// passage is the chance that |X(u)| passes z·sd(X(1)) for some u up to 1, where X is a Brownian motion plus a random
+// firstPassage is the chance that |X(u)| passes z·sd(X(1)) for some u up to 1, where X is a Brownian motion plus a random
 // slope that multiplies the variance at 1 by widening. A change of time makes each side Bachelier and Lévy's chance of
 // crossing a line. The sum of the two is right to three places for a chance below 0.4, and too high above that.
-func passage(z, widening float64) float64 {
+func firstPassage(z, widening float64) float64 {
 	slopeVariance := max(0, widening-1)
 	y := z * (1 + 2*slopeVariance)
 	// The second term is exp(2z²·v·(1 + v))·2Φ(−y), which is exp((y² − z²)/2)·2Φ(−y).
@@ -32,49 +34,48 @@ func kolmogorov(x float64) (p float64) {
 	return min(1, p)
 }
 
-// testsAcrossAges follow O(t) − E(t) = ∫ S d(B − t), the deaths up to each age less those expected.
+// testAcrossAges follows O(t) − E(t) = ∫ S d(B − t), the deaths up to each age less those expected.
 // Unlike B − t it weighs each age by its information, so that it is close to a Brownian motion in E.
-func (a *analysis) testsAcrossAges(c *cumulative) []result.Test {
-	smr := a.observed / a.expected
-	fromReference, fromConstant := math.Abs(a.observed-a.expected), 0.0
+func (c *cumulative) testAcrossAges(r *report.Findings) {
+	fromReference, fromConstant := math.Abs(c.observed-c.expected), 0.0
 	observed := 0.0
 	for i, deaths := range c.counts {
-		halfway := observed + deaths/2 // so that rounded ages do not count as a gap
-		fromReference = max(fromReference, math.Abs(halfway-c.expected[i]))
-		fromConstant = max(fromConstant, math.Abs(halfway-smr*c.expected[i]))
+		halfway := observed + deaths/2 // so that rounded ages do not count as a departure
+		fromReference = max(fromReference, math.Abs(halfway-c.deaths.at[i].expected))
+		fromConstant = max(fromConstant, math.Abs(halfway-c.smr()*c.deaths.at[i].expected))
 		observed += deaths
 	}
-	var s, bridge spread
-	if c.early != nil {
-		s, bridge = a.residualSpreads(c)
-	}
-	z := fromReference / math.Sqrt(a.expected*s.byWeights()*s.byFamilies())
-	x := fromConstant / math.Sqrt(a.observed*bridge.byWeights()*bridge.byFamilies())
-	return []result.Test{
-		{
-			Name: "reference-at-every-age", Label: "Mortality is that of the reference at every age (the largest gap in deaths)",
-			Statistic: result.Of(z), P: result.Of(passage(a.asNormal(z), s.byFamilies())),
-		},
-		{
-			Name: "constant-relative-mortality", Label: "Relative mortality is the same at every age (Kolmogorov)",
-			Statistic: result.Of(x), P: result.Of(kolmogorov(a.asNormal(2*x) / 2)),
-		},
-	}
+	z := fromReference / math.Sqrt(c.expected*c.end.designEffect(0))
+	r.AddTest(c.basis, result.Test{
+		Name: "reference-at-every-age", Label: "Mortality is that of the reference at every age (the largest gap in deaths)",
+		Statistic: result.Of(z), P: result.Of(firstPassage(c.asNormal(z), c.end.byFamilies(0))),
+	})
+	x := fromConstant / math.Sqrt(c.observed*c.bridge.designEffect(0))
+	r.AddTest(c.basis, result.Test{
+		Name: "constant-relative-mortality", Label: "Relative mortality is the same at every age (Kolmogorov)",
+		Statistic: result.Of(x), P: result.Of(kolmogorov(c.asNormal(2*x) / 2)),
+	})
 }
 
-// residualSpreads are those of the deaths less what the SMR expects: at the end, and
-// at the middle age less its share of the end, where a bridge is widest.
-func (a *analysis) residualSpreads(c *cumulative) (end, bridge spread) {
-	smr, middle := a.observed/a.expected, c.middle()
-	share := c.expected[c.deaths.upTo(middle)-1] / a.expected
-	residual := func(dead bool, expected float64) float64 {
-		if dead {
-			return 1 - smr*expected
-		}
-		return -smr * expected
+// middle gives the place of the age by which half the deaths have come.
+func (c *cumulative) middle() (i int) {
+	half := c.observed / 2 * (1 - 1e-12) // so that the rounding of weighted sums breaks no tie
+	for deaths := c.counts[0]; deaths < half; deaths += c.counts[i] {
+		i++
 	}
-	whole := func(i int) float64 { return residual(a.Event[i], a.during[i]) }
-	return a.spreadOf(whole), a.spreadOf(func(i int) float64 {
-		return residual(a.Event[i] && a.exit(i)-instant <= middle, c.early[i]) - share*whole(i)
-	})
+	return i
+}
+
+// residuals gives a row's deaths less what the SMR expects: at the end, and at
+// the middle age less its share of the end, where a bridge is widest.
+func (c *cumulative) residuals(row int, spans []lifetable.Segment, middle int) (end, bridge float64) {
+	age, share := c.deaths.ages[middle], c.deaths.at[middle].expected/c.expected
+	end, early := -c.smr()*c.during[row], -c.smr()*cumulativeHazard(spans, age)
+	if c.Event[row] {
+		end++
+		if c.deathAge(row) <= age {
+			early++
+		}
+	}
+	return end, early - share*end
 }

@@ -8,66 +8,107 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
+	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
 
-// expectation holds each row's reference cumulative hazard Λ₀.
-type expectation struct {
-	// before is Λ₀ from birth to the entry that a frailty is conditioned on, and during from entry to exit.
-	before, during []float64
-	// logRate is the log of the rate in force just before a death.
-	logRate []float64
+// cumulativeHazard gives the reference's Λ₀ over the part of some spans that is before an age.
+func cumulativeHazard(spans []lifetable.Segment, before float64) (total float64) {
+	for _, s := range spans {
+		if s.To > before {
+			return total + s.Rate*max(0, before-s.From)
+		}
+		total += s.Rate * (s.To - s.From)
+	}
+	return total
 }
 
-// expect follows everyone through the table, and tallies their person-years.
-// Only a frailty needs the rates before entry.
-func (r *reference) expect(ctx context.Context, tally *personYears, withFrailty bool) (*expectation, error) {
-	n := r.Len()
-	e := &expectation{before: make([]float64, n), during: make([]float64, n), logRate: make([]float64, n)}
+// rateBefore gives the rate in force just before an age.
+func rateBefore(spans []lifetable.Segment, age float64) (rate float64) {
+	for _, s := range spans {
+		if s.From < age {
+			rate = s.Rate
+		}
+	}
+	return rate
+}
+
+// yearsOutside gives the time in some spans that the life table does not list.
+func yearsOutside(spans []lifetable.Segment) (years float64) {
+	for _, s := range spans {
+		if s.Outside {
+			years += s.To - s.From
+		}
+	}
+	return years
+}
+
+// expect follows everyone through the table, tallies their person-years, and sets the data of the
+// likelihood. Only a frailty needs Λ₀ from birth to the entry that it is conditioned on.
+func (a *analysis) expect(ctx context.Context, withFrailty bool) error {
+	a.during = make([]float64, a.Len())
+	before, logRate := make([]float64, a.Len()), make([]float64, a.Len())
 	var total, outside, outsideBefore float64
 	var earlier []lifetable.Segment
-	err := r.walk(ctx, "Expected deaths", func(i int, spans []lifetable.Segment) {
-		for _, s := range spans {
-			e.during[i] += s.Rate * (s.To - s.From)
-			total += r.WeightOf(i) * (s.To - s.From)
-			if s.Outside {
-				outside += r.WeightOf(i) * (s.To - s.From)
-			}
-			if r.dies(i) && s.From < r.exit(i)-instant {
-				e.logRate[i] = s.Rate
-			}
-		}
-		tally.add(i, spans)
-		if r.dies(i) { // a proband's rate cancels
-			e.logRate[i] = math.Log(e.logRate[i])
+	err := a.walk(ctx, "Expected deaths", func(i int, spans []lifetable.Segment) {
+		a.tally.add(i, spans)
+		a.during[i] = cumulativeHazard(spans, math.Inf(1))
+		total += a.WeightOf(i) * (a.exit(i) - a.Entry[i])
+		outside += a.WeightOf(i) * yearsOutside(spans)
+		if a.dies(i) { // a proband's rate cancels
+			logRate[i] = math.Log(rateBefore(spans, a.deathAge(i)))
 		}
 		if withFrailty {
-			earlier = r.path(i).Segments(earlier[:0], 0, r.Reached(i))
-			for _, s := range earlier {
-				e.before[i] += s.Rate * (s.To - s.From)
-				if s.Outside {
-					outsideBefore += r.WeightOf(i) * (s.To - s.From)
-				}
-			}
+			earlier = a.path(i).Segments(earlier[:0], 0, a.Reached(i))
+			before[i] = cumulativeHazard(earlier, math.Inf(1))
+			outsideBefore += a.WeightOf(i) * yearsOutside(earlier)
 		}
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if i := slices.Index(e.logRate, math.Inf(-1)); i >= 0 {
-		return nil, r.ExitColumn().Refuse(int(r.Rows[i]), "zero-rate", "the life table's rate at this death, at age %s, "+
-			"is 0, so no multiple of it can explain the death. "+
-			"Use a table with wider age groups or smoothed rates.", say.Number(r.Exit[i]))
+	if i := slices.Index(logRate, math.Inf(-1)); i >= 0 {
+		return a.ExitColumn().Refuse(int(a.Rows[i]), "zero-rate", "the life table's rate at this death, at age %s, is 0, "+
+			"so no multiple of it can explain the death. Use a table with wider age groups or smoothed rates.", say.Value(a.Exit[i], 3))
 	}
 	if outside > 1e-6 {
-		r.Warn("outside-table", "%s of the %s person-years (%s) are at ages or in years that the life table does not list. "+
+		a.Warn("outside-table", "%s of the %s person-years (%s) are at ages or in years that the life table does not list. "+
 			"The nearest rates stand in for them.", say.Number(outside), say.Number(total), say.Percent(outside/total))
 	}
 	if outsideBefore > 1e-6 {
-		r.Warn("outside-table-before-entry", "A frailty model needs the reference rates from birth, and %s person-years "+
+		a.Warn("outside-table-before-entry", "A frailty model needs the reference rates from birth, and %s person-years "+
 			"before entry are outside the life table. The nearest rates stand in for them.", say.Number(outsideBefore))
 	}
-	return e, nil
+	all := a.tally.total()
+	a.observed, a.expected, a.basis.Group = all.observed, all.expected, all.Group
+	if a.expected == 0 {
+		return refuse.Field("zero-rate", "life_table", "the life table's rates are 0 at all the ages in the data. Check the table.")
+	}
+	a.setPeople(before, logRate)
+	if withFrailty {
+		a.people.Weights, err = a.ClusterWeights(a.families)
+	}
+	return err
+}
+
+// setPeople sets the data of the likelihood, in which a row's time is the Λ₀ that it adds, and the first covariate is the intercept.
+func (a *analysis) setPeople(before, logRate []float64) {
+	p := &levy.People{Event: a.Event, Continues: a.Continues, Proband: a.Proband, LogRate: logRate}
+	p.Exit = levy.Times(a.Len(), func(i int) float64 { return before[i] + a.during[i] })
+	if slices.Max(before) > 0 {
+		p.Reached = levy.Times(a.Len(), func(i int) float64 { return before[i] })
+	}
+	if a.Continues != nil {
+		p.Person = a.Persons().Start
+	}
+	if a.families != nil {
+		p.Start = [][]int32{a.families.Start}
+	}
+	p.X = make([]float64, 0, a.Len()*(a.Design.Width()+1))
+	for i := range a.Len() {
+		p.X = append(append(p.X, 1), a.Design.Row(i)...)
+	}
+	a.people = p
 }
 
 func (r *reference) warnOfUnits(smr float64) {
@@ -77,7 +118,7 @@ func (r *reference) warnOfUnits(smr float64) {
 	case last > frame.OldestAge:
 		r.Warn("units", "The exits run to %s, which is no age in years. The life table's rates are per year of age, "+
 			"so follow-up in days or months gives wrong figures. "+
-			"Give its unit in \"units\", or if it is a calendar year, a \"birth\".", say.Number(last))
+			"Give its unit in \"units\", or if it is a calendar year, a \"birth\".", say.Value(last, 3))
 	case smr > 30 || (smr > 0 && smr < 1./30):
 		r.Warn("units", "An SMR of %s is so far from 1 that a unit may be wrong. The times must be ages in years, "+
 			"not time since entry, and the life table's rates per person and year.", say.Number(smr))
@@ -92,28 +133,11 @@ func (r *reference) warnOfCauses() {
 	if r.Competing == nil {
 		return
 	}
-	advice := "Check that the life table lists the rates of that cause alone."
+	advice := say.Text("Check that the life table lists the rates of that cause alone.")
 	if r.table.Input.BuiltIn {
-		advice = "The built-in life table is of death from all causes, " +
-			"so unless that is the event, give a table of the cause's own rates."
+		advice = say.Text("The built-in life table is of death from all causes, " +
+			"so unless that is the event, give a table of the cause's own rates.")
 	}
 	r.Warn("one-cause", `With "competing_values" the event is one cause, and it is compared with the life table's rates. `+
 		"%s Against the rates of all causes, the SMR of one cause is too low.", advice)
-}
-
-// people gives the data of the likelihood, in which a row's time is the Λ₀ that it adds, and the first covariate is the intercept.
-func (r *reference) people(e *expectation, start [][]int32) *levy.People {
-	p := &levy.People{Event: r.Event, Continues: r.Continues, Proband: r.Proband, LogRate: e.logRate, Start: start}
-	p.Exit = levy.Times(r.Len(), func(i int) float64 { return e.before[i] + e.during[i] })
-	if slices.Max(e.before) > 0 {
-		p.Reached = levy.Times(r.Len(), func(i int) float64 { return e.before[i] })
-	}
-	if r.Continues != nil {
-		p.Person = r.Persons().Start
-	}
-	p.X = make([]float64, 0, r.Len()*(r.Design.Width()+1))
-	for i := range r.Len() {
-		p.X = append(append(p.X, 1), r.Design.Row(i)...)
-	}
-	return p
 }

@@ -33,7 +33,7 @@ func explore(values map[string]float64) []result.Curve {
 		parameter   float64
 	}{{"gamma", "Gamma frailty", 2 * tau / (1 - tau)}, {"stable", "Positive stable frailty", 1 - tau}} {
 		m, _ := form(f.name, 1)
-		o, x := m.Oracle([]float64{math.Log(values["ratio"]), f.parameter}), []float64{1}
+		o, x := m.Distribution([]float64{math.Log(values["ratio"]), f.parameter}), []float64{1}
 		ratio.Series = append(ratio.Series, result.Series{
 			Name: f.title, X: ages, Y: report.Figures(relativeHazards(o, x, reference, ages)),
 		})

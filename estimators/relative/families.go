@@ -35,11 +35,9 @@ type influence struct {
 // influences gives that of each family, the largest first.
 func (a *analysis) influences(fit *likelihood.Fit, inverseInformation *mat.SymDense) []influence {
 	n := len(fit.X)
-	term, score, step := fit.Problem.At(fit.X), mat.NewVecDense(n, nil), mat.NewVecDense(n, nil)
-	list := make([]influence, a.families.Len())
-	for family := range list {
-		score.Zero()
-		term(family, score.RawVector().Data)
+	step, list := mat.NewVecDense(n, nil), make([]influence, a.families.Len())
+	fit.Problem.Each(fit.X, func(family int, _ float64, slopes []float64) {
+		score := mat.NewVecDense(n, slopes)
 		for j := range n {
 			if inverseInformation.At(j, j) == 0 { // it is fixed or on an edge, where its score may not exist
 				score.SetVec(j, 0)
@@ -57,7 +55,7 @@ func (a *analysis) influences(fit *likelihood.Fit, inverseInformation *mat.SymDe
 			}
 		}
 		list[family] = own
-	}
+	})
 	slices.SortFunc(list, func(a, b influence) int { return cmp.Or(cmp.Compare(b.cook, a.cook), a.family-b.family) })
 	return list
 }
@@ -70,8 +68,8 @@ func (a *analysis) reportFamilies(r *report.Findings, fit, null *likelihood.Fit,
 	t := result.Table{
 		Name: "families", Title: "The most influential families", Individual: true,
 		Columns: []string{"family", "members", "deaths", "fitted", "residual", "cook", "moves", "shift"},
-		NoteParts: say.Text("The fitted deaths and the deviance residual are those of the regression without frailty, so a residual beyond ±3 "+
-			"is rare unless families differ. Cook's distance is the family's pull on all the estimates. "+
+		NoteParts: say.Text("The fitted deaths and the deviance residual are those of the regression without frailty, "+
+			"so a residual beyond ±3 is rare unless families differ. Cook's distance is the family's pull on all the estimates. "+
 			"Leaving the family out moves one of them most, by about that shift in standard errors.%s", a.withoutProbands()),
 	}
 	width := len(null.X)
@@ -99,7 +97,7 @@ func (a *analysis) reportFamilies(r *report.Findings, fit, null *likelihood.Fit,
 	if math.Abs(worst.shift) > largeShift && len(list) >= enoughFamilies {
 		r.Warn("influential-family", "Leaving out one family would move %q by about %s standard errors. "+
 			"Find it in the table of influential families, check its rows, and fit again without it.",
-			fit.Names[worst.parameter], say.Digits(math.Abs(worst.shift), 2))
+			say.Name(fit.Names[worst.parameter]), say.Digits(math.Abs(worst.shift), 2))
 	}
 }
 

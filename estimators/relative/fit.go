@@ -11,10 +11,9 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/sample"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const intercept = "(intercept)"
@@ -22,10 +21,13 @@ const intercept = "(intercept)"
 // analysis is a cohort with its expected deaths, ready to fit.
 type analysis struct {
 	*reference
+	tally  *personYears
 	people *levy.People
+	// during holds each row's Λ₀ from entry to exit.
 	during []float64
-	// observed and expected count deaths by their weights.
+	// observed and expected count deaths by their weights, and basis the people behind them, who are no probands.
 	observed, expected float64
+	basis              result.Basis
 }
 
 func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
@@ -34,49 +36,26 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 		return nil, err
 	}
 	a := &analysis{reference: ref}
-	var start [][]int32
-	if a.families != nil {
-		start = [][]int32{a.families.Start}
-	}
 	withFrailty := needsFrailty(job.Spec) && a.Events > 0
 	if withFrailty {
 		if err := a.checkFamilies(); err != nil {
 			return nil, err
 		}
 	}
-	tally, err := newPersonYears(ref)
-	if err != nil {
+	if a.tally, err = newPersonYears(ref); err != nil {
 		return nil, err
 	}
-	e, err := a.expect(ctx, tally, withFrailty)
-	if err != nil {
+	if err := a.expect(ctx, withFrailty); err != nil {
 		return nil, err
 	}
-	a.people, a.during = ref.people(e, start), e.during
-	all := tally.total()
-	a.observed, a.expected = all.observed, all.expected
-	if a.expected == 0 {
-		return nil, refuse.Field("zero-rate", "life_table",
-			"the life table's rates are 0 at all the ages in the data. Check the table.")
-	}
-	if withFrailty {
-		if a.people.Weights, err = a.ClusterWeights(a.families); err != nil {
-			return nil, err
-		}
-	}
-	a.warnOfUnits(a.observed / a.expected)
+	a.warnOfUnits(a.smr())
 	a.warnOfCauses()
 	var r *report.Findings
 	if a.Events == 0 {
-		r = a.noDeaths(all)
+		r = a.noDeaths()
 	} else if r, err = a.estimate(ctx); err != nil {
 		return nil, err
 	}
-	at := 0
-	if len(r.Tables) > 0 && r.Tables[0].Name == "comparison" {
-		at = 1
-	}
-	r.Tables = slices.Insert(r.Tables, at, tally.table(fitting.Level(job.Spec)))
 	r.Inputs = slices.Clone(a.table.Inputs)
 	if a.families != nil {
 		r.Counts.Clusters = a.families.Len()
@@ -84,23 +63,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	return a.Account(r), nil
 }
 
-// estimate gives the regression and the course of the relative mortality by age.
-func (a *analysis) estimate(ctx context.Context) (*report.Findings, error) {
-	b, err := a.cumulative(ctx)
-	if err != nil {
-		return nil, err
-	}
-	r, err := a.regress(ctx)
-	if err != nil {
-		return nil, err
-	}
-	byAge := b.report(fitting.Level(a.job.Spec))
-	r.Derived = slices.Insert(r.Derived, 2, byAge.Derived...) // after the SMR and the expected deaths
-	r.Tests = slices.Concat(byAge.Tests, r.Tests, a.testsAcrossAges(b))
-	r.Curves = slices.Concat(byAge.Curves, r.Curves, []result.Curve{b.hazard.curve(a.reference)})
-	r.Tables = append(r.Tables, byAge.Tables...)
-	return r, nil
-}
+func (a *analysis) smr() float64 { return a.observed / a.expected }
 
 func needsFrailty(s spec.Spec) bool { return s.Frailty != "none" || s.Compare }
 
@@ -129,14 +92,16 @@ func form(name string, coefficients int) (*levy.Model, []inference.Parameter) {
 
 func (a *analysis) problem(name string) *likelihood.Problem {
 	coefficients, centre := inference.Coefficients(a.Design)
-	level := inference.Parameter{Name: intercept, Label: "Log relative mortality", Kind: inference.Coefficient,
-		Start: math.Log(a.observed / a.expected), Centre: centre}
+	level := inference.Parameter{Name: intercept, Label: "Log relative mortality", RatioLabel: "Relative mortality",
+		Kind: inference.Coefficient, Start: math.Log(a.smr()), Centre: centre}
 	m, own := form(name, len(coefficients)+1)
 	parameters := slices.Concat([]inference.Parameter{level}, coefficients, own)
 	if a.Weight != nil && name == "none" {
-		return a.weightedRows(parameters)
+		return a.weightedProblem(parameters)
 	}
-	return m.Problem(a.people, parameters)
+	p := m.Problem(a.people, parameters)
+	p.Basis, p.Keys = a.basis, func() sample.Keys { return a.clusters().Keys() }
+	return p
 }
 
 // maximise fits a frailty, or none, from the fit without one if that is given.
@@ -151,8 +116,12 @@ func (a *analysis) maximise(
 	return fit.AtLeast(ctx, from, likelihood.Values(map[string]float64{"frailty.variance": 0, "frailty.index": 1}))
 }
 
-// regress fits and reports the multiplicative model.
-func (a *analysis) regress(ctx context.Context) (*report.Findings, error) {
+// estimate gives the course of the relative mortality by age, and the multiplicative model.
+func (a *analysis) estimate(ctx context.Context) (*report.Findings, error) {
+	b, err := a.cumulative(ctx)
+	if err != nil {
+		return nil, err
+	}
 	s, plain := a.job.Spec, a.problem("none")
 	null, err := a.maximise(ctx, plain, likelihood.Known(plain, s.Fixed, nil), nil)
 	if err != nil {
@@ -172,6 +141,7 @@ func (a *analysis) regress(ctx context.Context) (*report.Findings, error) {
 		return nil, err
 	}
 	a.reportSMR(r, fit)
+	byAge := b.report(r)
 	a.reportAtSameFrailty(r, fit)
 	if family, ok := frailty.Named(s.Frailty); ok {
 		frailty.ReportDependence(r, family, fit, null)
@@ -181,10 +151,13 @@ func (a *analysis) regress(ctx context.Context) (*report.Findings, error) {
 	}
 	a.reportFamilies(r, fit, null, inverseInformation)
 	lives := a.commonest()
-	r.Calculator, r.Method = a.calculator(lives), say.Text("%s", a.method(fit))
+	r.Calculator, r.Method = a.calculator(lives), a.method(fit)
 	if s.Frailty != "none" {
 		r.Curves = append(r.Curves, a.curve(fit, lives))
 	}
+	b.testAcrossAges(r)
+	r.Curves = append(r.Curves, b.ederer.curve(a))
+	r.Tables = append(r.Tables, byAge)
 	if s.Compare {
 		err = a.compare(ctx, r, null)
 	}

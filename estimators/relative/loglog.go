@@ -24,32 +24,27 @@ func newExpectedHazard(from, to float64) *expectedHazard {
 }
 
 func (h *expectedHazard) add(spans []lifetable.Segment, weight float64) {
-	width := h.ages[1] - h.ages[0]
-	for _, s := range spans {
-		for k := int((s.From - h.ages[0]) / width); k < logLogSpans && h.ages[k] < s.To; k++ {
-			years := weight * max(0, min(s.To, h.ages[k+1])-max(s.From, h.ages[k]))
-			h.years[k] += years
-			h.deaths[k] += years * s.Rate
-		}
-	}
+	split(spans, h.ages[1:logLogSpans], func(k int, years, expected float64) {
+		h.years[k] += weight * years
+		h.deaths[k] += weight * expected
+	})
 }
 
 // curve is Song's check of a constant relative mortality: log(−log S) of the cohort and of the reference are then parallel.
-func (h *expectedHazard) curve(r *reference) result.Curve {
-	cohort := nonparametric.LogLog(nonparametric.Series(r.Frame, r.weight))
+func (h *expectedHazard) curve(a *analysis) result.Curve {
+	cohort := nonparametric.LogLog(nonparametric.Series(a.Frame, a.weight))
 	cohort.Name, cohort.Reference = "Cohort (Kaplan-Meier)", false
-	reference := result.Series{Name: "Reference population", Reference: true, X: h.ages[1:]}
-	cumulative := 0.0
+	cumulative, logs := 0.0, make([]float64, logLogSpans)
 	for k, years := range h.years {
 		if years > 0 {
 			cumulative += (h.ages[k+1] - h.ages[k]) * h.deaths[k] / years
 		}
-		reference.Y = append(reference.Y, result.Of(math.Log(cumulative)))
+		logs[k] = math.Log(cumulative)
 	}
 	return result.Curve{
 		Name: "log-log", Title: "Log-log survival, against the reference", XLabel: "Age", YLabel: "log(−log survival)",
 		NoteParts: say.Text("Where the relative mortality is constant, the two are parallel, "+
-			"and its logarithm is the gap between them. Both count from the first entry.%s", r.withoutProbands()),
-		Series: []result.Series{cohort, reference},
+			"and its logarithm is the gap between them. Both count from the first entry.%s", a.withoutProbands()),
+		Series: []result.Series{cohort, a.referenceLine(h.ages[1:], logs)},
 	}
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/rates"
-	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -24,22 +23,12 @@ import (
 
 const mostLives = 24
 
-// life is the reference's Λ₀ at each whole age, for one stratum and year of birth.
+// life is the reference's Λ₀ at each whole age, for the people of one stratum and decade of birth.
 type life struct {
 	name       string
+	group      result.Group
+	weight     float64
 	cumulative []float64
-}
-
-func lifeOf(name string, path lifetable.Path, lastAge float64) life {
-	l := life{name: name, cumulative: []float64{0}}
-	for age := 0.0; age < min(max(lastAge, 1), frame.OldestAge); age++ {
-		total := l.cumulative[len(l.cumulative)-1]
-		for _, s := range path.Segments(nil, age, age+1) {
-			total += s.Rate * (s.To - s.From)
-		}
-		l.cumulative = append(l.cumulative, total)
-	}
-	return l
 }
 
 func (l life) at(age float64) float64 {
@@ -54,25 +43,44 @@ func (r *reference) commonest() []life {
 		stratum int32
 		birth   float64
 	}
-	counts := map[kind]float64{}
+	kinds := map[kind]*life{}
+	byDecade := r.byBirth() && r.table.Periods() > 1
 	for i, s := range r.stratum {
-		if !r.First(i) {
-			continue
-		}
 		k := kind{stratum: s}
-		if r.byBirth() && r.table.Periods() > 1 {
+		if byDecade {
 			k.birth = 10*math.Floor(r.Birth[i]/10) + 5
 		}
-		counts[k] += r.WeightOf(i)
+		l := kinds[k]
+		if l == nil {
+			l = &life{name: rates.Name(r.strata[s].name, k.birth)}
+			kinds[k] = l
+		}
+		if r.First(i) {
+			l.weight += r.WeightOf(i)
+			l.group.People++
+		}
+		if r.dies(i) {
+			l.group.Events++
+		}
 	}
-	kinds := slices.SortedFunc(maps.Keys(counts), func(a, b kind) int {
-		return cmp.Or(cmp.Compare(counts[b], counts[a]),
+	order := slices.SortedFunc(maps.Keys(kinds), func(a, b kind) int {
+		return cmp.Or(cmp.Compare(kinds[b].weight, kinds[a].weight),
 			cmp.Compare(r.strata[a.stratum].name, r.strata[b.stratum].name), cmp.Compare(a.birth, b.birth))
 	})
 	_, last := r.Span()
+	last = math.Ceil(min(max(last, 1), frame.OldestAge))
 	var lives []life
-	for _, k := range kinds[:min(len(kinds), mostLives)] {
-		lives = append(lives, lifeOf(rates.Name(r.strata[k.stratum].name, k.birth), r.pathOf(k.stratum, k.birth), last))
+	for _, k := range order[:min(len(order), mostLives)] {
+		l := *kinds[k]
+		if l.group.People == 0 { // only later rows have these rates
+			break
+		}
+		l.group.Name = rates.Field + "=" + l.name
+		spans := r.pathOf(k.stratum, k.birth).Segments(nil, 0, last)
+		for age := 0.0; age <= last; age++ {
+			l.cumulative = append(l.cumulative, cumulativeHazard(spans, age))
+		}
+		lives = append(lives, l)
 	}
 	return lives
 }
@@ -114,12 +122,12 @@ func predict(_ context.Context, q *fitting.Question) (*report.Findings, error) {
 	}
 	clock := func(person int, age float64) float64 { return lives[person].at(age) }
 	return risk.Answer(q, risk.Death, estimates, func(x []float64, people []fitting.Person, ages []float64) []float64 {
-		return m.Oracle(x).Risks(family[:len(people)], ages, clock)
+		return m.Distribution(x).Risks(family[:len(people)], ages, clock)
 	})
 }
 
 // relativeHazards gives the hazard per unit of Λ₀, which is the ratio to the reference hazard.
-func relativeHazards(o *levy.Oracle, x []float64, cumulative func(age float64) float64, ages []float64) []float64 {
+func relativeHazards(o *levy.Distribution, x []float64, cumulative func(age float64) float64, ages []float64) []float64 {
 	ratios := make([]float64, len(ages))
 	for k, age := range ages {
 		ratios[k] = o.Hazard(levy.Person{Time: cumulative(age), X: x})

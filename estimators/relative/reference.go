@@ -14,7 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // reference places each person of a cohort in a life table.
@@ -80,7 +80,7 @@ func (r *reference) readTable(ctx context.Context, by []string) (err error) {
 		r.table, err = lifetable.ReadAll(ctx, job.LifeTables, job.Spec.ReadLifeTable, by)
 	case len(by) > 0:
 		err = refuse.Field("unused-option", "table_by",
-			`the built-in life table has no further columns for "table_by". Give a life table that has %s.`, words.Quoted(by, 5))
+			`the built-in life table has no further columns for "table_by". Give a life table that has %s.`, say.Quoted(say.Name, by, 5))
 	default:
 		r.table, err = lifetable.UnitedStates()
 	}
@@ -93,7 +93,7 @@ func (r *reference) match(by []*table.Column) (err error) {
 	switch {
 	case sexColumn == nil && r.table.OneSex != table.UnknownSex:
 		r.Warn("one-sex", `The life table has rates for one sex alone (%s), `+
-			`and no column has the role "sex", so everyone is compared with those.`, r.table.OneSex)
+			`and no column has the role "sex", so everyone is compared with those.`, say.Group(r.table.OneSex.String()))
 	case sexColumn == nil && r.table.BySex && !r.table.HasTotal:
 		return refuse.Field("missing-role", "columns.sex",
 			`the life table gives its rates by sex, so the data need a column for the role "sex".`)
@@ -127,15 +127,12 @@ func (r *reference) match(by []*table.Column) (err error) {
 		if !ok {
 			s := stratum{name: strings.Trim(k.sex.String()+" / "+k.by, "/ "), surface: r.table.Surface(k.sex, values)}
 			if len(s.surface) == 0 {
-				column := sexColumn
-				if len(by) > 0 {
-					column = by[0]
-				}
+				column := cmp.Or(append(by, sexColumn)...)
 				if column == nil {
 					return refuse.Field("no-rates", "life_table", "the life table has no rates for both sexes together.")
 				}
 				return column.Refuse(int(row), "no-rates", `the life table has no rates for %q. `+
-					`Mend the value, add those rates, or leave such rows out with "where".`, cmp.Or(s.name, column.Text(int(row))))
+					`Mend the value, add those rates, or leave such rows out with "where".`, say.Cell(cmp.Or(s.name, column.Text(int(row)))))
 			}
 			at = int32(len(r.strata))
 			known[k], r.strata = at, append(r.strata, s)
@@ -143,6 +140,14 @@ func (r *reference) match(by []*table.Column) (err error) {
 		r.stratum[i] = at
 	}
 	return nil
+}
+
+// clusters gives the independent parts of the data.
+func (r *reference) clusters() *frame.Groups {
+	if r.families == nil {
+		return r.Persons()
+	}
+	return r.families
 }
 
 // byBirth says whether a person's rates depend on when they were born.
@@ -193,6 +198,9 @@ func (r *reference) exit(row int) float64 {
 	return r.Exit[row]
 }
 
+// deathAge is the age at which the rate of a row's death is read.
+func (r *reference) deathAge(row int) float64 { return r.exit(row) - instant }
+
 // weight is a row's sampling weight in the counts of deaths and person-years. It is 0
 // for a proband, who is in the data because of how they lived or died.
 func (r *reference) weight(row int) float64 {
@@ -216,17 +224,17 @@ func (r *reference) bands() []float64 {
 }
 
 // describe names the rates in a sentence.
-func (r *reference) describe() string {
+func (r *reference) describe() say.Message {
 	var files []string
 	for _, input := range r.table.Inputs {
 		files = append(files, input.Name)
 	}
-	name := "the life table " + words.Quoted(files, 4)
+	name := say.Text("the life table %s", say.Quoted(say.Name, files, 4))
 	if r.table.Input.BuiltIn {
-		name = "the United States life table"
+		name = say.Text("the United States life table")
 	}
 	if year := r.job.Spec.TableYear; year != nil {
-		name += " for " + words.Exact(*year)
+		say.Add(&name, " for %s", say.Given(*year))
 	}
 	return name
 }

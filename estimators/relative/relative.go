@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Model is the model "relative".
@@ -43,28 +44,29 @@ var Model = &fitting.Model{
 				Help: "Matches columns of the life table, such as region, to columns of the data."},
 			{Key: "age_bands", Label: "Age bands", Kind: spec.KindNumbers, Advanced: true,
 				Help: "The ages that divide the table of person-years. The default is every ten years."},
-		}, declare.InferenceOptions(), []spec.Option{compareOption()}),
+		}, declare.InferenceOptions(), []spec.Option{
+			declare.CompareOption("Compare frailties", "Also fits no frailty, gamma and positive stable frailty, side by side.",
+				declare.When("columns.cluster")...),
+		}),
 		Sliders: sliders,
 	},
 	Prepare: prepare, Fit: fit, Predict: predict, Explore: explore,
-}
-
-func compareOption() spec.Option {
-	o := declare.CompareOption("Compare frailties", "Also fits no frailty, gamma and positive stable frailty, side by side.")
-	o.When = declare.When("columns.cluster")
-	return o
 }
 
 func prepare(s *spec.Spec) error {
 	clustered := s.Columns["cluster"] != ""
 	if s.Frailty != "none" && !clustered {
 		return refuse.Field("missing-role", "columns.cluster",
-			`a %s frailty is shared within families, so it needs a column for the role "cluster".`, s.Frailty)
+			`a %s frailty is shared within families, so it needs a column for the role "cluster".`, say.Setting(s.Frailty))
 	}
-	if s.Columns["weight"] != "" {
-		return prepareWeights(s)
-	}
-	if s.Frailty == "none" && clustered {
+	switch weighted := s.Columns["weight"] != ""; {
+	case weighted && s.StandardErrors == "model":
+		return refuse.Field("bad-value", "standard_errors", `"model" errors would take sampling weights for people who were seen. `+
+			`Choose "robust", "jackknife" or "bootstrap".`)
+	case weighted && s.Compare:
+		return refuse.Field("unused-option", "compare", `"compare" rests on the AIC and on likelihood ratios, `+
+			`which a fit with the role "weight" does not have. Fit each frailty by itself.`)
+	case s.Frailty == "none" && clustered:
 		return declare.DefaultInference(s, "robust", false)
 	}
 	return declare.DefaultInference(s, "model", false)

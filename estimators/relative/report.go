@@ -2,7 +2,6 @@ package relative
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
@@ -47,43 +46,47 @@ func (a *analysis) curve(fit *likelihood.Fit, typical []life) result.Curve {
 			"Under gamma frailty it tends to 1, as the frail die first. Under positive stable frailty it is constant.%s", whom),
 	}
 	if a.job.Spec.Frailty == "stable" {
-		typical = []life{{name: "Cohort", cumulative: typical[0].cumulative}}
+		typical = []life{{name: "Cohort", group: fit.Basis.Group, cumulative: typical[0].cumulative}}
 	}
 	for _, l := range typical[:min(2, len(typical))] {
-		curve.Series = append(curve.Series, fit.Band(l.name, ages, inference.Logarithm, func(theta []float64) []float64 {
-			return relativeHazards(m.Oracle(theta), x, func(age float64) float64 { return l.at(age) - l.at(onset) }, ages)
+		own := fit.For(result.Basis{Group: l.group})
+		curve.Series = append(curve.Series, own.Band(l.name, ages, inference.Logarithm, func(theta []float64) []float64 {
+			return relativeHazards(m.Distribution(theta), x, func(age float64) float64 { return l.at(age) - l.at(onset) }, ages)
 		}))
 	}
-	reference := report.Line("Reference population", []float64{ages[0], to}, func(float64) float64 { return 1 })
-	reference.Reference = true
-	curve.Series = append(curve.Series, reference)
+	curve.Series = append(curve.Series, a.referenceLine([]float64{ages[0], to}, []float64{1, 1}))
 	return curve
 }
 
-func (a *analysis) comparedWith() string {
-	text := "Mortality was compared with " + a.describe()
+// referenceLine is what a curve of the cohort would be under the life table's rates.
+func (a *analysis) referenceLine(ages, values []float64) result.Series {
+	return result.Series{Name: "Reference population", Reference: true, X: ages, Y: report.Figures(values), Basis: a.basis}
+}
+
+func (a *analysis) comparedWith() say.Message {
+	text := say.Text("Mortality was compared with %s", a.describe())
 	if a.byBirth() {
-		text += ", following each person through age and calendar time"
+		say.Add(&text, ", following each person through age and calendar time")
 	}
 	return text
 }
 
-func (a *analysis) method(fit *likelihood.Fit) string {
+func (a *analysis) method(fit *likelihood.Fit) say.Message {
 	s := a.job.Spec
-	text := a.comparedWith() + ". The hazard was modelled as a multiple of the reference hazard and fitted by maximum "
+	text := say.Text("%s. The hazard was modelled as a multiple of the reference hazard and fitted by maximum ", a.comparedWith())
 	if a.Weight != nil {
-		text += fmt.Sprintf("pseudo-likelihood, with the sampling weights %q", s.Columns["weight"])
+		say.Add(&text, "pseudo-likelihood, with the sampling weights %q", say.Name(s.Columns["weight"]))
 	} else {
-		text += "likelihood"
+		say.Add(&text, "likelihood")
 	}
 	if family, ok := frailty.Named(s.Frailty); ok {
-		text += fmt.Sprintf(", with a %s frailty shared within each value of %q", family.Title(), s.Columns["cluster"])
+		say.Add(&text, ", with a %s frailty shared within each value of %q", say.Name(family.Title()), say.Name(s.Columns["cluster"]))
 	}
-	text += "." + a.Method().String() + " " + fit.Methods(a.job.Spec).String() + " The cumulative relative mortality was estimated nonparametrically"
+	say.Add(&text, ".%s %s The cumulative relative mortality was estimated nonparametrically", a.Method(), fit.Methods(s))
 	if a.families != nil {
-		text += ", with a variance by family from Taylor linearisation"
+		say.Add(&text, ", with a variance by family from Taylor linearisation")
 	} else if a.Weight != nil {
-		text += ", with a variance from Taylor linearisation"
+		say.Add(&text, ", with a variance from Taylor linearisation")
 	}
-	return text + "."
+	return say.Text("%s.", text)
 }

@@ -5,45 +5,53 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/declare"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
-// prepareWeights refuses what needs a true likelihood.
-func prepareWeights(s *spec.Spec) error {
-	switch {
-	case s.StandardErrors == "model":
-		return refuse.Field("bad-value", "standard_errors", `"model" errors would take sampling weights for people who were seen. `+
-			`Choose "robust", "jackknife" or "bootstrap".`)
-	case s.Compare:
-		return refuse.Field("unused-option", "compare", `"compare" rests on the AIC and on likelihood ratios, `+
-			`which a fit with the role "weight" does not have. Fit each frailty by itself.`)
-	}
-	return declare.DefaultInference(s, "robust", true)
+// weightedRows is a shard of the pseudo-likelihood with no frailty, Σ w·(d·(βx + log h₀) − exp(βx)·Λ₀), in which each row has its own weight.
+type weightedRows struct {
+	// Cluster First + k has the rows from Start[k] to Start[k+1] − 1, less Start[0].
+	First int
+	Start []int32
+	// Expected is each row's Λ₀, and LogRate its log h₀ at a death.
+	Weight, Expected, LogRate, X []float64
+	Event                        []bool
 }
 
-// weightedRows is the pseudo-likelihood with no frailty, Σ w·(d·(βx + log h₀) − exp(βx)·Λ₀),
-// in which each row has its own weight.
-func (a *analysis) weightedRows(parameters []inference.Parameter) *likelihood.Problem {
-	people, width := a.people, len(parameters)
-	at := func(beta []float64) likelihood.Term {
-		return func(cluster int, score []float64) (logLik float64) {
-			for i, end := people.Cluster(cluster); i < end; i++ {
-				w, x := a.weight(i), people.X[i*width:(i+1)*width]
-				eta := floats.Dot(beta, x)
-				residual := -math.Exp(eta) * a.during[i]
-				logLik += w * residual
-				if a.Event[i] {
-					logLik += w * (eta + people.LogRate[i])
-					residual++
-				}
-				floats.AddScaled(score, w*residual, x)
-			}
-			return logLik
-		}
+func (a *analysis) weightedProblem(parameters []inference.Parameter) *likelihood.Problem {
+	clusters, people, width := a.clusters(), a.people, len(parameters)
+	weights := make([]float64, a.Len())
+	for i := range weights {
+		weights[i] = a.weight(i)
 	}
-	return &likelihood.Problem{Parameters: parameters, Clusters: people.Clusters(), At: at, Pseudo: true}
+	objective := likelihood.Split(clusters.Len(), func(first, end int) likelihood.Shard {
+		from, to := int(clusters.Start[first]), int(clusters.Start[end])
+		return &weightedRows{
+			First: first, Start: clusters.Start[first : end+1], Weight: weights[from:to], Expected: a.during[from:to],
+			LogRate: people.LogRate[from:to], X: people.X[from*width : to*width], Event: a.Event[from:to],
+		}
+	})
+	return &likelihood.Problem{
+		Parameters: parameters, Clusters: clusters.Len(), Objective: objective, Basis: a.basis, Keys: clusters.Keys, Pseudo: true,
+	}
+}
+
+// Evaluate implements [likelihood.Shard].
+func (s *weightedRows) Evaluate(e *likelihood.Evaluation) float64 {
+	width := len(e.X)
+	return e.Sum(s.First, len(s.Start)-1, func(k int, score []float64) (logLik float64) {
+		for i := int(s.Start[k] - s.Start[0]); i < int(s.Start[k+1]-s.Start[0]); i++ {
+			w, x := s.Weight[i], s.X[i*width:(i+1)*width]
+			eta := floats.Dot(e.X, x)
+			residual := -math.Exp(eta) * s.Expected[i]
+			logLik += w * residual
+			if s.Event[i] {
+				logLik += w * (eta + s.LogRate[i])
+				residual++
+			}
+			floats.AddScaled(score, w*residual, x)
+		}
+		return logLik
+	})
 }

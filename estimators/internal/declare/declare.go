@@ -161,7 +161,7 @@ func InferenceOptions() []spec.Option {
 // notBootstrap lets a bootstrap key stand where the default errors are bootstrap ones.
 var notBootstrap = spec.Condition{Key: "standard_errors", Values: []string{"model", "robust", "jackknife"}, Not: true}
 
-// CompareOption is the action that fits a model's alternatives side by side.
-func CompareOption(label, help string) spec.Option {
-	return spec.Option{Key: "compare", Label: label, Help: help, Kind: spec.KindAction}
+// CompareOption is the action that fits a model's alternatives side by side, where the conditions hold.
+func CompareOption(label, help string, when ...spec.Condition) spec.Option {
+	return spec.Option{Key: "compare", Label: label, Help: help, Kind: spec.KindAction, When: when}
 }

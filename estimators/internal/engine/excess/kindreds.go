@@ -36,8 +36,8 @@ func (c Class) String() string { return [...]string{"", "control", "long-lived"}
 
 // Kindred is a founding couple, neither of whom has a known parent, with their descendants.
 type Kindred struct {
-	// Founders are the father and the mother. One may be unknown.
-	Founders [2]int32
+	// Father and Mother are the founders' ids. One may be unknown, and is then empty.
+	Father, Mother string
 	// Descendants counts those in the fit, and Exceptional those of them past the percentile.
 	Descendants, Exceptional int
 	// P is the binomial chance of so many or more.
@@ -46,6 +46,7 @@ type Kindred struct {
 	Familial float64
 	Class    Class
 
+	founders [2]int32
 	children []int32
 }
 
@@ -105,7 +106,7 @@ func Select(ctx context.Context, p *pedigree.Pedigree, l *Longevity) (*Selection
 func descent(p *pedigree.Pedigree) (children [][]int32, kindreds []Kindred) {
 	none := [2]int32{pedigree.Unknown, pedigree.Unknown}
 	children = make([][]int32, p.Len())
-	numbers := map[[2]int32]int{}
+	numbers, ids := map[[2]int32]int{}, append([]string{""}, p.IDs...) // an unknown founder is −1
 	for person, parents := range p.Parents {
 		if p.IDs[person] == "" || parents == none {
 			continue
@@ -122,7 +123,7 @@ func descent(p *pedigree.Pedigree) (children [][]int32, kindreds []Kindred) {
 		}
 		if _, known := numbers[parents]; !known {
 			numbers[parents] = len(kindreds)
-			kindreds = append(kindreds, Kindred{Founders: parents})
+			kindreds = append(kindreds, Kindred{Father: ids[parents[0]+1], Mother: ids[parents[1]+1], founders: parents})
 		}
 		k := &kindreds[numbers[parents]]
 		k.children = append(k.children, int32(person))
@@ -138,14 +139,15 @@ func binomialTail(count, of int, chance float64) float64 {
 }
 
 // meanOf gives the mean over the founders who have a value, and NaN if neither has.
+// It is rounded, so that kindreds with the same figure tie in whatever order their sums were added.
 func (k Kindred) meanOf(values []float64) float64 {
 	var sum, count float64
-	for _, founder := range k.Founders {
+	for _, founder := range k.founders {
 		if founder != pedigree.Unknown && !math.IsNaN(values[founder]) {
 			sum, count = sum+values[founder], count+1
 		}
 	}
-	return sum / count
+	return math.Round(sum/count*1e9) / 1e9
 }
 
 // members lists the children and the grandchildren.
@@ -189,13 +191,14 @@ func (s *Selection) classify(children [][]int32) {
 			candidates = append(candidates, &s.Kindreds[i])
 		}
 	}
-	// Among kindreds of one size, the most typical comes first.
-	slices.SortStableFunc(candidates, func(a, b *Kindred) int {
-		return cmp.Compare(math.Abs(2*a.Familial-low-high), math.Abs(2*b.Familial-low-high))
+	// Among kindreds of one size, the most typical comes first. The founders' ids break a tie.
+	offCentre := func(k *Kindred) float64 { return max(k.Familial-low, high-k.Familial) }
+	slices.SortFunc(candidates, func(a, b *Kindred) int {
+		return cmp.Or(cmp.Compare(offCentre(a), offCentre(b)), cmp.Compare(a.Father, b.Father), cmp.Compare(a.Mother, b.Mother))
 	})
 	for _, k := range longLived[:min(len(longLived), len(candidates))] {
-		gap := func(c *Kindred) int { return max(c.Descendants-k.Descendants, k.Descendants-c.Descendants) }
-		nearest := slices.MinFunc(candidates, func(a, b *Kindred) int { return gap(a) - gap(b) })
+		difference := func(c *Kindred) int { return max(c.Descendants-k.Descendants, k.Descendants-c.Descendants) }
+		nearest := slices.MinFunc(candidates, func(a, b *Kindred) int { return difference(a) - difference(b) })
 		mark(nearest, Control)
 		candidates = slices.DeleteFunc(candidates, func(c *Kindred) bool { return c == nearest })
 	}

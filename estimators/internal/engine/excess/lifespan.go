@@ -50,9 +50,10 @@ func normal(w float64, event bool) (value, slope float64) {
 
 // Parameters lists the intercept, those coefficients and the scale.
 func Parameters(coefficients []inference.Parameter) []inference.Parameter {
-	return slices.Concat(
-		[]inference.Parameter{{Name: "(intercept)", Kind: inference.Coefficient}}, coefficients,
-		[]inference.Parameter{{Name: "scale", Label: "Scale of the log lifetime", Log: true}})
+	intercept := inference.Parameter{Name: "(intercept)", Kind: inference.Coefficient,
+		Label: "Log lifetime at covariates 0", RatioLabel: "Lifetime at covariates 0"}
+	scale := inference.Parameter{Name: "scale", Label: "Scale of the log lifetime", Log: true}
+	return slices.Concat([]inference.Parameter{intercept}, coefficients, []inference.Parameter{scale})
 }
 
 // Location gives x·β for a row of covariates, from the values of [Parameters].
@@ -60,28 +61,24 @@ func Location(parameters, row []float64) float64 {
 	return parameters[0] + floats.Dot(parameters[1:len(row)+1], row)
 }
 
-// Fit fits the lifetimes as the job's spec says.
+// Fit fits the accelerated failure time model that the job's spec names, with censoring and delayed entry.
 func Fit(ctx context.Context, job *fitting.Job, c *frame.Frame, clusters *frame.Groups) (*likelihood.Fit, error) {
-	problem, err := Problem(c, clusters, Named(job.Spec.Distribution))
-	if err != nil {
-		return nil, err
-	}
-	return likelihood.Maximise(ctx, problem, likelihood.Options{
-		Fixed: job.Spec.Fixed, Progress: job.Progress, Stage: "Fitting the lifetimes",
-	})
-}
-
-// Problem poses the accelerated failure time fit, with censoring and delayed entry.
-func Problem(c *frame.Frame, clusters *frame.Groups, distribution Distribution) (*likelihood.Problem, error) {
 	if err := c.RefuseEventsBy(0, "has no logarithm"); err != nil {
 		return nil, err
 	}
-	logEntry, logExit := make([]float64, c.Len()), make([]float64, c.Len())
+	options := likelihood.Options{Fixed: job.Spec.Fixed, Progress: job.Progress, Stage: "Fitting the lifetimes"}
+	return likelihood.Maximise(ctx, &likelihood.Problem{
+		Parameters: startingParameters(c), Objective: objective(c, clusters, job.Spec.Distribution),
+		Clusters: clusters.Len(), Basis: c.Basis(), Keys: clusters.Keys,
+	}, options)
+}
+
+// startingParameters start from the mean and the spread of the log exits.
+func startingParameters(c *frame.Frame) []inference.Parameter {
 	var n, sum, squares float64
-	for i := range logExit {
-		logEntry[i], logExit[i] = math.Log(c.Entry[i]), math.Log(c.Exit[i])
-		if c.Exit[i] > 0 {
-			n, sum, squares = n+1, sum+logExit[i], squares+logExit[i]*logExit[i]
+	for _, exit := range c.Exit {
+		if y := math.Log(exit); exit > 0 {
+			n, sum, squares = n+1, sum+y, squares+y*y
 		}
 	}
 	mean := sum / n
@@ -92,36 +89,69 @@ func Problem(c *frame.Frame, clusters *frame.Groups, distribution Distribution) 
 		coefficients[j].Infinite *= -1 // a group with no deaths lives for ever
 	}
 	parameters := Parameters(coefficients)
-	last := len(parameters) - 1
 	parameters[0].Start, parameters[0].Scale, parameters[0].Centre = mean, spread, centre
-	parameters[last].Start = math.Log(spread)
-	at := func(x []float64) likelihood.Term {
-		precision := math.Exp(-x[last])
-		return func(cluster int, score []float64) (loglik float64) {
-			for _, i := range clusters.Rows(cluster) {
-				if c.Exit[i] == 0 {
-					continue
-				}
-				row := c.Design.Row(int(i))
-				location := Location(x, row)
-				w := (logExit[i] - location) * precision
-				value, slope := distribution(w, c.Event[i])
-				byScale := -slope * w
-				if c.Event[i] {
-					value, byScale = value-x[last]-logExit[i], byScale-1
-				}
-				if c.Entry[i] > 0 {
-					w = (logEntry[i] - location) * precision
-					entered, rise := distribution(w, false)
-					value, slope, byScale = value-entered, slope-rise, byScale+rise*w
-				}
-				loglik += value
-				score[0] -= slope * precision
-				floats.AddScaled(score[1:last], -slope*precision, row)
-				score[last] += byScale
-			}
-			return loglik
+	parameters[len(parameters)-1].Start = math.Log(spread)
+	return parameters
+}
+
+// lifetimes is a shard of the likelihood. A row adds log S(exit) − log S(entry), with the density in place of S at a death.
+type lifetimes struct {
+	Distribution string
+	// Cluster First + k has the rows from Start[k] to Start[k+1] − 1, less Start[0].
+	First                int
+	Start                []int32
+	LogEntry, LogExit, X []float64
+	Event                []bool
+}
+
+func objective(c *frame.Frame, clusters *frame.Groups, distribution string) likelihood.Objective {
+	x := c.Design.X
+	if !slices.IsSorted(clusters.Members) { // a family's rows need not be together
+		x = make([]float64, 0, len(x))
+		for _, i := range clusters.Members {
+			x = append(x, c.Design.Row(int(i))...)
 		}
 	}
-	return &likelihood.Problem{Parameters: parameters, Clusters: clusters.Len(), At: at}, nil
+	return likelihood.Split(clusters.Len(), func(first, end int) likelihood.Shard {
+		rows, width := clusters.Members[clusters.Start[first]:clusters.Start[end]], c.Design.Width()
+		own := c.Pick(rows)
+		s := &lifetimes{Distribution: distribution, First: first, Start: clusters.Start[first : end+1], Event: own.Event}
+		s.LogEntry, s.LogExit = own.Entry, own.Exit
+		for k, i := range rows {
+			s.LogEntry[k], s.LogExit[k] = math.Log(c.Entry[i]), math.Log(c.Exit[i])
+		}
+		s.X = x[int(clusters.Start[first])*width : int(clusters.Start[end])*width]
+		return s
+	})
+}
+
+// Evaluate implements [likelihood.Shard].
+func (s *lifetimes) Evaluate(e *likelihood.Evaluation) float64 {
+	last, width := len(e.X)-1, len(e.X)-2
+	distribution, precision := Named(s.Distribution), math.Exp(-e.X[last])
+	return e.Sum(s.First, len(s.Start)-1, func(k int, score []float64) (loglik float64) {
+		for i := int(s.Start[k] - s.Start[0]); i < int(s.Start[k+1]-s.Start[0]); i++ {
+			if math.IsInf(s.LogExit[i], -1) {
+				continue
+			}
+			row := s.X[i*width : (i+1)*width]
+			location := Location(e.X, row)
+			w := (s.LogExit[i] - location) * precision
+			value, slope := distribution(w, s.Event[i])
+			byScale := -slope * w
+			if s.Event[i] {
+				value, byScale = value-e.X[last]-s.LogExit[i], byScale-1
+			}
+			if !math.IsInf(s.LogEntry[i], -1) {
+				w = (s.LogEntry[i] - location) * precision
+				entered, rise := distribution(w, false)
+				value, slope, byScale = value-entered, slope-rise, byScale+rise*w
+			}
+			loglik += value
+			score[0] -= slope * precision
+			floats.AddScaled(score[1:last], -slope*precision, row)
+			score[last] += byScale
+		}
+		return loglik
+	})
 }

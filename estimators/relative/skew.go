@@ -3,7 +3,6 @@ package relative
 import (
 	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 )
 
@@ -16,48 +15,20 @@ import (
 // gridAges is how many ages that integral is summed over.
 const gridAges = 500
 
-// riskGrid holds S at the middles of equal spans of age.
-type riskGrid struct {
-	*ages
-	width float64
-	// changes holds the steps of S, and of the count of rows at risk, just before each age.
-	changes []float64
-	rows    []int32
-}
-
-func newRiskGrid(from, to float64) *riskGrid {
+// newGrid makes room for S at the middles of equal spans of age.
+func newGrid(from, to float64) *riskSums {
 	width := (to - from) / gridAges
-	middles := newAges(report.Grid(from+width/2, to-width/2, gridAges))
-	return &riskGrid{middles, width, make([]float64, gridAges+1), make([]int32, gridAges+1)}
+	return newRiskSums(report.Grid(from+width/2, to-width/2, gridAges))
 }
 
-func (g *riskGrid) add(spans []lifetable.Segment, weight float64) {
-	g.cover(spans, func(from, to int, rate float64) {
-		if rate > 0 {
-			g.changes[from] += weight * rate
-			g.changes[to] -= weight * rate
-			g.rows[from]++
-			g.rows[to]--
-		}
-	})
-}
-
-// hazards lists S at the ages up to t where it is not 0.
-func (g *riskGrid) hazards(t float64) (list []float64) {
-	s, rows := 0.0, int32(0)
-	for k := range g.upTo(t) {
-		s += g.changes[k]
-		rows += g.rows[k]
-		if rows > 0 && s > 0 {
-			list = append(list, s)
+// likelihoodRatio gives twice the greatest of that log-likelihood, for B and L at the age t.
+func (c *cumulative) likelihoodRatio(t, b, length float64) float64 {
+	var hazards []float64
+	for _, s := range c.grid.at[:c.grid.upTo(t)] {
+		if s.rows > 0 && s.hazard > 0 {
+			hazards = append(hazards, s.hazard)
 		}
 	}
-	return list
-}
-
-// ratio gives twice the greatest of that log-likelihood, for B and L at the age t.
-func (g *riskGrid) ratio(t, b, length float64) float64 {
-	hazards := g.hazards(t)
 	if len(hazards) == 0 || !(length > 0) {
 		return math.NaN()
 	}
