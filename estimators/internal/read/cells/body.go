@@ -3,13 +3,12 @@ package cells
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/dataset"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // body gives the rows below the header, and checks their widths.
@@ -24,7 +23,7 @@ type body struct {
 
 	// empty counts the empty rows that a row follows, and pending those that none has followed yet.
 	empty, pending int
-	warnings       []result.Warning
+	warnings       report.Warnings
 
 	// parents are the columns of a PLINK or LINKAGE file in which −9 is no one.
 	parents []int
@@ -42,7 +41,10 @@ func (b *body) next() (*Row, error) {
 		row, err := b.raw.next()
 		switch {
 		case err != nil:
-			return nil, b.end(err)
+			if errors.Is(err, io.EOF) && b.summaries != nil {
+				err = cmp.Or(b.summaries.check(b.source, b.latest), err)
+			}
+			return nil, err
 		case b.lastLine > 0 && row.Line > b.lastLine:
 			return nil, io.EOF
 		case row.Line <= b.after:
@@ -76,34 +78,25 @@ func (b *body) watch(row *Row) {
 	}
 }
 
-func (b *body) end(err error) error {
-	if errors.Is(err, io.EOF) && b.summaries != nil {
-		return cmp.Or(b.summaries.check(b.source, b.latest), err)
-	}
-	return err
-}
-
 func (b *body) checkWidth(row *Row) error {
 	width := len(row.spans)
-	switch cells := func() string { return words.Plural(width, "cell", "cells") }; {
+	refused := func(format string, args ...any) error {
+		return refuse.Line("bad-row", b.source.Role, row.Line, "the row has %s, but %s",
+			say.Several(width, "cell", "cells"), say.Text(format, args...))
+	}
+	switch {
 	case b.fam && width < b.named:
-		return refuse.Line("bad-row", b.source.Role, row.Line,
-			"the row has %s, but the pedigree has %d columns. Mend the row.", cells(), b.named)
+		return refused("the pedigree has %s columns. Mend the row.", dataset.Stored(b.named))
 	case b.fam:
 	case width < b.named:
-		return refuse.Line("bad-row", b.source.Role, row.Line, "the row has %s, but the header on line %d has %d. Mend the "+
-			"row, or if the data end above it, set %q to %d.", cells(), b.after, b.named, say.Key(b.source.Key("last_line")), row.Line-1)
+		return refused("the header on line %s has %s. Mend the row, or if the data end above it, set %q to %s.",
+			say.Line(b.after), dataset.Stored(b.named), b.source.Setting("last_line"), say.Line(row.Line-1))
 	case row.extent() > b.named:
-		return refuse.Line("bad-row", b.source.Role, row.Line, "the row has %s, but the header on line %d has %d. "+
-			"Put a value that holds the separator in quotes, or if the header is elsewhere, set %q.",
-			cells(), b.after, b.named, say.Key(b.source.Key("header_line")))
+		return refused("the header on line %s has %s. Put a value that holds the separator in quotes, "+
+			"or if the header is elsewhere, set %q.", say.Line(b.after), dataset.Stored(b.named), b.source.Setting("header_line"))
 	case width > max(b.usual, b.headerWidth) && b.warnings == nil:
-		b.warnings = []result.Warning{
-			{
-				Code: "uneven-rows", Message: fmt.Sprintf("Line %d of %q ends with more separators than most rows do. "+
-					"Check that a separator inside a value has not moved its cells.", row.Line, b.source.Name),
-			},
-		}
+		b.warnings.Warn("uneven-rows", "Line %s of %q ends with more separators than most rows do. "+
+			"Check that a separator inside a value has not moved its cells.", say.Line(row.Line), say.Name(b.source.Name))
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ package cells
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"io"
 	"path"
@@ -11,6 +12,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/read/codepage"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -47,16 +50,15 @@ func (s Source) Key(setting string) string {
 	return "read_" + s.Role + "." + setting
 }
 
+// Setting is [Source.Key] as an argument of a message.
+func (s Source) Setting(setting string) say.Message { return say.Key(s.Key(setting)) }
+
 // IsFam says whether a file is to be read as a PLINK or LINKAGE pedigree.
 func IsFam(name string, how spec.Reading) bool {
 	if how.Format != "" {
 		return how.Format == "fam"
 	}
-	switch extension(name) {
-	case ".fam", ".tfam", ".ped", ".pre", ".psam":
-		return true
-	}
-	return false
+	return slices.Contains([]string{".fam", ".tfam", ".ped", ".pre", ".psam"}, extension(name))
 }
 
 func extension(name string) string { return path.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz")) }
@@ -137,7 +139,7 @@ type File struct {
 	psam     bool
 	rows     rows
 	settings []result.Setting
-	warnings []result.Warning
+	warnings report.Warnings
 }
 
 // Open reads a file as far as its header. The caller must call [File.Close].
@@ -218,11 +220,15 @@ func (f *File) Settings() []result.Setting {
 func (f *File) Encoding() string {
 	switch {
 	case f.text != nil:
-		return f.text.encoding.String()
-	case f.data != nil:
-		return f.data.encodingName()
+		return cmp.Or(f.text.encoding.name, "utf-8")
+	case f.data == nil:
+		return ""
+	case f.data.page != nil:
+		return f.data.page.Name
+	case f.data.guessed:
+		return codepage.Pages[0].Name
 	}
-	return ""
+	return "utf-8"
 }
 
 // GuessedCodePage says that the text is not UTF-8, and that nothing says what it is.
@@ -237,12 +243,8 @@ func (f *File) record(setting, label, value string) {
 	f.settings = append(f.settings, result.Setting{Key: f.source.Key(setting), Label: label, Value: value})
 }
 
-func (f *File) warn(code, format string, args ...any) {
-	f.warnings = append(f.warnings, say.Warning(code, format, args...))
-}
-
 // refuseUnused refuses the first of some settings that the spec gives, where they would have no effect.
-func (f *File) refuseUnused(how spec.Reading, why string, settings ...string) error {
+func (f *File) refuseUnused(how spec.Reading, why say.Message, settings ...string) error {
 	given := map[string]bool{
 		"sheet": how.Sheet != "", "separator": how.Separator != "", "encoding": how.Encoding != "",
 		"header_line": how.HeaderLine != 0, "row_names": how.RowNames != "", "hidden_rows": how.HiddenRows != "",

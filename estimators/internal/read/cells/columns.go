@@ -4,6 +4,7 @@ import (
 	"maps"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Storage is how a file keeps a column's numbers, which decides how many of their digits are safe.
@@ -60,7 +61,8 @@ func (f *File) Keep(columns []int) {
 
 // Glance says, before the first row, that at most so many rows will be read, and that [File.Finish] will not be called.
 func (f *File) Glance(rows int) {
-	f.stream.stopHashing()
+	f.stream.close()
+	f.stream.hash = nil
 	if f.data != nil {
 		f.data.glance = true
 		f.data.keep(f.data.kept, rows)
@@ -81,9 +83,8 @@ func (f *File) Labels(column int) (map[string]string, error) {
 		for code, text := range labels {
 			if other, ok := all[code]; ok && other != text {
 				return nil, refuse.Column("labels-differ", f.source.Key("pairs"), f.Header[column],
-					"in the columns %q, the code %s is %.60q for one twin and %.60q for the other. "+
-						"Give both the same value labels.",
-					f.Header[column], code, other, text)
+					"in the columns %q, the code %s is %.60q for one twin and %.60q for the other. Give both the same value labels.",
+					say.Name(f.Header[column]), say.Cell(code), say.Group(other), say.Group(text))
 			}
 		}
 		if all == nil {

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -48,8 +47,8 @@ func (f *File) openDataset(content *bufio.Reader, how spec.Reading) (err error) 
 	if err != nil {
 		return d.unreadable(err)
 	}
-	err = f.refuseUnused(how, "the file is "+d.program+"'s own", "sheet", "separator", "header_line", "row_names", "hidden_rows")
-	if err != nil {
+	why := say.Text("the file is %s's own", say.Name(d.program))
+	if err := f.refuseUnused(how, why, "sheet", "separator", "header_line", "row_names", "hidden_rows"); err != nil {
 		return err
 	}
 	dictionary := d.reader.Dictionary()
@@ -61,7 +60,8 @@ func (f *File) openDataset(content *bufio.Reader, how spec.Reading) (err error) 
 		f.Header = append(f.Header, d.decoded(v.Name))
 	}
 	if at := dictionary.Weight; at >= 0 {
-		f.warn("file-weights", "%q asks SPSS to weight its rows by %q. That setting was not used.", say.Name(f.source.Name), f.Header[at])
+		f.warnings.Warn("file-weights", "%q asks SPSS to weight its rows by %q. That setting was not used.",
+			say.Name(f.source.Name), say.Name(f.Header[at]))
 	}
 	f.record("format", "Format", dictionary.Format)
 	if how.LastLine > 0 {
@@ -85,13 +85,12 @@ func (d *datasetRows) unreadable(err error) error {
 	if !isFailure(err) {
 		return err
 	}
-	why := fmt.Sprint(err)
+	why := dataset.Why(err)
 	if errors.Is(err, io.ErrUnexpectedEOF) {
-		why = "it is cut short"
+		why = say.Text("it is cut short")
 	}
-	return refuse.Field("unreadable-file", d.source.Role, "the %s file cannot be read: %s. Copy or save it again, "+
-		"or export it as CSV.",
-		d.program, why)
+	return refuse.Field("unreadable-file", d.source.Role,
+		"the %s file cannot be read: %s. Copy or save it again, or export it as CSV.", say.Name(d.program), why)
 }
 
 func (d *datasetRows) next() (*Row, error) {
@@ -99,8 +98,7 @@ func (d *datasetRows) next() (*Row, error) {
 	if row.Line == d.lastLine {
 		return nil, io.EOF
 	}
-	err := d.reader.Next()
-	if errors.Is(err, io.EOF) {
+	if err := d.reader.Next(); errors.Is(err, io.EOF) {
 		return nil, io.EOF
 	} else if err != nil {
 		return nil, d.unreadable(err)
@@ -167,16 +165,6 @@ func isCutShort(text []byte) bool {
 
 func (d *datasetRows) decoded(text string) string {
 	return strings.TrimSpace(string(d.decode(nil, []byte(text))))
-}
-
-func (d *datasetRows) encodingName() string {
-	switch {
-	case d.page != nil:
-		return d.page.Name
-	case d.guessed:
-		return codepage.Pages[0].Name
-	}
-	return "utf-8"
 }
 
 // labels gives a variable's value labels by their codes, which are spelt as its cells are.

@@ -3,6 +3,7 @@ package cells
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"io"
 	"unicode/utf8"
 
@@ -27,13 +28,6 @@ type encoding struct {
 	scratch []byte
 }
 
-func (e *encoding) String() string {
-	if e.name == "" {
-		return "utf-8"
-	}
-	return e.name
-}
-
 // decode drops a byte-order mark, and makes UTF-8 of the encodings in which a separator's byte may be part of another character.
 func decode(content *bufio.Reader, name string) (io.Reader, encoding) {
 	start, _ := content.Peek(512) // a failure comes again with the next read
@@ -46,9 +40,7 @@ func decode(content *bufio.Reader, name string) (io.Reader, encoding) {
 	switch {
 	case bytes.HasPrefix(start, []byte("\ufeff")):
 		_, _ = content.Discard(3) // they are in the buffer
-		if name == "" {
-			name = "utf-8"
-		}
+		name = cmp.Or(name, "utf-8")
 	case name != "":
 	case bytes.HasPrefix(start, []byte("\xff\xfe")), zeros[1] > len(start)/8 && zeros[0] < zeros[1]/4:
 		name = "utf-16le"
@@ -82,14 +74,14 @@ func (e *encoding) convert(src Source, row *Row, raw, ahead []byte) error {
 		e.name, e.line = e.page.Name, row.Line
 	case e.multibyte && bytes.ContainsRune(raw, utf8.RuneError):
 		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line, "the text is not valid %s. Set %q to its encoding.",
-			e.name, say.Key(src.Key("encoding")))
+			say.Name(e.name), src.Setting("encoding"))
 	case e.given && e.page == nil && !valid:
 		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line,
-			"the text is not valid UTF-8. Set %q to its encoding, such as \"windows-1252\".", say.Key(src.Key("encoding")))
+			"the text is not valid UTF-8. Set %q to its encoding, such as \"windows-1252\".", src.Setting("encoding"))
 	case !e.given && valid != (e.page == nil):
 		return refuse.Line("bad-encoding", src.Key("encoding"), row.Line, "the text is in another encoding than line %s, "+
 			"which was read as %s. Save the whole file as UTF-8, or set %q to \"windows-1252\", which reads any bytes.",
-			say.Line(e.line), e.name, say.Key(src.Key("encoding")))
+			say.Line(e.line), say.Name(e.name), src.Setting("encoding"))
 	}
 	if e.page == nil {
 		return nil

@@ -8,7 +8,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const (
@@ -129,7 +128,7 @@ func (f *File) layOut(raw rows, sample []sampled, how spec.Reading) error {
 	at := countAbove(sample, how.HeaderLine)
 	if how.HeaderLine > 0 && (at == len(sample) || sample[at].line != how.HeaderLine) {
 		return refuse.Line("no-header", f.source.Key("header_line"), how.HeaderLine,
-			"%q names this line, but it holds no names of columns.", say.Key(f.source.Key("header_line")))
+			"%q names this line, but it holds no names of columns.", f.source.Setting("header_line"))
 	}
 	if len(sample) == 0 {
 		return refuse.Field("empty-file", f.source.Role, "the file is empty.")

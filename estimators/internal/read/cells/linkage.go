@@ -9,7 +9,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // The columns of a LINKAGE file after makeped. The first four are also those of any other .fam or .ped file.
@@ -51,6 +50,8 @@ type linked struct {
 	line  int
 	cells [makepedColumns]string
 }
+
+func (p *linked) id() say.Message { return say.ID(p.cells[famFamily] + ":" + p.cells[famID]) }
 
 func (p *linked) isFounder() bool {
 	return !slices.ContainsFunc(p.cells[famFather:famMother+1], func(id string) bool { return id != "0" && id != "" })
@@ -110,7 +111,7 @@ func (l *loops) join() error {
 		}
 	}
 	keptID := map[inFamily]string{}
-	var joined []string
+	var joined []say.Message
 	for _, number := range numbers {
 		same := copies[number]
 		if number.key == "2" && len(same) == 1 {
@@ -123,7 +124,7 @@ func (l *loops) join() error {
 		for _, p := range same {
 			if p != kept {
 				keptID[inFamily{number.family, p.cells[famID]}] = kept.cells[famID]
-				joined = append(joined, number.family+":"+p.cells[famID]+" as "+number.family+":"+kept.cells[famID])
+				joined = append(joined, say.Text("%s as %s", p.id(), kept.id()))
 			}
 		}
 	}
@@ -136,8 +137,8 @@ func (l *loops) join() error {
 		}
 	}
 	if joined != nil {
-		l.file.warn("loops-joined", "In %q, makeped has broken loops by writing people twice. Each was read as one person: %s.",
-			say.Name(l.file.source.Name), words.Quoted(joined, 8))
+		l.file.warnings.Warn("loops-joined", "In %q, makeped has broken loops by writing people twice. Each was read as one person: %s.",
+			say.Name(l.file.source.Name), Cases(len(joined), 8, func(i int) say.Message { return joined[i] }))
 	}
 	return nil
 }
@@ -152,8 +153,19 @@ func (l *loops) original(copies []*linked) (*linked, error) {
 	if last := copies[len(copies)-1]; unlike || len(copies) == 1 {
 		return nil, refuse.Line("bad-row", l.file.source.Role, last.line, "the %s in the ninth column marks a person "+
 			"whom makeped wrote twice to break a loop. That takes two rows of one sex, only one of them with parents. "+
-			"Mend them, or give the file from before makeped.",
-			last.cells[makepedProband])
+			"Mend them, or give the file from before makeped.", say.Cell(last.cells[makepedProband]))
 	}
 	return kept, nil
+}
+
+// Cases quotes the first of n cases about people, and counts the rest.
+func Cases(n, most int, describe func(i int) say.Message) say.Message {
+	var shown []say.Message
+	for i := range min(n, most) {
+		shown = append(shown, say.Text("%.60q", describe(i)))
+	}
+	if n > most {
+		shown = append(shown, say.Text("%s more", say.Count(n-most)))
+	}
+	return say.List(shown)
 }

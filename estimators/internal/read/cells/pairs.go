@@ -7,7 +7,6 @@ import (
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // marking is one way to tell the twins' columns apart, such as t1_age and t2_age.
@@ -99,18 +98,17 @@ func (f *File) splitPairs() error {
 	chosen, partners := bestMarking(f.Header)
 	if len(partners) == 0 {
 		return refuse.Field("no-pairs", f.source.Key("pairs"), "%q needs a column for each twin, such as age1 and age2, "+
-			"age_1 and age_2, or t1_age and t2_age. The file has %s.", say.Key(f.source.Key("pairs")), words.Quoted(f.Header, 12))
+			"age_1 and age_2, or t1_age and t2_age. The file has %s.", f.source.Setting("pairs"), say.Quoted(say.Name, f.Header, 12))
 	}
 	second := map[int]bool{}
 	for _, j := range partners {
 		second[j] = true
 	}
 	p := &pairs{rows: f.rows, twin: 2}
-	var header, joined []string
+	var header []string
 	for i, name := range f.Header {
 		if j, ok := partners[i]; ok {
 			header, p.from = append(header, chosen.stem(name, 0)), append(p.from, [2]int{i, j})
-			joined = append(joined, chosen.stem(name, 0))
 		} else if !second[i] {
 			header, p.from = append(header, name), append(p.from, [2]int{i, i})
 		}
@@ -119,8 +117,9 @@ func (f *File) splitPairs() error {
 	if p.numbered {
 		header = append(header, "pair")
 	}
+	joined, _ := PairedNames(f.Header)
 	f.Header, f.rows, f.pairs, f.Estimate = header, p, p, 2*f.Estimate
-	f.record("pairs", "One row a pair, with each twin's own "+words.Quoted(joined, 12), "true")
+	f.record("pairs", "One row a pair, with each twin's own "+say.Quoted(say.Name, joined, 12).String(), "true")
 	return nil
 }
 

@@ -14,8 +14,8 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/spss"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/stata"
-	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // kind is what a file's first bytes show it to be.
@@ -95,11 +95,6 @@ func (s *stream) close() {
 	}
 }
 
-func (s *stream) stopHashing() {
-	s.close()
-	s.hash = nil
-}
-
 func (s *stream) sum() (string, error) {
 	_, err := io.Copy(io.Discard, s)
 	s.close()
@@ -114,14 +109,9 @@ func tooLarge(src Source) error {
 		"Export only the columns that the fit needs.", MaxBytes>>30)
 }
 
-func isRefusal(err error) bool {
-	var refusal *result.Refusal
-	return errors.As(err, &refusal)
-}
-
 // isFailure says that an error is one of reading: neither a refusal already, nor the end of the context.
 func isFailure(err error) bool {
-	return err != nil && !isRefusal(err) && !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded)
+	return err != nil && refuse.Of(err) == nil && !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded)
 }
 
 // unreadable turns a failure to read or unpack into a refusal.
@@ -130,7 +120,7 @@ func unreadable(src Source, err error) error {
 		return err
 	}
 	return refuse.Field("unreadable-file", src.Role, "the file cannot be read to its end: "+
-		"%v. It may be damaged or cut short, so export or copy it again.", err)
+		"%v. It may be damaged or cut short, so export or copy it again.", say.Error(err))
 }
 
 // unpack opens gzip, and refuses the formats that it knows and cannot read.
@@ -152,9 +142,8 @@ func (s *stream) unpack() (content *bufio.Reader, err error) {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, unreadable(s.source, err)
 	}
-	if what, advice := foreignFormat(start); what != "" {
-		return nil, refuse.Field("unknown-format", s.source.Role, "the file is %s, which kinfrail does not read. %s",
-			what, advice)
+	if what, advice := foreignFormat(start); !say.Empty(what) {
+		return nil, refuse.Field("unknown-format", s.source.Role, "the file is %s, which kinfrail does not read. %s", what, advice)
 	}
 	switch {
 	case bytes.HasPrefix(start, []byte("PK\x03\x04")):

@@ -2,12 +2,11 @@ package cells
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
@@ -126,15 +125,14 @@ func (s *summaries) check(src Source, lastLine int) error {
 		return nil
 	}
 	return refuse.Line("bad-row", key, row.line, "the row with %q looks like a total or a summary, not a person. "+
-		"Remove it, or set %q to %d to stop above it, or to %d to keep it.", row.name, say.Key(key), row.line-1, lastLine)
+		"Remove it, or set %q to %s to stop above it, or to %s to keep it.",
+		say.Cell(row.name), say.Key(key), say.Line(row.line-1), say.Line(lastLine))
 }
 
-func (s *summaries) warnings(src Source) []result.Warning {
-	if s == nil || s.amid.line == 0 {
-		return nil
+func (s *summaries) warnings(src Source) (w report.Warnings) {
+	if s != nil && s.amid.line > 0 {
+		w.Warn("summary-row", "Line %s of %q holds %q, and was read as a person. If it sums up other rows, remove it and any like it.",
+			say.Line(s.amid.line), say.Name(src.Name), say.Cell(s.amid.name))
 	}
-	message := fmt.Sprintf("Line %d of %q holds %q, and was read as a person. If it sums up other rows, "+
-		"remove it and any like it.",
-		s.amid.line, src.Name, s.amid.name)
-	return []result.Warning{{Code: "summary-row", Message: message}}
+	return w
 }

@@ -3,10 +3,12 @@ package cells
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // separators are in order of trust: a tab is seldom part of a cell, and a space often is.
@@ -16,7 +18,7 @@ var separators = []struct {
 }{{"tab", '\t'}, {"semicolon", ';'}, {"pipe", '|'}, {"comma", ','}, {"space", ' '}}
 
 func (f *File) openText(content *bufio.Reader, how spec.Reading) (rows, []sampled, error) {
-	if err := f.refuseUnused(how, "the file is text, and has no sheets", "sheet", "hidden_rows"); err != nil {
+	if err := f.refuseUnused(how, say.Text("the file is text, and has no sheets"), "sheet", "hidden_rows"); err != nil {
 		return nil, nil, err
 	}
 	s := &scanner{source: f.source, line: 1}
@@ -30,10 +32,7 @@ func (f *File) openText(content *bufio.Reader, how spec.Reading) (rows, []sample
 		return nil, nil, refuse.Field("unknown-format", f.source.Role, "the file is not text in a known encoding, "+
 			"nor an .xlsx workbook, nor a Stata or SPSS file. Export it as CSV in UTF-8.")
 	}
-	name := how.Separator
-	if declared := s.takeSeparatorLine(); name == "" {
-		name = declared
-	}
+	name := cmp.Or(how.Separator, s.takeSeparatorLine())
 	if IsFam(f.source.Name, how) && !IsPsam(f.source.Name, how) {
 		s.keep = famCells
 	}
@@ -41,7 +40,7 @@ func (f *File) openText(content *bufio.Reader, how spec.Reading) (rows, []sample
 	f.Estimate = f.estimateRows(s)
 	f.text = s
 	if len(sample) == 0 { // the first row may say why
-		if _, err := s.next(); isRefusal(err) {
+		if _, err := s.next(); refuse.Of(err) != nil {
 			return nil, nil, err
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/read/dataset"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/xlsx"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -35,7 +36,7 @@ type sheetRows struct {
 func (s *sheetRows) next() (*Row, error) {
 	for {
 		row, err := s.read()
-		if err != nil || !s.rows.Hidden() || !s.isData(row) {
+		if err != nil || !s.rows.Hidden() || row.Line <= s.after || (s.lastLine > 0 && row.Line > s.lastLine) || row.extent() == 0 {
 			return row, err
 		}
 		s.hidden++
@@ -44,10 +45,6 @@ func (s *sheetRows) next() (*Row, error) {
 			return row, nil
 		}
 	}
-}
-
-func (s *sheetRows) isData(row *Row) bool {
-	return row.Line > s.after && (s.lastLine == 0 || row.Line <= s.lastLine) && row.extent() > 0
 }
 
 // reportHidden says what became of hidden rows. Whoever hid them may have meant to leave them out, or only to look at the others.
@@ -61,10 +58,10 @@ func (f *File) reportHidden(in *result.Input) {
 	case "skip":
 		in.Dropped = append(in.Dropped, result.Dropped{Reason: "hidden in the sheet", Rows: s.hidden})
 	case "":
-		f.warn("hidden-rows",
-			"The sheet of %q has %s hidden or filtered out, from line %d on. Such rows were read like the others. "+
+		f.warnings.Warn("hidden-rows",
+			"The sheet of %q has %s hidden or filtered out, from line %s on. Such rows were read like the others. "+
 				`Set %q to "skip" to leave them out, or to "keep".`,
-			say.Name(f.source.Name), say.Plural(s.hidden, "row", "rows"), s.firstHidden, say.Key(key))
+			say.Name(f.source.Name), say.Plural(s.hidden, "row", "rows"), say.Line(s.firstHidden), say.Key(key))
 	}
 }
 
@@ -82,8 +79,7 @@ func (s *sheetRows) read() (*Row, error) {
 		return nil, io.EOF
 	case err != nil:
 		return nil, unreadableWorkbook(s.source, err)
-	}
-	if s.source.Progress != nil && line%1024 == 0 {
+	case s.source.Progress != nil && line%1024 == 0:
 		s.source.Progress(line, 0)
 	}
 	return &s.row, nil
@@ -97,7 +93,8 @@ func unreadableWorkbook(src Source, err error) error {
 		return refuse.Field("unknown-format", src.Role,
 			"the file is a zip archive or a document, but not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV.")
 	}
-	return refuse.Field("unreadable-file", src.Role, "the workbook cannot be read: %v. Save the sheet again, as .xlsx or CSV.", err)
+	return refuse.Field("unreadable-file", src.Role,
+		"the workbook cannot be read: %v. Save the sheet again, as .xlsx or CSV.", dataset.Why(err))
 }
 
 func (f *File) loadWorkbook(ctx context.Context, content io.Reader) (*xlsx.Workbook, error) {
@@ -113,14 +110,11 @@ func (f *File) loadWorkbook(ctx context.Context, content io.Reader) (*xlsx.Workb
 			"the workbook is larger than the limit of %d MB. Save the sheet as CSV.", MaxWorkbookBytes>>20)
 	}
 	book, err := xlsx.Open(ctx, data.Bytes())
-	if err != nil {
-		return nil, unreadableWorkbook(f.source, err)
-	}
-	return book, nil
+	return book, unreadableWorkbook(f.source, err)
 }
 
 func (f *File) openWorkbook(ctx context.Context, content io.Reader, how spec.Reading) (rows, []sampled, error) {
-	if err := f.refuseUnused(how, "the file is a workbook", "separator", "encoding"); err != nil {
+	if err := f.refuseUnused(how, say.Text("the file is a workbook"), "separator", "encoding"); err != nil {
 		return nil, nil, err
 	}
 	book, err := f.loadWorkbook(ctx, content)
@@ -130,13 +124,6 @@ func (f *File) openWorkbook(ctx context.Context, content io.Reader, how spec.Rea
 	for _, sheet := range book.Sheets {
 		f.Sheets = append(f.Sheets, sheet.Name)
 	}
-	open := func(i int) (*sheetRows, error) {
-		rows, err := book.Rows(ctx, book.Sheets[i])
-		if err != nil {
-			return nil, unreadableWorkbook(f.source, err)
-		}
-		return &sheetRows{source: f.source, rows: rows}, nil
-	}
 	at, err := f.chooseSheet(how.Sheet, func(i int) bool {
 		rows, err := book.Top(ctx, book.Sheets[i])
 		return err == nil && !book.Sheets[i].Hidden && holdsTable(takeSample(&sheetRows{source: f.source, rows: rows}, 0))
@@ -145,16 +132,14 @@ func (f *File) openWorkbook(ctx context.Context, content io.Reader, how spec.Rea
 		return nil, nil, err
 	}
 	f.record("sheet", "Sheet", f.Sheets[at])
-	trial, err := open(at)
-	if err != nil {
-		return nil, nil, err
+	var passes [2]*xlsx.Rows // the first gives the sample
+	for i := range passes {
+		if passes[i], err = book.Rows(ctx, book.Sheets[at]); err != nil {
+			return nil, nil, unreadableWorkbook(f.source, err)
+		}
 	}
-	f.sheet, err = open(at)
-	if err != nil {
-		return nil, nil, err
-	}
-	f.sheet.choice = how.HiddenRows
-	return f.sheet, takeSample(trial, how.HeaderLine), nil
+	f.sheet = &sheetRows{source: f.source, rows: passes[1], choice: how.HiddenRows}
+	return f.sheet, takeSample(&sheetRows{source: f.source, rows: passes[0]}, how.HeaderLine), nil
 }
 
 // holdsTable tells a table from notes, which fill one column or a few cells.
@@ -182,7 +167,8 @@ func (f *File) chooseSheet(name string, isTable func(int) bool) (int, error) {
 		if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(f.Sheets) {
 			return n - 1, nil
 		}
-		return 0, refuse.Field("unknown-sheet", key, "the workbook has no sheet %.80q. %s", name, say.Suggest(say.Name, name, f.Sheets))
+		return 0, refuse.Field("unknown-sheet", key, "the workbook has no sheet %.80q. %s",
+			say.Name(name), say.Suggest(say.Name, name, f.Sheets))
 	}
 	first := -1
 	for i := 0; i < len(f.Sheets) && len(f.Sheets) > 1; i++ {
@@ -191,8 +177,8 @@ func (f *File) chooseSheet(name string, isTable func(int) bool) (int, error) {
 		case first < 0:
 			first = i
 		default:
-			f.warn("other-sheets", "Only the sheet %q of %q was read, but %q holds a table too. %q chooses the sheet.",
-				f.Sheets[first], say.Name(f.source.Name), f.Sheets[i], say.Key(key))
+			f.warnings.Warn("other-sheets", "Only the sheet %q of %q was read, but %q holds a table too. %q chooses the sheet.",
+				say.Name(f.Sheets[first]), say.Name(f.source.Name), say.Name(f.Sheets[i]), say.Key(key))
 			return first, nil
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -27,7 +26,7 @@ func (in *Input) Part(part []byte) *Input {
 // Fail records a fault in the file, unless there is one already.
 func (in *Input) Fail(format string, args ...any) {
 	if in.Err == nil {
-		in.Err = fmt.Errorf(format, args...)
+		in.Err = Fault(format, args...)
 	}
 }
 
@@ -64,7 +63,7 @@ func (in *Input) Fill(field []byte) {
 // Bytes reads n bytes, or gives nil. It makes room as they come, since a damaged file may give any n.
 func (in *Input) Bytes(n int64) []byte {
 	if n < 0 || n > MaxPartBytes {
-		in.Fail("it gives one of its parts a size of %d bytes", n)
+		in.Fail("it gives one of its parts a size of %s bytes", Stored(n))
 	}
 	var all []byte
 	for in.Err == nil && int64(len(all)) < n {
@@ -81,7 +80,7 @@ func (in *Input) Bytes(n int64) []byte {
 // Skip passes over n bytes.
 func (in *Input) Skip(n int64) {
 	if n < 0 {
-		in.Fail("it gives one of its parts a size of %d bytes", n)
+		in.Fail("it gives one of its parts a size of %s bytes", Stored(n))
 	}
 	for ; in.Err == nil && n > 0; n -= 1 << 30 {
 		_, err := in.From.Discard(int(min(n, 1<<30)))

@@ -3,14 +3,12 @@ package lifetable
 import (
 	"bytes"
 	"context"
-	"errors"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
-	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
@@ -35,9 +33,9 @@ func (sec *section) tidyRows() error {
 		case r.uneven != nil && sec.headerLine == sec.head.line:
 			return sec.place(r.uneven)
 		case sec.separator != 0 && len(r.cells) > width, sec.separator == ' ' && len(r.cells) < width:
-			return sec.place(refuse.Line("bad-row", sec.file.source.Role, r.line, "the row has %s, but the header on line %s has %d. "+
+			return sec.place(refuse.Line("bad-row", sec.file.source.Role, r.line, "the row has %s, but the header on line %s has %s. "+
 				"Mend the row, or if the table ends above it, set %q.",
-				say.Plural(len(r.cells), "cell", "cells"), say.Line(sec.head.line), width, say.Key(sec.file.key("last_line"))))
+				say.Several(len(r.cells), "cell", "cells"), say.Line(sec.head.line), say.Given(float64(width)), sec.file.setting("last_line")))
 		}
 	}
 	for _, at := range append(sec.keyColumns(), sec.indicator) {
@@ -128,7 +126,7 @@ func (sec *section) keepWhole(at int) {
 	sec.file.record("columns", "Rows used", name+" = "+value)
 	if !isQuantile {
 		sec.file.warn("life-table-total", `Only the life table's rows with %q in the column %q were used. `+
-			`To match each person to the rates of their own group, name the column in "table_by".`, value, name)
+			`To match each person to the rates of their own group, name the column in "table_by".`, say.Group(value), say.Name(name))
 	}
 }
 
@@ -221,11 +219,8 @@ func (sec *section) parse(ctx context.Context, text []byte, separator string, re
 
 // placeParsed places a refusal of the plain text. That has a line for the header, which a Stata or SPSS file has not.
 func (sec *section) placeParsed(err error) error {
-	var refusal *result.Refusal
-	if errors.As(err, &refusal) && refusal.Line != nil && sec.headerLine == 0 {
-		line := *refusal.Line
-		refusal.Message = strings.Replace(refusal.Message, "line "+strconv.Itoa(line), "line "+strconv.Itoa(line-1), 1)
-		refusal.Line = new(line - 1)
+	if r := refuse.Of(err); r != nil && r.Line != nil && sec.headerLine == 0 {
+		refuse.Move(r, *r.Line-1)
 	}
 	return sec.place(err)
 }

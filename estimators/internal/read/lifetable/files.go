@@ -79,7 +79,7 @@ func (f *file) load(ctx context.Context) error {
 	if book, err := xlsx.Open(ctx, f.data); err == nil && f.how.Sheet == "" && len(book.Sheets) > 1 {
 		if len(book.Sheets) > maxSheets {
 			return f.refuse("too-large", "sheet", "the workbook has more than the limit of %d sheets. Choose one in %q.",
-				maxSheets, say.Key(f.key("sheet")))
+				maxSheets, f.setting("sheet"))
 		}
 		for _, s := range book.Sheets {
 			if !s.Hidden {
@@ -115,7 +115,7 @@ func (f *file) buffer() (err error) {
 	case errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded):
 		return err
 	case err != nil:
-		return f.refuse("unreadable-file", "", "the file cannot be read to its end: %v. Export or copy it again.", err)
+		return f.refuse("unreadable-file", "", "the file cannot be read to its end: %v. Export or copy it again.", say.Error(err))
 	case f.source.Size > maxBytes || len(f.data) > maxBytes:
 		return f.tooLarge()
 	}

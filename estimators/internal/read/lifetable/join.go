@@ -25,9 +25,9 @@ func (sec *section) byCohort() bool {
 	return sec.yearRole == "cohort" || (sec.cohort && sec.file.how.Columns["year"] == "")
 }
 
-func (sec *section) refuseUnlabelled(what, cure string) error {
+func (sec *section) refuseUnlabelled(what, cure say.Message) error {
 	if len(sec.file.sheets) > 1 {
-		cure += ` Or choose one sheet in "` + sec.file.key("sheet") + `".`
+		say.Add(&cure, " Or choose one sheet in %q.", sec.file.setting("sheet"))
 	}
 	return sec.place(refuse.Line("unlabelled-table", sec.file.source.Role, sec.rows[0].line,
 		"nothing says %s the figures from here on are for, though other parts of the life table do. %s", what, cure))
@@ -49,7 +49,7 @@ func settleSexes(all []*section) error {
 			}
 		} else if f.several && name.sex != table.UnknownSex && name.sex != sec.said.sex {
 			return f.refuse("bad-life-table", "", "the file's name says %s, but its title says %s. Mend the one that is wrong.",
-				name.sex, sec.said.sex)
+				say.Group(name.sex.String()), say.Group(sec.said.sex.String()))
 		}
 		if sec.said.sex != table.UnknownSex {
 			bySex = true
@@ -58,8 +58,8 @@ func settleSexes(all []*section) error {
 	}
 	for _, sec := range all {
 		if bySex && !sec.said.hasSex && !sec.every(figure.knowsSex) {
-			return sec.refuseUnlabelled("which sex", `Add a column "sex", or put "males", "females" or "both sexes" in a title, `+
-				"or in the name of the sheet or the file.")
+			return sec.refuseUnlabelled(say.Text("which sex"),
+				say.Text(`Add a column "sex", or put "males", "females" or "both sexes" in a title, or in the name of the sheet or the file.`))
 		}
 	}
 	return nil
@@ -88,8 +88,8 @@ func settleYears(all []*section) (byCohort bool, err error) {
 		case !needed:
 			sec.said.hasYears = false
 		case !sec.said.hasYears:
-			return false, sec.refuseUnlabelled("which years", `Add a column "year", or put the years in a title, `+
-				"or in the name of the sheet or the file.")
+			return false, sec.refuseUnlabelled(say.Text("which years"),
+				say.Text(`Add a column "year", or put the years in a title, or in the name of the sheet or the file.`))
 		default:
 			label := "Years"
 			if sec.byCohort() {
@@ -102,7 +102,7 @@ func settleYears(all []*section) (byCohort bool, err error) {
 		if needed && sec.byCohort() != all[0].byCohort() {
 			return false, sec.place(refuse.Line("bad-life-table", sec.file.key("sheet"), sec.rows[0].line,
 				"one part of the life table is by year of birth and another by calendar year. "+
-					"Give files of one kind, or choose one sheet in %q.", say.Key(sec.file.key("sheet"))))
+					"Give files of one kind, or choose one sheet in %q.", sec.file.setting("sheet")))
 		}
 	}
 	return needed && all[0].byCohort(), nil
@@ -121,7 +121,7 @@ func stratify(all []*schedule) (strata [][]*schedule, err error) {
 				return nil, s.file.refuse("repeated-cell", "",
 					"the rates%v overlap those%v in %q. Give each sex and year in one file only. "+
 						"If the files differ in sex or year, say so in a column, a title or their names.",
-					s, earlier, say.Name(earlier.file.source.Name))
+					s.name(), earlier.name(), say.Name(earlier.file.source.Name))
 			}
 		}
 		*last = append(*last, s)

@@ -4,11 +4,10 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // estimate is a file's hazards by one measure.
@@ -78,7 +77,8 @@ func (f *file) chooseMeasure(all []*schedule) ([]*estimate, error) {
 	switch {
 	case at < 0 && given != "":
 		return nil, f.refuse("bad-life-table", "measure", "there are no figures of the measure %q. The file has %s. "+
-			"Name their column in %q, or change %q.", given, words.Quoted(f.sections[0].header, 12), say.Key(f.key("columns")), say.Key(f.key("measure")))
+			"Name their column in %q, or change %q.",
+			say.Name(given), say.Quoted(say.Name, f.sections[0].header, 12), f.setting("columns"), f.setting("measure"))
 	case estimates == nil:
 		return nil, f.refuse("no-rows", "", "no age has a figure that gives a rate.")
 	case at < 0:
@@ -90,8 +90,9 @@ func (f *file) chooseMeasure(all []*schedule) ([]*estimate, error) {
 	}
 	for _, e := range estimates[:at] {
 		if given == "" && !e.commutation {
-			f.warn("life-table-columns", "The life table's rates were taken from %q, and not from %q: %s", chosen.first.label(),
-				e.first.label(), strings.TrimPrefix(e.impossible.Error(), "in the life table, "))
+			part, reason := refuse.Split(e.impossible)
+			f.warn("life-table-columns", "The life table's rates were taken from %q, and not from %q: %s%s",
+				chosen.first.label(), e.first.label(), part, reason)
 		}
 	}
 	others := slices.DeleteFunc(estimates, func(e *estimate) bool { return e == chosen || !e.sound() })
@@ -127,11 +128,11 @@ func (f *file) compare(chosen *estimate, others []*estimate) error {
 			"%q and %q disagree: the first gives death rates %s times those of the second. "+
 				"Set %q to %q or %q, whichever is right, and %q if it is per 100 or per 1,000.",
 			chosen.first.label(), against.first.label(), say.Number(worst.a/worst.b),
-			say.Key(key), chosen.measure, against.measure, say.Key(f.key("unit")))
+			say.Key(key), say.Name(chosen.measure), say.Name(against.measure), f.setting("unit"))
 	case against != nil:
 		f.warn("life-table-columns", "The life table's %q was used, but its death rates are %s times those that follow from %q. "+
 			"If that is the right one, set %q to %q.",
-			chosen.first.label(), say.Number(worst.a/worst.b), against.first.label(), say.Key(key), against.measure)
+			chosen.first.label(), say.Number(worst.a/worst.b), against.first.label(), say.Key(key), say.Name(against.measure))
 	case odd.here != nil:
 		f.warn("life-table-columns", "At %s of the life table, %q gives the age %s a death rate of %s, which was used, "+
 			"but %q gives %s. Check both for a slip.",
@@ -215,7 +216,7 @@ func (f *file) setRates(all []*schedule) error {
 	}
 	if bridged > 0 {
 		f.warn("life-table-gaps", "The life table has no figure in %s between ages that have one. "+
-			"The rate of the age before holds there.", say.Plural(bridged, "cell", "cells"))
+			"The rate of the age before holds there.", say.Several(bridged, "cell", "cells"))
 	}
 	f.warnOfOddRates(estimates[0])
 	return nil
@@ -234,7 +235,7 @@ func (f *file) recordColumn(c cell, measure string) {
 			f.record("sex", setting.Label, setting.Value)
 		}
 	}
-	l := c.from.labels.or(sec.indicators[c.label()]).or(sec.said)
+	l := c.from.labels.or(sec.indicators[c.label().Text]).or(sec.said)
 	f.record("measure", "Measure", measure)
 	f.record("unit", "Unit", cmp.Or(f.how.Unit, sec.unitOf(l)))
 	if c.from.yearAt >= 0 {
@@ -251,7 +252,7 @@ func (f *file) recordColumn(c cell, measure string) {
 	}
 	for _, w := range slices.Concat(c.from.keys.Warnings, c.from.parsed.Warnings) {
 		if !slices.ContainsFunc(f.warnings, func(old result.Warning) bool { return old.Code == w.Code }) {
-			f.addWarnings(w)
+			f.warnings = append(f.warnings, w)
 		}
 	}
 }

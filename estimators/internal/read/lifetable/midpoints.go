@@ -3,10 +3,8 @@ package lifetable
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // usualStep gives the commonest step between rising values, and where it first comes. Of equals it takes the later.
@@ -99,7 +97,7 @@ func fromMidpoints(series []cell) error {
 	if len(mids) < 2 {
 		return nil
 	}
-	name, key := first.from.ages.Name, f.key("columns")
+	name, key := say.Name(first.from.ages.Name), f.key("columns")
 	step, _ := usualStep(mids)
 	edges := roundEdges(mids)
 	switch halves := step >= 1 && mostly(mids, 1, 0.5); {
@@ -159,14 +157,13 @@ func (f *file) yearsFromMidpoints(all []*schedule) {
 		s.years = span{from: edges[at], to: edges[at+1] - 1}
 	}
 	f.warn("life-table-midpoints", "The life table's years, from %s on, were read as the midpoints of periods, of which the first "+
-		"starts in %s. If that is wrong, write them as spans, such as 1990-1994.", words.Exact(mids[0]), words.Exact(edges[0]))
+		"starts in %s. If that is wrong, write them as spans, such as 1990-1994.", say.Value(mids[0], 0), say.Value(edges[0], 0))
 }
 
 // describeAges lists the first ages of a series, for a message.
-func describeAges(ages []float64) string {
-	var texts []string
+func describeAges(ages []float64) (list say.Message) {
 	for _, age := range ages[:min(3, len(ages))] {
-		texts = append(texts, words.Exact(age))
+		say.Add(&list, "%s, ", say.Value(age, 0))
 	}
-	return strings.Join(texts, ", ") + ", …"
+	return say.Text("%s…", list)
 }

@@ -1,6 +1,7 @@
 package lifetable
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -104,9 +105,6 @@ func lowerTokens(text string) []string {
 	return strings.Fields(strings.ToLower(strings.Join(tokens(text), " ")))
 }
 
-// isPersonYears knows Lx, which only its capital tells from the survivors lx.
-func isPersonYears(token string) bool { return token == "Lx" || token == "nLx" }
-
 // usualMeasure gives the measure that has this among its usual names.
 func usualMeasure(name string) (measure string, rank int) {
 	for _, role := range figureRoles {
@@ -120,7 +118,7 @@ func usualMeasure(name string) (measure string, rank int) {
 // measureOf gives the measure that a name or a description stands for, or "". The lower the rank, the surer it is.
 func measureOf(text string) (measure string, rank int) {
 	all := tokens(text)
-	if slices.ContainsFunc(all, isPersonYears) {
+	if slices.Contains(all, "Lx") || slices.Contains(all, "nLx") { // only its capital tells these person-years from the survivors lx
 		return otherMeasure, 0
 	}
 	if measure, rank = usualMeasure(plain(text)); measure != "" {
@@ -170,18 +168,11 @@ func unitOf(text string) string {
 	return ""
 }
 
+var whoSexes = map[string]string{"MLE": "male", "FMLE": "female", "BTSX": "total"}
+
 // sexWord puts a word for the WHO's codes and for a code with its label.
 func sexWord(cell string) string {
-	cell = code(cell)
-	switch strings.TrimPrefix(cell, "SEX_") {
-	case "MLE":
-		return "male"
-	case "FMLE":
-		return "female"
-	case "BTSX":
-		return "total"
-	}
-	return cell
+	return cmp.Or(whoSexes[strings.TrimPrefix(code(cell), "SEX_")], code(cell))
 }
 
 // labelOf reads the name of a column of figures: a measure, a sex and a year, in any order, such as "qx_male" or "Men 2019".

@@ -38,7 +38,7 @@ func (b band) mean() float64 { return b.sum / float64(b.cells) }
 
 // isCommutation knows an actuary's M(x), the discounted deaths from age x on: it falls with age, and never rises.
 func (e *estimate) isCommutation() bool {
-	if e.measure != "rate" || plain(e.first.label()) != "mx" || !strings.HasPrefix(e.first.label(), "M") {
+	if name := e.first.label().Text; e.measure != "rate" || plain(name) != "mx" || !strings.HasPrefix(name, "M") {
 		return false
 	}
 	falls := false
@@ -60,7 +60,7 @@ func (f *file) checkPossible(e *estimate) error {
 	if e.commutation {
 		return e.first.refuse("impossible-rates", "%q falls with age all the way, so it is no death rate. It looks like an actuary's "+
 			"commutation function, a sum of discounted deaths. Use a column q(x) or l(x), and name it in %q.",
-			e.first.label(), say.Key(f.key("columns")))
+			e.first.label(), f.setting("columns"))
 	}
 	if f.how.Unit == "per-year" {
 		return nil
@@ -69,13 +69,14 @@ func (f *file) checkPossible(e *estimate) error {
 		h := all.highest
 		return h.refuse("impossible-rates", "%s gives a death rate of %s a year at the age %s, and many others are above 1, as in no "+
 			"human population. If the figures are per 100, 1,000 or 100,000, set %q, or if they are no rates, %q. "+
-			`If they are right, set the unit to "per-year".`, h.text(), say.Number(h.rate), h.ageText(), say.Key(f.key("unit")), say.Key(f.key("measure")))
+			`If they are right, set the unit to "per-year".`,
+			h.text(), say.Number(h.rate), h.ageText(), f.setting("unit"), f.setting("measure"))
 	}
 	if young := e.band(10, 50, 0.5); young.cells > 2 && 2*young.above > young.cells {
 		h := young.highest
 		return h.refuse("impossible-rates", "%s gives a death rate of %s a year at the age %s, and hardly anyone would reach 50. "+
 			`If the figures are of survival, set %q to "px" or "lx". If they are right, set %q to "per-year".`,
-			h.text(), say.Number(h.rate), h.ageText(), say.Key(f.key("measure")), say.Key(f.key("unit")))
+			h.text(), say.Number(h.rate), h.ageText(), f.setting("measure"), f.setting("unit"))
 	}
 	if e.measure != "rate" || e.first.from.section.fromHMD { // a death in a tiny exposure gives any rate
 		return nil
@@ -83,7 +84,7 @@ func (f *file) checkPossible(e *estimate) error {
 	for _, b := range []band{e.band(1, sparseAge, 5), e.band(0, oldestAge+1, 50)} {
 		if h := b.highest; b.above > 0 {
 			return h.refuse("impossible-rates", "%s cannot be a death rate a year at the age %s. Mend it, or if it stands for a missing "+
-				`value, list it in %q. If it is right, set %q to "per-year".`, h.text(), h.ageText(), say.Key(f.key("missing")), say.Key(f.key("unit")))
+				`value, list it in %q. If it is right, set %q to "per-year".`, h.text(), h.ageText(), f.setting("missing"), f.setting("unit"))
 		}
 	}
 	return nil
@@ -104,7 +105,7 @@ func (f *file) warnOfOddRates(e *estimate) {
 	case young.cells > 0 && old.cells > 0 && old.mean() < 0.9*young.mean():
 		f.warn("life-table-shape", "The life table's rates are lower from the age of 70 (%s a year on average) "+
 			"than from 20 to 49 (%s). Check that %q holds what it was read as, or set %q.",
-			say.Number(old.mean()), say.Number(young.mean()), e.first.label(), say.Key(f.key("measure")))
+			say.Number(old.mean()), say.Number(young.mean()), e.first.label(), f.setting("measure"))
 	}
 }
 
@@ -127,6 +128,6 @@ func (f *file) warnOfSwappedSexes(t *Table, strata [][]*schedule) {
 	}
 	if sums[table.Male] < 0.8*sums[table.Female] {
 		f.warn("life-table-sexes", "From the age of 40 to 60, the life table gives men lower death rates than women, which is rare. "+
-			"Check that the sexes are not swapped in its titles, its files' names or %q.", say.Key(f.key("sex")))
+			"Check that the sexes are not swapped in its titles, its files' names or %q.", f.setting("sex"))
 	}
 }

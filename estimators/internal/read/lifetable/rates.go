@@ -42,7 +42,7 @@ func (s *schedule) hazards(measure string) ([]hazard, error) {
 			return nil, c.refuse("bad-life-table", "%s is negative. If the figures are logarithms, give the rates themselves.", c.text())
 		case x > 1 && (measure == "qx" || measure == "px"):
 			return nil, c.refuse("bad-life-table", "%s is above 1, so it is no probability. "+
-				"If the figures are per 1,000 or per 100,000, set %q.", c.text(), say.Key(s.file.key("unit")))
+				"If the figures are per 1,000 or per 100,000, set %q.", c.text(), s.file.setting("unit"))
 		case measure == "rate":
 			h.rate, h.slack = x, digit
 		case measure == "qx":
@@ -69,7 +69,7 @@ func (s *schedule) hazards(measure string) ([]hazard, error) {
 	return all, nil
 }
 
-func (c cell) text() string { return c.from.values.Text(c.row) }
+func (c cell) text() say.Message { return c.from.values.Cell(c.row) }
 
 // lastDigit gives the power of ten to which a series is rounded.
 func lastDigit(series []cell) float64 {
@@ -109,7 +109,7 @@ func (s *schedule) setRates(all []hazard) (bridged int, err error) {
 		}
 		if holes != nil && !h.from.section.fromHMD && holes[0].age.from < sparseAge {
 			return 0, holes[0].refuse("life-table-gap", "the age %s%v has no figure that gives a rate, though later ages do. Fill it in.",
-				holes[0].ageText(), s)
+				holes[0].ageText(), s.name())
 		}
 		bridged, holes = bridged+len(holes), nil
 		p.Ages, p.Rates, p.LastAge = append(p.Ages, h.age.from), append(p.Rates, h.rate), h.end

@@ -34,7 +34,7 @@ func ReadAll(ctx context.Context, sources []table.Source, how spec.Reading, by [
 		first, other := f.sections[0].sheet, f.sections[len(f.sections)-1].sheet
 		f.sheets, f.sections, f.warnings = []*sheet{first}, nil, nil
 		f.warn("other-sheets", "Only the sheet %q of %q was read, but %q holds a life table too. %q chooses the sheet.",
-			first.name, say.Name(f.source.Name), other.name, say.Key(f.key("sheet")))
+			say.Name(first.name), say.Name(f.source.Name), say.Name(other.name), f.setting("sheet"))
 		return join(ctx, files, by)
 	}
 	return t, err
@@ -44,7 +44,8 @@ func (f *file) checkRoles() error {
 	roles := slices.Sorted(maps.Keys(usualNames))
 	for _, role := range slices.Sorted(maps.Keys(f.how.Columns)) {
 		if !slices.Contains(roles, role) {
-			return f.refuse("unknown-role", "columns", "%q has no role %.80q. %s", say.Key(f.key("columns")), say.Name(role), say.Suggest(say.Name, role, roles))
+			return f.refuse("unknown-role", "columns", "%q has no role %.80q. %s",
+				f.setting("columns"), say.Name(role), say.Suggest(say.Name, role, roles))
 		}
 	}
 	return nil
@@ -99,11 +100,7 @@ func join(ctx context.Context, files []*file, by []string) (*Table, error) {
 	files[0].warnOfSwappedSexes(t, strata)
 	for _, f := range files {
 		t.Inputs = append(t.Inputs, f.input)
-		for _, w := range f.warnings {
-			if !slices.Contains(t.Warnings, w) {
-				t.Warnings = append(t.Warnings, w)
-			}
-		}
+		t.Warnings = withNew(t.Warnings, f.warnings...)
 	}
 	t.Input = t.Inputs[0]
 	return t, nil
@@ -130,17 +127,16 @@ func (f *file) schedules(ctx context.Context) ([]*schedule, error) {
 func (f *file) recordSections() {
 	first := f.sections[0].sheet
 	f.input = first.input
-	f.input.Reading, f.input.Columns = nil, []result.ColumnType{}
-	for _, setting := range first.input.Reading {
+	f.input.Reading, f.input.Columns = slices.Clone(first.input.Reading), []result.ColumnType{}
+	for i, setting := range f.input.Reading {
 		if setting.Key == f.key("header_line") {
-			setting.Value = strconv.Itoa(f.sections[0].head.line)
+			f.input.Reading[i].Value = strconv.Itoa(f.sections[0].head.line)
 		}
-		f.input.Reading = append(f.input.Reading, setting)
 	}
 	for _, sec := range f.sections {
 		if sec.name != "" {
 			f.record("sheet", "Sheet", sec.name)
 		}
-		f.addWarnings(sec.warnings...)
+		f.warnings = withNew(f.warnings, sec.warnings...)
 	}
 }

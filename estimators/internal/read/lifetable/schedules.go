@@ -3,10 +3,9 @@ package lifetable
 import (
 	"cmp"
 	"context"
-	"fmt"
+	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -45,22 +44,22 @@ type column struct {
 	values, ages *table.Column
 }
 
-// String names a schedule inside a message: " for female, 1960".
-func (s *schedule) String() string {
-	var parts []string
+// name tells a schedule from the others inside a message: " for female, 1960".
+func (s *schedule) name() say.Message {
+	var parts []say.Message
 	if s.sex != table.UnknownSex {
-		parts = append(parts, s.sex.String())
+		parts = append(parts, say.Group(s.sex.String()))
 	}
 	for _, value := range s.by {
-		parts = append(parts, fmt.Sprintf("%.60q", value))
+		parts = append(parts, say.Text("%.60q", say.Group(value)))
 	}
 	if !math.IsInf(s.years.from, 0) {
-		parts = append(parts, s.years.String())
+		parts = append(parts, say.Group(s.years.String()))
 	}
 	if parts == nil {
-		return ""
+		return say.Message{}
 	}
-	return " for " + strings.Join(parts, ", ")
+	return say.Text(" for %s", say.Join(", ", parts...))
 }
 
 func (c cell) line() int { return c.from.section.rows[c.row].line }
@@ -68,20 +67,20 @@ func (c cell) line() int { return c.from.section.rows[c.row].line }
 func (c cell) name() string { return c.from.section.names[c.from.at] }
 
 // label names the cell's measure as the file does.
-func (c cell) label() string {
+func (c cell) label() say.Message {
 	if sec := c.from.section; sec.indicator >= 0 {
-		return sec.rows[c.row].cell(sec.indicator)
+		return say.Name(sec.rows[c.row].cell(sec.indicator))
 	}
-	return c.name()
+	return say.Name(c.name())
 }
 
-func (c cell) where() string { return c.from.section.at(c.line()) }
+func (c cell) where() say.Message { return c.from.section.at(c.line()) }
 
-func (c cell) ageText() string {
+func (c cell) ageText() say.Message {
 	if c.from.ages == nil {
-		return c.name()
+		return say.Name(c.name())
 	}
-	return c.from.ages.Text(c.row)
+	return c.from.ages.Cell(c.row)
 }
 
 // refuse refuses the figure.
@@ -91,18 +90,10 @@ func (c cell) refuse(code, format string, args ...any) error {
 
 // refuseAge refuses the figure's age.
 func (c cell) refuseAge(code, format string, args ...any) error {
-	if c.from.ages == nil {
-		return c.refuse(code, format, args...)
-	}
-	return c.from.section.placeParsed(c.from.ages.Refuse(c.row, code, format, args...))
+	return c.from.section.placeParsed(cmp.Or(c.from.ages, c.from.values).Refuse(c.row, code, format, args...))
 }
 
-// gatherer sorts a file's figures into schedules.
-type gatherer struct {
-	all   []*schedule
-	found map[place]*schedule
-}
-
+// place is what tells schedules apart.
 type place struct {
 	sex  table.Sex
 	by   string
@@ -111,7 +102,7 @@ type place struct {
 
 // gather gives the file's schedules, by stratum and year.
 func (f *file) gather(ctx context.Context) ([]*schedule, error) {
-	g := &gatherer{found: map[place]*schedule{}}
+	found := map[place]*schedule{}
 	for _, sec := range f.sections {
 		if len(sec.rows) == 0 {
 			continue
@@ -121,19 +112,20 @@ func (f *file) gather(ctx context.Context) ([]*schedule, error) {
 			return nil, err
 		}
 		for _, c := range columns {
-			if err := g.add(c); err != nil {
+			if err := c.addTo(found); err != nil {
 				return nil, sec.placeParsed(err)
 			}
 		}
 	}
-	for _, s := range g.all {
+	all := slices.Collect(maps.Values(found))
+	for _, s := range all {
 		for measure, series := range s.series {
 			slices.SortStableFunc(series, func(a, b cell) int { return cmp.Compare(a.age.from, b.age.from) })
 			s.series[measure] = withOneOpenGroup(series)
 		}
 	}
-	sortSchedules(g.all)
-	return g.all, nil
+	sortSchedules(all)
+	return all, nil
 }
 
 func sortSchedules(all []*schedule) {
@@ -221,15 +213,15 @@ func (c *column) rowKeys() (k rowKeys, err error) {
 		for row := 0; key != nil && row < len(key.Codes); row++ {
 			if key.Codes[row] < 0 && !c.pastBlock(row) {
 				return k, key.Refuse(row, "bad-life-table", "the cell is empty. Fill it in on every row, "+
-					"or if notes follow the table, set %q.", say.Key(c.section.file.key("last_line")))
+					"or if notes follow the table, set %q.", c.section.file.setting("last_line"))
 			}
 		}
 	}
 	if c.ages != nil {
-		k.ages, err = spans(c.ages, 0, oldestAge, "an age in years, such as 40, 40-44 or 85+")
+		k.ages, err = spans(c.ages, 0, oldestAge, say.Text("an age in years, such as 40, 40-44 or 85+"))
 	}
 	if k.year != nil && err == nil {
-		k.years, err = spans(k.year, 1000, 3000, "a year, such as 1990 or 1990-1994")
+		k.years, err = spans(k.year, 1000, 3000, say.Text("a year, such as 1990 or 1990-1994"))
 	}
 	if k.sex != nil && err == nil {
 		k.sexes, err = table.Sexes(k.sex)
@@ -243,7 +235,8 @@ func (c *column) pastBlock(row int) bool {
 	return len(c.section.head.ages) > 1 && r.cell(c.ageAt) == "" && r.cell(c.at) == ""
 }
 
-func (g *gatherer) add(c *column) error {
+// addTo puts each of the column's figures in its schedule.
+func (c *column) addTo(found map[place]*schedule) error {
 	k, err := c.rowKeys()
 	if err != nil {
 		return err
@@ -281,11 +274,11 @@ func (g *gatherer) add(c *column) error {
 			figure.value = c.values.Values[row] * unitFactors[sec.unitOf(l)]
 		}
 		if home == nil || at != last {
-			home, last = g.found[at], at
+			home, last = found[at], at
 		}
 		if home == nil {
 			home = &schedule{file: sec.file, sex: l.sex, by: slices.Clone(by), years: l.years, series: map[string][]cell{}, first: figure}
-			g.found[at], g.all = home, append(g.all, home)
+			found[at] = home
 		}
 		home.series[l.measure] = append(home.series[l.measure], figure)
 	}

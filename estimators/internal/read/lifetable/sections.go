@@ -259,15 +259,16 @@ func (f *file) nameMeasures(all []*section) error {
 		case wanted != "":
 			sec.said.measure, sec.said.unit = wanted, ""
 		case sec.fromHMD:
+			title := strings.Join(sec.titles, " ")
 			return f.refuse("bad-life-table", "", "the title %.80q does not speak of death rates. "+
-				"Download the death rates (Mx_1x1.txt) or a life table.", strings.Join(sec.titles, " "))
+				"Download the death rates (Mx_1x1.txt) or a life table.", say.Cell(title))
 		case sec.said.measure != "":
 		case name.measure != "":
 			sec.said = sec.said.or(name)
 		case !sec.valueAlone:
 			sec.said.measure = "rate"
 			f.warn("life-table-measure", "The life table's columns are named by sex, year or age alone, and were read as "+
-				"death rates. If they are probabilities of dying, set %q to \"qx\".", say.Key(f.key("measure")))
+				"death rates. If they are probabilities of dying, set %q to \"qx\".", f.setting("measure"))
 		}
 	}
 	return nil

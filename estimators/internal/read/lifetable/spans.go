@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -34,13 +35,13 @@ func (s span) end(width float64) float64 {
 }
 
 // spans reads each level of a column of ages or years.
-func spans(c *table.Column, least, most float64, what string) ([]span, error) {
+func spans(c *table.Column, least, most float64, what say.Message) ([]span, error) {
 	all := make([]span, len(c.Levels))
 	for code, level := range c.Levels {
 		s, ok := parseSpan(level)
 		if !ok || s.from < least || s.from > most || s.to < s.from {
 			row := slices.Index(c.Codes, int32(code))
-			return nil, c.Refuse(row, "bad-life-table", "%.60q is not %s. Mend it, or remove the row.", level, what)
+			return nil, c.Refuse(row, "bad-life-table", "%.60q is not %s. Mend it, or remove the row.", say.Cell(level), what)
 		}
 		all[code] = s
 	}

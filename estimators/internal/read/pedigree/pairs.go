@@ -108,8 +108,9 @@ func (p *Pedigree) Sizes(people []int32) (families, largest int, sizes result.Ta
 	slices.Sort(members)
 	families, largest = len(members), members[len(members)-1]
 	sizes = result.Table{Name: "family_sizes", Title: "Sizes of the families",
-		Columns:   []string{"smallest", "largest", "families", "people"},
-		NoteParts: say.Text("A family is everyone who is linked by descent or by a child in common. Only the people in the analysis are counted.")}
+		Columns: []string{"smallest", "largest", "families", "people"},
+		NoteParts: say.Text("A family is everyone who is linked by descent or by a child in common. " +
+			"Only the people in the analysis are counted.")}
 	for limit := 1; len(members) > 0; limit *= 2 {
 		count, total := 0, 0
 		for ; count < len(members) && members[count] <= limit; count++ {

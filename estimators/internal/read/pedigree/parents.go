@@ -10,7 +10,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // findNoOne gives the values in the columns of parents that stand for an unknown one.
@@ -46,7 +45,7 @@ func (p *Pedigree) findNoOne(id *table.Column, parents [2]*table.Column) map[str
 	}
 	if len(named) > 0 {
 		p.Warn("unknown-parent", "A parent written %s is taken to be unknown. If that is somebody's id, give them another.",
-			words.Quoted(named, mostNamed))
+			say.Quoted(say.ID, named, mostNamed))
 	}
 	return noOne
 }
@@ -107,7 +106,7 @@ func (p *Pedigree) checkProlific(side int, column *table.Column) error {
 			return column.Refuse(child, "unknown-parent", "the parent %.60q has no row, and has %s children with %s. "+
 				`If it stands for an unknown parent, list it in "read.missing", or for a separate pedigree in `+
 				`"read_pedigree.missing". If it is one person, give them a row.`,
-				p.IDs[parent], say.Count(children[parent]), say.Several(partners[parent], "known partner", "known partners"))
+				p.id(parent), say.Count(children[parent]), say.Plural(partners[parent], "known partner", "known partners"))
 		}
 		if partners[parent] >= max(unusualPartners, 2*usualPartners) {
 			unusual = append(unusual, parent)
@@ -179,7 +178,7 @@ func (p *Pedigree) checkOtherFamilies(job *fitting.Job, parents [2]*table.Column
 		slices.Sort(cut)
 		p.Warn("parent-in-other-family", "Some parents have no row in their child's family, though one other family has that id: %s. "+
 			`They are taken as different people, since the role "family" keeps links within a family.`,
-			words.Quoted(slices.Compact(cut), mostNamed))
+			say.Quoted(say.ID, slices.Compact(cut), mostNamed))
 	}
 	return nil
 }

@@ -8,19 +8,17 @@ import (
 	"strconv"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/cells"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Pedigree holds everyone: first the table's rows, then the parents who have no row.
 type Pedigree struct {
-	// IDs read "family:id" where there is a family role. A row with no id has "", and so has a person's later row.
-	IDs []string
-	// Person gives each row's person, which is the first row with that id.
-	Person []int32
+	Roll
 	// Parents holds each person's father and mother.
 	Parents [][2]int32
 	Sex     []table.Sex
@@ -81,8 +79,11 @@ func CheckRoles(s spec.Spec) error {
 // what cannot be a pedigree, and warns of what is unlikely.
 func Read(ctx context.Context, job *fitting.Job) (*Pedigree, error) {
 	job.Progress("Linking the pedigree", 0, 0)
-	p := &Pedigree{rows: job.Table.Rows + job.Table.Links}
-	people := make(map[string]int32, p.rows)
+	roll, people, err := ReadRoll(job)
+	if err != nil {
+		return nil, err
+	}
+	p := &Pedigree{Roll: roll, rows: len(roll.IDs)}
 	if err := p.link(job, people); err != nil {
 		return nil, err
 	}
@@ -106,35 +107,11 @@ func Read(ctx context.Context, job *fitting.Job) (*Pedigree, error) {
 // Len counts the people.
 func (p *Pedigree) Len() int { return len(p.IDs) }
 
-// PersonColumn gives a copy of the column of ids in which they are unique across families.
-func (p *Pedigree) PersonColumn(id *table.Column) *table.Column {
-	column := *id
-	column.Codes, column.Levels = slices.Clone(p.Person), p.IDs
-	for row, person := range p.Person {
-		if p.IDs[person] == "" {
-			column.Codes[row] = -1
-		}
-	}
-	return &column
-}
-
 // PeopleOf gives the people of some rows, in which each person's rows are together.
-func (p *Pedigree) PeopleOf(rows []int32) []int32 {
-	people := make([]int32, len(rows))
-	for i, row := range rows {
-		people[i] = p.Person[row]
-	}
-	return slices.Compact(people)
-}
+func (p *Pedigree) PeopleOf(rows []int32) []int32 { return slices.Compact(lookUp(p.Person, rows)) }
 
 // Nodes gives the node of each of the people.
-func (p *Pedigree) Nodes(people []int32) []int32 {
-	nodes := make([]int32, len(people))
-	for i, person := range people {
-		nodes[i] = p.Node[person]
-	}
-	return nodes
-}
+func (p *Pedigree) Nodes(people []int32) []int32 { return lookUp(p.Node, people) }
 
 // FamilyColumn gives the connected families as a column, to group people by.
 func (p *Pedigree) FamilyColumn() *table.Column {
@@ -209,18 +186,16 @@ func (p *Pedigree) orderNodes(first []int32) ([][2]int32, error) {
 func (p *Pedigree) refuseLoop(loop []int32) error {
 	if len(loop) == 1 {
 		return refuse.Field("own-ancestor", "columns.father",
-			"%q is their own parent, and so their own ancestor. Mend the father or the mother.", p.IDs[loop[0]])
+			"%q is their own parent, and so their own ancestor. Mend the father or the mother.", p.id(loop[0]))
 	}
 	return refuse.Field("own-ancestor", "columns.father", "%q is their own ancestor: each of %s is a child of the next, "+
-		"and the last is a child of the first. Mend one of these links.", p.IDs[loop[0]], p.quoted(loop, 30))
+		"and the last is a child of the first. Mend one of these links.", p.id(loop[0]), p.quoted(loop, 30))
 }
 
-func (p *Pedigree) quoted(people []int32, most int) string {
-	ids := make([]string, len(people))
-	for i, person := range people {
-		ids[i] = p.IDs[person]
-	}
-	return words.Quoted(ids, most)
+func (p *Pedigree) id(person int32) say.Message { return say.ID(p.IDs[person]) }
+
+func (p *Pedigree) quoted(people []int32, most int) say.Message {
+	return cells.Cases(len(people), most, func(i int) say.Message { return p.id(people[i]) })
 }
 
 // Citation is the paper that the models of pedigrees come from.

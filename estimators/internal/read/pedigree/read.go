@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/cells"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // mostNamed bounds the people whom one message names.
@@ -43,30 +43,56 @@ func (n names) link(column *table.Column, row int) (string, bool) {
 	return n.at(column, row)
 }
 
-// link finds each row's parents, and adds those who have no row. It lists everyone in people.
+// Roll tells the people of a table apart.
+type Roll struct {
+	// IDs read "family:id" where there is a family role. A row with no id has "", and so has a person's later row.
+	IDs []string
+	// Person gives each row's person, which is the first row with that id.
+	Person []int32
+}
+
+// ReadRoll also gives the person of each id. It refuses a repeated id, unless the rows are intervals of follow-up.
+func ReadRoll(job *fitting.Job) (Roll, map[string]int32, error) {
+	id, read, rows := job.Role("id"), names{family: job.Role("family")}, job.Table.Rows+job.Table.Links
+	r, people := Roll{IDs: make([]string, rows), Person: NewSets(rows)}, make(map[string]int32, rows)
+	for row := range rows {
+		key, ok := read.at(id, row)
+		switch earlier, repeated := people[key]; {
+		case !ok:
+		case !repeated:
+			r.IDs[row], people[key] = key, int32(row)
+		case job.Role("entry") == nil:
+			return r, nil, id.Refuse(row, "repeated-id", `the id %q is also on line %s. Give each person one row, or rows of follow-up `+
+				`with an "entry". If ids are used again in other families, name the column of families in the role "family".`,
+				say.ID(key), say.Line(job.Table.Line(int(earlier))))
+		default:
+			r.Person[row] = earlier
+		}
+	}
+	return r, people, nil
+}
+
+// PersonColumn gives a copy of the column of ids in which they are unique across families. Its codes are the people.
+func (r Roll) PersonColumn(id *table.Column) *table.Column {
+	column := *id
+	column.Codes, column.Levels = slices.Clone(r.Person), r.IDs
+	for row, person := range r.Person {
+		if r.IDs[person] == "" {
+			column.Codes[row] = -1
+		}
+	}
+	return &column
+}
+
+// link finds each row's parents, and adds those who have no row. It adds them to people too.
 func (p *Pedigree) link(job *fitting.Job, people map[string]int32) error {
 	id, parents := job.Role("id"), [2]*table.Column{job.Role("father"), job.Role("mother")}
 	read := names{job.Role("family"), p.findNoOne(id, parents)}
-	p.IDs, p.Parents = make([]string, p.rows), slices.Repeat([][2]int32{{Unknown, Unknown}}, p.rows)
-	p.Person = []int32(NewSets(p.rows))
-	for row := range p.rows {
-		key, ok := read.at(id, row)
-		if !ok {
-			continue
-		}
-		if earlier, repeated := people[key]; repeated {
-			if job.Role("entry") == nil {
-				return id.Refuse(row, "repeated-id", `the id %q is also on line %s. Give each person one row, or rows of `+
-					`follow-up with an "entry". If ids are used again in other families, `+
-					`name the column of families in the role "family".`, say.Key(key), say.Line(job.Table.Line(int(earlier))))
-			}
-			p.Person[row] = earlier
-			continue
-		}
-		p.IDs[row], people[key] = key, int32(row)
-		if id.Text(row) == "0" || read.noOne[id.Text(row)] {
+	p.Parents = slices.Repeat([][2]int32{{Unknown, Unknown}}, p.rows)
+	for row, key := range p.IDs {
+		if key != "" && (id.Text(row) == "0" || read.noOne[id.Text(row)]) {
 			p.Warn("id-zero", "Someone has the id %q, but a parent of %s is unknown, so they are no one's parent. "+
-				"Give them another id if they are.", p.IDs[row], id.Cell(row))
+				"Give them another id if they are.", say.ID(key), id.Cell(row))
 		}
 	}
 	for side, column := range parents {
@@ -85,7 +111,7 @@ func (p *Pedigree) link(job *fitting.Job, people map[string]int32) error {
 			if known := p.Parents[child][side]; known != Unknown && known != parent {
 				return column.Refuse(row, "varies-in-person", `%q has the parent %q here, but %q on another row. `+
 					`Mend one of them. If ids are used again in other families, `+
-					`name the column of families in the role "family".`, p.IDs[child], say.Key(key), p.IDs[known])
+					`name the column of families in the role "family".`, p.id(child), say.ID(key), p.id(known))
 			}
 			p.Parents[child][side] = parent
 		}
@@ -101,7 +127,7 @@ func (p *Pedigree) link(job *fitting.Job, people map[string]int32) error {
 	if added := p.IDs[p.rows:]; len(added) > 0 {
 		p.Warn("parents-without-rows", "%s: %s. Such a parent is taken to be a founder, with no known parents. "+
 			"If they should have a row, check that the ids are spelt alike.",
-			say.Plural(len(added), "parent has no row", "parents have no row"), words.Quoted(added, mostNamed))
+			say.Plural(len(added), "parent has no row", "parents have no row"), say.Quoted(say.ID, added, mostNamed))
 	}
 	return nil
 }
@@ -152,7 +178,7 @@ func (p *Pedigree) refuseBothParents(parent, child int32, side int) error {
 	children[1-side] = int32(slices.IndexFunc(p.Parents, func(of [2]int32) bool { return of[1-side] == parent }))
 	return refuse.Field("father-and-mother", "columns.mother", "%q is both the father of %q and the mother of %q. "+
 		`Mend one of these links, or if it stands for an unknown parent, list it in "read.missing".`,
-		p.IDs[parent], p.IDs[children[0]], p.IDs[children[1]])
+		p.id(parent), p.id(children[0]), p.id(children[1]))
 }
 
 func (p *Pedigree) checkBirths(job *fitting.Job) {
@@ -164,20 +190,27 @@ func (p *Pedigree) checkBirths(job *fitting.Job) {
 	if birth.Dates {
 		year = 365.25
 	}
-	var cases []string
+	type birthOf struct {
+		child, parent int32
+		age           float64
+	}
+	var odd []birthOf
 	for child, parents := range p.Parents[:p.rows] {
 		for side, parent := range parents {
 			if parent == Unknown || int(parent) >= p.rows || p.IDs[child] == "" {
 				continue
 			}
 			age := (birth.Values[child] - birth.Values[parent]) / year
-			if !math.IsNaN(age) && (age < youngestParent || age > [2]float64{oldestFather, oldestMother}[side]) {
-				cases = append(cases, p.IDs[parent]+" aged "+words.Exact(math.Floor(age))+" at the birth of "+p.IDs[child])
+			if age < youngestParent || age > [2]float64{oldestFather, oldestMother}[side] {
+				odd = append(odd, birthOf{int32(child), parent, math.Floor(age)})
 			}
 		}
 	}
-	if len(cases) > 0 {
-		p.Warn("parent-birth", "By the column %q, some parents were too young or too old for a child: "+
-			"%s. Check these births and links.", say.Name(birth.Name), words.Quoted(cases, mostNamed))
+	if len(odd) > 0 {
+		cases := cells.Cases(len(odd), mostNamed, func(i int) say.Message {
+			return say.Text("%s aged %s at the birth of %s", p.id(odd[i].parent), say.Value(odd[i].age, 0), p.id(odd[i].child))
+		})
+		p.Warn("parent-birth", "By the column %q, some parents were too young or too old for a child: %s. Check these births and links.",
+			say.Name(birth.Name), cases)
 	}
 }

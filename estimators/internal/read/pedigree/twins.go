@@ -8,7 +8,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // mostTwins is above any set of identical twins.
@@ -27,8 +26,8 @@ type twinMark struct {
 type twinColumn struct {
 	*table.Column
 	marks []twinMark
-	// size counts the people who have each key.
-	size map[string]int
+	// sharing lists the people who have each key.
+	sharing map[string][]int32
 }
 
 // readTwins gives each person's first identical twin, or themselves. A parent known for one twin is known for all.
@@ -63,11 +62,11 @@ func (p *Pedigree) markTwins(column *table.Column, read names) twinColumn {
 		mark := table.MarkOf(value)
 		read.noOne[value] = mark == table.Zero || mark == table.UnknownWord || (mark == table.NegativeCode && !negativeIDs)
 	}
-	twins, marked := twinColumn{Column: column, size: map[string]int{}}, make([]bool, p.rows)
+	twins, marked := twinColumn{Column: column, sharing: map[string][]int32{}}, make([]bool, p.rows)
 	for row, person := range p.Person {
 		if key, ok := read.link(column, row); ok && p.IDs[person] != "" && !marked[person] {
 			twins.marks = append(twins.marks, twinMark{person, row, column.Text(row), key})
-			twins.size[key]++
+			twins.sharing[key] = append(twins.sharing[key], person)
 			marked[person] = true
 		}
 	}
@@ -89,14 +88,10 @@ func (p *Pedigree) joinTwins(twins twinColumn, people map[string]int32, sets Set
 	if err := twins.refuseFlag(); err != nil {
 		return err
 	}
-	firstWith := map[string]int32{}
 	for _, m := range twins.marks {
-		if _, met := firstWith[m.key]; !met {
-			firstWith[m.key] = m.person
-		}
-		sets.Join(m.person, firstWith[m.key])
+		sets.Join(m.person, twins.sharing[m.key][0])
 	}
-	if len(twins.marks) > 0 && len(firstWith) == len(twins.marks) {
+	if len(twins.marks) > 0 && len(twins.sharing) == len(twins.marks) {
 		p.Warn("no-twins", "No two people have the same value in %q, so nobody is taken as an identical twin. %s",
 			say.Name(twins.Name), twinAdvice)
 	}
@@ -113,7 +108,7 @@ func (p *Pedigree) namesCoTwins(twins twinColumn, people map[string]int32) bool 
 	for _, m := range twins.marks {
 		other, found := people[m.key]
 		switch {
-		case twins.size[m.key] > 1:
+		case len(twins.sharing[m.key]) > 1:
 			sharing++
 		case !found || other == m.person:
 		case keyOf[other] == p.IDs[m.person],
@@ -155,7 +150,7 @@ func (twins twinColumn) refuseFlag() error {
 	}
 	return twins.Refuse(twins.marks[0].row, "twin-flag", "the column holds only %s, so it looks like a zygosity or a flag, "+
 		`and fraternal twins would become identical. %s If a family has at most one such set, "derive" can flag the identical `+
-		`twins in a column named "mz", which is taken at its word.`, words.Quoted(values, mostNamed), twinAdvice)
+		`twins in a column named "mz", which is taken at its word.`, say.Quoted(say.Cell, values, mostNamed), twinAdvice)
 }
 
 // numbersSets says that each family numbers its sets from the start: a second set is only found beside a first.
@@ -167,7 +162,7 @@ func (twins twinColumn) numbersSets(values []string, families map[string]map[str
 			}
 		}
 	}
-	return len(values) > 1 && len(twins.size) < len(twins.marks)
+	return len(values) > 1 && len(twins.sharing) < len(twins.marks)
 }
 
 // checkTwins refuses a set that cannot be identical twins, and gives the first of each set the parents of all.
@@ -188,20 +183,21 @@ func (p *Pedigree) checkTwins(twins twinColumn, sets Sets) error {
 				*known = parent
 			} else if parent != Unknown && parent != *known {
 				return twins.Refuse(row, "twins-differ", "%q and %q are marked as identical twins by the value %q, "+
-					"but have different parents. %s", p.IDs[first], p.IDs[person], twins.Text(row), twinAdvice)
+					"but have different parents. %s", p.id(first), p.id(person), twins.Cell(row), twinAdvice)
 			}
 		}
 		if p.Sex[person] != table.UnknownSex {
 			if other, met := sexed[first]; met && p.Sex[other] != p.Sex[person] {
 				return twins.Refuse(row, "twin-sex", "%q is %v and %q is %v, so they cannot be identical twins. "+
-					"Mend the sex or the mark. %s", p.IDs[other], p.Sex[other], p.IDs[person], p.Sex[person], twinAdvice)
+					"Mend the sex or the mark. %s",
+					p.id(other), say.Cell(p.Sex[other].String()), p.id(person), say.Cell(p.Sex[person].String()), twinAdvice)
 			}
 			sexed[first] = person
 		}
 		size[first]++
 		if size[first] > mostTwins {
 			return twins.Refuse(row, "twin-flag", "over %d people have the value %q, so it looks like a zygosity or a flag. %s",
-				mostTwins, twins.Text(row), twinAdvice)
+				mostTwins, twins.Cell(row), twinAdvice)
 		}
 	}
 	return nil

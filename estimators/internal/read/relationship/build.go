@@ -14,7 +14,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 const (
@@ -74,7 +73,7 @@ func (p *Pairs) Among(ctx context.Context, rows []int32) (*Kinship, error) {
 		if b == nil {
 			return nil, refuse.Field("not-semidefinite", Role, "the kinships among %s cannot all be true: the matrix is far from "+
 				"positive semidefinite. Check these people's pairs, and that siblings have 0.25. A pair that is not listed has 0, "+
-				"so if a threshold left out their more distant relatives, lower it.", words.Quoted(impossible(a, names), mostNamed))
+				"so if a threshold left out their more distant relatives, lower it.", say.Quoted(say.ID, impossible(a, names), mostNamed))
 		}
 		if ridge >= notableRidge {
 			raised, largest = append(raised, names[0]), max(largest, ridge)
@@ -89,7 +88,7 @@ func (p *Pairs) Among(ctx context.Context, rows []int32) (*Kinship, error) {
 	}
 	if raised != nil {
 		k.Warn("relationship-adjusted", "The kinships are not quite positive semidefinite among the relatives of %s. Up to %s was "+
-			"added to those people's kinship with themselves.", words.Quoted(raised, mostNamed), words.Exact(largest/2))
+			"added to those people's kinship with themselves.", say.Quoted(say.ID, raised, mostNamed), say.Given(largest/2))
 	}
 	p.warnOfUnlisted(k, used)
 	return k, nil
@@ -104,7 +103,7 @@ func (p *Pairs) warnOfUnlisted(k *Kinship, used []bool) {
 	}
 	if unlisted != nil {
 		k.Warn("not-in-relationship", "%s not in the relationship file, and taken to be unrelated to everyone: %s.",
-			say.Plural(len(unlisted), "person is", "people are"), words.Quoted(unlisted, mostNamed))
+			say.Plural(len(unlisted), "person is", "people are"), say.Quoted(say.ID, unlisted, mostNamed))
 	}
 }
 
@@ -140,7 +139,7 @@ func (p *Pairs) checkSize(groups []group) error {
 		size := len(g.people)
 		if size > maxLinked {
 			return refuse.Field("too-large", Role, "the relationship file links %s people with %q, directly or through others, and "+
-				"the limit is %s. "+cure, say.Count(size), p.Person.Levels[g.people[0]], say.Whole(maxLinked))
+				"the limit is %s. "+cure, say.Count(size), p.id(g.people[0]), say.Whole(maxLinked))
 		}
 		entries += float64(size * size)
 	}

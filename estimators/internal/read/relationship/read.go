@@ -3,19 +3,20 @@
 package relationship
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Role is that of a relationship file among the inputs.
@@ -44,15 +45,12 @@ type pair struct {
 
 // Read reads the job's relationship files. The job must have the role "id".
 func Read(ctx context.Context, job *fitting.Job) (*Pairs, error) {
-	person, err := personColumn(job)
+	roll, numbers, err := pedigree.ReadRoll(job)
 	if err != nil {
 		return nil, err
 	}
-	p := &Pairs{Person: person, listed: make([]bool, len(person.Levels))}
-	people := &matcher{numbers: map[string]int32{}, families: map[string]string{}, byFamily: job.Role("family") != nil}
-	for code, id := range person.Levels {
-		people.numbers[id] = int32(code)
-	}
+	p := &Pairs{Person: roll.PersonColumn(job.Role("id")), listed: make([]bool, len(roll.IDs))}
+	people := &matcher{numbers: numbers, families: map[string]string{}, byFamily: job.Role("family") != nil}
 	for _, source := range job.Relationships {
 		t, err := table.Read(ctx, source, job.Spec.ReadRelationship, requests)
 		if err != nil {
@@ -64,44 +62,15 @@ func Read(ctx context.Context, job *fitting.Job) (*Pairs, error) {
 		p.Inputs, p.Warnings = append(p.Inputs, t.Input), append(p.Warnings, t.Warnings...)
 	}
 	if !slices.Contains(p.listed, true) {
+		ids := slices.DeleteFunc(slices.Clone(roll.IDs), func(id string) bool { return id == "" })
 		return nil, refuse.Field("no-match", Role, "no id of the relationship file matches one of the data. The data have %s, "+
-			"and the file has %s. Ids are text, so 007 is not 7.", words.Quoted(person.Levels, 3), words.Quoted(people.strangers, 3))
+			"and the file has %s. Ids are text, so 007 is not 7.", say.Quoted(say.ID, ids, 3), say.Quoted(say.ID, people.strangers, 3))
 	}
 	if len(people.strangers) > 0 {
 		p.Warn("not-in-data", "The relationship file names people who are not in the data, and their pairs were left out: %s. "+
-			"If they should be there, check that the ids are spelt alike.", words.Quoted(people.strangers, mostNamed))
+			"If they should be there, check that the ids are spelt alike.", say.Quoted(say.ID, people.strangers, mostNamed))
 	}
 	return p, p.dropRepeats()
-}
-
-// personColumn gives the ids, as "family:id" where there is a family role, which is how the model "kinship" writes them.
-func personColumn(job *fitting.Job) (*table.Column, error) {
-	id, family := job.Role("id"), job.Role("family")
-	column := *id
-	column.Codes, column.Levels = slices.Repeat([]int32{-1}, len(id.Codes)), nil
-	firstRows := map[string]int{}
-	for row := range id.Codes {
-		if id.Missing(row) || (family != nil && family.Missing(row)) {
-			continue
-		}
-		key := id.Text(row)
-		if family != nil {
-			key = family.Text(row) + ":" + key
-		}
-		first, repeated := firstRows[key]
-		switch {
-		case !repeated:
-			firstRows[key], column.Codes[row] = row, int32(len(column.Levels))
-			column.Levels = append(column.Levels, key)
-		case job.Role("entry") == nil:
-			return nil, id.Refuse(row, "repeated-id", `the id %q is also on line %s. Give each person one row, or rows of follow-up `+
-				`with an "entry". If ids are used again in other families, name the column of families in the role "family".`,
-				say.Key(key), say.Line(job.Table.Line(first)))
-		default:
-			column.Codes[row] = column.Codes[first]
-		}
-	}
-	return &column, nil
 }
 
 // headers gives each column's names: ours and KING's, then PLINK 2's. KING's .kin has one FID for both people.
@@ -122,7 +91,7 @@ func requests(header []string) (wanted []table.Request, _ error) {
 		if at < 0 {
 			return nil, refuse.Column("unknown-column", Role, h.field, `there is no column %q. The file has %s. It needs a row for `+
 				`each pair, with the columns "id1", "id2" and "kinship", or the header of a .kin or .kin0 file from KING or PLINK 2.`,
-				h.field, words.Quoted(header, 12))
+				say.Name(h.field), say.Quoted(say.Name, header, 12))
 		}
 		request := table.Request{Name: header[at], Content: spec.Identifier, Field: Role + "." + h.field}
 		if h.field == "kinship" {
@@ -163,17 +132,16 @@ func (p *Pairs) add(t *table.Table, people *matcher) error {
 			continue
 		}
 		value, self := kinship.Values[row], two[0] == two[1]
-		one, other := p.Person.Levels[two[0]], p.Person.Levels[two[1]]
 		switch {
 		case math.IsNaN(value):
 			return kinship.Refuse(row, "missing-kinship", "%q and %q have no kinship. Fill it in, or remove the row if they "+
-				"are unrelated.", one, other)
+				"are unrelated.", p.id(two[0]), p.id(two[1]))
 		case self && !(value > 0):
 			return kinship.Refuse(row, "bad-kinship", "%q has a kinship of %s with themselves, where it is 0.5 or near it. "+
-				"Mend or remove the row.", one, say.Number(value))
+				"Mend or remove the row.", p.id(two[0]), say.Value(value, 3))
 		case value > 1.5:
 			return kinship.Refuse(row, "bad-kinship", "%q and %q have a kinship of %s. It should be 0.25 for siblings, and 0.5 for "+
-				"identical twins.", one, other, say.Number(value))
+				"identical twins.", p.id(two[0]), p.id(two[1]), say.Value(value, 3))
 		case self:
 			selves++
 			if value > 0.85 {
@@ -189,19 +157,16 @@ func (p *Pairs) add(t *table.Table, people *matcher) error {
 	return nil
 }
 
+func (p *Pairs) id(person int32) say.Message { return say.ID(p.Person.Levels[person]) }
+
 // dropRepeats keeps one of a pair that is listed twice, as in a whole matrix.
 func (p *Pairs) dropRepeats() error {
-	order := func(a, b pair) int {
-		if a.first != b.first {
-			return int(a.first - b.first)
-		}
-		return int(a.second - b.second)
-	}
+	order := func(a, b pair) int { return int(cmp.Or(a.first-b.first, a.second-b.second)) }
 	slices.SortStableFunc(p.pairs, order)
 	for k := 1; k < len(p.pairs); k++ {
 		if a, b := p.pairs[k-1], p.pairs[k]; order(a, b) == 0 && math.Abs(a.kinship-b.kinship) > 1e-6 {
 			return refuse.Field("repeated-pair", Role, "the relationship file lists %q and %q twice, as %s and %s. Keep one.",
-				p.Person.Levels[a.second], p.Person.Levels[a.first], words.Exact(a.kinship), words.Exact(b.kinship))
+				p.id(a.second), p.id(a.first), say.Value(a.kinship, 0), say.Value(b.kinship, 0))
 		}
 	}
 	p.pairs = slices.CompactFunc(p.pairs, func(a, b pair) bool { return order(a, b) == 0 })
@@ -246,7 +211,7 @@ func (m *matcher) find(id, family *table.Column, row int) (int32, error) {
 		m.families[key] = family.Text(row)
 	} else if earlier != family.Text(row) {
 		return 0, id.Refuse(row, "repeated-id", `the id %q is used in the families %q and %q. Name the data's column of families `+
-			`in the role "family".`, say.Key(key), earlier, family.Cell(row))
+			`in the role "family".`, say.ID(key), say.ID(earlier), family.Cell(row))
 	}
 	return number, nil
 }

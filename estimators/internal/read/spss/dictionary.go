@@ -98,7 +98,7 @@ func (r *Reader) readRecords() {
 			r.extend(extensions)
 			return
 		default:
-			in.Fail("its dictionary holds a record of the unknown type %d", record)
+			in.Fail("its dictionary holds a record of the unknown type %s", dataset.Stored(record))
 		}
 	}
 }
@@ -114,7 +114,7 @@ func (r *Reader) readVariable() {
 		in.Skip((in.Int32() + 3) &^ 3)
 	}
 	if width < -1 || width > 255 || missing < -3 || missing > 3 {
-		in.Fail("a variable has the width %d and %d missing values", width, missing)
+		in.Fail("a variable has the width %s and %s missing values", dataset.Stored(width), dataset.Stored(missing))
 		return
 	}
 	if missing < 0 { // −2 is a range, and −3 a range and a value

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"compress/zlib"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -52,7 +51,7 @@ func (r *Reader) startRows(compression int64) {
 		r.in.Skip(8) // the size of the index that follows the blocks
 		r.in.From = bufio.NewReader(&blocks{packed: bufio.NewReader(io.LimitReader(r.in.From, end-start-3*8))})
 	default:
-		r.in.Fail("it has the unknown compression %d", compression)
+		r.in.Fail("it has the unknown compression %s", dataset.Stored(compression))
 	}
 }
 
@@ -65,8 +64,7 @@ type blocks struct {
 
 func (b *blocks) Read(p []byte) (int, error) {
 	if b.block == nil {
-		_, err := b.packed.Peek(1)
-		if err != nil {
+		if _, err := b.packed.Peek(1); err != nil {
 			return 0, err
 		}
 		block, err := zlib.NewReader(b.packed)
@@ -79,7 +77,7 @@ func (b *blocks) Read(p []byte) (int, error) {
 	b.unpacked += int64(n)
 	switch {
 	case b.unpacked > maxUnpacked:
-		return 0, fmt.Errorf("it unpacks to more than the limit of %d GB", maxUnpacked>>30)
+		return 0, dataset.Fault("it unpacks to more than the limit of %d GB", maxUnpacked>>30)
 	case errors.Is(err, io.EOF):
 		b.block = nil
 		return n, nil
@@ -108,7 +106,7 @@ func (r *Reader) Next() error {
 	}
 	found := r.readRow()
 	if !found && r.dictionary.Rows >= 0 {
-		r.in.Fail("it ends after %d of its %d rows", r.read, r.dictionary.Rows)
+		r.in.Fail("it ends after %s of its %s rows", dataset.Rows(r.read), dataset.Rows(r.dictionary.Rows))
 	}
 	if !found && r.in.Err == nil {
 		return io.EOF
@@ -182,10 +180,8 @@ func (r *Reader) Text(variable int) []byte {
 		r.text = append(r.text, r.row[at:at+min(segmentText, v.width-len(r.text))]...)
 	}
 	text := trimmed(r.text)
-	for _, missing := range v.missingTexts {
-		if string(text) == missing {
-			return nil
-		}
+	if slices.ContainsFunc(v.missingTexts, func(missing string) bool { return string(text) == missing }) {
+		return nil
 	}
 	return text
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/dataset"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const opening = "<stata_dta>"
@@ -91,7 +92,7 @@ func (r *Reader) comes(tag string) bool {
 // tag passes over tags that must come next, in the formats that have them.
 func (r *Reader) tag(tags string) {
 	if r.tagged && string(r.in.Bytes(int64(len(tags)))) != tags {
-		r.in.Fail("%s is not where it should be", tags)
+		r.in.Fail("%s is not where it should be", say.Name(tags))
 	}
 }
 
@@ -114,7 +115,7 @@ func (r *Reader) readHeader() int {
 	var known bool
 	r.sizes, known = sizesOf(r.format)
 	if !known || r.tagged != (r.format >= 117) {
-		in.Fail("its format is %d, and only 108 to 121 are known, which Stata 6 to 19 write", r.format)
+		in.Fail("its format is %s, and only 108 to 121 are known, which Stata 6 to 19 write", dataset.Stored(r.format))
 	}
 	r.tag("</byteorder><K>")
 	count := in.Unsigned(r.sizes.variables)
@@ -135,10 +136,10 @@ func (r *Reader) readHeader() int {
 		in.Skip(81 + 18) // the label and the time of saving
 	}
 	if count > dataset.MaxVariables {
-		in.Fail("it has %d variables, and the limit is %d", count, dataset.MaxVariables)
+		in.Fail("it has %s variables, and the limit is %d", dataset.Stored(count), dataset.MaxVariables)
 	}
 	if rows := r.dictionary.Rows; rows < 0 || rows > math.MaxInt64/dataset.MaxRowBytes {
-		in.Fail("it claims to have %d rows", uint64(rows))
+		in.Fail("it claims to have %s rows", dataset.Rows(rows))
 	}
 	return int(count)
 }
@@ -196,24 +197,17 @@ func (r *Reader) readType() int {
 	return code
 }
 
+var typeBytes = map[int]int{typeAlias: 0, typeByte: 1, typeInt: 2, typeLong: 4, typeFloat: 4, typeDouble: 8, typeStrL: 8}
+
 func (r *Reader) sizeOf(storage int) int {
-	switch storage {
-	case typeAlias:
-		return 0
-	case typeByte:
-		return 1
-	case typeInt:
-		return 2
-	case typeLong, typeFloat:
-		return 4
-	case typeDouble, typeStrL:
-		return 8
+	if storage >= 0 && storage <= longestText {
+		return storage
 	}
-	if storage < 0 || storage > longestText {
-		r.in.Fail("a variable has the unknown type %d", storage)
-		return 0
+	size, known := typeBytes[storage]
+	if !known {
+		r.in.Fail("a variable has the unknown type %s", dataset.Stored(storage))
 	}
-	return storage
+	return size
 }
 
 func (r *Reader) readName(size int64) string { return string(beforeZero(r.in.Bytes(size))) }

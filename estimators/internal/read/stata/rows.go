@@ -42,7 +42,7 @@ func (r *Reader) Keep(variables []bool, rows int64) {
 
 // Next moves to the next row, or gives io.EOF.
 func (r *Reader) Next() error {
-	if r.given == 0 && r.held == nil && r.keepsStrL() {
+	if r.given == 0 && r.held == nil {
 		r.hold()
 	}
 	switch {

@@ -1,6 +1,10 @@
 package stata
 
-import "github.com/kinfrail/kinfrail/estimators/internal/read/dataset"
+import (
+	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/read/dataset"
+)
 
 // reference names a strL's text by the cell in which it first stands.
 type reference struct{ variable, row uint64 }
@@ -11,15 +15,6 @@ type held struct {
 	// blocks hold whole rows. They never grow, since WebAssembly does not give memory back.
 	blocks [][]byte
 	texts  map[reference][]byte
-}
-
-func (r *Reader) keepsStrL() bool {
-	for i, f := range r.fields {
-		if r.kept[i] && f.storage == typeStrL {
-			return true
-		}
-	}
-	return false
 }
 
 func (r *Reader) reference(cell []byte) reference {
@@ -41,13 +36,16 @@ func (r *Reader) settleSplit() bool {
 	return false
 }
 
-// hold reads the whole file.
+// hold reads the whole file if a strL is kept.
 func (r *Reader) hold() {
 	h, width := &held{texts: map[reference][]byte{}}, 0
 	for i, f := range r.fields {
 		if r.kept[i] {
 			h.fields, width = append(h.fields, f), width+f.size
 		}
+	}
+	if !slices.ContainsFunc(h.fields, func(f field) bool { return f.storage == typeStrL }) {
+		return
 	}
 	var block []byte
 	settled := r.sizes.strLVariable != 3

@@ -7,6 +7,8 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/read/dataset"
 )
 
 // mostMerged bounds the merged ranges of a sheet.
@@ -31,7 +33,7 @@ func (w *Workbook) surveyOf(ctx context.Context, part string) (*survey, error) {
 	if known := w.surveys[part]; known != nil {
 		return known, nil
 	}
-	s, err := w.open(ctx, part, MaxSheetBytes)
+	s, err := w.open(ctx, part, maxSheetBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +49,7 @@ func (w *Workbook) surveyOf(ctx context.Context, part string) (*survey, error) {
 			found.merged = append(found.merged, m)
 		}
 		if len(found.merged) > mostMerged {
-			return nil, errors.New("it has too many merged cells")
+			return nil, dataset.Fault("it has too many merged cells")
 		}
 	}
 	slices.SortFunc(found.merged, func(a, b merged) int { return cmp.Compare(a.top, b.top) })

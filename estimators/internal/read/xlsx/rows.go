@@ -20,8 +20,8 @@ const maxRowBytes = 16 << 20
 const NotCalculated = "#NOT-CALCULATED!"
 
 var (
-	errBadCell = errors.New("a cell is out of its place, or points to a text that is not there")
-	errLongRow = errors.New("it has a row of more than 16 MB")
+	errBadCell = dataset.Fault("a cell is out of its place, or points to a text that is not there")
+	errLongRow = dataset.Fault("it has a row of more than 16 MB")
 )
 
 // Rows reads one sheet.
@@ -49,7 +49,7 @@ type cell struct {
 
 // Top reads a sheet as it is stored, with no regard to merged cells, which is enough to see what it holds.
 func (w *Workbook) Top(ctx context.Context, sheet Sheet) (*Rows, error) {
-	s, err := w.open(ctx, sheet.part, MaxSheetBytes)
+	s, err := w.open(ctx, sheet.part, maxSheetBytes)
 	if err != nil {
 		return nil, err
 	}

@@ -9,19 +9,17 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/read/dataset"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
-// The limits on the parts of a workbook, once unpacked.
-const (
-	MaxSheetBytes = 4 << 30
-	// MaxPartBytes bounds the parts that are kept in memory, of which the texts are the largest.
-	MaxPartBytes = 256 << 20
-)
+// maxSheetBytes bounds a sheet, once unpacked. The other parts are kept in memory, and have [dataset.MaxPartBytes].
+const maxSheetBytes = 4 << 30
 
 // ErrNotWorkbook says that a zip archive holds something else.
 var ErrNotWorkbook = errors.New("the archive is not an .xlsx workbook")
@@ -70,7 +68,8 @@ func Open(ctx context.Context, data []byte) (*Workbook, error) {
 			main = r.part
 		}
 	}
-	if !w.isWorkbook(ctx, main) {
+	// A text document and a binary workbook have a main part too.
+	if s, err := w.open(ctx, main, dataset.MaxPartBytes); err != nil || !s.next() || !s.starts("workbook") {
 		return nil, cmp.Or(ctx.Err(), ErrNotWorkbook)
 	}
 	relations, err := w.relations(ctx, main)
@@ -94,20 +93,14 @@ func Open(ctx context.Context, data []byte) (*Workbook, error) {
 	return w, w.readSheets(ctx, main, sheets)
 }
 
-// isWorkbook tells a workbook's main part, whatever its name, from that of a text document or a binary workbook.
-func (w *Workbook) isWorkbook(ctx context.Context, main string) bool {
-	s, err := w.open(ctx, main, MaxPartBytes)
-	return err == nil && s.next() && s.starts("workbook")
-}
-
 // open refuses a part by its stated size, past which archive/zip does not read.
 func (w *Workbook) open(ctx context.Context, part string, limit uint64) (*scanner, error) {
 	f := w.parts[part]
 	if f == nil {
-		return nil, fmt.Errorf("it lacks its part %q", part)
+		return nil, dataset.Fault("it lacks its part %q", say.Name(part))
 	}
 	if f.UncompressedSize64 > limit {
-		return nil, fmt.Errorf("its part %q unpacks to more than the limit of %d MB", part, limit>>20)
+		return nil, dataset.Fault("its part %q unpacks to more than the limit of %s MB", say.Name(part), dataset.Stored(int(limit>>20)))
 	}
 	r, err := f.Open() // it holds only memory, so needs no closing
 	if err != nil {
@@ -130,7 +123,7 @@ func (c cancellable) Read(p []byte) (int, error) {
 
 // scan visits each tag of a part.
 func (w *Workbook) scan(ctx context.Context, part string, visit func(*scanner)) error {
-	s, err := w.open(ctx, part, MaxPartBytes)
+	s, err := w.open(ctx, part, dataset.MaxPartBytes)
 	if err != nil {
 		return err
 	}

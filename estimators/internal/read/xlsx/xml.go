@@ -8,12 +8,14 @@ import (
 	"strconv"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/kinfrail/kinfrail/estimators/internal/read/dataset"
 )
 
 // maxToken bounds a tag or a text. Excel's own limit on a cell is 32,767 characters.
 const maxToken = 1 << 18
 
-var errLongToken = errors.New("it holds a text of more than 256 kB")
+var errLongToken = dataset.Fault("it holds a text of more than 256 kB")
 
 // scanner steps through the tags of an XML part. It reads what spreadsheets
 // write and checks little, which keeps it small and quick. It expands no declared entity.
