@@ -5,10 +5,18 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/cox"
+	"github.com/kinfrail/kinfrail/estimators/hierarchical"
+	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/suggest"
+	"github.com/kinfrail/kinfrail/estimators/kinship"
+	"github.com/kinfrail/kinfrail/estimators/multistate"
+	"github.com/kinfrail/kinfrail/estimators/relative"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/shared"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/estimators/twins"
 	"github.com/kinfrail/kinfrail/internal/options"
 )
 
@@ -26,12 +34,11 @@ func Suggest(ctx context.Context, s Spec, data File) (_ *result.Suggestion, err 
 	if err != nil {
 		return nil, err
 	}
-	found := suggest.For(file, s)
-	found.Spec.Kinfrail = spec.Version
-	maps.DeleteFunc(found.Spec.Columns, func(_, column string) bool { return column == "" })
 	if s.Model == "" {
-		found.Spec.Model = plainestModel(found)
-		if found.Spec.Model == "cox" && found.Facts.Pedigree && s.Integration == "" {
+		found := suggest.For(file, s, spec.Traits{})
+		m := plainestModel(found)
+		found.Spec.Model = m.Name
+		if _, takesKinship := options.Find(m.Declaration, "kinship"); takesKinship && found.Facts.Pedigree && s.Integration == "" {
 			found.Spec.Kinship, found.Spec.Integration = true, "ep"
 		}
 		return found, nil
@@ -40,7 +47,8 @@ func Suggest(ctx context.Context, s Spec, data File) (_ *result.Suggestion, err 
 	if err != nil {
 		return nil, err
 	}
-	if _, given := s.Columns["sex"]; m.Name == "relative" && found.Facts.Sex != "" && !given {
+	found := suggest.For(file, s, m.Traits)
+	if _, given := s.Columns["sex"]; slices.Contains(m.Files, "life_table") && found.Facts.Sex != "" && !given {
 		found.Spec.Columns["sex"] = found.Facts.Sex // it chooses the life table's rates
 	}
 	maps.DeleteFunc(found.Spec.Columns, func(role, _ string) bool { return s.Columns[role] == "" && !hasRole(m.Declaration, role) })
@@ -48,27 +56,23 @@ func Suggest(ctx context.Context, s Spec, data File) (_ *result.Suggestion, err 
 }
 
 // plainestModel gives the first model that suits the facts and takes every role.
-func plainestModel(found *result.Suggestion) string {
+func plainestModel(found *result.Suggestion) *fitting.Model {
 	facts, columns := found.Facts, found.Spec.Columns
-	var names []string
+	var choices []*fitting.Model
 	switch {
 	case facts.Pedigree && len(found.Questions) <= 1 && columns["time"]+columns["duration"]+columns["event"] == "":
-		names = []string{"kinship"}
+		choices = append(choices, kinship.Model)
 	case facts.Zygosity || found.Spec.Read.Pairs:
-		names = []string{"twins", "multistate"}
+		choices = append(choices, twins.Model, multistate.Model)
 	case facts.Clusters > 0 && !facts.RepeatedEvents:
-		names = []string{"shared"}
+		choices = append(choices, shared.Model)
 	}
-	names = append(names, "cox", "shared", "hierarchical", "relative", "multistate")
-	for _, name := range names {
-		m, _ := find(name) // they are all models
+	choices = append(choices, cox.Model, shared.Model, hierarchical.Model, relative.Model, multistate.Model)
+	return choices[max(0, slices.IndexFunc(choices, func(m *fitting.Model) bool {
 		_, readsPairs := options.Find(declaration(m), "read.pairs")
 		lacks := func(role string) bool { return !hasRole(m.Declaration, role) }
-		if !slices.ContainsFunc(slices.Collect(maps.Keys(columns)), lacks) && (readsPairs || !found.Spec.Read.Pairs) {
-			return name
-		}
-	}
-	return names[0]
+		return !slices.ContainsFunc(slices.Collect(maps.Keys(columns)), lacks) && (readsPairs || !found.Spec.Read.Pairs)
+	}))]
 }
 
 func hasRole(d spec.Declaration, name string) bool {

@@ -8,6 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const (
@@ -47,12 +48,7 @@ func newColumn(s *table.Surveyed, place int) *column {
 		if x < 0 {
 			negative++
 		}
-		if x < c.lowest {
-			c.lowest = x
-		}
-		if x > c.highest {
-			c.highest = x
-		}
+		c.lowest, c.highest = min(c.lowest, x), max(c.highest, x)
 		c.whole = c.whole && x == math.Floor(x)
 	}
 	c.filled, c.negative = share(present, len(s.Values)), share(negative, numbers)
@@ -61,6 +57,9 @@ func newColumn(s *table.Surveyed, place int) *column {
 }
 
 func share(part, whole int) float64 { return float64(part) / float64(max(1, whole)) }
+
+// said is the column's name as an argument of a question.
+func (c *column) said() say.Message { return say.Name(c.Name) }
 
 // levels counts the values, up to one more than fewLevels.
 func (c *column) levels() int {
@@ -89,6 +88,9 @@ func (c *column) truths() []bool {
 	truths, _ := table.Truths(c.few)
 	return truths
 }
+
+// isFlag says that the column holds both yes and no, and nothing else.
+func (c *column) isFlag() bool { return c.levels() == 2 && c.truths() != nil }
 
 // marked lists the levels that are marked.
 func (c *column) marked(marks []bool) (levels []string) {
@@ -162,10 +164,10 @@ func (c *column) inExpression() string {
 	return "`" + strings.ReplaceAll(c.Name, "`", "``") + "`"
 }
 
-// isAmong writes the test that the column has one of the levels.
-func (c *column) isAmong(levels []string) string {
+// isAmong writes the test that the column has one of the marked levels.
+func (c *column) isAmong(marks []bool) string {
 	var written []string
-	for _, level := range levels {
+	for _, level := range c.marked(marks) {
 		if c.Text {
 			written = append(written, "'"+strings.ReplaceAll(level, "'", "''")+"'")
 		} else {

@@ -10,7 +10,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // eventRank says how plainly a column holds the outcome.
@@ -76,13 +75,11 @@ func (d *draft) findEvent() {
 	found := d.eventsOf(exit)
 	switch {
 	case !d.has("time") && !d.has("duration") && d.eventsDiffer(d.exitCandidates()): // the answer about the time settles it
-	case exit != nil && d.ownEvent(exit) != nil:
-		d.fill("event", d.ownEvent(exit))
-	case len(found) == 1 && eventRank(found[0]) >= likely:
+	case len(found) == 1 && (eventRank(found[0]) >= likely || (exit != nil && d.ownEvent(exit) != nil)):
 		d.fill("event", found[0])
 	case len(found) > 1 && eventRank(found[0]) >= likely:
 		d.ask("event", "columns.event", oneOf("event", found),
-			"Which column says whether follow-up ended with the event: %s?", either(namesOf(found)))
+			"Which column says whether follow-up ended with the event: %s?", either(found))
 	default:
 		d.askEvent(found, exit)
 	}
@@ -124,7 +121,7 @@ func (d *draft) askEvent(named []*column, exit *column) {
 		if _, equal := compare(c, exit); equal < 1 {
 			change = d.endingAt(change, c, exit)
 		}
-		answers = append(answers, answer(change, "Those who have a value in %s had it", c.Name))
+		answers = append(answers, answer(change, "Those who have a value in %s had it", c.said()))
 		d.asked[c] = true
 	}
 	if len(dates)+len(flags) == 0 {
@@ -132,7 +129,7 @@ func (d *draft) askEvent(named []*column, exit *column) {
 		return
 	}
 	d.ask("event", "columns.event", append(answers, oneOf("event", flags)...),
-		"Which column says whether follow-up ended with the event? It could be %s.", either(namesOf(slices.Concat(dates, flags))))
+		"Which column says whether follow-up ended with the event? It could be %s.", either(slices.Concat(dates, flags)))
 }
 
 // endingAt ends follow-up at the event where there is one. No role can be found from a derived time, so it names the origin too.
@@ -184,22 +181,22 @@ func (d *draft) askEventValues(event *column) {
 	var answers []result.Reply
 	for _, level := range causes {
 		change := spec.Spec{EventValues: valuesOf(level)}
-		label := fmt.Sprintf("%s (%s)", level, words.Plural(event.count(level), "row", "rows"))
+		label := say.Text("%s (%s)", say.Group(level), say.Plural(event.count(level), "row", "rows"))
 		if others := without(causes, level); knowsCensoring && len(others) > 0 {
 			change.CompetingValues = valuesOf(others...)
-			label += ", with " + words.List(others) + " competing"
+			say.Add(&label, ", with %s competing", listed(others))
 		}
 		answers = append(answers, answer(change, "%s", label))
 	}
 	if knowsCensoring && len(causes) > 1 {
-		answers = append(answers, answer(spec.Spec{EventValues: valuesOf(causes...)}, "Any value but %s", words.List(censored)))
+		answers = append(answers, answer(spec.Spec{EventValues: valuesOf(causes...)}, "Any value but %s", listed(censored)))
 	}
-	why := ""
+	var why say.Message
 	if event.says(turnedNames) {
-		why = " In a column of that name, some files mark the event and others the lack of it."
+		why = say.Text(" In a column of that name, some files mark the event and others the lack of it.")
 	}
 	d.ask("event-values", "event_values", answers,
-		"The column %q holds %s. Which is the event?%s", say.Name(event.Name), words.Quoted(levels, fewLevels), why)
+		"The column %q holds %s. Which is the event?%s", event.said(), say.Quoted(say.Group, levels, fewLevels), why)
 }
 
 func (d *draft) askCompeting(event *column) {
@@ -212,11 +209,11 @@ func (d *draft) askCompeting(event *column) {
 	for _, level := range others {
 		competing := without(others, level)
 		answers = append(answers, answer(spec.Spec{CompetingValues: valuesOf(competing...)},
-			"%s, with %s competing", level, words.List(competing)))
+			"%s, with %s competing", say.Group(level), listed(competing)))
 	}
 	d.ask("competing-values", "competing_values", append(answers, answer(spec.Spec{}, "All of them")),
 		"Besides the event, %q holds %s. Which means that the person could still have it later? "+
-			"The rest are competing causes, such as another death.", say.Name(event.Name), words.Quoted(others, fewLevels))
+			"The rest are competing causes, such as another death.", event.said(), say.Quoted(say.Group, others, fewLevels))
 }
 
 // events gives the column of events, and marks its levels that are one. It is nil while the column or its coding is in doubt.
@@ -251,3 +248,5 @@ func (c *column) count(level string) (rows int) {
 func without(levels []string, dropped ...string) []string {
 	return slices.DeleteFunc(slices.Clone(levels), func(level string) bool { return slices.Contains(dropped, level) })
 }
+
+func listed(levels []string) say.Message { return say.List(say.Each(say.Group, levels)) }

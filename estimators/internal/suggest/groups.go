@@ -7,7 +7,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // personRank says how plainly a column's name is that of a person. Many files call a family "id" too.
@@ -168,10 +167,10 @@ func (d *draft) findCluster(candidates []*column, people *grouping) {
 	case len(found) == 1:
 		d.fill("cluster", found[0])
 	case len(found) > 1:
-		d.ask("cluster", "columns.cluster", oneOf("cluster", found), "Which column groups the relatives: %s?", either(namesOf(found)))
+		d.ask("cluster", "columns.cluster", oneOf("cluster", found), "Which column groups the relatives: %s?", either(found))
 	case zygosity != nil:
 		d.ask("cluster", "columns.cluster", oneOf("cluster", candidates),
-			"%q is a zygosity, but no column plainly pairs the twins. Which does?", say.Name(zygosity.Name))
+			"%q is a zygosity, but no column plainly pairs the twins. Which does?", zygosity.said())
 	}
 }
 
@@ -193,30 +192,27 @@ func (d *draft) askRepeatedRows(candidates []*column) {
 	id := repeated[0]
 	d.asked[id] = true
 	var answers []result.Reply
-	advice := ""
-	if kind, values := d.rowKinds(id); kind != nil {
-		advice = " " + words.Quoted([]string{kind.Name}, 1) + " tells them apart."
-		for _, value := range values {
-			answers = append(answers, answer(spec.Spec{Where: map[string][]spec.Value{kind.Name: valuesOf(value)}},
-				"One row is wanted: keep those where %s is %s", kind.Name, value))
-		}
-		if !kind.is(kindNames) {
-			answers = slices.Insert(answers, 0, relatedRows(id))
-		}
+	var advice say.Message
+	kind, values := d.rowKinds(id)
+	if kind != nil {
+		advice = say.Text(" %.60q tells them apart.", kind.said())
 	}
-	if !slices.ContainsFunc(answers, func(a result.Reply) bool { return a.Change.Columns != nil }) {
-		answers = append(answers, relatedRows(id))
+	for _, value := range values {
+		answers = append(answers, answer(spec.Spec{Where: map[string][]spec.Value{kind.Name: valuesOf(value)}},
+			"One row is wanted: keep those where %s is %s", kind.said(), say.Cell(value)))
+	}
+	related := answer(roles("cluster", id.Name), "Related times, as of relatives, two eyes or repeated spells: %s is a cluster", id.said())
+	if kind != nil && kind.is(kindNames) {
+		answers = append(answers, related)
+	} else {
+		answers = slices.Insert(answers, 0, related)
 	}
 	if exit := d.role("time"); exit != nil && id.groups().agreeOn(exit) == 1 {
-		advice += " They have the same time, so each outcome may be counted several times."
+		say.Add(&advice, " They have the same time, so each outcome may be counted several times.")
 	}
 	d.ask("repeated-rows", "columns.id", append(answers, answer(spec.Spec{}, "Different people, who are unrelated")),
 		"The file has %s for %s of %q, and they are not intervals of one follow-up.%s What are the rows of one %[3]q?",
-		say.Plural(len(id.groups().rows), "row", "rows"), say.Several(id.groups().count, "value", "values"), say.Name(id.Name), advice)
-}
-
-func relatedRows(id *column) result.Reply {
-	return answer(roles("cluster", id.Name), "Related times, as of relatives, two eyes or repeated spells: %s is a cluster", id.Name)
+		say.Plural(len(id.groups().rows), "row", "rows"), say.Plural(id.groups().count, "value", "values"), id.said(), advice)
 }
 
 // rowKinds finds a column with values that nearly every id has once, such as the type of event or a first visit.

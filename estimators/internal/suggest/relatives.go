@@ -7,7 +7,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // couldIdentify says that the values could be ids.
@@ -80,7 +79,7 @@ func (d *draft) findTwins() {
 	d.asked[twins] = true
 	d.ask("identical-twins", "columns.twin", []result.Reply{
 		answer(roles("twin", twins.Name), "Yes"), answer(spec.Spec{}, "No, or fraternal twins have one too"),
-	}, "Does %q mark identical twins, with one code for each set?", say.Name(twins.Name))
+	}, "Does %q mark identical twins, with one code for each set?", twins.said())
 }
 
 // isBarePedigree says that the file links relatives, and has no follow-up.
@@ -91,7 +90,7 @@ func (d *draft) isBarePedigree() bool {
 
 // findZygosity knows the column by its name or by words such as MZ.
 func (d *draft) findZygosity() {
-	found := best(d.free(func(c *column) bool { return c.isCoded() }), func(c *column) int {
+	found := best(d.free((*column).isCoded), func(c *column) int {
 		zygosities, err := table.Zygosities(c.few)
 		inWords := c.Text && err == nil && slices.Contains(zygosities, table.MZ) && slices.Contains(zygosities, table.DZ)
 		switch named := c.is(zygosityNames); {
@@ -121,8 +120,8 @@ func (d *draft) findZygosity() {
 			meanings[level] = "DZ"
 		}
 		answers = append(answers, answer(spec.Spec{Read: spec.Reading{Zygosity: meanings}},
-			"%s, and fraternal ones have %s", identical, words.List(without(levels, identical))))
+			"%s, and fraternal ones have %s", say.Group(identical), listed(without(levels, identical))))
 	}
 	d.ask("zygosity-codes", "read.zygosity", answers,
-		"The column %q holds %s. Which do identical twins have?", say.Name(zygosity.Name), words.Quoted(levels, fewLevels))
+		"The column %q holds %s. Which do identical twins have?", zygosity.said(), say.Quoted(say.Group, levels, fewLevels))
 }

@@ -54,11 +54,11 @@ func (d *draft) findEntry() {
 	}
 	if len(entries) > 0 && !isLength {
 		answers := append(oneOf("entry", entries), answer(spec.Spec{}, "None: everyone is followed from birth, or from time 0"))
-		d.ask("entry", "columns.entry", answers, "Does follow-up start at %s?", either(namesOf(entries)))
+		d.ask("entry", "columns.entry", answers, "Does follow-up start at %s?", either(entries))
 		return
 	}
 	starts := d.free(func(c *column) bool { return namesEntry(c, exit) && c.highest > 0 && !c.inCalendar() })
-	if len(starts) == 0 && d.needsAges() && !exit.isAge() {
+	if len(starts) == 0 && d.byAge && !exit.isAge() {
 		starts = d.free(func(c *column) bool {
 			return c.isAge() && c.filled >= nearlyAll && !c.is(motherNames) && !c.is(fatherNames)
 		})
@@ -71,8 +71,8 @@ func (d *draft) findEntry() {
 // askTimeScale asks about an entry, most often an age, from which the file's time seems to be counted.
 func (d *draft) askTimeScale(entry, length *column) {
 	var answers []result.Reply
-	if !d.needsAges() {
-		answers = append(answers, answer(spec.Spec{}, "The time since entry, %s", length.Name))
+	if !d.byAge {
+		answers = append(answers, answer(spec.Spec{}, "The time since entry, %s", length.said()))
 	}
 	units := slices.DeleteFunc([]string{"years", "months", "weeks", "days"}, func(unit string) bool {
 		return length.says("years months weeks days") && !length.says(vocabulary(unit))
@@ -80,10 +80,10 @@ func (d *draft) askTimeScale(entry, length *column) {
 	for _, unit := range units {
 		change := roles("entry", entry.Name, "duration", length.Name, "time", "")
 		change.Units.Duration = unit
-		answers = append(answers, answer(change, "Age: %s in years, plus %s in %s", entry.Name, length.Name, unit))
+		answers = append(answers, answer(change, "Age: %s in years, plus %s in %s", entry.said(), length.said(), say.Setting(unit)))
 	}
 	d.ask("time-scale", "columns.entry", answers,
-		"%q looks like a length of follow-up that starts at %q. Which time scale do you want?", say.Name(length.Name), say.Name(entry.Name))
+		"%q looks like a length of follow-up that starts at %q. Which time scale do you want?", length.said(), entry.said())
 }
 
 // findBirth fills the birth where the times are dates or ages.
@@ -136,15 +136,15 @@ func (d *draft) askSerialDates() {
 		if entry != nil {
 			change = d.derive(change, "entry", "age_at_entry", years(birth, entry))
 		}
-		answers = append(answers, answer(change, "Dates: use age, from %s", birth.Name))
+		answers = append(answers, answer(change, "Dates: use age, from %s", birth.said()))
 	}
-	if isSerial(entry) && !d.needsAges() {
+	if isSerial(entry) && !d.byAge {
 		change := d.derive(roles("entry", ""), "time", "years_followed", years(entry, exit))
-		answers = append(answers, answer(change, "Dates: use the years since %s", entry.Name))
+		answers = append(answers, answer(change, "Dates: use the years since %s", entry.said()))
 	}
 	if len(answers) > 0 {
 		d.ask("serial-dates", "columns.time", append(answers, answer(spec.Spec{}, "Not dates: use the numbers as they are")),
-			"%q may hold a spreadsheet's numbers for dates, which count the days since 1900. Does it?", say.Name(exit.Name))
+			"%q may hold a spreadsheet's numbers for dates, which count the days since 1900. Does it?", exit.said())
 	}
 }
 
@@ -155,32 +155,29 @@ func (d *draft) askOrigin() {
 		return
 	}
 	if d.has("birth") {
-		if entry != nil && entry.inCalendar() && entry.Dates == exit.Dates && !d.needsAges() {
+		if entry != nil && entry.inCalendar() && entry.Dates == exit.Dates && !d.byAge {
 			d.ask("time-scale", "columns.entry", []result.Reply{
-				answer(spec.Spec{}, "Age, from %s", d.Spec.Columns["birth"]),
-				answer(d.yearsSince(roles("birth", ""), entry, exit.inExpression()), "Years since %s", entry.Name),
-			}, "Follow-up runs from %q to %q. Which time scale do you want?", say.Name(entry.Name), say.Name(exit.Name))
+				answer(spec.Spec{}, "Age, from %s", say.Name(d.Spec.Columns["birth"])),
+				answer(d.yearsSince(roles("birth", ""), entry, exit.inExpression()), "Years since %s", entry.said()),
+			}, "Follow-up runs from %q to %q. Which time scale do you want?", entry.said(), exit.said())
 		}
 		return
 	}
 	earlier := d.free(func(c *column) bool { return c.filled >= nearlyAll && precedes(c, cmp.Or(entry, exit)) })
 	var answers []result.Reply
 	if entry != nil && entry.Dates == exit.Dates {
-		answers = append(answers, answer(d.yearsSince(roles(), entry, exit.inExpression()), "Years since %s", entry.Name))
+		answers = append(answers, answer(d.yearsSince(roles(), entry, exit.inExpression()), "Years since %s", entry.said()))
 	}
 	for _, c := range offered(earlier) {
-		answers = append(answers, answer(roles("birth", c.Name), "Age, with the birth in %s", c.Name))
+		answers = append(answers, answer(roles("birth", c.Name), "Age, with the birth in %s", c.said()))
 	}
 	d.ask("origin", "columns.birth", answers,
-		"%q holds dates, and no column is plainly the birth. From when is time counted?", say.Name(exit.Name))
+		"%q holds dates, and no column is plainly the birth. From when is time counted?", exit.said())
 }
-
-// needsAges says that the model compares with a life table, so that the time scale must be age.
-func (d *draft) needsAges() bool { return d.Spec.Model == "relative" }
 
 // askEntryDate asks what places ages in the calendar, for the periods of a life table.
 func (d *draft) askEntryDate() {
-	if !d.needsAges() || d.role("entry") == nil || d.role("entry").inCalendar() || d.has("birth") || d.has("entry_date") {
+	if !d.byAge || d.role("entry") == nil || d.role("entry").inCalendar() || d.has("birth") || d.has("entry_date") {
 		return
 	}
 	found := d.free(func(c *column) bool {
@@ -195,16 +192,16 @@ func (d *draft) askEntryDate() {
 	for _, c := range offered(found) {
 		switch {
 		case c.is(birthNames) && c.inCalendar():
-			answers = append(answers, answer(roles("birth", c.Name), "%s is the birth", c.Name))
+			answers = append(answers, answer(roles("birth", c.Name), "%s is the birth", c.said()))
 		case c.inCalendar():
-			answers = append(answers, answer(roles("entry_date", c.Name), "%s is the date of entry", c.Name))
+			answers = append(answers, answer(roles("entry_date", c.Name), "%s is the date of entry", c.said()))
 		case !c.is(birthNames):
 			for _, year := range []string{"1960", "1970"} { // Stata and SAS count from the first, and R from the second
 				change := d.derive(roles(), "entry_date", "date_of_entry", "date('"+year+"-01-01') + "+c.inExpression())
-				answers = append(answers, answer(change, "%s is the date of entry, in days since 1 January %s", c.Name, year))
+				answers = append(answers, answer(change, "%s is the date of entry, in days since 1 January %s", c.said(), say.Setting(year)))
 			}
 		}
 	}
 	d.ask("entry-date", "columns.entry_date", append(answers, answer(spec.Spec{}, "None: use one year's rates")),
-		"A life table's rates change over the years. Does %s place the follow-up in the calendar?", either(namesOf(found)))
+		"A life table's rates change over the years. Does %s place the follow-up in the calendar?", either(found))
 }

@@ -3,7 +3,6 @@
 package suggest
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
@@ -11,7 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // mostAnswers bounds the columns or values that one question offers.
@@ -21,14 +20,16 @@ const mostAnswers = 8
 type draft struct {
 	result.Suggestion
 	columns []*column
+	// byAge says that the model needs age as its time scale, as a comparison with a life table does.
+	byAge bool
 	// asked holds the columns that a question is about, which are offered for nothing else.
 	asked map[*column]bool
 }
 
 // For completes a spec from a file. It keeps what the spec already says, and leaves the model open.
-func For(file *table.Survey, given spec.Spec) *result.Suggestion {
+func For(file *table.Survey, given spec.Spec, model spec.Traits) *result.Suggestion {
 	keepWhere(file, given.Where)
-	d := &draft{asked: map[*column]bool{}}
+	d := &draft{byAge: model.ByAge, asked: map[*column]bool{}}
 	d.Spec, d.Questions, d.Facts.Rows = given, []result.Doubt{}, file.Rows
 	d.Spec.Columns = map[string]string{}
 	maps.Copy(d.Spec.Columns, given.Columns)
@@ -46,6 +47,8 @@ func For(file *table.Survey, given spec.Spec) *result.Suggestion {
 	d.findGroups()
 	d.askSampling()
 	d.listLeftOvers()
+	d.Spec.Kinfrail = spec.Version
+	maps.DeleteFunc(d.Spec.Columns, func(_, column string) bool { return column == "" })
 	return &d.Suggestion
 }
 
@@ -99,14 +102,24 @@ func (d *draft) free(test func(*column) bool) []*column {
 	return those(d.columns, func(c *column) bool { return !taken[c] && c.filled > 0 && c.Name != table.SimulatedColumn && test(c) })
 }
 
+// claim gives the first free column that passes a test, or nil, and marks it as asked about.
+func (d *draft) claim(test func(*column) bool) *column {
+	found := d.free(test)
+	if len(found) == 0 {
+		return nil
+	}
+	d.asked[found[0]] = true
+	return found[0]
+}
+
 func (d *draft) ask(code, field string, answers []result.Reply, format string, args ...any) {
 	d.Questions = append(d.Questions, result.Doubt{
-		Code: code, Field: field, Message: fmt.Sprintf(format, args...), Answers: append([]result.Reply{}, answers...),
+		Code: code, Field: field, Message: say.Text(format, args...).String(), Answers: append([]result.Reply{}, answers...),
 	})
 }
 
 func answer(change spec.Spec, format string, args ...any) result.Reply {
-	return result.Reply{Label: fmt.Sprintf(format, args...), Change: change}
+	return result.Reply{Label: say.Text(format, args...).String(), Change: change}
 }
 
 // roles makes a change from pairs of a role and its column. An empty column takes the role away.
@@ -124,7 +137,7 @@ func offered(columns []*column) []*column { return columns[:min(len(columns), mo
 // oneOf offers each of some columns for a role.
 func oneOf(role string, columns []*column) (answers []result.Reply) {
 	for _, c := range offered(columns) {
-		answers = append(answers, answer(roles(role, c.Name), "%s", c.Name))
+		answers = append(answers, answer(roles(role, c.Name), "%s", c.said()))
 	}
 	return answers
 }
@@ -148,7 +161,7 @@ func (d *draft) askDateOrder(date string) {
 	d.ask("date-order", "read.dates", []result.Reply{
 		answer(spec.Spec{Read: spec.Reading{Dates: "day-first"}}, "The day"),
 		answer(spec.Spec{Read: spec.Reading{Dates: "month-first"}}, "The month"),
-	}, "In a date such as %q, which comes first?", date)
+	}, "In a date such as %q, which comes first?", say.Cell(date))
 }
 
 // askWidePairs asks where both the time and the event have a column for each twin.
@@ -166,7 +179,7 @@ func (d *draft) askWidePairs(header []string) {
 	d.ask("one-row-a-pair", "read.pairs", []result.Reply{
 		answer(spec.Spec{Read: spec.Reading{Pairs: true}}, "Yes, a row is a pair"),
 		answer(spec.Spec{}, "No, a row is one person"),
-	}, "The columns %s come in twos. Does each row hold both twins of a pair?", words.Quoted(marked, mostAnswers))
+	}, "The columns %s come in twos. Does each row hold both twins of a pair?", say.Quoted(say.Name, marked, mostAnswers))
 }
 
 // listLeftOvers finds the columns for the roles that only some models have, and those that could be covariates.

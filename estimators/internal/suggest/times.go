@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
@@ -23,9 +22,9 @@ func timeRank(c *column) int {
 	measured := c.says(timeWords) || c.says(unitWords)
 	dated := c.says(ageWords) || c.says(dateWords)
 	// A time of death that the living lack is no exit. A time that many lack can be one, as in a pedigree.
-	outcomeTime := c.isOfTime() && c.filled >= nearlyAll && namesOutcome(c)
+	outcomeTime := c.isOfTime() && c.filled >= nearlyAll && (c.is(eventNames) || c.is(turnedNames) || c.only(statusWords))
 	switch {
-	case !c.isTemporal() || namesEarlierTime(c) || c.filled < 0.2:
+	case !c.isTemporal() || c.is(entryNames) || c.is(birthNames) || c.is(lastWellNames) || c.filled < 0.2:
 		return unlikely
 	case c.is("left") && !dated && !c.inCalendar(): // it may be a side
 		return possible
@@ -41,14 +40,6 @@ func timeRank(c *column) int {
 		return possible
 	}
 	return unlikely
-}
-
-func namesOutcome(c *column) bool {
-	return c.is(eventNames) || c.is(turnedNames) || c.only(statusWords)
-}
-
-func namesEarlierTime(c *column) bool {
-	return c.is(entryNames) || c.is(birthNames) || c.is(lastWellNames)
 }
 
 // couldBeTime says that nothing but its unknown name speaks against a column.
@@ -109,14 +100,14 @@ func (d *draft) findExit() {
 	for i := range answers {
 		if events := d.eventsOf(found[i]); len(events) == 1 && eventsDiffer && !d.has("event") {
 			event := events[0]
-			answers[i] = answer(roles("time", found[i].Name, "event", event.Name), "%s, with the event in %s", found[i].Name, event.Name)
+			answers[i] = answer(roles("time", found[i].Name, "event", event.Name), "%s, with the event in %s", found[i].said(), event.said())
 		}
 	}
 	if eventsDiffer && len(found) == 2 {
 		answers = slices.Concat(answers, d.firstOf(found[0], found[1]), d.firstOf(found[1], found[0]))
 	}
 	d.ask("time", "columns.time", answers,
-		"Which column holds the time, age or date at which follow-up ends? It could be %s.", either(namesOf(found)))
+		"Which column holds the time, age or date at which follow-up ends? It could be %s.", either(found))
 }
 
 // firstOf offers the earlier of two outcomes with the later one competing, as progression and death do.
@@ -127,11 +118,11 @@ func (d *draft) firstOf(early, late *column) []result.Reply {
 	}
 	event, end := events[0], ends[0]
 	// The later event competes only where it ended the earlier follow-up too.
-	outcome := fmt.Sprintf("if(%s, 1, if(%s and %s == %s, 2, 0))", event.isAmong(event.marked(event.truths())),
-		end.isAmong(end.marked(end.truths())), early.inExpression(), late.inExpression())
+	outcome := fmt.Sprintf("if(%s, 1, if(%s and %s == %s, 2, 0))",
+		event.isAmong(event.truths()), end.isAmong(end.truths()), early.inExpression(), late.inExpression())
 	change := d.derive(roles("time", early.Name), "event", "outcome", outcome)
 	change.EventValues, change.CompetingValues = valuesOf("1"), valuesOf("2")
-	return []result.Reply{answer(change, "%s, with the event in %s, and %s competing", early.Name, event.Name, end.Name)}
+	return []result.Reply{answer(change, "%s, with the event in %s, and %s competing", early.said(), event.said(), end.said())}
 }
 
 // chainedTimes finds, whatever their names, a start and a stop such that many rows start where the one above stopped.
@@ -225,23 +216,21 @@ func (d *draft) askBounds() bool {
 	bounds = d.derive(bounds, "event", "had_event", fmt.Sprintf("not missing(%s)", right))
 	bounds = d.derive(bounds, "last_well", "last_well", fmt.Sprintf("if(%s < %s, %s, 0 / 0)", left, right, left))
 	d.ask("time", "columns.time", []result.Reply{
-		answer(bounds, "The event lies between them, and %s is empty where there was none", upper[0].Name),
+		answer(bounds, "The event lies between them, and %s is empty where there was none", upper[0].said()),
 		answer(roles("entry", lower[0].Name, "time", upper[0].Name), "They are the start and the end of follow-up"),
-	}, "What are the times %q and %q?", say.Name(lower[0].Name), say.Name(upper[0].Name))
+	}, "What are the times %q and %q?", lower[0].said(), upper[0].said())
 	return true
 }
 
-// either lists names as alternatives.
-func either(names []string) string {
-	var quoted []string
-	for _, name := range names[:min(len(names), mostAnswers)] {
-		quoted = append(quoted, fmt.Sprintf("%.80q", name))
+// either lists columns as alternatives.
+func either(columns []*column) say.Message {
+	var quoted []say.Message
+	for _, c := range offered(columns) {
+		quoted = append(quoted, say.Text("%.80q", c.said()))
 	}
-	if len(names) > mostAnswers {
-		quoted = append(quoted, "another")
+	if len(columns) > mostAnswers {
+		quoted = append(quoted, say.Text("another"))
 	}
-	if last := len(quoted) - 1; last > 0 {
-		return strings.Join(quoted[:last], ", ") + " or " + quoted[last]
-	}
-	return quoted[0]
+	last := len(quoted) - 1
+	return say.Join(" or ", say.Join(", ", quoted[:last]...), quoted[last])
 }
