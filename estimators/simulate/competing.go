@@ -21,10 +21,10 @@ func competingPreset() preset {
 			beta("exposed", "exposure on the disease", 0.5),
 			number("death.exposed", "Effect of exposure on death", "The logarithm of its hazard ratio.", 0.3, -5, 5),
 		}, weibull{1e-6, 3}.parameters(), gompertz{1e-4, 0.09, 0}.parameters("death", "death")),
-	}, func(v values) (design, error) { return competingDesign(v), nil }}
+	}, competingDesign}
 }
 
-func competingDesign(v values) design {
+func competingDesign(v values) (design, error) {
 	law, disease, death := v.law("frailty", "gamma"), v.weibull(), v.gompertz("death")
 	fit := func(model, baseline string) spec.Spec {
 		return spec.Spec{
@@ -34,7 +34,7 @@ func competingDesign(v values) design {
 	}
 	incidence := map[string]float64{"incidence": unexposedIncidence(disease, law.Variance, death)}
 	return design{
-		header: "family,exposed,age,status", clusters: int(v["families"]), rows: v["families"] * v["members"],
+		header: "family,exposed,age,status", members: v["members"],
 		methods: []Method{
 			{Name: "weibull", Label: "Weibull baseline", Spec: fit("shared", "weibull"),
 				Truth: with(v.truth("beta.", "frailty.", "baseline."), incidence)},
@@ -43,29 +43,18 @@ func competingDesign(v values) design {
 			{Name: "cox", Label: "Cox regression, with no frailty", Spec: fit("cox", ""),
 				Truth: with(v.truth("beta."), incidence), Misspecified: law.Variance > 0},
 		},
-		draw: func(r *draw.Stream, family int, out *sheet) error {
+		draw: func(r *draw.Stream, family int, out *sheet) {
 			frailty := r.Frailty(law, 1)
-			for range int(v["members"]) {
+			for range out.rowsOf(family, int(v["members"])) {
 				exposed := r.Indicator(0.5)
 				onset := disease.age(endurance(r, frailty, exposed*v["beta.exposed"]))
 				dies := death.age(endurance(r, 1, exposed*v["death.exposed"]))
 				end := min(competingEnd, r.Between(competingEnd/2, 2*competingEnd))
-				exit, status := min(onset, dies, end), 0
-				switch exit {
-				case onset:
-					status = 1
-				case dies:
-					status = 2
-				}
-				out.whole(family + 1)
 				out.flag(exposed == 1)
-				out.time(max(exit, 1e-100))
-				out.whole(status)
-				out.endRow()
+				out.firstOf(end, onset, dies)
 			}
-			return nil
 		},
-	}
+	}, nil
 }
 
 // unexposedIncidence is ∫ S(t) dR(t) by the midpoint rule, where S is the chance of escaping death and R the risk of the disease alone.

@@ -32,20 +32,14 @@ func diseasePreset() preset {
 func diseaseDesign(v values) (design, error) {
 	disease, death := v.gompertz("baseline"), v.gompertz("death")
 	return design{
-		header: "pair,zygosity,age,status", clusters: int(v["pairs"]), rows: 2 * v["pairs"], methods: diseaseMethods(v),
-		draw: func(r *draw.Stream, pair int, out *sheet) error {
+		header: "pair,zygosity,age,status", members: 2, methods: diseaseMethods(v),
+		draw: func(r *draw.Stream, pair int, out *sheet) {
 			kind, end := zygosity(pair, v["identical"]), r.Between(50, v["censoring.to"])
-			for _, frailty := range correlatedFrailties(r, v["frailty.variance"], v["correlation."+kind]) {
-				// The place of each time is its status.
-				times := []float64{min(end, r.Exponential()/v["dropout"]), disease.age(endurance(r, frailty, 0)), death.age(r.Exponential())}
-				exit := slices.Min(times)
-				out.whole(pair + 1)
+			frailty := correlatedFrailties(r, v["frailty.variance"], v["correlation."+kind])
+			for i := range out.rowsOf(pair, 2) {
 				out.word(kind)
-				out.time(max(exit, 1e-100))
-				out.whole(slices.Index(times, exit))
-				out.endRow()
+				out.firstOf(min(end, r.Exponential()/v["dropout"]), disease.age(endurance(r, frailty[i], 0)), death.age(r.Exponential()))
 			}
-			return nil
 		},
 	}, nil
 }

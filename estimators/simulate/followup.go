@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
 )
@@ -53,11 +54,16 @@ func (f followUp) entry(r *draw.Stream) float64 {
 // observe writes what the study sees of a life, and gives the age at exit.
 func (f followUp) observe(r *draw.Stream, out *sheet, entry, death float64) float64 {
 	end := entry + min(f.length, r.Exponential()/f.dropout)
+	f.enter(out, entry, death)
+	return out.exit(entry, death, end)
+}
+
+// enter writes a delayed entry. An event before it loses the cluster.
+func (f followUp) enter(out *sheet, entry, event float64) {
 	if f.entryTo > 0 {
 		out.hundredths(entry)
-		out.lost = out.lost || death <= entry
+		out.lost = out.lost || event <= entry
 	}
-	return out.exit(entry, death, end)
 }
 
 // exit writes the time at which follow-up ends, which is always after its start, and whether by death.
@@ -66,4 +72,31 @@ func (s *sheet) exit(start, death, end float64) float64 {
 	s.time(t, start)
 	s.flag(death <= end)
 	return t
+}
+
+// firstOf writes the earliest of some times, and as its status its place among them.
+func (s *sheet) firstOf(times ...float64) {
+	s.time(max(slices.Min(times), 1e-100))
+	s.whole(slices.Index(times, slices.Min(times)))
+}
+
+// visit is like observe for someone who is seen at even gaps, at least once after entry. It first writes their last visit while well.
+func (f followUp) visit(r *draw.Stream, out *sheet, onset, meanGap float64) {
+	entry := f.entry(r)
+	gap := math.Round(float64(100*meanGap)*r.Between(0.5, 1.5)) / 100
+	found, visits := f.visits(r, onset-entry, gap)
+	age := func(visit float64) float64 { return entry + float64(visit*gap) }
+	if found <= visits {
+		out.hundredths(age(found - 1))
+	} else {
+		out.word("")
+	}
+	f.enter(out, entry, onset)
+	out.hundredths(age(min(found, visits)))
+	out.flag(found <= visits)
+}
+
+// visits numbers the visit that finds an onset so long after entry, and the last visit that is made.
+func (f followUp) visits(r *draw.Stream, wait, gap float64) (found, last float64) {
+	return max(1, math.Ceil(wait/gap)), max(1, math.Floor(min(f.length, r.Exponential()/f.dropout)/gap))
 }

@@ -28,14 +28,6 @@ func (v values) weibull() weibull { return weibull{v["baseline.rate"], v["baseli
 // age is where the cumulative hazard reaches h.
 func (w weibull) age(h float64) float64 { return portable.Pow(h/w.rate, 1/w.shape) }
 
-// logLogistic has the cumulative hazard log(1 + (t/median)^shape).
-type logLogistic struct{ median, shape float64 }
-
-// age is where the cumulative hazard reaches h.
-func (l logLogistic) age(h float64) float64 {
-	return float64(l.median * portable.Pow(portable.Expm1(h), 1/l.shape))
-}
-
 // gompertz has the hazard a·e^(bt) + c.
 type gompertz struct{ a, b, c float64 }
 

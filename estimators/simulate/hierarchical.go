@@ -49,14 +49,9 @@ func hierarchicalPreset(p Preset, levels []level, follow followUp, build func(h 
 	}}
 }
 
-// live ends the row of someone whose whole frailty is given.
-func (h hierarchy) live(r *draw.Stream, out *sheet, frailty float64) {
-	h.die(r, out, frailty, h.effects.logRatio(r, out))
-}
-
+// die writes the follow-up of someone whose whole frailty is given.
 func (h hierarchy) die(r *draw.Stream, out *sheet, frailty, logRatio float64) {
 	h.follow.observe(r, out, h.follow.entry(r), h.baseline.age(endurance(r, frailty, logRatio)))
-	out.endRow()
 }
 
 func hierarchicalPresets() []preset {
@@ -99,71 +94,59 @@ func hierarchicalPresets() []preset {
 
 // siblingsDesign lets a covariate scale the time at which a level's process is drawn.
 func siblingsDesign(h hierarchy, fit *spec.Spec) design {
-	families, n, effect := h.values["families"], h.values["members"], h.values["beta.urban"]
+	n, effect := h.values["members"], h.values["beta.urban"]
 	fit.Covariates = []spec.Covariate{
 		{Column: "urban", Effect: "subgroup"}, {Column: "exposed", Effect: "family"}, {Column: "score", Effect: "individual"},
 	}
-	return design{header: "family,urban", clusters: int(families), rows: families * n,
-		draw: func(r *draw.Stream, family int, out *sheet) error {
-			urban := r.Indicator(0.5)
-			common := r.Frailty(h.laws[1], portable.Exp(float64(effect*urban)))
-			for range int(n) {
-				out.whole(family + 1)
-				out.flag(urban == 1)
-				exposed, score := h.effects.draw(r, out)
-				h.die(r, out, r.Frailty(h.laws[0], float64(common*portable.Exp(exposed))), score)
-			}
-			return nil
-		}}
+	return design{header: "family,urban", members: n, draw: func(r *draw.Stream, family int, out *sheet) {
+		urban := r.Indicator(0.5)
+		common := r.Frailty(h.laws[1], portable.Exp(float64(effect*urban)))
+		for range out.rowsOf(family, int(n)) {
+			out.flag(urban == 1)
+			exposed, score := h.effects.draw(r, out)
+			h.die(r, out, r.Frailty(h.laws[0], float64(common*portable.Exp(exposed))), score)
+		}
+	}}
 }
 
 func villagesDesign(h hierarchy, _ *spec.Spec) design {
-	villages, families, n := h.values["villages"], int(h.values["households"]), int(h.values["members"])
-	return design{header: "village,family", clusters: int(villages),
-		rows: villages * float64(families*n), draw: func(r *draw.Stream, village int, out *sheet) error {
-			top := r.Frailty(h.laws[2], 1)
-			for family := range families {
-				common := r.Frailty(h.laws[1], top)
-				for range n {
-					out.whole(village + 1)
-					out.whole(village*families + family + 1)
-					h.live(r, out, r.Frailty(h.laws[0], common))
-				}
+	families, n := int(h.values["households"]), int(h.values["members"])
+	return design{header: "village,family", members: float64(families * n), draw: func(r *draw.Stream, village int, out *sheet) {
+		top := r.Frailty(h.laws[2], 1)
+		for family := range families {
+			common := r.Frailty(h.laws[1], top)
+			for range out.rowsOf(village, n) {
+				out.whole(village*families + family + 1)
+				h.die(r, out, r.Frailty(h.laws[0], common), h.effects.logRatio(r, out))
 			}
-			return nil
-		}}
+		}
+	}}
 }
 
 func sibshipTwinsDesign(h hierarchy, _ *spec.Spec) design {
-	families, n, identical := h.values["families"], h.values["members"], h.values["identical"]
-	return design{header: "family,genome", clusters: int(families),
-		rows: families * n, draw: func(r *draw.Stream, family int, out *sheet) error {
-			common, twins, frailty := r.Frailty(h.laws[1], 1), r.Uniform() < identical, 0.0
-			for i := range int(n) {
-				if i != 1 || !twins {
-					frailty = r.Frailty(h.laws[0], common)
-					out.ids++
-				}
-				out.whole(family + 1)
-				out.whole(out.ids)
-				h.live(r, out, frailty)
+	n, identical := h.values["members"], h.values["identical"]
+	return design{header: "family,genome", members: n, draw: func(r *draw.Stream, family int, out *sheet) {
+		common, twins, frailty := r.Frailty(h.laws[1], 1), r.Uniform() < identical, 0.0
+		for i := range out.rowsOf(family, int(n)) {
+			if i != 1 || !twins {
+				frailty = r.Frailty(h.laws[0], common)
+				out.ids++
 			}
-			return nil
-		}}
+			out.whole(out.ids)
+			h.die(r, out, frailty, h.effects.logRatio(r, out))
+		}
+	}}
 }
 
 func parentsDesign(h hierarchy, fit *spec.Spec) design {
-	families, n := h.values["families"], h.values["members"]+2
+	n := h.values["members"] + 2
 	fit.Columns["role"] = "role"
-	return design{header: "family,role", clusters: int(families), rows: families * n,
-		draw: func(r *draw.Stream, family int, out *sheet) error {
-			father, mother := r.Frailty(h.laws[1], 1), r.Frailty(h.laws[1], 1)
-			roles, common := [3]string{"father", "mother", "child"}, [3]float64{father, mother, (father + mother) / 2}
-			for i := range int(n) {
-				out.whole(family + 1)
-				out.word(roles[min(i, 2)])
-				h.live(r, out, r.Frailty(h.laws[0], common[min(i, 2)]))
-			}
-			return nil
-		}}
+	return design{header: "family,role", members: n, draw: func(r *draw.Stream, family int, out *sheet) {
+		father, mother := r.Frailty(h.laws[1], 1), r.Frailty(h.laws[1], 1)
+		roles, common := [3]string{"father", "mother", "child"}, [3]float64{father, mother, (father + mother) / 2}
+		for i := range out.rowsOf(family, int(n)) {
+			out.word(roles[min(i, 2)])
+			h.die(r, out, r.Frailty(h.laws[0], common[min(i, 2)]), h.effects.logRatio(r, out))
+		}
+	}}
 }

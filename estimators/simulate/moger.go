@@ -53,9 +53,9 @@ func mogerDesign(v values) (design, error) {
 		betas[i], coefficients[e.coefficient] = v["beta."+e.parameter], v["beta."+e.parameter]
 	}
 	return design{
-		header: "mother,weight,gestation,length,born,mother_age,parity,girl,days,dead", clusters: infants, rows: v["infants"], exact: true,
+		header: "mother,weight,gestation,length,born,mother_age,parity,girl,days,dead", members: 1, exact: true,
 		methods: mogerMethods(v, coefficients),
-		draw: func(r *draw.Stream, mother int, out *sheet) error {
+		draw: func(r *draw.Stream, mother int, out *sheet) {
 			frailty, family := r.Frailty(common, 1), newSibship(r)
 			for parity := 1; parity <= family.size && out.rows < infants; parity++ {
 				out.whole(mother + 1)
@@ -70,7 +70,6 @@ func mogerDesign(v values) (design, error) {
 				out.exit(firstWeek, death, horizon)
 				out.endRow()
 			}
-			return nil
 		},
 	}, nil
 }

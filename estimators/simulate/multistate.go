@@ -4,11 +4,12 @@ import (
 	"math"
 	"slices"
 
+	"strings"
+
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // transition is the way to illness or to death.
@@ -71,15 +72,19 @@ func giardPreset() preset {
 	}, func(v values) (design, error) { return multistateDesign(v, "free") }}
 }
 
+// The transitions of the presets of ageing.
+var (
+	commonIllness = transition{variance: 1.5, baseline: gompertz{a: 1e-5, b: 0.125}}
+	lateDeath     = transition{variance: 1.2, baseline: gompertz{a: 3e-6, b: 0.135}}
+)
+
 func ageingPreset() preset {
-	illness, death := transition{variance: 1.5, baseline: gompertz{a: 1e-5, b: 0.125}},
-		transition{variance: 1.2, baseline: gompertz{a: 3e-6, b: 0.135}}
 	return preset{Preset{
 		Name: "ageing-twins", Model: "multistate", Title: "A common illness and death in twins",
 		Description: "Twins have a frailty for illness and one for death, all four correlated. " +
 			"The illness is common, so the correlations can be told apart.",
-		Parameters: slices.Concat(multistateParameters(2000, 0.5, 0.45, illness,
-			death, [2][3]float64{{0.6, 0.55, 0.25}, {0.4, 0.35, 0.15}}),
+		Parameters: slices.Concat(multistateParameters(2000, 0.5, 0.45, commonIllness, lateDeath,
+			[2][3]float64{{0.6, 0.55, 0.25}, {0.4, 0.35, 0.15}}),
 			[]Parameter{
 				beta("illness.smoker", "smoking on illness", 0.6), beta("death.smoker", "smoking on death", 0.4),
 			}, followUp{30, 55, 45, 0}.parameters()),
@@ -99,7 +104,7 @@ func newParts(v values, kind string) (parts, error) {
 	cross, person := v["correlation.cross."+kind], v["correlation.person"]
 	if cross > person {
 		return parts{}, refuse.Field("bad-value", "correlation.cross."+kind,
-			`"correlation.cross.%s" cannot exceed "correlation.person", which is %s.`, kind, words.Exact(person))
+			`"correlation.cross.%s" cannot exceed "correlation.person", which is %s.`, say.Name(kind), say.Given(person))
 	}
 	p := parts{all: cross / both, person: (person - cross) / both}
 	for i, state := range []string{"illness", "death"} {
@@ -108,11 +113,11 @@ func newParts(v values, kind string) (parts, error) {
 		switch {
 		case lo > hi+1e-12:
 			return p, refuse.Field("bad-value", "correlation.person", `with these two variances "correlation.person" `+
-				`can be at most %s, not %s.`, say.Digits(both/variance, 4), words.Exact(person))
+				`can be at most %s, not %s.`, say.Digits(both/variance, 4), say.Given(person))
 		case v[name] < lo-1e-12 || v[name] > hi+1e-12:
 			return p, refuse.Field("bad-value", name,
 				"with the other correlations and the variances as they are, %q must be from %s to %s, not %s.",
-				name, say.Digits(lo, 4), say.Digits(hi, 4), words.Exact(v[name]))
+				say.Name(name), say.Digits(lo, 4), say.Digits(hi, 4), say.Given(v[name]))
 		}
 		p.state[i], p.own[i] = (v[name]-lo)/variance, (hi-v[name])/variance
 	}
@@ -134,14 +139,12 @@ func multistateDesign(v values, margin string) (design, error) {
 		header += "smoker,"
 	}
 	return design{
-		header: header + follow.header() + ",onset,ill", clusters: int(v["pairs"]),
-		rows: 2 * v["pairs"], methods: multistateMethods(v, margin, smoking),
-		draw: func(r *draw.Stream, pair int, out *sheet) error {
+		header: header + follow.header() + ",onset,ill", members: 2, methods: multistateMethods(v, margin, smoking),
+		draw: func(r *draw.Stream, pair int, out *sheet) {
 			kind, entry := zygosity(pair, identical), follow.entry(r)
 			k := shapes[kind]
 			all, state := r.Gamma(k.all), [2]float64{r.Gamma(k.state[0]), r.Gamma(k.state[1])}
-			for range 2 {
-				out.whole(pair + 1)
+			for range out.rowsOf(pair, 2) {
 				out.word(kind)
 				common, smoker := all+r.Gamma(k.person), 0.0
 				if smoking {
@@ -152,9 +155,7 @@ func multistateDesign(v values, margin string) (design, error) {
 				dies := death.age(r, common+state[1]+r.Gamma(k.own[1]), float64(onDeath*smoker))
 				exit := follow.observe(r, out, entry, dies)
 				out.diagnosis(onset, exit, dies <= exit)
-				out.endRow()
 			}
-			return nil
 		},
 	}, nil
 }
@@ -189,4 +190,36 @@ func (s *sheet) diagnosis(onset, exit float64, dead bool) {
 	} else {
 		s.flag(onset < exit)
 	}
+}
+
+func unlikePreset() preset {
+	general := multistateParameters(2000, 0.5, 0.45, commonIllness, lateDeath, [2][3]float64{{2: 0.25}, {2: 0.08}})
+	general = slices.DeleteFunc(general, func(p Parameter) bool {
+		return strings.HasPrefix(p.Name, "correlation.illness") || strings.HasPrefix(p.Name, "correlation.death")
+	})
+	return preset{Preset{
+		Name: "ageing-unlike-genes", Model: "multistate", Title: "Dominance in illness, additive genes in death",
+		Description: "Twins' frailties follow the model DE for illness and AE for death, " +
+			"as in Giard, Lichtenstein and Yashin (2002). One twin's illness is still correlated with the other's death.",
+		Parameters: slices.Concat(general, []Parameter{
+			number("illness.share.D", "Heritability of frailty for illness",
+				"MZ twins have this correlation, and DZ twins a quarter of it.", 0.6, 0, 1),
+			number("death.share.A", "Heritability of frailty for death", "MZ twins have this correlation, and DZ twins half of it.",
+				0.55, 0, 1),
+		}, followUp{30, 55, 45, 0}.parameters()),
+	}, unlikeDesign}
+}
+
+func unlikeDesign(v values) (design, error) {
+	dominance, additive := v["illness.share.D"], v["death.share.A"]
+	d, err := multistateDesign(with(v, values{
+		"correlation.illness.MZ": dominance, "correlation.illness.DZ": dominance / 4,
+		"correlation.death.MZ": additive, "correlation.death.DZ": additive / 2,
+	}), "tied")
+	for i := range d.methods {
+		m := &d.methods[i]
+		m.Spec.Illness.Genetic, m.Spec.Death.Genetic = "DE", "AE"
+		m.Truth = with(m.Truth, values{"illness.heritability": dominance, "death.heritability": additive})
+	}
+	return d, err
 }

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -70,19 +71,15 @@ func garibottiDesign(v values) (design, error) {
 	descendants, _, err := growth.expected()
 	base := spec.Spec{Columns: follow.columns("id", "id", "father", "father", "mother", "mother"), Covariates: covariates("x")}
 	base.Columns["time"] = "years"
-	related := growth.variance > 0
-	header := "years,dead"
-	if follow.entryTo > 0 {
-		header = "entry," + header
-	}
+	header, related := strings.Replace(follow.header(), "age", "years", 1), growth.variance > 0
 	kinship := coxMethod(base, false, true, v.truth("beta.", "kinship."), covariance != 0 || related && follow.entryTo > 0)
 	return design{
-		header: "id,father,mother,family,x," + header, clusters: int(v["families"]), rows: v["families"] * descendants,
+		header: "id,father,mother,family,x," + header, members: descendants,
 		methods: []Method{
 			kinship, coxMethod(base, false, false, v.truth("beta."), related), coxMethod(base, true, false, v.truth("beta."), related),
 			propagated(kinship),
 		},
-		draw: func(r *draw.Stream, family int, out *sheet) error {
+		draw: func(r *draw.Stream, family int, out *sheet) {
 			people := growth.grow(r)
 			part, spent := confounding(people, growth.variance, covariance)
 			for i, p := range people {
@@ -91,8 +88,9 @@ func garibottiDesign(v values) (design, error) {
 				}
 				left := float64(sd*sd) - spent[i]
 				if !(left >= 0) {
-					return refuse.Field("bad-value", "x.covariance", `no covariate with this spread has so large a `+
+					out.refusal = refuse.Field("bad-value", "x.covariance", `no covariate with this spread has so large a `+
 						`covariance with the polygenic effect. Bring "x.covariance" nearer 0, or raise "x.sd" or "kinship.variance".`)
+					return
 				}
 				out.links(i, p, family)
 				x := out.hundredths(mean + part[i] + r.Normal(math.Sqrt(left)))
@@ -100,7 +98,6 @@ func garibottiDesign(v values) (design, error) {
 				out.endRow()
 			}
 			out.ids += len(people) - 1
-			return nil
 		},
 	}, err
 }
@@ -148,10 +145,10 @@ func pedigreeDesign(v values) (design, error) {
 	// A partial likelihood does not allow for the selection of whole families at entry.
 	both := coxMethod(base, true, true, with(coefficients, v.truth("family.", "kinship.")), follow.entryTo > 0)
 	return design{
-		header:   "id,father,mother,family,twin,sex,born,exposed,score," + follow.header(),
-		clusters: int(v["families"]), rows: v["families"] * (descendants + others),
+		header:  "id,father,mother,family,twin,sex,born,exposed,score," + follow.header(),
+		members: descendants + others,
 		methods: []Method{both, coxMethod(base, false, false, coefficients, spread > 0 || growth.variance > 0), propagated(both)},
-		draw: func(r *draw.Stream, family int, out *sheet) error {
+		draw: func(r *draw.Stream, family int, out *sheet) {
 			people, common, founded := growth.grow(r), r.Normal(spread), 1880-28*(growth.generations-1)+int(r.Between(0, 20))
 			for i := 1; i < len(people); i++ {
 				p, sex, logRatio := people[i], "F", common
@@ -170,7 +167,6 @@ func pedigreeDesign(v values) (design, error) {
 				out.endRow()
 			}
 			out.ids += len(people) - 1
-			return nil
 		},
 	}, err
 }

@@ -1,7 +1,6 @@
 package simulate
 
 import (
-	"errors"
 	"math"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
@@ -21,11 +20,7 @@ func unitedStates() ([2]population, error) {
 	if err != nil {
 		return [2]population{}, err
 	}
-	both := [2]population{{"male", t.Surface(table.Male, nil)}, {"female", t.Surface(table.Female, nil)}}
-	if both[0].years == nil || both[1].years == nil {
-		return both, errors.New("the built-in life table lacks a sex")
-	}
-	return both, nil
+	return [2]population{{"male", t.Surface(table.Male, nil)}, {"female", t.Surface(table.Female, nil)}}, nil
 }
 
 // rate is the hazard at an age in a year, or the nearest that is listed.

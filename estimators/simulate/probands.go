@@ -11,16 +11,16 @@ import (
 
 // findProband draws people until one has the event under follow-up, and keeps only that one's row.
 // try draws a new family's frailty and writes one of its members.
-func findProband(out *sheet, try func() (event bool)) error {
+func findProband(out *sheet, try func() (event bool)) {
 	const most = 10000
 	before := *out
 	for range most {
 		if event := try(); event && !out.lost {
-			return nil
+			return
 		}
 		out.undo(before)
 	}
-	return refuse.Field("nobody-enters", "follow_up", `fewer than 1 in %d people have the event under follow-up, `+
+	out.refusal = refuse.Field("nobody-enters", "follow_up", `fewer than 1 in %d people have the event under follow-up, `+
 		`so no proband is found. Raise "follow_up" or the hazard.`, most)
 }
 
@@ -39,8 +39,8 @@ func probandMethods(naive spec.Spec, truth map[string]float64) []Method {
 func probandFamilies(v values, family draw.Law, own func(r *draw.Stream, common float64) float64) design {
 	follow, baseline, effects := v.followUp(), v.weibull(), v.exposure()
 	return design{
-		header: "family,proband,exposed,score," + follow.header(), clusters: int(v["families"]), rows: v["families"] * v["members"],
-		draw: func(r *draw.Stream, id int, out *sheet) error {
+		header: "family,proband,exposed,score," + follow.header(), members: v["members"],
+		draw: func(r *draw.Stream, id int, out *sheet) {
 			var common float64
 			live := func(proband bool) (event bool) {
 				out.whole(id + 1)
@@ -51,14 +51,13 @@ func probandFamilies(v values, family draw.Law, own func(r *draw.Stream, common 
 				out.endRow()
 				return death <= exit
 			}
-			err := findProband(out, func() bool {
+			findProband(out, func() bool {
 				common = r.Frailty(family, 1)
 				return live(true)
 			})
 			for range int(v["members"]) - 1 {
 				live(false)
 			}
-			return err
 		},
 	}
 }

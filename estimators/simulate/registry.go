@@ -9,11 +9,6 @@ import (
 	"github.com/kinfrail/kinfrail/internal/say"
 )
 
-// twinPresets are the general designs of twin studies.
-func twinPresets() []preset {
-	return []preset{registryPreset(), twinProbandsPreset(), twinVisitsPreset(), twinSplinePreset(), tripletsPreset()}
-}
-
 func registryPreset() preset {
 	share := func(letter, of string, value float64) Parameter {
 		return number("share."+letter, "Share of "+of, "Its share of the variance of frailty. "+
@@ -41,18 +36,15 @@ func registryDesign(v values) (design, error) {
 	follow, baseline, identical, variance, effect := v.followUp(),
 		v.gompertz("baseline"), v["identical"], v["frailty.variance"], v["beta.female"]
 	return design{
-		header: "pair,zygosity,female," + follow.header(), clusters: int(v["pairs"]),
-		rows: 2 * v["pairs"], methods: registryMethods(v, rho),
-		draw: func(r *draw.Stream, pair int, out *sheet) error {
+		header: "pair,zygosity,female," + follow.header(), members: 2, methods: registryMethods(v, rho),
+		draw: func(r *draw.Stream, pair int, out *sheet) {
 			kind, female, entry := zygosity(pair, identical), r.Indicator(0.5), follow.entry(r)
-			for _, frailty := range correlatedFrailties(r, variance, rho[kind]) {
-				out.whole(pair + 1)
+			frailty := correlatedFrailties(r, variance, rho[kind])
+			for i := range out.rowsOf(pair, 2) {
 				out.word(kind)
 				out.flag(female == 1)
-				follow.observe(r, out, entry, baseline.age(endurance(r, frailty, float64(effect*female))))
-				out.endRow()
+				follow.observe(r, out, entry, baseline.age(endurance(r, frailty[i], float64(effect*female))))
 			}
-			return nil
 		},
 	}, nil
 }

@@ -43,18 +43,15 @@ func songDesign(v values, law draw.Law) (design, error) {
 	n, year, logRatio, censoring := int(v["members"]), v["table_year"], v["beta"], v["censoring"]
 	base := spec.Spec{Columns: followUp{}.columns("cluster", "family", "sex", "sex"), TableYear: &year}
 	return design{
-		header: "family,sex,age,dead", clusters: int(v["families"]), rows: v["families"] * v["members"],
+		header: "family,sex,age,dead", members: v["members"],
 		methods: relativeMethods(base, law, map[string]float64{"(intercept)": logRatio}),
-		draw: func(r *draw.Stream, family int, out *sheet) error {
+		draw: func(r *draw.Stream, family int, out *sheet) {
 			frailty := r.Frailty(law, 1)
-			for range n {
+			for range out.rowsOf(family, n) {
 				people := sexes[int(r.Indicator(0.5))]
-				out.whole(family + 1)
 				out.word(people.sex)
 				out.exit(0, people.age(reference(r, law, frailty, logRatio), year, false), r.Between(0, censoring))
-				out.endRow()
 			}
-			return nil
 		},
 	}, err
 }
@@ -116,20 +113,17 @@ func relativeDesign(v values, law draw.Law) (design, error) {
 		Columns: follow.columns("cluster", "family", "sex", "sex", "birth", "born"), Covariates: covariates("exposed", "score"),
 	}
 	return design{
-		header: "family,sex,born,exposed,score," + follow.header(), clusters: int(v["families"]), rows: v["families"] * v["members"],
+		header: "family,sex,born,exposed,score," + follow.header(), members: v["members"],
 		methods: relativeMethods(base, law, with(v.truth("beta."), values{"(intercept)": logRatio})),
-		draw: func(r *draw.Stream, family int, out *sheet) error {
+		draw: func(r *draw.Stream, family int, out *sheet) {
 			frailty := r.Frailty(law, 1)
-			for range n {
+			for range out.rowsOf(family, n) {
 				people := sexes[int(r.Indicator(0.5))]
-				out.whole(family + 1)
 				out.word(people.sex)
 				born := out.hundredths(first + math.Floor(r.Between(0, 500))/100)
 				death := people.age(reference(r, law, frailty, logRatio+effects.logRatio(r, out)), born, true)
 				follow.observe(r, out, follow.entry(r), death)
-				out.endRow()
 			}
-			return nil
 		},
 	}, err
 }
@@ -157,26 +151,23 @@ func longLivedDesign(v values) (design, error) {
 	ignored.Columns = followUp{}.columns("cluster", "family", "sex", "sex")
 	truth := with(kendall(law), values{"(intercept)": logRatio, "frailty.variance": law.Variance})
 	return design{
-		header: "family,proband,sex,age,dead", clusters: int(v["families"]), rows: v["families"] * v["members"],
+		header: "family,proband,sex,age,dead", members: v["members"],
 		methods: []Method{
 			{Name: "probands", Label: "Gamma frailty, given the probands", Spec: known, Truth: truth},
 			{Name: "ignored", Label: "Gamma frailty, as if found at random", Spec: ignored, Truth: truth, Misspecified: reached > 0},
 		},
-		draw: func(r *draw.Stream, family int, out *sheet) error {
+		draw: func(r *draw.Stream, family int, out *sheet) {
 			frailty := r.Frailty(law, 1)
-			for member := range n {
+			for member := range out.rowsOf(family, n) {
 				people := sexes[int(r.Indicator(0.5))]
-				out.whole(family + 1)
 				out.flag(member == 0)
 				out.word(people.sex)
 				exit := out.exit(0, people.age(reference(r, law, frailty, logRatio), year, false), r.Between(0, latestCensoring))
-				out.endRow()
 				if member == 0 && exit < reached {
 					out.lost = true
 					break
 				}
 			}
-			return nil
 		},
 	}, err
 }

@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"io"
+	"iter"
 	"math"
 	"strconv"
 )
@@ -14,6 +15,8 @@ type sheet struct {
 	ids int
 	// lost says that the current cluster is not seen, as where a member did not live to entry. It is drawn again.
 	lost bool
+	// refusal ends the drawing, where only a draw can show that the values are impossible.
+	refusal error
 }
 
 // undo goes back to the start of a cluster.
@@ -67,6 +70,19 @@ func (s *sheet) flag(on bool) {
 		s.word("1")
 	} else {
 		s.word("0")
+	}
+}
+
+// rowsOf goes through n rows of a cluster. It starts each with the cluster's number, and ends it.
+func (s *sheet) rowsOf(cluster, n int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i := range n {
+			s.whole(cluster + 1)
+			if !yield(i) {
+				return
+			}
+			s.endRow()
+		}
 	}
 }
 

@@ -18,7 +18,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Preset is a design of study that can be simulated.
@@ -53,7 +52,8 @@ type Simulation struct {
 	// Methods are ways to analyse the data. The first is the one that fits them.
 	Methods []Method
 
-	design design
+	design   design
+	clusters int
 }
 
 // Method is one way to analyse simulated data.
@@ -78,13 +78,12 @@ type preset struct {
 
 // design says how to draw a data set, one independent cluster after another.
 type design struct {
-	header   string
-	clusters int
-	// rows is their expected number. With exact, drawing stops there.
-	rows    float64
+	header string
+	// members is the expected number of rows in a cluster. The preset's first parameter counts the clusters, or with exact the rows.
+	members float64
 	exact   bool
 	methods []Method
-	draw    func(r *draw.Stream, cluster int, out *sheet) error
+	draw    func(r *draw.Stream, cluster int, out *sheet)
 }
 
 const (
@@ -95,9 +94,10 @@ const (
 
 func presets() []preset {
 	return slices.Concat(songPresets(), yashinPresets(), []preset{mogerPreset()}, garibottiPresets(), []preset{giardPreset()},
-		relativePresets(), sharedPresets(), hierarchicalPresets(), twinPresets(), []preset{ageingPreset(), pedigreePreset()},
-		[]preset{diseasePreset(), competingPreset(), unlikePreset()},
-	)
+		relativePresets(), sharedPresets(), hierarchicalPresets(), []preset{
+			registryPreset(), twinProbandsPreset(), twinVisitsPreset(), twinSplinePreset(), tripletsPreset(),
+			ageingPreset(), pedigreePreset(), diseasePreset(), competingPreset(), unlikePreset(),
+		})
 }
 
 // Presets lists the presets: those of the papers, then the general ones.
@@ -119,7 +119,7 @@ func New(name string, changed map[string]float64) (*Simulation, error) {
 		}
 		names = append(names, p.Name)
 	}
-	return nil, refuse.Field("unknown-preset", "preset", "there is no preset %.80q. %s", name, say.Suggest(say.Name, name, names))
+	return nil, refuse.Field("unknown-preset", "preset", "there is no preset %.80q. %s", say.Name(name), say.Suggest(say.Name, name, names))
 }
 
 func (p preset) simulation(changed map[string]float64) (*Simulation, error) {
@@ -131,15 +131,17 @@ func (p preset) simulation(changed map[string]float64) (*Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	if size := p.Parameters[0].Name; d.rows > maxRows {
+	size := p.Parameters[0].Name
+	rows := v[size] * d.members
+	if rows > maxRows {
 		return nil, refuse.Field("too-large", size, "these values would give %s rows, and the most is %s. Lower %q.",
-			say.Number(d.rows), say.Whole(maxRows), size)
+			say.Number(rows), say.Whole(maxRows), say.Name(size))
 	}
 	for i := range d.methods {
 		s := &d.methods[i].Spec
 		s.Kinfrail, s.Model, s.Simulated = spec.Version, cmp.Or(s.Model, p.Model), true
 	}
-	return &Simulation{Values: maps.Clone(v), Rows: int(math.Round(d.rows)), Methods: d.methods, design: d}, nil
+	return &Simulation{Values: maps.Clone(v), Rows: int(math.Round(rows)), Methods: d.methods, design: d, clusters: int(v[size])}, nil
 }
 
 func (p preset) resolve(changed map[string]float64) (values, error) {
@@ -152,21 +154,21 @@ func (p preset) resolve(changed map[string]float64) (values, error) {
 			x = q.Default
 		case !(x >= q.Min && x <= q.Max):
 			return nil, refuse.Field("bad-value", q.Name, "%q must be from %s to %s, not %s.",
-				say.Name(q.Name), words.Exact(q.Min), words.Exact(q.Max), words.Exact(x))
+				say.Name(q.Name), say.Given(q.Min), say.Given(q.Max), say.Given(x))
 		case q.Integer && x != math.Trunc(x):
-			return nil, refuse.Field("bad-value", q.Name, "%q takes a whole number, not %s.", say.Name(q.Name), words.Exact(x))
+			return nil, refuse.Field("bad-value", q.Name, "%q takes a whole number, not %s.", say.Name(q.Name), say.Given(x))
 		}
 		v[q.Name], names = x, append(names, q.Name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(changed)) {
 		if _, known := v[name]; !known {
 			return nil, refuse.Field("unknown-parameter", name, "the preset %q has no parameter %.80q. %s",
-				say.Name(p.Name), name, say.Suggest(say.Name, name, names))
+				say.Name(p.Name), say.Name(name), say.Suggest(say.Name, name, names))
 		}
 	}
 	if v["entry.from"] > v["entry.to"] {
 		return nil, refuse.Field("bad-value", "entry.to", `"entry.from" is %s, which is after "entry.to", %s. Change one of them.`,
-			words.Exact(v["entry.from"]), words.Exact(v["entry.to"]))
+			say.Given(v["entry.from"]), say.Given(v["entry.to"]))
 	}
 	return v, nil
 }
@@ -178,7 +180,7 @@ func (s *Simulation) Write(ctx context.Context, w io.Writer, seed uint64) error 
 	d := s.design
 	out := &sheet{text: []byte(d.header + "," + table.SimulatedColumn + "\n")}
 	var stream draw.Stream
-	for cluster, tries := 0, 0; cluster < d.clusters && (!d.exact || out.rows < int(d.rows)); cluster++ {
+	for cluster, tries := 0, 0; cluster < s.clusters && (!d.exact || out.rows < s.Rows); cluster++ {
 		stream = draw.New(seed, uint64(cluster))
 		for before := *out; ; out.undo(before) {
 			if err := ctx.Err(); err != nil {
@@ -188,8 +190,9 @@ func (s *Simulation) Write(ctx context.Context, w io.Writer, seed uint64) error 
 				return refuse.Field("nobody-enters", "entry.to", `fewer than 1 in %d families have every `+
 					`member alive at entry. Lower "entry.to", the hazard or the families' size.`, maxTries)
 			}
-			if err := d.draw(&stream, cluster, out); err != nil {
-				return err
+			d.draw(&stream, cluster, out)
+			if out.refusal != nil {
+				return out.refusal
 			}
 			if !out.lost {
 				break

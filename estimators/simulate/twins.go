@@ -55,16 +55,16 @@ func yashinPresets() []preset {
 // yashinDesign writes pairs whose baseline cumulative hazards at death come from pair.
 func yashinDesign(v values, methods []Method, pair func(r *draw.Stream) [2]float64) design {
 	follow, baseline := v.followUp(), v.gompertz("baseline")
+	if follow.entryTo > 0 { // the last strategy, the semiparametric one, cannot allow for delayed entry
+		methods = methods[:len(methods)-1]
+	}
 	return design{
-		header: "pair," + follow.header(), clusters: int(v["pairs"]), rows: 2 * v["pairs"], methods: methods,
-		draw: func(r *draw.Stream, cluster int, out *sheet) error {
-			entry := follow.entry(r)
-			for _, h := range pair(r) {
-				out.whole(cluster + 1)
-				follow.observe(r, out, entry, baseline.age(h))
-				out.endRow()
+		header: "pair," + follow.header(), members: 2, methods: methods,
+		draw: func(r *draw.Stream, cluster int, out *sheet) {
+			entry, h := follow.entry(r), pair(r)
+			for i := range out.rowsOf(cluster, 2) {
+				follow.observe(r, out, entry, baseline.age(h[i]))
 			}
-			return nil
 		},
 	}
 }
@@ -88,22 +88,15 @@ func strategy(v values, name string, truth map[string]float64, misspecified bool
 	return m
 }
 
-// semiparametric adds the fifth strategy, which cannot allow for delayed entry.
-func semiparametric(v values, methods []Method, truth map[string]float64, misspecified bool) []Method {
-	if v["entry.to"] > 0 {
-		return methods
-	}
-	return append(methods, strategy(v, "kaplan-meier", truth, misspecified))
-}
-
 func yashinFrailties(v values) (design, error) {
 	variance, rho := v["frailty.variance"], v["correlation"]
 	margin, all := v.truth("baseline.", "frailty."), v.truth("baseline.", "frailty.", "correlation")
-	methods := semiparametric(v, []Method{
+	methods := []Method{
 		strategy(v, "correlated", with(all, values{"lifespan_correlation": rho * variance / (1 + variance)}), false),
 		strategy(v, "univariate", margin, rho > 0), strategy(v, "shared", margin, rho < 1),
 		strategy(v, "free", with(all, values{"baseline.s2": variance}), false),
-	}, v.truth("frailty.", "correlation"), false)
+		strategy(v, "kaplan-meier", v.truth("frailty.", "correlation"), false),
+	}
 	return yashinDesign(v, methods, func(r *draw.Stream) [2]float64 {
 		z := correlatedFrailties(r, variance, rho)
 		return [2]float64{endurance(r, z[0], 0), endurance(r, z[1], 0)}
@@ -113,10 +106,11 @@ func yashinFrailties(v values) (design, error) {
 func yashinCopula(v values) (design, error) {
 	rho, s2 := v["normal_correlation"], v["baseline.s2"]
 	tied := with(v.truth("baseline.a", "baseline.b", "baseline.c"), values{"frailty.variance": s2})
-	methods := semiparametric(v, []Method{
+	methods := []Method{
 		strategy(v, "free", v.truth("baseline."), true), strategy(v, "univariate", tied, rho != 0),
 		strategy(v, "correlated", tied, true), strategy(v, "shared", tied, true),
-	}, map[string]float64{}, true)
+		strategy(v, "kaplan-meier", values{}, true),
+	}
 	return yashinDesign(v, methods, func(r *draw.Stream) (h [2]float64) {
 		first := r.Normal(1)
 		for i, z := range [2]float64{first, float64(rho*first) + r.Normal(math.Sqrt(1-float64(rho*rho)))} {

@@ -1,7 +1,6 @@
 package simulate
 
 import (
-	"math"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
@@ -16,8 +15,6 @@ type twinStudy struct {
 	follow followUp
 }
 
-func newTwinStudy(v values) twinStudy { return twinStudy{v, v.followUp()} }
-
 func twinStudyParameters(clusters string, count float64, follow followUp, own ...Parameter) []Parameter {
 	return slices.Concat([]Parameter{
 		size(clusters, count), identicalShare(0.4), variance("frailty", "the frailty", 2),
@@ -27,27 +24,35 @@ func twinStudyParameters(clusters string, count float64, follow followUp, own ..
 	}, own, follow.parameters())
 }
 
-// twin is one person, with the baseline's cumulative hazard at their event.
+// exposed draws whether a twin is exposed, and the baseline's cumulative hazard at their event.
+func (s twinStudy) exposed(r *draw.Stream, frailty float64) (exposed, hazard float64) {
+	exposed = r.Indicator(0.5)
+	return exposed, endurance(r, frailty, float64(exposed*s.values["beta.exposed"]))
+}
+
+// twin is one of a pair, with the baseline's cumulative hazard at their event.
 type twin struct {
-	exposed bool
-	hazard  float64
+	first         bool
+	entry, hazard float64
 }
 
-func (s twinStudy) twin(r *draw.Stream, frailty float64) twin {
-	exposed := r.Indicator(0.5)
-	return twin{exposed == 1, endurance(r, frailty, float64(exposed*s.values["beta.exposed"]))}
-}
-
-func (s twinStudy) pair(r *draw.Stream, kind string) [2]twin {
-	z := correlatedFrailties(r, s.values["frailty.variance"], s.values["correlation."+kind])
-	return [2]twin{s.twin(r, z[0]), s.twin(r, z[1])}
-}
-
-// start writes the cells that every such study has, after "pair,zygosity,exposed".
-func (t twin) start(out *sheet, pair int, kind string) {
-	out.whole(pair + 1)
-	out.word(kind)
-	out.flag(t.exposed)
+// pairs is a design whose rows start with "pair,zygosity,exposed". observe writes the study's own columns, and then the follow-up.
+func (s twinStudy) pairs(own string, observe func(r *draw.Stream, out *sheet, t twin), methods ...Method) design {
+	return design{
+		header: "pair,zygosity,exposed," + own + s.follow.header(), members: 2, methods: methods,
+		draw: func(r *draw.Stream, pair int, out *sheet) {
+			kind, entry := zygosity(pair, s.values["identical"]), s.follow.entry(r)
+			var exposed, hazard [2]float64
+			for i, frailty := range correlatedFrailties(r, s.values["frailty.variance"], s.values["correlation."+kind]) {
+				exposed[i], hazard[i] = s.exposed(r, frailty)
+			}
+			for i := range out.rowsOf(pair, 2) {
+				out.word(kind)
+				out.flag(exposed[i] == 1)
+				observe(r, out, twin{i == 0, entry, hazard[i]})
+			}
+		},
+	}
 }
 
 // method is the fit of the true model, with further pairs of a role and its column.
@@ -77,28 +82,15 @@ func twinProbandsPreset() preset {
 }
 
 func twinProbandsDesign(v values) (design, error) {
-	s, baseline := newTwinStudy(v), v.gompertz("baseline")
-	return design{
-		header: "pair,zygosity,exposed,proband," + s.follow.header(), clusters: int(v["pairs"]), rows: 2 * v["pairs"],
-		methods: []Method{
-			s.method("probands", "Conditional on the probands", "proband", "proband"),
-			s.mistaken("naive", "Probands taken as random"),
-		},
-		draw: func(r *draw.Stream, pair int, out *sheet) error {
-			kind, entry := zygosity(pair, v["identical"]), s.follow.entry(r)
-			for i, t := range s.pair(r, kind) {
-				t.start(out, pair, kind)
-				out.flag(i == 0)
-				onset := baseline.age(t.hazard)
-				exit := s.follow.observe(r, out, entry, onset)
-				out.endRow()
-				if i == 0 && exit < onset && r.Uniform() >= v["controls"] {
-					out.lost = true
-				}
-			}
-			return nil
-		},
-	}, nil
+	s, baseline := twinStudy{v, v.followUp()}, v.gompertz("baseline")
+	return s.pairs("proband,", func(r *draw.Stream, out *sheet, t twin) {
+		out.flag(t.first)
+		onset := baseline.age(t.hazard)
+		exit := s.follow.observe(r, out, t.entry, onset)
+		if t.first && exit < onset && r.Uniform() >= v["controls"] {
+			out.lost = true
+		}
+	}, s.method("probands", "Conditional on the probands", "proband", "proband"), s.mistaken("naive", "Probands taken as random")), nil
 }
 
 func twinVisitsPreset() preset {
@@ -114,36 +106,20 @@ func twinVisitsPreset() preset {
 }
 
 func twinVisitsDesign(v values) (design, error) {
-	s, baseline, gap := newTwinStudy(v), v.gompertz("baseline"), v["visits.gap"]
-	return design{
-		header: "pair,zygosity,exposed,last_well," + s.follow.header(), clusters: int(v["pairs"]), rows: 2 * v["pairs"],
-		methods: []Method{
-			s.method("visits", "Onset between two visits", "last_well", "last_well"),
-			s.mistaken("naive", "Onset at the visit that finds it"),
-		},
-		draw: func(r *draw.Stream, pair int, out *sheet) error {
-			kind, entry := zygosity(pair, v["identical"]), s.follow.entry(r)
-			visit := func(number float64) float64 { return entry + float64(number*gap) }
-			for _, t := range s.pair(r, kind) {
-				t.start(out, pair, kind)
-				onset := baseline.age(t.hazard)
-				last := max(1, math.Floor(min(s.follow.length, r.Exponential()/s.follow.dropout)/gap))
-				found := max(1, math.Ceil((onset-entry)/gap))
-				if found <= last {
-					out.time(visit(found - 1))
-				} else {
-					out.word("")
-				}
-				if s.follow.entryTo > 0 {
-					out.hundredths(entry)
-					out.lost = out.lost || onset <= entry
-				}
-				out.exit(entry, visit(found), visit(last))
-				out.endRow()
-			}
-			return nil
-		},
-	}, nil
+	s, baseline, gap := twinStudy{v, v.followUp()}, v.gompertz("baseline"), v["visits.gap"]
+	between := s.method("visits", "Onset between two visits", "last_well", "last_well")
+	return s.pairs("last_well,", func(r *draw.Stream, out *sheet, t twin) {
+		visit := func(number float64) float64 { return t.entry + float64(number*gap) }
+		onset := baseline.age(t.hazard)
+		found, last := s.follow.visits(r, onset-t.entry, gap)
+		if found <= last {
+			out.time(visit(found - 1))
+		} else {
+			out.word("")
+		}
+		s.follow.enter(out, t.entry, onset)
+		out.exit(t.entry, visit(found), visit(last))
+	}, between, s.mistaken("naive", "Onset at the visit that finds it")), nil
 }
 
 func twinSplinePreset() preset {
@@ -157,22 +133,12 @@ func twinSplinePreset() preset {
 }
 
 func twinSplineDesign(v values) (design, error) {
-	s := newTwinStudy(v)
+	s := twinStudy{v, v.followUp()}
 	spline, weibull := s.method("spline", "A spline baseline"), s.mistaken("weibull", "A Weibull baseline")
 	spline.Spec.Baseline, weibull.Spec.Baseline = "spline", "weibull"
-	return design{
-		header: "pair,zygosity,exposed," + s.follow.header(), clusters: int(v["pairs"]), rows: 2 * v["pairs"],
-		methods: []Method{spline, weibull},
-		draw: func(r *draw.Stream, pair int, out *sheet) error {
-			kind, entry := zygosity(pair, v["identical"]), s.follow.entry(r)
-			for _, t := range s.pair(r, kind) {
-				t.start(out, pair, kind)
-				s.follow.observe(r, out, entry, 60*twoPowers(t.hazard/v["level"]))
-				out.endRow()
-			}
-			return nil
-		},
-	}, nil
+	return s.pairs("", func(r *draw.Stream, out *sheet, t twin) {
+		s.follow.observe(r, out, t.entry, 60*twoPowers(t.hazard/v["level"]))
+	}, spline, weibull), nil
 }
 
 // twoPowers solves t³ + t⁵ = h. That is convex, so Newton's steps fall to it from above.
@@ -206,29 +172,27 @@ func tripletsDesign(v values) (design, error) {
 	if dz > mz {
 		return design{}, refuse.Field("bad-value", "correlation.DZ", `"correlation.DZ" cannot exceed "correlation.MZ" in triplets.`)
 	}
-	s, baseline := newTwinStudy(v), v.gompertz("baseline")
+	s, baseline := twinStudy{v, v.followUp()}, v.gompertz("baseline")
 	method := s.method("triplets", "Correlated frailty in sets of three")
 	method.Spec.Triplets = true
 	return design{
-		header: "pair,zygosity,exposed," + s.follow.header(), clusters: int(v["sets"]), rows: 3 * v["sets"],
-		methods: []Method{method},
-		draw: func(r *draw.Stream, set int, out *sheet) error {
+		header: "pair,zygosity,exposed," + s.follow.header(), members: 3, methods: []Method{method},
+		draw: func(r *draw.Stream, set int, out *sheet) {
 			identical, entry := 3, s.follow.entry(r)
 			if zygosity(set, v["identical"]) == "DZ" {
 				identical = 2 * int(r.Indicator(0.5))
 			}
 			common, ofIdentical := r.Frailty(law, dz), r.Frailty(law, mz-dz)
-			for i := range 3 {
+			for i := range out.rowsOf(set, 3) {
 				kind, frailty := "DZ", common+r.Frailty(law, 1-dz)
 				if i < identical {
 					kind, frailty = "MZ", common+ofIdentical+r.Frailty(law, 1-mz)
 				}
-				t := s.twin(r, frailty)
-				t.start(out, set, kind)
-				s.follow.observe(r, out, entry, baseline.age(t.hazard))
-				out.endRow()
+				exposed, hazard := s.exposed(r, frailty)
+				out.word(kind)
+				out.flag(exposed == 1)
+				s.follow.observe(r, out, entry, baseline.age(hazard))
 			}
-			return nil
 		},
 	}, nil
 }
