@@ -1,7 +1,9 @@
 package multistate
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
@@ -18,7 +20,8 @@ import (
 type data struct {
 	*pairs.Cohort
 	// fates holds, for each pair, the two illnesses and then the two deaths.
-	fates [][4]gammasum.Fate
+	fates      [][4]gammasum.Fate
+	likelihood *pairs.Likelihood
 	// onsets has one value a person. For a current status it is a rough guess, for starting values.
 	onsets        frame.FollowUp
 	ill           int
@@ -96,7 +99,7 @@ func (d *data) readOnsets(column *table.Column) ([]gammasum.Fate, error) {
 				"Leave the cell empty if there was no diagnosis, or else give an age above 0.", column.Cell(row))
 		case onset > d.Exit[person]+1e-9: // entry + duration is rounded
 			return nil, column.Refuse(row, "onset-after-exit", "the onset at %s is after the exit at age %s. Mend one of "+
-				"them, or leave the cell empty if there was no diagnosis by then.", column.Cell(row), say.Digits(d.Exit[person], 4))
+				"them, or leave the cell empty if there was no diagnosis by then.", column.Cell(row), say.Value(d.Exit[person], 4))
 		case at.Path != nil && !at.Path.Covers(onset):
 			return nil, column.Refuse(row, "onset-not-at-risk", `the onset at %s is at a time when the twin is not at risk: `+
 				`in a gap between their rows, or before entry where "truncation" is "none". `+
@@ -108,7 +111,7 @@ func (d *data) readOnsets(column *table.Column) ([]gammasum.Fate, error) {
 	}
 	if d.missed && early > 0 {
 		d.Warn("onset-before-entry", `"before_entry" is "unknown", yet the data hold %s before entry, which the fit uses. `+
-			`If all such diagnoses are in the data, set it to "known".`, say.Several(early, "onset", "onsets"))
+			`If all such diagnoses are in the data, set it to "known".`, say.Plural(early, "onset", "onsets"))
 	}
 	return fates, nil
 }
@@ -159,7 +162,7 @@ func (d *data) readStatuses(column *table.Column) ([]gammasum.Fate, error) {
 	}
 	if blank > 0 {
 		d.Warn("status-missing", "The column %q has no status for %s. They count for survival alone, "+
-			"which assumes that illness is not why it is missing.", say.Name(column.Name), say.Several(blank, "living twin", "living twins"))
+			"which assumes that illness is not why it is missing.", say.Name(column.Name), say.Plural(blank, "living twin", "living twins"))
 	}
 	return fates, nil
 }
@@ -174,36 +177,57 @@ func (d *data) arrange(illnesses []gammasum.Fate) {
 		if d.FromEntry() && f.Kind != gammasum.Unknown {
 			d.onsets.Entry[person] = d.Entry[person]
 		}
-		if f.Kind == gammasum.Between { // spread over the last quarter of the span
-			d.onsets.Exit[person] -= (f.To.T - d.onsets.Entry[person]) * float64(person%10) / 40
-		}
 		if isIll(f) {
 			d.ill++
 		}
 	}
+	d.guessOnsets(illnesses)
 	d.fates = make([][4]gammasum.Fate, len(d.Pairs))
 	for k := range d.Pairs {
 		for i, person := range d.Pairs[k].People {
-			d.fates[k][i], d.fates[k][2+i] = illnesses[person], d.Exits[k][i]
+			d.fates[k][i], d.fates[k][2+i] = illnesses[person], d.Death(int(person))
 		}
 	}
+	d.likelihood = d.Likelihood(d.model)
+}
+
+// guessOnsets spreads the onsets of a current status evenly over the last quarter of their spans, whatever the order of the rows.
+func (d *data) guessOnsets(illnesses []gammasum.Fate) {
+	o, count := &d.onsets, 0
+	for _, pair := range d.Pairs {
+		var room [2]int32
+		twins := append(room[:0], pair.People...)
+		slices.SortFunc(twins, func(a, b int32) int {
+			return cmp.Or(cmp.Compare(o.Exit[a], o.Exit[b]), cmp.Compare(o.Entry[a], o.Entry[b]))
+		})
+		for _, person := range twins {
+			if illnesses[person].Kind == gammasum.Between {
+				o.Exit[person] -= (o.Exit[person] - o.Entry[person]) * float64(count%10) / 40
+				count++
+			}
+		}
+	}
+}
+
+// model is a [pairs.Model] for [layout.structures]. Entry needs only that both twins are alive, ill or not.
+func (d *data) model(pair int) (law, entryLaw int, illnesses []gammasum.Fate) {
+	law = 2 * d.Pairs[pair].Zygosity
+	return law, law + 1, d.fates[pair][:2]
 }
 
 // only gives the pairs of one zygosity, for a likelihood. Starting values and knots stay those of everyone.
 func (d *data) only(zygosity int) *data {
 	own := *d
 	own.Cohort = new(*d.Cohort)
-	own.Zygosities, own.Pairs, own.Exits, own.Entries, own.fates = d.Zygosities[zygosity:zygosity+1], nil, nil, nil, nil
+	own.Zygosities, own.Pairs, own.fates = d.Zygosities[zygosity:zygosity+1], nil, nil
 	for k, pair := range d.Pairs {
 		if pair.Zygosity != zygosity {
 			continue
 		}
 		pair.Zygosity = 0
-		own.Pairs, own.Exits, own.fates = append(own.Pairs, pair), append(own.Exits, d.Exits[k]), append(own.fates, d.fates[k])
-		if d.Entries != nil {
-			own.Entries = append(own.Entries, d.Entries[k])
-		}
+		own.Pairs, own.fates = append(own.Pairs, pair), append(own.fates, d.fates[k])
 	}
+	own.likelihood = own.Likelihood(own.model)
 	return &own
 }
 

@@ -148,6 +148,16 @@ func (l *layout) placeCorrelations(d *data) {
 	}
 }
 
+// structures describes two laws for each zygosity: that of a pair's four times, and then that of its two deaths alone.
+func (l *layout) structures() (laws []gammasum.Structure) {
+	for _, c := range l.correlations {
+		laws = append(laws,
+			gammasum.Structure{First: illness, Second: death, Correlations: c, WithIllness: true},
+			gammasum.Structure{First: death, Second: death, Correlations: c})
+	}
+	return laws
+}
+
 func (l *layout) law(x []float64, zygosity int) *gammasum.Law {
 	return gammasum.IllnessDeath(x, l.margins[illness], l.margins[death], l.correlations[zygosity])
 }
@@ -166,31 +176,8 @@ func newProblem(d *data, v variant) (*layout, *likelihood.Problem, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	p := d.Problem(l.parameters, l.margins[death:], [][]int32{d.everyone}, func(margins []*margin.Margin) likelihood.Terms {
-		own := *l
-		own.margins[death] = margins[0]
-		return own.terms(d)
-	})
+	p := d.likelihood.Problem(l.parameters, l.structures(), l.margins[:], d.everyone)
 	p.Basis = d.basis(death, -1)
 	p.Constraints = margin.Constrain(l.constraints.Func(), l.margins[:])
 	return l, p, nil
-}
-
-// terms gives each pair's log-likelihood, given that both twins lived to their entries, ill or not.
-func (l *layout) terms(d *data) likelihood.Terms {
-	return func(x []float64) likelihood.Term {
-		var laws, deaths [2]*gammasum.Law
-		for z := range l.zygosities {
-			laws[z], deaths[z] = l.law(x, z), l.deaths(x, z)
-		}
-		var entrance pairs.Entrance
-		return func(pair int, score []float64) float64 {
-			z := d.Pairs[pair].Zygosity
-			value := laws[z].LogProbability(d.fates[pair][:], 1, score)
-			if d.Truncated {
-				value += entrance.Given(deaths[z], d.Entries[pair], score)
-			}
-			return value
-		}
-	}
 }

@@ -96,7 +96,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	}
 	a.report(r, chosen, ranking)
 	for t, m := range chosen.margins {
-		if err := margin.Check(*d.followUp(t), m).Report(ctx, r, chosen.Fit); err != nil {
+		if err := pairs.Check(chosen.Fit, *d.followUp(t), m).Report(ctx, r, chosen.Fit); err != nil {
 			return nil, err
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
@@ -15,7 +16,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // mostGroups bounds the work: each group has a whole margin.
@@ -33,9 +33,10 @@ type data struct {
 	// kinds lists those that occur, and kindOf gives each pair's place among them.
 	kinds  []kind
 	kindOf []uint8
-	// These keep the answers of divide, thin and regroup.
-	parts      func() []*part
-	stride     func() int
+	// likelihood serves every variant.
+	likelihood *pairs.Likelihood
+	// These keep the answers of thin and regroup.
+	thinned    func() []float64
 	byZygosity func() *data
 }
 
@@ -57,7 +58,10 @@ func grouped(c *pairs.Cohort, groups []string, groupOf []int32) *data {
 		}
 		d.kindOf[pair] = uint8(at)
 	}
-	d.parts, d.stride, d.byZygosity = sync.OnceValue(d.divide), sync.OnceValue(d.thin), sync.OnceValue(d.regroup)
+	d.likelihood = c.Likelihood(func(pair int) (law, entryLaw int, before []gammasum.Fate) {
+		return int(d.kindOf[pair]), int(d.kindOf[pair]), nil
+	})
+	d.thinned, d.byZygosity = sync.OnceValue(d.thin), sync.OnceValue(d.regroup)
 	return d
 }
 
@@ -120,17 +124,17 @@ func (d *data) checkGroups(s spec.Spec, column *table.Column) error {
 		}
 	}
 	if level, ok := d.idleGroup(); ok {
-		who := "nobody"
+		who := say.Text("nobody")
 		if d.Proband != nil {
-			who = "nobody but probands"
+			who = say.Text("nobody but probands")
 		}
 		return refuse.Column("no-events", column.Field, column.Name, "%s of the level %q of the group %q has an "+
-			"event after some follow-up, so its hazard cannot be estimated. Merge it with another.", who, level, say.Name(column.Name))
+			"event after some follow-up, so its hazard cannot be estimated. Merge it with another.", who, say.Group(level), say.Name(column.Name))
 	}
 	if unlike := d.unlike(); len(unlike) > 0 && s.Dependence == shared {
 		levels := []string{d.groups[unlike[0].first], d.groups[unlike[0].second]}
 		return refuse.Field("bad-value", "dependence", `twins who share one frailty cannot have the separate variances of `+
-			`%s in %q. Set "dependence" to "correlated", or remove the role "group".`, words.Quoted(levels, 2), say.Name(column.Name))
+			`%s in %q. Set "dependence" to "correlated", or remove the role "group".`, say.Quoted(say.Group, levels, 2), say.Name(column.Name))
 	}
 	return nil
 }
@@ -155,7 +159,11 @@ func (d *data) regroup() *data {
 	for person, pair := range d.PairOf {
 		groupOf[person] = int32(d.Pairs[pair].Zygosity)
 	}
-	return grouped(d.Cohort, names, groupOf)
+	split := grouped(d.Cohort, names, groupOf)
+	if slices.Equal(split.kindOf, d.kindOf) {
+		split.likelihood, split.thinned = d.likelihood, d.thinned
+	}
+	return split
 }
 
 // basis is the twins of one zygosity and one group, by their positions. −1 stands for all.
@@ -187,9 +195,9 @@ func (d *data) mixed() bool {
 
 func (d *data) followUp(group int) *frame.FollowUp { return d.Informative(d.members[group]) }
 
-// thin gives a stride through the pairs for a search's first curvature. It leaves some hundreds of events
+// thin gives the weights of a sample of the pairs for a search's first curvature, or nil for all. It leaves some hundreds of events
 // in each kind of pair, and on each side of each covariate's mean.
-func (d *data) thin() int {
+func (d *data) thin() []float64 {
 	const enough = 300
 	counts := make([]int, len(d.kinds)+2*d.Design.Width())
 	sides := counts[len(d.kinds):]
@@ -206,6 +214,8 @@ func (d *data) thin() int {
 			}
 		}
 	}
-	stride := slices.Min(counts) / enough
-	return stride - 1 + stride%2 // an even one could miss a covariate that alternates through the file
+	if slices.Min(counts) < 3*enough {
+		return nil
+	}
+	return d.Keys().Weights(nil, len(d.Pairs)*enough/slices.Min(counts))
 }

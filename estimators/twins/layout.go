@@ -142,12 +142,15 @@ func (l *layout) constrain(d *data) {
 	}
 }
 
-func (l *layout) law(x []float64, k kind) *gammasum.Law {
-	if k.people > 0 { // MZ is the first zygosity of a mixed set
-		return gammasum.Set(x, l.margins[k.first], k.people, k.identical, l.correlations[k.zygosity], l.correlations[0])
+// structure describes the law of one kind of pair. MZ is the first zygosity of a mixed set.
+func (l *layout) structure(k kind) gammasum.Structure {
+	return gammasum.Structure{
+		First: k.first, Second: k.second, Correlations: gammasum.Correlations{Death: l.correlations[k.zygosity]},
+		People: k.people, Identical: k.identical, AmongIdentical: l.correlations[0],
 	}
-	return gammasum.Pair(x, l.margins[k.first], l.margins[k.second], l.correlations[k.zygosity])
 }
+
+func (l *layout) law(x []float64, k kind) *gammasum.Law { return l.structure(k).Law(x, l.margins) }
 
 // laws gives each pair's law at x. One goroutine uses it.
 func (l *layout) laws(x []float64, d *data) func(pair int) *gammasum.Law {
@@ -175,31 +178,11 @@ func newProblem(d *data, t spec.Transition, v variant) (*layout, *likelihood.Pro
 		return nil, nil, err
 	}
 	l.constrain(d)
-	p := d.Problem(l.parameters, l.margins, d.members, func(margins []*margin.Margin) likelihood.Terms {
-		own := *l
-		own.margins = margins
-		return own.terms(d)
-	})
-	if l.margins[0].TakesBatches() {
-		p.Together = l.together(d)
+	var laws []gammasum.Structure
+	for _, k := range d.kinds {
+		laws = append(laws, l.structure(k))
 	}
-	p.Stride = d.stride()
-	p.Constraints = margin.Constrain(l.constraints.Func(), l.margins)
+	p := d.likelihood.Problem(l.parameters, laws, l.margins, d.members...)
+	p.Thinned, p.Constraints = d.thinned(), margin.Constrain(l.constraints.Func(), l.margins)
 	return l, p, nil
-}
-
-// terms gives each pair's log-likelihood, given that both twins lived to their entries, and given its proband's fate.
-func (l *layout) terms(d *data) likelihood.Terms {
-	return func(x []float64) likelihood.Term {
-		lawOf := l.laws(x, d)
-		var entrance pairs.Entrance
-		return func(pair int, score []float64) float64 {
-			law := lawOf(pair)
-			value := law.LogProbability(d.Exits[pair], 1, score)
-			if d.Entries != nil {
-				value += entrance.Given(law, d.Entries[pair], score)
-			}
-			return value
-		}
-	}
 }

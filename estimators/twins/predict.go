@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // open rebuilds the layout of a fit from its result.
@@ -48,7 +49,7 @@ func predict(_ context.Context, q *fitting.Question) (*report.Findings, error) {
 	if l.correlations[pair.zygosity].At(estimates.X)*max(s1, s2) > min(s1, s2)+1e-7 {
 		return nil, refuse.Field("impossible-question", "relatives", "the fit has no such pair of the groups %q and %q, "+
 			"and their variances do not allow its correlation. Check the relation and the groups.",
-			l.groups[pair.first], l.groups[pair.second])
+			say.Group(l.groups[pair.first]), say.Group(l.groups[pair.second]))
 	}
 	answer, err := risk.Answer(q, risk.Event, estimates, func(x []float64, people []fitting.Person, ages []float64) []float64 {
 		var coTwin gammasum.Fate

@@ -1,56 +1,32 @@
 package twins
 
 import (
-	"slices"
+	"math"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
 // profileSums gives the sum of two shares its profile interval, and so the share E.
-// It searches on the sum in place of the second share.
 func (a *analysis) profileSums(r *report.Findings, f *fitted) error {
-	sources, s := genetic.Sources(f.genetic), a.job.Spec
-	if len(sources) < 2 || s.Intervals != "profile" || !f.Converged || fixes(s, "share.") {
+	if len(f.shares) < 2 || a.job.Spec.Intervals != "profile" || !f.Converged || fixes(a.job.Spec, "share.") {
 		return nil
 	}
-	first, second := f.shares[sources[0]], f.shares[sources[1]]
-	shares := func(x []float64) []float64 {
-		x = slices.Clone(x)
-		x[second] -= x[first]
-		return x
-	}
-	p := &likelihood.Problem{Parameters: slices.Clone(f.parameters), Clusters: f.Problem.Clusters}
-	for i := range p.Parameters {
-		if i != second {
-			p.Parameters[i].Kind = inference.Plain
-		}
-	}
-	p.Constraints = func(x []float64) []float64 { return append(f.Problem.Constraints(shares(x))[1:], x[second]-x[first]) }
-	p.At = func(x []float64) likelihood.Term {
-		term := f.Problem.At(shares(x))
-		return func(pair int, score []float64) float64 {
-			before := score[second]
-			value := term(pair, score)
-			score[first] -= score[second] - before
-			return value
-		}
-	}
-	name := f.Names[second]
-	again, err := likelihood.Maximise(a.ctx, p, likelihood.Options{Fixed: s.Fixed},
-		likelihood.Start{From: f.Fit, Set: likelihood.Values(map[string]float64{name: f.X[first] + f.X[second]})})
+	total := func(x []float64) float64 { return f.shares.Sum("ACD", x) }
+	sum := f.Restate("", "", inference.Identity, total)
+	ends, err := f.ProfileFigure(a.ctx, total, min(sum.SE.Or(0.05), 0.2), f.Z()) // on an edge there is no error to go by
 	if err != nil {
 		return err
 	}
-	s.StandardErrors = "model"
-	profiled, err := again.Report(a.ctx, &fitting.Job{Spec: s, Progress: a.job.Progress})
-	if err != nil || !again.Converged {
-		return err
+	share := func(x float64) float64 { // a constraint that binds holds only up to rounding
+		if math.Abs(x-math.Round(x)) < 1e-7 {
+			return math.Abs(math.Round(x))
+		}
+		return x
 	}
-	sum, _ := profiled.Find(name)
+	sum.SetInterval(result.Profile, result.Of(share(ends[0].X)), result.Of(share(ends[1].X)))
+	sum.Boundary = share(sum.Estimate.Value) == 0 || share(sum.Estimate.Value) == 1
 	for i, d := range r.Derived {
 		if d.Name == "share.E" {
 			r.Derived[i] = inference.Follow(d, sum, func(value float64) float64 { return 1 - value })

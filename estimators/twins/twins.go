@@ -15,6 +15,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // The kinds of dependence.
@@ -69,7 +70,7 @@ func prepare(s *spec.Spec) error {
 	_, known := s.Fixed[varianceName]
 	if s.Dependence == none && s.Margin != margin.Tied && len(s.Covariates) == 0 && !known {
 		return refuse.Field("unused-option", "margin", `with a %q margin the frailty's variance comes from the likeness `+
-			`of twins, which "dependence" "none" leaves out. Set "margin" to "tied", or change "dependence".`, s.Margin)
+			`of twins, which "dependence" "none" leaves out. Set "margin" to "tied", or change "dependence".`, say.Setting(s.Margin))
 	}
 	return pairs.Prepare(s, s.Margin, "", s.Genetic == genetic.Best)
 }
@@ -92,7 +93,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	if err := a.report(r, chosen, typical, ranking); err != nil {
 		return nil, err
 	}
-	if err := margin.Check(*d.Informative(nil), chosen.margins...).Report(ctx, r, chosen.Fit); err != nil {
+	if err := pairs.Check(chosen.Fit, *d.Informative(nil), chosen.margins...).Report(ctx, r, chosen.Fit); err != nil {
 		return nil, err
 	}
 	// The curves take one core, while the checks' fits take the others.

@@ -2,68 +2,101 @@ package gammasum
 
 import (
 	"math"
+	"math/bits"
+	"sync"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
 )
 
-// Batch is pairs of one law and one margin that have the same number of events, each seen or censored.
+// Batch is the fates of some clusters of one law, as columns.
 type Batch struct {
-	// people has the two twins of a pair side by side. One with an event comes first.
-	people margin.Batch
-	events int
+	// Law is a position in [Shard.Laws]. Each cluster has Size fates, side by side, and that [pattern].
+	Law, Size, Pattern int
+	// People has the times To, and the covariates. From and Paths end with the last fate that has one.
+	People  margin.Batch
+	Kinds   [margin.BatchSize]Kind
+	From    []baseline.Time
+	Paths   []margin.Path
+	OnCurve bool
 }
 
-// Batched gives the number of events of a pair that a [Batch] can hold, or −1.
-func Batched(fates []Fate) (events int) {
+// unpooled is the [pattern] of a cluster that only its [Law] can take.
+const unpooled = -1
+
+// pattern has a bit for each twin with an event, for two times that are each seen or censored and have no path.
+func pattern(fates []Fate) (events int) {
 	if len(fates) != 2 {
-		return -1
+		return unpooled
 	}
 	for i := range fates {
 		switch f := &fates[i]; {
 		case f.To.Path != nil || f.Kind == Between || f.Kind == Outside:
-			return -1
+			return unpooled
 		case f.Kind == At:
-			events++
+			events |= 1 << i
 		}
 	}
 	return events
 }
 
-// Add takes one more pair, of at most half of [margin.BatchSize].
-func (b *Batch) Add(fates []Fate) {
-	first, second := &fates[0], &fates[1]
-	if second.Kind == At {
-		first, second = second, first
+func (b *Batch) add(fates []Fate) {
+	for k := range fates {
+		f, i := &fates[k], b.People.Len
+		b.People.Add(f.To.Time, f.Kind == At, f.Covariates)
+		b.Kinds[i], b.OnCurve = f.Kind, b.OnCurve || f.To.OnCurve
+		if f.From.T != 0 {
+			b.From = append(append(b.From, make([]baseline.Time, i-len(b.From))...), f.From.Time)
+		}
+		if f.To.Path != nil {
+			b.Paths = append(append(b.Paths, make([]margin.Path, i-len(b.Paths))...), *f.To.Path)
+		}
 	}
-	b.events = Batched(fates)
-	b.people.Add(first.To.Time, first.Kind == At, first.Covariates)
-	b.people.Add(second.To.Time, second.Kind == At, second.Covariates)
 }
+
+// cluster gives back the fates of the k-th cluster, in room.
+func (b *Batch) cluster(k int, room *[slots]Fate) []Fate {
+	for slot := range b.Size {
+		f, i := &room[slot], k*b.Size+slot
+		f.Kind, f.Covariates = b.Kinds[i], b.People.Rows[b.People.Row[i]].Covariates
+		f.From, f.To = margin.Time{}, margin.Time{Time: b.People.Times[i], OnCurve: b.OnCurve}
+		if i < len(b.From) {
+			f.From.Time = b.From[i]
+		}
+		if i < len(b.Paths) && len(b.Paths[i]) > 0 {
+			f.From.Path, f.To.Path = &b.Paths[i], &b.Paths[i]
+		}
+	}
+	return room[:b.Size]
+}
+
+var sweeps = sync.Pool{New: func() any { return new(margin.Sweep) }}
 
 // leastBatchedVariance is that below which log(1 + σ²H)/σ² and its derivative need their series.
 const leastBatchedVariance = 0.02
 
-// LogProbability gives the sum of [Law.LogProbability] over the pairs, and adds scale times its gradient to score.
+// pooled gives the sum of [Law.LogProbability] over the pairs, and adds scale times its gradient to score.
 // If ok is false it has added nothing, and the pairs must be taken one by one.
 //
 // The pairs share their shapes, so that the logarithms in Yashin's equations 4 and 5 are needed only as sums. Those
 // are logarithms of products, which leaves a pair with no function to call.
-func (b *Batch) LogProbability(
-	x []float64, m *margin.Margin, correlation *Linear, sweep *margin.Sweep, scale float64, score []float64,
-) (value float64, ok bool) {
+func (b *Batch) pooled(x []float64, law *Structure, margins []*margin.Margin, scale float64, score []float64) (value float64, ok bool) {
+	m, correlation := margins[law.First], &law.Correlations.Death
 	variance, rho := x[m.Variance], correlation.At(x)
-	if !(variance >= leastBatchedVariance) {
+	if b.Pattern == unpooled || law.First != law.Second || !m.TakesBatches() || !(variance >= leastBatchedVariance) {
 		return 0, false
 	}
-	value = sweep.Evaluate(m, x, &b.people)
+	sweep := sweeps.Get().(*margin.Sweep)
+	defer sweeps.Put(sweep)
+	value = sweep.Evaluate(m, x, &b.People)
 	s := b.sum(sweep, variance, rho)
 	logSurvival := -(rho*s.logCommon + (1-rho)*s.logOwn) / variance
 	value += logSurvival + s.logMoment
 	if check := value + s.byVariance + s.byRho; math.IsNaN(check) || math.IsInf(check, 0) {
 		return 0, false
 	}
-	sweep.AddScore(m, x, &b.people, scale, score)
+	sweep.AddScore(m, x, &b.People, scale, score)
 	score[m.Variance] += scale * (s.byVariance - logSurvival/variance)
 	correlation.addScore(scale*(s.byRho+(s.logOwn-s.logCommon)/variance), score)
 	return value, true
@@ -80,12 +113,16 @@ func (b *Batch) sum(sweep *margin.Sweep, variance, rho float64) (s sums) {
 		large, huge = 1e60, 1e100
 		wrap        = margin.BatchSize - 1 // spares the checks of the bounds
 	)
-	rest, inverse, events, count := 1-rho, 1/variance, b.events, b.people.Len()
+	rest, inverse, events, count := 1-rho, 1/variance, bits.OnesCount(uint(b.Pattern)), b.People.Len
+	lead := 0 // a twin who alone has an event is taken first
+	if b.Pattern == 0b10 {
+		lead = 1
+	}
 	var byVariance, byRho float64
-	for i := 0; i < count; {
+	for i := lead; i < count; {
 		common, own, moments := 1.0, 1.0, 1.0
 		for ; i < count && own < large; i += 2 {
-			h1, h2 := sweep.Cumulative[i&wrap], sweep.Cumulative[(i+1)&wrap]
+			h1, h2 := sweep.Cumulative[i&wrap], sweep.Cumulative[(i^1)&wrap]
 			a1, a2 := 1+variance*h1, 1+variance*h2
 			a0 := a1 + variance*h2
 			common *= a0
@@ -114,7 +151,7 @@ func (b *Batch) sum(sweep *margin.Sweep, variance, rho float64) (s sums) {
 				byRho += share * (second*(q0-q1) + first*(q0-q2) + variance*q0*q0)
 			}
 			byVariance -= (by0+by1)*h1 + (by0+by2)*h2
-			sweep.ByCumulative[i&wrap], sweep.ByCumulative[(i+1)&wrap] = -variance*(by0+by1), -variance*(by0+by2)
+			sweep.ByCumulative[i&wrap], sweep.ByCumulative[(i^1)&wrap] = -variance*(by0+by1), -variance*(by0+by2)
 		}
 		if !(own < huge && moments > 1/huge/huge) {
 			return sums{logOwn: math.NaN()}

@@ -60,9 +60,15 @@ func fate(kind gammasum.Kind, from, to float64) gammasum.Fate {
 	return gammasum.Fate{Kind: kind, From: margin.At(from), To: margin.At(to), Covariates: []float64{0.7}}
 }
 
+type term = func(cluster int, score []float64) float64
+
+func (m *toy) sum(clusters int, terms fittest.Terms) *likelihood.Problem {
+	return &likelihood.Problem{Parameters: m.parameters, Clusters: clusters, Objective: terms.Objective(clusters)}
+}
+
 // problem has a cluster for every combination of kinds of fate.
 func (m *toy) problem(law func(x []float64) *gammasum.Law) *likelihood.Problem {
-	return &likelihood.Problem{Parameters: m.parameters, Clusters: 625, At: func(x []float64) likelihood.Term {
+	return m.sum(625, func(x []float64) term {
 		l := law(x)
 		return func(c int, score []float64) float64 {
 			fates := make([]gammasum.Fate, 4)
@@ -71,7 +77,7 @@ func (m *toy) problem(law func(x []float64) *gammasum.Law) *likelihood.Problem {
 			}
 			return l.LogProbability(fates, 1, score)
 		}
-	}}
+	})
 }
 
 func TestGradients(t *testing.T) {
@@ -101,11 +107,11 @@ func TestGradientsAlongAPath(t *testing.T) {
 	}
 	for _, kind := range []string{margin.Tied, margin.Free} {
 		m := newToy(t, "full-makeham", kind)
-		fittest.Gradient(t, &likelihood.Problem{Parameters: m.parameters, Clusters: 1, At: func(x []float64) likelihood.Term {
+		fittest.Gradient(t, m.sum(1, func(x []float64) term {
 			return func(_ int, score []float64) float64 {
 				return m.four(x).LogProbability(fates, 1, score) + m.two(x).LogProbability(fates[2:], 1, score)
 			}
-		}}, m.x)
+		}), m.x)
 	}
 }
 
@@ -187,11 +193,11 @@ func TestOutcomesSumToOne(t *testing.T) {
 func TestHugeHazardsKeepTheirGradient(t *testing.T) {
 	m := newToy(t, "gompertz", margin.Free)
 	m.x[2], m.x[3] = 300, 300
-	fittest.Gradient(t, &likelihood.Problem{Parameters: m.parameters, Clusters: 1, At: func(x []float64) likelihood.Term {
+	fittest.Gradient(t, m.sum(1, func(x []float64) term {
 		return func(_ int, score []float64) float64 {
 			return m.two(x).LogProbability([]gammasum.Fate{fate(gammasum.At, 0, 2.5), fate(gammasum.At, 0, 2.4)}, 1, score)
 		}
-	}}, m.x)
+	}), m.x)
 }
 
 // A time that lies between 0 and t goes through the general sum, and one after t through the pair written out.
@@ -232,12 +238,12 @@ func TestIntervalsKeepTheirDigits(t *testing.T) {
 				t.Errorf("%s margin, width %g: got %.14g, want %.14g", kind, width, got, want)
 			}
 			if width > 1e-3 || width < 1e-5 { // between these, differences of the value are too rough to check against
-				fittest.Gradient(t, &likelihood.Problem{Parameters: m.parameters, Clusters: 1, At: func(x []float64) likelihood.Term {
+				fittest.Gradient(t, m.sum(1, func(x []float64) term {
 					early, dead := fate(gammasum.Between, 0, 0.01), fate(gammasum.At, 0, 2)
 					return func(_ int, score []float64) float64 {
 						return m.four(x).LogProbability([]gammasum.Fate{first, early, second, dead}, 1, score)
 					}
-				}}, m.x)
+				}), m.x)
 			}
 		}
 	}

@@ -68,6 +68,30 @@ func (r *ratio) addScore(byLog float64, score []float64) {
 	score[r.below] += byLog * r.byBelow
 }
 
+// Structure is a [Law] as plain data, for any value of the parameters.
+type Structure struct {
+	// First and Second are positions among some margins: those of two twins, or of illness and of death.
+	First, Second int
+	// Correlations has only Death unless WithIllness is set.
+	Correlations Correlations
+	WithIllness  bool
+	// These are 0 but for a [Set].
+	People, Identical int
+	AmongIdentical    Linear
+}
+
+// Law gives the law at x.
+func (s Structure) Law(x []float64, margins []*margin.Margin) *Law {
+	first, second := margins[s.First], margins[s.Second]
+	switch {
+	case s.WithIllness:
+		return IllnessDeath(x, first, second, s.Correlations)
+	case s.People > 0:
+		return Set(x, first, s.People, s.Identical, s.Correlations.Death, s.AmongIdentical)
+	}
+	return Pair(x, first, second, s.Correlations.Death)
+}
+
 func newLaw(x []float64, parts []part, margins ...*margin.Margin) *Law {
 	l := &Law{x: x, slots: make([]slot, len(margins))}
 	l.parts = parts

@@ -2,7 +2,6 @@ package gammasum
 
 import (
 	"math"
-	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
@@ -37,7 +36,7 @@ type slot struct {
 // place puts a corner at a time, or at 0 for nil.
 func (s *slot) place(c *corner, x []float64, f *Fate, t *margin.Time, factor float64) {
 	c.point, c.factor, c.slopes = &c.own, factor, margin.Slopes{}
-	c.zero = t == nil || (t.T == 0 && !s.density && t.Person == 0)
+	c.zero = t == nil || (t.T == 0 && !s.density)
 	if c.zero {
 		c.point.Cumulative, c.t = 0, 0
 		return
@@ -144,8 +143,7 @@ func (s *slot) addScoreAtEnds(x, covariates []float64, scale float64, score []fl
 
 // repeats says that both twins are censored alike, as they mostly are.
 func (s *slot) repeats(other *slot, f, others *Fate) bool {
-	return f.Kind == After && others.Kind == After && f.To.T == others.To.T && f.To.Path == others.To.Path &&
-		s.margin == other.margin && slices.Equal(f.Covariates, others.Covariates)
+	return f.Kind == After && s.margin == other.margin && f.equals(others)
 }
 
 // copy takes over the point of a co-twin who is censored alike.

@@ -10,48 +10,45 @@ import (
 // BatchSize is the most people in a [Batch]. It is a power of 2.
 const BatchSize = 128
 
-// Batch is some people whose hazards accumulate from 0, laid out for flat loops.
+// Batch is some people's times and covariates, laid out for flat loops.
 type Batch struct {
-	count int
-	times [BatchSize]baseline.Time
-	// events is 1 for an event, and row is each person's place in rows.
-	events [BatchSize]float64
-	row    [BatchSize]uint8
-	// rows holds the distinct covariates.
-	rows []row
+	Len   int
+	Times [BatchSize]baseline.Time
+	// Events is 1 for an event, and Row is each person's place in Rows.
+	Events [BatchSize]float64
+	Row    [BatchSize]uint8
+	Rows   []Row
 	// These are the count of the events, the sum of their times, and the last time of all.
-	eventCount, eventTimes, last float64
+	EventCount, EventTimes, Last float64
 }
 
-type row struct {
-	covariates []float64
-	// used lists the covariates that are not 0, which are few in a category with many levels.
-	used   []int32
-	events float64
+// Row is the covariates of some people of a [Batch], with the count of their events.
+type Row struct {
+	Covariates []float64
+	// Used lists the covariates that are not 0, which are few in a category with many levels.
+	Used   []int32
+	Events float64
 }
-
-// Len counts the people.
-func (b *Batch) Len() int { return b.count }
 
 // Add takes one more person. Someone at time 0 with no event adds nothing to any sum.
 func (b *Batch) Add(t baseline.Time, event bool, covariates []float64) {
 	const lookedAt = 8
-	at := slices.IndexFunc(b.rows[:min(len(b.rows), lookedAt)], func(r row) bool { return slices.Equal(r.covariates, covariates) })
+	at := slices.IndexFunc(b.Rows[:min(len(b.Rows), lookedAt)], func(r Row) bool { return slices.Equal(r.Covariates, covariates) })
 	if at < 0 {
-		at = len(b.rows)
-		b.rows = append(b.rows, row{covariates: covariates, used: notZero(covariates)})
+		at = len(b.Rows)
+		b.Rows = append(b.Rows, Row{Covariates: covariates, Used: notZero(covariates)})
 	}
-	b.times[b.count], b.row[b.count] = t, uint8(at)
-	if t.T > b.last {
-		b.last = t.T
+	b.Times[b.Len], b.Row[b.Len] = t, uint8(at)
+	if t.T > b.Last {
+		b.Last = t.T
 	}
 	if event {
-		b.events[b.count] = 1
-		b.rows[at].events++
-		b.eventCount++
-		b.eventTimes += t.T
+		b.Events[b.Len] = 1
+		b.Rows[at].Events++
+		b.EventCount++
+		b.EventTimes += t.T
 	}
-	b.count++
+	b.Len++
 }
 
 func notZero(values []float64) (places []int32) {
@@ -64,9 +61,9 @@ func notZero(values []float64) (places []int32) {
 }
 
 // TakesBatches says that the margin has a formula, and that frailty multiplies all of its hazard from time 0.
-func (m *Margin) TakesBatches() bool { return m.baseline != nil && m.d < 0 && m.Onset == 0 }
+func (m *Margin) TakesBatches() bool { return m.Baseline != nil && m.D < 0 && m.Onset == 0 }
 
-// Sweep is [Margin.Evaluate] and [Margin.AddScore] for a whole [Batch]. Its zero value is ready for use.
+// Sweep is [Margin.Evaluate] and [Margin.AddScore] for a whole [Batch], if the margin takes batches. Its zero value is ready for use.
 type Sweep struct {
 	// Cumulative is each person's underlying H. The caller sets ByCumulative to a log-likelihood's derivatives by it.
 	Cumulative, ByCumulative [BatchSize]float64
@@ -77,21 +74,20 @@ type Sweep struct {
 	gompertz           bool
 	bySlope            [BatchSize]float64
 	byTheta, ofLogRate []float64
-	// free holds what a free margin has between its baseline and H.
-	free [BatchSize]struct{ base, q, logrelSlope, bigM, byM, byVariance float64 }
+	free               [BatchSize]marginal
 }
 
 // Evaluate sets Cumulative, and gives the sum of the logarithms of the underlying hazards at the events.
 func (s *Sweep) Evaluate(m *Margin, x []float64, b *Batch) (logRates float64) {
-	for k, r := range b.rows {
+	for k, r := range b.Rows {
 		eta := 0.0
-		for _, j := range r.used {
-			eta += r.covariates[j] * x[m.Coefficients+int(j)]
+		for _, j := range r.Used {
+			eta += r.Covariates[j] * x[m.Coefficients+int(j)]
 		}
-		logRates += eta * r.events
-		s.eta[k], s.byEta[k] = eta, r.events
+		logRates += eta * r.Events
+		s.eta[k], s.byEta[k] = eta, r.Events
 	}
-	if m.s2 < 0 {
+	if m.S2 < 0 {
 		return logRates + s.baseline(m, x, b, &s.eta)
 	}
 	return logRates + s.baseline(m, x, b, &noCovariates) + s.underlying(m, x, b)
@@ -101,23 +97,23 @@ var noCovariates [BatchSize]float64
 
 // baseline sets Cumulative to the baseline's H·e^η, and gives the sum of its log h at the events.
 func (s *Sweep) baseline(m *Margin, x []float64, b *Batch, eta *[BatchSize]float64) (logRates float64) {
-	n := m.baseline.Len()
-	theta := x[m.first : m.first+n]
+	n := m.Baseline.Len()
+	theta := x[m.First : m.First+n]
 	s.ofLogRate = slices.Grow(s.ofLogRate[:0], 2*n)[:2*n]
 	// Outside this range of b·t, e^(bt) − 1 would cancel or overflow.
-	s.gompertz = m.baseline.Form == baseline.Gompertz && theta[1]*b.last > 0.5 && theta[1]*b.last < 300
+	s.gompertz = m.Baseline.Form == baseline.Gompertz && theta[1]*b.Last > 0.5 && theta[1]*b.Last < 300
 	if s.gompertz {
 		s.gompertzBaseline(theta[0], theta[1], b, eta)
-		s.ofLogRate[0], s.ofLogRate[1] = b.eventCount, b.eventTimes
-		return theta[0]*b.eventCount + theta[1]*b.eventTimes
+		s.ofLogRate[0], s.ofLogRate[1] = b.EventCount, b.EventTimes
+		return theta[0]*b.EventCount + theta[1]*b.EventTimes
 	}
-	s.byTheta = slices.Grow(s.byTheta[:0], n*b.count)[:n*b.count]
+	s.byTheta = slices.Grow(s.byTheta[:0], n*b.Len)[:n*b.Len]
 	sum, one := s.ofLogRate[:n], s.ofLogRate[n:]
 	clear(sum)
-	for i, t := range b.times[:b.count] {
-		s.Cumulative[i] = m.baseline.Cumulative(theta, t, eta[b.row[i]], s.byTheta[i*n:][:n])
-		if b.events[i] != 0 {
-			logRate, _ := m.baseline.LogHazard(theta, t, one)
+	for i, t := range b.Times[:b.Len] {
+		s.Cumulative[i] = m.Baseline.Cumulative(theta, t, eta[b.Row[i]], s.byTheta[i*n:][:n])
+		if b.Events[i] != 0 {
+			logRate, _ := m.Baseline.LogHazard(theta, t, one)
 			logRates += logRate
 			for j, slope := range one {
 				sum[j] += slope
@@ -127,13 +123,14 @@ func (s *Sweep) baseline(m *Margin, x []float64, b *Batch, eta *[BatchSize]float
 	return logRates
 }
 
+// gompertzBaseline sets H = (a·e^η/b)·(e^(bt) − 1) and ∂H/∂b, with one exponential a person.
 func (s *Sweep) gompertzBaseline(logA, slope float64, b *Batch, eta *[BatchSize]float64) {
 	inverse := 1 / slope
-	for k := range b.rows {
+	for k := range b.Rows {
 		s.level[k] = elementary.Exp(logA+eta[k]) * inverse
 	}
-	for i := range min(b.count, BatchSize) {
-		t, level := b.times[i].T, s.level[b.row[i]%BatchSize]
+	for i := range min(b.Len, BatchSize) {
+		t, level := b.Times[i].T, s.level[b.Row[i]%BatchSize]
 		grown := level * elementary.Exp(slope*t)
 		s.Cumulative[i] = grown - level
 		s.bySlope[i] = t*grown - (grown-level)*inverse
@@ -142,19 +139,15 @@ func (s *Sweep) gompertzBaseline(logA, slope float64, b *Batch, eta *[BatchSize]
 
 // underlying is [Margin.underlying] for a free margin. It gives the sum over the events of log(μ/(h·e^η)).
 func (s *Sweep) underlying(m *Margin, x []float64, b *Batch) (logRates float64) {
-	for k := range b.rows {
+	for k := range b.Rows {
 		s.level[k] = elementary.Exp(s.eta[k])
 	}
-	s2, variance := x[m.s2], x[m.Variance]
-	for i := range min(b.count, BatchSize) {
-		f, ratio := &s.free[i], s.level[b.row[i]%BatchSize]
-		f.base = s.Cumulative[i]
-		logrel, logrelSlope := elementary.Logrel(s2 * f.base)
-		f.q, f.logrelSlope, f.bigM = 1/(1+s2*f.base), logrelSlope, f.base*logrel
-		exprel, slope := elementary.Exprel(variance * f.bigM)
-		s.Cumulative[i] = ratio * f.bigM * exprel
-		f.byM, f.byVariance = ratio+variance*s.Cumulative[i], ratio*f.bigM*f.bigM*slope
-		logRates += b.events[i] * (variance - s2) * f.bigM
+	s2, variance := x[m.S2], x[m.Variance]
+	for i := range min(b.Len, BatchSize) {
+		f := &s.free[i]
+		f.free(s2, s.Cumulative[i])
+		s.Cumulative[i] = f.underlying(variance, s.level[b.Row[i]%BatchSize])
+		logRates += b.Events[i] * (variance - s2) * f.bigM
 	}
 	return logRates
 }
@@ -163,21 +156,21 @@ func (s *Sweep) underlying(m *Margin, x []float64, b *Batch) (logRates float64) 
 // ByCumulative, and that holds the sum which [Sweep.Evaluate] gave.
 func (s *Sweep) AddScore(m *Margin, x []float64, b *Batch, scale float64, score []float64) {
 	var byLevel, bySlope float64 // of a Gompertz baseline
-	for i := range min(b.count, BatchSize) {
+	for i := range min(b.Len, BatchSize) {
 		by := s.ByCumulative[i]
-		s.byEta[b.row[i]%BatchSize] += by * s.Cumulative[i]
+		s.byEta[b.Row[i]%BatchSize] += by * s.Cumulative[i]
 		byLevel += by * s.Cumulative[i]
 		bySlope += by * s.bySlope[i]
 	}
-	for k, r := range b.rows {
-		for _, j := range r.used {
-			score[m.Coefficients+int(j)] += scale * s.byEta[k] * r.covariates[j]
+	for k, r := range b.Rows {
+		for _, j := range r.Used {
+			score[m.Coefficients+int(j)] += scale * s.byEta[k] * r.Covariates[j]
 		}
 	}
-	if m.s2 >= 0 {
+	if m.S2 >= 0 {
 		byLevel, bySlope = s.backToBaseline(m, x, b, scale, score)
 	}
-	own := score[m.first : m.first+m.baseline.Len()]
+	own := score[m.First : m.First+m.Baseline.Len()]
 	for j := range own {
 		own[j] += scale * s.ofLogRate[j]
 	}
@@ -186,7 +179,7 @@ func (s *Sweep) AddScore(m *Margin, x []float64, b *Batch, scale float64, score 
 		own[1] += scale * bySlope
 		return
 	}
-	for i, by := range s.ByCumulative[:b.count] {
+	for i, by := range s.ByCumulative[:b.Len] {
 		for j, slope := range s.byTheta[i*len(own):][:len(own)] {
 			own[j] += scale * by * slope
 		}
@@ -196,18 +189,19 @@ func (s *Sweep) AddScore(m *Margin, x []float64, b *Batch, scale float64, score 
 // backToBaseline is the reverse of [Sweep.underlying]. It leaves the slopes by the baseline's H in
 // ByCumulative, and gives those by a Gompertz baseline's parameters.
 func (s *Sweep) backToBaseline(m *Margin, x []float64, b *Batch, scale float64, score []float64) (byLevel, bySlope float64) {
-	s2, variance := x[m.s2], x[m.Variance]
+	s2, variance := x[m.S2], x[m.Variance]
 	var byVariance, byS2 float64
-	for i := range min(b.count, BatchSize) {
-		f, event, byH := &s.free[i], b.events[i], s.ByCumulative[i]
-		byM := byH*f.byM + event*(variance-s2)
-		byVariance += byH*f.byVariance + event*f.bigM
-		byS2 += byM*f.base*f.logrelSlope*f.base - event*f.bigM
-		s.ByCumulative[i] = byM * f.q
-		byLevel += byM * f.q * f.base
-		bySlope += byM * f.q * s.bySlope[i]
+	for i := range min(b.Len, BatchSize) {
+		f, event := &s.free[i], b.Events[i]
+		byM, ownByVariance := f.backToM(variance, s.ByCumulative[i], event)
+		byH, ownByS2 := f.backToBaseline(s2, byM, event)
+		s.ByCumulative[i] = byH
+		byVariance += ownByVariance
+		byS2 += ownByS2
+		byLevel += byH * f.bigH
+		bySlope += byH * s.bySlope[i]
 	}
 	score[m.Variance] += scale * byVariance
-	score[m.s2] += scale * byS2
+	score[m.S2] += scale * byS2
 	return byLevel, bySlope
 }

@@ -87,7 +87,7 @@ type Setting struct {
 
 // Place makes a margin, and appends its parameters to the list.
 func Place(list *[]inference.Parameter, t spec.Transition, s Setting) (*Margin, error) {
-	m := &Margin{Variance: s.Variance, Coefficients: s.Coefficients, Onset: s.Onset, first: len(*list), d: -1, s2: -1}
+	m := &Margin{Variance: s.Variance, Coefficients: s.Coefficients, Onset: s.Onset, First: len(*list), D: -1, S2: -1}
 	if s.Data != nil {
 		bounds := *(*list)[s.Variance].Range
 		bounds.Max = min(bounds.Max, largestVariance(s.Data))
@@ -98,33 +98,33 @@ func Place(list *[]inference.Parameter, t spec.Transition, s Setting) (*Margin, 
 		return m, nil
 	}
 	var err error
-	if m.baseline, err = baseline.New(cmp.Or(withD[t.Baseline], t.Baseline), t.Breaks, s.Key); err != nil {
+	if m.Baseline, err = baseline.New(cmp.Or(withD[t.Baseline], t.Baseline), t.Breaks, s.Key); err != nil {
 		return nil, err
 	}
 	if s.Data == nil {
-		err = m.baseline.Load(s.State)
+		err = m.Baseline.Load(s.State)
 	} else {
-		err = m.baseline.PlaceKnots(t.SplineDF, *cmp.Or(s.Pooled, s.Data))
+		err = m.Baseline.PlaceKnots(t.SplineDF, *cmp.Or(s.Pooled, s.Data))
 	}
 	if err != nil {
 		return nil, err
 	}
-	own, rate := m.baseline.Names(s.Prefix, s.Suffix), 0.0
+	own, rate := m.Baseline.Names(s.Prefix, s.Suffix), 0.0
 	if s.Data != nil {
-		if own, err = m.baseline.Parameters(s.Prefix, s.Suffix, *s.Data, s.Centre); err != nil {
+		if own, err = m.Baseline.Parameters(s.Prefix, s.Suffix, *s.Data, s.Centre); err != nil {
 			return nil, err
 		}
 		rate = crudeRate(s.Data)
 	}
 	if HasD(t.Baseline) {
-		m.d = m.first + len(own)
+		m.D = m.First + len(own)
 		own = append(own, inference.Parameter{
 			Name: s.Prefix + "d" + s.Suffix, Label: "Constant hazard d, outside the frailty",
 			Start: 0.05 * rate, Scale: 0.3 * rate, Range: &inference.Range{Max: math.Inf(1)},
 		})
 	}
 	if t.Margin == Free {
-		m.s2 = m.first + len(own)
+		m.S2 = m.First + len(own)
 		s2 := inference.Variance(s.Prefix+"s2"+s.Suffix, "Variance s² of the margin", 0.2)
 		s2.Kind = inference.Plain
 		own = append(own, s2)
@@ -137,19 +137,10 @@ func Place(list *[]inference.Parameter, t spec.Transition, s Setting) (*Margin, 
 	return m, nil
 }
 
-// Check is the check of the form that some margins have in common, given the events of them all.
-func Check(data frame.FollowUp, margins ...*Margin) baseline.Check {
-	check := baseline.Check{Data: data, Tied: margins[0].s2 < 0 && margins[0].Onset == 0}
-	for _, m := range margins {
-		check.Baselines = append(check.Baselines, m.baseline)
-	}
-	return check
-}
-
 // Constrain adds to a likelihood's constraints, which may be nil, those that keep the margins' hazards positive.
 func Constrain(constraints baseline.Constraints, margins []*Margin) baseline.Constraints {
 	for _, m := range margins {
-		constraints = m.baseline.Constrain(constraints, m.first)
+		constraints = m.Baseline.Constrain(constraints, m.First)
 	}
 	return constraints
 }

@@ -8,74 +8,77 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/riskset"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
-// Steps is a Kaplan-Meier curve, as −log S.
-type Steps struct {
-	// exits has the value at each person's exit. A death takes the midpoint of its step in S.
-	exits []float64
-	// The curve at any other time runs straight between these knots.
-	times, values []float64
-}
+// Steps is a Kaplan-Meier curve, as −log S. It runs straight between its knots.
+type Steps struct{ Times, Values []float64 }
 
 func (s *Steps) at(t Time) float64 {
-	if t.Person > 0 && s.exits != nil {
-		return s.exits[t.Person-1]
+	if t.OnCurve {
+		return t.T
 	}
-	k := sort.SearchFloat64s(s.times, t.T)
+	k := sort.SearchFloat64s(s.Times, t.T)
 	switch k {
 	case 0:
 		return 0
-	case len(s.times):
-		return s.values[k-1]
+	case len(s.Times):
+		return s.Values[k-1]
 	}
-	return s.values[k-1] + (s.values[k]-s.values[k-1])*(t.T-s.times[k-1])/(s.times[k]-s.times[k-1])
+	return s.Values[k-1] + (s.Values[k]-s.Values[k-1])*(t.T-s.Times[k-1])/(s.Times[k]-s.Times[k-1])
 }
 
 // Estimator gives the Kaplan-Meier curve of some people, all followed from 0, under any weights.
+// A death takes the midpoint of its step in S, so that the last one too has a finite −log S.
 type Estimator struct {
-	// followUp is that of the people alone, and cluster has one value for everyone.
-	followUp        frame.FollowUp
-	times           []float64
-	cluster, people []int32
+	people []int32
+	// These are of the people alone.
+	followUp frame.FollowUp
+	sets     riskset.Sets
 }
 
-// NewEstimator takes everyone's follow-up and cluster, and the people whose curve it is.
-func NewEstimator(everyone frame.FollowUp, cluster, people []int32) *Estimator {
+// NewEstimator takes everyone's follow-up, and the people whose curve it is.
+func NewEstimator(everyone frame.FollowUp, people []int32) *Estimator {
 	own := everyone.Pick(people)
-	return &Estimator{own, own.EventTimes(), cluster, people}
+	return &Estimator{people, own, riskset.New(own, nil, 1)}
 }
 
-// Steps gives the curve. weights is nil, or has one value a cluster.
-func (e *Estimator) Steps(weights []float64) *Steps {
+// midpoint gives −log S halfway down the k-th step.
+func midpoint(curve *nonparametric.Curve, k int) float64 {
+	return -math.Log((curve.After(k) + curve.After(k+1)) / 2)
+}
+
+// AtExits sets −log S at each of the people's exits. exits and cluster have one value for everyone,
+// and weights is nil or has one a cluster.
+func (e *Estimator) AtExits(exits, weights []float64, cluster []int32) {
 	var weight func(i int) float64
 	if weights != nil {
-		weight = func(i int) float64 { return weights[e.cluster[e.people[i]]] }
+		weight = func(i int) float64 { return weights[cluster[e.people[i]]] }
 	}
-	curve := nonparametric.KaplanMeier(e.followUp, e.times, weight)
-	midpoint := func(k int) float64 { return -math.Log((curve.After(k) + curve.After(k+1)) / 2) }
-	s := &Steps{exits: make([]float64, len(e.cluster)), times: []float64{0}, values: []float64{0}}
+	curve := nonparametric.KaplanMeier(e.followUp, e.sets.Time, weight)
 	for i, person := range e.people {
-		if passed := frame.UpTo(e.times, e.followUp.Exit[i]); e.followUp.Event[i] {
-			s.exits[person] = midpoint(passed - 1)
+		if passed := int(e.sets.To[i]); e.followUp.Event[i] {
+			exits[person] = midpoint(curve, passed-1)
 		} else {
-			s.exits[person] = -math.Log(curve.After(passed))
+			exits[person] = -math.Log(curve.After(passed))
 		}
 	}
-	if weights != nil {
-		return s
-	}
-	for k, t := range e.times {
+}
+
+// Steps gives the curve under no weights, from 0 to the last exit.
+func (e *Estimator) Steps() *Steps {
+	curve := nonparametric.KaplanMeier(e.followUp, e.sets.Time, nil)
+	times, values := []float64{0}, []float64{0}
+	for k, t := range curve.Time {
 		if t > 0 {
-			s.times, s.values = append(s.times, t), append(s.values, midpoint(k))
+			times, values = append(times, t), append(values, midpoint(curve, k))
 		}
 	}
-	if _, last := e.followUp.Span(); last > s.times[len(s.times)-1] {
-		s.times, s.values = append(s.times, last), append(s.values, -math.Log(curve.After(len(e.times))))
+	if _, last := e.followUp.Span(); last > times[len(times)-1] {
+		times, values = append(times, last), append(values, -math.Log(curve.After(len(curve.Time))))
 	}
-	s.times, s.values = thin(s.times), thin(s.values)
-	return s
+	return &Steps{thin(times), thin(values)}
 }
 
 func thin(values []float64) []float64 {
@@ -93,30 +96,24 @@ func thin(values []float64) []float64 {
 }
 
 // IsKaplanMeier says that the margin has no formula.
-func (m *Margin) IsKaplanMeier() bool { return m.baseline == nil }
+func (m *Margin) IsKaplanMeier() bool { return m.Baseline == nil }
 
 // Store puts a Kaplan-Meier margin's curve, or a spline's knots, into a calculator's state.
 func (m *Margin) Store(state map[string][]float64, suffix string) {
-	m.baseline.Store(state)
+	m.Baseline.Store(state)
 	if m.Steps != nil {
-		state["margin.time"+suffix], state["margin.hazard"+suffix] = m.Steps.times, m.Steps.values
+		state["margin.time"+suffix], state["margin.hazard"+suffix] = m.Steps.Times, m.Steps.Values
 	}
 }
 
 // Load is the reverse of [Margin.Store].
 func (m *Margin) Load(state map[string][]float64, suffix string) error {
-	if m.baseline != nil {
+	if m.Baseline != nil {
 		return nil
 	}
-	m.Steps = &Steps{times: state["margin.time"+suffix], values: state["margin.hazard"+suffix]}
-	if n := len(m.Steps.times); n < 2 || len(m.Steps.values) != n || !slices.IsSorted(m.Steps.times) {
+	m.Steps = &Steps{Times: state["margin.time"+suffix], Values: state["margin.hazard"+suffix]}
+	if n := len(m.Steps.Times); n < 2 || len(m.Steps.Values) != n || !slices.IsSorted(m.Steps.Times) {
 		return refuse.Damaged("its Kaplan-Meier curve")
 	}
 	return nil
-}
-
-// With gives a copy of a Kaplan-Meier margin that has another curve.
-func (m Margin) With(steps *Steps) *Margin {
-	m.Steps = steps
-	return &m
 }

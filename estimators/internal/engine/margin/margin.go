@@ -17,31 +17,33 @@ const (
 	KaplanMeier = "kaplan-meier"
 )
 
-// Margin knows where its parameters are among a likelihood's arguments x.
+// Margin is plain data: it says where its parameters are among a likelihood's arguments x.
 type Margin struct {
-	// Variance is the position of the frailty's variance, and Coefficients that of the first coefficient.
-	Variance, Coefficients int
-	// Steps is the curve of a Kaplan-Meier margin.
-	Steps *Steps
+	// Baseline is nil for a Kaplan-Meier margin, which has Steps instead.
+	Baseline *baseline.Baseline
+	Steps    *Steps
+	// These are the positions of the frailty's variance σ², of the first coefficient, and of the baseline's first parameter.
+	Variance, Coefficients, First int
+	// These are the positions of d and of s², or −1 where there is none.
+	D, S2 int
 	// Onset is where the hazard starts to accumulate, for a time with no path.
 	Onset float64
-
-	baseline *baseline.Baseline // nil for Kaplan-Meier
-	first    int                // the position of the baseline's parameters
-	d, s2    int                // −1 where there is none
 }
 
 // Time is a time at which a hazard is wanted.
 type Time struct {
 	baseline.Time
-	// Person, from 1, says that this is that person's exit, which has its own place on a Kaplan-Meier curve.
-	Person int
+	// OnCurve tells a Kaplan-Meier margin that T is already −log S.
+	OnCurve bool
 	// Path, if set, replaces one set of covariates that holds throughout.
 	Path *Path
 }
 
-// At makes a Time that is nobody's exit.
+// At makes a Time.
 func At(t float64) Time { return Time{Time: baseline.At(t)} }
+
+// OnCurve is the Time at which a Kaplan-Meier margin has that −log S.
+func OnCurve(cumulative float64) Time { return Time{Time: baseline.Time{T: cumulative}, OnCurve: true} }
 
 // Point is the hazard at one time, with what its derivatives need.
 type Point struct {
@@ -58,10 +60,42 @@ type Point struct {
 	byTheta, logTheta []float64 // the derivatives of its H and log h
 	// atBirth is the last Gompertz h(0)·e^η, which the next person often shares.
 	atBirth, logAtBirth float64
-	// What follows belongs to the population's survival e^(−M), whose hazard is m.
-	h, bigH, q, logrelSlope float64
-	m, bigM                 float64
-	byM, byVariance         float64 // the derivatives of Cumulative
+	// h is the baseline's hazard, and m the population's.
+	h, m float64
+	marginal
+}
+
+// marginal leads from the population's survival S = e^(−M) to the underlying hazard, and keeps the derivatives on the way.
+type marginal struct {
+	// bigH is the baseline's cumulative hazard, q is 1/(1 + s²H), and logrelSlope that of log(1 + y)/y at y = s²H.
+	bigH, q, logrelSlope float64
+	bigM                 float64
+	// These are the derivatives of the underlying cumulative hazard.
+	byM, byVariance float64
+}
+
+// free sets M = log(1 + s²H)/s², for a free margin.
+func (f *marginal) free(s2, bigH float64) {
+	logrel, slope := elementary.Logrel(s2 * bigH)
+	f.bigH, f.q, f.logrelSlope, f.bigM = bigH, 1/(1+s2*bigH), slope, bigH*logrel
+}
+
+// underlying gives ratio·(S^(−σ²) − 1)/σ², which is Yashin's equation 6. His equation 11 makes the hazard m·byM.
+func (f *marginal) underlying(variance, ratio float64) (cumulative float64) {
+	exprel, slope := elementary.Exprel(variance * f.bigM)
+	cumulative = ratio * f.bigM * exprel
+	f.byM, f.byVariance = ratio+variance*cumulative, ratio*f.bigM*f.bigM*slope
+	return cumulative
+}
+
+// backToM takes a log-likelihood's derivatives by the underlying H and log hazard to those by M and σ².
+func (f *marginal) backToM(variance, byH, byLog float64) (byM, byVariance float64) {
+	return byH*f.byM + byLog*variance, byH*f.byVariance + byLog*f.bigM
+}
+
+// backToBaseline takes its derivatives by M and by log(h·q) to those by the baseline's H and s².
+func (f *marginal) backToBaseline(s2, byM, byLog float64) (byH, byS2 float64) {
+	return (byM - byLog*s2) * f.q, (byM*f.bigH*f.logrelSlope - byLog*f.q) * f.bigH
 }
 
 // Slopes are the derivatives of a log-likelihood by the figures of a [Point],
@@ -88,32 +122,31 @@ func (m *Margin) at(x, covariates []float64, t Time, event bool, p *Point) {
 	for j, value := range covariates {
 		eta += value * x[m.Coefficients+j]
 	}
-	if m.baseline == nil {
+	if m.Baseline == nil {
 		// With m = 1/S the density of S(T) is 1, which leaves the copula's likelihood.
 		p.bigM = m.Steps.at(t)
 		p.m = elementary.Exp(p.bigM)
 		m.underlying(x, eta, p)
 		return
 	}
-	if p.of != m.baseline {
-		n := m.baseline.Len()
+	if p.of != m.Baseline {
+		n := m.Baseline.Len()
 		scratch := make([]float64, 2*n)
-		p.of, p.byTheta, p.logTheta = m.baseline, scratch[:n], scratch[n:]
+		p.of, p.byTheta, p.logTheta = m.Baseline, scratch[:n], scratch[n:]
 	}
-	theta, d := x[m.first:m.first+len(p.byTheta)], 0.0
-	if m.d >= 0 {
-		d = x[m.d]
+	theta, d := x[m.First:m.First+len(p.byTheta)], 0.0
+	if m.D >= 0 {
+		d = x[m.D]
 	}
-	if m.s2 < 0 {
+	if m.S2 < 0 {
 		p.Cumulative, p.Rate = m.hazard(theta, t.Time, eta, p)
 		p.Extra = d
 		return
 	}
-	p.bigH, p.h = m.hazard(theta, t.Time, 0, p)
-	y := x[m.s2] * p.bigH
-	var logrel float64
-	logrel, p.logrelSlope = elementary.Logrel(y)
-	p.q, p.bigM = 1/(1+y), p.bigH*logrel+d*t.T
+	var bigH float64
+	bigH, p.h = m.hazard(theta, t.Time, 0, p)
+	p.free(x[m.S2], bigH)
+	p.bigM += d * t.T
 	if event {
 		p.m = p.h*p.q + d
 	}
@@ -122,7 +155,7 @@ func (m *Margin) at(x, covariates []float64, t Time, event bool, p *Point) {
 
 // hazard gives the baseline's H·e^η and, for an event, h·e^η. It leaves their derivatives in p.
 func (m *Margin) hazard(theta []float64, t baseline.Time, eta float64, p *Point) (cumulative, rate float64) {
-	if m.baseline.Form == baseline.Gompertz && theta[1]*t.T > 1 { // the usual case, in which H = (h(t) − h(0))/b
+	if m.Baseline.Form == baseline.Gompertz && theta[1]*t.T > 1 { // the usual case, in which H = (h(t) − h(0))/b
 		rate = elementary.Exp(theta[0] + eta + theta[1]*t.T)
 		if p.atBirth == 0 || p.logAtBirth != theta[0]+eta {
 			p.logAtBirth, p.atBirth = theta[0]+eta, elementary.Exp(theta[0]+eta)
@@ -133,20 +166,19 @@ func (m *Margin) hazard(theta []float64, t baseline.Time, eta float64, p *Point)
 		return cumulative, rate
 	}
 	if p.event {
-		logH, _ := m.baseline.LogHazard(theta, t, p.logTheta)
+		logH, _ := m.Baseline.LogHazard(theta, t, p.logTheta)
 		rate = elementary.Exp(logH + eta)
 	}
-	return m.baseline.Cumulative(theta, t, eta, p.byTheta), rate
+	return m.Baseline.Cumulative(theta, t, eta, p.byTheta), rate
 }
 
-// underlying applies Yashin's equations 6 and 11: H = (S^(−σ²) − 1)/σ² and μ = m·S^(−σ²).
+// underlying sets a point's hazards from the population's M and m.
 func (m *Margin) underlying(x []float64, eta float64, p *Point) {
-	z, ratio := x[m.Variance]*p.bigM, 1.0
+	ratio := 1.0
 	if eta != 0 {
 		ratio = elementary.Exp(eta)
 	}
-	exprel, slope := elementary.Exprel(z)
-	p.Cumulative, p.byM, p.byVariance = ratio*p.bigM*exprel, ratio*(1+z*exprel), ratio*p.bigM*p.bigM*slope
+	p.Cumulative = p.underlying(x[m.Variance], ratio)
 	p.Rate = p.m * p.byM
 }
 
@@ -162,24 +194,25 @@ func (m *Margin) AddScore(x, covariates []float64, p *Point, s *Slopes, scale fl
 		score[m.Coefficients+j] += byEta * value
 	}
 	byD := scale * (s.Extra - s.Weight*p.AtRisk)
-	if m.baseline == nil || m.s2 >= 0 {
-		score[m.Variance] += byH*p.byVariance + byLog*p.bigM
-		if m.baseline == nil {
+	if m.Baseline == nil || m.S2 >= 0 {
+		byM, byVariance := p.backToM(x[m.Variance], byH, byLog)
+		score[m.Variance] += byVariance
+		if m.Baseline == nil {
 			return
 		}
-		byM := byH*p.byM + byLog*x[m.Variance]
 		byD = byM * p.AtRisk
 		if p.event {
 			byRate := byLog / p.m
 			byD, byLog = byD+byRate, byRate*p.h*p.q
 		}
-		score[m.s2] += (byM*p.bigH*p.logrelSlope - byLog*p.q) * p.bigH
-		byH = (byM - byLog*x[m.s2]) * p.q
+		var byS2 float64
+		byH, byS2 = p.backToBaseline(x[m.S2], byM, byLog)
+		score[m.S2] += byS2
 	}
-	if m.d >= 0 {
-		score[m.d] += byD
+	if m.D >= 0 {
+		score[m.D] += byD
 	}
-	own := score[m.first : m.first+len(p.byTheta)]
+	own := score[m.First : m.First+len(p.byTheta)]
 	for j, slope := range p.byTheta {
 		own[j] += byH * slope
 	}

@@ -40,11 +40,11 @@ func (c *Cohort) BasisAmong(zygosity int, group string, event []bool, in func(pe
 	return b
 }
 
-// Keys gives the keys by which the pairs are sampled, in the order of [Cohort.Pairs].
+// Keys gives the keys by which the pairs are sampled: their ranks by zygosity, entry and id. A sample is then spread evenly over those.
 func (c *Cohort) Keys() sample.Keys {
 	keys := make(sample.Keys, len(c.Pairs))
-	for k, pair := range c.Pairs {
-		keys[k] = sample.OfID(c.id.Text(int(c.Rows[pair.People[0]])))
+	for rank := range keys {
+		keys[rank] = uint64(rank)
 	}
 	return keys
 }

@@ -34,18 +34,26 @@ func (c *Cohort) ConcordanceCurve(rows *frame.Frame, e *inference.Estimates, cha
 		NoteParts: say.Text("It is the chance that both have had the event by that age, over the chance that one has. " +
 			"The fitted curve is averaged over the pairs' covariates."),
 	}
+	var event []bool // by person
+	for i := range rows.Len() {
+		if rows.First(i) {
+			event = append(event, false)
+		}
+		event[len(event)-1] = rows.Event[i]
+	}
 	for k, z := range c.Zygosities {
 		from, to := c.Span()
-		var observed []result.Series
+		var observed result.Series
 		if p := nonparametric.NewPairs(atMidpoints(rows), c.Twos(k)); c.Proband == nil && p.Complete > 0 && p.From < p.To {
 			from, to = p.From, p.To
-			observed = append(observed, p.LeastBiased().Casewise(Kind(z)+", with no model"))
+			observed = p.LeastBiased().Casewise(Kind(z) + ", with no model")
+			observed.Basis = c.BasisAmong(k, "", event, func(person int32) bool { return len(c.Pairs[c.PairOf[person]].People) <= 2 })
 		}
-		if fitted := c.casewise(k, report.Grid(from, to, 51), e, chances); len(fitted.X) > 0 {
-			curve.Series = append(curve.Series, fitted)
-		}
-		curve.Series = append(curve.Series, slices.DeleteFunc(observed, func(s result.Series) bool { return len(s.X) == 0 })...)
+		fitted := c.casewise(k, report.Grid(from, to, 51), e.For(c.BasisAmong(k, "", event, nil)), chances)
+		observed.Checks = len(fitted.X) > 0
+		curve.Series = append(curve.Series, fitted, observed)
 	}
+	curve.Series = slices.DeleteFunc(curve.Series, func(s result.Series) bool { return len(s.X) == 0 })
 	switch {
 	case c.Proband != nil:
 		say.Add(&curve.NoteParts, " Pairs that were found through probands give no curve without a model.")
@@ -74,13 +82,13 @@ func (c *Cohort) Twos(zygosity int) (list [][2]int32) {
 const rare = 1e-5
 
 func (c *Cohort) casewise(zygosity int, ages []float64, e *inference.Estimates, chances Chances) result.Series {
-	sample := c.representatives(zygosity, func(pair int) float64 {
+	nodes := c.representatives(zygosity, func(pair int) float64 {
 		_, one := chances(e.X, pair, []float64{ages[0], ages[len(ages)*2/3]})
 		return one[1]
 	})
 	mean := func(x []float64) (both, one []float64) {
 		both, one = make([]float64, len(ages)), make([]float64, len(ages))
-		for _, s := range sample {
+		for _, s := range nodes {
 			theirBoth, theirOne := chances(x, s.pair, ages)
 			for k := range ages {
 				both[k] += s.share * theirBoth[k]
@@ -115,7 +123,7 @@ func (c *Cohort) representatives(zygosity int, risk func(pair int) float64) []re
 	const mostKept = 12
 	var all []representative
 	total := 0.0
-	for _, pair := range c.spread(zygosity) {
+	for _, pair := range c.quantiles(zygosity) {
 		weight := c.WeightOf(int(c.Pairs[pair].People[0]))
 		all = append(all, representative{pair, risk(pair), weight})
 		total += weight
@@ -142,29 +150,31 @@ func (c *Cohort) representatives(zygosity int, risk func(pair int) float64) []re
 	return kept
 }
 
-// spread picks some pairs of a zygosity, evenly in the order of their covariates, so that the file's order hardly matters.
-func (c *Cohort) spread(zygosity int) []int {
-	const mostSorted, mostPicked = 20_000, 200
-	evenly := func(pairs []int, most int) []int {
-		picked := make([]int, min(len(pairs), most))
-		for k := range picked {
-			picked[k] = pairs[(2*k+1)*len(pairs)/(2*len(picked))]
-		}
-		return picked
-	}
+// quantiles picks some pairs of a zygosity at even quantiles of their covariates, whichever twin has which.
+func (c *Cohort) quantiles(zygosity int) []int {
+	const most = 200
 	var pairs []int
 	for k, pair := range c.Pairs {
 		if pair.Zygosity == zygosity {
 			pairs = append(pairs, k)
 		}
 	}
-	pairs = evenly(pairs, mostSorted)
+	sorted := func(pair int) (low, high []float64) {
+		if low, high = c.Covariates(pair); slices.Compare(low, high) > 0 {
+			return high, low
+		}
+		return low, high
+	}
 	slices.SortFunc(pairs, func(p, q int) int {
-		pFirst, pSecond := c.Covariates(p)
-		qFirst, qSecond := c.Covariates(q)
-		return cmp.Or(slices.Compare(pFirst, qFirst), slices.Compare(pSecond, qSecond))
+		pLow, pHigh := sorted(p)
+		qLow, qHigh := sorted(q)
+		return cmp.Or(slices.Compare(pLow, qLow), slices.Compare(pHigh, qHigh))
 	})
-	return evenly(pairs, mostPicked)
+	picked := make([]int, min(len(pairs), most))
+	for k := range picked {
+		picked[k] = pairs[(2*k+1)*len(pairs)/(2*len(picked))]
+	}
+	return picked
 }
 
 // CrossRatio is Clayton and Oakes's: a twin's hazard at an age if the co-twin has the event at that age,

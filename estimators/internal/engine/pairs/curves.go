@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/sample"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
@@ -20,12 +21,12 @@ func Alive(t float64, covariates []float64) gammasum.Fate {
 	return gammasum.Seen(margin.At(t), false, covariates)
 }
 
-// EventAge gives a weighted quantile of the times of the events, to two significant digits. f has one row a person.
+// EventAge is [Cohort.EventAges] for one quantile.
 func (c *Cohort) EventAge(f frame.FollowUp, quantile float64) float64 {
 	return c.EventAges(f, quantile)[0]
 }
 
-// EventAges is [Cohort.EventAge] for several quantiles.
+// EventAges gives weighted quantiles of the times of the events, to two significant digits. f has one row a person.
 func (c *Cohort) EventAges(f frame.FollowUp, quantiles ...float64) (ages []float64) {
 	times, weights := make([]float64, 0, f.Len()), make([]float64, 0, len(c.Weight))
 	for person, t := range f.Exit {
@@ -66,11 +67,19 @@ func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 	} else {
 		observed = nonparametric.Series(c.Intervals, c.unlessProband)
 	}
+	const mostPairs = 200
+	weights := c.byCovariates().Weights(nil, mostPairs)
+	fitted := result.Series{Name: "Fitted", X: ages, Y: report.Figures(c.fittedSurvival(c.pool(law, weights), ages))}
+	fitted.Basis = c.BasisAmong(-1, "", c.Event, func(person int32) bool { return weights[c.PairOf[person]] > 0 })
+	fitted.Basis.Sampled = slices.Contains(weights, 0)
 	curve := result.Curve{
 		Name: "survival", Title: "Fitted survival over " + observed.Name, XLabel: c.TimeLabel(), YLabel: "Share surviving",
 		NoteParts: say.Text("The fitted curve is averaged over the twins' covariates and entries. " +
 			"A gap between the two shows that the margin fits badly."),
-		Series: []result.Series{{Name: "Fitted", X: ages, Y: report.Figures(c.fittedSurvival(law, ages))}, observed},
+		Series: []result.Series{fitted, observed},
+	}
+	if fitted.Basis.Sampled {
+		say.Add(&curve.NoteParts, " The average is over a sample of about %d pairs.", mostPairs)
 	}
 	if c.Proband != nil {
 		say.Add(&curve.NoteParts, " Both curves are of the twins who are not probands, given their probands' fates, and not of the population.")
@@ -81,6 +90,16 @@ func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 	return curve
 }
 
+// byCovariates gives keys that keep pairs with the same covariates together, so that a sample has its share of each.
+func (c *Cohort) byCovariates() sample.Keys {
+	keys := c.Keys()
+	for k := range keys {
+		first, second := c.Covariates(k)
+		keys[k] |= (sample.OfValues(0, first...) + sample.OfValues(0, second...)) << 32
+	}
+	return keys
+}
+
 // alikePairs stands for the sampled pairs that have one law, and the same entries and covariates.
 type alikePairs struct {
 	pair   int
@@ -88,22 +107,25 @@ type alikePairs struct {
 	weight float64
 }
 
-// sample takes some hundreds of the pairs, and pools those that differ only in their outcomes.
-func (c *Cohort) sample(law func(pair int) *gammasum.Law) (sample []alikePairs) {
+// pool joins those of a weighted sample of the pairs that differ only in their outcomes.
+func (c *Cohort) pool(law func(pair int) *gammasum.Law, weights []float64) (pooled []alikePairs) {
 	const lookedAt = 8
-	for pair := 0; pair < len(c.Pairs); pair += 1 + len(c.Pairs)/200 {
-		own := alikePairs{pair, law(pair), c.WeightOf(int(c.Pairs[pair].People[0]))}
-		recent := sample[max(0, len(sample)-lookedAt):]
+	for pair, weight := range weights {
+		if weight == 0 {
+			continue
+		}
+		own := alikePairs{pair, law(pair), weight * c.WeightOf(int(c.Pairs[pair].People[0]))}
+		recent := pooled[max(0, len(pooled)-lookedAt):]
 		same := slices.IndexFunc(recent, func(other alikePairs) bool {
 			return other.law == own.law && slices.EqualFunc(c.Pairs[pair].People, c.Pairs[other.pair].People, c.startAlike)
 		})
 		if same >= 0 {
 			recent[same].weight += own.weight
 		} else {
-			sample = append(sample, own)
+			pooled = append(pooled, own)
 		}
 	}
-	return sample
+	return pooled
 }
 
 func (c *Cohort) startAlike(a, b int32) bool {
@@ -112,15 +134,13 @@ func (c *Cohort) startAlike(a, b int32) bool {
 }
 
 // fittedSurvival falls over each short span as do the curves of a sample of the twins
-// who have entered by then, each with their own covariates and [Cohort.Entries].
-func (c *Cohort) fittedSurvival(law func(pair int) *gammasum.Law, ages []float64) []float64 {
+// who have entered by then, each with their own covariates and what their pair is conditioned on.
+func (c *Cohort) fittedSurvival(pooled []alikePairs, ages []float64) []float64 {
 	alive, later := make([]float64, len(ages)), make([]float64, len(ages))
-	for _, s := range c.sample(law) {
+	for _, s := range pooled {
 		pair, l := s.pair, s.law
 		var given [gammasum.MostInSet]gammasum.Fate
-		if c.Entries != nil {
-			copy(given[:], c.Entries[pair])
-		}
+		c.Pairs[pair].appendFates(given[:0], c.given)
 		entered := l.Log(given[:]...)
 		for i, person := range c.Pairs[pair].People {
 			if c.IsProband(int(person)) {

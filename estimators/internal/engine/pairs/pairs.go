@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/sample"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
@@ -48,7 +49,7 @@ type Cohort struct {
 	id *table.Column
 	// paths is nil where every hazard accumulates from 0 with one set of covariates. Otherwise it has one a person, or nil.
 	paths []*margin.Path
-	// Pairs are the clusters, in order of zygosity and entry.
+	// Pairs are the clusters, in order of zygosity, entry and id.
 	Pairs []Pair
 	// PairOf gives each person's position in Pairs.
 	PairOf []int32
@@ -56,11 +57,6 @@ type Cohort struct {
 	Zygosities []table.Zygosity
 	// Complete counts the clusters of two or more.
 	Complete int
-	// Exits holds, for each pair, what is known of the times of death. A twin's absent partner has an unknown one.
-	Exits [][]gammasum.Fate
-	// Entries holds what the likelihood is conditional on: that each reached their entry, and all
-	// that is known of a proband. It is nil where there is neither truncation nor a proband.
-	Entries [][]gammasum.Fate
 }
 
 // Read builds the cohort. needs names the model's further columns, and hasTriplets says that it has the key "triplets".
@@ -125,76 +121,34 @@ func (c *Cohort) checkSize(job *fitting.Job, members []int32, hasTriplets bool) 
 		say.ID(c.id.Text(row)), say.Count(len(members)), say.List(lines), limit, cure)
 }
 
+// arrange sorts the pairs by zygosity, entry and id, so that their order owes nothing to the file's.
+// It sorts small keys in place of the pairs, whose pointers are slow to move.
 func (c *Cohort) arrange() {
-	c.sortPairs()
-	c.PairOf, c.Exits = make([]int32, c.Len()), c.fates(c.exit)
-	if c.Truncated || c.Proband != nil {
-		c.Entries = c.fates(c.given)
-	}
-	for k, pair := range c.Pairs {
-		for _, person := range pair.People {
-			c.PairOf[person] = int32(k)
-		}
-	}
-}
-
-// sortPairs sorts small keys in place of the pairs, whose pointers are slow to move.
-func (c *Cohort) sortPairs() {
 	type key struct {
 		entry float64
+		id    uint64
 		pair  int
 	}
 	keys := make([][]key, len(c.Zygosities))
 	for k, pair := range c.Pairs {
-		keys[pair.Zygosity] = append(keys[pair.Zygosity], key{c.Entry[pair.People[0]], k})
+		own := key{id: sample.OfID(c.id.Text(int(c.Rows[pair.People[0]]))), pair: k}
+		for _, person := range pair.People {
+			own.entry = max(own.entry, c.Entry[person])
+		}
+		keys[pair.Zygosity] = append(keys[pair.Zygosity], own)
 	}
 	sorted := make([]Pair, 0, len(c.Pairs))
+	c.PairOf = make([]int32, c.Len())
 	for _, list := range keys {
-		slices.SortFunc(list, func(a, b key) int { return cmp.Or(cmp.Compare(a.entry, b.entry), a.pair-b.pair) })
+		slices.SortFunc(list, func(a, b key) int { return cmp.Or(cmp.Compare(a.entry, b.entry), cmp.Compare(a.id, b.id)) })
 		for _, k := range list {
+			for _, person := range c.Pairs[k.pair].People {
+				c.PairOf[person] = int32(len(sorted))
+			}
 			sorted = append(sorted, c.Pairs[k.pair])
 		}
 	}
 	c.Pairs = sorted
-}
-
-// fates gives each pair a list of at least two fates.
-func (c *Cohort) fates(of func(person int) gammasum.Fate) [][]gammasum.Fate {
-	count := 0
-	for _, pair := range c.Pairs {
-		count += max(2, len(pair.People))
-	}
-	lists, all := make([][]gammasum.Fate, len(c.Pairs)), make([]gammasum.Fate, count)
-	for k, pair := range c.Pairs {
-		n := max(2, len(pair.People))
-		lists[k], all = all[:n:n], all[n:]
-		for i, person := range pair.People {
-			lists[k][i] = of(int(person))
-		}
-	}
-	return lists
-}
-
-// exit gives all that is known of a person.
-func (c *Cohort) exit(person int) gammasum.Fate {
-	t := c.At(person, c.Exit[person])
-	t.Person = person + 1
-	fate := gammasum.Seen(t, c.Event[person], c.Design.Row(person))
-	if c.LastWell != nil && c.LastWell[person] < c.Exit[person] {
-		fate.Kind, fate.From = gammasum.Between, c.At(person, c.LastWell[person])
-	}
-	return fate
-}
-
-// given gives what had to be true of a person for their pair to be seen.
-func (c *Cohort) given(person int) gammasum.Fate {
-	switch {
-	case c.IsProband(person):
-		return c.exit(person)
-	case c.Truncated:
-		return Alive(c.Entry[person], c.Design.Row(person))
-	}
-	return gammasum.Fate{}
 }
 
 // CheckComplete refuses a cohort in which nobody has a partner.

@@ -10,20 +10,26 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 )
 
-// Spared is the Kaplan-Meier chance of escaping the other causes. It is nil where there are none.
-type Spared struct{ curve *nonparametric.Curve }
+// CompetingSurvival is G, the Kaplan-Meier curve of the other causes. It is nil where there are none.
+type CompetingSurvival struct{ curve *nonparametric.Curve }
 
-// Spared estimates it from the twins who are not probands, since those had to escape them to be found.
-func (c *Cohort) Spared() *Spared {
+// Spared gives way to [CompetingSurvival].
+type Spared = CompetingSurvival
+
+// Spared gives way to [Cohort.CompetingSurvival].
+func (c *Cohort) Spared() *Spared { return c.CompetingSurvival() }
+
+// CompetingSurvival estimates G from the twins who are not probands, since those had to escape the other causes to be found.
+func (c *Cohort) CompetingSurvival() *CompetingSurvival {
 	if c.Competing == nil {
 		return nil
 	}
 	others := c.Intervals.OtherCauses()
-	return &Spared{nonparametric.KaplanMeier(others, others.EventTimes(), c.unlessProband)}
+	return &CompetingSurvival{nonparametric.KaplanMeier(others, others.EventTimes(), c.unlessProband)}
 }
 
-// Halfway gives the chance of being spared from the first age to the middle of the span that ends at each later one.
-func (s *Spared) Halfway(ages []float64) []float64 {
+// atMidpoints gives G from the first age to the middle of the span that ends at each later one.
+func (s *CompetingSurvival) atMidpoints(ages []float64) []float64 {
 	chances, c := make([]float64, len(ages)), s.curve
 	start := frame.UpTo(c.Time, ages[0])
 	base, survival := c.After(start), c.Survival
@@ -40,7 +46,7 @@ func (s *Spared) Halfway(ages []float64) []float64 {
 }
 
 // Incidence turns the survival at some ages, where no other cause acts, into the cumulative incidence ∫ G dF.
-func (s *Spared) Incidence(ages, survival []float64) []float64 {
+func (s *CompetingSurvival) Incidence(ages, survival []float64) []float64 {
 	incidence := make([]float64, len(ages))
 	if s == nil {
 		for k := range ages {
@@ -48,15 +54,15 @@ func (s *Spared) Incidence(ages, survival []float64) []float64 {
 		}
 		return incidence
 	}
-	for k, spared := range s.Halfway(ages)[1:] {
-		incidence[k+1] = incidence[k] + spared*(survival[k]-survival[k+1])
+	for k, g := range s.atMidpoints(ages)[1:] {
+		incidence[k+1] = incidence[k] + g*(survival[k]-survival[k+1])
 	}
 	return incidence
 }
 
 // Chances is [Chances] under a law of two times, where the other causes strike each twin independently of all else.
 // The concordance is then ∬ G(s)·G(t) dF(s, t).
-func (s *Spared) Chances(law *gammasum.Law, first, second, ages []float64) (both, one []float64) {
+func (s *CompetingSurvival) Chances(law *gammasum.Law, first, second, ages []float64) (both, one []float64) {
 	n := len(ages)
 	times := make([]baseline.Time, n)
 	for k, age := range ages {
@@ -79,12 +85,12 @@ func (s *Spared) Chances(law *gammasum.Law, first, second, ages []float64) (both
 		}
 		return both, s.Incidence(ages, either)
 	}
-	spared, above, row := s.Halfway(ages), make([]float64, n), make([]float64, n)
+	g, above, row := s.atMidpoints(ages), make([]float64, n), make([]float64, n)
 	for i := range ages {
 		for j := range ages {
 			row[j] = survival(i, j)
 			if i > 0 && j > 0 {
-				both[max(i, j)] += spared[i] * spared[j] * (above[j-1] - above[j] - row[j-1] + row[j])
+				both[max(i, j)] += g[i] * g[j] * (above[j-1] - above[j] - row[j-1] + row[j])
 			}
 		}
 		above, row = row, above
