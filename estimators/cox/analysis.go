@@ -165,7 +165,7 @@ func (a *analysis) parameters(effects []term) []inference.Parameter {
 		list[j].Infinite = sign
 	}
 	for _, t := range effects {
-		variance := inference.Variance(t.name, "Variance of the "+t.title, 0)
+		variance := inference.Variance(t.name, "Variance of the "+t.title().String(), 0)
 		variance.Range.Max = penalised.MaxVariance
 		list = append(list, variance)
 	}

@@ -129,7 +129,9 @@ func (a *analysis) store(state map[string][]float64, b steps, s int) {
 // survivalCurve draws from the result's own calculator, so that it agrees with any prediction.
 func (a *analysis) survivalCurve(r *result.Result) (result.Curve, error) {
 	d := a.cohort.Design
-	curve := result.Curve{Name: "survival", Title: "Baseline survival", XLabel: a.cohort.TimeLabel(), YLabel: "Survival"}
+	curve := result.Curve{
+		Name: "survival", Title: "Baseline survival", XLabel: a.cohort.TimeLabel(), YLabel: "Survival", Shows: result.NetRisk,
+	}
 	p, err := newPredictor(r, d.Terms, a.regression.Strata, nil)
 	if err != nil {
 		return curve, err
@@ -147,15 +149,16 @@ func (a *analysis) survivalCurve(r *result.Result) (result.Curve, error) {
 		say.Add(&curve.NoteParts, " It is averaged over the random effects.")
 	}
 	if a.regression.Strata > drawnLines {
-		say.Add(&curve.NoteParts, " Only the first %s strata are drawn: the calculator has them all.", strconv.Itoa(drawnLines))
+		say.Add(&curve.NoteParts, " Only the first %d strata are drawn: the calculator has them all.", drawnLines)
 	}
 	for s := range min(a.regression.Strata, drawnLines) {
-		name, end := "Survival", r.Calculator.To
+		name, end, basis := "Survival", r.Calculator.To, a.cohort.Basis()
 		if a.strata != nil {
 			name, end = a.job.Spec.Columns["strata"]+" "+a.strata.Label(s), slices.Max(frame.Pick(a.cohort.Exit, a.strata.Rows(s)))
+			basis = a.strata.Basis(s)
 		}
 		times := report.Thin(slices.Compact(slices.Concat([]float64{r.Calculator.From}, p.strata[s].time, []float64{end})))
-		series := p.estimates.Band(name, times, inference.Survival, func(x []float64) []float64 {
+		series := p.estimates.For(basis).Band(name, times, inference.Survival, func(x []float64) []float64 {
 			survival := p.risks(x, []fitting.Person{{X: row, Group: s}}, times)
 			for k := range survival {
 				survival[k] = 1 - survival[k]

@@ -112,7 +112,7 @@ func prepare(s *spec.Spec) error {
 			`so it does not go with "competing_values". Remove one of them.`)
 	}
 	if len(s.Shared) > maxShared {
-		return refuse.Field("too-large", "shared", `"shared" lists %d columns, and the limit is %d.`, len(s.Shared), maxShared)
+		return refuse.Field("too-large", "shared", `"shared" lists %s columns, and the limit is %d.`, say.Whole(len(s.Shared)), maxShared)
 	}
 	random := len(s.Shared) > 0 || s.Kinship || s.Compare
 	if s.Intervals != "" && !random {

@@ -16,7 +16,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // estimates is the fit of one set of random effects, which may be empty.
@@ -52,10 +51,10 @@ func (a *analysis) fitPlain(ctx context.Context) (err error) {
 			return refuse.Column("infinite-coefficient", "covariates", names[0], `the coefficient of %s is infinite: `+
 				`the likelihood rises without end, as when the reference level has no events, or a group has all of its `+
 				`events first. Choose another reference, merge that group with another, leave the covariate out, `+
-				`or hold it at a large value with "fixed".`, words.Quoted(names, 12))
+				`or hold it at a large value with "fixed".`, say.Quoted(say.Name, names, 12))
 		}
 		return refuse.Column("collinear", "covariates", names[0], "the effect of %s cannot be estimated: among the people "+
-			"at risk at each event, within strata, it is constant or collinear. Leave a covariate out.", words.Quoted(names, 12))
+			"at risk at each event, within strata, it is constant or collinear. Leave a covariate out.", say.Quoted(say.Name, names, 12))
 	}
 	if err != nil {
 		return err
@@ -72,7 +71,7 @@ func (a *analysis) estimate(ctx context.Context, effects []term) (*estimates, *r
 		effects: effects, beta: a.plain.Beta, point: a.plain.Point,
 	}
 	e.LogLik, e.Converged, e.Failure = a.plain.Point.LogLik, a.plain.Converged, "it ran out of steps"
-	e.Pseudo = a.cohort.Weight != nil
+	e.Pseudo, e.Basis, e.Keys = a.cohort.Weight != nil, a.cohort.Basis(), a.keys
 	if len(effects) > 0 {
 		if err := e.searchVariances(ctx); err != nil {
 			return nil, nil, explain(err)

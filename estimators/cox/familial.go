@@ -48,8 +48,9 @@ func (e *estimates) familial() int {
 // Each outcome is in the relatives' covariates too, so the likelihood is no true one for it.
 func (e *estimates) withholdFamilialError(r *report.Findings) {
 	if j := e.familial(); j >= 0 {
-		c := r.Coefficients[j]
-		r.Coefficients[j], e.Undetermined[j] = result.Estimate{Name: c.Name, Label: c.Label, Estimate: c.Estimate}, true
+		c, none := &r.Coefficients[j], result.Figure{}
+		c.SE, c.Lower, c.Upper, c.P, c.Basis.Interval = none, none, none, none, ""
+		e.Undetermined[j] = true
 	}
 }
 

@@ -69,7 +69,7 @@ func (a *analysis) checkStrata() error {
 	}
 	return refuse.Field("small-strata", "integration", `"integration" cannot be "ep" here: %s strata of %q have under %d events each, `+
 		`and it would overstate the variances. Merge strata, move the column from "strata" to "shared", or use "laplace".`,
-		say.Count(small), a.job.Spec.Columns["strata"], few)
+		say.Count(small), say.Name(a.job.Spec.Columns["strata"]), few)
 }
 
 // findDrift sets what the doubt in the variances, whose covariance is V, gives the coefficients.
@@ -105,14 +105,14 @@ func (e *estimates) warnOfIntegration(r *report.Findings) {
 	}
 }
 
-func (e *estimates) integrationMethod() string {
-	text := "The partial likelihood was integrated over the effects by Laplace's approximation, which biases variances downward."
+func (e *estimates) integrationMethod() say.Message {
+	text := say.Text("The partial likelihood was integrated over the effects by Laplace's approximation, which biases variances downward.")
 	if propagates(e.job.Spec) {
-		text = "The likelihood was integrated over the effects by expectation propagation, with a correction for pairs of " +
-			"close relatives and Cox and Reid's adjustment for the baseline hazard."
+		text = say.Text("The likelihood was integrated over the effects by expectation propagation, with a correction for pairs of " +
+			"close relatives and Cox and Reid's adjustment for the baseline hazard.")
 	}
 	if e.integrator.Incomplete() {
-		text += " The pedigree is so entwined that the determinant came from an incomplete Cholesky factor."
+		say.Add(&text, " The pedigree is so entwined that the determinant came from an incomplete Cholesky factor.")
 	}
 	return text
 }

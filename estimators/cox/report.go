@@ -3,32 +3,27 @@ package cox
 import (
 	"context"
 	"math"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
-
-// stem gives a term's name without ".variance".
-func (t term) stem() string { return strings.TrimSuffix(t.name, ".variance") }
 
 // spread gives a variance as a standard deviation, and as the relative risk at one of them.
 func spread(t term, variance result.Estimate) (sd, ratio result.Estimate) {
 	root := math.Sqrt(variance.Estimate.Value)
-	sd = result.Estimate{Name: t.stem() + ".sd", Label: "Standard deviation of the " + t.title,
-		Estimate: result.Of(root), SE: result.Of(variance.SE.Or(math.NaN()) / (2 * root))}
+	sd = result.Estimate{Name: t.stem() + ".sd", Label: "Standard deviation of the " + t.title().String(),
+		Estimate: result.Of(root), SE: result.Of(variance.SE.Or(math.NaN()) / (2 * root)), Basis: variance.Basis}
 	sd = inference.Follow(sd, variance, math.Sqrt)
 	ratio = inference.Exponentiated(sd)
-	ratio.Name, ratio.Label = t.stem()+".relative_risk", "Relative risk at one standard deviation of the "+t.title
+	ratio.Name, ratio.Label = t.stem()+".relative_risk", "Relative risk at one standard deviation of the "+t.title().String()
 	return sd, ratio
 }
 
 // report adds what follows from the estimates.
 func (e *estimates) report(r *report.Findings) {
-	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio", say.Text("%s", e.method()), e.clusterCount
+	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio", e.method(), e.clusterCount
 	for t, effect := range e.effects {
 		sd, ratio := spread(effect, r.Parameters[t])
 		r.Derived = append(r.Derived, sd, ratio)
@@ -41,12 +36,12 @@ func (e *estimates) report(r *report.Findings) {
 		return
 	}
 	if len(e.estimated) > 0 {
-		r.Tests = append(r.Tests, inference.LikelihoodRatio("no-frailty", "No random effect", e.LogLik, e.withNone, len(e.estimated), true))
+		r.AddTest(e.Basis, inference.LikelihoodRatio("no-frailty", "No random effect", e.LogLik, e.withNone, len(e.estimated), true))
 	}
 	e.warnOfIntegration(r)
 	if len(e.estimated) > 1 {
 		for _, t := range e.estimated {
-			r.Tests = append(r.Tests, e.testOf(t))
+			r.AddTest(e.Basis, e.testOf(t))
 		}
 	}
 	e.summarise(r)
@@ -54,7 +49,8 @@ func (e *estimates) report(r *report.Findings) {
 }
 
 func (e *estimates) testOf(t int) result.Test {
-	return inference.LikelihoodRatio("no-frailty."+e.effects[t].stem(), "No "+e.effects[t].title, e.LogLik, e.without[t], 1, true)
+	effect := e.effects[t]
+	return inference.LikelihoodRatio("no-frailty."+effect.stem(), "No "+effect.title().String(), e.LogLik, e.without[t], 1, true)
 }
 
 // testProportionality tests each covariate, and all together, for a trend in its hazard ratio.
@@ -84,17 +80,18 @@ func (e *estimates) testProportionality(ctx context.Context, r *report.Findings)
 			continue
 		}
 		test := trend.Test("proportional-hazards."+d.Name(term), "Proportional hazards for "+d.Name(term)+given, places)
-		r.Tests, all = append(r.Tests, test), append(all, places...)
+		r.AddTest(e.Basis, test)
+		all = append(all, places...)
 		if test.P.Or(1) < 0.05 {
 			changing = append(changing, d.Name(term))
 		}
 	}
 	test := trend.Test("proportional-hazards", "Proportional hazards for all covariates"+given, all)
-	r.Tests = append(r.Tests, test)
+	r.AddTest(e.Basis, test)
 	if test.P.Or(1) < 0.05 && changing != nil {
 		r.Warn("not-proportional", "The hazard ratio seems to change with time for %s (all covariates together, "+
 			"%s). The figure shown is then an average over the follow-up. A category can be made the strata instead.",
-			words.Quoted(changing, 12), say.P(test.P.Value))
+			say.Quoted(say.Name, changing, 12), say.P(test.P.Value))
 	}
 	return nil
 }

@@ -13,37 +13,36 @@ import (
 	"github.com/kinfrail/kinfrail/internal/say"
 )
 
-// chance is the variance of the log of a unit exponential. The model says that log Λ₀(T) = −x·β − effects + that log,
+// residualVariance is the variance of the log of a unit exponential. The model says that log Λ₀(T) = −x·β − effects + that log,
 // so on this scale of the event time T the whole variance is the effects' and this.
-const chance = math.Pi * math.Pi / 6
+const residualVariance = math.Pi * math.Pi / 6
 
 // reportShares adds each effect's share of the variance, and with a kinship effect the correlations that follow.
 func (e *estimates) reportShares(r *report.Findings) {
 	n := len(e.effects)
 	var shares []result.Estimate
 	for t, effect := range e.effects {
-		alone := make([]float64, n)
+		alone, of := make([]float64, n), "Share of the "+effect.title().String()+" in the variance of "
 		alone[t] = 1
-		share := e.share(r, effect.stem()+".share", "Share of the "+effect.title+" in the variance of event times", alone, chance)
+		share := e.share(r, effect.stem()+".share", of+"event times", alone, residualVariance)
 		shares, r.Derived = append(shares, share), append(r.Derived, share)
 		if n > 1 && floats.Sum(e.variances) > 0 {
-			label := "Share of the " + effect.title + " in the variance of the random effects"
-			r.Derived = append(r.Derived, e.share(r, effect.stem()+".frailty_share", label, alone, 0))
+			r.Derived = append(r.Derived, e.share(r, effect.stem()+".frailty_share", of+"the random effects", alone, 0))
 		}
 	}
 	if n == 0 || e.effects[n-1].column != nil {
 		return
 	}
 	ofSiblings, ofTwins := e.sharing()
-	siblings := e.share(r, "correlation.siblings", "Correlation of siblings' event times", ofSiblings, chance)
-	twins := e.share(r, "correlation.identical_twins", "Correlation of identical twins' event times", ofTwins, chance)
+	siblings := e.share(r, "correlation.siblings", "Correlation of siblings' event times", ofSiblings, residualVariance)
+	twins := e.share(r, "correlation.identical_twins", "Correlation of identical twins' event times", ofTwins, residualVariance)
 	r.Derived = append(r.Derived, siblings, twins)
 	if e.variances[n-1] == 0 {
 		return
 	}
-	meaning := "That is the heritability, if the shared effects hold all the environment that relatives have in common."
+	meaning := say.Text("That is the heritability, if the shared effects hold all the environment that relatives have in common.")
 	if n == 1 {
-		meaning = "That is the heritability only if relatives have no environment in common, since the model has no shared effect."
+		meaning = say.Text("That is the heritability only if relatives have no environment in common, since the model has no shared effect.")
 	}
 	r.Say("The kinship effect's share of the variance in event times, given the covariates, is %s on the scale of the log "+
 		"cumulative hazard. %s On that scale the model implies a correlation of %s for siblings and %s for identical twins.",

@@ -25,7 +25,8 @@ func (e *estimates) addTables(ctx context.Context, r *report.Findings) error {
 	}
 	if a.given != nil {
 		degrees := a.given.Degrees.Table()
-		degrees.NoteParts = say.Text("A pair counts under the degree with the nearest kinship coefficient. Those beyond the fourth are not counted.")
+		degrees.NoteParts = say.Text("A pair counts under the degree with the nearest kinship coefficient. " +
+			"Those beyond the fourth are not counted.")
 		r.Tables = append(r.Tables, degrees)
 	}
 	if a.pedigree == nil {
@@ -49,7 +50,7 @@ func (e *estimates) addTables(ctx context.Context, r *report.Findings) error {
 }
 
 func (a *analysis) groupTable(t term, effects []float64) result.Table {
-	table := result.Table{Name: "effects." + t.stem(), Title: "Predicted " + t.title, Individual: true,
+	table := result.Table{Name: "effects." + t.stem(), Title: "Predicted " + t.title().String(), Individual: true,
 		Columns:   []string{"group", "people", "events", "effect", "relative_risk"},
 		NoteParts: say.Text("The effect is on the log hazard. It is drawn towards 0 where a group has few events.")}
 	for g, effect := range effects {
@@ -60,7 +61,7 @@ func (a *analysis) groupTable(t term, effects []float64) result.Table {
 	return table
 }
 
-// kinshipTable stands in for the table of people where the kinships come from a file.
+// kinshipTable replaces the table of people where the kinships come from a file.
 func (a *analysis) kinshipTable(effects []float64) result.Table {
 	table := result.Table{Name: "effects.kinship", Title: "Predicted kinship effect", Individual: true,
 		Columns:   []string{"id", "events", "effect", "relative_risk"},

@@ -30,7 +30,7 @@ func (e *estimates) concordance() result.Estimate {
 		influence = e.byCluster(make([]float64, e.clusterCount), influence)
 	}
 	estimate := inference.Estimates{
-		X: []float64{c}, Covariance: mat.NewSymDense(1, []float64{floats.Dot(influence, influence)}), Level: e.Level,
+		X: []float64{c}, Covariance: mat.NewSymDense(1, []float64{floats.Dot(influence, influence)}), Level: e.Level, Basis: e.Basis,
 	}
 	return estimate.Derive("concordance", "Concordance of the covariates (Harrell's C)",
 		inference.Logit, func(x []float64) float64 { return x[0] })

@@ -1,6 +1,7 @@
 package describe
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
@@ -8,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
@@ -38,11 +40,12 @@ type cohort struct {
 type group struct {
 	// label is the value in the group's column, and name is that with the column: "sex=F". Both may be "all".
 	label, name string
-	rows        []int32
+	// basis counts its people and events, whatever the weights.
+	basis result.Basis
+	rows  []int32
 	// people holds each person's first row among them.
-	people []int32
-	// clusters and events are counts, whatever the weights.
-	clusters, events int
+	people   []int32
+	clusters int
 	// from and to are the first entry and the last exit.
 	from, to float64
 	// curve is at the event times of the whole cohort.
@@ -92,7 +95,7 @@ func (c *cohort) divide() error {
 	for i := range everyRow {
 		everyRow[i] = int32(i)
 	}
-	c.all = c.newGroup("all", "all", everyRow)
+	c.all = c.newGroup("", "", everyRow)
 	column := c.job.Role("group")
 	if column == nil {
 		c.groups = []*group{c.all}
@@ -110,18 +113,27 @@ func (c *cohort) divide() error {
 	return nil
 }
 
+// newGroup takes an empty name for everyone.
 func (c *cohort) newGroup(label, name string, rows []int32) *group {
-	g := &group{label: label, name: name, rows: rows, people: firstOfEach(rows, c.person), from: math.Inf(1)}
-	g.clusters, g.events = len(firstOfEach(rows, c.cluster)), c.EventsIn(rows)
+	g := &group{label: cmp.Or(label, "all"), name: cmp.Or(name, "all"), rows: rows, people: firstOfEach(rows, c.person), from: math.Inf(1)}
+	g.basis.Name = name
+	g.clusters, g.basis.People, g.basis.Events = len(firstOfEach(rows, c.cluster)), len(g.people), c.EventsIn(rows)
 	for _, i := range rows {
-		if c.Entry[i] < g.from {
-			g.from = c.Entry[i]
-		}
-		if c.Exit[i] > g.to {
-			g.to = c.Exit[i]
-		}
+		g.from, g.to = min(g.from, c.Entry[i]), max(g.to, c.Exit[i])
 	}
 	return g
+}
+
+// everyone says that a group is no division of the cohort.
+func (g *group) everyone() bool { return g.basis.Name == "" }
+
+// figure gives a group's estimate, with the group in its name and label unless that is everyone.
+func (g *group) figure(name, label string, e result.Estimate) result.Estimate {
+	e.Name, e.Label = name, label
+	if !g.everyone() {
+		e.Name, e.Label = name+"."+g.label, label+", "+g.name
+	}
+	return e
 }
 
 // firstOfEach keeps the first row of each run with the same owner. With no owners it keeps all.

@@ -1,7 +1,6 @@
 package describe
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -18,6 +17,8 @@ import (
 // twinKind is the pairs of one zygosity. Its group holds their rows, and those of twins without a partner.
 type twinKind struct {
 	*group
+	// whole counts only the twins of whole pairs.
+	whole       result.Basis
 	pairs       *nonparametric.Pairs
 	concordance *nonparametric.Concordance
 }
@@ -50,7 +51,7 @@ func (c *cohort) checkPairWeights() error {
 		if c.cluster[i] == c.cluster[i-1] && c.Weight[i] != c.Weight[i-1] {
 			return c.job.Role("weight").Refuse(int(c.Rows[i]), "varies-in-group", `the pair %q has the weights %s and %s. `+
 				`Concordance weights whole pairs, so give both twins the pair's weight, or remove the role "zygosity".`,
-				c.job.Role("cluster").Cell(int(c.Rows[i])), words.Exact(c.Weight[i-1]), words.Exact(c.Weight[i]))
+				say.ID(c.job.Role("cluster").Text(int(c.Rows[i]))), say.Value(c.Weight[i-1], 0), say.Value(c.Weight[i], 0))
 		}
 	}
 	return nil
@@ -70,20 +71,24 @@ func (c *cohort) divideByZygosity(twins *pairs.Cohort) {
 		}
 		label := zygosity.String()
 		if zygosity == table.UnknownZygosity {
-			label = "all"
+			label = ""
 		}
 		kind := &twinKind{group: c.newGroup(label, label, rows), pairs: nonparametric.NewPairs(c.Frame, twins.Twos(z))}
+		kind.whole.Group = result.Group{Name: label, People: 2 * kind.pairs.Complete, Events: kind.pairs.Events}
 		c.kinds = append(c.kinds, kind)
 		c.staggered, c.censoredApart = c.staggered || kind.pairs.Staggered, c.censoredApart || kind.pairs.CensoredApart()
 	}
 	for _, kind := range c.kinds { // one estimator for both, so that they compare
-		if c.staggered || c.censoredApart {
+		if c.byState() {
 			kind.concordance = kind.pairs.ByState()
 		} else {
 			kind.concordance = kind.pairs.Pooled()
 		}
 	}
 }
+
+// byState says that pairs with one affected twin need a risk set of their own.
+func (c *cohort) byState() bool { return c.staggered || c.censoredApart }
 
 // likeness holds the figures of one zygosity at one time.
 type likeness struct{ incidence, concordance, casewise, ratio step }
@@ -94,8 +99,9 @@ func (c *cohort) likenessAt(kind *twinKind, time float64) likeness {
 	}
 	a := kind.concordance.At(time)
 	if kind.pairs.Complete < 2 {
-		a.Incidence.SE, a.Concordance.SE, a.Casewise.SE, a.RecurrenceRatio.SE = math.NaN(), math.NaN(), math.NaN(), math.NaN()
+		a.Concordance.SE, a.Casewise.SE, a.RecurrenceRatio.SE = math.NaN(), math.NaN(), math.NaN()
 	}
+	a.Incidence.SE = math.NaN() // it is shown with no interval
 	return likeness{
 		incidence: c.chance(time, a.Incidence), concordance: c.chance(time, a.Concordance),
 		casewise: c.chance(time, a.Casewise), ratio: c.ratio(time, a.RecurrenceRatio),
@@ -133,25 +139,22 @@ func (c *cohort) addConcordance(r *report.Findings) error {
 	r.Curves = append(r.Curves, c.concordancePlot())
 	time, said := c.chosenTime(), len(r.Summary)
 	for _, kind := range c.kinds {
-		l, suffix, by := c.likenessAt(kind, time), "", " by "+words.Exact(time)
-		if kind.label != "all" {
-			suffix, by = "."+kind.label, by+", "+kind.label
-		}
-		casewise := l.casewise.figure("casewise"+suffix, "Casewise concordance"+by)
-		r.Derived = append(r.Derived, l.concordance.figure("concordance"+suffix, "Chance that both have the event"+by),
-			casewise, l.ratio.figure("recurrence_ratio"+suffix, "Recurrence ratio"+by))
+		l, by := c.likenessAt(kind, time), " by "+words.Exact(time)
+		casewise := kind.figure("casewise", "Casewise concordance"+by, l.casewise.on(kind.whole))
+		r.Derived = append(r.Derived, kind.figure("concordance", "Chance that both have the event"+by, l.concordance.on(kind.whole)),
+			casewise, kind.figure("recurrence_ratio", "Recurrence ratio"+by, l.ratio.on(kind.whole)))
 		if !casewise.Estimate.Valid {
 			continue
 		}
-		one, other := "a member of a pair", "the other"
-		if kind.label != "all" {
-			one, other = map[string]string{"MZ": "an MZ twin", "DZ": "a DZ twin"}[kind.label], "the co-twin"
+		one, other := say.Text("a member of a pair"), say.Text("the other")
+		if !kind.everyone() {
+			one, other = say.Text("a%s %s twin", when(kind.label == "MZ", "n"), say.Group(kind.label)), say.Text("the co-twin")
 		}
 		r.Say("By %s, %s has had the event with a chance of %s if %s has, and of %s overall.",
-			c.moment(time), one, c.percent(casewise), other, say.Percent(l.incidence.estimate))
+			c.moment(time), one, c.percent(casewise), other, c.percent(l.incidence.on(kind.basis)))
 	}
-	if caveats := c.concordanceCaveats(); caveats != "" && len(r.Summary) > said {
-		say.Add(&r.Summary[len(r.Summary)-1], "%s", caveats)
+	if last := len(r.Summary) - 1; last >= said {
+		r.Summary[last] = c.withCaveats(r.Summary[last])
 	}
 	return nil
 }
@@ -161,18 +164,19 @@ func (c *cohort) concordanceTable() result.Table {
 		Name: "concordance", Title: "Concordance of pairs",
 		Columns: []string{"zygosity", "time", "incidence", "concordance", "concordance_lower", "concordance_upper",
 			"casewise", "casewise_lower", "casewise_upper", "recurrence_ratio", "recurrence_ratio_lower", "recurrence_ratio_upper"},
-		NoteParts: say.Text("%s%s", fmt.Sprintf("By each time, the incidence F is the chance that a given twin has had the event, and the concordance C "+
-			"that both have. Casewise is C/F, the chance given that the co-twin has. The recurrence ratio is C/F², "+
-			"which is 1 for independent twins. Intervals are %s ones.", words.Level(c.level)), c.concordanceCaveats()),
+		NoteParts: c.withCaveats(say.Text("By each time, the incidence F is the chance that a given twin has had the event, and the "+
+			"concordance C that both have. Casewise is C/F, the chance given that the co-twin has. The recurrence ratio is C/F², "+
+			"which is 1 for independent twins. Intervals are %s ones.", say.Level(c.level))),
 	}
 	for _, kind := range c.kinds {
 		for _, time := range c.times() {
 			l := c.likenessAt(kind, time)
-			cells := []any{kind.label, time, l.incidence.estimate}
+			incidence := l.incidence.on(kind.basis)
+			cells := []any{say.Group(kind.label), report.Setting(time), report.On{Basis: incidence.Basis, Cell: incidence.Estimate}}
 			for _, s := range []step{l.concordance, l.casewise, l.ratio} {
 				cells = append(cells, s.estimate, s.lower, s.upper)
 			}
-			t.Rows = append(t.Rows, report.Row(cells...))
+			report.AddRow(&t, l.concordance.on(kind.whole).Basis, cells...)
 		}
 	}
 	return t
@@ -181,8 +185,8 @@ func (c *cohort) concordanceTable() result.Table {
 func (c *cohort) concordancePlot() result.Curve {
 	plot := result.Curve{
 		Name: "concordance", Title: "Casewise concordance", XLabel: c.TimeLabel(), YLabel: "Chance of having had the event",
-		NoteParts: say.Text("%s%s", fmt.Sprintf("The chance that a twin has had the event by each time, given that the co-twin has by then, with pointwise "+
-			"%s intervals. For independent twins it would follow the line of any twin.", words.Level(c.level)), c.concordanceCaveats()),
+		NoteParts: c.withCaveats(say.Text("The chance that a twin has had the event by each time, given that the co-twin has by then, "+
+			"with pointwise %s intervals. For independent twins it would follow the line of any twin.", say.Level(c.level))),
 	}
 	for _, kind := range c.kinds {
 		var steps []step
@@ -191,45 +195,33 @@ func (c *cohort) concordancePlot() result.Curve {
 			steps = append(steps, c.likenessAt(kind, time).casewise)
 		}
 		if steps != nil {
-			plot.Series = append(plot.Series, series(kind.name, steps, max(kind.pairs.To, steps[len(steps)-1].time)))
+			plot.Series = append(plot.Series, series(kind.name, kind.whole, steps, max(kind.pairs.To, steps[len(steps)-1].time)))
 		}
 	}
 	incidence := c.incidenceOf(c.all)
 	times := slices.Concat([]float64{c.all.from}, c.thin(incidence.Steps()), []float64{c.all.to})
 	anyone := report.Line("Any twin", times, incidence.Estimate)
-	anyone.Step, anyone.Reference = true, true
+	anyone.Step, anyone.Reference, anyone.Basis = true, true, c.all.basis
 	plot.Series = append(plot.Series, anyone)
 	return plot
 }
 
-// concordanceCaveats says whom the figures are for. It starts with a space, or is empty.
-func (c *cohort) concordanceCaveats() string {
-	return when(c.Competing == nil, " These chances hold only if no other cause acts.") +
-		when(c.Delayed, " They are for a pair who are both at risk at the first entry.") +
-		when(c.grouped(), " The groups are taken together.")
-}
-
-func (c *cohort) concordanceMethod() string {
-	if c.kinds == nil {
-		return ""
-	}
-	text := " Concordance was Aalen and Johansen's estimate on whole pairs, which a pair left when a twin left without the event"
-	if c.staggered || c.censoredApart {
-		text += ". Pairs with one affected twin had a risk set of their own"
-	}
-	return text + ". Its errors were the infinitesimal jackknife's over pairs, with intervals on the logit scale, " +
-		"or for the recurrence ratio the log scale."
+// withCaveats adds whom the figures of concordance are for.
+func (c *cohort) withCaveats(text say.Message) say.Message {
+	return say.Sentences(text, when(c.Competing == nil, "These chances hold only if no other cause acts."),
+		when(c.Delayed, "They are for a pair who are both at risk at the first entry."),
+		when(c.grouped(), "The groups are taken together."))
 }
 
 func (c *cohort) warnOfPairs(r *report.Findings) {
 	for _, kind := range c.kinds {
-		pairsOf := when(kind.label != "all", kind.label+" ") + "pairs"
+		pairsOf := say.Text("%spairs", when(!kind.everyone(), "%s ", say.Group(kind.label)))
 		switch {
 		case kind.pairs.Complete == 0:
 			r.Warn("no-pairs", "There are no whole %s, so they have no concordance.", pairsOf)
 		case kind.pairs.Concordant < fewEvents:
-			r.Warn("few-concordant", "Both twins have the event in only %d of the %s. Their concordance is rough, "+
-				"its intervals may be too narrow, and an estimate of 0 has none.", kind.pairs.Concordant, pairsOf)
+			r.Warn("few-concordant", "Both twins have the event in only %s of the %s. Their concordance is rough, "+
+				"its intervals may be too narrow, and an estimate of 0 has none.", say.Count(kind.pairs.Concordant), pairsOf)
 		}
 	}
 	const assumption = "So the concordance is approximate: it takes a twin's hazards to depend on whether " +

@@ -7,6 +7,8 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
@@ -16,34 +18,65 @@ import (
 const mostLevels = 50
 
 // addCovariate summarises a covariate over the people of each column.
-func (c *cohort) addCovariate(t *firstTable, covariate *terms.Covariate) (err error) {
+func (c *cohort) addCovariate(t *firstTable, covariate *terms.Covariate) error {
 	data := covariate.Data
 	switch {
 	case data.Dates:
 		return refuse.Column("bad-value", "covariates", data.Name,
 			`the covariate %q holds dates. Make a number of it with "derive", as year() does.`, say.Name(data.Name))
 	case len(covariate.Cuts) > 0:
-		err = c.addCategory(t, covariate, ranges(covariate))
+		return c.addCategory(t, covariate, ranges(covariate))
 	case data.Codes != nil:
-		err = c.addCategory(t, covariate, c.levels(data))
+		return c.addCategory(t, covariate, c.levels(data))
 	case covariate.Type != "number" && c.isIndicator(data):
 		ones := category{names: []string{"0", "1"}, shown: []int{1}, code: func(row int32) int { return int(data.Values[row]) }}
-		err = c.addCategory(t, covariate, ones)
-	default:
-		c.addNumber(t, data)
+		return c.addCategory(t, covariate, ones)
 	}
-	missing := make([]float64, len(t.groups))
-	for j, g := range t.groups {
-		for _, i := range g.people {
-			if data.Missing(int(c.Rows[i])) {
-				missing[j] += c.WeightOf(int(i))
+	c.addNumber(t, data)
+	return nil
+}
+
+// part is the people of a column of the table who have one level of a covariate, and the sum of their weights.
+type part struct {
+	basis  result.Basis
+	weight float64
+}
+
+func (p part) count() any { return report.On{Basis: p.basis, Cell: report.Count(p.weight)} }
+
+// split divides each column's people by the level of their first row. The last part is those with no value.
+func (c *cohort) split(t *firstTable, data *table.Column, k category) (columns [][]part) {
+	for _, g := range t.groups {
+		parts, people := make([]part, len(k.names)+1), g.people
+		var own *part
+		for _, i := range g.rows {
+			if len(people) > 0 && people[0] == i {
+				own, people = &parts[len(k.names)], people[1:]
+				if row := c.Rows[i]; !data.Missing(int(row)) {
+					own = &parts[k.code(row)]
+				}
+				own.basis.People++
+				own.weight += c.WeightOf(int(i))
+			}
+			if c.Event[i] {
+				own.basis.Events++
 			}
 		}
+		prefix := when(!g.everyone(), "%s, ", say.Group(g.name)).String() + data.Name
+		for level, name := range k.names {
+			parts[level].basis.Name = prefix + "=" + name
+		}
+		parts[len(k.names)].basis.Name = prefix + " missing"
+		columns = append(columns, parts)
 	}
-	if slices.Max(missing) > 0 {
-		t.add(data.Name, "missing", func(j int) float64 { return missing[j] })
+	return columns
+}
+
+// addMissing counts the people with no value, if there are any.
+func (t *firstTable) addMissing(data *table.Column, columns [][]part) {
+	if last := len(columns[0]) - 1; slices.ContainsFunc(columns, func(parts []part) bool { return parts[last].weight > 0 }) {
+		t.add(say.Name(data.Name), "missing", func(j int, _ *group) any { return columns[j][last].count() })
 	}
-	return err
 }
 
 // isIndicator says that a number is only ever 0 or 1.
@@ -102,7 +135,8 @@ func (k *category) putFirst(covariate *terms.Covariate) error {
 	at := slices.IndexFunc(k.shown, func(level int) bool { return marked[level] })
 	if at < 0 {
 		return refuse.Column("unknown-level", "covariates", covariate.Column,
-			`no row of the covariate %q has the level %q. Change its "reference", or remove that.`, say.Name(covariate.Column), covariate.Reference)
+			`no row of the covariate %q has the level %q. Change its "reference", or remove that.`,
+			say.Name(covariate.Column), say.Setting(string(covariate.Reference)))
 	}
 	k.shown = slices.Concat(k.shown[at:at+1], k.shown[:at], k.shown[at+1:])
 	return nil
@@ -117,39 +151,41 @@ func (c *cohort) addCategory(t *firstTable, covariate *terms.Covariate, k catego
 	if err := k.putFirst(covariate); err != nil {
 		return err
 	}
-	counts, known := make([][]float64, len(t.groups)), make([]float64, len(t.groups))
-	for j, g := range t.groups {
-		counts[j] = make([]float64, len(k.names))
-		for _, i := range g.people {
-			if row := c.Rows[i]; !data.Missing(int(row)) {
-				counts[j][k.code(row)] += c.WeightOf(int(i))
-				known[j] += c.WeightOf(int(i))
-			}
-		}
-	}
+	columns := c.split(t, data, k)
 	for _, level := range k.shown {
-		name := data.Name + "=" + k.names[level]
-		t.add(name, "count", func(j int) float64 { return counts[j][level] })
-		t.add(name, "percent", func(j int) float64 { return 100 * counts[j][level] / known[j] })
+		name := say.Text("%s=%s", say.Name(data.Name), say.Group(k.names[level]))
+		t.add(name, "count", func(j int, _ *group) any { return columns[j][level].count() })
+		t.add(name, "percent", func(j int, _ *group) any {
+			known := 0.0
+			for _, p := range columns[j][:len(k.names)] {
+				known += p.weight
+			}
+			return report.On{Basis: columns[j][level].basis, Cell: 100 * columns[j][level].weight / known}
+		})
 	}
+	t.addMissing(data, columns)
 	return nil
 }
 
 func (c *cohort) addNumber(t *firstTable, data *table.Column) {
-	var summaries []summary
+	columns := c.split(t, data, category{names: []string{""}, code: func(int32) int { return 0 }})
+	var summaries [][]float64
 	values := make([]weighted, 0, len(c.all.people))
-	for _, g := range t.groups {
+	for j, g := range t.groups {
 		values = values[:0]
 		for _, i := range g.people {
 			if x := data.Values[c.Rows[i]]; !math.IsNaN(x) {
 				values = append(values, weighted{x, c.WeightOf(int(i))})
 			}
 		}
-		summaries = append(summaries, summarise(values))
+		s := summarise(values)
+		summaries = append(summaries, []float64{s.mean, s.sd, s.median, s.lower, s.upper})
+		columns[j][0].basis.Name = g.basis.Name
 	}
-	t.add(data.Name, "mean", func(j int) float64 { return summaries[j].mean })
-	t.add(data.Name, "sd", func(j int) float64 { return summaries[j].sd })
-	t.add(data.Name, "median", func(j int) float64 { return summaries[j].median })
-	t.add(data.Name, "lower quartile", func(j int) float64 { return summaries[j].lower })
-	t.add(data.Name, "upper quartile", func(j int) float64 { return summaries[j].upper })
+	for n, statistic := range []string{"mean", "sd", "median", "lower quartile", "upper quartile"} {
+		t.add(say.Name(data.Name), statistic, func(j int, _ *group) any {
+			return report.On{Basis: columns[j][0].basis, Cell: summaries[j][n]}
+		})
+	}
+	t.addMissing(data, columns)
 }

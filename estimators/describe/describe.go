@@ -13,7 +13,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Model is the model "describe".
@@ -61,7 +60,7 @@ func cohortOptions() []spec.Option {
 
 func prepare(s *spec.Spec) error {
 	if len(s.Times) > 0 && s.Times[0] < 0 {
-		return refuse.Field("bad-value", "times", `"times" holds %s, but follow-up starts at 0. Remove it.`, words.Exact(s.Times[0]))
+		return refuse.Field("bad-value", "times", `"times" holds %s, but follow-up starts at 0. Remove it.`, say.Given(s.Times[0]))
 	}
 	if s.Columns["zygosity"] != "" && s.Columns["cluster"] == "" {
 		return refuse.Field("missing-role", "columns.cluster", `the role "zygosity" is for the concordance of pairs. `+
@@ -81,7 +80,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &report.Findings{Converged: true, Method: say.Text("%s", c.method())}
+	r := &report.Findings{Converged: true, Method: c.method()}
 	if job.Role("cluster") != nil {
 		r.Counts.Clusters = c.all.clusters
 	}

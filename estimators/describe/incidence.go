@@ -1,7 +1,6 @@
 package describe
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -24,31 +23,22 @@ func (c *cohort) addIncidence(r *report.Findings) error {
 	if c.Competing == nil {
 		return nil
 	}
-	ticks, times, chosen := c.roundTimes(), c.times(), c.chosenTime()
-	table := result.Table{Name: "incidence", Title: "Cumulative incidence", Columns: stepColumns, NoteParts: say.Text("%s", c.incidenceNote())}
+	table := result.Table{Name: "incidence", Title: "Cumulative incidence", Columns: stepColumns}
+	table.NoteParts = say.Text("Aalen-Johansen estimates of the chance of the event before any other cause, %s", c.tableNote())
 	plot := result.Curve{
-		Name: "incidence", Title: "Cumulative incidence", XLabel: c.TimeLabel(), YLabel: "Chance of having had the event",
-		RiskTimes: ticks, NoteParts: say.Text("Those who leave by another cause stay without the event. %s", c.plotNote(c.mostSteps())),
+		Name: "incidence", Title: table.Title, XLabel: c.TimeLabel(), YLabel: "Chance of having had the event", Shows: result.Incidence,
+		RiskTimes: c.roundTimes(), NoteParts: say.Text("Those who leave by another cause stay without the event. %s", c.plotNote(c.mostSteps())),
 	}
+	chosen := c.chosenTime()
 	var figures []result.Estimate
 	for _, g := range c.groups {
-		incidence := c.incidenceOf(g)
-		for k, atRisk := range c.atRisk(g, times) {
-			s := c.incidenceAt(g, incidence, times[k])
-			table.Rows = append(table.Rows, report.Row(g.label, times[k], atRisk, s.estimate, s.se, s.lower, s.upper))
-		}
-		steps := []step{{time: g.from}}
+		incidence, steps := c.incidenceOf(g), []step{{time: g.from}}
+		at := func(time float64) step { return c.incidenceAt(g, incidence, time) }
 		for _, time := range c.thin(incidence.Steps()) {
-			steps = append(steps, c.incidenceAt(g, incidence, time))
+			steps = append(steps, at(time))
 		}
-		line := series(g.name, steps, g.to)
-		line.AtRisk = c.atRisk(g, ticks)
-		plot.Series = append(plot.Series, line)
-		name, label := "incidence", "Cumulative incidence by "+words.Exact(chosen)
-		if c.grouped() {
-			name, label = name+"."+g.label, label+", "+g.name
-		}
-		figures = append(figures, c.incidenceAt(g, incidence, chosen).figure(name, label))
+		c.addLine(&table, &plot, g, at, steps)
+		figures = append(figures, g.figure("incidence", "Cumulative incidence by "+words.Exact(chosen), at(chosen).on(g.basis)))
 	}
 	r.Tables, r.Curves, r.Derived = append(r.Tables, table), append(r.Curves, plot), append(r.Derived, figures...)
 	c.sayIncidence(r, chosen, figures)
@@ -108,7 +98,7 @@ func (c *cohort) chosenTime() float64 {
 	followed, crowded := slices.Clone(times), slices.Clone(times)
 	for _, g := range groups {
 		followed = slices.DeleteFunc(followed, func(t float64) bool { return t <= g.from || !reached(t, g.to) })
-		counts := c.sumAtRisk(g, times, func(int) float64 { return 1 })
+		counts := c.atRisk(g, times, func(int) float64 { return 1 })
 		crowded = slices.DeleteFunc(crowded, func(t float64) bool {
 			return t <= g.from || counts[slices.Index(times, t)] < enoughAtRisk
 		})
@@ -123,21 +113,14 @@ func (c *cohort) chosenTime() float64 {
 }
 
 func (c *cohort) sayIncidence(r *report.Findings, time float64, figures []result.Estimate) {
-	var parts []string
+	var parts []say.Message
 	for j, g := range c.groups {
 		if figures[j].Estimate.Valid {
-			parts = append(parts, c.percent(figures[j])+when(c.grouped(), " for "+g.name))
+			parts = append(parts, g.about(c.percent(figures[j])))
 		}
 	}
-	if len(parts) == 0 || len(parts) > mostSaid {
-		return
+	if len(parts) > 0 && len(parts) <= mostSaid {
+		r.Say("Allowing for the other causes, the chance of the event by %s is %s.%s", c.moment(time), say.List(parts),
+			when(c.Delayed, " That is for someone who is at risk at the first entry."))
 	}
-	r.Say("Allowing for the other causes, the chance of the event by %s is %s.%s", c.moment(time), words.List(parts),
-		when(c.Delayed, " That is for someone who is at risk at the first entry."))
-}
-
-func (c *cohort) incidenceNote() string {
-	return fmt.Sprintf("Aalen-Johansen estimates of the chance of the event before any other cause, with %s intervals. "+
-		"There is none outside a group's follow-up.", words.Level(c.level)) +
-		when(c.Weight != nil, " The numbers at risk are sums of weights.")
 }

@@ -29,19 +29,19 @@ func (c *cohort) addTests(r *report.Findings) error {
 	// A robust variance sees a group's spread only through its events and between its clusters.
 	// With no events the statistic is near the count of its clusters, whatever the truth.
 	blind := c.namesWhere(func(j int, g *group) bool {
-		return c.robust() && slices.Contains(logRank.Compared, j) && (g.events == 0 || !c.hasErrors(g))
+		return c.robust() && slices.Contains(logRank.Compared, j) && (g.basis.Events == 0 || !c.hasErrors(g))
 	})
-	if blind != "" {
+	if !say.Empty(blind) {
 		r.Warn("no-test", `There are no tests: a robust one needs events and two clusters in each group, and lacks them in %s. `+
 			`Join groups with "derive", or leave some out with "filter".`, blind)
 		return nil
 	}
-	of := when(c.Competing != nil, " of the cause-specific hazard")
-	r.Tests = append(r.Tests, rankTest("log-rank", "Log-rank test"+of, logRank),
-		rankTest("wilcoxon", "Wilcoxon test (Peto and Peto)"+of, wilcoxon))
+	of := when(c.Competing != nil, " of the cause-specific hazard").String()
+	r.AddTest(c.all.basis, rankTest("log-rank", "Log-rank test"+of, logRank))
+	r.AddTest(c.all.basis, rankTest("wilcoxon", "Wilcoxon test (Peto and Peto)"+of, wilcoxon))
 	if slices.ContainsFunc(r.Tests, func(t result.Test) bool { return !t.P.Valid }) {
 		r.Warn("no-test", "A test has no figures, since the groups are too seldom at risk together when an event occurs.")
-	} else if apart := c.namesWhere(func(j int, _ *group) bool { return !slices.Contains(logRank.Compared, j) }); apart != "" {
+	} else if apart := c.namesWhere(func(j int, _ *group) bool { return !slices.Contains(logRank.Compared, j) }); !say.Empty(apart) {
 		r.Warn("group-not-compared", "The tests leave out %s: "+
 			"nobody there is at risk beside another group when an event occurs.", apart)
 	}
@@ -66,7 +66,7 @@ func (c *cohort) expectedTable(logRank nonparametric.Comparison) result.Table {
 	t := result.Table{Name: "expected", Title: "Observed and expected events", Columns: []string{"group", "observed", "expected"},
 		NoteParts: say.Text("The expected events are those if all groups had the same hazard, as in the log-rank test.")}
 	for j, g := range c.groups {
-		t.Rows = append(t.Rows, report.Row(g.label, logRank.Observed[j], logRank.Expected[j]))
+		report.AddRow(&t, g.basis, say.Group(g.label), report.Count(logRank.Observed[j]), logRank.Expected[j])
 	}
 	return t
 }

@@ -40,11 +40,12 @@ func (c *cohort) newStep(time, p, logSE float64) step {
 	return s
 }
 
-func (s step) figure(name, label string) result.Estimate {
-	return result.Estimate{
-		Name: name, Label: label, Estimate: result.Of(s.estimate),
-		SE: result.Of(s.se), Lower: result.Of(s.lower), Upper: result.Of(s.upper),
-	}
+// on gives a step as an estimate about some people.
+func (s step) on(basis result.Basis) result.Estimate {
+	e := result.Estimate{Estimate: result.Of(s.estimate), SE: result.Of(s.se), Basis: basis}
+	e.Basis.Age = result.Of(s.time)
+	e.SetInterval(result.Wald, result.Of(s.lower), result.Of(s.upper))
+	return e
 }
 
 // times are those of the tables.
@@ -55,25 +56,32 @@ func (c *cohort) times() []float64 {
 	return c.job.Spec.Times
 }
 
+// addLine puts a group's curve into a table, at the table's times, and into a plot, through some steps.
+func (c *cohort) addLine(table *result.Table, plot *result.Curve, g *group, at func(time float64) step, steps []step) {
+	times := c.times()
+	for k, atRisk := range c.atRisk(g, times, c.WeightOf) {
+		s := at(times[k])
+		report.AddRow(table, s.on(g.basis).Basis,
+			say.Group(g.label), report.Setting(times[k]), report.Count(atRisk), s.estimate, s.se, s.lower, s.upper)
+	}
+	line := series(g.name, g.basis, steps, g.to)
+	line.AtRisk = c.atRisk(g, plot.RiskTimes, c.WeightOf)
+	plot.Series = append(plot.Series, line)
+}
+
 func (c *cohort) addSurvival(r *report.Findings) error {
-	ticks, times := c.roundTimes(), c.times()
-	table := result.Table{Name: "survival", Title: "Survival" + c.ifSoleCause(), NoteParts: say.Text("%s", c.survivalNote()), Columns: stepColumns}
+	table := result.Table{Name: "survival", Title: "Survival" + c.ifSoleCause(), Columns: stepColumns}
+	table.NoteParts = say.Text("Kaplan-Meier estimates %s %s", c.tableNote(), c.soleCauseNote())
 	plot := result.Curve{
-		Name: "survival", Title: "Kaplan-Meier survival" + c.ifSoleCause(), XLabel: c.TimeLabel(), YLabel: "Survival", RiskTimes: ticks,
+		Name: "survival", Title: "Kaplan-Meier survival" + c.ifSoleCause(), XLabel: c.TimeLabel(), YLabel: "Survival", Shows: result.NetRisk,
+		RiskTimes: c.roundTimes(), NoteParts: say.Sentences(c.plotNote(report.MostSteps), c.soleCauseNote()),
 	}
 	var medians []result.Estimate
 	for _, g := range c.groups {
 		steps := c.survivalSteps(g)
-		for k, atRisk := range c.atRisk(g, times) {
-			s := g.stepAt(steps, times[k])
-			table.Rows = append(table.Rows, report.Row(g.label, times[k], atRisk, s.estimate, s.se, s.lower, s.upper))
-		}
-		line := series(g.name, report.Thin(steps), g.to)
-		line.AtRisk = c.atRisk(g, ticks)
-		plot.Series = append(plot.Series, line)
+		c.addLine(&table, &plot, g, func(time float64) step { return g.stepAt(steps, time) }, report.Thin(steps))
 		medians = append(medians, c.median(g, steps))
 	}
-	plot.NoteParts = say.Text("%s%s", c.plotNote(report.MostSteps), c.soleCauseNote())
 	r.Derived = append(r.Derived, medians...)
 	r.Tables = append(r.Tables, table)
 	r.Curves = append(r.Curves, plot)
@@ -86,7 +94,7 @@ func (c *cohort) addSurvival(r *report.Findings) error {
 
 // survivalSteps gives a group's curve at its first entry, and at each of its events.
 func (c *cohort) survivalSteps(g *group) []step {
-	steps := append(make([]step, 0, min(g.events, len(g.curve.Time))+2), step{g.from, 1, 0, 1, 1})
+	steps := append(make([]step, 0, min(g.basis.Events, len(g.curve.Time))+2), step{g.from, 1, 0, 1, 1})
 	for k, variance := range c.risks.LogVariance(g.curve, g.rows) {
 		if g.curve.Events[k] == 0 {
 			continue
@@ -111,18 +119,16 @@ func (g *group) stepAt(steps []step, time float64) step {
 	if passed == 0 || (!reached(time, g.to) && steps[passed-1].estimate > 0) {
 		return unknownAt(time)
 	}
-	return steps[passed-1]
+	s := steps[passed-1]
+	s.time = time
+	return s
 }
 
 // reached says that a moment is before a time, or tied with it.
 func reached(moment, time float64) bool { return frame.UpTo([]float64{moment}, time) == 1 }
 
 // atRisk sums the weights of the rows with entry < t ≤ exit, for each of some increasing times.
-func (c *cohort) atRisk(g *group, times []float64) []float64 {
-	return c.sumAtRisk(g, times, c.WeightOf)
-}
-
-func (c *cohort) sumAtRisk(g *group, times []float64, weight func(row int) float64) []float64 {
+func (c *cohort) atRisk(g *group, times []float64, weight func(row int) float64) []float64 {
 	counts := make([]float64, len(times))
 	followed := frame.FollowUp{Entry: c.Entry, Exit: c.Exit, Event: make([]bool, c.Len())} // the events are at other times
 	for _, i := range g.rows {
@@ -136,21 +142,21 @@ func (c *cohort) sumAtRisk(g *group, times []float64, weight func(row int) float
 
 // roundTimes gives a few multiples of 1, 2 or 5 times a power of ten within the follow-up. Long counts get fewer, to fit beneath a plot.
 func (c *cohort) roundTimes() (times []float64) {
-	from, to, gaps := c.all.from, c.all.to, 6.0
+	from, to, parts := c.all.from, c.all.to, 6.0
 	if c.weightIn(c.all.people) >= 1e5 {
-		gaps = 5
+		parts = 5
 	}
-	least := max(to-from, 1e-9*to) / gaps
+	least := max(to-from, 1e-9*to) / parts
 	unit := math.Pow(10, math.Floor(math.Log10(least)))
-	gap := 10 * unit
+	spacing := 10 * unit
 	for _, multiple := range []float64{5, 2, 1} {
 		if multiple*unit >= least {
-			gap = multiple * unit
+			spacing = multiple * unit
 		}
 	}
-	for k := range int(gaps) + 1 {
+	for k := range int(parts) + 1 {
 		// Twelve digits drop the rounding of a product such as 3 × 0.1.
-		time, _ := strconv.ParseFloat(strconv.FormatFloat((math.Ceil(from/gap)+float64(k))*gap, 'g', 12, 64), 64)
+		time, _ := strconv.ParseFloat(strconv.FormatFloat((math.Ceil(from/spacing)+float64(k))*spacing, 'g', 12, 64), 64)
 		if k == 0 || reached(time, to) {
 			times = append(times, time)
 		}
@@ -159,10 +165,11 @@ func (c *cohort) roundTimes() (times []float64) {
 }
 
 // series draws a curve up to the last exit.
-func series(name string, steps []step, to float64) result.Series {
+func series(name string, basis result.Basis, steps []step, to float64) result.Series {
 	last := steps[len(steps)-1]
 	last.time = to
-	line := result.Series{Name: name, Step: true}
+	line := result.Series{Name: name, Step: true, Basis: basis}
+	line.Basis.Interval = result.Wald
 	for _, s := range slices.Concat(steps, []step{last}) {
 		line.X = append(line.X, s.time)
 		line.Y = append(line.Y, result.Of(s.estimate))
@@ -175,8 +182,8 @@ func series(name string, steps []step, to float64) result.Series {
 // logLogPlot leaves out no line, so that each has its colour in both plots. It says whether any has a point.
 func logLogPlot(survival result.Curve) (plot result.Curve, drawn bool) {
 	plot = result.Curve{Name: "log-log", Title: "Log-log survival", XLabel: survival.XLabel, YLabel: "log(−log survival)", LogX: true,
-		NoteParts: say.Text("Where hazards are proportional the lines are parallel, and the gap between two is the log of their hazard ratio. " +
-			"With no late entry, a straight line suggests a Weibull hazard.")}
+		NoteParts: say.Text("Where hazards are proportional the lines are parallel, and the gap between two is the log of their " +
+			"hazard ratio. With no late entry, a straight line suggests a Weibull hazard.")}
 	for _, s := range survival.Series {
 		line := nonparametric.LogLog(s)
 		drawn = drawn || slices.ContainsFunc(line.Y, func(y result.Figure) bool { return y.Valid })
@@ -187,14 +194,11 @@ func logLogPlot(survival result.Curve) (plot result.Curve, drawn bool) {
 
 // median gives the times at which a curve and the ends of its band fall to a half (Brookmeyer and Crowley).
 func (c *cohort) median(g *group, steps []step) result.Estimate {
-	e := result.Estimate{Name: "median", Label: "Median survival"}
-	if c.grouped() {
-		e.Name, e.Label = "median."+g.label, "Median survival, "+g.name
-	}
+	e := g.figure("median", "Median survival", result.Estimate{Basis: g.basis})
 	e.Label += c.ifSoleCause()
 	e.Estimate = halfway(steps, func(s step) float64 { return s.estimate })
-	e.Lower = halfway(steps, func(s step) float64 { return s.lower })
-	e.Upper = halfway(steps, func(s step) float64 { return s.upper })
+	e.SetInterval(result.Inverted, halfway(steps, func(s step) float64 { return s.lower }),
+		halfway(steps, func(s step) float64 { return s.upper }))
 	return e
 }
 

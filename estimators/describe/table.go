@@ -19,18 +19,22 @@ type firstTable struct {
 	groups []*group
 }
 
-// add appends a row, from the figure of each column.
-func (t *firstTable) add(variable, statistic string, figure func(column int) float64) {
-	cells := []any{variable, statistic}
-	for column := range t.groups {
-		cells = append(cells, figure(column))
+// add appends a row, from the cell of each column. A cell rests on its column's group, unless it is a [report.On].
+func (t *firstTable) add(variable say.Message, statistic string, cell func(column int, g *group) any) {
+	cells := []any{variable, say.Name(statistic)}
+	for column, g := range t.groups {
+		own := cell(column, g)
+		if _, has := own.(report.On); !has {
+			own = report.On{Basis: g.basis, Cell: own}
+		}
+		cells = append(cells, own)
 	}
-	t.Rows = append(t.Rows, report.Row(cells...))
+	report.AddRow(&t.Table, t.groups[len(t.groups)-1].basis, cells...)
 }
 
 func (c *cohort) addCohortTable(r *report.Findings) error {
 	t := &firstTable{groups: c.groups}
-	t.Table = result.Table{Name: "cohort", Title: "The cohort", NoteParts: say.Text("%s", c.cohortNote()), Columns: []string{"variable", "statistic"}}
+	t.Table = result.Table{Name: "cohort", Title: "The cohort", NoteParts: c.cohortNote(), Columns: []string{"variable", "statistic"}}
 	if c.grouped() {
 		t.groups = append(slices.Clone(c.groups), c.all)
 	}
@@ -39,43 +43,49 @@ func (c *cohort) addCohortTable(r *report.Findings) error {
 		t.Columns = append(t.Columns, g.name)
 		rates = append(rates, c.rateOf(g))
 	}
-	t.add("people", "count", func(j int) float64 { return c.weightIn(t.groups[j].people) })
+	weightWhere := func(rows []int32, keep func(i int32) bool) report.Count {
+		return report.Count(c.weightIn(slices.DeleteFunc(slices.Clone(rows), func(i int32) bool { return !keep(i) })))
+	}
+	people, events, ofRate := say.Text("people"), say.Text("events"), say.Text("rate")
+	t.add(people, "count", func(_ int, g *group) any { return report.Count(c.weightIn(g.people)) })
 	if c.changesGroup() {
-		t.add("people", "starting here", func(j int) float64 {
-			return c.weightIn(slices.DeleteFunc(slices.Clone(t.groups[j].people), func(i int32) bool { return !c.First(int(i)) }))
-		})
+		first := func(i int32) bool { return c.First(int(i)) }
+		t.add(people, "starting here", func(_ int, g *group) any { return weightWhere(g.people, first) })
 	}
 	if c.Weight != nil {
-		t.add("people", "unweighted", func(j int) float64 { return float64(len(t.groups[j].people)) })
+		t.add(people, "unweighted", func(_ int, g *group) any { return g.basis.People })
 	}
 	if c.job.Role("cluster") != nil {
-		t.add("clusters", "count", func(j int) float64 { return float64(t.groups[j].clusters) })
+		t.add(say.Text("clusters"), "count", func(_ int, g *group) any { return g.clusters })
 	}
-	t.add("events", "count", func(j int) float64 { return rates[j].events })
+	t.add(events, "count", func(j int, _ *group) any { return report.Count(rates[j].events) })
 	if c.Weight != nil {
-		t.add("events", "unweighted", func(j int) float64 { return float64(t.groups[j].events) })
+		t.add(events, "unweighted", func(_ int, g *group) any { return g.basis.Events })
 	}
 	if c.Competing != nil {
-		t.add("other causes", "count", func(j int) float64 {
-			return c.weightIn(slices.DeleteFunc(slices.Clone(t.groups[j].rows), func(i int32) bool { return !c.Competing[i] }))
-		})
+		competing := func(i int32) bool { return c.Competing[i] }
+		t.add(say.Text("other causes"), "count", func(_ int, g *group) any { return weightWhere(g.rows, competing) })
 	}
-	t.add("time at risk", "total", func(j int) float64 { return rates[j].time })
-	t.add("rate", "per 1000", func(j int) float64 { return ratePer * rates[j].events / rates[j].time })
-	t.add("rate", "lower", func(j int) float64 { return ratePer * rates[j].lower })
-	t.add("rate", "upper", func(j int) float64 { return ratePer * rates[j].upper })
+	t.add(say.Text("time at risk"), "total", func(j int, _ *group) any { return rates[j].time })
+	t.add(ofRate, "per 1000", func(j int, _ *group) any { return report.On{Basis: rates[j].Basis, Cell: rates[j].Estimate.Estimate} })
+	t.add(ofRate, "lower", func(j int, _ *group) any { return report.On{Basis: rates[j].Basis, Cell: rates[j].Lower} })
+	t.add(ofRate, "upper", func(j int, _ *group) any { return report.On{Basis: rates[j].Basis, Cell: rates[j].Upper} })
 	for _, covariate := range c.covariates {
 		if err := c.addCovariate(t, covariate); err != nil {
 			return err
 		}
 	}
 	r.Tables = append(r.Tables, t.Table)
-	c.sayRate(r, rates[len(rates)-1])
+	r.Say("The %srate of events per 1,000 %s is %s.",
+		when(c.Weight != nil, "weighted "), c.timeUnit(), say.Interval(rates[len(rates)-1].Estimate, c.level))
 	return nil
 }
 
-// rate is events over time at risk, with the ends of its interval, which may be NaN.
-type rate struct{ events, time, lower, upper float64 }
+// rate is the weighted events and time at risk, with their ratio times ratePer.
+type rate struct {
+	events, time float64
+	result.Estimate
+}
 
 // outcome gives a row's weighted event and time at risk.
 func (c *cohort) outcome(i int32) (events, time float64) {
@@ -87,20 +97,22 @@ func (c *cohort) outcome(i int32) (events, time float64) {
 }
 
 func (c *cohort) rateOf(g *group) rate {
-	r := rate{lower: math.NaN(), upper: math.NaN()}
+	var r rate
 	for _, i := range g.rows {
 		events, time := c.outcome(i)
 		r.events += events
 		r.time += time
 	}
-	switch estimate := r.events / r.time; {
+	estimate := ratePer * r.events / r.time
+	r.Estimate = result.Estimate{Estimate: result.Of(estimate), Basis: g.basis}
+	switch {
 	case r.time == 0:
 	case !c.robust():
 		lower, upper := inference.Poisson(r.events, c.level)
-		r.lower, r.upper = lower/r.time, upper/r.time
-	case g.events > 0 && c.hasErrors(g):
-		factor := math.Exp(inference.Z(c.level) * math.Sqrt(c.squaredResiduals(g, estimate)) / r.events)
-		r.lower, r.upper = estimate/factor, estimate*factor
+		r.SetInterval(result.Exact, result.Of(ratePer*lower/r.time), result.Of(ratePer*upper/r.time))
+	case g.basis.Events > 0 && c.hasErrors(g):
+		factor := math.Exp(inference.Z(c.level) * math.Sqrt(c.squaredResiduals(g, r.events/r.time)) / r.events)
+		r.SetInterval(result.Wald, result.Of(estimate/factor), result.Of(estimate*factor))
 	}
 	return r
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 const (
@@ -18,52 +17,49 @@ const (
 )
 
 // namesWhere lists the groups that pass a test, for a sentence. It is empty if none does.
-func (c *cohort) namesWhere(test func(j int, g *group) bool) string {
+func (c *cohort) namesWhere(test func(j int, g *group) bool) say.Message {
 	var names []string
 	for j, g := range c.groups {
 		if test(j, g) {
 			names = append(names, g.name)
 		}
 	}
-	switch {
-	case len(names) == 0:
-		return ""
-	case !c.grouped():
-		return "the cohort"
+	if !c.grouped() {
+		return when(names != nil, "the cohort")
 	}
-	return words.Quoted(names, 6)
+	return say.Quoted(say.Group, names, 6)
 }
 
 func (c *cohort) addWarnings(r *report.Findings) {
 	warn := func(code, format string, test func(g *group) bool) {
-		if names := c.namesWhere(func(_ int, g *group) bool { return test(g) }); names != "" {
+		if names := c.namesWhere(func(_ int, g *group) bool { return test(g) }); !say.Empty(names) {
 			r.Warn(code, format, names)
 		}
 	}
 	warn("no-events", "There are no events in %s. Survival there is 1 with a standard error of 0, which does not make it certain.",
-		func(g *group) bool { return g.events == 0 })
+		func(g *group) bool { return g.basis.Events == 0 })
 	if c.robust() {
 		warn("one-cluster", "There is only one cluster in %s, so the figures there have no robust errors.",
 			func(g *group) bool { return g.clusters == 1 })
 		warn("few-clusters", "With so few clusters in %s, robust errors and p-values tend to be too small.",
 			func(g *group) bool { return g.clusters > 1 && g.clusters < fewClusters })
 		warn("few-events", "With so few events in %s, robust errors and p-values may be much too small.",
-			func(g *group) bool { return g.events > 0 && g.events < fewEvents })
+			func(g *group) bool { return g.basis.Events > 0 && g.basis.Events < fewEvents })
 	}
 	if slices.Max(c.Entry) > 0 {
 		warn("thin-risk-set", `In %s an event occurs while few have yet entered, and its large step affects `+
 			`all the rest of the curve. To start later, as at 40, use "derive" for an entry of max(entry, 40), `+
 			`and "filter" to keep the exits after 40.`, c.startsThin)
 		warn("nobody-at-risk", "In %s there is a time within the follow-up when nobody is at risk. The curve takes it to have no events.",
-			c.hasGap)
+			c.empties)
 	}
 	c.warnOfPairs(r)
 	if c.grouped() && len(c.groups) == 1 {
-		r.Warn("one-group", "Everyone is in the group %q, so there is nothing to compare.", c.groups[0].name)
+		r.Warn("one-group", "Everyone is in the group %q, so there is nothing to compare.", say.Group(c.groups[0].name))
 	}
 	if times := c.job.Spec.Times; len(times) > 0 && (!reached(c.all.from, times[0]) || !reached(times[len(times)-1], c.all.to)) {
 		r.Warn("times-outside", `Some of the "times" lie outside the follow-up, which runs from %s to %s. They are on that scale.`,
-			say.Digits(c.all.from, 4), say.Digits(c.all.to, 4))
+			say.Value(c.all.from, 4), say.Value(c.all.to, 4))
 	}
 }
 
@@ -94,12 +90,9 @@ func hasThinRiskSet(curve *nonparametric.Curve) bool {
 	return false
 }
 
-// hasGap says that all who have entered a group leave it before the next one enters.
-func (c *cohort) hasGap(g *group) bool {
-	entries, exits := make([]float64, len(g.rows)), make([]float64, len(g.rows))
-	for k, i := range g.rows {
-		entries[k], exits[k] = c.Entry[i], c.Exit[i]
-	}
+// empties says that all who have entered a group leave it before the next one enters.
+func (c *cohort) empties(g *group) bool {
+	entries, exits := frame.Pick(c.Entry, g.rows), frame.Pick(c.Exit, g.rows)
 	slices.Sort(entries)
 	slices.Sort(exits)
 	for k, entry := range entries[1:] {

@@ -1,7 +1,6 @@
 package describe
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -9,135 +8,132 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // mostSaid is the number of groups whose medians fit a sentence.
 const mostSaid = 4
 
-func when(holds bool, text string) string {
+// when gives a message if something holds, and otherwise one that says nothing.
+func when(holds bool, format string, args ...any) say.Message {
 	if holds {
-		return text
+		return say.Text(format, args...)
 	}
-	return ""
+	return say.Message{}
+}
+
+// about says whom a figure is for, unless that is everyone.
+func (g *group) about(figure say.Message) say.Message {
+	return say.Sentences(figure, when(!g.everyone(), "for %s", say.Group(g.name)))
 }
 
 // timeUnit names what time at risk is counted in.
-func (c *cohort) timeUnit() string {
+func (c *cohort) timeUnit() say.Message {
 	if frame.InYears(c.job.Spec, c.job.Traits) {
-		return "person-years"
+		return say.Text("person-years")
 	}
-	return fmt.Sprintf("units of %q at risk", c.ExitColumn().Name)
+	return say.Text("units of %q at risk", say.Name(c.ExitColumn().Name))
 }
 
 // moment names a time in a sentence.
-func (c *cohort) moment(time float64) string {
+func (c *cohort) moment(time float64) say.Message {
 	switch label := c.TimeLabel(); {
 	case strings.EqualFold(label, "age"):
-		return "age " + words.Exact(time)
+		return say.Text("age %s", say.Given(time))
 	case strings.EqualFold(label, "years"):
-		return words.Exact(time) + " years"
+		return say.Text("%s years", say.Given(time))
 	}
-	return "time " + words.Exact(time)
+	return say.Text("time %s", say.Given(time))
 }
 
 // percent gives a chance with its interval.
-func (c *cohort) percent(e result.Estimate) string {
-	if !e.Lower.Valid || e.Lower == e.Upper {
-		return words.Percent(e.Estimate.Value)
+func (c *cohort) percent(e result.Estimate) say.Message {
+	part := func(f result.Figure) say.Message {
+		m := say.Percent(f.Value)
+		m.Basis = &e.Basis
+		return m
 	}
-	return fmt.Sprintf("%s (%s interval %s to %s)",
-		words.Percent(e.Estimate.Value), words.Level(c.level), words.Percent(e.Lower.Value), words.Percent(e.Upper.Value))
+	return say.Sentences(part(e.Estimate),
+		when(e.Lower.Valid && e.Lower != e.Upper, "(%s interval %s to %s)", say.Level(c.level), part(e.Lower), part(e.Upper)))
 }
 
 // ifSoleCause ends the title of a figure that takes the other causes as censoring.
-func (c *cohort) ifSoleCause() string { return when(c.Competing != nil, ", if no other cause acted") }
-
-func (c *cohort) soleCauseNote() string {
-	if c.Competing != nil {
-		return " The other causes count as censoring here, so 1 − survival overstates the risk. The cumulative incidence is the risk."
-	}
-	return ` The risk is 1 − survival only if no other cause acts. ` +
-		`Where one does, as death before a disease, name it in "competing_values".`
+func (c *cohort) ifSoleCause() string {
+	return when(c.Competing != nil, ", if no other cause acted").String()
 }
 
-func (c *cohort) sayRate(r *report.Findings, all rate) {
-	e := result.Estimate{
-		Estimate: result.Of(ratePer * all.events / all.time), Lower: result.Of(ratePer * all.lower), Upper: result.Of(ratePer * all.upper),
+func (c *cohort) soleCauseNote() say.Message {
+	if c.Competing != nil {
+		return say.Text("The other causes count as censoring here, so 1 − survival overstates the risk. The cumulative incidence is the risk.")
 	}
-	r.Say("The %srate of events per 1,000 %s is %s.", when(c.Weight != nil, "weighted "), c.timeUnit(), say.Interval(e, c.level))
+	return say.Text(`The risk is 1 − survival only if no other cause acts. ` +
+		`Where one does, as death before a disease, name it in "competing_values".`)
 }
 
 func (c *cohort) sayMedians(r *report.Findings, medians []result.Estimate) {
-	if c.Competing != nil {
+	switch {
+	case c.Competing != nil:
 		r.Say("Kaplan-Meier survival and its median take the other causes as censoring. They would hold only if those " +
 			"could be removed and were independent of the event, so they are not the risk of real people.")
-		return
-	}
-	if !slices.ContainsFunc(medians, func(e result.Estimate) bool { return e.Estimate.Valid }) {
+	case !slices.ContainsFunc(medians, func(e result.Estimate) bool { return e.Estimate.Valid }):
 		r.Say("Survival stays above a half%s, so there is no median.", when(c.grouped(), " in every group"))
-		return
-	}
-	if len(c.groups) > mostSaid {
-		return
-	}
-	var parts []string
-	for j, g := range c.groups {
-		median := "not reached"
-		if e := medians[j]; e.Estimate.Valid {
-			median = words.Interval(e, c.level)
+	case len(c.groups) <= mostSaid:
+		var parts []say.Message
+		for j, g := range c.groups {
+			median := say.Text("not reached")
+			if medians[j].Estimate.Valid {
+				median = say.Interval(medians[j], c.level)
+			}
+			parts = append(parts, g.about(median))
 		}
-		parts = append(parts, median+when(c.grouped(), " for "+g.name))
+		r.Say("If no other cause acts, median survival is %s.%s", say.List(parts),
+			when(c.Delayed, " That is on the scale of the exit, for someone who reaches the first entry."))
 	}
-	r.Say("If no other cause acts, median survival is %s.%s", words.List(parts),
-		when(c.Delayed, " That is on the scale of the exit, for someone who reaches the first entry."))
 }
 
-func (c *cohort) cohortNote() string {
-	return fmt.Sprintf("Rates are events per 1,000 %s, with %s intervals.", c.timeUnit(), words.Level(c.level)) +
-		when(c.Weight != nil, " Figures are weighted, except the clusters and those marked unweighted.") +
-		when(c.changesGroup(), " Someone who changes group counts once in each of their groups, and once in all.") +
-		when(len(c.covariates) > 0, " Percentages are of the people with a value.") +
-		when(len(c.covariates) > 0 && c.person != nil, " A person's covariates are those of their first row in that column's group.")
+func (c *cohort) cohortNote() say.Message {
+	return say.Sentences(say.Text("Rates are events per 1,000 %s, with %s intervals.", c.timeUnit(), say.Level(c.level)),
+		when(c.Weight != nil, "Figures are weighted, except the clusters and those marked unweighted."),
+		when(c.changesGroup(), "Someone who changes group counts once in each of their groups, and once in all."),
+		when(len(c.covariates) > 0, "Percentages are of the people with a value."),
+		when(len(c.covariates) > 0 && c.person != nil, "A person's covariates are those of their first row in that column's group."))
 }
 
-func (c *cohort) survivalNote() string {
-	return fmt.Sprintf("Kaplan-Meier estimates with %s intervals. There is none outside a group's follow-up.", words.Level(c.level)) +
-		when(c.Weight != nil, " The numbers at risk are sums of weights.") + c.soleCauseNote()
+// tableNote ends the sentence that names the estimator of a curve's table.
+func (c *cohort) tableNote() say.Message {
+	return say.Sentences(say.Text("with %s intervals. There is none outside a group's follow-up.", say.Level(c.level)),
+		when(c.Weight != nil, "The numbers at risk are sums of weights."))
 }
 
-func (c *cohort) plotNote(mostSteps int) string {
-	thinned := slices.ContainsFunc(c.groups, func(g *group) bool { return min(g.events, len(g.curve.Time)) >= mostSteps })
-	return fmt.Sprintf("The bands are pointwise %s intervals.", words.Level(c.level)) +
-		when(c.Weight != nil, " The curves and the numbers at risk are weighted.") +
-		when(c.Delayed, " Each curve is for someone who reaches its first entry.") +
-		when(c.changesGroup(), " People change group, so each curve is for someone who stays in that group throughout.") +
-		when(thinned, fmt.Sprintf(" A line is drawn through at most %d of its steps, and the tables use them all.", mostSteps))
+func (c *cohort) plotNote(mostSteps int) say.Message {
+	thinned := slices.ContainsFunc(c.groups, func(g *group) bool { return min(g.basis.Events, len(g.curve.Time)) >= mostSteps })
+	return say.Sentences(say.Text("The bands are pointwise %s intervals.", say.Level(c.level)),
+		when(c.Weight != nil, "The curves and the numbers at risk are weighted."),
+		when(c.Delayed, "Each curve is for someone who reaches its first entry."),
+		when(c.changesGroup(), "People change group, so each curve is for someone who stays in that group throughout."),
+		when(thinned, "A line is drawn through at most %s of its steps, and the tables use them all.", say.Whole(mostSteps)))
 }
 
-func (c *cohort) method() string {
-	errors, rates, variance := "Greenwood's standard errors", "exact Poisson intervals", "the hypergeometric variance"
+func (c *cohort) method() say.Message {
+	errors, rates := say.Text("Greenwood's standard errors"), say.Text("exact Poisson intervals")
+	variance := say.Text("the hypergeometric variance")
 	if c.robust() {
-		units := words.Plural(c.all.clusters, "cluster", "clusters")
+		units := say.Plural(c.all.clusters, "cluster", "clusters")
 		if c.job.Role("cluster") == nil {
-			units = words.Plural(c.all.clusters, "person", "people")
+			units = say.Plural(c.all.clusters, "person", "people")
 		}
-		errors = "robust (infinitesimal jackknife) standard errors from " + units
-		rates, variance = "robust intervals on the log scale", "the robust variance of the score"
+		errors = say.Text("robust (infinitesimal jackknife) standard errors from %s", units)
+		rates, variance = say.Text("robust intervals on the log scale"), say.Text("the robust variance of the score")
 	}
-	text := fmt.Sprintf("Survival was estimated by Kaplan and Meier's method, with %s and intervals on the %s scale. "+
-		"Intervals for medians are Brookmeyer and Crowley's. Rates are events over time at risk, with %s.",
-		errors, c.job.Spec.Intervals, rates)
-	if c.Competing != nil {
-		text += " Cumulative incidence was Aalen and Johansen's estimate, with the infinitesimal jackknife's errors and intervals on " +
-			"the same scale. Survival, rates and tests are of the cause-specific hazard, with the other causes as censoring."
-	}
-	text += c.concordanceMethod()
-	if len(c.groups) > 1 {
-		text += " Groups were compared by the log-rank test and by Peto and Peto's form of Wilcoxon's test, with " + variance + "."
-	}
-	if weight := c.job.Role("weight"); weight != nil {
-		text += fmt.Sprintf(" All figures were weighted by %q.", weight.Name)
-	}
-	return text + c.Method().String()
+	s := c.job.Spec
+	return say.Join("", say.Sentences(
+		say.Text("Survival was estimated by Kaplan and Meier's method, with %s and intervals on the %s scale.", errors, say.Setting(s.Intervals)),
+		say.Text("Intervals for medians are Brookmeyer and Crowley's. Rates are events over time at risk, with %s.", rates),
+		when(c.Competing != nil, "Cumulative incidence was Aalen and Johansen's estimate, with the infinitesimal jackknife's errors and "+
+			"intervals on the same scale. Survival, rates and tests are of the cause-specific hazard, with the other causes as censoring."),
+		when(c.kinds != nil, "Concordance was Aalen and Johansen's estimate on whole pairs, which a pair left when a twin left without "+
+			"the event.%s Its errors were the infinitesimal jackknife's over pairs, with intervals on the logit scale, or for the "+
+			"recurrence ratio the log scale.", when(c.byState(), " Pairs with one affected twin had a risk set of their own.")),
+		when(len(c.groups) > 1, "Groups were compared by the log-rank test and by Peto and Peto's form of Wilcoxon's test, with %s.", variance),
+		when(c.Weight != nil, "All figures were weighted by %q.", say.Name(s.Columns["weight"])),
+	), c.Method())
 }
