@@ -81,3 +81,25 @@ func TestGraphMatchesTheRecursion(t *testing.T) {
 }
 
 func near(a, b float64) bool { return a-b < 1e-12 && b-a < 1e-12 }
+
+// A couple with two children, and one person alone: four parent–child pairs and one of siblings, among four people.
+func TestEachRowOfATableCountsItsOwnPeople(t *testing.T) {
+	none := [2]int32{Unknown, Unknown}
+	genes, _, err := NewGraph(t.Context(), [][2]int32{none, none, {0, 1}, {0, 1}, none})
+	everyone := []int32{0, 1, 2, 3, 4}
+	p := &Pedigree{Roll: Roll{IDs: make([]string, 5)}, Genes: genes, Node: everyone,
+		Family: []int32{0, 0, 0, 0, 1}, Families: 2, firstNode: []int32{0, 4, 5}}
+	var counts PairCounts
+	if err != nil || p.Pairs(t.Context(), everyone, func(int) {}, func(a, b int32, kinship float64) error {
+		counts.Add(p, a, b, kinship)
+		return nil
+	}) != nil {
+		t.Fatal("no pairs", err)
+	}
+	if d := counts.Table(); len(d.Rows) != 1 || d.Rows[0][3] != 5.0 || d.Bases[0].People != 4 {
+		t.Errorf("degrees: %v on %+v", d.Rows, d.Bases)
+	}
+	if _, _, s := p.Sizes(everyone); len(s.Bases) != 2 || s.Bases[0].People != 1 || s.Bases[1].People != 4 {
+		t.Errorf("sizes: %v on %+v", s.Rows, s.Bases)
+	}
+}

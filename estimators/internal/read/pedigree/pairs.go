@@ -59,26 +59,69 @@ func Degree(kinship float64) int {
 	return max(0, -exponent)
 }
 
-// Degrees counts pairs by degree of relationship. Identical twins have degree 0.
-type Degrees []int
-
-// Add counts a pair under its [Degree]. An inbred pair is never taken for identical twins.
-func (d *Degrees) Add(p *Pedigree, a, b int32, kinship float64) {
-	if a == b {
-		return
-	}
-	degree := 0
-	if p.Node[a] != p.Node[b] {
-		degree = max(1, Degree(kinship))
-	}
-	for len(*d) <= degree {
-		*d = append(*d, 0)
-	}
-	(*d)[degree]++
+// PairCounts counts pairs by degree of relationship, and the people in them. Identical twins have degree 0.
+type PairCounts struct {
+	Pairs, people []int
+	// met has a bit for each degree at which a person is counted. Degrees from 63 on share the last, so may count too few.
+	met []uint64
 }
 
-// Table gives the table "degrees".
+// Count counts a pair of people, who are numbered from 0 to n − 1.
+func (c *PairCounts) Count(n int, a, b int32, degree int) {
+	if c.met == nil {
+		c.met = make([]uint64, n)
+	}
+	for len(c.Pairs) <= degree {
+		c.Pairs, c.people = append(c.Pairs, 0), append(c.people, 0)
+	}
+	c.Pairs[degree]++
+	for _, person := range [2]int32{a, b} {
+		if bit := uint64(1) << min(degree, 63); c.met[person]&bit == 0 {
+			c.met[person] |= bit
+			c.people[degree]++
+		}
+	}
+}
+
+// Add counts a pair of a pedigree.
+func (c *PairCounts) Add(p *Pedigree, a, b int32, kinship float64) {
+	if a != b {
+		c.Count(p.Len(), a, b, p.degree(a, b, kinship))
+	}
+}
+
+// degree is [Degree], but never takes an inbred pair for identical twins.
+func (p *Pedigree) degree(a, b int32, kinship float64) int {
+	if p.Node[a] == p.Node[b] {
+		return 0
+	}
+	return max(1, Degree(kinship))
+}
+
+// Degrees is the Pairs of a [PairCounts] alone, so its table has no bases.
+type Degrees []int
+
+// Add counts a pair of a pedigree.
+func (d *Degrees) Add(p *Pedigree, a, b int32, kinship float64) {
+	if a != b {
+		degree := p.degree(a, b, kinship)
+		*d = append(*d, make([]int, max(0, degree+1-len(*d)))...)
+		(*d)[degree]++
+	}
+}
+
+// Table is like [PairCounts.Table].
 func (d Degrees) Table() result.Table {
+	t := (&PairCounts{Pairs: d, people: make([]int, len(d))}).Table()
+	t.Bases = nil
+	return t
+}
+
+// counted is the basis of a count of relatives, which rests on no event.
+func counted(people int) result.Basis { return result.Basis{Group: result.Group{People: people}} }
+
+// Table gives the table "degrees".
+func (c *PairCounts) Table() result.Table {
 	t := result.Table{Name: "degrees", Title: "Pairs of relatives, by degree",
 		Columns: []string{"degree", "such_as", "kinship", "pairs"}, Rows: [][]any{},
 		NoteParts: say.Text("An inbred pair counts under the degree with the nearest kinship coefficient.")}
@@ -86,13 +129,14 @@ func (d Degrees) Table() result.Table {
 		"identical twins", "parent and child; siblings", "grandparent and grandchild; half-siblings; aunt and niece",
 		"first cousins", "first cousins once removed", "second cousins",
 	}
-	for degree, pairs := range d {
+	for degree, pairs := range c.Pairs {
 		example := "more distant relatives"
 		if degree < len(examples) {
 			example = examples[degree]
 		}
 		if pairs > 0 {
-			t.Rows = append(t.Rows, report.Row(degree, example, math.Ldexp(0.5, -degree), pairs))
+			report.AddRow(&t, counted(c.people[degree]), report.Setting(degree), say.Name(example),
+				report.Setting(math.Ldexp(0.5, -degree)), pairs)
 		}
 	}
 	return t
@@ -117,7 +161,7 @@ func (p *Pedigree) Sizes(people []int32) (families, largest int, sizes result.Ta
 			total += members[count]
 		}
 		if count > 0 {
-			sizes.Rows = append(sizes.Rows, report.Row(members[0], members[count-1], count, total))
+			report.AddRow(&sizes, counted(total), members[0], members[count-1], count, total)
 		}
 		members = members[count:]
 	}

@@ -36,7 +36,7 @@ type Kinship struct {
 	*Matrix
 	// Node gives each row's node.
 	Node    []int32
-	Degrees pedigree.Degrees
+	Degrees pedigree.PairCounts
 	report.Warnings
 }
 
@@ -56,7 +56,7 @@ func (p *Pairs) Among(ctx context.Context, rows []int32) (*Kinship, error) {
 	if err := p.checkSize(groups); err != nil {
 		return nil, err
 	}
-	k := &Kinship{Matrix: newMatrix(), Degrees: make(pedigree.Degrees, mostDegree+1)}
+	k := &Kinship{Matrix: newMatrix()}
 	nodes := make([]int32, len(used))
 	var raised []string
 	largest := 0.0
@@ -64,7 +64,7 @@ func (p *Pairs) Among(ctx context.Context, rows []int32) (*Kinship, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		a, kept, node := mergeTwins(g.matrix(place, k.Degrees))
+		a, kept, node := mergeTwins(g.matrix(place, &k.Degrees))
 		names := make([]string, len(kept))
 		for i, at := range kept {
 			names[i] = p.Person.Levels[g.people[at]]
@@ -151,7 +151,7 @@ func (p *Pairs) checkSize(groups []group) error {
 }
 
 // matrix gives the group's 2K, and counts its pairs by degree.
-func (g group) matrix(place []int, degrees pedigree.Degrees) *mat.SymDense {
+func (g group) matrix(place []int, degrees *pedigree.PairCounts) *mat.SymDense {
 	a := mat.NewSymDense(len(g.people), nil)
 	for i := range g.people {
 		a.SetSym(i, i, 1)
@@ -159,7 +159,7 @@ func (g group) matrix(place []int, degrees pedigree.Degrees) *mat.SymDense {
 	for _, x := range g.pairs {
 		a.SetSym(place[x.first], place[x.second], 2*x.kinship)
 		if x.first != x.second && x.kinship > 0 && pedigree.Degree(x.kinship) <= mostDegree {
-			degrees[pedigree.Degree(x.kinship)]++
+			degrees.Count(len(place), x.first, x.second, pedigree.Degree(x.kinship))
 		}
 	}
 	return a
