@@ -5,11 +5,13 @@
 GREMLINS_VERSION = v0.6.0
 GREMLINS = bin/mutate/gremlins-$(GREMLINS_VERSION)/gremlins
 # The parts to run, and the cap on each in seconds.
-MUTATE ?= inference report relative cox shared hierarchical twins multistate longevity
+MUTATE_ENGINES = frailty levy baseline gammasum margin genetic pairs coxph penalised propagation excess
+MUTATE ?= inference report nonparametric $(MUTATE_ENGINES) relative cox shared hierarchical twins multistate longevity
 MUTATE_SECONDS ?= 1800
 
 # A part is a whole package, or the files of a model that work out what it reports.
 mutate_folder_inference = estimators/internal/infer/inference
+mutate_folder_nonparametric = estimators/internal/infer/nonparametric
 mutate_folder_report = estimators/internal/report
 mutate_files_relative = report.go personyears.go cumulative.go
 mutate_files_cox = report.go terms.go
@@ -19,10 +21,10 @@ mutate_files_twins = report.go
 mutate_files_multistate = report.go
 mutate_files_longevity = longevity.go predict.go
 
-mutate_folder = $(or $(mutate_folder_$*),estimators/$*)
+mutate_folder = $(or $(mutate_folder_$*),estimators/$(if $(filter $(MUTATE_ENGINES),$*),internal/engine/)$*)
 mutate_others = $(if $(mutate_files_$*),$(filter-out $(mutate_files_$*),$(notdir $(wildcard $(mutate_folder)/*.go))))
-# Of these models' tests only the quick ones run, whose names start with TestReported.
-mutate_tests = $(if $(filter cox shared hierarchical twins multistate,$*),-run=^TestReported)
+# Of these models' tests only the quick ones run, whose names start with TestReported. No part runs the studies of bias.
+mutate_tests = $(if $(filter cox shared hierarchical twins multistate,$*),-run=^TestReported,-skip=Bias)
 
 mutate: $(addprefix mutate-,$(MUTATE))
 
