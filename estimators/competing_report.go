@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
@@ -15,7 +14,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 const (
@@ -27,9 +25,6 @@ const (
 	mostIncidenceLines = 8
 )
 
-// netRiskAxes are the vertical axes of the curves that do not themselves say how they treat other causes.
-var netRiskAxes = []string{"Survival", "Share without the event", "Cumulative risk"}
-
 // hasNetRisks says that a model's survival and risk leave other causes out, unless the spec names them.
 func hasNetRisks(m *fitting.Model) bool {
 	return m.Predict != nil && slices.ContainsFunc(m.Options, func(o spec.Option) bool { return o.Key == "competing_values" })
@@ -40,36 +35,34 @@ func labelNetRisks(m *fitting.Model, s Spec, r *report.Findings) {
 	if !hasNetRisks(m) {
 		return
 	}
-	note := " As a chance, it " + netRiskNote + "."
+	note := say.Text("As a chance, it " + netRiskNote + ".")
 	if len(s.CompetingValues) > 0 {
-		note = " It shows the hazard of the event alone, and " + netRiskNote + "."
+		note = say.Text("It shows the hazard of the event alone, and " + netRiskNote + ".")
 	}
-	if slices.ContainsFunc(r.Curves, func(c result.Curve) bool { return c.Name == "incidence" }) {
-		note += " For the risk, see the cumulative incidence."
+	if slices.ContainsFunc(r.Curves, func(c result.Curve) bool { return c.Shows == result.Incidence }) {
+		say.Add(&note, " For the risk, see the cumulative incidence.")
 	}
-	for k := range r.Curves {
-		c := &r.Curves[k]
-		if slices.Contains(netRiskAxes, c.YLabel) {
-			c.NoteParts = say.Text("%s", strings.TrimSpace(c.NoteParts.String()+note))
+	for k, c := range r.Curves {
+		if c.Shows == result.NetRisk {
+			r.Curves[k].NoteParts = say.Sentences(c.NoteParts, note)
 		}
 	}
 }
 
 // labelAnswer says whether a calculator's risk allows for other causes.
 func labelAnswer(m *fitting.Model, fit *Result, answer *report.Findings) {
-	if !hasNetRisks(m) {
-		return
+	switch {
+	case !hasNetRisks(m):
+	case len(fit.Spec.CompetingValues) > 0:
+		answer.Say("This risk is a cumulative incidence: it allows for the other causes, which may come first. " + independentCauses)
+	default:
+		answer.Say("This risk " + netRiskNote + `. If people may die of something else first, name that in "competing_values".`)
 	}
-	sentence := "This risk " + netRiskNote + `. If people may die of something else first, name that in "competing_values".`
-	if len(fit.Spec.CompetingValues) > 0 {
-		sentence = "This risk is a cumulative incidence: it allows for the other causes, which may come first. " + independentCauses
-	}
-	answer.Say("%s", sentence)
 }
 
 // addIncidence draws the typical person's cumulative incidence from the result's own calculator, so that it agrees
 // with any prediction. With one line, its value at the last of the calculator's ages is also a derived figure.
-func addIncidence(ctx context.Context, m *fitting.Model, fit *Result, r *report.Findings) error {
+func addIncidence(ctx context.Context, fit *Result, traits spec.Traits, r *report.Findings) error {
 	covariates, own, err := terms.Open(fit)
 	if err != nil {
 		return err
@@ -78,14 +71,18 @@ func addIncidence(ctx context.Context, m *fitting.Model, fit *Result, r *report.
 	if err != nil {
 		return err
 	}
-	curve := result.Curve{Name: "incidence", Title: "Cumulative incidence", XLabel: frame.Axis(fit.Spec, m.Traits), YLabel: "Cumulative incidence"}
+	curve := result.Curve{
+		Name: "incidence", Title: "Cumulative incidence", Shows: result.Incidence,
+		XLabel: frame.Axis(fit.Spec, traits), YLabel: "Cumulative incidence",
+	}
 	curve.NoteParts = say.Text("The chance of the event before any other cause, with a pointwise interval, for someone of whose family "+
 		"nothing is known.%s", covariates.Note(values))
 	groups := []string{""}
 	if len(own) > 0 {
 		groups = own[0].Levels[:min(len(own[0].Levels), mostIncidenceLines)]
 		if len(groups) < len(own[0].Levels) {
-			say.Add(&curve.NoteParts, " Only the first %d levels of %q are drawn: the calculator has them all.", len(groups), say.Name(own[0].Column))
+			say.Add(&curve.NoteParts, " Only the first %d levels of %q are drawn: the calculator has them all.",
+				mostIncidenceLines, say.Name(own[0].Column))
 		}
 	}
 	if len(groups) > 1 && own[0].Column == rates.Field {
@@ -120,9 +117,9 @@ func addIncidence(ctx context.Context, m *fitting.Model, fit *Result, r *report.
 
 func sayIncidence(r *report.Findings, line result.Series, level float64) {
 	last := len(line.X) - 1
-	span := "between " + words.Number(line.X[0]) + " and " + words.Number(line.X[last])
+	span := say.Text("between %s and %s", say.Value(line.X[0], 3), say.Number(line.X[last]))
 	incidence := risk.PointOf(line, last)
-	incidence.Name, incidence.Label = "incidence", "Cumulative incidence "+span
+	incidence.Name, incidence.Label = "incidence", "Cumulative incidence "+span.String()
 	r.Derived = append(r.Derived, incidence)
 	r.Say("For the person of the curve, the cumulative incidence %s is %s.", span, risk.Percent(incidence, level))
 }

@@ -13,7 +13,6 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
-	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
@@ -44,13 +43,18 @@ func ParseSpec(data []byte) (Spec, error) {
 }
 
 // Fit runs an analysis. It stops with the context's error when that ends.
-func Fit(ctx context.Context, s Spec, in Inputs) (_ *Result, err error) {
+func Fit(ctx context.Context, s Spec, in Inputs) (*Result, error) {
+	return streamed(in).Fit(ctx, s, in.Progress)
+}
+
+// Fit runs an analysis, with the result that the function [Fit] would give. progress may be nil.
+func (d *Dataset) Fit(ctx context.Context, s Spec, progress func(Progress)) (_ *Result, err error) {
 	defer contain(&err)
 	m, err := find(s.Model)
 	if err != nil {
 		return nil, err
 	}
-	if s, err = options.Resolve(declaration(m), impliedColumns(m, s, in)); err != nil {
+	if s, err = options.Resolve(declaration(m), d.impliedColumns(m, s)); err != nil {
 		return nil, err
 	}
 	if m.Prepare != nil {
@@ -58,32 +62,28 @@ func Fit(ctx context.Context, s Spec, in Inputs) (_ *Result, err error) {
 			return nil, err
 		}
 	}
-	job := &fitting.Job{Spec: s, Traits: m.Traits, Progress: throttle(in.Progress)}
-	read, err := load(ctx, m, job, in)
+	job := &fitting.Job{Spec: s, Traits: m.Traits, Progress: throttle(progress)}
+	read, err := d.load(ctx, m, job)
 	if err != nil {
 		return nil, err
 	}
-	others := otherCausesJob(m, job)
+	var others *otherCauses
+	if len(s.CompetingValues) > 0 {
+		others = newOtherCauses(job)
+	}
 	findings, err := m.Fit(ctx, job)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	r := assemble(read, findings)
-	if others != nil && r.Calculator != nil && r.Converged {
-		if err := addOtherCauses(ctx, m, job.Spec, others, r); err != nil {
+	findings.Warnings = slices.Concat(read.Warnings, findings.Warnings)
+	findings.Inputs = slices.Insert(findings.Inputs, 1, read.Inputs...)
+	if others != nil && findings.Calculator != nil && findings.Converged {
+		if err := others.addTo(ctx, findings); err != nil {
 			return nil, err
 		}
 	}
-	labelNetRisks(m, job.Spec, r)
-	return r.Result(job.Spec), nil
-}
-
-// assemble joins the account of the files with a model's findings.
-func assemble(read, findings *report.Findings) *report.Findings {
-	findings.Warnings = slices.Concat(read.Warnings, findings.Warnings)
-	findings.Counts.Rows = read.Counts.Rows
-	findings.Inputs = slices.Insert(findings.Inputs, 1, read.Inputs[1:]...)
-	return findings
+	labelNetRisks(m, job.Spec, findings)
+	return findings.Result(job.Spec), nil
 }
 
 // contain turns a panic into an error, because a panic would end the user's tab.

@@ -7,7 +7,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Explore draws a model's curves from the values of its sliders, with no
@@ -28,14 +27,14 @@ func Explore(modelName string, values map[string]float64) (_ []result.Curve, err
 			v = s.Default
 		}
 		if !(v >= s.Min && v <= s.Max) {
-			return nil, refuse.Field("bad-value", s.Name, "%q must be from %s to %s.", say.Name(s.Name), words.Exact(s.Min), words.Exact(s.Max))
+			return nil, refuse.Field("bad-value", s.Name, "%q must be from %s to %s.", say.Name(s.Name), say.Given(s.Min), say.Given(s.Max))
 		}
 		all[s.Name] = v
 	}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		if _, ok := all[name]; !ok {
 			return nil, refuse.Field("unknown-key", name, "the explorer has no slider %.80q. %s",
-				name, say.Suggest(say.Name, name, slices.Sorted(maps.Keys(all))))
+				say.Name(name), say.Suggest(say.Name, name, slices.Sorted(maps.Keys(all))))
 		}
 	}
 	return m.Explore(all), nil

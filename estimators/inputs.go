@@ -2,10 +2,9 @@ package estimators
 
 import (
 	"io"
-	"slices"
 )
 
-// File is an input. It is read once, as a stream.
+// File is an input. [Fit] reads it once, as a stream.
 type File struct {
 	// Name is for messages and the result. Its ending helps to tell a .fam or .ped file.
 	Name   string
@@ -25,15 +24,6 @@ type Inputs struct {
 	Pedigree File
 	// Relationships list pairs of people with their kinship coefficients, in place of a pedigree. KING writes them as two files.
 	Relationships []File
-	// Progress, if set, is called a few times a second, never by two goroutines at once.
+	// Progress, if set, is called a few times a second, never by two goroutines at once. A [Dataset] takes it with each fit.
 	Progress func(Progress)
-}
-
-// lifeTables lists the files of the life table that are given.
-func (in Inputs) lifeTables() []File {
-	return given(append([]File{in.LifeTable}, in.MoreLifeTables...)...)
-}
-
-func given(files ...File) []File {
-	return slices.DeleteFunc(slices.Clone(files), func(f File) bool { return f.Reader == nil })
 }

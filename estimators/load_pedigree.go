@@ -12,25 +12,27 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // pedigreeRoles are the roles that a pedigree file can fill.
 var pedigreeRoles = []string{"family", "id", "father", "mother", "sex", "twin"}
 
 // impliedColumns fills in the roles that a file's format fixes, or that a pedigree file is there to fill.
-func impliedColumns(m *fitting.Model, s Spec, in Inputs) Spec {
+func (d *Dataset) impliedColumns(m *fitting.Model, s Spec) Spec {
+	data, _ := d.name(dataRole)
+	pedigree, hasPedigree := d.name(pedigreeRole)
+	father := slices.IndexFunc(m.Roles, func(r spec.Role) bool { return r.Name == "father" })
 	var implied []string
 	switch {
-	case !slices.ContainsFunc(m.Roles, func(r spec.Role) bool { return r.Name == "father" }):
+	case father < 0:
 		return s
-	case cells.IsPsam(in.Data.Name, s.Read) && m.Name == "cox" && s.Columns["id"] == "" && in.Pedigree.Reader == nil:
+	case cells.IsPsam(data, s.Read) && !m.Roles[father].Required && s.Columns["id"] == "" && !hasPedigree:
 		return s // such a file has further columns, and may be fitted as any table
-	case cells.IsFam(in.Data.Name, s.Read) && s.Read.HeaderLine == 0:
+	case cells.IsFam(data, s.Read) && s.Read.HeaderLine == 0:
 		implied = []string{"family", "id", "father", "mother", "sex"}
-	case in.Pedigree.Reader == nil:
+	case !hasPedigree:
 		return s
-	case cells.IsFam(in.Pedigree.Name, s.ReadPedigree):
+	case cells.IsFam(pedigree, s.ReadPedigree):
 		implied = []string{"id", "father", "mother", "sex"}
 	default:
 		implied = []string{"id", "father", "mother"}
@@ -51,18 +53,17 @@ func impliedColumns(m *fitting.Model, s Spec, in Inputs) Spec {
 }
 
 // loadJoined reads the pedigree, and then from the data what the pedigree lacks.
-func loadJoined(ctx context.Context, m *fitting.Model, job *fitting.Job, in Inputs, wanted []table.Request) ([]result.Input, error) {
+func (d *Dataset) loadJoined(ctx context.Context, m *fitting.Model, job *fitting.Job, wanted []table.Request) ([]result.Input, error) {
 	var taken []table.Request
-	pedigree, err := table.Read(ctx, source("pedigree", in.Pedigree, job.Progress),
-		job.Spec.ReadPedigree, func(header []string) (_ []table.Request, err error) {
-			taken, err = pedigreeRequests(m.Roles, job.Spec, header)
-			return taken, err
-		})
+	pedigree, err := d.read(ctx, pedigreeRole, job, job.Spec.ReadPedigree, func(header []string) (_ []table.Request, err error) {
+		taken, err = pedigreeRequests(m.Roles, job.Spec, header)
+		return taken, err
+	})
 	if err != nil {
 		return nil, err
 	}
-	err = loadData(ctx, job, in.Data, func(header []string) []table.Request {
-		return slices.DeleteFunc(wanted, func(r table.Request) bool {
+	err = d.loadData(ctx, job, func(header []string) []table.Request {
+		return slices.DeleteFunc(slices.Clone(wanted), func(r table.Request) bool {
 			if r.Field == "columns.id" || r.Field == "columns.family" || (r.Field == "columns.sex" && table.Find(header, r.Name) != nil) {
 				return false
 			}
@@ -103,7 +104,8 @@ func pedigreeRequests(roles []spec.Role, s Spec, header []string) ([]table.Reque
 		} else if r.Name != "sex" && r.Name != "twin" {
 			return nil, refuse.Column("unknown-column", key, s.Columns[r.Name], "there is no column %q for the role %q. "+
 				"The file has %s. Name the column in %q, or if the file is a PLINK or LINKAGE pedigree, "+
-				"set \"read_pedigree.format\" to \"fam\".", s.Columns[r.Name], say.Name(r.Name), words.Quoted(header, 12), key)
+				"set \"read_pedigree.format\" to \"fam\".",
+				say.Name(s.Columns[r.Name]), say.Name(r.Name), say.Quoted(say.Name, header, 12), key)
 		}
 	}
 	return found, nil

@@ -18,7 +18,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/twins"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 var models = []*fitting.Model{
@@ -61,7 +60,7 @@ func find(name string) (*fitting.Model, error) {
 		names = append(names, m.Name)
 	}
 	if name == "" {
-		return nil, refuse.Field("unknown-model", "model", `no "model" is given. Choose from %s.`, words.Quoted(names, len(names)))
+		return nil, refuse.Field("unknown-model", "model", `no "model" is given. Choose from %s.`, say.Quoted(say.Name, names, len(names)))
 	}
-	return nil, refuse.Field("unknown-model", "model", "there is no model %.80q. %s", name, say.Suggest(say.Name, name, names))
+	return nil, refuse.Field("unknown-model", "model", "there is no model %.80q. %s", say.Name(name), say.Suggest(say.Name, name, names))
 }

@@ -76,6 +76,7 @@ func newAnalysis(ctx context.Context, job *fitting.Job) (_ *analysis, err error)
 	for _, name := range job.Spec.Shared {
 		needs.Complete = append(needs.Complete, job.Table.Column("shared", name))
 	}
+	needs.Last = true
 	if a.cohort, err = frame.Build(job, needs); err != nil {
 		return nil, err
 	}

@@ -52,6 +52,9 @@ func (a *analysis) findClusters() error {
 	default:
 		a.clusterCount = a.cohort.Len()
 	}
+	if column == nil && (a.pedigree != nil || len(a.terms) > 0) {
+		a.cohort.Families = a.clusters
+	}
 	return a.checkNesting(a.terms)
 }
 

@@ -62,6 +62,9 @@ func load(job *fitting.Job) (*data, error) {
 	if err := d.readRoles(); err != nil {
 		return nil, err
 	}
+	if job.Spec.Sample.Share != nil || job.Role("probability") != nil {
+		d.SamplingWeight = d.weight
+	}
 	return d, d.weigh()
 }
 

@@ -4,15 +4,12 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/kinfrail/kinfrail/estimators"
-	"github.com/kinfrail/kinfrail/internal/memo"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/strictjson"
@@ -37,13 +34,14 @@ type Engine struct {
 	// recent is the whole result in recentFile, which a calculator asks for many times.
 	recent     *estimators.Result
 	recentFile File
-	// columns are those of the last fit to fitted, which the next one need not parse.
-	columns memo.Memo
-	fitted  File
+	// dataset holds the columns that fits have read of files. read marks the files that the last fit took bytes from.
+	dataset *estimators.Dataset
+	files   map[string]File
+	read    map[File]bool
 }
 
 // New makes an engine.
-func New(host Host) *Engine { return &Engine{host: host} }
+func New(host Host) *Engine { return &Engine{host: host, read: map[File]bool{}} }
 
 // Handle answers a [Request] in JSON.
 func (e *Engine) Handle(message []byte) {
@@ -66,7 +64,7 @@ func (e *Engine) Handle(message []byte) {
 func Refusal(err error) *estimators.Refusal {
 	var refusal *estimators.Refusal
 	if !errors.As(err, &refusal) {
-		refusal = refuse.Field("failed", "", "%.600v", err)
+		refusal = refuse.Field("failed", "", "%.600s", say.Error(err))
 	}
 	return refusal
 }
@@ -95,20 +93,10 @@ func (e *Engine) answer(ctx context.Context, r Request) (reply Reply, err error)
 		reply.Derived, err = estimators.PreviewDerived(ctx, r.Spec, e.stream(r.File, input.Data))
 		return reply, err
 	case Hash:
-		hash := sha256.New()
-		_, err := io.Copy(hash, e.stream(r.File, input.Data).Reader)
-		return Reply{SHA256: hex.EncodeToString(hash.Sum(nil))}, err
+		reply.SHA256, err = e.hash(r.File)
+		return reply, err
 	case Fit:
-		e.recent = nil
-		in := estimators.Inputs{Data: e.data(r.Inputs[input.Data]), Pedigree: e.stream(r.Inputs[input.Pedigree], input.Pedigree)}
-		in.Progress = e.reporter(r.ID)
-		for _, f := range FilesOf(input.LifeTable, r.Inputs) {
-			in.MoreLifeTables = append(in.MoreLifeTables, e.stream(f, input.LifeTable))
-		}
-		for _, f := range FilesOf(input.Relationship, r.Inputs) {
-			in.Relationships = append(in.Relationships, e.stream(f, input.Relationship))
-		}
-		return e.deliver(estimators.Fit(ctx, r.Spec, in))
+		return e.deliver(e.fit(ctx, r))
 	case Open:
 		return e.open(r.File)
 	case SaveFits:
@@ -200,35 +188,32 @@ func (e *Engine) pack(files map[string]File) (Reply, error) {
 	return Reply{Packed: packed}, nil
 }
 
-// data is the input of a fit's data. It forgets the columns of any other file.
-func (e *Engine) data(f File) estimators.File {
-	if f != e.fitted {
-		e.fitted, e.columns = f, memo.Memo{}
-	}
-	data := e.stream(f, input.Data)
-	if data.Reader != nil {
-		data.Reader = memo.Reader{Reader: data.Reader, Memo: &e.columns}
-	}
-	return data
-}
-
-// stream reads a file a slice at a time, so that it is never held whole.
-func (e *Engine) stream(f File, role string) estimators.File {
+// file gives the host's bytes, which are never held whole.
+func (e *Engine) file(f File, role string) estimators.File {
 	if f.ID == 0 {
 		return estimators.File{}
 	}
-	section := io.NewSectionReader(hostFile{e.host, f, role}, f.Offset, f.Size)
-	return estimators.File{Name: f.Name, Size: f.Size, Reader: bufio.NewReaderSize(section, int(min(f.Size, 2<<20)))}
+	return estimators.File{Name: f.Name, Size: f.Size, Reader: io.NewSectionReader(hostFile{e, f, role}, f.Offset, f.Size)}
+}
+
+// stream reads a file in large slices, since each call of the host is dear.
+func (e *Engine) stream(f File, role string) estimators.File {
+	file := e.file(f, role)
+	if file.Reader != nil {
+		file.Reader = bufio.NewReaderSize(file.Reader, int(min(f.Size, 2<<20)))
+	}
+	return file
 }
 
 type hostFile struct {
-	host Host
+	engine *Engine
 	File
 	role string
 }
 
 func (f hostFile) ReadAt(p []byte, offset int64) (int, error) {
-	n, err := f.host.ReadAt(f.ID, p, offset)
+	f.engine.read[f.File] = true
+	n, err := f.engine.host.ReadAt(f.ID, p, offset)
 	if err != nil && !errors.Is(err, io.EOF) {
 		err = refuse.Field("unreadable-file", f.role, "the browser cannot read %q. "+
 			"It has probably been changed or moved since you chose it. Choose it again.", say.Name(f.Name))

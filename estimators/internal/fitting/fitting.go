@@ -43,6 +43,18 @@ type Job struct {
 	// Progress reports a stage, and the steps done of total, which is 0 if
 	// unknown. Any goroutine may call it, as often as it likes.
 	Progress func(stage string, done, total int)
+	// Analysed, if set, is told which rows the fit used. Within, if set, holds those that a second analysis must use.
+	Analysed func(Cohort)
+	Within   []int32
+}
+
+// Cohort is the people on whom a fit rests. A column is nil where the fit had none.
+type Cohort struct {
+	// Rows are the table's. They leave out probands, since the fit is conditional on their fates.
+	Rows                    []int32
+	Person, Cluster, Weight *table.Column
+	// Frailty says that the model itself allowed for the dependence within a cluster.
+	Frailty bool
 }
 
 // Role gives the column that plays a role, or nil.

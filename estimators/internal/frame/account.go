@@ -1,7 +1,6 @@
 package frame
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -10,7 +9,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Account opens a model's findings with what was fitted: the counts, a sentence
@@ -20,6 +18,9 @@ func (c *Frame) Account(findings *report.Findings) *report.Findings {
 	findings.Counts.People, findings.Counts.Events = c.People-c.leftOut, c.Events
 	sentence := say.Text("The data are %s, with %s; %s; and %s.", c.size(findings.Counts), c.events(), c.timeScale(), c.Conditioning())
 	findings.Summary = slices.Insert(findings.Summary, 0, sentence)
+	if c.job.Analysed != nil {
+		c.job.Analysed(c.cohort())
+	}
 	return findings
 }
 
@@ -33,25 +34,28 @@ func (c *Frame) LeaveOut(reason string, rows []int32) {
 	c.leftOut += c.PeopleIn(rows)
 }
 
-func (c *Frame) size(n result.Counts) string {
-	text := words.Plural(n.People, "person", "people") + " on " + words.Plural(n.Used, "row", "rows")
+func (c *Frame) size(n result.Counts) say.Message {
+	rows := say.Plural(n.Used, "row", "rows")
+	text := say.Text("%s on %s", say.Plural(n.People, "person", "people"), rows)
 	if c.options.Person == nil {
-		text = words.Plural(n.Used, "row", "rows") + ", each taken as one person"
+		text = say.Text("%s, each taken as one person", rows)
 	}
 	switch cluster := c.family(); {
 	case cluster != nil:
-		text += fmt.Sprintf(", in %s of %q", words.Plural(n.Clusters, "cluster", "clusters"), cluster.Name)
+		say.Add(&text, ", in %s of %q", say.Plural(n.Clusters, "cluster", "clusters"), say.Name(cluster.Name))
 	case n.Clusters > 0 && n.Clusters < n.People:
-		text += ", in " + words.Plural(n.Clusters, "family or cluster", "families or clusters")
+		say.Add(&text, ", in %s", say.Plural(n.Clusters, "family or cluster", "families or clusters"))
 	}
 	if c.Proband != nil {
-		text += fmt.Sprintf(", found through %s (%q)", words.Plural(c.Probands(), "proband", "probands"), c.job.Role("proband").Name)
+		say.Add(&text, ", found through %s (%q)", say.Plural(c.Probands(), "proband", "probands"), c.nameOf("proband"))
 	}
-	if weight := c.job.Role("weight"); weight != nil {
-		text += fmt.Sprintf(", weighted by %q", weight.Name)
+	if c.Weight != nil {
+		say.Add(&text, ", weighted by %q", c.nameOf("weight"))
 	}
 	return text
 }
+
+func (c *Frame) nameOf(role string) say.Message { return say.Name(c.job.Role(role).Name) }
 
 // family gives the column of the outermost clusters, or nil.
 func (c *Frame) family() *table.Column {
@@ -61,70 +65,70 @@ func (c *Frame) family() *table.Column {
 	return c.job.Role("cluster")
 }
 
-func (c *Frame) events() string {
-	text := words.Plural(c.Events, "event", "events")
+func (c *Frame) events() say.Message {
+	text := say.Plural(c.Events, "event", "events")
 	if c.Repeated {
-		text += ", some of them repeated"
+		say.Add(&text, ", some of them repeated")
 	}
-	text += " " + c.coding(c.isEvent)
+	say.Add(&text, " %s", c.coding(c.isEvent))
 	if c.LastWell != nil {
-		text += fmt.Sprintf(", %s of them known only to come after %q", words.Count(c.BetweenVisits()), c.job.Role("last_well").Name)
+		say.Add(&text, ", %s of them known only to come after %q", say.Count(c.BetweenVisits()), c.nameOf("last_well"))
 	}
 	if c.Competing != nil {
-		text += fmt.Sprintf(" and %s by another cause %s", words.Plural(count(c.Competing), "exit", "exits"), c.coding(c.isCompeting))
+		say.Add(&text, " and %s by another cause %s", say.Plural(count(c.Competing), "exit", "exits"), c.coding(c.isCompeting))
 	}
 	return text
 }
 
 // coding names the marked values of the event column.
-func (c *Frame) coding(marked []bool) string {
-	column := c.job.Role("event")
-	var values []string
-	for code, level := range column.Levels {
+func (c *Frame) coding(marked []bool) say.Message {
+	var values []say.Message
+	for code, level := range c.job.Role("event").Levels {
 		if marked[code] {
-			values = append(values, fmt.Sprintf("%.60q", level))
+			values = append(values, say.Text("%.60q", say.Group(level)))
 		}
 	}
-	slices.Sort(values)
+	slices.SortFunc(values, func(a, b say.Message) int { return strings.Compare(a.String(), b.String()) })
 	if len(values) > 6 {
-		values = append(values[:5], words.Count(len(values)-5)+" other values")
+		values = append(values[:5], say.Text("%s other values", say.Whole(len(values)-5)))
 	}
 	if len(values) == 0 {
-		return fmt.Sprintf("in %q", column.Name)
+		return say.Text("in %q", c.nameOf("event"))
 	}
-	return fmt.Sprintf("(where %q is %s)", column.Name, strings.Join(values, " or "))
+	return say.Text("(where %q is %s)", c.nameOf("event"), say.Join(" or ", values...))
 }
 
-func (c *Frame) timeScale() string {
-	text := "time is in the file's own unit"
+func (c *Frame) timeScale() say.Message {
+	scale := say.Text("time is in the file's own unit")
 	switch s, anchor := c.job.Spec, c.clock.anchor; {
 	case anchor != nil:
-		text = fmt.Sprintf("time is age in years, dated by %q", anchor.Name)
+		scale = say.Text("time is age in years, dated by %q", say.Name(anchor.Name))
 	case onAge(s, c.job.Traits):
-		text = "time is age in years"
+		scale = say.Text("time is age in years")
 	case s.Units != spec.Units{}:
-		text = "time is in years"
+		scale = say.Text("time is in years")
 	}
-	from, to := "0", " to "
+	from := say.Text("0")
 	if c.clock.entry != nil {
 		from = c.clock.entry.describe()
 	}
 	if c.job.Role("time") == nil {
-		to = " for a length of "
+		return say.Text("%s, and runs from %s for a length of %s", scale, from, c.clock.exit.describe())
 	}
-	return text + ", and runs from " + from + to + c.clock.exit.describe()
+	return say.Text("%s, and runs from %s to %s", scale, from, c.clock.exit.describe())
 }
 
-func (t *TimeColumn) describe() string {
+func (t *TimeColumn) describe() say.Message {
+	name := say.Name(t.Name)
 	switch {
 	case t.Dates:
-		return fmt.Sprintf("%q (dates)", t.Name)
+		return say.Text("%q (dates)", name)
 	case t.calendar:
-		return fmt.Sprintf("%q (calendar years)", t.Name)
+		return say.Text("%q (calendar years)", name)
 	case t.unit != "":
-		return fmt.Sprintf("%q (%s)", t.Name, t.unit)
+		return say.Text("%q (%s)", name, say.Name(t.unit))
 	}
-	return fmt.Sprintf("%q", t.Name)
+	return say.Text("%q", name)
 }
 
 // Conditioning says what entry was conditioned on, as a clause.

@@ -6,13 +6,12 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // readEventCoding finds which values of the event column are events.
 func (c *Frame) readEventCoding() (err error) {
 	column, values := c.job.Role("event"), c.job.Spec.EventValues
-	found := words.Quoted(slices.Sorted(slices.Values(column.Levels)), 12)
+	found := say.Quoted(say.Cell, slices.Sorted(slices.Values(column.Levels)), 12)
 	if len(values) == 0 {
 		if c.isEvent, err = table.Truths(column); err != nil {
 			return refuse.Column("event-coding", "event_values", column.Name, `the event column %q holds %s, which is not `+
@@ -71,9 +70,9 @@ func (c *Frame) dropInstants() error {
 	kept := c.rowsWhere(func(i int) bool { return before(c.Entry[i], c.Exit[i]) })
 	c.keep(kept)
 	c.Record("no time at risk", instants)
-	advice := ""
+	var advice say.Message
 	if events > 0 {
-		advice = ` To count such an event, give its row a short follow-up, such as half a day, with "derive".`
+		advice = say.Text(` To count such an event, give its row a short follow-up, such as half a day, with "derive".`)
 	}
 	c.Warn("no-time-at-risk", "Left out %s with %s: the exit equals the entry, so there is no time at risk.%s",
 		say.Plural(instants, "row", "rows"), say.Plural(events, "event", "events"), advice)
@@ -99,12 +98,12 @@ func (c *Frame) rowsWhere(test func(i int) bool) []int32 {
 	return rows
 }
 
-// RefuseEventsBy refuses an event at or before a time at which the model's hazard has not begun.
-func (c *Frame) RefuseEventsBy(start float64, why string) error {
+// RefuseEventsBy refuses an event at or before a time at which the model's hazard has not begun. The message says why.
+func (c *Frame) RefuseEventsBy(start float64, format string, args ...any) error {
 	for i, row := range c.Rows {
 		if c.Event[i] && c.Exit[i] <= start {
 			return c.ExitColumn().Refuse(int(row), "event-at-zero", "an event at time %s %s. Give it a later time, "+
-				"such as half the smallest unit after %s, or remove the row.", say.Value(c.Exit[i], 0), why, words.Exact(start))
+				"such as half the smallest unit after %s, or remove the row.", say.Value(c.Exit[i], 0), say.Text(format, args...), say.Given(start))
 		}
 	}
 	return nil

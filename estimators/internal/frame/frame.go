@@ -41,6 +41,10 @@ type Frame struct {
 	// Repeated says that someone is followed on after an event.
 	Repeated bool
 
+	// A model sets these where it knows more than the roles say: each row's independent family, and its sampling weight.
+	Families       []int32
+	SamplingWeight func(row int) float64
+
 	options Options
 	clock   *clock
 	// isEvent marks the levels of the event column that are events.
@@ -51,6 +55,10 @@ type Frame struct {
 	joined []int32
 	// leftOut counts the people whom the model gave no weight.
 	leftOut int
+	// unjoined holds the table's rows before any were joined.
+	unjoined []int32
+	// cohort is [Frame.analysed] of the frame as it was built.
+	cohort func() fitting.Cohort
 }
 
 // Options says what a model needs of a frame beyond the survival roles. Nil columns are passed over.
@@ -79,6 +87,8 @@ type Options struct {
 	SoleCause bool
 	// Durations says that a person's rows are separate times from 0, and not parts of one follow-up.
 	Durations bool
+	// Last says that the model will not look at the covariates' columns again, so that the job may let go of them.
+	Last bool
 }
 
 // Build selects the rows, and checks and converts them.
@@ -90,6 +100,7 @@ func Build(job *fitting.Job, o Options) (*Frame, error) {
 		return nil, err
 	}
 	c := &Frame{Selection: selection, options: o}
+	c.cohort = c.analysed
 	covariates := terms.Covariates(job.Spec, job.Table, o.Extra)
 	steps := []func() error{
 		c.checkRoles,
@@ -124,13 +135,13 @@ func Build(job *fitting.Job, o Options) (*Frame, error) {
 		return nil, err
 	}
 	c.Warnings = append(c.Warnings, c.Design.Warnings...)
-	if job.Spec.Model == "cox" && !job.Spec.FamilialExcessLongevity { // that builds a second frame
+	if o.Last {
 		release(covariates, c.Len())
 	}
 	return c, c.checkEnteredTwice()
 }
 
-// release frees the table's columns that the design has replaced. For a large file they are much of the memory.
+// release lets go of the columns that the design has replaced. Unless a dataset keeps them, that frees much of the memory.
 func release(covariates []*terms.Covariate, rows int) {
 	for _, c := range covariates {
 		c.Data.Values, c.Data.Codes = nil, nil

@@ -82,7 +82,7 @@ func (c *Frame) chain(person *table.Column, people *Groups) error {
 		case before(c.Entry[i], c.Exit[i-1]):
 			return person.Refuse(row, "rows-overlap", `the rows of the person %q overlap: this one starts at %s, and that `+
 				`on line %s runs to %s. Each row of an "id" is one interval (entry, exit] of the follow-up. `+
-				`Mend one of them.`, say.ID(who), say.Digits(c.Entry[i], 6), say.Line(line), say.Digits(c.Exit[i-1], 6))
+				`Mend one of them.`, say.ID(who), say.Value(c.Entry[i], 6), say.Line(line), say.Value(c.Exit[i-1], 6))
 		case c.competes(i - 1):
 			return person.Refuse(row, "followed-after-end", `the person %q is followed on after line %s, where one of the `+
 				`"competing_values" ends their follow-up. Mark such a cause on a person's last row alone.`, say.ID(who), say.Line(line))
@@ -119,7 +119,7 @@ func (c *Frame) join(covariates []*terms.Covariate) {
 	for _, covariate := range covariates {
 		columns = append(columns, covariate.Data)
 	}
-	c.joined = slices.Repeat([]int32{1}, c.Len())
+	c.unjoined, c.joined = c.Rows, slices.Repeat([]int32{1}, c.Len())
 	for i := 1; i < c.Len(); i++ {
 		changes := func(column *table.Column) bool { return !sameCell(column, c.Rows[i-1], c.Rows[i]) }
 		if c.Continues[i] && !c.Event[i-1] && c.Entry[i] == c.Exit[i-1] && !slices.ContainsFunc(columns, changes) {

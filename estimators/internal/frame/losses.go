@@ -1,14 +1,12 @@
 package frame
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 const (
@@ -60,16 +58,16 @@ func (c *Frame) checkLosses(needed []*table.Column) error {
 			`as in not missing(%s). If it is unknown, leave such rows out with that as the "filter".`,
 			say.Name(event.Name), say.Count(unstated), say.Count(all), say.Name(inExpression(event.Name)))
 	}
-	worse, other, outcome := without, with, "without an event"
+	worse, other, outcome := without, with, say.Text("without an event")
 	if with.share() > without.share() {
-		worse, other, outcome = with, without, "with an event"
+		worse, other, outcome = with, without, say.Text("with an event")
 	}
 	if worse.lost == 0 || other.rows == 0 {
 		return nil
 	}
 	column := needed[slices.Index(worse.byColumn, slices.Max(worse.byColumn))]
-	finding := fmt.Sprintf("%s of the %s rows %s lack a value, mostly in %q, against %s of the other %s",
-		words.Count(worse.lost), words.Count(worse.rows), outcome, column.Name, words.Count(other.lost), words.Count(other.rows))
+	finding := say.Text("%s of the %s rows %s lack a value, mostly in %q, against %s of the other %s",
+		say.Count(worse.lost), say.Count(worse.rows), outcome, say.Name(column.Name), say.Count(other.lost), say.Count(other.rows))
 	many := worse.lost >= 5 || (worse.lost > 1 && 5*worse.lost >= all)
 	// A case-cohort study measures covariates in few of those without an event, and its weights make up for it.
 	byDesign := (weight != nil || c.job.Role("probability") != nil) && !c.isExit(column)
@@ -103,9 +101,9 @@ func (c *Frame) isExit(column *table.Column) bool {
 }
 
 // lossAdvice says how to fill a column.
-func (c *Frame) lossAdvice(column *table.Column) string {
+func (c *Frame) lossAdvice(column *table.Column) say.Message {
 	if !c.isExit(column) {
-		return "Fill the column in, or leave it out of the fit."
+		return say.Text("Fill the column in, or leave it out of the fit.")
 	}
 	name, closing := inExpression(column.Name), "date('2020-12-31')"
 	switch birth := c.job.Role("birth"); {
@@ -121,8 +119,9 @@ func (c *Frame) lossAdvice(column *table.Column) string {
 	default:
 		closing = "2021 - " + inExpression(birth.Name)
 	}
-	return fmt.Sprintf(`If only the dead have an exit, give the living the study's closing date, as in `+
-		`"derive": {"end": "if(missing(%s), %s, %s)"}, and use "end" in place of %q.`, name, closing, name, column.Name)
+	return say.Text(`If only the dead have an exit, give the living the study's closing date, as in `+
+		`"derive": {"end": "if(missing(%s), %s, %s)"}, and use "end" in place of %q.`,
+		say.Name(name), say.Setting(closing), say.Name(name), say.Name(column.Name))
 }
 
 // inExpression writes a column's name as an expression needs it.

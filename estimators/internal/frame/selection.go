@@ -3,6 +3,7 @@ package frame
 import (
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
@@ -11,7 +12,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Selection is the rows of the table that are in a fit, and what became of the others.
@@ -24,7 +24,7 @@ type Selection struct {
 	dropped []result.Dropped
 }
 
-// Select gives the data rows that "where" and "filter" keep, in the file's order.
+// Select gives the data rows that "where" and "filter" keep, in the file's order, or those of an earlier analysis.
 func Select(job *fitting.Job) (*Selection, error) {
 	if job.Table.Rows == 0 {
 		return nil, refuse.Field("no-rows", "data", "the file has a header but no rows of data.")
@@ -35,6 +35,10 @@ func Select(job *fitting.Job) (*Selection, error) {
 	}
 	if filled := job.Table.FillZygosity(); filled > 0 {
 		s.Warn("zygosity-filled", "The zygosity is empty in %s, and is taken from the co-twin's.", say.Plural(filled, "row", "rows"))
+	}
+	if job.Within != nil {
+		s.Rows = slices.Clone(job.Within)
+		return s, nil
 	}
 	for _, name := range slices.Sorted(maps.Keys(job.Spec.Where)) {
 		column := job.Table.Column("where", name)
@@ -81,7 +85,10 @@ func (s *Selection) Account(findings *report.Findings) *report.Findings {
 	data.Dropped = append(data.Dropped, s.dropped...)
 	findings.Inputs = slices.Insert(findings.Inputs, 0, data)
 	findings.Warnings = slices.Concat([]result.Warning(s.Warnings), findings.Warnings)
-	findings.Counts.Used = s.job.Table.Rows
+	findings.Counts.Rows, findings.Counts.Used = s.job.Table.Rows, s.job.Table.Rows
+	if s.job.Within != nil {
+		findings.Counts.Used = len(s.job.Within)
+	}
 	for _, d := range s.dropped {
 		findings.Counts.Used -= d.Rows
 	}
@@ -91,7 +98,7 @@ func (s *Selection) Account(findings *report.Findings) *report.Findings {
 // dropIncomplete drops the rows that lack a needed value. The warning counts
 // them by column; the record of the input puts each row under its first.
 func (s *Selection) dropIncomplete(needed []*table.Column) error {
-	var causes []string
+	var causes []say.Message
 	var lacking []*table.Column
 	var worst *table.Column
 	most, before := 0, len(s.Rows)
@@ -102,7 +109,8 @@ func (s *Selection) dropIncomplete(needed []*table.Column) error {
 				missing++
 			}
 		}
-		if cause := fmt.Sprintf("%s in %q", words.Count(missing), column.Name); missing > 0 && !slices.Contains(causes, cause) {
+		cause := say.Text("%s in %q", say.Count(missing), say.Name(column.Name))
+		if missing > 0 && !slices.ContainsFunc(causes, func(earlier say.Message) bool { return reflect.DeepEqual(earlier, cause) }) {
 			causes, lacking = append(causes, cause), append(lacking, column)
 		}
 		if missing > most {
@@ -114,11 +122,11 @@ func (s *Selection) dropIncomplete(needed []*table.Column) error {
 	}
 	if len(s.Rows) == 0 {
 		return refuse.Column("no-rows", worst.Field, worst.Name,
-			"every row lacks a value that the fit needs: %s. Leave such a column out.", words.List(causes))
+			"every row lacks a value that the fit needs: %s. Leave such a column out.", say.List(causes))
 	}
 	if len(s.Rows) < before {
 		s.Warn("rows-dropped", "Dropped %s of %s for missing values: %s.",
-			say.Plural(before-len(s.Rows), "row", "rows"), say.Count(before), words.List(causes))
+			say.Plural(before-len(s.Rows), "row", "rows"), say.Count(before), say.List(causes))
 	}
 	return nil
 }

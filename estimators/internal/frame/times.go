@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // readTimes sets each row's interval (entry, exit], and its birth.
@@ -67,7 +66,7 @@ func (c *Frame) checkYears() error {
 		return nil
 	}
 	i := slices.IndexFunc(c.Exit, func(t float64) bool { return t > OldestAge })
-	row, age := int(c.Rows[i]), words.Number(c.Exit[i])
+	row, age := int(c.Rows[i]), say.Value(c.Exit[i], 3)
 	if (c.clock.ageAt != nil || (entry != nil && (entry.Dates || entry.calendar))) && !exit.Dates && !exit.calendar {
 		return exit.Refuse(row, "units", `%s would end follow-up at age %s. Beside a date of entry, a number is in years `+
 			`unless "units" says otherwise. If it is in days, say so there; if it is a date, write it as one.`, exit.Cell(row), age)

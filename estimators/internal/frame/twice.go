@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/sample"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
@@ -37,23 +38,15 @@ func ruledOut(count, of int, chance float64) bool {
 	return count > 0 && distuv.Binomial{N: float64(of), P: chance}.Survival(float64(count-1)) < beyondDoubt
 }
 
-// mix folds a number into a digest, with the finaliser of SplitMix64.
-func mix(digest, value uint64) uint64 {
-	z := digest*31 + value + 0x9e3779b97f4a7c15
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
-}
-
 // digests gives one number for each person in some rows, which is the same for the same follow-up.
 func (c *Frame) digests(list []uint64, rows []int32) []uint64 {
 	for k, i := range rows {
 		if k == 0 || c.First(int(i)) {
 			list = append(list, 0)
 		}
-		digest := mix(mix(list[len(list)-1], math.Float64bits(c.Entry[i])), math.Float64bits(c.Exit[i]))
+		digest := sample.Mix(sample.Mix(list[len(list)-1], math.Float64bits(c.Entry[i])), math.Float64bits(c.Exit[i]))
 		if c.Event[i] {
-			digest = mix(digest, 1)
+			digest = sample.Mix(digest, 1)
 		}
 		list[len(list)-1] = digest
 	}
@@ -96,7 +89,7 @@ func (c *Frame) checkEnteredTwice() error {
 			doubled++
 			example = c.Rows[rows[0]]
 		}
-		if key := mix(low, high); len(people) == 2 && key%stride == 0 {
+		if key := sample.Mix(low, high); len(people) == 2 && key%stride == 0 {
 			same, order := found[key], slices.Index(people, low)
 			same.count[order]++
 			same.row[order], same.alike = c.Rows[rows[0]], low == high
@@ -116,7 +109,7 @@ func (c *Frame) holdsOnePairTwice(people []uint64, rows []int32) bool {
 	if len(rows) == len(people) {
 		for k, i := range rows {
 			for _, x := range c.Design.Row(int(i)) {
-				people[k] = mix(people[k], math.Float64bits(x))
+				people[k] = sample.Mix(people[k], math.Float64bits(x))
 			}
 		}
 	}
@@ -171,7 +164,7 @@ func (c *Frame) warnOfRepeatedEvents() {
 		if !event {
 			continue
 		}
-		if key := mix(mix(0, math.Float64bits(c.Entry[i])), math.Float64bits(c.Exit[i])); key%stride == 0 {
+		if key := sample.Mix(sample.Mix(0, math.Float64bits(c.Entry[i])), math.Float64bits(c.Exit[i])); key%stride == 0 {
 			counts[key]++
 		}
 	}

@@ -31,7 +31,7 @@ func (c *Frame) readLastWell() error {
 		case before(well, c.Entry[i]):
 			return column.Refuse(at, "well-before-entry", `the last visit without the event, at %s, is before this row starts, `+
 				`at %s. An event must lie within its own row: start the row at that visit or earlier.`,
-				column.Cell(at), say.Digits(c.Entry[i], 6))
+				column.Cell(at), say.Value(c.Entry[i], 6))
 		default:
 			c.LastWell[i] = max(well, c.Entry[i])
 		}

@@ -1,7 +1,6 @@
 package derive
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -179,13 +178,13 @@ func (m *machine) sameText(t *term, a, b *vector) *vector {
 }
 
 // doubt says what the search did not find, or gives "".
-func (s *search) doubt() string {
+func (s *search) doubt() say.Message {
 	if !slices.Contains(s.found, false) {
-		return ""
+		return say.Message{}
 	}
 	place := s.term.of.place(s.term.At)
 	if s.other != nil {
-		return fmt.Sprintf("%s: the two sides, %v and %v, are equal in no row.", place, s.in.kind, s.other.kind)
+		return say.Text("%s: the two sides, %s and %s, are equal in no row.", place, say.Name(s.in.kind.String()), say.Name(s.other.kind.String()))
 	}
 	var absent, held []string
 	for i, literal := range s.sought {
@@ -199,20 +198,20 @@ func (s *search) doubt() string {
 	for _, cell := range s.seen {
 		held = append(held, s.in.text(cell))
 	}
-	where := " on the other side"
+	where := say.Text("on the other side")
 	if s.in.column != nil {
-		where = fmt.Sprintf(" in the column %q", s.in.column.Name)
+		where = say.Text("in the column %q", say.Name(s.in.column.Name))
 	}
-	return fmt.Sprintf("%s: no row has %s%s, which holds %s.", place, words.Quoted(absent, mostListed), where, listed(held))
+	return say.Text("%s: no row has %s %s, which holds %s.", place, say.Quoted(say.Setting, absent, mostListed), where, listed(held))
 }
 
 // listed shows the first of a column's values.
-func listed(values []string) string {
+func listed(values []string) say.Message {
 	switch {
 	case len(values) == 0:
-		return "no value"
+		return say.Text("no value")
 	case len(values) > mostListed:
-		return "values such as " + words.Quoted(values[:4], 4)
+		return say.Text("values such as %s", say.Quoted(say.Cell, values[:4], 4))
 	}
-	return words.Quoted(slices.Sorted(slices.Values(values)), mostListed)
+	return say.Quoted(say.Cell, slices.Sorted(slices.Values(values)), mostListed)
 }

@@ -5,7 +5,6 @@
 package derive
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -47,8 +46,7 @@ type Program struct {
 	// columns are in the order of their names.
 	columns []*definition
 	// all also has the filter, if there is one.
-	all   []*definition
-	model string
+	all []*definition
 }
 
 // Parse reads a spec's expressions, and refuses the first that has a fault.
@@ -71,7 +69,7 @@ func parseEach(s spec.Spec) (*Program, error) {
 		return nil, refuse.Field("too-large", "derive", `"derive" has %s columns, and the limit is %d.`, say.Whole(len(s.Derive)),
 			MaxColumns)
 	}
-	p := &Program{model: s.Model}
+	p := &Program{}
 	for _, name := range slices.Sorted(maps.Keys(s.Derive)) {
 		if strings.TrimSpace(name) == "" {
 			return nil, refuse.Field("bad-value", "derive",
@@ -99,27 +97,28 @@ func define(field, name, source string) *definition {
 
 func (d *definition) isFilter() bool { return d.field == filterKey }
 
-func (d *definition) String() string {
+// title names the definition in a message.
+func (d *definition) title() say.Message {
 	if d.isFilter() {
-		return `"filter"`
+		return say.Text(`"filter"`)
 	}
-	return fmt.Sprintf("the derived column %.80q", d.name)
+	return say.Text("the derived column %.80q", say.Name(d.name))
 }
 
 // place names a place in the expression, and quotes what follows it.
-func (d *definition) place(at int) string {
+func (d *definition) place(at int) say.Message {
 	const shown = 24
 	source := []rune(d.source)
 	if at >= len(source) {
-		return fmt.Sprintf("%v, at its end", d)
+		return say.Text("%s, at its end", d.title())
 	}
 	ahead := string(source[at:min(at+shown, len(source))])
 	if at+shown < len(source) {
 		ahead += "…"
 	}
-	return fmt.Sprintf("%v, at character %d (%q)", d, at+1, ahead)
+	return say.Text("%s, at character %s (%q)", d.title(), say.Given(float64(at+1)), say.Setting(ahead))
 }
 
 func (d *definition) refuse(code string, at int, format string, args ...any) *result.Refusal {
-	return refuse.Field(code, d.field, "in %s: %s", d.place(at), fmt.Sprintf(format, args...))
+	return refuse.Field(code, d.field, "in %s: %s", d.place(at), say.Text(format, args...))
 }

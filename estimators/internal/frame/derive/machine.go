@@ -65,7 +65,7 @@ func (m *machine) rows() int { return min(m.size, m.table.Rows-m.from) }
 
 // refuseRow refuses what a term gives in one cell of the block.
 func (m *machine) refuseRow(t *term, cell int, format string, args ...any) *result.Refusal {
-	return refuse.Line("bad-expression", t.of.field, m.table.Line(m.from+cell), "%v", t.refuse(format, args...))
+	return refuse.Line("bad-expression", t.of.field, m.table.Line(m.from+cell), "%s", say.Error(t.refuse(format, args...)))
 }
 
 // vector makes a vector whose cells are all missing.

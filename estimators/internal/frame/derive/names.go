@@ -1,7 +1,6 @@
 package derive
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -83,31 +82,31 @@ func (s *scope) find(d *definition, node *expression.Node) error {
 	return refusal
 }
 
-func (s *scope) advice(name string) string {
+func (s *scope) advice(name string) say.Message {
 	if strings.EqualFold(name, "true") || strings.EqualFold(name, "false") {
-		return "Write 1 for true and 0 for false. A column that says yes or no is a test by itself."
+		return say.Text("Write 1 for true and 0 for false. A column that says yes or no is a test by itself.")
 	}
 	named := slices.DeleteFunc(slices.Clone(s.names), func(name string) bool { return name == "" })
-	if near, ok := words.Nearest(name, named); ok {
-		return fmt.Sprintf("Did you mean %q?", near)
+	if _, near := words.Nearest(name, named); near {
+		return say.Suggest(say.Name, name, named)
 	}
-	return fmt.Sprintf("If it is text, put it in 'quotes'. The columns are %s.", words.Quoted(named, 24))
+	return say.Text("If it is text, put it in 'quotes'. The columns are %s.", say.Quoted(say.Name, named, 24))
 }
 
-func (s *scope) ambiguity(name string, places []int) string {
-	return fmt.Sprintf("%.80q could be the column %.80q or the column %.80q. Spell it exactly, or rename one.",
-		name, s.names[places[0]], s.names[places[1]])
+func (s *scope) ambiguity(name string, places []int) say.Message {
+	return say.Text("%.80q could be the column %.80q or the column %.80q. Spell it exactly, or rename one.",
+		say.Name(name), say.Name(s.names[places[0]]), say.Name(s.names[places[1]]))
 }
 
 func cycle(loop []*definition) error {
 	first := loop[0]
 	if len(loop) == 1 {
-		return refuse.Field("circular-columns", first.field, "%v needs itself. Compute it from other columns.", first)
+		return refuse.Field("circular-columns", first.field, "%s needs itself. Compute it from other columns.", first.title())
 	}
-	var needed []string
+	var needed []say.Message
 	for _, d := range slices.Concat(loop[1:], loop[:1]) {
-		needed = append(needed, fmt.Sprintf("%.80q", d.name))
+		needed = append(needed, say.Text("%.80q", say.Name(d.name)))
 	}
-	return refuse.Field("circular-columns", first.field, "%v needs %s. Compute one of them from other columns.",
-		first, strings.Join(needed, ", which needs "))
+	return refuse.Field("circular-columns", first.field, "%s needs %s. Compute one of them from other columns.",
+		first.title(), say.Join(", which needs ", needed...))
 }

@@ -2,7 +2,6 @@ package derive
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/derive/expression"
@@ -72,14 +71,14 @@ type output struct {
 	table.Request
 	of   *definition
 	term *term
-	// mayBeConstant says that the fit has a use for the column though all its rows are alike.
-	mayBeConstant bool
 }
 
 // Plan says what to read from a file, and what to compute from that.
 type Plan struct {
 	// Requests are the file's columns that the fit needs, as they are or as inputs.
 	Requests []table.Request
+	// EventsOptional says that the fit has a use for an event column whose rows are all alike.
+	EventsOptional bool
 
 	*scope
 	// terms has each term after those that it needs.
@@ -112,7 +111,7 @@ func (p *Program) Plan(header []string, wanted []table.Request) (*Plan, error) {
 		}
 	}
 	for _, request := range wanted {
-		if err := plan.want(request, p.model); err != nil {
+		if err := plan.want(request); err != nil {
 			return nil, err
 		}
 	}
@@ -120,7 +119,7 @@ func (p *Program) Plan(header []string, wanted []table.Request) (*Plan, error) {
 	return plan, nil
 }
 
-func (p *Plan) want(r table.Request, model string) error {
+func (p *Plan) want(r table.Request) error {
 	places := table.Find(p.names, r.Name)
 	near, _ := words.Nearest(r.Name, p.names)
 	switch {
@@ -132,10 +131,7 @@ func (p *Plan) want(r table.Request, model string) error {
 	case len(places) > 1:
 		return refuse.Column("repeated-column", r.Field, r.Name, "%s", p.ambiguity(r.Name, places))
 	default:
-		p.outputs = append(p.outputs, output{
-			Request: r, of: p.columns[places[0]], term: p.addDerived(places[0], useOf(r.Content)),
-			mayBeConstant: model == "relative" && r.Field == "columns.event", // no deaths is an SMR of 0
-		})
+		p.outputs = append(p.outputs, output{Request: r, of: p.columns[places[0]], term: p.addDerived(places[0], useOf(r.Content))})
 	}
 	return nil
 }
@@ -279,7 +275,7 @@ func (p *Plan) Explain(err error) error {
 
 func explained(refusal result.Refusal, t *term) error {
 	refusal.Field = t.of.field
-	refusal.Message += fmt.Sprintf(" It is needed as a number or a date in %s. If the column is text, compare it with "+
-		"text in 'quotes'.", t.of.place(t.At))
+	refuse.Reword(&refusal, "%s It is needed as a number or a date in %s. If the column is text, compare it with text in 'quotes'.",
+		say.Error(&refusal), t.of.place(t.At))
 	return &refusal
 }

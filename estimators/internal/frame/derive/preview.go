@@ -83,7 +83,9 @@ func (p *Plan) preview(ctx context.Context, start *table.Start, shown *result.De
 		return err
 	}
 	describe(v, cells, shown)
-	shown.Doubts = m.doubts()
+	for _, doubt := range m.doubts() {
+		shown.Doubts = append(shown.Doubts, doubt.String())
+	}
 	return nil
 }
 

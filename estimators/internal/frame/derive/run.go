@@ -3,6 +3,7 @@ package derive
 import (
 	"context"
 	"math"
+	"reflect"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/derive/expression"
@@ -34,7 +35,7 @@ func (p *Plan) Run(ctx context.Context, t *table.Table) error {
 	}
 	for i, o := range p.outputs {
 		finishes[i]()
-		if err := m.checkUseful(o, columns[i]); err != nil {
+		if err := m.checkUseful(o, columns[i], p.EventsOptional && o.Field == "columns.event"); err != nil {
 			return err
 		}
 		if o.of.isFilter() {
@@ -61,10 +62,10 @@ func (m *machine) gather(o output) (c *table.Column, finish func(), err error) {
 		return c, m.gatherCodes(o, v, c), nil
 	case v.kind == text:
 		return nil, nil, refuse.Column("not-a-number", o.Field, o.Name,
-			"%v is text, but %q needs a number. Write numbers without quotes.", o.of, say.Key(o.Field))
+			"%s is text, but %q needs a number. Write numbers without quotes.", o.of.title(), say.Key(o.Field))
 	case v.kind == date && o.Content != spec.Temporal:
 		return nil, nil, refuse.Column("not-a-number", o.Field, o.Name,
-			"%v is a date, but %q needs a number. Subtract another date to get days, or take year(d).", o.of, say.Key(o.Field))
+			"%s is a date, but %q needs a number. Subtract another date to get days, or take year(d).", o.of.title(), say.Key(o.Field))
 	}
 	c.Values, c.Dates = make([]float64, m.table.Rows), v.kind == date
 	m.each(func() { copy(c.Values[m.from:], v.cells) })
@@ -87,8 +88,8 @@ func (m *machine) gatherCodes(o output, v *vector, c *table.Column) (finish func
 			}
 			if code >= table.MaxLevels && o.Content != spec.Identifier {
 				return refuse.Column("too-many-levels", o.Field, o.Name,
-					"%v has more than the limit of %s categories. Is it the right column?",
-					o.of, say.Whole(table.MaxLevels))
+					"%s has more than the limit of %s categories. Is it the right column?",
+					o.of.title(), say.Whole(table.MaxLevels))
 			}
 			c.Codes[m.from+i] = code
 		}
@@ -98,10 +99,10 @@ func (m *machine) gatherCodes(o output, v *vector, c *table.Column) (finish func
 }
 
 // doubts says what the searches did not find.
-func (m *machine) doubts() []string {
-	var all []string
+func (m *machine) doubts() (all []say.Message) {
 	for _, s := range m.searches {
-		if doubt := s.doubt(); doubt != "" && !slices.Contains(all, doubt) {
+		doubt := s.doubt()
+		if !say.Empty(doubt) && !slices.ContainsFunc(all, func(earlier say.Message) bool { return reflect.DeepEqual(earlier, doubt) }) {
 			all = append(all, doubt)
 		}
 	}
@@ -120,7 +121,7 @@ func markNeeded(t *term, needed map[*term]bool) {
 
 // checkUseful refuses a filter that keeps nothing, or a column of one value, where a search that it needs found nothing.
 // The fit would be refused later, and a refusal carries no warning that could name the cause.
-func (m *machine) checkUseful(o output, c *table.Column) error {
+func (m *machine) checkUseful(o output, c *table.Column, mayBeConstant bool) error {
 	needed := map[*term]bool{}
 	markNeeded(o.term, needed)
 	i := slices.IndexFunc(m.searches, func(s *search) bool { return needed[s.term] && !slices.Contains(s.found, true) })
@@ -129,7 +130,7 @@ func (m *machine) checkUseful(o output, c *table.Column) error {
 		return nil
 	case o.of.isFilter() && !slices.Contains(c.Values, 1):
 		return refuse.Field("no-rows", filterKey, `in %s So "filter" is true of no row. Mend the value.`, m.searches[i].doubt())
-	case !o.of.isFilter() && !o.mayBeConstant && isConstant(c):
+	case !o.of.isFilter() && !mayBeConstant && isConstant(c):
 		return refuse.Column("value-absent", o.of.field, o.Name, "in %s So %q is the same in every row. Mend the value.",
 			m.searches[i].doubt(), say.Name(o.Name))
 	}

@@ -152,7 +152,7 @@ func (b *builder) value(cell []byte, line int, typed bool) (float64, error) {
 	case ok:
 		b.note(&b.firstNumber, cell, line)
 		return x, nil
-	case b.Content != spec.Inferred || markOf(cell) != 0 || (cell[0] < 'A' && b.slip(string(cell)) != ""):
+	case b.Content != spec.Inferred || markOf(cell) != 0 || (cell[0] < 'A' && !say.Empty(b.slip(string(cell)))):
 		return 0, b.notANumber(place{line, b.Name, string(cell)})
 	}
 	b.note(&b.firstText, cell, line)
@@ -201,20 +201,20 @@ func (b *builder) note(first *place, cell []byte, line int) {
 const orCategory = `If the column is a category, give the covariate the "type" "category".`
 
 func (b *builder) notANumber(at place) error {
-	if why := b.slip(at.text); why != "" {
+	if why := b.slip(at.text); !say.Empty(why) {
 		return refuse.Cell("bad-cell", b.Field, at.line, b.Name, "%s", why)
 	}
-	src := b.table.source
-	what, advice := "a number", `Mend it, or if it stands for a missing value, list it in "`+src.Key("missing")+`".`
+	what := say.Text("a number")
+	advice := say.Text("Mend it, or if it stands for a missing value, list it in %q.", b.table.key("missing"))
 	switch {
 	case markOf([]byte(at.text)) != 0:
-		what, advice = "a number with the file's decimal "+b.decimals.String(),
-			`Write all numbers with one decimal mark, or set "`+src.Key("decimal")+`".`
+		say.Add(&what, " with the file's decimal %s", say.Name(b.decimals.String()))
+		advice = say.Text("Write all numbers with one decimal mark, or set %q.", b.table.key("decimal"))
 	case b.Content == spec.Temporal:
-		what = "a number or a date"
+		say.Add(&what, " or a date")
 	}
 	if b.Content == spec.Inferred {
-		advice += " " + orCategory
+		say.Add(&advice, " "+orCategory)
 	}
 	return refuse.Cell("not-a-number", b.Field, at.line, b.Name, "%.80q is not %s. %s", say.Cell(at.text), what, advice)
 }

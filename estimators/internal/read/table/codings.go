@@ -10,7 +10,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Sex is a person's sex, whatever its coding in the file.
@@ -232,6 +231,6 @@ func (t *Table) recordSexes(c *Column) {
 	t.Input.Reading = append(t.Input.Reading, result.Setting{Key: key, Label: "Sex", Value: strings.Join(read, ", ")})
 	if _, named := SexOf(strings.TrimPrefix(Loose(c.Name), "is")); t.how.Sex == nil && !named && !cells.IsFam(t.source.Name, t.how) {
 		t.Warn("sex-coding", "The column %q of %q was read by the usual convention: %s. If that is wrong, set %q.",
-			say.Name(c.Name), say.Name(t.source.Name), words.List(read), say.Key(key))
+			say.Name(c.Name), say.Name(t.source.Name), say.List(say.Each(say.Group, read)), say.Key(key))
 	}
 }

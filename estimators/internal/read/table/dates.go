@@ -199,9 +199,9 @@ func (c *calendar) read(d date, cell []byte, line int, r Request) (days float64,
 		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name,
 			"the year of %q has two digits, so its century is unknown. Export the dates with all four.", say.Cell(string(cell)))
 	}
-	missingKey := strings.TrimSuffix(c.key, "dates") + "missing"
+	missingKey := func() say.Message { return say.Key(strings.TrimSuffix(c.key, "dates") + "missing") }
 	if d.year >= standInYear {
-		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "%s", standInAdvice(string(cell), missingKey))
+		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "%s", standInAdvice(string(cell), missingKey()))
 	}
 	c.used = c.used || d.open
 	if d.open {
@@ -227,7 +227,7 @@ func (c *calendar) read(d date, cell []byte, line int, r Request) (days float64,
 	days, ok := d.days()
 	if !ok {
 		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "there is no date %q. Mend it, "+
-			"or if it stands for a missing value, list it in %q.", say.Cell(string(cell)), say.Key(missingKey))
+			"or if it stands for a missing value, list it in %q.", say.Cell(string(cell)), missingKey())
 	}
 	return days, pending, nil
 }

@@ -74,7 +74,7 @@ func (c *Column) WithUsualMarks() (*Column, error) {
 		case isMissing(cell, false) || (b.marks != nil && b.isListed(cell)):
 			marks[level] = true
 		case (isDate && d.year >= standInYear) || level == "99991231":
-			return nil, c.Refuse(c.firstRow(code), "bad-date", "%s", standInAdvice(level, c.table.source.Key("missing")))
+			return nil, c.Refuse(c.firstRow(code), "bad-date", "%s", standInAdvice(level, c.table.key("missing")))
 		}
 	}
 	if len(marks) == 0 {

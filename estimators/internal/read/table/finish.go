@@ -68,7 +68,7 @@ func (b *builder) finishTimes(c *Column) error {
 		}
 		return refuse.Cell("mixed-column", b.Field, odd.line, b.Name, "the column mixes dates and numbers: %q here, and %q "+
 			"on line %s. Write them all in one way, or list a mark of a missing value in %q.",
-			say.Cell(odd.text), say.Cell(other.text), say.Line(other.line), say.Key(b.table.source.Key("missing")))
+			say.Cell(odd.text), say.Cell(other.text), say.Line(other.line), b.table.key("missing"))
 	}
 	c.Dates = b.dates > 0
 	if c.Dates {
@@ -103,11 +103,11 @@ func (b *builder) readCompactDates(c *Column) error {
 		case ok:
 			c.Values[row] = days
 		case isCompactStandIn(x):
-			return c.Refuse(row, "bad-date", "%s", standInAdvice(words.Exact(x), b.table.source.Key("missing")))
+			return c.Refuse(row, "bad-date", "%s", standInAdvice(words.Exact(x), b.table.key("missing")))
 		case !math.IsNaN(x):
 			return c.Refuse(row, "bad-date", "%s is no date, but the column holds dates written as 20010131. Mend it, "+
 				"list it in %q, or if the column is numbers, set %q to %q.",
-				say.Value(x, 0), say.Key(b.table.source.Key("missing")), say.Key(b.calendar.key), noDates)
+				say.Value(x, 0), b.table.key("missing"), say.Key(b.calendar.key), noDates)
 		}
 	}
 	c.Dates = true

@@ -45,8 +45,10 @@ func endsInZeros(id string) bool {
 
 func (b *builder) finishIDs(c *Column) error {
 	if at := b.long.rounded; at.line > 0 && !b.long.exact && !slices.Contains(b.given, at.text) {
-		kept := map[cells.Storage]string{
-			cells.InSheet: "a spreadsheet keeps 15", cells.Single: "a float keeps 7", cells.Double: "a double keeps 15",
+		kept := map[cells.Storage]say.Message{
+			cells.InSheet: say.Text("a spreadsheet keeps 15"),
+			cells.Single:  say.Text("a float keeps 7"),
+			cells.Double:  say.Text("a double keeps 15"),
 		}
 		return refuse.Cell("rounded-id", b.Field, at.line, b.Name, "the id %q is stored as a number, of which %s digits, "+
 			"so different people may share it. Take the ids from their source again, and store them as text.",
@@ -67,7 +69,7 @@ func (b *builder) finishIDs(c *Column) error {
 	}
 	if zeros >= 3 && zeros == long {
 		example := c.Levels[slices.IndexFunc(c.Levels, endsInZeros)]
-		b.table.warnOnce("rounded-id", "The long ids of the column %q, such as %q, have only zeros after their 15th digit. "+
+		b.table.Warn("rounded-id", "The long ids of the column %q, such as %q, have only zeros after their 15th digit. "+
 			"If they have been through a spreadsheet, it has rounded them, and different people may share one.", say.Name(c.Name), say.ID(example))
 	}
 	if b.storage == cells.InSheet {
@@ -102,7 +104,7 @@ func (b *builder) warnOfAlikeIDs(c *Column) {
 		}
 	}
 	if at := slices.IndexFunc(c.Levels, func(id string) bool { return spelt[id] != "" }); at >= 0 {
-		b.table.warnOnce("ids-alike", "The column %q holds both %q and %q, which were read as different ids. "+
+		b.table.Warn("ids-alike", "The column %q holds both %q and %q, which were read as different ids. "+
 			"If they are one, write them alike.", say.Name(c.Name), say.ID(spelt[c.Levels[at]]), say.ID(c.Levels[at]))
 	}
 }

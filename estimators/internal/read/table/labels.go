@@ -2,7 +2,6 @@ package table
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -11,7 +10,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // label is what a Stata or SPSS file stores for a level that has a value label.
@@ -74,9 +72,9 @@ func (b *builder) labelNumbers(c *Column) error {
 		}
 	}
 	codes := slices.Sorted(maps.Keys(labelled))
-	var shown []string
+	var shown []say.Message
 	for _, x := range codes[:min(len(codes), 4)] {
-		shown = append(shown, fmt.Sprintf("%s is %.60q", words.Exact(x), texts[x]))
+		shown = append(shown, say.Text("%s is %.60q", say.Value(x, 0), say.Group(texts[x])))
 	}
 	switch inferred := b.Content == spec.Inferred; {
 	case len(codes) == 0:
@@ -85,11 +83,11 @@ func (b *builder) labelNumbers(c *Column) error {
 	case inferred && len(codes) > len(bare):
 		return refuse.Column("mixed-column", b.Field, b.Name, "in the column %q most values have a label (%s), but %s has none. "+
 			`Give the covariate the "type" "category" or "number", or list a code for a missing value in %q.`,
-			say.Name(b.Name), words.List(shown), say.Value(slices.Min(slices.Collect(maps.Keys(bare))), 0), say.Key(b.table.source.Key("missing")))
+			say.Name(b.Name), say.List(shown), say.Value(slices.Min(slices.Collect(maps.Keys(bare))), 0), b.table.key("missing"))
 	case len(bare) > 0 || b.labels.inFigures():
-		b.table.warnOnce("labelled-numbers",
+		b.table.Warn("labelled-numbers",
 			"The column %q was read as the numbers that it stores, though some have a label: %s. "+
-				"If one stands for a missing value, list it in %q.", say.Name(b.Name), words.List(shown), say.Key(b.table.source.Key("missing")))
+				"If one stands for a missing value, list it in %q.", say.Name(b.Name), say.List(shown), b.table.key("missing"))
 	}
 	return nil
 }

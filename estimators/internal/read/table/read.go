@@ -1,9 +1,8 @@
 package table
 
 import (
-	"context"
+	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"maps"
 	"slices"
@@ -30,38 +29,53 @@ type reading struct {
 	plainMark byte
 }
 
-// Read reads the columns that choose asks for, once it has seen the header.
-func Read(ctx context.Context, src Source, how spec.Reading, choose func(header []string) ([]Request, error)) (_ *Table, err error) {
-	defer func() { nameFile(src.Role, err) }()
-	earlier, src := recollect(src, how)
-	file, err := cells.Open(ctx, src, how)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	requests, err := choose(file.Header)
-	if err != nil {
-		return nil, err
-	}
-	r := newReading(file, src, how)
-	requests = slices.DeleteFunc(slices.Clone(requests), r.isLeftOut)
+// pass reads the rows, and gives the columns of some requests.
+func (r *reading) pass(requests []Request) (*pass, error) {
+	requests = slices.DeleteFunc(requests, r.isLeftOut)
 	builders, builderOf, err := r.plan(requests)
 	if err != nil {
 		return nil, err
 	}
-	if err := earlier.readRows(r, builders); err != nil {
+	decimals, calendar, encoding := *r.decimals, *r.calendar, r.file.Encoding()
+	if err := r.readRows(builders); err != nil {
 		return nil, err
 	}
-	if r.table.Input, r.table.Warnings, err = file.Finish(); err != nil {
+	p := &pass{columns: map[columnKey]*stored{}, joint: *r.decimals != decimals || *r.calendar != calendar}
+	t := r.table
+	if t.Input, t.Warnings, err = r.file.Finish(); err != nil {
 		return nil, err
 	}
-	if err := earlier.confirm(r.table); err != nil {
+	if err := cmp.Or(r.decimals.settle(t, r.file.Separator), r.calendar.settle(r.file.Sample)); err != nil {
 		return nil, err
 	}
-	if err := r.finish(builders, requests, builderOf); err != nil {
-		return nil, err
+	p.rows = *t
+	p.rows.source.Reader, p.rows.source.Progress = nil, nil
+	built := make([]*stored, len(builders))
+	for i, b := range builders {
+		t.Warnings = nil
+		c, err := b.finish()
+		if err != nil {
+			return nil, err
+		}
+		*b = builder{} // frees its dictionary
+		// With no spare capacity, one fit's append cannot reach another's cells.
+		c.Values, c.Codes, c.Levels, c.table = slices.Clip(c.Values), slices.Clip(c.Codes), slices.Clip(c.Levels), nil
+		built[i] = &stored{c, t.Warnings}
 	}
-	return r.table, ctx.Err()
+	for i, request := range requests {
+		p.columns[keyOf(r.file.Header, request)] = built[builderOf[i]]
+	}
+	for i, setting := range t.Input.Reading { // a Stata file's labels come last, and may be the first text that is not ASCII
+		if setting.Key == t.source.Key("encoding") {
+			t.Input.Reading[i].Value = r.file.Encoding()
+		}
+	}
+	if r.file.GuessedCodePage() {
+		p.guessedPage = r.file.Encoding()
+	}
+	p.joint = p.joint || r.file.Encoding() != encoding
+	p.settings, p.settingsWithDates = r.settings(false), r.settings(true)
+	return p, nil
 }
 
 func newReading(file *cells.File, src Source, how spec.Reading) *reading {
@@ -159,26 +173,27 @@ func (r *reading) locate(name, field string) (int, error) {
 	}
 	src := r.table.source
 	names := slices.DeleteFunc(slices.Clone(r.file.Header), func(name string) bool { return name == "" })
-	advice := words.Suggest(name, names)
+	advice := say.Suggest(say.Name, name, names)
+	key := func(setting string) say.Message { return say.Key(src.Key(setting)) }
 	_, near := words.Nearest(name, names)
 	switch garbled := mostForeign(names); {
 	case r.file.PlinkName(name) != "":
-		advice += fmt.Sprintf(" A .psam file holds it as %s. If this one is no pedigree, set %q to \"table\".",
-			r.file.PlinkName(name), src.Key("format"))
+		say.Add(&advice, ` A .psam file holds it as %s. If this one is no pedigree, set %q to "table".`,
+			say.Name(r.file.PlinkName(name)), key("format"))
 	case r.guessedWestern() && garbled >= 0:
-		advice += " In the header, " + r.encodingAdvice(names[garbled])
+		say.Add(&advice, " In the header, %s", r.encodingAdvice(names[garbled]))
 	case !r.table.how.Pairs && src.Role == "data" && (Find(names, name+"1") != nil || Find(names, "t1"+name) != nil) &&
 		(Find(names, name+"2") != nil || Find(names, "t2"+name) != nil):
-		advice += fmt.Sprintf(" If a row holds both twins of a pair, set %q.", src.Key("pairs"))
+		say.Add(&advice, " If a row holds both twins of a pair, set %q.", key("pairs"))
 	case !near && r.file.HeaderLine > 0:
-		advice += fmt.Sprintf(" These are the cells of line %d. If they are not the columns' names, "+
-			"add a header, or set %q or %q.", r.file.HeaderLine, src.Key("header_line"), src.Key("separator"))
+		say.Add(&advice, " These are the cells of line %s. If they are not the columns' names, add a header, or set %q or %q.",
+			say.Line(r.file.HeaderLine), key("header_line"), key("separator"))
 	}
 	if len(r.file.Sheets) > 1 {
-		advice += fmt.Sprintf(" The workbook has the sheets %s, and %q chooses one.", words.Quoted(r.file.Sheets, 12), src.Key("sheet"))
+		say.Add(&advice, " The workbook has the sheets %s, and %q chooses one.", say.Quoted(say.Name, r.file.Sheets, 12), key("sheet"))
 	}
 	if field == "covariates" && strings.ContainsAny(name, ":*#(") {
-		advice += " An interaction is written interaction(a,b) on the command line, and a spline spline(a,4)."
+		say.Add(&advice, " An interaction is written interaction(a,b) on the command line, and a spline spline(a,4).")
 	}
 	return 0, refuse.Column("unknown-column", field, name, "the file has no column %.80q. %s", say.Name(name), advice)
 }
@@ -204,47 +219,13 @@ func (r *reading) readRows(builders []*builder) error {
 	}
 }
 
-func (r *reading) finish(builders []*builder, requests []Request, builderOf []int) (err error) {
-	t := r.table
-	if err := r.decimals.settle(t, r.file.Separator); err != nil {
-		return err
-	}
-	if err := r.calendar.settle(r.file.Sample); err != nil {
-		return err
-	}
-	built, dates := make([]*Column, len(builders)), false
-	for i, b := range builders {
-		if built[i], err = b.finish(); err != nil {
-			return err
-		}
-		*b = builder{} // frees its dictionary
-		dates = dates || built[i].Dates
-		t.Input.Columns = append(t.Input.Columns, result.ColumnType{Name: built[i].Name, Type: built[i].typeName()})
-	}
-	for i, setting := range t.Input.Reading { // a Stata file's labels come last, and may be the first text that is not ASCII
-		if setting.Key == t.source.Key("encoding") {
-			t.Input.Reading[i].Value = r.file.Encoding()
-		}
-	}
-	for i, request := range requests {
-		c := *built[builderOf[i]]
-		c.Request = request
-		t.columns = append(t.columns, &c)
-	}
-	t.Input.Reading = append(t.Input.Reading, r.settings(dates)...)
-	r.warnOfCodePage()
-	return t.checkCodings()
-}
-
+// settings gives the decimal mark, and then the order of dates if some column has them.
 func (r *reading) settings(dates bool) []result.Setting {
-	settings := []result.Setting{{Key: r.table.source.Key("decimal"), Label: "Decimal mark", Value: r.decimals.String()}}
 	order := "unambiguous"
-	switch {
-	case r.calendar.used && r.calendar.order == "":
-		order = "not yet known"
-	case r.calendar.used:
-		order = r.calendar.order
+	if r.calendar.used {
+		order = cmp.Or(r.calendar.order, "not yet known")
 	}
+	settings := []result.Setting{{Key: r.table.source.Key("decimal"), Label: "Decimal mark", Value: r.decimals.String()}}
 	if dates {
 		settings = append(settings, result.Setting{Key: r.calendar.key, Label: "Date order", Value: order})
 	}

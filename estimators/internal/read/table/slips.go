@@ -2,7 +2,6 @@ package table
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,28 +11,24 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/xlsx"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // This file finds the cells that are no values, though they could pass for an id or a level.
 
-// slip says what is wrong with such a cell and how to mend it. It gives "" for any other cell.
-func (r *reading) slip(cell string) string {
-	if cell == "" || cell[0]-'0' <= 9 {
-		return ""
-	}
+// slip says what is wrong with such a cell and how to mend it. It says nothing of any other cell.
+func (r *reading) slip(cell string) (why say.Message) {
 	switch {
+	case cell == "" || cell[0]-'0' <= 9:
 	case cell == xlsx.NotCalculated:
-		return "the cell holds a formula that no spreadsheet has worked out. " +
-			"Open the workbook in a spreadsheet, have it calculate all formulas, and save it."
+		why = say.Text("the cell holds a formula that no spreadsheet has worked out. " +
+			"Open the workbook in a spreadsheet, have it calculate all formulas, and save it.")
 	case isSheetError(cell):
-		return fmt.Sprintf("%q is a spreadsheet's error, not a value. Mend the formula, or if the value is unknown, "+
-			"list it in %q.",
-			cell, r.table.source.Key("missing"))
+		why = say.Text("%q is a spreadsheet's error, not a value. Mend the formula, or if the value is unknown, list it in %q.",
+			say.Cell(cell), r.table.key("missing"))
 	case isDittoMark(cell):
-		return fmt.Sprintf("the cell is a quote or a ditto mark (%s), not a value. Write the value in its place.", cell)
+		why = say.Text("the cell is a quote or a ditto mark (%s), not a value. Write the value in its place.", say.Cell(cell))
 	}
-	return ""
+	return why
 }
 
 // isSheetError knows such as #REF!, #DIV/0! and #NAME? in any language, LibreOffice's Err:502, and a column too narrow to show.
@@ -57,7 +52,7 @@ func isDittoMark(cell string) bool {
 // checkLevels refuses a column's first slip, or text that was read in the wrong encoding.
 func (b *builder) checkLevels(c *Column) error {
 	for code, level := range c.Levels {
-		if why := b.slip(level); why != "" && !slices.Contains(b.marks, Fold(level)) {
+		if why := b.slip(level); !say.Empty(why) && !slices.Contains(b.marks, Fold(level)) {
 			return c.Refuse(c.firstRow(code), "bad-cell", "%s", why)
 		}
 	}
@@ -115,34 +110,30 @@ func mostForeign(texts []string) int {
 }
 
 // encodingAdvice shows a garbled text in each encoding that can read it, so that a reader of its language can choose.
-func (r *reading) encodingAdvice(garbled string) string {
-	var readings []string
+func (r *reading) encodingAdvice(garbled string) say.Message {
+	var readings []say.Message
 	for _, as := range codepage.Readings(codepage.Stored(garbled)) {
-		readings = append(readings, fmt.Sprintf("%.20q in %s", as.Text, as.Encoding))
+		readings = append(readings, say.Text("%.20q in %s", say.Cell(as.Text), say.Name(as.Encoding)))
 	}
-	advice := fmt.Sprintf("the text %.40q is not in UTF-8, and does not look Western European. Set %q to its encoding, "+
-		"or save it as UTF-8.",
-		garbled, r.table.source.Key("encoding"))
+	advice := say.Text("the text %.40q is not in UTF-8, and does not look Western European. Set %q to its encoding, "+
+		"or save it as UTF-8.", say.Cell(garbled), r.table.key("encoding"))
 	if readings != nil {
-		advice += " It would be " + words.List(readings) + "."
+		say.Add(&advice, " It would be %s.", say.List(readings))
 	}
 	return advice
 }
 
 // warnOfCodePage shows a value whose letters rest on a guess, since nothing in a file proves its code page.
-func (r *reading) warnOfCodePage() {
-	if !r.file.GuessedCodePage() {
+func (t *Table) warnOfCodePage(guessed string) {
+	if guessed == "" {
 		return
 	}
-	t := r.table
 	for _, c := range t.columns {
-		for _, level := range c.Levels {
-			if strings.ContainsFunc(level, isAboveASCII) {
-				t.Warn("encoding-guessed",
-					"%q is not in UTF-8, and was read as %s. If %.60q in the column %q is misspelt, set %q, "+
-						"or save the file as UTF-8.", say.Name(t.source.Name), say.Name(r.file.Encoding()), say.Cell(level), say.Name(c.Name), say.Key(t.source.Key("encoding")))
-				return
-			}
+		if code := slices.IndexFunc(c.Levels, func(level string) bool { return strings.ContainsFunc(level, isAboveASCII) }); code >= 0 {
+			t.Warn("encoding-guessed", "%q is not in UTF-8, and was read as %s. If %.60q in the column %q is misspelt, set %q, "+
+				"or save the file as UTF-8.", say.Name(t.source.Name), say.Name(guessed), say.Cell(c.Levels[code]), say.Name(c.Name),
+				t.key("encoding"))
+			return
 		}
 	}
 }

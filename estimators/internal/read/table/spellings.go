@@ -2,7 +2,6 @@ package table
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -127,7 +126,7 @@ func (b *builder) warnOfCase(c *Column, alike map[string][]spelling, apart map[s
 	if b.table.how.Case != "" || b.labels != nil || b.table.source.Role != "data" {
 		return
 	}
-	var merged []string
+	var merged []say.Message
 	setting := b.table.source.Key("case")
 	for key, spellings := range alike {
 		if len(spellings) < 2 {
@@ -139,9 +138,9 @@ func (b *builder) warnOfCase(c *Column, alike map[string][]spelling, apart map[s
 		}
 		slices.Sort(texts)
 		if !apart[key] {
-			merged = append(merged, fmt.Sprintf("%s as %.60q", words.Quoted(texts, 4), commonest(spellings)))
+			merged = append(merged, say.Text("%s as %.60q", say.Quoted(say.Cell, texts, 4), say.Group(commonest(spellings))))
 		} else if !isGenotype(key) {
-			b.table.warnOnce("case-kept", "The column %q holds only %s, which were read as different levels. If they are one, "+
+			b.table.Warn("case-kept", "The column %q holds only %s, which were read as different levels. If they are one, "+
 				"set %q to %q.",
 				say.Name(c.Name), say.Quoted(say.Cell, texts, 4), say.Key(setting), ignoreCase)
 		}
@@ -149,10 +148,10 @@ func (b *builder) warnOfCase(c *Column, alike map[string][]spelling, apart map[s
 	if merged == nil {
 		return
 	}
-	slices.Sort(merged)
+	slices.SortFunc(merged, func(a, b say.Message) int { return strings.Compare(a.String(), b.String()) })
 	if len(merged) > mostNamed {
-		merged = append(merged[:mostNamed], "and "+words.Count(len(merged)-mostNamed)+" more")
+		merged = append(merged[:mostNamed], say.Text("and %s more", say.Whole(len(merged)-mostNamed)))
 	}
-	b.table.warnOnce("case-merged", "In the column %q, spellings that differ only in letter case were read as one level: %s. "+
-		"To keep them apart, set %q to %q.", say.Name(c.Name), strings.Join(merged, "; "), say.Key(setting), keepCase)
+	b.table.Warn("case-merged", "In the column %q, spellings that differ only in letter case were read as one level: %s. "+
+		"To keep them apart, set %q to %q.", say.Name(c.Name), say.Join("; ", merged...), say.Key(setting), keepCase)
 }

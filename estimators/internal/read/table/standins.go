@@ -27,9 +27,9 @@ var earlyStandIns = []string{
 	"1899-12-30", "1899-12-31", "1900-01-01", "1901-01-01", "1904-01-01", "1960-01-01", "1970-01-01",
 }
 
-func standInAdvice(date, missingKey string) string {
-	return fmt.Sprintf("%q looks like a stand-in for no date. List it in %q. If it marks those who are still followed, "+
-		`give them the closing date of the study, in the file or with "derive".`, date, missingKey)
+func standInAdvice(date string, missingKey say.Message) say.Message {
+	return say.Text("%q looks like a stand-in for no date. List it in %q. If it marks those who are still followed, "+
+		`give them the closing date of the study, in the file or with "derive".`, say.Cell(date), missingKey)
 }
 
 // isCompactStandIn knows 99991231, 99999999, 88888888 and the like.
@@ -71,7 +71,7 @@ func (e extreme) gapYears() float64 {
 // checkStandIns finds those that are possible dates, such as 2099-12-31 and 1900-01-01, by their distance from the rest.
 // An early one could be true, so it only brings a warning.
 func (b *builder) checkStandIns(c *Column) error {
-	key := b.table.source.Key("missing")
+	key := b.table.key("missing")
 	if last := extremeOf(c.Values, 1); last.day >= year2070 && last.gapYears() >= 25 {
 		text := dateText(last.day)
 		round := strings.HasSuffix(text, "-12-31") || strings.HasSuffix(text, "-01-01")
@@ -82,10 +82,10 @@ func (b *builder) checkStandIns(c *Column) error {
 	first := extremeOf(c.Values, -1)
 	heaped := first.nextRows > 0 && first.rows >= 5*first.nextRows
 	if (heaped || first.gapYears() >= 10) && slices.Contains(earlyStandIns, dateText(-first.day)) {
-		b.table.warnOnce("stand-in-date",
+		b.table.Warn("stand-in-date",
 			"The column %q has the date %s in %s, first on line %s, and it was read as a true date. "+
 				"Databases write it where a date is unknown. If that is so here, list it in %q.",
-			say.Name(c.Name), say.Cell(dateText(-first.day)), say.Plural(first.rows, "row", "rows"), say.Line(b.table.Line(first.row)), say.Key(key))
+			say.Name(c.Name), say.Cell(dateText(-first.day)), say.Plural(first.rows, "row", "rows"), say.Line(b.table.Line(first.row)), key)
 	}
 	return nil
 }

@@ -2,11 +2,9 @@
 package table
 
 import (
-	"errors"
 	"math"
 	"slices"
 	"sort"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/cells"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -30,7 +28,7 @@ type Request struct {
 	Field string
 }
 
-// Table holds the requested columns of a file.
+// Table gives one fit the columns that its spec names. Their cells belong to the [File], and must not be changed.
 type Table struct {
 	// Rows counts the data rows.
 	Rows int
@@ -138,35 +136,47 @@ func (c *Column) Refuse(row int, code, format string, args ...any) *result.Refus
 		t, row = t.pedigree, int(t.linked[row])
 	}
 	r := refuse.Cell(code, c.Field, t.Line(row), c.Name, format, args...)
-	nameFile(t.source.Role, r)
+	refuse.Place(r, t.source.Role)
 	return r
 }
 
 // Refuse refuses what the file holds as a whole.
 func (t *Table) Refuse(code, format string, args ...any) *result.Refusal {
 	r := refuse.Field(code, t.source.Role, format, args...)
-	nameFile(t.source.Role, r)
+	refuse.Place(r, t.source.Role)
 	return r
 }
 
-// nameFile starts a refusal with its file, unless that is the data.
-func nameFile(role string, err error) {
-	var r *result.Refusal
-	start := "in the " + strings.ReplaceAll(role, "_", " ") + ", "
-	if role != "data" && errors.As(err, &r) && !strings.HasPrefix(r.Message, start) {
-		r.Message = start + r.Message
-	}
-}
+// key gives the spec's key for a setting of the file.
+func (t *Table) key(setting string) say.Message { return say.Key(t.source.Key(setting)) }
 
-// Warn adds a warning.
+// Warn adds a warning, unless the table has it already: a column may be read in several ways.
 func (t *Table) Warn(code, format string, args ...any) {
-	t.Warnings = append(t.Warnings, say.Warning(code, format, args...))
+	t.addWarnings(say.Warning(code, format, args...))
 }
 
-// warnOnce adds a warning about a column, which may be read in several ways.
-func (t *Table) warnOnce(code, format string, args ...any) {
-	w := say.Warning(code, format, args...)
-	if !slices.ContainsFunc(t.Warnings, func(earlier result.Warning) bool { return earlier.Message == w.Message }) {
-		t.Warnings = append(t.Warnings, w)
+func (t *Table) addWarnings(warnings ...result.Warning) {
+	for _, w := range warnings {
+		if !slices.ContainsFunc(t.Warnings, func(earlier result.Warning) bool { return earlier.Message == w.Message }) {
+			t.Warnings = append(t.Warnings, w)
+		}
 	}
+}
+
+// Copy gives a table with the same cells, whose columns can be replaced or released without touching this one's.
+func (t *Table) Copy() *Table {
+	copied := new(*t)
+	copied.columns, copied.Warnings = nil, slices.Clip(t.Warnings)
+	in := &copied.Input
+	in.Reading, in.Columns, in.Dropped = slices.Clone(in.Reading), slices.Clone(in.Columns), slices.Clone(in.Dropped)
+	for _, c := range t.columns {
+		copied.columns = append(copied.columns, new(*c))
+	}
+	return copied
+}
+
+// Put makes a column the one that a key of the spec names, in place of any other of that key and name.
+func (t *Table) Put(field string, c Column) {
+	c.Field, c.table = field, t
+	t.columns = slices.Insert(t.columns, 0, &c)
 }

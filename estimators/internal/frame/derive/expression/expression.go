@@ -1,6 +1,8 @@
 // Package expression parses the expressions of "derive" and "filter". It knows nothing of any file.
 package expression
 
+import "github.com/kinfrail/kinfrail/internal/say"
+
 // The limits on one expression.
 const (
 	MaxLength  = 4000 // characters
@@ -55,7 +57,7 @@ func (n *Node) Columns() []*Node {
 // Error is a fault at a place in an expression, in characters from 0.
 type Error struct {
 	At      int
-	Message string
+	Message say.Message
 }
 
-func (e *Error) Error() string { return e.Message }
+func (e *Error) Error() string { return e.Message.String() }

@@ -8,7 +8,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Parse reads an expression. The operators bind as in R, from the loosest:
@@ -301,15 +300,15 @@ func (p *parser) function(name token) (*Node, *Error) {
 	return call(name, args...), nil
 }
 
-func nearestFunction(name string) string {
+func nearestFunction(name string) say.Message {
 	var names []string
 	for _, s := range signatures {
 		if slices.Contains(s.others, name) {
-			return "Write " + s.example + "."
+			return say.Text("Write %s.", say.Name(s.example))
 		}
 		names = append(names, s.name)
 	}
-	return words.Suggest(name, names)
+	return say.Suggest(say.Name, name, names)
 }
 
 func date(at int, arg *Node) (*Node, *Error) {

@@ -86,7 +86,7 @@ func TestFaultsNameTheirPlaceAndCure(t *testing.T) {
 		{strings.Repeat("a", MaxLength+1), MaxLength, "limit is 4,000"},
 	} {
 		_, err := Parse(c.source)
-		if err == nil || err.At != c.at || !strings.Contains(err.Message, c.words) {
+		if err == nil || err.At != c.at || !strings.Contains(err.Error(), c.words) {
 			t.Errorf("%.40s: got %#v, want %q at %d", c.source, err, c.words, c.at)
 		}
 	}
@@ -106,7 +106,7 @@ func FuzzParse(f *testing.F) {
 		}
 		// Brackets round the whole change nothing, unless they pass a limit.
 		bracketed, err := Parse("(" + source + ")")
-		if err != nil && !strings.Contains(err.Message, "limit") {
+		if err != nil && !strings.Contains(err.Error(), "limit") {
 			t.Fatal(err)
 		}
 		if err == nil && tree(bracketed) != tree(node) {

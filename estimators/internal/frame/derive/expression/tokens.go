@@ -1,7 +1,6 @@
 package expression
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -38,7 +37,7 @@ var foreign = [][2]string{
 }
 
 func fault(at int, format string, args ...any) *Error {
-	return &Error{At: at, Message: fmt.Sprintf(format, args...)}
+	return &Error{At: at, Message: say.Text(format, args...)}
 }
 
 // tokenise splits an expression. The last token is its end.
@@ -106,7 +105,7 @@ func scanQuoted(source []rune, at int) (token, int, *Error) {
 		}
 		text = append(text, source[i])
 	}
-	return token{}, 0, fault(at, "this quote is never closed. Add a second %c.", quote)
+	return token{}, 0, fault(at, "this quote is never closed. Add a second %s.", say.Name(string(quote)))
 }
 
 func scanSymbol(source []rune, at int) (token, int, *Error) {
