@@ -3,11 +3,10 @@ package multistate
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/nested"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/comparison"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
 
@@ -16,7 +15,7 @@ func (a *analysis) compare(r *report.Findings, chosen *fitted) error {
 	if err := a.compareMargins(r, chosen); err != nil {
 		return err
 	}
-	joint, err := a.fit(chosen.variant.saturated())
+	joint, err := a.Fit(chosen.variant.saturated())
 	if err != nil {
 		return err
 	}
@@ -26,42 +25,24 @@ func (a *analysis) compare(r *report.Findings, chosen *fitted) error {
 	return a.compareZygosities(r, joint)
 }
 
-// maximum is what a likelihood-ratio test needs of a fit, or of several to separate data.
-type maximum struct {
-	logLik    float64
-	free      int
-	converged bool
+// nearAndAfresh plans two searches: from a fit that is at hand, and from the variant's own
+// univariate fit, because another margin or other people can move the variances far.
+func (a *analysis) nearAndAfresh(v variant, near likelihood.Start) (nested.Plan, error) {
+	alone, err := a.univariate(v.saturated())
+	if err != nil {
+		return nested.Plan{}, err
+	}
+	return nested.Plan{Starts: []likelihood.Start{near, startAt(v, alone, 1, 2)}}, nil
 }
 
-func maximumOf(fits ...*likelihood.Fit) maximum {
-	m := maximum{converged: true}
-	for _, f := range fits {
-		m = maximum{m.logLik + f.LogLik, m.free + f.Free(), m.converged && f.Converged && !f.Pseudo}
+// candidate gives a fit's names, and then the values of those parameters that it has.
+func candidate(f *likelihood.Fit, parameters []string, names ...any) comparison.Candidate {
+	c := comparison.Of(&f.Maximum, names...)
+	for _, name := range parameters {
+		e := c.Find(name)
+		c.Cells = append(c.Cells, report.On{Basis: e.Basis, Cell: e.Estimate})
 	}
-	return m
-}
-
-// ratioTest is a likelihood-ratio test, with what to say of either outcome.
-type ratioTest struct {
-	name, label    string
-	onEdge         bool
-	rejected, kept string
-}
-
-// add leaves out a test whose searches did not both reach a maximum, or whose models do not differ.
-func (a *analysis) add(r *report.Findings, t ratioTest, full, null maximum) {
-	if !full.converged || !null.converged || full.free <= null.free || full.logLik < null.logLik-1e-3 {
-		return
-	}
-	test := inference.LikelihoodRatio(t.name, t.label, full.logLik, null.logLik, full.free-null.free, t.onEdge)
-	r.Tests = append(r.Tests, test)
-	finding := t.kept
-	if test.P.Value < 1-fitting.Level(a.job.Spec) {
-		finding = t.rejected
-	}
-	if finding != "" {
-		r.Say("%s (%s).", finding, say.P(test.P.Value))
-	}
+	return c
 }
 
 // testGenetics tests the genetic models against free correlations, from whose fit they started.
@@ -69,21 +50,22 @@ func (a *analysis) testGenetics(r *report.Findings, chosen *fitted) error {
 	if chosen.variant[illness].Genetic+chosen.variant[death].Genetic == "" || len(a.job.Spec.Fixed) > 0 || chosen.Pseudo {
 		return nil
 	}
-	free, err := a.fit(chosen.variant.saturated())
+	free, err := a.Fit(chosen.variant.saturated())
 	if err != nil {
 		return err
 	}
-	a.add(r, ratioTest{
-		name: "genetic-models", label: "The genetic models " + chosen.variant.geneticName() + " fit as well as free correlations",
-		rejected: "Free correlations fit better than these genetic models, so their shares may mislead",
-	}, maximumOf(free.Fit), maximumOf(chosen.Fit))
+	a.Test(r, nested.Test{
+		Name: "genetic-models", Label: "The genetic models " + chosen.variant.geneticName() + " fit as well as free correlations",
+		Rejected: say.Text("Free correlations fit better than these genetic models, so their shares may mislead"),
+		Basis:    a.data.jointBasis(-1),
+	}, chosen.Fit, free.Fit)
 	return nil
 }
 
 // testIndependence asks whether illness and death could have been studied apart.
-func (a *analysis) testIndependence(r *report.Findings, joint *fitted) error {
+func (a *analysis) testIndependence(r *report.Findings, joint maximum) error {
 	apart := map[string]float64{personName: 0}
-	for _, z := range joint.zygosities {
+	for _, z := range joint.Layout.zygosities {
 		apart[cross(z).Name] = 0
 	}
 	for name := range apart {
@@ -95,62 +77,48 @@ func (a *analysis) testIndependence(r *report.Findings, joint *fitted) error {
 	if err != nil {
 		return err
 	}
-	a.add(r, ratioTest{
-		name: "independent-transitions", label: "The frailties for illness and for death are independent", onEdge: true,
-		rejected: "Illness and death are related, through frailty or because the illness kills",
-		kept:     "The data do not show that illness and death are related",
-	}, maximumOf(joint.Fit), maximumOf(null))
+	a.Test(r, nested.Test{
+		Name: "independent-transitions", Label: "The frailties for illness and for death are independent", OnEdge: true,
+		Rejected: say.Text("Illness and death are related, through frailty or because the illness kills"),
+		Kept:     say.Text("The data do not show that illness and death are related"),
+		Basis:    a.data.jointBasis(-1),
+	}, null, joint.Fit)
 	return nil
 }
 
 // compareZygosities gives the three fits of Giard's Table IV, and tests what the joint one assumes.
-func (a *analysis) compareZygosities(r *report.Findings, joint *fitted) error {
-	if len(joint.zygosities) < 2 || joint.Pseudo {
+func (a *analysis) compareZygosities(r *report.Findings, joint maximum) error {
+	if len(joint.Layout.zygosities) < 2 || joint.Pseudo {
 		return nil
+	}
+	t := comparison.Table{
+		Name: "zygosities", Title: "MZ and DZ twins fitted apart and together",
+		Columns: slices.Concat([]string{"parameter"}, joint.Names, []string{"loglik"}),
+		Note:    say.Text(`These fits have no genetic model. For the errors of a separate one, choose its zygosity with "where".`),
 	}
 	var apart []*likelihood.Fit
-	for k := range joint.zygosities {
+	for k, z := range joint.Layout.zygosities {
 		own := &analysis{ctx: a.ctx, job: a.job, data: a.data.only(k)}
-		alone, err := own.univariate(joint.variant)
+		f, err := nested.New(a.ctx, a.job, own).FitBy(joint.Layout.variant, func(l *layout) (nested.Plan, error) {
+			return own.nearAndAfresh(l.variant, likelihood.Start{From: joint.Fit})
+		})
 		if err != nil {
 			return err
 		}
-		f, err := own.search(joint.variant, nil, likelihood.Start{From: joint.Fit}, startAt(joint.variant, alone, 1, 2))
-		if err != nil {
-			return err
+		if !f.Converged {
+			r.Warn("models-failed", "The search did not converge for MZ or DZ twins alone, so they are not compared.")
+			return nil
 		}
 		apart = append(apart, f.Fit)
+		t.Add(candidate(f.Fit, joint.Names, z.String()))
 	}
-	if !maximumOf(apart...).converged {
-		r.Warn("models-failed", "The search did not converge for MZ or DZ twins alone, so they are not compared.")
-		return nil
-	}
-	a.add(r, ratioTest{
-		name: "same-for-zygosities", label: "MZ and DZ twins have the same margins, variances and correlation within a person",
-		rejected: "As individuals MZ and DZ twins differ, which the joint fit and every heritability assume that they do not",
-		kept:     "The joint fit takes MZ and DZ twins to be alike as individuals, and the data allow that",
-	}, maximumOf(apart...), maximumOf(joint.Fit))
-	r.Tables = append(r.Tables, zygosityTable(append(apart, joint.Fit)))
+	a.Test(r, nested.Test{
+		Name: "same-for-zygosities", Label: "MZ and DZ twins have the same margins, variances and correlation within a person",
+		Rejected: say.Text("As individuals MZ and DZ twins differ, which the joint fit and every heritability assume that they do not"),
+		Kept:     say.Text("The joint fit takes MZ and DZ twins to be alike as individuals, and the data allow that"),
+		Basis:    a.data.jointBasis(-1),
+	}, joint.Fit, apart...)
+	t.Add(candidate(joint.Fit, joint.Names, "joint"))
+	r.Tables = append(r.Tables, t.Transposed())
 	return nil
-}
-
-// zygosityTable takes the fits of MZ twins, of DZ twins and of both.
-func zygosityTable(fits []*likelihood.Fit) result.Table {
-	t := result.Table{
-		Name: "zygosities", Title: "MZ and DZ twins fitted apart and together", Columns: []string{"parameter", "MZ", "DZ", "joint"},
-		NoteParts: say.Text(`These fits have no genetic model. For the errors of a separate one, choose its zygosity with "where".`),
-	}
-	for _, p := range fits[len(fits)-1].Parameters {
-		row := []any{p.Name}
-		for _, f := range fits {
-			if slices.Contains(f.Names, p.Name) {
-				row = append(row, f.Value(p.Name))
-			} else {
-				row = append(row, nil)
-			}
-		}
-		t.Rows = append(t.Rows, report.Row(row...))
-	}
-	t.Rows = append(t.Rows, report.Row("loglik", fits[0].LogLik, fits[1].LogLik, fits[2].LogLik))
-	return t
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
-	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/twinreport"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
@@ -93,24 +93,23 @@ func (s *scene) crossRatios() result.Curve {
 	c := pairs.CrossRatioCurve(s.axis)
 	c.LogY = true
 	say.Add(&c.NoteParts, " For illness, both twins are alive at that age.%s", s.note)
-	ages := report.Grid(s.from, s.to, 31)[1:]
 	for t, name := range [...]string{"Illness", "Death"} {
 		for k, z := range s.zygosities {
-			line := s.Band(name+", "+pairs.Kind(z), ages, inference.Logarithm, func(x []float64) (ratios []float64) {
-				law := s.law(x, k)
-				for _, age := range ages {
-					alive := pairs.Alive(age, s.covariates)
-					ratios = append(ratios, pairs.CrossRatio(func(fates ...gammasum.Fate) float64 {
-						if t == illness {
-							return law.Log(fates[0], fates[1], alive, alive)
-						}
-						return law.Log(gammasum.Fate{}, gammasum.Fate{}, fates[0], fates[1])
-					}, s.covariates, age))
-				}
-				return ratios
-			})
-			c.Series = append(c.Series, line)
+			c.Series = append(c.Series, twinreport.ByAge(s.For(s.data.basis(t, k)), name+", "+pairs.Kind(z), s.from, s.to, inference.Logarithm,
+				func(x []float64) func(age float64) float64 { return s.crossRatio(s.law(x, k), t) }))
 		}
 	}
 	return c
+}
+
+func (s *scene) crossRatio(law *gammasum.Law, t int) func(age float64) float64 {
+	return func(age float64) float64 {
+		alive := pairs.Alive(age, s.covariates)
+		return pairs.CrossRatio(func(fates ...gammasum.Fate) float64 {
+			if t == illness {
+				return law.Log(fates[0], fates[1], alive, alive)
+			}
+			return law.Log(gammasum.Fate{}, gammasum.Fate{}, fates[0], fates[1])
+		}, s.covariates, age)
+	}
 }

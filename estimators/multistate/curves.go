@@ -58,6 +58,8 @@ func (p *person) deathRisk(from float64, ages []float64) []float64 {
 type scene struct {
 	*layout
 	*inference.Estimates
+	// data is nil for the explorer.
+	data       *data
 	covariates []float64
 	from, to   float64
 	// age is that at which the co-twin's state is known.
@@ -68,7 +70,7 @@ type scene struct {
 
 func (a *analysis) curves(f *fitted) []result.Curve {
 	d := a.data
-	s := scene{layout: f.layout, Estimates: &f.Estimates, axis: d.TimeLabel()}
+	s := scene{layout: f.layout, Estimates: &f.Estimates, data: d, axis: d.TimeLabel()}
 	s.covariates, s.note = d.Design.TypicalRow()
 	s.from, s.to = d.Span()
 	s.age = d.EventAge(d.onsets, 0.5)
@@ -82,10 +84,15 @@ func (s *scene) states() result.Curve {
 	ages := report.Grid(s.from, s.to, 61)
 	c := result.Curve{
 		Name: "states", Title: "The chance of each state", XLabel: s.axis, YLabel: "Probability",
-		NoteParts: say.Text("Among those alive at %s.%s", say.Number(s.from), s.note),
+		NoteParts: say.Text("Among those alive at %s.%s", say.Value(s.from, 3), s.note),
 	}
+	e, both := s.Estimates, s.data.jointBasis(-1)
+	if s.variant[death].Margin == margin.KaplanMeier { // a band would leave out the curve's own error
+		e = &inference.Estimates{X: s.X}
+	}
+	bases := []result.Basis{both, both, s.data.basis(death, -1)}
 	for state, name := range []string{"Alive and healthy", "Alive and ill", "Dead"} {
-		series := s.Band(name, ages, inference.Logit, func(x []float64) []float64 {
+		series := e.For(bases[state]).Band(name, ages, inference.Logit, func(x []float64) []float64 {
 			p, shares := person{law: s.law(x, 0), covariates: s.covariates}, make([]float64, len(ages))
 			start := p.log(gammasum.Fate{}, s.from)
 			for k, age := range ages {
@@ -94,9 +101,6 @@ func (s *scene) states() result.Curve {
 			}
 			return shares
 		})
-		if s.variant[death].Margin == margin.KaplanMeier { // the band would leave out the curve's own error
-			series.Lower, series.Upper = nil, nil
-		}
 		c.Series = append(c.Series, series)
 	}
 	return c
@@ -106,12 +110,12 @@ func (s *scene) coTwins() result.Curve {
 	ages := report.Grid(s.from, s.to, 61)
 	c := result.Curve{
 		Name: "co-twin", Title: "The risk of illness, given the co-twin's state", XLabel: s.axis, YLabel: "Cumulative risk of illness",
-		NoteParts: say.Text("The chance of falling ill before death, for someone alive and well at %s.%s", say.Number(s.from), s.note),
+		NoteParts: say.Text("The chance of falling ill before death, for someone alive and well at %s.%s", say.Value(s.from, 3), s.note),
 	}
 	line := func(name string, zygosity int, coTwin [2]gammasum.Fate) {
-		p := person{s.law(s.X, zygosity), s.covariates, coTwin}
+		p := person{s.law(s.X, max(0, zygosity)), s.covariates, coTwin}
 		c.Series = append(c.Series, result.Series{
-			Name: name, X: ages, Y: report.Figures(p.illnessRisk(s.from, ages)), Reference: coTwin[death].Kind == gammasum.Unknown,
+			Name: name, X: ages, Y: report.Figures(p.illnessRisk(s.from, ages)), Reference: zygosity < 0, Basis: s.data.basis(illness, zygosity),
 		})
 	}
 	alive, at := pairs.Alive(s.age, s.covariates), " at "+words.Exact(s.age)
@@ -120,6 +124,6 @@ func (s *scene) coTwins() result.Curve {
 		line(pairs.CoTwin(z)+" alive and ill"+at, k, [2]gammasum.Fate{ill, alive})
 		line(pairs.CoTwin(z)+" alive and healthy"+at, k, [2]gammasum.Fate{alive, alive})
 	}
-	line("Nothing known", 0, [2]gammasum.Fate{})
+	line("Nothing known", -1, [2]gammasum.Fate{})
 	return c
 }

@@ -3,13 +3,30 @@ package multistate
 import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
 
-// The states at exit. The first four are those of Giard's Tables II and III.
-var states = [...]string{"dead, not ill", "dead, ill", "alive, not ill", "alive, ill", "dead", "alive, status unknown"}
+// The states at exit. The first four are those of Giard's Tables II and III, and the last holds the margins of a table.
+var states = [...]string{"dead, not ill", "dead, ill", "alive, not ill", "alive, ill", "dead", "alive, status unknown", "total"}
+
+const anyState = len(states) - 1
+
+// tally counts pairs, with and without their weights.
+type tally struct {
+	weight float64
+	pairs  int
+}
+
+func (t *tally) add(weight float64) { t.weight, t.pairs = t.weight+weight, t.pairs+1 }
+
+// cells gives the count, and its percentage of some twins' pairs. The events behind both are the pairs that were counted.
+func (t tally) cells(twins result.Basis, all tally) (count, percent report.On) {
+	twins.Events = t.pairs
+	return report.On{Basis: twins, Cell: report.Count(t.weight)}, report.On{Basis: twins, Cell: 100 * t.weight / all.weight}
+}
 
 func stateOf(ill, died *gammasum.Fate) int {
 	alive := 0
@@ -35,62 +52,62 @@ func (d *data) describe() []result.Table {
 		say.Add(&affected.NoteParts, " The counts are weighted.")
 	}
 	var crossed []result.Table
+	isPaired := func(person int32) bool { return len(d.Pairs[d.PairOf[person]].People) == 2 }
 	for k, z := range d.Zygosities {
-		var ill [3]float64
-		var counts [len(states)][len(states)]float64
-		total := 0.0
-		for i, pair := range d.Pairs {
-			if pair.Zygosity != k || len(pair.Members()) < 2 {
-				continue
-			}
-			f, n := &d.fates[i], 0
-			for twin := range 2 {
-				if isIll(&f[twin]) {
-					n++
-				}
-			}
-			weight := d.WeightOf(int(pair.People[0]))
-			ill[n] += weight
-			counts[stateOf(&f[0], &f[2])][stateOf(&f[1], &f[3])] += weight
-			total += weight
+		ill, counts := d.count(k)
+		basis, all := d.BasisAmong(k, "", d.onsets.Event, isPaired), counts[anyState][anyState]
+		row := []any{pairs.KindOf(z), 4: report.Count(all.weight), 7: nil}
+		for n, t := range ill {
+			row[1+n], row[5+n] = t.cells(basis, all)
 		}
-		affected.Rows = append(affected.Rows,
-			report.Row(pairs.Kind(z), ill[0], ill[1], ill[2], total, 100*ill[0]/total, 100*ill[1]/total, 100*ill[2]/total))
-		if total > 0 {
-			crossed = append(crossed, crossTable("states"+pairs.Suffix(z),
-				"States of "+pairs.Kind(z)+" at exit, in per cent of pairs", &counts, total))
+		report.AddRow(&affected, basis, row...)
+		if all.weight > 0 {
+			crossed = append(crossed, crossTable(z, basis, &counts))
 		}
 	}
 	return append([]result.Table{affected}, crossed...)
 }
 
-func crossTable(name, title string, counts *[len(states)][len(states)]float64, total float64) result.Table {
-	var rows, columns [len(states)]float64
-	for i := range states {
-		for j, n := range counts[i] {
-			rows[i], columns[j] = rows[i]+n, columns[j]+n
+// count tallies one zygosity's complete pairs by their number of ill twins, and by the two twins' states.
+func (d *data) count(zygosity int) (ill [3]tally, counts [len(states)][len(states)]tally) {
+	for k, pair := range d.Pairs {
+		if pair.Zygosity != zygosity || len(pair.People) < 2 {
+			continue
 		}
-	}
-	t := result.Table{
-		Name: name, Title: title, NoteParts: say.Text("Rows are the twin who comes first in the file, and columns the other."),
-		Columns: []string{"first twin"},
-	}
-	line := func(label string, cells [len(states)]float64, sum float64) {
-		row := []any{label}
-		for j, n := range cells {
-			if rows[j]+columns[j] > 0 {
-				row = append(row, 100*n/total)
+		f, n, weight := &d.fates[k], 0, d.WeightOf(int(pair.People[0]))
+		for twin := range 2 {
+			if isIll(&f[twin]) {
+				n++
 			}
 		}
-		t.Rows = append(t.Rows, append(row, 100*sum/total))
-	}
-	for i, state := range states {
-		if rows[i]+columns[i] > 0 {
-			t.Columns = append(t.Columns, state)
-			line(state, counts[i], rows[i])
+		ill[n].add(weight)
+		for _, i := range [...]int{stateOf(&f[0], &f[2]), anyState} {
+			counts[i][stateOf(&f[1], &f[3])].add(weight)
+			counts[i][anyState].add(weight)
 		}
 	}
-	t.Columns = append(t.Columns, "total")
-	line("total", columns, total)
+	return ill, counts
+}
+
+// crossTable has the states in which either twin was seen.
+func crossTable(z table.Zygosity, basis result.Basis, counts *[len(states)][len(states)]tally) result.Table {
+	t := result.Table{
+		Name: "states" + pairs.Suffix(z), Title: "States of " + pairs.Kind(z) + " at exit, in per cent of pairs",
+		Columns: []string{"first twin"}, NoteParts: say.Text("Rows are the twin who comes first in the file, and columns the other."),
+	}
+	var seen []int
+	for i, state := range states {
+		if counts[i][anyState].weight+counts[anyState][i].weight > 0 {
+			seen, t.Columns = append(seen, i), append(t.Columns, state)
+		}
+	}
+	for _, i := range seen {
+		row := []any{say.Name(states[i])}
+		for _, j := range seen {
+			_, percent := counts[i][j].cells(basis, counts[anyState][anyState])
+			row = append(row, percent)
+		}
+		report.AddRow(&t, basis, row...)
+	}
 	return t
 }

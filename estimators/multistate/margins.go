@@ -3,11 +3,11 @@ package multistate
 import (
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/nested"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/comparison"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
@@ -26,69 +26,59 @@ func (a *analysis) compareMargins(r *report.Findings, chosen *fitted) error {
 			}
 		}
 	}
-	all, fits, err := a.each("Comparing the margins", variants, func(v variant) (*fitted, error) { return a.remargin(v, chosen) })
+	fits, err := a.FitEach("Comparing the margins", variants, func(l *layout) (nested.Plan, error) {
+		return a.nearAndAfresh(l.variant, likelihood.Start{From: chosen.Fit, Set: likelihood.Values(chosen.tiedVariances())})
+	})
 	if err != nil {
 		return err
 	}
-	order := genetic.Rank(fits)
 	shown := []string{"illness.variance", "death.variance", personName}
-	table := result.Table{
-		Name: "comparison", Title: "Margins, ranked by AIC",
-		Columns:   slices.Concat([]string{"illness", "death"}, genetic.FitColumns, shown),
-		NoteParts: say.Text("Each row changes the margin of one transition, and keeps that of the other as it was fitted."),
+	table := comparison.Table{
+		Name: "comparison", Title: "Margins, ranked by AIC", Columns: slices.Concat(transitions[:], comparison.Standard, shown),
+		Note: say.Text("Each row changes the margin of one transition, and keeps that of the other as it was fitted."),
 	}
-	for _, i := range order {
-		row := append([]any{all[i].variant.marginName(illness), all[i].variant.marginName(death)},
-			genetic.FitCells(fits[i], fits[order[0]])...)
-		for _, name := range shown {
-			row = append(row, fits[i].Value(name))
-		}
-		table.Rows = append(table.Rows, report.Row(row...))
+	for _, f := range fits {
+		table.Add(candidate(f.Fit, shown, f.Layout.variant.marginName(illness), f.Layout.variant.marginName(death)))
 	}
-	r.Tables = append(r.Tables, table)
-	best := all[order[0]].variant
-	r.Say("Of %d choices of margin, the lowest AIC is for illness (%s) with death (%s).",
-		len(variants), best.marginName(illness), best.marginName(death))
-	a.testMargins(r, chosen, all)
+	r.Tables = append(r.Tables, table.Ranked())
+	best := table.Candidates[table.Order()[0]]
+	r.Say("Of %s choices of margin, the lowest AIC is for illness (%s) with death (%s).",
+		say.Whole(len(fits)), best.Name(illness), best.Name(death))
+	a.testMargins(r, chosen, fits)
 	return nil
 }
 
-// remargin fits other margins twice, from the chosen fit and from their own
-// univariate one, because a change of margin can move the variances far.
-func (a *analysis) remargin(v variant, chosen *fitted) (*fitted, error) {
-	near := map[string]float64{}
+// tiedVariances gives, for each tied margin, the s² at which a free one has the same curve.
+func (f *fitted) tiedVariances() map[string]float64 {
+	values := map[string]float64{}
 	for t, name := range transitions {
-		if chosen.variant[t].Margin == margin.Tied {
-			near[name+".s2"] = chosen.Value(name + ".variance")
+		if f.variant[t].Margin == margin.Tied {
+			values[name+".s2"] = f.Value(name + ".variance")
 		}
 	}
-	alone, err := a.univariate(v.saturated())
-	if err != nil {
-		return nil, err
-	}
-	return a.search(v, nil, likelihood.Start{From: chosen.Fit, Set: likelihood.Values(near)}, startAt(v, alone, 1, 2))
+	return values
 }
 
 // testMargins tests the submodels of Giard's equation 3 against each other, among the fits of all margins.
-func (a *analysis) testMargins(r *report.Findings, chosen *fitted, all []*fitted) {
+func (a *analysis) testMargins(r *report.Findings, chosen *fitted, fits []maximum) {
 	for t, name := range transitions {
-		find := func(baseline, kind string) maximum {
-			for _, f := range all {
-				own, other := f.variant[t], f.variant.marginName(1-t)
+		find := func(baseline, kind string) *likelihood.Fit {
+			for _, f := range fits {
+				own, other := f.Layout.variant[t], f.Layout.variant.marginName(1-t)
 				if own.Baseline == baseline && own.Margin == kind && other == chosen.variant.marginName(1-t) {
-					return maximumOf(f.Fit)
+					return f.Fit
 				}
 			}
-			return maximum{}
+			return nil
 		}
-		a.add(r, ratioTest{name: name + ".tied-margin", label: "The Gompertz margin of " + name + " is tied (S1 against S2)"},
-			find("gompertz", margin.Free), find("gompertz", margin.Tied))
-		kind := chosen.variant[t].Margin
+		basis, kind := a.data.basis(t, -1), chosen.variant[t].Margin
+		a.Test(r, nested.Test{Name: name + ".tied-margin", Label: "The Gompertz margin of " + name + " is tied (S1 against S2)", Basis: basis},
+			find("gompertz", margin.Tied), find("gompertz", margin.Free))
 		for _, constant := range [][2]string{{"c", "gompertz-makeham"}, {"d", "gamma-makeham"}} {
-			a.add(r, ratioTest{
-				name: name + ".no-" + constant[0], onEdge: true,
-				label: "The Gompertz hazard of " + name + " needs no constant " + constant[0],
-			}, find(constant[1], kind), find("gompertz", kind))
+			a.Test(r, nested.Test{
+				Name: name + ".no-" + constant[0], OnEdge: true, Basis: basis,
+				Label: "The Gompertz hazard of " + name + " needs no constant " + constant[0],
+			}, find("gompertz", kind), find(constant[1], kind))
 		}
 	}
 }

@@ -1,74 +1,57 @@
 package multistate
 
 import (
-	"slices"
-
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/nested"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/comparison"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // rank fits every pair of genetic models that the spec stands for, and gives the one of lowest AIC.
-func (a *analysis) rank(asked variant, saturated *fitted) (*fitted, *report.Findings, error) {
+func (a *analysis) rank(asked variant) (*fitted, *report.Findings, error) {
+	saturated, err := a.Fit(asked.saturated())
+	if err != nil {
+		return nil, nil, err
+	}
 	var variants []variant
-	var names []string
-	for _, forIllness := range genetic.Candidates(asked[illness].Genetic) {
-		for _, forDeath := range genetic.Candidates(asked[death].Genetic) {
-			v := asked
-			v[illness].Genetic, v[death].Genetic = forIllness, forDeath
-			variants, names = append(variants, v), append(names, v.geneticName())
+	v := asked
+	for _, v[illness].Genetic = range genetic.Candidates(asked[illness].Genetic) {
+		for _, v[death].Genetic = range genetic.Candidates(asked[death].Genetic) {
+			variants = append(variants, v)
 		}
 	}
-	first, _, err := a.each("Ranking the genetic models", variants, func(v variant) (*fitted, error) { return a.genetic(v, saturated) })
+	fits, err := a.FitEach("Ranking the genetic models", variants, func(l *layout) (nested.Plan, error) {
+		return fromSaturated(l.variant, saturated), nil
+	})
+	if err == nil {
+		fits, err = a.GuardEach("Checking the ranking", fits, (*layout).contains, embed)
+	}
 	if err != nil {
 		return nil, nil, err
 	}
-	all, fits, err := a.each("Checking the ranking", variants, func(v variant) (*fitted, error) { return a.climb(v, first) })
-	if err != nil {
-		return nil, nil, err
+	table := comparison.Table{
+		Columns: append([]string{"model"}, comparison.Standard...),
+		Note:    say.Text("A model is named illness/death. A, C, D and E are shares of the variance of frailty."),
 	}
-	order := genetic.Rank(fits)
-	table := result.Table{
-		Name: "genetic", Title: "Genetic models, ranked by AIC",
-		NoteParts: say.Text("A model is named illness/death. A, C, D and E are shares of the variance of frailty."),
-		Columns:   append([]string{"model"}, genetic.FitColumns...),
+	for _, f := range fits {
+		table.Add(comparison.Of(&f.Maximum, f.Layout.variant.geneticName()))
 	}
 	for t, name := range transitions {
 		if asked[t].Genetic != "" {
 			table.Columns = append(table.Columns, name+".A", name+".C", name+".D", name+".E")
-		}
-	}
-	for _, i := range order {
-		row := append([]any{names[i]}, genetic.FitCells(fits[i], fits[order[0]])...)
-		for t := range transitions {
-			if asked[t].Genetic != "" {
-				row = append(row, all[i].shares[t].ShareCells(fits[i].X)...)
+			basis := a.data.basis(t, -1)
+			for i, f := range fits {
+				table.Candidates[i].Cells = append(table.Candidates[i].Cells, f.Layout.shares[t].Cells(basis, f.X)...)
 			}
 		}
-		table.Rows = append(table.Rows, row)
 	}
-	return all[order[0]], genetic.Ranking(table, names, fits, order), nil
+	best, ranking := genetic.Ranking(table)
+	return &fitted{fits[best].Fit, fits[best].Layout}, ranking, nil
 }
 
 // contains says whether the other's genetic models are special cases of this one's.
 func (l *layout) contains(other *layout) bool {
 	return within(other.variant[illness].Genetic, l.variant[illness].Genetic) &&
 		within(other.variant[death].Genetic, l.variant[death].Genetic) && (l.freeCross() || !other.freeCross())
-}
-
-// climb gives a variant's fit among all. If a model that it contains fits
-// better, its search ended at a lower maximum, and starts again from there.
-func (a *analysis) climb(v variant, all []*fitted) (*fitted, error) {
-	own := all[slices.IndexFunc(all, func(f *fitted) bool {
-		return f.variant[illness].Genetic == v[illness].Genetic && f.variant[death].Genetic == v[death].Genetic
-	})]
-	best := own
-	for _, f := range all {
-		if own.contains(f.layout) && likelihood.Best(best.Fit, f.Fit) != best.Fit {
-			best = f
-		}
-	}
-	return a.atLeast(own, best)
 }

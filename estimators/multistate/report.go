@@ -1,7 +1,6 @@
 package multistate
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -12,14 +11,14 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/twinreport"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // report adds what follows from the chosen fit, whose estimates are already in the result.
 func (a *analysis) report(r *report.Findings, f *fitted, ranking *report.Findings) {
 	r.Ratio, r.Counts.Clusters = "hazard ratio at the same frailty", len(a.data.Pairs)
-	f.derive(r)
+	f.derive(r, a.data)
 	f.constraints.Report(r, a.job.Spec, f.Fit)
 	pairs.WarnOfErrors(r, a.job.Spec, f.variant[death].Margin)
 	for _, name := range transitions {
@@ -27,7 +26,7 @@ func (a *analysis) report(r *report.Findings, f *fitted, ranking *report.Finding
 	}
 	a.summarise(r, f)
 	r.Append(ranking)
-	r.Method = say.Text("%s", a.method(f))
+	r.Method = a.method(f)
 	r.Tables = append(r.Tables, a.data.describe()...)
 	r.Curves = append(r.Curves, a.curves(f)...)
 	r.Calculator = a.data.Calculator()
@@ -37,22 +36,23 @@ func (a *analysis) report(r *report.Findings, f *fitted, ranking *report.Finding
 	}
 }
 
-func (f *fitted) derive(r *report.Findings) {
+func (f *fitted) derive(r *report.Findings, d *data) {
+	joint := f.For(d.jointBasis(-1))
 	add := func(name, label string, value function) {
-		r.Derived = append(r.Derived, genetic.Fraction(&f.Estimates, name, label, value))
+		r.Derived = append(r.Derived, genetic.Fraction(joint, name, label, value))
 	}
 	for t, name := range transitions {
 		if f.variant[t].Genetic == "" {
 			continue
 		}
-		r.Derived = append(r.Derived, f.shares[t].Derive(r, &f.Estimates, name+".", "frailty for "+name)...)
+		r.Derived = append(r.Derived, f.shares[t].Derive(r, f.For(d.basis(t, -1)), name+".", "frailty for "+name)...)
 		for k, z := range f.zygosities {
-			r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, between(t, z), *f.twins(t, k)))
+			r.Derived = append(r.Derived, genetic.Implied(r, f.For(d.basis(t, k)), between(t, z), *f.twins(t, k)))
 		}
 	}
 	for k, z := range f.zygosities {
 		if !f.freeCross() {
-			r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, cross(z), f.correlations[k].Cross))
+			r.Derived = append(r.Derived, genetic.Implied(r, f.For(d.jointBasis(k)), cross(z), f.correlations[k].Cross))
 		}
 	}
 	if !f.variant.bothGenetic() || (f.freeCross() && f.zygosities[0] != table.MZ) {
@@ -68,7 +68,7 @@ func (f *fitted) derive(r *report.Findings) {
 	}
 	rest := inference.Parameter{Name: "common.E", Label: commonLabel + genetic.Title("E")}
 	if f.variant.sharesNothing() { // it is correlation.person, and has that interval
-		r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, rest, f.correlations[0].Person))
+		r.Derived = append(r.Derived, genetic.Implied(r, joint, rest, f.correlations[0].Person))
 	} else {
 		add(rest.Name, rest.Label, f.commonEnvironment)
 	}
@@ -85,81 +85,68 @@ func overlap(common, first, second float64) float64 {
 	return common / math.Sqrt(first*second)
 }
 
-func (a *analysis) summarise(r *report.Findings, f *fitted) {
-	show := func(name string) string {
-		e, _ := r.Find(name)
-		return words.Interval(e, f.Level)
-	}
-	ill := "fell ill"
+func (a *analysis) summarise(findings *report.Findings, f *fitted) {
+	r := twinreport.Summary{Findings: findings, Level: f.Level, Zygosities: f.zygosities}
+	ill := say.Text("fell ill")
 	if a.data.currentStatus {
-		ill = "were alive and ill at the exit"
+		ill = say.Text("were alive and ill at the exit")
 	}
-	r.Say("In %s, where %s %s and %s died, frailty (a person's unobserved risk, "+
-		"of mean 1) has a variance of %s for illness and %s for death.",
-		a.data.Describe(), say.Count(a.data.ill), ill,
-		say.Count(a.data.Events), show("illness.variance"), show("death.variance"))
+	r.Say("In %s, where %s %s and %s died, frailty (a person's unobserved risk, of mean 1) has a variance of %s for illness and %s for death.",
+		a.data.Describe(), say.Count(a.data.ill), ill, say.Count(a.data.Events), r.Show("illness.variance"), r.Show("death.variance"))
 	r.Say("One person's frailties for illness and for death have a correlation of %s. "+
-		"That includes any direct effect of the illness on death, for which the model has no other place.", show(personName))
-	for t, name := range transitions {
-		var correlations []string
-		for _, z := range f.zygosities {
-			correlations = append(correlations, show(between(t, z).Name)+" between "+pairs.Kind(z))
-		}
-		if _, ok := r.Find(name + ".heritability"); ok {
-			r.Say("Under the %s model, the heritability of frailty for %s is %s. That is the share of the variance "+
-				"of frailty that the model puts down to genes, not the heritability of the age at %s.",
-				f.variant[t].Genetic, name, show(name+".heritability"), name)
-		} else if model := f.variant[t].Genetic; model != "" {
-			r.Say("The %s model assumes that genes play no part in frailty for %s. Its correlation is then %s.",
-				model, name, words.List(correlations))
+		"That includes any direct effect of the illness on death, for which the model has no other place.", r.Show(personName))
+	for t, transition := range transitions {
+		name, model := say.Name(transition), say.Name(f.variant[t].Genetic)
+		correlations := r.Between(func(z table.Zygosity) inference.Parameter { return between(t, z) })
+		if _, ok := r.Find(transition + ".heritability"); ok {
+			r.Say("Under the %s model, the heritability of frailty for %s is %s. That is the share of the variance of frailty "+
+				"that the model puts down to genes, not the heritability of the age at %s.", model, name, r.Show(transition+".heritability"), name)
+		} else if !say.Empty(model) {
+			r.Say("The %s model assumes that genes play no part in frailty for %s. Its correlation is then %s.", model, name, correlations)
 		} else {
-			r.Say("The correlation of frailty for %s is %s.", name, words.List(correlations))
+			r.Say("The correlation of frailty for %s is %s.", name, correlations)
 		}
 	}
 	switch {
 	case !f.variant.bothGenetic():
 	case f.freeCross():
-		var correlations []string
-		for _, z := range f.zygosities {
-			correlations = append(correlations, show(cross(z).Name)+" between "+pairs.Kind(z))
-		}
 		r.Say("The correlation of one twin's frailty for illness with the other's for death is %s. "+
-			"It is not split by source.", words.List(correlations))
+			"It is not split by source.", r.Between(cross))
 	case len(f.common) == 0:
 		r.Say("The two genetic models have no genes or shared environment in common, " +
 			"so they assume that all the correlation of illness and death comes from individual environment.")
 	default:
-		var parts []string
+		var parts []say.Message
 		for _, source := range append(f.variant.commonSources(), "E") {
-			parts = append(parts, show("common."+source)+" from "+genetic.Title(source))
+			parts = append(parts, say.Text("%s from %s", r.Show(commonPrefix+source), say.Name(genetic.Title(source))))
 		}
-		r.Say("Of the correlation between illness and death, the models take %s.", words.List(parts))
+		r.Say("Of the correlation between illness and death, the models take %s.", say.List(parts))
 	}
 }
 
-func (a *analysis) method(f *fitted) string {
-	how, known := f.Objective(), "the age at onset, with death as a competing risk"
+func (a *analysis) method(f *fitted) say.Message {
+	known := say.Text("the age at onset, with death as a competing risk")
 	if a.data.currentStatus {
-		known = "the current status of the living"
+		known = say.Text("the current status of the living")
 	}
-	text := fmt.Sprintf("The four-dimensional correlated gamma frailty model of Giard, "+
+	text := say.Text("The four-dimensional correlated gamma frailty model of Giard, "+
 		"Lichtenstein and Yashin (2002) was fitted by maximum %s to %s, using %s. Illness had %s, and death %s.",
-		how, a.data.Describe(), known, margin.Title(f.variant[illness]), margin.Title(f.variant[death]))
+		say.Name(f.Objective()), a.data.Describe(), known, margin.Title(f.variant[illness]), margin.Title(f.variant[death]))
 	if a.data.Design.Width() > 0 {
-		text += " Covariates multiplied each underlying hazard, with their own coefficients for each."
+		say.Add(&text, " Covariates multiplied each underlying hazard, with their own coefficients for each.")
 	}
-	text += a.data.Intervals.Method().String()
+	say.Add(&text, "%s", a.data.Intervals.Method())
 	if a.data.missed {
-		text += " A twin with no diagnosis could have had one before entry."
+		say.Add(&text, " A twin with no diagnosis could have had one before entry.")
 	}
 	for t, asked := range []string{a.job.Spec.Illness.Genetic, a.job.Spec.Death.Genetic} {
-		model := f.variant[t].Genetic
+		model := say.Name(f.variant[t].Genetic)
 		if asked == genetic.Best {
-			model += ", chosen by AIC"
+			say.Add(&model, ", chosen by AIC")
 		}
 		if asked != "" {
-			text += fmt.Sprintf(" The genetic model for %s was %s.", transitions[t], model)
+			say.Add(&text, " The genetic model for %s was %s.", say.Name(transitions[t]), model)
 		}
 	}
-	return text + " " + f.Methods(a.job.Spec).String()
+	return say.Sentences(text, f.Methods(a.job.Spec))
 }

@@ -5,28 +5,23 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
-	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/nested"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
-// other fits a variant for a check. It gives nil if the data or the fixed values do not suit it.
-func (a *analysis) other(v variant) (*fitted, error) {
-	if v.dependence == shared && len(a.data.unlike()) > 0 {
-		return nil, nil
+// other fits a variant for a check. It gives no Fit if the data or the fixed values do not suit it.
+func (a *analysis) other(v variant) (maximum, error) {
+	if (v.dependence == shared && len(a.data.unlike()) > 0) || (v.margin == margin.KaplanMeier && a.data.Design.Width() > 0) {
+		return maximum{}, nil
 	}
-	f, err := a.fit(v)
-	if refusal := new(result.Refusal); errors.As(err, &refusal) {
-		return nil, nil
+	f, err := a.Fit(v)
+	if errors.As(err, new(*result.Refusal)) {
+		return maximum{}, nil
 	}
 	return f, err
-}
-
-// atLimit says whether a variance ran to the end of its search, which is no maximum.
-func (f *fitted) atLimit() bool {
-	return slices.ContainsFunc(f.margins, func(m *margin.Margin) bool { return f.X[m.Variance] >= f.parameters[m.Variance].Range.Max })
 }
 
 // checker gathers what the checks find.
@@ -35,31 +30,18 @@ type checker struct {
 	found *report.Findings
 }
 
-// finding is the outcome of a likelihood-ratio test.
-type finding struct {
-	full, null *fitted
-	rejected   bool
-	p          string
-}
-
-// test adds a likelihood-ratio test, and a sentence of what it found, if both variants can be fitted.
-func (a checker) test(name, label string, full, null variant, onEdge bool, say func(f finding)) (err error) {
-	var f finding
-	if f.full, err = a.other(full); err != nil {
+// test adds a likelihood-ratio test if both variants can be fitted. A variance at the end of its search is no maximum.
+func (a checker) test(fullVariant, nullVariant variant, describe func(full, null maximum) nested.Test) error {
+	full, err := a.other(fullVariant)
+	if err != nil {
 		return err
 	}
-	if f.null, err = a.other(null); err != nil {
-		return err
+	null, err := a.other(nullVariant)
+	atLimit := func(m *margin.Margin) bool { return full.X[m.Variance] >= full.Parameters[m.Variance].Range.Max }
+	if full.Fit != nil && null.Fit != nil && !slices.ContainsFunc(full.Layout.margins, atLimit) {
+		a.Test(a.found, describe(full, null), null.Fit, full.Fit)
 	}
-	if f.full == nil || f.null == nil || !f.full.Converged || !f.null.Converged ||
-		f.full.LogLik < f.null.LogLik-1e-3 || f.full.atLimit() {
-		return nil
-	}
-	t := inference.LikelihoodRatio(name, label, f.full.LogLik, f.null.LogLik, f.full.Free()-f.null.Free(), onEdge)
-	a.found.Tests = append(a.found.Tests, t)
-	f.rejected, f.p = t.P.Value < 1-fitting.Level(a.job.Spec), words.P(t.P.Value)
-	say(f)
-	return nil
+	return err
 }
 
 // check runs Yashin's checks. They compare true likelihoods in which the frailty is free.
@@ -72,7 +54,7 @@ func (a *analysis) check(chosen *fitted) (*report.Findings, error) {
 	own := variant{dependence: chosen.dependence, margin: chosen.margin}
 	if chosen.genetic != "" {
 		c.found.Say("The checks that follow leave the MZ and DZ correlations free of the %s model, "+
-			"so their variances may differ from its own.", chosen.genetic)
+			"so their variances may differ from its own.", say.Name(chosen.genetic))
 	}
 	for _, check := range []func(variant) error{c.checkDependence, c.checkSharing, c.checkVariance, c.checkZygosities} {
 		if err := check(own); err != nil {
@@ -82,38 +64,39 @@ func (a *analysis) check(chosen *fitted) (*report.Findings, error) {
 	return c.found, nil
 }
 
-func (f finding) either(rejected, kept string) string {
-	if f.rejected {
-		return rejected
+// byGroup lists a parameter's value in each group.
+func byGroup(f maximum, name string) say.Message {
+	var values []say.Message
+	for _, group := range f.Layout.groups {
+		i := inference.Index(f.Parameters, name+inference.Suffix(group))
+		values = append(values, inGroup(about(f.Parameters[i].Basis, say.Number(f.X[i])), group))
 	}
-	return kept
-}
-
-func (f *fitted) variances() string {
-	var texts []string
-	for g, m := range f.margins {
-		texts = append(texts, words.Number(f.X[m.Variance])+note(f.groups[g]))
-	}
-	return words.List(texts)
+	return say.List(values)
 }
 
 func (a checker) checkDependence(own variant) error {
-	full := variant{dependence: correlated, margin: own.margin}
 	if own.margin == margin.Free && margin.HasD(a.job.Spec.Baseline) && a.data.Design.Width() > 0 {
 		return nil // the univariate fit is then no special case of this one
 	}
-	return a.test("no-dependence", "The twins' frailties are independent", full, univariate, true, func(f finding) {
-		a.found.Say("%s (%s).", f.either("Twins are more alike than unrelated people",
-			"The data do not show that twins are more alike than unrelated people"), f.p)
+	return a.test(variant{dependence: correlated, margin: own.margin}, univariate, func(_, _ maximum) nested.Test {
+		return nested.Test{
+			Name: "no-dependence", Label: "The twins' frailties are independent", OnEdge: true,
+			Rejected: say.Text("Twins are more alike than unrelated people"),
+			Kept:     say.Text("The data do not show that twins are more alike than unrelated people"),
+		}
 	})
 }
 
 func (a checker) checkSharing(own variant) error {
 	full, null := variant{dependence: correlated, margin: own.margin}, variant{dependence: shared, margin: own.margin}
-	return a.test("shared-frailty", "Both twins have the same frailty", full, null, true, func(f finding) {
-		a.found.Say("%s (%s). It has a variance of %s, against %s for the correlated one.",
-			f.either("A shared frailty is not enough: a correlated one fits better",
-				"A shared frailty may be enough: a correlated one does not fit clearly better"), f.p, f.null.variances(), f.full.variances())
+	return a.test(full, null, func(full, null maximum) nested.Test {
+		return nested.Test{
+			Name: "shared-frailty", Label: "Both twins have the same frailty", OnEdge: true,
+			Rejected: say.Text("A shared frailty is not enough: a correlated one fits better"),
+			Kept:     say.Text("A shared frailty may be enough: a correlated one does not fit clearly better"),
+			After: say.Text("It has a variance of %s, against %s for the correlated one.",
+				byGroup(null, varianceName), byGroup(full, varianceName)),
+		}
 	})
 }
 
@@ -124,15 +107,14 @@ func (a checker) checkVariance(own variant) error {
 	}
 	full, null := own, own
 	full.margin, null.margin = margin.Free, margin.Tied
-	return a.test("tied-margin", "The margin and the pairs have the same variance", full, null, false, func(f finding) {
-		var bends []string
-		for _, group := range f.full.groups {
-			bends = append(bends, words.Number(f.full.Value("baseline.s2"+inference.Suffix(group)))+note(group))
+	return a.test(full, null, func(full, _ maximum) nested.Test {
+		return nested.Test{
+			Name: "tied-margin", Label: "The margin and the pairs have the same variance",
+			Before: say.Text("With a free margin, the variance is %s from the bend of the population's curve, "+
+				"and %s from the likeness of pairs.", byGroup(full, "baseline.s2"), byGroup(full, varianceName)),
+			Rejected: say.Text("They disagree, so a tied margin does not suit these data, and a free one is safer"),
+			Kept:     say.Text("The data do not show that they differ, so a tied margin may do"),
 		}
-		a.found.Say("With a free margin, the variance is %s from the bend of the population's curve, "+
-			"and %s from the likeness of pairs. %s (%s).", words.List(bends), f.full.variances(),
-			f.either(`They disagree, so a tied margin does not suit these data, and a free one is safer`,
-				"The data do not show that they differ, so a tied margin may do"), f.p)
 	})
 }
 
@@ -144,22 +126,22 @@ func (a checker) checkZygosities(own variant) error {
 	if _, idle := a.data.byZygosity().idleGroup(); idle {
 		return nil
 	}
-	names, nulls := []string{"same-for-zygosities"}, []variant{own}
-	if a.job.Spec.Compare && own.dependence != shared {
-		names, nulls = append(names, "same-for-zygosities.shared"), append(nulls, variant{dependence: shared, margin: own.margin})
+	err := a.testSplit("same-for-zygosities", own)
+	if err == nil && a.job.Spec.Compare && own.dependence != shared {
+		err = a.testSplit("same-for-zygosities.shared", variant{dependence: shared, margin: own.margin})
 	}
-	for i, null := range nulls {
-		full := null
-		full.split = true
-		err := a.test(names[i], "MZ and DZ twins have the same variance and baseline, with "+null.dependence+" frailty",
-			full, null, false, func(f finding) {
-				a.found.Say("Fitted apart, with %s frailty, the variances are %s. %s (%s).", null.dependence, f.full.variances(),
-					f.either("MZ and DZ twins differ in variance or baseline, which is a sign that such a model is wrong",
-						"The model gives both kinds one variance and one baseline, and the data allow that"), f.p)
-			})
-		if err != nil {
-			return err
+	return err
+}
+
+func (a checker) testSplit(name string, null variant) error {
+	full := null
+	full.split = true
+	return a.test(full, null, func(full, _ maximum) nested.Test {
+		return nested.Test{
+			Name: name, Label: "MZ and DZ twins have the same variance and baseline, with " + null.dependence + " frailty",
+			Before:   say.Text("Fitted apart, with %s frailty, the variances are %s.", say.Name(null.dependence), byGroup(full, varianceName)),
+			Rejected: say.Text("MZ and DZ twins differ in variance or baseline, which is a sign that such a model is wrong"),
+			Kept:     say.Text("The model gives both kinds one variance and one baseline, and the data allow that"),
 		}
-	}
-	return nil
+	})
 }

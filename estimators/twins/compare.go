@@ -1,14 +1,14 @@
 package twins
 
 import (
-	"context"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/comparison"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
@@ -26,82 +26,62 @@ var strategies = []struct {
 
 // compare sets the paper's five strategies side by side.
 func (a *analysis) compare(r *report.Findings, chosen *fitted) error {
-	t := result.Table{
-		Name: "comparison", Title: "The five strategies", Columns: []string{"strategy", "loglik", "aic"},
-		NoteParts: say.Text("A standard error (se) is from the model. The semiparametric fit has a pseudo-likelihood, " +
+	t := comparison.Table{
+		Name: "comparison", Title: "The five strategies", Columns: []string{"strategy", "loglik", "aic", comparison.Estimates, "converged"},
+		Note: say.Text("A standard error (se) is from the model. The semiparametric fit has a pseudo-likelihood, " +
 			"which cannot be compared, and gets its errors from a bootstrap when it is fitted alone."),
 	}
 	if a.data.Proband != nil {
-		say.Add(&t.NoteParts, " The univariate fit describes the probands' twins, and not the population.")
+		say.Add(&t.Note, " The univariate fit describes the probands' twins, and not the population.")
 	}
-	var names, parameters []string
-	var fits []*fitted
+	byKind := map[inference.Kind][]string{}
 	for _, s := range strategies {
-		var f *fitted
-		var err error
 		if s.dependence == correlated {
 			s.genetic = chosen.genetic
 		}
-		if s.margin != margin.KaplanMeier || a.data.Design.Width() == 0 {
-			if f, err = a.other(s.variant); err != nil {
-				return err
-			}
-		}
-		if f == nil {
-			say.Add(&t.NoteParts, " %s is left out: it does not suit these roles, covariates or fixed values.", s.name)
-			continue
-		}
-		f = new(*f)
-		if err := f.verifyAfresh(a.ctx); err != nil {
+		f, err := a.other(s.variant)
+		if err != nil {
 			return err
 		}
-		names, fits = append(names, s.name), append(fits, f)
-		for _, name := range f.Names {
-			if !slices.Contains(parameters, name) {
-				parameters = append(parameters, name)
+		if f.Fit == nil {
+			say.Add(&t.Note, " %s is left out: it does not suit these roles, covariates or fixed values.", say.Name(s.name))
+			continue
+		}
+		c, err := a.candidate(s.name, f)
+		if err != nil {
+			return err
+		}
+		t.Add(c)
+		for _, p := range f.Parameters {
+			if !slices.Contains(byKind[p.Kind], p.Name) {
+				byKind[p.Kind] = append(byKind[p.Kind], p.Name)
 			}
 		}
 	}
-	slices.SortStableFunc(parameters, func(p, q string) int { return place(p) - place(q) })
-	for _, name := range parameters {
-		t.Columns = append(t.Columns, name, name+" se")
-	}
-	t.Columns = append(t.Columns, "converged")
-	for i, f := range fits {
-		t.Rows = append(t.Rows, f.row(names[i], parameters))
-	}
-	r.Tables = append(r.Tables, t)
+	t.Parameters = slices.Concat(byKind[inference.Frailty], byKind[inference.Plain], byKind[inference.Coefficient])
+	r.Tables = append(r.Tables, t.Listed())
 	return nil
 }
 
-// verifyAfresh gives the fit the model's own covariance, whatever kind the result has.
-func (f *fitted) verifyAfresh(ctx context.Context) (err error) {
-	if f.Fit, err = f.Holding(ctx, nil, "Comparing", likelihood.Start{From: f.Fit}); err != nil {
-		return err
+// candidate fits a strategy again for the model's own covariance, whatever kind the result has.
+// Independent and shared frailties show the correlation that they assume.
+func (a *analysis) candidate(strategy string, f maximum) (comparison.Candidate, error) {
+	again, err := f.Holding(a.ctx, nil, "Comparing", likelihood.Start{From: f.Fit})
+	if err == nil {
+		err = again.Verify(a.ctx)
 	}
-	return f.Verify(ctx)
-}
-
-// place puts the frailty's parameters first, and the coefficients last.
-func place(name string) int {
-	return slices.IndexFunc([]string{varianceName, "correlation", "share.", "baseline.", ""},
-		func(prefix string) bool { return strings.HasPrefix(name, prefix) })
-}
-
-func (f *fitted) row(strategy string, parameters []string) []any {
-	row := []any{strategy, f.LogLik, f.AIC()}
-	if f.Problem.Pseudo {
-		row[1] = math.NaN()
+	if err != nil {
+		return comparison.Candidate{}, err
 	}
-	for _, name := range parameters {
-		e, ok := f.Estimate(name, 0.95)
-		if !ok && strings.HasPrefix(name, "correlation") && f.dependence != correlated {
-			e.Estimate = result.Of(f.correlations[0].Constant)
+	if again.Pseudo {
+		again.LogLik, again.Covariance = math.NaN(), nil
+	}
+	c := comparison.Of(&again.Maximum, strategy)
+	for k, z := range f.Layout.zygosities {
+		if f.Layout.dependence != correlated {
+			assumed := result.Of(f.Layout.correlations[k].Constant)
+			c.Estimates = append(c.Estimates, result.Estimate{Name: correlationOf(z).Name, Estimate: assumed, Basis: c.Basis})
 		}
-		if f.Problem.Pseudo {
-			e.SE = result.Figure{}
-		}
-		row = append(row, e.Estimate, e.SE)
 	}
-	return report.Row(append(row, f.Converged)...)
+	return c, nil
 }

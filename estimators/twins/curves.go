@@ -9,6 +9,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/twinreport"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -18,6 +19,8 @@ import (
 type scene struct {
 	*layout
 	*inference.Estimates
+	// data is nil for the explorer.
+	data       *data
 	covariates []float64
 	from, to   float64
 	// died and lived are the ages of the two co-twins.
@@ -33,7 +36,7 @@ type scene struct {
 // scene is that of the typical twin.
 func (a *analysis) scene(f *fitted) *scene {
 	d := a.data
-	s := &scene{layout: f.layout, Estimates: &f.Estimates, axis: d.TimeLabel()}
+	s := &scene{layout: f.layout, Estimates: &f.Estimates, data: d, axis: d.TimeLabel()}
 	s.covariates, s.note = d.Design.TypicalRow()
 	s.from, s.to = d.Span()
 	ages := d.EventAges(d.FollowUp, 0.15, 0.5, 0.9)
@@ -42,6 +45,17 @@ func (a *analysis) scene(f *fitted) *scene {
 		s.Estimates = &inference.Estimates{X: f.X}
 	}
 	return s
+}
+
+// basis is the twins of one of the distinct zygosities and of one group. −1 stands for all.
+func (s *scene) basis(zygosity, group int) result.Basis {
+	if s.data == nil {
+		return result.Basis{}
+	}
+	if s.dependence != correlated {
+		zygosity = -1
+	}
+	return s.data.basis(zygosity, group)
 }
 
 func (s *scene) curves(d *data) []result.Curve {
@@ -60,20 +74,20 @@ func (s *scene) curves(d *data) []result.Curve {
 }
 
 // causes says how a fitted risk treats the other causes.
-func (s *scene) causes() string {
+func (s *scene) causes() say.Message {
 	if s.spared == nil {
-		return " It holds only if no other cause acts."
+		return say.Text(" It holds only if no other cause acts.")
 	}
-	return " The other causes strike at the rates of the whole cohort, independently of the frailty and of the co-twin. " +
-		`Where they do not, use the model "multistate".`
+	return say.Text(" The other causes strike at the rates of the whole cohort, independently of the frailty and of the co-twin. " +
+		`Where they do not, use the model "multistate".`)
 }
 
 // whose ends the note of a curve that is drawn for one kind of pair.
-func (s *scene) whose() string {
+func (s *scene) whose() say.Message {
 	if len(s.groups) > 1 {
-		return s.note.String() + " Both twins are of the group " + s.groups[0] + "."
+		return say.Text("%s Both twins are of the group %s.", s.note, say.Group(s.groups[0]))
 	}
-	return s.note.String()
+	return s.note
 }
 
 // hazards draws the mean hazard over short spans, which a Kaplan-Meier margin has too.
@@ -90,12 +104,13 @@ func (s *scene) hazards() result.Curve {
 			"so the population's hazard falls behind that of someone whose frailty stays 1.%s", s.note),
 	}
 	for g, m := range s.margins {
+		e := s.For(s.basis(-1, g))
 		for which, name := range []string{"Underlying, at frailty 1", "Observed in the population"} {
 			cumulative := func(x []float64, t float64) float64 {
 				underlying, observed := m.Hazards(x, s.covariates, t)
 				return [...]float64{underlying, observed}[which]
 			}
-			series := s.Band(name+note(s.groups[g]), middles, inference.Logarithm, func(x []float64) []float64 {
+			series := e.Band(name+note(s.groups[g]), middles, inference.Logarithm, func(x []float64) []float64 {
 				rates := make([]float64, spans)
 				for k := range rates {
 					if rates[k] = (cumulative(x, ends[k+1]) - cumulative(x, ends[k])) / width; rates[k] <= 0 {
@@ -132,19 +147,19 @@ func (s *scene) coTwins() result.Curve {
 		struck, free = " had the event at ", " free of it at "
 	}
 	line := func(name string, zygosity int, coTwin gammasum.Fate) {
-		shares := survival(s.law(s.X, kind{zygosity: zygosity}), s.covariates, coTwin, s.from, ages)
+		shares := survival(s.law(s.X, kind{zygosity: max(0, zygosity)}), s.covariates, coTwin, s.from, ages)
 		if s.spared != nil {
 			shares = s.spared.Incidence(ages, shares)
 		}
 		c.Series = append(c.Series, result.Series{
-			Name: name, X: ages, Y: report.Figures(shares), Reference: coTwin.Kind == gammasum.Unknown,
+			Name: name, X: ages, Y: report.Figures(shares), Reference: zygosity < 0, Basis: s.basis(zygosity, 0),
 		})
 	}
 	for k, z := range s.distinct() {
 		line(pairs.CoTwin(z)+struck+words.Exact(s.died), k, gammasum.Seen(margin.At(s.died), true, s.covariates))
 		line(pairs.CoTwin(z)+free+words.Exact(s.lived), k, pairs.Alive(s.lived, s.covariates))
 	}
-	line("Nothing known", 0, gammasum.Fate{})
+	line("Nothing known", -1, gammasum.Fate{})
 	return c
 }
 
@@ -166,18 +181,11 @@ func (s *scene) concordance(d *data) result.Curve {
 	return c
 }
 
-// byZygosity draws a figure of each zygosity's pairs, at some ages inside the span.
-func (s *scene) byZygosity(link inference.Link, figure func(x []float64, zygosity int) func(age float64) float64) []result.Series {
-	ages := report.Grid(s.from, s.to, 31)[1:]
-	var series []result.Series
+// byZygosity draws a figure of each zygosity's pairs in the first group.
+func (s *scene) byZygosity(link inference.Link, figure func(x []float64, zygosity int) func(age float64) float64) (series []result.Series) {
 	for k, z := range s.distinct() {
-		series = append(series, s.Band(pairs.Kind(z), ages, link, func(x []float64) []float64 {
-			values, at := make([]float64, len(ages)), figure(x, k)
-			for i, age := range ages {
-				values[i] = at(age)
-			}
-			return values
-		}))
+		series = append(series, twinreport.ByAge(s.For(s.basis(k, 0)), pairs.Kind(z), s.from, s.to, link,
+			func(x []float64) func(age float64) float64 { return figure(x, k) }))
 	}
 	return series
 }

@@ -19,9 +19,9 @@ func name(figure string, z table.Zygosity, group string) string {
 }
 
 // coversLife says whether the data show nearly all of the typical twin's distribution of life span, in every group.
-func (s *scene) coversLife(d *data) bool {
+func (s *scene) coversLife() bool {
 	const leastAtEntry, mostAtEnd = 0.9, 0.1
-	if d.Competing != nil || d.FromEntry() {
+	if s.data.Competing != nil || s.data.FromEntry() {
 		return false
 	}
 	return !slices.ContainsFunc(s.margins, func(m *margin.Margin) bool {
@@ -35,11 +35,11 @@ func (a *analysis) derive(r *report.Findings, f *fitted, s *scene) {
 	if f.genetic != "" {
 		r.Derived = append(r.Derived, f.shares.Derive(r, &f.Estimates, "", "frailty")...)
 		for k, z := range f.zygosities {
-			r.Derived = append(r.Derived, genetic.Implied(r, &f.Estimates, correlationOf(z), f.correlations[k]))
+			r.Derived = append(r.Derived, genetic.Implied(r, f.For(s.basis(k, -1)), correlationOf(z), f.correlations[k]))
 		}
 	}
-	times := lifespans{fitted: f, covariates: s.covariates, of: "life span", baseline: a.job.Spec.Baseline}
-	if !s.coversLife(a.data) {
+	times := lifespans{fitted: f, covariates: s.covariates, basis: s.basis, of: "life span", baseline: a.job.Spec.Baseline}
+	if !s.coversLife() {
 		times.of = "the extrapolated time to the event"
 	}
 	for g := range f.groups {
@@ -51,6 +51,7 @@ func (a *analysis) derive(r *report.Findings, f *fitted, s *scene) {
 type lifespans struct {
 	*fitted
 	covariates   []float64
+	basis        func(zygosity, group int) result.Basis
 	of, baseline string
 }
 
@@ -68,32 +69,33 @@ func (t lifespans) figures(group int) (list []result.Estimate) {
 		}
 	}
 	for k, z := range t.distinct() {
-		rho, between := &t.correlations[k], " between "+pairs.Kind(z)+note(level)
-		list = append(list, genetic.Fraction(&t.Estimates, name("lifespan_correlation", z, level),
+		e, rho, between := t.For(t.basis(k, group)), &t.correlations[k], " between "+pairs.Kind(z)+note(level)
+		list = append(list, genetic.Fraction(e, name("lifespan_correlation", z, level),
 			"Correlation of "+t.of+between+", by Yashin's approximation",
 			func(x []float64) float64 { return lifespanCorrelation(rho.At(x), x[m.Variance]) }))
 		if t.dependence == none {
 			continue
 		}
 		list = append(list,
-			genetic.Fraction(&t.Estimates, name("lifespan_correlation_exact", z, level), "Correlation of "+t.of+between,
+			genetic.Fraction(e, name("lifespan_correlation_exact", z, level), "Correlation of "+t.of+between,
 				func(x []float64) float64 { return nodes.correlation(own(x), x[m.Variance], rho.At(x)) }),
-			genetic.Fraction(&t.Estimates, name("kendall_tau", z, level), "Kendall's τ of "+t.of+between,
+			genetic.Fraction(e, name("kendall_tau", z, level), "Kendall's τ of "+t.of+between,
 				func(x []float64) float64 { return ranks.tau(ranked(x), x[m.Variance], rho.At(x)) }))
 	}
 	if nodes != nil {
-		list = append(list, t.variances(m, level, nodes)...)
+		list = append(list, t.variances(group, nodes)...)
 	}
 	return slices.DeleteFunc(list, func(e result.Estimate) bool { return !e.Estimate.Valid })
 }
 
-func (t lifespans) variances(m *margin.Margin, level string, nodes spans) []result.Estimate {
+func (t lifespans) variances(group int, nodes spans) []result.Estimate {
+	e, m, level := t.For(t.basis(-1, group)), t.margins[group], t.groups[group]
 	label, suffix := "Variance of "+t.of+note(level), inference.Suffix(level)
 	approximate := func(x []float64) float64 { return approximateVariance(m, x, t.covariates) }
 	if b := slices.Index(t.Names, "baseline.b"+suffix); b >= 0 && t.margin == margin.Tied && t.X[b] > 0 {
 		approximate = func(x []float64) float64 { return (1 + x[m.Variance]) / (x[b] * x[b]) } // equation 16
 	}
-	exact := t.Derive("lifespan_variance_exact"+suffix, label, inference.Logarithm, func(x []float64) float64 {
+	exact := e.Derive("lifespan_variance_exact"+suffix, label, inference.Logarithm, func(x []float64) float64 {
 		variance, _ := nodes.variance(lifeOf(m, x, t.covariates))
 		return variance
 	})
@@ -101,5 +103,5 @@ func (t lifespans) variances(m *margin.Margin, level string, nodes spans) []resu
 		return nil
 	}
 	label += ", by Yashin's approximation"
-	return []result.Estimate{t.Derive("lifespan_variance"+suffix, label, inference.Logarithm, approximate), exact}
+	return []result.Estimate{e.Derive("lifespan_variance"+suffix, label, inference.Logarithm, approximate), exact}
 }

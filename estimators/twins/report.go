@@ -1,7 +1,6 @@
 package twins
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -13,12 +12,11 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // report adds to the chosen fit's estimates what follows from them.
 func (a *analysis) report(r *report.Findings, f *fitted, s *scene, ranking *report.Findings) error {
-	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio at the same frailty", say.Text("%s", a.method(f)), len(a.data.Pairs)
+	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio at the same frailty", a.method(f), len(a.data.Pairs)
 	a.derive(r, f, s)
 	if err := a.profileSums(r, f); err != nil {
 		return err
@@ -61,25 +59,22 @@ func fixes(s spec.Spec, prefixes ...string) bool {
 	return false
 }
 
-func (a *analysis) method(f *fitted) string {
+func (a *analysis) method(f *fitted) say.Message {
 	s := a.job.Spec
 	name := map[string]string{correlated: "correlated", shared: "shared", none: "univariate"}[f.dependence]
-	how := "maximum " + f.Objective()
-	text := fmt.Sprintf("A %s gamma frailty model (Yashin, Vaupel and Iachine, 1995), with %s, was fitted by %s to %s with %s.",
-		name, margin.Title(transition(s)), how, a.data.Describe(), words.Plural(a.data.Events, "event", "events"))
+	text := say.Text("A %s gamma frailty model (Yashin, Vaupel and Iachine, 1995), with %s, was fitted by maximum %s to %s with %s.",
+		say.Name(name), margin.Title(transition(s)), say.Name(f.Objective()), a.data.Describe(), say.Plural(a.data.Events, "event", "events"))
 	if len(f.groups) > 1 {
-		text += fmt.Sprintf(" Each level of %s had its own variance and margin.", s.Columns["group"])
+		say.Add(&text, " Each level of %s had its own variance and margin.", say.Name(s.Columns["group"]))
 	}
 	if a.data.Design.Width() > 0 {
-		text += " Covariates multiplied the underlying hazard."
+		say.Add(&text, " Covariates multiplied the underlying hazard.")
 	}
-	text += a.data.Intervals.Method().String()
-	if f.genetic != "" {
-		text += " The variance of frailty was divided by the " + f.genetic + " model"
-		if s.Genetic == genetic.Best {
-			text += ", which had the lowest AIC of seven"
-		}
-		text += "."
+	say.Add(&text, "%s", a.data.Intervals.Method())
+	if s.Genetic == genetic.Best {
+		say.Add(&text, " The variance of frailty was divided by the %s model, which had the lowest AIC of seven.", say.Name(f.genetic))
+	} else if f.genetic != "" {
+		say.Add(&text, " The variance of frailty was divided by the %s model.", say.Name(f.genetic))
 	}
-	return text + " " + f.Methods(a.job.Spec).String()
+	return say.Sentences(text, f.Methods(s))
 }

@@ -44,7 +44,7 @@ func Option(key, label string, when ...spec.Condition) spec.Option {
 func Check(key, name string, zygosities []table.Zygosity) error {
 	if len(zygosities) < 2 && len(name) > 2 {
 		return refuse.Field("one-zygosity", key, "%q is %q, which compares MZ with DZ twins, and the fit has only %s twins. "+
-			"Add the others, or remove %q.", say.Key(key), name, zygosities[0], say.Key(key))
+			"Add the others, or remove %q.", say.Key(key), say.Name(name), say.Group(zygosities[0].String()), say.Key(key))
 	}
 	return nil
 }

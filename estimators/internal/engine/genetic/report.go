@@ -1,75 +1,53 @@
 package genetic
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/comparison"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
-// Rank gives the order of fits by AIC, with those that did not converge last. Near ties keep their order.
-func Rank(fits []*likelihood.Fit) []int {
-	order := make([]int, len(fits))
-	for i := range order {
-		order[i] = i
-	}
-	score := func(i int) float64 {
-		if !fits[i].Converged {
-			return math.Inf(1)
-		}
-		return math.Round(fits[i].AIC() * 1e4)
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(score(a), score(b)) })
-	return order
-}
-
-// FitColumns are the columns that [FitCells] fills.
-var FitColumns = []string{"loglik", "parameters", "aic", "delta_aic", "converged"}
-
-// FitCells describes a fit beside the best one.
-func FitCells(fit, best *likelihood.Fit) []any {
-	return report.Row(fit.LogLik, fit.Free(), fit.AIC(), fit.AIC()-best.AIC(), fit.Converged)
-}
-
-// ShareCells gives the shares A, C, D and E of a model at x, with nil for those that it lacks.
-func (s Shares) ShareCells(x []float64) []any {
-	cells := make([]any, 4)
-	for k, source := range Sources("ACD") {
+// Cells gives the shares A, C, D and E of a model at x, with nil for those that it lacks.
+func (s Shares) Cells(basis result.Basis, x []float64) (cells []any) {
+	for _, source := range Sources("ACD") {
+		cell := report.On{Basis: basis}
 		if at, ok := s[source]; ok {
-			cells[k] = x[at]
+			cell.Cell = x[at]
 		}
+		cells = append(cells, cell)
 	}
-	cells[3] = max(0, 1-s.Sum("ACD", x))
-	return cells
+	return append(cells, report.On{Basis: basis, Cell: max(0, 1-s.Sum("ACD", x))})
 }
 
-// Ranking gives a table of models, and says which came first and which are nearly as good. names follows the order of fits.
-func Ranking(table result.Table, names []string, fits []*likelihood.Fit, order []int) *report.Findings {
-	r := &report.Findings{Tables: []result.Table{table}}
+// Ranking ranks genetic models, each named by its first cell. It says which came first and which
+// are nearly as good, and gives the position of the first.
+func Ranking(t comparison.Table) (best int, r *report.Findings) {
+	t.Name, t.Title = "genetic", "Genetic models, ranked by AIC"
+	r, order := &report.Findings{Tables: []result.Table{t.Ranked()}}, t.Order()
+	first := t.Candidates[order[0]]
 	var near, failed []string
 	for _, i := range order[1:] {
-		if !fits[i].Converged {
-			failed = append(failed, names[i])
-		} else if fits[i].AIC() < fits[order[0]].AIC()+2.001 {
-			near = append(near, names[i])
+		if c := t.Candidates[i]; !c.Converged {
+			failed = append(failed, c.Name(0).Text)
+		} else if c.AIC < first.AIC+2.001 {
+			near = append(near, c.Name(0).Text)
 		}
 	}
 	if len(failed) > 0 {
-		r.Warn("models-failed", "The search did not converge for %s, so the ranking puts them last.", words.Quoted(failed, 8))
+		r.Warn("models-failed", "The search did not converge for %s, so the ranking puts them last.", say.Quoted(say.Name, failed, 8))
 	}
-	rivals := "no other is within 2 of it"
+	rivals := say.Text("no other is within 2 of it")
 	if len(near) > 0 {
-		rivals = "the data hardly tell it from " + words.Quoted(near, 6) + ", within 2 of it"
+		rivals = say.Text("the data hardly tell it from %s, within 2 of it", say.Quoted(say.Name, near, 6))
 	}
-	r.Say("Of %d genetic models, %s has the lowest AIC, and %s. The intervals take that model as given.",
-		len(fits), names[order[0]], rivals)
-	return r
+	r.Say("Of %s genetic models, %s has the lowest AIC, and %s. The intervals take that model as given.",
+		say.Whole(len(order)), first.Name(0), rivals)
+	return order[0], r
 }
 
 // Derive gives the share E, and the heritability if the model has genes. Their
@@ -82,7 +60,7 @@ func (s Shares) Derive(r *report.Findings, e *inference.Estimates, prefix, of st
 			share, _ := r.Find(e.Names[s[own[0]]])
 			d = inference.Follow(d, share, f)
 		} else if edge := math.Round(d.Estimate.Value); len(own) > 1 && math.Abs(d.Estimate.Value-edge) < 1e-7 {
-			d = result.Estimate{Name: d.Name, Label: label, Estimate: result.Of(edge), Boundary: true}
+			d = result.Estimate{Name: d.Name, Label: label, Estimate: result.Of(edge), Boundary: true, Basis: e.Basis}
 		}
 		return d
 	}

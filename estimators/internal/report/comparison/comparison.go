@@ -40,12 +40,15 @@ func (c Candidate) Name(cell int) say.Message { return say.Name(c.Cells[cell].(s
 // Estimates, in a table's Columns, stands for two columns for each of its Parameters: the estimate and its standard error.
 const Estimates = "*"
 
+// Standard lists the columns that a table fills from each candidate's fit.
+var Standard = []string{"loglik", "parameters", "aic", "delta_aic", "converged"}
+
 // Table compares some candidates. Where a fit did not converge, a table with the column
 // "converged" shows where the search ended, and any other shows only the candidate's names.
 type Table struct {
 	Name, Title string
 	Note        say.Message
-	// Columns may have "loglik", "parameters", "aic", "delta_aic", "converged" and [Estimates]. Any other is the model's own.
+	// Columns may have those of [Standard], and [Estimates]. Any other is the model's own.
 	Columns    []string
 	Parameters []string
 	Candidates []Candidate
@@ -135,7 +138,10 @@ func (t *Table) cells(c Candidate) (cells []any) {
 		if cell, ok := standard[column]; ok {
 			cells = append(cells, cell)
 		} else if column == Estimates {
-			cells = append(cells, c.estimates(t.Parameters)...)
+			for _, name := range t.Parameters {
+				e := c.Find(name)
+				cells = append(cells, report.On{Basis: e.Basis, Cell: e.Estimate}, report.On{Basis: e.Basis, Cell: e.SE})
+			}
 		} else {
 			cells, own = append(cells, own[0]), own[1:]
 		}
@@ -148,17 +154,14 @@ func (t *Table) cells(c Candidate) (cells []any) {
 	return cells
 }
 
-// estimates gives each of those parameters and its standard error, which rest on the parameter's own people.
-func (c Candidate) estimates(names []string) (cells []any) {
-	for _, name := range names {
-		e := result.Estimate{Basis: c.Basis}
-		if i := slices.IndexFunc(c.Estimates, func(e result.Estimate) bool { return e.Name == name }); i >= 0 {
-			e = c.Estimates[i]
-		}
-		e.Basis.Interval = ""
-		cells = append(cells, report.On{Basis: e.Basis, Cell: e.Estimate}, report.On{Basis: e.Basis, Cell: e.SE})
+// Find gives a parameter for a cell, which has no interval. It rests on its own people, and is empty if the candidate lacks it.
+func (c Candidate) Find(name string) result.Estimate {
+	e := result.Estimate{Basis: c.Basis}
+	if i := slices.IndexFunc(c.Estimates, func(e result.Estimate) bool { return e.Name == name }); i >= 0 {
+		e = c.Estimates[i]
 	}
-	return cells
+	e.Basis.Interval = ""
+	return e
 }
 
 // Names lists the names of some estimates, for a table's Parameters.
