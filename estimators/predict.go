@@ -15,7 +15,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/upgrade"
 )
 
 const maxAges = 200
@@ -37,6 +37,7 @@ func Predict(ctx context.Context, fit *Result, q spec.Question) (_ *Result, err 
 		return nil, refuse.Field("not-converged", "model",
 			"the fit did not converge, so a risk from it could be wrong. Fit a simpler model.")
 	}
+	fit = upgrade.Result(fit)
 	answer := &report.Findings{Converged: true}
 	question, err := pose(m, fit, q, answer)
 	if err != nil {
@@ -64,7 +65,7 @@ func pose(m *fitting.Model, fit *Result, q spec.Question, answer *report.Finding
 	posed := &fitting.Question{Fit: fit, Traits: m.Traits, Terms: covariates, Groups: []string{""}, Onset: frame.OnsetOf(fit.Spec, c.From)}
 	if fit.Spec.Truncation == "none" && c.MaxRelatives > 0 {
 		answer.Warn("frailty-at-entry", "In this fit the frailty's distribution is that at entry, "+
-			"so the risks are for people who entered at %s.", say.Number(c.From))
+			"so the risks are for people who entered at %s.", say.Value(c.From, 3))
 	}
 	if len(own) > 0 {
 		posed.Groups = own[0].Levels
@@ -82,7 +83,7 @@ func pose(m *fitting.Model, fit *Result, q spec.Question, answer *report.Finding
 	}
 	for _, f := range present.Fields(c) {
 		if _, given := terms.Values(q.Covariates).Of(f.Column); !given {
-			answer.Warn("typical-value", "No value is given for %q, so %s is used.", say.Name(f.Column), person.Covariates[f.Column])
+			answer.Warn("typical-value", "No value is given for %q, so %s is used.", say.Name(f.Column), terms.Say(f, person.Covariates[f.Column]))
 		}
 	}
 	known := spanOf(fit, own, person.Group)
@@ -92,17 +93,17 @@ func pose(m *fitting.Model, fit *Result, q spec.Question, answer *report.Finding
 	}
 	if !(person.Age >= 0 && person.Age < known.to) {
 		return nil, refuse.Field("bad-value", "age", "the person's age must be from 0 to under %s, where %s end.",
-			say.Number(known.to), known.data)
+			say.Value(known.to, 3), known.data)
 	}
 	if person.Age < known.from {
 		person.Age = known.from
 		answer.Warn("outside-data", "The risks are for someone who has come as far as %s, where %s start.",
-			say.Number(known.from), known.data)
+			say.Value(known.from, 3), known.data)
 	}
 	posed.People = append(posed.People, person)
 	if len(q.Relatives) > c.MaxRelatives {
-		return nil, refuse.Field("too-many-relatives", "relatives", "this fit takes %s, and the question has %d.",
-			say.Several(c.MaxRelatives, "relative", "relatives"), len(q.Relatives))
+		return nil, refuse.Field("too-many-relatives", "relatives", "this fit takes %s, and the question has %s.",
+			say.Several(c.MaxRelatives, "relative", "relatives"), say.Whole(len(q.Relatives)))
 	}
 	for i, r := range q.Relatives {
 		relative, err := encode(r, person.Covariates, posed, own)
@@ -118,7 +119,7 @@ func pose(m *fitting.Model, fit *Result, q spec.Question, answer *report.Finding
 		if slices.ContainsFunc(posed.People, func(p fitting.Person) bool { return terms.Beyond(f, p.Covariates) }) {
 			answer.Warn("outside-data", "The data have %q from %s to %s. "+
 				"Beyond that its spline goes on in a straight line, which no data support.",
-				say.Name(f.Column), say.Number(f.Knots[0]), say.Number(f.Knots[len(f.Knots)-1]))
+				say.Name(f.Column), say.Value(f.Knots[0], 3), say.Value(f.Knots[len(f.Knots)-1], 3))
 		}
 	}
 	posed.Ages, err = agesOf(q.Ages, person.Age, known)
@@ -144,6 +145,33 @@ func encode(r spec.Relative, persons terms.Values, q *fitting.Question, own []re
 	return p, err
 }
 
+// span is the ages or times over which a fit knows someone's hazard.
+type span struct {
+	from, to float64
+	// data names what starts and ends there: "the data", or those of a stratum.
+	data say.Message
+	// guessed says that the result does not record it.
+	guessed bool
+}
+
+// spanOf gives the follow-up of a level of the model's own field, such as a stratum, or else that of all the data.
+func spanOf(fit *Result, own []result.Field, level int) span {
+	whole := span{from: fit.Calculator.From, to: fit.Calculator.To, data: say.Text("the data")}
+	if len(own) == 0 || len(own[0].Levels) < 2 || own[0].Column == rates.Field {
+		return whole
+	}
+	f := own[0]
+	if len(f.Spans) != len(f.Levels) || (f.SpansGuessed && f.Spans[level] == [2]float64{whole.from, whole.to}) {
+		whole.guessed = true
+		return whole
+	}
+	data := say.Text("the data of %s %q", say.Name(f.Column), say.Group(f.Levels[level]))
+	if f.SpansGuessed {
+		say.Add(&data, " seem to")
+	}
+	return span{f.Spans[level][0], f.Spans[level][1], data, f.SpansGuessed}
+}
+
 func agesOf(asked []float64, age float64, known span) ([]float64, error) {
 	ages := slices.Compact(slices.Sorted(slices.Values(asked)))
 	if len(ages) == 0 {
@@ -151,7 +179,7 @@ func agesOf(asked []float64, age float64, known span) ([]float64, error) {
 	}
 	if len(ages) > maxAges || !(ages[0] >= age && ages[len(ages)-1] <= known.to) {
 		return nil, refuse.Field("bad-value", "ages", "give at most %d ages, from %s to %s, where %s end.",
-			maxAges, words.Exact(age), words.Exact(known.to), known.data)
+			maxAges, say.Value(age, 0), say.Value(known.to, 0), known.data)
 	}
 	return ages, nil
 }

@@ -103,3 +103,24 @@ func TestARelativesDefaults(t *testing.T) {
 	_, err := ask(`, "event": "yes"`)
 	fittest.Refused(t, err, `"relatives.event"`, "true or false")
 }
+
+func TestARiskRestsOnThePersonsStratum(t *testing.T) {
+	const data = "site,entry,age,dead\na,0,10,1\na,0,70,1\na,0,90,0\na,0,95,1\nb,50,60,1\nb,50,65,1\nb,50,80,0\n"
+	for roles, want := range map[string]result.Group{
+		`, "entry": "entry"`: {People: 7, Events: 5}, `, "entry": "entry", "strata": "site"`: {Name: "site=b", People: 3, Events: 2},
+	} {
+		question := `{"ages": [70]}`
+		if want.Name != "" {
+			question = `{"covariates": {"site": "b"}, "ages": [70]}`
+		}
+		answer, err := askInJSON(t, fittest.Fit(t, guardSpec("cox", roles, ""), data), question)
+		if err != nil {
+			t.Fatal(err)
+		}
+		curve, row := answer.Curves[0], answer.Tables[0].Bases[0].Basis
+		if curve.Shows != result.NetRisk || curve.Series[0].Basis.Group != want ||
+			row != (result.Basis{Group: want, Age: result.Of(70), Interval: result.Delta}) {
+			t.Errorf("the curve shows %q of %+v, and the row has %+v, want %+v", curve.Shows, curve.Series[0].Basis, row, want)
+		}
+	}
+}

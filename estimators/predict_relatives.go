@@ -10,18 +10,15 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // completeRelative checks the relative of that number, from 1, and gives them the defaults, with warnings in the answer.
 func completeRelative(r *fitting.Person, number int, q *fitting.Question, known span, answer *report.Findings) error {
 	c := q.Fit.Calculator
-	var relations []string
-	for _, choice := range c.Relations {
-		relations = append(relations, choice.Value)
-	}
+	relations := options.Values(c.Relations)
 	assumed := r.Relation == "" && len(relations) > 0
 	if assumed {
 		r.Relation = relations[0]
@@ -30,13 +27,14 @@ func completeRelative(r *fitting.Person, number int, q *fitting.Question, known 
 	switch {
 	case !slices.Contains(relations, r.Relation):
 		return refuse.Field("bad-value", "relatives", "this fit has no relation %.80q. %s",
-			r.Relation, say.Suggest(say.Name, r.Relation, relations))
+			say.Setting(r.Relation), say.Suggest(say.Name, r.Relation, relations))
 	case identical && differInSex(q.Fit.Spec, q.People[0].Covariates, r.Covariates):
-		return refuse.Field("impossible-question", "relatives", "relative %d is of the other sex, and so cannot be an "+
-			`identical twin (%q). Mend the sex, or give a "relation": this fit has %s.`, number, r.Relation, words.Quoted(relations, 8))
+		return refuse.Field("impossible-question", "relatives", "relative %s is of the other sex, and so cannot be an "+
+			`identical twin (%q). Mend the sex, or give a "relation": this fit has %s.`,
+			say.Whole(number), say.Name(r.Relation), say.Quoted(say.Name, relations, 8))
 	case !(r.Age > 0 && r.Age <= known.to):
 		return refuse.Field("bad-value", "relatives", "a relative's age must be above 0 and at most %s, where %s end.",
-			words.Exact(known.to), known.data)
+			say.Value(known.to, 0), known.data)
 	case r.By && !c.By:
 		return refuse.Field("unused-option", "relatives", `this fit needs the age at a relative's event, and cannot take "by". Remove it.`)
 	case r.By && !r.Event:
@@ -47,12 +45,12 @@ func completeRelative(r *fitting.Person, number int, q *fitting.Question, known 
 		return refuse.Field("bad-value", "relatives", `a relative's "onset" must be above 0 and at most their "age".`)
 	}
 	if assumed && (len(relations) > 1 || identical || r.Relation == "DZ") {
-		answer.Warn("default-relation", `No "relation" is given for relative %d, so %q is used. This fit has %s.`,
-			number, r.Relation, words.Quoted(relations, 8))
+		answer.Warn("default-relation", `No "relation" is given for relative %s, so %q is used. This fit has %s.`,
+			say.Whole(number), say.Name(r.Relation), say.Quoted(say.Name, relations, 8))
 	}
 	if r.EventOmitted && !r.Event {
-		answer.Warn("default-event", `No "event" is given for relative %d, so they are taken to have reached %s without it.`,
-			number, words.Exact(r.Age))
+		answer.Warn("default-event", `No "event" is given for relative %s, so they are taken to have reached %s without it.`,
+			say.Whole(number), say.Given(r.Age))
 	}
 	return nil
 }

@@ -31,16 +31,12 @@ func (cmd *completionCommand) Run(c *console, parsed *kong.Context) error {
 }
 
 func completions(nodes []*kong.Node) []completion.Command {
-	var names []string
-	for _, n := range nodes {
-		names = append(names, n.Name)
-	}
 	var all []completion.Command
 	for _, n := range nodes {
 		command := completion.Command{Name: n.Name, Help: n.Help, Flags: []completion.Flag{{Name: "help", Help: "Show help."}}}
 		for _, argument := range n.Positional {
 			command.Words = append(choicesOf(argument),
-				map[string][]string{"model": modelNames(), "topic": slices.Concat(names, modelNames())}[argument.Name]...)
+				map[string][]string{"model": modelNames(), "topic": slices.Concat(commandNames(nodes), modelNames())}[argument.Name]...)
 		}
 		for _, f := range n.Flags {
 			isPath := strings.HasPrefix(f.PlaceHolder, "FILE") || strings.HasPrefix(f.PlaceHolder, "DIR")

@@ -35,13 +35,13 @@ func (o *openFiles) open(path, field string) estimators.File {
 		if errors.As(err, &cause) {
 			err = cause.Err
 		}
-		o.err = refuse.Field("unreadable-file", field, "cannot open %q: %v.", path, err)
+		o.err = refuse.Field("unreadable-file", field, "cannot open %q: %s.", say.Name(path), say.Error(err))
 		return estimators.File{}
 	}
 	o.opened = append(o.opened, file)
 	info, err := file.Stat()
 	if err != nil || info.IsDir() {
-		o.err = refuse.Field("unreadable-file", field, "%q is not a file.", path)
+		o.err = refuse.Field("unreadable-file", field, "%q is not a file.", say.Name(path))
 		return estimators.File{}
 	}
 	return estimators.File{Name: filepath.Base(path), Reader: file, Size: info.Size()}

@@ -19,6 +19,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/version"
 )
 
@@ -175,7 +176,7 @@ func parse(c *console, args []string, command string, wanted func(flag string) b
 		return nil, nil
 	}
 	if err != nil {
-		return nil, refuse.Field("bad-flags", "", "%v. See kinfrail --help.", err)
+		return nil, refuse.Field("bad-flags", "", "%s. See kinfrail --help.", say.Error(err))
 	}
 	return parsed, nil
 }

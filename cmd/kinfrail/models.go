@@ -8,6 +8,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/terminal"
@@ -40,10 +41,7 @@ type helpCommand struct {
 }
 
 func (h *helpCommand) Run(c *console, parsed *kong.Context) error {
-	var names []string
-	for _, command := range parsed.Model.Children {
-		names = append(names, command.Name)
-	}
+	names := commandNames(parsed.Model.Children)
 	switch {
 	case h.Topic == "":
 		return dispatch(c, []string{"--help"})
@@ -53,7 +51,14 @@ func (h *helpCommand) Run(c *console, parsed *kong.Context) error {
 		return (&modelsCommand{Model: h.Topic}).Run(c)
 	}
 	return refuse.Field("bad-flags", "", "there is no command or model %.80q. %s",
-		h.Topic, say.Suggest(say.Name, h.Topic, append(names, modelNames()...)))
+		say.Setting(h.Topic), say.Suggest(say.Name, h.Topic, append(names, modelNames()...)))
+}
+
+func commandNames(nodes []*kong.Node) (names []string) {
+	for _, n := range nodes {
+		names = append(names, n.Name)
+	}
+	return names
 }
 
 func modelNames() []string {
@@ -65,9 +70,9 @@ func modelNames() []string {
 }
 
 func findModel(name string) (spec.Declaration, error) {
-	if i := slices.Index(modelNames(), name); i >= 0 {
-		return estimators.Models()[i], nil
+	if d, known := options.Model(estimators.Models(), name); known {
+		return d, nil
 	}
 	return spec.Declaration{}, refuse.Field("unknown-model", "model",
-		"there is no model %.80q. %s", name, say.Suggest(say.Name, name, modelNames()))
+		"there is no model %.80q. %s", say.Setting(name), say.Suggest(say.Name, name, modelNames()))
 }

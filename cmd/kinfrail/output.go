@@ -1,9 +1,7 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -13,6 +11,8 @@ import (
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
+	"github.com/kinfrail/kinfrail/internal/strictjson"
 	"github.com/kinfrail/kinfrail/internal/terminal"
 	"github.com/kinfrail/kinfrail/web/report"
 )
@@ -30,11 +30,11 @@ func (o outputFlags) check() error {
 		return nil
 	}
 	if ending := strings.ToLower(filepath.Ext(o.Report)); ending != ".html" && ending != ".htm" {
-		return refuse.Field("bad-flags", "report", "--report would write HTML to %q. Give a name that ends in .html.", o.Report)
+		return refuse.Field("bad-flags", "report", "--report would write HTML to %q. Give a name that ends in .html.", say.Name(o.Report))
 	}
 	if folder, err := os.Stat(filepath.Dir(o.Report)); err != nil || !folder.IsDir() {
 		return refuse.Field("bad-flags", "report", "there is no folder %q for the report. Make it, or name another.",
-			filepath.Dir(o.Report))
+			say.Name(filepath.Dir(o.Report)))
 	}
 	return nil
 }
@@ -43,10 +43,16 @@ func (o outputFlags) check() error {
 func (o outputFlags) give(c *console, r *estimators.Result) error {
 	reportErr := o.writeReport(r)
 	var err error
-	if o.Table != "" {
+	switch {
+	case o.Table != "":
 		err = printTable(c, r, o.Table)
-	} else {
-		err = printResult(c, r, o.JSON)
+	case o.JSON:
+		err = writeJSON(c.out, r)
+	default:
+		err = terminal.Write(c.out, r)
+	}
+	if err == nil && !r.Converged {
+		err = errNotConverged
 	}
 	return cmp.Or(reportErr, err)
 }
@@ -65,18 +71,6 @@ func (o outputFlags) writeReport(r *estimators.Result) error {
 	return nil
 }
 
-func printResult(c *console, r *estimators.Result, asJSON bool) (err error) {
-	if asJSON {
-		err = writeJSON(c.out, r)
-	} else {
-		err = terminal.Write(c.out, r)
-	}
-	if err == nil && !r.Converged {
-		return errNotConverged
-	}
-	return err
-}
-
 // printTable sends the warnings to standard error, since a CSV has no place for them.
 func printTable(c *console, r *estimators.Result, name string) error {
 	file, err := report.Export(r, "csv", name)
@@ -89,19 +83,14 @@ func printTable(c *console, r *estimators.Result, name string) error {
 	if file.Individual {
 		_, _ = fmt.Fprintln(c.err, "kinfrail: this table holds rows about individuals.")
 	}
-	if _, err = c.out.Write(file.Data); err == nil && !r.Converged {
-		return errNotConverged
-	}
+	_, err = c.out.Write(file.Data)
 	return err
 }
 
 func writeJSON(w io.Writer, value any) error {
-	var b bytes.Buffer
-	encoder := json.NewEncoder(&b)
-	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(value); err != nil {
-		return err
+	text, err := strictjson.Encode(value, "")
+	if err == nil {
+		_, err = w.Write(terminal.PlainJSON(text))
 	}
-	_, err := w.Write(terminal.PlainJSON(b.Bytes()))
 	return err
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"io"
 	"maps"
@@ -39,10 +40,7 @@ Examples:
 }
 
 func (p *predictCommand) Run(c *console) error {
-	if err := p.Output.check(); err != nil {
-		return err
-	}
-	if err := oneStandardInput(p.Result, p.Question); err != nil {
+	if err := cmp.Or(p.Output.check(), oneStandardInput(p.Result, p.Question)); err != nil {
 		return err
 	}
 	q, err := p.question(c)
@@ -127,7 +125,8 @@ func parseRelative(text string) (r spec.Relative, err error) {
 		}
 	}
 	if given["age"] == "" || given["event"] == "" {
-		return r, refuse.Field("bad-value", "relatives", "the relative %.80q needs an age and an event, as in age=62,event=yes.", text)
+		return r, refuse.Field("bad-value", "relatives", "the relative %.80q needs an age and an event, as in age=62,event=yes.",
+			say.Setting(text))
 	}
 	return r, nil
 }
@@ -148,7 +147,7 @@ func setRelative(r *spec.Relative, key, value string) error {
 	case key == "event" || key == "by":
 		i := slices.Index([]string{"no", "yes", "false", "true", "0", "1", "alive", "dead"}, strings.ToLower(value))
 		if i < 0 {
-			return refuse.Field("bad-value", "relatives", "a relative's %s is yes or no, not %.80q.", say.Key(key), value)
+			return refuse.Field("bad-value", "relatives", "a relative's %s is yes or no, not %.80q.", say.Key(key), say.Setting(value))
 		}
 		if key == "by" {
 			r.By = i%2 == 1

@@ -1,11 +1,10 @@
 package main
 
 import (
-	"encoding/json"
-
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/schema"
+	"github.com/kinfrail/kinfrail/internal/strictjson"
 )
 
 //go:generate sh -c "go run . schema > ../../docs/spec.schema.json"
@@ -31,8 +30,7 @@ func (s *schemaCommand) Run(c *console) error {
 		}
 		models = []spec.Declaration{d}
 	}
-	encoder := json.NewEncoder(c.out)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", " ")
-	return encoder.Encode(schema.Of(models))
+	text, _ := strictjson.Encode(schema.Of(models), " ") // a declaration holds only finite numbers
+	_, err := c.out.Write(text)
+	return err
 }

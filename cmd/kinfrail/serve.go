@@ -5,6 +5,7 @@ import (
 	"net"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/server"
 	"github.com/kinfrail/kinfrail/internal/site"
 )
@@ -31,7 +32,8 @@ type serveCommand struct {
 func (s *serveCommand) Run(c *console) error {
 	listener, err := net.Listen("tcp", s.Addr)
 	if err != nil {
-		return refuse.Field("bad-flags", "addr", "%v. Choose another address, such as --addr 127.0.0.1:0 for any free port.", err)
+		return refuse.Field("bad-flags", "addr", "%s. Choose another address, such as --addr 127.0.0.1:0 for any free port.",
+			say.Error(err))
 	}
 	defer func() { _ = listener.Close() }() // the server has closed it, if it ran
 	engine, examples, err := s.parts(c)

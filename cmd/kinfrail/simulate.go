@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -13,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/simulate"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/terminal"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -24,12 +26,7 @@ type presetFlags struct {
 	Seed   *uint64  `placeholder:"N" help:"The same seed gives the same data: 1 by default."`
 }
 
-func (p presetFlags) seed() uint64 {
-	if p.Seed == nil {
-		return 1
-	}
-	return *p.Seed
-}
+func (p presetFlags) seed() uint64 { return *cmp.Or(p.Seed, new(uint64(1))) }
 
 // values reads --set, and refuses a command with no preset.
 func (p presetFlags) values() (map[string]float64, error) {
@@ -42,10 +39,10 @@ func (p presetFlags) values() (map[string]float64, error) {
 		name = strings.TrimSpace(name)
 		x, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
 		if err != nil || math.IsNaN(x) {
-			return nil, refuse.Field("bad-value", "set", "--set takes NAME=NUMBER, with a decimal point if any, not %.80q.", pair)
+			return nil, refuse.Field("bad-value", "set", "--set takes NAME=NUMBER, with a decimal point if any, not %.80q.", say.Setting(pair))
 		}
 		if _, twice := values[name]; twice {
-			return nil, refuse.Field("bad-value", "set", "--set gives %.80q twice. Keep one.", name)
+			return nil, refuse.Field("bad-value", "set", "--set gives %.80q twice. Keep one.", say.Name(name))
 		}
 		values[name] = x
 	}
@@ -85,7 +82,7 @@ func (s *simulateCommand) Run(c *console) error {
 			return err
 		}
 		if err := os.WriteFile(s.SpecOut, append(text, '\n'), 0o666); err != nil {
-			return refuse.Field("unwritable-file", "spec-out", "cannot write the spec: %v.", err)
+			return refuse.Field("unwritable-file", "spec-out", "cannot write the spec: %s.", say.Error(err))
 		}
 	}
 	if s.List {

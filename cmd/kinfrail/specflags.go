@@ -32,9 +32,7 @@ type specFlag struct {
 func newSpecFlags(models []spec.Declaration, wanted func(name string) bool, hidden bool) *specFlags {
 	f := &specFlags{}
 	choose := spec.Option{Key: "model", Kind: spec.KindChoice, Help: "The model to fit."}
-	var names []string
 	for _, d := range models {
-		names = append(names, d.Name)
 		choose.Choices = append(choose.Choices, spec.Choice{Value: d.Name})
 	}
 	if wanted("model") {
@@ -55,7 +53,7 @@ func newSpecFlags(models []spec.Declaration, wanted func(name string) bool, hidd
 	}
 	var fields []reflect.StructField
 	for i, k := range f.keys {
-		fields = append(fields, k.field(i, names))
+		fields = append(fields, k.field(i, options.Values(choose.Choices)))
 		if hidden {
 			fields[i].Tag += ` hidden:""`
 		}
@@ -75,7 +73,7 @@ func (f *specFlags) add(model string, o spec.Option) {
 	k.models, k.wordings = append(k.models, model), addWording(k.wordings, model, o.Help)
 	known := len(k.Choices)
 	for _, c := range o.Choices {
-		if !slices.ContainsFunc(k.Choices, func(have spec.Choice) bool { return have.Value == c.Value }) {
+		if !slices.Contains(options.Values(k.Choices), c.Value) {
 			k.Choices = append(k.Choices, c)
 		}
 	}
@@ -89,9 +87,7 @@ func (k specFlag) field(i int, allModels []string) reflect.StructField {
 	}
 	var values []string
 	if k.Kind == spec.KindChoice {
-		for _, c := range k.Choices {
-			values = append(values, c.Value)
-		}
+		values = options.Values(k.Choices)
 		help += " One of: " + strings.Join(values, ", ") + "."
 		if k.choicesDiffer {
 			help = strings.TrimSuffix(help, ".") + ", as far as the model has them."

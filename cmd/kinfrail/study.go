@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/study"
 	"github.com/kinfrail/kinfrail/web/report"
 )
@@ -44,12 +46,10 @@ func (s *studyCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	plan := study.Plan{Preset: s.Flags.Preset, Values: values, Methods: s.Methods, Seed: s.Flags.seed(), Replicates: 1000}
-	plan.SmallSample = s.SmallSample
-	if s.Replicates != nil {
-		plan.Replicates = *s.Replicates
-	}
-	planned, err := study.New(plan)
+	planned, err := study.New(study.Plan{
+		Preset: s.Flags.Preset, Values: values, Methods: s.Methods, Seed: s.Flags.seed(),
+		Replicates: *cmp.Or(s.Replicates, new(1000)), SmallSample: s.SmallSample,
+	})
 	if err != nil {
 		return err
 	}
@@ -82,7 +82,7 @@ func (s *studyCommand) batch(c *console) (study.Batch, error) {
 	if s.Workers != nil {
 		b.Workers = *s.Workers
 		if b.Workers < 1 {
-			return b, refuse.Field("bad-value", "workers", "--workers must be at least 1, not %d.", b.Workers)
+			return b, refuse.Field("bad-value", "workers", "--workers must be at least 1, not %s.", say.Integer(b.Workers))
 		}
 	}
 	if s.Shard == "" {
@@ -96,7 +96,8 @@ func (s *studyCommand) batch(c *console) (study.Batch, error) {
 	b.Shards, _ = strconv.Atoi(n)
 	b.Stream = c.out
 	if b.Shard < 1 || b.Shard > b.Shards || b.Shards > study.MaxReplicates {
-		return b, refuse.Field("bad-value", "shard", "--shard takes K/N, with K from 1 to N, such as 2/10. It is %.80q.", s.Shard)
+		return b, refuse.Field("bad-value", "shard", "--shard takes K/N, with K from 1 to N, such as 2/10. It is %.80q.",
+			say.Setting(s.Shard))
 	}
 	return b, nil
 }

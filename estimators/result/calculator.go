@@ -33,6 +33,8 @@ type Field struct {
 	Levels []string `json:"levels,omitempty"`
 	// Spans has the first entry and the last exit of each level, where the levels have hazards of their own.
 	Spans [][2]float64 `json:"spans,omitempty"`
+	// SpansGuessed says that the release which wrote the result did not record them.
+	SpansGuessed bool `json:"spans_guessed,omitempty"`
 	// Cuts are set where the levels are ranges of a number.
 	Cuts []float64 `json:"cuts,omitempty"`
 	// Knots are those of a natural cubic spline, its two ends among them.

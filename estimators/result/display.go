@@ -62,4 +62,6 @@ type Table struct {
 	NoteParts Message `json:"note_parts,omitzero"`
 	// Bases has one value a row. A table about individuals has none.
 	Bases []RowBasis `json:"bases,omitempty"`
+	// RowsCut counts the rows that this copy, which was made for showing, leaves out.
+	RowsCut int `json:"rows_cut,omitempty"`
 }

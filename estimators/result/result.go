@@ -81,15 +81,16 @@ type Estimate struct {
 	Form Form   `json:"form,omitempty"`
 }
 
-// Form says what a term's coefficient multiplies.
+// Form says what a coefficient multiplies.
 type Form string
 
 // The forms.
 const (
+	FormIntercept   Form = "intercept"
 	FormUnit        Form = "unit"        // a unit of a number
 	FormLevel       Form = "level"       // a level of a category, or the 1 of a 0/1 column, against the reference
-	FormSpline      Form = "spline"      // a basis function of a spline
-	FormInteraction Form = "interaction" // a product of those
+	FormSpline      Form = "spline"      // a basis function of a spline, or its product with anything
+	FormInteraction Form = "interaction" // a product of units and levels
 )
 
 // Exponentiated gives the ratio that an estimate is the logarithm of. Its standard error is by the delta method.

@@ -19,7 +19,8 @@ import (
 func Resolve(d spec.Declaration, s spec.Spec) (spec.Spec, error) {
 	if s.Kinfrail != 0 && s.Kinfrail != spec.Version {
 		return s, refuse.Field("unknown-version", "kinfrail",
-			"the spec has format version %d, and this program reads version %d. Use a newer kinfrail.", s.Kinfrail, spec.Version)
+			"the spec has format version %s, and this program reads version %d. Use a newer kinfrail.",
+			say.Integer(s.Kinfrail), spec.Version)
 	}
 	s.Kinfrail = spec.Version
 	t, err := TreeOf(s)
@@ -67,13 +68,14 @@ func checkKeys(d spec.Declaration, t Tree, prefix string) error {
 			}
 			continue
 		}
-		advice := "Remove it."
+		advice := say.Text("Remove it.")
 		if i := slices.IndexFunc(valid, func(k string) bool { return strings.HasSuffix(k, "."+key) }); i >= 0 {
-			advice = fmt.Sprintf("Did you mean %q?", valid[i])
+			advice = say.Text("Did you mean %q?", say.Key(valid[i]))
 		} else if near, ok := words.Nearest(key, valid); ok {
-			advice = fmt.Sprintf("Did you mean %q?", near)
+			advice = say.Text("Did you mean %q?", say.Key(near))
 		}
-		return refuse.Field("unused-option", key, "the model %q has no option %q, and would ignore it. %s", say.Name(d.Name), say.Key(key), advice)
+		return refuse.Field("unused-option", key, "the model %q has no option %q, and would ignore it. %s",
+			say.Name(d.Name), say.Key(key), advice)
 	}
 	return nil
 }
@@ -96,7 +98,7 @@ func checkRoles(d spec.Declaration, columns map[string]string) error {
 	for _, r := range d.Roles {
 		if r.Required && columns[r.Name] == "" {
 			return refuse.Field("missing-role", "columns."+r.Name, "the model %q needs a column for the role %q. %s",
-				say.Name(d.Name), say.Name(r.Name), r.Help)
+				say.Name(d.Name), say.Name(r.Name), say.Name(r.Help))
 		}
 	}
 	return nil
@@ -108,13 +110,13 @@ func checkOption(d spec.Declaration, o spec.Option, t Tree) error {
 		return nil
 	}
 	if c := t.Unmet(d, o); c != nil {
-		state := "is set"
+		state := say.Text("is set")
 		if len(c.Values) > 0 {
-			state = `is "` + strings.Join(c.Values, `" or "`) + `"`
+			state = say.Text(`is "%s"`, say.Join(`" or "`, say.Each(say.Name, c.Values)...))
 		}
-		conjunction := "unless"
+		conjunction := say.Text("unless")
 		if c.Not {
-			conjunction = "when"
+			conjunction = say.Text("when")
 		}
 		return refuse.Field("unused-option", o.Key, "%q has no effect %s %q %s. Remove it, or change that.",
 			say.Key(o.Key), conjunction, say.Key(c.Key), state)
@@ -125,8 +127,8 @@ func checkOption(d spec.Declaration, o spec.Option, t Tree) error {
 		return checkChoice(o, o.Key, value)
 	case spec.KindNumber, spec.KindInteger:
 		if x := float(value); (o.Min != 0 || o.Max != 0) && (x < o.Min || x > o.Max) {
-			return refuse.Field("bad-value", o.Key, "%q is %v, but must be from %s to %s.",
-				say.Key(o.Key), value, words.Exact(o.Min), words.Exact(o.Max))
+			return refuse.Field("bad-value", o.Key, "%q is %s, but must be from %s to %s.",
+				say.Key(o.Key), say.Given(x), say.Given(o.Min), say.Given(o.Max))
 		}
 	case spec.KindNumbers:
 		return checkIncreasing(o.Key, o.Key, list)
@@ -168,12 +170,12 @@ func checkCovariate(d spec.Declaration, o spec.Option, item any) error {
 	}
 	if c["type"] == "number" && (c["cuts"] != nil || c["reference"] != nil) {
 		return refuse.Field("unused-option", o.Key,
-			"the covariate %q has the type \"number\", which takes no \"cuts\" and no \"reference\". Remove the type.", c["column"])
+			"the covariate %q has the type \"number\", which takes no \"cuts\" and no \"reference\". Remove the type.", nameOf(c))
 	}
 	if c["effect"] != nil {
 		if len(o.Choices) == 0 {
 			return refuse.Field("unused-option", o.Key,
-				"the model %q would ignore the \"effect\" of the covariate %q. Remove it.", say.Name(d.Name), c["column"])
+				"the model %q would ignore the \"effect\" of the covariate %q. Remove it.", say.Name(d.Name), nameOf(c))
 		}
 		if err := checkChoice(o, "effect", c["effect"]); err != nil {
 			return err
@@ -184,12 +186,10 @@ func checkCovariate(d spec.Declaration, o spec.Option, item any) error {
 }
 
 func checkChoice(o spec.Option, name string, value any) error {
-	var valid []string
-	for _, c := range o.Choices {
-		valid = append(valid, c.Value)
-	}
+	valid := Values(o.Choices)
 	if text := fmt.Sprint(value); !slices.Contains(valid, text) {
-		return refuse.Field("bad-value", o.Key, "%q cannot be %.80q here. %s", name, text, say.Suggest(say.Name, text, valid))
+		return refuse.Field("bad-value", o.Key, "%q cannot be %.80q here. %s",
+			say.Key(name), say.Setting(text), say.Suggest(say.Name, text, valid))
 	}
 	return nil
 }
@@ -199,11 +199,11 @@ const maxNumbers = 200
 
 func checkIncreasing(field, name string, list []any) error {
 	if len(list) > maxNumbers {
-		return refuse.Field("too-large", field, "%q has %d numbers, and the limit is %d.", name, len(list), maxNumbers)
+		return refuse.Field("too-large", field, "%q has %s numbers, and the limit is %d.", say.Key(name), say.Integer(len(list)), maxNumbers)
 	}
 	for i := 1; i < len(list); i++ {
-		if float(list[i]) <= float(list[i-1]) {
-			return refuse.Field("bad-value", field, "%q must increase, but %v follows %v.", name, list[i], list[i-1])
+		if before, x := float(list[i-1]), float(list[i]); x <= before {
+			return refuse.Field("bad-value", field, "%q must increase, but %s follows %s.", say.Key(name), say.Given(x), say.Given(before))
 		}
 	}
 	return nil

@@ -22,7 +22,7 @@ func definitions(o spec.Option, text string) (any, error) {
 		case !paired || isComparison || name == "":
 			return nil, refuse.Field("bad-value", o.Key,
 				"%q is written %s, as in years = days / 365.25, but %.80q does not start with a name and \"=\".",
-				say.Key(o.Key), Syntax(o.Kind), strings.TrimSpace(item))
+				say.Key(o.Key), say.Name(Syntax(o.Kind)), say.Setting(strings.TrimSpace(item)))
 		case object[name] != nil:
 			return nil, givenTwice(o, name)
 		}

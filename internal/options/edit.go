@@ -19,15 +19,22 @@ type Tree map[string]any
 
 // TreeOf gives the keys that the spec sets.
 func TreeOf(s spec.Spec) (Tree, error) {
-	data, err := json.Marshal(s)
+	t, err := Convert[Tree](s)
 	if err != nil {
 		return nil, refuse.Field("bad-value", "spec", "the spec holds a number that is not finite.")
 	}
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.UseNumber()
-	var t Tree
-	err = decoder.Decode(&t)
-	return t, err
+	return t, nil
+}
+
+// Convert gives a value in another type with the same JSON. A number whose type is open becomes a json.Number.
+func Convert[T any](value any) (converted T, err error) {
+	data, err := json.Marshal(value)
+	if err == nil {
+		decoder := json.NewDecoder(bytes.NewReader(data))
+		decoder.UseNumber()
+		err = decoder.Decode(&converted)
+	}
+	return converted, err
 }
 
 // Spec gives the spec that the tree describes.
@@ -94,6 +101,29 @@ func Find(d spec.Declaration, key string) (spec.Option, bool) {
 		return spec.Option{}, false
 	}
 	return d.Options[i], true
+}
+
+// Takes says whether a model has an option.
+func Takes(d spec.Declaration, key string) bool {
+	_, found := Find(d, key)
+	return found
+}
+
+// Model gives the declaration of that name. For an unknown model it gives one with only the name.
+func Model(models []spec.Declaration, name string) (spec.Declaration, bool) {
+	i := slices.IndexFunc(models, func(d spec.Declaration) bool { return d.Name == name })
+	if i < 0 {
+		return spec.Declaration{Name: name, Title: name}, false
+	}
+	return models[i], true
+}
+
+// Values lists the values of some choices.
+func Values(choices []spec.Choice) (values []string) {
+	for _, c := range choices {
+		values = append(values, c.Value)
+	}
+	return values
 }
 
 // Union declares each role and option that some model has, in the words of the first that has it.

@@ -52,7 +52,7 @@ func add(o spec.Option, first, second any) (any, error) {
 		}
 	}
 	return nil, refuse.Field("bad-value", o.Key, "%q is given more than once, in forms that cannot be joined. Write each as %s.",
-		say.Key(o.Key), Syntax(o.Kind))
+		say.Key(o.Key), say.Name(Syntax(o.Kind)))
 }
 
 func matching(value any) any {
@@ -94,5 +94,5 @@ func addObjects(o spec.Option, a, b map[string]any) (any, error) {
 }
 
 func givenTwice(o spec.Option, name string) error {
-	return refuse.Field("bad-value", o.Key, "%q gives %.80q twice. Keep one.", say.Key(o.Key), name)
+	return refuse.Field("bad-value", o.Key, "%q gives %.80q twice. Keep one.", say.Key(o.Key), say.Name(name))
 }

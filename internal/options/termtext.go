@@ -8,6 +8,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // In a line of covariates, a term is written spline(age,4) or interaction(sex,age). Each has a comma
@@ -50,14 +51,14 @@ func termOf(o spec.Option, function, text string) (map[string]any, error) {
 	inside, closed := strings.CutSuffix(inside, ")")
 	arguments := split(inside, ",")
 	if !closed || unclosed(text) != 0 || len(arguments) < 2 {
-		return nil, refuse.Field("bad-value", o.Key, "%.80q is not a whole term. %s", text, termsHelp)
+		return nil, refuse.Field("bad-value", o.Key, "%.80q is not a whole term. %s", say.Setting(text), termsHelp)
 	}
 	if function == "interaction" {
 		var columns []any
 		for _, name := range arguments {
 			if unclosed(name) != 0 {
 				return nil, refuse.Field("bad-value", o.Key, "%.80q must name only columns. List a spline by itself, "+
-					"as in sex,spline(age,4),interaction(sex,age): the interaction then uses it.", text)
+					"as in sex,spline(age,4),interaction(sex,age): the interaction then uses it.", say.Setting(text))
 			}
 			columns = append(columns, name)
 		}
@@ -66,7 +67,7 @@ func termOf(o spec.Option, function, text string) (map[string]any, error) {
 	df, err := strconv.Atoi(strings.TrimPrefix(strings.ReplaceAll(arguments[1], " ", ""), "df="))
 	if err != nil || len(arguments) > 2 || df < 1 || df > MaxSpline {
 		return nil, refuse.Field("bad-value", o.Key,
-			"%.80q must give a column and from 1 to %d degrees of freedom, as in spline(age,4).", text, MaxSpline)
+			"%.80q must give a column and from 1 to %d degrees of freedom, as in spline(age,4).", say.Setting(text), MaxSpline)
 	}
 	return map[string]any{"column": arguments[0], "spline": json.Number(strconv.Itoa(df))}, nil
 }

@@ -43,7 +43,7 @@ func FromText(o spec.Option, text string) (any, error) {
 	case spec.KindFlag, spec.KindAction:
 		on, err := strconv.ParseBool(text)
 		if err != nil {
-			return nil, refuse.Field("bad-value", o.Key, "%q takes true or false, not %q.", say.Key(o.Key), text)
+			return nil, refuse.Field("bad-value", o.Key, "%q takes true or false, not %q.", say.Key(o.Key), say.Setting(text))
 		}
 		if !on {
 			return nil, nil
@@ -51,11 +51,7 @@ func FromText(o spec.Option, text string) (any, error) {
 		return true, nil
 	}
 	if strings.ContainsAny(text[:1], "[{") && json.Valid([]byte(text)) {
-		var value any
-		decoder := json.NewDecoder(strings.NewReader(text))
-		decoder.UseNumber()
-		err := decoder.Decode(&value)
-		return value, err
+		return Convert[any](json.RawMessage(text))
 	}
 	switch o.Kind {
 	case spec.KindExpressions:
@@ -76,7 +72,8 @@ func collection(o spec.Option, items []string) (any, error) {
 		}
 		name, text = strings.TrimSpace(name), strings.TrimSpace(text)
 		if !paired && slices.Contains([]spec.Kind{spec.KindFigures, spec.KindSettings, spec.KindFilter}, o.Kind) {
-			return nil, refuse.Field("bad-value", o.Key, "%q is written %s, but %q has no \"=\".", say.Key(o.Key), Syntax(o.Kind), item)
+			return nil, refuse.Field("bad-value", o.Key, "%q is written %s, but %q has no \"=\".",
+				say.Key(o.Key), say.Name(Syntax(o.Kind)), say.Setting(item))
 		}
 		var err error
 		switch o.Kind {
@@ -129,10 +126,11 @@ func split(text, separator string) []string {
 func number(o spec.Option, text string) (any, error) {
 	x, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
-		return nil, refuse.Field("bad-value", o.Key, "%q takes a number, with a decimal point if any, not %q.", say.Key(o.Key), text)
+		return nil, refuse.Field("bad-value", o.Key, "%q takes a number, with a decimal point if any, not %q.",
+			say.Key(o.Key), say.Setting(text))
 	}
 	if o.Kind == spec.KindInteger && x != math.Trunc(x) {
-		return nil, refuse.Field("bad-value", o.Key, "%q takes a whole number, not %q.", say.Key(o.Key), text)
+		return nil, refuse.Field("bad-value", o.Key, "%q takes a whole number, not %q.", say.Key(o.Key), say.Setting(text))
 	}
 	spelt, err := json.Marshal(x) // as it stands in a Tree
 	return json.Number(spelt), err

@@ -2,6 +2,7 @@
 package present
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -21,6 +22,24 @@ func Plain(text string) string {
 		}
 		return r
 	}, text)
+}
+
+// Row makes a table's row: whole numbers become float64, and a figure that does not exist nil.
+func Row(cells ...any) []any {
+	for i, cell := range cells {
+		switch v := cell.(type) {
+		case int:
+			cell = result.Of(float64(v))
+		case float64:
+			cell = result.Of(v)
+		}
+		if f, isFigure := cell.(result.Figure); isFigure && f.Valid {
+			cells[i] = f.Value
+		} else if isFigure {
+			cells[i] = nil
+		}
+	}
+	return cells
 }
 
 // Cell writes a table's cell or a figure for reading, or absent if it has no value.
@@ -80,23 +99,47 @@ func Likelihood(r *result.Result) string {
 
 // Remark says why an estimate is not an ordinary one.
 func Remark(e result.Estimate) string {
+	remark := ""
 	switch {
 	case e.Fixed:
-		return "fixed"
+		remark = "fixed"
 	case e.Boundary:
-		return "on the edge"
+		remark = "on the edge"
+	}
+	return strings.Trim(remark+", "+Source(e.Basis), ", ")
+}
+
+// Source marks a figure that comes from a sample. It is empty for any other.
+func Source(b result.Basis) string {
+	if b.Sampled {
+		return "from a sample"
 	}
 	return ""
 }
 
-// Ratio gives the exponential of a coefficient and of its interval.
-func Ratio(e result.Estimate) result.Estimate {
-	exp := func(f result.Figure) result.Figure { return result.Of(math.Exp(f.Or(math.NaN()))) }
-	e.Estimate, e.Lower, e.Upper, e.SE = exp(e.Estimate), exp(e.Lower), exp(e.Upper), result.Figure{}
-	if rest, ok := strings.CutPrefix(e.Label, "Log "); ok {
-		e.Label = Capital(rest)
+// Marked puts a figure's [Source] after its name or label.
+func Marked(name string, b result.Basis) string {
+	if b.Sampled {
+		return strings.TrimSpace(name + " (" + Source(b) + ")")
 	}
-	return e
+	return name
+}
+
+// Note gives a table's note, and says if some of its figures come from a sample.
+func Note(t result.Table) string {
+	sampled := func(b result.Basis) bool { return b.Sampled }
+	if slices.ContainsFunc(t.Bases, func(row result.RowBasis) bool { return row.Sampled || slices.ContainsFunc(row.Cells, sampled) }) {
+		return strings.TrimSpace(t.Note + " This table has figures from a sample.")
+	}
+	return t.Note
+}
+
+// Label gives the words by which an estimate is shown. A term's coefficient is shown by its name, which is the user's own.
+func Label(e result.Estimate) string {
+	if e.Term != "" {
+		return e.Name
+	}
+	return cmp.Or(e.Label, e.Name)
 }
 
 // Capital starts a text with a capital letter.
@@ -131,12 +174,7 @@ func Shown(rows int, individual bool) int {
 const FirstRows = 12
 
 // Level gives the confidence level of a result's intervals: "95%".
-func Level(r *result.Result) string {
-	if r.Spec.Level == nil {
-		return words.Level(0.95)
-	}
-	return words.Level(*r.Spec.Level)
-}
+func Level(r *result.Result) string { return words.Level(*cmp.Or(r.Spec.Level, new(0.95))) }
 
 // Flag gives the name of the flag that sets a key of the spec: "time" for "columns.time".
 func Flag(key string) string {

@@ -54,6 +54,9 @@ func withNoun(n Message, one, many string) Message {
 // Given is a number that the spec or a question gives, as it would be typed.
 func Given(x float64) Message { return number(result.KindSetting, x, words.Exact(x)) }
 
+// Integer is a whole number that is written with no commas, such as a version or a place in a list.
+func Integer(n int) Message { return Given(float64(n)) }
+
 // Level is a confidence level: "95%".
 func Level(level float64) Message { return number(result.KindSetting, level, words.Level(level)) }
 

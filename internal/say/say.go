@@ -5,6 +5,7 @@ package say
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -53,6 +54,15 @@ func Join(separator string, parts ...Message) Message {
 // Sentences joins messages with spaces.
 func Sentences(parts ...Message) Message { return Join(" ", parts...) }
 
+// Strings writes messages out. The list is never nil.
+func Strings(messages []Message) []string {
+	texts := make([]string, len(messages))
+	for i, m := range messages {
+		texts[i] = m.String()
+	}
+	return texts
+}
+
 // List joins items: "a, b and c".
 func List(items []Message) Message {
 	last := max(0, len(items)-1)
@@ -81,6 +91,25 @@ func Quoted(kind func(string) Message, texts []string, most int) Message {
 		shown = append(shown, Text("%s more", more))
 	}
 	return List(shown)
+}
+
+// Rename gives a message in which a key or a choice has another name, as an argument and where the words quote it.
+// It leaves alone what came from the data.
+func Rename(m Message, old, name string) Message {
+	switch m.Kind {
+	case result.KindKey, result.KindName, result.KindSetting:
+		m.Text = strings.ReplaceAll(m.Text, `"`+old+`"`, `"`+name+`"`)
+		if m.Text == old {
+			m.Text = name
+		}
+	case "":
+		m.Template = strings.ReplaceAll(m.Template, `"`+old+`"`, `"`+strings.ReplaceAll(name, "%", "%%")+`"`)
+		m.Arguments = slices.Clone(m.Arguments)
+		for i, argument := range m.Arguments {
+			m.Arguments[i] = Rename(argument, old, name)
+		}
+	}
+	return m
 }
 
 // Warning makes a warning.

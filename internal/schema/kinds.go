@@ -69,13 +69,7 @@ func kind(o spec.Option) object {
 	return object{}
 }
 
-func choice(o spec.Option) object {
-	var values []string
-	for _, c := range o.Choices {
-		values = append(values, c.Value)
-	}
-	return object{"enum": values}
-}
+func choice(o spec.Option) object { return object{"enum": options.Values(o.Choices)} }
 
 func covariate(o spec.Option) object {
 	s := closed(object{

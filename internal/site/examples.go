@@ -48,7 +48,7 @@ func ReadExamples(ctx context.Context, paths []string) ([]Example, error) {
 		}
 		if slices.ContainsFunc(slices.Concat(gallery.Examples(), examples), func(other Example) bool { return other.Name == e.Name }) {
 			return nil, refuse.Field("bad-value", "name",
-				"there is already an example named %q. Give the one in %s another \"name\".", say.Name(e.Name), path)
+				"there is already an example named %q. Give the one in %s another \"name\".", say.Name(e.Name), say.Name(path))
 		}
 		for _, f := range e.Files {
 			total += len(f.Data)
@@ -65,7 +65,7 @@ func ReadExamples(ctx context.Context, paths []string) ([]Example, error) {
 func readExample(ctx context.Context, path string) (Example, error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
-		return Example{}, refuse.Field("unreadable-file", "example", "%v.", err)
+		return Example{}, refuse.Field("unreadable-file", "example", "%s.", say.Error(err))
 	}
 	var given exampleFile
 	if err := strictjson.Decode(text, "example", &given); err != nil {
@@ -90,7 +90,7 @@ func readExample(ctx context.Context, path string) (Example, error) {
 		}
 		data, err := os.ReadFile(input.path)
 		if err != nil {
-			return e, refuse.Field("unreadable-file", input.role, "%v.", err)
+			return e, refuse.Field("unreadable-file", input.role, "%s.", say.Error(err))
 		}
 		contents[input.role] = data
 		e.Files = append(e.Files, gallery.File{Role: input.role, Name: filepath.Base(input.path), Data: gzipped(data)})

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // WriteStatic writes the site into a folder. An earlier engine there is left, for pages that are still cached.
@@ -41,7 +42,7 @@ func WriteOffline(path string, e *Engine, examples []Example) error {
 func checkOurs(path string) error {
 	if old, err := os.ReadFile(path); err == nil && len(old) > 0 && !bytes.Contains(old, []byte("kinfrailHost")) {
 		return refuse.Field("would-overwrite", "target",
-			"%s exists and is not kinfrail's page. Remove it, or export to another place.", path)
+			"%s exists and is not kinfrail's page. Remove it, or export to another place.", say.Name(path))
 	}
 	return nil
 }

@@ -28,20 +28,20 @@ const maxDepth = 32
 func Decode(data []byte, what string, target any) error {
 	if len(data) > MaxBytes {
 		return refuse.Field("too-large", what, "the %s is larger than the limit of %s bytes. Is this the right file?",
-			what, say.Whole(MaxBytes))
+			say.Name(what), say.Whole(MaxBytes))
 	}
 	data, err := asUTF8(data, what)
 	if err != nil {
 		return err
 	}
 	if len(bytes.TrimSpace(data)) == 0 {
-		return refuse.Field("bad-json", what, "the %s is empty.", what)
+		return refuse.Field("bad-json", what, "the %s is empty.", say.Name(what))
 	}
 	var syntax *json.SyntaxError
 	if err := json.Unmarshal(data, new(json.RawMessage)); errors.As(err, &syntax) {
 		line := 1 + bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n"))
 		return refuse.Line("bad-json", what, line, "the %s is not valid JSON: "+
-			"%v. Look there for a missing quote or a stray comma.", what, err)
+			"%s. Look there for a missing quote or a stray comma.", say.Name(what), say.Error(err))
 	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	w := walk{decoder: decoder, what: what, data: bytes.Clone(data)}
@@ -55,13 +55,24 @@ func Decode(data []byte, what string, target any) error {
 	case errors.As(err, &wrong) && wrong.Field != "":
 		key := wrong.Field
 		return refuse.Field("wrong-type", key, "in the %s, %q has a JSON %s where %s is needed.",
-			what, say.Key(key), wrong.Value, describe(wrong.Type))
+			say.Name(what), say.Key(key), say.Name(wrong.Value), describe(wrong.Type))
 	case errors.As(err, &wrong):
-		return refuse.Field("wrong-type", what, "the %s has a JSON %s where %s is needed.", what, wrong.Value, describe(wrong.Type))
+		return refuse.Field("wrong-type", what, "the %s has a JSON %s where %s is needed.",
+			say.Name(what), say.Name(wrong.Value), describe(wrong.Type))
 	case err != nil:
-		return refuse.Field("wrong-type", what, "the %s cannot be read: %v.", what, err)
+		return refuse.Field("wrong-type", what, "the %s cannot be read: %s.", say.Name(what), say.Error(err))
 	}
 	return nil
+}
+
+// Encode writes JSON that people may read, on one line or indented. It leaves age >= 65 as it is.
+func Encode(value any, indent string) ([]byte, error) {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", indent)
+	err := encoder.Encode(value)
+	return text.Bytes(), err
 }
 
 // asUTF8 drops a byte-order mark, and decodes UTF-16, as Windows PowerShell
@@ -81,7 +92,7 @@ func asUTF8(data []byte, what string) ([]byte, error) {
 	}
 	for i, line := range bytes.Split(data, []byte("\n")) {
 		if !utf8.Valid(line) {
-			return nil, refuse.Line("bad-json", what, i+1, "the %s is not in UTF-8. Save it again in that encoding.", what)
+			return nil, refuse.Line("bad-json", what, i+1, "the %s is not in UTF-8. Save it again in that encoding.", say.Name(what))
 		}
 	}
 	return bytes.TrimPrefix(data, []byte("\ufeff")), nil
@@ -102,10 +113,10 @@ func (w walk) check(t reflect.Type, path string, depth int) error {
 	}
 	token, err := d.Token()
 	if err != nil {
-		return refuse.Field("bad-json", what, "the %s is not valid JSON: %v.", what, err)
+		return refuse.Field("bad-json", what, "the %s is not valid JSON: %s.", say.Name(what), say.Error(err))
 	}
 	if token == nil && t != nil && t.Kind() == reflect.Float64 {
-		return refuse.Field("wrong-type", path, "in the %s, %q has null where a number is needed.", what, path)
+		return refuse.Field("wrong-type", path, "in the %s, %q has null where a number is needed.", say.Name(what), say.Key(path))
 	}
 	if number, ok := token.(json.Number); ok && t != nil && t.Kind() == reflect.Int {
 		if _, zeros, found := strings.Cut(string(number), "."); found && strings.Trim(zeros, "0") == "" {
@@ -116,7 +127,8 @@ func (w walk) check(t reflect.Type, path string, depth int) error {
 		return nil
 	}
 	if depth > maxDepth {
-		return refuse.Field("too-large", what, "the %s nests lists and objects more than %d deep. Is this the right file?", what, maxDepth)
+		return refuse.Field("too-large", what, "the %s nests lists and objects more than %d deep. Is this the right file?",
+			say.Name(what), maxDepth)
 	}
 	seen := map[string]bool{}
 	for d.More() {
@@ -126,7 +138,7 @@ func (w walk) check(t reflect.Type, path string, depth int) error {
 			key, _ := keyToken.(string)
 			innerPath = strings.TrimPrefix(path+"."+key, ".")
 			if seen[key] {
-				return refuse.Field("repeated-key", innerPath, "the %s has the key %q twice. Keep one.", what, innerPath)
+				return refuse.Field("repeated-key", innerPath, "the %s has the key %q twice. Keep one.", say.Name(what), say.Key(innerPath))
 			}
 			seen[key] = true
 			if t != nil && t.Kind() == reflect.Struct {
@@ -134,7 +146,7 @@ func (w walk) check(t reflect.Type, path string, depth int) error {
 				inner = known[key]
 				if inner == nil && innerPath != "$schema" {
 					return refuse.Field("unknown-key", innerPath, "the %s has an unknown key %.80q. %s",
-						what, innerPath, say.Suggest(say.Name, key, slices.Sorted(maps.Keys(known))))
+						say.Name(what), say.Key(innerPath), say.Suggest(say.Name, key, slices.Sorted(maps.Keys(known))))
 				}
 			}
 		}
@@ -163,19 +175,19 @@ func fields(t reflect.Type) map[string]reflect.Type {
 	return known
 }
 
-func describe(t reflect.Type) string {
+func describe(t reflect.Type) say.Message {
 	switch t.Kind() {
 	case reflect.Float64:
-		return "a number"
+		return say.Text("a number")
 	case reflect.Int:
-		return "a whole number"
+		return say.Text("a whole number")
 	case reflect.Bool:
-		return "true or false"
+		return say.Text("true or false")
 	case reflect.String:
-		return "text in quotes"
+		return say.Text("text in quotes")
 	case reflect.Slice:
-		return "a list in [ ]"
+		return say.Text("a list in [ ]")
 	default:
-		return "an object in { }"
+		return say.Text("an object in { }")
 	}
 }

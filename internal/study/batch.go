@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Batch says which of a study's replicates to run on this machine, and how.
@@ -70,7 +71,7 @@ func (s *Study) RunBatch(ctx context.Context, b Batch) (records []Record, err er
 func (s *Study) resume(path string) (*os.File, []Record, error) {
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
 	if err != nil {
-		return nil, nil, refuse.Field("unwritable-file", "records", "cannot keep the records: %v.", err)
+		return nil, nil, refuse.Field("unwritable-file", "records", "cannot keep the records: %s.", say.Error(err))
 	}
 	plan := s.Plan
 	archive := Archive{Plan: &plan}

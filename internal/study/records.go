@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
-	"github.com/kinfrail/kinfrail/internal/words"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // line is one line of a file of records, in JSON: a plan, or a record of the
@@ -60,7 +60,7 @@ func (a *Archive) Read(name string, file io.Reader) (whole int64, err error) {
 			a.Records = append(a.Records, *l.Record)
 		default:
 			return whole, refuse.Line("bad-records", "records", number,
-				"%q does not hold the records of a study there. Name another file, or remove that line.", name)
+				"%q does not hold the records of a study there. Name another file, or remove that line.", say.Name(name))
 		}
 		whole += int64(len(text))
 	}
@@ -76,32 +76,32 @@ func (a *Archive) adopt(name string, plan Plan) error {
 	if a.Plan == nil {
 		a.Plan = &plan
 	}
-	if difference := plan.differs(*a.Plan); difference != "" {
+	if difference := plan.differs(*a.Plan); !say.Empty(difference) {
 		return refuse.Field("other-study", "records", "%q is from another study: "+
-			"%s. Use the same settings, or another file.", name, difference)
+			"%s. Use the same settings, or another file.", say.Name(name), difference)
 	}
 	a.Plan.Replicates = max(a.Plan.Replicates, plan.Replicates)
 	return nil
 }
 
 // differs says how a plan differs from another in anything that changes a record.
-func (p Plan) differs(q Plan) string {
+func (p Plan) differs(q Plan) say.Message {
 	for _, c := range [][3]string{
 		{"preset", p.Preset, q.Preset}, {"version of kinfrail", p.Version, q.Version}, {"seed", fmt.Sprint(p.Seed), fmt.Sprint(q.Seed)},
 		{"small-sample correction", strconv.FormatBool(p.SmallSample), strconv.FormatBool(q.SmallSample)},
 		{"list of methods", strings.Join(p.Methods, ","), strings.Join(q.Methods, ",")},
 	} {
 		if c[1] != c[2] {
-			return fmt.Sprintf("its %s is %.80s, not %.80s", c[0], c[1], c[2])
+			return say.Text("its %s is %.80s, not %.80s", say.Name(c[0]), say.Setting(c[1]), say.Setting(c[2]))
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(q.Values)) {
 		if p.Values[name] != q.Values[name] {
-			return fmt.Sprintf("its %.80q is %s, not %s", name, words.Exact(p.Values[name]), words.Exact(q.Values[name]))
+			return say.Text("its %.80q is %s, not %s", say.Name(name), say.Given(p.Values[name]), say.Given(q.Values[name]))
 		}
 	}
 	if len(p.Values) != len(q.Values) {
-		return "its preset has other parameters"
+		return say.Text("its preset has other parameters")
 	}
-	return ""
+	return say.Message{}
 }

@@ -55,18 +55,18 @@ func New(plan Plan) (*Study, error) {
 		return nil, err
 	}
 	if plan.Replicates < 1 || plan.Replicates > MaxReplicates {
-		return nil, refuse.Field("bad-value", "replicates", "a study has from 1 to %s replicates, not %d.",
-			say.Whole(MaxReplicates), plan.Replicates)
+		return nil, refuse.Field("bad-value", "replicates", "a study has from 1 to %s replicates, not %s.",
+			say.Whole(MaxReplicates), say.Integer(plan.Replicates))
 	}
 	if plan.Version != "" && plan.Version != version.String() {
 		return nil, refuse.Field("other-study", "records", "the study was run by kinfrail %.40s, and this is %s. "+
-			"Use that version, or run the study again.", plan.Version, version.String())
+			"Use that version, or run the study again.", say.Name(plan.Version), say.Name(version.String()))
 	}
 	all := methodNames(simulation)
 	for _, name := range plan.Methods {
 		if !slices.Contains(all, name) {
 			return nil, refuse.Field("bad-value", "methods", "the preset %q has no method %.80q. %s",
-				plan.Preset, name, say.Suggest(say.Name, name, all))
+				say.Name(plan.Preset), say.Setting(name), say.Suggest(say.Name, name, all))
 		}
 	}
 	simulation.Methods = slices.DeleteFunc(simulation.Methods, func(m simulate.Method) bool {

@@ -93,7 +93,7 @@ func explain(o spec.Option) string {
 // Calculator says what a question to a fit may hold.
 func Calculator(c *result.Calculator) string {
 	text := "This fit takes ages or times from " + words.Number(c.From) + " to " + words.Number(c.To) + "."
-	var fields, relations []string
+	var fields []string
 	for _, f := range present.Fields(c) {
 		takes := "a number"
 		if len(f.Levels) > 0 && len(f.Cuts) == 0 {
@@ -110,16 +110,13 @@ func Calculator(c *result.Calculator) string {
 			break
 		}
 	}
-	for _, r := range c.Relations {
-		relations = append(relations, r.Value)
-	}
-	if len(relations) > 0 && c.MaxRelatives > 0 {
+	if len(c.Relations) > 0 && c.MaxRelatives > 0 {
 		onset := ""
 		if c.Onset {
 			onset = "[,onset=NUMBER]"
 		}
 		text += fmt.Sprintf(" With --relative, add up to %s, as relation=%s,age=NUMBER,event=yes|no%s.",
-			words.Plural(c.MaxRelatives, "relative", "relatives"), strings.Join(relations, "|"), onset)
+			words.Plural(c.MaxRelatives, "relative", "relatives"), strings.Join(options.Values(c.Relations), "|"), onset)
 	}
 	return present.Plain(wrap(text, ""))
 }

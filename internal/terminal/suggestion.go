@@ -42,7 +42,8 @@ func Suggestion(s *result.Suggestion, path string, models []spec.Declaration) (s
 	}
 	start := []string{"kinfrail fit " + shell.Path(path), shell.Flag("model", s.Spec.Model)}
 	b.WriteString("\n" + shell.Command(append(start, flags...)...) + "\n")
-	if left := s.Facts.Covariates; len(left) > 0 && s.Spec.Covariates == nil && s.Spec.Model != "kinship" {
+	model, _ := options.Model(models, s.Spec.Model)
+	if left := s.Facts.Covariates; len(left) > 0 && s.Spec.Covariates == nil && options.Takes(model, "covariates") {
 		b.WriteString("\n" + wrap(present.Plain("For --covariates the file has "+words.Quoted(left, 20)+"."), ""))
 	}
 	return b.String(), nil

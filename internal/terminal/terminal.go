@@ -81,7 +81,7 @@ func estimateTables(r *result.Result) []result.Table {
 		},
 	}
 	for _, e := range r.Coefficients {
-		ratio := present.Ratio(e)
+		ratio := e.Exponentiated()
 		fine := func(f result.Figure) rounded { return rounded{f, words.Precision(ratio, 4)} }
 		coefficients.Rows = append(coefficients.Rows, []any{
 			e.Name, e.Estimate, e.SE, fine(ratio.Estimate), fine(ratio.Lower), fine(ratio.Upper), e.P, present.Remark(e),
@@ -94,9 +94,9 @@ func estimateTables(r *result.Result) []result.Table {
 		}
 		return t
 	}
-	tests := result.Table{Title: "Tests", Columns: []string{"", "statistic", "df", "p"}}
+	tests := result.Table{Title: "Tests", Columns: []string{"", "statistic", "df", "p", ""}}
 	for _, t := range r.Tests {
-		tests.Rows = append(tests.Rows, []any{t.Name, t.Statistic, t.DF, t.P})
+		tests.Rows = append(tests.Rows, []any{t.Name, t.Statistic, t.DF, t.P, present.Source(t.Basis)})
 	}
 	return []result.Table{coefficients, plain("Parameters", r.Parameters), plain("Derived", r.Derived), tests}
 }
@@ -165,8 +165,8 @@ func Table(t result.Table) string {
 	if len(shown) < len(t.Rows) {
 		out += fmt.Sprintf("  ... and %s more rows\n", words.Count(len(t.Rows)-len(shown)))
 	}
-	if t.Note != "" {
-		out += "  " + wrap(present.Plain(t.Note), "  ")
+	if note := present.Note(t); note != "" {
+		out += "  " + wrap(present.Plain(note), "  ")
 	}
 	return out
 }

@@ -25,6 +25,12 @@ async function bytesFor(request, held) {
 }
 
 /**
+ * Neither the browser nor the Go runtime has a code for running out of memory, so it is told from what they print.
+ * @param {string} cause
+ */
+const failureKind = (cause) => (/memory/i.test(cause) ? "memory" : "");
+
+/**
  * A worker's turn ends when its earlier requests are posted, and says whether it can read a Blob.
  * Where that is not in doubt, a request goes at once, so that the worker starts on it while the page is drawn.
  * @typedef {{worker?: Worker, turn: Promise<boolean>, atOnce: boolean}} Running
@@ -67,10 +73,10 @@ export function workerPool(tell) {
     };
     running.set(n, entry);
     /** @type {(cause: string, key?: string) => void} */
-    const crash = (cause, key) => {
+    const crash = (cause, key = failureKind(cause)) => {
       if (running.get(n) === entry) {
         stop(n);
-        tell({ action: "crash", worker: n, value: cause, key });
+        tell({ action: "crash", worker: n, value: cause.trim().split("\n")[0], key });
       }
     };
     /** @param {string} [cause] */

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/kinfrail/kinfrail/estimators"
+	"github.com/kinfrail/kinfrail/internal/options"
 )
 
 // measure is the median time of some runs, and the most memory that one took.
@@ -79,7 +80,9 @@ func (b *bench) writeSpec(text, intervals string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if s.Kinship || !slices.Contains([]string{"cox", "kinship", "excess-longevity", "describe"}, s.Model) {
+	d, _ := options.Model(estimators.Models(), s.Model)
+	o, _ := options.Find(d, "intervals")
+	if slices.Contains(options.Values(o.Choices), "profile") && (s.Kinship || !options.Takes(d, "kinship")) {
 		s.Intervals = intervals
 	}
 	return b.saveSpec("spec.json", s)

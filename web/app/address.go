@@ -153,7 +153,7 @@ func (a *App) follow(l link.Link) (err error) {
 		a.screen = analysisScreen
 		return a.takeSpec(*l.Spec, l.Hashes)
 	case l.Show != "" && l.Show != analysisScreen:
-		return refuse.Field("bad-link", "link", "this link asks for %q, which the page does not have.", l.Show)
+		return refuse.Field("bad-link", "link", "this link asks for %q, which the page does not have.", say.Setting(l.Show))
 	}
 	a.screen = cmp.Or(l.Show, homeScreen)
 	return nil
@@ -166,7 +166,8 @@ func (a *App) openExample(l link.Link) error {
 		for _, e := range a.examples {
 			names = append(names, e.Name)
 		}
-		return refuse.Field("bad-link", "link", "this page has no example %q. %s", l.Example, say.Suggest(say.Name, l.Example, names))
+		return refuse.Field("bad-link", "link", "this page has no example %q. %s",
+			say.Setting(l.Example), say.Suggest(say.Name, l.Example, names))
 	}
 	e := &a.examples[i]
 	from := origin{link: link.Link{Example: e.Name}, title: e.Title, about: e.About, credit: e.Credit}

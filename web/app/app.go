@@ -12,6 +12,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
 	"github.com/kinfrail/kinfrail/web/gallery"
@@ -221,9 +222,8 @@ func (a *App) Handle(e Event) {
 
 // pursue starts what the analysis on the screen still lacks. It asks once at a time, so that quick changes make no queue.
 func (a *App) pursue() {
-	busy := slices.ContainsFunc(a.jobs.waiting, func(j *job) bool { return j.worker == mainWorker })
 	switch {
-	case a.screen != analysisScreen || a.embed || busy:
+	case a.screen != analysisScreen || a.embed || a.jobs.current() != nil:
 	case a.work.looking():
 		a.suggest()
 	case a.work.inquiry.heldFit != nil:
@@ -231,7 +231,7 @@ func (a *App) pursue() {
 		a.work.inquiry.heldFit = nil
 		a.onFit(held)
 	case a.readBackIsDue():
-		a.describe(form.Description)
+		a.describe(false)
 	}
 }
 
@@ -256,10 +256,4 @@ func fingerprint(parts ...any) string {
 	return string(text)
 }
 
-func (a *App) model(name string) (spec.Declaration, bool) {
-	i := slices.IndexFunc(a.models, func(d spec.Declaration) bool { return d.Name == name })
-	if i < 0 {
-		return spec.Declaration{Name: name, Title: name}, false
-	}
-	return a.models[i], true
-}
+func (a *App) model(name string) (spec.Declaration, bool) { return options.Model(a.models, name) }

@@ -47,7 +47,7 @@ func TestRunningOutOfMemoryKeepsTheSpec(t *testing.T) {
 	before := b.spec()
 	b.app.Handle(fitEvent)
 	b.queue = nil
-	b.do(Event{Action: "crash", Value: "runtime: out of memory: cannot allocate 8388608-byte block\nfatal error: out of memory"})
+	b.do(Event{Action: "crash", Key: "memory", Value: "runtime: cannot allocate 8388608-byte block"})
 	b.expect("more memory than the tab has", "kinfrail fit", `data-busy="false"`)
 	b.do(Event{Action: "save-spec"}, fitEvent)
 	b.expect("Fit 2,", "!more memory")

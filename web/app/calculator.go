@@ -15,6 +15,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/report"
@@ -133,7 +134,7 @@ func (c *calculator) question() (q spec.Question, err error) {
 		x, cause := strconv.ParseFloat(text, 64)
 		if cause != nil || math.IsNaN(x) || math.IsInf(x, 0) {
 			err = cmp.Or[error](err, refuse.Field("bad-value", "age",
-				"%s must be a number, with a decimal point if any, not %.40q.", what, text))
+				"%s must be a number, with a decimal point if any, not %.40q.", say.Name(what), say.Setting(text)))
 		}
 		return x
 	}

@@ -1,10 +1,10 @@
 package app
 
 import (
-	"encoding/json"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/strictjson"
 	"github.com/kinfrail/kinfrail/web/engine"
 )
 
@@ -68,10 +68,6 @@ func (a *App) onSaveSpec(e Event) {
 
 func indented(s spec.Spec) string {
 	s.Kinfrail = spec.Version
-	var text strings.Builder
-	encoder := json.NewEncoder(&text)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false) // so that age >= 65 stays readable
-	_ = encoder.Encode(s)        // a spec that was read or fitted is finite
-	return strings.TrimSpace(text.String())
+	text, _ := strictjson.Encode(s, "  ") // a spec that was read or fitted is finite
+	return strings.TrimSpace(string(text))
 }

@@ -92,7 +92,7 @@ var goals = []goal{{
 func (w *analysis) goal() goal {
 	name := w.goalName
 	switch {
-	case w.form.Model.Name == "cox" && w.form.IsSet("kinship"):
+	case w.form.Takes("kinship") && w.form.IsSet("kinship"):
 		name = pedigreeGoal
 	case name == pedigreeGoal:
 		name = ""
@@ -108,7 +108,7 @@ func (w *analysis) goal() goal {
 
 // goalFiles names the further files that stand beside the goal. A plain regression asks for no pedigree.
 func (w *analysis) goalFiles() []string {
-	if w.form.Model.Name == "cox" && w.goal().name != pedigreeGoal && !w.joinsRelatives() {
+	if w.form.Takes("kinship") && w.goal().name != pedigreeGoal && !w.joinsRelatives() {
 		return nil
 	}
 	return w.form.Files()
@@ -124,7 +124,7 @@ func (a *App) onGoal(e Event) {
 	w.choose(d)
 	w.goalName = e.Value
 	switch {
-	case d.Name == "cox":
+	case w.form.Takes("kinship"):
 		w.form.Edit("kinship", "", strconv.FormatBool(e.Value == pedigreeGoal))
 	case e.Value == concordanceGoal:
 		w.form.Edit("columns.group", "", "")
@@ -140,7 +140,7 @@ func (w *analysis) choose(d spec.Declaration) {
 	w.forGoal, w.goalName = nil, ""
 	w.form.Switch(d)
 	w.chosen = true
-	if changes && d.Name == "cox" && w.hasPedigree() {
+	if changes && w.form.Takes("kinship") && w.hasPedigree() {
 		w.form.Edit("kinship", "", "true")
 	}
 	w.completeModel()
@@ -152,19 +152,20 @@ func (w *analysis) completeModel() {
 	if w.joinsRelatives() {
 		f.Guess("id", facts.ID)
 	}
-	switch f.Model.Name {
-	case "relative":
+	if w.usesLifeTable() {
 		f.Guess("sex", facts.Sex)
-	case "multistate":
+	}
+	if f.Takes("columns.onset") {
 		f.Guess("onset", facts.Onset)
-	case "hierarchical":
-		if f.Has("cluster") && !f.IsSet("levels") {
-			levels := []spec.Level{{Frailty: "compound-poisson"}, {Frailty: "gamma", Cluster: f.Column("cluster")}}
-			text, _ := json.Marshal(levels) // they hold only text
-			f.Edit("levels", "", string(text))
-		}
+	}
+	if f.Takes("levels") && f.Has("cluster") && !f.IsSet("levels") {
+		levels := []spec.Level{{Frailty: "compound-poisson"}, {Frailty: "gamma", Cluster: f.Column("cluster")}}
+		text, _ := json.Marshal(levels) // they hold only text
+		f.Edit("levels", "", string(text))
 	}
 }
+
+func (w *analysis) usesLifeTable() bool { return slices.Contains(w.form.Model.Files, input.LifeTable) }
 
 // joinsRelatives says whether a second file tells how people are related.
 func (w *analysis) joinsRelatives() bool { return w.own[input.Pedigree] || w.own[input.Relationship] }
@@ -183,7 +184,7 @@ func (a *App) joinPedigree(role string) {
 		d, _ = a.model("cox")
 	}
 	w.choose(d)
-	if d.Name == "cox" {
+	if w.form.Takes("kinship") {
 		w.form.Edit("kinship", "", "true")
 	}
 }

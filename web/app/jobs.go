@@ -3,7 +3,6 @@ package app
 import (
 	"encoding/json"
 	"slices"
-	"strings"
 	"time"
 
 	g "maragu.dev/gomponents"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
@@ -96,20 +96,28 @@ func (js *jobs) take(worker int) (taken []*job) {
 	return taken
 }
 
+// current gives the job that the main worker is at, or nil.
+func (js *jobs) current() *job {
+	if i := slices.IndexFunc(js.waiting, func(j *job) bool { return j.worker == mainWorker }); i >= 0 {
+		return js.waiting[i]
+	}
+	return nil
+}
+
 func (js *jobs) running(ops ...engine.Op) bool {
 	return slices.ContainsFunc(js.waiting, func(j *job) bool { return slices.Contains(ops, j.op) })
 }
 
+// onCrash ends a worker's jobs. The key is the kind of failure, if the loader could tell, and the value its cause.
 func (a *App) onCrash(e Event) {
 	const advice = `Your settings are kept. Save the spec, and run "kinfrail fit DATA --spec spec.json" on the command line`
-	cause, _, _ := strings.Cut(strings.TrimSpace(e.Value), "\n")
-	refusal := refuse.Field("crashed", "", "the engine stopped (%.200s). %s.", cause, advice)
-	if strings.Contains(strings.ToLower(e.Value), "memory") {
+	refusal := refuse.Field("crashed", "", "the engine stopped (%.200s). %s.", say.Cell(e.Value), advice)
+	switch e.Key {
+	case "memory":
 		refusal = refuse.Field("out-of-memory", "",
 			"this needs more memory than the tab has. %s, which can use all of the computer's.", advice)
-	}
-	if e.Key == "host" { // the loader has named the cause and the cure
-		refusal = refuse.Field("forbidden", "", "%s", e.Value)
+	case "host": // the loader has named the cause and the cure
+		refusal = refuse.Field("forbidden", "", "%s", say.Name(e.Value))
 	}
 	for _, j := range a.jobs.take(e.Worker) {
 		j.done(engine.Reply{Refusal: refusal}, engine.File{})
@@ -127,7 +135,7 @@ func (a *App) interrupt() {
 func (a *App) onCancel(Event) {
 	w := &a.work
 	if w.looking() {
-		w.inquiry.of, w.inquiry.problem = w.inquiryKey(), "you cancelled that."
+		w.inquiry.of, w.inquiry.problem = w.inquiryKey(), say.Text("you cancelled that.")
 	}
 	if a.readBackIsDue() {
 		w.readBack = readBack{of: a.readBackKey()}
@@ -149,11 +157,11 @@ func (a *App) onCancel(Event) {
 
 // progressView shows what the main worker is doing. A quick answer is over before the stylesheet lets it appear.
 func (a *App) progressView() g.Node {
-	i := slices.IndexFunc(a.jobs.waiting, func(j *job) bool { return j.worker == mainWorker })
-	if i < 0 {
+	j := a.jobs.current()
+	if j == nil {
 		return nil
 	}
-	p := a.jobs.waiting[i].progress
+	p := j.progress
 	steps := ""
 	switch {
 	case p.Total > 0:

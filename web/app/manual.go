@@ -7,6 +7,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const (
@@ -33,7 +34,7 @@ func (a *App) openManual(place string) (manualPlace, error) {
 	}
 	if found == "" {
 		return manualPlace{}, refuse.Field("bad-link", "link",
-			`the manual has no page %q. "Manual", above, lists those that it has.`, page)
+			`the manual has no page %q. "Manual", above, lists those that it has.`, say.Setting(page))
 	}
 	a.screen = manualScreen
 	if id := "manual-" + heading; strings.Contains(found, ` id="`+id+`"`) {

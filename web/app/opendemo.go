@@ -10,6 +10,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/link"
@@ -33,7 +34,8 @@ func (a *App) openDemo(l link.Link) error {
 		case !asked:
 			return a.startAfresh(f.Path)
 		case fetched.Problem != "":
-			return refuse.Field("unreadable-file", "link", "the file %q of this demo did not load. %s", f.Path, fetched.Problem)
+			return refuse.Field("unreadable-file", "link", "the file %q of this demo did not load. %s",
+				say.Name(f.Path), say.Cell(fetched.Problem))
 		}
 		fetched.File.Name = path.Base(f.Path)
 		files[slot] = fetched.File
@@ -66,7 +68,7 @@ func (a *App) startAfresh(file string) error {
 	}
 	return refuse.Field("locked", "link",
 		"this link needs the site's file %q, and the page is already locked, so it can fetch nothing. "+
-			"Open the link in a new tab. Your work in this one is kept.", file)
+			"Open the link in a new tab. Your work in this one is kept.", say.Name(file))
 }
 
 // changedFilesView warns when a file on the site is no longer the one that a demo was made from.

@@ -13,6 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/present"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
@@ -31,6 +32,8 @@ type readBack struct {
 	// of identifies the file and the settings that were described.
 	of     string
 	result *result.Result
+	// repeated says that some have the event more than once.
+	repeated bool
 	// problem is a refusal. With neither it nor a result, the user cancelled.
 	problem *result.Refusal
 	// asked is the key for which the user has asked, where the file is large.
@@ -40,7 +43,7 @@ type readBack struct {
 func (a *App) readBackSpec(model string) spec.Spec {
 	f := a.work.form
 	d, _ := a.model(model)
-	if f.Model.Name == form.Description && model == form.Description {
+	if f.Model.Name == model {
 		return f.DataSpec(d, "group")
 	}
 	return f.DataSpec(d)
@@ -71,18 +74,21 @@ func (a *App) readBackIsDue() bool {
 }
 
 // describe fits a model with no covariates. A description takes no repeated events, so for those it is Cox's.
-func (a *App) describe(model string) {
-	w := &a.work
+func (a *App) describe(repeated bool) {
+	w, model := &a.work, form.Description
+	if repeated {
+		model = "cox"
+	}
 	key, data := a.readBackKey(), map[string]engine.File{input.Data: w.files[input.Data]}
 	request := engine.Request{Op: engine.Fit, Spec: a.readBackSpec(model), Inputs: data}
 	a.ask("Reading the analysis back", request, func(r engine.Reply, whole engine.File) {
 		a.host.Forget(whole.ID)
 		switch {
 		case key != a.readBackKey():
-		case r.Refusal != nil && r.Refusal.Code == "repeated-event" && model == form.Description:
-			a.describe("cox")
+		case r.Refusal != nil && r.Refusal.Code == "repeated-event" && !repeated:
+			a.describe(true)
 		default:
-			w.readBack = readBack{of: key, result: r.Result, problem: r.Refusal}
+			w.readBack = readBack{of: key, result: r.Result, problem: r.Refusal, repeated: repeated}
 		}
 	})
 }
@@ -101,7 +107,7 @@ func (a *App) readBackView() g.Node {
 	case current && b.problem != nil && w.form.Shows(b.problem):
 		body = help("The analysis is read back once its settings are complete.")
 	case current && b.problem != nil:
-		body = g.Group{ui.Problem(w.form.InOwnWords(b.problem.Message)), w.mendButton(b.problem.Field)}
+		body = g.Group{ui.Problem(w.form.InOwnWords(say.Error(b.problem))), w.mendButton(b.problem.Field)}
 	case b.result != nil && (current || a.readBackIsDue()):
 		body = w.descriptionView(b.result)
 	case a.readBackIsDue():
@@ -122,12 +128,13 @@ func (w *analysis) descriptionView(r *result.Result) g.Node {
 	var warnings g.Group
 	for _, warning := range r.Warnings {
 		if !slices.Contains(aboutErrors, warning.Code) {
-			warnings = append(warnings, h.P(h.Class("notice warning"), g.Text(present.Plain(w.form.InOwnWords(warning.Message)))))
+			text := w.form.InOwnWords(*cmp.Or(warning.Parts, new(say.Cell(warning.Message))))
+			warnings = append(warnings, h.P(h.Class("notice warning"), g.Text(present.Plain(text))))
 		}
 	}
 	return g.Group{
 		h.P(h.ID("read-back-sentence"), glossary.Prose("read-back-sentence", present.Plain(sentence))),
-		g.If(w.step != rowsStep, w.planView()), curveOf(r), warnings,
+		g.If(w.step != rowsStep, w.planView()), curveOf(r, w.readBack.repeated), warnings,
 	}
 }
 
@@ -137,14 +144,14 @@ var aboutErrors = []string{
 }
 
 // curveOf draws the cumulative incidence where there are other causes, and else Kaplan-Meier's curve.
-func curveOf(r *result.Result) g.Node {
+func curveOf(r *result.Result, repeated bool) g.Node {
 	for _, name := range []string{"incidence", "survival"} {
 		i := slices.IndexFunc(r.Curves, func(c result.Curve) bool { return c.Name == name })
 		if i < 0 {
 			continue
 		}
 		c := r.Curves[i]
-		if r.Model != form.Description {
+		if repeated {
 			c.Title = "Survival at the rate of all events, first or repeated"
 		}
 		return h.Div(h.Class("report"), h.H3(g.Text(present.Plain(cmp.Or(c.Title, c.Name)))), plot.Curve(c, "read-back-curve"))
@@ -157,7 +164,7 @@ func (w *analysis) planView() g.Node {
 	if !w.chosen && w.step != formStep {
 		return nil
 	}
-	notAges := w.form.Model.Name == "relative" && w.inquires() && !w.inquiry.facts.Ages
+	notAges := w.form.Model.Traits.ByAge && w.inquires() && !w.inquiry.facts.Ages
 	return g.Group{
 		h.P(h.ID("plan"), g.Text(present.Plain(strings.Join(w.plan(), " ")))),
 		g.If(notAges, h.P(h.ID("not-ages"), h.Class("notice warning"),
@@ -188,7 +195,7 @@ func (w *analysis) plan() []string {
 	if column := s.Columns["last_well"]; column != "" {
 		plan = append(plan, fmt.Sprintf("It takes an event to lie between %q and the exit. The curve here does not.", column))
 	}
-	if f.Model.Name == "relative" {
+	if w.usesLifeTable() {
 		table := cmp.Or(w.files[input.LifeTable].Name, slots[input.LifeTable].absent)
 		plan = append(plan, "It takes the times as ages in years. Life table: "+table+".")
 	}

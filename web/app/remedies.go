@@ -36,7 +36,7 @@ func freerBaseline(d spec.Declaration, s spec.Spec) (edits map[string]string, la
 		df, _ := options.Find(d, hazard+"spline_df")
 		present, _ := strconv.Atoi(cmp.Or(options.ToText(df, tree.Get(df.Key)), df.Default))
 		switch {
-		case !slices.ContainsFunc(baseline.Choices, func(c spec.Choice) bool { return c.Value == "spline" }):
+		case !slices.Contains(options.Values(baseline.Choices), "spline"):
 		case tree.Unmet(d, baseline) != nil:
 		case tree.Get(baseline.Key) != "spline":
 			splines = with(splines, baseline.Key, "spline")

@@ -8,6 +8,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/ui"
@@ -45,7 +46,7 @@ func step(title string, children ...g.Node) g.Node {
 func (w *analysis) problemView() g.Node {
 	var problem g.Node
 	if p := w.form.Problem; p != nil && w.problemKey() == "" {
-		problem = g.Group{ui.Problem(w.form.InOwnWords(p.Message)), w.mendButton(p.Field)}
+		problem = g.Group{ui.Problem(w.form.InOwnWords(say.Error(p))), w.mendButton(p.Field)}
 	}
 	return h.Div(h.ID("fit-problem"), h.TabIndex("-1"), problem)
 }

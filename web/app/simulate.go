@@ -47,19 +47,20 @@ func (s simulator) simulation() (*simulate.Simulation, link.Link, error) {
 		x, err := strconv.ParseFloat(s.typed[p.Name], 64)
 		if err != nil || math.IsNaN(x) {
 			return nil, link.Link{}, refuse.Field("bad-value", p.Name,
-				"this takes a number, with a decimal point if any, not %.40q.", s.typed[p.Name])
+				"this takes a number, with a decimal point if any, not %.40q.", say.Setting(s.typed[p.Name]))
 		}
 		values[p.Name] = x
 	}
 	seed, err := strconv.ParseUint(s.typed[seedKey], 10, 64)
 	if err != nil {
-		return nil, link.Link{}, refuse.Field("bad-value", seedKey, "the seed is a whole number from 0, not %.40q.", s.typed[seedKey])
+		return nil, link.Link{}, refuse.Field("bad-value", seedKey, "the seed is a whole number from 0, not %.40q.",
+			say.Setting(s.typed[seedKey]))
 	}
 	sim, err := simulate.New(s.preset.Name, values)
 	if err == nil && sim.Rows > maxSimulatedRows {
 		err = refuse.Field("too-large", s.preset.Parameters[0].Name,
 			`this gives about %s rows, and a tab makes %s at most. "kinfrail simulate" on the command line makes more.`,
-			say.Count(sim.Rows), say.Whole(maxSimulatedRows))
+			say.Whole(sim.Rows), say.Whole(maxSimulatedRows))
 	}
 	return sim, link.Link{Preset: s.preset.Name, Seed: seed, Values: values}, err
 }

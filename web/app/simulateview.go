@@ -10,6 +10,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/simulate"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/link"
@@ -80,7 +81,7 @@ func (f *fit) truthView() g.Node {
 	for _, name := range slices.Sorted(maps.Keys(f.truth)) {
 		if e, ok := f.result.Find(name); ok {
 			level := *cmp.Or(f.result.Spec.Level, new(0.95))
-			rows = append(rows, h.Tr(h.Td(g.Text(cmp.Or(e.Label, name))),
+			rows = append(rows, h.Tr(h.Td(g.Text(present.Marked(present.Label(e), e.Basis))),
 				h.Td(g.Text(words.Number(f.truth[name]))), h.Td(g.Text(words.Interval(e, level)))))
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/present"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/web/engine"
 	"github.com/kinfrail/kinfrail/web/form"
 	"github.com/kinfrail/kinfrail/web/input"
@@ -27,7 +28,7 @@ type inquiry struct {
 	doubts []result.Doubt
 	facts  result.Facts
 	// problem says why the last look gave nothing.
-	problem string
+	problem say.Message
 	answers []answer
 	// heldFit is a press of Fit that waits for the look, or nil.
 	heldFit *Event
@@ -50,7 +51,7 @@ func (w *analysis) inquires() bool {
 // known is what the library is told. A comparison with a life table needs ages and dates, and so has questions of its own.
 func (w *analysis) known() spec.Spec {
 	s := w.form.Known()
-	if w.chosen && w.form.Model.Name == "relative" {
+	if w.chosen && w.usesLifeTable() {
 		s.Model = w.form.Model.Name
 	}
 	return s
@@ -85,9 +86,9 @@ func (a *App) suggest() {
 		if asked != w.inquiryKey() {
 			return
 		}
-		w.inquiry.problem = ""
+		w.inquiry.problem = say.Message{}
 		if r.Refusal != nil {
-			w.inquiry.problem = r.Refusal.Message
+			w.inquiry.problem = say.Error(r.Refusal)
 		} else {
 			a.adopt(r.Suggestion)
 		}
@@ -186,7 +187,7 @@ func (w *analysis) doubtsView() g.Node {
 	case w.looking():
 	case len(open) > 0:
 		next = w.doubtView(open[0], len(open)-1)
-	case w.inquiry.problem != "":
+	case !say.Empty(w.inquiry.problem):
 		next = h.P(h.Class("notice warning"), g.Text("The file has not been looked through, so check each column's part yourself. "+
 			present.Capital(w.form.InOwnWords(w.inquiry.problem))+" "),
 			ui.Button("quiet", "Try again", h.ID("look-again"), ui.On("look-again")))

@@ -116,7 +116,7 @@ func (f *Form) newColumns(o spec.Option, text string) (map[string]string, *resul
 	}
 	if len(added) == 0 {
 		return nil, refuse.Field("bad-value", o.Key, "%.80q is not a name. First name the column, and then write its expression.",
-			text)
+			say.Setting(text))
 	}
 	for _, c := range f.columns() {
 		if _, taken := added[c.Name]; taken {
@@ -202,14 +202,14 @@ func expressionInput(source, placeholder string, attributes ...g.Node) g.Node {
 func (f *Form) trialView(id, field string, describe func(result.DerivedPreview) string) g.Node {
 	var lines g.Group
 	add := func(class, text string) {
-		lines = append(lines, h.P(h.Class(class), g.Text(present.Plain(present.Capital(f.inOwnWords(text, field))))))
+		lines = append(lines, h.P(h.Class(class), g.Text(present.Plain(present.Capital(text)))))
 	}
 	switch tried := f.tried(field); {
 	case f.source(field) == "":
 	case f.Trial.Problem != nil:
-		add("notice problem", f.Trial.Problem.Message)
+		add("notice problem", f.inOwnWords(say.Error(f.Trial.Problem), field).String())
 	case tried.Problem != nil:
-		add("notice problem", tried.Problem.Message)
+		add("notice problem", f.inOwnWords(say.Error(tried.Problem), field).String())
 	case tried.Rows > 0:
 		add("help", describe(tried))
 		for _, doubt := range tried.Doubts {

@@ -94,7 +94,7 @@ func (f *Form) codingTable() g.Node {
 	if !f.IsSet(eventsKey) {
 		help = "With none chosen, the codings 0/1, true/false, yes/no and alive/dead are read as usual."
 	}
-	if declares(f.Model, competingKey) {
+	if f.Takes(competingKey) {
 		meanings = slices.Insert(meanings, 1, spec.Choice{Value: competingKey, Label: "Another cause"})
 		if len(f.eventValues()) > 2 {
 			help = "Another cause ends follow-up and rules the event out, as death does before a disease. Risks then allow for it."

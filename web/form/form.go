@@ -3,7 +3,6 @@
 package form
 
 import (
-	"encoding/json"
 	"maps"
 	"slices"
 	"strings"
@@ -127,7 +126,7 @@ func (f *Form) Switch(model spec.Declaration) {
 func (f *Form) carriesOver(key string, model spec.Declaration) bool {
 	if key == "truncation" {
 		o, _ := options.Find(model, key)
-		return slices.ContainsFunc(o.Choices, func(c spec.Choice) bool { return c.Value == f.tree.Get(key) })
+		return slices.Contains(options.Values(o.Choices), f.text(key))
 	}
 	return key == covariatesKey || key == "level" || key == "simulated"
 }
@@ -143,11 +142,7 @@ func (f *Form) IsSet(key string) bool { return f.tree.Get(key) != nil }
 
 // convert gives a value in another type with the same JSON, or the zero value.
 func convert[T any](value any) T {
-	var converted T
-	data, _ := json.Marshal(value) // a form holds only what was read from JSON or parsed as finite
-	decoder := json.NewDecoder(strings.NewReader(string(data)))
-	decoder.UseNumber()
-	_ = decoder.Decode(&converted) // a value of another shape counts as none
+	converted, _ := options.Convert[T](value) // a value of another shape counts as none
 	return converted
 }
 

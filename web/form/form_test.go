@@ -113,7 +113,7 @@ func TestADescriptionIsOfferedNoSplineAndNoInteraction(t *testing.T) {
 	f.Preview = preview("age", "bmi", "x")
 	f.Edit(covariatesKey, "add-interaction", `["age","bmi"]`)
 	description := model
-	description.Name = Description
+	description.Name, description.Options = Description, model.Options[:1]
 	for _, d := range []spec.Declaration{model, description} {
 		f.Switch(d)
 		view := rendered(f.Controls(covariatesKey), f.CovariateTicks())

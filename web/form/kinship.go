@@ -17,8 +17,7 @@ func hasRandomEffects(tree options.Tree) bool {
 // preferPropagation chooses expectation propagation for the random effects that may be added later.
 // A spec that has some already keeps its own choice, or the default, so that it gives the figures that it gave.
 func (f *Form) preferPropagation(s spec.Spec) {
-	_, offered := options.Find(f.Model, integrationKey)
-	if offered && s.Integration == "" && !s.Compare && !hasRandomEffects(f.tree) {
+	if f.Takes(integrationKey) && s.Integration == "" && !s.Compare && !hasRandomEffects(f.tree) {
 		f.tree.Set(integrationKey, "ep")
 	}
 }

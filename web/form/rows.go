@@ -18,8 +18,8 @@ const Description = "describe"
 // anyModel declares every role and option that some model has, in the words of the plainest.
 var anyModel = sync.OnceValue(func() spec.Declaration {
 	models := estimators.Models()
-	plainest := slices.IndexFunc(models, func(d spec.Declaration) bool { return d.Name == Description })
-	return options.Union(append([]spec.Declaration{models[plainest]}, models...))
+	plainest, _ := options.Model(models, Description)
+	return options.Union(append([]spec.Declaration{plainest}, models...))
 })
 
 func roleKey(role string) string { return "columns." + role }
@@ -39,7 +39,8 @@ func keysOf(d spec.Declaration) []string {
 	return keys
 }
 
-func declares(d spec.Declaration, key string) bool { return slices.Contains(keysOf(d), key) }
+// Takes says whether the model has an option, or with "columns." before it, a role.
+func (f *Form) Takes(key string) bool { return slices.Contains(keysOf(f.Model), key) }
 
 var (
 	// rowRoles say what a row is. The first three are always asked for.
@@ -92,7 +93,7 @@ func (f *Form) DataSpec(d spec.Declaration, roles ...string) spec.Spec {
 // LeftOut gives the labels of the settings that matter to a fit, and that this model does not take.
 func (f *Form) LeftOut() (labels []string) {
 	for _, key := range biasing {
-		if f.tree.Get(key) == nil || declares(f.Model, key) {
+		if f.tree.Get(key) == nil || f.Takes(key) {
 			continue
 		}
 		o, _ := options.Find(anyModel(), key)

@@ -25,8 +25,9 @@ func (f *Form) covariateList() []spec.Covariate {
 	return convert[[]spec.Covariate](f.tree.Get(covariatesKey))
 }
 
-// takesTerms says whether the model has splines and interactions. A description only summarises columns.
-func (f *Form) takesTerms() bool { return f.Model.Name != Description }
+// takesTerms says whether the model has splines and interactions. One that takes covariates and has no
+// coefficient to fix only summarises them.
+func (f *Form) takesTerms() bool { return f.Takes("fixed") || !f.Takes(covariatesKey) }
 
 // editCovariates takes as its item a column's name, or the [interactionKey] of an interaction.
 func (f *Form) editCovariates(o spec.Option, verb, item, value string) {
@@ -165,7 +166,7 @@ func (f *Form) CovariateTicks() g.Node {
 
 // TermNames says in words how each covariate enters the model.
 func (f *Form) TermNames() (names []string) {
-	if !declares(f.Model, covariatesKey) {
+	if !f.Takes(covariatesKey) {
 		return nil
 	}
 	for _, c := range f.covariateList() {

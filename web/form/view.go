@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
 
@@ -42,7 +43,7 @@ func (f *Form) Place(field string) string {
 // problemField gives the key that mends the last refusal. For a column on the wrong scale, that is its unit.
 func (f *Form) problemField() string {
 	role, isRole := strings.CutPrefix(f.Problem.Field, "columns.")
-	if _, hasUnit := options.Find(f.Model, "units."+role); isRole && hasUnit && f.Problem.Code == "units" {
+	if isRole && f.Takes("units."+role) && f.Problem.Code == "units" {
 		return "units." + role
 	}
 	if f.Problem.Field == competingKey {
@@ -55,7 +56,7 @@ func (f *Form) problemField() string {
 func (f *Form) Field(key, label, help string) ui.Field {
 	field := ui.Field{ID: ID(key), Label: label, Help: help}
 	if f.Problem != nil && concerns(f.problemField(), key) {
-		field.Problem = f.inOwnWords(f.Problem.Message, key)
+		field.Problem = f.inOwnWords(say.Error(f.Problem), key).String()
 	}
 	for control, u := range f.unread {
 		if strings.Split(control, "/")[0] == key {
@@ -66,31 +67,29 @@ func (f *Form) Field(key, label, help string) ui.Field {
 }
 
 // InOwnWords puts the form's labels for the spec's keys in a message.
-func (f *Form) InOwnWords(message string) string {
-	return f.as(anyModel()).inOwnWords(f.inOwnWords(message, ""), "")
+func (f *Form) InOwnWords(m say.Message) string {
+	return f.as(anyModel()).inOwnWords(f.inOwnWords(m, ""), "").String()
 }
 
 // inOwnWords puts the form's labels for the spec's keys in a message, and for the choices of the control that it stands by.
-// A key that is a plain word stays, since the message may be quoting a cell.
-func (f *Form) inOwnWords(message, key string) string {
-	var pairs []string
-	add := func(name, label string) {
-		if !strings.ContainsAny(name, "._-") || !strings.Contains(message, name) {
-			return
-		}
-		if _, isColumn := f.column(name); !isColumn {
-			pairs = append(pairs, strconv.Quote(name), `"`+label+`"`)
-		}
-	}
-	for _, o := range f.Model.Options {
-		add(o.Key, o.Label)
-		for _, c := range o.Choices {
-			if o.Key == key {
-				add(c.Value, cmp.Or(c.Label, c.Value))
+// What came from the data stays as it is. So does a key that is a plain word, or is also a column's name.
+func (f *Form) inOwnWords(m say.Message, key string) say.Message {
+	replace := func(name, label string) {
+		if strings.ContainsAny(name, "._-") {
+			if _, isColumn := f.column(name); !isColumn {
+				m = say.Rename(m, name, label)
 			}
 		}
 	}
-	return strings.NewReplacer(pairs...).Replace(message)
+	for _, o := range f.Model.Options {
+		replace(o.Key, o.Label)
+		for _, c := range o.Choices {
+			if o.Key == key {
+				replace(c.Value, cmp.Or(c.Label, c.Value))
+			}
+		}
+	}
+	return m
 }
 
 // Roles are the controls that say which column plays which part.

@@ -11,7 +11,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/simulate"
-	"github.com/kinfrail/kinfrail/internal/present"
 )
 
 // fits are an example's own, and then one for each thing to try.
@@ -21,7 +20,7 @@ type fits []*result.Result
 func (f fits) figure(i int, name string) result.Estimate {
 	all := slices.Concat(f[i].Parameters, f[i].Derived)
 	for _, c := range f[i].Coefficients {
-		ratio := present.Ratio(c)
+		ratio := c.Exponentiated()
 		ratio.Name = c.Name
 		all = append(all, ratio)
 	}

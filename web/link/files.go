@@ -64,7 +64,7 @@ func (l Link) Unpack() (map[string][]byte, error) {
 func tooLarge(limit int, state string) error {
 	return refuse.Field("too-large", "link",
 		"the data in this link take more than %s bytes %s, which is the most that a link may carry. "+
-			"Ask its author for the demo as one HTML file.", say.Whole(limit), state)
+			"Ask its author for the demo as one HTML file.", say.Whole(limit), say.Name(state))
 }
 
 // PackedSize is the size of all the files that the link carries.
@@ -122,14 +122,14 @@ func (l *Link) readFile(group, slot, value string) error {
 		f.Packed, valid = packed, valid && err == nil && len(packed) > 0
 	case "file":
 		if !IsPath(value) {
-			return refuse.Field("bad-link", "link", "this link asks for the file %.80q. %s", value, PathRule)
+			return refuse.Field("bad-link", "link", "this link asks for the file %.80q. %s", say.Name(value), PathRule)
 		}
 		f.Path = value
 	default:
 		f.SHA256, valid = value, isHash(value)
 	}
 	if !valid {
-		return damaged("its %.40q cannot be decoded.", group+"."+slot)
+		return damaged("its %.40q cannot be decoded.", say.Key(group+"."+slot))
 	}
 	l.Files = with(l.Files, slot, f)
 	return nil
@@ -143,11 +143,11 @@ func (l *Link) checkFiles() error {
 		_, follows := l.Files[before]
 		switch {
 		case !known:
-			return damaged("it has a file for %.40q, which no model reads.", slot)
+			return damaged("it has a file for %.40q, which no model reads.", say.Key(slot))
 		case !follows:
-			return damaged("it has a file for %q, and none for %q.", slot, before)
+			return damaged("it has a file for %q, and none for %q.", say.Key(slot), say.Key(before))
 		case (f.Path == "") == (f.Packed == nil), f.SHA256 != "" && f.Path == "":
-			return damaged("for %q it must have either rows or a file on the site.", slot)
+			return damaged("for %q it must have either rows or a file on the site.", say.Key(slot))
 		}
 	}
 	switch {

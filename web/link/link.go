@@ -129,7 +129,7 @@ func checksum(pairs []string) string {
 }
 
 func damaged(format string, args ...any) error {
-	return refuse.Field("bad-link", "link", "this link is damaged: %s Ask for it again, and copy all of it.", fmt.Sprintf(format, args...))
+	return refuse.Field("bad-link", "link", "this link is damaged: %s Ask for it again, and copy all of it.", say.Text(format, args...))
 }
 
 // Parse reads a fragment, also one that was mangled on its way. One written by hand may leave out the version and the checksum.
@@ -160,7 +160,7 @@ func parse(fragment string) (Link, error) {
 	}
 	if v, ok := given["v"]; ok && v != version && v != "" {
 		return Link{}, refuse.Field("unknown-version", "link",
-			"this link has format %.20q, and this page reads format %s. Open it in a newer kinfrail.", v, version)
+			"this link has format %.20q, and this page reads format %s. Open it in a newer kinfrail.", say.Setting(v), version)
 	}
 	if sum, ok := given["check"]; ok && sum != checksum(pairs) {
 		return Link{}, damaged(`it was cut short or changed. (If you changed it yourself, remove its "check".)`)
@@ -207,14 +207,14 @@ func (l *Link) read(key, value string) error {
 		}
 		s, err := estimators.ParseSpec(data)
 		if err != nil {
-			return damaged("%v", err)
+			return damaged("%s", say.Error(err))
 		}
 		l.Spec = &s
 	default:
 		return damaged("it has the unknown part %.40q.", say.Key(key))
 	}
 	if !valid {
-		return damaged("its %.40q cannot be %.40q.", say.Key(key), value)
+		return damaged("its %.40q cannot be %.40q.", say.Key(key), say.Setting(value))
 	}
 	return nil
 }

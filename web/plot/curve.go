@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	g "maragu.dev/gomponents"
@@ -34,7 +33,7 @@ func CurveWith(c result.Curve, id string, write func(string) g.Node) g.Node {
 	}
 	var legend g.Group
 	for i, p := range pens(c.Series) {
-		if s := c.Series[i]; s.Name != "" && !hasAtRisk(c, s) {
+		if s := c.Series[i]; nameOf(s) != "" && !hasAtRisk(c, s) {
 			legend = append(legend, p.legendItem(s))
 		}
 	}
@@ -63,7 +62,7 @@ func CurveFile(c result.Curve, warning string) g.Node {
 	f.atRiskInFile(c, s, left)
 	x := fileMargin
 	for i, p := range pens(c.Series) {
-		name := shorten(c.Series[i].Name, 90)
+		name := shorten(nameOf(c.Series[i]), 90)
 		if name == "" || hasAtRisk(c, c.Series[i]) {
 			continue
 		}
@@ -84,7 +83,7 @@ func xLabel(c result.Curve) string { return axisLabel(c.XLabel, c.LogX) }
 func yLabel(c result.Curve) string { return axisLabel(c.YLabel, c.LogY) }
 
 func axisLabel(text string, log bool) string {
-	if log && !strings.Contains(text, "log scale") {
+	if log {
 		return text + " (log scale)"
 	}
 	return text
@@ -205,7 +204,7 @@ func (f frame) describe(c result.Curve) string {
 				peak = p
 			}
 		}
-		text += fmt.Sprintf(" %s: from %s to %s", s.Name, say(first), say(last))
+		text += fmt.Sprintf(" %s: from %s to %s", nameOf(s), say(first), say(last))
 		if peak.y > max(first.y, last.y) {
 			text += ", with a peak of " + say(peak)
 		}

@@ -1,13 +1,13 @@
 package plot
 
 import (
-	"cmp"
 	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -34,7 +34,7 @@ func (f Forest) Node() g.Node {
 	return h.Div(h.Class("forest"),
 		h.P(h.Class("forest-heading"), plain(f.Heading)),
 		h.Ul(g.Map(f.Ratios, func(e result.Estimate) g.Node {
-			return h.Li(h.Class("forest-row"), h.Span(h.Class("forest-name"), plain(cmp.Or(e.Label, e.Name))),
+			return h.Li(h.Class("forest-row"), h.Span(h.Class("forest-name"), plain(rowName(e))),
 				strip(rowHeight, marks(e, a, 0)), h.Span(h.Class("forest-figures"), g.Text(figures(e))))
 		})),
 		h.Div(h.Class("forest-row"), strip(areaBottom, forestTicks(a, 0))))
@@ -45,12 +45,12 @@ func (f Forest) File(warning string) g.Node {
 	const left, width, right = 250, 260, fileWidth - 2*fileMargin
 	var said []string
 	for _, e := range f.Ratios {
-		said = append(said, cmp.Or(e.Label, e.Name)+": "+figures(e)+".")
+		said = append(said, rowName(e)+": "+figures(e)+".")
 	}
 	a, s := f.axis(), newSheet(fileWidth, f.Title, f.Heading+". "+strings.Join(said, " "), warning)
 	s.add(fileMargin, lineHeight+4, label(num(right), 14, "end", f.Heading))
 	for _, e := range f.Ratios {
-		lines := wrap(shorten(cmp.Or(e.Label, e.Name), 60), 33)
+		lines := wrap(shorten(rowName(e), 60), 33)
 		for i, line := range lines {
 			y := rowHeight/2 + 4 + 13*(float64(i)-float64(len(lines)-1)/2)
 			s.add(fileMargin, 0, g.El("text", attrs("y", num(y), "fill", inkColour), plain(line)))
@@ -62,6 +62,8 @@ func (f Forest) File(warning string) g.Node {
 	s.note(f.Note)
 	return s.svg()
 }
+
+func rowName(e result.Estimate) string { return present.Marked(present.Label(e), e.Basis) }
 
 func (f Forest) axis() axis {
 	lo, hi := 1.0, 1.0

@@ -10,6 +10,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/present"
 )
 
 // pen is how one series is drawn. Series differ by dash as well as by colour.
@@ -27,7 +28,7 @@ func pens(all []result.Series) []pen {
 	first := slices.IndexFunc(all, hasBand)
 	outlined := slices.ContainsFunc(all[first+1:], hasBand)
 	for i, s := range all {
-		if s.Reference && i > 0 && !all[i-1].Reference && sameGroup(all[i-1], s) {
+		if s.Checks && i > 0 { // a thin copy of the line that it checks
 			thin := list[i-1]
 			thin.width = "1"
 			list = append(list, thin)
@@ -47,12 +48,7 @@ func pens(all []result.Series) []pen {
 	return list
 }
 
-// sameGroup says that two series are named alike up to a comma, as "MZ twins, fitted" and "MZ twins, with no model" are.
-// The reference is then a thin copy of the line that it checks.
-func sameGroup(a, b result.Series) bool {
-	group, _, found := strings.Cut(a.Name, ", ")
-	return found && strings.HasPrefix(b.Name, group+", ")
-}
+func nameOf(s result.Series) string { return present.Marked(s.Name, s.Basis) }
 
 func (p pen) line(path string) g.Node {
 	return g.El("path", attrs("class", "plot-line "+p.class, "d", path, "fill", "none", "stroke", p.colour, "stroke-width", p.width,
@@ -77,12 +73,12 @@ func (p pen) swatch(s result.Series) g.Node {
 
 // legendItem names a series on the page.
 func (p pen) legendItem(s result.Series) g.Node {
-	return h.Li(h.SVG(attrs("width", "36", "height", "14", "aria-hidden", "true"), p.swatch(s)), h.Span(plain(s.Name)))
+	return h.Li(h.SVG(attrs("width", "36", "height", "14", "aria-hidden", "true"), p.swatch(s)), h.Span(plain(nameOf(s))))
 }
 
 // legendEntry names a series in a stand-alone file.
 func (p pen) legendEntry(s result.Series) g.Node {
-	return g.Group{p.swatch(s), g.El("text", attrs("x", "44", "y", "12", "fill", inkColour), plain(shorten(s.Name, 90)))}
+	return g.Group{p.swatch(s), g.El("text", attrs("x", "44", "y", "12", "fill", inkColour), plain(shorten(nameOf(s), 90)))}
 }
 
 func hasBand(s result.Series) bool {

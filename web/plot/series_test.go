@@ -8,9 +8,9 @@ import (
 
 func TestAGroupsReferenceIsAThinCopyOfItsLine(t *testing.T) {
 	p := pens([]result.Series{
-		{Name: "MZ, fitted"}, {Name: "MZ, observed", Reference: true},
-		{Name: "DZ, fitted"}, {Name: "DZ, observed", Reference: true},
-		{Name: "Cohort, robust"}, {Name: "Population", Reference: true},
+		{Name: "MZ, fitted"}, {Name: "MZ, observed", Reference: true, Checks: true},
+		{Name: "DZ, fitted"}, {Name: "DZ, observed", Reference: true, Checks: true},
+		{Name: "Cohort, robust"}, {Name: "Cohort, expected", Reference: true},
 	})
 	if p[1].colour != p[0].colour || p[3].colour != p[2].colour || p[1].colour == p[3].colour || p[1].width == p[0].width {
 		t.Errorf("the groups' pens are %v", p[:4])

@@ -13,6 +13,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -49,16 +50,8 @@ func Comparison(fits []*result.Result) g.Node {
 
 func hasSpline(r *result.Result) bool { return len(withoutSplines(r)) < len(r.Coefficients) }
 
-// withoutSplines gives the coefficients but those of a spline, "age.1" and so on, and their products.
 func withoutSplines(r *result.Result) []result.Estimate {
-	kept := slices.Clone(r.Coefficients)
-	for _, c := range r.Spec.Covariates {
-		for k := 1; k <= min(c.Spline, options.MaxSpline); k++ {
-			factor := fmt.Sprintf(":%s.%d:", c.Column, k)
-			kept = slices.DeleteFunc(kept, func(e result.Estimate) bool { return strings.Contains(":"+e.Name+":", factor) })
-		}
-	}
-	return kept
+	return slices.DeleteFunc(slices.Clone(r.Coefficients), func(e result.Estimate) bool { return e.Form == result.FormSpline })
 }
 
 type comparison struct {
@@ -146,9 +139,9 @@ func (c *comparison) estimates(asRatio bool, list func(r *result.Result) []resul
 				continue
 			}
 			seen[kind(fit)+"\n"+first.Name] = true
-			label := cmp.Or(first.Label, first.Name)
+			label := present.Label(first)
 			if asRatio {
-				label = present.Capital(kind(fit)) + ": " + cmp.Or(present.Ratio(first).Label, first.Name)
+				label = present.Capital(kind(fit)) + ": " + present.Label(first.Exponentiated())
 			}
 			c.titled(label, func(r *result.Result) string {
 				i := slices.IndexFunc(list(r), func(e result.Estimate) bool { return e.Name == first.Name })
@@ -157,7 +150,7 @@ func (c *comparison) estimates(asRatio bool, list func(r *result.Result) []resul
 				}
 				e := list(r)[i]
 				if asRatio {
-					e = present.Ratio(e)
+					e = e.Exponentiated()
 				}
 				return value(e) + "\n" + strings.Trim(present.Remark(e)+", "+strings.TrimPrefix(interval(e), absent), ", ")
 			})
@@ -225,7 +218,7 @@ func rowsUsed(r *result.Result) string {
 
 // lateEntry says what a frailty model's likelihood is conditional on: who had to reach their entry, if anyone.
 func lateEntry(r *result.Result) string {
-	if r.Model == "cox" || r.Spec.Columns["entry"] == "" || r.Spec.Truncation == "none" {
+	if isCox(r) || r.Spec.Columns["entry"] == "" || r.Spec.Truncation == "none" {
 		return ""
 	}
 	return strconv.Itoa(cmp.Or(r.Counts.People, r.Counts.Used))
@@ -235,11 +228,11 @@ func lateEntry(r *result.Result) string {
 func likelihoodKind(r *result.Result) string {
 	s := r.Spec
 	switch {
-	case r.Model == "cox":
+	case isCox(r):
 		return "cox " + s.Ties + " " + s.Columns["strata"]
 	case s.Baseline == "nonparametric":
 		return "partial " + r.Model + " " + s.Columns["strata"]
-	case r.Model == "shared" || r.Model == "hierarchical" || r.Model == "twins":
+	case declared(r.Model).Traits.Likelihood == spec.FullLikelihood:
 		return "full"
 	}
 	return r.Model

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
 func TestFitsConditionedDifferentlyOnEntryAreNotRanked(t *testing.T) {
@@ -31,7 +30,11 @@ func TestFitsConditionedDifferentlyOnEntryAreNotRanked(t *testing.T) {
 
 func TestASplinesCoefficientsAreNotSetSideBySide(t *testing.T) {
 	curved := sample("age.1")
-	curved.Spec.Covariates = []spec.Covariate{{Column: "age", Spline: 1}}
+	for i, e := range curved.Coefficients {
+		if e.Name == "age.1" {
+			curved.Coefficients[i].Form = result.FormSpline
+		}
+	}
 	got := html(t, Comparison([]*result.Result{sample("age"), curved}))
 	if inOrder(t, got, "Hazard ratio: age", "Compare its curves"); strings.Contains(got, "ratio: age.1") {
 		t.Error("a spline's coefficient is shown as a hazard ratio")

@@ -54,7 +54,7 @@ func findTable(r *result.Result, name string) (result.Table, error) {
 		return curveTable(c), nil
 	}
 	return result.Table{}, refuse.Field("unknown-table", "table", "the result has no table %.80q. %s",
-		name, say.Suggest(say.Name, name, append(names, curveNames(r)...)))
+		say.Setting(name), say.Suggest(say.Name, name, append(names, curveNames(r)...)))
 }
 
 // estimatesTable has coefficients on the log scale, as the result has, and their ratios beside them.
@@ -65,12 +65,12 @@ func estimatesTable(r *result.Result) result.Table {
 	}
 	add := func(kind string, e, ratio result.Estimate) {
 		t.Rows = append(t.Rows, []any{
-			kind, e.Name, e.Label, e.Estimate, e.SE, e.Lower, e.Upper, e.P, ratio.Estimate,
+			kind, e.Name, present.Marked(e.Label, e.Basis), e.Estimate, e.SE, e.Lower, e.Upper, e.P, ratio.Estimate,
 			ratio.Lower, ratio.Upper, e.Boundary, e.Fixed, r.Converged,
 		})
 	}
 	for _, e := range r.Coefficients {
-		add("coefficient", e, present.Ratio(e))
+		add("coefficient", e, e.Exponentiated())
 	}
 	for _, e := range r.Parameters {
 		add("parameter", e, result.Estimate{})
@@ -84,7 +84,7 @@ func estimatesTable(r *result.Result) result.Table {
 func testsTable(r *result.Result) result.Table {
 	t := result.Table{Name: testsName, Columns: strings.Fields("name label statistic df p")}
 	for _, test := range r.Tests {
-		t.Rows = append(t.Rows, []any{test.Name, test.Label, test.Statistic, test.DF, test.P})
+		t.Rows = append(t.Rows, []any{test.Name, present.Marked(test.Label, test.Basis), test.Statistic, test.DF, test.P})
 	}
 	return t
 }
@@ -93,7 +93,7 @@ func curveTable(c result.Curve) result.Table {
 	t := result.Table{Columns: strings.Fields("series x y lower upper")}
 	for _, s := range c.Series {
 		for i, x := range s.X {
-			row := []any{s.Name, x, nil, nil, nil}
+			row := []any{present.Marked(s.Name, s.Basis), x, nil, nil, nil}
 			for j, figures := range [][]result.Figure{s.Y, s.Lower, s.Upper} {
 				if i < len(figures) {
 					row[2+j] = figures[i]
@@ -116,7 +116,7 @@ func addAtRisk(t *result.Table, c result.Curve) {
 	}
 	for _, s := range c.Series {
 		for i := range min(len(s.AtRisk), len(c.RiskTimes)) {
-			t.Rows = append(t.Rows, []any{s.Name, c.RiskTimes[i], nil, nil, nil, s.AtRisk[i]})
+			t.Rows = append(t.Rows, []any{present.Marked(s.Name, s.Basis), c.RiskTimes[i], nil, nil, nil, s.AtRisk[i]})
 		}
 	}
 }

@@ -2,15 +2,10 @@ package report
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/present"
 )
-
-// cutMark ends the note of a cut table, before the number of rows that it had.
-const cutMark = " Rows before cutting: "
 
 // ForPage gives a copy of a result that is small enough to hand to the page,
 // and from which [View] shows the same tables. Long tables are cut. Of the
@@ -24,35 +19,20 @@ func ForPage(r *result.Result) *result.Result {
 	small := *r
 	small.Tables = slices.Clone(r.Tables)
 	for i, t := range small.Tables {
-		if present.Shown(len(t.Rows), t.Individual) == len(t.Rows) || isCut(t) {
+		if present.Shown(len(t.Rows), t.Individual) == len(t.Rows) || t.RowsCut > 0 {
 			continue
 		}
-		rows := chartedRows(t)
-		if rows == nil {
-			rows = slices.Clone(t.Rows[:present.FirstRows])
+		cut := &small.Tables[i]
+		cut.Rows, cut.Bases = chartedRows(t), nil
+		if cut.Rows == nil {
+			cut.Rows, cut.Bases = slices.Clone(t.Rows[:present.FirstRows]), slices.Clone(t.Bases[:min(len(t.Bases), present.FirstRows)])
 		}
-		if len(rows) < len(t.Rows) {
-			small.Tables[i].Rows, small.Tables[i].Note = rows, t.Note+cutMark+strconv.Itoa(len(t.Rows))
-		}
+		cut.RowsCut = len(t.Rows) - len(cut.Rows)
 	}
 	return &small
 }
 
 // rowCount gives the number of rows that a table had before any cut.
-func rowCount(t result.Table) int {
-	if at := strings.LastIndex(t.Note, cutMark); at >= 0 {
-		if n, err := strconv.Atoi(t.Note[at+len(cutMark):]); err == nil {
-			return max(n, len(t.Rows))
-		}
-	}
-	return len(t.Rows)
-}
+func rowCount(t result.Table) int { return len(t.Rows) + t.RowsCut }
 
-func isCut(t result.Table) bool { return rowCount(t) > len(t.Rows) }
-
-func ownNote(t result.Table) string {
-	if isCut(t) {
-		return t.Note[:strings.LastIndex(t.Note, cutMark)]
-	}
-	return t.Note
-}
+func isCut(t result.Table) bool { return t.RowsCut > 0 }

@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -61,16 +62,19 @@ func document(r *result.Result) g.Node {
 
 // declared gives a model's declaration, or only a title for a model that this program lacks.
 func declared(model string) spec.Declaration {
-	all := estimators.Models()
-	if i := slices.IndexFunc(all, func(d spec.Declaration) bool { return d.Name == model }); i >= 0 {
-		return all[i]
+	if d, known := options.Model(estimators.Models(), model); known {
+		return d
 	}
 	return spec.Declaration{Title: present.Capital(strings.ReplaceAll(model, "-", " "))}
 }
 
+func isCox(r *result.Result) bool {
+	return declared(r.Model).Traits.Likelihood == spec.PartialLikelihood
+}
+
 // Title names the model that was fitted. That of a Cox fit names only the random effects that it has.
 func Title(r *result.Result) string {
-	if r.Model != "cox" {
+	if !isCox(r) {
 		return declared(r.Model).Title
 	}
 	const plain = "Cox regression"

@@ -2,7 +2,6 @@ package report
 
 import (
 	"bytes"
-	"encoding/json"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
+	"github.com/kinfrail/kinfrail/internal/strictjson"
 	"github.com/kinfrail/kinfrail/web/plot"
 )
 
@@ -60,7 +60,7 @@ func Export(r *result.Result, format, name string) (File, error) {
 		f, err = rendered("text/html;charset=utf-8", document(r))
 	default:
 		err = refuse.Field("bad-value", "format", "there is no export format %.40q. %s",
-			format, say.Suggest(say.Name, format, []string{"csv", "svg", "json", "html"}))
+			say.Setting(format), say.Suggest(say.Name, format, []string{"csv", "svg", "json", "html"}))
 	}
 	if err != nil {
 		return File{}, err
@@ -73,12 +73,9 @@ func exportJSON(r *result.Result) (File, error) {
 	if i := slices.IndexFunc(r.Tables, isCut); i >= 0 {
 		return File{}, refuseCut(r.Tables[i])
 	}
-	var b bytes.Buffer
-	encoder := json.NewEncoder(&b)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(r)
+	data, err := strictjson.Encode(r, "")
 	return File{
-		MIME: "application/json", Data: b.Bytes(),
+		MIME: "application/json", Data: data,
 		Individual: slices.ContainsFunc(r.Tables, func(t result.Table) bool { return t.Individual }),
 	}, err
 }
@@ -106,7 +103,8 @@ func exportSVG(r *result.Result, name string) (File, error) {
 		f.Individual = true
 		return f, err
 	}
-	return File{}, refuse.Field("unknown-plot", "name", "the result has no plot %.80q. %s", name, say.Suggest(say.Name, name, names))
+	return File{}, refuse.Field("unknown-plot", "name", "the result has no plot %.80q. %s",
+		say.Setting(name), say.Suggest(say.Name, name, names))
 }
 
 // caution is what a picture must say when it travels without its result.

@@ -3,18 +3,20 @@ package report
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
+	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
+	"github.com/kinfrail/kinfrail/internal/upgrade"
 )
 
 // MaxBytes is the size of the largest result that [Open] reads.
 const MaxBytes = 512 << 20
 
 // Open reads a result that was saved as JSON. It refuses one that is damaged or of a newer format.
+// A result is shown by its stored texts. The parts of its messages are kept, and never written out again.
 func Open(data []byte) (*result.Result, error) {
 	if len(data) > MaxBytes {
 		return nil, refuse.Field("too-large", "result",
@@ -26,57 +28,68 @@ func Open(data []byte) (*result.Result, error) {
 		Converged json.RawMessage
 	}
 	if err := json.Unmarshal(data, &head); err != nil {
-		return nil, damaged(err.Error())
+		return nil, damaged("%s", say.Error(err))
 	}
 	switch {
 	case head.Kinfrail > spec.Version:
-		return nil, refuse.Field("unknown-version", "result", "the result has format version %d, "+
-			"and this program reads version %d. Use a newer kinfrail.", head.Kinfrail, spec.Version)
+		return nil, refuse.Field("unknown-version", "result", "the result has format version %s, "+
+			"and this program reads version %d. Use a newer kinfrail.", say.Integer(head.Kinfrail), spec.Version)
 	case head.Kinfrail < 1 || head.Converged == nil:
 		return nil, refuse.Field("not-a-result", "result", `this file is not a result of kinfrail, `+
 			`which has the keys "kinfrail" and "converged". Save one as JSON from the page, or with kinfrail fit --json.`)
 	}
 	var r result.Result
 	if err := json.Unmarshal(data, &r); err != nil {
-		return nil, damaged(err.Error())
+		return nil, damaged("%s", say.Error(err))
 	}
-	if fault := firstFault(&r); fault != "" {
-		return nil, damaged(fault)
+	if err := checkShape(&r); err != nil {
+		return nil, err
 	}
-	return &r, nil
+	return upgrade.Result(&r), nil
 }
 
-func damaged(fault string) error {
-	return refuse.Field("damaged-result", "result", "the result is damaged (%.200s). Save it again, or repeat the fit.", fault)
+func damaged(format string, args ...any) error {
+	return refuse.Field("damaged-result", "result", "the result is damaged (%.200s). Save it again, or repeat the fit.",
+		say.Text(format, args...))
 }
 
-// firstFault describes the first part of a result whose shape is wrong.
-func firstFault(r *result.Result) string {
+// checkShape refuses a result whose parts do not match each other.
+func checkShape(r *result.Result) error {
 	if r.Model == "" {
-		return "it names no model"
+		return damaged("it names no model")
 	}
 	if c := r.Calculator; c != nil && (r.Spec.Model != r.Model || (len(c.Fields) == 0 && len(r.Spec.Covariates) > 0)) {
-		return "its calculator does not match its spec"
+		return damaged("its calculator does not match its spec")
 	}
 	for _, c := range r.Curves {
 		for _, s := range c.Series {
 			fits := func(band []result.Figure) bool { return len(band) == 0 || len(band) == len(s.X) }
 			if len(s.Y) != len(s.X) || !fits(s.Lower) || !fits(s.Upper) {
-				return fmt.Sprintf("the lists of the curve %.60q differ in length", c.Name)
+				return damaged("the lists of the curve %.60q differ in length", say.Name(c.Name))
 			}
 		}
 	}
 	for _, t := range r.Tables {
 		for i, row := range t.Rows {
 			if len(row) != len(t.Columns) || !areCells(row) {
-				return fmt.Sprintf("row %d of the table %.60q does not match its columns", i+1, t.Name)
+				return damaged("row %s of the table %.60q does not match its columns", say.Integer(i+1), say.Name(t.Name))
 			}
+		}
+		if t.RowsCut != 0 || !basesMatch(t) {
+			return damaged("the table %.60q is cut, or does not match its bases", say.Name(t.Name))
 		}
 	}
 	if c := r.Covariance; c != nil && !isSquare(c) {
-		return "the covariance matrix does not match its names"
+		return damaged("the covariance matrix does not match its names")
 	}
-	return ""
+	return nil
+}
+
+func basesMatch(t result.Table) bool {
+	wrong := func(b result.RowBasis) bool {
+		return len(b.Kinds) != len(t.Columns) || (b.Cells != nil && len(b.Cells) != len(t.Columns))
+	}
+	return (len(t.Bases) == 0 || len(t.Bases) == len(t.Rows)) && !slices.ContainsFunc(t.Bases, wrong)
 }
 
 func areCells(row []any) bool {

@@ -51,10 +51,10 @@ func rounded(f result.Figure, digits int) string {
 func value(e result.Estimate) string { return rounded(e.Estimate, words.Precision(e, 4)) }
 
 func pValue(p result.Figure) string {
-	if !p.Valid {
-		return absent
+	if p.Valid && p.Value < 0.001 {
+		return "<\u00a00.001"
 	}
-	return strings.NewReplacer("p = ", "", "p < ", "<\u00a0").Replace(words.P(p.Value))
+	return rounded(p, 2)
 }
 
 func interval(e result.Estimate) string {
@@ -87,8 +87,8 @@ func (v view) estimates() g.Node {
 	coefficients := grid("Coefficients",
 		v.headings("Coefficient", present.Capital(ratioName(r)), within, "p", "Logarithm", "Its standard error"),
 		g.Map(r.Coefficients, func(e result.Estimate) g.Node {
-			ratio := present.Ratio(e)
-			return h.Tr(unmarked.rowHead(ratio.Label, e.Name, present.Remark(e)),
+			ratio := e.Exponentiated()
+			return h.Tr(unmarked.rowHead(present.Label(ratio), e.Name, present.Remark(e)),
 				figure(value(ratio)), figure(interval(ratio)), figure(pValue(e.P)), figure(number(e.Estimate)), figure(number(e.SE)))
 		}))
 	return v.section("Estimates", v.button("csv", estimatesName, "estimates", false),
@@ -104,7 +104,8 @@ func (v view) tests() g.Node {
 	}
 	return v.section("Tests", v.button("csv", testsName, "tests", false),
 		grid("Tests", v.headings("Test", "p", "Statistic", "Degrees of freedom"), g.Map(v.r.Tests, func(t result.Test) g.Node {
-			return h.Tr(v.rowHead(t.Label, t.Name, ""), figure(pValue(t.P)), figure(number(t.Statistic)), figure(present.Cell(t.DF, absent)))
+			return h.Tr(v.rowHead(t.Label, t.Name, present.Source(t.Basis)),
+				figure(pValue(t.P)), figure(number(t.Statistic)), figure(present.Cell(t.DF, absent)))
 		})))
 }
 
@@ -123,7 +124,7 @@ func (v view) tables(wanted func(result.Table) bool) g.Node {
 		title := cmp.Or(t.Title, t.Name, "Table")
 		total := rowCount(t)
 		rows := t.Rows[:min(len(t.Rows), present.Shown(total, t.Individual))]
-		remark := ownNote(t)
+		remark := present.Note(t)
 		if len(rows) < total {
 			remark = strings.TrimSpace(remark + " Only " + words.Count(len(rows)) + " of the " +
 				words.Count(total) + " rows are shown. The table's CSV has them all.")

@@ -118,8 +118,8 @@ func forestOf(r *result.Result) plot.Forest {
 	f := plot.Forest{Title: ratio, Heading: ratio + " (" + present.Level(r) + " interval)",
 		Note: "The axis is logarithmic, and the darker line marks 1: no difference. For a number, the ratio is for one unit more."}
 	for _, e := range withoutSplines(r) {
-		if e.Name != "(intercept)" { // it compares no two groups, and may lie far off the axis
-			f.Ratios = append(f.Ratios, present.Ratio(e))
+		if e.Form != result.FormIntercept { // it compares no two groups, and may lie far off the axis
+			f.Ratios = append(f.Ratios, e.Exponentiated())
 		}
 	}
 	return f

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/terminal"
 )
 
 func TestAViewHasItsPartsInOrder(t *testing.T) {
@@ -79,12 +80,12 @@ func TestForPageChangesNothingThatIsShown(t *testing.T) {
 	r := sample("age")
 	long := result.Table{Name: "long", Note: "Its own note.", Columns: []string{"n"}}
 	for i := range 1000 {
-		long.Rows = append(long.Rows, []any{float64(i)})
+		long.Rows, long.Bases = append(long.Rows, []any{float64(i)}), append(long.Bases, result.RowBasis{})
 	}
 	for _, register := range []result.Table{people(400, 4, "f"), people(2, 10, "f")} {
 		r.Tables = []result.Table{long, register}
 		small := ForPage(ForPage(r))
-		if a, b := len(small.Tables[0].Rows), len(small.Tables[1].Rows); a != 12 ||
+		if a, b := len(small.Tables[0].Rows), len(small.Tables[1].Rows); a != 12 || len(small.Tables[0].Bases) != 12 ||
 			b > maxOffered+12 || b >= len(register.Rows) || len(r.Tables[0].Rows) != 1000 {
 			t.Errorf("kept %d and %d rows", a, b)
 		}
@@ -130,4 +131,46 @@ func TestTheCohortLeadsUnlessThereIsAConcordance(t *testing.T) {
 	inOrder(t, html(t, View(r, "fit")), "Groups of age", "Survival by age")
 	r.Curves[0].Name = "concordance"
 	inOrder(t, html(t, View(r, "fit")), "Survival by age", "Groups of age")
+}
+
+func TestAFigureFromASampleIsMarkedWhereverItIsShown(t *testing.T) {
+	one := result.Of(1)
+	for _, sampled := range []bool{false, true} {
+		b := result.Basis{Sampled: sampled}
+		for name, r := range map[string]*result.Result{
+			"estimates": {Derived: []result.Estimate{{Name: "d", Estimate: one, Basis: b}}},
+			"tests":     {Tests: []result.Test{{Name: "t", P: one, Basis: b}}},
+			"curve:c":   {Curves: []result.Curve{{Name: "c", Series: []result.Series{{X: []float64{1}, Y: []result.Figure{one}, Basis: b}}}}},
+			"": {Tables: []result.Table{{
+				Columns: []string{"a"}, Rows: [][]any{{1.0}}, Bases: []result.RowBasis{{Cells: []result.Basis{b}}},
+			}}},
+		} {
+			var printed strings.Builder
+			if err := terminal.Write(&printed, r); err != nil {
+				t.Fatal(err)
+			}
+			shown := []string{html(t, View(r, "r")), printed.String()}
+			if r.Curves != nil { // the terminal draws none
+				shown[1] = string(export(t, r, "svg", name).Data)
+			}
+			if name != "" { // a table's CSV has no note
+				shown = append(shown, string(export(t, r, "csv", name).Data))
+			}
+			for _, text := range shown {
+				if strings.Contains(text, "from a sample") != sampled {
+					t.Errorf("sampled is %v, and %q is shown as %s", sampled, name, text)
+				}
+			}
+		}
+	}
+}
+
+func TestATermsCoefficientIsShownByItsName(t *testing.T) {
+	r := &result.Result{Coefficients: []result.Estimate{
+		{Name: "sex=M", Label: "Log ratio for men", RatioLabel: "Ratio for men", Term: "sex", Estimate: result.Of(1)},
+	}}
+	got := html(t, View(r, "r")) + html(t, Comparison([]*result.Result{r}))
+	if strings.Count(got, "sex=M<") != 3 || strings.Contains(got, "for men") { // the forest plot, the table and the comparison
+		t.Error(got)
+	}
 }

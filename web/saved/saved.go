@@ -96,23 +96,23 @@ func Read(file io.Reader) ([]Fit, error) {
 	err = json.Unmarshal(bytes.TrimPrefix(data, []byte(byteOrderMark)), &stored)
 	switch {
 	case stored.Kinfrail > spec.Version:
-		return nil, refuse.Field("unknown-version", "fits", "the file has format version %d, "+
-			"and this program reads version %d. Use a newer kinfrail.", stored.Kinfrail, spec.Version)
+		return nil, refuse.Field("unknown-version", "fits", "the file has format version %s, "+
+			"and this program reads version %d. Use a newer kinfrail.", say.Integer(stored.Kinfrail), spec.Version)
 	case err != nil:
-		return nil, damaged("%v", err)
+		return nil, damaged("%s", say.Error(err))
 	case stored.Kinfrail < 1:
 		return nil, damaged(`it lacks the key "kinfrail"`)
 	case len(stored.Fits) == 0 || len(stored.Fits) > MaxFits:
-		return nil, damaged("it holds %s fits, not 1 to %d", say.Count(len(stored.Fits)), MaxFits)
+		return nil, damaged("it holds %s fits, not 1 to %d", say.Whole(len(stored.Fits)), MaxFits)
 	}
 	var fits []Fit
 	for i, f := range stored.Fits {
 		if f.Spec == nil || f.Result == nil {
-			return nil, damaged("fit %d lacks its spec or its result", i+1)
+			return nil, damaged("fit %s lacks its spec or its result", say.Integer(i+1))
 		}
 		s, err := estimators.ParseSpec(f.Spec)
 		if err != nil {
-			return nil, damaged("in fit %d, %v", i+1, err)
+			return nil, damaged("in fit %s, %s", say.Integer(i+1), say.Error(err))
 		}
 		fits = append(fits, Fit{Spec: s, Result: f.Result})
 	}
@@ -121,5 +121,5 @@ func Read(file io.Reader) ([]Fit, error) {
 
 func damaged(format string, args ...any) error {
 	return refuse.Field("damaged-fits", "fits", "the file of fits is damaged (%.300s). Save it again, or repeat the fits.",
-		fmt.Sprintf(format, args...))
+		say.Text(format, args...))
 }

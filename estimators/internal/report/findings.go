@@ -2,6 +2,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -28,6 +29,11 @@ type Findings struct {
 	Covariance *result.Covariance
 	Calculator *result.Calculator
 	Inputs     []result.Input
+}
+
+// Everyone is the basis of a figure that rests on a whole fit.
+func Everyone(c result.Counts) result.Basis {
+	return result.Basis{Group: result.Group{People: cmp.Or(c.People, c.Used), Events: c.Events}}
 }
 
 // Warnings are what a step has to tell the reader of the result.
@@ -71,16 +77,13 @@ func (f *Findings) Result(s spec.Spec) *result.Result {
 	r := &result.Result{
 		Kinfrail: spec.Version, Version: version.String(), Model: s.Model, Spec: s,
 		Converged: f.Converged, LogLik: f.LogLik, AIC: f.AIC, Counts: f.Counts, Ratio: f.Ratio,
-		Summary: []string{}, SummaryParts: f.Summary, Method: f.Method.String(), MethodParts: f.Method,
+		Summary: say.Strings(f.Summary), SummaryParts: f.Summary, Method: f.Method.String(), MethodParts: f.Method,
 		Coefficients: listed(f.Coefficients), Parameters: listed(f.Parameters), Derived: listed(f.Derived),
 		Tests: listed(f.Tests), Curves: listed(f.Curves), Tables: listed(f.Tables), Warnings: listed(f.Warnings),
 		Covariance: f.Covariance, Calculator: f.Calculator, Inputs: listed(f.Inputs),
 	}
 	if s.Simulated {
 		r.Warnings = slices.Insert(r.Warnings, 0, say.Warning("simulated", "These data are simulated. They describe no real people."))
-	}
-	for _, sentence := range f.Summary {
-		r.Summary = append(r.Summary, sentence.String())
 	}
 	for k, curve := range r.Curves {
 		r.Curves[k].Note = curve.NoteParts.String()

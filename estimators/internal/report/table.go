@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
 
@@ -61,24 +62,5 @@ func kindOf(m say.Message) result.Kind {
 	return order[most]
 }
 
-// Row makes a row of a table about individuals: whole numbers become float64, and a figure that does not exist nil.
-func Row(cells ...any) []any {
-	for i, cell := range cells {
-		switch v := cell.(type) {
-		case int:
-			cells[i] = float64(v)
-		case float64:
-			cells[i] = figureCell(result.Of(v))
-		case result.Figure:
-			cells[i] = figureCell(v)
-		}
-	}
-	return cells
-}
-
-func figureCell(f result.Figure) any {
-	if !f.Valid {
-		return nil
-	}
-	return f.Value
-}
+// Row makes a row of a table about individuals, which has no basis.
+func Row(cells ...any) []any { return present.Row(cells...) }

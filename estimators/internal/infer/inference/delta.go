@@ -1,7 +1,6 @@
 package inference
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -42,8 +41,7 @@ func (e *Estimates) For(basis result.Basis) *Estimates {
 // result. Only their Name and Log matter.
 func Stored(r *result.Result, parameters []Parameter) (*Estimates, error) {
 	n := len(parameters)
-	e := &Estimates{X: make([]float64, n), Level: fitting.Level(r.Spec)}
-	e.Basis.People, e.Basis.Events = cmp.Or(r.Counts.People, r.Counts.Used), r.Counts.Events
+	e := &Estimates{X: make([]float64, n), Level: fitting.Level(r.Spec), Basis: report.Everyone(r.Counts)}
 	damaged := refuse.Damaged("estimates that its own spec needs")
 	for i, p := range parameters {
 		found, _ := r.Find(p.Name)

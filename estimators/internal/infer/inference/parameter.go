@@ -44,7 +44,7 @@ type Parameter struct {
 	Infinite int
 	// Basis is set where the parameter is about only some of the people, as a level's coefficient or a stratum's baseline is.
 	Basis result.Basis
-	// RatioLabel, Term and Form describe a coefficient, as in [result.Estimate].
+	// RatioLabel, Term and Form describe a coefficient, as in [result.Estimate]. One with no Term is an intercept.
 	RatioLabel, Term string
 	Form             result.Form
 }
@@ -90,7 +90,9 @@ func Share(name, label string, start float64) Parameter {
 // Coefficients makes a design's parameters, and the shifts that centre a log rate on its means.
 func Coefficients(d *terms.Design) (coefficients []Parameter, centre []Shift) {
 	for j, name := range d.Names {
-		p := Parameter{Name: name, Kind: Coefficient}
+		change, basis := d.Describe(j)
+		p := Parameter{Name: name, Kind: Coefficient, Basis: basis, Term: d.Name(d.TermOf[j]), Form: formOf(d, d.List[d.TermOf[j]])}
+		p.Label, p.RatioLabel = "Log ratio for "+change.String(), "Ratio for "+change.String()
 		if d.Spread[j] > 0 {
 			p.Scale = 1 / d.Spread[j]
 		}
@@ -101,6 +103,18 @@ func Coefficients(d *terms.Design) (coefficients []Parameter, centre []Shift) {
 		coefficients, centre = append(coefficients, p), append(centre, shift)
 	}
 	return coefficients, centre
+}
+
+func formOf(d *terms.Design, term result.Term) result.Form {
+	switch first := d.Field(term.Columns[0]); {
+	case slices.ContainsFunc(term.Columns, func(column string) bool { return len(d.Field(column).Knots) > 0 }):
+		return result.FormSpline
+	case len(term.Columns) > 1:
+		return result.FormInteraction
+	case len(first.Levels) > 0 || first.Indicator:
+		return result.FormLevel
+	}
+	return result.FormUnit
 }
 
 // Named makes parameters that have only their names, for reading a stored result.
@@ -129,7 +143,8 @@ func CheckFixed(parameters []Parameter, fixed map[string]float64) error {
 	var names []string
 	for _, p := range parameters {
 		if slices.Contains(names, p.Name) {
-			return refuse.Field("name-clash", "covariates", "two parameters of the fit would both be named %q. Rename that column.", say.Name(p.Name))
+			return refuse.Field("name-clash", "covariates", "two parameters of the fit would both be named %q. Rename that column.",
+				say.Name(p.Name))
 		}
 		names = append(names, p.Name)
 	}

@@ -73,7 +73,7 @@ func (h ratios) ratioOf(column string) string {
 }
 
 // of gives exp(difference·β), with its Wald interval and test. It has none where it rests on a coefficient that has none.
-func (h ratios) of(difference []float64) result.Estimate {
+func (h ratios) of(difference []float64, basis result.Basis) result.Estimate {
 	weights, known := mat.NewVecDense(len(h.Maximum.X), nil), true
 	for j, name := range h.Design.Names {
 		if difference[j] == 0 {
@@ -85,11 +85,11 @@ func (h ratios) of(difference []float64) result.Estimate {
 	}
 	se := math.Sqrt(mat.Inner(weights, h.Covariance, weights))
 	if !known {
-		return result.Estimate{}
+		return result.Estimate{Basis: basis}
 	} else if se == 0 {
 		se = math.NaN()
 	}
-	logRatio := h.Wald("", floats.Dot(weights.RawVector().Data, h.Maximum.X), se)
+	logRatio := h.For(basis).Wald("", floats.Dot(weights.RawVector().Data, h.Maximum.X), se)
 	for i, own := range h.others {
 		if weight := weights.AtVec(i); weight != 0 && math.Abs(weight) == floats.Norm(weights.RawVector().Data, 1) { // it is one coefficient's
 			logRatio = Follow(logRatio, profileInterval(own.ends), func(value float64) float64 { return weight * value })
@@ -110,21 +110,20 @@ func (h ratios) describe() *report.Findings {
 		if h.Absorbed(f.Column) {
 			continue
 		}
-		settings := h.Settings(f.Column)
+		settings, ratio := h.Settings(f.Column), say.Join("", say.Name(h.ratioOf(f.Column)), say.Name(h.hazard()))
 		if len(f.Knots) > 0 {
 			r.Curves = append(r.Curves, h.curve(f, settings))
-			r.Say("The %s%s for %s follows a spline, which its curve shows.", h.ratioOf(f.Column), h.hazard(), say.Name(f.Column))
+			r.Say("The %s for %s follows a spline, which its curve shows.", ratio, say.Name(f.Column))
 		}
 		for _, setting := range settings {
 			for _, contrast := range h.Contrasts(f.Column, setting.Values) {
-				e, where := h.of(contrast.Difference), ""
-				if setting.Text != "" {
-					where = ", where " + setting.Text + ","
-					groups.Rows = append(groups.Rows,
-						report.Row(strings.TrimPrefix(contrast.Text, "for "), setting.Text, e.Estimate, e.Lower, e.Upper, e.P))
+				e, where := h.of(contrast.Difference, contrast.Basis), say.Message{}
+				if !say.Empty(setting.Label) {
+					where = say.Text(", where %s,", setting.Label)
+					report.AddRow(&groups, e.Basis, contrast.Label, setting.Label, e.Estimate, e.Lower, e.Upper, e.P)
 				}
 				if e.SE.Valid {
-					r.Say("The %s%s %s%s is %s.", h.ratioOf(f.Column), h.hazard(), contrast.Text, where, say.Interval(e, h.Level))
+					r.Say("The %s for %s%s is %s.", ratio, contrast.Label, where, say.Interval(e, h.Level))
 				}
 			}
 		}
@@ -146,16 +145,17 @@ func (h ratios) curve(f result.Field, settings []terms.Setting) result.Curve {
 		Name: h.prefix + "ratio." + f.Column, Title: "The " + ratio + " by " + f.Column + h.hazard(),
 		XLabel: f.Column, YLabel: "Ratio", LogY: true,
 		NoteParts: say.Text("Against %s = %s, where the ratio is 1. The band is a pointwise %s interval.",
-			say.Name(f.Column), f.Typical, say.Level(h.Level)),
+			say.Name(f.Column), terms.Say(f, f.Typical), say.Level(h.Level)),
 	}
 	if len(settings) > mostLines {
 		say.Add(&c.NoteParts, " Only the first %d groups are drawn.", mostLines)
 	}
 	grid := report.Grid(f.Knots[0], f.Knots[len(f.Knots)-1], 61)
 	for _, setting := range settings[:min(len(settings), mostLines)] {
-		s := result.Series{Name: cmp.Or(setting.Text, "Ratio"), X: grid}
+		s := result.Series{Name: cmp.Or(setting.Label.String(), "Ratio"), X: grid, Basis: setting.Basis}
 		for _, x := range grid {
-			e := h.of(h.Difference(f.Column, spec.Value(words.Exact(x)), f.Typical, setting.Values))
+			e := h.of(h.Difference(f.Column, spec.Value(words.Exact(x)), f.Typical, setting.Values), setting.Basis)
+			s.Basis.Interval = cmp.Or(s.Basis.Interval, e.Basis.Interval)
 			s.Y = append(s.Y, e.Estimate)
 			s.Lower = append(s.Lower, cmp.Or(e.Lower, e.Estimate))
 			s.Upper = append(s.Upper, cmp.Or(e.Upper, e.Estimate))

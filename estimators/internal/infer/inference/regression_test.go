@@ -200,3 +200,38 @@ func TestAMainTermIsTestedWhereItsPartnersAreZero(t *testing.T) {
 		"term.site: No effect of site where its partners are 0 or at their reference levels (Wald)",
 		"term.site:male: No effect of site:male (Wald)")
 }
+
+// The design has 10 people at each site, half of them male, and all with an event.
+func TestCoefficientsKnowTheirTermsAndTheirPeople(t *testing.T) {
+	d := design(t, 2, spec.Covariate{Column: "dose", Spline: 2}, spec.Covariate{Column: "male"}, spec.Covariate{Column: "site"},
+		spec.Covariate{Interaction: []string{"male", "site"}}, spec.Covariate{Interaction: []string{"male", "dose"}})
+	parameters, _ := Coefficients(d)
+	plain, _ := Coefficients(design(t, 1, spec.Covariate{Column: "dose"}))
+	var got []string
+	for _, p := range append(parameters, plain...) {
+		got = append(got, p.Term+" "+string(p.Form))
+	}
+	want := []string{
+		"dose spline", "dose spline", "male level", "site level", "male:site interaction", "male:dose spline", "male:dose spline", "dose unit",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+
+	m := regression(d.Names...)
+	m.Parameters = parameters
+	site, _ := m.Estimate("site=b", level)
+	basis := result.Basis{
+		Group: result.Group{Name: "site=b", People: 10, Events: 10}, Reference: result.Group{Name: "site=a", People: 10, Events: 10},
+		Interval: result.Wald,
+	}
+	if ratio := site.Exponentiated(); ratio.Basis != basis || ratio.Label != "Ratio for site b against a" {
+		t.Errorf("the ratio is %+v", ratio)
+	}
+	r := reportedTerms(t, m, d, "robust")
+	last := r.Tables[0].Bases[len(r.Tables[0].Rows)-1] // site b against a, among the men
+	if line := r.Curves[0].Series[1].Basis; last.People != 5 || last.Reference.People != 5 || last.Interval != result.Wald ||
+		line.People != 10 || line.Interval != result.Wald {
+		t.Errorf("the last row rests on %+v, and the men's curve on %+v", last.Basis, line)
+	}
+}

@@ -120,6 +120,9 @@ func (m *Maximum) estimate(i int) result.Estimate {
 		Name: p.Name, Label: p.Label, RatioLabel: p.RatioLabel, Term: p.Term, Form: p.Form,
 		Fixed: m.IsFixed(i), Basis: cmp.Or(p.Basis, m.Basis),
 	}
+	if p.Kind == Coefficient && p.Term == "" {
+		e.Form = result.FormIntercept
+	}
 	switch {
 	case e.Fixed:
 		e.Estimate = result.Of(m.Fixed[p.Name])

@@ -42,7 +42,7 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 	if err := checkEstimable(q); err != nil {
 		return nil, err
 	}
-	axis := "Cumulative risk"
+	axis, shows := "Cumulative risk", result.NetRisk
 	if q.OtherCauses != nil {
 		e, f = allowingFor(q.OtherCauses, e, f)
 		o.Competing, axis = true, "Cumulative incidence"
@@ -50,6 +50,10 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 			o.Event = "death from this cause"
 		}
 	}
+	if o.Competing {
+		shows = result.Incidence
+	}
+	e = e.For(basisOf(q))
 	from, withFamily := q.People[0].Age, len(q.People) > 1
 	ages := slices.Concat(report.Grid(from, q.Ages[len(q.Ages)-1], 41)[:40], q.Ages)
 	slices.Sort(ages)
@@ -72,8 +76,10 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 			"the fitted model gives this person or this family history no probability. Check the ages and the covariates.")
 	}
 	curve := result.Curve{
-		Name: o.Name, Title: "Risk of " + o.Event, XLabel: frame.Axis(q.Fit.Spec, q.Traits), YLabel: axis, Series: []result.Series{own},
-		NoteParts: say.Text("The band is a pointwise %s interval for the uncertainty of the fit. It takes the model as true.", say.Level(e.Level)),
+		Name: o.Name, Title: "Risk of " + o.Event, XLabel: frame.Axis(q.Fit.Spec, q.Traits), YLabel: axis,
+		Series: []result.Series{own}, Shows: shows,
+		NoteParts: say.Text("The band is a pointwise %s interval for the uncertainty of the fit. It takes the model as true.",
+			say.Level(e.Level)),
 	}
 	alone := own
 	if withFamily {
@@ -93,19 +99,44 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 		if o.Competing {
 			survival = result.Figure{}
 		}
-		table.Rows = append(table.Rows, report.Row(age, a.Estimate, a.Lower, a.Upper, survival, b.Estimate, b.Lower, b.Upper))
+		report.AddRow(&table, a.Basis, report.Setting(age), a.Estimate, a.Lower, a.Upper, survival, b.Estimate, b.Lower, b.Upper)
 	}
 	answer := &report.Findings{Curves: []result.Curve{curve}, Tables: []result.Table{table}}
 	for _, age := range slices.Compact([]float64{q.Ages[(len(q.Ages)-1)/2], q.Ages[len(q.Ages)-1]}) {
 		k := slices.Index(ages, age)
-		sentence := "This person's risk of " + o.Event + " between " + words.Exact(from) +
-			" and " + words.Exact(age) + " is " + Percent(PointOf(own, k), e.Level)
+		sentence := say.Text("This person's risk of %s between %s and %s is %s",
+			say.Name(o.Event), say.Given(from), say.Given(age), Percent(PointOf(own, k), e.Level))
 		if withFamily {
-			sentence += ", against " + Percent(PointOf(alone, k), e.Level) + " with no family history known"
+			say.Add(&sentence, ", against %s with no family history known", Percent(PointOf(alone, k), e.Level))
 		}
 		answer.Say("%s.", sentence)
 	}
 	return answer, nil
+}
+
+// basisOf gives the people of the fit, or those of the person's stratum. The calculator keeps no counts, so a stratum's are
+// those of the fit's own figures for it. Where there are none, as in the results of earlier releases, it has no counts.
+func basisOf(q *fitting.Question) result.Basis {
+	c := q.Fit.Calculator
+	if len(q.Groups) < 2 || c.Fields[len(c.Fields)-1].Spans == nil {
+		return report.Everyone(q.Fit.Counts)
+	}
+	stratum := result.Group{Name: c.Fields[len(c.Fields)-1].Column + "=" + q.Groups[q.People[0].Group]}
+	var known []result.Group
+	for _, p := range q.Fit.Parameters {
+		known = append(known, p.Basis.Group)
+	}
+	for _, curve := range q.Fit.Curves {
+		for _, s := range curve.Series {
+			if !s.Basis.Sampled {
+				known = append(known, s.Basis.Group)
+			}
+		}
+	}
+	if i := slices.IndexFunc(known, func(g result.Group) bool { return g.Name == stratum.Name }); i >= 0 {
+		stratum = known[i]
+	}
+	return result.Basis{Group: stratum}
 }
 
 // checkEstimable refuses a question about someone of a group with no events, whose risk would be 0 with no doubt shown.
@@ -122,26 +153,28 @@ func checkEstimable(q *fitting.Question) error {
 			}
 			if slices.ContainsFunc(q.People, func(p fitting.Person) bool { return p.X[j] == eventless }) {
 				return refuse.Field("impossible-question", "covariates", "nobody with this value of %q had an event in the "+
-					"data, so the fit has no estimate of their risk. Merge that group with another, and fit again.", name)
+					"data, so the fit has no estimate of their risk. Merge that group with another, and fit again.", say.Name(name))
 			}
 		}
 	}
 	return nil
 }
 
-// PointOf gives a point of a line, with its interval.
+// PointOf gives a point of a line, with its interval and its basis.
 func PointOf(s result.Series, k int) result.Estimate {
-	if s.Lower == nil {
-		return result.Estimate{Estimate: s.Y[k]}
+	e := result.Estimate{Estimate: s.Y[k], Basis: s.Basis}
+	e.Basis.Age = result.Of(s.X[k])
+	if s.Lower != nil {
+		e.SetInterval(s.Basis.Interval, s.Lower[k], s.Upper[k])
 	}
-	return result.Estimate{Estimate: s.Y[k], Lower: s.Lower[k], Upper: s.Upper[k]}
+	return e
 }
 
 // Percent words a risk with its interval.
-func Percent(e result.Estimate, level float64) string {
+func Percent(e result.Estimate, level float64) say.Message {
 	text := words.Percent(e.Estimate.Value)
 	if e.Lower.Valid && e.Upper.Valid {
 		text += " (" + words.Level(level) + " interval " + words.Percent(e.Lower.Value) + " to " + words.Percent(e.Upper.Value) + ")"
 	}
-	return text
+	return say.Estimate(e, text)
 }
