@@ -38,7 +38,7 @@ func load(job *fitting.Job) (*data, error) {
 	}
 	d := &data{Frame: c, job: job, clusters: c.Groups(column), strata: c.Levels(strata), relatives: levy.RelativesEvents(c)}
 	d.people = levy.NewPeople(c, 0)
-	d.people.Start = [][]int32{d.clusters.Start}
+	d.people.Start, d.people.Keys = [][]int32{d.clusters.Start}, d.clusters.Keys
 	if d.people.Weights, err = c.ClusterWeights(d.clusters); err != nil {
 		return nil, err
 	}
@@ -62,14 +62,15 @@ func (d *data) followUp(stratum int) (f frame.FollowUp, err error) {
 	case d.strata.Len() > mostParametricStrata:
 		return f, refuse.Column("too-many-levels", column.Field, column.Name, `the column %q has %s strata, `+
 			`and a parametric baseline takes %d. Use the baseline "nonparametric".`,
-			say.Name(column.Name), say.Count(d.strata.Len()), mostParametricStrata)
+			say.Name(column.Name), say.Whole(d.strata.Len()), mostParametricStrata)
 	case d.relatives.EventsIn(d.strata.Rows(stratum)) == 0:
-		none := "no event"
+		none := say.Text("no event")
 		if d.Proband != nil {
-			none += " but in probands"
+			say.Add(&none, " but in probands")
 		}
 		return f, refuse.Column("no-events", column.Field, column.Name, "the stratum %q of %q has %s, "+
-			"so its baseline cannot be estimated. Merge it with another, or leave it out.", d.strata.Label(stratum), say.Name(column.Name), none)
+			"so its baseline cannot be estimated. Merge it with another, or leave it out.",
+			say.Group(d.strata.Label(stratum)), say.Name(column.Name), none)
 	}
 	return d.relatives.Pick(d.strata.Rows(stratum)), nil
 }

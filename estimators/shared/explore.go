@@ -34,10 +34,10 @@ var sliders = []spec.Slider{
 func explore(values map[string]float64) []result.Curve {
 	b := values["slope"]
 	m := form{frailty.PVF, &baseline.Baseline{Form: baseline.Gompertz}}.model(1)
-	oracle := func(variance float64) *levy.Oracle {
-		return m.Oracle([]float64{math.Log(values["ratio"]), variance, values["index"], math.Log(math.Ln2 * b / math.Expm1(75*b)), b})
+	withVariance := func(variance float64) *levy.Distribution {
+		return m.Distribution([]float64{math.Log(values["ratio"]), variance, values["index"], math.Log(math.Ln2 * b / math.Expm1(75*b)), b})
 	}
-	population, individual, ages := oracle(values["variance"]), oracle(0), report.Grid(40, 110, 71)
+	population, individual, ages := withVariance(values["variance"]), withVariance(0), report.Grid(40, 110, 71)
 	at := func(age, exposed float64) levy.Person { return levy.Person{Time: age, X: []float64{exposed}} }
 	quiet := func(s result.Series) result.Series {
 		s.Reference = true

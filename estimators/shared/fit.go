@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
@@ -41,7 +43,10 @@ func (d *data) problem(f form) (*likelihood.Problem, error) {
 			`"nonparametric": a proband's event before any relative's would make their frailty infinite. Use the baseline "spline".`)
 	}
 	if f.baseline == nil {
-		return newJumps(d, f.family).problem(parameters), nil
+		return &likelihood.Problem{
+			Parameters: parameters, Clusters: d.clusters.Len(), Basis: d.Basis(), Keys: d.clusters.Keys,
+			Objective: likelihood.Objective{newJumps(d, f.family)}, Profiled: true, Weights: d.people.Weights, Pseudo: d.people.Weights != nil,
+		}, nil
 	}
 	if f.baseline.InLogTime() || f.family == frailty.Stable {
 		if err := d.RefuseEventsBy(0, "has no likelihood under a Weibull or spline baseline, or a positive stable frailty"); err != nil {
@@ -59,7 +64,7 @@ func (d *data) problem(f form) (*likelihood.Problem, error) {
 		}
 		for _, p := range own {
 			if name != "" {
-				p.Label += " in " + name
+				p.Label, p.Basis = p.Label+" in "+name, d.strata.Basis(s)
 			}
 			parameters = append(parameters, p)
 		}
@@ -86,7 +91,7 @@ func (d *data) withFrailty(
 	}
 	starts := []likelihood.Start{from(map[string]float64{"frailty.variance": 0.5})}
 	if d.Truncated && family != frailty.Stable { // conditioning on entry can make a second maximum
-		far, err := scout(ctx, p, o, from(map[string]float64{"frailty.variance": 3}))
+		far, err := pilotStart(ctx, p, o, from(map[string]float64{"frailty.variance": 3}))
 		if err != nil {
 			return nil, err
 		}
@@ -102,25 +107,24 @@ func (d *data) withFrailty(
 	return fit.AtLeast(ctx, null, likelihood.Values(map[string]float64{family.Parameters("frailty", "")[0].Name: family.Absent()}))
 }
 
-// scoutClusters is about how many clusters a scout sees.
-const scoutClusters = 1000
+// pilotClusters is about how many clusters [pilotStart] takes.
+const pilotClusters = 1000
 
-// scout moves a far start to where it leads on a systematic sample. It serves the nonparametric
+// pilotStart moves a far start to where it leads on a sample. It serves the nonparametric
 // baseline, whose jumps take ever more steps to settle far from the top as the data grow.
-func scout(ctx context.Context, p *likelihood.Problem, o likelihood.Options, far likelihood.Start) (likelihood.Start, error) {
-	stride := p.Clusters / scoutClusters
-	if !p.Profiled || stride < 2 {
+func pilotStart(ctx context.Context, p *likelihood.Problem, o likelihood.Options, far likelihood.Start) (likelihood.Start, error) {
+	if !p.Profiled || p.Clusters < 2*pilotClusters {
 		return far, nil
 	}
-	sample := *p
-	sample.Weights = make([]float64, p.Clusters)
-	for c := 0; c < p.Clusters; c += stride {
-		sample.Weights[c] = 1
-		if p.Weights != nil {
-			sample.Weights[c] = p.Weights[c]
-		}
+	pilot := *p
+	pilot.Weights = p.Keys().Weights(nil, pilotClusters)
+	for c, weight := range pilot.Weights {
+		pilot.Weights[c] = min(weight, 1) // the sample stands only for itself
 	}
-	end, err := likelihood.Maximise(ctx, &sample, o, far)
+	if p.Weights != nil {
+		floats.Mul(pilot.Weights, p.Weights)
+	}
+	end, err := likelihood.Maximise(ctx, &pilot, o, far)
 	if err != nil || !end.Converged {
 		return far, err
 	}
@@ -158,7 +162,8 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 		return nil, err
 	}
 	d.report(r, f, fit, null)
-	check := baseline.Check{Baselines: []*baseline.Baseline{f.baseline}, Data: d.relatives, Nonparametric: d.LastWell == nil}
+	check := f.model(d.Design.Width()).Check(d.people, d.relatives)
+	check.Nonparametric = d.LastWell == nil
 	if err := check.Report(ctx, r, fit); err != nil {
 		return nil, err
 	}

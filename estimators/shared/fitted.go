@@ -22,9 +22,9 @@ type fitted struct {
 	steps steps
 }
 
-// at gives the model's probabilities at x, and the clock that turns a time into the model's.
-func (f *fitted) at(x []float64) (*levy.Oracle, levy.Clock) {
-	return f.model(f.coefficients).Oracle(x), f.clock(x)
+// at gives the model's distribution at x, and the clock that turns a time into the model's.
+func (f *fitted) at(x []float64) (*levy.Distribution, levy.Clock) {
+	return f.model(f.coefficients).Distribution(x), f.clock(x)
 }
 
 func (f *fitted) clock(x []float64) levy.Clock {

@@ -28,18 +28,20 @@ type heights struct {
 }
 
 func (j *jumps) newHeights(weights []float64) *heights {
-	n := len(j.times)
+	n, clusters := j.First[j.strata()], len(j.Start)-1
 	h := &heights{
-		jumps: j, weights: weights, risk: make([]float64, j.Len()), moments: make([][2]frailty.Moment, j.clusters.Len()),
+		jumps: j, weights: weights, risk: make([]float64, len(j.Exit)), moments: make([][2]frailty.Moment, clusters),
 		events: make([]float64, n), logs: make([]float64, n), cumulative: make([]float64, n),
 		atRisk: make([]float64, n), early: make([]float64, n),
 	}
 	if weights == nil {
-		h.weights = slices.Repeat([]float64{1}, j.clusters.Len())
+		h.weights = slices.Repeat([]float64{1}, clusters)
 	}
-	for i, slot := range j.exit {
-		if j.relatives.Event[i] {
-			h.events[slot] += h.weights[j.clusters.Of[i]]
+	for c, weight := range h.weights {
+		for i := j.Start[c]; i < j.Start[c+1]; i++ {
+			if j.Event[i] {
+				h.events[j.Exit[i]] += weight
+			}
 		}
 	}
 	return h
@@ -48,8 +50,8 @@ func (j *jumps) newHeights(weights []float64) *heights {
 func (h *heights) solve(x []float64) bool {
 	for i := range h.risk {
 		eta := 0.0
-		for k, value := range h.Design.Row(i) {
-			eta += x[k] * (value - h.Design.Mean[k])
+		for k, value := range h.row(i) {
+			eta += x[k] * (value - h.Mean[k])
 		}
 		h.risk[i] = elementary.Exp(eta)
 	}
@@ -58,7 +60,7 @@ func (h *heights) solve(x []float64) bool {
 		clear(h.logs)
 		h.step(slices.Clone(h.logs), h.logs)
 	}
-	h.shared = frailty.NewShared(h.family.Law(x[h.Design.Width():]))
+	h.shared = frailty.NewShared(h.Family.Law(x[len(h.Mean):]))
 	h.started = h.solver.Solve(h.logs, h.step)
 	return h.started
 }
@@ -67,8 +69,8 @@ func (h *heights) solve(x []float64) bool {
 // of those at risk. It gives the log-likelihood at logs, up to a constant.
 func (h *heights) step(logs, next []float64) float64 {
 	log := 0.0
-	for s := range h.strata.Len() {
-		for k := h.first[s] + 1; k < h.first[s+1]; k++ {
+	for s := range h.strata() {
+		for k := h.First[s] + 1; k < h.First[s+1]; k++ {
 			h.cumulative[k] = h.cumulative[k-1]
 			if h.events[k] > 0 {
 				h.cumulative[k] += elementary.Exp(logs[k])
@@ -78,9 +80,9 @@ func (h *heights) step(logs, next []float64) float64 {
 	}
 	log += h.expect() + h.reward*h.cumulative[h.rewarded]
 	h.early[h.rewarded] += h.reward
-	for s := range h.strata.Len() {
+	for s := range h.strata() {
 		atRisk, early := 0.0, 0.0
-		for k := h.first[s+1] - 1; k > h.first[s]; k-- {
+		for k := h.First[s+1] - 1; k > h.First[s]; k-- {
 			atRisk, early = atRisk+h.atRisk[k], early+h.early[k]
 			switch {
 			case h.events[k] == 0:
@@ -91,7 +93,7 @@ func (h *heights) step(logs, next []float64) float64 {
 				next[k] = elementary.Log(h.events[k] / (atRisk - early))
 			}
 		}
-		next[h.first[s]] = 0
+		next[h.First[s]] = 0
 	}
 	return log
 }
@@ -105,7 +107,7 @@ func (h *heights) expect() (log float64) {
 		if weight == 0 {
 			continue
 		}
-		from, to := h.clusters.Start[c], h.clusters.Start[c+1]
+		from, to := h.Start[c], h.Start[c+1]
 		atExit, atEntry := 0.0, 0.0
 		for i := from; i < to; i++ {
 			byExit, byEntry := h.hazards(i)
@@ -113,9 +115,9 @@ func (h *heights) expect() (log float64) {
 			atEntry += byEntry
 		}
 		m := &h.moments[c]
-		m[0], m[1] = h.shared.Moment(h.clusterEvents[c], atExit, 0), frailty.Moment{}
-		if atEntry > 0 || h.givenEvents[c] > 0 {
-			m[1] = h.shared.Moment(h.givenEvents[c], atEntry, 0)
+		m[0], m[1] = h.shared.Moment(h.ClusterEvents[c], atExit, 0), frailty.Moment{}
+		if atEntry > 0 || h.GivenEvents[c] > 0 {
+			m[1] = h.shared.Moment(h.GivenEvents[c], atEntry, 0)
 		}
 		log += weight * (m[0].Log - m[1].Log)
 		if atExit == 0 { // nobody is at risk at any event, and a stable frailty then has no mean
@@ -124,12 +126,12 @@ func (h *heights) expect() (log float64) {
 		}
 		for i := from; i < to; i++ {
 			share := -weight * h.risk[i] * m[0].By.S
-			h.atRisk[h.exit[i]] += share
-			h.atRisk[h.entry[i]] -= share
-			if atEntry > 0 && h.entry[i] > h.since[i] {
+			h.atRisk[h.Exit[i]] += share
+			h.atRisk[h.Entry[i]] -= share
+			if atEntry > 0 && h.Entry[i] > h.Since[i] {
 				excess := weight * h.risk[i] * (m[0].By.S - m[1].By.S)
-				h.early[h.entry[i]] += excess
-				h.early[h.since[i]] -= excess
+				h.early[h.Entry[i]] += excess
+				h.early[h.Since[i]] -= excess
 			}
 		}
 	}
@@ -139,36 +141,38 @@ func (h *heights) expect() (log float64) {
 // hazards gives a row's cumulative hazard that bears on the frailty by its exit, and
 // the part of it that the cluster is conditioned on. Both are at frailty 1.
 func (h *heights) hazards(i int32) (whole, given float64) {
-	before := h.cumulative[h.since[i]]
-	return h.risk[i] * (h.cumulative[h.exit[i]] - before), h.risk[i] * (h.cumulative[h.entry[i]] - before)
+	before := h.cumulative[h.Since[i]]
+	return h.risk[i] * (h.cumulative[h.Exit[i]] - before), h.risk[i] * (h.cumulative[h.Entry[i]] - before)
 }
 
 // term is a cluster's log-likelihood at the solved jumps.
 func (h *heights) term(c int, score []float64) float64 {
 	exit, entry := &h.moments[c][0], &h.moments[c][1]
-	log, p := exit.Log-entry.Log, h.Design.Width()
-	for i := h.clusters.Start[c]; i < h.clusters.Start[c+1]; i++ {
+	log, p := exit.Log-entry.Log, len(h.Mean)
+	for i := h.Start[c]; i < h.Start[c+1]; i++ {
 		whole, given := h.hazards(i)
 		residual := exit.By.S*whole - entry.By.S*given
-		if h.relatives.Event[i] {
-			log += elementary.Log(h.risk[i]/h.events[h.exit[i]]) + h.logs[h.exit[i]] + 1
+		if h.Event[i] {
+			log += elementary.Log(h.risk[i]/h.events[h.Exit[i]]) + h.logs[h.Exit[i]] + 1
 			residual++
 		}
-		for k, x := range h.Design.Row(int(i)) {
-			score[k] += residual * (x - h.Design.Mean[k])
+		for k, x := range h.row(int(i)) {
+			score[k] += residual * (x - h.Mean[k])
 		}
 	}
-	h.family.AddScore(score[p:], 1, &exit.By)
-	h.family.AddScore(score[p:], -1, &entry.By)
+	h.Family.AddScore(score[p:], 1, &exit.By)
+	h.Family.AddScore(score[p:], -1, &entry.By)
 	return log
 }
 
 // posterior gives the mean and standard deviation of each cluster's frailty at the solved jumps.
 func (h *heights) posterior() func(cluster int) (mean, sd float64) {
-	exposures, shared := make([]float64, h.clusters.Len()), h.shared
-	for i, c := range h.clusters.Of {
-		whole, _ := h.hazards(int32(i))
-		exposures[c] += whole
+	exposures, shared := make([]float64, len(h.weights)), h.shared
+	for c := range exposures {
+		for i := h.Start[c]; i < h.Start[c+1]; i++ {
+			whole, _ := h.hazards(i)
+			exposures[c] += whole
+		}
 	}
-	return func(c int) (mean, sd float64) { return shared.Posterior(h.clusterEvents[c], exposures[c], nil) }
+	return func(c int) (mean, sd float64) { return shared.Posterior(h.ClusterEvents[c], exposures[c], nil) }
 }

@@ -1,7 +1,6 @@
 package shared
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
@@ -17,20 +16,20 @@ import (
 
 func (d *data) report(r *report.Findings, form form, fit, null *likelihood.Fit) {
 	p := d.Design.Width()
-	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio", say.Text("%s", d.method(form, fit)), d.clusters.Len()
+	r.Ratio, r.Method, r.Counts.Clusters = "hazard ratio", d.method(form, fit), d.clusters.Len()
 	if !r.LogLik.Valid {
 		return
 	}
 	first := r.Parameters[0]
-	what := "variance"
+	what := say.Text("variance")
 	switch form.family {
 	case frailty.Stable:
-		what = "index"
+		what = say.Text("index")
 	case frailty.Lognormal:
-		what = "a logarithm whose variance is"
+		what = say.Text("a logarithm whose variance is")
 	}
 	r.Say("The %s frailty of the %s has %s %s.",
-		form.family.Title(), say.Plural(d.clusters.Len(), "cluster", "clusters"), what, say.Interval(first, fit.Level))
+		say.Name(form.family.Title()), say.Plural(d.clusters.Len(), "cluster", "clusters"), what, say.Interval(first, fit.Level))
 	frailty.ReportDependence(r, form.family, fit, null)
 	levy.SayCauseSpecific(r, d.Frame)
 	if form.family.Law(fit.X[p:]).Index < 0 {
@@ -59,11 +58,12 @@ func (d *data) report(r *report.Findings, form form, fit, null *likelihood.Fit) 
 		Clock: f.clock, Centre: f.steps["centre"],
 	}
 	typical, whom := d.Design.TypicalRow()
+	r.Curves = append(r.Curves, drawing.SurvivalCurve("Population", f.frailtyOne()), d.hazardCurve(f))
 	if d.strata.Len() > 1 {
 		say.Add(&whom, " Both are in the stratum %q.", say.Group(d.strata.Label(0)))
+		drawing.Estimates = f.For(d.strata.Basis(0))
 	}
-	r.Curves = append(r.Curves, drawing.SurvivalCurve("Population", f.frailtyOne()), d.hazardCurve(f),
-		drawing.RelativeHazardCurve(levy.Person{X: typical}, whom))
+	r.Curves = append(r.Curves, drawing.RelativeHazardCurve(levy.Person{X: typical}, whom))
 	if f.steps != nil && d.strata.Len() > mostKnotStrata {
 		r.Warn("many-strata", "With a nonparametric baseline in over %d strata, the curves have no bands, "+
 			"and there is no risk calculator and no cumulative incidence.", mostKnotStrata)
@@ -102,23 +102,24 @@ func (d *data) hazardCurve(f *fitted) result.Curve {
 	times, onset := levy.Grid(d.Span())[1:], d.Onset()
 	for s, name := range d.strata.Labels()[:min(d.strata.Len(), mostHazards)] {
 		hazard := func(x []float64) []float64 {
-			o, clock := f.at(x)
+			joint, clock := f.at(x)
 			values := make([]float64, len(times))
 			for k, t := range times {
 				person := clock.At(levy.Person{Since: onset, X: f.centred(typical), Stratum: s}, t)
 				if f.baseline == nil {
-					values[k] = -o.Log(person)
+					values[k] = -joint.Log(person)
 				} else {
-					values[k] = o.Hazard(person)
+					values[k] = joint.Hazard(person)
 				}
 			}
 			return values
 		}
+		basis := f.Basis
 		if name != "" {
-			name = ", " + name
+			name, basis = ", "+name, d.strata.Basis(s)
 		}
-		curve.Series = append(curve.Series, f.Band("Population"+name, times, inference.Logarithm, hazard),
-			result.Series{Name: "Conditional (frailty 1)" + name, X: times, Y: report.Figures(hazard(f.frailtyOne()))})
+		curve.Series = append(curve.Series, f.For(basis).Band("Population"+name, times, inference.Logarithm, hazard),
+			result.Series{Name: "Conditional (frailty 1)" + name, X: times, Y: report.Figures(hazard(f.frailtyOne())), Basis: basis})
 	}
 	if d.strata.Len() > mostHazards {
 		say.Add(&curve.NoteParts, " Only the first %d strata are drawn.", mostHazards)
@@ -137,15 +138,15 @@ func (d *data) calculator(f *fitted) *result.Calculator {
 	return c
 }
 
-func (d *data) method(f form, fit *likelihood.Fit) string {
-	hazard := "a nonparametric baseline hazard, with Breslow's handling of ties,"
+func (d *data) method(f form, fit *likelihood.Fit) say.Message {
+	hazard := say.Text("a nonparametric baseline hazard, with Breslow's handling of ties,")
 	if f.baseline != nil {
-		hazard = "a baseline hazard of " + f.baseline.Title() + " form"
+		hazard = say.Text("a baseline hazard of %s form", say.Name(f.baseline.Title()))
 	}
-	text := fmt.Sprintf("A proportional hazards model with %s and a frailty of %s distribution, shared within each "+
-		"value of %q, was fitted by maximum %s", hazard, f.family.Title(), d.job.Role("cluster").Name, fit.Objective())
+	text := say.Text("A proportional hazards model with %s and a frailty of %s distribution, shared within each value of %q, "+
+		"was fitted by maximum %s", hazard, say.Name(f.family.Title()), say.Name(d.job.Role("cluster").Name), say.Name(fit.Objective()))
 	if column := d.job.Role("strata"); column != nil {
-		text += fmt.Sprintf(", stratified by %q", column.Name)
+		say.Add(&text, ", stratified by %q", say.Name(column.Name))
 	}
-	return text + "." + d.Method().String() + " " + fit.Methods(d.job.Spec).String()
+	return say.Text("%s.%s %s", text, d.Method(), fit.Methods(d.job.Spec))
 }

@@ -9,7 +9,9 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/shared"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
 
@@ -212,4 +214,9 @@ func BenchmarkStableWeibull(b *testing.B) {
 			b.Fatal(err)
 		}
 	}
+}
+
+func TestTheNonparametricLikelihoodIsPlainData(t *testing.T) {
+	p := &likelihood.Problem{Clusters: 40, Objective: likelihood.Objective{shared.SmallJumps()}, Profiled: true}
+	fittest.ThroughBytes(t, p, []float64{0.3, 0.6, 0.2})
 }

@@ -33,13 +33,13 @@ type steps map[string][]float64
 func key(name string, stratum int) string { return fmt.Sprint(name, ".", stratum) }
 
 func (h *heights) steps(fit *likelihood.Fit) steps {
-	state := steps{"centre": h.Design.Mean}
+	state := steps{"centre": h.Mean}
 	var knots []int
-	for s := range h.strata.Len() {
-		from, to := h.first[s]+1, h.first[s+1]
-		state[key("times", s)] = report.Thin(h.times[from:to])
+	for s := range h.strata() {
+		from, to := h.First[s]+1, h.First[s+1]
+		state[key("times", s)] = report.Thin(h.Times[from-s-1 : to-s-1])
 		state[key("cumulative", s)] = slices.Clone(report.Thin(h.cumulative[from:to]))
-		if to == from || h.strata.Len() > mostKnotStrata {
+		if to == from || h.strata() > mostKnotStrata {
 			continue
 		}
 		for _, slot := range knotsAmong(from, to) {
@@ -119,7 +119,7 @@ func (st steps) extend(e *inference.Estimates, coefficients, strata int) *infere
 	if len(st["centre"]) != coefficients {
 		return nil
 	}
-	extended := &inference.Estimates{X: make([]float64, n), Level: e.Level, DF: e.DF}
+	extended := &inference.Estimates{X: make([]float64, n), Level: e.Level, DF: e.DF, Basis: e.Basis}
 	copy(extended.X, e.X)
 	if len(st["covariance"]) == n*n {
 		extended.Covariance = mat.NewSymDense(n, st["covariance"])

@@ -2,7 +2,6 @@ package baseline
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -15,7 +14,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 const (
@@ -60,8 +58,8 @@ func (c Check) Report(ctx context.Context, r *report.Findings, fit *likelihood.F
 	if pieces < 2 {
 		return nil
 	}
-	spared := len(times) / 20 // at each end, so that no piece rests on one outlying event
-	inner := times[spared : len(times)-spared]
+	trimmed := len(times) / 20 // at each end, so that no piece rests on one outlying event
+	inner := times[trimmed : len(times)-trimmed]
 	knots := slices.CompactFunc(terms.Quantiles(inner, pieces), func(a, b float64) bool { return math.Abs(a-b) <= sameLogTime })
 	if len(knots) < 3 {
 		return nil
@@ -71,13 +69,13 @@ func (c Check) Report(ctx context.Context, r *report.Findings, fit *likelihood.F
 		return err
 	}
 	statistic, df := score.Statistic, score.DF
-	subject := b.Title() + " baseline"
+	subject := say.Text("%s baseline", say.Name(b.Title()))
 	if b.Key != "" {
-		subject += " of " + strings.TrimSuffix(b.Key, ".")
+		say.Add(&subject, " of %s", say.Name(strings.TrimSuffix(b.Key, ".")))
 	}
 	p := inference.ChiSquare(statistic, df)
 	test := result.Test{
-		Name: b.Key + "baseline-form", Label: "The " + subject + " has the right form",
+		Name: b.Key + "baseline-form", Label: "The " + subject.String() + " has the right form",
 		Statistic: result.Of(statistic), DF: result.Of(float64(df)), P: result.Of(p),
 	}
 	beyondRounding := max(0, math.Sqrt(statistic)-math.Sqrt(fromRounding(times)))
@@ -134,34 +132,33 @@ func fromRounding(times []float64) float64 {
 }
 
 // cure says what to fit instead.
-func (c Check) cure() string {
-	b := c.Baseline
-	cure := fmt.Sprintf(`Set "%sbaseline" to "spline"`, b.Key)
-	if b.Form == Spline {
-		cure = fmt.Sprintf(`Give the "spline" more degrees of freedom, with "%sspline_df" above %d`, b.Key, b.Len()-1)
-	}
+func (c Check) cure() say.Message {
+	b, key := c.Baseline, say.Key(c.Baseline.Key)
+	cure := say.Text(`Set "%sbaseline" to "spline"`, key)
 	if b.Form == Spline && b.Len() > mostDF {
-		cure = fmt.Sprintf(`No "spline" bends more often, so look for times at which events heap up, `+
-			`or set "%sbaseline" to "piecewise"`, b.Key)
+		cure = say.Text(`No "spline" bends more often, so look for times at which events heap up, or set "%sbaseline" to "piecewise"`, key)
+	} else if b.Form == Spline {
+		cure = say.Text(`Give the "spline" more degrees of freedom, with "%sspline_df" above %s`, key, say.Whole(b.Len()-1))
 	}
 	if c.Nonparametric {
-		cure += `, or use the baseline "nonparametric"`
+		say.Add(&cure, `, or use the baseline "nonparametric"`)
 	}
 	if c.Tied {
-		cure += fmt.Sprintf(`, or set "%smargin" to "free"`, b.Key)
+		say.Add(&cure, `, or set "%smargin" to "free"`, key)
 	}
-	return cure + ", and compare the fits."
+	return say.Text("%s, and compare the fits.", cure)
 }
 
 // warnOfSpline says where a spline's hazard is held at its least, and whether the data leave its level open.
 func (b *Baseline) warnOfSpline(r *report.Findings, fit *likelihood.Fit) {
-	var times []string
+	var times []say.Message
 	open := false
 	for _, first := range b.Positions(fit.Parameters) {
 		heights := fit.X[first:]
 		places := b.Spline.Flattest(heights)
 		for k, slack := range b.slacks(heights) {
-			if at := words.Digits(math.Exp(places[k]), 3); slack < 1e-7 && !slices.Contains(times, at) {
+			at := say.Value(math.Exp(places[k]), 3)
+			if slack < 1e-7 && !slices.ContainsFunc(times, func(m say.Message) bool { return m.Text == at.Text }) {
 				times = append(times, at)
 			}
 		}
@@ -170,7 +167,7 @@ func (b *Baseline) warnOfSpline(r *report.Findings, fit *likelihood.Fit) {
 	if times != nil {
 		r.Warn("spline-floor", `The spline's hazard falls to nearly 0 at about %s on its clock, where it is held `+
 			`so as to stay positive. The standard errors take that as exact. If few events lie there, lower "%sspline_df".`,
-			words.List(times), say.Key(b.Key))
+			say.List(times), say.Key(b.Key))
 	}
 	if open {
 		r.Warn("spline-level", `The data do not determine the level of the spline, `+

@@ -10,6 +10,24 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 )
 
+// independent is the likelihood of deaths under a baseline alone.
+type independent struct {
+	*Baseline
+	times []float64
+}
+
+func (s independent) Evaluate(e *likelihood.Evaluation) float64 {
+	byLog, byCumulative := make([]float64, len(e.X)), make([]float64, len(e.X))
+	return e.Sum(0, len(s.times), func(i int, score []float64) float64 {
+		logHazard, _ := s.LogHazard(e.X, At(s.times[i]), byLog)
+		cumulative := s.Cumulative(e.X, At(s.times[i]), 0, byCumulative)
+		for j := range score {
+			score[j] += byLog[j] - byCumulative[j]
+		}
+		return logHazard - cumulative
+	})
+}
+
 // checked fits a baseline to independent deaths, and checks it. It gives the result and the log-likelihood.
 func checked(t *testing.T, name string, df int, times []float64) (*report.Findings, float64) {
 	t.Helper()
@@ -20,27 +38,15 @@ func checked(t *testing.T, name string, df int, times []float64) (*report.Findin
 	}
 	parameters, _ := b.Parameters("baseline.", "", data, nil)
 	p := &likelihood.Problem{Parameters: parameters, Clusters: len(times), Constraints: b.Constrain(nil, b.Positions(parameters)...)}
-	p.At = func(x []float64) likelihood.Term {
-		byLog, byCumulative := make([]float64, len(x)), make([]float64, len(x))
-		return func(i int, score []float64) float64 {
-			logHazard, _ := b.LogHazard(x, At(times[i]), byLog)
-			cumulative := b.Cumulative(x, At(times[i]), 0, byCumulative)
-			for j := range score {
-				score[j] += byLog[j] - byCumulative[j]
-			}
-			return logHazard - cumulative
-		}
-	}
+	p.Objective = likelihood.Objective{independent{b, times}}
 	fit, err := likelihood.Maximise(t.Context(), p, likelihood.Options{})
 	if err != nil || fit.Verify(t.Context()) != nil || !fit.Converged {
 		t.Fatalf("the %s fit failed: %v", name, err)
 	}
-	r := &report.Findings{}
-	if err := (Check{Baselines: []*Baseline{b}, Data: data}).Report(t.Context(), r, fit); err != nil {
+	r, check := &report.Findings{}, Check{Baseline: b, Data: data}
+	check.Bent = func(g Bend) likelihood.Objective { return likelihood.Objective{independent{g.Of(b), times}} }
+	if err := check.Report(t.Context(), r, fit); err != nil {
 		t.Fatal(err)
-	}
-	if b.Name() != name {
-		t.Fatalf("the check left the baseline as %s", b.Name())
 	}
 	return r, fit.LogLik
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // Choices lists the forms that need no knots, in the order of [Form].
@@ -44,15 +45,15 @@ func New(name string, breaks []float64, prefix string) (*Baseline, error) {
 	form := Form(slices.IndexFunc(append(Choices(), SplineChoice), func(c spec.Choice) bool { return c.Value == name }))
 	switch {
 	case form < 0:
-		return nil, refuse.Field("bad-value", prefix+"baseline", "there is no parametric baseline %q.", name)
+		return nil, refuse.Field("bad-value", prefix+"baseline", "there is no parametric baseline %q.", say.Setting(name))
 	case form != Piecewise:
 		return &Baseline{Form: form, Key: prefix}, nil
 	case len(breaks) == 0:
 		return nil, refuse.Field("missing-option", prefix+"breaks",
-			`a piecewise baseline needs "%sbreaks": the times at which its rate changes.`, prefix)
+			`a piecewise baseline needs "%sbreaks": the times at which its rate changes.`, say.Key(prefix))
 	case breaks[0] <= 0:
 		return nil, refuse.Field("bad-value", prefix+"breaks",
-			`"%sbreaks" must all be after the start of the hazard. The first piece starts there by itself.`, prefix)
+			`"%sbreaks" must all be after the start of the hazard. The first piece starts there by itself.`, say.Key(prefix))
 	}
 	return &Baseline{Form: form, Breaks: breaks, Key: prefix}, nil
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/spline"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // The degrees of freedom of a spline, which has one more parameter than that.
@@ -32,8 +31,8 @@ func (b *Baseline) PlaceKnots(df *int, data frame.FollowUp) error {
 	}
 	times := logEventTimes(data)
 	if needed := 2 * (pieces + 1); len(times) < needed {
-		return refuse.Field("too-few-events", key, `a spline with %q %d needs at least %d events, and the data have %d. `+
-			`Lower it, or choose a baseline with fewer parameters.`, say.Key(key), pieces, needed, len(times))
+		return refuse.Field("too-few-events", key, `a spline with %q %s needs at least %s events, and the data have %s. `+
+			`Lower it, or choose a baseline with fewer parameters.`, say.Key(key), say.Whole(pieces), say.Whole(needed), say.Count(len(times)))
 	}
 	if math.IsInf(times[0], -1) {
 		return refuse.Field("bad-value", b.Key+"baseline", `a spline is in log time, so an event at time 0 has no likelihood. `+
@@ -41,8 +40,8 @@ func (b *Baseline) PlaceKnots(df *int, data frame.FollowUp) error {
 	}
 	knots := terms.Quantiles(times, pieces)
 	if k := firstTie(knots); k >= 0 {
-		return refuse.Field("tied-knots", key, `so many events are at the time %s that two knots of a spline with %q %d `+
-			`fall there. Lower it, or choose the baseline "piecewise".`, say.Digits(math.Exp(knots[k]), 4), say.Key(key), pieces)
+		return refuse.Field("tied-knots", key, `so many events are at the time %s that two knots of a spline with %q %s `+
+			`fall there. Lower it, or choose the baseline "piecewise".`, say.Value(math.Exp(knots[k]), 4), say.Key(key), say.Whole(pieces))
 	}
 	b.Spline = spline.New(knots)
 	return nil
@@ -61,7 +60,7 @@ func logEventTimes(data frame.FollowUp) (times []float64) {
 	return times
 }
 
-// sameLogTime is the gap in log time that is only rounding.
+// sameLogTime is the difference in log time that is only rounding.
 const sameLogTime = 1e-9
 
 // firstTie gives the first knot that is not above the one before, or −1.
@@ -100,7 +99,7 @@ func (b *Baseline) Load(state map[string][]float64) error {
 }
 
 // knotTime writes the time of a knot.
-func (b *Baseline) knotTime(k int) string { return words.Digits(math.Exp(b.Spline.Knots[k]), 4) }
+func (b *Baseline) knotTime(k int) say.Message { return say.Value(math.Exp(b.Spline.Knots[k]), 4) }
 
 // heightName is the part of a parameter's name that says at which knot, from 0, it is the cumulative hazard.
 func heightName(k int) string { return fmt.Sprint("cumulative.", k+1) }
@@ -113,7 +112,7 @@ func (b *Baseline) startSpline(list []inference.Parameter, data frame.FollowUp, 
 		if first == len(times) || times[first] > knots[k+1]+sameLogTime {
 			return refuse.Field("empty-piece", b.Key+"spline_df", `one stratum or group has no event between the knots at %s and %s, `+
 				`so %q cannot be estimated. Lower %q, or merge that group with another.`,
-				b.knotTime(k), b.knotTime(k+1), say.Name(list[k].Name), b.Key+"spline_df")
+				b.knotTime(k), b.knotTime(k+1), say.Name(list[k].Name), say.Key(b.Key+"spline_df"))
 		}
 	}
 	weibull := &Baseline{Form: Weibull}

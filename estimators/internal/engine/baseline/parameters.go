@@ -12,7 +12,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Names gives the parameters with their names, labels and ranges alone, as
@@ -38,22 +37,22 @@ func (b *Baseline) Names(prefix, suffix string) []inference.Parameter {
 	var list []inference.Parameter
 	for k := range b.Len() {
 		if b.Form == Spline {
-			list = append(list, named(heightName(k), "Cumulative hazard at the knot "+b.knotTime(k), true, nil))
+			list = append(list, named(heightName(k), "Cumulative hazard at the knot "+b.knotTime(k).String(), true, nil))
 		} else {
-			list = append(list, named(fmt.Sprint("rate.", k+1), "Rate "+b.piece(k), true, nil))
+			list = append(list, named(fmt.Sprint("rate.", k+1), "Rate "+b.piece(k).String(), true, nil))
 		}
 	}
 	return list
 }
 
-func (b *Baseline) piece(k int) string {
+func (b *Baseline) piece(k int) say.Message {
 	switch k {
 	case 0:
-		return "up to " + words.Exact(b.Breaks[0])
+		return say.Text("up to %s", say.Given(b.Breaks[0]))
 	case len(b.Breaks):
-		return "after " + words.Exact(b.Breaks[k-1])
+		return say.Text("after %s", say.Given(b.Breaks[k-1]))
 	}
-	return "from " + words.Exact(b.Breaks[k-1]) + " to " + words.Exact(b.Breaks[k])
+	return say.Text("from %s to %s", say.Given(b.Breaks[k-1]), say.Given(b.Breaks[k]))
 }
 
 // Parameters is like [Baseline.Names], with starting values, scales and
@@ -108,28 +107,45 @@ func (b *Baseline) moments(data frame.FollowUp) (events, mean, sd, exposure floa
 	return events, mean, sd, exposure
 }
 
-// startSlope tries a few shapes or slopes without frailty, each with its best
-// rate, taking the time at risk from a sample of the people.
+// startSlope tries a few shapes or slopes without frailty, each with its best rate.
 func (b *Baseline) startSlope(data frame.FollowUp, events, mean, sd float64) (logRate, slope float64) {
 	plain := Baseline{Form: min(b.Form, Gompertz)}
 	candidates := []float64{-1, -0.3, 0.02, 0.3, 0.7, 1.1, 1.6}
 	if b.Form == Weibull {
 		candidates = []float64{0.15, 0.4, 0.7, 1, 1.4, 2}
 	}
-	stride, best, unused := 1+len(data.Exit)/500, math.Inf(-1), make([]float64, 2)
+	exits, entries := histogram(data.Exit), histogram(data.Entry)
+	best, unused := math.Inf(-1), make([]float64, 2)
 	for _, c := range candidates {
 		theta := []float64{-c / sd * mean, c / sd}
-		expected := 0.0
-		for i := 0; i < len(data.Exit); i += stride {
-			expected += plain.Cumulative(theta, At(data.Exit[i]), 0, unused) - plain.Cumulative(theta, At(data.Entry[i]), 0, unused)
+		sum := func(bins []bin) (total float64) {
+			for _, b := range bins {
+				total += b.count * plain.Cumulative(theta, At(b.sum/b.count), 0, unused)
+			}
+			return total
 		}
-		theta[0] += math.Log(events / (max(expected, 1e-300) * float64(stride)))
+		theta[0] += math.Log(events / max(sum(exits)-sum(entries), 1e-300))
 		// log h is linear in the time whose mean is known, so this is the log-likelihood per event.
 		if value, _ := plain.LogHazard(theta, Time{mean, mean}, unused); value > best {
 			best, logRate, slope = value, theta[0], theta[1]
 		}
 	}
 	return logRate, slope
+}
+
+// bin counts and adds up some times that lie close together.
+type bin struct{ count, sum float64 }
+
+// histogram groups times by their leading bits, into 64 bins for each of the 16 halvings below the last time.
+func histogram(times []float64) []bin {
+	bits := func(t float64) uint64 { return math.Float64bits(max(t, 0)) >> 46 }
+	bins, top := make([]bin, 1024), bits(floats.Max(times))
+	for _, t := range times {
+		b := &bins[min(top-bits(t), 1023)]
+		b.count++
+		b.sum += t
+	}
+	return slices.DeleteFunc(bins, func(b bin) bool { return b.count == 0 })
 }
 
 func (b *Baseline) startPieces(list []inference.Parameter, data frame.FollowUp, centre []inference.Shift) error {

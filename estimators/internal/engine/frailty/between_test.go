@@ -35,10 +35,10 @@ func TestEventsBetweenVisitsDoNotCancel(t *testing.T) {
 
 func BenchmarkBetweenVisits(b *testing.B) {
 	shared := NewShared(InverseGaussian.Law([]float64{1}))
-	for _, gaps := range [][]float64{{0.2, 0.3}, {0.01, 0.02, 0.05, 0.2}, {0.05, 0.1, 0.1, 0.15, 0.2, 0.2, 0.3, 0.4, 0.5, 0.6}} {
-		b.Run(strconv.Itoa(len(gaps)), func(b *testing.B) {
+	for _, deltas := range [][]float64{{0.2, 0.3}, {0.01, 0.02, 0.05, 0.2}, {0.05, 0.1, 0.1, 0.15, 0.2, 0.2, 0.3, 0.4, 0.5, 0.6}} {
+		b.Run(strconv.Itoa(len(deltas)), func(b *testing.B) {
 			for b.Loop() {
-				shared.Between(0, 3, gaps)
+				shared.Between(0, 3, deltas)
 			}
 		})
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // ReportDependence adds Kendall's τ and the test of no frailty for one shared
@@ -26,19 +25,19 @@ func ReportDependence(r *report.Findings, family Family, fit, null *likelihood.F
 	if len(own) == 1 {
 		derived = inference.Follow(derived, first, func(value float64) float64 { return tau([]float64{value}) })
 	} else if first.Boundary {
-		derived.Boundary = true
-		derived.SE, derived.Lower, derived.Upper = result.Figure{}, result.Figure{}, result.Figure{}
+		derived.Boundary, derived.SE = true, result.Figure{}
+		derived.SetInterval("", result.Figure{}, result.Figure{})
 	}
 	r.Derived = append(r.Derived, derived)
-	sentence := "Kendall's τ between two members of a cluster is " + words.Interval(derived, fit.Level) +
-		" at equal covariates, where 0 is independence"
+	sentence := say.Text("Kendall's τ between two members of a cluster is %s at equal covariates, where 0 is independence",
+		say.Interval(derived, fit.Level))
 	if !first.Fixed && fit.Converged && null.Converged && !fit.Pseudo {
 		test := NoFrailty("no-frailty", "No frailty", fit, null)
-		r.Tests = append(r.Tests, test)
+		r.AddTest(fit.Basis, test)
 		if test.P.Value < 1-fit.Level {
-			sentence += ": the data show a frailty (" + words.P(test.P.Value) + ")"
+			say.Add(&sentence, ": the data show a frailty (%s)", say.P(test.P.Value))
 		} else {
-			sentence += ": the data do not show a frailty (" + words.P(test.P.Value) + ")"
+			say.Add(&sentence, ": the data do not show a frailty (%s)", say.P(test.P.Value))
 		}
 	}
 	r.Say("%s.", sentence)
@@ -47,7 +46,9 @@ func ReportDependence(r *report.Findings, family Family, fit, null *likelihood.F
 // NoFrailty tests a fit against the one without a frailty, which is on the
 // edge. An index that vanishes with the variance counts as a further degree of freedom.
 func NoFrailty(name, label string, fit, null *likelihood.Fit) result.Test {
-	return inference.LikelihoodRatio(name, label, fit.LogLik, null.LogLik, max(1, fit.Free()-null.Free()), true)
+	test := inference.LikelihoodRatio(name, label, fit.LogLik, null.LogLik, max(1, fit.Free()-null.Free()), true)
+	test.Basis = fit.Basis
+	return test
 }
 
 // WarnSingletons warns where nearly every cluster has one member.

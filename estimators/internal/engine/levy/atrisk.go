@@ -9,180 +9,172 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
+	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
-// Kaplan-Meier estimates the mean hazard of whoever is at risk. With late entry they are other people at
-// each time, and each is known to have relatives who reached their entries, or a proband. So the model's
-// counterpart falls, over each short span, by the mean hazard of a sample of those at risk in it, given that.
-
-// atRisk is such a sample.
+// atRisk is the model's counterpart of the Kaplan-Meier curve, which estimates the mean hazard of whoever is
+// at risk. With late entry they are other people at each time, and each is known to have relatives who reached
+// their entries, or a proband. So over each span (a, b] between two times, log S falls by the mean of
+//
+//	log P(well at a | the cluster's condition) − log P(well at b | the cluster's condition)
+//
+// over a sample of the people at risk in the span.
 type atRisk struct {
 	*Drawing
-	model *Model
-	times []float64
-	// sample holds the clusters of the picks, and given what they are conditioned on. The times are ages.
-	sample *People
-	given  ending
-	rows   *sparse.Rows
-	// picks has one list for each cluster of the sample.
-	picks [][]pick
+	times    []float64
+	clusters []sampledCluster
+	basis    result.Basis
 }
 
-// pick is an interval that stands for some of those at risk in a span.
-type pick struct {
-	row, span int
-	// Its hazard from start to the span's end, times weight, is its part in the span's mean.
-	start, weight float64
+// sampledCluster is a cluster with its intervals that are in the sample of some span.
+type sampledCluster struct {
+	*shard
+	spells []spell
+}
+
+// spell is an interval's time at risk in a span, from start to the span's end. Its weight is its part in the span's mean.
+type spell struct {
+	drawn
+	span  int
+	start float64
 }
 
 func (d *Drawing) atRisk(times []float64, weight func(row int) float64) *atRisk {
-	a, people := &atRisk{Drawing: d, model: d.Model, times: times}, d.People
-	if people.Repeated && len(d.Model.Own) > 0 {
-		a.model, people = d.Model.ownAsLevel(people)
-	}
-	picks := a.draw(weight)
-	slices.SortStableFunc(picks, func(p, q pick) int { return p.row - q.row })
-	a.sample = &People{Start: slices.Repeat([][]int32{nil}, max(1, len(people.Start)))}
-	end, shift := 0, 0
-	for _, p := range picks {
-		if p.row >= end {
-			var from int
-			from, end = people.Cluster(people.clusterOf(p.row))
-			shift = len(a.sample.Exit) - from
-			a.addCluster(people, from, end)
-			a.picks = append(a.picks, nil)
+	a, spells := &atRisk{Drawing: d, times: times}, d.drawSpells(times, weight)
+	slices.SortStableFunc(spells, func(p, q spell) int { return p.row - q.row })
+	rows := make([]drawn, len(spells))
+	for k, s := range spells {
+		if k == 0 || s.cluster != spells[k-1].cluster {
+			a.clusters = append(a.clusters, sampledCluster{shard: d.centredCluster(s.cluster)})
 		}
-		p.row += shift
-		a.picks[len(a.picks)-1] = append(a.picks[len(a.picks)-1], p)
+		rows[k] = s.drawn
+		first, _ := d.People.Cluster(s.cluster)
+		s.row -= first
+		last := &a.clusters[len(a.clusters)-1]
+		last.spells = append(last.spells, s)
 	}
-	for l := range a.sample.Start {
-		a.sample.Start[l] = append(a.sample.Start[l], int32(len(a.sample.Exit)))
-	}
-	a.given, a.rows = a.sample.condition(), sparse.RowsOf(a.sample.X, len(a.model.Places))
+	a.basis = d.People.basisOf(rows, true)
 	return a
 }
 
-// draw picks intervals at even steps of the time at risk in each span, in the order of their strata, linear predictors and times.
-func (a *atRisk) draw(weight func(row int) float64) (picks []pick) {
-	f := a.Frame
-	var rows []ranked
-	for i := 0; i < f.Len(); i++ {
-		if weight(i) > 0 && inSample(i, f.Len()) {
-			rows = append(rows, ranked{i, floats.Dot(a.X[:f.Design.Width()], f.Design.Row(i))})
-		}
+// centredCluster gives one cluster, with its covariates as the model takes them.
+func (d *Drawing) centredCluster(c int) *shard {
+	s := d.Model.shard(d.People, c, c+1)
+	s.X = nil
+	for i, end := d.People.Cluster(c); i < end; i++ {
+		s.X = append(s.X, d.centred(d.Frame.Design.Row(i))...)
 	}
-	slices.SortStableFunc(rows, func(p, q ranked) int {
-		return cmp.Or(a.People.stratum(p.row)-a.People.stratum(q.row), cmp.Compare(p.eta, q.eta),
-			cmp.Compare(f.Entry[p.row], f.Entry[q.row]), cmp.Compare(f.Exit[p.row], f.Exit[q.row]))
-	})
-	count := min(max(100*bands*a.People.Clusters()/f.Len(), 8), bands) // a pick costs as much as its cluster is large
-	for span, end := range a.times[1:] {
-		start := a.times[span]
-		mass := func(i int) float64 {
-			exit := f.Exit[i]
+	s.Sparse = sparse.RowsOf(s.X, len(s.Places))
+	if s.Given.Until == nil {
+		s.Given.Until = make([]baseline.Time, len(s.Observed.Until))
+	}
+	return s
+}
+
+// drawSpells takes a systematic sample in each span, with chances in proportion to the weighted time at risk in it.
+func (d *Drawing) drawSpells(times []float64, weight func(row int) float64) (spells []spell) {
+	rows, f := d.ranked(weight), d.Frame
+	size := float64(min(max(100*bands*d.People.Clusters()/f.Len(), 8), bands)) // a spell costs as much as its cluster is large
+	mass := make([]float64, len(rows))
+	for span, end := range times[1:] {
+		start := times[span]
+		for k, r := range rows {
+			exit := f.Exit[r.row]
 			if f.LastWell != nil {
-				exit = (f.LastWell[i] + exit) / 2
+				exit = (f.LastWell[r.row] + exit) / 2
 			}
-			return weight(i) * max(0, min(end, exit)-max(start, f.Entry[i]))
+			mass[k] = r.weight * max(0, min(end, exit)-max(start, f.Entry[r.row]))
 		}
-		total := 0.0
-		for _, r := range rows {
-			total += mass(r.row)
-		}
+		total := floats.Sum(mass)
 		_, passed := math.Modf(float64(span+1) * math.Phi) // the offset differs from span to span
 		for k := 0; k < len(rows) && total > 0; k++ {
-			i := rows[k].row
 			var hits float64
-			hits, passed = math.Modf(passed + float64(count)*mass(i)/total)
-			if from := max(start, f.Entry[i]); hits > 0 {
-				picks = append(picks, pick{i, span, from, hits / float64(count) * (end - start) / (end - from)})
+			hits, passed = math.Modf(passed + size*mass[k]/total)
+			if hits > 0 {
+				s := spell{rows[k], span, max(start, f.Entry[rows[k].row])}
+				s.weight = hits / size * (end - start) / (end - s.start)
+				spells = append(spells, s)
 			}
 		}
 	}
-	return picks
+	return spells
 }
 
-// addCluster copies the intervals from to to − 1 into the sample.
-func (a *atRisk) addCluster(p *People, from, to int) {
-	s, f := a.sample, a.Frame
-	first := int32(len(s.Exit))
-	for l := range s.Start {
-		s.Start[l] = append(s.Start[l], first)
+// ranked lists the intervals by stratum, linear predictor and times, over all of which a systematic sample then spreads evenly.
+func (d *Drawing) ranked(weight func(row int) float64) []drawn {
+	f, p := d.Frame, d.People
+	rows, _ := p.drawRows(weight)
+	for k, r := range rows {
+		rows[k].eta = floats.Dot(d.X[:f.Design.Width()], f.Design.Row(r.row))
 	}
-	for l, start := range p.Start {
-		k, _ := slices.BinarySearch(start, int32(from))
-		for k++; int(start[k]) < to; k++ {
-			s.Start[l] = append(s.Start[l], first+start[k]-int32(from))
+	keys := p.keys()
+	slices.SortFunc(rows, func(a, b drawn) int {
+		order := cmp.Or(cmp.Compare(or(p.Stratum, a.row), or(p.Stratum, b.row)), cmp.Compare(a.eta, b.eta),
+			cmp.Compare(f.Entry[a.row], f.Entry[b.row]), cmp.Compare(f.Exit[a.row], f.Exit[b.row]),
+			cmp.Compare(keys[a.cluster], keys[b.cluster]))
+		if order != 0 {
+			return order
 		}
-	}
-	for i := from; i < to; i++ {
-		exit, found := f.Exit[i], 0.0
-		if p.Found != nil && p.Found[i].T > 0 {
-			exit, found = f.LastWell[i], f.Exit[i]
-		}
-		s.Since, s.Reached = append(s.Since, baseline.Time{T: f.Since(i)}), append(s.Reached, baseline.Time{T: f.Reached(i)})
-		s.Exit = append(s.Exit, baseline.Time{T: exit})
-		s.Event, s.Continues = append(s.Event, p.Event[i]), append(s.Continues, !f.First(i))
-		s.Proband = append(s.Proband, p.Proband != nil && p.Proband[i])
-		s.X, s.Stratum = append(s.X, a.centred(f.Design.Row(i))...), append(s.Stratum, int32(p.stratum(i)))
-		if p.Found != nil {
-			s.Found = append(s.Found, baseline.Time{T: found})
-		}
-		if p.Role != nil {
-			s.Role = append(s.Role, p.Role[i])
-		}
-	}
+		return cmp.Compare(p.contents(a.row), p.contents(b.row))
+	})
+	return rows
 }
 
-// survival gives the model's counterpart of the Kaplan-Meier curve at x.
+// survival gives the curve at x.
 func (a *atRisk) survival(x []float64) []float64 {
-	clock := a.Clock(x)
-	at := func(i int, age float64) baseline.Time {
-		if age == 0 {
-			return baseline.At(0)
+	curve := make([]float64, len(a.times))
+	if len(a.clusters) > 0 {
+		clock, whole, person := a.Clock(x), a.clusters[0].evaluator(x), a.clusters[0].evaluator(x)
+		for _, c := range a.clusters {
+			whole.shard, person.shard = c.shard, c.shard
+			logWell := a.logWell(whole, person, clock)
+			for _, s := range c.spells {
+				curve[s.span+1] += s.weight * (logWell(s.row, s.start) - logWell(s.row, a.times[s.span+1]))
+			}
 		}
-		return baseline.At(max(0, clock(int(a.sample.Stratum[i]), age)))
 	}
-	timed := func(ages []baseline.Time) (times []baseline.Time) {
-		for i, age := range ages {
-			times = append(times, at(i, age.T))
+	for k, hazard := range floats.CumSum(curve, curve) {
+		curve[k] = math.Exp(-hazard)
+	}
+	return curve
+}
+
+// logWell gives log P(the cluster's condition, and the person of interval i is well at an age in that interval).
+// Both evaluators are of that one cluster: whole holds the condition, in which person replaces one exposure.
+func (a *atRisk) logWell(whole, person *evaluator, clock Clock) func(i int, age float64) float64 {
+	at := func(i int, age float64) baseline.Time {
+		return baseline.At(max(0, clock(int(or(whole.Stratum, i)), age)))
+	}
+	onClock := func(times []baseline.Time) []baseline.Time {
+		times = slices.Clone(times)
+		for i, t := range times {
+			if t.T > 0 {
+				times[i] = at(i, a.Origin+t.T)
+			}
 		}
 		return times
 	}
-	given := a.given
-	given.since, given.until, given.found = timed(given.since), timed(given.until), timed(given.found)
-	well := ending{since: timed(a.sample.Since), until: timed(a.sample.Exit), continues: a.sample.Continues}
-
-	cluster, person, unused := a.model.evaluator(a.sample, x), a.model.evaluator(a.sample, x), make([]float64, len(x))
-	cluster.useSparse(a.rows)
-	person.useSparse(a.rows)
-	// logWell gives the log chance of the cluster's condition, and that the person of row i is well at an age in that row.
-	logWell := func(c, i int, age float64) float64 {
+	given, seen, unused := whole.Given, whole.Observed, make([]float64, len(whole.x))
+	given.Since, given.Until, given.Found = onClock(given.Since), onClock(given.Until), onClock(given.Found)
+	well := outcomes{Since: onClock(seen.Since), Until: onClock(seen.Until), Continues: seen.Continues}
+	whole.load(0, len(seen.Until))
+	whole.expose(&given, 0, unused)
+	return func(i int, age float64) float64 {
 		first := i
-		for a.sample.Continues[first] {
+		for or(seen.Continues, first) {
 			first--
 		}
-		exit, own := well.until[i], &cluster.members[first-cluster.first]
-		atEntry := own.exposure
-		well.until[i] = at(i, age)
+		own := &whole.members[first]
+		exit, atEntry := well.Until[i], own.exposure
+		well.Until[i] = baseline.Time{}
+		if age > 0 {
+			well.Until[i] = at(i, age)
+		}
 		person.load(first, i+1)
-		person.expose(well, 0, unused)
-		_, own.exposure = person.total(person.members)
-		log := cluster.integrate(c, given, 0, unused)
-		well.until[i], own.exposure = exit, atEntry
+		person.expose(&well, 0, unused)
+		_, own.exposure = total(person.members)
+		log := whole.integrate(0, &given, 0, unused)
+		well.Until[i], own.exposure = exit, atEntry
 		return log
 	}
-	hazards := make([]float64, len(a.times))
-	for c, picks := range a.picks {
-		cluster.load(a.sample.Cluster(c))
-		cluster.expose(given, 0, unused)
-		for _, p := range picks {
-			hazards[p.span+1] += p.weight * (logWell(c, p.row, p.start) - logWell(c, p.row, a.times[p.span+1]))
-		}
-	}
-	survival := floats.CumSum(hazards, hazards)
-	for k, hazard := range survival {
-		survival[k] = math.Exp(-hazard)
-	}
-	return survival
 }

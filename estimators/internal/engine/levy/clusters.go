@@ -8,13 +8,13 @@ import (
 
 // integrate takes the frailties of cluster c out of its members' exposures. It gives
 // the log-likelihood, sets its derivatives by the exposures, and scores the laws.
-func (e *evaluator) integrate(c int, end ending, sign float64, score []float64) (log float64) {
-	first, last := e.Cluster(c)
+func (e *evaluator) integrate(c int, end *outcomes, sign float64, score []float64) (log float64) {
+	first, last := e.Start.cluster(c)
 	members := e.members[first-e.first : last-e.first]
 	switch {
 	case e.Parents:
 		return e.family(members, e.Role[first:], sign, score)
-	case end.found != nil:
+	case end.Found != nil:
 		return e.betweenVisits(first, last, end, sign, score)
 	case e.shared != nil:
 		return e.sharing(members, sign, score)
@@ -29,7 +29,7 @@ func (e *evaluator) integrate(c int, end ending, sign float64, score []float64) 
 }
 
 func (e *evaluator) sharing(members []member, sign float64, score []float64) float64 {
-	events, exposure := e.total(members)
+	events, exposure := total(members)
 	first := &members[0]
 	moment := e.shared.Moment(events, exposure, first.eta[OnFirstLevel])
 	for k := range members {
@@ -40,7 +40,8 @@ func (e *evaluator) sharing(members []member, sign float64, score []float64) flo
 	return moment.Log
 }
 
-func (e *evaluator) total(members []member) (events int, exposure float64) {
+// total adds up the events and exposures of some members.
+func total(members []member) (events int, exposure float64) {
 	for k := range members {
 		exposure += members[k].exposure
 		if members[k].event {
@@ -107,7 +108,7 @@ func (e *evaluator) addGroup(level, parent, from, to int) {
 		g.Tilt = members[0].eta[OnFirstLevel+Place(level)]
 	}
 	if level == 0 {
-		g.Events, g.Exposure = e.total(members)
+		g.Events, g.Exposure = total(members)
 	}
 	at := e.nested.Add(g)
 	e.spans = append(e.spans, members)

@@ -8,30 +8,19 @@ import (
 	"github.com/kinfrail/kinfrail/internal/say"
 )
 
-// ending says where and how the intervals of one pass end. Its slices are like those of [People], and may be nil.
-type ending struct {
-	since, until, found []baseline.Time
-	events, continues   []bool
-}
-
-// observed is all that was seen of the people.
-func (p *People) observed() ending {
-	return ending{since: p.Since, until: p.Exit, found: p.Found, events: p.Event, continues: p.Continues}
-}
-
 // condition is what was known of the clusters when they were found: all that was seen of the probands, and that
 // the others reached their entries. The two are one joint event, since both tell of the same frailty.
-func (p *People) condition() ending {
-	if p.Proband == nil {
-		return ending{until: p.Reached}
+func (seen *outcomes) condition(reached []baseline.Time, proband []bool) outcomes {
+	if proband == nil {
+		return outcomes{Until: reached}
 	}
-	given := ending{
-		since: marked(p.Since, p.Proband), until: marked(p.Exit, p.Proband), found: marked(p.Found, p.Proband),
-		events: marked(p.Event, p.Proband), continues: marked(p.Continues, p.Proband),
+	given := outcomes{
+		Since: marked(seen.Since, proband), Until: marked(seen.Until, proband), Found: marked(seen.Found, proband),
+		Event: marked(seen.Event, proband), Continues: marked(seen.Continues, proband),
 	}
-	for i, reached := range p.Reached {
-		if !p.Proband[i] {
-			given.until[i] = reached
+	for i, entry := range reached {
+		if !proband[i] {
+			given.Until[i] = entry
 		}
 	}
 	return given
@@ -52,16 +41,8 @@ func marked[T any](values []T, marks []bool) []T {
 }
 
 // tells says whether anything is known of the intervals from to to − 1.
-func (end *ending) tells(from, to int) bool {
-	if end.events != nil {
-		return true
-	}
-	for i := from; i < to && end.until != nil; i++ {
-		if end.until[i].T > 0 {
-			return true
-		}
-	}
-	return false
+func (seen *outcomes) tells(from, to int) bool {
+	return seen.Event != nil || slices.ContainsFunc(part(seen.Until, from, to), func(t baseline.Time) bool { return t.T > 0 })
 }
 
 // RelativesEvents is a frame's follow-up without the probands' events, on which the fit is conditional.
@@ -90,6 +71,6 @@ func WarnOfProbands(f *frame.Frame, clusters *frame.Groups) {
 	if len(without) > 0 {
 		f.Warn("no-proband", "%s no proband, such as %q. Each is taken as found at random. If it was found through "+
 			"someone, add that person's row, or the risks will be wrong.",
-			say.Plural(len(without), "cluster has", "clusters have"), clusters.Label(without[0]))
+			say.Plural(len(without), "cluster has", "clusters have"), say.ID(clusters.Label(without[0])))
 	}
 }

@@ -76,7 +76,9 @@ func TestGradientsBetweenVisits(t *testing.T) {
 			x = slices.Concat(x, []float64{-1, 0.8, -0.7, 1.2})
 			for _, share := range []float64{1, 0.3, 0.01, 1e-10} {
 				fittest.Gradient(t, m.Problem(atVisits(villages(1), share), unnamed(len(x))), x)
-				fittest.Gradient(t, m.Problem(withProbands(atVisits(villages(1), share)), unnamed(len(x))), x)
+				p := m.Problem(withProbands(atVisits(villages(1), share)), unnamed(len(x)))
+				fittest.Gradient(t, p, x)
+				fittest.ThroughBytes(t, p, x)
 			}
 		}
 	}

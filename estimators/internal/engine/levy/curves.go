@@ -67,24 +67,33 @@ func (d *Drawing) SurvivalCurve(name string, frailtyOne []float64) result.Curve 
 	} else {
 		free = nonparametric.Series(f, d.RelativesWeight)
 	}
-	fitted, note := unselected, "The fitted curve averages over the cohort's covariates, and should follow "+free.Name+"."
-	if f.Delayed || f.Proband != nil || f.Continues != nil {
-		fitted, name = d.atRisk(times, d.untilFirstEvent()).survival, "Fitted, for those at risk"
-		note = "The fitted curve is for the people at risk at each time, with their covariates and " +
-			"given how their clusters came to be seen. It should follow " + free.Name + "."
-	}
 	c := result.Curve{
-		Name: "survival", Title: "Survival", XLabel: f.TimeLabel(), YLabel: "Share without the event", NoteParts: say.Text("%s", note),
-		Series: []result.Series{d.Band(name, times, inference.Survival, fitted)},
+		Name: "survival", Title: "Survival", XLabel: f.TimeLabel(), YLabel: "Share without the event", Shows: result.NetRisk,
+		NoteParts: say.Text("The fitted curve averages over the cohort's covariates, and should follow %s.", say.Name(free.Name)),
 	}
+	fitted, basis := unselected, population.Basis
+	if f.Delayed || f.Proband != nil || f.Continues != nil {
+		atRisk := d.atRisk(times, d.untilFirstEvent())
+		fitted, basis, name = atRisk.survival, atRisk.basis, "Fitted, for those at risk"
+		c.NoteParts = say.Text("The fitted curve is for the people at risk at each time, with their covariates and "+
+			"given how their clusters came to be seen. It should follow %s.", say.Name(free.Name))
+	}
+	if basis.Sampled {
+		say.Add(&c.NoteParts, " The fitted curve is the mean over a sample of %s.", say.Plural(basis.People, "person", "people"))
+	}
+	c.Series = append(c.Series, d.For(basis).Band(name, times, inference.Survival, fitted))
 	if frailtyOne != nil {
-		c.Series = append(c.Series, result.Series{Name: "Conditional (frailty 1)", X: times, Y: report.Figures(fitted(frailtyOne))})
+		c.Series = append(c.Series, result.Series{Name: "Conditional (frailty 1)", X: times, Y: report.Figures(fitted(frailtyOne)), Basis: basis})
 		say.Add(&c.NoteParts, " The conditional one is for the same people with a frailty of 1.")
 	}
 	c.Series = append(c.Series, free)
 	if f.Proband != nil {
-		c.Series = append(c.Series, d.Band("Population, not found through a proband", times, inference.Survival, unselected))
+		band := d.For(population.Basis).Band("Population, not found through a proband", times, inference.Survival, unselected)
+		c.Series = append(c.Series, band)
 		say.Add(&c.NoteParts, " The probands are left out. Their relatives' risk is not the population's, which has a curve of its own.")
+		if population.Basis.Sampled {
+			say.Add(&c.NoteParts, " That is the mean over a sample of %s.", say.Plural(population.Basis.People, "person", "people"))
+		}
 	}
 	if f.Repeated {
 		say.Add(&c.NoteParts, " The curves are for a person's first event.")
@@ -116,12 +125,12 @@ func (d *Drawing) RelativeHazardCurve(relative Person, whom say.Message) result.
 	}
 	for _, when := range quartiles(RelativesEvents(d.Frame).EventTimes(), times[0]) {
 		ratios := func(x []float64) []float64 {
-			o, clock := d.Model.Distribution(x), d.Clock(x)
+			joint, clock := d.Model.Distribution(x), d.Clock(x)
 			free, affected := clock.At(relative, when), clock.At(relative, when)
 			affected.Event = true
 			values := make([]float64, len(times))
 			for k, t := range times {
-				values[k] = o.Hazard(clock.At(person, t), affected) / o.Hazard(clock.At(person, t), free)
+				values[k] = joint.Hazard(clock.At(person, t), affected) / joint.Hazard(clock.At(person, t), free)
 			}
 			return values
 		}

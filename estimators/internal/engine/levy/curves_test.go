@@ -37,11 +37,17 @@ func atTruth(t *testing.T, preset string, changed map[string]float64) *result.Re
 	return r
 }
 
-// farthest gives the most by which a fitted curve is below, and above, a step curve.
+// farthest gives the most by which a fitted curve is below, and above, a step curve, from where that starts.
 func farthest(fitted, steps result.Series) (below, above float64) {
+	start := 1.0
 	for k, x := range fitted.X[:len(fitted.X)-2] { // few are at risk at the very end
-		gap := fitted.Y[k].Value - steps.Y[max(0, sort.SearchFloat64s(steps.X, x+1e-9)-1)].Value
-		below, above = max(below, -gap), max(above, gap)
+		step := steps.Y[max(0, sort.SearchFloat64s(steps.X, x+1e-9)-1)]
+		if !step.Valid {
+			start = fitted.Y[k].Value
+			continue
+		}
+		excess := fitted.Y[k].Value/start - step.Value
+		below, above = max(below, -excess), max(above, excess)
 	}
 	return below, above
 }

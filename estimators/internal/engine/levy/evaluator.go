@@ -4,22 +4,16 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
-	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
 )
 
-// evaluator computes clusters' terms at one x, for one goroutine.
+// evaluator computes a shard's terms at one x, for one goroutine.
 type evaluator struct {
-	*Model
-	*People
+	*shard
 	x    []float64
 	laws []frailty.Law
 	at   []int
-	// given is what each cluster is conditioned on.
-	given ending
 	// runs divides the coefficients by place.
 	runs []run
-	// sparse is X where that is mostly 0, or nil. There are then no runs.
-	sparse *sparse.Rows
 	// width counts the baseline's parameters, and steps the exponents that a hazard passes through.
 	width, steps int
 	accelerated  bool
@@ -27,14 +21,14 @@ type evaluator struct {
 	nested       *frailty.Nested
 
 	// The rest is scratch space for the members of one batch of clusters.
-	first      int // the first member among the people
+	first      int // the first member among the intervals
 	members    []member
 	byBaseline []float64
 	exponents  []frailty.Exponent
 	scratch    []float64  // one value for each parameter of the baseline
 	spans      [][]member // of each nested group
-	gaps       []gap
-	gapHazards []float64
+	censorings []censoring
+	deltas     []float64 // their hazards
 }
 
 type run struct {
@@ -42,8 +36,9 @@ type run struct {
 	place    Place
 }
 
-func (m *Model) evaluator(people *People, x []float64) *evaluator {
-	e := &evaluator{Model: m, People: people, x: x, steps: len(m.Own), accelerated: slices.Contains(m.Places, OnTime)}
+func (s *shard) evaluator(x []float64) *evaluator {
+	m := &s.Model
+	e := &evaluator{shard: s, x: x, steps: len(m.Own), accelerated: slices.Contains(m.Places, OnTime)}
 	e.laws, e.at = m.Laws(x)
 	for j, place := range m.Places {
 		if j == 0 || place != m.Places[j-1] {
@@ -66,35 +61,23 @@ func (m *Model) evaluator(people *People, x []float64) *evaluator {
 	return e
 }
 
-func (e *evaluator) term(c int, score []float64) float64 { return e.batch(c, c+1, score) }
-
-// batchPeople is about how many people go through each step together. A processor
-// overlaps their exponentials and logarithms, which it cannot do for one person's.
-const batchPeople = 64
-
-func (e *evaluator) terms(from, to int, score []float64) (log float64) {
-	for from < to {
-		first, last := e.Cluster(from)
-		end := from + 1
-		for ; end < to && last-first < batchPeople; end++ {
-			_, last = e.Cluster(end)
-		}
-		log, from = log+e.batch(from, end, score), end
-	}
-	return log
-}
-
 // batch gives the log-likelihood of the clusters from to to − 1.
 func (e *evaluator) batch(from, to int, score []float64) float64 {
-	first, _ := e.Cluster(from)
-	_, last := e.Cluster(to - 1)
+	first, _ := e.Start.cluster(from)
+	_, last := e.Start.cluster(to - 1)
 	e.load(first, last)
-	log := e.pass(from, to, e.observed(), 1, score)
-	if e.given.tells(e.first, last) {
-		log -= e.pass(from, to, e.given, -1, score)
+	log := e.pass(from, to, &e.Observed, 1, score)
+	if e.Given.tells(e.first, last) {
+		log -= e.pass(from, to, &e.Given, -1, score)
 	}
-	if e.sparse != nil {
-		e.scoreSparse(score)
+	if e.Sparse != nil {
+		for k := range e.members {
+			columns, values := e.Sparse.Row(first + k)
+			for a, j := range columns {
+				score[j] += e.members[k].byEta[e.Places[j]] * values[a]
+			}
+		}
+		return log
 	}
 	for _, r := range e.runs {
 		scoreRun(e.members, e.X[e.first*len(e.Places)+r.from:], len(e.Places), r.place, score[r.from:r.to])
@@ -119,8 +102,14 @@ func (e *evaluator) load(from, to int) {
 			m.theta += int(e.Stratum[e.first+k]) * e.width
 		}
 	}
-	if e.sparse != nil {
-		e.predictSparse()
+	if e.Sparse != nil {
+		for k := range e.members {
+			columns, values := e.Sparse.Row(from + k)
+			for a, j := range columns {
+				e.members[k].eta[e.Places[j]] += e.x[j] * values[a]
+			}
+		}
+		return
 	}
 	for _, r := range e.runs {
 		predictRun(e.members, e.X[e.first*len(e.Places)+r.from:], len(e.Places), r.place, e.x[r.from:r.to])
@@ -161,7 +150,7 @@ func scoreRun(members []member, x []float64, stride int, place Place, score []fl
 
 // pass gives the log probability that the members reach those times and have
 // those events there, and adds sign times its gradient to the score.
-func (e *evaluator) pass(from, to int, end ending, sign float64, score []float64) float64 {
+func (e *evaluator) pass(from, to int, end *outcomes, sign float64, score []float64) float64 {
 	log := e.expose(end, sign, score)
 	for c := from; c < to; c++ {
 		log += e.integrate(c, end, sign, score)

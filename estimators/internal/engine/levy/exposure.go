@@ -42,11 +42,11 @@ type inputs struct {
 
 // expose sets the members' exposures. It gives the sum of the log hazards of their
 // events at frailty 1, and adds sign times the baseline's part of its gradient to score.
-func (e *evaluator) expose(end ending, sign float64, score []float64) (logHazard float64) {
-	members, mayReuse := e.members, e.Since == nil && e.Continues == nil
+func (e *evaluator) expose(end *outcomes, sign float64, score []float64) (logHazard float64) {
+	members, mayReuse := e.members, e.Observed.Since == nil && e.Observed.Continues == nil
 	for k := range members {
-		m, t := &members[k], end.until[e.first+k]
-		m.event = end.events != nil && end.events[e.first+k]
+		m, t := &members[k], end.Until[e.first+k]
+		m.event = end.Event != nil && end.Event[e.first+k]
 		// Most of a registry is censored at one time, so the last batch has often done this work.
 		now := inputs{t.T, m.eta[OnBaseline], m.eta[OnTime], m.theta}
 		m.reused = mayReuse && !m.event && now == m.inputs
@@ -55,11 +55,11 @@ func (e *evaluator) expose(end ending, sign float64, score []float64) (logHazard
 		}
 		m.inputs = now
 		m.increment, m.incrementSlope = e.cumulativeHazard(m, t, e.byBaseline[k*e.width:(k+1)*e.width])
-		if end.since != nil && end.since[e.first+k].T > 0 {
-			e.startLate(k, end.since[e.first+k])
+		if end.Since != nil && end.Since[e.first+k].T > 0 {
+			e.startLate(k, end.Since[e.first+k])
 		}
 		m.cumulative = m.increment
-		m.continues = end.continues != nil && end.continues[e.first+k]
+		m.continues = end.Continues != nil && end.Continues[e.first+k]
 		if m.continues {
 			m.cumulative += members[k-1].cumulative
 		}

@@ -28,30 +28,25 @@ type Distribution struct {
 	score []float64
 }
 
-// Oracle is the old name of [Distribution].
-type Oracle = Distribution
-
-// Oracle is the old name of [Model.Distribution].
-func (m *Model) Oracle(x []float64) *Distribution { return m.Distribution(x) }
-
 // Distribution gives the model's at x.
 func (m *Model) Distribution(x []float64) *Distribution {
-	return &Distribution{m.evaluator(&People{Start: make([][]int32, max(1, len(m.Levels)))}, x), make([]float64, len(x))}
+	family := &shard{Model: *m, Start: make(levels, max(1, len(m.Levels)))}
+	return &Distribution{family.evaluator(x), make([]float64, len(x))}
 }
 
 // Log gives the log probability, or density, of the fates of one family.
-func (o *Distribution) Log(family ...Person) float64 {
+func (joint *Distribution) Log(family ...Person) float64 {
 	if k := slices.IndexFunc(family, func(p Person) bool { return p.By }); k >= 0 {
 		family = slices.Clone(family)
 		family[k].By, family[k].Event = false, false
-		free := o.Log(family...)
+		free := joint.Log(family...)
 		family[k].Time = 0
-		unknown := o.Log(family...)
+		unknown := joint.Log(family...)
 		return unknown + math.Log(-math.Expm1(free-unknown))
 	}
-	p := o.e.People
-	p.Since = p.Since[:0]
-	p.Exit, p.Event, p.X, p.Stratum, p.Role = p.Exit[:0], p.Event[:0], p.X[:0], p.Stratum[:0], p.Role[:0]
+	p, seen := joint.e.shard, &joint.e.Observed
+	seen.Since, seen.Until, seen.Event = seen.Since[:0], seen.Until[:0], seen.Event[:0]
+	p.X, p.Stratum, p.Role = p.X[:0], p.Stratum[:0], p.Role[:0]
 	if len(family) > 1 {
 		family = slices.Clone(family)
 		slices.SortStableFunc(family, func(a, b Person) int { return cmp.Compare(a.Level, b.Level) })
@@ -60,9 +55,9 @@ func (o *Distribution) Log(family ...Person) float64 {
 		p.Start[l] = append(p.Start[l][:0], 0)
 	}
 	for i, person := range family {
-		p.Since = append(p.Since, baseline.At(max(0, min(person.Since, person.Time))))
-		p.Exit = append(p.Exit, baseline.At(max(0, person.Time)))
-		p.Event = append(p.Event, person.Event)
+		seen.Since = append(seen.Since, baseline.At(max(0, min(person.Since, person.Time))))
+		seen.Until = append(seen.Until, baseline.At(max(0, person.Time)))
+		seen.Event = append(seen.Event, person.Event)
 		p.X = append(p.X, person.X...)
 		p.Stratum = append(p.Stratum, int32(person.Stratum))
 		p.Role = append(p.Role, person.Role)
@@ -72,7 +67,7 @@ func (o *Distribution) Log(family ...Person) float64 {
 			}
 		}
 	}
-	return o.e.term(0, o.score)
+	return joint.e.batch(0, 1, joint.score)
 }
 
 // Clock turns someone's age into the model's time, by their Stratum.
@@ -94,24 +89,24 @@ func (clock Clock) At(person Person, age float64) Person {
 
 // Risks gives the probability of the event by each age for the first of a family, who has
 // reached their own Time without it, given the others' fates. Since and Time are ages here.
-func (o *Distribution) Risks(family []Person, ages []float64, clock Clock) []float64 {
+func (joint *Distribution) Risks(family []Person, ages []float64, clock Clock) []float64 {
 	family = slices.Clone(family)
 	for i, person := range family {
 		family[i] = clock.At(person, person.Time)
 	}
-	start := o.Log(family...)
+	start := joint.Log(family...)
 	risks := make([]float64, len(ages))
 	for k, age := range ages {
 		family[0].Time = clock(family[0].Stratum, age)
-		risks[k] = -math.Expm1(o.Log(family...) - start)
+		risks[k] = -math.Expm1(joint.Log(family...) - start)
 	}
 	return risks
 }
 
 // Hazard gives the hazard at a person's Time among those like them who have come that far, given their relatives' fates.
-func (o *Distribution) Hazard(person Person, relatives ...Person) float64 {
+func (joint *Distribution) Hazard(person Person, relatives ...Person) float64 {
 	family := append([]Person{person}, relatives...)
-	alive := o.Log(family...)
+	alive := joint.Log(family...)
 	family[0].Event = true
-	return math.Exp(o.Log(family...) - alive)
+	return math.Exp(joint.Log(family...) - alive)
 }

@@ -107,11 +107,8 @@ func TestGradients(t *testing.T) {
 			fittest.Gradient(t, m.Problem(withProbands(inIntervals(villages(len(m.Places)), false)), parameters), x)
 			p := m.Problem(villages(len(m.Places)), parameters)
 			fittest.Gradient(t, p, x)
-			together, _ := p.Value(t.Context(), x, make([]float64, len(x)))
-			p.Together = nil
-			fittest.Gradient(t, p, x)
-			apart, _ := p.Value(t.Context(), x, make([]float64, len(x)))
-			fittest.Near(t, "in batches", result.Of(together), apart, 1e-10)
+			fittest.ThroughBytes(t, p, x)
+			fittest.ThroughBytes(t, m.Problem(withProbands(inIntervals(villages(len(m.Places)), false)), parameters), x)
 		})
 	}
 }

@@ -10,11 +10,13 @@ package levy
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
-	"github.com/kinfrail/kinfrail/estimators/internal/numeric/sparse"
 )
 
 // Place is where a coefficient acts.
@@ -76,36 +78,44 @@ func (m *Model) Laws(x []float64) (laws []frailty.Law, at []int) {
 
 // ownAsLevel gives the same model with each person as a group of the bottom level. Repeated
 // events need that form, since k events of one person take the k-th derivative of their own exponent.
-func (m *Model) ownAsLevel(people *People) (*Model, *People) {
-	nested, grouped := *m, *people
+func (m *Model) ownAsLevel() Model {
+	nested := *m
 	nested.Own, nested.Levels, nested.Places = nil, slices.Concat(m.Own, m.Levels), slices.Clone(m.Places)
 	for j, place := range m.Places {
 		if place >= OnExposure {
 			nested.Places[j]++
 		}
 	}
-	grouped.Start = append([][]int32{people.Person}, people.Start...)
-	return &nested, &grouped
+	return nested
+}
+
+func (m *Model) objective(people *People) likelihood.Objective {
+	return likelihood.Split(people.Clusters(), func(from, to int) likelihood.Shard { return m.shard(people, from, to) })
 }
 
 // Problem gives the likelihood of the people. With repeated events and an Own frailty, the model
 // must have no Parents, and a covariate that acts OnExposure must be the same in all of a person's intervals.
 func (m *Model) Problem(people *People, parameters []inference.Parameter) *likelihood.Problem {
-	if people.Repeated && len(m.Own) > 0 {
-		m, people = m.ownAsLevel(people)
+	p := &likelihood.Problem{
+		Parameters: parameters, Clusters: people.Clusters(), Basis: people.basis(people.Weights), Keys: people.keys,
+		Objective: m.objective(people), Constraints: m.Baseline.Constrain(nil, m.Baseline.Positions(parameters)...),
+		Weights: people.Weights, Pseudo: people.Weights != nil, Pilot: people.pilot(),
 	}
-	given, rows := people.condition(), sparse.RowsOf(people.X, len(m.Places))
-	at := func(x []float64) *evaluator {
-		e := m.evaluator(people, x)
-		e.given = given
-		e.useSparse(rows)
-		return e
+	if p.Pilot != nil && p.Weights != nil {
+		p.Pilot = floats.MulTo(make([]float64, p.Clusters), p.Pilot, p.Weights)
 	}
-	return &likelihood.Problem{
-		Parameters: parameters, Clusters: people.Clusters(),
-		Weights: people.Weights, Pseudo: people.Weights != nil, Pilot: people.pilot(people.Weights),
-		Constraints: m.Baseline.Constrain(nil, m.Baseline.Positions(parameters)...),
-		At:          func(x []float64) likelihood.Term { return at(x).term },
-		Together:    func(x []float64) func(from, to int, score []float64) float64 { return at(x).terms },
+	if p.Pilot != nil {
+		p.PilotBasis = people.basis(p.Pilot)
+		p.PilotBasis.Sampled = true
 	}
+	return p
+}
+
+// Check is that of the model's baseline. events is the people's follow-up on its clock, without the probands' events.
+func (m *Model) Check(people *People, events frame.FollowUp) baseline.Check {
+	return baseline.Check{Baseline: m.Baseline, Data: events, Bent: func(bend baseline.Bend) likelihood.Objective {
+		bent := *m
+		bent.Baseline = bend.Of(m.Baseline)
+		return bent.objective(people)
+	}}
 }

@@ -1,10 +1,11 @@
 package levy
 
 import (
-	"slices"
+	"sync"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/sample"
 )
 
 // People are the data. Each slice has one value an interval of follow-up, and every group's intervals are contiguous.
@@ -36,6 +37,13 @@ type People struct {
 	// Group g of level l holds the intervals Start[l][g] to Start[l][g+1] − 1. The last level is
 	// the clusters. There may be more levels than the model has, or none: each person is then a cluster.
 	Start [][]int32
+	// Keys, if set, gives the clusters' keys, as [frame.Groups.Keys] does. Otherwise they are drawn by their contents.
+	Keys func() sample.Keys
+
+	// These are found once, so the fields above must not change after the first use.
+	keysOnce, pilotOnce sync.Once
+	clusterKeys         sample.Keys
+	pilotWeights        []float64
 }
 
 // NewPeople takes the follow-up of a frame, with times that count from an origin.
@@ -57,45 +65,43 @@ func NewPeople(f *frame.Frame, origin float64) *People {
 	return p
 }
 
-// clusterStarts is nil where each interval is a cluster.
-func (p *People) clusterStarts() []int32 {
-	if len(p.Start) == 0 {
-		return p.Person
+// levels is like [People.Start]. With none, each interval is a cluster.
+type levels [][]int32
+
+func (l levels) clusters(intervals int) int {
+	if len(l) == 0 {
+		return intervals
 	}
-	return p.Start[len(p.Start)-1]
+	return len(l[len(l)-1]) - 1
+}
+
+func (l levels) cluster(c int) (from, to int) {
+	if len(l) == 0 {
+		return c, c + 1
+	}
+	start := l[len(l)-1]
+	return int(start[c]), int(start[c+1])
+}
+
+func (p *People) levels() levels {
+	if len(p.Start) == 0 && p.Person != nil {
+		return levels{p.Person}
+	}
+	return p.Start
 }
 
 // Clusters counts the independent clusters.
-func (p *People) Clusters() int {
-	if start := p.clusterStarts(); start != nil {
-		return len(start) - 1
-	}
-	return len(p.Exit)
-}
+func (p *People) Clusters() int { return p.levels().clusters(len(p.Exit)) }
 
 // Cluster gives the first interval of a cluster, and the first of the next.
-func (p *People) Cluster(c int) (from, to int) {
-	if start := p.clusterStarts(); start != nil {
-		return int(start[c]), int(start[c+1])
-	}
-	return c, c + 1
-}
+func (p *People) Cluster(c int) (from, to int) { return p.levels().cluster(c) }
 
-// clusterOf gives the cluster that holds an interval.
-func (p *People) clusterOf(i int) int {
-	start := p.clusterStarts()
-	if start == nil {
-		return i
+// or is values[i], or zero where there are no values.
+func or[T any](values []T, i int) (value T) {
+	if values != nil {
+		value = values[i]
 	}
-	after, _ := slices.BinarySearch(start, int32(i+1))
-	return after - 1
-}
-
-func (p *People) stratum(i int) int {
-	if p.Stratum == nil {
-		return 0
-	}
-	return int(p.Stratum[i])
+	return value
 }
 
 // Times pairs n times with their logarithms. One below 0 becomes 0.

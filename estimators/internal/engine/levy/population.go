@@ -2,88 +2,69 @@ package levy
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
-// A population curve averages over bands of this many, made from a sample of so many people.
-const (
-	bands   = 48
-	sampled = 20000
-)
-
-// inSample keeps about [sampled] of n rows, by Fibonacci hashing, which is in no step with the rows of a family.
-func inSample(row, n int) bool {
-	return (uint64(uint32(row)*2654435769)*uint64(n))>>32 < sampled
-}
+// bands is about how many people stand for a cohort in a curve.
+const bands = 48
 
 // Population stands for a cohort in a curve: a few people, each with their share of it.
 type Population struct {
 	People []Person
 	Shares []float64
-}
-
-// ranked is a row with its linear predictor.
-type ranked struct {
-	row int
-	eta float64
+	// Basis is whom they stand for, which in large data is a sample.
+	Basis result.Basis
 }
 
 // Population groups people by stratum and role, and then into bands of their
 // linear predictor at beta. Each band has the mean covariates of its people's first intervals.
-func (p *People) Population(beta []float64, weight func(person int) float64) *Population {
-	width, kinds, n, total := len(beta), map[[2]int][]ranked{}, 0, 0.0
-	row := func(i int) []float64 { return p.X[i*width : (i+1)*width] }
-	persons := People{Exit: p.Exit, Person: p.Person} // each as a cluster of their own
-	for person := range persons.Clusters() {
-		if !inSample(person, persons.Clusters()) {
-			continue
+func (p *People) Population(beta []float64, weight func(row int) float64) *Population {
+	rows, sampled := p.drawRows(func(i int) float64 {
+		if or(p.Continues, i) {
+			return 0
 		}
-		i, _ := persons.Cluster(person)
-		kind := [2]int{p.stratum(i)}
-		if p.Role != nil {
-			kind[1] = int(p.Role[i])
-		}
-		if weight(i) > 0 {
-			kinds[kind] = append(kinds[kind], ranked{i, floats.Dot(beta, row(i))})
-			n++
-			total += weight(i)
-		}
+		return weight(i)
+	})
+	out := &Population{Basis: p.basisOf(rows, sampled)}
+	covariates := func(r drawn) []float64 { return p.X[r.row*len(beta):][:len(beta)] }
+	for k, r := range rows {
+		rows[k].eta = floats.Dot(beta, covariates(r))
 	}
-	out := &Population{}
-	for _, kind := range slices.SortedFunc(maps.Keys(kinds), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }) {
-		list := kinds[kind]
-		slices.SortFunc(list, func(a, b ranked) int { return cmp.Compare(a.eta, b.eta) })
-		for size := 1 + n/bands; len(list) > 0; {
-			end := min(size, len(list))
-			for end < len(list) && list[end].eta == list[end-1].eta {
-				end++
-			}
-			person, share := Person{X: make([]float64, width), Stratum: kind[0], Role: Role(kind[1])}, 0.0
-			for _, r := range list[:end] {
-				floats.AddScaled(person.X, weight(r.row), row(r.row))
-				share += weight(r.row)
-			}
-			floats.Scale(1/share, person.X)
-			out.People = append(out.People, person)
-			out.Shares = append(out.Shares, share/total)
-			list = list[end:]
-		}
+	byKind := func(a, b drawn) int {
+		return cmp.Or(cmp.Compare(or(p.Stratum, a.row), or(p.Stratum, b.row)), cmp.Compare(or(p.Role, a.row), or(p.Role, b.row)))
 	}
+	slices.SortFunc(rows, func(a, b drawn) int { return cmp.Or(byKind(a, b), cmp.Compare(a.eta, b.eta)) })
+	for size := 1 + len(rows)/bands; len(rows) > 0; {
+		end := 1
+		for end < len(rows) && byKind(rows[0], rows[end]) == 0 && (end < size || rows[end].eta == rows[end-1].eta) {
+			end++
+		}
+		person, share := Person{X: make([]float64, len(beta)), Stratum: int(or(p.Stratum, rows[0].row)), Role: or(p.Role, rows[0].row)}, 0.0
+		for _, r := range rows[:end] {
+			floats.AddScaled(person.X, r.weight, covariates(r))
+			share += r.weight
+		}
+		floats.Scale(1/share, person.X)
+		out.People, out.Shares = append(out.People, person), append(out.Shares, share)
+		rows = rows[end:]
+	}
+	floats.Scale(1/floats.Sum(out.Shares), out.Shares)
 	return out
 }
 
 // Survival gives the share alive at each time, of those alive at the first. The frailty selects them from onset.
-func (p *Population) Survival(o *Distribution, onset float64, times []float64, clock Clock) []float64 {
+func (p *Population) Survival(joint *Distribution, onset float64, times []float64, clock Clock) []float64 {
 	alive := make([]float64, len(times))
 	for i, person := range p.People {
 		start := 0.0
 		for k, t := range times {
 			person.Since = onset
-			log := o.Log(clock.At(person, t))
+			log := joint.Log(clock.At(person, t))
 			if k == 0 {
 				start = log
 			}

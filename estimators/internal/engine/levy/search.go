@@ -2,7 +2,6 @@ package levy
 
 import (
 	"context"
-	"slices"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
@@ -10,9 +9,6 @@ import (
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
-
-// pilotClusters is how many clusters with an event, and how many without, a pilot fit takes.
-const pilotClusters = 6000
 
 // Maximise searches from each start. With a Makeham constant, a Gompertz term that explains only
 // the last few events is often a local maximum, so it also searches on from the fit without one.
@@ -45,40 +41,6 @@ func Maximise(ctx context.Context, p *likelihood.Problem, o likelihood.Options, 
 	return likelihood.Best(fit, again), nil
 }
 
-// pilot gives the weights of a systematic sample, or nil where the cohort is small enough.
-func (p *People) pilot(given []float64) []float64 {
-	n := p.Clusters()
-	if n < 8*pilotClusters {
-		return nil
-	}
-	kind, counts, seen := make([]uint8, n), [2]int{}, [2]int{}
-	for c := range n {
-		if from, to := p.Cluster(c); slices.Contains(p.Event[from:to], true) {
-			kind[c] = 1
-		}
-		if given == nil || given[c] != 0 {
-			counts[kind[c]]++
-		}
-	}
-	if counts[0]+counts[1] < 8*pilotClusters {
-		return nil
-	}
-	weights, strides := make([]float64, n), [2]int{1 + counts[0]/(4*pilotClusters), 1 + counts[1]/(2*pilotClusters)}
-	for c, k := range kind {
-		if given != nil && given[c] == 0 {
-			continue
-		}
-		seen[k]++
-		if seen[k]%strides[k] == 0 {
-			weights[c] = float64(strides[k])
-			if given != nil {
-				weights[c] *= given[c]
-			}
-		}
-	}
-	return weights
-}
-
 // CheckEvents refuses a cluster with more events than the limit. field is the spec's key that names the column.
 func CheckEvents(c *frame.Frame, clusters *frame.Groups, limit int, field string) error {
 	if c.Events <= limit {
@@ -88,7 +50,7 @@ func CheckEvents(c *frame.Frame, clusters *frame.Groups, limit int, field string
 		if events := c.EventsIn(clusters.Rows(g)); events > limit {
 			return refuse.Field("too-large", field, "the cluster %q has %s events, and the limit for this frailty model is "+
 				"%s. Is this the right column? A few large groups are better fitted as a covariate.",
-				clusters.Label(g), say.Count(events), say.Whole(limit))
+				say.ID(clusters.Label(g)), say.Count(events), say.Whole(limit))
 		}
 	}
 	return nil

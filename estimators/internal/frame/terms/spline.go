@@ -4,35 +4,21 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/interp"
+	cubic "github.com/kinfrail/kinfrail/estimators/internal/numeric/spline"
 )
 
-// spline is a basis of the natural cubic splines on some knots, without the constant. Function k is 1 at knot k + 1
+// spline is the basis of a covariate's natural cubic spline, without the constant. Column k is 1 at knot k + 1
 // and 0 at the others, so its coefficient is the curve's height there over that at the first knot.
-type spline struct {
-	knots     []float64
-	functions []interp.NaturalCubic
-}
+type spline struct{ *cubic.Natural }
 
-func newSpline(knots []float64) *spline {
-	s := &spline{knots, make([]interp.NaturalCubic, len(knots)-1)}
-	for k := range s.functions {
-		heights := make([]float64, len(knots))
-		heights[k+1] = 1
-		_ = s.functions[k].Fit(knots, heights) // increasing knots give a regular system
-	}
-	return s
-}
+func newSpline(knots []float64) *spline { return &spline{cubic.New(knots)} }
 
-// at writes the basis at x. Beyond its ends, a natural spline is straight.
+// at writes the columns at x.
 func (s *spline) at(x float64, into []float64) {
-	inside := min(max(x, s.knots[0]), s.knots[len(s.knots)-1])
-	for k := range s.functions {
-		into[k] = s.functions[k].Predict(inside)
-		if x != inside {
-			into[k] += s.functions[k].PredictDerivative(inside) * (x - inside)
-		}
-	}
+	var room [16]float64 // enough for most, with no allocation
+	basis := slices.Grow(room[:0], len(s.Knots))[:len(s.Knots)]
+	s.Basis(s.Value(x), 1, basis)
+	copy(into, basis[1:])
 }
 
 // quantiles gives the [Quantiles] of the values in some rows, or nil if all are missing.

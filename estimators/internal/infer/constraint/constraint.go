@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
@@ -15,7 +14,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Constraint is a smooth function, of about unit size, that must not be negative.
@@ -80,15 +78,15 @@ func (s Set) CheckFixed(ctx context.Context, parameters []inference.Parameter, f
 		`without which the frailties have no joint distribution. Change one of those values, or free it.`, s.text())
 }
 
-func (s Set) text() string {
-	var texts []string
+func (s Set) text() say.Message {
+	var texts []say.Message
 	for _, c := range s {
-		texts = append(texts, c.Text+" ("+c.Name+")")
+		texts = append(texts, say.Text("%s (%s)", say.Name(c.Text), say.Name(c.Name)))
 	}
 	if len(s) == 1 {
-		return "the constraint " + texts[0]
+		return say.Text("the constraint %s", texts[0])
 	}
-	return "the constraints " + strings.Join(texts, "; ")
+	return say.Text("the constraints %s", say.Join("; ", texts...))
 }
 
 // Report adds the table "constraints", marks the estimates that binding ones
@@ -108,7 +106,7 @@ func (s Set) Report(r *report.Findings, asked spec.Spec, fit *likelihood.Fit) {
 			slack = 0
 			held = append(held, c)
 		}
-		table.Rows = append(table.Rows, report.Row(c.Name, c.Text, slack, slack == 0))
+		report.AddRow(&table, fit.Basis, c.Name, c.Text, slack, slack == 0)
 	}
 	r.Tables = append(r.Tables, table)
 	var marked []string
@@ -119,7 +117,7 @@ func (s Set) Report(r *report.Findings, asked spec.Spec, fit *likelihood.Fit) {
 				e.Boundary, e.SE = true, result.Figure{}
 				marked = append(marked, e.Name)
 				if asked.Intervals != "profile" && asked.StandardErrors != "bootstrap" {
-					e.Lower, e.Upper = result.Figure{}, result.Figure{}
+					e.SetInterval("", result.Figure{}, result.Figure{})
 				}
 			}
 		}
@@ -127,6 +125,6 @@ func (s Set) Report(r *report.Findings, asked spec.Spec, fit *likelihood.Fit) {
 	if len(marked) > 0 && fit.Free() > 0 {
 		r.Warn("constraint-binds", "The table of constraints shows %s. That holds %s at an edge, "+
 			"and the standard errors take it as exact. The data may ask for more than sums of gamma variables allow.",
-			say.Several(len(held), "that binds", "that bind"), words.Quoted(marked, 12))
+			say.Several(len(held), "that binds", "that bind"), say.Quoted(say.Name, marked, 12))
 	}
 }

@@ -81,8 +81,8 @@ func (f *Fit) ScoreTest(ctx context.Context, directions int, depart Departure) (
 // tested gives the weights of the clusters that a score test sees, and a copy of the fit with the inverse of their
 // information as its covariance, or nil. On large data they are the pilot sample, where a misfit that matters still shows.
 func (f *Fit) tested(ctx context.Context) (*Fit, []float64) {
-	f.prepareStandIn(ctx)
-	if f.hasStandIn() {
+	f.prepareSurrogate(ctx)
+	if f.hasSurrogate() {
 		sample, top := *f, *f.point
 		top.Information = mat.NewSymDense(len(f.X), nil)
 		top.Information.AddSym(f.point.Information, f.remainder.hessian)

@@ -14,12 +14,10 @@ import (
 func twoMeans(t *testing.T, a, b float64, s spec.Spec) (*Fit, *result.Result) {
 	t.Helper()
 	p := &Problem{Clusters: 1, Parameters: []inference.Parameter{{Name: "a"}, inference.Variance("b", "", 1)}}
-	p.At = func(x []float64) Term {
-		return func(_ int, score []float64) float64 {
-			score[0], score[1] = score[0]+a-x[0], score[1]+b-x[1]
-			return -((x[0]-a)*(x[0]-a) + (x[1]-b)*(x[1]-b)) / 2
-		}
-	}
+	p.Objective = Objective{terms{1, func(_ int, x, score []float64) float64 {
+		score[0], score[1] = score[0]+a-x[0], score[1]+b-x[1]
+		return -((x[0]-a)*(x[0]-a) + (x[1]-b)*(x[1]-b)) / 2
+	}}}
 	f, err := Maximise(t.Context(), p, Options{})
 	if err != nil {
 		t.Fatal(err)
@@ -68,13 +66,11 @@ func TestProfileOfAFigureReachesAnEdge(t *testing.T) {
 func TestAParameterOnACurvedRidgeIsProfiled(t *testing.T) {
 	const b, width = 3.0, 0.01
 	p := &Problem{Clusters: 1, Parameters: []inference.Parameter{{Name: "a", Start: b * b}, inference.Variance("b", "", b)}}
-	p.At = func(x []float64) Term {
-		return func(_ int, score []float64) float64 {
-			off := (x[0] - x[1]*x[1]) / width
-			score[0], score[1] = score[0]-off/width, score[1]+b-x[1]+2*x[1]*off/width
-			return -(off*off + (x[1]-b)*(x[1]-b)) / 2
-		}
-	}
+	p.Objective = Objective{terms{1, func(_ int, x, score []float64) float64 {
+		off := (x[0] - x[1]*x[1]) / width
+		score[0], score[1] = score[0]-off/width, score[1]+b-x[1]+2*x[1]*off/width
+		return -(off*off + (x[1]-b)*(x[1]-b)) / 2
+	}}}
 	f, err := Maximise(t.Context(), p, Options{})
 	if err != nil {
 		t.Fatal(err)

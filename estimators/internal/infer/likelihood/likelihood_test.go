@@ -21,7 +21,7 @@ func normal(y []float64) *likelihood.Problem {
 	return &likelihood.Problem{
 		Parameters: []inference.Parameter{{Name: "mean", Kind: inference.Coefficient}, inference.Variance("extra", "", 0.5)},
 		Clusters:   len(y),
-		At: func(x []float64) likelihood.Term {
+		Objective: fittest.Terms(func(x []float64) func(int, []float64) float64 {
 			v := 1 + x[1]
 			return func(c int, score []float64) float64 {
 				r := y[c] - x[0]
@@ -29,7 +29,7 @@ func normal(y []float64) *likelihood.Problem {
 				score[1] += (r*r/v - 1) / (2 * v)
 				return -(math.Log(2*math.Pi*v) + r*r/v) / 2
 			}
-		},
+		}).Objective(len(y)),
 	}
 }
 

@@ -76,7 +76,9 @@ func (e *Evaluation) Add(cluster int, term func(score []float64) float64) float6
 // Sum is [Evaluation.Add] over n clusters that are numbered from first. term counts them from 0.
 func (e *Evaluation) Sum(first, n int, term func(k int, score []float64) float64) (total float64) {
 	for k := range n {
-		total += e.Add(first+k, func(score []float64) float64 { return term(k, score) })
+		if e.Weight(first+k) != 0 { // most are 0 in a sample, and this saves the call
+			total += e.Add(first+k, func(score []float64) float64 { return term(k, score) })
+		}
 	}
 	return total
 }

@@ -28,7 +28,7 @@ func (f *Fit) Profile(ctx context.Context, z float64) (map[int][2]inference.End,
 		var done atomic.Int64
 		f.progress("Profile intervals", 0, len(ends))
 		if len(which) > 0 {
-			f.prepareStandIn(ctx)
+			f.prepareSurrogate(ctx)
 		}
 		err := parallel.For(ctx, len(ends), func(k int) (err error) {
 			ends[k], err = f.follow(ctx, z, func(problem *maximise.Problem, sum *summer, z float64) (end inference.End, err error) {

@@ -2,10 +2,10 @@ package sparse
 
 // Rows is a matrix that holds only its entries that are not 0, as suits the columns of a category with many levels.
 type Rows struct {
-	// Row i has the entries from start[i] to start[i+1] − 1, in the order of their columns.
-	start   []int32
-	columns []int32
-	values  []float64
+	// Row i has the entries from Start[i] to Start[i+1] − 1, in the order of their columns.
+	Start   []int32
+	Columns []int32
+	Values  []float64
 }
 
 // A matrix gains by being sparse from this many columns, and up to this share of entries that are not 0.
@@ -31,25 +31,25 @@ func ShiftedRows(x, mean []float64) (r *Rows, origin []float64) {
 
 func rowsFrom(x, origin []float64) *Rows {
 	width := len(origin)
-	r, most := &Rows{start: []int32{0}}, int(fullest*float64(len(x)))
+	r, most := &Rows{Start: []int32{0}}, int(fullest*float64(len(x)))
 	for ; len(x) > 0; x = x[width:] {
 		for j, value := range x[:len(origin)] {
 			if value != origin[j] {
-				r.columns, r.values = append(r.columns, int32(j)), append(r.values, value-origin[j])
+				r.Columns, r.Values = append(r.Columns, int32(j)), append(r.Values, value-origin[j])
 			}
 		}
-		if len(r.values) > most {
+		if len(r.Values) > most {
 			return nil
 		}
-		r.start = append(r.start, int32(len(r.values)))
+		r.Start = append(r.Start, int32(len(r.Values)))
 	}
 	return r
 }
 
 // Row gives the entries of a row that are not 0.
 func (r *Rows) Row(i int) (columns []int32, values []float64) {
-	from, to := r.start[i], r.start[i+1]
-	return r.columns[from:to], r.values[from:to]
+	from, to := r.Start[i], r.Start[i+1]
+	return r.Columns[from:to], r.Values[from:to]
 }
 
 // AddSquare adds weight·z·zᵀ, where z is a row, to the lower triangle of sum, which is stored by rows of that width.

@@ -57,8 +57,8 @@ func (a Number) plusApart(b Number) Number {
 	if a.mantissa == 0 || (b.mantissa != 0 && b.block > a.block) {
 		a, b = b, a
 	}
-	if gap := a.block - b.block; gap > 0 && gap < 4 {
-		a.mantissa += b.mantissa * [...]float64{1, small, small * small, small * small * small}[gap]
+	if shift := a.block - b.block; shift > 0 && shift < 4 {
+		a.mantissa += b.mantissa * [...]float64{1, small, small * small, small * small * small}[shift]
 	}
 	return a.normal()
 }

@@ -12,10 +12,10 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/maximise"
 )
 
-// On large data a profile is followed on a stand-in: the pilot sample's log-likelihood, plus the quadratic that gives
+// On large data a profile is followed on a surrogate: the pilot sample's log-likelihood, plus the quadratic that gives
 // it the value, gradient and Hessian of the whole at the top. One pass over everyone then checks the end.
 
-// The stand-in's error at an end is ignored below the first of these, and allowed for below the second.
+// The surrogate's error at an end is ignored below the first of these, and allowed for below the second.
 const negligibleError, smallError = 1e-3, 0.03
 
 // remainder is that quadratic, in the variables of the search.
@@ -26,13 +26,13 @@ type remainder struct {
 	hessian  *mat.SymDense
 }
 
-// hasStandIn says that the remainder is that of the present top, which a profile may have moved.
-func (f *Fit) hasStandIn() bool { return f.remainder != nil && f.remainder.top == f.point }
+// hasSurrogate says that the remainder is that of the present top, which a profile may have moved.
+func (f *Fit) hasSurrogate() bool { return f.remainder != nil && f.remainder.top == f.point }
 
-// prepareStandIn sets the fit's remainder, if it has a pilot sample.
-func (f *Fit) prepareStandIn(ctx context.Context) {
+// prepareSurrogate sets the fit's remainder, if it has a pilot sample.
+func (f *Fit) prepareSurrogate(ctx context.Context) {
 	top, n := f.point, len(f.X)
-	if f.Problem.Pilot == nil || top.Information == nil || f.hasStandIn() {
+	if f.Problem.Pilot == nil || top.Information == nil || f.hasSurrogate() {
 		return
 	}
 	pilot := f.space.problem(f.Problem.summer(ctx, f.Problem.Pilot))
@@ -70,15 +70,15 @@ func (r *remainder) add(u, gradient []float64) float64 {
 // follower finds one end of an interval on a problem, which it may change. sum is what the problem evaluates.
 type follower func(problem *maximise.Problem, sum *summer, z float64) (inference.End, error)
 
-// follow finds an end on the stand-in, or on the whole likelihood where there is none or it fails its check.
+// follow finds an end on the surrogate, or on the whole likelihood where there is none or it fails its check.
 func (f *Fit) follow(ctx context.Context, z float64, find follower) (inference.End, error) {
 	sum := f.Problem.summer(ctx, f.Problem.Weights)
 	whole := f.space.problem(sum)
-	if !f.hasStandIn() {
+	if !f.hasSurrogate() {
 		return find(whole, sum, z)
 	}
 	last, lastValue, lastGradient := slices.Clone(f.point.X), f.point.Value, make([]float64, len(f.X))
-	onStandIn := func(z float64) (inference.End, error) {
+	onSurrogate := func(z float64) (inference.End, error) {
 		sample := f.Problem.summer(ctx, f.Problem.Pilot)
 		problem := f.space.problem(sample)
 		pilot := problem.Value
@@ -91,7 +91,7 @@ func (f *Fit) follow(ctx context.Context, z float64, find follower) (inference.E
 		}
 		return find(problem, sample, z)
 	}
-	end, err := onStandIn(z)
+	end, err := onSurrogate(z)
 	if err != nil || end.Failed {
 		return find(whole, sum, z)
 	}
@@ -105,7 +105,7 @@ func (f *Fit) follow(ctx context.Context, z float64, find follower) (inference.E
 	case math.Abs(excess) < negligibleError:
 		return end, nil
 	case math.Abs(excess) < min(smallError, z*z/20):
-		return onStandIn(math.Sqrt(z*z + 2*excess))
+		return onSurrogate(math.Sqrt(z*z + 2*excess))
 	}
 	return find(whole, sum, z)
 }

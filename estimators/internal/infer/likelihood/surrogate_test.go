@@ -23,22 +23,20 @@ func (s terms) Evaluate(e *Evaluation) float64 {
 }
 
 // Normal observations with a mean and a variance. A poor pilot sample must cost time, and not accuracy.
-func TestProfilesOnAStandInAreThoseOfTheWhole(t *testing.T) {
+func TestProfilesOnASurrogateAreThoseOfTheWhole(t *testing.T) {
 	const n = 400
 	report := func(stride int) (e, ratio result.Estimate, passes int64) {
 		var count atomic.Int64
 		p := &Problem{Clusters: n, Parameters: []inference.Parameter{{Name: "mean"}, inference.Variance("v", "", 1)}}
-		p.At = func(x []float64) Term {
-			return func(c int, score []float64) float64 {
-				if c == 1 { // it is in no pilot sample
-					count.Add(1)
-				}
-				gap := 1 + 2*math.Sin(float64(c*c)) - x[0]
-				score[0] += gap / x[1]
-				score[1] += (gap*gap/x[1] - 1) / (2 * x[1])
-				return -(math.Log(x[1]) + gap*gap/x[1]) / 2
+		p.Objective = Objective{terms{n, func(c int, x, score []float64) float64 {
+			if c == 1 { // it is in no pilot sample
+				count.Add(1)
 			}
-		}
+			gap := 1 + 2*math.Sin(float64(c*c)) - x[0]
+			score[0] += gap / x[1]
+			score[1] += (gap*gap/x[1] - 1) / (2 * x[1])
+			return -(math.Log(x[1]) + gap*gap/x[1]) / 2
+		}}}
 		f, err := Maximise(t.Context(), p, Options{})
 		if err != nil {
 			t.Fatal(err)
