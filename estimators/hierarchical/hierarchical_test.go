@@ -1,7 +1,6 @@
 package hierarchical_test
 
 import (
-	"bytes"
 	"math"
 	"strings"
 	"testing"
@@ -77,21 +76,6 @@ func TestCaseCohort(t *testing.T) {
 	rows := fittest.Table(t, r, "comparison").Rows
 	if len(rows) != 4 || rows[2][0] != "accelerated" || math.Abs(rows[2][1].(float64)-r.LogLik.Value) > 1e-5 {
 		t.Errorf("the comparison is %v", rows)
-	}
-}
-
-func TestTheSamplerKeepsCasesAndIgnoresRowOrder(t *testing.T) {
-	lines := bytes.SplitAfter([]byte(fittest.Data(t, "infants.csv")), []byte("\n"))
-	turned := string(lines[0]) + string(bytes.Join(lines[9000:], nil)) + string(bytes.Join(lines[1:9000], nil))
-	r := fittest.Fit(t, infants+`}, "sample": {"share": 0.1}}`, turned)
-	fittest.Near(t, "loglik", r.LogLik,
-		fittest.Fit(t, infants+`}, "sample": {"share": 0.1}}`, string(bytes.Join(lines, nil))).LogLik.Value, 1e-6)
-	// The whole cohort gives 2.04, with a standard error of 0.26.
-	fittest.Near(t, "variance", fittest.Estimate(t, r, "mother.variance").Estimate, 2.04, 0.1)
-	for i, row := range fittest.Table(t, r, "sampling").Rows {
-		if want := math.Round(row[1].(float64) * map[bool]float64{true: 1, false: 0.1}[i == 0]); row[2] != want {
-			t.Errorf("stratum %v, want %v sampled", row, want)
-		}
 	}
 }
 

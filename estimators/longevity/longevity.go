@@ -13,6 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/pedigree"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/sample"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
@@ -60,6 +61,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	if err != nil {
 		return nil, err
 	}
+	f.Keys = func() sample.Keys { return leastKeys(clusters, c.Persons()) }
 	r, err := f.Report(ctx, job)
 	if err != nil {
 		return nil, err
@@ -92,6 +94,15 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	reportKindreds(r, p, persons, l, selection)
 	err = f.ReportTerms(ctx, job.Spec, f, inference.Regression{Design: c.Design, Ratio: inference.Always("ratio of lifetimes")}, r)
 	return c.Account(r), err
+}
+
+// leastKeys knows each family by the least of its people's keys, since its number follows the order of the rows.
+func leastKeys(families, persons *frame.Groups) sample.Keys {
+	keys, own := slices.Repeat(sample.Keys{math.MaxUint64}, families.Len()), persons.Keys()
+	for row, family := range families.Of {
+		keys[family] = min(keys[family], own[persons.Of[row]])
+	}
+	return keys
 }
 
 // describe gives the distribution of the familial figure. c has one row for each of the people.

@@ -14,6 +14,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/rates"
+	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/risk"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -23,22 +24,25 @@ import (
 
 const mostLives = 24
 
-// life is the reference's Λ₀ at each whole age, for the people of one stratum and decade of birth.
+// life is the way through the life table of the people of one stratum and decade of birth.
 type life struct {
-	name       string
-	group      result.Group
-	weight     float64
+	name string
+	path lifetable.Path
+	// group counts those people, and weight counts them by their weights.
+	group  result.Group
+	weight float64
+	// cumulative is the reference's Λ₀ at each whole age.
 	cumulative []float64
 }
 
-func (l life) at(age float64) float64 {
+func (l *life) at(age float64) float64 {
 	k := int(min(age, float64(len(l.cumulative)-2)))
 	return l.cumulative[k] + (age-float64(k))*(l.cumulative[k+1]-l.cumulative[k])
 }
 
 // commonest gives the commonest lives of the cohort, by stratum and decade of
 // birth. A result keeps these, so that it can predict without the life table.
-func (r *reference) commonest() []life {
+func (r *reference) commonest() []*life {
 	type kind struct {
 		stratum int32
 		birth   float64
@@ -52,8 +56,8 @@ func (r *reference) commonest() []life {
 		}
 		l := kinds[k]
 		if l == nil {
-			l = &life{name: rates.Name(r.strata[s].name, k.birth)}
-			kinds[k] = l
+			l = &life{name: rates.Name(r.strata[s].name, k.birth), path: r.pathOf(s, k.birth)}
+			l.group.Name, kinds[k] = rates.Field+"="+l.name, l
 		}
 		if r.First(i) {
 			l.weight += r.WeightOf(i)
@@ -63,29 +67,23 @@ func (r *reference) commonest() []life {
 			l.group.Events++
 		}
 	}
-	order := slices.SortedFunc(maps.Keys(kinds), func(a, b kind) int {
-		return cmp.Or(cmp.Compare(kinds[b].weight, kinds[a].weight),
-			cmp.Compare(r.strata[a.stratum].name, r.strata[b.stratum].name), cmp.Compare(a.birth, b.birth))
+	maps.DeleteFunc(kinds, func(_ kind, l *life) bool { return l.weight == 0 }) // only later rows have those rates
+	lives := slices.SortedFunc(maps.Values(kinds), func(a, b *life) int {
+		return cmp.Or(cmp.Compare(b.weight, a.weight), cmp.Compare(a.name, b.name))
 	})
+	lives = lives[:min(len(lives), mostLives)]
 	_, last := r.Span()
 	last = math.Ceil(min(max(last, 1), frame.OldestAge))
-	var lives []life
-	for _, k := range order[:min(len(order), mostLives)] {
-		l := *kinds[k]
-		if l.group.People == 0 { // only later rows have these rates
-			break
-		}
-		l.group.Name = rates.Field + "=" + l.name
-		spans := r.pathOf(k.stratum, k.birth).Segments(nil, 0, last)
+	for _, l := range lives {
+		spans := l.path.Segments(nil, 0, last)
 		for age := 0.0; age <= last; age++ {
 			l.cumulative = append(l.cumulative, cumulativeHazard(spans, age))
 		}
-		lives = append(lives, l)
 	}
 	return lives
 }
 
-func (a *analysis) calculator(lives []life) *result.Calculator {
+func (a *analysis) calculator(lives []*life) *result.Calculator {
 	c := a.Calculator()
 	field := result.Field{Column: rates.Field, Typical: spec.Value(lives[0].name)}
 	for _, l := range lives {

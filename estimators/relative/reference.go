@@ -35,9 +35,9 @@ type stratum struct {
 	surface lifetable.Surface
 }
 
-func newReference(ctx context.Context, job *fitting.Job) (*reference, error) {
+func newReference(ctx context.Context, job *fitting.Job) (r *reference, err error) {
 	theirs := slices.Sorted(maps.Keys(job.Spec.TableBy))
-	r := &reference{job: job}
+	r = &reference{job: job}
 	if err := r.readTable(ctx, theirs); err != nil {
 		return nil, err
 	}
@@ -45,7 +45,6 @@ func newReference(ctx context.Context, job *fitting.Job) (*reference, error) {
 	for _, name := range theirs {
 		by = append(by, job.Table.Column("table_by", job.Spec.TableBy[name]))
 	}
-	var err error
 	s := job.Spec
 	r.Frame, err = frame.Build(job, frame.Options{
 		Complete: append([]*table.Column{job.Role("sex"), job.Role("group")}, by...), SortBy: []*table.Column{job.Role("cluster")},
@@ -90,6 +89,7 @@ func (r *reference) readTable(ctx context.Context, by []string) (err error) {
 // match finds each person's stratum.
 func (r *reference) match(by []*table.Column) (err error) {
 	sexColumn := r.job.Role("sex")
+	var sexes []table.Sex
 	switch {
 	case sexColumn == nil && r.table.OneSex != table.UnknownSex:
 		r.Warn("one-sex", `The life table has rates for one sex alone (%s), `+
@@ -101,9 +101,7 @@ func (r *reference) match(by []*table.Column) (err error) {
 		r.Warn("sexes-together", `No column has the role "sex", so the life table's rates for both sexes together are used.`)
 	case sexColumn != nil && !r.table.BySex:
 		r.Warn("sexes-together", "The life table has no sex, so men and women are compared with the same rates.")
-	}
-	var sexes []table.Sex
-	if sexColumn != nil && r.table.BySex {
+	case sexColumn != nil:
 		if sexes, err = table.Sexes(sexColumn); err != nil {
 			return err
 		}

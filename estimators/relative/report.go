@@ -33,7 +33,7 @@ func (a *analysis) reportTerms(ctx context.Context, r *report.Findings, fit *lik
 }
 
 // curve draws the ratio of the cohort's hazard to the reference's (Song's equation 10), which only a frailty bends.
-func (a *analysis) curve(fit *likelihood.Fit, typical []life) result.Curve {
+func (a *analysis) curve(fit *likelihood.Fit, typical []*life) result.Curve {
 	m, _ := form(a.job.Spec.Frailty, a.Design.Width()+1)
 	from, to := a.Span()
 	onset := a.Onset()
@@ -46,7 +46,7 @@ func (a *analysis) curve(fit *likelihood.Fit, typical []life) result.Curve {
 			"Under gamma frailty it tends to 1, as the frail die first. Under positive stable frailty it is constant.%s", whom),
 	}
 	if a.job.Spec.Frailty == "stable" {
-		typical = []life{{name: "Cohort", group: fit.Basis.Group, cumulative: typical[0].cumulative}}
+		typical = []*life{{name: "Cohort", group: fit.Basis.Group, cumulative: typical[0].cumulative}}
 	}
 	for _, l := range typical[:min(2, len(typical))] {
 		own := fit.For(result.Basis{Group: l.group})

@@ -9,7 +9,8 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 )
 
-// weightedRows is a shard of the pseudo-likelihood with no frailty, Σ w·(d·(βx + log h₀) − exp(βx)·Λ₀), in which each row has its own weight.
+// weightedRows is a shard of the pseudo-likelihood with no frailty, in which
+// each row has its own weight: Σ w·(d·(βx + log h₀) − exp(βx)·Λ₀).
 type weightedRows struct {
 	// Cluster First + k has the rows from Start[k] to Start[k+1] − 1, less Start[0].
 	First int

@@ -8,6 +8,8 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/relative"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
@@ -145,4 +147,31 @@ func riskOf(t *testing.T, r *result.Result, q spec.Question) result.Figure {
 		t.Fatal(err)
 	}
 	return result.Of(fittest.Table(t, answer, "risk").Rows[0][1].(float64))
+}
+
+// There are 300 families of two, so that the objective has more than one shard. The expected value is the sum row by row.
+func TestTheWeightedObjectiveIsPlainData(t *testing.T) {
+	f, families := &frame.Frame{}, &frame.Groups{Start: []int32{0}}
+	var expected, logRate, x []float64
+	beta, want := []float64{-0.3, 0.6}, 0.0
+	for i := range 600 {
+		w, z, died := float64(1+i%4), math.Sin(float64(i)), i%7 < 3
+		f.Exit, f.Event, f.Weight = append(f.Exit, 1), append(f.Event, died), append(f.Weight, w)
+		expected, logRate, x = append(expected, 1+z/2), append(logRate, z-3), append(x, 1, z)
+		if i%2 == 1 {
+			families.Start = append(families.Start, int32(i+1))
+		}
+		want -= w * math.Exp(beta[0]+beta[1]*z) * expected[i]
+		if died {
+			want += w * (beta[0] + beta[1]*z + logRate[i])
+		}
+	}
+	p := relative.WeightedProblem(f, families, expected, logRate, x)
+	got, err := p.Value(t.Context(), beta, make([]float64, 2))
+	if err != nil {
+		t.Fatal(err)
+	}
+	fittest.Near(t, "loglik", result.Of(got), want, 1e-8)
+	fittest.Gradient(t, p, beta)
+	fittest.ThroughBytes(t, p, beta)
 }

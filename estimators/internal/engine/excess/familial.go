@@ -77,6 +77,3 @@ func Definition(s spec.Spec) say.Message {
 		"Familial excess longevity is its mean over a person's blood relatives who reached %s, weighted by kinship.",
 		say.Name(name), say.Given(*s.MinAge))
 }
-
-// Method is [Definition] written out.
-func Method(s spec.Spec) string { return Definition(s).String() }
