@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/internal/sample"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
 
@@ -176,8 +177,10 @@ func lastDecimal(times []float64) float64 {
 func (c *Frame) resolution() float64 {
 	const most = 100_000
 	var times []float64
-	for i := 0; i < c.Len(); i += 1 + c.Len()/most {
-		times = append(times, c.Entry[i], c.Exit[i])
+	for i := range c.Len() {
+		if sample.WithCopies(sample.OfValues(0, c.Entry[i], c.Exit[i]), c.Len(), most) {
+			times = append(times, c.Entry[i], c.Exit[i])
+		}
 	}
 	times = Distinct(times)
 	gaps := make([]float64, 0, len(times))

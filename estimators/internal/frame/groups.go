@@ -17,10 +17,8 @@ type Groups struct {
 	// the column, those are the rows Start[g] to Start[g+1] − 1.
 	Start, Members []int32
 
-	column   *table.Column
-	rows     []int32
-	followUp FollowUp
-	frame    *Frame
+	column *table.Column
+	frame  *Frame
 }
 
 // Groups divides the rows by a complete coded column, numbering the groups
@@ -58,8 +56,7 @@ func (c *Frame) Levels(column *table.Column) *Groups {
 
 // number makes that many groups, from the group of each row.
 func (c *Frame) number(column *table.Column, count int, of func(i int) int32) *Groups {
-	g := &Groups{Of: make([]int32, c.Len()), Members: make([]int32, c.Len()), Start: make([]int32, count+1), column: column, rows: c.Rows}
-	g.followUp, g.frame = c.FollowUp, c
+	g := &Groups{Of: make([]int32, c.Len()), Members: make([]int32, c.Len()), Start: make([]int32, count+1), column: column, frame: c}
 	for i := range g.Of {
 		g.Of[i] = of(i)
 		g.Start[g.Of[i]+1]++
@@ -84,7 +81,7 @@ func (g *Groups) Labels() (labels []string) {
 func (g *Groups) Field() result.Field {
 	field := result.Field{Column: g.column.Name, Levels: g.Labels(), Typical: spec.Value(g.Label(0))}
 	for group := range g.Len() {
-		from, to := g.followUp.Pick(g.Rows(group)).Span()
+		from, to := g.frame.Pick(g.Rows(group)).Span()
 		field.Spans = append(field.Spans, [2]float64{from, to})
 	}
 	return field
@@ -101,7 +98,7 @@ func (g *Groups) Label(group int) string {
 	if g.column == nil {
 		return ""
 	}
-	return g.column.Text(int(g.rows[g.Members[g.Start[group]]]))
+	return g.column.Text(int(g.frame.Rows[g.Members[g.Start[group]]]))
 }
 
 // sortByCode is a stable counting sort.

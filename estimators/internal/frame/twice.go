@@ -18,7 +18,7 @@ const (
 	evenChance, balancedChance = 0.5, 0.25
 	// beyondDoubt is the p-value below which chance is ruled out.
 	beyondDoubt = 1e-4
-	// mostCompared bounds the work. A sample by the follow-ups themselves keeps a pair with its copies.
+	// mostCompared bounds the work.
 	mostCompared = 50_000
 )
 
@@ -44,7 +44,7 @@ func (c *Frame) digests(list []uint64, rows []int32) []uint64 {
 		if k == 0 || c.First(int(i)) {
 			list = append(list, 0)
 		}
-		digest := sample.Mix(sample.Mix(list[len(list)-1], math.Float64bits(c.Entry[i])), math.Float64bits(c.Exit[i]))
+		digest := sample.OfValues(list[len(list)-1], c.Entry[i], c.Exit[i])
 		if c.Event[i] {
 			digest = sample.Mix(digest, 1)
 		}
@@ -72,7 +72,7 @@ func (c *Frame) checkEnteredTwice() error {
 		c.warnOfRepeatedEvents()
 		return nil
 	}
-	found, stride := map[uint64]copies{}, uint64(1+clusters.Len()/mostCompared)
+	found := map[uint64]copies{}
 	var people []uint64
 	varied, doubled, example := 0, 0, int32(0)
 	for g := range clusters.Len() {
@@ -89,7 +89,7 @@ func (c *Frame) checkEnteredTwice() error {
 			doubled++
 			example = c.Rows[rows[0]]
 		}
-		if key := sample.Mix(low, high); len(people) == 2 && key%stride == 0 {
+		if key := sample.Mix(low, high); len(people) == 2 && sample.WithCopies(key, clusters.Len(), mostCompared) {
 			same, order := found[key], slices.Index(people, low)
 			same.count[order]++
 			same.row[order], same.alike = c.Rows[rows[0]], low == high
@@ -108,9 +108,7 @@ func (c *Frame) holdsOnePairTwice(people []uint64, rows []int32) bool {
 	people = slices.Clone(people)
 	if len(rows) == len(people) {
 		for k, i := range rows {
-			for _, x := range c.Design.Row(int(i)) {
-				people[k] = sample.Mix(people[k], math.Float64bits(x))
-			}
+			people[k] = sample.OfValues(people[k], c.Design.Row(int(i))...)
 		}
 	}
 	slices.Sort(people)
@@ -159,12 +157,12 @@ func (c *Frame) judgeCopies(found map[uint64]copies) error {
 
 // warnOfRepeatedEvents serves where nothing marks the pairs. Twins are often censored together, so only events tell.
 func (c *Frame) warnOfRepeatedEvents() {
-	counts, stride := map[uint64]int{}, uint64(1+c.Events/mostCompared)
+	counts := map[uint64]int{}
 	for i, event := range c.Event {
 		if !event {
 			continue
 		}
-		if key := sample.Mix(sample.Mix(0, math.Float64bits(c.Entry[i])), math.Float64bits(c.Exit[i])); key%stride == 0 {
+		if key := sample.OfValues(0, c.Entry[i], c.Exit[i]); sample.WithCopies(key, c.Events, mostCompared) {
 			counts[key]++
 		}
 	}

@@ -105,3 +105,7 @@ func (keys Keys) Weights(stratum func(unit int) int, sizes ...int) []float64 {
 	}
 	return weights
 }
+
+// WithCopies says whether a digest is in a sample of about size of that many units. Unlike [Keys.Weights]
+// it takes all the units with the same contents or none, so it serves a search for copies.
+func WithCopies(digest uint64, units, size int) bool { return digest%uint64(1+units/size) == 0 }
