@@ -75,7 +75,8 @@ func (a *analysis) compare(ctx context.Context, r *report.Findings) error {
 		t.Add(a.candidate(m.name, fit, every))
 	}
 	r.Tables = append(r.Tables, t.Transposed())
-	if best := t.Candidates[t.Order()[0]]; best.Converged {
+	t.Rank()
+	if best := t.Candidates[0]; best.Converged {
 		r.Say("Of the frailty models compared, %q has the lowest AIC.", best.Name(0))
 	}
 	return nil

@@ -41,6 +41,6 @@ func (d *data) compare(ctx context.Context, r *report.Findings, at []float64) er
 		}
 		t.Add(comparison.Of(&fit.Maximum, effect.Value, risk))
 	}
-	r.Tables = slices.Insert(r.Tables, 0, t.Listed())
+	r.Tables = slices.Insert(r.Tables, 0, t.Rows())
 	return nil
 }

@@ -32,7 +32,7 @@ func (a *analysis) nearAndAfresh(v variant, near likelihood.Start) (nested.Plan,
 	if err != nil {
 		return nested.Plan{}, err
 	}
-	return nested.Plan{Starts: []likelihood.Start{near, startAt(v, alone, 1, 2)}}, nil
+	return nested.Plan{Starts: []likelihood.Start{near, guess{correlations: 1, variance: 2}.from(v, alone)}}, nil
 }
 
 // candidate gives a fit's names, and then the values of those parameters that it has.

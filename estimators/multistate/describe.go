@@ -56,11 +56,12 @@ func (d *data) describe() []result.Table {
 	for k, z := range d.Zygosities {
 		ill, counts := d.count(k)
 		basis, all := d.BasisAmong(k, "", d.onsets.Event, isPaired), counts[anyState][anyState]
-		row := []any{pairs.KindOf(z), 4: report.Count(all.weight), 7: nil}
+		var numbers, percents [len(ill)]report.On
 		for n, t := range ill {
-			row[1+n], row[5+n] = t.cells(basis, all)
+			numbers[n], percents[n] = t.cells(basis, all)
 		}
-		report.AddRow(&affected, basis, row...)
+		report.AddRow(&affected, basis,
+			pairs.KindOf(z), numbers[0], numbers[1], numbers[2], report.Count(all.weight), percents[0], percents[1], percents[2])
 		if all.weight > 0 {
 			crossed = append(crossed, crossTable(z, basis, &counts))
 		}

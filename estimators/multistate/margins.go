@@ -40,10 +40,10 @@ func (a *analysis) compareMargins(r *report.Findings, chosen *fitted) error {
 	for _, f := range fits {
 		table.Add(candidate(f.Fit, shown, f.Layout.variant.marginName(illness), f.Layout.variant.marginName(death)))
 	}
-	r.Tables = append(r.Tables, table.Ranked())
-	best := table.Candidates[table.Order()[0]]
+	best := fits[table.Rank()].Layout.variant
+	r.Tables = append(r.Tables, table.Rows())
 	r.Say("Of %s choices of margin, the lowest AIC is for illness (%s) with death (%s).",
-		say.Whole(len(fits)), best.Name(illness), best.Name(death))
+		say.Whole(len(fits)), say.Name(best.marginName(illness)), say.Name(best.marginName(death)))
 	a.testMargins(r, chosen, fits)
 	return nil
 }

@@ -155,18 +155,25 @@ func correlationsAt(parameters []inference.Parameter, multiple float64) map[stri
 	return values
 }
 
-// startAt adds correlations to the univariate fit. A free margin keeps the univariate curve, and takes that
-// variance for its frailty. both, if given, holds the variances of illness and of death under any margin.
-func startAt(v variant, alone *likelihood.Fit, multiple, variance float64, both ...float64) likelihood.Start {
-	values := correlationsAt(alone.Parameters, multiple)
+// guess says how to start the dependence between twins.
+type guess struct {
+	// correlations multiplies their usual starting values, and variance is the frailty's under a margin that is not tied.
+	correlations, variance float64
+	// variances, if set, are those of illness and of death under any margin.
+	variances []float64
+}
+
+// from adds the guess to the univariate fit. A free margin keeps that fit's curve, by taking its variance as s².
+func (g guess) from(v variant, alone *likelihood.Fit) likelihood.Start {
+	values := correlationsAt(alone.Parameters, g.correlations)
 	for t, name := range transitions {
 		own := alone.Value(name + ".variance")
 		values[name+".variance"] = min(max(own, 0.2), 20)
 		if v[t].Margin != margin.Tied {
-			values[name+".s2"], values[name+".variance"] = own, variance
+			values[name+".s2"], values[name+".variance"] = own, g.variance
 		}
-		if both != nil {
-			values[name+".variance"] = both[t]
+		if g.variances != nil {
+			values[name+".variance"] = g.variances[t]
 		}
 	}
 	return likelihood.Start{From: alone, Set: likelihood.Values(values)}
@@ -179,12 +186,13 @@ func (a *analysis) fromUnivariate(v variant) (nested.Plan, error) {
 	if err != nil {
 		return nested.Plan{}, err
 	}
-	starts := []likelihood.Start{
-		startAt(v, alone, 1, 1.5), startAt(v, alone, 0.5, 5),
-		startAt(v, alone, 2, 0.4), startAt(v, alone, 0.2, 12), startAt(v, alone, 1, 2, 2, 2),
-		startAt(v, alone, 0, 1, alone.Value("illness.variance"), alone.Value("death.variance")), // the univariate fit itself
-	}
-	for i := range starts {
+	var starts []likelihood.Start
+	for i, g := range []guess{
+		{correlations: 1, variance: 1.5}, {correlations: 0.5, variance: 5}, {correlations: 2, variance: 0.4},
+		{correlations: 0.2, variance: 12}, {correlations: 1, variances: []float64{2, 2}},
+		{variances: []float64{alone.Value("illness.variance"), alone.Value("death.variance")}}, // the univariate fit itself
+	} {
+		starts = append(starts, g.from(v, alone))
 		starts[i].Spare = i >= 2
 	}
 	disagree := func(ends []*likelihood.Fit) bool {

@@ -37,6 +37,6 @@ func (a *analysis) compare(ctx context.Context, r *report.Findings, null *likeli
 		}
 		t.Add(c)
 	}
-	r.Tables = slices.Insert(r.Tables, 0, t.Listed())
+	r.Tables = slices.Insert(r.Tables, 0, t.Rows())
 	return nil
 }

@@ -44,8 +44,9 @@ func (d *data) compare(ctx context.Context, r *report.Findings, chosen form) err
 		Note: say.Text("A lower AIC is a better fit, and a difference under 2 is slight. "+
 			"An empty row did not converge, or does not suit the data. %s", note),
 	}
-	r.Tables = slices.Insert(r.Tables, 0, t.Ranked())
-	if best := t.Candidates[t.Order()[0]]; best.Converged {
+	t.Rank()
+	r.Tables = slices.Insert(r.Tables, 0, t.Rows())
+	if best := t.Candidates[0]; best.Converged {
 		r.Say("Of the %s forms compared, the frailty %q with the baseline %q has the lowest AIC.",
 			say.Whole(len(t.Candidates)), best.Name(0), best.Name(1))
 	}

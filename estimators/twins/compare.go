@@ -59,7 +59,7 @@ func (a *analysis) compare(r *report.Findings, chosen *fitted) error {
 		}
 	}
 	t.Parameters = slices.Concat(byKind[inference.Frailty], byKind[inference.Plain], byKind[inference.Coefficient])
-	r.Tables = append(r.Tables, t.Listed())
+	r.Tables = append(r.Tables, t.Rows())
 	return nil
 }
 

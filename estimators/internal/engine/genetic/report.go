@@ -28,11 +28,11 @@ func (s Shares) Cells(basis result.Basis, x []float64) (cells []any) {
 // are nearly as good, and gives the position of the first.
 func Ranking(t comparison.Table) (best int, r *report.Findings) {
 	t.Name, t.Title = "genetic", "Genetic models, ranked by AIC"
-	r, order := &report.Findings{Tables: []result.Table{t.Ranked()}}, t.Order()
-	first := t.Candidates[order[0]]
+	best = t.Rank()
+	r, first := &report.Findings{Tables: []result.Table{t.Rows()}}, t.Candidates[0]
 	var near, failed []string
-	for _, i := range order[1:] {
-		if c := t.Candidates[i]; !c.Converged {
+	for _, c := range t.Candidates[1:] {
+		if !c.Converged {
 			failed = append(failed, c.Name(0).Text)
 		} else if c.AIC < first.AIC+2.001 {
 			near = append(near, c.Name(0).Text)
@@ -46,8 +46,8 @@ func Ranking(t comparison.Table) (best int, r *report.Findings) {
 		rivals = say.Text("the data hardly tell it from %s, within 2 of it", say.Quoted(say.Name, near, 6))
 	}
 	r.Say("Of %s genetic models, %s has the lowest AIC, and %s. The intervals take that model as given.",
-		say.Whole(len(order)), first.Name(0), rivals)
-	return order[0], r
+		say.Whole(len(t.Candidates)), first.Name(0), rivals)
+	return best, r
 }
 
 // Derive gives the share E, and the heritability if the model has genes. Their

@@ -57,30 +57,27 @@ type Table struct {
 // Add adds a candidate.
 func (t *Table) Add(c Candidate) { t.Candidates = append(t.Candidates, c) }
 
-// Order gives the positions of the candidates by rising AIC, with those that did not converge last.
+// Rank sorts the candidates by rising AIC, with those that did not converge last, and gives the position that the first had.
 // Fits within the searches' tolerance of each other keep their order.
-func (t *Table) Order() []int {
-	order, score := make([]int, len(t.Candidates)), make([]float64, len(t.Candidates))
-	for i, c := range t.Candidates {
-		order[i], score[i] = i, math.Inf(1)
-		if c.Converged {
-			score[i] = math.Round(c.AIC * 1e4)
+func (t *Table) Rank() (first int) {
+	score := func(c Candidate) float64 {
+		if !c.Converged {
+			return math.Inf(1)
 		}
+		return math.Round(c.AIC * 1e4)
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(score[a], score[b]) })
-	return order
+	byScore, added := func(a, b Candidate) int { return cmp.Compare(score(a), score(b)) }, slices.Clone(t.Candidates)
+	slices.SortStableFunc(t.Candidates, byScore)
+	return slices.IndexFunc(added, func(c Candidate) bool { return byScore(c, t.Candidates[0]) == 0 })
 }
 
-// Listed gives a row for each candidate, in the order in which they were added.
-func (t *Table) Listed() result.Table { return t.write(t.Candidates) }
-
-// Ranked gives a row for each candidate, in their [Table.Order].
-func (t *Table) Ranked() result.Table {
-	var ranked []Candidate
-	for _, i := range t.Order() {
-		ranked = append(ranked, t.Candidates[i])
+// Rows gives a row for each candidate. Its "delta_aic" is from the first.
+func (t *Table) Rows() result.Table {
+	out := result.Table{Name: t.Name, Title: t.Title, NoteParts: t.Note, Columns: t.columns()}
+	for _, c := range t.Candidates {
+		report.AddRow(&out, c.Basis, t.cells(c)...)
 	}
-	return t.write(ranked)
+	return out
 }
 
 // Transposed gives a column for each candidate, headed by its name, which is its first cell. Its rows rest on the last candidate's people.
@@ -104,14 +101,6 @@ func (t *Table) Transposed() result.Table {
 	return out
 }
 
-func (t *Table) write(candidates []Candidate) result.Table {
-	out := result.Table{Name: t.Name, Title: t.Title, NoteParts: t.Note, Columns: t.columns()}
-	for _, c := range candidates {
-		report.AddRow(&out, c.Basis, t.cells(c)...)
-	}
-	return out
-}
-
 func (t *Table) columns() []string {
 	at := slices.Index(t.Columns, Estimates)
 	if at < 0 {
@@ -126,7 +115,7 @@ func (t *Table) columns() []string {
 
 // cells gives one value for each of a candidate's columns.
 func (t *Table) cells(c Candidate) (cells []any) {
-	delta := c.AIC - t.Candidates[t.Order()[0]].AIC
+	delta := c.AIC - t.Candidates[0].AIC
 	if c.Converged {
 		delta = max(0, delta) // a near tie may be a little lower
 	}

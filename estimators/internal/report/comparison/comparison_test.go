@@ -33,7 +33,9 @@ func same(t *testing.T, what string, got, want any) {
 }
 
 func TestAFailedFitComesLastAndIsEmpty(t *testing.T) {
-	got := example("model", "parameters", "delta_aic", "tau", Estimates).Ranked()
+	table := example("model", "parameters", "delta_aic", "tau", Estimates)
+	same(t, "position of the first", table.Rank(), 2)
+	got := table.Rows()
 	same(t, "columns", got.Columns, []string{"model", "parameters", "delta_aic", "tau", "aic", "aic se"})
 	same(t, "rows", got.Rows, [][]any{
 		{"best", 1.0, 0.0, 0.3, 0.5, 0.25}, {"tied", 2.0, 0.0, 0.4, nil, nil},
@@ -45,7 +47,7 @@ func TestAFailedFitComesLastAndIsEmpty(t *testing.T) {
 }
 
 func TestAColumnConvergedShowsWhereASearchEnded(t *testing.T) {
-	got := example("model", "loglik", Estimates, "converged").Listed()
+	got := example("model", "loglik", Estimates, "converged").Rows()
 	same(t, "row", got.Rows[0], []any{"failed", -1.0, 0.5, 0.25, false})
 }
 
