@@ -1,20 +1,8 @@
 package words
 
 import (
-	"fmt"
 	"strings"
 )
-
-// Suggest ends a refusal of a name: it offers the nearest valid one, or lists them.
-func Suggest(name string, valid []string) string {
-	if near, ok := Nearest(name, valid); ok {
-		return fmt.Sprintf("Did you mean %q?", near)
-	}
-	if len(valid) == 0 {
-		return "There is none to choose from."
-	}
-	return "Choose from " + Quoted(valid, 24) + "."
-}
 
 // Nearest gives the candidate that is fewest edits away, if it is close enough to be a slip.
 func Nearest(name string, candidates []string) (string, bool) {

@@ -56,6 +56,14 @@ func TestEachFigureSaysHowItsIntervalWasFound(t *testing.T) {
 	m.accepted = [][]float64{{0, 0}, {9, 9}}
 	check("a restated figure that loses both ends", m.Restate("", "", Identity, sum).Basis, everyone, "")
 
+	m.Basis.Sampled = true
+	if sex, _ := m.Estimate("sex", level); !sex.Basis.Sampled {
+		t.Error("a level's coefficient, in a fit to a sample, is not marked as from one")
+	}
+	if got := m.For(result.Basis{Group: result.Group{People: 900}}).Basis.Group; got != everyone {
+		t.Errorf("everyone in a sample is %+v", got)
+	}
+
 	_, r = fit(spec.Spec{StandardErrors: "bootstrap", Replicates: new(50), Seed: new(1)}, 0, 0)
 	check("a bootstrapped variance", r.Parameters[0].Basis, everyone, result.Percentile)
 	check("a bootstrapped coefficient", r.Coefficients[0].Basis, women, result.Wald)

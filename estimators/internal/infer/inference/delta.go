@@ -34,6 +34,10 @@ func (e *Estimates) For(basis result.Basis) *Estimates {
 	own := *e
 	own.Basis = basis
 	own.Basis.Interval = "" // each figure has its own
+	own.Basis.Sampled = basis.Sampled || e.Basis.Sampled
+	if e.Basis.Sampled && basis.Name == "" { // everyone is then everyone in the sample
+		own.Basis.Group = e.Basis.Group
+	}
 	return &own
 }
 

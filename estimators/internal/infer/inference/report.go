@@ -54,8 +54,7 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 			ends[i], e.P = own.ends, result.Of(own.p)
 		}
 		if refits != nil && e.SE.Valid && p.Log {
-			natural := refits.mapped(func(k int, x float64) float64 { return m.Parameters[k].Reported(x) })
-			e.SE = result.Of(math.Sqrt(natural.covariance().At(i, i)))
+			e.SE = result.Of(refits.standardError(i, math.Exp))
 		}
 		if pair, ok := ends[i]; ok {
 			e.SetInterval(result.Profile, p.figure(pair[0].X), p.figure(pair[1].X))
@@ -118,7 +117,7 @@ func (m *Maximum) estimate(i int) result.Estimate {
 	lo, hi := p.Bounds()
 	e := result.Estimate{
 		Name: p.Name, Label: p.Label, RatioLabel: p.RatioLabel, Term: p.Term, Form: p.Form,
-		Fixed: m.IsFixed(i), Basis: cmp.Or(p.Basis, m.Basis),
+		Fixed: m.IsFixed(i), Basis: m.For(cmp.Or(p.Basis, m.Basis)).Basis,
 	}
 	if p.Kind == Coefficient && p.Term == "" {
 		e.Form = result.FormIntercept

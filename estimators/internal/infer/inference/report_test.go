@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
-	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 )
@@ -264,8 +263,9 @@ func TestWideIntervalsAreWarnedOf(t *testing.T) {
 
 func TestAFailedSearchNamesACovariateFarFromZero(t *testing.T) {
 	for mean, want := range map[float64][]string{84: {"not-converged", "far-covariate"}, 80: {"not-converged"}} {
-		parameters, centre := Coefficients(&terms.Design{Terms: &terms.Terms{Names: []string{"born"}}, Mean: []float64{mean},
-			Spread: []float64{4}})
+		d := design(t, 1, spec.Covariate{Column: "dose"})
+		d.Mean, d.Spread = []float64{mean}, []float64{4}
+		parameters, centre := Coefficients(d)
 		m := maximum(append(parameters, Parameter{Name: "rate", Centre: centre}), []float64{0, 0}, nil)
 		m.Converged = false
 		checkWarnings(t, reported(t, m, spec.Spec{}, nil), want...)
@@ -273,11 +273,11 @@ func TestAFailedSearchNamesACovariateFarFromZero(t *testing.T) {
 }
 
 func TestCoefficientsOfADesign(t *testing.T) {
-	parameters, centre := Coefficients(&terms.Design{
-		Terms: &terms.Terms{Names: []string{"a", "b"}}, Mean: []float64{3, 0.5}, Spread: []float64{4, 0}, Eventless: []int{0, -1},
-	})
+	d := design(t, 1, spec.Covariate{Column: "dose"}, spec.Covariate{Column: "male"})
+	d.Mean, d.Spread, d.Eventless = []float64{3, 0.5}, []float64{4, 0}, []int{0, -1}
+	parameters, centre := Coefficients(d)
 	a, b := parameters[0], parameters[1]
-	if a.Scale != 0.25 || a.Infinite != 0 || b.Scale != 0 || b.Infinite != -1 || !slices.Equal(centre, []Shift{{"a", 3}, {"b", 0}}) {
+	if a.Scale != 0.25 || a.Infinite != 0 || b.Scale != 0 || b.Infinite != -1 || !slices.Equal(centre, []Shift{{"dose", 3}, {"male", 0}}) {
 		t.Errorf("got %+v and %v", parameters, centre)
 	}
 	if Suffix("") != "" || Suffix("F") != ".F" {

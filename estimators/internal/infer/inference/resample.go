@@ -2,12 +2,14 @@ package inference
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/parallel"
@@ -114,10 +116,7 @@ func (r *replicates) covariance() *mat.SymDense {
 
 // percentiles gives the bootstrap's percentile interval of one estimate.
 func (r *replicates) percentiles(i int, level float64) (lower, upper float64) {
-	sorted := make([]float64, len(r.Values))
-	for k, v := range r.Values {
-		sorted[k] = v[i]
-	}
+	sorted := r.column(i)
 	slices.Sort(sorted)
 	at := func(p float64) float64 { // the order statistic (n + 1)·p, interpolated
 		rank := min(max(p*float64(len(sorted)+1)-1, 0), float64(len(sorted)-1))
@@ -127,15 +126,18 @@ func (r *replicates) percentiles(i int, level float64) (lower, upper float64) {
 	return at((1 - level) / 2), at((1 + level) / 2)
 }
 
-// mapped gives the replicates of a function of the estimates.
-func (r *replicates) mapped(f func(i int, x float64) float64) *replicates {
-	out := &replicates{factor: r.factor}
-	for _, v := range r.Values {
-		v = slices.Clone(v)
-		for i := range v {
-			v[i] = f(i, v[i])
-		}
-		out.Values = append(out.Values, v)
+// standardError gives that of a function of one estimate.
+func (r *replicates) standardError(i int, f func(float64) float64) float64 {
+	y := r.column(i)
+	for k := range y {
+		y[k] = f(y[k])
 	}
-	return out
+	return math.Sqrt(r.factor * float64(len(y)) * stat.PopVariance(y, nil))
+}
+
+func (r *replicates) column(i int) (values []float64) {
+	for _, v := range r.Values {
+		values = append(values, v[i])
+	}
+	return values
 }

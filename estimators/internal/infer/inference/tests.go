@@ -28,11 +28,6 @@ func ChiSquare(statistic float64, df int) float64 {
 	return mathext.GammaIncRegComp(float64(df)/2, statistic/2)
 }
 
-// Wald is [Estimates.Wald] for an estimate that comes from no fit. The caller gives it its people and events.
-func Wald(name string, estimate, se, level float64) result.Estimate {
-	return (&Estimates{Level: level}).Wald(name, estimate, se)
-}
-
 // Exponentiated gives the ratio that a coefficient is the logarithm of.
 func Exponentiated(e result.Estimate) result.Estimate { return e.Exponentiated() }
 

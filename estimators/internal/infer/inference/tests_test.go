@@ -57,13 +57,13 @@ func TestChiSquare(t *testing.T) {
 }
 
 func TestWaldAndItsRatio(t *testing.T) {
-	e := Wald("x", -0.6, 0.4, level)
+	e := (&Estimates{Level: level}).Wald("x", -0.6, 0.4)
 	checkEstimate(t, e, -0.6, 0.4, -0.6-0.4*z90, -0.6+0.4*z90)
 	near(t, "p", e.P, upperTail(1.5*1.5, 1))
-	ratio := Exponentiated(e)
+	ratio := e.Exponentiated()
 	checkEstimate(t, ratio, math.Exp(-0.6), 0.4*math.Exp(-0.6), math.Exp(-0.6-0.4*z90), math.Exp(-0.6+0.4*z90))
 	near(t, "the ratio's p", ratio.P, e.P.Value)
-	checkEstimate(t, Exponentiated(Wald("no error", 2, math.NaN(), level)), math.Exp(2), absent, absent, absent)
+	checkEstimate(t, (&Estimates{Level: level}).Wald("no error", 2, math.NaN()).Exponentiated(), math.Exp(2), absent, absent, absent)
 }
 
 func TestLikelihoodRatioAndItsMixtures(t *testing.T) {

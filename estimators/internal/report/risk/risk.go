@@ -114,29 +114,26 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 	return answer, nil
 }
 
-// basisOf gives the people of the fit, or those of the person's stratum. The calculator keeps no counts, so a stratum's are
-// those of the fit's own figures for it. Where there are none, as in the results of earlier releases, it has no counts.
+// basisOf gives the people of the fit, or of the person's stratum. The calculator keeps no counts, so they are those
+// of the fit's own figures for that group. In a result of an earlier release, a stratum has none.
 func basisOf(q *fitting.Question) result.Basis {
-	c := q.Fit.Calculator
-	if len(q.Groups) < 2 || c.Fields[len(c.Fields)-1].Spans == nil {
-		return report.Everyone(q.Fit.Counts)
+	basis := report.Everyone(q.Fit.Counts)
+	if c := q.Fit.Calculator; len(q.Groups) > 1 && c.Fields[len(c.Fields)-1].Spans != nil {
+		basis.Group = result.Group{Name: c.Fields[len(c.Fields)-1].Column + "=" + q.Groups[q.People[0].Group]}
 	}
-	stratum := result.Group{Name: c.Fields[len(c.Fields)-1].Column + "=" + q.Groups[q.People[0].Group]}
-	var known []result.Group
 	for _, p := range q.Fit.Parameters {
-		known = append(known, p.Basis.Group)
+		if p.Basis.Name == basis.Name && p.Basis.People > 0 {
+			return p.Basis
+		}
 	}
 	for _, curve := range q.Fit.Curves {
 		for _, s := range curve.Series {
-			if !s.Basis.Sampled {
-				known = append(known, s.Basis.Group)
+			if basis.People == 0 && s.Basis.Name == basis.Name && !s.Basis.Sampled {
+				basis.Group = s.Basis.Group
 			}
 		}
 	}
-	if i := slices.IndexFunc(known, func(g result.Group) bool { return g.Name == stratum.Name }); i >= 0 {
-		stratum = known[i]
-	}
-	return result.Basis{Group: stratum}
+	return basis
 }
 
 // checkEstimable refuses a question about someone of a group with no events, whose risk would be 0 with no doubt shown.
