@@ -22,6 +22,7 @@ type data struct {
 	// fates holds, for each pair, the two illnesses and then the two deaths.
 	fates      [][4]gammasum.Fate
 	likelihood *pairs.Likelihood
+	bases      [2]func(zygosity, group int) result.Basis // by transition
 	// onsets has one value a person. For a current status it is a rough guess, for starting values.
 	onsets        frame.FollowUp
 	ill           int
@@ -188,7 +189,7 @@ func (d *data) arrange(illnesses []gammasum.Fate) {
 			d.fates[k][i], d.fates[k][2+i] = illnesses[person], d.Death(int(person))
 		}
 	}
-	d.likelihood = d.Likelihood(d.model)
+	d.layOut()
 }
 
 // guessOnsets spreads the onsets of a current status evenly over the last quarter of their spans, whatever the order of the rows.
@@ -209,10 +210,16 @@ func (d *data) guessOnsets(illnesses []gammasum.Fate) {
 	}
 }
 
-// model is a [pairs.Model] for [layout.structures]. Entry needs only that both twins are alive, ill or not.
-func (d *data) model(pair int) (law, entryLaw int, illnesses []gammasum.Fate) {
-	law = 2 * d.Pairs[pair].Zygosity
-	return law, law + 1, d.fates[pair][:2]
+// layOut sets what follows from the pairs and their fates. The laws are those of [layout.structures]:
+// entry needs only that both twins are alive, ill or not.
+func (d *data) layOut() {
+	d.likelihood = d.Likelihood(func(pair int) (law, entryLaw int, illnesses []gammasum.Fate) {
+		law = 2 * d.Pairs[pair].Zygosity
+		return law, law + 1, d.fates[pair][:2]
+	})
+	for t := range transitions {
+		d.bases[t] = d.Bases(d.followUp(t).Event, nil, nil)
+	}
 }
 
 // only gives the pairs of one zygosity, for a likelihood. Starting values and knots stay those of everyone.
@@ -227,7 +234,7 @@ func (d *data) only(zygosity int) *data {
 		pair.Zygosity = 0
 		own.Pairs, own.fates = append(own.Pairs, pair), append(own.fates, d.fates[k])
 	}
-	own.likelihood = own.Likelihood(own.model)
+	own.layOut()
 	return &own
 }
 
@@ -239,13 +246,37 @@ func (d *data) basis(transition, zygosity int) result.Basis {
 	if len(d.Zygosities) == 1 { // it has that zygosity's name
 		zygosity = 0
 	}
-	return d.BasisAmong(zygosity, "", d.followUp(transition).Event, nil)
+	return d.bases[transition](zygosity, -1)
 }
 
 // jointBasis is that of a figure about both transitions. It counts the events of the rarer.
 func (d *data) jointBasis(zygosity int) result.Basis {
 	b := d.basis(illness, zygosity)
 	b.Events = min(b.Events, d.basis(death, zygosity).Events)
+	return b
+}
+
+// illnessesBehind gives the basis of the j-th coefficient with illnesses as its events. For the levels of an interaction it claims none.
+func (d *data) illnessesBehind(j int, b result.Basis) result.Basis {
+	term := d.Design.TermOf[j]
+	b.Events, b.Reference.Events = 0, 0
+	if b.Name == "" {
+		b.Events = d.ill
+	}
+	if b.Name == "" || len(d.Design.List[term].Columns) > 1 {
+		return b
+	}
+	for person, ill := range d.onsets.Event {
+		row, atReference := d.Design.Row(person), ill
+		for k, value := range row {
+			atReference = atReference && (value == 0 || d.Design.TermOf[k] != term)
+		}
+		if atReference {
+			b.Reference.Events++
+		} else if ill && row[j] == 1 {
+			b.Events++
+		}
+	}
 	return b
 }
 

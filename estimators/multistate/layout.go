@@ -58,10 +58,10 @@ func newLayout(v variant, in setup) (*layout, error) {
 		s := &settings[t]
 		s.Key, s.Prefix, s.Note, s.Coefficients = name+".", name+".", ", for "+name, len(l.parameters)
 		s.Onset, s.State, s.Basis = in.onset, in.state, in.data.basis(t, -1)
-		for _, c := range in.coefficients {
+		for j, c := range in.coefficients {
 			c.Name = s.Prefix + c.Name
-			if t == illness { // it is deaths that the level lacks
-				c.Infinite = 0
+			if t == illness && in.data != nil { // the design has counted the deaths
+				c.Infinite, c.Basis = 0, in.data.illnessesBehind(j, c.Basis)
 			}
 			l.parameters = append(l.parameters, c)
 		}

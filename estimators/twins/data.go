@@ -28,8 +28,8 @@ type data struct {
 	groups  []string
 	groupOf []int32
 	members [][]int32
-	// groupPrefix, such as "sex=", goes before a group's level in a basis.
-	groupPrefix string
+	// basis is the twins of one zygosity and one group, by their positions. −1 stands for all.
+	basis func(zygosity, group int) result.Basis
 	// kinds lists those that occur, and kindOf gives each pair's place among them.
 	kinds  []kind
 	kindOf []uint8
@@ -40,9 +40,14 @@ type data struct {
 	byZygosity func() *data
 }
 
-// grouped divides the twins by each person's place among the named groups.
-func grouped(c *pairs.Cohort, groups []string, groupOf []int32) *data {
+// grouped divides the twins by each person's place among the named groups. prefix, such as "sex=", goes before those in a basis.
+func grouped(c *pairs.Cohort, prefix string, groups []string, groupOf []int32) *data {
 	d := &data{Cohort: c, groups: groups, groupOf: groupOf, members: make([][]int32, len(groups))}
+	var names []string
+	for _, group := range groups {
+		names = append(names, prefix+group)
+	}
+	d.basis = c.Bases(c.Event, names, groupOf)
 	for person, g := range groupOf {
 		d.members[g] = append(d.members[g], int32(person))
 	}
@@ -98,11 +103,10 @@ func read(job *fitting.Job) (*data, error) {
 		return nil, refuse.Column("too-many-levels", column.Field, column.Name, "the group %q has more than %d levels, "+
 			"and each needs its own hazard. Merge levels, or make it a covariate.", say.Name(column.Name), mostGroups)
 	}
-	d := grouped(c, levels.Labels(), levels.Of)
 	if column == nil {
-		return d, nil
+		return grouped(c, "", levels.Labels(), levels.Of), nil
 	}
-	d.groupPrefix = column.Name + "="
+	d := grouped(c, column.Name+"=", levels.Labels(), levels.Of)
 	return d, d.checkGroups(s, column)
 }
 
@@ -159,19 +163,11 @@ func (d *data) regroup() *data {
 	for person, pair := range d.PairOf {
 		groupOf[person] = int32(d.Pairs[pair].Zygosity)
 	}
-	split := grouped(d.Cohort, names, groupOf)
+	split := grouped(d.Cohort, "", names, groupOf)
 	if slices.Equal(split.kindOf, d.kindOf) {
 		split.likelihood, split.thinned = d.likelihood, d.thinned
 	}
 	return split
-}
-
-// basis is the twins of one zygosity and one group, by their positions. −1 stands for all.
-func (d *data) basis(zygosity, group int) result.Basis {
-	if group < 0 {
-		return d.BasisAmong(zygosity, "", d.Event, nil)
-	}
-	return d.BasisAmong(zygosity, d.groupPrefix+d.groups[group], d.Event, func(person int32) bool { return int(d.groupOf[person]) == group })
 }
 
 func (d *data) kind(pair int) kind { return d.kinds[d.kindOf[pair]] }

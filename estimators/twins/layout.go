@@ -92,7 +92,7 @@ func (l *layout) placeCorrelations(d *data) {
 			correlation = gammasum.Argument(len(l.parameters))
 			own := correlationOf(z)
 			if d != nil {
-				own.Basis = d.ZygosityBasis(k)
+				own.Basis = d.basis(k, -1)
 			}
 			l.parameters = append(l.parameters, own)
 		}

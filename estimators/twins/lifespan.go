@@ -12,32 +12,32 @@ func lifespanCorrelation(correlation, variance float64) float64 {
 	return correlation * variance / (1 + variance)
 }
 
-// moment is a twin's state at one time, in the population.
-type moment struct {
+// state is a twin's state at one time, in the population.
+type state struct {
 	// frail and rate are the cumulative hazard and the hazard that act through the frailty.
 	frail, rate float64
 	// extra is the hazard d, and outside its integral.
 	extra, outside float64
 }
 
-func (m moment) survival() float64 { return elementary.Exp(-m.frail - m.outside) }
+func (m state) survival() float64 { return elementary.Exp(-m.frail - m.outside) }
 
 // life gives the state of a twin at each time after the onset of the hazard. One goroutine uses it.
-type life func(t float64) moment
+type life func(t float64) state
 
 // lifeOf is that of someone with those covariates.
 func lifeOf(m *margin.Margin, x, covariates []float64) life {
 	var p margin.Point
-	return func(t float64) moment {
+	return func(t float64) state {
 		m.Evaluate(x, covariates, margin.At(m.Onset+t), true, &p)
 		u := x[m.Variance] * p.Cumulative
 		logrel, _ := elementary.Logrel(u)
-		return moment{frail: p.Cumulative * logrel, rate: p.Rate / (1 + u), extra: p.Extra, outside: p.Extra * p.AtRisk}
+		return state{frail: p.Cumulative * logrel, rate: p.Rate / (1 + u), extra: p.Extra, outside: p.Extra * p.AtRisk}
 	}
 }
 
 // unitLife has a hazard of 1. It serves for a figure of the ranks, which no margin changes.
-func unitLife(t float64) moment { return moment{frail: t, rate: 1} }
+func unitLife(t float64) state { return state{frail: t, rate: 1} }
 
 // timeOf gives the time at which an increasing function reaches a value, or NaN if it never does.
 func timeOf(f func(t float64) float64, value float64) float64 {
@@ -84,7 +84,7 @@ func (r rule) nodes(step, from, to float64) (list []node) {
 
 // pairAt is Yashin's equation 7 at two times, the earlier first, written so that no power overflows. It gives the
 // cumulative hazard of the common part at a correlation of 1, and the mean of that part over the mean of each twin's own.
-func pairAt(variance float64, early, late moment) (common, forEarly, forLate float64) {
+func pairAt(variance float64, early, late state) (common, forEarly, forLate float64) {
 	decay := elementary.Exp(-variance * (late.frail - early.frail))
 	exprel, _ := elementary.Exprel(-variance * early.frail)
 	excess := decay * early.frail * exprel
@@ -93,17 +93,17 @@ func pairAt(variance float64, early, late moment) (common, forEarly, forLate flo
 	return late.frail + excess*logrel, decay * forLate, forLate
 }
 
-// concordant holds the nodes for Kendall's τ: the earlier of two times, and the gap to the later.
-type concordant struct{ early, gaps []node }
+// concordant holds the nodes for Kendall's τ: the earlier of two times, and the lag to the later.
+type concordant struct{ early, lags []node }
 
 // unitRule is [ruleFor] of [unitLife].
 var unitRule = rule{math.Ln2, math.Log(math.Log(4)/math.Log(4./3)) / 2, math.Log(3)}
 
 func newConcordant(r rule) concordant {
 	const step, from, to = 0.25, -14, 12
-	gaps := unitRule
-	gaps.median *= r.interquartile / gaps.interquartile
-	return concordant{r.nodes(step, from, to), gaps.nodes(step, from, to)}
+	lags := unitRule
+	lags.median *= r.interquartile / lags.interquartile
+	return concordant{r.nodes(step, from, to), lags.nodes(step, from, to)}
 }
 
 // tau is Kendall's: 1 − 4∬ ∂₁S·∂₂S. The same rule gives the integral for unrelated twins, ¼, so that its error cancels.
@@ -116,8 +116,8 @@ func (c concordant) tau(l life, variance, rho float64) float64 {
 	for _, t := range c.early {
 		early := l(t.at)
 		alone := early.survival()
-		for _, gap := range c.gaps {
-			late := l(t.at + gap.at)
+		for _, lag := range c.lags {
+			late := l(t.at + lag.at)
 			other := late.survival()
 			if !(other > negligible) {
 				break
@@ -126,7 +126,7 @@ func (c concordant) tau(l life, variance, rho float64) float64 {
 			ratio := elementary.Exp(rho * (early.frail + late.frail - common)) // of the joint survival to that of strangers
 			hazards := (early.rate*(1-rho+rho*forEarly) + early.extra) * (late.rate*(1-rho+rho*forLate) + late.extra)
 			apart := (early.rate + early.extra) * (late.rate + late.extra)
-			total += t.weight * gap.weight * alone * alone * other * other * (apart - ratio*ratio*hazards)
+			total += t.weight * lag.weight * alone * alone * other * other * (apart - ratio*ratio*hazards)
 		}
 	}
 	return 8 * total
@@ -137,9 +137,9 @@ type spans []node
 
 func newSpans(r rule) spans { return r.nodes(0.125, -25, 100) }
 
-// weighted is a moment, with its node's weight times the survival.
+// weighted is a state, with its node's weight times the survival.
 type weighted struct {
-	moment
+	state
 	mass float64
 }
 

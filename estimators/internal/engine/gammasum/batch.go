@@ -3,6 +3,7 @@ package gammasum
 import (
 	"math"
 	"math/bits"
+	"slices"
 	"sync"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
@@ -14,12 +15,14 @@ import (
 type Batch struct {
 	// Law is a position in [Shard.Laws]. Each cluster has Size fates, side by side, and that [pattern].
 	Law, Size, Pattern int
-	// People has the times To, and the covariates. From and Paths end with the last fate that has one.
+	// People has the times To, and the covariates. From and Paths are nil where no fate has one.
 	People  margin.Batch
 	Kinds   [margin.BatchSize]Kind
 	From    []baseline.Time
 	Paths   []margin.Path
 	OnCurve bool
+	// Weights is nil, or has one value a pair in a copy from [Batch.under].
+	Weights []float64
 }
 
 // unpooled is the [pattern] of a cluster that only its [Law] can take.
@@ -44,31 +47,60 @@ func pattern(fates []Fate) (events int) {
 func (b *Batch) add(fates []Fate) {
 	for k := range fates {
 		f, i := &fates[k], b.People.Len
-		b.People.Add(f.To.Time, f.Kind == At, f.Covariates)
+		event := 0.0
+		if f.Kind == At {
+			event = 1
+		}
+		b.People.Add(f.To.Time, event, f.Covariates)
 		b.Kinds[i], b.OnCurve = f.Kind, b.OnCurve || f.To.OnCurve
 		if f.From.T != 0 {
-			b.From = append(append(b.From, make([]baseline.Time, i-len(b.From))...), f.From.Time)
+			b.From = slices.Grow(b.From[:0], margin.BatchSize)[:margin.BatchSize]
+			b.From[i] = f.From.Time
 		}
 		if f.To.Path != nil {
-			b.Paths = append(append(b.Paths, make([]margin.Path, i-len(b.Paths))...), *f.To.Path)
+			b.Paths = slices.Grow(b.Paths[:0], margin.BatchSize)[:margin.BatchSize]
+			b.Paths[i] = *f.To.Path
 		}
 	}
 }
 
-// cluster gives back the fates of the k-th cluster, in room.
+// cluster gives back the fates of the k-th cluster, in room that no other batch has used.
 func (b *Batch) cluster(k int, room *[slots]Fate) []Fate {
-	for slot := range b.Size {
-		f, i := &room[slot], k*b.Size+slot
-		f.Kind, f.Covariates = b.Kinds[i], b.People.Rows[b.People.Row[i]].Covariates
-		f.From, f.To = margin.Time{}, margin.Time{Time: b.People.Times[i], OnCurve: b.OnCurve}
-		if i < len(b.From) {
+	fates, people := room[:b.Size], &b.People
+	for slot := range fates {
+		f, i := &fates[slot], uint(k*len(fates)+slot)%margin.BatchSize
+		f.Kind, f.To.Time, f.To.OnCurve, f.Covariates = b.Kinds[i], people.Times[i], b.OnCurve, people.Rows[people.Row[i]].Covariates
+		if b.From != nil {
 			f.From.Time = b.From[i]
 		}
-		if i < len(b.Paths) && len(b.Paths[i]) > 0 {
-			f.From.Path, f.To.Path = &b.Paths[i], &b.Paths[i]
+		if b.Paths != nil {
+			f.From.Path, f.To.Path = nil, nil
+			if len(b.Paths[i]) > 0 {
+				f.From.Path, f.To.Path = &b.Paths[i], &b.Paths[i]
+			}
 		}
 	}
-	return room[:b.Size]
+	return fates
+}
+
+// under gives a copy for [Batch.pooled], of the pairs that have a weight.
+func (b *Batch) under(weights []float64, clusters []int32) *Batch {
+	own, from := &Batch{Pattern: b.Pattern, Weights: make([]float64, 0, len(clusters))}, &b.People
+	for k, cluster := range clusters {
+		if w := weights[cluster]; w != 0 {
+			own.Weights = append(own.Weights, w)
+			for i := 2 * k; i < 2*k+2; i++ {
+				own.People.Add(from.Times[i], w*from.Events[i], from.Rows[from.Row[i]].Covariates)
+			}
+		}
+	}
+	return own
+}
+
+// pools says that [Batch.pooled] can take the batch under a law.
+func (b *Batch) pools(x []float64, law *Structure, m *margin.Margin) bool {
+	return b.Pattern != unpooled && law.First == law.Second && m.TakesBatches() && m.IsKaplanMeier() == b.OnCurve &&
+		x[m.Variance] >= leastBatchedVariance
 }
 
 var sweeps = sync.Pool{New: func() any { return new(margin.Sweep) }}
@@ -81,12 +113,8 @@ const leastBatchedVariance = 0.02
 //
 // The pairs share their shapes, so that the logarithms in Yashin's equations 4 and 5 are needed only as sums. Those
 // are logarithms of products, which leaves a pair with no function to call.
-func (b *Batch) pooled(x []float64, law *Structure, margins []*margin.Margin, scale float64, score []float64) (value float64, ok bool) {
-	m, correlation := margins[law.First], &law.Correlations.Death
+func (b *Batch) pooled(x []float64, m *margin.Margin, correlation *Linear, scale float64, score []float64) (value float64, ok bool) {
 	variance, rho := x[m.Variance], correlation.At(x)
-	if b.Pattern == unpooled || law.First != law.Second || !m.TakesBatches() || !(variance >= leastBatchedVariance) {
-		return 0, false
-	}
 	sweep := sweeps.Get().(*margin.Sweep)
 	defer sweeps.Put(sweep)
 	value = sweep.Evaluate(m, x, &b.People)
@@ -118,10 +146,13 @@ func (b *Batch) sum(sweep *margin.Sweep, variance, rho float64) (s sums) {
 	if b.Pattern == 0b10 {
 		lead = 1
 	}
-	var byVariance, byRho float64
 	for i := lead; i < count; {
-		common, own, moments := 1.0, 1.0, 1.0
-		for ; i < count && own < large; i += 2 {
+		weight, end := 1.0, count
+		if b.Weights != nil { // a product takes in only pairs of one weight
+			weight, end = b.Weights[i/2], i+1
+		}
+		common, own, moments, byVariance, byRho, byU := 1.0, 1.0, 1.0, 0.0, 0.0, -variance*weight
+		for ; i < end && own < large; i += 2 {
 			h1, h2 := sweep.Cumulative[i&wrap], sweep.Cumulative[(i^1)&wrap]
 			a1, a2 := 1+variance*h1, 1+variance*h2
 			a0 := a1 + variance*h2
@@ -151,15 +182,16 @@ func (b *Batch) sum(sweep *margin.Sweep, variance, rho float64) (s sums) {
 				byRho += share * (second*(q0-q1) + first*(q0-q2) + variance*q0*q0)
 			}
 			byVariance -= (by0+by1)*h1 + (by0+by2)*h2
-			sweep.ByCumulative[i&wrap], sweep.ByCumulative[(i^1)&wrap] = -variance*(by0+by1), -variance*(by0+by2)
+			sweep.ByCumulative[i&wrap], sweep.ByCumulative[(i^1)&wrap] = byU*(by0+by1), byU*(by0+by2)
 		}
 		if !(own < huge && moments > 1/huge/huge) {
 			return sums{logOwn: math.NaN()}
 		}
-		s.logCommon += elementary.Log(common)
-		s.logOwn += elementary.Log(own)
-		s.logMoment += elementary.Log(moments)
+		s.logCommon += weight * elementary.Log(common)
+		s.logOwn += weight * elementary.Log(own)
+		s.logMoment += weight * elementary.Log(moments)
+		s.byVariance += weight * byVariance
+		s.byRho += weight * byRho
 	}
-	s.byVariance, s.byRho = byVariance, byRho
 	return s
 }

@@ -2,7 +2,6 @@ package gammasum
 
 import (
 	"math"
-	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
@@ -33,11 +32,6 @@ func Seen(t margin.Time, event bool, covariates []float64) Fate {
 		return Fate{Kind: At, To: t, Covariates: covariates}
 	}
 	return Fate{Kind: After, To: t, Covariates: covariates}
-}
-
-func (f *Fate) equals(other *Fate) bool {
-	return f.To.T == other.To.T && f.Kind == other.Kind && f.From.T == other.From.T && f.To.Path == other.To.Path &&
-		slices.Equal(f.Covariates, other.Covariates)
 }
 
 // Law is the joint law of the times at given parameters. It keeps scratch space, so one goroutine uses it.

@@ -3,8 +3,6 @@ package gammasum
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 )
@@ -21,6 +19,8 @@ type Block struct {
 	Clusters []int32
 	// Entries is what the likelihood is conditional on, or nil.
 	Exits, Entries *Batch
+	// EntersLike gives, for each cluster, the first of the run of neighbours that have its entries.
+	EntersLike []uint8
 }
 
 // Blocks sorts clusters into blocks. Its zero value is empty.
@@ -44,76 +44,82 @@ func (s *Blocks) Add(cluster, law, entryLaw int, exits, entries []Fate) {
 		}
 		s.List, s.open[law][atExit-unpooled][atEntry-unpooled] = append(s.List, b), b
 	}
-	b.Clusters = append(b.Clusters, int32(cluster))
-	b.Exits.add(exits)
 	if entries != nil {
+		var room [slots]Fate
+		like := uint8(len(b.Clusters))
+		if like > 0 && slices.EqualFunc(entries, b.Entries.cluster(int(like-1), &room), sameFate) {
+			like = b.EntersLike[like-1]
+		}
+		b.EntersLike = append(b.EntersLike, like)
 		b.Entries.add(entries)
 	}
+	b.Clusters = append(b.Clusters, int32(cluster))
+	b.Exits.add(exits)
+}
+
+func sameFate(f, g Fate) bool {
+	return f.Kind == g.Kind && f.From == g.From && f.To == g.To && slices.Equal(f.Covariates, g.Covariates)
 }
 
 // Evaluate implements [likelihood.Shard]. It sums a whole batch at once where it can, and otherwise takes each cluster's [Law].
 func (s Shard) Evaluate(e *likelihood.Evaluation) (total float64) {
 	laws := make([]*Law, len(s.Laws))
-	lawOf := func(b *Batch) *Law {
+	if e.Scratch == nil && e.Weights != nil {
+		e.Scratch = map[*Batch]*Batch{}
+	}
+	// take adds a batch to the total, or else gives the law by which its clusters must be taken.
+	take := func(b *Batch, clusters []int32, sign float64) *Law {
+		if b == nil {
+			return nil
+		}
+		if law := &s.Laws[b.Law]; e.Each == nil && b.pools(e.X, law, s.Margins[law.First]) {
+			own := b
+			if weighted, ok := e.Scratch.(map[*Batch]*Batch); ok {
+				if weighted[b] == nil {
+					weighted[b] = b.under(e.Weights, clusters)
+				}
+				own = weighted[b]
+			}
+			if value, ok := own.pooled(e.X, s.Margins[law.First], &law.Correlations.Death, sign, e.Gradient); ok {
+				total += sign * value
+				return nil
+			}
+		}
 		if laws[b.Law] == nil {
 			laws[b.Law] = s.Laws[b.Law].Law(e.X, s.Margins)
 		}
 		return laws[b.Law]
 	}
-	// rest adds a batch to the total and gives nil, or gives the batch back.
-	rest := func(b *Batch, sign float64) *Batch {
-		if b == nil || !e.Pooled() {
-			return b
-		}
-		value, ok := b.pooled(e.X, &s.Laws[b.Law], s.Margins, sign, e.Gradient)
-		if !ok {
-			return b
-		}
-		total += sign * value
-		return nil
-	}
-	var fates [slots]Fate
-	var last conditioning
 	for _, b := range s.Blocks {
-		exits, entries := rest(b.Exits, 1), rest(b.Entries, -1)
-		if exits == nil && entries == nil {
-			continue
-		}
-		for k, cluster := range b.Clusters {
-			total += e.Add(int(cluster), func(score []float64) (term float64) {
-				if exits != nil {
-					term = lawOf(exits).LogProbability(exits.cluster(k, &fates), 1, score)
-				}
-				if entries != nil {
-					term += last.given(lawOf(entries), entries.cluster(k, &fates), score)
-				}
-				return term
-			})
+		if ofExits, ofEntries := take(b.Exits, b.Clusters, 1), take(b.Entries, b.Clusters, -1); ofExits != nil || ofEntries != nil {
+			total += b.oneByOne(e, ofExits, ofEntries)
 		}
 	}
 	return total
 }
 
-// conditioning is the last cluster's −log P(entries), with its gradient. Neighbouring clusters often enter alike.
-type conditioning struct {
-	law      *Law
-	fates    [slots]Fate
-	value    float64
-	gradient []float64
-}
-
-// given gives −log P(entries), and adds its gradient to score.
-func (c *conditioning) given(law *Law, entries []Fate, score []float64) float64 {
-	same := law == c.law
-	for i := 0; same && i < len(entries); i++ {
-		same = entries[i].equals(&c.fates[i])
+// oneByOne adds up the terms of the clusters. A nil law leaves out its part of them.
+func (b *Block) oneByOne(e *likelihood.Evaluation, ofExits, ofEntries *Law) (total float64) {
+	var exits, entries [slots]Fate
+	// Neighbours often enter alike, so the last log P(entries) is kept, with its gradient.
+	kept, logEntries, byEntries := -1, 0.0, make([]float64, len(e.X))
+	for k, cluster := range b.Clusters {
+		total += e.Add(int(cluster), func(score []float64) (term float64) {
+			if ofExits != nil {
+				term = ofExits.LogProbability(b.Exits.cluster(k, &exits), 1, score)
+			}
+			if ofEntries == nil {
+				return term
+			}
+			if like := int(b.EntersLike[k]); like != kept {
+				clear(byEntries)
+				kept, logEntries = like, ofEntries.LogProbability(b.Entries.cluster(k, &entries), 1, byEntries)
+			}
+			for j, slope := range byEntries {
+				score[j] -= slope
+			}
+			return term - logEntries
+		})
 	}
-	if !same {
-		c.gradient = slices.Grow(c.gradient[:0], len(score))[:len(score)]
-		clear(c.gradient)
-		copy(c.fates[:], entries)
-		c.law, c.value = law, -law.LogProbability(entries, -1, c.gradient)
-	}
-	floats.Add(score, c.gradient)
-	return c.value
+	return total
 }

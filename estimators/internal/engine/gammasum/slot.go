@@ -2,6 +2,7 @@ package gammasum
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
@@ -143,7 +144,8 @@ func (s *slot) addScoreAtEnds(x, covariates []float64, scale float64, score []fl
 
 // repeats says that both twins are censored alike, as they mostly are.
 func (s *slot) repeats(other *slot, f, others *Fate) bool {
-	return f.Kind == After && s.margin == other.margin && f.equals(others)
+	return f.Kind == After && others.Kind == After && f.To.T == others.To.T && f.To.Path == others.To.Path &&
+		s.margin == other.margin && slices.Equal(f.Covariates, others.Covariates)
 }
 
 // copy takes over the point of a co-twin who is censored alike.

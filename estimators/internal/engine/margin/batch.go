@@ -14,15 +14,15 @@ const BatchSize = 128
 type Batch struct {
 	Len   int
 	Times [BatchSize]baseline.Time
-	// Events is 1 for an event, and Row is each person's place in Rows.
+	// Events has the weight of each event and otherwise 0, and Row is each person's place in Rows.
 	Events [BatchSize]float64
 	Row    [BatchSize]uint8
 	Rows   []Row
-	// These are the count of the events, the sum of their times, and the last time of all.
+	// These are the weight of the events, the weighted sum of their times, and the last time of all.
 	EventCount, EventTimes, Last float64
 }
 
-// Row is the covariates of some people of a [Batch], with the count of their events.
+// Row is the covariates of some people of a [Batch], with the weight of their events.
 type Row struct {
 	Covariates []float64
 	// Used lists the covariates that are not 0, which are few in a category with many levels.
@@ -31,7 +31,7 @@ type Row struct {
 }
 
 // Add takes one more person. Someone at time 0 with no event adds nothing to any sum.
-func (b *Batch) Add(t baseline.Time, event bool, covariates []float64) {
+func (b *Batch) Add(t baseline.Time, event float64, covariates []float64) {
 	const lookedAt = 8
 	at := slices.IndexFunc(b.Rows[:min(len(b.Rows), lookedAt)], func(r Row) bool { return slices.Equal(r.Covariates, covariates) })
 	if at < 0 {
@@ -42,12 +42,10 @@ func (b *Batch) Add(t baseline.Time, event bool, covariates []float64) {
 	if t.T > b.Last {
 		b.Last = t.T
 	}
-	if event {
-		b.Events[b.Len] = 1
-		b.Rows[at].Events++
-		b.EventCount++
-		b.EventTimes += t.T
-	}
+	b.Events[b.Len] = event
+	b.Rows[at].Events += event
+	b.EventCount += event
+	b.EventTimes += event * t.T
 	b.Len++
 }
 
@@ -60,8 +58,9 @@ func notZero(values []float64) (places []int32) {
 	return places
 }
 
-// TakesBatches says that the margin has a formula, and that frailty multiplies all of its hazard from time 0.
-func (m *Margin) TakesBatches() bool { return m.Baseline != nil && m.D < 0 && m.Onset == 0 }
+// TakesBatches says that frailty multiplies all of the margin's hazard from time 0.
+// The times of a batch under a Kaplan-Meier margin must be [OnCurve].
+func (m *Margin) TakesBatches() bool { return m.D < 0 && m.Onset == 0 }
 
 // Sweep is [Margin.Evaluate] and [Margin.AddScore] for a whole [Batch], if the margin takes batches. Its zero value is ready for use.
 type Sweep struct {
@@ -79,13 +78,20 @@ type Sweep struct {
 
 // Evaluate sets Cumulative, and gives the sum of the logarithms of the underlying hazards at the events.
 func (s *Sweep) Evaluate(m *Margin, x []float64, b *Batch) (logRates float64) {
+	if m.IsKaplanMeier() { // the population's hazard is taken as e^M, as in [Margin.at]
+		for i, t := range b.Times[:b.Len] {
+			s.free[i].bigM = t.T
+			s.Cumulative[i] = s.free[i].underlying(x[m.Variance], 1)
+		}
+		return (1 + x[m.Variance]) * b.EventTimes
+	}
 	for k, r := range b.Rows {
 		eta := 0.0
 		for _, j := range r.Used {
 			eta += r.Covariates[j] * x[m.Coefficients+int(j)]
 		}
 		logRates += eta * r.Events
-		s.eta[k], s.byEta[k] = eta, r.Events
+		s.eta[k], s.byEta[k] = eta, 0
 	}
 	if m.S2 < 0 {
 		return logRates + s.baseline(m, x, b, &s.eta)
@@ -112,11 +118,11 @@ func (s *Sweep) baseline(m *Margin, x []float64, b *Batch, eta *[BatchSize]float
 	clear(sum)
 	for i, t := range b.Times[:b.Len] {
 		s.Cumulative[i] = m.Baseline.Cumulative(theta, t, eta[b.Row[i]], s.byTheta[i*n:][:n])
-		if b.Events[i] != 0 {
+		if event := b.Events[i]; event != 0 {
 			logRate, _ := m.Baseline.LogHazard(theta, t, one)
-			logRates += logRate
+			logRates += event * logRate
 			for j, slope := range one {
-				sum[j] += slope
+				sum[j] += event * slope
 			}
 		}
 	}
@@ -130,8 +136,9 @@ func (s *Sweep) gompertzBaseline(logA, slope float64, b *Batch, eta *[BatchSize]
 		s.level[k] = elementary.Exp(logA+eta[k]) * inverse
 	}
 	for i := range min(b.Len, BatchSize) {
+		growth := elementary.Exp(slope * b.Times[i].T) // first, so that nothing else is held across the call
 		t, level := b.Times[i].T, s.level[b.Row[i]%BatchSize]
-		grown := level * elementary.Exp(slope*t)
+		grown := level * growth
 		s.Cumulative[i] = grown - level
 		s.bySlope[i] = t*grown - (grown-level)*inverse
 	}
@@ -155,16 +162,23 @@ func (s *Sweep) underlying(m *Margin, x []float64, b *Batch) (logRates float64) 
 // AddScore adds scale times the gradient of a log-likelihood that has the slopes
 // ByCumulative, and that holds the sum which [Sweep.Evaluate] gave.
 func (s *Sweep) AddScore(m *Margin, x []float64, b *Batch, scale float64, score []float64) {
+	if m.IsKaplanMeier() {
+		for i, by := range s.ByCumulative[:b.Len] {
+			score[m.Variance] += scale * by * s.free[i].byVariance
+		}
+		score[m.Variance] += scale * b.EventTimes
+		return
+	}
 	var byLevel, bySlope float64 // of a Gompertz baseline
 	for i := range min(b.Len, BatchSize) {
 		by := s.ByCumulative[i]
 		s.byEta[b.Row[i]%BatchSize] += by * s.Cumulative[i]
-		byLevel += by * s.Cumulative[i]
 		bySlope += by * s.bySlope[i]
 	}
 	for k, r := range b.Rows {
+		byLevel += s.byEta[k]
 		for _, j := range r.Used {
-			score[m.Coefficients+int(j)] += scale * s.byEta[k] * r.Covariates[j]
+			score[m.Coefficients+int(j)] += scale * (s.byEta[k] + r.Events) * r.Covariates[j]
 		}
 	}
 	if m.S2 >= 0 {

@@ -109,15 +109,15 @@ func Place(list *[]inference.Parameter, t spec.Transition, s Setting) (*Margin, 
 	if err != nil {
 		return nil, err
 	}
-	own, rate := m.Baseline.Names(s.Prefix, s.Suffix), 0.0
+	own := m.Baseline.Names(s.Prefix, s.Suffix)
 	if s.Data != nil {
 		if own, err = m.Baseline.Parameters(s.Prefix, s.Suffix, *s.Data, s.Centre); err != nil {
 			return nil, err
 		}
-		rate = crudeRate(s.Data)
 	}
 	if HasD(t.Baseline) {
 		m.D = m.First + len(own)
+		rate := crudeRate(s.Data)
 		own = append(own, inference.Parameter{
 			Name: s.Prefix + "d" + s.Suffix, Label: "Constant hazard d, outside the frailty",
 			Start: 0.05 * rate, Scale: 0.3 * rate, Range: &inference.Range{Max: math.Inf(1)},
@@ -167,7 +167,11 @@ func largestVariance(data *frame.FollowUp) float64 {
 	return 50 * math.Ceil(2/cumulative)
 }
 
+// crudeRate is the events over the time at risk, or 0 for no data.
 func crudeRate(data *frame.FollowUp) float64 {
+	if data == nil {
+		return 0
+	}
 	events, exposure := 0.0, 0.0
 	for i, t := range data.Exit {
 		exposure += t - data.Entry[i]

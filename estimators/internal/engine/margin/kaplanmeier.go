@@ -44,23 +44,45 @@ func NewEstimator(everyone frame.FollowUp, people []int32) *Estimator {
 	return &Estimator{people, own, riskset.New(own, nil, 1)}
 }
 
+// curve gives the product-limit estimate. All are at risk from 0, so a risk set is those who leave then or later.
+func (e *Estimator) curve(weight func(person int32) float64) *nonparametric.Curve {
+	events, atRisk := make([]float64, len(e.sets.Time)), make([]float64, len(e.sets.Time))
+	for i, person := range e.people {
+		if last := e.sets.To[i] - 1; last >= 0 {
+			atRisk[last] += weight(person)
+			if e.followUp.Event[i] {
+				events[last] += weight(person)
+			}
+		}
+	}
+	for k := len(atRisk) - 1; k > 0; k-- {
+		atRisk[k-1] += atRisk[k]
+	}
+	return &nonparametric.Curve{Time: e.sets.Time, Survival: nonparametric.ProductLimit(events, atRisk)}
+}
+
+func once(int32) float64 { return 1 }
+
 // midpoint gives −log S halfway down the k-th step.
 func midpoint(curve *nonparametric.Curve, k int) float64 {
 	return -math.Log((curve.After(k) + curve.After(k+1)) / 2)
 }
 
-// AtExits sets −log S at each of the people's exits. exits and cluster have one value for everyone,
+// AtExits sets −log S at the exit of each of the people who has a weight.
+// exits and cluster have one value for everyone,
 // and weights is nil or has one a cluster.
 func (e *Estimator) AtExits(exits, weights []float64, cluster []int32) {
-	var weight func(i int) float64
+	weight := once
 	if weights != nil {
-		weight = func(i int) float64 { return weights[cluster[e.people[i]]] }
+		weight = func(person int32) float64 { return weights[cluster[person]] }
 	}
-	curve := nonparametric.KaplanMeier(e.followUp, e.sets.Time, weight)
+	curve := e.curve(weight)
 	for i, person := range e.people {
-		if passed := int(e.sets.To[i]); e.followUp.Event[i] {
+		switch passed := int(e.sets.To[i]); {
+		case weight(person) == 0:
+		case e.followUp.Event[i]:
 			exits[person] = midpoint(curve, passed-1)
-		} else {
+		default:
 			exits[person] = -math.Log(curve.After(passed))
 		}
 	}
@@ -68,7 +90,7 @@ func (e *Estimator) AtExits(exits, weights []float64, cluster []int32) {
 
 // Steps gives the curve under no weights, from 0 to the last exit.
 func (e *Estimator) Steps() *Steps {
-	curve := nonparametric.KaplanMeier(e.followUp, e.sets.Time, nil)
+	curve := e.curve(once)
 	times, values := []float64{0}, []float64{0}
 	for k, t := range curve.Time {
 		if t > 0 {

@@ -3,15 +3,28 @@ package pairs
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/sample"
 	"github.com/kinfrail/kinfrail/estimators/result"
 )
 
-// ZygosityBasis is the twins of one zygosity, by its position in [Cohort.Zygosities].
-func (c *Cohort) ZygosityBasis(zygosity int) result.Basis {
-	return c.BasisAmong(zygosity, "", c.Event, nil)
+// Bases gives [Cohort.BasisAmong] by the positions of a zygosity and of a group, and counts each only once. −1 stands for all.
+// groupOf has each person's position among the groups.
+func (c *Cohort) Bases(event []bool, groups []string, groupOf []int32) func(zygosity, group int) result.Basis {
+	known := map[[2]int]func() result.Basis{}
+	for zygosity := -1; zygosity < len(c.Zygosities); zygosity++ {
+		for group := -1; group < len(groups); group++ {
+			known[[2]int{zygosity, group}] = sync.OnceValue(func() result.Basis {
+				if group < 0 {
+					return c.BasisAmong(zygosity, "", event, nil)
+				}
+				return c.BasisAmong(zygosity, groups[group], event, func(person int32) bool { return int(groupOf[person]) == group })
+			})
+		}
+	}
+	return func(zygosity, group int) result.Basis { return known[[2]int{zygosity, group}]() }
 }
 
 // BasisAmong is the twins of one zygosity, or of any for −1, within a group such as "sex=F".
@@ -22,7 +35,8 @@ func (c *Cohort) BasisAmong(zygosity int, group string, event []bool, in func(pe
 		names[0] = c.Zygosities[zygosity].String()
 	}
 	b.Name = strings.Join(slices.DeleteFunc(names, func(name string) bool { return name == "" }), ", ")
-	for _, pair := range c.Pairs {
+	for k := range c.Pairs {
+		pair := &c.Pairs[k]
 		people := pair.People
 		if zygosity >= 0 && pair.Zygosity != zygosity {
 			people = people[:pair.Identical] // the MZ members of a set that is otherwise DZ

@@ -4,6 +4,7 @@ package pairs
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/declare"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
@@ -37,9 +38,6 @@ type Pair struct {
 	Identical int
 }
 
-// Members gives the people.
-func (p *Pair) Members() []int32 { return p.People }
-
 // Cohort is twins under follow-up.
 type Cohort struct {
 	// Frame has one row a person, and Intervals all of their rows.
@@ -55,6 +53,8 @@ type Cohort struct {
 	PairOf []int32
 	// Zygosities are those that occur, or only the unknown one where there is no such role.
 	Zygosities []table.Zygosity
+	// Span is that of the frame, found once.
+	Span func() (from, to float64)
 	// Complete counts the clusters of two or more.
 	Complete int
 }
@@ -78,6 +78,7 @@ func Of(job *fitting.Job, intervals *frame.Frame) (*Cohort, error) {
 func pairUp(job *fitting.Job, intervals *frame.Frame, hasTriplets bool) (*Cohort, error) {
 	id, zygosity := job.Role("cluster"), job.Role("zygosity")
 	c := &Cohort{Frame: intervals.ByPerson(), Intervals: intervals, id: id, paths: pathsOf(intervals)}
+	c.Span = sync.OnceValues(c.Frame.Span)
 	groups := c.Groups(id)
 	c.Pairs = make([]Pair, groups.Len())
 	for g := range c.Pairs {
