@@ -106,7 +106,7 @@ func (s Set) Report(r *report.Findings, asked spec.Spec, fit *likelihood.Fit) {
 			slack = 0
 			held = append(held, c)
 		}
-		report.AddRow(&table, fit.Basis, c.Name, c.Text, slack, slack == 0)
+		report.AddRow(&table, fit.Basis, say.Name(c.Name), say.Name(c.Text), slack, slack == 0)
 	}
 	r.Tables = append(r.Tables, table)
 	var marked []string
