@@ -31,8 +31,6 @@ type Check struct {
 	Baseline *Baseline
 	// Bent builds the fit's objective, for the fit's own weights, with [Bend.Of] in place of that baseline in every group.
 	Bent func(Bend) likelihood.Objective
-	// Baselines gives way to Baseline and Bent.
-	Baselines []*Baseline
 	// Data has the events of them all, on their clock.
 	Data frame.FollowUp
 	// Nonparametric says that the model offers a baseline of that name.
@@ -45,9 +43,6 @@ type Check struct {
 // H·exp(g) against H, for a natural spline g of log time, and costs about five evaluations of the likelihood.
 // Call it after the fit's own Report.
 func (c Check) Report(ctx context.Context, r *report.Findings, fit *likelihood.Fit) error {
-	if c.Baselines != nil {
-		c.Baseline = c.Baselines[0]
-	}
 	b := c.Baseline
 	if b == nil || !fit.Converged {
 		return nil
@@ -64,7 +59,12 @@ func (c Check) Report(ctx context.Context, r *report.Findings, fit *likelihood.F
 	if len(knots) < 3 {
 		return nil
 	}
-	score, err := fit.ScoreTest(ctx, len(knots)-1, c.departures(spline.New(knots), fit.Problem))
+	// Direction j raises log H at knot j + 1: a rise at them all is only a change of level.
+	score, err := fit.ScoreTest(ctx, len(knots)-1, func(j int, step float64) likelihood.Objective {
+		heights := make([]float64, len(knots))
+		heights[j+1] = step
+		return c.Bent(newBend(spline.New(knots), heights))
+	})
 	if err != nil || score.DF == 0 {
 		return err
 	}
@@ -90,26 +90,6 @@ func (c Check) Report(ctx context.Context, r *report.Findings, fit *likelihood.F
 	}
 	r.AddTest(score.Basis, test)
 	return nil
-}
-
-// departures bend the baseline. Direction j raises log H at knot j + 1: a rise at them all is only a change of level.
-func (c Check) departures(s *spline.Natural, p *likelihood.Problem) likelihood.Departure {
-	return func(direction int, step float64) likelihood.Objective {
-		heights := make([]float64, len(s.Knots))
-		heights[direction+1] = step
-		if c.Bent != nil && step != 0 {
-			return c.Bent(newBend(s, heights))
-		}
-		for _, b := range c.Baselines {
-			if b.Form == bent {
-				*b = *b.Plain
-			}
-			if plain := *b; step != 0 {
-				*b = *newBend(s, heights).Of(&plain)
-			}
-		}
-		return p.Under(p.Weights)
-	}
 }
 
 // fromRounding is about the most that rounding the sorted event times can add to the statistic of a true form.

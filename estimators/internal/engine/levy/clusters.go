@@ -116,7 +116,7 @@ func (e *evaluator) addGroup(level, parent, from, to int) {
 		return
 	}
 	start := e.Start[level-1]
-	for i, _ := slices.BinarySearch(start, int32(from)); int(start[i]) < to; i++ {
-		e.addGroup(level-1, at, int(start[i]), int(start[i+1]))
+	for i, _ := slices.BinarySearch(start, start[0]+int32(from)); int(start[i]-start[0]) < to; i++ {
+		e.addGroup(level-1, at, int(start[i]-start[0]), int(start[i+1]-start[0]))
 	}
 }

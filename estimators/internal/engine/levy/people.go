@@ -65,7 +65,7 @@ func NewPeople(f *frame.Frame, origin float64) *People {
 	return p
 }
 
-// levels is like [People.Start]. With none, each interval is a cluster.
+// levels is [People.Start] or a part of it, whose intervals count from the first start. With none, each interval is a cluster.
 type levels [][]int32
 
 func (l levels) clusters(intervals int) int {
@@ -80,7 +80,7 @@ func (l levels) cluster(c int) (from, to int) {
 		return c, c + 1
 	}
 	start := l[len(l)-1]
-	return int(start[c]), int(start[c+1])
+	return int(start[c] - start[0]), int(start[c+1] - start[0])
 }
 
 func (p *People) levels() levels {

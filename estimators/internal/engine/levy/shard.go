@@ -2,6 +2,7 @@ package levy
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
@@ -50,11 +51,7 @@ func (m *Model) shard(p *People, from, to int) *shard {
 	for _, start := range groups {
 		lo, _ := slices.BinarySearch(start, int32(first))
 		hi, _ := slices.BinarySearch(start, int32(end))
-		own := slices.Clone(start[lo : hi+1])
-		for g := range own {
-			own[g] -= int32(first)
-		}
-		s.Start = append(s.Start, own)
+		s.Start = append(s.Start, start[lo:hi+1])
 	}
 	return s
 }
@@ -71,14 +68,18 @@ func part[T any](values []T, from, to int) []T {
 // overlaps their exponentials and logarithms, which it cannot do for one person's.
 const batchPeople = 64
 
+// finished holds evaluators whose scratch space the next shard can take over.
+var finished sync.Pool
+
 // Evaluate implements [likelihood.Shard]. Where weights or single scores are wanted, a batch is one cluster.
 func (s *shard) Evaluate(asked *likelihood.Evaluation) (log float64) {
 	e, clusters := s.evaluator(asked.X), s.Start.clusters(len(s.Observed.Until))
-	if last, ok := asked.Scratch.(*evaluator); ok {
+	last, ok := finished.Get().(*evaluator)
+	if ok && last.width == e.width && last.steps == e.steps {
 		e.members, e.byBaseline, e.exponents = last.members, last.byBaseline, last.exponents
 		clear(e.members[:cap(e.members)]) // nothing may be reused from another x
 	}
-	asked.Scratch = e
+	defer finished.Put(e)
 	if !asked.Pooled() {
 		return asked.Sum(s.First, clusters, func(c int, score []float64) float64 { return e.batch(c, c+1, score) })
 	}

@@ -45,7 +45,6 @@ func (f *Fit) ScoreTest(ctx context.Context, directions int, depart Departure) (
 			terms[j][c] = term
 			floats.AddScaled(total, weight, f.freeScore(score))
 		})
-		depart(j, 0)
 		if moved.err != nil {
 			return Score{}, moved.err
 		}

@@ -41,18 +41,14 @@ type Problem struct {
 	Thinned []float64
 	// Pseudo says that this is no true likelihood, so that it has no AIC.
 	Pseudo bool
-
-	// At, Together, Weighted and Stride give way to Objective, Reweighted and Thinned.
-	At       Terms
-	Together func(x []float64) func(from, to int, score []float64) float64
-	Weighted func(weights []float64) Terms
-	Stride   int
+	// At gives way to Objective.
+	At func(x []float64) Term
 }
 
 // Under gives the objective for some weights, which may be nil.
 func (p *Problem) Under(weights []float64) Objective {
-	if p.Objective == nil && (p.At != nil || p.Weighted != nil) {
-		return p.closures(weights)
+	if p.At != nil {
+		return Objective{closures{p}}
 	}
 	if p.Reweighted != nil && weights != nil {
 		return p.Reweighted(weights)
@@ -95,17 +91,10 @@ func (p *Problem) summerOf(ctx context.Context, o Objective, weights []float64) 
 
 // thinned gives the sum over the sample that is enough for a first curvature.
 func (s *summer) thinned() *summer {
-	weights := s.Thinned
-	if s.Stride > 1 {
-		weights = make([]float64, s.Clusters)
-		for c := 0; c < s.Clusters; c += s.Stride {
-			weights[c] = float64(s.Stride)
-		}
-	}
-	if weights == nil || s.weights != nil {
+	if s.Thinned == nil || s.weights != nil {
 		return s
 	}
-	return s.summerOf(s.ctx, s.shards, weights)
+	return s.summerOf(s.ctx, s.shards, s.Thinned)
 }
 
 // over gives each shard a vector of that width to fill in, and adds those in order.
