@@ -33,7 +33,8 @@ func TestStoredResultsOpenWholeAndTheirSpecsStillFit(t *testing.T) {
 			text, _ := json.Marshal(parsed(t, contentOf(t, path)).(map[string]any)["spec"])
 			given, _ := filepath.Glob(stem + ".spec.json")
 			for _, spec := range append(given, scratchFile(t, "spec.json", string(text))) {
-				again := runWith(t, "", "fit", "../../testdata/"+stored.Inputs[0].Name, "--spec", spec, "--json").done(t).result(t)
+				fitted := runWith(t, "", "fit", "../../testdata/"+stored.Inputs[0].Name, "--spec", spec, "--json").done(t)
+				again := runWith(t, fitted.out, "show", "-", "--json").done(t).result(t) // today's result must open too
 				checkKept(t, "loglik", stored.LogLik.Value, again.LogLik.Value)
 				checkNames(t, stored, again)
 			}

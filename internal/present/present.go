@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
 
@@ -141,6 +142,12 @@ func Label(e result.Estimate) string {
 	}
 	return cmp.Or(e.Label, e.Name)
 }
+
+// List joins names: "a, b and c".
+func List(names []string) string { return say.List(say.Each(say.Name, names)).String() }
+
+// Quoted lists the first names in quotes, and counts the rest.
+func Quoted(names []string, most int) string { return say.Quoted(say.Name, names, most).String() }
 
 // Capital starts a text with a capital letter.
 func Capital(text string) string {

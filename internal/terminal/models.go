@@ -57,7 +57,7 @@ func Model(d spec.Declaration) string {
 	}
 	if len(reading) > 0 {
 		b.WriteString("\n" + wrap("If a file is read wrongly, see kinfrail fit --help on "+
-			words.List(reading[:min(len(reading), 4)])+", among others.", "  "))
+			present.List(reading[:min(len(reading), 4)])+", among others.", "  "))
 	}
 	if d.Citation != "" {
 		b.WriteString("\n" + wrap("Source: "+d.Citation, "  "))
@@ -97,12 +97,12 @@ func Calculator(c *result.Calculator) string {
 	for _, f := range present.Fields(c) {
 		takes := "a number"
 		if len(f.Levels) > 0 && len(f.Cuts) == 0 {
-			takes = "one of " + words.Quoted(f.Levels, 20)
+			takes = "one of " + present.Quoted(f.Levels, 20)
 		}
 		fields = append(fields, f.Column+" ("+takes+")")
 	}
 	if len(fields) > 0 {
-		text += " With --covariates, give " + words.List(fields) + "."
+		text += " With --covariates, give " + present.List(fields) + "."
 	}
 	for _, f := range present.Fields(c) {
 		if len(f.Cuts) == 0 && strings.Contains(f.Column+strings.Join(f.Levels, ""), ",") {

@@ -44,7 +44,7 @@ func Suggestion(s *result.Suggestion, path string, models []spec.Declaration) (s
 	b.WriteString("\n" + shell.Command(append(start, flags...)...) + "\n")
 	model, _ := options.Model(models, s.Spec.Model)
 	if left := s.Facts.Covariates; len(left) > 0 && s.Spec.Covariates == nil && options.Takes(model, "covariates") {
-		b.WriteString("\n" + wrap(present.Plain("For --covariates the file has "+words.Quoted(left, 20)+"."), ""))
+		b.WriteString("\n" + wrap(present.Plain("For --covariates the file has "+present.Quoted(left, 20)+"."), ""))
 	}
 	return b.String(), nil
 }

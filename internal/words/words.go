@@ -2,10 +2,8 @@
 package words
 
 import (
-	"fmt"
 	"math"
 	"strconv"
-	"strings"
 )
 
 // Digits writes x with that many significant digits, but rounds no whole number below a billion.
@@ -62,24 +60,4 @@ func P(p float64) string {
 		return "p < 0.001"
 	}
 	return "p = " + Digits(p, 2)
-}
-
-// List joins items: "a, b and c".
-func List(items []string) string {
-	if len(items) < 2 {
-		return strings.Join(items, "")
-	}
-	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
-}
-
-// Quoted lists the first items in quotes, and counts the rest.
-func Quoted(items []string, most int) string {
-	var shown []string
-	for _, item := range items[:min(most, len(items))] {
-		shown = append(shown, fmt.Sprintf("%.60q", item))
-	}
-	if len(items) > most {
-		shown = append(shown, Count(len(items)-most)+" more")
-	}
-	return List(shown)
 }

@@ -183,7 +183,7 @@ func (w *analysis) plan() []string {
 	}
 	model := "Fit runs “" + report.Title(&result.Result{Model: f.Model.Name, Spec: s}) + "”"
 	if terms := f.TermNames(); len(terms) > 0 {
-		model += ", with " + words.List(terms)
+		model += ", with " + present.List(terms)
 	}
 	plan := []string{model + "."}
 	if s.Truncation == "cluster" && s.Frailty != "none" {

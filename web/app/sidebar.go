@@ -8,8 +8,8 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/say"
-	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/input"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
@@ -55,7 +55,7 @@ func (w *analysis) fitBar(class string) g.Node {
 	var leftOut g.Node
 	if labels := w.form.LeftOut(); len(labels) > 0 {
 		leftOut = h.P(h.ID("left-out"), h.Class("notice warning"),
-			g.Text("This model has no place for "+words.Quoted(labels, len(labels))+", so the fit will go without."))
+			g.Text("This model has no place for "+present.Quoted(labels, len(labels))+", so the fit will go without."))
 	}
 	return h.Div(h.Class(class), w.problemView(), leftOut,
 		h.Div(h.Class("row"), ui.Button("primary", "Fit", h.ID("fit"), ui.On("fit")),

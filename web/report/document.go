@@ -14,7 +14,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/present"
-	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // document is the self-contained report. It runs nothing and fetches nothing.
@@ -35,9 +34,9 @@ func document(r *result.Result) g.Node {
 	}
 	switch {
 	case len(withheld) == 1:
-		privacy += " It leaves out the table " + words.Quoted(withheld, 1) + "."
+		privacy += " It leaves out the table " + present.Quoted(withheld, 1) + "."
 	case len(withheld) > 1:
-		privacy += " It leaves out the tables " + words.Quoted(withheld, 10) + "."
+		privacy += " It leaves out the tables " + present.Quoted(withheld, 10) + "."
 	}
 	d := declared(r.Model)
 	title := Title(r)
