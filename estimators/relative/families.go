@@ -35,13 +35,13 @@ type influence struct {
 // influences gives that of each family, the largest first.
 func (a *analysis) influences(fit *likelihood.Fit, inverseInformation *mat.SymDense) []influence {
 	n := len(fit.X)
-	step, list := mat.NewVecDense(n, nil), make([]influence, a.families.Len())
+	score, step, list := mat.NewVecDense(n, nil), mat.NewVecDense(n, nil), make([]influence, a.families.Len())
 	fit.Problem.Each(fit.X, func(family int, _ float64, slopes []float64) {
-		score := mat.NewVecDense(n, slopes)
-		for j := range n {
+		for j, slope := range slopes {
 			if inverseInformation.At(j, j) == 0 { // it is fixed or on an edge, where its score may not exist
-				score.SetVec(j, 0)
+				slope = 0
 			}
+			score.SetVec(j, slope)
 		}
 		if weights := fit.Problem.Weights; weights != nil {
 			score.ScaleVec(weights[family], score)

@@ -46,11 +46,15 @@ func (r *riskSums) upTo(t float64) int {
 		return len(r.ages)
 	}
 	b := int(t * r.perYear)
-	i, found := slices.BinarySearch(r.ages[r.below[b]:r.below[b+1]], t)
-	if found {
-		i++
+	from, to := int(r.below[b]), int(r.below[b+1])
+	for from < to { // this is the hottest loop of a fit, and quicker than slices.BinarySearch
+		if middle := (from + to) / 2; r.ages[middle] <= t {
+			from = middle + 1
+		} else {
+			to = middle
+		}
 	}
-	return int(r.below[b]) + i
+	return from
 }
 
 // add takes a row's spans. One with the rate h adds h·(t − from) to E(t), and after its end h·(to − from).

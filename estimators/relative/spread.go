@@ -2,8 +2,6 @@ package relative
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // spread sums the squares of a residual r in three ways, at each of some points.
@@ -35,7 +33,9 @@ func (s *spread) add(row, first int, steps ...float64) {
 }
 
 func (s *sumOfSquares) add(weight float64, first int, steps []float64, endsUnit bool) {
-	floats.AddScaled(s.steps[first:first+len(steps)], weight, steps)
+	for k, step := range steps {
+		s.steps[first+k] += weight * step
+	}
 	if !endsUnit {
 		return
 	}
