@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -61,11 +60,11 @@ func (d *data) sample() error {
 				"Whole families are sampled, so its members need the same value.", groupOf(d.clusters, b))
 		}
 	}
-	strata, lots, events := map[string][]int32{}, make([]uint64, d.clusters.Len()), levy.RelativesEvents(d.Frame)
+	strata, lots := map[string][]int32{}, make([]uint64, d.clusters.Len())
 	var cases []int32
 	for _, c := range d.clusters.Keys().Order() {
 		rows := d.clusters.Rows(int(c))
-		if events.EventsIn(rows) > 0 {
+		if d.relatives.EventsIn(rows) > 0 {
 			cases = append(cases, c)
 			continue
 		}
@@ -127,6 +126,5 @@ func (d *data) leaveOutTheRest() result.Table {
 		}
 	}
 	d.LeaveOut("not in the case-cohort sample", left)
-	d.basis = result.Basis{Group: result.Group{People: d.Basis().People, Events: d.Events - d.EventsIn(left)}, Sampled: true}
 	return families
 }

@@ -22,10 +22,10 @@ type data struct {
 	groups   []*frame.Groups
 	clusters *frame.Groups
 	people   *levy.People
+	// relatives is the follow-up since the origin, without the probands' events.
+	relatives frame.FollowUp
 	// horizon is that of the spec, for a sentence.
 	horizon say.Message
-	// basis is everyone, or the sample.
-	basis result.Basis
 	// sampling describes a sample that the fit draws itself.
 	sampling []result.Table
 }
@@ -55,9 +55,13 @@ func load(job *fitting.Job) (*data, error) {
 		return nil, err
 	}
 	c.Warnings = append(warnings, c.Warnings...)
-	d := &data{Frame: c, job: job, basis: c.Basis(), people: levy.NewPeople(c, origin(job.Spec))}
+	d := &data{Frame: c, job: job, people: levy.NewPeople(c, origin(job.Spec))}
 	if err := d.nest(columns); err != nil {
 		return nil, err
+	}
+	d.relatives = d.sinceOrigin(levy.RelativesEvents(c))
+	if d.clusters.Label(0) != "" { // or else their contents serve
+		d.people.Keys = d.clusters.Keys
 	}
 	if err := d.readRoles(); err != nil {
 		return nil, err

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
@@ -40,13 +39,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	}
 	d.report(r, f, fit, at)
 	d.warnOfLowCoverage(r, f, fit.Clusters)
-	check := baseline.Check{Baseline: f.Baseline, Data: d.sinceOrigin(levy.RelativesEvents(d.Frame))}
-	check.Bent = func(bend baseline.Bend) likelihood.Objective {
-		bent := *f.Model
-		bent.Baseline = bend.Of(f.Baseline)
-		return bent.Problem(d.people, p.Parameters).Under(p.Weights)
-	}
-	if err := check.Report(ctx, r, fit); err != nil {
+	if err := f.Check(d.people, d.relatives).Report(ctx, r, fit); err != nil {
 		return nil, err
 	}
 	err = fit.ReportTerms(ctx, job.Spec, fit, inference.Regression{
@@ -119,12 +112,12 @@ func (d *data) problem(effects []string) (*form, *likelihood.Problem, error) {
 			coefficients[j].Infinite *= -1
 		}
 	}
-	own, err := f.Baseline.Parameters("baseline.", "", d.sinceOrigin(levy.RelativesEvents(d.Frame)), centre)
+	own, err := f.Baseline.Parameters("baseline.", "", d.relatives, centre)
 	if err != nil {
 		return nil, nil, err
 	}
 	p := f.Problem(d.people, slices.Concat(coefficients, f.frailties(), own))
-	p.Basis, p.Keys = d.basis, d.clusters.Keys
+	p.Basis.Sampled = d.sampling != nil
 	return f, p, nil
 }
 

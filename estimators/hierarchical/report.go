@@ -35,8 +35,8 @@ func (d *data) report(r *report.Findings, f *form, fit *likelihood.Fit, at []flo
 		return
 	}
 	survival := d.drawing(f, fit).SurvivalCurve("Fitted", nil)
-	for k := range survival.Series { // Kaplan-Meier's curve knows only the weights
-		survival.Series[k].Basis.Sampled = survival.Series[k].Basis.Sampled || d.basis.Sampled
+	for k := range survival.Series { // the drawing knows only the weights
+		survival.Series[k].Basis.Sampled = survival.Series[k].Basis.Sampled || fit.Basis.Sampled
 	}
 	r.Curves = append(r.Curves, survival)
 	if len(f.Levels) > 0 {

@@ -1,6 +1,7 @@
 package relative_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
@@ -82,4 +83,18 @@ func TestACurveForOneSexCountsThatSex(t *testing.T) {
 			t.Errorf("%s rests on %+v, want %+v", series[k].Name, series[k].Basis, want)
 		}
 	}
+}
+
+// A man and a woman with the same follow-up meet different rates, so the draw must tell them apart.
+func TestTheBootstrapOfPeopleWithNoIDIgnoresTheOrder(t *testing.T) {
+	spec := followed(`, "sex": "sex"`, `, "table_year": 1960, "standard_errors": "bootstrap", "replicates": 20`)
+	var se [2]result.Figure
+	for k, pair := range []string{"M,0,%d,1\nF,0,%[1]d,1\n", "F,0,%d,1\nM,0,%[1]d,1\n"} {
+		data := "sex,entry,age,dead\n"
+		for age := 60; age < 90; age++ {
+			data += fmt.Sprintf(pair, age)
+		}
+		se[k] = fittest.Fit(t, spec, data).Coefficients[0].SE
+	}
+	fittest.Near(t, "se", se[1], se[0].Value, 1e-8)
 }

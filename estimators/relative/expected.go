@@ -93,7 +93,7 @@ func (a *analysis) expect(ctx context.Context, withFrailty bool) error {
 
 // setPeople sets the data of the likelihood, in which a row's time is the Λ₀ that it adds, and the first covariate is the intercept.
 func (a *analysis) setPeople(before, logRate []float64) {
-	p := &levy.People{Event: a.Event, Continues: a.Continues, Proband: a.Proband, LogRate: logRate}
+	p := &levy.People{Event: a.Event, Continues: a.Continues, Proband: a.Proband, LogRate: logRate, Keys: a.keys}
 	p.Exit = levy.Times(a.Len(), func(i int) float64 { return before[i] + a.during[i] })
 	if slices.Max(before) > 0 {
 		p.Reached = levy.Times(a.Len(), func(i int) float64 { return before[i] })

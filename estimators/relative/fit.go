@@ -100,8 +100,20 @@ func (a *analysis) problem(name string) *likelihood.Problem {
 		return a.weightedProblem(parameters)
 	}
 	p := m.Problem(a.people, parameters)
-	p.Basis, p.Keys = a.basis, func() sample.Keys { return a.clusters().Keys() }
+	p.Basis = a.basis
 	return p
+}
+
+// keys gives those of the clusters. A person with no id is known by their row and by the rates that they met.
+func (a *analysis) keys() sample.Keys {
+	clusters := a.clusters()
+	keys := clusters.Keys()
+	if clusters.Label(0) == "" {
+		for i := range keys {
+			keys[i] = sample.OfValues(keys[i], a.during[i], a.people.LogRate[i])
+		}
+	}
+	return keys
 }
 
 // maximise fits a frailty, or none, from the fit without one if that is given.

@@ -34,7 +34,7 @@ func (a *analysis) weightedProblem(parameters []inference.Parameter) *likelihood
 		}
 	})
 	return &likelihood.Problem{
-		Parameters: parameters, Clusters: clusters.Len(), Objective: objective, Basis: a.basis, Keys: clusters.Keys, Pseudo: true,
+		Parameters: parameters, Clusters: clusters.Len(), Objective: objective, Basis: a.basis, Keys: a.keys, Pseudo: true,
 	}
 }
 
