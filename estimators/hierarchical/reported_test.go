@@ -107,3 +107,16 @@ func TestReportedWithNoJumpsAndNoCovariates(t *testing.T) {
 		t.Errorf("got %v and %q", r.Derived, r.Summary)
 	}
 }
+
+// Few die young, so the first risks of the curve are below 1e-8, and some near the rounding of a joint survival.
+func TestTheBandOfATinyRiskIsTiny(t *testing.T) {
+	r := fittest.Fit(t, `{"model": "hierarchical", "columns": {"entry": "entry", "time": "age", "event": "dead"}, `+
+		`"covariates": ["smoker"], "levels": [{"frailty": "gamma", "cluster": "family"}]}`, fittest.Data(t, "siblings-gamma.csv"))
+	for _, s := range r.Curves[1].Series[:2] {
+		for k, upper := range s.Upper[:8] {
+			if !upper.Valid || upper.Value > 1e-5 {
+				t.Errorf("%s: at %v the risk is %v, up to %v", s.Name, s.X[k], s.Y[k], upper)
+			}
+		}
+	}
+}

@@ -40,14 +40,19 @@ func (s siblings) relativeRisk(x []float64) float64 {
 	return afterEvent / afterNone
 }
 
+// leastRisk is where a curve starts. The conditional risks are differences of
+// numbers near 1, so below it their rounding would swamp the slopes behind the band.
+const leastRisk = 1e-9
+
 func (s siblings) curve(e *inference.Estimates, axis string) result.Curve {
 	times := levy.Grid(s.origin+s.since, s.horizon)
 	pick := func(which int) func(x []float64) []float64 {
 		return func(x []float64) []float64 {
 			o, values := s.Distribution(x), make([]float64, len(times))
 			for k, t := range times[1:] {
-				alone, afterEvent, afterNone := s.risks(o, t)
-				values[k+1] = [...]float64{alone, afterEvent, afterNone}[which]
+				if alone, afterEvent, afterNone := s.risks(o, t); !(alone < leastRisk) {
+					values[k+1] = [...]float64{alone, afterEvent, afterNone}[which]
+				}
 			}
 			return values
 		}
