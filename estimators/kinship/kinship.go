@@ -63,7 +63,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	for _, person := range people {
 		ids[person] = p.IDs[person]
 	}
-	var degrees pedigree.Degrees
+	degrees := &pedigree.PairCounts{}
 	progress := func(done int) { job.Progress("Finding relatives", done, len(people)) }
 	err = p.Pairs(ctx, people, progress, func(a, b int32, kinship float64) error {
 		degrees.Add(p, a, b, kinship)
@@ -104,11 +104,11 @@ func chosen(job *fitting.Job, p *pedigree.Pedigree, s *frame.Selection) []int32 
 	return people
 }
 
-func describe(r *report.Findings, s spec.Spec, p *pedigree.Pedigree, people []int32, degrees pedigree.Degrees) {
+func describe(r *report.Findings, s spec.Spec, p *pedigree.Pedigree, people []int32, degrees *pedigree.PairCounts) {
 	families, largest, sizes := p.Sizes(people)
 	r.Counts.Clusters, r.Counts.People = families, len(people)
 	related, inbred, highest := 0, 0, 0.0
-	for _, pairs := range degrees {
+	for _, pairs := range degrees.Pairs {
 		related += pairs
 	}
 	for _, person := range people {
