@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
@@ -27,7 +28,9 @@ const (
 
 // steps is the baseline at each event time, for covariates at their means and effects of 0.
 type steps struct {
-	hazard, variance []float64
+	// The hazard's error is a sum of independent steps, whose variances add up to variance, and of one
+	// error that clusters carry through all the steps, whose standard deviation is shared. That may be nil.
+	hazard, variance, shared []float64
 	// byBeta has the regression's Width values a time. byVariance is nil with no random effect.
 	byBeta, byVariance []float64
 }
@@ -49,8 +52,8 @@ func (e *estimates) baselineSteps() steps {
 			b.hazard[k], b.variance[k] = hazard, variance
 		}
 	}
-	if r.Weight != nil && e.job.Spec.StandardErrors != "model" {
-		b.variance = point.SamplingVariances()
+	if e.solver == nil && e.job.Spec.StandardErrors != "model" {
+		e.allowForClusters(&b)
 	}
 	total := floats.Sum(e.variances)
 	if total == 0 {
@@ -67,6 +70,36 @@ func (e *estimates) baselineSteps() steps {
 		b.byVariance[k] = (b.byVariance[k] - hazard[k]) / nudge
 	}
 	return b
+}
+
+// allowForClusters gives the baseline its sandwich variance. A cluster's influence A on the hazard goes in part with its
+// influence D on β. That part, the regression of A on D, joins the slopes in β, and the rest is independent of β.
+func (e *estimates) allowForClusters(b *steps) {
+	width, influence := len(e.beta), e.plainInfluence()
+	total, products := e.point.HazardSandwich(e.clusters, influence)
+	var sandwich mat.SymDense
+	var factor mat.Cholesky
+	if width > 0 {
+		sandwich.SymOuterK(1, influence.T())
+	}
+	if width > 0 && e.clusterCount > width+1 && factor.Factorize(&sandwich) {
+		slopes := mat.NewVecDense(width, nil)
+		for k := 1; k < len(total); k++ {
+			if factor.SolveVecTo(slopes, mat.NewVecDense(width, products[k])) == nil {
+				floats.Add(b.byBeta[k*width:(k+1)*width], slopes.RawVector().Data)
+				total[k] = max(0, total[k]-floats.Dot(slopes.RawVector().Data, products[k]))
+			}
+		}
+	}
+	if b.variance = total; e.clusterCount == e.cohort.Len() {
+		return
+	}
+	b.variance, _ = e.point.HazardSandwich(nil, nil)
+	b.shared = make([]float64, len(total))
+	for k, whole := range total {
+		b.variance[k] = min(b.variance[k], whole)
+		b.shared[k] = math.Sqrt(whole - b.variance[k])
+	}
 }
 
 // addBaseline stores the baseline for the calculator, and draws the survival curve from it.
@@ -94,6 +127,9 @@ func (e *estimates) addBaseline(ctx context.Context, r *report.Findings) error {
 	b := e.baselineSteps()
 	for s := range e.regression.Strata {
 		e.store(c.State, b, s)
+	}
+	if r.Covariance == nil && e.DF > 0 { // the baseline's intervals need the degrees of freedom
+		r.Covariance = &result.Covariance{Names: []string{}, Log: []bool{}, Matrix: [][]float64{}, DF: e.DF}
 	}
 	r.Calculator = c
 	curve, err := e.survivalCurve(r.Result(e.job.Spec))
@@ -123,6 +159,9 @@ func (a *analysis) store(state map[string][]float64, b steps, s int) {
 		keep("hazard", b.hazard[k])
 		keep("variance", b.variance[k])
 		keep("slopes", slopes...)
+		if b.shared != nil {
+			keep("shared", b.shared[k])
+		}
 	}
 }
 

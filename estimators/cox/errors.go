@@ -88,22 +88,34 @@ func (e *estimates) Sandwich(ctx context.Context, _ func(weight float64) float64
 	if len(e.beta) == 0 {
 		return e.Covariance, nil
 	}
-	sums := mat.NewDense(len(e.beta), e.clusterCount, nil)
-	add := func(j int, influence []float64) { e.byCluster(sums.RawRowView(j), influence) }
-	if e.solver == nil {
-		influence := make([]float64, e.cohort.Len())
-		for j := range e.beta {
-			e.regression.Multiply(influence, mat.Col(nil, j, e.plain.Covariance))
-			e.point.ScoreResiduals(influence)
-			add(j, influence)
-		}
-	} else if _, err := e.integrator.Covariance(ctx, add); err != nil {
-		return nil, err
-	}
 	var scaled mat.SymDense
-	scaled.SymOuterK(1, sums)
+	if e.solver == nil {
+		scaled.SymOuterK(1, e.plainInfluence().T())
+	} else {
+		sums := mat.NewDense(len(e.beta), e.clusterCount, nil)
+		if _, err := e.integrator.Covariance(ctx, func(j int, influence []float64) { e.byCluster(sums.RawRowView(j), influence) }); err != nil {
+			return nil, err
+		}
+		scaled.SymOuterK(1, sums)
+	}
 	e.setCoefficients(&scaled)
 	return e.Covariance, nil
+}
+
+// plainInfluence has a row for each cluster: its influence on β, in a fit with no random effect. It is nil with no β.
+func (e *estimates) plainInfluence() *mat.Dense {
+	if e.influence != nil || len(e.beta) == 0 {
+		return e.influence
+	}
+	e.influence = mat.NewDense(e.clusterCount, len(e.beta), nil)
+	ofRows, ofClusters := make([]float64, e.cohort.Len()), make([]float64, e.clusterCount)
+	for j := range e.beta {
+		e.regression.Multiply(ofRows, mat.Col(nil, j, e.plain.Covariance))
+		e.point.ScoreResiduals(ofRows)
+		clear(ofClusters)
+		e.influence.SetCol(j, e.byCluster(ofClusters, ofRows))
+	}
+	return e.influence
 }
 
 // byCluster adds the rows' values to their clusters' sums.

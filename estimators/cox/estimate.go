@@ -39,6 +39,8 @@ type estimates struct {
 	best       *penalised.Maximum
 	// drift is what the doubt in the variances adds to the covariance of beta, or nil.
 	drift *mat.Dense
+	// influence is kept by [estimates.plainInfluence].
+	influence *mat.Dense
 }
 
 // fitPlain fits without random effects, which also finds the coefficients that no fit can estimate.

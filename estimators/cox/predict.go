@@ -20,7 +20,7 @@ import (
 	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
-// Standard normal errors stand for the baseline's own doubt: one for its level, one for its steps up
+// Standard normal errors stand for the baseline's own doubt: one for its level or for what clusters share, one for its steps up
 // to the person's age, and one for those in each later period. A risk from one cause needs only one
 // such period. A cumulative incidence weighs the periods differently, so it needs several.
 const incidencePeriods = 24
@@ -43,8 +43,8 @@ type predictor struct {
 
 // stratum is a stored baseline. A time has a slope for each coefficient, and one for the total variance.
 type stratum struct {
-	time, hazard, variance, slopes []float64
-	thinned                        bool
+	time, hazard, variance, slopes, shared []float64
+	thinned                                bool
 }
 
 func newPredictor(fit *result.Result, covariates *terms.Terms, strata int, breaks []float64) (*predictor, error) {
@@ -57,9 +57,11 @@ func newPredictor(fit *result.Result, covariates *terms.Terms, strata int, break
 	for s := range strata {
 		key := "." + strconv.Itoa(s)
 		b := stratum{
-			c.State["time"+key], c.State["hazard"+key], c.State["variance"+key], c.State["slopes"+key], c.State["thinned"+key] != nil,
+			c.State["time"+key], c.State["hazard"+key], c.State["variance"+key], c.State["slopes"+key], c.State["shared"+key],
+			c.State["thinned"+key] != nil,
 		}
-		if n := len(b.time); len(b.hazard) != n || len(b.variance) != n || len(b.slopes) != n*(len(p.centre)+1) {
+		if n := len(b.time); len(b.hazard) != n || len(b.variance) != n || len(b.slopes) != n*(len(p.centre)+1) ||
+			(b.shared != nil && len(b.shared) != n) {
 			return nil, damaged
 		}
 		p.strata = append(p.strata, b)
@@ -85,10 +87,14 @@ func newPredictor(fit *result.Result, covariates *terms.Terms, strata int, break
 
 func (p *predictor) noises() int { return 3 + len(p.breaks) }
 
-// at gives the cumulative hazard when the estimates move by shift, and its own variance.
-func (s stratum) at(t float64, shift []float64) (hazard, variance float64) {
+// at gives the cumulative hazard when the estimates move by shift and the shared error is noise, and its own variance.
+func (s stratum) at(t float64, shift []float64, noise float64) (hazard, variance float64) {
 	step := func(k int) (hazard, variance float64) {
-		return s.hazard[k] + floats.Dot(s.slopes[k*len(shift):(k+1)*len(shift)], shift), s.variance[k]
+		hazard = s.hazard[k] + floats.Dot(s.slopes[k*len(shift):(k+1)*len(shift)], shift)
+		if s.shared != nil {
+			hazard += noise * s.shared[k]
+		}
+		return hazard, s.variance[k]
 	}
 	k := frame.UpTo(s.time, t) - 1
 	if k < 0 {
@@ -106,7 +112,7 @@ func (s stratum) at(t float64, shift []float64) (hazard, variance float64) {
 func (s stratum) variances(times, shift []float64) []float64 {
 	variances := make([]float64, len(times))
 	for k, t := range times {
-		_, variances[k] = s.at(t, shift)
+		_, variances[k] = s.at(t, shift, 0)
 	}
 	return variances
 }
@@ -127,7 +133,7 @@ func (p *predictor) risks(x []float64, people []fitting.Person, ages []float64) 
 		varianceBy[who.Group] = p.strata[who.Group].variances(periodEnds, shift)
 	}
 	cumulativeHazard := func(who fitting.Person, t float64) float64 {
-		baseline, variance := p.strata[who.Group].at(t, shift)
+		baseline, variance := p.strata[who.Group].at(t, shift, noise[0])
 		earlier := 0.0
 		for period, atEnd := range varianceBy[who.Group] { // the periods' errors are independent
 			reached := max(earlier, min(variance, atEnd))

@@ -59,13 +59,16 @@ func Stored(r *result.Result, parameters []Parameter) (*Estimates, error) {
 		}
 	}
 	c := r.Covariance
+	if c != nil {
+		e.DF = max(0, c.DF)
+	}
 	if c == nil || n == 0 {
 		return e, nil
 	}
 	if len(c.Matrix) != len(c.Names) || slices.ContainsFunc(c.Matrix, func(row []float64) bool { return len(row) != len(c.Names) }) {
 		return nil, damaged
 	}
-	e.Covariance, e.DF = mat.NewSymDense(n, nil), max(0, c.DF)
+	e.Covariance = mat.NewSymDense(n, nil)
 	for i := range n {
 		for j := range i + 1 {
 			if a, b := slices.Index(c.Names, e.Names[i]), slices.Index(c.Names, e.Names[j]); a >= 0 && b >= 0 {
