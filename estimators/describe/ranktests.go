@@ -21,7 +21,7 @@ func (c *cohort) addTests(r *report.Findings) error {
 	for _, g := range c.groups {
 		curves = append(curves, g.curve)
 	}
-	pooled := nonparametric.Pool(curves)
+	pooled := c.risks.KaplanMeier(c.all.rows)
 	logRank := c.risks.Compare(curves, pooled, c.groupOf, func(int) float64 { return 1 })
 	wilcoxon := c.risks.Compare(curves, pooled, c.groupOf, pooled.After)
 	r.Tables = append(r.Tables, c.expectedTable(logRank))

@@ -111,3 +111,17 @@ func TestErrorsAreSlopesInTheWeights(t *testing.T) {
 		}
 	}
 }
+
+// Of two pairs, one has an event at 1 and the other at 2. With no censoring by then, the incidence is a binomial share.
+func TestIncidenceByHand(t *testing.T) {
+	f := &frame.Frame{Selection: &frame.Selection{}}
+	f.FollowUp = frame.FollowUp{Entry: make([]float64, 4), Exit: []float64{1, 3, 2, 3}, Event: []bool{true, false, true, false}}
+	got := AalenJohansen(f, []int32{0, 1, 2, 3}, nil).At(1)
+	if math.Abs(got.Estimate-0.25) > 1e-12 || math.Abs(got.SE-math.Sqrt(0.25*0.75/4)) > 1e-12 {
+		t.Errorf("the incidence by 1 is %v", got)
+	}
+	// Each pair ends with one twin affected and the other at risk, so its fate is open.
+	if NewPairs(f, [][2]int32{{0, 1}, {2, 3}}).ByState().Both.Settled() {
+		t.Error("the concordance passes for settled")
+	}
+}

@@ -12,23 +12,8 @@ type Comparison struct {
 	Compared []int
 }
 
-// Pool gives the curve of all the groups together.
-func Pool(groups []*Curve) *Curve {
-	n := len(groups[0].Time)
-	all := &Curve{Time: groups[0].Time, AtRisk: make([]float64, n), Events: make([]float64, n), Rows: make([]int32, n)}
-	for _, c := range groups {
-		for k := range n {
-			all.AtRisk[k] += c.AtRisk[k]
-			all.Events[k] += c.Events[k]
-			all.Rows[k] += c.Rows[k]
-		}
-	}
-	all.Survival = ProductLimit(all.Events, all.AtRisk)
-	return all
-}
-
 // Compare sets the events of each group against those expected if all had one hazard. It takes the groups'
-// curves, their pool, each row's group, and the weight of the k-th event time, which is 1 in the log-rank test.
+// curves, that of all together, each row's group, and the weight of the k-th event time, which is 1 in the log-rank test.
 func (s *RiskSets) Compare(groups []*Curve, all *Curve, groupOf []int32, weight func(k int) float64) Comparison {
 	c := Comparison{Observed: make([]float64, len(groups)), Expected: make([]float64, len(groups))}
 	for g, curve := range groups {
