@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
@@ -44,32 +45,31 @@ type part struct {
 
 func (p part) count() any { return report.On{Basis: p.basis, Cell: report.Count(p.weight)} }
 
-// split divides each column's people by the level of their first row. The last part is those with no value.
-func (c *cohort) split(t *firstTable, data *table.Column, k category) (columns [][]part) {
-	for _, g := range t.groups {
-		parts, people := make([]part, len(k.names)+1), g.people
-		var own *part
-		for _, i := range g.rows {
-			if len(people) > 0 && people[0] == i {
-				own, people = &parts[len(k.names)], people[1:]
-				if row := c.Rows[i]; !data.Missing(int(row)) {
-					own = &parts[k.code(row)]
-				}
-				own.basis.People++
-				own.weight += c.WeightOf(int(i))
+// within names a part of a group.
+func (g *group) within(name string) string { return strings.TrimPrefix(g.basis.Name+", "+name, ", ") }
+
+// split divides a group's people by the level of their first row. The last part is those with no value.
+func (c *cohort) split(g *group, data *table.Column, k category) []part {
+	parts, people := make([]part, len(k.names)+1), g.people
+	var own *part
+	for _, i := range g.rows {
+		if len(people) > 0 && people[0] == i {
+			own, people = &parts[len(k.names)], people[1:]
+			if row := c.Rows[i]; !data.Missing(int(row)) {
+				own = &parts[k.code(row)]
 			}
-			if c.Event[i] {
-				own.basis.Events++
-			}
+			own.basis.People++
+			own.weight += c.WeightOf(int(i))
 		}
-		prefix := when(!g.everyone(), "%s, ", say.Group(g.name)).String() + data.Name
-		for level, name := range k.names {
-			parts[level].basis.Name = prefix + "=" + name
+		if c.Event[i] {
+			own.basis.Events++
 		}
-		parts[len(k.names)].basis.Name = prefix + " missing"
-		columns = append(columns, parts)
 	}
-	return columns
+	for level, name := range k.names {
+		parts[level].basis.Name = g.within(data.Name + "=" + name)
+	}
+	parts[len(k.names)].basis.Name = g.within(data.Name + " missing")
+	return parts
 }
 
 // addMissing counts the people with no value, if there are any.
@@ -151,7 +151,10 @@ func (c *cohort) addCategory(t *firstTable, covariate *terms.Covariate, k catego
 	if err := k.putFirst(covariate); err != nil {
 		return err
 	}
-	columns := c.split(t, data, k)
+	var columns [][]part
+	for _, g := range t.groups {
+		columns = append(columns, c.split(g, data, k))
+	}
 	for _, level := range k.shown {
 		name := say.Text("%s=%s", say.Name(data.Name), say.Group(k.names[level]))
 		t.add(name, "count", func(j int, _ *group) any { return columns[j][level].count() })
@@ -168,10 +171,10 @@ func (c *cohort) addCategory(t *firstTable, covariate *terms.Covariate, k catego
 }
 
 func (c *cohort) addNumber(t *firstTable, data *table.Column) {
-	columns := c.split(t, data, category{names: []string{""}, code: func(int32) int { return 0 }})
+	var columns [][]part
 	var summaries [][]float64
 	values := make([]weighted, 0, len(c.all.people))
-	for j, g := range t.groups {
+	for _, g := range t.groups {
 		values = values[:0]
 		for _, i := range g.people {
 			if x := data.Values[c.Rows[i]]; !math.IsNaN(x) {
@@ -180,7 +183,12 @@ func (c *cohort) addNumber(t *firstTable, data *table.Column) {
 		}
 		s := summarise(values)
 		summaries = append(summaries, []float64{s.mean, s.sd, s.median, s.lower, s.upper})
-		columns[j][0].basis.Name = g.basis.Name
+		parts := []part{{basis: g.basis}, {basis: result.Basis{Group: result.Group{Name: g.within(data.Name + " missing")}}}}
+		if len(values) < len(g.people) {
+			parts = c.split(g, data, category{names: []string{""}, code: func(int32) int { return 0 }})
+			parts[0].basis.Name = g.basis.Name
+		}
+		columns = append(columns, parts)
 	}
 	for n, statistic := range []string{"mean", "sd", "median", "lower quartile", "upper quartile"} {
 		t.add(say.Name(data.Name), statistic, func(j int, _ *group) any {

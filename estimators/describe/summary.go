@@ -3,6 +3,7 @@ package describe
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 )
 
 // weighted is a value with its sampling weight.
@@ -28,25 +29,30 @@ func summarise(values []weighted) summary {
 		squares += v.weight * (v.value - mean) * (v.value - mean)
 	}
 	s := summary{mean: mean, sd: math.Sqrt(squares / total * n / (n - 1))}
-	s.median = quantile(values, 0.5*total)
-	s.lower = quantile(values, 0.25*total)
-	s.upper = quantile(values, 0.75*total)
+	s.median = quantile(values, 0.5*total, total)
+	s.lower = quantile(values, 0.25*total, total)
+	s.upper = quantile(values, 0.75*total, total)
 	return s
 }
 
 // quantile gives the least value at which the weights, summed in order, reach the target. Where they meet it
 // exactly it is midway to the next value, as in R's type 2. It is Hoare's selection, since a sort takes too long.
-func quantile(values []weighted, target float64) float64 {
+func quantile(values []weighted, target, total float64) float64 {
 	tolerance, next := 1e-10*target, math.NaN()
-	pivots := rand.New(rand.NewPCG(1, 1))
+	random, candidates := rand.New(rand.NewPCG(1, 1)), make([]float64, 63)
 	for {
-		pivot := values[pivots.IntN(len(values))].value
+		// The same quantile of a few values is a pivot near the answer. It changes only the speed.
+		for k := range candidates {
+			candidates[k] = values[random.IntN(len(values))].value
+		}
+		slices.Sort(candidates)
+		pivot := candidates[int(target/max(total, target)*float64(len(candidates)-1))]
 		less, more, below, at := partition(values, pivot)
 		switch {
 		case len(less) > 0 && target <= below+tolerance:
-			values, next = less, pivot
+			values, next, total = less, pivot, below
 		case len(more) > 0 && target > below+at+tolerance:
-			values, target = more, target-below-at
+			values, target, total = more, target-below-at, total-below-at
 		case target < below+at-tolerance:
 			return pivot
 		default:

@@ -193,7 +193,8 @@ func TestThePilotIgnoresTheOrderOfTheRows(t *testing.T) {
 	for i := range slices.Backward(r.Exit) {
 		backward = append(backward, int32(i))
 	}
-	start, other := r.pilot(t.Context()), r.Subset(r.Pick(backward), backward).pilot(t.Context())
+	start, _ := r.pilot(t.Context())
+	other, _ := r.Subset(r.Pick(backward), backward).pilot(t.Context())
 	if start[0] == 0 || !floats.EqualApprox(start, other, 1e-9) {
 		t.Errorf("the pilot gives %v, and %v for the rows in reverse", start, other)
 	}

@@ -81,21 +81,16 @@ func (r *Regression) denseDerivatives(ctx context.Context, p *weighted) (score, 
 func (r *Regression) ownProducts(p *weighted, from, to int, score, lower []float64) {
 	plain, byExpected := sparse.NewBlock(r.Width), sparse.NewBlock(r.Width)
 	var expected, residual [sparse.BlockRows]float64
-	totals, events := p.hazard.totals, p.events
 	for ; from < to; from += sparse.BlockRows {
 		size := min(sparse.BlockRows, to-from)
-		risk, last, before := p.Risk[from:][:size], p.Last[from:][:size], p.Before[from:][:size]
-		for b := range size {
-			expected[b] = risk[b] * (totals[last[b]] - totals[before[b]])
-			residual[b] = events[last[b]]
+		for b := range expected[:size] {
+			i := from + b
+			expected[b] = p.Risk[i] * (p.hazard.totals[p.Last[i]] - p.hazard.totals[p.Before[i]])
+			if len(p.dominant) > 0 {
+				expected[b] = p.Risk[i] * p.hazard.over(i)
+			}
+			residual[b] = r.weight(i)*p.events[p.Last[i]] - expected[b]
 		}
-		for b := 0; b < size && len(p.dominant) > 0; b++ {
-			expected[b] = risk[b] * p.hazard.over(from+b)
-		}
-		if r.Weight != nil {
-			floats.Mul(residual[:size], r.Weight[from:][:size])
-		}
-		floats.Sub(residual[:size], expected[:size])
 		for j := range plain {
 			score[j] += takeColumn(&plain[j], &byExpected[j], r.X[from*r.Width+j:], r.Width, expected[:size], &residual)
 		}
@@ -104,18 +99,13 @@ func (r *Regression) ownProducts(p *weighted, from, to int, score, lower []float
 }
 
 // takeColumn copies a column of x, plain and times the weights. It gives the column's product with the residuals.
-// Inlined, its loop would run out of registers.
-//
-//go:noinline
 func takeColumn(plain, scaled *[sparse.BlockRows]float64, x []float64, stride int, weights []float64,
 	residual *[sparse.BlockRows]float64,
 ) (sum float64) {
-	at := 0
 	for b := range plain[:len(weights)] {
-		value := x[at]
+		value := x[b*stride]
 		plain[b], scaled[b] = value, weights[b]*value
 		sum += residual[b] * value
-		at += stride
 	}
 	return sum
 }

@@ -39,10 +39,14 @@ func (*UnidentifiedError) Error() string { return "a coefficient has no finite e
 
 // Maximise finds β by Newton's method. start may be nil. It calls step after each step.
 func (r *Regression) Maximise(ctx context.Context, start []float64, step func()) (*Fit, error) {
+	var guess *mat.SymDense
 	if start == nil {
-		start = r.pilot(ctx)
+		start, guess = r.pilot(ctx)
 	}
 	f := &Fit{Beta: slices.Clone(start), Point: r.NewPoint(), Converged: r.Width == 0}
+	if guess != nil {
+		r.approach(f, guess)
+	}
 	if logLik := r.Evaluate(f.Point, f.Beta, nil); r.Width == 0 || math.IsInf(logLik, 0) {
 		return f, nil
 	}

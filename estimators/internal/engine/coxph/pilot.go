@@ -5,6 +5,9 @@ import (
 	"math"
 	"runtime"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/sample"
 )
@@ -13,10 +16,11 @@ import (
 const pilotSize = 40_000
 
 // pilot gives a start: for large data the fit to a case-cohort sample, and otherwise zero.
-func (r *Regression) pilot(ctx context.Context) []float64 {
+// It also gives what that fit makes of the covariance for all the rows, or nil.
+func (r *Regression) pilot(ctx context.Context) ([]float64, *mat.SymDense) {
 	zero := make([]float64, r.Width)
 	if r.Len() < 5*pilotSize || r.Width == 0 {
-		return zero
+		return zero, nil
 	}
 	defer runtime.GC() // so that the fit takes over the memory of the keys and the sample
 	keys := r.Keys()
@@ -31,9 +35,25 @@ func (r *Regression) pilot(ctx context.Context) []float64 {
 		drawn.Offset[k] += math.Log(ofEvents / ofOthers)
 	}
 	if f, err := drawn.Maximise(ctx, zero, func() {}); err == nil && f.Converged {
-		return f.Beta
+		f.Covariance.ScaleSym(ofEvents, f.Covariance)
+		return f.Beta, f.Covariance
 	}
-	return zero
+	return zero, nil
+}
+
+// approach takes Newton's steps with the pilot's covariance, which need only the score, while they are long and shrink quickly.
+func (r *Regression) approach(f *Fit, covariance *mat.SymDense) {
+	score, step := mat.NewVecDense(r.Width, nil), mat.NewVecDense(r.Width, nil)
+	for limit := 1e3; limit > 1e-4; {
+		r.Evaluate(f.Point, f.Beta, score.RawVector().Data)
+		step.MulVec(covariance, score)
+		distance := mat.Dot(step, score)
+		if !(distance < limit) {
+			return
+		}
+		floats.Add(f.Beta, step.RawVector().Data)
+		limit = distance / 100
+	}
 }
 
 // draw samples the rows with an event, or those without: at most pilotSize, and at most that share. It gives the share drawn.
