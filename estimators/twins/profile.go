@@ -1,8 +1,6 @@
 package twins
 
 import (
-	"math"
-
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -19,9 +17,12 @@ func (a *analysis) profileSums(r *report.Findings, f *fitted) error {
 	if err != nil {
 		return err
 	}
-	share := func(x float64) float64 { // a constraint that binds holds only up to rounding
-		if math.Abs(x-math.Round(x)) < 1e-7 {
-			return math.Abs(math.Round(x))
+	share := func(x float64) float64 { // an edge is reached only up to rounding, and the last step to an end may pass it
+		switch {
+		case x < 1e-7:
+			return 0
+		case x > 1-1e-7:
+			return 1
 		}
 		return x
 	}
