@@ -47,3 +47,13 @@ func TestAStoredMessageStillTellsItsArgumentsFromItsWords(t *testing.T) {
 		t.Errorf("got %q", m)
 	}
 }
+
+func TestRenameLeavesTheDataAlone(t *testing.T) {
+	m := Text(`%q holds %q. Set "a_b". %s`, Key("a_b"), Cell("a_b"), Text(`See "a_b".`))
+	if got, want := Rename(m, "a_b", "5% rule").String(), `"5% rule" holds "a_b". Set "5% rule". See "5% rule".`; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+	if m.Arguments[0].Text != "a_b" {
+		t.Error("the message itself was changed")
+	}
+}
