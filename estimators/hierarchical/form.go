@@ -101,23 +101,22 @@ func (f *form) setLevels(levels []spec.Level) error {
 
 // place adds a coefficient. A family effect multiplies Ψ₁, and a subgroup effect Ψ₂.
 func (f *form) place(effect string) error {
-	bad := func(format string, args ...any) error {
-		return refuse.Field("bad-value", "covariates", "the effect %q %s", say.Setting(effect), say.Text(format, args...))
-	}
 	place := levy.OnBaseline
 	switch {
 	case f.Marginal && effect != "marginal":
-		return bad(`cannot be mixed with "marginal". Make all covariates marginal, or none.`)
+		return refuse.Field("bad-value", "covariates",
+			`the effect %q cannot be mixed with "marginal". Make all covariates marginal, or none.`, say.Setting(effect))
 	case f.Marginal && (f.Parents || len(f.Levels) == 0):
-		return bad(`needs a level with a "cluster", and no "role": parents and children have different margins.`)
+		return refuse.Field("bad-value", "covariates",
+			`the effect "marginal" needs a level with a "cluster", and no "role": parents and children have different margins.`)
 	case effect == "accelerated" && f.Baseline.Form == baseline.Piecewise:
-		return bad("needs a smooth baseline, not a piecewise one.")
+		return refuse.Field("bad-value", "covariates", `the effect "accelerated" needs a smooth baseline, not a piecewise one.`)
 	case effect == "accelerated":
 		place = levy.OnTime
 	case effect == "family":
 		place = levy.OnFirstLevel - levy.Place(len(f.Own))
 	case effect == "subgroup" && len(f.levels) < 2:
-		return bad("acts on the second level, and there is only one.")
+		return refuse.Field("bad-value", "covariates", `the effect "subgroup" acts on the second level, and there is only one.`)
 	case effect == "subgroup":
 		place = levy.OnSecondLevel - levy.Place(len(f.Own))
 	}
