@@ -45,7 +45,8 @@ func (d *data) problem(f form) (*likelihood.Problem, error) {
 	if f.baseline == nil {
 		return &likelihood.Problem{
 			Parameters: parameters, Clusters: d.clusters.Len(), Basis: d.Basis(), Keys: d.clusters.Keys,
-			Objective: likelihood.Objective{newJumps(d, f.family)}, Profiled: true, Weights: d.people.Weights, Pseudo: d.people.Weights != nil,
+			Objective: likelihood.Objective{newJumps(d, f.family)}, Profiled: true,
+			Weights: d.people.Weights, Pseudo: d.people.Weights != nil,
 		}, nil
 	}
 	if f.baseline.InLogTime() || f.family == frailty.Stable {

@@ -75,8 +75,9 @@ func (d *data) report(r *report.Findings, form form, fit, null *likelihood.Fit) 
 func (d *data) clusterTable(posterior func(cluster int) (mean, sd float64)) result.Table {
 	t := result.Table{
 		Name: "clusters", Title: "Each cluster's frailty", Individual: true,
-		Columns:   []string{"cluster", "members", "events", "frailty", "sd"},
-		NoteParts: say.Text("The mean and standard deviation of the frailty, given the cluster's own data, with the parameters taken as known."),
+		Columns: []string{"cluster", "members", "events", "frailty", "sd"},
+		NoteParts: say.Text("The mean and standard deviation of the frailty, given the cluster's own data, " +
+			"with the parameters taken as known."),
 	}
 	for c := range d.clusters.Len() {
 		rows := d.clusters.Rows(c)

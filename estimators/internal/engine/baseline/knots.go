@@ -32,7 +32,8 @@ func (b *Baseline) PlaceKnots(df *int, data frame.FollowUp) error {
 	times := logEventTimes(data)
 	if needed := 2 * (pieces + 1); len(times) < needed {
 		return refuse.Field("too-few-events", key, `a spline with %q %s needs at least %s events, and the data have %s. `+
-			`Lower it, or choose a baseline with fewer parameters.`, say.Key(key), say.Whole(pieces), say.Whole(needed), say.Count(len(times)))
+			`Lower it, or choose a baseline with fewer parameters.`,
+			say.Key(key), say.Whole(pieces), say.Whole(needed), say.Count(len(times)))
 	}
 	if math.IsInf(times[0], -1) {
 		return refuse.Field("bad-value", b.Key+"baseline", `a spline is in log time, so an event at time 0 has no likelihood. `+

@@ -18,7 +18,9 @@ import (
 const mostBy = 3
 
 // Answer answers a question whose people are that family, in its order. at gives the model's distribution and clock at x.
-func Answer(q *fitting.Question, e *inference.Estimates, family []Person, at func(x []float64) (*Distribution, Clock)) (*report.Findings, error) {
+func Answer(
+	q *fitting.Question, e *inference.Estimates, family []Person, at func(x []float64) (*Distribution, Clock),
+) (*report.Findings, error) {
 	free, by := slices.Clone(family), 0
 	for i, p := range family {
 		if p.By {

@@ -83,7 +83,8 @@ func (d *Drawing) SurvivalCurve(name string, frailtyOne []float64) result.Curve 
 	}
 	c.Series = append(c.Series, d.For(basis).Band(name, times, inference.Survival, fitted))
 	if frailtyOne != nil {
-		c.Series = append(c.Series, result.Series{Name: "Conditional (frailty 1)", X: times, Y: report.Figures(fitted(frailtyOne)), Basis: basis})
+		conditional := report.Figures(fitted(frailtyOne))
+		c.Series = append(c.Series, result.Series{Name: "Conditional (frailty 1)", X: times, Y: conditional, Basis: basis})
 		say.Add(&c.NoteParts, " The conditional one is for the same people with a frailty of 1.")
 	}
 	c.Series = append(c.Series, free)

@@ -163,6 +163,7 @@ func TestTheJointSurvivalOfSiblings(t *testing.T) {
 	for _, time := range []float64{30, 200} {
 		sum += 1 - math.Pow(nu/(nu+math.Pow(time, kappa)), eta)
 	}
-	got := m.Distribution([]float64{v1, -eta, v2, math.Log((1 + eta) / (v1 * nu)), kappa}).Log(levy.Person{Time: 30}, levy.Person{Time: 200})
+	joint := m.Distribution([]float64{v1, -eta, v2, math.Log((1 + eta) / (v1 * nu)), kappa})
+	got := joint.Log(levy.Person{Time: 30}, levy.Person{Time: 200})
 	fittest.Near(t, "log S", result.Of(got), rho*math.Log(delta/(delta+sum)), 1e-13)
 }

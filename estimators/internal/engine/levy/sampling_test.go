@@ -33,7 +33,8 @@ func TestFiguresFromASampleSaySoAndIgnoreTheOrderOfTheRows(t *testing.T) {
 	for _, latestEntry := range []int{0, 2} {
 		fit := func(rows []string) (result.Test, result.Curve) {
 			r := fittest.Fit(t, `{"model": "shared", "covariates": ["x"], "intervals": "wald", "columns": `+
-				`{"cluster": "family", "entry": "entry", "time": "exit", "event": "dead"}}`, "family,entry,exit,dead,x\n"+strings.Join(rows, "\n"))
+				`{"cluster": "family", "entry": "entry", "time": "exit", "event": "dead"}}`,
+				"family,entry,exit,dead,x\n"+strings.Join(rows, "\n"))
 			return r.Tests[slices.IndexFunc(r.Tests, func(test result.Test) bool { return test.Name == "baseline-form" })], r.Curves[0]
 		}
 		rows := pairs(latestEntry)
