@@ -173,9 +173,9 @@ func (c *cohort) addCategory(t *firstTable, covariate *terms.Covariate, k catego
 func (c *cohort) addNumber(t *firstTable, data *table.Column) {
 	var columns [][]part
 	var summaries [][]float64
-	values := make([]weighted, 0, len(c.all.people))
+	t.values = slices.Grow(t.values, len(c.all.people))
 	for _, g := range t.groups {
-		values = values[:0]
+		values := t.values
 		for _, i := range g.people {
 			if x := data.Values[c.Rows[i]]; !math.IsNaN(x) {
 				values = append(values, weighted{x, c.WeightOf(int(i))})

@@ -17,6 +17,8 @@ const ratePer = 1000
 type firstTable struct {
 	result.Table
 	groups []*group
+	// values is room for one number of each person, which every numeric covariate uses in turn.
+	values []weighted
 }
 
 // add appends a row, from the cell of each column. A cell rests on its column's group, unless it is a [report.On].
