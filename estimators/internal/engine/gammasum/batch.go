@@ -21,7 +21,7 @@ type Batch struct {
 	From    []baseline.Time
 	Paths   []margin.Path
 	OnCurve bool
-	// Weights is nil, or has one value a pair in a copy from [Batch.under].
+	// Weights is nil, or has one value a pair in a copy from [Batch.weigh].
 	Weights []float64
 }
 
@@ -83,18 +83,13 @@ func (b *Batch) cluster(k int, room *[slots]Fate) []Fate {
 	return fates
 }
 
-// under gives a copy for [Batch.pooled], of the pairs that have a weight.
-func (b *Batch) under(weights []float64, clusters []int32) *Batch {
-	own, from := &Batch{Pattern: b.Pattern, Weights: make([]float64, 0, len(clusters))}, &b.People
-	for k, cluster := range clusters {
-		if w := weights[cluster]; w != 0 {
-			own.Weights = append(own.Weights, w)
-			for i := 2 * k; i < 2*k+2; i++ {
-				own.People.Add(from.Times[i], w*from.Events[i], from.Rows[from.Row[i]].Covariates)
-			}
-		}
+// weigh makes room a copy for [Batch.pooled], in which the pairs have their clusters' weights.
+func (b *Batch) weigh(room *Batch, weights []float64, clusters []int32) {
+	room.Pattern, room.Weights = b.Pattern, room.Weights[:0]
+	for _, cluster := range clusters {
+		room.Weights = append(room.Weights, weights[cluster])
 	}
-	return own
+	b.People.Weigh(&room.People, room.Weights)
 }
 
 // pools says that [Batch.pooled] can take the batch under a law.
@@ -103,7 +98,10 @@ func (b *Batch) pools(x []float64, law *Structure, m *margin.Margin) bool {
 		x[m.Variance] >= leastBatchedVariance
 }
 
-var sweeps = sync.Pool{New: func() any { return new(margin.Sweep) }}
+var (
+	sweeps = sync.Pool{New: func() any { return new(margin.Sweep) }}
+	rooms  = sync.Pool{New: func() any { return new(Batch) }}
+)
 
 // leastBatchedVariance is that below which log(1 + σ²H)/σ² and its derivative need their series.
 const leastBatchedVariance = 0.02

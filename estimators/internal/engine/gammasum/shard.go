@@ -64,9 +64,8 @@ func sameFate(f, g Fate) bool {
 // Evaluate implements [likelihood.Shard]. It sums a whole batch at once where it can, and otherwise takes each cluster's [Law].
 func (s Shard) Evaluate(e *likelihood.Evaluation) (total float64) {
 	laws := make([]*Law, len(s.Laws))
-	if e.Scratch == nil && e.Weights != nil {
-		e.Scratch = map[*Batch]*Batch{}
-	}
+	room := rooms.Get().(*Batch)
+	defer rooms.Put(room)
 	// take adds a batch to the total, or else gives the law by which its clusters must be taken.
 	take := func(b *Batch, clusters []int32, sign float64) *Law {
 		if b == nil {
@@ -74,11 +73,9 @@ func (s Shard) Evaluate(e *likelihood.Evaluation) (total float64) {
 		}
 		if law := &s.Laws[b.Law]; e.Each == nil && b.pools(e.X, law, s.Margins[law.First]) {
 			own := b
-			if weighted, ok := e.Scratch.(map[*Batch]*Batch); ok {
-				if weighted[b] == nil {
-					weighted[b] = b.under(e.Weights, clusters)
-				}
-				own = weighted[b]
+			if e.Weights != nil {
+				b.weigh(room, e.Weights, clusters)
+				own = room
 			}
 			if value, ok := own.pooled(e.X, s.Margins[law.First], &law.Correlations.Death, sign, e.Gradient); ok {
 				total += sign * value

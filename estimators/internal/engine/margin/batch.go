@@ -49,6 +49,23 @@ func (b *Batch) Add(t baseline.Time, event float64, covariates []float64) {
 	b.Len++
 }
 
+// Weigh makes room a copy of a batch of pairs, in which each pair's events have its weight.
+func (b *Batch) Weigh(room *Batch, weights []float64) {
+	rows := append(room.Rows[:0], b.Rows...)
+	for k := range rows {
+		rows[k].Events = 0
+	}
+	*room = *b
+	room.Rows, room.EventCount, room.EventTimes = rows, 0, 0
+	for i, event := range b.Events[:b.Len] {
+		event *= weights[i/2]
+		room.Events[i] = event
+		rows[b.Row[i]].Events += event
+		room.EventCount += event
+		room.EventTimes += event * b.Times[i].T
+	}
+}
+
 func notZero(values []float64) (places []int32) {
 	for j, value := range values {
 		if value != 0 {

@@ -97,7 +97,8 @@ func TestAPathSumsItsSpells(t *testing.T) {
 	m, x := place(t, "gamma-makeham", margin.Tied)
 	at := margin.At(4)
 	at.Path = &margin.Path{
-		{From: baseline.At(1), To: baseline.At(2), Covariates: []float64{1}}, {From: baseline.At(3), To: baseline.At(5), Covariates: []float64{0}},
+		{From: baseline.At(1), To: baseline.At(2), Covariates: []float64{1}},
+		{From: baseline.At(3), To: baseline.At(5), Covariates: []float64{0}},
 	}
 	var p margin.Point
 	m.Evaluate(x, nil, at, true, &p)

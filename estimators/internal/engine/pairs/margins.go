@@ -69,7 +69,8 @@ func (c *Cohort) CheckMargin(t spec.Transition, key string) error {
 func (c *Cohort) CheckTruncation(t spec.Transition, key string) error {
 	if t.Margin != margin.Tied && c.FromEntry() {
 		return refuse.Field("bad-value", key+"margin", `a %q margin describes the population from time 0, `+
-			`which "truncation" "none" leaves undefined. Set "%smargin" to "tied", or "truncation" to "cluster".`, say.Setting(t.Margin), say.Key(key))
+			`which "truncation" "none" leaves undefined. Set "%smargin" to "tied", or "truncation" to "cluster".`,
+			say.Setting(t.Margin), say.Key(key))
 	}
 	return nil
 }

@@ -18,7 +18,8 @@ const columns = `"columns": {"cluster": "pair", "time": "age", "event": "dead", 
 // The rows are shuffled within the pairs too, so sums change in their last digits, and searches end a little apart.
 func TestTheOrderOfTheRowsChangesNoFigure(t *testing.T) {
 	for _, c := range []struct{ name, file, spec string }{
-		{"bootstrap", "twins-example-2.csv", `"twins", "margin": "kaplan-meier", "replicates": 50, "columns": {"cluster": "pair", "time": "age", "event": "dead"}`},
+		{"bootstrap", "twins-example-2.csv", `"twins", "margin": "kaplan-meier", "replicates": 50,
+			"columns": {"cluster": "pair", "time": "age", "event": "dead"}`},
 		{"covariate", "twins-registry.csv", `"twins", "covariates": ["female"], ` + columns + `"entry": "entry", "zygosity": "zygosity"}`},
 		{"current status", "ageing-twins.csv", `"multistate", "intervals": "wald", ` + columns + `"ill": "ill", "zygosity": "zygosity"}`},
 	} {
