@@ -21,12 +21,12 @@ var pedigreeRoles = []string{"family", "id", "father", "mother", "sex", "twin"}
 func (d *Dataset) impliedColumns(m *fitting.Model, s Spec) Spec {
 	data, _ := d.name(dataRole)
 	pedigree, hasPedigree := d.name(pedigreeRole)
-	father := slices.IndexFunc(m.Roles, func(r spec.Role) bool { return r.Name == "father" })
+	needsID := slices.ContainsFunc(m.Roles, func(r spec.Role) bool { return r.Name == "id" && r.Required })
 	var implied []string
 	switch {
-	case father < 0:
+	case !hasRole(m.Declaration, "father"):
 		return s
-	case cells.IsPsam(data, s.Read) && !m.Roles[father].Required && s.Columns["id"] == "" && !hasPedigree:
+	case cells.IsPsam(data, s.Read) && !needsID && s.Columns["id"] == "" && !hasPedigree:
 		return s // such a file has further columns, and may be fitted as any table
 	case cells.IsFam(data, s.Read) && s.Read.HeaderLine == 0:
 		implied = []string{"family", "id", "father", "mother", "sex"}

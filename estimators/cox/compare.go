@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
-	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/comparison"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -89,7 +88,7 @@ func (a *analysis) candidate(name string, fit *report.Findings, effects []term) 
 	}
 	cells := []any{name}
 	for _, coefficient := range fit.Coefficients {
-		cells = append(cells, withEnds(inference.Exponentiated(coefficient)))
+		cells = append(cells, withEnds(coefficient.Exponentiated()))
 	}
 	for _, effect := range effects {
 		var cell any

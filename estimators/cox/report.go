@@ -16,7 +16,7 @@ func spread(t term, variance result.Estimate) (sd, ratio result.Estimate) {
 	sd = result.Estimate{Name: t.stem() + ".sd", Label: "Standard deviation of the " + t.title().String(),
 		Estimate: result.Of(root), SE: result.Of(variance.SE.Or(math.NaN()) / (2 * root)), Basis: variance.Basis}
 	sd = inference.Follow(sd, variance, math.Sqrt)
-	ratio = inference.Exponentiated(sd)
+	ratio = sd.Exponentiated()
 	ratio.Name, ratio.Label = t.stem()+".relative_risk", "Relative risk at one standard deviation of the "+t.title().String()
 	return sd, ratio
 }

@@ -40,7 +40,7 @@ func (e *estimates) addTables(ctx context.Context, r *report.Findings) error {
 		r.Tables = append(r.Tables, sizes)
 		return nil
 	}
-	var degrees pedigree.Degrees
+	var degrees pedigree.PairCounts
 	err := a.pedigree.Pairs(ctx, people, func(int) {}, func(i, j int32, kinship float64) error {
 		degrees.Add(a.pedigree, i, j, kinship)
 		return nil

@@ -12,14 +12,14 @@ import (
 )
 
 func (e *estimates) reportTerms(ctx context.Context, r *report.Findings) error {
-	ratio := "hazard ratio"
+	given := ""
 	if len(e.effects) > 0 {
-		ratio += ", at the same random effects,"
+		given = "at the same random effects"
 	}
 	if len(e.free) > 0 {
 		r.Derived = append(r.Derived, e.concordance())
 	}
-	return e.ReportTerms(ctx, e.job.Spec, e, inference.Regression{Design: e.cohort.Design, Ratio: inference.Always(ratio)}, r)
+	return e.ReportTerms(ctx, e.job.Spec, e, inference.Regression{Design: e.cohort.Design, Ratio: inference.Always("hazard ratio", given)}, r)
 }
 
 // concordance is that of the covariates alone, since predicted effects have seen the outcomes. Its error is by cluster.

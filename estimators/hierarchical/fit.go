@@ -43,7 +43,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 		return nil, err
 	}
 	err = fit.ReportTerms(ctx, job.Spec, fit, inference.Regression{
-		Design: d.Design, Ratio: func(effect string) string { return ratios[effect] },
+		Design: d.Design, Ratio: func(effect string) inference.Ratio { return ratios[effect] },
 	}, r)
 	if err == nil && job.Spec.Compare {
 		err = d.compare(ctx, r, at)

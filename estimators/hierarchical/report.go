@@ -16,9 +16,12 @@ import (
 )
 
 // ratios names the exponential of a coefficient, by its effect.
-var ratios = map[string]string{
-	"individual": "hazard ratio, at the same frailties,", "family": "hazard ratio, at the same family frailty,",
-	"subgroup": "ratio of the mean family frailty", "accelerated": "time ratio", "marginal": "hazard ratio in the population",
+var ratios = map[string]inference.Ratio{
+	"individual":  {Name: "hazard ratio", Given: "at the same frailties"},
+	"family":      {Name: "hazard ratio", Given: "at the same family frailty"},
+	"subgroup":    {Name: "ratio of the mean family frailty"},
+	"accelerated": {Name: "time ratio"},
+	"marginal":    {Name: "hazard ratio in the population"},
 }
 
 func (d *data) report(r *report.Findings, f *form, fit *likelihood.Fit, at []float64) {

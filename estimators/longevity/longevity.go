@@ -92,7 +92,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	r.Tables = append(r.Tables, people, sizes)
 	describe(r, job, persons, inFit, l)
 	reportKindreds(r, p, persons, l, selection)
-	err = f.ReportTerms(ctx, job.Spec, f, inference.Regression{Design: c.Design, Ratio: inference.Always("ratio of lifetimes")}, r)
+	err = f.ReportTerms(ctx, job.Spec, f, inference.Regression{Design: c.Design, Ratio: inference.Always("ratio of lifetimes", "")}, r)
 	return c.Account(r), err
 }
 

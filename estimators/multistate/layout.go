@@ -59,7 +59,7 @@ func newLayout(v variant, in setup) (*layout, error) {
 		s.Key, s.Prefix, s.Note, s.Coefficients = name+".", name+".", ", for "+name, len(l.parameters)
 		s.Onset, s.State, s.Basis = in.onset, in.state, in.data.basis(t, -1)
 		for j, c := range in.coefficients {
-			c.Name = s.Prefix + c.Name
+			c.Name, c.Label, c.RatioLabel = s.Prefix+c.Name, c.Label+s.Note, c.RatioLabel+s.Note
 			if t == illness && in.data != nil { // the design has counted the deaths
 				c.Infinite, c.Basis = 0, in.data.illnessesBehind(j, c.Basis)
 			}

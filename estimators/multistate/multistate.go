@@ -85,7 +85,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &analysis{ctx: ctx, job: job, data: d, fits: map[string]*fitted{}}
+	a := &analysis{ctx: ctx, job: job, data: d}
 	chosen, ranking, err := a.choose()
 	if err != nil {
 		return nil, err
@@ -104,7 +104,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 		return nil, err
 	}
 	regression := inference.Regression{
-		Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,"), Prefixes: []string{"illness.", "death."},
+		Design: d.Design, Ratio: inference.Always("hazard ratio", "at the same frailty"), Hazards: []string{"illness", "death"},
 	}
 	err = chosen.ReportTerms(ctx, job.Spec, chosen, regression, r)
 	if err == nil && job.Spec.Compare {

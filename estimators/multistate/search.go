@@ -31,7 +31,6 @@ type analysis struct {
 	ctx  context.Context
 	job  *fitting.Job
 	data *data
-	fits map[string]*fitted
 }
 
 // choose fits the variant that the spec asks for, or the best of the genetic models with their ranking.

@@ -143,7 +143,7 @@ func (a *analysis) estimate(ctx context.Context) (*report.Findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	fit.Sampled = a.Weight != nil // also where the weights are the rows', and not the clusters'
+	fit.Weighted = a.Weight != nil // also where the weights are the rows', and not the clusters'
 	if err := fit.Verify(ctx); err != nil {
 		return nil, err
 	}

@@ -14,9 +14,9 @@ import (
 
 // reportTerms describes the covariates, and tests that every coefficient is 0, the intercept too.
 func (a *analysis) reportTerms(ctx context.Context, r *report.Findings, fit *likelihood.Fit) error {
-	s, ratio := a.job.Spec, "ratio of relative mortality"
+	s, given := a.job.Spec, ""
 	if s.Frailty != "none" {
-		ratio += ", at the same frailty,"
+		given = "at the same frailty"
 	}
 	var all []int
 	for j := range r.Coefficients {
@@ -29,7 +29,8 @@ func (a *analysis) reportTerms(ctx context.Context, r *report.Findings, fit *lik
 		}
 		r.Tests = append(r.Tests, test)
 	}
-	return fit.ReportTerms(ctx, s, fit, inference.Regression{Design: a.Design, Ratio: inference.Always(ratio)}, r)
+	ratio := inference.Always("ratio of relative mortality", given)
+	return fit.ReportTerms(ctx, s, fit, inference.Regression{Design: a.Design, Ratio: ratio}, r)
 }
 
 // curve draws the ratio of the cohort's hazard to the reference's (Song's equation 10), which only a frailty bends.

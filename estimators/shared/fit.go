@@ -169,7 +169,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 		return nil, err
 	}
 	err = fit.ReportTerms(ctx, s, fit, inference.Regression{
-		Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,"),
+		Design: d.Design, Ratio: inference.Always("hazard ratio", "at the same frailty"),
 	}, r)
 	if err == nil && s.Compare {
 		err = d.compare(ctx, r, f)

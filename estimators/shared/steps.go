@@ -47,7 +47,7 @@ func (h *heights) steps(fit *likelihood.Fit) steps {
 			state[key("knots", s)] = append(state[key("knots", s)], math.Log(h.cumulative[slot]))
 		}
 	}
-	if fit.Covariance == nil || knots == nil || fit.Sampled { // under weights, the jumps' information would claim too much
+	if fit.Covariance == nil || knots == nil || fit.Weighted { // under weights, the jumps' information would claim too much
 		return state
 	}
 	if covariance := h.knotCovariance(fit, knots); covariance != nil {

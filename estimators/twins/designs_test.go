@@ -257,5 +257,6 @@ func TestFittedSurvivalFollowsTurnbull(t *testing.T) {
 	r := fittest.Fit(t, specOf(registryColumns+`, "last_well": "last_well"`, `, "covariates": ["exposed"], "intervals": "wald"`),
 		simulated(t, "twin-visits", nil))
 	survival := curveOf(t, r, "survival").Series
-	follows(t, survival[0], survival[1], 30, 100, 0.025)
+	// Turnbull's curve starts at the first interval, and its error falls only as the cube root of the count.
+	follows(t, survival[0], survival[1], 32, 100, 0.035)
 }

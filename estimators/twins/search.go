@@ -28,7 +28,6 @@ type analysis struct {
 	ctx  context.Context
 	job  *fitting.Job
 	data *data
-	fits map[variant]*fitted
 }
 
 // univariate is the simplest variant, from which all the others start.

@@ -80,7 +80,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &analysis{ctx: ctx, job: job, data: d, fits: map[variant]*fitted{}}
+	a := &analysis{ctx: ctx, job: job, data: d}
 	chosen, ranking, err := a.choose()
 	if err != nil {
 		return nil, err
@@ -110,7 +110,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 		return nil, err
 	}
 	err = chosen.ReportTerms(ctx, job.Spec, chosen, inference.Regression{
-		Design: d.Design, Ratio: inference.Always("hazard ratio, at the same frailty,"),
+		Design: d.Design, Ratio: inference.Always("hazard ratio", "at the same frailty"),
 	}, r)
 	r.Append(checks)
 	if err == nil && job.Spec.Compare {

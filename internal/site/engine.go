@@ -44,7 +44,7 @@ var notInlined = []string{
 	"./estimators/relative", "./estimators/shared", "./estimators/hierarchical", "./estimators/twins", "./estimators/multistate",
 	"./estimators/cox", "./estimators/kinship", "./estimators/longevity",
 	"./estimators/internal/declare", "./estimators/internal/report/...", "./estimators/internal/infer/inference",
-	"./estimators/internal/engine/genetic",
+	"./estimators/internal/engine/genetic", "./estimators/internal/engine/nested",
 	"./estimators/internal/infer/maximise", "./estimators/internal/infer/constraint",
 	"./estimators/describe", "./estimators/internal/rates", "./estimators/internal/fitting",
 	"./estimators/internal/read/lifetable", "./estimators/internal/read/relationship", "./estimators/internal/read/codepage",

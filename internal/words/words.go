@@ -6,6 +6,9 @@ import (
 	"strconv"
 )
 
+// Undecided is the value of a setting that the start of a file does not show.
+const Undecided = "not yet known"
+
 // Digits writes x with that many significant digits, but rounds no whole number below a billion.
 func Digits(x float64, digits int) string {
 	size := math.Abs(x)

@@ -13,6 +13,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/say"
+	"github.com/kinfrail/kinfrail/internal/words"
 	"github.com/kinfrail/kinfrail/web/ui"
 )
 
@@ -251,7 +252,7 @@ func (f *Form) control(o spec.Option) g.Node {
 func (f *Form) automatic(o spec.Option, fallback string) string {
 	if f.Preview != nil && f.tree.Get(o.Key) == nil {
 		for _, s := range f.Preview.Reading {
-			if s.Key == o.Key && s.Value != "not yet known" {
+			if s.Key == o.Key && s.Value != words.Undecided {
 				return "Detected: " + s.Value
 			}
 		}

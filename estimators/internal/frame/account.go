@@ -32,6 +32,7 @@ func (c *Frame) LeaveOut(reason string, rows []int32) {
 	}
 	c.Record(reason, count)
 	c.leftOut += c.PeopleIn(rows)
+	c.Design.LeaveOut(rows)
 }
 
 func (c *Frame) size(n result.Counts) say.Message {

@@ -14,8 +14,6 @@ import (
 
 // Contrast compares two values of a covariate.
 type Contrast struct {
-	// Text says what is compared: "for sex M against F".
-	Text string
 	// Label says what is compared: "sex M against F", "each unit of age".
 	Label say.Message
 	Basis result.Basis
@@ -41,7 +39,7 @@ func (d *Design) Contrasts(column string, others Values) (list []Contrast) {
 	}
 	add := func(value, against spec.Value) {
 		label, basis := d.compare(Values{column: value}, Values{column: against}, partners)
-		list = append(list, Contrast{"for " + label.String(), label, basis, d.Difference(column, value, against, others)})
+		list = append(list, Contrast{label, basis, d.Difference(column, value, against, others)})
 	}
 	switch f := d.Field(column); {
 	case len(f.Knots) > 0:
@@ -96,9 +94,7 @@ func (d *Design) Describe(j int) (say.Message, result.Basis) {
 
 // Setting is one combination of the values of some columns.
 type Setting struct {
-	// Text names it: "sex = M and age = 60". It is empty for no columns.
-	Text string
-	// Label is that as a message. Basis is the people who have its levels.
+	// Label names it: "sex = M and age = 60". It is empty for no columns. Basis is the people who have its levels.
 	Label say.Message
 	Basis result.Basis
 	// Values has those, and the typical value of every other column.
@@ -120,7 +116,7 @@ func (d *Design) Settings(column string) []Setting {
 		settings = settings[:min(len(settings), maxCoefficients)]
 	}
 	for k, s := range settings {
-		settings[k] = Setting{s.Label.String(), s.Label, result.Basis{Group: d.group(s.Values, nil)}, merged(Typical(d.Fields), s.Values)}
+		settings[k] = Setting{s.Label, result.Basis{Group: d.group(s.Values, nil)}, merged(Typical(d.Fields), s.Values)}
 	}
 	return settings
 }

@@ -41,7 +41,9 @@ type Design struct {
 	landmarks map[string][]string
 	strata    []string
 	// groups holds, by name, the people at each level of a term, and in each group of a covariate's partners.
-	groups map[string]result.Group
+	groups     map[string]result.Group
+	covariates []*Covariate
+	sample     Sample
 }
 
 // Sample describes the rows of a frame, each list with one value a row.
@@ -55,7 +57,6 @@ type Sample struct {
 	Weight []float64
 	// Strata names the columns whose levels have baselines of their own.
 	Strata []string
-	Firsts []int32 // unused
 }
 
 func (s Sample) isFirst(i int) bool { return s.Continues == nil || !s.Continues[i] }
@@ -98,7 +99,8 @@ func Build(s spec.Spec, covariates []*Covariate, sample Sample) (*Design, error)
 		return nil, err
 	}
 	d.findEventless(sample.Event)
-	d.countGroups(covariates, sample)
+	d.covariates, d.sample = covariates, sample
+	d.countGroups(nil)
 	return d, nil
 }
 

@@ -39,8 +39,17 @@ func (d *Design) group(values, among Values) result.Group {
 	return g
 }
 
-// countGroups counts the people and events behind each coefficient, each contrast and each setting.
-func (d *Design) countGroups(covariates []*Covariate, sample Sample) {
+// LeaveOut takes some rows, which have no weight in the fit, out of the people behind each figure.
+func (d *Design) LeaveOut(rows []int32) {
+	leftOut := make([]bool, len(d.sample.Event))
+	for _, i := range rows {
+		leftOut[i] = true
+	}
+	d.countGroups(leftOut)
+}
+
+// countGroups counts the people and events behind each coefficient, each contrast and each setting. leftOut may be nil.
+func (d *Design) countGroups(leftOut []bool) {
 	sets := [][]string{nil}
 	for _, term := range d.List {
 		sets = append(sets, term.Columns)
@@ -59,13 +68,13 @@ func (d *Design) countGroups(covariates []*Covariate, sample Sample) {
 		}
 		if key := fmt.Sprint(places); !counted[key] {
 			counted[key] = true
-			d.crossTabulate(places, covariates, sample)
+			d.crossTabulate(places, leftOut)
 		}
 	}
 }
 
 // crossTabulate counts each combination of the levels of some fields. A person counts once in each that their rows reach.
-func (d *Design) crossTabulate(places []int, covariates []*Covariate, sample Sample) {
+func (d *Design) crossTabulate(places []int, leftOut []bool) {
 	size := 1
 	for _, k := range places {
 		if size *= len(levelsOf(d.Fields[k])); size > mostGroups {
@@ -74,13 +83,16 @@ func (d *Design) crossTabulate(places []int, covariates []*Covariate, sample Sam
 	}
 	counts, lastPerson, person := make([]result.Group, size), make([]int, size), 0
 rows:
-	for i, event := range sample.Event {
-		if sample.isFirst(i) {
+	for i, event := range d.sample.Event {
+		if d.sample.isFirst(i) {
 			person++
+		}
+		if leftOut != nil && leftOut[i] {
+			continue
 		}
 		at, step := 0, 1
 		for _, k := range places {
-			level, levels := covariates[k].level(i)
+			level, levels := d.covariates[k].level(i)
 			if level < 0 {
 				continue rows
 			}

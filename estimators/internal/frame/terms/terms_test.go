@@ -83,6 +83,10 @@ func TestEachCoefficientKnowsThePeopleBehindIt(t *testing.T) {
 			t.Errorf("want %q, got %q with %+v", c.label, label, basis)
 		}
 	}
+	crossed.LeaveOut([]int32{4})
+	if _, basis := crossed.Describe(1); basis.Group != group("site=c", 1, 0) {
+		t.Errorf("without one of its people, a level has %+v", basis)
+	}
 	atB := crossed.Settings("smoker")[1]
 	contrast := crossed.Contrasts("smoker", atB.Values)[0]
 	if atB.Basis.Group != group("site=b", 2, 2) || contrast.Basis.Group != group("site=b, smoker=1", 1, 1) ||

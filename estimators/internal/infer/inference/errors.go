@@ -17,7 +17,7 @@ func (m *Maximum) estimateErrors(ctx context.Context, job *fitting.Job, l Likeli
 	kind := m.errorKind(job.Spec)
 	m.warnOfFewClusters(job.Spec, r)
 	if kind == "model" || kind == "" {
-		if !m.Sampled {
+		if !m.Weighted {
 			return nil, nil
 		}
 		// Moger's A⁻¹ + A⁻¹BA⁻¹, with B = Σ (1 − p)/p²·ssᵀ.
@@ -56,7 +56,7 @@ func (m *Maximum) Methods(s spec.Spec) say.Message {
 		say.Add(&text, "from the jackknife of %s", clusters)
 	case s.StandardErrors == "bootstrap":
 		say.Add(&text, "from a bootstrap of whole clusters with %s", say.Several(*s.Replicates, "replicate", "replicates"))
-	case m.Sampled:
+	case m.Weighted:
 		say.Add(&text, "from the case-cohort sandwich estimator")
 	default:
 		say.Add(&text, "from the observed information")
@@ -84,7 +84,7 @@ func (m *Maximum) Methods(s spec.Spec) say.Message {
 // Objective names what was maximised.
 func (m *Maximum) Objective() string {
 	switch {
-	case m.Sampled:
+	case m.Weighted:
 		return "weighted pseudo-likelihood"
 	case m.Pseudo:
 		return "pseudo-likelihood"

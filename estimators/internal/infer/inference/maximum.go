@@ -30,8 +30,8 @@ type Maximum struct {
 	Clusters int
 	// Keys gives those parts' keys, by which the jackknife and the bootstrap draw them.
 	Keys func() sample.Keys
-	// Pseudo says that this is no true likelihood. Sampled says that the clusters have sampling weights.
-	Pseudo, Sampled bool
+	// Pseudo says that this is no true likelihood. Weighted says that the clusters have sampling weights.
+	Pseudo, Weighted bool
 
 	// others holds, by position, the profiles of parameters that are not a frailty's.
 	others map[int]otherProfile

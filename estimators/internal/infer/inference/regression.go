@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -24,26 +23,39 @@ const mostSentences, mostLines = 6, 6
 // Regression says how a model uses the terms of a design.
 type Regression struct {
 	*terms.Design
-	// Ratio names what the exponential of a term's coefficients is, in a sentence: "hazard ratio".
-	Ratio func(effect string) string
-	// Prefixes start the names of the coefficients, one for each hazard that they act on. It is nil where there is one.
-	Prefixes []string
+	// Ratio describes the exponential of a term's coefficients.
+	Ratio func(effect string) Ratio
+	// Hazards name those that the coefficients act on, and with a dot start their names. It is nil where there is one.
+	Hazards []string
 }
 
-// Always names the ratio of every term.
-func Always(ratio string) func(effect string) string { return func(string) string { return ratio } }
+// Ratio has a name, such as "hazard ratio", and may hold only Given a condition: "at the same frailty".
+type Ratio struct{ Name, Given string }
+
+// Always describes the ratio of every term.
+func Always(name, given string) func(effect string) Ratio {
+	return func(string) Ratio { return Ratio{name, given} }
+}
+
+// prefixOf starts the names of a hazard's coefficients.
+func prefixOf(hazard string) string {
+	if hazard == "" {
+		return ""
+	}
+	return hazard + "."
+}
 
 // ReportTerms adds what the covariates do: a sentence for each, the curve of a
 // spline, each group's own ratio for an interaction, and the tests. The fit has been reported.
 func (m *Maximum) ReportTerms(ctx context.Context, s spec.Spec, l Likelihood, g Regression, r *report.Findings) error {
-	if g.Prefixes == nil {
-		g.Prefixes = []string{""}
+	if g.Hazards == nil {
+		g.Hazards = []string{""}
 	}
 	if g.Width() == 0 || m.Covariance == nil {
 		return nil
 	}
-	for _, prefix := range g.Prefixes {
-		r.Append(ratios{m, g, prefix}.describe())
+	for _, hazard := range g.Hazards {
+		r.Append(ratios{m, g, hazard}.describe())
 	}
 	if slices.ContainsFunc(g.Fields, func(f result.Field) bool { return g.Partners(f.Column) != nil }) {
 		r.Say("A covariate that interacts has a ratio of its own in each group. " +
@@ -56,20 +68,27 @@ func (m *Maximum) ReportTerms(ctx context.Context, s spec.Spec, l Likelihood, g 
 type ratios struct {
 	*Maximum
 	Regression
-	prefix string
+	hazard string
 }
 
-// hazard names the transition that the coefficients act on, after a space, or is empty.
-func (h ratios) hazard() string {
-	if h.prefix == "" {
+// which names the transition that the coefficients act on, after a space, or is empty.
+func (h ratios) which() string {
+	if h.hazard == "" {
 		return ""
 	}
-	return " (" + strings.TrimSuffix(h.prefix, ".") + ")"
+	return " (" + h.hazard + ")"
 }
 
-func (h ratios) ratioOf(column string) string {
+func (h ratios) ratioOf(column string) Ratio {
 	k := slices.IndexFunc(h.List, func(t result.Term) bool { return slices.Contains(t.Columns, column) })
 	return h.Ratio(h.List[k].Effect)
+}
+
+func (h ratios) inSentence(r Ratio) say.Message {
+	if r.Given == "" {
+		return say.Text("%s%s", say.Name(r.Name), say.Name(h.which()))
+	}
+	return say.Text("%s, %s,%s", say.Name(r.Name), say.Name(r.Given), say.Name(h.which()))
 }
 
 // of gives exp(difference·β), with its Wald interval and test. It has none where it rests on a coefficient that has none.
@@ -79,7 +98,7 @@ func (h ratios) of(difference []float64, basis result.Basis) result.Estimate {
 		if difference[j] == 0 {
 			continue
 		}
-		i := Index(h.Parameters, h.prefix+name)
+		i := Index(h.Parameters, prefixOf(h.hazard)+name)
 		weights.SetVec(i, difference[j])
 		known = known && (h.IsFixed(i) || h.estimate(i).SE.Valid)
 	}
@@ -102,7 +121,7 @@ func (h ratios) of(difference []float64, basis result.Basis) result.Estimate {
 func (h ratios) describe() *report.Findings {
 	r := &report.Findings{}
 	groups := result.Table{
-		Name: h.prefix + "interactions", Title: "Each group's own ratio" + h.hazard(),
+		Name: prefixOf(h.hazard) + "interactions", Title: "Each group's own ratio" + h.which(),
 		Columns:   []string{"covariate", "where", "ratio", "lower", "upper", "p"},
 		NoteParts: say.Text("A group is a level of a category, a value of a 0/1 column, or a quartile of any other number."),
 	}
@@ -110,7 +129,7 @@ func (h ratios) describe() *report.Findings {
 		if h.Absorbed(f.Column) {
 			continue
 		}
-		settings, ratio := h.Settings(f.Column), say.Join("", say.Name(h.ratioOf(f.Column)), say.Name(h.hazard()))
+		settings, ratio := h.Settings(f.Column), h.inSentence(h.ratioOf(f.Column))
 		if len(f.Knots) > 0 {
 			r.Curves = append(r.Curves, h.curve(f, settings))
 			r.Say("The %s for %s follows a spline, which its curve shows.", ratio, say.Name(f.Column))
@@ -140,9 +159,8 @@ func (h ratios) describe() *report.Findings {
 
 // curve draws a spline's ratio against the typical value, with a line for each group of its partners.
 func (h ratios) curve(f result.Field, settings []terms.Setting) result.Curve {
-	ratio, _, _ := strings.Cut(h.ratioOf(f.Column), ",")
 	c := result.Curve{
-		Name: h.prefix + "ratio." + f.Column, Title: "The " + ratio + " by " + f.Column + h.hazard(),
+		Name: prefixOf(h.hazard) + "ratio." + f.Column, Title: "The " + h.ratioOf(f.Column).Name + " by " + f.Column + h.which(),
 		XLabel: f.Column, YLabel: "Ratio", LogY: true,
 		NoteParts: say.Text("Against %s = %s, where the ratio is 1. The band is a pointwise %s interval.",
 			say.Name(f.Column), terms.Say(f, f.Typical), say.Level(h.Level)),
@@ -169,9 +187,9 @@ func (h ratios) curve(f result.Field, settings []terms.Setting) result.Curve {
 func (m *Maximum) testTerms(ctx context.Context, s spec.Spec, l Likelihood, g Regression, r *report.Findings) error {
 	var all []int
 	sets := make([][]int, len(g.List))
-	for _, prefix := range g.Prefixes {
+	for _, hazard := range g.Hazards {
 		for j, name := range g.Names {
-			if i := slices.Index(m.Names, prefix+name); !m.IsFixed(i) {
+			if i := slices.Index(m.Names, prefixOf(hazard)+name); !m.IsFixed(i) {
 				all, sets[g.TermOf[j]] = append(all, i), append(sets[g.TermOf[j]], i)
 			}
 		}
@@ -182,7 +200,7 @@ func (m *Maximum) testTerms(ctx context.Context, s spec.Spec, l Likelihood, g Re
 	whole, err := m.TestZero(ctx, s, l, "all-covariates", "No covariate has an effect", all)
 	r.Tests = append(r.Tests, whole)
 	for term, places := range sets {
-		if err != nil || len(places) <= len(g.Prefixes) {
+		if err != nil || len(places) <= len(g.Hazards) {
 			continue
 		}
 		label := "No effect of " + g.Name(term)

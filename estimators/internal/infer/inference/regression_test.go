@@ -24,7 +24,6 @@ func design(t *testing.T, sites int, list ...spec.Covariate) *terms.Design {
 		site.Codes = append(site.Codes, int32(i/10))
 		sample.Rows, sample.Event = append(sample.Rows, int32(i)), append(sample.Event, true)
 	}
-	sample.Firsts = sample.Rows
 	for k := range sites {
 		site.Levels = append(site.Levels, string(rune('a'+k)))
 	}
@@ -55,7 +54,7 @@ func regression(names ...string) *Maximum {
 }
 
 // reportedTerms has a likelihood that falls by 10·β for each coefficient β that is held at 0.
-func reportedTerms(t *testing.T, m *Maximum, d *terms.Design, errors string, prefixes ...string) *result.Result {
+func reportedTerms(t *testing.T, m *Maximum, d *terms.Design, errors string, hazards ...string) *result.Result {
 	t.Helper()
 	l := &stub{held: func(at map[string]float64) float64 {
 		logLik := m.LogLik
@@ -64,7 +63,7 @@ func reportedTerms(t *testing.T, m *Maximum, d *terms.Design, errors string, pre
 		}
 		return logLik
 	}}
-	r, g := &report.Findings{}, Regression{Design: d, Ratio: Always("hazard ratio"), Prefixes: prefixes}
+	r, g := &report.Findings{}, Regression{Design: d, Ratio: Always("hazard ratio", ""), Hazards: hazards}
 	if err := m.ReportTerms(t.Context(), spec.Spec{StandardErrors: errors}, l, g, r); err != nil {
 		t.Fatal(err)
 	}
@@ -121,7 +120,7 @@ func TestTermsByWald(t *testing.T) {
 
 func TestTermsOfTwoHazards(t *testing.T) {
 	r := reportedTerms(t, regression("illness.dose", "death.dose"), design(t, 1, spec.Covariate{Column: "dose"}), "model",
-		"illness.", "death.")
+		"illness", "death")
 	checkTestNames(t, r, "all-covariates: No covariate has an effect (likelihood ratio)")
 	checkTest(t, r.Tests[0], 6, 2, upperTail(6, 2))
 	// exp(0.2 ± 0.2·z)

@@ -33,7 +33,7 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 		m.Converged, m.Failure = false, "the likelihood has no maximum"
 	}
 	r := &report.Findings{Converged: m.Converged, LogLik: result.Of(m.LogLik), AIC: result.Of(m.AIC())}
-	if m.Sampled {
+	if m.Weighted {
 		r.Warn("pseudo-likelihood",
 			"A weighted fit maximises a pseudo-likelihood, so it has no likelihood-ratio test, AIC or profile interval.")
 	}

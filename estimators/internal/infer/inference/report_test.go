@@ -200,7 +200,7 @@ func TestSandwichAndCaseCohort(t *testing.T) {
 		"model":  {1 + (1-0.25)/(0.25*0.25)*3*3, "from the case-cohort sandwich estimator.", "pseudo-likelihood"},
 	} {
 		m, s := single(Parameter{Name: "x"}, 0, 1), spec.Spec{StandardErrors: kind}
-		m.Sampled, m.Pseudo = true, true
+		m.Weighted, m.Pseudo = true, true
 		r := reported(t, m, s, l)
 		se := math.Sqrt(c.variance)
 		checkEstimate(t, r.Parameters[0], 0, se, -z90*se, z90*se)

@@ -28,9 +28,6 @@ func ChiSquare(statistic float64, df int) float64 {
 	return mathext.GammaIncRegComp(float64(df)/2, statistic/2)
 }
 
-// Exponentiated gives the ratio that a coefficient is the logarithm of.
-func Exponentiated(e result.Estimate) result.Estimate { return e.Exponentiated() }
-
 // LikelihoodRatio tests a null fit against a full one. Where one of the df
 // values is on the edge of its range, the p-value is from the 50:50 mixture
 // of chi-squares with df − 1 and df.

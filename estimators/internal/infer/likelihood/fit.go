@@ -51,7 +51,7 @@ func climb(ctx context.Context, p *Problem, o Options, start Start, weights []fl
 		return nil, err
 	}
 	f := &Fit{Maximum: inference.NewMaximum(p.Parameters, o.Fixed, p.Clusters), Problem: p, space: space, progress: o.Progress}
-	f.Pseudo, f.Sampled = p.Pseudo, p.Weights != nil
+	f.Pseudo, f.Weighted = p.Pseudo, p.Weights != nil
 	f.Basis, f.Keys = p.Basis, p.Keys
 	if f.progress == nil {
 		f.progress = func(string, int, int) {}

@@ -98,25 +98,6 @@ func (p *Pedigree) degree(a, b int32, kinship float64) int {
 	return max(1, Degree(kinship))
 }
 
-// Degrees is the Pairs of a [PairCounts] alone, so its table has no bases.
-type Degrees []int
-
-// Add counts a pair of a pedigree.
-func (d *Degrees) Add(p *Pedigree, a, b int32, kinship float64) {
-	if a != b {
-		degree := p.degree(a, b, kinship)
-		*d = append(*d, make([]int, max(0, degree+1-len(*d)))...)
-		(*d)[degree]++
-	}
-}
-
-// Table is like [PairCounts.Table].
-func (d Degrees) Table() result.Table {
-	t := (&PairCounts{Pairs: d, people: make([]int, len(d))}).Table()
-	t.Bases = nil
-	return t
-}
-
 // counted is the basis of a count of relatives, which rests on no event.
 func counted(people int) result.Basis { return result.Basis{Group: result.Group{People: people}} }
 

@@ -223,7 +223,7 @@ func (r *reading) readRows(builders []*builder) error {
 func (r *reading) settings(dates bool) []result.Setting {
 	order := "unambiguous"
 	if r.calendar.used {
-		order = cmp.Or(r.calendar.order, "not yet known")
+		order = cmp.Or(r.calendar.order, words.Undecided)
 	}
 	settings := []result.Setting{{Key: r.table.source.Key("decimal"), Label: "Decimal mark", Value: r.decimals.String()}}
 	if dates {
