@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/baseline"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
@@ -99,7 +100,7 @@ func (d *data) problem(effects []string) (*form, *likelihood.Problem, error) {
 	if err == nil {
 		err = cmp.Or(d.checkPlaces(f, effects), d.checkRepeated(f), d.checkEarlyEvents(f))
 	}
-	if err == nil {
+	if err == nil && f.Baseline.Form == baseline.Spline {
 		err = f.Baseline.PlaceKnots(s.SplineDF, d.sinceOrigin(d.FollowUp))
 	}
 	if err != nil {

@@ -29,8 +29,8 @@ type scene struct {
 	median float64
 	axis   string
 	note   say.Message
-	// spared is nil where no other cause acts.
-	spared *pairs.Spared
+	// competing is nil where no other cause acts.
+	competing *pairs.CompetingSurvival
 }
 
 // scene is that of the typical twin.
@@ -63,7 +63,7 @@ func (s *scene) curves(d *data) []result.Curve {
 	if s.dependence == none {
 		return curves
 	}
-	s.spared = d.Spared()
+	s.competing = d.CompetingSurvival()
 	coTwins := s.coTwins()
 	say.Add(&coTwins.NoteParts, "%s", s.causes())
 	curves = append(curves, coTwins, s.concordance(d), s.crossRatios())
@@ -75,7 +75,7 @@ func (s *scene) curves(d *data) []result.Curve {
 
 // causes says how a fitted risk treats the other causes.
 func (s *scene) causes() say.Message {
-	if s.spared == nil {
+	if s.competing == nil {
 		return say.Text(" It holds only if no other cause acts.")
 	}
 	return say.Text(" The other causes strike at the rates of the whole cohort, independently of the frailty and of the co-twin. " +
@@ -141,15 +141,15 @@ func (s *scene) coTwins() result.Curve {
 		NoteParts: say.Text("A co-twin's early death is a sign of high frailty, and a long life of low frailty.%s", s.whose()),
 	}
 	struck, free := " died at ", " alive at "
-	if s.spared != nil {
+	if s.competing != nil {
 		c.Title, c.YLabel = "A twin's risk, given the co-twin's fate", "Cumulative incidence"
 		c.NoteParts = say.Text("A co-twin's early event is a sign of high frailty, and many years without it of low frailty.%s", s.whose())
 		struck, free = " had the event at ", " free of it at "
 	}
 	line := func(name string, zygosity int, coTwin gammasum.Fate) {
 		shares := survival(s.law(s.X, kind{zygosity: max(0, zygosity)}), s.covariates, coTwin, s.from, ages)
-		if s.spared != nil {
-			shares = s.spared.Incidence(ages, shares)
+		if s.competing != nil {
+			shares = s.competing.Incidence(ages, shares)
 		}
 		c.Series = append(c.Series, result.Series{
 			Name: name, X: ages, Y: report.Figures(shares), Reference: zygosity < 0, Basis: s.basis(zygosity, 0),
@@ -175,7 +175,7 @@ func (s *scene) concordance(d *data) result.Curve {
 			law = s.law(at, k)
 		}
 		first, second := d.Covariates(pair)
-		return s.spared.Chances(law, first, second, ages)
+		return s.competing.Chances(law, first, second, ages)
 	})
 	say.Add(&c.NoteParts, "%s", s.causes())
 	return c

@@ -5,6 +5,7 @@ package sample
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -50,20 +51,20 @@ func Mix(digest, value uint64) uint64 {
 // Order lists the units by their keys. A seeded draw counts through this list, and not through the file.
 func (keys Keys) Order() []int32 {
 	// Digests are spread evenly, so a counting sort by their first bits leaves only short runs to sort.
-	const bits = 16
-	order, ends := make([]int32, len(keys)), make([]int32, 1<<bits+1)
+	width := min(16, bits.Len(uint(len(keys))))
+	order, ends := make([]int32, len(keys)), make([]int32, 1<<width+1)
 	for _, key := range keys {
-		ends[key>>(64-bits)+1]++
+		ends[key>>(64-width)+1]++
 	}
-	for run := range 1 << bits {
+	for run := range 1 << width {
 		ends[run+1] += ends[run]
 	}
 	for unit, key := range keys {
-		order[ends[key>>(64-bits)]] = int32(unit)
-		ends[key>>(64-bits)]++
+		order[ends[key>>(64-width)]] = int32(unit)
+		ends[key>>(64-width)]++
 	}
 	start := int32(0)
-	for _, end := range ends[:1<<bits] {
+	for _, end := range ends[:1<<width] {
 		slices.SortFunc(order[start:end], func(a, b int32) int { return cmp.Compare(keys[a], keys[b]) })
 		start = end
 	}

@@ -32,17 +32,7 @@ func (m *twoPeaks) Problem(v string) (string, *likelihood.Problem, error) {
 		p.Parameters = []inference.Parameter{{Name: "x", Start: -1.05}, {Name: "y"}}
 	}
 	p.Basis.People = 7
-	p.At = func(at []float64) likelihood.Term {
-		return func(_ int, score []float64) float64 {
-			x, y := at[0], 0.0
-			score[0] += -80*x*(x*x-1) + 3 - 3*x*x
-			if len(at) == 2 {
-				y = at[1]
-				score[1] -= 2 * (y - 1)
-			}
-			return -20*(x*x-1)*(x*x-1) + 3*x - x*x*x - (y-1)*(y-1)
-		}
-	}
+	p.Objective = likelihood.Objective{twoPeaks{}}
 	return v, p, nil
 }
 
@@ -99,4 +89,19 @@ func TestALikelihoodRatioNeedsAFullFitThatIsHigher(t *testing.T) {
 	if got := r.Summary[0].String(); got != "y may be 0 (p = 0.16). So be it." {
 		t.Errorf("got %q", got)
 	}
+}
+
+// twoPeaks has a lower maximum near x = −1, and a higher one at x = 1.
+type twoPeaks struct{}
+
+func (twoPeaks) Evaluate(e *likelihood.Evaluation) float64 {
+	return e.Sum(0, 1, func(_ int, score []float64) float64 {
+		x, y := e.X[0], 0.0
+		score[0] += -80*x*(x*x-1) + 3 - 3*x*x
+		if len(e.X) == 2 {
+			y = e.X[1]
+			score[1] -= 2 * (y - 1)
+		}
+		return -20*(x*x-1)*(x*x-1) + 3*x - x*x*x - (y-1)*(y-1)
+	})
 }

@@ -13,12 +13,6 @@ import (
 // CompetingSurvival is G, the Kaplan-Meier curve of the other causes. It is nil where there are none.
 type CompetingSurvival struct{ curve *nonparametric.Curve }
 
-// Spared gives way to [CompetingSurvival].
-type Spared = CompetingSurvival
-
-// Spared gives way to [Cohort.CompetingSurvival].
-func (c *Cohort) Spared() *Spared { return c.CompetingSurvival() }
-
 // CompetingSurvival estimates G from the twins who are not probands, since those had to escape the other causes to be found.
 func (c *Cohort) CompetingSurvival() *CompetingSurvival {
 	if c.Competing == nil {

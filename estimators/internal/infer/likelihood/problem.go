@@ -41,15 +41,10 @@ type Problem struct {
 	Thinned []float64
 	// Pseudo says that this is no true likelihood, so that it has no AIC.
 	Pseudo bool
-	// At gives way to Objective.
-	At func(x []float64) Term
 }
 
 // Under gives the objective for some weights, which may be nil.
 func (p *Problem) Under(weights []float64) Objective {
-	if p.At != nil {
-		return Objective{closures{p}}
-	}
 	if p.Reweighted != nil && weights != nil {
 		return p.Reweighted(weights)
 	}
