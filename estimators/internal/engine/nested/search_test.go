@@ -32,7 +32,7 @@ func (m *twoPeaks) Problem(v string) (string, *likelihood.Problem, error) {
 		p.Parameters = []inference.Parameter{{Name: "x", Start: -1.05}, {Name: "y"}}
 	}
 	p.Basis.People = 7
-	p.Objective = likelihood.Objective{twoPeaks{}}
+	p.Objective = likelihood.Objective{peaks{}}
 	return v, p, nil
 }
 
@@ -91,10 +91,10 @@ func TestALikelihoodRatioNeedsAFullFitThatIsHigher(t *testing.T) {
 	}
 }
 
-// twoPeaks has a lower maximum near x = −1, and a higher one at x = 1.
-type twoPeaks struct{}
+// peaks has a lower maximum near x = −1, and a higher one at x = 1.
+type peaks struct{}
 
-func (twoPeaks) Evaluate(e *likelihood.Evaluation) float64 {
+func (peaks) Evaluate(e *likelihood.Evaluation) float64 {
 	return e.Sum(0, 1, func(_ int, score []float64) float64 {
 		x, y := e.X[0], 0.0
 		score[0] += -80*x*(x*x-1) + 3 - 3*x*x
