@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
+	"github.com/kinfrail/kinfrail/estimators/internal/infer/maximise"
 )
 
 // Start is a point to search from. Its zero value is each parameter's own Start.
@@ -72,6 +73,13 @@ func Maximise(ctx context.Context, p *Problem, o Options, starts ...Start) (*Fit
 		ends = append(ends, end)
 	}
 	best := Best(ends...)
+	if p.Pilot != nil && best.Converged && !o.rough {
+		// The pilot's own Hessian is near the whole's, so the dear steps that follow are nearly Newton's.
+		settings := maximise.Settings{Tolerance: roughTolerance, Curvature: best.point.Curvature, Verify: true}
+		if err := best.search(best.counted(ctx, p.Pilot, o.Stage), best.point.X, settings); err != nil {
+			return nil, err
+		}
+	}
 	switch {
 	case p.Pilot == nil:
 		return best, nil
