@@ -41,7 +41,7 @@ func (o *otherCauses) job() *fitting.Job {
 	job.Progress = func(_ string, done, total int) { o.first.Progress("Fitting the other causes", done, total) }
 	job.Spec = Spec{
 		Kinfrail: s.Kinfrail, Model: cox.Model.Name, Columns: map[string]string{}, Covariates: slices.Clone(s.Covariates),
-		EventValues: s.CompetingValues, Units: s.Units, Where: s.Where, Missing: s.Missing, Level: s.Level,
+		EventValues: s.CompetingValues, EmptyEvent: s.EmptyEvent, Units: s.Units, Where: s.Where, Missing: s.Missing, Level: s.Level,
 		Ties: cmp.Or(s.Ties, "efron"), Truncation: "none",
 		StandardErrors: s.StandardErrors, SmallSample: s.SmallSample, Replicates: s.Replicates, Seed: s.Seed,
 	}

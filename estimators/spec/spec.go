@@ -19,6 +19,8 @@ type Spec struct {
 	EventValues []Value `json:"event_values,omitempty"`
 	// CompetingValues are those that end follow-up by another cause. Risks are then cumulative incidences.
 	CompetingValues []Value `json:"competing_values,omitempty"`
+	// EmptyEvent is "censored" where an empty cell of the event column means no event, and "drop" where it means unknown.
+	EmptyEvent string `json:"empty_event,omitempty"`
 	// Units gives the units of the columns of time, which are then put in years.
 	Units Units `json:"units,omitzero"`
 	// Truncation is "cluster", where a cluster is seen only if each person reaches

@@ -203,7 +203,7 @@ var outcomeRoles = []string{
 // not enough: two covariates may each be missing in as many rows.
 func rowsUsed(r *result.Result) string {
 	s := r.Spec
-	parts := []any{r.Counts.Used, r.Counts.Events, s.Where, s.EventValues, s.Read, s.Sample, s.BeforeEntry, s.Filter, s.Units}
+	parts := []any{r.Counts.Used, r.Counts.Events, s.Where, s.EventValues, s.EmptyEvent, s.Read, s.Sample, s.BeforeEntry, s.Filter, s.Units}
 	for _, role := range outcomeRoles {
 		parts = append(parts, s.Columns[role], s.Derive[s.Columns[role]])
 	}

@@ -2,7 +2,6 @@ package frame
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
@@ -71,32 +70,53 @@ func (c *Frame) events() say.Message {
 	if c.Repeated {
 		say.Add(&text, ", some of them repeated")
 	}
-	say.Add(&text, " %s", c.coding(c.isEvent))
+	say.Add(&text, " %s", c.coding(placesOf(c.isEvent)))
 	if c.LastWell != nil {
 		say.Add(&text, ", %s of them known only to come after %q", say.Count(c.BetweenVisits()), c.nameOf("last_well"))
 	}
 	if c.Competing != nil {
-		say.Add(&text, " and %s by another cause %s", say.Plural(count(c.Competing), "exit", "exits"), c.coding(c.isCompeting))
+		say.Add(&text, " and %s by another cause %s", say.Plural(count(c.Competing), "exit", "exits"), c.coding(placesOf(c.isCompeting)))
+	}
+	plainCoding := c.job.Spec.EventValues == nil && c.job.Spec.EmptyEvent != "censored"
+	if censoring := c.censoringLevels(); censoring != nil && !plainCoding {
+		say.Add(&text, ", and the rest censored %s", c.coding(censoring))
 	}
 	return text
 }
 
-// coding names the marked values of the event column.
-func (c *Frame) coding(marked []bool) say.Message {
-	var values []say.Message
-	for code, level := range c.job.Role("event").Levels {
-		if marked[code] {
-			values = append(values, say.Text("%.60q", say.Group(level)))
-		}
-	}
-	slices.SortFunc(values, func(a, b say.Message) int { return strings.Compare(a.String(), b.String()) })
-	if len(values) > 6 {
-		values = append(values[:5], say.Text("%s other values", say.Whole(len(values)-5)))
-	}
-	if len(values) == 0 {
+// coding names some levels of the event column.
+func (c *Frame) coding(codes []int) say.Message {
+	if len(codes) == 0 {
 		return say.Text("in %q", c.nameOf("event"))
 	}
-	return say.Text("(where %q is %s)", c.nameOf("event"), say.Join(" or ", values...))
+	return say.Text("(where %q is %s)", c.nameOf("event"), say.Join(" or ", c.values(codes, 6)...))
+}
+
+// values writes at most that many of some levels of the event column, in order.
+func (c *Frame) values(codes []int, most int) (values []say.Message) {
+	levels := Pick(c.outcome.Levels, codes)
+	slices.Sort(levels)
+	for _, level := range levels {
+		value := say.Text("%.60q", say.Group(level))
+		if level == emptyLevel {
+			value = say.Text("empty")
+		}
+		values = append(values, value)
+	}
+	if len(values) > most {
+		values = append(values[:most-1], say.Text("%s other values", say.Whole(len(values)-most+1)))
+	}
+	return values
+}
+
+// placesOf lists the places that are marked.
+func placesOf(marks []bool) (places []int) {
+	for place, marked := range marks {
+		if marked {
+			places = append(places, place)
+		}
+	}
+	return places
 }
 
 func (c *Frame) timeScale() say.Message {

@@ -9,7 +9,7 @@ import (
 
 // readCompetingCoding finds which values of the event column are other causes.
 func (c *Frame) readCompetingCoding() error {
-	column, values := c.job.Role("event"), c.job.Spec.CompetingValues
+	column, values := c.outcome, c.job.Spec.CompetingValues
 	if len(values) == 0 {
 		return nil
 	}
@@ -35,42 +35,32 @@ func (c *Frame) readCompetingCoding() error {
 
 // competes says that a row ends by another cause.
 func (c *Frame) competes(i int) bool {
-	return c.isCompeting != nil && c.isCompeting[c.job.Role("event").Codes[c.Rows[i]]]
+	return c.isCompeting != nil && c.isCompeting[c.outcome.Codes[c.Rows[i]]]
 }
 
-// readCauses marks the rows that end by another cause. Where none is named, it warns if the event column seems to hold one.
+// readCauses marks the rows that end by another cause. It warns where the values that are left as censoring may hold one.
 func (c *Frame) readCauses() error {
-	if c.isCompeting == nil {
-		c.warnOfUnnamedCauses()
-		return nil
-	}
-	c.Competing = make([]bool, c.Len())
-	for i := range c.Competing {
-		c.Competing[i] = c.competes(i)
-	}
-	return nil
-}
-
-func (c *Frame) warnOfUnnamedCauses() {
-	column := c.job.Role("event")
-	if c.options.SoleCause || len(column.Levels) < 3 {
-		return
-	}
-	seen := make([]bool, len(column.Levels))
-	var censoring []string
-	for i, row := range c.Rows {
-		if code := column.Codes[row]; !c.Event[i] && !seen[code] {
-			seen[code] = true
-			censoring = append(censoring, column.Levels[code])
+	if c.isCompeting != nil {
+		c.Competing = make([]bool, c.Len())
+		for i := range c.Competing {
+			c.Competing[i] = c.competes(i)
 		}
 	}
-	if len(censoring) < 2 {
-		return
+	if c.options.SoleCause || len(c.outcome.Levels) < 3 {
+		return nil
 	}
-	slices.Sort(censoring)
-	c.Warn("competing-causes", `The values %s of %q are all taken as censoring. If some of them end follow-up by another cause, `+
-		`such as death, the hazards still hold but every risk is too high. Name those in "competing_values".`,
-		say.Quoted(say.Group, censoring, 12), say.Name(column.Name))
+	switch censoring := c.censoringLevels(); {
+	case len(censoring) < 2:
+	case c.isCompeting == nil:
+		c.Warn("competing-causes", `The values %s of %q are all taken as censoring. If some of them end follow-up by another cause, `+
+			`such as death, the hazards still hold but every risk is too high. Name those in "competing_values".`,
+			say.List(c.values(censoring, 12)), c.nameOf("event"))
+	default:
+		c.Warn("competing-causes", `The values %s of %q are all taken as censoring, since neither "event_values" nor `+
+			`"competing_values" lists them. That suits those who were lost to follow-up. If one is another cause, or a `+
+			`misspelling of one, the incidence is too high: list it.`, say.List(c.values(censoring, 12)), c.nameOf("event"))
+	}
+	return nil
 }
 
 // OtherCauses is the follow-up in which the other causes are the event. It needs "competing_values".

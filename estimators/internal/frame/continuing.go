@@ -93,11 +93,12 @@ func (c *Frame) overlaps(clusters *Groups) bool {
 }
 
 func (c *Frame) meetings(clusters *Groups) meetings {
-	step, m := c.resolution(), meetings{}
+	step, entryStep := c.resolutions()
+	var m meetings
 	from, to := c.Span()
 	window := max(1, math.Floor(nearShare*(to-from)/step)) * step
-	// Where entries have fewer decimals than events, the censored exits may have too, and so meet them more often.
-	m.steps = max(1, math.Round(window/max(step, lastDecimal(c.Entry))))
+	// Where entries lie on a coarser grid, such as whole days written as years, most exits do too, and so meet them more often.
+	m.steps = max(1, math.Round(window/max(step, entryStep)))
 	// With a row for each step of time, a person's own rows end just after one another's entries, and tell nothing of chance.
 	isShort := func(i int32) bool { return c.Exit[i]-c.Entry[i] <= 1.5*step }
 	short := 0
@@ -162,26 +163,21 @@ func (c *Frame) couldBeOnePerson(clusters *Groups) (sets [][]int32) {
 	return sets
 }
 
-// lastDecimal gives the unit of the last decimal place that any time uses, from 1 to 0.001, or 0 if they have more.
-func lastDecimal(times []float64) float64 {
-	for _, unit := range []float64{1, 0.1, 0.01, 0.001} {
-		if !slices.ContainsFunc(times, func(t float64) bool { return math.Abs(t/unit-math.Round(t/unit)) > 1e-6 }) {
-			return unit
+// resolutions gives the steps in which all the times, and the entries alone, are recorded.
+func (c *Frame) resolutions() (all, entries float64) {
+	const most = 100_000
+	var entered, left []float64
+	for i := range c.Len() {
+		if sample.WithCopies(sample.OfValues(0, c.Entry[i], c.Exit[i]), c.Len(), most) {
+			entered, left = append(entered, c.Entry[i]), append(left, c.Exit[i])
 		}
 	}
-	return 0
+	return resolution(slices.Concat(entered, left)), resolution(entered)
 }
 
 // resolution gives the step in which times are recorded, such as a whole year: a short gap between
 // distinct times, but not the shortest, which a few times of another precision would set.
-func (c *Frame) resolution() float64 {
-	const most = 100_000
-	var times []float64
-	for i := range c.Len() {
-		if sample.WithCopies(sample.OfValues(0, c.Entry[i], c.Exit[i]), c.Len(), most) {
-			times = append(times, c.Entry[i], c.Exit[i])
-		}
-	}
+func resolution(times []float64) float64 {
 	times = Distinct(times)
 	gaps := make([]float64, 0, len(times))
 	for k := 1; k < len(times); k++ {

@@ -10,7 +10,7 @@ import (
 
 // readEventCoding finds which values of the event column are events.
 func (c *Frame) readEventCoding() (err error) {
-	column, values := c.job.Role("event"), c.job.Spec.EventValues
+	column, values := c.outcome, c.job.Spec.EventValues
 	found := say.Quoted(say.Cell, slices.Sorted(slices.Values(column.Levels)), 12)
 	if len(values) == 0 {
 		if c.isEvent, err = table.Truths(column); err != nil {
@@ -33,7 +33,7 @@ func (c *Frame) readEventCoding() (err error) {
 }
 
 func (c *Frame) readEvents() error {
-	column := c.job.Role("event")
+	column := c.outcome
 	c.Event = make([]bool, c.Len())
 	for i, row := range c.Rows {
 		c.Event[i] = c.isEvent[column.Codes[row]]

@@ -20,7 +20,7 @@ func (f FollowUp) Pick(rows []int32) FollowUp {
 }
 
 // Pick gives the values at those places. Of nil it gives nil.
-func Pick[T any](values []T, places []int32) []T {
+func Pick[T any, Place int | int32](values []T, places []Place) []T {
 	if values == nil {
 		return nil
 	}

@@ -47,6 +47,8 @@ type Frame struct {
 
 	options Options
 	clock   *clock
+	// outcome is the event column, with a level of its own for the empty cells if they are censoring.
+	outcome *table.Column
 	// isEvent marks the levels of the event column that are events.
 	isEvent []bool
 	// isCompeting marks those that are other causes. It is nil without "competing_values".
@@ -99,13 +101,15 @@ func Build(job *fitting.Job, o Options) (*Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Frame{Selection: selection, options: o}
+	c := &Frame{Selection: selection, options: o, outcome: job.Role("event")}
 	c.cohort = c.analysed
 	covariates := terms.Covariates(job.Spec, job.Table, o.Extra)
 	steps := []func() error{
 		c.checkRoles,
+		func() error { return c.checkOutcomeTerms(covariates) },
 		c.readEventCoding,
 		c.readCompetingCoding,
+		c.readEmptyEvents,
 		func() error { return c.checkLosses(c.needed(covariates)) },
 		func() error { return c.dropIncomplete(c.needed(covariates)) },
 		c.checkWeights,
@@ -135,6 +139,7 @@ func Build(job *fitting.Job, o Options) (*Frame, error) {
 		return nil, err
 	}
 	c.Warnings = append(c.Warnings, c.Design.Warnings...)
+	c.warnOfOutcomeTerms(covariates)
 	if o.Last {
 		release(covariates, c.Len())
 	}
@@ -153,7 +158,8 @@ func release(covariates []*terms.Covariate, rows int) {
 
 // needed lists the columns in which a missing value drops the row.
 func (c *Frame) needed(covariates []*terms.Covariate) (columns []*table.Column) {
-	for _, role := range []string{"time", "duration", "event", "entry", "birth", "entry_date", "weight"} {
+	columns = []*table.Column{c.ExitColumn(), c.outcome}
+	for _, role := range []string{"entry", "birth", "entry_date", "weight"} {
 		columns = append(columns, c.job.Role(role))
 	}
 	o := c.options

@@ -25,20 +25,39 @@ type loss struct {
 
 func (l loss) share() float64 { return float64(l.lost) / float64(max(l.rows, 1)) }
 
-// checkLosses compares the outcomes of the rows that will be dropped for missing values with those of the rest.
+// checkLosses compares the rows that will be dropped for missing values with the rest: in their events, and
+// where the event column has further causes, in whether they ended by any.
 func (c *Frame) checkLosses(needed []*table.Column) error {
-	event, weight := c.job.Role("event"), c.job.Role("weight")
+	warned := len(c.Warnings)
+	if err := c.compareLosses(needed, c.isEvent, say.Text("with an event"), say.Text("without an event")); err != nil {
+		return err
+	}
+	ended := slices.Repeat([]bool{true}, len(c.isEvent))
+	censoring := c.censoringLevels()
+	isLiving := func(code int) bool {
+		return c.outcome.Levels[code] == emptyLevel || c.outcome.SaysNo(c.outcome.Levels[code])
+	}
+	for _, code := range censoring {
+		ended[code] = !isLiving(code) && slices.ContainsFunc(censoring, isLiving)
+	}
+	if slices.Equal(ended, c.isEvent) {
+		return nil
+	}
+	err := c.compareLosses(needed, ended, say.Text("that end by some cause"), say.Text("that end by no cause"))
+	c.Warnings = c.Warnings[:min(len(c.Warnings), warned+1)] // one warning says it
+	return err
+}
+
+// compareLosses compares the rows whose level of the event column is marked with the others, under those two names.
+func (c *Frame) compareLosses(needed []*table.Column, marked []bool, withName, withoutName say.Message) error {
+	event, weight := c.outcome, c.job.Role("weight")
 	without, with := loss{byColumn: make([]int, len(needed))}, loss{byColumn: make([]int, len(needed))}
-	unstated := 0
 	for _, r := range c.Rows {
 		row, own := int(r), &without
 		switch {
-		case weight != nil && !(weight.Values[row] > 0): // not in the sample
+		case event.Missing(row) || (weight != nil && !(weight.Values[row] > 0)): // unknown, or not in the sample
 			continue
-		case event.Missing(row):
-			unstated++
-			continue
-		case c.isEvent[event.Codes[row]]:
+		case marked[event.Codes[row]]:
 			own = &with
 		}
 		lost := 0
@@ -51,16 +70,10 @@ func (c *Frame) checkLosses(needed []*table.Column) error {
 		own.rows++
 		own.lost += lost
 	}
-	all := without.rows + with.rows + unstated
-	if (without.rows == 0) != (with.rows == 0) && unstated > 1 && 20*unstated >= all {
-		return refuse.Column("outcome-lost", event.Field, event.Name, "the column %q is empty in %s of %s rows, and all the others "+
-			`have one outcome, so dropping them would lose the other. If an empty cell is an outcome, "derive" can say so, `+
-			`as in not missing(%s). If it is unknown, leave such rows out with that as the "filter".`,
-			say.Name(event.Name), say.Count(unstated), say.Count(all), say.Name(inExpression(event.Name)))
-	}
-	worse, other, outcome := without, with, say.Text("without an event")
+	all := without.rows + with.rows
+	worse, other, outcome := without, with, withoutName
 	if with.share() > without.share() {
-		worse, other, outcome = with, without, say.Text("with an event")
+		worse, other, outcome = with, without, withName
 	}
 	if worse.lost == 0 || other.rows == 0 {
 		return nil

@@ -1,9 +1,14 @@
 package frame
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
+	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // readTimes sets each row's interval (entry, exit], and its birth.
@@ -18,20 +23,12 @@ func (c *Frame) readTimes() error {
 			c.Entry[i] = entry.At(row)
 		}
 		c.Exit[i] = exit.At(row)
-		if c.Entry[i] < 0 {
-			return entry.refuseNegative(int(row))
-		}
-		if c.Exit[i] < 0 {
-			return exit.refuseNegative(int(row))
-		}
 		if isDuration {
 			c.Exit[i] += c.Entry[i]
 		}
-		if before(c.Exit[i], c.Entry[i]) {
-			return exit.Refuse(int(row), "exit-before-entry", `the exit at %s is before the entry at %s in %q. `+
-				`Mend one of them, or if this column is a length of follow-up, give it the role "duration".`,
-				exit.Cell(int(row)), entry.Cell(int(row)), say.Name(entry.Name))
-		}
+	}
+	if err := c.checkOrder(); err != nil {
+		return err
 	}
 	if c.clock.anchor != nil {
 		c.Birth = make([]float64, len(c.Rows))
@@ -42,7 +39,73 @@ func (c *Frame) readTimes() error {
 	return c.checkYears()
 }
 
-func (t *TimeColumn) refuseNegative(row int) error {
+// checkOrder refuses a negative time, or an exit before its entry. It counts such rows, and says how to leave them out.
+func (c *Frame) checkOrder() error {
+	entry, exit := c.clock.entry, c.clock.exit
+	var wrong []int32
+	for i, entered := range c.Entry {
+		if entered < 0 || before(c.Exit[i], entered) {
+			wrong = append(wrong, int32(i))
+		}
+	}
+	if len(wrong) == 0 {
+		return nil
+	}
+	i := slices.MinFunc(wrong, func(a, b int32) int { return cmp.Compare(c.Rows[a], c.Rows[b]) })
+	var refusal *result.Refusal
+	switch row := int(c.Rows[i]); {
+	case c.Entry[i] < 0:
+		refusal = entry.refuseNegative(row)
+	case exit.At(c.Rows[i]) < 0:
+		refusal = exit.refuseNegative(row)
+	default:
+		refusal = exit.Refuse(row, "exit-before-entry", `the exit at %s is before the entry at %s in %q. `+
+			`Mend one of them, or if this column is a length of follow-up, give it the role "duration".`,
+			exit.Cell(row), entry.Cell(row), say.Name(entry.Name))
+	}
+	test := exit.expression() + " >= 0"
+	if entry != nil && c.job.Role("time") != nil {
+		test = exit.expression() + " >= " + entry.expression()
+		if entry.Dates == exit.Dates && entry.calendar == exit.calendar && entry.perYear == exit.perYear {
+			test = inExpression(exit.Name) + " >= " + inExpression(entry.Name)
+		}
+	}
+	if slices.Min(c.Entry) < 0 {
+		test += " and " + entry.expression() + " >= 0"
+	}
+	if earlier := c.job.Spec.Filter; earlier != "" {
+		test = "(" + earlier + ") and " + test
+	}
+	refuse.Reword(refusal, `%s In all, %s of %s times in the wrong order. To leave such rows out, set "filter" to %s.`,
+		say.Error(refusal), say.Count(len(wrong)), say.Plural(c.Len(), "row has", "rows have"), say.Setting(test))
+	return refusal
+}
+
+// expression writes [TimeColumn.At] for "filter". Between a date and a decimal year it may be a day out.
+func (t *TimeColumn) expression() string {
+	name, anchor := inExpression(t.Name), t.clock.anchor
+	years := func(column *table.Column) string {
+		if column.Dates {
+			return "(1970 + (" + inExpression(column.Name) + " - date('1970-01-01')) / 365.2425)"
+		}
+		return inExpression(column.Name)
+	}
+	age := ""
+	if t.clock.ageAt != nil && t != t.clock.entry {
+		age = t.clock.entry.expression() + " + "
+	}
+	switch {
+	case t.Dates && anchor.Dates:
+		return age + "(" + name + " - " + inExpression(anchor.Name) + ") / 365.25"
+	case t.Dates || t.calendar:
+		return age + years(t.Column) + " - " + years(anchor)
+	case t.perYear != 1:
+		return name + " / " + words.Exact(t.perYear)
+	}
+	return name
+}
+
+func (t *TimeColumn) refuseNegative(row int) *result.Refusal {
 	switch {
 	case t.calendar:
 		return t.Refuse(row, "negative-time", `the calendar year %s is before the birth. `+

@@ -14,9 +14,12 @@ func (c *Frame) readLastWell() error {
 		return err
 	}
 	c.LastWell = slices.Clone(c.Exit)
+	unstated := 0
 	for i, row := range c.Rows {
 		well, at := column.At(row), int(row)
 		switch {
+		case math.IsNaN(well) && c.Event[i]:
+			unstated++
 		case math.IsNaN(well):
 		case before(c.Exit[i], well) && c.Event[i]:
 			return column.Refuse(at, "well-after-event", `the last visit without the event, at %s, is after the event at %s. `+
@@ -35,6 +38,11 @@ func (c *Frame) readLastWell() error {
 		default:
 			c.LastWell[i] = max(well, c.Entry[i])
 		}
+	}
+	if between := c.BetweenVisits(); unstated > 0 && between > 0 {
+		c.Warn("last-well-empty", `Beside %s found between visits, %q is empty for %s, whose times are taken as exact. `+
+			`R and Stata would take them to have come at some time before the exit. If that is meant, write the entry there, or 0. `+
+			`If they are exact, write the exit.`, say.Plural(between, "event", "events"), say.Name(column.Name), say.Plural(unstated, "event", "events"))
 	}
 	return nil
 }

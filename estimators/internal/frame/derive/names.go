@@ -1,11 +1,13 @@
 package derive
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame/derive/expression"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -109,4 +111,23 @@ func cycle(loop []*definition) error {
 	}
 	return refuse.Field("circular-columns", first.field, "%s needs %s. Compute one of them from other columns.",
 		first.title(), say.Join(", which needs ", needed...))
+}
+
+// Sources lists a column and all that it is derived from. The spec's expressions have been checked.
+func Sources(s spec.Spec, column string) []string {
+	derived := slices.Sorted(maps.Keys(s.Derive))
+	sources := []string{column}
+	for k := 0; k < len(sources); k++ {
+		found := table.Find(derived, sources[k])
+		if found == nil {
+			continue
+		}
+		root, _ := expression.Parse(s.Derive[derived[found[0]]])
+		for _, node := range root.Columns() {
+			if !slices.Contains(sources, node.Name) {
+				sources = append(sources, node.Name)
+			}
+		}
+	}
+	return sources
 }

@@ -56,7 +56,7 @@ func (m *machine) gather(o output) (c *table.Column, finish func(), err error) {
 			return nil, nil, err
 		}
 	}
-	c = &table.Column{Request: o.Request}
+	c = &table.Column{Request: o.Request, Source: o.of.name}
 	switch {
 	case o.Content == spec.Categorical || o.Content == spec.Identifier || (o.Content == spec.Inferred && v.kind == text):
 		return c, m.gatherCodes(o, v, c), nil

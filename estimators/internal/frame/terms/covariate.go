@@ -106,7 +106,9 @@ func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.F
 		c.mean = c.meanOf(sample.Weight, nil)
 	}
 	if missing > 0 {
-		warnings.Warn("mean-imputed", "The mean of %q, %s, stands in for %s. Standard errors do not allow for that.",
+		warnings.Warn("mean-imputed", "The mean of %q, %s, stands in for %s. That can bias its coefficient, and those of the "+
+			"covariates that go with it, since it adjusts them only in part. Standard errors do not allow for it either. "+
+			`Compare the fit with "missing" set to "drop".`,
 			say.Name(c.Column), say.Number(c.mean), say.Plural(missing, "missing value", "missing values"))
 	}
 	if !field.Indicator {

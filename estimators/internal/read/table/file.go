@@ -158,7 +158,7 @@ func (f *File) table(p *pass, requests []Request) (*Table, error) {
 			continue
 		}
 		c := *s.Column
-		c.Request, c.table = r, t
+		c.Request, c.Source, c.table = r, key.name, t
 		t.columns = append(t.columns, &c)
 		if !slices.Contains(met, s) {
 			met = append(met, s)

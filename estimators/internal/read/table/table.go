@@ -60,6 +60,8 @@ func (l *lines) add(row, line int) {
 type Column struct {
 	// Request is what asked for it. Name is spelt as in the spec.
 	Request
+	// Source is the column's name as the file's header or "derive" spells it.
+	Source string
 	// Values holds numbers, NaN where missing. It is nil for codes.
 	Values []float64
 	// Dates says that Values are days since 1 January 1970.

@@ -60,6 +60,14 @@ func (c *Column) labelsDeny(truths []bool) bool {
 	return false
 }
 
+// SaysNo says that a level, or the code that it labels, is a word for no event, such as 0 or "alive".
+func (c *Column) SaysNo(level string) bool {
+	return slices.ContainsFunc([]string{c.labelOf(level), c.CodeOf(level)}, func(word string) bool {
+		coding, truth := truthOf(word)
+		return coding >= 0 && !truth
+	})
+}
+
 // IsYesOrNo says whether a word is one for yes or for no, such as "true" or "n".
 func IsYesOrNo(word string) bool {
 	coding, _ := truthOf(word)
