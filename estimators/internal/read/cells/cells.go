@@ -89,6 +89,22 @@ func (r *Row) Cell(i int) []byte {
 	return bytes.TrimFunc(b, func(c rune) bool { return c < ' ' || unicode.IsSpace(c) || c == '\ufeff' || c == '\u200b' })
 }
 
+// IsMissing knows the usual marks. Among ids "Nan" and "Na" may be names, so their letter case counts.
+func IsMissing(cell []byte, isID bool) bool {
+	if len(cell) == 0 {
+		return true
+	}
+	if len(cell) > 6 || cell[0]-'0' <= 9 {
+		return false
+	}
+	for _, mark := range [...]string{".", "NA", "N/A", "n/a", "NULL", "null", "#N/A", "#NULL!", "NaN", "nan", "NaT", "<NA>", `\N`} {
+		if len(cell) == len(mark) && (string(cell) == mark || (!isID && bytes.EqualFold(cell, []byte(mark)))) {
+			return true
+		}
+	}
+	return !isID && len(cell) == 2 && cell[0] == '.' && cell[1]|0x20-'a' < 26 // Stata's and SAS's .a to .z
+}
+
 // Typed says that the file stores the cell as a number, and not as text.
 func (r *Row) Typed(i int) bool { return i < len(r.spans) && r.spans[i].typed }
 

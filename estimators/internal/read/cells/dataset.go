@@ -130,13 +130,21 @@ func appendValue(to []byte, x float64, v *dataset.Variable) []byte {
 	switch {
 	case math.IsNaN(x):
 		return to
+	case v.Seconds != nil && isRoundedFloat(x):
+		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', -1, 32), 64)
+		fallthrough
 	case v.Seconds != nil:
 		return dataset.AppendDate(to, v.Seconds(x))
-	case v.Single && x != math.Trunc(x): // 46.23 as it was typed, and not 46.229999542
+	case isRoundedFloat(x):
 		return strconv.AppendFloat(to, x, 'g', -1, 32)
 	}
 	return dataset.AppendNumber(to, x)
 }
+
+// isRoundedFloat knows a number that four bytes have rounded, such as 46.229999542, which is read as it was typed: 46.23.
+// The value decides and not its column's type, since a double may be a float's copy, and equal values must stay equal.
+// Whole numbers and sixteenths need no rounding.
+func isRoundedFloat(x float64) bool { return float64(float32(x)) == x && 16*x != math.Trunc(16*x) }
 
 // decode appends a text as UTF-8. Stata did not record an encoding before version 14, and later ones keep old texts as they are.
 func (d *datasetRows) decode(to, text []byte) []byte {

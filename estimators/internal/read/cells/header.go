@@ -5,9 +5,11 @@ import (
 	"sort"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const (
@@ -159,6 +161,11 @@ func (f *File) layOut(raw rows, sample []sampled, how spec.Reading) error {
 		f.Header = append([]string{""}, f.Header...)
 		f.record("row_names", "Row names", "yes")
 	}
+	if how.HeaderLine == 0 && f.source.Role != "life_table" && isPerson(f.Header, sample) { // a life table has ages or years across
+		if err := f.doubtHeader(); err != nil {
+			return err
+		}
+	}
 	f.body.after, f.body.headerWidth = f.HeaderLine, len(f.Header)
 	f.body.usual, _ = usualWidth(sample)
 	for f.Header[len(f.Header)-1] == "" {
@@ -173,6 +180,54 @@ func (f *File) layOut(raw rows, sample []sampled, how spec.Reading) error {
 	}
 	f.guardRows(sample, how)
 	return nil
+}
+
+// isPerson says that a header is like the rows below it: it has figures over columns of figures, and a name over none of them.
+func isPerson(header []string, below []sampled) bool {
+	alike := false
+	for i, cell := range header {
+		lead := 0 // of the column's figures over its words
+		for _, s := range below {
+			switch {
+			case i >= len(s.cells):
+			case isFigure(s.cells[i]):
+				lead++
+			case isWord(s.cells[i]):
+				lead--
+			}
+		}
+		if lead > 0 && isWord(cell) {
+			return false
+		}
+		alike = alike || (lead > 0 && isFigure(cell))
+	}
+	return alike
+}
+
+func isWord(cell string) bool {
+	return strings.ContainsFunc(cell, unicode.IsLetter) && !isFigure(cell) && !IsMissing([]byte(cell), false)
+}
+
+// doubtHeader refuses a header that is a row of data, unless it numbers the columns, as pandas does where they have no names.
+func (f *File) doubtHeader() error {
+	names := slices.DeleteFunc(slices.Clone(f.Header), func(name string) bool { return name == "" })
+	first, err := strconv.Atoi(names[0])
+	numbered := err == nil && (first == 0 || first == 1) && len(names) > 2
+	for i, name := range names {
+		numbered = numbered && name == strconv.Itoa(first+i)
+	}
+	if numbered {
+		f.warnings.Warn("numbered-columns", "Line %s of %q was taken for a header that numbers the columns. "+
+			"If it is a row of data, add a header above it.", say.Line(f.HeaderLine), say.Name(f.source.Name))
+		return nil
+	}
+	cure := say.Text("Add a first line that names the columns. If these figures are their names, set %q to %s.",
+		f.source.Setting("header_line"), say.Line(f.HeaderLine))
+	if len(names) >= 5 && f.source.Role != "relationship" {
+		say.Add(&cure, ` If the file is a PLINK or LINKAGE pedigree, set %q to "fam".`, f.source.Setting("format"))
+	}
+	return refuse.Line("no-header", f.source.Key("header_line"), f.HeaderLine,
+		"the file has no header: this line holds figures, like the rows below it. %s", cure)
 }
 
 // guardRows readies the checks that need the table's width or its first rows.

@@ -49,6 +49,7 @@ type builder struct {
 	// dates counts the dates, and pending holds those read before their order was known.
 	dates   int
 	pending []pendingDate
+	coarse  []precision
 	// These are the first cells of their kinds.
 	firstText, firstDate, firstNumber place
 }
@@ -84,26 +85,10 @@ func (b *builder) addMarks(values []spec.Value) {
 	}
 }
 
-// isMissing knows the usual marks. Among ids "Nan" and "Na" may be names, so their letter case counts.
-func isMissing(cell []byte, isID bool) bool {
-	if len(cell) == 0 {
-		return true
-	}
-	if len(cell) > 6 || cell[0]-'0' <= 9 {
-		return false
-	}
-	for _, mark := range [...]string{".", "NA", "N/A", "n/a", "NULL", "null", "#N/A", "#NULL!", "NaN", "nan", "NaT", "<NA>", `\N`} {
-		if len(cell) == len(mark) && (string(cell) == mark || (!isID && bytes.EqualFold(cell, []byte(mark)))) {
-			return true
-		}
-	}
-	return !isID && len(cell) == 2 && cell[0] == '.' && cell[1]|0x20-'a' < 26 // Stata's and SAS's .a to .z
-}
-
 func (b *builder) add(row *cells.Row) error {
 	cell := row.Cell(b.at)
 	if b.coded {
-		if isMissing(cell, b.Content == spec.Identifier) {
+		if cells.IsMissing(cell, b.Content == spec.Identifier) {
 			b.codes.add(-1)
 			return nil
 		}
@@ -134,11 +119,11 @@ func (b *builder) checkTexts(line int) error {
 
 // value reads any cell of a column that is not coded.
 func (b *builder) value(cell []byte, line int, typed bool) (float64, error) {
-	if isMissing(cell, false) || (b.marks != nil && b.isMark(cell)) {
+	if cells.IsMissing(cell, false) || (b.marks != nil && b.isMark(cell)) {
 		return math.NaN(), nil
 	}
 	if b.Content == spec.Temporal && !typed {
-		if d, ok := parseDate(cell); ok {
+		if d, ok := parseDateOrMonth(cell); ok {
 			return b.date(d, cell, line)
 		}
 	}
@@ -187,6 +172,10 @@ func (b *builder) date(d date, cell []byte, line int) (float64, error) {
 		turned, _ := d.swapped().days()
 		b.pending = append(doubled(b.pending, 1), pendingDate{int32(b.table.Rows), turned})
 	}
+	if d.open && d.order() == monthFirst {
+		d = d.swapped()
+	}
+	b.coarse = markCoarse(b.coarse, b.table.Rows, d)
 	b.dates++
 	b.note(&b.firstDate, cell, line)
 	return days, err

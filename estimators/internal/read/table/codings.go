@@ -43,13 +43,13 @@ type coding struct {
 }
 
 // bothSexes are the words that only a life table has for a sex.
-const bothSexes = "total t both bothsexes all persons"
+const bothSexes = "total t both bothsexes all persons insgesamt zusammen unisex"
 
 var (
 	sexCoding = coding{"sex", `{"0": "female", "1": "male"}`, [3]string{"unknown", "male", "female"}, [3]string{
 		"unknown u ? " + bothSexes,
-		"m male males man men boy boys mand mann männlich masculine",
-		"f female females woman women girl girls w k kvinde kvinna kvinne frau weiblich vrouw feminine",
+		"m male males man men boy boys mand mann männer männlich männliches maennlich masculine",
+		"f female females woman women girl girls w k kvinde kvinna kvinne frau frauen weiblich weibliches vrouw feminine",
 	}}
 	zygosityCoding = coding{"zygosity", `{"1": "MZ", "2": "DZ"}`, [3]string{"unknown", "MZ", "DZ"}, [3]string{
 		"unknown u ? uz xz",

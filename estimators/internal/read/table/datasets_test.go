@@ -184,3 +184,44 @@ func TestCodesWithOneLabelStayApart(t *testing.T) {
 		t.Errorf("matched %s", got)
 	}
 }
+
+// spssOf writes a file that declares an encoding, with a number x and a text in each row.
+func spssOf(encoding, text string, numbers ...float64) string {
+	out := fmt.Appendf(nil, "%-64s", "$FL2@(#) SPSS DATA FILE")
+	put := func(fields ...any) {
+		for _, field := range fields {
+			out, _ = binary.Append(out, binary.LittleEndian, field) // each has a fixed size
+		}
+	}
+	put([]int32{2, 2, 0, 0, int32(len(numbers))}, 100.0, []byte(strings.Repeat(" ", 84)))
+	put([]int32{2, 0, 0, 0, 0x050802, 0x050802}, []byte("X       "), []int32{2, 8, 0, 0, 0x010800, 0x010800}, []byte("TEXT    "))
+	put([]int32{7, 20, 1, int32(len(encoding))}, []byte(encoding), []int32{999, 0})
+	for _, x := range numbers {
+		put(x, []byte((text + "        ")[:8]))
+	}
+	return string(out)
+}
+
+// The bytes are those that Python's codecs give.
+func TestDeclaredEncodings(t *testing.T) {
+	var cases []readCase
+	for _, c := range [][3]string{
+		{"CP850", "Troms\x9b", "Tromsø"},
+		{"IBM852", "\x9d\xa2d\xab", "Łódź"},
+		{"ISO-8859-5", "\xc2\xd2\xd5\xe0\xec", "Тверь"},
+		{"28597", "\xc1\xe8\xde\xed\xe1", "Αθήνα"},
+		{"ISO_8859-13", "R\xeega", "Rīga"},
+		{"windows-1258", "H\xe0 N\xf4\xf2i", "Hà Nội"},
+	} {
+		cases = append(cases, readCase{name: c[0], text: spssOf(c[0], c[1], 1), columns: "text:category", want: c[2]})
+	}
+	checkReadings(t, cases)
+}
+
+func TestADoubleThatWasAFloatEqualsIt(t *testing.T) {
+	widened := spssOf("UTF-8", "a", float64(float32(1.3)), 1.3, 1.2999999, 20000.0625, 1/3.0, 16777216)
+	checkReadings(t, []readCase{
+		{name: "numbers", text: widened, columns: "x:time", want: "1.3 1.3 1.2999999 20000.0625 0.3333333333333333 16777216"},
+		{name: "levels", text: widened, columns: "x:id", keys: `"last_line":2`, want: "1.3 1.3"},
+	})
+}

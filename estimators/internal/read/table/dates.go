@@ -32,6 +32,7 @@ func (d date) swapped() date {
 
 // days counts from 1 January 1970, if the calendar has the date.
 func (d date) days() (float64, bool) {
+	d = d.middle()
 	if d.shortYear || d.year < 1000 || d.month < 1 || d.month > 12 || d.day < 1 || d.day > 31 {
 		return 0, false
 	}
@@ -61,12 +62,20 @@ func dateText(days float64) string {
 }
 
 // compactDate reads a number such as 20010131.
-func compactDate(x float64) (float64, bool) {
+func compactDate(x float64) (date, bool) {
 	if x < 1e7 || x >= standInYear*1e4 || x != math.Floor(x) {
-		return 0, false
+		return date{}, false
 	}
 	n := int(x)
-	return date{year: n / 10000, month: n / 100 % 100, day: n % 100}.days()
+	d := date{year: n / 10000, month: n / 100 % 100, day: n % 100}
+	_, ok := d.days()
+	return d, ok && (d.precision() == toDay || (d.year >= earliestCoarse && d.year <= latestCoarse))
+}
+
+// isFullDate says that a number is such as 20010131. With the day 00 it could be any round number.
+func isFullDate(x float64) bool {
+	d, ok := compactDate(x)
+	return ok && d.precision() == toDay
 }
 
 // part is a run of digits, or a month's name, which has no digits.
@@ -225,11 +234,20 @@ func (c *calendar) read(d date, cell []byte, line int, r Request) (days float64,
 		}
 	}
 	days, ok := d.days()
-	if !ok {
+	if !ok || isExcelZero(d, cell) {
 		return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "there is no date %q. Mend it, "+
 			"or if it stands for a missing value, list it in %q.", say.Cell(string(cell)), missingKey())
 	}
 	return days, pending, nil
+}
+
+// isExcelZero knows 1900-01-00, as which a spreadsheet shows the number 0 in a column of dates.
+func isExcelZero(d date, cell []byte) bool {
+	if d.year != 1900 || d.month != 1 || d.day != 0 {
+		return false
+	}
+	_, hasDay := parseDate(cell)
+	return hasDay
 }
 
 // settle lets other columns of the first rows decide an order that is still open, or refuses.

@@ -40,7 +40,7 @@ func (t *Table) Add(computed []*Column) error {
 	t.columns = computed // the others have been checked, and would be warned of twice
 	err := t.checkCodings()
 	t.columns = slices.Concat(read, computed)
-	return err
+	return cmp.Or(err, t.settleMonths())
 }
 
 // builderOf gives a builder for cells that are no longer in the file. It follows what was settled while that was read.
@@ -71,7 +71,7 @@ func (c *Column) WithUsualMarks() (*Column, error) {
 		cell := []byte(level)
 		d, isDate := parseDate(cell)
 		switch {
-		case isMissing(cell, false) || (b.marks != nil && b.isListed(cell)):
+		case cells.IsMissing(cell, false) || (b.marks != nil && b.isListed(cell)):
 			marks[level] = true
 		case (isDate && d.year >= standInYear) || level == "99991231":
 			return nil, c.Refuse(c.firstRow(code), "bad-date", "%s", standInAdvice(level, c.table.key("missing")))

@@ -172,5 +172,5 @@ func (f *File) table(p *pass, requests []Request) (*Table, error) {
 	}
 	t.Input.Reading = append(t.Input.Reading, settings...)
 	t.warnOfCodePage(p.guessedPage)
-	return t, t.checkCodings()
+	return t, cmp.Or(t.checkCodings(), t.settleMonths())
 }

@@ -77,41 +77,46 @@ func (b *builder) finishTimes(c *Column) error {
 				c.Values[p.row] = p.monthFirst
 			}
 		}
-		return b.checkStandIns(c)
+		c.coarse = b.coarse
+		b.table.warnOfCoarse(c)
+		return b.table.checkStandIns(c)
 	}
-	return b.readCompactDates(c)
+	if !slices.ContainsFunc(c.Values, isFullDate) {
+		return nil
+	}
+	return b.table.readNumbersAsDates(c, compactDate)
 }
 
-// readCompactDates makes dates of a column that mostly holds numbers such as 20010131.
-func (b *builder) readCompactDates(c *Column) error {
-	compact, standIns := 0, 0
+// readNumbersAsDates makes dates of a column whose numbers are mostly of one form, such as 20010131.
+func (t *Table) readNumbersAsDates(c *Column, form func(float64) (date, bool)) error {
+	fitting, standIns, example := 0, 0, 0.0
 	for _, x := range c.Values {
-		if x >= 1e7 {
-			if _, ok := compactDate(x); ok {
-				compact++
-			} else if isCompactStandIn(x) {
-				standIns++
-			}
+		if _, ok := form(x); ok {
+			fitting, example = fitting+1, x
+		} else if isCompactStandIn(x) {
+			standIns++
 		}
 	}
-	if compact == 0 || 2*(compact+standIns) < c.present() || b.table.how.Dates == noDates {
+	if fitting == 0 || 2*(fitting+standIns) < c.present() || t.how.Dates == noDates {
 		return nil
 	}
 	for row, x := range c.Values {
-		days, ok := compactDate(x)
+		d, ok := form(x)
 		switch {
 		case ok:
-			c.Values[row] = days
+			c.Values[row], _ = d.days()
+			c.coarse = markCoarse(c.coarse, row, d)
 		case isCompactStandIn(x):
-			return c.Refuse(row, "bad-date", "%s", standInAdvice(words.Exact(x), b.table.key("missing")))
+			return c.Refuse(row, "bad-date", "%s", standInAdvice(words.Exact(x), t.key("missing")))
 		case !math.IsNaN(x):
-			return c.Refuse(row, "bad-date", "%s is no date, but the column holds dates written as 20010131. Mend it, "+
+			return c.Refuse(row, "bad-date", "%s is no date, but the column holds dates written as %s. Mend it, "+
 				"list it in %q, or if the column is numbers, set %q to %q.",
-				say.Value(x, 0), b.table.key("missing"), say.Key(b.calendar.key), noDates)
+				say.Value(x, 0), say.Cell(words.Exact(example)), t.key("missing"), t.key("dates"), noDates)
 		}
 	}
 	c.Dates = true
-	return b.checkStandIns(c)
+	t.warnOfCoarse(c)
+	return t.checkStandIns(c)
 }
 
 // inferCategory makes codes of a column that holds text, unless it looks like numbers with slips among them.

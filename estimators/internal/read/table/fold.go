@@ -64,12 +64,14 @@ func tidy(text string) string {
 	return strings.Join(strings.Fields(string(out)), " ")
 }
 
-// compose joins a European letter and its accent, or gives 0. Unicode's full
+// compose joins a European or Vietnamese letter and its accent, or gives 0. Unicode's full
 // tables would add too much to the page's download.
 func compose(letter, accent rune) rune {
 	const accents = "\u0300aàeèiìoòuù \u0301aácćeéiílĺnńoórŕsśuúyýzźαάεέηήιίοόυύωώ \u0302aâeêiîoôuûwŵyŷ \u0303aãnñoõ \u0304aāeēiīoōuū " +
 		"\u0306aăgğий \u0307eėzż \u0308aäeëiïoöuüyÿеёії \u030aaåuů \u030boőuű " +
-		"\u030ccčdďeělľnňrřsštťzž \u0326sștț \u0327cçgģkķlļnņsştţ \u0328aąeęiįuų"
+		"\u030ccčdďeělľnňrřsštťzž \u0326sștț \u0327cçgģkķlļnņsştţ \u0328aąeęiįuų " +
+		"\u0300ăằâầêềôồơờưừyỳ \u0301ăắâấêếôốơớưứ \u0303ăẵâẫeẽêễiĩôỗơỡuũưữyỹ " +
+		"\u0309aảăẳâẩeẻêểiỉoỏôổơởuủưửyỷ \u0323aạăặâậeẹêệiịoọôộơợuụưựyỵ"
 	for group := range strings.FieldsSeq(accents) {
 		pairs := []rune(group)
 		for i := 1; pairs[0] == accent && i < len(pairs); i += 2 {

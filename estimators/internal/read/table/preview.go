@@ -71,7 +71,7 @@ func Preview(ctx context.Context, src Source, how spec.Reading) (*result.Preview
 }
 
 func (t *tally) add(r *reading, cell []byte, typed bool) {
-	if isMissing(cell, false) {
+	if cells.IsMissing(cell, false) {
 		return
 	}
 	if len(t.values) <= previewValues {
@@ -83,7 +83,7 @@ func (t *tally) add(r *reading, cell []byte, typed bool) {
 			t.values, t.folded = append(t.values, string(cell)), append(t.folded, key)
 		}
 	}
-	if d, ok := parseDate(cell); ok {
+	if d, ok := parseDateOrMonth(cell); ok {
 		_, _, _ = r.calendar.read(d, cell, 1, Request{}) // only to learn the order; the fit refuses a bad date
 		t.dates++
 		return
@@ -92,10 +92,10 @@ func (t *tally) add(r *reading, cell []byte, typed bool) {
 	if !typed {
 		x, ok = r.decimals.read(cell, 1, "")
 	}
-	switch _, compact := compactDate(x); {
+	switch {
 	case !ok:
 		t.texts++
-	case compact && r.table.how.Dates != noDates:
+	case isFullDate(x) && r.table.how.Dates != noDates:
 		t.dates++
 	default:
 		t.numbers++

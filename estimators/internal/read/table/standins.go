@@ -70,8 +70,8 @@ func (e extreme) gapYears() float64 {
 
 // checkStandIns finds those that are possible dates, such as 2099-12-31 and 1900-01-01, by their distance from the rest.
 // An early one could be true, so it only brings a warning.
-func (b *builder) checkStandIns(c *Column) error {
-	key := b.table.key("missing")
+func (t *Table) checkStandIns(c *Column) error {
+	key := t.key("missing")
 	if last := extremeOf(c.Values, 1); last.day >= year2070 && last.gapYears() >= 25 {
 		text := dateText(last.day)
 		round := strings.HasSuffix(text, "-12-31") || strings.HasSuffix(text, "-01-01")
@@ -82,10 +82,10 @@ func (b *builder) checkStandIns(c *Column) error {
 	first := extremeOf(c.Values, -1)
 	heaped := first.nextRows > 0 && first.rows >= 5*first.nextRows
 	if (heaped || first.gapYears() >= 10) && slices.Contains(earlyStandIns, dateText(-first.day)) {
-		b.table.Warn("stand-in-date",
+		t.Warn("stand-in-date",
 			"The column %q has the date %s in %s, first on line %s, and it was read as a true date. "+
 				"Databases write it where a date is unknown. If that is so here, list it in %q.",
-			say.Name(c.Name), say.Cell(dateText(-first.day)), say.Plural(first.rows, "row", "rows"), say.Line(b.table.Line(first.row)), key)
+			say.Name(c.Name), say.Cell(dateText(-first.day)), say.Plural(first.rows, "row", "rows"), say.Line(t.Line(first.row)), key)
 	}
 	return nil
 }

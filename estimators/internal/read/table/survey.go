@@ -75,6 +75,9 @@ func ReadSurvey(ctx context.Context, src Source, how spec.Reading, matters func(
 	for _, b := range builders {
 		s.Columns = append(s.Columns, b.surveyed())
 	}
+	if how.Dates != noDates {
+		s.readBirthMonths()
+	}
 	return s, ctx.Err()
 }
 
@@ -103,12 +106,12 @@ func (b *builder) anyValue(row *cells.Row) float64 {
 	if x, ok := plainNumber(cell, b.plainMark); ok && b.marks == nil {
 		return x
 	}
-	if isMissing(cell, false) || (b.marks != nil && b.isMark(cell)) {
+	if cells.IsMissing(cell, false) || (b.marks != nil && b.isMark(cell)) {
 		return math.NaN()
 	}
 	const exactDigits = 15 // a longer run of digits is an id
 	isLongID := len(cell) > exactDigits && len(bytes.TrimLeft(cell, "0123456789")) == 0
-	if d, ok := parseDate(cell); ok && !typed {
+	if d, ok := parseDateOrMonth(cell); ok && !typed {
 		if days, err := b.date(d, cell, row.Line); err == nil {
 			return days
 		}
@@ -139,29 +142,47 @@ func (b *builder) surveyed() *Surveyed {
 			s.Values[p.row] = p.monthFirst
 		}
 	}
-	if !s.Dates && !s.Text && b.table.how.Dates != noDates {
-		s.readCompactDates()
+	if !s.Dates && !s.Text && b.table.how.Dates != noDates && slices.ContainsFunc(s.Values, isFullDate) {
+		s.readDates(compactDate)
 	}
 	return s
 }
 
-// readCompactDates makes dates of a column in which every number is such as 20010131, or a stand-in beside those.
-// With no date among them, numbers of eight digits are ids.
-func (s *Surveyed) readCompactDates() {
-	isDate := func(x float64) bool {
-		_, ok := compactDate(x)
-		return ok
+// readDates makes dates of a column in which every number has a form such as 20010131, or is a stand-in beside those.
+func (s *Surveyed) readDates(form func(float64) (date, bool)) {
+	isOther := func(x float64) bool {
+		_, ok := form(x)
+		return !math.IsNaN(x) && !ok && !isCompactStandIn(x)
 	}
-	isOther := func(x float64) bool { return !math.IsNaN(x) && !isDate(x) && !isCompactStandIn(x) }
-	if slices.ContainsFunc(s.Values, isOther) || !slices.ContainsFunc(s.Values, isDate) {
+	if slices.ContainsFunc(s.Values, isOther) {
 		return
 	}
 	s.Dates = true
 	for row, x := range s.Values {
 		s.Values[row] = math.NaN()
-		if days, ok := compactDate(x); ok {
-			s.Values[row] = days
+		if d, ok := form(x); ok {
+			s.Values[row], _ = d.days()
 		}
+	}
+}
+
+// readBirthMonths makes dates of the earliest column of numbers such as 195003, which a fit reads so in the role of a birth.
+// The others stay numbers, as they are in "derive".
+func (s *Survey) readBirthMonths() {
+	var earliest *Surveyed
+	least := math.Inf(1)
+	for _, c := range s.Columns {
+		if c.Dates || c.Text || !allMonths(c.Values, wholeMonth, fewestMonths) {
+			continue
+		}
+		for _, x := range c.Values {
+			if d, ok := wholeMonth(x); ok && float64(d.year) < least {
+				earliest, least = c, float64(d.year)
+			}
+		}
+	}
+	if earliest != nil {
+		earliest.readDates(wholeMonth)
 	}
 }
 

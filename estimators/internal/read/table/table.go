@@ -77,6 +77,8 @@ type Column struct {
 	numberLabels bool
 	// cased says that letter case keeps levels apart.
 	cased bool
+	// coarse marks the dates of which only the month or the year is known.
+	coarse []precision
 
 	table *Table
 	// joined says that the cells come from the pedigree file.
