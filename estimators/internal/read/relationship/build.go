@@ -31,6 +31,10 @@ const (
 // ridges are the additions to a block's diagonal that are tried in turn, until it is positive definite.
 var ridges = []float64{0, 1e-4, 1e-3, 0.01, 0.03, 0.1}
 
+// floors are the estimates up to which a pair is taken to be unrelated, tried in turn where some are negative.
+// KING's manual reads a negative estimate as unrelated. The others are the lower ends of the fourth and the third degree.
+var floors = []float64{0, 0.0221, 0.0442}
+
 // Kinship is the relationship matrix of the people in a fit.
 type Kinship struct {
 	*Matrix
@@ -38,6 +42,9 @@ type Kinship struct {
 	Node    []int32
 	Degrees pedigree.PairCounts
 	report.Warnings
+
+	// adjusted says that a notable ridge was needed.
+	adjusted bool
 }
 
 // group is a set of people who are linked, with their pairs.
@@ -47,12 +54,40 @@ type group struct {
 }
 
 // Among gives the matrix of the people on some rows of the data.
+// Negative estimates stand where the matrix is valid with them, as a covariance of genotypes is. Otherwise they are noise.
 func (p *Pairs) Among(ctx context.Context, rows []int32) (*Kinship, error) {
 	used := make([]bool, len(p.listed))
 	for _, row := range rows {
 		used[p.Person.Codes[row]] = true
 	}
-	groups, place := p.groups(used)
+	k, err := p.above(ctx, math.Inf(-1), rows, used)
+	negative := 0
+	for _, x := range p.pairs {
+		if used[x.first] && used[x.second] && x.kinship < 0 {
+			negative++
+		}
+	}
+	if negative == 0 || (err == nil && !k.adjusted) {
+		return k, err
+	}
+	for _, floor := range floors {
+		if k, err = p.above(ctx, floor, rows, used); err != nil {
+			continue
+		}
+		further := say.Message{}
+		if floor > 0 {
+			further = say.Text(" So were those up to %s, whose noise left the matrix invalid or linked too many people.", say.Given(floor))
+		}
+		k.Warn("negative-kinship", "%s a negative estimate of kinship. Such pairs were taken to be unrelated.%s",
+			say.Plural(negative, "pair has", "pairs have"), further)
+		break
+	}
+	return k, err
+}
+
+// above gives the matrix of the pairs whose kinship is above a floor.
+func (p *Pairs) above(ctx context.Context, floor float64, rows []int32, used []bool) (*Kinship, error) {
+	groups, place := p.groups(used, floor)
 	if err := p.checkSize(groups); err != nil {
 		return nil, err
 	}
@@ -72,8 +107,8 @@ func (p *Pairs) Among(ctx context.Context, rows []int32) (*Kinship, error) {
 		b, ridge := invert(a)
 		if b == nil {
 			return nil, refuse.Field("not-semidefinite", Role, "the kinships among %s cannot all be true: the matrix is far from "+
-				"positive semidefinite. Check these people's pairs, and that siblings have 0.25. A pair that is not listed has 0, "+
-				"so if a threshold left out their more distant relatives, lower it.", say.Quoted(say.ID, impossible(a, names), mostNamed))
+				"positive semidefinite. Check these people's pairs, and that siblings have 0.25. %s",
+				say.Quoted(say.ID, impossible(a, names), mostNamed), p.likelyCause())
 		}
 		if ridge >= notableRidge {
 			raised, largest = append(raised, names[0]), max(largest, ridge)
@@ -86,12 +121,24 @@ func (p *Pairs) Among(ctx context.Context, rows []int32) (*Kinship, error) {
 	for _, row := range rows {
 		k.Node = append(k.Node, nodes[p.Person.Codes[row]])
 	}
-	if raised != nil {
+	k.adjusted = raised != nil
+	if k.adjusted {
 		k.Warn("relationship-adjusted", "The kinships are not quite positive semidefinite among the relatives of %s. Up to %s was "+
 			"added to those people's kinship with themselves.", say.Quoted(say.ID, raised, mostNamed), say.Given(largest/2))
 	}
 	p.warnOfUnlisted(k, used)
 	return k, nil
+}
+
+// likelyCause tells by the least estimate whether a threshold has cut the list of pairs.
+func (p *Pairs) likelyCause() say.Message {
+	switch least := slices.MinFunc(p.pairs, func(a, b pair) int { return cmp.Compare(a.kinship, b.kinship) }).kinship; {
+	case least < 0:
+		return say.Text("A mixed or poorly genotyped sample seems related to many: leave it out.")
+	case least < floors[1]:
+		return say.Text("If the small values are noise from genotypes, leave out the pairs under %s.", say.Given(floors[1]))
+	}
+	return say.Text("A pair that is not listed has 0, so if a threshold left out their more distant relatives, lower it.")
 }
 
 func (p *Pairs) warnOfUnlisted(k *Kinship, used []bool) {
@@ -108,8 +155,8 @@ func (p *Pairs) warnOfUnlisted(k *Kinship, used []bool) {
 }
 
 // groups divides the people who are used. It also gives each one's place in their group.
-func (p *Pairs) groups(used []bool) ([]group, []int) {
-	counts := func(x pair) bool { return used[x.first] && used[x.second] && x.kinship != 0 }
+func (p *Pairs) groups(used []bool, floor float64) ([]group, []int) {
+	counts := func(x pair) bool { return used[x.first] && used[x.second] && x.kinship != 0 && x.kinship > floor }
 	sets := pedigree.NewSets(len(used))
 	for _, x := range p.pairs {
 		if counts(x) {
@@ -133,7 +180,7 @@ func (p *Pairs) groups(used []bool) ([]group, []int) {
 }
 
 func (p *Pairs) checkSize(groups []group) error {
-	const cure = `Leave out the pairs that are as good as unrelated, such as those under 0.02, or keep fewer people with "where".`
+	const cure = `Leave out the most distant pairs, which are as good as unrelated, or keep fewer people with "where".`
 	entries := 0.0
 	for _, g := range groups {
 		size := len(g.people)
