@@ -29,10 +29,11 @@ func appendCell(text []byte, mark byte, cell string) []byte {
 func (sec *section) tidyRows() error {
 	width := max(len(sec.header), len(sec.head.cells))
 	for _, r := range sec.rows {
+		endsInFlag := len(r.cells) == width+1 && withoutFlags("0 "+r.cells[width]) == "0" // GENESIS gives flags a column with no name
 		switch {
 		case r.uneven != nil && sec.headerLine == sec.head.line:
 			return sec.place(r.uneven)
-		case sec.separator != 0 && len(r.cells) > width, sec.separator == ' ' && len(r.cells) < width:
+		case sec.separator != 0 && len(r.cells) > width && !endsInFlag, sec.separator == ' ' && len(r.cells) < width:
 			return sec.place(refuse.Line("bad-row", sec.file.source.Role, r.line, "the row has %s, but the header on line %s has %s. "+
 				"Mend the row, or if the table ends above it, set %q.",
 				say.Several(len(r.cells), "cell", "cells"), say.Line(sec.head.line), say.Given(float64(width)), sec.file.setting("last_line")))

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
@@ -50,6 +51,8 @@ type sheet struct {
 	rows       []row
 	input      result.Input
 	warnings   []result.Warning
+	// codes gives the code behind each value label of a Stata or SPSS file, by column.
+	codes map[int]map[string]string
 }
 
 // row is a row that is not empty.
@@ -220,23 +223,36 @@ func (s *sheet) loadRows(opened *cells.File, width int) error {
 	}
 }
 
-// applyLabels puts a Stata or SPSS file's value labels for their codes, except for codes of sex that the spec explains.
+// applyLabels puts a Stata or SPSS file's value labels for their codes, except for codes of sex that the spec explains,
+// or whose labels are no known words.
 func (s *sheet) applyLabels(opened *cells.File) error {
 	sexes := find(opened.Header, "sex", s.file.how)
+	s.codes = map[int]map[string]string{}
 	for at := range opened.Header {
 		texts, err := opened.Labels(at)
 		if err != nil {
 			return err
 		}
+		if slices.Contains(sexes, at) && !slices.ContainsFunc(slices.Collect(maps.Values(texts)), s.file.explainsSex) {
+			continue
+		}
+		s.codes[at] = map[string]string{}
 		for i := 1; texts != nil && i < len(s.rows); i++ {
 			r := s.rows[i]
 			explained := slices.Contains(sexes, at) && s.file.how.Sex[r.cell(at)] != ""
 			if text := texts[r.cell(at)]; text != "" && at < len(r.cells) && !explained {
+				s.codes[at][text] = r.cells[at]
 				r.cells[at], r.typed[at] = text, false
 			}
 		}
 	}
 	return nil
+}
+
+// explainsSex says that a label is a word for a sex, or that the spec gives its meaning. A number would contradict its code.
+func (f *file) explainsSex(label string) bool {
+	_, known := table.SexOf(sexWord(label))
+	return known || isFigure(label) || table.IndexOfLevel(slices.Collect(maps.Keys(f.how.Sex)), label) >= 0
 }
 
 // splitSeriesKeys makes columns of Eurostat's first one, which is named such as `freq,indic_de,sex,age,geo\TIME_PERIOD`.

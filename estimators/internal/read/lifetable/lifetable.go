@@ -27,6 +27,8 @@ type Table struct {
 	Warnings []result.Warning
 
 	strata map[string]Surface
+	// codes has each further column's values with the codes that the file stores for them, both folded.
+	codes []map[string]string
 }
 
 // Surface holds one stratum's rates, in order of period. A table with no

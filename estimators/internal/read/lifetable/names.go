@@ -13,17 +13,19 @@ import (
 var usualNames = map[string][]string{
 	"age": strings.Fields("age x agegrpstart agestart agefrom agegroup agegrp ageinterval ageyears exactage agex ages " +
 		"exactageyears exactagex ageinyears agegroupyears ageclass ageband agelastbirthday attainedage attainedageyears " +
-		"agelabels agecodes agegroupdisplay agegroupcode dim2"),
+		"agelabels agecodes agegroupdisplay agegroupcode dim2 " +
+		"alter vollendetesalter genauesalter genauesalteramxtengeburtstaginjahren alterinjahren alterx altersjahr altersjahre " +
+		"vollendetesalterinjahren vollendetesalterx altersgruppe altersgruppen"),
 	"age_start": nil,
 	"midpoint":  strings.Fields("midpoint agemidpoint midpointage midage agemid"),
-	"sex":       strings.Fields("sex gender sexlabels sexcodes sexdisplay sexcode dim1"),
+	"sex":       strings.Fields("sex gender sexlabels sexcodes sexdisplay sexcode dim1 geschlecht"),
 	"year": strings.Fields("year period calendaryear years timeperiod time yeardisplay yearcode timedim refdate " +
-		"referenceperiod"),
-	"cohort":    strings.Fields("cohort birthcohort birthyear yearofbirth yob born"),
+		"referenceperiod jahr kalenderjahr berichtsjahr zeit zeitraum"),
+	"cohort":    strings.Fields("cohort birthcohort birthyear yearofbirth yob born geburtsjahr geburtsjahrgang"),
 	"indicator": nil,
 	// The WHO rounds its "Value", so its numeric columns come first.
 	"value": strings.Fields("obsvalue factvaluenumeric numericvalue numeric value displayvalue observationvalue " +
-		"val estimate"),
+		"val estimate wert"),
 	"rate": strings.Fields("rate mx nmx mxn hazard deathrate mortalityrate hazardrate rates mu mux life0000000029"),
 	"qx": strings.Fields("qx nqx qxn q deathprobability probabilityofdying probabilityofdeath probdeath " +
 		"life0000000030"),
@@ -56,10 +58,12 @@ var phrases = []struct {
 	any     []string
 }{
 	{"qx", []string{"probability of dying", "probabilities of dying", "probability of death", "probabilities of death",
-		"death prob", "mortality prob", "dies within"}},
-	{"px", []string{"probability of surviv", "probabilities of surviv", "survival prob", "lives another year"}},
-	{"rate", []string{"death rate", "mortality rate", "rate of mortality", "rate per", "rates per"}},
-	{"lx", []string{"survivors", "number surviving", "number of lives", "left alive", "alive at exact age"}},
+		"death prob", "mortality prob", "dies within", "sterbewahrscheinlichkeit"}},
+	{"px", []string{"probability of surviv", "probabilities of surviv", "survival prob", "lives another year",
+		"überlebenswahrscheinlichkeit"}},
+	{"rate", []string{"death rate", "mortality rate", "rate of mortality", "rate per", "rates per", "sterberate", "sterbeziffer"}},
+	{otherMeasure, []string{"lebenserwartung", "von den überlebenden"}},
+	{"lx", []string{"überlebende", "survivors", "number surviving", "number of lives", "left alive", "alive at exact age"}},
 	{otherMeasure, []string{"expectancy", "expectation of life", "years lived", "number dying"}},
 }
 
@@ -154,15 +158,15 @@ func holdsAny(text string, parts ...string) bool {
 
 // unitOf finds a unit such as "per 1,000" or "1000 qx" in a name.
 func unitOf(text string) string {
-	text = plain(text)
+	text = strings.NewReplacer("je1", "per1", "pro1", "per1").Replace(plain(text))
 	switch {
-	case holdsAny(text, "per1000000", "per10000p") || strings.HasSuffix(text, "per10000"):
+	case holdsAny(text, "per1000000", "per10000p", "per10000e") || strings.HasSuffix(text, "per10000"):
 		return ""
 	case holdsAny(text, "per100000", "per100k", "100000qx", "100000mx"):
 		return "per-100000"
-	case holdsAny(text, "per1000", "perthousand", "‰", "1000qx", "1000mx"):
+	case holdsAny(text, "per1000", "perthousand", "promille", "‰", "1000qx", "1000mx"):
 		return "per-1000"
-	case holdsAny(text, "%", "percent"):
+	case holdsAny(text, "%", "percent", "prozent"):
 		return "per-100"
 	}
 	return ""

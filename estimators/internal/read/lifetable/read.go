@@ -95,7 +95,7 @@ func join(ctx context.Context, files []*file, by []string) (*Table, error) {
 	if err := checkYears(strata); err != nil {
 		return nil, err
 	}
-	t := &Table{ByCohort: byCohort, strata: map[string]Surface{}}
+	t := &Table{ByCohort: byCohort, strata: map[string]Surface{}, codes: codesOf(sections, len(by))}
 	t.fill(strata)
 	files[0].warnOfSwappedSexes(t, strata)
 	for _, f := range files {

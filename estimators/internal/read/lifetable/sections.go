@@ -130,6 +130,48 @@ func (s *sheet) split() []*section {
 	return all
 }
 
+// nameByContent names a column of ages that its cells give away by their unit, as in "0 Jahre", and one of sexes beside it.
+// Germany's GENESIS leaves such columns blank in the header, or numbers them.
+func (s *sheet) nameByContent() bool {
+	how := s.file.how
+	isWordedAge := remembered(func(cell string) bool { return holdsAny(strings.ToLower(cell), "jahr", "year") && isAge(cell) })
+	first := slices.IndexFunc(s.rows, func(r row) bool { return slices.ContainsFunc(r.cells, isWordedAge) })
+	if first < 1 || how.Columns[ageRoles(how)[0]] != "" {
+		return false
+	}
+	header, most := &s.rows[0], 0
+	for i, r := range s.rows[:first] {
+		n := len(find(r.cells, "value", how))
+		for _, cell := range r.cells[min(1, len(r.cells)):] {
+			if labelOf(cell) != (labels{}) {
+				n++
+			}
+		}
+		if n > 0 && n >= most {
+			header, most = &s.rows[i], n
+		}
+	}
+	if most == 0 {
+		return false
+	}
+	name := func(at int, role string) {
+		if at >= 0 && at < len(header.cells) && find(header.cells, role, how) == nil {
+			header.cells[at] = role
+		}
+	}
+	name(slices.IndexFunc(s.rows[first].cells, isWordedAge), "age")
+	isOneSex := remembered(func(cell string) bool {
+		sex, _ := table.SexOf(cell)
+		return sex != table.UnknownSex && len(cell) > 1
+	})
+	for _, r := range s.rows[first:] {
+		if slices.ContainsFunc(r.cells, isWordedAge) {
+			name(slices.IndexFunc(r.cells, isOneSex), "sex")
+		}
+	}
+	return true
+}
+
 // remembered works out a function once for each text.
 func remembered[T any](f func(string) T) func(string) T {
 	known := map[string]T{}
@@ -148,6 +190,9 @@ func (f *file) findSections(ctx context.Context, by []string) error {
 	var all []*section
 	for _, s := range f.sheets {
 		sections := s.split()
+		if sections == nil && s.nameByContent() {
+			sections = s.split()
+		}
 		if len(all)+len(sections) > maxSections {
 			return f.tooLarge()
 		}

@@ -55,13 +55,14 @@ func isAge(text string) bool {
 
 // isAllAges knows the row that sums up the others, and that of people of unknown age.
 func isAllAges(text string) bool {
-	return slices.Contains([]string{"total", "all", "allages", "unk", "unknown"}, plain(text))
+	return slices.Contains([]string{"total", "all", "allages", "unk", "unknown", "insgesamt"}, plain(text))
 }
 
 // spanWords also knows the codes of Eurostat (Y_LT1, Y40, Y_GE85) and of the WHO (AGELT1, AGE40-44, AGE85PLUS).
 var spanWords = strings.NewReplacer(
 	"agegroup_", "", "y_lt", "<", "y_ge", ">=", "&lt;", "<", "lt", "<", "from", "", "/", "-", ",", ".",
 	"years", "", "year", "", "yrs", "", "y", "", "ages", "", "age", "", " ", "",
+	"jahren", "", "jahre", "", "jahr", "", "und mehr", "+", "und älter", "+", "unter", "<", "bis", "-",
 	"and over", "+", "and older", "+", "and above", "+", "or more", "+", "or over", "+", "or older", "+", "plus", "+",
 	"under", "<", "less than", "<", "to", "-", "&", "+", "over", "+", "≥", ">=")
 
@@ -84,7 +85,11 @@ func parseSpan(text string) (span, bool) {
 	if !isRange {
 		return span{from, math.NaN()}, ok
 	}
+	last, isExcluded := strings.CutPrefix(last, "<") // 1 to under 5
 	to, fits := number(last)
+	if isExcluded {
+		to--
+	}
 	if len(first) == 4 && len(last) == 2 { // 1990-94
 		to += from - math.Mod(from, 100)
 		if to < from {

@@ -37,6 +37,9 @@ func (l labels) sameYears(other labels) bool {
 	return l.hasYears == other.hasYears && l.years.String() == other.years.String()
 }
 
+// wordsForBoth name both sexes even in running text, as "all" does not.
+var wordsForBoth = strings.Fields("total both persons insgesamt zusammen unisex")
+
 // sexIn gives the one sex that a text names in a whole word.
 func sexIn(text string) (table.Sex, bool) {
 	var named [3]bool
@@ -44,13 +47,13 @@ func sexIn(text string) (table.Sex, bool) {
 		sex, ok := table.SexOf(word)
 		switch {
 		case !ok || len(word) < 3 || word == "man": // as in the Isle of Man
-		case sex != table.UnknownSex, word == "total", word == "both", word == "persons":
+		case sex != table.UnknownSex, slices.Contains(wordsForBoth, word):
 			named[sex] = true
 		}
 	}
 	switch {
 	case named[table.Male] && named[table.Female]:
-		return table.UnknownSex, false
+		return table.UnknownSex, strings.Contains(strings.ToLower(text), "unisex")
 	case named[table.Male]:
 		return table.Male, true
 	case named[table.Female]:
@@ -105,7 +108,7 @@ func isYear(text string) bool {
 func isAside(title string) bool {
 	all := lowerTokens(title)
 	return len(all) > 0 && slices.Contains(strings.Fields(
-		"source sources note notes published publication released release updated last data copyright contact"), all[0]) &&
+		"source sources note notes published publication released release updated last data copyright contact quelle stand erstellt"), all[0]) &&
 		!strings.HasPrefix(strings.ToLower(title), "data for")
 }
 
@@ -184,7 +187,8 @@ func stem(name string) string {
 func saysCohort(hasYearColumn bool, texts ...string) bool {
 	for _, text := range texts {
 		text = strings.ToLower(text)
-		cohort := holdsAny(text, "(cohort", "cohort life", "cohort-life", "cohort qx", "cohort mx", "cohort death", "cohlifetable")
+		cohort := holdsAny(text, "(cohort", "cohort life", "cohort-life", "cohort qx", "cohort mx", "cohort death", "cohlifetable",
+			"kohortensterbetafel", "generationensterbetafel")
 		cohort = cohort || (!hasYearColumn && holdsAny(text, "birth cohort", "year of birth", "born in 1", "born in 2"))
 		if period := strings.Contains(text, "period"); cohort != period {
 			return cohort
