@@ -111,7 +111,7 @@ func (t *Table) readNumbersAsDates(c *Column, form func(float64) (date, bool)) e
 		case !math.IsNaN(x):
 			return c.Refuse(row, "bad-date", "%s is no date, but the column holds dates written as %s. Mend it, "+
 				"list it in %q, or if the column is numbers, set %q to %q.",
-				say.Value(x, 0), say.Cell(words.Exact(example)), t.key("missing"), t.key("dates"), noDates)
+				say.Value(x, 0), say.Value(example, 0), t.key("missing"), t.key("dates"), noDates)
 		}
 	}
 	c.Dates = true
