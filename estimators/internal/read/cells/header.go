@@ -223,6 +223,9 @@ func (f *File) doubtHeader() error {
 	}
 	cure := say.Text("Add a first line that names the columns. If these figures are their names, set %q to %s.",
 		f.source.Setting("header_line"), say.Line(f.HeaderLine))
+	if f.source.Role == "pedigree" {
+		say.Add(&cure, " Names other than the data's go in %q.", f.source.Setting("columns"))
+	}
 	if len(names) >= 5 && f.source.Role != "relationship" {
 		say.Add(&cure, ` If the file is a PLINK or LINKAGE pedigree, set %q to "fam".`, f.source.Setting("format"))
 	}

@@ -165,7 +165,8 @@ func decode[T ~int8](c *Column, k coding, given map[string]spec.Value, conventio
 			key := c.table.source.Key(k.setting)
 			r := c.Refuse(c.firstRow(code), "unknown-coding", "%.60q has no certain meaning as a %s. "+
 				"The column holds %s. Say what each means in %q, such as %s.",
-				say.Cell(level), say.Name(k.setting), say.Quoted(say.Cell, slices.Sorted(slices.Values(c.Levels)), 8), say.Key(key), say.Setting(k.example))
+				say.Cell(level), say.Name(k.setting), say.Quoted(say.Cell, slices.Sorted(slices.Values(c.Levels)), 8),
+				say.Key(key), say.Setting(k.example))
 			r.Field = key
 			return nil, r
 		}

@@ -221,7 +221,8 @@ func (c *calendar) read(d date, cell []byte, line int, r Request) (days float64,
 		switch {
 		case order != "" && order != c.order && c.proof.line > 0:
 			return 0, false, refuse.Cell("bad-date", r.Field, line, r.Name, "%q is %s, but %q on line %s is %s. "+
-				"Write all dates in one order of day and month.", say.Cell(string(cell)), say.Name(order), say.Cell(c.proof.text), say.Line(c.proof.line), say.Name(c.order))
+				"Write all dates in one order of day and month.", say.Cell(string(cell)), say.Name(order),
+				say.Cell(c.proof.text), say.Line(c.proof.line), say.Name(c.order))
 		case order != "" && order != c.order:
 			return 0, false, refuse.Cell("bad-date", c.key, line, r.Name,
 				"%q is %s, but %q is %q. Mend one of them.", say.Cell(string(cell)), say.Name(order), say.Key(c.key), say.Name(c.order))

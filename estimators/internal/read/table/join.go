@@ -160,7 +160,8 @@ func (t *Table) joinSexes(pedigree *Table) (*Column, error) {
 			own := sexes[0][ours.Codes[row]]
 			if own != UnknownSex && sex != UnknownSex && own != sex {
 				return nil, ours.Refuse(row, "sexes-differ", "%.60q is %s here, but %s on line %s of the pedigree. "+
-					"Mend one of them, or check the codes for sex.", t.role("id").Cell(row), say.Name(own.String()), say.Name(sex.String()), say.Line(pedigree.Line(int(at))))
+					"Mend one of them, or check the codes for sex.", t.role("id").Cell(row), say.Name(own.String()),
+					say.Name(sex.String()), say.Line(pedigree.Line(int(at))))
 			}
 			sex = max(sex, own)
 		}

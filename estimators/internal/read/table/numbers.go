@@ -169,7 +169,8 @@ func (d *decimals) settle(t *Table, separator byte) error {
 	key := t.source.Key("decimal")
 	if at := d.thousands; at.line > 0 {
 		t.Warn("decimal-mark", "In %q on line %s of %q, the mark was taken to set off thousands, "+
-			"since other cells have a decimal %s. If it is a decimal mark, set %q.", say.Cell(at.text), say.Line(at.line), say.Name(t.source.Name), say.Name(d.String()), say.Key(key))
+			"since other cells have a decimal %s. If it is a decimal mark, set %q.", say.Cell(at.text), say.Line(at.line),
+			say.Name(t.source.Name), say.Name(d.String()), say.Key(key))
 	}
 	if d.mark == 0 {
 		d.mark = '.'
@@ -184,7 +185,8 @@ func (d *decimals) settle(t *Table, separator byte) error {
 	if at := map[byte]place{',': d.point, '.': d.comma}[d.mark]; at.line > 0 {
 		return refuse.Cell("ambiguous-number", key, at.line, at.column,
 			"%q could be %s or %s. Set %q to \"point\" or \"comma\", whichever is the decimal mark.",
-			say.Cell(at.text), say.Cell(strings.ReplaceAll(at.text, ",", ".")), say.Cell(strings.NewReplacer(",", "", ".", "").Replace(at.text)), say.Key(key))
+			say.Cell(at.text), say.Cell(strings.ReplaceAll(at.text, ",", ".")),
+			say.Cell(strings.NewReplacer(",", "", ".", "").Replace(at.text)), say.Key(key))
 	}
 	return nil
 }

@@ -281,7 +281,8 @@ func TestAFileWithNoHeaderIsRefused(t *testing.T) {
 	checkReadings(t, []readCase{
 		{name: "figures", text: "3 1 20\n5 1 10\n", columns: "3:time", refusal: "line 1|no header|read.header_line"},
 		{name: "words and gaps", text: "a,male,NA,7.5\nb,male,2,3\nc,female,1,4\n", columns: "7.5:time", refusal: "no header"},
-		{name: "below a title", text: "Study\n\n3,2001-01-31,1\n5,2002-01-31,0\n6,2002-01-31,0\n", columns: "3:time", refusal: "line 3|no header"},
+		{name: "below a title", text: "Study\n\n3,2001-01-31,1\n5,2002-01-31,0\n6,2002-01-31,0\n",
+			columns: "3:time", refusal: "line 3|no header"},
 		{name: "a pedigree", text: "1 1 0 0 1\n1 2 0 0 2\n", columns: "id:id", refusal: "no header|fam"},
 		{name: "said to be one", text: "3 1 20\n5 1 10\n", columns: "3:time", keys: `"header_line":1`, want: "5"},
 		{name: "years as names", text: "id,2001,2002\n1,5,6\n", columns: "2002:number", want: "6"},
