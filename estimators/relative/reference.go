@@ -111,6 +111,10 @@ func (r *reference) match(by []*table.Column) (err error) {
 		by  string
 	}
 	known, values := map[key]int32{}, make([]string, len(by))
+	theirs, inTable := make([]string, len(by)), make([][]string, len(by))
+	for j, column := range by {
+		inTable[j] = r.table.Match(j, column, &r.Warnings)
+	}
 	r.stratum = make([]int32, r.Len())
 	for i, row := range r.Rows {
 		k := key{sex: r.table.OneSex}
@@ -118,12 +122,12 @@ func (r *reference) match(by []*table.Column) (err error) {
 			k.sex = sexes[sexColumn.Codes[row]]
 		}
 		for j, column := range by {
-			values[j] = column.Text(int(row))
+			values[j], theirs[j] = column.Text(int(row)), inTable[j][column.Codes[row]]
 		}
 		k.by = strings.Join(values, " / ")
 		at, ok := known[k]
 		if !ok {
-			s := stratum{name: strings.Trim(k.sex.String()+" / "+k.by, "/ "), surface: r.table.Surface(k.sex, values)}
+			s := stratum{name: strings.Trim(k.sex.String()+" / "+k.by, "/ "), surface: r.table.Surface(k.sex, theirs)}
 			if len(s.surface) == 0 {
 				column := cmp.Or(append(by, sexColumn)...)
 				if column == nil {
