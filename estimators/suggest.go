@@ -1,6 +1,7 @@
 package estimators
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -38,9 +39,10 @@ func Suggest(ctx context.Context, s Spec, data File) (_ *result.Suggestion, err 
 		found := suggest.For(file, s, spec.Traits{})
 		m := plainestModel(found)
 		found.Spec.Model = m.Name
-		if _, takesKinship := options.Find(m.Declaration, "kinship"); takesKinship && found.Facts.Pedigree && s.Integration == "" {
-			found.Spec.Kinship, found.Spec.Integration = true, "ep"
+		if _, takesKinship := options.Find(m.Declaration, "kinship"); takesKinship && found.Facts.Pedigree {
+			found.Spec.Kinship = true
 		}
+		preferPropagation(&found.Spec, m)
 		return found, nil
 	}
 	m, err := find(s.Model)
@@ -52,7 +54,15 @@ func Suggest(ctx context.Context, s Spec, data File) (_ *result.Suggestion, err 
 		found.Spec.Columns["sex"] = found.Facts.Sex // it chooses the life table's rates
 	}
 	maps.DeleteFunc(found.Spec.Columns, func(role, _ string) bool { return s.Columns[role] == "" && !hasRole(m.Declaration, role) })
+	preferPropagation(&found.Spec, m)
 	return found, nil
+}
+
+// preferPropagation integrates random effects by expectation propagation, since Laplace's approximation misleads there.
+func preferPropagation(s *Spec, m *fitting.Model) {
+	if _, chooses := options.Find(m.Declaration, "integration"); chooses && (s.Kinship || len(s.Shared) > 0 || s.Compare) {
+		s.Integration = cmp.Or(s.Integration, "ep")
+	}
 }
 
 // plainestModel gives the first model that suits the facts and takes every role.
@@ -60,6 +70,7 @@ func plainestModel(found *result.Suggestion) *fitting.Model {
 	facts, columns := found.Facts, found.Spec.Columns
 	var choices []*fitting.Model
 	switch {
+	case found.Spec.Kinship || len(found.Spec.Shared) > 0: // only Cox regression has these effects
 	case facts.Pedigree && len(found.Questions) <= 1 && columns["time"]+columns["duration"]+columns["event"] == "":
 		choices = append(choices, kinship.Model)
 	case facts.Zygosity || found.Spec.Read.Pairs:

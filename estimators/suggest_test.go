@@ -297,10 +297,177 @@ func TestSuggestStatesTheFacts(t *testing.T) {
 	}
 }
 
+// firstAnswers gives the spec after the first answer to every question.
+func firstAnswers(t *testing.T, s estimators.Spec, data string) estimators.Spec {
+	t.Helper()
+	answered := map[string]bool{}
+	for {
+		found := suggestFor(t, s, data)
+		open := slices.DeleteFunc(found.Questions, func(q result.Doubt) bool { return answered[q.Message] })
+		if len(open) == 0 {
+			return found.Spec
+		}
+		answered[open[0].Message] = true
+		var err error
+		if s, err = merge(s, open[0].Answers[0].Change); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func coding(s estimators.Spec) string {
+	return strings.TrimSpace(fmt.Sprint(s.Columns["event"], " ", s.EventValues, s.CompetingValues, " ", s.EmptyEvent))
+}
+
+// The usual coding is that of the textbooks: whoever leaves the study alive is censored, and another death competes.
+func TestTheFirstAnswerIsTheUsualCoding(t *testing.T) {
+	rarely := func(value any) func(int) any { return cycling(value, "", "", "", "", "", "", "", "", "") }
+	for want, data := range map[string]string{
+		"status [Dead: stroke] [Dead: other]": madeFile("time,status", someDays,
+			cycling("Alive", "Dead: other", "Dead: stroke", "Lost to follow-up", "Emigrated", "Withdrew consent")),
+		"status [Died] []":                     madeFile("time,status", someDays, cycling("LTFU", "Died", "End of study")),
+		"status [Died after moving] [Relapse]": madeFile("time,status", someDays, cycling("Moved", "Relapse", "Died after moving")),
+		"status [Graft lost] []":               madeFile("time,status", someDays, cycling("Alive", "Graft lost")),
+		"status [Relapse] []":                  madeFile("time,status", someDays, cycling("Censored", "Relapse")),
+		"status [1] [2 3]":                     madeFile("time,status", someDays, cycling(0, 1, 2, 3)),
+		"CNSR [0] []":                          madeFile("time,CNSR", someDays, cycling(0, 1, 2)),
+		"cause [cancer] [heart] censored":      madeFile("time,cause", someDays, cycling("cancer", "", "heart", "")),
+		"cause [1] [2] censored":               madeFile("time,cause", someDays, cycling(1, "", 2, "")),
+		"outcome [died] [] censored":           madeFile("time,outcome", someDays, cycling("died", "", "emigrated")),
+		"cause_of_death [cancer] [] censored":  madeFile("time,cause_of_death", someDays, rarely("cancer")),
+		"dead [] [] censored":                  madeFile("time,dead", someDays, rarely(1)),
+		"dead [] [] drop":                      madeFile("time,dead", someDays, cycling(0, 1, "")),
+		"dead [] []":                           madeFile("time,dead,cause", someDays, someEvents, onlyIf(cycling("cancer", "heart"))),
+		"had_event [] []":                      madeFile("time,cause", someDays, onlyIf(func(row int) any { return fmt.Sprint("C", row) })),
+	} {
+		s := firstAnswers(t, estimators.Spec{}, data)
+		if got := coding(s); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+		fit, err := estimators.Fit(t.Context(), s, estimators.Inputs{Data: textFile("data.csv", data)})
+		if err != nil {
+			t.Fatalf("%s: %v", want, err)
+		}
+		if keepsAll := fit.Counts.Used == 60; keepsAll == (s.EmptyEvent == "drop") {
+			t.Errorf("%s uses %d of 60 rows", want, fit.Counts.Used)
+		}
+	}
+}
+
+// Each of k values may be the event, and each other one censoring or a cause, as long as one is censoring: k·(2^(k−1) − 1) codings.
+func TestAnswersReachEveryCoding(t *testing.T) {
+	for _, values := range [][]any{{0, 1, 2, 9}, {"a", "b", "c", "d"}, {"Alive", "Dead", "Relapse", "Transplant"}} {
+		data, reached := madeFile("time,status", someDays, cycling(values...)), map[string]bool{}
+		var walk func(s estimators.Spec)
+		walk = func(s estimators.Spec) {
+			found := suggestFor(t, s, data)
+			settles := len(found.Questions) == 0
+			for _, q := range found.Questions {
+				for _, a := range q.Answers {
+					if next, _ := merge(found.Spec, a.Change); coding(next) == coding(found.Spec) {
+						settles = true
+					} else {
+						walk(next)
+					}
+				}
+			}
+			if settles && len(s.EventValues) == 1 {
+				reached[fmt.Sprint(s.EventValues, slices.Sorted(slices.Values(s.CompetingValues)))] = true
+			}
+		}
+		walk(estimators.Spec{})
+		if len(reached) != 4*7 {
+			t.Errorf("%v: the answers reach only %v", values, slices.Sorted(maps.Keys(reached)))
+		}
+	}
+}
+
+// As in Stata's manual, stset leaves _t0, _t and _d empty where _st is 0: here in every fourth row.
+func TestStsetsColumnsGoTogether(t *testing.T) {
+	used := func(column func(int) any) func(int) any {
+		return func(row int) any { return []any{column(row), column(row), column(row), ""}[row%4] }
+	}
+	for _, prefix := range []string{"", "X"} {
+		header := strings.ReplaceAll("time,dead,entry,_st,_d,_t,_t0", "_", prefix+"_")
+		data := madeFile(header, someDays, someEvents, cycling(1, 2), cycling(1, 1, 1, 0),
+			used(someEvents), used(scattered(3, 9)), used(cycling(0, 1.5)))
+		found := suggestFor(t, estimators.Spec{}, data)
+		if got, want := inBrief(found), strings.ReplaceAll("cox entry=_t0 event=_d time=_t", "_", prefix+"_"); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+		if got := fmt.Sprint(found.Spec.Where); got != "map["+prefix+"_st:[1]]" || found.Facts.People != 45 {
+			t.Errorf("it keeps %d people, where %s", found.Facts.People, got)
+		}
+		own := suggestFor(t, estimators.Spec{Columns: map[string]string{"time": "time"}}, data)
+		if got := inBrief(own); got != "cox event=dead time=time ?entry" || own.Spec.Where != nil {
+			t.Errorf("with another time, got %s where %v", got, own.Spec.Where)
+		}
+	}
+}
+
+// Everyone enters at 60 to 89 years and is followed for 1 to 11, whatever the file's units.
+func TestTheUnitsOfAgesAreFoundFromTheirValues(t *testing.T) {
+	const months, weeks, days = 12, 365.25 / 7, 365.25
+	in := func(perYear float64, years func(int) float64) func(int) any {
+		return func(row int) any { return math.Round(perYear * years(row)) }
+	}
+	entry := func(row int) float64 { return 60 + float64(row*37%61)*0.48 }
+	length := func(row int) float64 { return 1 + float64(row*23%61)/6 }
+	exit := func(row int) float64 { return entry(row) + length(row) }
+	summed := func(ofAges, ofLength float64) string {
+		return madeFile("ageentry,age,time,death", in(ofAges, entry), in(ofAges, exit), in(ofLength, length), someEvents)
+	}
+	for _, c := range []struct{ model, data, want string }{
+		{"", summed(months, months), "{months  months }"},
+		{"", summed(months, days), "{months  days }"},
+		{"", summed(weeks, weeks), "{weeks  weeks }"},
+		{"", summed(days, days), "{days  days }"},
+		{"", summed(1, days), "{years  days }"},
+		{"", madeFile("entry,age,time,death", in(1, entry), in(1, exit), in(days, length), someEvents), "{years  days }"},
+		{"relative", madeFile("age_entry,time,death", in(months, entry), in(months, length), someEvents), "{months  months }"},
+		{"relative", madeFile("age_entry,time,death", in(1, entry), in(days, length), someEvents), "{years  days }"},
+		{"relative", madeFile("entry,exit,death", in(months, entry), in(months, exit), someEvents), "{months months  }"},
+		{"relative", madeFile("age,death", in(days, exit), someEvents), "{ days  }"},
+		{"", madeFile("age_entry,age_exit,death", in(1, entry), in(days, exit), someEvents), "{years days  }"},
+		{"", madeFile("age_entry,age_exit,death", in(months, entry), in(1, exit), someEvents), "{months years  }"},
+		{"", madeFile("age_entry,exit,death", in(months, entry), in(months, exit), someEvents), "{   }"}, // one unit, which may stay
+	} {
+		s := firstAnswers(t, estimators.Spec{Model: c.model}, c.data)
+		header, _, _ := strings.Cut(c.data, "\n")
+		if got := fmt.Sprint(s.Units); got != c.want || (s.Columns["entry"] != "") != strings.Contains(header, "entry") {
+			t.Errorf("%s: got the units %s for %v, want %s", header, got, s.Columns, c.want)
+		}
+		if left := suggestFor(t, s, c.data).Facts.Covariates; len(left) > 0 {
+			t.Errorf("%s: the exit is offered as a covariate: %v", header, left)
+		}
+	}
+}
+
+func TestRandomEffectsAreIntegratedByPropagation(t *testing.T) {
+	data := madeFile("family,time,dead", eachFor(3), someDays, someEvents)
+	for _, c := range []struct {
+		given estimators.Spec
+		want  string
+	}{
+		{estimators.Spec{Shared: []string{"family"}}, "cox ep"},
+		{estimators.Spec{Model: "cox", Shared: []string{"family"}}, "cox ep"},
+		{estimators.Spec{Model: "cox", Kinship: true}, "cox ep"},
+		{estimators.Spec{Model: "cox", Compare: true}, "cox ep"},
+		{estimators.Spec{Model: "cox", Kinship: true, Integration: "laplace"}, "cox laplace"},
+		{estimators.Spec{Model: "cox"}, "cox "},
+		{estimators.Spec{Compare: true}, "shared "},
+	} {
+		if s := suggestFor(t, c.given, data).Spec; s.Model+" "+s.Integration != c.want {
+			t.Errorf("%+v: got %s with %q, want %s", c.given, s.Model, s.Integration, c.want)
+		}
+	}
+}
+
 func FuzzSuggest(f *testing.F) {
 	f.Add("id,father,mother,twin,sex,age,dead\n1,0,0,,M,70,1\n2,1,3,1,F,,0\n")
 	f.Add("id,zyg,start,stop,status,weight,subcohort\n1,MZ,0,2,1,1,1\n1,DZ,2,3,2,4,0\n")
 	f.Add("dob,left,right,cens,proband\n01/02/1950,1,,x,1\n")
+	f.Add("_t,_t0,_d,_st,age,cause\n5,1,1,1,900,a\n,,,0,,\n")
 	f.Fuzz(func(t *testing.T, data string) {
 		_, err := estimators.Suggest(t.Context(), estimators.Spec{}, textFile("data.csv", data))
 		if err != nil && strings.Contains(err.Error(), "internal error") {

@@ -58,6 +58,11 @@ func newColumn(s *table.Surveyed, place int) *column {
 
 func share(part, whole int) float64 { return float64(part) / float64(max(1, whole)) }
 
+func (c *column) isPresent(row int) bool {
+	_, present := c.Key(row)
+	return present
+}
+
 // said is the column's name as an argument of a question.
 func (c *column) said() say.Message { return say.Name(c.Name) }
 

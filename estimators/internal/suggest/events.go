@@ -15,9 +15,11 @@ import (
 // eventRank says how plainly a column holds the outcome.
 func eventRank(c *column) int {
 	switch {
-	case !c.isCoded() || (c.isOfTime() && c.truths() == nil) || c.filled < 0.2:
+	case !c.isCoded() || (c.isOfTime() && c.truths() == nil):
 		return unlikely
-	case c.is("cause causedeath deathcause") && c.filled < nearlyAll: // only the dead have one
+	case c.marksOnlyEvents(): // a column that has a value for everyone comes first
+		return possible
+	case c.filled < 0.2:
 		return unlikely
 	case c.is(eventNames) && !c.is("cause outcome lexxst delta") && !c.Text && c.levels() > 3: // a count of events
 		return possible
@@ -31,6 +33,12 @@ func eventRank(c *column) int {
 		return possible
 	}
 	return unlikely
+}
+
+// marksOnlyEvents says that a column is named as an outcome and is empty for many, as a cause of death is for the living.
+func (c *column) marksOnlyEvents() bool {
+	isNamed := c.is(eventNames) || c.only("status stat event evt")
+	return !c.isOfTime() && !c.Dates && ((c.says(causeWords) && c.filled < nearlyAll) || (isNamed && c.filled < 0.2))
 }
 
 // belongTogether knows such as os_time and os_status, ptime and pstat, or rtime with recur in the next column.
@@ -75,7 +83,7 @@ func (d *draft) findEvent() {
 	found := d.eventsOf(exit)
 	switch {
 	case !d.has("time") && !d.has("duration") && d.eventsDiffer(d.exitCandidates()): // the answer about the time settles it
-	case len(found) == 1 && (eventRank(found[0]) >= likely || (exit != nil && d.ownEvent(exit) != nil)):
+	case len(found) == 1 && (eventRank(found[0]) >= likely || found[0].marksOnlyEvents() || (exit != nil && d.ownEvent(exit) != nil)):
 		d.fill("event", found[0])
 	case len(found) > 1 && eventRank(found[0]) >= likely:
 		d.ask("event", "columns.event", oneOf("event", found),
@@ -124,12 +132,17 @@ func (d *draft) askEvent(named []*column, exit *column) {
 		answers = append(answers, answer(change, "Those who have a value in %s had it", c.said()))
 		d.asked[c] = true
 	}
-	if len(dates)+len(flags) == 0 {
+	causes := d.free(func(c *column) bool { return c.marksOnlyEvents() && c.few == nil && c.says(causeWords) }) // such as ICD codes
+	for _, c := range offered(causes) {
+		change := d.derive(roles(), "event", "had_event", "not missing("+c.inExpression()+")")
+		answers = append(answers, answer(change, "Those who have a value in %s had it, and an empty cell is censoring", c.said()))
+	}
+	if len(dates)+len(causes)+len(flags) == 0 {
 		d.ask("event", "columns.event", nil, "Which column says whether follow-up ended with the event? None looks like it.")
 		return
 	}
 	d.ask("event", "columns.event", append(answers, oneOf("event", flags)...),
-		"Which column says whether follow-up ended with the event? It could be %s.", either(slices.Concat(dates, flags)))
+		"Which column says whether follow-up ended with the event? It could be %s.", either(slices.Concat(dates, causes, flags)))
 }
 
 // endingAt ends follow-up at the event where there is one. No role can be found from a derived time, so it names the origin too.
@@ -155,65 +168,6 @@ func (c *column) marksEventBefore(exit *column) bool {
 	_, equal := compare(c, exit)
 	named := c.is(eventNames) || c.is(diagnosisNames) || c.is(diseaseNames) || c.only(statusWords)
 	return (equal >= nearlyAll && c.levels() >= beyondChance) || (named && c.inCalendar() == exit.inCalendar())
-}
-
-// askEventCoding asks which values are the event, and then what the others are.
-func (d *draft) askEventCoding() {
-	event := d.role("event")
-	switch {
-	case event == nil || event.few == nil || event.levels() == 0:
-	case len(d.Spec.EventValues) > 0:
-		d.askCompeting(event)
-	case !event.isPlainlyCoded():
-		d.askEventValues(event)
-	}
-}
-
-func (d *draft) askEventValues(event *column) {
-	levels := event.sortedLevels()
-	censored := slices.DeleteFunc(slices.Clone(levels), func(level string) bool { return !censorLevels.has(table.Fold(level)) })
-	causes := levels
-	// Under a name such as CNSR, 0 is the event and the other values are reasons for censoring.
-	knowsCensoring := len(levels) > 2 && len(censored) > 0 && !event.says(turnedNames)
-	if knowsCensoring {
-		causes = without(levels, censored...)
-	}
-	var answers []result.Reply
-	for _, level := range causes {
-		change := spec.Spec{EventValues: valuesOf(level)}
-		label := say.Text("%s (%s)", say.Group(level), say.Plural(event.count(level), "row", "rows"))
-		if others := without(causes, level); knowsCensoring && len(others) > 0 {
-			change.CompetingValues = valuesOf(others...)
-			say.Add(&label, ", with %s competing", listed(others))
-		}
-		answers = append(answers, answer(change, "%s", label))
-	}
-	if knowsCensoring && len(causes) > 1 {
-		answers = append(answers, answer(spec.Spec{EventValues: valuesOf(causes...)}, "Any value but %s", listed(censored)))
-	}
-	var why say.Message
-	if event.says(turnedNames) {
-		why = say.Text(" In a column of that name, some files mark the event and others the lack of it.")
-	}
-	d.ask("event-values", "event_values", answers,
-		"The column %q holds %s. Which is the event?%s", event.said(), say.Quoted(say.Group, levels, fewLevels), why)
-}
-
-func (d *draft) askCompeting(event *column) {
-	isEvent, _ := event.few.Match(d.Spec.EventValues)
-	others := without(event.sortedLevels(), event.marked(isEvent)...)
-	if len(others) < 2 || len(d.Spec.CompetingValues) > 0 {
-		return
-	}
-	var answers []result.Reply
-	for _, level := range others {
-		competing := without(others, level)
-		answers = append(answers, answer(spec.Spec{CompetingValues: valuesOf(competing...)},
-			"%s, with %s competing", say.Group(level), listed(competing)))
-	}
-	d.ask("competing-values", "competing_values", append(answers, answer(spec.Spec{}, "All of them")),
-		"Besides the event, %q holds %s. Which means that the person could still have it later? "+
-			"The rest are competing causes, such as another death.", event.said(), say.Quoted(say.Group, others, fewLevels))
 }
 
 // events gives the column of events, and marks its levels that are one. It is nil while the column or its coding is in doubt.

@@ -94,17 +94,19 @@ func (d *draft) findPerson(candidates []*column) *column {
 	if d.has("id") || entry == nil || cmp.Or(exit, length) == nil {
 		return nil
 	}
+	units := d.Spec.Units
+	start := func(row int) float64 { return entry.point(row) / perYear[units.Entry] }
 	end := func(row int) float64 {
 		if exit == nil {
-			return entry.point(row) + length.Values[row]/perYear[d.Spec.Units.Duration]
+			return start(row) + length.Values[row]/perYear[units.Duration]
 		}
-		return exit.point(row)
+		return exit.point(row) / perYear[units.Time]
 	}
 	if cluster := d.role("cluster"); cluster != nil {
 		candidates = append(slices.Clone(candidates), cluster)
 	}
 	found := best(candidates, func(c *column) int {
-		s := c.groups().succession(entry.point, end)
+		s := c.groups().succession(start, end)
 		// Relatives' rows overlap, or lie a generation apart. Only a person's meet.
 		const beyondChance = 10
 		meet := share(s.meetings, s.total())
@@ -123,8 +125,6 @@ func (d *draft) findPerson(candidates []*column) *column {
 	}
 	return found[0]
 }
-
-var perYear = map[string]float64{"": 1, "years": 1, "months": 12, "weeks": 365.25 / 7, "days": 365.25}
 
 func (d *draft) hasRepeatedEvents(people *grouping) bool {
 	event, isEvent := d.events()

@@ -48,7 +48,7 @@ const (
 	turnedNames vocabulary = "cens censor censored censoring cnsr alive survived"
 	// diseaseNames may be the event or a covariate.
 	diseaseNames vocabulary = "cancer disease affected case ill infection infected rel mi chd cvd stroke dementia diabetes d"
-	censorLevels vocabulary = "0 censor censored censoring cens alive living none no"
+	causeWords   vocabulary = "cause causeofdeath deathcause cod ucod todesursache dødsårsag"
 
 	personNames vocabulary = "person individual indiv subject subj usubj patient pat pt p i participant child lex lopnr pnr eid " +
 		"animal mouse rat cow"
@@ -147,5 +147,6 @@ func (n name) isOfTime() bool {
 // Matters says that a column's name may be that of a role.
 func Matters(header string) bool {
 	n := parseName(header)
-	return n.is(cores) || n.says(qualifiers) || n.says(samplingWords) || namesSubcohort(header)
+	return n.is(cores) || n.says(qualifiers) || n.says(samplingWords) || n.says(causeWords) || namesSubcohort(header) ||
+		stsetName(header) != ""
 }

@@ -122,7 +122,11 @@ func (d *draft) askSubcohort() {
 				"Derive one: 1 for a case, and for the others 1 over the share of the cohort that was sampled.", subject)
 		return
 	}
-	weight := fmt.Sprintf("if(%s, 1, if(%s, %d / %d, 0))", event.isAmong(isCase), flag.isAmong(flag.truths()), nonCases, sampled)
+	hadEvent := event.isAmong(isCase)
+	if event.filled < 1 { // an empty cell may be censoring, and must not make the weight missing
+		hadEvent = fmt.Sprintf("not missing(%s) and %s", event.inExpression(), hadEvent)
+	}
+	weight := fmt.Sprintf("if(%s, 1, if(%s, %d / %d, 0))", hadEvent, flag.isAmong(flag.truths()), nonCases, sampled)
 	d.ask("subcohort", "columns.weight", []result.Reply{answer(d.weightedBy(weight), "The cases, and the subcohort with weights"), everyone},
 		"%s: %s of the %s with no event. Which rows have the covariates that you need?",
 		subject, say.Count(sampled), say.Plural(nonCases, "row", "rows"))

@@ -2,7 +2,6 @@ package suggest
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -27,17 +26,22 @@ func namesEntry(c, exit *column) bool {
 func (d *draft) entriesBefore(exit *column) []*column {
 	return d.free(func(c *column) bool {
 		// An age in years is below most times in days, though on another scale.
-		return c != exit && namesEntry(c, exit) && precedes(c, exit) && (!c.isAge() || exit.isAge() || exit.couldBeAges())
+		oneScale := !c.isAge() || exit.isAge() || exit.couldBeAges() || (exit.is(exitNames) && !c.couldBeAges())
+		return c != exit && !exit.isStset() && namesEntry(c, exit) && precedes(c, exit) && oneScale
 	})
 }
 
 func (d *draft) findEntry() {
 	exit := d.role("time")
-	if exit == nil || d.settled("entry") {
+	if exit == nil || d.settled("entry") || d.askStsetEntry(exit) {
 		return
 	}
 	entries := d.entriesBefore(exit)
 	isLength := exit.is("duration dur lexdur")
+	if len(entries) == 1 && !isLength {
+		end, _ := d.sumOf(entries[0], exit)
+		isLength = end != nil
+	}
 	if len(entries) == 1 && !isLength {
 		d.fill("entry", entries[0])
 		return
@@ -63,27 +67,13 @@ func (d *draft) findEntry() {
 			return c.isAge() && c.filled >= nearlyAll && !c.is(motherNames) && !c.is(fatherNames)
 		})
 	}
-	if len(starts) == 1 && !exit.inCalendar() {
+	switch {
+	case len(starts) != 1 || exit.inCalendar():
+	case exit.isAge() && starts[0].isAge() && !starts[0].couldBeAges() && len(d.readings(starts[0], exit, false)) > 0:
+		d.fill("entry", starts[0]) // two ages in two units, which are asked for
+	default:
 		d.askTimeScale(starts[0], exit)
 	}
-}
-
-// askTimeScale asks about an entry, most often an age, from which the file's time seems to be counted.
-func (d *draft) askTimeScale(entry, length *column) {
-	var answers []result.Reply
-	if !d.byAge {
-		answers = append(answers, answer(spec.Spec{}, "The time since entry, %s", length.said()))
-	}
-	units := slices.DeleteFunc([]string{"years", "months", "weeks", "days"}, func(unit string) bool {
-		return length.says("years months weeks days") && !length.says(vocabulary(unit))
-	})
-	for _, unit := range units {
-		change := roles("entry", entry.Name, "duration", length.Name, "time", "")
-		change.Units.Duration = unit
-		answers = append(answers, answer(change, "Age: %s in years, plus %s in %s", entry.said(), length.said(), say.Setting(unit)))
-	}
-	d.ask("time-scale", "columns.entry", answers,
-		"%q looks like a length of follow-up that starts at %q. Which time scale do you want?", length.said(), entry.said())
 }
 
 // findBirth fills the birth where the times are dates or ages.

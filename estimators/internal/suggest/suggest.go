@@ -28,6 +28,7 @@ type draft struct {
 
 // For completes a spec from a file. It keeps what the spec already says, and leaves the model open.
 func For(file *table.Survey, given spec.Spec, model spec.Traits) *result.Suggestion {
+	given.Where = withoutExcluded(file, given)
 	keepWhere(file, given.Where)
 	d := &draft{byAge: model.ByAge, asked: map[*column]bool{}}
 	d.Spec, d.Questions, d.Facts.Rows = given, []result.Doubt{}, file.Rows
@@ -93,13 +94,15 @@ func (d *draft) fill(role string, c *column) {
 	}
 }
 
-// free lists the columns that have no role and pass a test.
+// free lists the columns that have no role and pass a test. Those of Stata's stset are never taken one by one.
 func (d *draft) free(test func(*column) bool) []*column {
 	taken := map[*column]bool{}
 	for role := range d.Spec.Columns {
 		taken[d.role(role)] = true
 	}
-	return those(d.columns, func(c *column) bool { return !taken[c] && c.filled > 0 && c.Name != table.SimulatedColumn && test(c) })
+	return those(d.columns, func(c *column) bool {
+		return !taken[c] && c.filled > 0 && c.Name != table.SimulatedColumn && !c.isStset() && test(c)
+	})
 }
 
 // claim gives the first free column that passes a test, or nil, and marks it as asked about.
@@ -116,6 +119,10 @@ func (d *draft) ask(code, field string, answers []result.Reply, format string, a
 	d.Questions = append(d.Questions, result.Doubt{
 		Code: code, Field: field, Message: say.Text(format, args...).String(), Answers: append([]result.Reply{}, answers...),
 	})
+}
+
+func (d *draft) isAsking(code string) bool {
+	return slices.ContainsFunc(d.Questions, func(q result.Doubt) bool { return q.Code == code })
 }
 
 func answer(change spec.Spec, format string, args ...any) result.Reply {
@@ -200,10 +207,14 @@ func (d *draft) listLeftOvers() {
 	if len(onsets) == 1 {
 		d.Facts.Onset = onsets[0].Name
 	}
+	var end *column // the age at exit, beside an entry and a length
+	if entry, length := d.role("entry"), d.role("duration"); entry != nil && length != nil {
+		end, _ = d.sumOf(entry, length)
+	}
 	d.Facts.Covariates = namesOf(d.free(func(c *column) bool {
 		const mostCategories = 50
 		isID := c.says(idWords) || c.identifies(personNames) || c.identifies(familyNames) || c.identifies(pairNames)
-		isOutcome := eventRank(c) >= plain || timeRank(c) >= plain || slices.Contains(onsets, c) ||
+		isOutcome := eventRank(c) >= plain || timeRank(c) >= plain || slices.Contains(onsets, c) || c == end || c.marksOnlyEvents() ||
 			(timeRank(c) > unlikely && d.ownEvent(c) != nil)
 		return !d.asked[c] && !c.Dates && c.levels() > 1 && (!isID || c.few != nil) && !isOutcome &&
 			(!c.Text || c.few != nil || c.groups().count <= mostCategories)

@@ -79,6 +79,11 @@ func TestCaseCohortWeightsFollowTheCodingInWords(t *testing.T) {
 	checkRole(t, rows, reply, "weight", 0, 1, 2.5, 2.5, 0, 1, 0) // N/n = 5/2
 }
 
+func TestAnEmptyCauseKeepsItsCaseCohortWeight(t *testing.T) {
+	const rows = `time,dead,subcohort 1.5,,0 2.5,1,0 3.5,,1 4.5,,0 5.5,1,1`
+	checkRole(t, rows, answers(t, suggested(t, rows, spec.Traits{}), "subcohort")[0], "weight", 0, 1, 3, 0, 1) // N/n = 3/1
+}
+
 func TestNoWeightIsOfferedWithoutTheRestOfTheCohort(t *testing.T) {
 	const rows = `time,dead,subcohort 1.5,1,0 2.5,1,1 3.5,0,1 4.5,0,1 5.5,1,0`
 	if all := answers(t, suggested(t, rows, spec.Traits{}), "subcohort"); len(all) != 1 || all[0].Change.Columns != nil {

@@ -61,12 +61,14 @@ func (c *column) countsRows() bool {
 
 // findFollowUp fills the roles of time and the event.
 func (d *draft) findFollowUp() {
+	d.findStset()
 	d.findExit()
 	d.findEntry()
 	d.findBirth()
 	d.findEvent()
 	d.askEventCoding()
 	d.askSerialDates()
+	d.askAgeUnits()
 	d.askOrigin()
 	d.askEntryDate()
 	exit, entry := d.role("time"), d.role("entry")
