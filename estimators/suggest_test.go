@@ -402,6 +402,10 @@ func TestStsetsColumnsGoTogether(t *testing.T) {
 		if got := inBrief(own); got != "cox event=dead time=time ?entry" || own.Spec.Where != nil {
 			t.Errorf("with another time, got %s where %v", got, own.Spec.Where)
 		}
+		mixed := estimators.Spec{Columns: map[string]string{"time": "time", "entry": prefix + "_t0", "event": "dead"}}
+		if s := firstAnswers(t, mixed, data); !maps.Equal(s.Columns, found.Spec.Columns) {
+			t.Errorf("_t0 beside another time leads to %v", s.Columns)
+		}
 	}
 }
 

@@ -33,7 +33,7 @@ func (d *draft) entriesBefore(exit *column) []*column {
 
 func (d *draft) findEntry() {
 	exit := d.role("time")
-	if exit == nil || d.settled("entry") || d.askStsetEntry(exit) {
+	if exit == nil || d.askStsetEntry(exit) || d.settled("entry") {
 		return
 	}
 	entries := d.entriesBefore(exit)

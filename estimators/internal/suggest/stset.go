@@ -68,18 +68,21 @@ func (d *draft) findStset() {
 	}
 }
 
-// askStsetEntry asks before late entry is lost, where the exit is another column than _t.
+// askStsetEntry asks before late entry is lost or put on a wrong scale, where the exit is another column than _t.
 func (d *draft) askStsetEntry(exit *column) bool {
 	entry, own := d.stset("_t0"), d.stset("_t")
-	if entry == nil || entry.highest <= 0 || exit.isStset() {
+	if entry == nil || entry.highest <= 0 || exit.isStset() || (d.settled("entry") && d.role("entry") != entry) {
 		return false
 	}
 	first := answer(roles("entry", entry.Name), "At %s, which is on the scale of %s", entry.said(), exit.said())
 	if own != nil {
 		first = answer(roles("entry", entry.Name, "time", own.Name), "At %s, and it ends at %s", entry.said(), own.said())
+		if event := d.stset("_d"); event != nil {
+			first.Change.Columns["event"] = event.Name
+		}
 	}
-	others := oneOf("entry", d.entriesBefore(exit))
-	d.ask("entry", "columns.entry", slices.Concat([]result.Reply{first}, others, []result.Reply{answer(spec.Spec{}, "At time 0")}),
+	answers := append([]result.Reply{first}, oneOf("entry", d.entriesBefore(exit))...)
+	d.ask("entry", "columns.entry", append(answers, answer(roles("entry", ""), "At time 0")),
 		"Stata's %q says that some enter late, but it may have another origin or unit than %q. Where does follow-up start?",
 		entry.said(), exit.said())
 	return true
