@@ -335,6 +335,7 @@ func TestTheFirstAnswerIsTheUsualCoding(t *testing.T) {
 		"cause [1] [2] censored":               madeFile("time,cause", someDays, cycling(1, "", 2, "")),
 		"outcome [died] [] censored":           madeFile("time,outcome", someDays, cycling("died", "", "emigrated")),
 		"cause_of_death [cancer] [] censored":  madeFile("time,cause_of_death", someDays, rarely("cancer")),
+		"orsak [a] [b c] censored":             madeFile("time,orsak", someDays, cycling("a", "", "b", "c")),
 		"dead [] [] censored":                  madeFile("time,dead", someDays, rarely(1)),
 		"dead [] [] drop":                      madeFile("time,dead", someDays, cycling(0, 1, "")),
 		"dead [] []":                           madeFile("time,dead,cause", someDays, someEvents, onlyIf(cycling("cancer", "heart"))),

@@ -119,7 +119,8 @@ func (c *column) isPlainlyCoded() bool {
 func (d *draft) askEvent(named []*column, exit *column) {
 	flags := d.free(func(c *column) bool {
 		isCovariate := c.says(measureNames) || c.is(sexNames) || c.is(probandNames) || namesSubcohort(c.Name)
-		return c.isCoded() && c.levels() == 2 && !isCovariate && !slices.Contains(named, c) && (c.truths() != nil || len(named) == 0)
+		couldMark := c.levels() == 2 || (len(named) == 0 && c.filled < nearlyAll) // the living may have no value
+		return c.isCoded() && couldMark && !isCovariate && !slices.Contains(named, c) && (c.truths() != nil || len(named) == 0)
 	})
 	flags = slices.Concat(named, flags)
 	var answers []result.Reply

@@ -61,6 +61,11 @@ func (d *draft) findEntry() {
 		d.ask("entry", "columns.entry", answers, "Does follow-up start at %s?", either(entries))
 		return
 	}
+	d.findEntryOnAnotherScale(exit)
+}
+
+// findEntryOnAnotherScale looks for the entry from which a length is counted, or for an age in another unit than the exit's.
+func (d *draft) findEntryOnAnotherScale(exit *column) {
 	starts := d.free(func(c *column) bool { return namesEntry(c, exit) && c.highest > 0 && !c.inCalendar() })
 	if len(starts) == 0 && d.byAge && !exit.isAge() {
 		starts = d.free(func(c *column) bool {
