@@ -44,9 +44,9 @@ func (a *App) readBackSpec(model string) spec.Spec {
 	f := a.work.form
 	d, _ := a.model(model)
 	if f.Model.Name == model {
-		return f.DataSpec(d, "group")
+		return a.work.withEmptyEvent(f.DataSpec(d, "group"))
 	}
-	return f.DataSpec(d)
+	return a.work.withEmptyEvent(f.DataSpec(d))
 }
 
 func (a *App) readBackKey() string {
@@ -126,6 +126,11 @@ func (w *analysis) descriptionView(r *result.Result) g.Node {
 		sentence += " That is " + words.Count(r.Counts.Used) + " of the file's " + words.Count(r.Counts.Rows) + " rows."
 	}
 	var warnings g.Group
+	if last := lastTime(r); last > oldestAge && w.takesYears(r) {
+		warnings = append(warnings, h.P(h.ID("too-old"), h.Class("notice warning"), g.Textf(
+			"Follow-up runs to %s years, and nobody lives so long. Check the unit of each column under “Units of time”.",
+			words.Count(int(last)))))
+	}
 	for _, warning := range r.Warnings {
 		if !slices.Contains(aboutErrors, warning.Code) {
 			text := w.form.InOwnWords(*cmp.Or(warning.Parts, new(say.Cell(warning.Message))))
@@ -136,6 +141,27 @@ func (w *analysis) descriptionView(r *result.Result) g.Node {
 		h.P(h.ID("read-back-sentence"), glossary.Prose("read-back-sentence", present.Plain(sentence))),
 		g.If(w.step != rowsStep, w.planView()), curveOf(r, w.readBack.repeated), warnings,
 	}
+}
+
+// oldestAge is above any human's.
+const oldestAge = 125
+
+// takesYears says that the fit will take the times as years. Beside a birth, the description has a warning of its own.
+func (w *analysis) takesYears(r *result.Result) bool {
+	hasBirth := w.form.Has("birth") || w.form.Has("entry_date")
+	return !hasBirth && (r.Spec.Units != spec.Units{} || slices.Contains(w.form.Model.Files, input.LifeTable))
+}
+
+// lastTime gives the end of a description's curves.
+func lastTime(r *result.Result) (last float64) {
+	for _, c := range r.Curves {
+		for _, s := range c.Series {
+			if (c.Name == "survival" || c.Name == "incidence") && len(s.X) > 0 {
+				last = max(last, s.X[len(s.X)-1])
+			}
+		}
+	}
+	return last
 }
 
 // aboutErrors are the warnings that concern a description's own errors and tests, which the read-back does not show.

@@ -175,3 +175,38 @@ func TestEveryKindOfPedigreeIsOpenedAfterTheData(t *testing.T) {
 		}
 	}
 }
+
+// Of 60 people, every third is alive and has no cause.
+func TestAnAnswerMakesEmptyCausesCensoring(t *testing.T) {
+	text := "time,cause,seen\n"
+	for i := range 60 {
+		text += fmt.Sprintf("%d,%s,%d\n", i+1, []string{"", "cancer", "heart"}[i%3], i%2)
+	}
+	b := open(t, "")
+	b.do(b.file("causes.csv", text))
+	b.answer("cancer (20 rows), and ask me")
+	b.answer("they are censored")
+	b.answer("with heart competing")
+	b.expect(`!id="doubt"`, "The data are 60 rows", "20 events")
+	b.do(stepEvent(questionStep), goalEvent("risk"), fitEvent)
+	if used := b.app.work.shown.result.Counts.Used; used != 60 {
+		t.Errorf("the fit uses %d rows", used)
+	}
+	b.do(edit("columns.event", "seen"))
+	b.expectSpec(`!"empty_event"`)
+}
+
+func TestTheReadBackQuestionsAgesThatNobodyReaches(t *testing.T) {
+	text := "ageentry,age,time,death\n"
+	for i := range 60 {
+		entry, length := 800+i*37%61*4, 12+i*23%61
+		text += fmt.Sprintf("%d,%d,%d,%d\n", entry, entry+length, length, i%2)
+	}
+	b := open(t, "")
+	b.do(b.file("home.csv", text))
+	b.answer("ageentry in months, plus time in months")
+	b.expect(`id="read-back-sentence"`, `!id="too-old"`)
+	b.do(edit("units.entry", "years"))
+	b.answer("They are not ages")
+	b.expect(`id="too-old"`)
+}
