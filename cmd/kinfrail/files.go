@@ -27,9 +27,9 @@ func (o *openFiles) open(path, field string) estimators.File {
 		return estimators.File{}
 	}
 	if path == "-" {
-		return estimators.File{Name: "standard input", Reader: o.console.in}
+		return estimators.File{Name: "standard input", Reader: interruptible(o.console.ctx, o.console.in)}
 	}
-	file, err := os.Open(path)
+	file, err := await(o.console.ctx, func() (*os.File, error) { return os.Open(path) }) // a named pipe waits for its writer
 	if err != nil {
 		var cause *fs.PathError
 		if errors.As(err, &cause) {
@@ -44,7 +44,7 @@ func (o *openFiles) open(path, field string) estimators.File {
 		o.err = refuse.Field("unreadable-file", field, "%q is not a file.", say.Name(path))
 		return estimators.File{}
 	}
-	return estimators.File{Name: filepath.Base(path), Reader: file, Size: info.Size()}
+	return estimators.File{Name: filepath.Base(path), Reader: interruptible(o.console.ctx, file), Size: info.Size()}
 }
 
 func (o *openFiles) close() {

@@ -42,7 +42,7 @@ Exit status: 0 done, 2 refused, 3 no convergence, 1 anything else.`
 
 func (f *fitCommand) Run(c *console) error {
 	paths := slices.Concat([]string{f.Data, f.Spec, f.Pedigree}, f.LifeTable, f.Relationship)
-	if err := cmp.Or(f.Output.check(), oneStandardInput(paths...)); err != nil {
+	if err := cmp.Or(f.Output.check(c, paths...), oneStandardInput(paths...)); err != nil {
 		return err
 	}
 	s, err := f.flags.over(c, f.Spec)

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -104,7 +105,10 @@ func TestNoEscapeSequenceReachesTheTerminal(t *testing.T) {
 	const hostile = "\x1b[2J\u009b31m\u202eX"
 	data := strings.ReplaceAll(contentOf(t, kidneyFile), "PKD", "P"+hostile)
 	for _, more := range [][]string{{}, {"--json"}, {"--table", "estimates"}, {"--event", "disease"}, {"--" + hostile}} {
-		o := runWith(t, data, fitKidney("-", append(more, "--covariates", "disease")...)...)
+		if !slices.Contains(more, "--event") { // the event cannot be a covariate too
+			more = append(more, "--covariates", "disease")
+		}
+		o := runWith(t, data, fitKidney("-", more...)...)
 		if all := o.out + o.err; strings.ContainsAny(all, "\x1b\u009b\u202e") || !strings.Contains(all, "31m") {
 			t.Errorf("%q: %q", more, all)
 		}

@@ -75,11 +75,11 @@ func run(c *console, args []string) int {
 	if err == nil {
 		return exitDone
 	}
-	if errors.Is(err, context.Canceled) {
+	var refusal *estimators.Refusal
+	if errors.Is(err, context.Canceled) || (c.ctx.Err() != nil && errors.As(err, &refusal)) { // a read that was cut short is no bad file
 		err = errors.New("interrupted")
 	}
 	_, _ = fmt.Fprintln(c.err, "kinfrail:", present.Plain(err.Error()))
-	var refusal *estimators.Refusal
 	switch {
 	case errors.As(err, &refusal):
 		if wantsJSON(args) {

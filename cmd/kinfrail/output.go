@@ -22,10 +22,12 @@ type outputFlags struct {
 	JSON   bool   `xor:"format" help:"Print the whole result as JSON."`
 	Table  string `xor:"format" placeholder:"NAME" choices:"estimates,tests" help:"Print one table as CSV: estimates, tests, a table of the result, or curve:NAME."`
 	Report string `placeholder:"FILE.html" help:"Also write a self-contained report, with no rows about individuals."`
+
+	report outputFile
 }
 
-// check refuses a report that could not be written, before any long work.
-func (o outputFlags) check() error {
+// check refuses a report that could not be written, or would replace one of the command's inputs, before any long work.
+func (o *outputFlags) check(c *console, inputs ...string) error {
 	if o.Report == "" {
 		return nil
 	}
@@ -36,12 +38,13 @@ func (o outputFlags) check() error {
 		return refuse.Field("bad-flags", "report", "there is no folder %q for the report. Make it, or name another.",
 			say.Name(filepath.Dir(o.Report)))
 	}
-	return nil
+	o.report = outputFile{path: o.Report, field: "report", inputs: inputs}
+	return o.report.check(c)
 }
 
 // give prints a result and writes its report. If one fails, the other is still done.
-func (o outputFlags) give(c *console, r *estimators.Result) error {
-	reportErr := o.writeReport(r)
+func (o *outputFlags) give(c *console, r *estimators.Result) error {
+	reportErr := o.writeReport(c, r)
 	var err error
 	switch {
 	case o.Table != "":
@@ -57,7 +60,7 @@ func (o outputFlags) give(c *console, r *estimators.Result) error {
 	return cmp.Or(reportErr, err)
 }
 
-func (o outputFlags) writeReport(r *estimators.Result) error {
+func (o *outputFlags) writeReport(c *console, r *estimators.Result) error {
 	if o.Report == "" {
 		return nil
 	}
@@ -65,7 +68,7 @@ func (o outputFlags) writeReport(r *estimators.Result) error {
 	if err != nil {
 		return err
 	}
-	if err := os.WriteFile(o.Report, file.Data, 0o666); err != nil {
+	if err := o.report.write(c, file.Data); err != nil {
 		return fmt.Errorf("the report was not written: %w", err)
 	}
 	return nil

@@ -40,7 +40,7 @@ Examples:
 }
 
 func (p *predictCommand) Run(c *console) error {
-	if err := cmp.Or(p.Output.check(), oneStandardInput(p.Result, p.Question)); err != nil {
+	if err := cmp.Or(p.Output.check(c, p.Result, p.Question), oneStandardInput(p.Result, p.Question)); err != nil {
 		return err
 	}
 	q, err := p.question(c)

@@ -18,7 +18,7 @@ func (*showCommand) Help() string {
 }
 
 func (s *showCommand) Run(c *console) error {
-	if err := s.Output.check(); err != nil {
+	if err := s.Output.check(c, s.Result); err != nil {
 		return err
 	}
 	r, err := readResult(c, s.Result)

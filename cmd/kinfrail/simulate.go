@@ -3,18 +3,20 @@ package main
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/kinfrail/kinfrail/estimators"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/simulate"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
+	"github.com/kinfrail/kinfrail/internal/strictjson"
 	"github.com/kinfrail/kinfrail/internal/terminal"
 	"github.com/kinfrail/kinfrail/internal/words"
 )
@@ -77,18 +79,32 @@ func (s *simulateCommand) Run(c *console) error {
 		return err
 	}
 	if s.SpecOut != "" {
-		text, err := json.MarshalIndent(simulation.Methods[0].Spec, "", "  ")
-		if err != nil {
+		if err := s.writeSpec(c, simulation.Methods[0].Spec); err != nil {
 			return err
-		}
-		if err := os.WriteFile(s.SpecOut, append(text, '\n'), 0o666); err != nil {
-			return refuse.Field("unwritable-file", "spec-out", "cannot write the spec: %s.", say.Error(err))
 		}
 	}
 	if s.List {
 		return describePreset(c.out, s.Flags.Preset, simulation)
 	}
 	return simulation.Write(c.ctx, c.out, s.Flags.seed())
+}
+
+func (s *simulateCommand) writeSpec(c *console, fits estimators.Spec) error {
+	text, err := json.MarshalIndent(fits, "", "  ")
+	if err != nil {
+		return err
+	}
+	err = outputFile{path: s.SpecOut, field: "spec-out", isOfKind: isSpec, kind: say.Text("a spec")}.write(c, append(text, '\n'))
+	if _, refused := errors.AsType[*estimators.Refusal](err); err != nil && !refused {
+		return refuse.Field("unwritable-file", "spec-out", "%s.", say.Error(err))
+	}
+	return err
+}
+
+func isSpec(file io.Reader) bool {
+	text, _ := io.ReadAll(io.LimitReader(file, strictjson.MaxBytes+1)) // a part of a spec is none
+	s, err := estimators.ParseSpec(text)
+	return err == nil && s.Model != ""
 }
 
 func listPresets(w io.Writer) error {

@@ -36,7 +36,7 @@ func (*studyCommand) Help() string {
 }
 
 func (s *studyCommand) Run(c *console) error {
-	if err := s.Output.check(); err != nil {
+	if err := s.Output.check(c, append(s.Files, s.Records)...); err != nil {
 		return err
 	}
 	if s.Merge || len(s.Files) > 0 {
