@@ -2,6 +2,7 @@ package browsertest
 
 import (
 	"encoding/base64"
+	"errors"
 	"net/http"
 	"os"
 	"os/exec"
@@ -22,10 +23,19 @@ func inEachBrowser(t *testing.T, test func(t *testing.T, b tab)) {
 // exportedSite gives the folder that "kinfrail export" writes.
 func exportedSite(t *testing.T) string {
 	root := t.TempDir()
-	if err := site.WriteStatic(root, engine, nil); err != nil {
+	writeSite(t, root, nil)
+	return root
+}
+
+func writeSite(t *testing.T, folder string, examples []site.Example) {
+	files, err := site.Static(engine, examples)
+	for _, f := range files {
+		path := filepath.Join(folder, f.Name)
+		err = errors.Join(err, os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, f.Data, 0o644))
+	}
+	if err != nil {
 		t.Fatal(err)
 	}
-	return root
 }
 
 // saved clicks, and gives the file that the page hands to the browser to download.

@@ -2,6 +2,7 @@ package browsertest
 
 import (
 	"net/http"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -60,8 +61,7 @@ func TestAnExportedSiteIsEmbeddedInSandboxedFramesOfAnotherOrigin(t *testing.T) 
 		"spec": {"model": "relative", "table_year": 1960, "columns": {"entry": "admitted", "duration": "years", "event": "dead", "sex": "sex"}}}`)
 	root := t.TempDir()
 	b := openChromium(t)
-	b.check(site.WriteStatic(filepath.Join(root, "course", "week 3"), engine,
-		must[[]site.Example](t)(site.ReadExamples(t.Context(), []string{example}))))
+	writeSite(t, filepath.Join(root, "course", "week 3"), must[[]site.Example](t)(site.ReadExamples(t.Context(), []string{example})))
 	b.open(serve(t, http.FileServer(http.Dir(root))).URL + "course/week%203/")
 	b.expect(".cards", "Our </script> ward")
 	b.follow("example=ward")
@@ -86,7 +86,7 @@ func TestAnExportedSiteIsEmbeddedInSandboxedFramesOfAnotherOrigin(t *testing.T) 
 
 func offlineFile(t *testing.T) string {
 	path := filepath.Join(t.TempDir(), "kinfrail.html")
-	if err := site.WriteOffline(path, engine, nil); err != nil {
+	if err := os.WriteFile(path, must[[]byte](t)(site.Offline(engine, nil)), 0o644); err != nil {
 		t.Fatal(err)
 	}
 	return path

@@ -54,11 +54,12 @@ func TestTheOtherCausesAreASecondAnalysisOfTheSameRows(t *testing.T) {
 			"columns": {"id": "id", "entry": "start", "time": "stop", "event": "status"`+roles+`}`+keys+`}`, data)
 	}
 	for name, c := range map[string]struct{ model, roles, keys, handRoles, handKeys string }{
-		"no clusters":   {"cox", "", "", "", ""},
-		"robust":        {"cox", family, "", family, known},
-		"small sample":  {"cox", family, `, "small_sample": true`, family, known + `, "small_sample": true`},
-		"model errors":  {"cox", family, `, "standard_errors": "model"`, family, known + `, "standard_errors": "model"`},
-		"bootstrap":     {"cox", family, `, "standard_errors": "bootstrap", "seed": 5`, family, known + `, "standard_errors": "bootstrap", "seed": 5`},
+		"no clusters":  {"cox", "", "", "", ""},
+		"robust":       {"cox", family, "", family, known},
+		"small sample": {"cox", family, `, "small_sample": true`, family, known + `, "small_sample": true`},
+		"model errors": {"cox", family, `, "standard_errors": "model"`, family, known + `, "standard_errors": "model"`},
+		"bootstrap": {"cox", family, `, "standard_errors": "bootstrap", "seed": 5`, family,
+			known + `, "standard_errors": "bootstrap", "seed": 5`},
 		"random effect": {"cox", "", `, "shared": ["family"], "intervals": "wald"`, family, known},
 		"frailty":       {"shared", family, "", family, known},
 		"twins":         {"twins", `, "cluster": "pair"`, `, "dependence": "none", "baseline": "weibull"`, `, "cluster": "pair"`, ""},

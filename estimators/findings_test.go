@@ -11,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/refuse"
 )
 
 // figure is any estimate, test, line or cell of a result.
@@ -159,7 +160,8 @@ func TestAnIDCanBeToldFromTheWords(t *testing.T) {
 	const pedigree = "id,father,mother,sex,born\nZ901,,,M,1990\nZ902,,,F,1900\nZ903,Z901,Z902,F,1930\nZ904,Z901,Z977,M,1932\n"
 	s := parsedSpecs(t, `{"model": "kinship", "columns": {"id": "id", "father": "father", "mother": "mother", "sex": "sex", "birth": "born"}}`)
 	messages := messagesOf(t, fitText(t, s[0], pedigree))
-	_, err := fittest.Try(t, `{"model": "cox", "columns": {"id": "id", "entry": "a", "time": "b", "event": "c"}}`, "id,a,b,c\nZ905,0,5,0\nZ905,3,8,1\n")
+	_, err := fittest.Try(t, `{"model": "cox", "columns": {"id": "id", "entry": "a", "time": "b", "event": "c"}}`,
+		"id,a,b,c\nZ905,0,5,0\nZ905,3,8,1\n")
 	fittest.Refused(t, err, "overlap")
 	ids, anID := 0, regexp.MustCompile(`Z9\d\d`)
 	var check func(m result.Message)
@@ -173,7 +175,7 @@ func TestAnIDCanBeToldFromTheWords(t *testing.T) {
 			check(argument)
 		}
 	}
-	for _, m := range append(messages, *err.(*result.Refusal).Parts) { //nolint:errorlint // Fit gives a refusal as it is
+	for _, m := range append(messages, *refuse.Of(err).Parts) {
 		check(m)
 	}
 	if ids < 3 {

@@ -82,7 +82,8 @@ func pedigreeRequests(roles []spec.Role, s Spec, header []string) ([]table.Reque
 	const key = "read_pedigree.columns"
 	for _, role := range slices.Sorted(maps.Keys(s.ReadPedigree.Columns)) {
 		if !slices.Contains(pedigreeRoles, role) {
-			return nil, refuse.Field("unknown-role", key, "%q has no role %.80q. %s", key, say.Name(role), say.Suggest(say.Name, role, pedigreeRoles))
+			return nil, refuse.Field("unknown-role", key, "%q has no role %.80q. %s", key, say.Name(role),
+				say.Suggest(say.Name, role, pedigreeRoles))
 		} else if s.Columns[role] == "" {
 			return nil, refuse.Field("missing-role", "columns."+role,
 				"%q names a column for the role %q, so the data need one too. Name it in \"columns\".", key, say.Name(role))

@@ -26,7 +26,8 @@ func withCauses(living string) string {
 }
 
 func causesSpec(model, keys string) string {
-	return `{"model": "` + model + `", "columns": {"time": "age", "event": "cause", "cluster": "pair"}, "event_values": ["cancer"]` + keys + `}`
+	return `{"model": "` + model + `", "columns": {"time": "age", "event": "cause", "cluster": "pair"},
+		"event_values": ["cancer"]` + keys + `}`
 }
 
 // The expected fit is that of the same file with a word for the living.
@@ -141,7 +142,8 @@ func TestTimesInTheWrongOrderAreCountedAndCanBeLeftOut(t *testing.T) {
 		_, err := fittest.Try(t, spec+`}`, data)
 		fittest.Refused(t, err, "line 3", "2 of 5 rows")
 		filter := regexp.MustCompile(`set "filter" to (.*)\.$`).FindStringSubmatch(err.Error())[1]
-		if r := fittest.Fit(t, spec+`, "filter": "`+filter+`"}`, data); r.Counts != (result.Counts{Rows: 5, Used: 3, Events: 2, Clusters: 3, People: 3}) {
+		if r := fittest.Fit(t, spec+`, "filter": "`+filter+`"}`,
+			data); r.Counts != (result.Counts{Rows: 5, Used: 3, Events: 2, Clusters: 3, People: 3}) {
 			t.Errorf("the filter %s leaves %+v", filter, r.Counts)
 		}
 	}

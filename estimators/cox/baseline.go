@@ -91,10 +91,11 @@ func (e *estimates) allowForClusters(b *steps) {
 			}
 		}
 	}
-	if b.variance = total; e.clusterCount == e.cohort.Len() {
+	people := e.cohort.Persons()
+	if b.variance = total; e.clusterCount == people.Len() {
 		return
 	}
-	b.variance, _ = e.point.HazardSandwich(nil, nil)
+	b.variance, _ = e.point.HazardSandwich(people.Of, nil)
 	b.shared = make([]float64, len(total))
 	for k, whole := range total {
 		b.variance[k] = min(b.variance[k], whole)

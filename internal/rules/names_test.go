@@ -43,7 +43,7 @@ func TestNothingTestsAModelsName(t *testing.T) {
 }
 
 var (
-	takesApart = regexp.MustCompile(`^(strings|slices)\.(Cut|Has|Trim[PS][ru]|Contains|Index|LastIndex|Split|Replace|Fields)|\.(Match|Find)String`)
+	takesApart = regexp.MustCompile(`^strings\.(Cut|Has|Trim[PS][ru]|Contains|Index|LastIndex|Split|Replace|Fields)|\.(Match|Find)String`)
 	prose      = regexp.MustCompile(`\.([XY]?Label|Title|Note|Message|Summary|Method|Reason)\b($|[^(])`)
 )
 

@@ -49,7 +49,8 @@ var source = sync.OnceValues(func() (files []file, err error) {
 		return nil, err
 	}
 	set, exports := token.NewFileSet(), map[string]string{}
-	config := types.Config{Importer: importer.ForCompiler(set, "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) })}
+	config := types.Config{Importer: importer.ForCompiler(set, "gc",
+		func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) })}
 	for decoder := json.NewDecoder(bytes.NewReader(text)); decoder.More(); {
 		var p listed
 		if err := decoder.Decode(&p); err != nil {

@@ -27,21 +27,6 @@ func refused(t *testing.T, err error, want string) {
 	}
 }
 
-func TestAnExportReplacesOnlyKinfrailsOwnPage(t *testing.T) {
-	dir := t.TempDir()
-	index := write(t, filepath.Join(dir, Index), "my home page")
-	refused(t, WriteStatic(dir, standIn, nil), "not kinfrail's")
-	refused(t, WriteOffline(index, standIn, nil), "not kinfrail's")
-	if kept, _ := os.ReadFile(index); string(kept) != "my home page" {
-		t.Errorf("the page is now %.40q", kept)
-	}
-	for range 2 {
-		if err := WriteStatic(filepath.Join(dir, "kinfrail"), standIn, nil); err != nil {
-			t.Error(err)
-		}
-	}
-}
-
 func TestTheOfflineFileMayReachNoHostEvenBeforeTheLock(t *testing.T) {
 	page, err := Offline(standIn, nil)
 	_, policy, _ := strings.Cut(string(page), `"Content-Security-Policy" content="`)

@@ -72,7 +72,7 @@ func withSpans(stored *result.Calculator, s spec.Spec) *result.Calculator {
 	c := *stored
 	c.Fields = slices.Clone(c.Fields)
 	f := &c.Fields[len(c.Fields)-1]
-	if f.Spans != nil || !(strings.EqualFold(f.Column, s.Columns["strata"]) || strings.EqualFold(f.Column, s.Columns["group"])) {
+	if f.Spans != nil || (!strings.EqualFold(f.Column, s.Columns["strata"]) && !strings.EqualFold(f.Column, s.Columns["group"])) {
 		return stored
 	}
 	for k, level := range f.Levels {

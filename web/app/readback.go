@@ -44,9 +44,9 @@ func (a *App) readBackSpec(model string) spec.Spec {
 	f := a.work.form
 	d, _ := a.model(model)
 	if f.Model.Name == model {
-		return a.work.withEmptyEvent(f.DataSpec(d, "group"))
+		return f.DataSpec(d, "group")
 	}
-	return a.work.withEmptyEvent(f.DataSpec(d))
+	return f.DataSpec(d)
 }
 
 func (a *App) readBackKey() string {
@@ -146,10 +146,10 @@ func (w *analysis) descriptionView(r *result.Result) g.Node {
 // oldestAge is above any human's.
 const oldestAge = 125
 
-// takesYears says that the fit will take the times as years. Beside a birth, the description has a warning of its own.
+// takesYears says that a life table will take the times as years. With a birth or units, the description warns by itself.
 func (w *analysis) takesYears(r *result.Result) bool {
 	hasBirth := w.form.Has("birth") || w.form.Has("entry_date")
-	return !hasBirth && (r.Spec.Units != spec.Units{} || slices.Contains(w.form.Model.Files, input.LifeTable))
+	return !hasBirth && r.Spec.Units == spec.Units{} && slices.Contains(w.form.Model.Files, input.LifeTable)
 }
 
 // lastTime gives the end of a description's curves.

@@ -50,17 +50,10 @@ func (w *analysis) inquires() bool {
 
 // known is what the library is told. A comparison with a life table needs ages and dates, and so has questions of its own.
 func (w *analysis) known() spec.Spec {
-	s := w.withEmptyEvent(w.form.Known())
+	s := w.form.Known()
 	if w.chosen && w.usesLifeTable() {
 		s.Model = w.form.Model.Name
 	}
-	return s
-}
-
-// withEmptyEvent adds what the form says of the event column's empty cells.
-func (w *analysis) withEmptyEvent(s spec.Spec) spec.Spec {
-	whole, _ := w.form.Spec() // every value was checked as it was set
-	s.EmptyEvent = whole.EmptyEvent
 	return s
 }
 
@@ -159,9 +152,6 @@ func (a *App) onReconsider(e Event) {
 
 // forgetAnswersOn drops the answers that set a key, once the user has set it by hand.
 func (w *analysis) forgetAnswersOn(key string) {
-	if key == "columns.event" { // it was said of another column
-		w.form.TakeBack(form.Replaced{"empty_event": nil})
-	}
 	w.inquiry.answers = slices.DeleteFunc(w.inquiry.answers, func(a answer) bool {
 		_, set := a.replaced[key]
 		_, codes := a.replaced["event_values"]

@@ -205,8 +205,8 @@ func TestTheReadBackQuestionsAgesThatNobodyReaches(t *testing.T) {
 	b := open(t, "")
 	b.do(b.file("home.csv", text))
 	b.answer("ageentry in months, plus time in months")
-	b.expect(`id="read-back-sentence"`, `!id="too-old"`)
+	b.expect(`id="read-back-sentence"`, "!nobody lives so long")
 	b.do(edit("units.entry", "years"))
 	b.answer("They are not ages")
-	b.expect(`id="too-old"`)
+	b.expect("nobody lives so long")
 }

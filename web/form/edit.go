@@ -69,7 +69,7 @@ func (f *Form) leaveColumn(key, next string) {
 	role := strings.TrimPrefix(key, "columns.")
 	said := []string{"units." + role}
 	if role == "event" {
-		said, f.EventValues = []string{eventsKey, competingKey}, nil
+		said, f.EventValues = []string{eventsKey, competingKey, emptyKey}, nil
 	}
 	for _, key := range said {
 		f.tree.Set(key, nil)

@@ -16,6 +16,7 @@ import (
 // One control sets both of these keys, and has the id of the first.
 const (
 	eventsKey    = "event_values"
+	emptyKey     = "empty_event"
 	competingKey = "competing_values"
 )
 

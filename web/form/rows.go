@@ -50,7 +50,7 @@ var (
 	// ownRoles mean something else in each model that has them.
 	ownRoles = []string{"sex", "group"}
 	// rowOptions say how rows become follow-up.
-	rowOptions = []string{eventsKey, competingKey, "units", "where", deriveKey, filterKey}
+	rowOptions = []string{eventsKey, competingKey, emptyKey, "units", "where", deriveKey, filterKey}
 	// biasing are the keys without which a fit is of something else.
 	biasing = []string{"columns.weight", "columns.probability", "columns.proband", "columns.last_well", competingKey, "read.pairs"}
 )

@@ -81,8 +81,9 @@ func stored(t *testing.T, name string) *result.Result {
 // The expected rows and pens are those of the reports that the releases wrote of these results.
 func TestResultsOfEarlierReleasesShowAsTheyDid(t *testing.T) {
 	for name, want := range map[string]string{
-		"shared-terms.json": "female disease=GN disease=Other disease=PKD female:disease=GN female:disease=Other female:disease=PKD", "526f6ab/cox-terms.json": "trt laser=xenon trt:laser=xenon",
-		"relative.json": "smoker", "526f6ab/excess-longevity.json": "church",
+		"shared-terms.json":      "female disease=GN disease=Other disease=PKD female:disease=GN female:disease=Other female:disease=PKD",
+		"526f6ab/cox-terms.json": "trt laser=xenon trt:laser=xenon",
+		"relative.json":          "smoker", "526f6ab/excess-longevity.json": "church",
 	} {
 		var rows []string
 		for _, e := range forestOf(stored(t, name)).Ratios {

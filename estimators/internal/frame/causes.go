@@ -28,7 +28,8 @@ func (c *Frame) readCompetingCoding() error {
 			say.Name(column.Name), say.Quoted(say.Cell, slices.Sorted(slices.Values(column.Levels)), 12))
 	}
 	if len(absent) > 0 {
-		c.Warn("value-absent", `"competing_values" lists %s, which the column %q does not hold.`, say.Quoted(say.Setting, absent, 12), say.Name(column.Name))
+		c.Warn("value-absent", `"competing_values" lists %s, which the column %q does not hold.`, say.Quoted(say.Setting, absent, 12),
+			say.Name(column.Name))
 	}
 	return nil
 }

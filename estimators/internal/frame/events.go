@@ -27,7 +27,8 @@ func (c *Frame) readEventCoding() (err error) {
 			`the event column %q holds %s, and none of the "event_values". Choose from those.`, say.Name(column.Name), found)
 	}
 	if len(absent) > 0 {
-		c.Warn("value-absent", `"event_values" lists %s, which the column %q does not hold.`, say.Quoted(say.Setting, absent, 12), say.Name(column.Name))
+		c.Warn("value-absent", `"event_values" lists %s, which the column %q does not hold.`, say.Quoted(say.Setting, absent, 12),
+			say.Name(column.Name))
 	}
 	return nil
 }

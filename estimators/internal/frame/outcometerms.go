@@ -59,7 +59,8 @@ func (c *Frame) warnOfOutcomeTerms(covariates []*terms.Covariate) {
 		const harm = " If it is known only when follow-up ends, every ratio is wrong. " + splitAdvice
 		switch name := say.Name(covariate.Column); {
 		case from >= 0:
-			c.Warn("covariate-from-outcome", "The covariate %q is derived from %q, which is part of the outcome."+harm, name, say.Name(sources[from]))
+			c.Warn("covariate-from-outcome", "The covariate %q is derived from %q, which is part of the outcome."+harm, name,
+				say.Name(sources[from]))
 		case covariate.Data.Values != nil && c.followsExit(covariate):
 			c.Warn("covariate-from-outcome", "The covariate %q is the exit, or the length of follow-up, on another scale."+harm, name)
 		}

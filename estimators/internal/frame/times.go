@@ -6,6 +6,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -117,7 +118,7 @@ func (t *TimeColumn) refuseNegative(row int) *result.Refusal {
 		"Mend it, or leave the cell empty if it stands for a missing value.", t.Cell(row))
 }
 
-// checkYears questions times that cannot be ages in years where a birth says that they are, and calendar years with no birth.
+// checkYears questions times that cannot be ages in years where a birth or a unit says that they are, and calendar years with no birth.
 func (c *Frame) checkYears() error {
 	entry, exit := c.clock.entry, c.clock.exit
 	from, to := c.Span()
@@ -125,11 +126,16 @@ func (c *Frame) checkYears() error {
 		c.Warn("units", `The times in %q look like calendar years, and the fit takes them as its time scale. `+
 			`To fit by age, give a column the role "birth".`, say.Name(entry.Name))
 	}
-	if c.Birth == nil || to <= OldestAge {
+	if to <= OldestAge || (c.Birth == nil && c.job.Spec.Units == spec.Units{}) {
 		return nil
 	}
 	i := slices.IndexFunc(c.Exit, func(t float64) bool { return t > OldestAge })
 	row, age := int(c.Rows[i]), say.Value(c.Exit[i], 3)
+	if c.Birth == nil {
+		c.Warn("units", `On line %s follow-up runs to %s years, and nobody lives so long. Check the unit of each column in "units".`,
+			say.Line(c.job.Table.Line(row)), age)
+		return nil
+	}
 	if (c.clock.ageAt != nil || (entry != nil && (entry.Dates || entry.calendar))) && !exit.Dates && !exit.calendar {
 		return exit.Refuse(row, "units", `%s would end follow-up at age %s. Beside a date of entry, a number is in years `+
 			`unless "units" says otherwise. If it is in days, say so there; if it is a date, write it as one.`, exit.Cell(row), age)

@@ -42,7 +42,8 @@ func (c *Frame) readLastWell() error {
 	if between := c.BetweenVisits(); unstated > 0 && between > 0 {
 		c.Warn("last-well-empty", `Beside %s found between visits, %q is empty for %s, whose times are taken as exact. `+
 			`R and Stata would take them to have come at some time before the exit. If that is meant, write the entry there, or 0. `+
-			`If they are exact, write the exit.`, say.Plural(between, "event", "events"), say.Name(column.Name), say.Plural(unstated, "event", "events"))
+			`If they are exact, write the exit.`, say.Plural(between, "event", "events"), say.Name(column.Name),
+			say.Plural(unstated, "event", "events"))
 	}
 	return nil
 }

@@ -21,14 +21,12 @@ const (
 func timeRank(c *column) int {
 	measured := c.says(timeWords) || c.says(unitWords)
 	dated := c.says(ageWords) || c.says(dateWords)
-	// A time of death that the living lack is no exit. A time that many lack can be one, as in a pedigree.
-	outcomeTime := c.isOfTime() && c.filled >= nearlyAll && (c.is(eventNames) || c.is(turnedNames) || c.only(statusWords))
 	switch {
 	case !c.isTemporal() || c.is(entryNames) || c.is(birthNames) || c.is(lastWellNames) || c.filled < 0.2:
 		return unlikely
 	case c.is("left") && !dated && !c.inCalendar(): // it may be a side
 		return possible
-	case c.is(exitNames) || c.is(lengthNames) || outcomeTime || (c.only(timeWords) && !c.says("in")):
+	case c.is(exitNames) || c.is(lengthNames) || c.isTimeOfOutcome() || (c.only(timeWords) && !c.says("in")):
 		return plain
 	case measured && (c.is(vagueLengths) || c.core == "2"):
 		return plain
@@ -40,6 +38,11 @@ func timeRank(c *column) int {
 		return possible
 	}
 	return unlikely
+}
+
+// isTimeOfOutcome knows such as a date of status. A time of death that the living lack is no exit.
+func (c *column) isTimeOfOutcome() bool {
+	return c.isOfTime() && c.filled >= nearlyAll && (c.is(eventNames) || c.is(turnedNames) || c.only(statusWords))
 }
 
 // couldBeTime says that nothing but its unknown name speaks against a column.

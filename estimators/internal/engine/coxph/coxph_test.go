@@ -183,7 +183,7 @@ func TestShardsSurviveBytes(t *testing.T) {
 	p := whole.NewPoint()
 	logLik := whole.Evaluate(p, beta, nil)
 	score, _, _ := whole.Derivatives(t.Context(), p, nil)
-	if want := append(score, logLik); !floats.EqualApprox(sum, want, 1e-12) {
+	if want := slices.Concat(score, []float64{logLik}); !floats.EqualApprox(sum, want, 1e-12) {
 		t.Errorf("the shards add up to %v, want %v", sum, want)
 	}
 }

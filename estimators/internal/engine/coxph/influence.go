@@ -11,7 +11,7 @@ import (
 
 // HazardSandwich gives, at each event time, the sandwich variance Σ A² of its stratum's cumulative hazard for a known η.
 // A cluster's influence is A(t) = ∫ dM/S, where M is the sum of its rows' weighted martingales and S the total risk
-// (Spiekerman and Lin, JASA 1998). cluster is nil where each row is one.
+// (Spiekerman and Lin, JASA 1998).
 //
 // others may hold a row for each cluster, such as its influence on β. products then has Σ A·row for each time.
 func (p *Point) HazardSandwich(cluster []int32, others *mat.Dense) (variances []float64, products [][]float64) {
@@ -32,10 +32,7 @@ func (p *Point) HazardSandwich(cluster []int32, others *mat.Dense) (variances []
 		var q, sumA2, sumARisk, sumRisk2 float64
 		withA, withRisk := make([]float64, width), make([]float64, width)
 		change := func(row int32, a, risk float64) {
-			g := row
-			if cluster != nil {
-				g = cluster[row]
-			}
+			g := cluster[row]
 			was := clusters[g]
 			if was.stratum != s {
 				was = influence{}

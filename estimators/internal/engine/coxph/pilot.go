@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"runtime"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -26,7 +27,7 @@ func (r *Regression) pilot(ctx context.Context) ([]float64, *mat.SymDense) {
 	keys := r.Keys()
 	events, ofEvents := r.draw(keys, true, 1)
 	others, ofOthers := r.draw(keys, false, ofEvents)
-	people := append(events, others...)
+	people := slices.Concat(events, others)
 	drawn := r.Subset(r.Pick(people), people)
 	if drawn.Offset == nil {
 		drawn.Offset = make([]float64, len(people))

@@ -51,7 +51,8 @@ func (b *Batch) Add(t baseline.Time, event float64, covariates []float64) {
 
 // Weigh makes room a copy of a batch of pairs, in which each pair's events have its weight.
 func (b *Batch) Weigh(room *Batch, weights []float64) {
-	rows := append(room.Rows[:0], b.Rows...)
+	room.Rows = append(room.Rows[:0], b.Rows...)
+	rows := room.Rows
 	for k := range rows {
 		rows[k].Events = 0
 	}

@@ -37,9 +37,11 @@ func checkAlike(t *term, a, b *vector) error {
 	case a.kind == b.kind || a.kind == empty || b.kind == empty:
 		return nil
 	case a.kind == date || b.kind == date:
-		return t.refuse("this compares %s with %s. Write a date as date('2010-12-31'), or compare year(d).", say.Name(a.kind.String()), say.Name(b.kind.String()))
+		return t.refuse("this compares %s with %s. Write a date as date('2010-12-31'), or compare year(d).", say.Name(a.kind.String()),
+			say.Name(b.kind.String()))
 	}
-	return t.refuse("this compares %s with %s. Text is written in 'quotes', and a number without.", say.Name(a.kind.String()), say.Name(b.kind.String()))
+	return t.refuse("this compares %s with %s. Text is written in 'quotes', and a number without.", say.Name(a.kind.String()),
+		say.Name(b.kind.String()))
 }
 
 func (m *machine) ordering(t *term, a, b *vector) (*vector, error) {
@@ -184,7 +186,8 @@ func (s *search) doubt() say.Message {
 	}
 	place := s.term.of.place(s.term.At)
 	if s.other != nil {
-		return say.Text("%s: the two sides, %s and %s, are equal in no row.", place, say.Name(s.in.kind.String()), say.Name(s.other.kind.String()))
+		return say.Text("%s: the two sides, %s and %s, are equal in no row.", place, say.Name(s.in.kind.String()),
+			say.Name(s.other.kind.String()))
 	}
 	var absent, held []string
 	for i, literal := range s.sought {

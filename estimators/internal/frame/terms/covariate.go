@@ -224,7 +224,8 @@ func (c *Covariate) asCategory(sample Sample, warnings *report.Warnings) (result
 	}
 	if reference < 0 {
 		return field, refuse.Column("unknown-level", "covariates", c.Column, "the covariate %q has no level %q "+
-			"to be its reference. %s", say.Name(c.Column), say.Setting(string(c.Reference)), say.Suggest(say.Group, string(c.Reference), field.Levels))
+			"to be its reference. %s", say.Name(c.Column), say.Setting(string(c.Reference)),
+			say.Suggest(say.Group, string(c.Reference), field.Levels))
 	}
 	field.Typical = spec.Value(field.Levels[0])
 	return field, nil

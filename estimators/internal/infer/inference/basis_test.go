@@ -73,7 +73,8 @@ func TestEachFigureSaysHowItsIntervalWasFound(t *testing.T) {
 	check("a profiled variance", r.Parameters[0].Basis, everyone, result.Profile)
 	check("a profiled coefficient", r.Coefficients[0].Basis, women, result.Profile)
 	check("a profiled sum", m.Derive("", "", Identity, sum).Basis, everyone, result.Profile)
-	check("a function of the variance", m.Derive("", "", Identity, func(x []float64) float64 { return 2 * x[0] }).Basis, everyone, result.Profile)
+	check("a function of the variance", m.Derive("", "", Identity, func(x []float64) float64 { return 2 * x[0] }).Basis, everyone,
+		result.Profile)
 	check("a follower", Follow(m.Restate("", "", Identity, sum), r.Parameters[0], math.Sqrt).Basis, everyone, result.Profile)
 
 	_, r = fit(profiled, math.NaN(), math.NaN())

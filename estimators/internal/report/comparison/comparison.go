@@ -37,7 +37,7 @@ func Of(fit *inference.Maximum, cells ...any) Candidate {
 // Name gives one of the first cells, for a sentence.
 func (c Candidate) Name(cell int) say.Message { return say.Name(c.Cells[cell].(string)) }
 
-// Estimates, in a table's Columns, stands for two columns for each of its Parameters: the estimate and its standard error.
+// Estimates stands in a table's Columns for two columns for each of its Parameters: the estimate and its standard error.
 const Estimates = "*"
 
 // Standard lists the columns that a table fills from each candidate's fit.
