@@ -40,6 +40,34 @@ func ExampleFit() {
 	// hazard ratio of women: 0.15
 }
 
+// A dataset serves many fits, and reads each column once. The figures are those of R's coxph.
+func ExampleDataset() {
+	file, err := os.Open("../testdata/kidney.csv")
+	if err != nil {
+		log.Fatal(err)
+	}
+	dataset, err := estimators.NewDataset(estimators.Inputs{Data: estimators.File{Name: "kidney.csv", Reader: file}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	s := estimators.Spec{Model: "cox", Columns: map[string]string{"time": "time", "event": "status"}}
+	for _, covariates := range [][]spec.Covariate{{{Column: "female"}}, {{Column: "female"}, {Column: "age"}}} {
+		s.Covariates = covariates
+		fit, err := dataset.Fit(context.Background(), s, nil)
+		if err != nil {
+			log.Fatal(err)
+		}
+		women := fit.Coefficients[0].Exponentiated()
+		fmt.Printf("%.3f, from %d rows with %d events\n", women.Estimate.Value, women.Basis.People, women.Basis.Events)
+	}
+	if err := file.Close(); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// 0.433, from 56 rows with 40 events
+	// 0.436, from 56 rows with 40 events
+}
+
 // A refusal names the place in the file, for a program to point to.
 func ExampleRefusal() {
 	s := estimators.Spec{Model: "cox", Columns: map[string]string{"time": "age", "event": "dead"}}
