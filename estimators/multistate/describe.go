@@ -82,9 +82,19 @@ func (d *data) count(zygosity int) (ill [3]tally, counts [len(states)][len(state
 			}
 		}
 		ill[n].add(weight)
-		for _, i := range [...]int{stateOf(&f[0], &f[2]), anyState} {
-			counts[i][stateOf(&f[1], &f[3])].add(weight)
-			counts[i][anyState].add(weight)
+		var shares [len(states)][len(states)]float64
+		for first := range 2 { // twins have no order, so a pair counts half each way round
+			for _, i := range [...]int{stateOf(&f[first], &f[2+first]), anyState} {
+				shares[i][stateOf(&f[1-first], &f[3-first])] += 0.5
+				shares[i][anyState] += 0.5
+			}
+		}
+		for i := range shares {
+			for j, share := range shares[i] {
+				if share > 0 {
+					counts[i][j].add(share * weight)
+				}
+			}
 		}
 	}
 	return ill, counts
@@ -94,11 +104,12 @@ func (d *data) count(zygosity int) (ill [3]tally, counts [len(states)][len(state
 func crossTable(z table.Zygosity, basis result.Basis, counts *[len(states)][len(states)]tally) result.Table {
 	t := result.Table{
 		Name: "states" + pairs.Suffix(z), Title: "States of " + pairs.Kind(z) + " at exit, in per cent of pairs",
-		Columns: []string{"first twin"}, NoteParts: say.Text("Rows are the twin who comes first in the file, and columns the other."),
+		Columns:   []string{"first twin"},
+		NoteParts: say.Text("Either twin may be the first, so a pair in two different states counts half on each side of the diagonal."),
 	}
 	var seen []int
 	for i, state := range states {
-		if counts[i][anyState].weight+counts[anyState][i].weight > 0 {
+		if counts[i][anyState].weight > 0 {
 			seen, t.Columns = append(seen, i), append(t.Columns, state)
 		}
 	}

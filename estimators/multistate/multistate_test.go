@@ -136,8 +136,8 @@ func TestDescriptiveTablesByHand(t *testing.T) {
 	for name, want := range map[string][][]any{
 		"affected": {{"MZ twins", 2., 1., 1., 4., 50., 25., 25.}},
 		"states.MZ": {
-			{"dead, not ill", 25., 0., 0., 0., 25.}, {"dead, ill", 0., 0., 0., 25., 25.}, {"alive, not ill", 0., 25., 25., 0., 50.},
-			{"alive, ill", 0., 0., 0., 0., 0.}, {"total", 25., 25., 25., 25., 100.},
+			{"dead, not ill", 25., 0., 0., 0., 25.}, {"dead, ill", 0., 0., 12.5, 12.5, 25.}, {"alive, not ill", 0., 12.5, 25., 0., 37.5},
+			{"alive, ill", 0., 12.5, 0., 0., 12.5}, {"total", 25., 25., 37.5, 12.5, 100.},
 		},
 	} {
 		if diff := cmp.Diff(want, fittest.Table(t, r, name).Rows); diff != "" {

@@ -28,9 +28,7 @@ func TestTheOrderOfTheRowsChangesNoFigure(t *testing.T) {
 			lines := strings.Fields(data)
 			rand.New(rand.NewPCG(1, 2)).Shuffle(len(lines)-1, func(i, j int) { lines[i+1], lines[j+1] = lines[j+1], lines[i+1] })
 			want, got := fittest.Fit(t, spec, data), fittest.Fit(t, spec, strings.Join(lines, "\n"))
-			// The tables of states set the first twin in the file against the second, on purpose.
-			byRow := cmpopts.IgnoreSliceElements(func(table result.Table) bool { return strings.HasPrefix(table.Name, "states.") })
-			diff := cmp.Diff(want, got, cmpopts.EquateApprox(2e-3, 1e-6), cmpopts.IgnoreFields(result.Result{}, "Inputs"), byRow)
+			diff := cmp.Diff(want, got, cmpopts.EquateApprox(2e-3, 1e-6), cmpopts.IgnoreFields(result.Result{}, "Inputs"))
 			if diff != "" {
 				t.Errorf("%.3000s", diff)
 			}
