@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/read/table"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/refuse"
@@ -23,6 +24,8 @@ type data struct {
 	fates      [][4]gammasum.Fate
 	likelihood *pairs.Likelihood
 	bases      [2]func(zygosity, group int) result.Basis // by transition
+	// illDesign counts illnesses where Design counts deaths.
+	illDesign *terms.Design
 	// onsets has one value a person. For a current status it is a rough guess, for starting values.
 	onsets        frame.FollowUp
 	ill           int
@@ -182,6 +185,7 @@ func (d *data) arrange(illnesses []gammasum.Fate) {
 			d.ill++
 		}
 	}
+	d.illDesign = d.Design.Counting(d.illRows(illnesses))
 	d.guessOnsets(illnesses)
 	d.fates = make([][4]gammasum.Fate, len(d.Pairs))
 	for k := range d.Pairs {
@@ -256,28 +260,17 @@ func (d *data) jointBasis(zygosity int) result.Basis {
 	return b
 }
 
-// illnessesBehind gives the basis of the j-th coefficient with illnesses as its events. For the levels of an interaction it claims none.
-func (d *data) illnessesBehind(j int, b result.Basis) result.Basis {
-	term := d.Design.TermOf[j]
-	b.Events, b.Reference.Events = 0, 0
-	if b.Name == "" {
-		b.Events = d.ill
-	}
-	if b.Name == "" || len(d.Design.List[term].Columns) > 1 {
-		return b
-	}
-	for person, ill := range d.onsets.Event {
-		row, atReference := d.Design.Row(person), ill
-		for k, value := range row {
-			atReference = atReference && (value == 0 || d.Design.TermOf[k] != term)
+// illRows marks the row of each ill twin's follow-up by whose end the illness was known.
+func (d *data) illRows(illnesses []gammasum.Fate) []bool {
+	marked, people := make([]bool, d.Intervals.Len()), d.Intervals.Persons()
+	for person := range illnesses {
+		f, rows := &illnesses[person], people.Rows(person)
+		for len(rows) > 1 && d.Intervals.Exit[rows[0]] < f.To.T {
+			rows = rows[1:]
 		}
-		if atReference {
-			b.Reference.Events++
-		} else if ill && row[j] == 1 {
-			b.Events++
-		}
+		marked[rows[0]] = isIll(f)
 	}
-	return b
+	return marked
 }
 
 func (d *data) followUp(transition int) *frame.FollowUp {

@@ -61,7 +61,8 @@ func newLayout(v variant, in setup) (*layout, error) {
 		for j, c := range in.coefficients {
 			c.Name, c.Label, c.RatioLabel = s.Prefix+c.Name, c.Label+s.Note, c.RatioLabel+s.Note
 			if t == illness && in.data != nil { // the design has counted the deaths
-				c.Infinite, c.Basis = 0, in.data.illnessesBehind(j, c.Basis)
+				_, c.Basis = in.data.illDesign.Describe(j)
+				c.Infinite = 0
 			}
 			l.parameters = append(l.parameters, c)
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame/terms"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/spec"
@@ -105,6 +106,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	}
 	regression := inference.Regression{
 		Design: d.Design, Ratio: inference.Always("hazard ratio", "at the same frailty"), Hazards: []string{"illness", "death"},
+		Counted: map[string]*terms.Design{"illness": d.illDesign},
 	}
 	err = chosen.ReportTerms(ctx, job.Spec, chosen, regression, r)
 	if err == nil && job.Spec.Compare {

@@ -48,6 +48,14 @@ func (d *Design) LeaveOut(rows []int32) {
 	d.countGroups(leftOut)
 }
 
+// Counting gives the same design, with other events behind its figures. event has one value a row.
+func (d *Design) Counting(event []bool) *Design {
+	other := *d
+	other.sample.Event = event
+	other.countGroups(nil)
+	return &other
+}
+
 // countGroups counts the people and events behind each coefficient, each contrast and each setting. leftOut may be nil.
 func (d *Design) countGroups(leftOut []bool) {
 	sets := [][]string{nil}

@@ -27,6 +27,8 @@ type Regression struct {
 	Ratio func(effect string) Ratio
 	// Hazards name those that the coefficients act on, and with a dot start their names. It is nil where there is one.
 	Hazards []string
+	// Counted holds the design of a hazard whose events are not the frame's.
+	Counted map[string]*terms.Design
 }
 
 // Ratio has a name, such as "hazard ratio", and may hold only Given a condition: "at the same frailty".
@@ -55,7 +57,9 @@ func (m *Maximum) ReportTerms(ctx context.Context, s spec.Spec, l Likelihood, g 
 		return nil
 	}
 	for _, hazard := range g.Hazards {
-		r.Append(ratios{m, g, hazard}.describe())
+		own := g
+		own.Design = cmp.Or(g.Counted[hazard], g.Design)
+		r.Append(ratios{m, own, hazard}.describe())
 	}
 	if slices.ContainsFunc(g.Fields, func(f result.Field) bool { return g.Partners(f.Column) != nil }) {
 		r.Say("A covariate that interacts has a ratio of its own in each group. " +
