@@ -62,7 +62,7 @@ func (d *data) report(r *report.Findings, f *form, fit *likelihood.Fit, at []flo
 
 func (d *data) reportSiblings(r *report.Findings, f *form, fit *likelihood.Fit, at []float64) {
 	s := d.siblings(f, at)
-	risk := fit.Derive("frailty_relative_risk", "Frailty relative risk", inference.Logarithm, s.relativeRisk)
+	risk := fit.Derive("frailty_relative_risk", "Frailty relative risk", inference.AtLeastOne, s.relativeRisk)
 	risk.Basis.Age = result.Of(s.horizon)
 	pair := say.Text("two people of the same %s", say.Name(f.clusterName(f.siblings)))
 	if f.Parents {

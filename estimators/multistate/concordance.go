@@ -95,7 +95,7 @@ func (s *scene) crossRatios() result.Curve {
 	say.Add(&c.NoteParts, " For illness, both twins are alive at that age.%s", s.note)
 	for t, name := range [...]string{"Illness", "Death"} {
 		for k, z := range s.zygosities {
-			c.Series = append(c.Series, twinreport.ByAge(s.For(s.data.basis(t, k)), name+", "+pairs.Kind(z), s.from, s.to, inference.Logarithm,
+			c.Series = append(c.Series, twinreport.ByAge(s.For(s.data.basis(t, k)), name+", "+pairs.Kind(z), s.from, s.to, inference.AtLeastOne,
 				func(x []float64) func(age float64) float64 { return s.crossRatio(s.law(x, k), t) }))
 		}
 	}

@@ -39,7 +39,7 @@ func Answer(
 	if err != nil || by == 0 {
 		return answer, err
 	}
-	addRelativeRisk(answer, q, e.Band("", q.Ages, inference.Logarithm, func(x []float64) []float64 {
+	addRelativeRisk(answer, q, e.Band("", q.Ages, inference.AtLeastOne, func(x []float64) []float64 {
 		joint, clock := at(x)
 		ratios := joint.Risks(family, q.Ages, clock)
 		floats.Div(ratios, joint.Risks(free, q.Ages, clock))

@@ -135,7 +135,7 @@ func (d *Drawing) RelativeHazardCurve(relative Person, whom say.Message) result.
 			}
 			return values
 		}
-		c.Series = append(c.Series, d.Band("Relative's event at "+words.Exact(when), times, inference.Logarithm, ratios))
+		c.Series = append(c.Series, d.Band("Relative's event at "+words.Exact(when), times, inference.AtLeastOne, ratios))
 	}
 	return c
 }

@@ -93,7 +93,17 @@ const (
 	Survival
 	// Risk is log(−log(1 − F)), for the probability of an event.
 	Risk
+	// AtLeastOne is [Logarithm] cut at 1, for a ratio that a frailty can only raise. An estimate below 1 shows that it is no such ratio.
+	AtLeastOne
 )
+
+// floor is the least value of a positive figure whose estimate is y.
+func (l Link) floor(y float64) float64 {
+	if l == AtLeastOne && y > 1-1e-6 { // with no frailty it is 1 only up to rounding
+		return min(y, 1)
+	}
+	return 0
+}
 
 // interval is NaN where the figure is on the edge of the link's range.
 func (l Link) interval(y, se, z float64) (lower, upper float64) {
@@ -101,6 +111,9 @@ func (l Link) interval(y, se, z float64) (lower, upper float64) {
 	switch l {
 	case Logarithm:
 		return y * math.Exp(-half/y), y * math.Exp(half/y)
+	case AtLeastOne:
+		lower, upper = Logarithm.interval(y, se, z)
+		return max(lower, l.floor(y)), upper
 	case Logit:
 		odds, factor := (1-y)/y, math.Exp(half/(y*(1-y)))
 		return 1 / (1 + odds*factor), 1 / (1 + odds/factor)

@@ -123,3 +123,15 @@ func TestStoredEstimatesAreThoseOfTheFit(t *testing.T) {
 		t.Error("a short row is not refused")
 	}
 }
+
+// By hand: 1.2 with an error of 0.6 has the interval 1.2·exp(±0.98), which starts at 0.45.
+func TestARatioThatAFrailtyRaisesHasNoIntervalBelowOne(t *testing.T) {
+	for _, c := range []struct{ ratio, lower float64 }{{1.2, 1}, {0.6, 0.6 * math.Exp(-Z(0.95))}} {
+		if lower, _ := AtLeastOne.interval(c.ratio, 0.6, Z(0.95)); math.Abs(lower-c.lower) > 1e-12 {
+			t.Errorf("the interval of %v starts at %v, want %v", c.ratio, lower, c.lower)
+		}
+	}
+	if to, back := AtLeastOne.shifted(1.2, 0.6); back(to(0.9)) != 1 {
+		t.Errorf("a profile ends at %v", back(to(0.9)))
+	}
+}

@@ -198,8 +198,8 @@ func (l Link) shifted(y, se float64) (to, back func(float64) float64) {
 	case Identity:
 		same := func(y float64) float64 { return y }
 		return same, same
-	case Logarithm:
-		return func(y float64) float64 { return math.Log(y + a) }, func(u float64) float64 { return max(0, math.Exp(u)-a) }
+	case Logarithm, AtLeastOne:
+		return func(y float64) float64 { return math.Log(y + a) }, func(u float64) float64 { return max(l.floor(y), math.Exp(u)-a) }
 	}
 	to = func(y float64) float64 { return math.Log((y + a) / (1 + b - y)) }
 	back = func(u float64) float64 { return min(max((1+b+a)/(1+math.Exp(-u))-a, 0), 1) }
