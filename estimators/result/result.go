@@ -79,6 +79,8 @@ type Estimate struct {
 	// Term names the term that a coefficient belongs to, such as "sex" or "sex:age". An intercept has none.
 	Term string `json:"term,omitempty"`
 	Form Form   `json:"form,omitempty"`
+	// Hidden marks a derived figure that lies so far beyond the data that the terminal and the page leave it out.
+	Hidden bool `json:"hidden,omitempty"`
 }
 
 // Form says what a coefficient multiplies.

@@ -98,6 +98,11 @@ func Likelihood(r *result.Result) string {
 	return fmt.Sprintf("Log-likelihood %.3f, AIC %.3f", r.LogLik.Value, r.AIC.Value)
 }
 
+// Derived gives those of a result's derived figures that are shown.
+func Derived(r *result.Result) []result.Estimate {
+	return slices.DeleteFunc(slices.Clone(r.Derived), func(e result.Estimate) bool { return e.Hidden })
+}
+
 // Remark says why an estimate is not an ordinary one.
 func Remark(e result.Estimate) string {
 	remark := ""

@@ -98,7 +98,7 @@ func estimateTables(r *result.Result) []result.Table {
 	for _, t := range r.Tests {
 		tests.Rows = append(tests.Rows, []any{t.Name, t.Statistic, t.DF, t.P, present.Source(t.Basis)})
 	}
-	return []result.Table{coefficients, plain("Parameters", r.Parameters), plain("Derived", r.Derived), tests}
+	return []result.Table{coefficients, plain("Parameters", r.Parameters), plain("Derived", present.Derived(r)), tests}
 }
 
 // rounded is a figure with its own number of significant digits.

@@ -37,7 +37,7 @@ func Comparison(fits []*result.Result) g.Node {
 	obstacle := incomparable(fits)
 	c.likelihoods(obstacle == "" && len(fits) > 1)
 	c.estimates(true, withoutSplines)
-	c.estimates(false, func(r *result.Result) []result.Estimate { return slices.Concat(r.Parameters, r.Derived) })
+	c.estimates(false, func(r *result.Result) []result.Estimate { return slices.Concat(r.Parameters, present.Derived(r)) })
 	return h.Div(h.Class("report report-comparison"),
 		g.If(obstacle != "", h.Ul(h.Class("report-warnings"), h.Li(h.Strong(g.Text("These likelihoods are not comparable. ")),
 			g.Text(obstacle+" Compare the estimates, not the AICs.")))),
@@ -45,7 +45,13 @@ func Comparison(fits []*result.Result) g.Node {
 		g.If(slices.ContainsFunc(fits, hasSpline),
 			note("A spline's coefficients depend on its knots, and are left out. Compare its curves.")),
 		g.If(obstacle == "" && len(fits) > 1, note("A lower AIC is better. A difference under 2 says little.")),
+		g.If(slices.ContainsFunc(fits, byLaplace), note("A fit by Laplace's approximation has variances that are too small, "+
+			"and its AIC can favour a family effect where there is none. Fit again by expectation propagation.")),
 		c.terms.Definitions())
+}
+
+func byLaplace(r *result.Result) bool {
+	return r.Spec.Integration == "laplace" && len(r.Parameters) > 0
 }
 
 func hasSpline(r *result.Result) bool { return len(withoutSplines(r)) < len(r.Coefficients) }

@@ -72,7 +72,7 @@ func interval(e result.Estimate) string {
 
 func (v view) estimates() g.Node {
 	r := v.r
-	all := slices.Concat(r.Coefficients, r.Parameters, r.Derived)
+	all := slices.Concat(r.Coefficients, r.Parameters, present.Derived(r))
 	if len(all) == 0 {
 		return nil
 	}
@@ -92,7 +92,7 @@ func (v view) estimates() g.Node {
 				figure(value(ratio)), figure(interval(ratio)), figure(pValue(e.P)), figure(number(e.Estimate)), figure(number(e.SE)))
 		}))
 	return v.section("Estimates", v.button("csv", estimatesName, "estimates", false),
-		g.If(len(r.Coefficients) > 0, coefficients), plain("Parameter", r.Parameters), plain("Derived figure", r.Derived),
+		g.If(len(r.Coefficients) > 0, coefficients), plain("Parameter", r.Parameters), plain("Derived figure", present.Derived(r)),
 		g.If(slices.ContainsFunc(all, func(e result.Estimate) bool { return e.Boundary && !e.Fixed }),
 			v.note("An estimate on the edge is at the end of the range that it can take, "+
 				"where a standard error does not mean what it usually does.")))
