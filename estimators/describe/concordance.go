@@ -225,7 +225,7 @@ func (c *cohort) warnOfPairs(r *report.Findings) {
 		}
 	}
 	const assumption = "So the concordance is approximate: it takes a twin's hazards to depend on whether " +
-		`the co-twin has had the event, and not on when. The model "twins" needs no such assumption.`
+		`the co-twin has had the event, and not on when. The model "twins" assumes more: a gamma frailty, and a form for the hazard.`
 	switch {
 	case c.staggered:
 		r.Warn("pairs-enter-late", "Some pairs enter, or come back from a gap, after others have had an event. "+assumption)

@@ -8,6 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/internal/report/comparison"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/twinreport"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
@@ -74,6 +75,9 @@ func (a *analysis) testMargins(r *report.Findings, chosen *fitted, fits []maximu
 		basis, kind := a.data.basis(t, -1), chosen.variant[t].Margin
 		a.Test(r, nested.Test{Name: name + ".tied-margin", Label: "The Gompertz margin of " + name + " is tied (S1 against S2)", Basis: basis},
 			find("gompertz", margin.Tied), find("gompertz", margin.Free))
+		if kind == margin.Tied && chosen.variant[t].Baseline == "gompertz" {
+			twinreport.Summary{Findings: r, Level: chosen.Level}.WarnOfTiedMargin(name + ".")
+		}
 		for _, constant := range [][2]string{{"c", "gompertz-makeham"}, {"d", "gamma-makeham"}} {
 			a.Test(r, nested.Test{
 				Name: name + ".no-" + constant[0], OnEdge: true, Basis: basis,

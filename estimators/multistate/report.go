@@ -99,8 +99,9 @@ func (a *analysis) summarise(findings *report.Findings, f *fitted) {
 		name, model := say.Name(transition), say.Name(f.variant[t].Genetic)
 		correlations := r.Between(func(z table.Zygosity) inference.Parameter { return between(t, z) })
 		if _, ok := r.Find(transition + ".heritability"); ok {
-			r.Say("Under the %s model, the heritability of frailty for %s is %s. That is the share of the variance of frailty "+
-				"that the model puts down to genes, not the heritability of the age at %s.", model, name, r.Show(transition+".heritability"), name)
+			r.Say("Under the %s model, the heritability of frailty for %s is %s, %s. It is the share of the variance of frailty "+
+				"that the model puts down to genes. Liability and the age at %s hold chance too.",
+				model, name, r.Show(transition+".heritability"), twinreport.NotLiability(), name)
 		} else if !say.Empty(model) {
 			r.Say("The %s model assumes that genes play no part in frailty for %s. Its correlation is then %s.", model, name, correlations)
 		} else {

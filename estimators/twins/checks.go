@@ -8,6 +8,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/nested"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/internal/report/twinreport"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
 )
@@ -60,6 +61,9 @@ func (a *analysis) check(chosen *fitted) (*report.Findings, error) {
 		if err := check(own); err != nil {
 			return nil, err
 		}
+	}
+	if chosen.margin == margin.Tied {
+		twinreport.Summary{Findings: c.found, Level: chosen.Level}.WarnOfTiedMargin("")
 	}
 	return c.found, nil
 }

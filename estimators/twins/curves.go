@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/gammasum"
+	"github.com/kinfrail/kinfrail/estimators/internal/engine/genetic"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/margin"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/pairs"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
@@ -198,7 +199,7 @@ func (s *scene) crossRatio(x []float64, zygosity int) func(age float64) float64 
 func (s *scene) crossRatios() result.Curve {
 	c := pairs.CrossRatioCurve(s.axis)
 	say.Add(&c.NoteParts, "%s", s.whose())
-	c.Series = s.byZygosity(inference.Logarithm, s.crossRatio)
+	c.Series = s.byZygosity(inference.AtLeastOne, s.crossRatio)
 	return c
 }
 
@@ -206,7 +207,7 @@ func (s *scene) crossRatios() result.Curve {
 // has shrunk by (1 + 2σ²H)², and that of each twin's own by (1 + σ²H)².
 func (s *scene) amongSurvivors() result.Curve {
 	m := s.margins[0]
-	return result.Curve{
+	c := result.Curve{
 		Name: "survivor-correlation", Title: "The correlation of frailty among survivors",
 		XLabel: s.axis, YLabel: "Correlation of frailty",
 		NoteParts: say.Text("It is for pairs in which both twins are still free of the event. Their common frailty is selected twice over, "+
@@ -221,4 +222,10 @@ func (s *scene) amongSurvivors() result.Curve {
 			}
 		}),
 	}
+	for k, series := range c.Series {
+		for i := range series.Upper {
+			series.Upper[i].Value = min(series.Upper[i].Value, genetic.Ceiling(s.correlations[k]))
+		}
+	}
+	return c
 }

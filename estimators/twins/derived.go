@@ -18,10 +18,25 @@ func name(figure string, z table.Zygosity, group string) string {
 	return figure + pairs.Suffix(z) + inference.Suffix(group)
 }
 
+// mostHaveEvent says that over half of the cohort has the event. Probands do not count, since they were chosen for it.
+func (s *scene) mostHaveEvent() bool {
+	d, with, all := s.data, 0.0, 0.0
+	for person, event := range d.Event {
+		if d.Proband != nil && d.Proband[person] {
+			continue
+		}
+		all += d.WeightOf(person)
+		if event {
+			with += d.WeightOf(person)
+		}
+	}
+	return with > all/2
+}
+
 // coversLife says whether the data show nearly all of the typical twin's distribution of life span, in every group.
 func (s *scene) coversLife() bool {
 	const leastAtEntry, mostAtEnd = 0.9, 0.1
-	if s.data.Competing != nil || s.data.FromEntry() {
+	if s.data.Competing != nil || s.data.FromEntry() || !s.mostHaveEvent() {
 		return false
 	}
 	return !slices.ContainsFunc(s.margins, func(m *margin.Margin) bool {
@@ -42,8 +57,12 @@ func (a *analysis) derive(r *report.Findings, f *fitted, s *scene) {
 	if !s.coversLife() {
 		times.of = "the extrapolated time to the event"
 	}
+	hidden := !s.mostHaveEvent()
 	for g := range f.groups {
-		r.Derived = append(r.Derived, times.figures(g)...)
+		for _, e := range times.figures(g) {
+			e.Hidden = hidden
+			r.Derived = append(r.Derived, e)
+		}
 	}
 }
 
@@ -70,9 +89,10 @@ func (t lifespans) figures(group int) (list []result.Estimate) {
 	}
 	for k, z := range t.distinct() {
 		e, rho, between := t.For(t.basis(k, group)), &t.correlations[k], " between "+pairs.Kind(z)+note(level)
-		list = append(list, genetic.Fraction(e, name("lifespan_correlation", z, level),
-			"Correlation of "+t.of+between+", by Yashin's approximation",
-			func(x []float64) float64 { return lifespanCorrelation(rho.At(x), x[m.Variance]) }))
+		yashins := genetic.Fraction(e, name("lifespan_correlation", z, level), "Correlation of "+t.of+between+", by Yashin's approximation",
+			func(x []float64) float64 { return lifespanCorrelation(rho.At(x), x[m.Variance]) })
+		yashins.Upper.Value = min(yashins.Upper.Value, genetic.Ceiling(*rho))
+		list = append(list, yashins)
 		if t.dependence == none {
 			continue
 		}

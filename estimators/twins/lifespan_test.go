@@ -12,6 +12,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/fittest"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/draw"
 	"github.com/kinfrail/kinfrail/estimators/result"
+	"github.com/kinfrail/kinfrail/internal/terminal"
 )
 
 // at gives the result at fixed values, for two pairs who are followed to 120.
@@ -83,5 +84,22 @@ func TestLifeSpanIsNamedOnlyWhereTheDataCoverIt(t *testing.T) {
 		if strings.Contains(text, "life span") != covered || strings.Contains(text, "extrapolat") == covered {
 			t.Errorf("at a = %v the words are %q", level, text)
 		}
+	}
+}
+
+func TestLifeSpanIsShownOnlyWhereMostHaveTheEvent(t *testing.T) {
+	values := fixed(map[string]float64{"frailty.variance": 1, "correlation": 0.5, "baseline.a": 1e-4, "baseline.b": 0.1})
+	for third, most := range map[string]bool{"1": true, "0": false} {
+		r := fittest.Fit(t, specOf(plainColumns, `, "baseline": "gompertz"`+values), "pair,age,dead\n1,60,1\n1,70,1\n2,80,"+third+"\n2,120,0\n")
+		var shown strings.Builder
+		if err := terminal.Write(&shown, r); err != nil {
+			t.Fatal(err)
+		}
+		for _, words := range []string{"lifespan_", "kendall_tau", "life span"} {
+			if strings.Contains(strings.Join(strings.Fields(shown.String()), " "), words) != most {
+				t.Errorf("most have the event: %v, but for %q the terminal has\n%s", most, words, &shown)
+			}
+		}
+		fittest.Near(t, "equation 9", fittest.Estimate(t, r, "lifespan_correlation").Estimate, 0.25, 1e-9)
 	}
 }

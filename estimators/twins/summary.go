@@ -28,9 +28,9 @@ func inGroup(m say.Message, group string) say.Message {
 func (a *analysis) summarise(findings *report.Findings, f *fitted, s *scene) {
 	r := twinreport.Summary{Findings: findings, Level: f.Level, Zygosities: f.zygosities}
 	if _, ok := r.Find("heritability"); ok {
-		r.Say("Under the %s model, the heritability of frailty is %s. That is the share of the variance of unobserved "+
-			"risk that comes from genes, if MZ and DZ twins share their environment equally. It is not the heritability of "+
-			"the time to the event, in which chance plays a part too.", say.Name(f.genetic), r.Show("heritability"))
+		r.Say("Under the %s model, the heritability of frailty is %s, %s. It is the share of the variance of unobserved risk that "+
+			"comes from genes, if MZ and DZ twins share their environment equally. Liability and the time to the event hold chance too.",
+			say.Name(f.genetic), r.Show("heritability"), twinreport.NotLiability())
 	} else if f.genetic != "" {
 		r.Say("The %s model has no genetic part, so it takes the heritability of frailty as 0.", say.Name(f.genetic))
 	}
@@ -104,8 +104,10 @@ func (s *scene) sayCrossRatios(r *report.Findings) {
 		r.Say("At %s, the hazard of someone whose co-twin has the event at that age, against that of someone whose "+
 			"co-twin is still free of it, is about %s%s.", say.Value(s.median, 0), say.List(ratios), s.typical())
 	}
-	r.Say("The data show only part of the distribution of the time to the event. " +
-		"Its variance, its correlation and Kendall's τ run over all ages with no other cause, so they are extrapolations.")
+	if s.mostHaveEvent() {
+		r.Say("The data show only part of the distribution of the time to the event. " +
+			"Its variance, its correlation and Kendall's τ run over all ages with no other cause, so they are extrapolations.")
+	}
 }
 
 func (s *scene) typical() say.Message {

@@ -46,6 +46,10 @@ func TestChecksAndComparison(t *testing.T) {
 	}
 	fittest.Near(t, "shared-frailty", fittest.Test(t, r, "shared-frailty").Statistic, 0, 1e-6)
 	fittest.Near(t, "tied-margin", fittest.Test(t, r, "tied-margin").Statistic, 2*(18975.80071-18962.52419), 1e-3)
+	free := fittest.Fit(t, specOf(plainColumns, `, "margin": "free", "intervals": "wald"`), fittest.Data(t, "twins-example-2.csv"))
+	if !fittest.Warned(r, "margin-rejected") || fittest.Warned(free, "margin-rejected") {
+		t.Errorf("the warnings are %v with a tied margin, and %v with a free one", r.Warnings, free.Warnings)
+	}
 	rows := fittest.Table(t, r, "comparison").Rows
 	if len(rows) != 5 {
 		t.Fatalf("got %d strategies", len(rows))
@@ -228,4 +232,13 @@ func TestFittedSurvivalFollowsKaplanMeier(t *testing.T) {
 		step := sort.Search(len(observed.X), func(i int) bool { return observed.X[i] > age }) - 1
 		fittest.Near(t, fmt.Sprint("survival at ", age), fitted.Y[k], observed.Y[max(step, 0)].Value, 0.025)
 	}
+}
+
+// A frailty cannot make twins unlike, and genes alone cannot give DZ twins a correlation over ½. So few pairs leave wide bands.
+func TestBandsKeepToTheRangeOfTheModel(t *testing.T) {
+	data := strings.Join(strings.Fields(fittest.Data(t, "twins-registry.csv"))[:301], "\n")
+	r := fittest.Fit(t, specOf(plainColumns+`, "entry": "entry", "zygosity": "zygosity"`, `, "genetic": "AE", "intervals": "wald"`), data)
+	ratio, correlation := curveOf(t, r, "cross-ratio").Series[1], curveOf(t, r, "survivor-correlation").Series[1]
+	fittest.Near(t, "the cross-ratio's lower end", ratio.Lower[0], 1, 0)
+	fittest.Near(t, "the DZ correlation's upper end", correlation.Upper[0], 0.5, 0)
 }

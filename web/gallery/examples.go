@@ -136,7 +136,7 @@ func infants() Example {
 		Credit: "After Moger and Aalen 2006",
 		Spec:   spec.Spec{Intervals: "wald"}, // profiles take four times as long
 		About:  "A birth registry of 100,000. How much higher is the risk for an infant whose sibling died?",
-		Meaning: "The frailty relative risk is 1.7, but its interval is wide and holds 1. Deaths are so rare that hardly any family " +
+		Meaning: "The frailty relative risk is 1.7, but its interval is wide and reaches down to 1. Deaths are so rare that hardly any family " +
 			"has two. The data were drawn with a real likeness of siblings, which it takes a whole country's births to measure.",
 		Try: []Try{
 			try("Keep only 5% of the families with no death", `{"sample": {"share": 0.05}}`,
@@ -160,8 +160,8 @@ func concordance() Example {
 				"The casewise concordance of MZ pairs rises from 0.50 to 0.62. That is a risk in a world where nobody dies of "+
 					"anything else. For real people, death must count as a competing cause."),
 			try("Fit a model of correlated frailty", `{"model": "twins", "genetic": "AE", "times": null}`,
-				"The heritability of frailty is 0.79, though only half of the MZ co-twins fall ill: a high heritability is no "+
-					"certain fate. The fitted concordance is drawn over the one with no model, which checks the fit."),
+				"The heritability of frailty is 0.79, though only half of the MZ co-twins fall ill. That of liability, which twin papers "+
+					"report, also counts chance and is far lower. The fitted concordance is drawn over the one with no model, which checks the fit."),
 		},
 	}
 }
@@ -189,7 +189,8 @@ func heritability() Example {
 		Credit: "After Yashin, Vaupel and Iachine 1995",
 		About:  "Identical and fraternal twins enter a registry as adults. How much of their frailty is genetic?",
 		Meaning: "About half: the heritability of frailty is 0.56, if the twins are alike through additive genes alone. " +
-			"It describes how people in this population differ. It does not say that half of one person's risk is inherited.",
+			"It describes how people in this population differ. It does not say that half of one person's risk is inherited, " +
+			"and it is higher than the heritability of liability that twin papers report.",
 		Try: []Try{
 			try("Drop the genetic model", `{"genetic": null}`,
 				"The correlation of frailty is 0.55 in MZ pairs and 0.30 in DZ pairs. That the one is about twice the other "+

@@ -67,7 +67,7 @@ func (s Shares) Derive(r *report.Findings, e *inference.Estimates, prefix, of st
 	derived := []result.Estimate{derive("share.E", "Share of "+of+" from "+Title("E"), "ACD", func(sum float64) float64 { return 1 - sum })}
 	_, additive := s["A"]
 	if _, dominant := s["D"]; additive || dominant {
-		derived = append(derived, derive("heritability", "Heritability of "+of+" (A + D)", "AD", func(sum float64) float64 { return sum }))
+		derived = append(derived, derive("heritability", "Heritability of "+of+" (A + D), not of liability", "AD", func(sum float64) float64 { return sum }))
 	}
 	return derived
 }
@@ -81,9 +81,19 @@ func Fraction(e *inference.Estimates, name, label string, f func(x []float64) fl
 	return d
 }
 
+// Ceiling gives the most that a correlation can be, since the shares in it sum to at most 1. For DZ twins under AE or ADE that is ½.
+func Ceiling(correlation gammasum.Linear) float64 {
+	most := 0.0
+	for _, term := range correlation.Terms {
+		most = max(most, term.By)
+	}
+	return correlation.Constant + most
+}
+
 // Implied gives a correlation that is a sum of shares, under the name and label that it has as a parameter.
 func Implied(r *report.Findings, e *inference.Estimates, as inference.Parameter, sum gammasum.Linear) result.Estimate {
 	d := Fraction(e, as.Name, as.Label, sum.At)
+	d.Upper.Value = min(d.Upper.Value, Ceiling(sum))
 	if len(sum.Terms) != 1 {
 		return d
 	}

@@ -32,6 +32,22 @@ func (s Summary) Between(correlation func(table.Zygosity) inference.Parameter) s
 	return say.List(parts)
 }
 
+// NotLiability follows a heritability of frailty, which a reader would otherwise set beside that of a twin paper.
+func NotLiability() say.Message {
+	return say.Text("which is not the heritability of liability that twin papers report, and can be twice as high")
+}
+
+// WarnOfTiedMargin warns where the fit has a tied margin, and the data reject it. prefix starts the names of its key and of its test.
+func (s Summary) WarnOfTiedMargin(prefix string) {
+	for _, test := range s.Tests {
+		if test.Name == prefix+"tied-margin" && test.P.Or(1) < 1-s.Level {
+			s.Warn("margin-rejected", `The data reject the tied margin that this fit assumes (%s), so the frailty's variance, its `+
+				`correlations and any heritability may be far off. Set %q to "free", or try another baseline.`,
+				say.P(test.P.Value), say.Key(prefix+"margin"))
+		}
+	}
+}
+
 // ByAge draws a figure of pairs with its band, at some ages inside (from, to]. figure gives it at the parameters x.
 func ByAge(
 	e *inference.Estimates, name string, from, to float64, link inference.Link, figure func(x []float64) func(age float64) float64,
