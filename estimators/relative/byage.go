@@ -56,6 +56,9 @@ func (c *cumulative) band(name string, variance func(k int) float64) (s result.S
 		age, se := math.Round((c.deaths.ages[c.ends[k]-1]+instant)*1e8)/1e8, math.Sqrt(variance(k))
 		last = result.Estimate{Estimate: result.Of(b), SE: result.Of(se), Basis: result.Basis{Group: c.basis.Group, Age: result.Of(age)}}
 		last.SetInterval(result.Wald, result.Of(max(0, b-z*se)), result.Of(b+z*se))
+		if b == 0 { // every death so far came where the rates are 0, which leaves nothing to take an error from
+			last = result.Estimate{Estimate: last.Estimate, Basis: result.Basis{Group: last.Basis.Group, Age: last.Basis.Age}}
+		}
 		s.X, s.Y = append(s.X, age), append(s.Y, last.Estimate)
 		s.Lower, s.Upper = append(s.Lower, last.Lower), append(s.Upper, last.Upper)
 	}

@@ -47,7 +47,7 @@ func (a *analysis) cumulative(ctx context.Context) (*cumulative, error) {
 	c.squares = make([]float64, len(c.counts)+1)
 	total := 0.0
 	for i, d := range c.counts {
-		s := c.deaths.at[i].hazard
+		s := c.deaths.at[i].divisor()
 		total += d / s
 		c.squares[i+1] = c.squares[i] + d/(s*s)
 		if i+1 == c.ends[len(c.value)] {
@@ -123,7 +123,7 @@ func (c *cumulative) linearise(row int, spans []lifetable.Segment, steps []float
 	if c.dies(row) {
 		i := c.deaths.upTo(c.deathAge(row))
 		at, _ := slices.BinarySearch(c.ends, i)
-		steps[at] += 1 / c.deaths.at[i-1].hazard
+		steps[at] += 1 / c.deaths.at[i-1].divisor()
 	}
 	return first, k + 1
 }
@@ -147,15 +147,15 @@ func (c *cumulative) variance(k int) float64 {
 }
 
 // atRisk gives, for increasing ages, the length of the ages before each at which someone is at
-// risk. It is B where the cohort is like the reference.
+// risk, with a rate above 0. It is B where the cohort is like the reference.
 func (r *reference) atRisk(ages []float64) []float64 {
 	spans := make([][2]float64, 0, r.Len())
 	for i := range r.Len() {
 		if r.weight(i) > 0 {
-			spans = append(spans, [2]float64{r.Entry[i], r.Exit[i]})
+			spans = r.appendExposed(spans, i)
 		}
 	}
-	if r.Delayed || r.Continues != nil {
+	if r.Delayed || r.Continues != nil || r.zeroRates {
 		slices.SortFunc(spans, func(a, b [2]float64) int { return cmp.Compare(a[0], b[0]) })
 	}
 	lengths := make([]float64, len(ages))
@@ -168,4 +168,21 @@ func (r *reference) atRisk(ages []float64) []float64 {
 		lengths[k] = min(age, reached) - gaps
 	}
 	return lengths
+}
+
+// appendExposed adds the stretches of a row's follow-up in which its rate is above 0.
+func (r *reference) appendExposed(spans [][2]float64, row int) [][2]float64 {
+	if !r.zeroRates {
+		return append(spans, [2]float64{r.Entry[row], r.Exit[row]})
+	}
+	for _, s := range r.path(row).Segments(nil, r.Entry[row], r.Exit[row]) {
+		switch last := len(spans) - 1; {
+		case s.Rate == 0:
+		case last >= 0 && spans[last][1] == s.From:
+			spans[last][1] = s.To
+		default:
+			spans = append(spans, [2]float64{s.From, s.To})
+		}
+	}
+	return spans
 }

@@ -55,6 +55,7 @@ func (a *analysis) expect(ctx context.Context, withFrailty bool) error {
 		a.during[i] = cumulativeHazard(spans, math.Inf(1))
 		total += a.WeightOf(i) * (a.exit(i) - a.Entry[i])
 		outside += a.WeightOf(i) * yearsOutside(spans)
+		a.zeroRates = a.zeroRates || slices.ContainsFunc(spans, func(s lifetable.Segment) bool { return s.Rate == 0 })
 		if a.dies(i) { // a proband's rate cancels
 			logRate[i] = math.Log(rateBefore(spans, a.deathAge(i)))
 		}
@@ -66,10 +67,6 @@ func (a *analysis) expect(ctx context.Context, withFrailty bool) error {
 	})
 	if err != nil {
 		return err
-	}
-	if i := slices.Index(logRate, math.Inf(-1)); i >= 0 {
-		return a.ExitColumn().Refuse(int(a.Rows[i]), "zero-rate", "the life table's rate at this death, at age %s, is 0, "+
-			"so no multiple of it can explain the death. Use a table with wider age groups or smoothed rates.", say.Value(a.Exit[i], 3))
 	}
 	if outside > 1e-6 {
 		a.Warn("outside-table", "%s of the %s person-years (%s) are at ages or in years that the life table does not list. "+
@@ -84,11 +81,47 @@ func (a *analysis) expect(ctx context.Context, withFrailty bool) error {
 	if a.expected == 0 {
 		return refuse.Field("zero-rate", "life_table", "the life table's rates are 0 at all the ages in the data. Check the table.")
 	}
+	if err := a.allowZeroRates(before, logRate); err != nil {
+		return err
+	}
 	a.setPeople(before, logRate)
 	if withFrailty {
 		a.people.Weights, err = a.ClusterWeights(a.families)
 	}
 	return err
+}
+
+// allowZeroRates drops the term log h₀ of each death at which h₀ is 0. No parameter is in it, so the estimates are their limits
+// as that rate falls to 0. A positive stable frailty has no such limit where Λ₀ is 0 too, since its index is a power of Λ₀.
+func (a *analysis) allowZeroRates(before, logRate []float64) error {
+	deaths := 0
+	for i := range logRate {
+		if !math.IsInf(logRate[i], -1) {
+			continue
+		}
+		if a.job.Spec.Frailty == "stable" && a.cumulativeAtExit(before, i) == 0 {
+			return a.ExitColumn().Refuse(int(a.Rows[i]), "zero-rate", `the life table's rates are 0 up to this death, at age %s, which `+
+				`a positive stable frailty cannot fit. Set "frailty" to "gamma", or use a table with wider age groups.`, say.Value(a.Exit[i], 3))
+		}
+		logRate[i] = 0
+		deaths++
+	}
+	if deaths > 0 {
+		a.Warn("zero-rate", "The life table's rate is 0 at %s. The SMR and the regression count every death, and the log-likelihood "+
+			"leaves out the logarithm of such a rate. The cumulative relative mortality skips the ages at which all rates are 0. "+
+			"If there are many such deaths, check the table, or use one with wider age groups.", say.Plural(deaths, "death", "deaths"))
+	}
+	return nil
+}
+
+// cumulativeAtExit gives the Λ₀ that a person's frailty has met by the end of a row.
+func (a *analysis) cumulativeAtExit(before []float64, row int) float64 {
+	total := a.during[row]
+	for !a.First(row) {
+		row--
+		total += a.during[row]
+	}
+	return total + before[row]
 }
 
 // setPeople sets the data of the likelihood, in which a row's time is the Λ₀ that it adds, and the first covariate is the intercept.

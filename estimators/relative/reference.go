@@ -27,6 +27,8 @@ type reference struct {
 	// stratum gives each row's place in strata.
 	stratum []int32
 	strata  []stratum
+	// zeroRates says that someone is followed where their rate is 0. [analysis.expect] sets it.
+	zeroRates bool
 }
 
 // stratum is one sex and one value of each further column.
@@ -67,6 +69,10 @@ func newReference(ctx context.Context, job *fitting.Job) (r *reference, err erro
 	case job.Spec.TableYear == nil && r.Birth == nil && r.table.Periods() > 1:
 		return nil, refuse.Field("missing-role", "table_year", `the life table has rates for many years. `+
 			`Give a column for the role "birth", so that each person moves through them, or choose one with "table_year".`)
+	}
+	if r.table.Input.BuiltIn && s.TableYear == nil && !s.Simulated { // simulated people have no country
+		r.Warn("default-life-table", `No life table was given, so the cohort is compared with the population of the United States. `+
+			`If it lived elsewhere, the SMR also holds the difference between the countries: give that country's rates as the life table.`)
 	}
 	return r, nil
 }

@@ -113,8 +113,6 @@ func TestRefusals(t *testing.T) {
 		_, err := fittest.Try(t, start+end, fittest.Data(t, "psych.csv"))
 		fittest.Refused(t, err, want)
 	}
-	_, err := fittest.Try(t, `{"model": "relative", "columns": {"time": "age", "event": "dead"}}`, four, "age,rate\n0,0\n10,0.2\n100,0.2\n")
-	fittest.Refused(t, err, "line 2", "rate")
 }
 
 func TestDaysForYearsAreWarnedOf(t *testing.T) {

@@ -1,6 +1,7 @@
 package relative
 
 import (
+	"math"
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
@@ -23,6 +24,14 @@ type riskSum struct {
 	hazard, expected float64
 	// rows counts the terms of S that are above 0, so that an empty sum can be told from its rounding.
 	rows int32
+}
+
+// divisor is S, or ∞ where S is 0: no relative mortality exists there, so a death adds nothing to B.
+func (s riskSum) divisor() float64 {
+	if s.rows == 0 {
+		return math.Inf(1)
+	}
+	return s.hazard
 }
 
 // newRiskSums sorts the ages in place.
