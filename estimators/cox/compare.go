@@ -52,10 +52,14 @@ func (a *analysis) compare(ctx context.Context, r *report.Findings) error {
 	if err := a.checkNesting(every); err != nil {
 		return err
 	}
+	s, ranking := a.job.Spec, say.Text("A lower AIC is better.")
+	if circular(s) {
+		ranking = say.Text("With familial excess longevity there is no AIC, and the log-likelihoods do not rank the models.")
+	}
 	t := comparison.Table{
 		Name: "comparison", Title: "The frailty models side by side", Columns: []string{"figure"},
-		Note: say.Text("Brackets hold %s intervals. A lower AIC is better. "+
-			"A column is empty where its fit did not converge.", say.Level(fitting.Level(a.job.Spec))),
+		Note: say.Text("The random effects are integrated out by %s. Brackets hold %s intervals. %s A column is empty "+
+			"where its fit did not converge.", integration(s), say.Level(fitting.Level(s)), ranking),
 	}
 	for _, name := range a.cohort.Design.Names {
 		t.Columns = append(t.Columns, "hazard ratio of "+name)
@@ -74,9 +78,15 @@ func (a *analysis) compare(ctx context.Context, r *report.Findings) error {
 		t.Add(a.candidate(m.name, fit, every))
 	}
 	r.Tables = append(r.Tables, t.Transposed())
+	if len(every) > 0 {
+		a.warnOfLaplace(r)
+	}
+	if circular(s) {
+		return nil
+	}
 	t.Rank()
 	if best := t.Candidates[0]; best.Converged {
-		r.Say("Of the frailty models compared, %q has the lowest AIC.", best.Name(0))
+		r.Say("Of the frailty models compared by %s, %q has the lowest AIC.", integration(s), best.Name(0))
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package cox
 
 import (
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/penalised"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/propagation"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
+	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
@@ -97,12 +99,23 @@ func (e *estimates) findDrift(ctx context.Context) error {
 	return nil
 }
 
-func (e *estimates) warnOfIntegration(r *report.Findings) {
-	if len(e.estimated) > 0 && !propagates(e.job.Spec) {
-		r.Warn("laplace-bias", "The likelihood is Laplace's approximation, which is biased. It makes variances too small and "+
-			"pulls hazard ratios towards 1, most of all for a kinship effect and where a family has few events. "+
-			`To avoid that, set "integration" to "ep".`)
+// warnOfLaplace is for a result in which a variance was estimated, in its own fit or in a comparison.
+func (a *analysis) warnOfLaplace(r *report.Findings) {
+	const code = "laplace-bias"
+	if propagates(a.job.Spec) || slices.ContainsFunc(r.Warnings, func(w result.Warning) bool { return w.Code == code }) {
+		return
 	}
+	r.Warn(code, "The random effects were integrated out by Laplace's approximation, which is biased. It makes variances too small and "+
+		"pulls hazard ratios towards 1, most of all for a kinship effect and where a family has few events. It can also invent a "+
+		`family effect, with a small p and the lowest AIC, where there are only genes. To avoid that, set "integration" to "ep".`)
+}
+
+// integration names the method.
+func integration(s spec.Spec) say.Message {
+	if propagates(s) {
+		return say.Text("expectation propagation")
+	}
+	return say.Text("Laplace's approximation")
 }
 
 func (e *estimates) integrationMethod() say.Message {

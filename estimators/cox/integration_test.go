@@ -199,3 +199,41 @@ func TestFamilialExcessLongevityHasNoTest(t *testing.T) {
 		}
 	}
 }
+
+const pedigreeOfKindreds = `"model": "cox", "covariates": ["sex"], "intervals": "wald",
+	"columns": {"time": "age", "event": "dead", "id": "id", "father": "father", "mother": "mother"}`
+
+func TestAComparisonNamesItsIntegration(t *testing.T) {
+	r := fittest.Fit(t, `{`+pedigreeOfKindreds+`, "compare": true}`, fittest.Data(t, "kindreds.csv"))
+	fittest.Said(t, r, "compared by Laplace's approximation", "integrated out by Laplace's approximation")
+	if !strings.Contains(warning(r, "laplace-bias"), "invent a family effect") {
+		t.Errorf("the warnings are %v", r.Warnings)
+	}
+	if note := fittest.Table(t, r, "comparison").Note; !strings.Contains(note, "Laplace") {
+		t.Errorf("the table's note is %q", note)
+	}
+	r = fittest.Fit(t, `{`+pedigreeOfKindreds+`, "kinship": true}`, fittest.Data(t, "kindreds.csv"))
+	fittest.Said(t, r, "do not report it as a heritability")
+}
+
+func TestFamilialExcessLongevityBesideAnEffectHasNoIntervalOrRanking(t *testing.T) {
+	r := fittest.Fit(t, `{`+pedigreeOfKindreds+`, "familial_excess_longevity": true, "kinship": true, "shared": ["family"],
+		"compare": true}`, fittest.Data(t, "kindreds.csv"))
+	for _, e := range slices.Concat(r.Coefficients, r.Parameters, r.Derived) {
+		if e.SE.Valid || e.Lower.Valid || e.Upper.Valid {
+			t.Errorf("%s has an error or an interval", e.Name)
+		}
+	}
+	for _, test := range r.Tests {
+		if !strings.HasPrefix(test.Name, "proportional-hazards") || strings.Contains(test.Name, "familial") {
+			t.Errorf("the test %s is given", test.Name)
+		}
+	}
+	if text := strings.Join(r.Summary, " "); r.AIC.Valid || strings.Contains(text, "AIC") || strings.Contains(text, "interval") {
+		t.Errorf("the AIC is %v, and the summary %q", r.AIC, text)
+	}
+	answer := fittest.Predict(t, r, spec.Question{Ages: []float64{80}})
+	if r.Curves[0].Series[0].Lower != nil || answer.Curves[0].Series[0].Lower != nil || warning(answer, "familial-untested") == "" {
+		t.Errorf("a curve has a band, or the answer's warnings are %v", answer.Warnings)
+	}
+}

@@ -196,6 +196,10 @@ func predict(ctx context.Context, q *fitting.Question) (*report.Findings, error)
 	if err != nil {
 		return nil, err
 	}
+	estimated := slices.ContainsFunc(q.Fit.Parameters, func(v result.Estimate) bool { return !v.Fixed })
+	if estimated && circular(q.Fit.Spec) {
+		p.estimates.Covariance = nil
+	}
 	var relations []string
 	for _, relative := range q.People[1:] {
 		relations = append(relations, relative.Relation)
@@ -209,12 +213,16 @@ func predict(ctx context.Context, q *fitting.Question) (*report.Findings, error)
 		}
 		return p.risks(x, people, ages)
 	})
+	if err == nil && p.estimates.Covariance == nil {
+		answer.Warn("familial-untested", "Familial excess longevity distorts this fit's variances, so the risks may be far off "+
+			"and have no interval. Fit again without it.")
+	}
 	if err != nil || len(relations) == 0 {
 		return answer, cmp.Or(err, ctx.Err())
 	}
-	if !propagates(q.Fit.Spec) && slices.ContainsFunc(q.Fit.Parameters, func(v result.Estimate) bool { return !v.Fixed }) {
-		answer.Warn("laplace-bias", "This fit's variances tend to be too small, so family history may matter more than is "+
-			`shown. To avoid that, fit again with "integration" set to "ep".`)
+	if estimated && !propagates(q.Fit.Spec) {
+		answer.Warn("laplace-bias", "This fit is by Laplace's approximation, whose variances tend to be too small, so family history "+
+			`may matter more than is shown. To avoid that, fit again with "integration" set to "ep".`)
 	}
 	if slices.ContainsFunc(q.Fit.Parameters, func(v result.Estimate) bool { return v.Boundary }) {
 		answer.Warn("boundary", "A variance was estimated at 0, and the interval takes that as known.")

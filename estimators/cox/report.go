@@ -36,16 +36,23 @@ func (e *estimates) report(r *report.Findings) {
 		return
 	}
 	if len(e.estimated) > 0 {
-		r.AddTest(e.Basis, inference.LikelihoodRatio("no-frailty", "No random effect", e.LogLik, e.withNone, len(e.estimated), true))
+		e.warnOfLaplace(r)
+		e.testVariances(r)
 	}
-	e.warnOfIntegration(r)
+	e.summarise(r)
+	e.reportShares(r)
+}
+
+func (e *estimates) testVariances(r *report.Findings) {
+	if e.distorted() {
+		return
+	}
+	r.AddTest(e.Basis, inference.LikelihoodRatio("no-frailty", "No random effect", e.LogLik, e.withNone, len(e.estimated), true))
 	if len(e.estimated) > 1 {
 		for _, t := range e.estimated {
 			r.AddTest(e.Basis, e.testOf(t))
 		}
 	}
-	e.summarise(r)
-	e.reportShares(r)
 }
 
 func (e *estimates) testOf(t int) result.Test {
@@ -76,7 +83,7 @@ func (e *estimates) testProportionality(ctx context.Context, r *report.Findings)
 				places = append(places, k)
 			}
 		}
-		if places == nil {
+		if places == nil || (e.longevity != nil && d.Name(term) == familialName) {
 			continue
 		}
 		test := trend.Test("proportional-hazards."+d.Name(term), "Proportional hazards for "+d.Name(term)+given, places)
@@ -85,6 +92,9 @@ func (e *estimates) testProportionality(ctx context.Context, r *report.Findings)
 		if test.P.Or(1) < 0.05 {
 			changing = append(changing, d.Name(term))
 		}
+	}
+	if all == nil {
+		return nil
 	}
 	test := trend.Test("proportional-hazards", "Proportional hazards for all covariates"+given, all)
 	r.AddTest(e.Basis, test)

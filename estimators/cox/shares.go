@@ -44,6 +44,12 @@ func (e *estimates) reportShares(r *report.Findings) {
 	if n == 1 {
 		meaning = say.Text("That is the heritability only if relatives have no environment in common, since the model has no shared effect.")
 	}
+	if !propagates(e.job.Spec) {
+		meaning = say.Text("That is from Laplace's approximation, which can make it far too low, so do not report it as a heritability.")
+	}
+	if e.distorted() {
+		meaning = say.Text("Familial excess longevity distorts that share, so do not report it as a heritability.")
+	}
 	r.Say("The kinship effect's share of the variance in event times, given the covariates, is %s on the scale of the log "+
 		"cumulative hazard. %s On that scale the model implies a correlation of %s for siblings and %s for identical twins.",
 		say.Interval(shares[n-1], e.Level), meaning, say.Number(siblings.Estimate.Value), say.Number(twins.Estimate.Value))
@@ -59,8 +65,12 @@ func (e *estimates) share(r *report.Findings, name, label string, weights []floa
 	if half := e.Z() * share.SE.Or(0); half > min(share.Estimate.Value, 1-share.Estimate.Value) {
 		share.Lower, share.Upper = result.Of(max(share.Estimate.Value-half, 0)), result.Of(min(share.Estimate.Value+half, 1))
 	}
+	share.Upper.Value = min(share.Upper.Value, slices.Max(weights)) // genes alone give siblings at most ½
 	share.Fixed = len(e.estimated) == 0
 	share.Boundary = !share.Fixed && (share.Estimate.Value == 0 || share.Estimate.Value == 1)
+	if e.distorted() {
+		return withoutInterval(share)
+	}
 	if len(e.estimated) != 1 {
 		return share
 	}

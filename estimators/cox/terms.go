@@ -17,9 +17,17 @@ func (e *estimates) reportTerms(ctx context.Context, r *report.Findings) error {
 		given = "at the same random effects"
 	}
 	if len(e.free) > 0 {
-		r.Derived = append(r.Derived, e.concordance())
+		c := e.concordance()
+		if circular(e.job.Spec) {
+			c = withoutInterval(c)
+		}
+		r.Derived = append(r.Derived, c)
 	}
-	return e.ReportTerms(ctx, e.job.Spec, e, inference.Regression{Design: e.cohort.Design, Ratio: inference.Always("hazard ratio", given)}, r)
+	m := &e.Maximum
+	if e.distorted() {
+		m = e.asPoints()
+	}
+	return m.ReportTerms(ctx, e.job.Spec, e, inference.Regression{Design: e.cohort.Design, Ratio: inference.Always("hazard ratio", given)}, r)
 }
 
 // concordance is that of the covariates alone, since predicted effects have seen the outcomes. Its error is by cluster.

@@ -19,7 +19,7 @@ func (e *estimates) summarise(r *report.Findings) {
 		if term.column == nil {
 			who = say.Text("A person")
 		}
-		if slices.Contains(e.estimated, t) {
+		if slices.Contains(e.estimated, t) && !e.distorted() {
 			test = say.Text(" (against no such effect, %s)", say.P(e.testOf(t).P.Value))
 		}
 		_, ratio := spread(term, variance)
@@ -55,8 +55,15 @@ func (e *estimates) method() say.Message {
 	if e.longevity != nil {
 		say.Add(&m, " %s It entered as a covariate, with no test.", excess.Definition(s))
 	}
-	say.Add(&m, " %s", e.Methods(s))
-	if len(e.estimated) > 0 {
+	if s.Compare && effects == nil {
+		say.Add(&m, " The random effects of the models compared were integrated out by %s.", integration(s))
+	}
+	if e.distorted() {
+		say.Add(&m, " Beside a random effect that covariate makes all intervals invalid, so none is given.")
+	} else {
+		say.Add(&m, " %s", e.Methods(s))
+	}
+	if len(e.estimated) > 0 && !e.distorted() {
 		given := say.Text("take the variances as known")
 		if propagates(s) {
 			given = say.Text("allow for the estimation of the variances")
