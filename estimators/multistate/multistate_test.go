@@ -223,7 +223,8 @@ func BenchmarkProstate(b *testing.B) {
 func TestRatiosOfIllnessCountIllnesses(t *testing.T) {
 	d := "pair,id,entry,age,dead,onset,x,z\n1,1,0,70,1,60,0,0\n1,2,0,80,0,75,1,1\n2,3,0,40,0,55,0,1\n2,3,40,71,1,55,1,1\n2,4,0,72,1,,0,1\n" +
 		"3,5,0,60,1,,1,0\n3,6,0,55,1,50,0,1\n4,7,0,66,1,,0,0\n4,8,0,90,1,62,1,0\n5,9,0,85,0,,1,1\n5,10,0,77,1,,0,0\n"
-	r := fittest.Fit(t, specOf(`"onset": "onset", "id": "id", "entry": "entry"`, wald+`, "covariates": ["x", "z", {"interaction": ["x", "z"]}]`+
+	const covariates = `, "covariates": ["x", "z", {"interaction": ["x", "z"]}]`
+	r := fittest.Fit(t, specOf(`"onset": "onset", "id": "id", "entry": "entry"`, wald+covariates+
 		fixed(map[string]float64{
 			"illness.variance": 1, "death.variance": 1, "correlation.person": 0.3, "correlation.illness": 0.3, "correlation.death": 0.3,
 			"correlation.cross": 0.1, "illness.b": 0.1, "death.b": 0.1,

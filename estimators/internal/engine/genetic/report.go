@@ -67,7 +67,8 @@ func (s Shares) Derive(r *report.Findings, e *inference.Estimates, prefix, of st
 	derived := []result.Estimate{derive("share.E", "Share of "+of+" from "+Title("E"), "ACD", func(sum float64) float64 { return 1 - sum })}
 	_, additive := s["A"]
 	if _, dominant := s["D"]; additive || dominant {
-		derived = append(derived, derive("heritability", "Heritability of "+of+" (A + D), not of liability", "AD", func(sum float64) float64 { return sum }))
+		label := "Heritability of " + of + " (A + D), not of liability"
+		derived = append(derived, derive("heritability", label, "AD", func(sum float64) float64 { return sum }))
 	}
 	return derived
 }
