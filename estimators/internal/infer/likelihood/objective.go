@@ -82,3 +82,26 @@ func (e *Evaluation) Sum(first, n int, term func(k int, score []float64) float64
 	}
 	return total
 }
+
+// Merge runs evaluate, which may add a cluster in several parts. Each is still given a cluster once, with the sum of its parts.
+func (e *Evaluation) Merge(evaluate func(e *Evaluation) float64) float64 {
+	each := e.Each
+	if each == nil {
+		return evaluate(e)
+	}
+	var clusters []int
+	terms, scores := map[int]float64{}, map[int][]float64{}
+	e.Each = func(cluster int, term float64, score []float64) {
+		if _, met := terms[cluster]; !met {
+			clusters, scores[cluster] = append(clusters, cluster), make([]float64, len(score))
+		}
+		terms[cluster] += term
+		floats.Add(scores[cluster], score)
+	}
+	total := evaluate(e)
+	e.Each = each
+	for _, cluster := range clusters {
+		each(cluster, terms[cluster], scores[cluster])
+	}
+	return total
+}
