@@ -39,6 +39,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 		return nil, err
 	}
 	d.report(r, f, fit, at)
+	d.WarnOfTwoProbands(r)
 	d.warnOfLowCoverage(r, f, fit.Clusters)
 	if err := f.Check(d.people, d.relatives).Report(ctx, r, fit); err != nil {
 		return nil, err

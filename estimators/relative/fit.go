@@ -8,19 +8,23 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/levy"
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/likelihood"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/internal/sample"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 const intercept = "(intercept)"
 
 // analysis is a cohort with its expected deaths, ready to fit.
 type analysis struct {
+	// reference counts each person as a relative, by [frame.Frame.Relatives]. whole is the frame as it was read.
 	*reference
+	whole  *frame.Frame
 	tally  *personYears
 	people *levy.People
 	// during holds each row's Λ₀ from entry to exit.
@@ -35,19 +39,21 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &analysis{reference: ref}
+	a, relatives := &analysis{reference: ref, whole: ref.Frame}, *ref
+	relatives.Frame = ref.Relatives()
 	withFrailty := needsFrailty(job.Spec) && a.Events > 0
 	if withFrailty {
 		if err := a.checkFamilies(); err != nil {
 			return nil, err
 		}
 	}
-	if a.tally, err = newPersonYears(ref); err != nil {
+	if a.tally, err = newPersonYears(&relatives); err != nil {
 		return nil, err
 	}
 	if err := a.expect(ctx, withFrailty); err != nil {
 		return nil, err
 	}
+	a.reference, a.people.Copies = &relatives, ref.Copies()
 	a.warnOfUnits(a.smr())
 	a.warnOfCauses()
 	var r *report.Findings
@@ -60,8 +66,12 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	if a.families != nil {
 		r.Counts.Clusters = a.families.Len()
 	}
-	return a.Account(r), nil
+	a.whole.WarnOfTwoProbands(r)
+	return a.whole.Account(r), nil
 }
+
+// Method describes the follow-up with all of its probands.
+func (a *analysis) Method() say.Message { return a.whole.Method() }
 
 func (a *analysis) smr() float64 { return a.observed / a.expected }
 
@@ -143,7 +153,7 @@ func (a *analysis) estimate(ctx context.Context) (*report.Findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	fit.Weighted = a.Weight != nil // also where the weights are the rows', and not the clusters'
+	fit.Weighted = a.whole.Weight != nil // also where the weights are the rows', and not the clusters'
 	if err := fit.Verify(ctx); err != nil {
 		return nil, err
 	}

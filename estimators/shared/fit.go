@@ -46,7 +46,7 @@ func (d *data) problem(f form) (*likelihood.Problem, error) {
 		return &likelihood.Problem{
 			Parameters: parameters, Clusters: d.clusters.Len(), Basis: d.Basis(), Keys: d.clusters.Keys,
 			Objective: likelihood.Objective{newJumps(d, f.family)}, Profiled: true,
-			Weights: d.people.Weights, Pseudo: d.people.Weights != nil,
+			Weights: d.people.Weights, Pseudo: d.people.Pseudo(),
 		}, nil
 	}
 	if f.baseline.InLogTime() || f.family == frailty.Stable {
@@ -133,11 +133,11 @@ func pilotStart(ctx context.Context, p *likelihood.Problem, o likelihood.Options
 }
 
 func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
-	s := job.Spec
 	d, err := load(job)
 	if err != nil {
 		return nil, err
 	}
+	s := job.Spec
 	f, err := newForm(s.Frailty, s.Baseline, s.Breaks)
 	if err != nil {
 		return nil, err
@@ -163,6 +163,7 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 		return nil, err
 	}
 	d.report(r, f, fit, null)
+	d.WarnOfTwoProbands(r)
 	check := f.model(d.Design.Width()).Check(d.people, d.relatives)
 	check.Nonparametric = d.LastWell == nil
 	if err := check.Report(ctx, r, fit); err != nil {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/engine/frailty"
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/elementary"
 	"github.com/kinfrail/kinfrail/estimators/internal/numeric/fixedpoint"
 )
@@ -36,6 +37,8 @@ func (j *jumps) newHeights(weights []float64) *heights {
 	}
 	if weights == nil {
 		h.weights = slices.Repeat([]float64{1}, clusters)
+	} else if j.CopyOf != nil {
+		h.weights = frame.Pick(weights, j.CopyOf)
 	}
 	for c, weight := range h.weights {
 		for i := j.Start[c]; i < j.Start[c+1]; i++ {
@@ -174,5 +177,10 @@ func (h *heights) posterior() func(cluster int) (mean, sd float64) {
 			exposures[c] += whole
 		}
 	}
-	return func(c int) (mean, sd float64) { return shared.Posterior(h.ClusterEvents[c], exposures[c], nil) }
+	return func(c int) (mean, sd float64) {
+		if h.CopyOf != nil { // any copy has all of the family's data
+			c, _ = slices.BinarySearch(h.CopyOf, int32(c))
+		}
+		return shared.Posterior(h.ClusterEvents[c], exposures[c], nil)
+	}
 }

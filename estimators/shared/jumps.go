@@ -26,6 +26,8 @@ type jumps struct {
 	Since, Entry, Exit []int32
 	// These count each cluster's events, and its probands'.
 	ClusterEvents, GivenEvents []int
+	// CopyOf is nil unless a family has several probands. The clusters above are then copies, and it gives each one's family.
+	CopyOf []int32
 }
 
 func newJumps(d *data, family frailty.Family) *jumps {
@@ -49,11 +51,44 @@ func newJumps(d *data, family frailty.Family) *jumps {
 		if d.Reached(i) > 0 {
 			j.Since[i] = int32(j.First[s])
 		}
-		if d.Proband != nil && d.Proband[i] {
+	}
+	if d.people.Copies != nil {
+		return j.copied(d)
+	}
+	for i, proband := range d.Proband {
+		if proband {
 			j.Entry[i] = j.Exit[i]
 		}
 	}
 	return j
+}
+
+// copied enters each family once for each of its probands, conditional on that one.
+func (j *jumps) copied(d *data) *jumps {
+	copies := &jumps{Family: j.Family, Mean: j.Mean, First: j.First, Times: j.Times, Start: []int32{0}}
+	for c := range d.clusters.Len() {
+		rows := d.clusters.Rows(c)
+		for turn := range d.people.Copies[rows[0]] {
+			probands, given := int32(0), 0
+			for _, i := range rows {
+				if d.Proband[i] && d.First(int(i)) {
+					probands++
+				}
+				entry, event := j.Entry[i], d.Event[i]
+				if d.Proband[i] && probands == turn+1 {
+					if event {
+						given++
+					}
+					entry, event = j.Exit[i], false
+				}
+				copies.X, copies.Event = append(copies.X, j.row(int(i))...), append(copies.Event, event)
+				copies.Since, copies.Entry, copies.Exit = append(copies.Since, j.Since[i]), append(copies.Entry, entry), append(copies.Exit, j.Exit[i])
+			}
+			copies.Start, copies.CopyOf = append(copies.Start, int32(len(copies.Exit))), append(copies.CopyOf, int32(c))
+			copies.ClusterEvents, copies.GivenEvents = append(copies.ClusterEvents, j.ClusterEvents[c]), append(copies.GivenEvents, given)
+		}
+	}
+	return copies
 }
 
 func (j *jumps) strata() int { return len(j.First) - 1 }
@@ -66,8 +101,17 @@ func (j *jumps) Evaluate(e *likelihood.Evaluation) float64 {
 		e.Scratch = j.newHeights(e.Weights)
 	}
 	h := e.Scratch.(*heights)
+	term := h.term
 	if !h.solve(e.X) {
-		return e.Sum(0, len(h.weights), func(int, []float64) float64 { return math.NaN() })
+		term = func(int, []float64) float64 { return math.NaN() }
 	}
-	return e.Sum(0, len(h.weights), h.term)
+	if j.CopyOf == nil {
+		return e.Sum(0, len(h.weights), term)
+	}
+	return e.Merge(func(e *likelihood.Evaluation) (total float64) {
+		for c, family := range j.CopyOf {
+			total += e.Add(int(family), func(score []float64) float64 { return term(c, score) })
+		}
+		return total
+	})
 }

@@ -50,6 +50,9 @@ func (d *data) report(r *report.Findings, form form, fit, null *likelihood.Fit) 
 		}
 		posterior = h.posterior()
 		f.steps = h.steps(fit)
+		if fit.Pseudo { // the jumps' information would take a family's copies as independent
+			delete(f.steps, "covariance")
+		}
 		f.Estimates = f.steps.extend(f.Estimates, p, f.strata)
 	}
 	r.Tables = append(r.Tables, d.clusterTable(posterior))

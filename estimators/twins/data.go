@@ -95,6 +95,10 @@ func read(job *fitting.Job) (*data, error) {
 	if c.Proband != nil {
 		levy.WarnOfProbands(c.Frame, c.Groups(job.Role("cluster")))
 	}
+	if s.Genetic == genetic.Best && c.Copies() != nil {
+		return nil, refuse.Field("bad-value", "genetic", `where both twins of a pair are probands the fit has no AIC to rank models by. `+
+			`Name one model in "genetic", such as "ACE".`)
+	}
 	if err := genetic.Check("genetic", s.Genetic, c.Zygosities); err != nil {
 		return nil, err
 	}
@@ -198,7 +202,7 @@ func (d *data) thin() []float64 {
 	counts := make([]int, len(d.kinds)+2*d.Design.Width())
 	sides := counts[len(d.kinds):]
 	for person, event := range d.Event {
-		if !event || d.IsProband(person) {
+		if !event || !d.IsRelative(person) {
 			continue
 		}
 		counts[d.kindOf[d.PairOf[person]]]++

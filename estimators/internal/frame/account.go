@@ -180,7 +180,10 @@ func (c *Frame) Method() (text say.Message) {
 	if c.Repeated {
 		say.Add(&text, " Events could recur, on the same time scale.")
 	}
-	if c.Proband != nil {
+	if c.Copies() != nil {
+		say.Add(&text, " Each family entered once for each of its probands, conditional on that one's follow-up and outcome, "+
+			"with the other probands as relatives (Weinberg's method). Its copies were one cluster.")
+	} else if c.Proband != nil {
 		say.Add(&text, " Each family's likelihood was conditional on the follow-up and outcome of its probands.")
 	}
 	if c.LastWell != nil {

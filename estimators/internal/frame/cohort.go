@@ -16,19 +16,25 @@ func (c *Frame) analysed() fitting.Cohort {
 		cohort.Cluster = &table.Column{Request: table.Request{Name: "family"}, Codes: make([]int32, cells)}
 		cohort.Cluster.Levels = make([]string, slices.Max(c.Families)+1)
 	}
+	relatives := c.Relatives()
+	weight := relatives.WeightOf
 	if c.SamplingWeight != nil {
+		weight = func(i int) float64 { return c.SamplingWeight(i) * relatives.WeightOf(i) }
+	}
+	reweighted := c.SamplingWeight != nil || relatives != c
+	if reweighted {
 		cohort.Weight = &table.Column{Request: table.Request{Name: "weight"}, Values: make([]float64, cells)}
 	}
 	for i, rows := range c.sources() {
-		if (c.Proband != nil && c.Proband[i]) || (c.SamplingWeight != nil && c.SamplingWeight(i) == 0) {
+		if (c.Proband != nil && relatives.Proband[i]) || weight(i) == 0 {
 			continue
 		}
 		for _, row := range rows {
 			if c.Families != nil {
 				cohort.Cluster.Codes[row] = c.Families[i]
 			}
-			if c.SamplingWeight != nil {
-				cohort.Weight.Values[row] = c.SamplingWeight(i)
+			if reweighted {
+				cohort.Weight.Values[row] = weight(i)
 			}
 		}
 		cohort.Rows = append(cohort.Rows, rows...)

@@ -12,6 +12,8 @@ type Shard struct {
 	Margins []*margin.Margin
 	Laws    []Structure
 	Blocks  []*Block
+	// Copies says that a cluster may come more than once, each time with other entries.
+	Copies bool
 }
 
 // Block is some clusters that have the same laws and the same [pattern] of events.
@@ -61,8 +63,16 @@ func sameFate(f, g Fate) bool {
 	return f.Kind == g.Kind && f.From == g.From && f.To == g.To && slices.Equal(f.Covariates, g.Covariates)
 }
 
-// Evaluate implements [likelihood.Shard]. It sums a whole batch at once where it can, and otherwise takes each cluster's [Law].
-func (s Shard) Evaluate(e *likelihood.Evaluation) (total float64) {
+// Evaluate implements [likelihood.Shard].
+func (s Shard) Evaluate(e *likelihood.Evaluation) float64 {
+	if s.Copies {
+		return e.Merge(s.sum)
+	}
+	return s.sum(e)
+}
+
+// sum takes a whole batch at once where it can, and otherwise each cluster by its [Law].
+func (s Shard) sum(e *likelihood.Evaluation) (total float64) {
 	laws := make([]*Law, len(s.Laws))
 	room := rooms.Get().(*Batch)
 	defer rooms.Put(room)

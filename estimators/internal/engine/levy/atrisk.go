@@ -53,8 +53,37 @@ func (d *Drawing) atRisk(times []float64, weight func(row int) float64) *atRisk 
 		last := &a.clusters[len(a.clusters)-1]
 		last.spells = append(last.spells, s)
 	}
+	if d.People.Copies != nil {
+		a.clusters = inTurn(a.clusters)
+	}
 	a.basis = d.People.basisOf(rows, true)
 	return a
+}
+
+// inTurn gives a copy of each cluster for each of its probands. A spell's weight is divided among the copies in which it is a relative's.
+func inTurn(clusters []sampledCluster) (copies []sampledCluster) {
+	for _, c := range clusters {
+		probands := c.turns(0, len(c.Observed.Until))
+		if probands == nil {
+			copies = append(copies, c)
+		}
+		for _, proband := range probands {
+			own := sampledCluster{shard: new(*c.shard)}
+			own.Given = c.Given.clone()
+			own.Given.take(&c.Observed, proband)
+			for _, s := range c.spells {
+				others := len(probands)
+				if c.InTurn[s.row] {
+					others--
+				}
+				if s.weight /= float64(others); s.row < proband.from || s.row >= proband.to {
+					own.spells = append(own.spells, s)
+				}
+			}
+			copies = append(copies, own)
+		}
+	}
+	return copies
 }
 
 // centredCluster gives one cluster, with its covariates as the model takes them.

@@ -42,12 +42,13 @@ func (d *Drawing) times() []float64 {
 	return Grid(max(from, d.Origin), to)
 }
 
-// RelativesWeight is Weight, but 0 for a proband.
+// RelativesWeight is Weight for each copy of a family in which the row is not the proband's.
 func (d *Drawing) RelativesWeight(row int) float64 {
-	if d.Frame.Proband != nil && d.Frame.Proband[row] {
-		return 0
+	copies := max(1, or(d.People.Copies, row))
+	if or(d.Frame.Proband, row) {
+		copies--
 	}
-	return d.Weight(row)
+	return float64(copies) * d.Weight(row)
 }
 
 // SurvivalCurve draws the fit, by that name, over Kaplan-Meier. frailtyOne, if
@@ -91,7 +92,11 @@ func (d *Drawing) SurvivalCurve(name string, frailtyOne []float64) result.Curve 
 	if f.Proband != nil {
 		band := d.For(population.Basis).Band("Population, not found through a proband", times, inference.Survival, unselected)
 		c.Series = append(c.Series, band)
-		say.Add(&c.NoteParts, " The probands are left out. Their relatives' risk is not the population's, which has a curve of its own.")
+		counted := say.Text("The probands are left out.")
+		if d.People.Copies != nil {
+			counted = say.Text("The probands count only as each other's relatives, and a family once for each.")
+		}
+		say.Add(&c.NoteParts, " %s Their relatives' risk is not the population's, which has a curve of its own.", counted)
 		if population.Basis.Sampled {
 			say.Add(&c.NoteParts, " That is the mean over a sample of %s.", say.Plural(population.Basis.People, "person", "people"))
 		}

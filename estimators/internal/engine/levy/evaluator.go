@@ -29,6 +29,7 @@ type evaluator struct {
 	spans      [][]member // of each nested group
 	censorings []censoring
 	deltas     []float64 // their hazards
+	turn       outcomes  // Given, with one more proband
 }
 
 type run struct {
@@ -66,9 +67,14 @@ func (e *evaluator) batch(from, to int, score []float64) float64 {
 	first, _ := e.Start.cluster(from)
 	_, last := e.Start.cluster(to - 1)
 	e.load(first, last)
-	log := e.pass(from, to, &e.Observed, 1, score)
-	if e.Given.tells(e.first, last) {
-		log -= e.pass(from, to, &e.Given, -1, score)
+	var log float64
+	if probands := e.turns(first, last); probands != nil {
+		log = e.weinberg(from, probands, score)
+	} else {
+		log = e.pass(from, to, &e.Observed, 1, score)
+		if e.Given.tells(e.first, last) {
+			log -= e.pass(from, to, &e.Given, -1, score)
+		}
 	}
 	if e.Sparse != nil {
 		for k := range e.members {

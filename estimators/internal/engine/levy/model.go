@@ -99,7 +99,7 @@ func (m *Model) Problem(people *People, parameters []inference.Parameter) *likel
 	p := &likelihood.Problem{
 		Parameters: parameters, Clusters: people.Clusters(), Basis: people.basis(people.Weights), Keys: people.keys,
 		Objective: m.objective(people), Constraints: m.Baseline.Constrain(nil, m.Baseline.Positions(parameters)...),
-		Weights: people.Weights, Pseudo: people.Weights != nil, Pilot: people.pilot(),
+		Weights: people.Weights, Pseudo: people.Pseudo(), Pilot: people.pilot(),
 	}
 	if p.Pilot != nil && p.Weights != nil {
 		p.Pilot = floats.MulTo(make([]float64, p.Clusters), p.Pilot, p.Weights)
@@ -110,6 +110,9 @@ func (m *Model) Problem(people *People, parameters []inference.Parameter) *likel
 	}
 	return p
 }
+
+// Pseudo says that the people have no true likelihood.
+func (p *People) Pseudo() bool { return p.Weights != nil || p.Copies != nil }
 
 // Check is that of the model's baseline. events is the people's follow-up on its clock, without the probands' events.
 func (m *Model) Check(people *People, events frame.FollowUp) baseline.Check {

@@ -17,6 +17,8 @@ type People struct {
 	Event   []bool
 	// Proband marks the intervals of those on whose follow-up and outcome the cluster is conditioned, or is nil.
 	Proband []bool
+	// Copies is [frame.Frame.Copies]. Where it is set, a cluster is conditioned on each of its probands in turn.
+	Copies []int32
 	// Found is nil where every event's time is exact. Where it is above 0, the interval ends well at Exit with no
 	// Event, and the event came between then and Found. The model must be one shared frailty on a parametric baseline.
 	Found []baseline.Time
@@ -48,7 +50,7 @@ type People struct {
 
 // NewPeople takes the follow-up of a frame, with times that count from an origin.
 func NewPeople(f *frame.Frame, origin float64) *People {
-	p := &People{Event: f.Event, Continues: f.Continues, Repeated: f.Repeated, Proband: f.Proband, X: f.Design.X}
+	p := &People{Event: f.Event, Continues: f.Continues, Repeated: f.Repeated, Proband: f.Proband, Copies: f.Copies(), X: f.Design.X}
 	p.Exit = Times(f.Len(), func(i int) float64 { return f.Exit[i] - origin })
 	if f.BetweenVisits() > 0 {
 		p.endAtLastWell(f.LastWell)

@@ -16,7 +16,9 @@ type shard struct {
 	First int
 	// Observed is all that was seen of the clusters, and Given what they are conditioned on.
 	Observed, Given outcomes
-	X, LogRate      []float64
+	// InTurn marks the probands of the clusters that have several, or is nil. Given leaves them out, and each is added in turn.
+	InTurn     []bool
+	X, LogRate []float64
 	// Sparse is X where that is mostly 0, or nil.
 	Sparse  *sparse.Rows
 	Stratum []int32
@@ -42,7 +44,15 @@ func (m *Model) shard(p *People, from, to int) *shard {
 			Event: p.Event[first:end], Continues: part(p.Continues, first, end),
 		},
 	}
-	s.Given = s.Observed.condition(part(p.Reached, first, end), part(p.Proband, first, end))
+	always := part(p.Proband, first, end)
+	if p.Copies != nil {
+		always, s.InTurn = make([]bool, end-first), make([]bool, end-first)
+		for i, copies := range p.Copies[first:end] {
+			always[i] = p.Proband[first+i] && copies == 1
+			s.InTurn[i] = p.Proband[first+i] && copies > 1
+		}
+	}
+	s.Given = s.Observed.condition(part(p.Reached, first, end), always)
 	s.Sparse = sparse.RowsOf(s.X, len(m.Places))
 	groups := p.levels()
 	if p.Repeated && len(m.Own) > 0 {
@@ -71,7 +81,7 @@ const batchPeople = 64
 // finished holds evaluators whose scratch space the next shard can take over.
 var finished sync.Pool
 
-// Evaluate implements [likelihood.Shard]. Where weights or single scores are wanted, a batch is one cluster.
+// Evaluate implements [likelihood.Shard]. With weights, single scores or several probands, a batch is one cluster.
 func (s *shard) Evaluate(asked *likelihood.Evaluation) (log float64) {
 	e, clusters := s.evaluator(asked.X), s.Start.clusters(len(s.Observed.Until))
 	last, ok := finished.Get().(*evaluator)
@@ -80,7 +90,7 @@ func (s *shard) Evaluate(asked *likelihood.Evaluation) (log float64) {
 		clear(e.members[:cap(e.members)]) // nothing may be reused from another x
 	}
 	defer finished.Put(e)
-	if !asked.Pooled() {
+	if !asked.Pooled() || s.InTurn != nil {
 		return asked.Sum(s.First, clusters, func(c int, score []float64) float64 { return e.batch(c, c+1, score) })
 	}
 	for from, to := 0, 0; from < clusters; from = to {

@@ -13,7 +13,7 @@ import (
 // CompetingSurvival is G, the Kaplan-Meier curve of the other causes. It is nil where there are none.
 type CompetingSurvival struct{ curve *nonparametric.Curve }
 
-// CompetingSurvival estimates G from the twins who are not probands, since those had to escape the other causes to be found.
+// CompetingSurvival estimates G from the probands' twins, since the probands had to escape the other causes to be found.
 func (c *Cohort) CompetingSurvival() *CompetingSurvival {
 	if c.Competing == nil {
 		return nil

@@ -30,7 +30,7 @@ func (c *Cohort) EventAge(f frame.FollowUp, quantile float64) float64 {
 func (c *Cohort) EventAges(f frame.FollowUp, quantiles ...float64) (ages []float64) {
 	times, weights := make([]float64, 0, f.Len()), make([]float64, 0, len(c.Weight))
 	for person, t := range f.Exit {
-		if f.Event[person] && !c.IsProband(person) {
+		if f.Event[person] && c.IsRelative(person) {
 			times = append(times, t)
 			if c.Weight != nil {
 				weights = append(weights, c.Weight[person])
@@ -81,7 +81,9 @@ func (c *Cohort) SurvivalCurve(law func(pair int) *gammasum.Law) result.Curve {
 	if fitted.Basis.Sampled {
 		say.Add(&curve.NoteParts, " The average is over a sample of about %d pairs.", mostPairs)
 	}
-	if c.Proband != nil {
+	if c.copies != nil {
+		say.Add(&curve.NoteParts, " Both curves are of each proband's twin, who may be a proband too, and not of the population.")
+	} else if c.Proband != nil {
 		say.Add(&curve.NoteParts, " Both curves are of the twins who are not probands, given their probands' fates, and not of the population.")
 	}
 	if c.Competing != nil {
@@ -102,9 +104,9 @@ func (c *Cohort) byCovariates() sample.Keys {
 
 // alikePairs stands for the sampled pairs that have one law, and the same entries and covariates.
 type alikePairs struct {
-	pair   int
-	law    *gammasum.Law
-	weight float64
+	pair, proband int
+	law           *gammasum.Law
+	weight        float64
 }
 
 // pool joins those of a weighted sample of the pairs that differ only in their outcomes.
@@ -114,7 +116,13 @@ func (c *Cohort) pool(law func(pair int) *gammasum.Law, weights []float64) (pool
 		if weight == 0 {
 			continue
 		}
-		own := alikePairs{pair, law(pair), weight * c.WeightOf(int(c.Pairs[pair].People[0]))}
+		own := alikePairs{pair, nobody, law(pair), weight * c.WeightOf(int(c.Pairs[pair].People[0]))}
+		if c.Proband != nil {
+			for _, own.proband = range c.probands(nil, pair) {
+				pooled = append(pooled, own)
+			}
+			continue
+		}
 		recent := pooled[max(0, len(pooled)-lookedAt):]
 		same := slices.IndexFunc(recent, func(other alikePairs) bool {
 			return other.law == own.law && slices.EqualFunc(c.Pairs[pair].People, c.Pairs[other.pair].People, c.startAlike)
@@ -129,8 +137,7 @@ func (c *Cohort) pool(law func(pair int) *gammasum.Law, weights []float64) (pool
 }
 
 func (c *Cohort) startAlike(a, b int32) bool {
-	return c.paths == nil && c.Proband == nil && c.Entry[a] == c.Entry[b] &&
-		slices.Equal(c.Design.Row(int(a)), c.Design.Row(int(b)))
+	return c.paths == nil && c.Entry[a] == c.Entry[b] && slices.Equal(c.Design.Row(int(a)), c.Design.Row(int(b)))
 }
 
 // fittedSurvival falls over each short span as do the curves of a sample of the twins
@@ -140,10 +147,10 @@ func (c *Cohort) fittedSurvival(pooled []alikePairs, ages []float64) []float64 {
 	for _, s := range pooled {
 		pair, l := s.pair, s.law
 		var given [gammasum.MostInSet]gammasum.Fate
-		c.Pairs[pair].appendFates(given[:0], c.given)
+		c.Pairs[pair].appendFates(given[:0], func(person int) gammasum.Fate { return c.given(person, s.proband) })
 		entered := l.Log(given[:]...)
 		for i, person := range c.Pairs[pair].People {
-			if c.IsProband(int(person)) {
+			if int(person) == s.proband {
 				continue
 			}
 			weight, start := s.weight, c.Entry[person]

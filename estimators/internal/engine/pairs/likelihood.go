@@ -26,25 +26,29 @@ type Model func(pair int) (law, entryLaw int, before []gammasum.Fate)
 // Likelihood is that of each pair's fates, given that both twins lived to their entries, and given a proband's fate.
 func (c *Cohort) Likelihood(model Model) *Likelihood {
 	l := &Likelihood{cohort: c, model: model}
-	l.byAge = sync.OnceValue(func() []*gammasum.Block { return l.blocks(c.Death, nil) })
+	l.byAge = sync.OnceValue(func() []*gammasum.Block { return l.blocks(c.Death, nil, 0, len(c.Pairs)) })
 	return l
 }
 
-// blocks lays out the pairs, less any of weight 0. An absent partner has an unknown fate.
-func (l *Likelihood) blocks(death func(person int) gammasum.Fate, weights []float64) []*gammasum.Block {
+// blocks lays out the pairs from to to − 1, less any of weight 0, once for each proband. An absent partner has an unknown fate.
+func (l *Likelihood) blocks(death func(person int) gammasum.Fate, weights []float64, from, to int) []*gammasum.Block {
 	var blocks gammasum.Blocks
 	var exits, entries []gammasum.Fate
 	c := l.cohort
-	for k, pair := range c.Pairs {
+	var room [gammasum.MostInSet]int
+	for k := from; k < to; k++ {
+		pair := &c.Pairs[k]
 		if weights != nil && weights[k] == 0 {
 			continue
 		}
 		law, entryLaw, before := l.model(k)
 		exits = pair.appendFates(append(exits[:0], before...), death)
-		if c.Truncated || c.Proband != nil {
-			entries = pair.appendFates(entries[:0], c.given)
+		for _, proband := range c.probands(room[:0], k) {
+			if c.Truncated || c.Proband != nil {
+				entries = pair.appendFates(entries[:0], func(person int) gammasum.Fate { return c.given(person, proband) })
+			}
+			blocks.Add(k, law, entryLaw, exits, entries)
 		}
-		blocks.Add(k, law, entryLaw, exits, entries)
 	}
 	return blocks.List
 }
@@ -68,10 +72,10 @@ func (c *Cohort) Death(person int) gammasum.Fate {
 	return fate
 }
 
-// given gives what had to be true of a person for their pair to be seen.
-func (c *Cohort) given(person int) gammasum.Fate {
+// given gives what had to be true of a person for their pair to be found through that proband.
+func (c *Cohort) given(person, proband int) gammasum.Fate {
 	switch {
-	case c.IsProband(person):
+	case person == proband:
 		return c.Death(person)
 	case c.Truncated:
 		return Alive(c.Entry[person], c.Design.Row(person))
@@ -86,9 +90,15 @@ func (l *Likelihood) Problem(
 ) *likelihood.Problem {
 	c, ofDeath := l.cohort, margins[len(margins)-len(people):]
 	p := &likelihood.Problem{Parameters: parameters, Clusters: len(c.Pairs), Basis: c.Basis(), Keys: c.Keys}
-	p.Pseudo = c.Weight != nil || ofDeath[0].IsKaplanMeier()
+	p.Pseudo = c.Weight != nil || c.copies != nil || ofDeath[0].IsKaplanMeier()
 	for k := 0; c.Weight != nil && k < len(c.Pairs); k++ {
 		p.Weights = append(p.Weights, c.Weight[c.Pairs[k].People[0]])
+	}
+	if c.copies != nil { // a pair's copies must be in one shard
+		p.Objective = likelihood.Split(p.Clusters, func(from, to int) likelihood.Shard {
+			return gammasum.Shard{Margins: margins, Laws: laws, Blocks: l.blocks(c.Death, nil, from, to), Copies: true}
+		})
+		return p
 	}
 	objective := func(blocks []*gammasum.Block) likelihood.Objective {
 		return likelihood.Split(p.Clusters, func(from, to int) likelihood.Shard {
@@ -111,7 +121,7 @@ func (l *Likelihood) Problem(
 		}
 		return objective(l.blocks(func(person int) gammasum.Fate {
 			return gammasum.Seen(margin.OnCurve(exits[person]), c.Event[person], nil)
-		}, weights))
+		}, weights, 0, p.Clusters))
 	}
 	p.Objective = p.Reweighted(nil)
 	return p

@@ -43,6 +43,9 @@ type Cohort struct {
 	// Frame has one row a person, and Intervals all of their rows.
 	*frame.Frame
 	Intervals *frame.Frame
+	// relatives is [frame.Frame.Relatives] of Intervals, and copies has [frame.Frame.Copies] of each person.
+	relatives *frame.Frame
+	copies    []int32
 	// id is the column that names the pairs.
 	id *table.Column
 	// paths is nil where every hazard accumulates from 0 with one set of covariates. Otherwise it has one a person, or nil.
@@ -78,6 +81,7 @@ func Of(job *fitting.Job, intervals *frame.Frame) (*Cohort, error) {
 func pairUp(job *fitting.Job, intervals *frame.Frame, hasTriplets bool) (*Cohort, error) {
 	id, zygosity := job.Role("cluster"), job.Role("zygosity")
 	c := &Cohort{Frame: intervals.ByPerson(), Intervals: intervals, id: id, paths: pathsOf(intervals)}
+	c.relatives, c.copies = intervals.Relatives(), c.Copies()
 	c.Span = sync.OnceValues(c.Frame.Span)
 	groups := c.Groups(id)
 	c.Pairs = make([]Pair, groups.Len())

@@ -4,19 +4,38 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/frame"
-	"github.com/kinfrail/kinfrail/estimators/internal/report"
-	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // IsProband says that a person's pair was found through them.
 func (c *Cohort) IsProband(person int) bool { return c.Proband != nil && c.Proband[person] }
 
-// unlessProband gives the weight of a row of Intervals, or 0 for a proband's.
+// IsRelative says that a person's fate informs the fit: they are not their pair's only proband.
+func (c *Cohort) IsRelative(person int) bool {
+	return !c.IsProband(person) || (c.copies != nil && c.copies[person] > 1)
+}
+
+// nobody stands for the proband of a pair that has none.
+const nobody = -1
+
+// probands fills an empty list with those of a pair, or else nobody. The pair enters the fit once for each.
+func (c *Cohort) probands(list []int, pair int) []int {
+	for _, person := range c.Pairs[pair].People {
+		if c.IsProband(int(person)) {
+			list = append(list, int(person))
+		}
+	}
+	if len(list) == 0 {
+		return append(list, nobody)
+	}
+	return list
+}
+
+// unlessProband gives the weight of a row of Intervals as a relative's, which is 0 for a pair's only proband.
 func (c *Cohort) unlessProband(row int) float64 {
-	if c.Intervals.Proband != nil && c.Intervals.Proband[row] {
+	if c.relatives.Proband != nil && c.relatives.Proband[row] {
 		return 0
 	}
-	return c.Intervals.WeightOf(row)
+	return c.relatives.WeightOf(row)
 }
 
 // atMidpoints gives a copy of a frame in which an event between two visits comes halfway. That serves starts and plots.
@@ -32,7 +51,7 @@ func atMidpoints(f *frame.Frame) *frame.Frame {
 	return &moved
 }
 
-// Informative gives the follow-up of those who are not probands, with events between visits at the midpoints.
+// Informative gives the follow-up of the relatives, with events between visits at the midpoints.
 // people lists those to take them from, or is nil for everyone.
 func (c *Cohort) Informative(people []int32) *frame.FollowUp {
 	all := &atMidpoints(c.Frame).FollowUp
@@ -44,27 +63,5 @@ func (c *Cohort) Informative(people []int32) *frame.FollowUp {
 			people = append(people, int32(person))
 		}
 	}
-	return new(all.Pick(slices.DeleteFunc(slices.Clone(people), func(person int32) bool { return c.IsProband(int(person)) })))
-}
-
-// WarnOfTwoProbands says what is lost where both twins of a pair were found on their own.
-func (c *Cohort) WarnOfTwoProbands(r *report.Findings) {
-	count := 0
-	for _, pair := range c.Pairs {
-		found := 0
-		for _, person := range pair.People {
-			if c.IsProband(int(person)) {
-				found++
-			}
-		}
-		if found > 1 {
-			count++
-		}
-	}
-	if count > 0 {
-		r.Warn("several-probands", "In %s both twins are probands, so their likeness does not count in the fit. "+
-			"If each was found by their own illness, that leaves out the most alike pairs, and the correlations are too low. "+
-			"Use the probandwise method: enter such a pair twice, under two ids, with one twin as the proband each time. "+
-			"The intervals are then somewhat too narrow.", say.Plural(count, "pair", "pairs"))
-	}
+	return new(all.Pick(slices.DeleteFunc(slices.Clone(people), func(person int32) bool { return !c.IsRelative(int(person)) })))
 }
