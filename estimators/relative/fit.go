@@ -39,21 +39,21 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	a, relatives := &analysis{reference: ref, whole: ref.Frame}, *ref
-	relatives.Frame = ref.Relatives()
+	a := &analysis{reference: ref, whole: ref.Frame}
+	ref.Frame = a.whole.Relatives()
 	withFrailty := needsFrailty(job.Spec) && a.Events > 0
 	if withFrailty {
 		if err := a.checkFamilies(); err != nil {
 			return nil, err
 		}
 	}
-	if a.tally, err = newPersonYears(&relatives); err != nil {
+	if a.tally, err = newPersonYears(ref); err != nil {
 		return nil, err
 	}
 	if err := a.expect(ctx, withFrailty); err != nil {
 		return nil, err
 	}
-	a.reference, a.people.Copies = &relatives, ref.Copies()
+	a.people.Proband, a.people.Copies = a.whole.Proband, a.whole.Copies()
 	a.warnOfUnits(a.smr())
 	a.warnOfCauses()
 	var r *report.Findings
@@ -70,6 +70,11 @@ func fit(ctx context.Context, job *fitting.Job) (*report.Findings, error) {
 	return a.whole.Account(r), nil
 }
 
+// ClusterWeights gives the sampling weights alone, since a frailty's likelihood makes its own copies.
+func (a *analysis) ClusterWeights(families *frame.Groups) ([]float64, error) {
+	return a.whole.ClusterWeights(families)
+}
+
 // Method describes the follow-up with all of its probands.
 func (a *analysis) Method() say.Message { return a.whole.Method() }
 
@@ -84,7 +89,7 @@ func (a *analysis) checkFamilies() error {
 		}
 	}
 	frailty.WarnSingletons(a.Frame, a.families, a.job.Role("cluster").Name)
-	levy.WarnOfProbands(a.Frame, a.families)
+	levy.WarnOfProbands(a.whole, a.families)
 	return levy.CheckEvents(a.Frame, a.families, frailty.MostEvents, "columns.cluster")
 }
 

@@ -81,11 +81,16 @@ func (j *jumps) copied(d *data) *jumps {
 					}
 					entry, event = j.Exit[i], false
 				}
-				copies.X, copies.Event = append(copies.X, j.row(int(i))...), append(copies.Event, event)
-				copies.Since, copies.Entry, copies.Exit = append(copies.Since, j.Since[i]), append(copies.Entry, entry), append(copies.Exit, j.Exit[i])
+				copies.X = append(copies.X, j.row(int(i))...)
+				copies.Event = append(copies.Event, event)
+				copies.Since = append(copies.Since, j.Since[i])
+				copies.Entry = append(copies.Entry, entry)
+				copies.Exit = append(copies.Exit, j.Exit[i])
 			}
-			copies.Start, copies.CopyOf = append(copies.Start, int32(len(copies.Exit))), append(copies.CopyOf, int32(c))
-			copies.ClusterEvents, copies.GivenEvents = append(copies.ClusterEvents, j.ClusterEvents[c]), append(copies.GivenEvents, given)
+			copies.Start = append(copies.Start, int32(len(copies.Exit)))
+			copies.CopyOf = append(copies.CopyOf, int32(c))
+			copies.ClusterEvents = append(copies.ClusterEvents, j.ClusterEvents[c])
+			copies.GivenEvents = append(copies.GivenEvents, given)
 		}
 	}
 	return copies

@@ -191,7 +191,7 @@ func (c *Frame) prepareWeinberg() error {
 	s.Intervals = "wald"
 	if s.Compare {
 		s.Compare = false
-		c.Warn("not-compared", `"compare" is left out. It rests on likelihoods, which a fit with several probands in a family does not have.`)
+		c.Warn("not-compared", `"compare" is left out, since a fit with several probands in a family has no likelihood to compare by.`)
 	}
 	if !c.rowsUnnamed() {
 		return nil
