@@ -49,6 +49,10 @@ var released = map[string]string{
 	"competing-causes":        "a986bd6fbf27721b",
 	"ageing-unlike-genes":     "ad0bfb2a5725601c",
 	"pedigree":                "6b840fc97930ffc2",
+
+	"several-probands-shared":       "8602da65252e4978",
+	"several-probands-hierarchical": "46ecc750c4629d10",
+	"several-probands-twins":        "bdbf8b89be1c4aa4",
 }
 
 func TestReleasedBytes(t *testing.T) {

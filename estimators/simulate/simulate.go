@@ -97,6 +97,7 @@ func presets() []preset {
 		relativePresets(), sharedPresets(), hierarchicalPresets(), []preset{
 			registryPreset(), twinProbandsPreset(), twinVisitsPreset(), twinSplinePreset(), tripletsPreset(),
 			ageingPreset(), pedigreePreset(), diseasePreset(), competingPreset(), unlikePreset(),
+			withSeveralProbands(sharedProbandsPreset()), withSeveralProbands(hierarchicalProbandsPreset()), severalTwinProbandsPreset(),
 		})
 }
 

@@ -73,6 +73,8 @@ func trials() []trial {
 		plain("shared-visits", "interval", 1000), plain("shared-spline", "spline", 1000),
 		plain("relative-probands", "probands", 1000), plain("twin-probands", "probands", 1000), plain("twin-visits", "visits", 1000),
 		plain("twin-spline", "spline", 200), plain("triplets", "", 400), plain("ageing-unlike-genes", "onset", 200),
+		plain("several-probands-shared", "proband", 400), plain("several-probands-hierarchical", "proband", 400),
+		plain("several-probands-twins", "probands", 400),
 		newTrial("song-null-gamma", "song-table-4", "robust", 1000, values{"beta": 0}).aside(),
 	)
 	for _, p := range garibottiPrinted {
