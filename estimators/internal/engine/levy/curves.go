@@ -92,11 +92,12 @@ func (d *Drawing) SurvivalCurve(name string, frailtyOne []float64) result.Curve 
 	if f.Proband != nil {
 		band := d.For(population.Basis).Band("Population, not found through a proband", times, inference.Survival, unselected)
 		c.Series = append(c.Series, band)
-		counted := say.Text("The probands are left out.")
 		if d.People.Copies != nil {
-			counted = say.Text("The probands count only as each other's relatives, and a family once for each.")
+			say.Add(&c.NoteParts, " A person counts once for each proband among their relatives. "+
+				"That risk is not the population's, which has a curve of its own.")
+		} else {
+			say.Add(&c.NoteParts, " The probands are left out. Their relatives' risk is not the population's, which has a curve of its own.")
 		}
-		say.Add(&c.NoteParts, " %s Their relatives' risk is not the population's, which has a curve of its own.", counted)
 		if population.Basis.Sampled {
 			say.Add(&c.NoteParts, " That is the mean over a sample of %s.", say.Plural(population.Basis.People, "person", "people"))
 		}
