@@ -146,10 +146,10 @@ func (d *data) method(f *form, fit *likelihood.Fit) say.Message {
 	}
 	text := say.Text("A hierarchical Lévy frailty model (%s) with a baseline hazard of %s form was fitted",
 		say.List(levels), say.Name(f.Baseline.Title()))
-	if fit.Problem.Pseudo {
+	if fit.Weighted {
 		say.Add(&text, " to a sample by maximum pseudo-likelihood, weighting each family by the inverse of its sampling probability")
 	} else {
-		say.Add(&text, " by maximum likelihood")
+		say.Add(&text, " by maximum %s", say.Name(fit.Objective()))
 	}
 	if f.Parents {
 		say.Add(&text, ". The parents had independent family frailties, and each child the mean of the two")

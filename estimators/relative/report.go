@@ -75,10 +75,10 @@ func (a *analysis) comparedWith() say.Message {
 func (a *analysis) method(fit *likelihood.Fit) say.Message {
 	s := a.job.Spec
 	text := say.Text("%s. The hazard was modelled as a multiple of the reference hazard and fitted by maximum ", a.comparedWith())
-	if a.Weight != nil {
+	if fit.Weighted {
 		say.Add(&text, "pseudo-likelihood, with the sampling weights %q", say.Name(s.Columns["weight"]))
 	} else {
-		say.Add(&text, "likelihood")
+		say.Add(&text, "%s", say.Name(fit.Objective()))
 	}
 	if family, ok := frailty.Named(s.Frailty); ok {
 		say.Add(&text, ", with a %s frailty shared within each value of %q", say.Name(family.Title()), say.Name(s.Columns["cluster"]))
