@@ -24,6 +24,8 @@ const (
 	drawnLines = 8
 	// maxStored bounds the numbers that the calculator keeps, and so the size of a result.
 	maxStored = 12_000
+	// From a long baseline, fineSteps are taken first, and the stored or drawn ones from among those.
+	fineSteps = 8000
 )
 
 // steps is the baseline at each event time, for covariates at their means and effects of 0.
@@ -126,37 +128,40 @@ func (e *estimates) addBaseline(ctx context.Context, r *report.Findings) error {
 		c.Fields = append(c.Fields, e.strata.Field())
 	}
 	b := e.baselineSteps()
-	for s := range e.regression.Strata {
-		e.store(c.State, b, s)
+	places := make([][]int32, e.regression.Strata)
+	for s := range places {
+		places[s] = e.fine(b, s)
+		e.store(c.State, b, s, places[s])
 	}
 	if r.Covariance == nil && e.DF > 0 { // the baseline's intervals need the degrees of freedom
 		r.Covariance = &result.Covariance{Names: []string{}, Log: []bool{}, Matrix: [][]float64{}, DF: e.DF}
 	}
 	r.Calculator = c
-	curve, err := e.survivalCurve(r.Result(e.job.Spec))
+	curve, err := e.survivalCurve(r.Result(e.job.Spec), places)
 	r.Curves = append(r.Curves, curve)
 	return err
 }
 
-// store keeps one stratum's steps, or evenly spread ones among them, between which the hazard is then taken as constant.
-func (a *analysis) store(state map[string][]float64, b steps, s int) {
+// store keeps one stratum's steps. Of too many it keeps the corners of a line that follows them closely.
+func (a *analysis) store(state map[string][]float64, b steps, s int, places []int32) {
 	r, d, key := a.regression, a.cohort.Design, strconv.Itoa(s)
-	first, count := int(r.First[s]), int(r.First[s+1]-r.First[s])
-	kept := min(count, max(100, min(1000, maxStored/r.Strata/(d.Width()+4))))
-	if kept < count {
+	times := frame.Pick(r.Time, places)
+	if most := max(100, min(1000, maxStored/r.Strata/(d.Width()+4))); len(places) > most {
 		state["thinned."+key] = []float64{1}
+		x, sides := withFeet(r.Time, b.hazard, places, most)
+		corners := report.Corners(x, frame.Pick(b.hazard, sides), most)
+		times, places = frame.Pick(x, corners), frame.Pick(sides, corners)
 	}
 	keep := func(name string, values ...float64) { state[name+"."+key] = append(state[name+"."+key], values...) }
-	for n := range kept {
-		k := first + n*(count-1)/max(kept-1, 1)
+	for n, k := range places {
 		slopes := make([]float64, d.Width()+1)
 		for column, j := range a.free {
-			slopes[j] = b.byBeta[k*r.Width+column] * d.SD[j]
+			slopes[j] = b.byBeta[int(k)*r.Width+column] * d.SD[j]
 		}
 		if b.byVariance != nil {
 			slopes[d.Width()] = b.byVariance[k]
 		}
-		keep("time", r.Time[k])
+		keep("time", times[n])
 		keep("hazard", b.hazard[k])
 		keep("variance", b.variance[k])
 		keep("slopes", slopes...)
@@ -166,8 +171,33 @@ func (a *analysis) store(state map[string][]float64, b steps, s int) {
 	}
 }
 
-// survivalCurve draws from the result's own calculator, so that it agrees with any prediction.
-func (a *analysis) survivalCurve(r *result.Result) (result.Curve, error) {
+// withFeet gives the times and the places of the tops of some steps, and before them the feet of those that a slope
+// would not stand in for: the tall ones, and those after a long wait.
+func withFeet(time, hazard []float64, places []int32, most int) (x []float64, sides []int32) {
+	first, last := places[0], places[len(places)-1]
+	long, tall := (time[last]-time[first])/float64(most), report.OfHazard(hazard[last])/float64(most)
+	for _, k := range places {
+		if k > first && (time[k]-time[k-1] > long || report.OfHazard(hazard[k])-report.OfHazard(hazard[k-1]) > tall) {
+			x, sides = append(x, time[k]), append(sides, k-1)
+		}
+		x, sides = append(x, time[k]), append(sides, k)
+	}
+	return x, sides
+}
+
+// fine gives the places of a stratum's steps, or of fineSteps of them.
+func (a *analysis) fine(b steps, s int) []int32 {
+	r := a.regression
+	from, to := r.First[s], r.First[s+1]
+	places := report.Thin(r.Time[from:to], b.hazard[from:to], report.OfHazard, fineSteps)
+	for k := range places {
+		places[k] += from
+	}
+	return places
+}
+
+// survivalCurve draws from the result's own calculator, so that it agrees with any prediction. places are each stratum's steps.
+func (a *analysis) survivalCurve(r *result.Result, places [][]int32) (result.Curve, error) {
 	d := a.cohort.Design
 	curve := result.Curve{
 		Name: "survival", Title: "Baseline survival", XLabel: a.cohort.TimeLabel(), YLabel: "Survival", Shows: result.NetRisk,
@@ -197,9 +227,11 @@ func (a *analysis) survivalCurve(r *result.Result) (result.Curve, error) {
 			name, end = a.job.Spec.Columns["strata"]+" "+a.strata.Label(s), slices.Max(frame.Pick(a.cohort.Exit, a.strata.Rows(s)))
 			basis = a.strata.Basis(s)
 		}
-		times := report.Thin(slices.Compact(slices.Concat([]float64{r.Calculator.From}, p.strata[s].time, []float64{end})))
+		person := []fitting.Person{{X: row, Group: s}}
+		times := slices.Compact(slices.Concat([]float64{r.Calculator.From}, frame.Pick(a.regression.Time, places[s]), []float64{end}))
+		times = frame.Pick(times, report.Thin(times, p.risks(p.estimates.X, person, times), report.OfChance, report.MostSteps))
 		series := p.estimates.For(basis).Band(name, times, inference.Survival, func(x []float64) []float64 {
-			survival := p.risks(x, []fitting.Person{{X: row, Group: s}}, times)
+			survival := p.risks(x, person, times)
 			for k := range survival {
 				survival[k] = 1 - survival[k]
 			}

@@ -191,7 +191,8 @@ func (c *cohort) concordancePlot() result.Curve {
 	for _, kind := range c.kinds {
 		var steps []step
 		covered := slices.DeleteFunc(kind.concordance.One.Steps(), func(t float64) bool { return !kind.concordance.Covers(t) })
-		for _, time := range c.thin(covered) {
+		casewise := func(t float64) float64 { return kind.concordance.Both.Estimate(t) / kind.concordance.One.Estimate(t) }
+		for _, time := range c.thin(covered, casewise) {
 			steps = append(steps, c.likenessAt(kind, time).casewise)
 		}
 		if steps != nil {
@@ -199,7 +200,7 @@ func (c *cohort) concordancePlot() result.Curve {
 		}
 	}
 	incidence := c.incidenceOf(c.all)
-	times := slices.Concat([]float64{c.all.from}, c.thin(incidence.Steps()), []float64{c.all.to})
+	times := slices.Concat([]float64{c.all.from}, c.thin(incidence.Steps(), incidence.Estimate), []float64{c.all.to})
 	anyone := report.Line("Any twin", times, incidence.Estimate)
 	anyone.Step, anyone.Reference, anyone.Basis = true, true, c.all.basis
 	plot.Series = append(plot.Series, anyone)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kinfrail/kinfrail/estimators/internal/frame"
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/nonparametric"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
@@ -34,7 +35,7 @@ func (c *cohort) addIncidence(r *report.Findings) error {
 	for _, g := range c.groups {
 		incidence, steps := c.incidenceOf(g), []step{{time: g.from}}
 		at := func(time float64) step { return c.incidenceAt(g, incidence, time) }
-		for _, time := range c.thin(incidence.Steps()) {
+		for _, time := range c.thin(incidence.Steps(), incidence.Estimate) {
 			steps = append(steps, at(time))
 		}
 		c.addLine(&table, &plot, g, at, steps)
@@ -74,16 +75,13 @@ func (c *cohort) mostSteps() int {
 	return report.MostSteps
 }
 
-// thin keeps evenly spread times of a line, its ends among them.
-func (c *cohort) thin(times []float64) []float64 {
-	if len(times) <= c.mostSteps() {
-		return times
+// thin gives those of a curve's times whose steps can be seen.
+func (c *cohort) thin(times []float64, curve func(time float64) float64) []float64 {
+	heights := make([]float64, len(times))
+	for k, time := range times {
+		heights[k] = curve(time)
 	}
-	var kept []float64
-	for _, place := range report.Grid(0, float64(len(times)-1), c.mostSteps()) {
-		kept = append(kept, times[int(place)])
-	}
-	return kept
+	return frame.Pick(times, report.Thin(times, heights, report.OfChance, c.mostSteps()))
 }
 
 // chosenTime is the time of the summary and the derived figures: the last of the table's that lies in the follow-up of all

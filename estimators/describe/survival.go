@@ -79,7 +79,7 @@ func (c *cohort) addSurvival(r *report.Findings) error {
 	var medians []result.Estimate
 	for _, g := range c.groups {
 		steps := c.survivalSteps(g)
-		c.addLine(&table, &plot, g, func(time float64) step { return g.stepAt(steps, time) }, report.Thin(steps))
+		c.addLine(&table, &plot, g, func(time float64) step { return g.stepAt(steps, time) }, thin(steps, report.MostSteps))
 		medians = append(medians, c.median(g, steps))
 	}
 	r.Derived = append(r.Derived, medians...)
@@ -90,6 +90,15 @@ func (c *cohort) addSurvival(r *report.Findings) error {
 	}
 	c.sayMedians(r, medians)
 	return nil
+}
+
+// thin keeps the steps of a line that can be seen.
+func thin(steps []step, most int) []step {
+	times, heights := make([]float64, len(steps)), make([]float64, len(steps))
+	for k, s := range steps {
+		times[k], heights[k] = s.time, s.estimate
+	}
+	return frame.Pick(steps, report.Thin(times, heights, report.OfChance, most))
 }
 
 // survivalSteps gives a group's curve at its first entry, and at each of its events.

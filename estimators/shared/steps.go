@@ -34,11 +34,13 @@ func key(name string, stratum int) string { return fmt.Sprint(name, ".", stratum
 
 func (h *heights) steps(fit *likelihood.Fit) steps {
 	state := steps{"centre": h.Mean}
+	mostStored := max(report.MostSteps, 1000/h.strata())
 	var knots []int
 	for s := range h.strata() {
 		from, to := h.First[s]+1, h.First[s+1]
-		state[key("times", s)] = report.Thin(h.Times[from-s-1 : to-s-1])
-		state[key("cumulative", s)] = slices.Clone(report.Thin(h.cumulative[from:to]))
+		times, cumulative := h.Times[from-s-1:to-s-1], h.cumulative[from:to]
+		kept := report.Thin(times, cumulative, report.OfHazard, mostStored)
+		state[key("times", s)], state[key("cumulative", s)] = frame.Pick(times, kept), frame.Pick(cumulative, kept)
 		if to == from || h.strata() > mostKnotStrata {
 			continue
 		}

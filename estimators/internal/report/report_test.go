@@ -21,18 +21,3 @@ func TestALineOverAGrid(t *testing.T) {
 		t.Errorf("got %+v", s)
 	}
 }
-
-func TestThinKeepsTheEndsAndEvenSteps(t *testing.T) {
-	for _, stride := range []int{1, 3} {
-		values := make([]int, stride*(MostSteps-1)+1)
-		for i := range values {
-			values[i] = i
-		}
-		kept := Thin(values)
-		for i := range MostSteps {
-			if len(kept) != MostSteps || kept[i] != stride*i {
-				t.Fatalf("with stride %d, got %v", stride, kept)
-			}
-		}
-	}
-}

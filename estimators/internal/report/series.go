@@ -28,18 +28,3 @@ func Grid(lo, hi float64, n int) []float64 {
 	}
 	return x
 }
-
-// MostSteps bounds the points of a drawn or stored step curve.
-const MostSteps = 400
-
-// Thin keeps evenly spread values of a long list, its ends among them.
-func Thin[T any](values []T) []T {
-	if len(values) <= MostSteps {
-		return values
-	}
-	kept := make([]T, MostSteps)
-	for i := range kept {
-		kept[i] = values[i*(len(values)-1)/(MostSteps-1)]
-	}
-	return kept
-}

@@ -209,12 +209,12 @@ func (c *Concordance) At(t float64) Agreement {
 
 // Casewise draws C/F as a reference for a fitted curve, from the first event to the last exit of a pair.
 func (c *Concordance) Casewise(name string) result.Series {
-	line := result.Series{Name: name, Step: true, Reference: true, X: []float64{}, Y: []result.Figure{}}
-	for _, t := range append(report.Thin(c.One.Steps()), c.to) {
+	x, y := []float64{}, []float64{}
+	for _, t := range append(c.One.Steps(), c.to) {
 		if one := c.One.Estimate(t); one > 0 && t <= c.to && c.Covers(t) {
-			line.X = append(line.X, t)
-			line.Y = append(line.Y, result.Of(min(1, c.Both.Estimate(t)/one)))
+			x, y = append(x, t), append(y, min(1, c.Both.Estimate(t)/one))
 		}
 	}
-	return line
+	kept := report.Thin(x, y, report.OfChance, report.MostSteps)
+	return result.Series{Name: name, Step: true, Reference: true, X: frame.Pick(x, kept), Y: report.Figures(frame.Pick(y, kept))}
 }

@@ -123,7 +123,8 @@ func Series(f *frame.Frame, weight func(row int) float64) result.Series {
 	from, to := f.Span()
 	x := slices.Concat([]float64{from}, c.Time, []float64{to})
 	y := slices.Concat([]float64{1}, c.Survival, []float64{c.After(len(c.Time))})
+	kept := report.Thin(x, y, report.OfChance, report.MostSteps)
 	return result.Series{
-		Name: "Kaplan-Meier", Step: true, Reference: true, X: report.Thin(x), Y: report.Figures(report.Thin(y)), Basis: basis,
+		Name: "Kaplan-Meier", Step: true, Reference: true, X: frame.Pick(x, kept), Y: report.Figures(frame.Pick(y, kept)), Basis: basis,
 	}
 }
