@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/read/lifetable"
+	"github.com/kinfrail/kinfrail/estimators/internal/report"
 )
 
 // mostPoints bounds the ages at which B is kept, since the adjusted variance costs a pass over the families for each.
@@ -78,10 +79,13 @@ func (c *cumulative) countDeaths() {
 }
 
 func (c *cumulative) choosePoints() {
-	n := len(c.counts)
-	points := min(n, mostPoints)
-	for k := 1; k <= points; k++ {
-		c.ends = append(c.ends, k*n/points)
+	sums, total := make([]float64, len(c.counts)), 0.0
+	for i, d := range c.counts {
+		total += d / c.deaths.at[i].hazard
+		sums[i] = total
+	}
+	for _, i := range report.Thin(c.deaths.ages, sums, func(b float64) float64 { return b }, mostPoints) {
+		c.ends = append(c.ends, int(i)+1)
 	}
 	for _, age := range c.bands() {
 		if end := c.deaths.upTo(age); end > 0 {

@@ -100,21 +100,11 @@ func (e *Estimator) Steps() *Steps {
 	if _, last := e.followUp.Span(); last > times[len(times)-1] {
 		times, values = append(times, last), append(values, -math.Log(curve.After(len(curve.Time))))
 	}
-	return &Steps{thin(times), thin(values)}
-}
-
-func thin(values []float64) []float64 {
-	const mostKnots = report.MostSteps
-	if len(values) <= mostKnots {
-		return values
+	if len(times) > report.MostSteps {
+		kept := report.Corners(times, values, report.MostSteps)
+		times, values = frame.Pick(times, kept), frame.Pick(values, kept)
 	}
-	kept := make([]float64, mostKnots)
-	for i := range kept {
-		// The knots crowd towards both ends, where the events are sparse.
-		share := (1 - math.Cos(math.Pi*float64(i)/(mostKnots-1))) / 2
-		kept[i] = values[i+int(math.Round(share*float64(len(values)-mostKnots)))]
-	}
-	return kept
+	return &Steps{times, values}
 }
 
 // IsKaplanMeier says that the margin has no formula.
