@@ -70,6 +70,11 @@ func (e *estimates) Profile(ctx context.Context, z float64) (_ map[int][2]infere
 	e.follow("Profile intervals", 7*free*free*free)
 	for _, t := range e.estimated {
 		var ends [2]inference.End
+		z := z
+		if effect := e.effects[t]; e.DF > 0 && effect.column != nil { // its own groups tell of a variance, however they nest in clusters
+			own := inference.Estimates{Level: e.Level, DF: max(e.DF, effect.Graph.Len()-1)}
+			z = own.Z()
+		}
 		for side, sign := range []float64{-1, 1} {
 			if ends[side], err = e.search.Limit(ctx, e.best, e.estimated, t, sign, z, e.without[t]); err != nil {
 				return nil, err

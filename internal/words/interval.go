@@ -34,9 +34,9 @@ func Interval(e result.Estimate, level float64) string {
 	case e.Lower.Valid && e.Upper.Valid:
 		return fmt.Sprintf("%s (%s interval %s to %s)", estimate, Level(level), lower, upper)
 	case e.Lower.Valid:
-		return fmt.Sprintf("%s (%s interval from %s, with no upper end)", estimate, Level(level), lower)
+		return fmt.Sprintf("%s (%s interval from %s, with no upper end found)", estimate, Level(level), lower)
 	case e.Upper.Valid:
-		return fmt.Sprintf("%s (%s interval up to %s, with no lower end)", estimate, Level(level), upper)
+		return fmt.Sprintf("%s (%s interval up to %s, with no lower end found)", estimate, Level(level), upper)
 	default:
 		return estimate
 	}

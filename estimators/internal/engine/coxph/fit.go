@@ -50,7 +50,7 @@ func (r *Regression) Maximise(ctx context.Context, start []float64, step func())
 	if logLik := r.Evaluate(f.Point, f.Beta, nil); r.Width == 0 || math.IsInf(logLik, 0) {
 		return f, nil
 	}
-	spread, previous := r.spreads(), make([]float64, r.Width)
+	spread, previous, unit := r.spreads(), make([]float64, r.Width), r.unit()
 	for iteration := range maxSteps {
 		score, information, err := r.Derivatives(ctx, f.Point, nil)
 		if err != nil {
@@ -68,7 +68,7 @@ func (r *Regression) Maximise(ctx context.Context, start []float64, step func())
 		}
 		f.Information, f.Covariance = information, inverse
 		mat.NewVecDense(r.Width, change).MulVec(inverse, mat.NewVecDense(r.Width, score))
-		distance := floats.Dot(score, change)
+		distance := floats.Dot(score, change) / unit
 		// Towards an infinite coefficient the gain vanishes but the steps do not shrink.
 		runaway := indices(r.Width, func(j int) bool {
 			return distance < 1e-8 && math.Abs(change[j])*spread[j] > 0.01 && change[j]/previous[j] > 0.5 && iteration > 5
@@ -91,6 +91,14 @@ func (r *Regression) Maximise(ctx context.Context, start []float64, step func())
 	return f, nil
 }
 
+// unit gives the mean weight, in which gains of the log-likelihood are judged, so that the weights' scale does not matter.
+func (r *Regression) unit() float64 {
+	if r.Weight == nil {
+		return 1
+	}
+	return floats.Sum(r.Weight) / float64(len(r.Weight))
+}
+
 // climb takes as much of a step as raises the likelihood, and says whether any does.
 func (r *Regression) climb(f *Fit, change, spread []float64, distance float64) bool {
 	length, from, trial := 1.0, f.Point.LogLik, make([]float64, r.Width)
@@ -101,7 +109,7 @@ func (r *Regression) climb(f *Fit, change, spread []float64, distance float64) b
 		floats.AddScaledTo(trial, f.Beta, length, change)
 		logLik := r.Evaluate(f.Point, trial, nil)
 		// A gain this small is lost in the rounding of the likelihood.
-		if logLik >= from || (distance < 1e-4 && logLik > from-1e-4) {
+		if logLik >= from || (distance < 1e-4 && logLik > from-1e-4*r.unit()) {
 			f.Beta = trial
 			return true
 		}

@@ -48,7 +48,7 @@ func (r *Regression) approach(f *Fit, covariance *mat.SymDense) {
 	for limit := 1e3; limit > 1e-4; {
 		r.Evaluate(f.Point, f.Beta, score.RawVector().Data)
 		step.MulVec(covariance, score)
-		distance := mat.Dot(step, score)
+		distance := mat.Dot(step, score) / r.unit()
 		if !(distance < limit) {
 			return
 		}

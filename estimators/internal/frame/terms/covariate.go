@@ -27,6 +27,8 @@ type Covariate struct {
 	levels int
 	// mean stands in for a missing number.
 	mean float64
+	// width is the range of a number.
+	width float64
 	// spline is nil for a plain number.
 	spline *spline
 }
@@ -111,8 +113,10 @@ func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.F
 			`Compare the fit with "missing" set to "drop".`,
 			say.Name(c.Column), say.Number(c.mean), say.Plural(missing, "missing value", "missing values"))
 	}
-	if !field.Indicator {
-		field.Typical = spec.Value(rounded(c.mean))
+	if sole, atEnd := c.measure(sample.Event); atEnd {
+		field.Typical = spec.Value(words.Exact(sole))
+	} else if !field.Indicator {
+		field.Typical = spec.Value(c.rounded(c.mean))
 	}
 	if c.Spline == 0 {
 		return field, nil
@@ -127,9 +131,34 @@ func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.F
 	return field, nil
 }
 
-func rounded(x float64) string {
-	short, _ := strconv.ParseFloat(words.Digits(x, 4), 64)
-	return words.Exact(short)
+// measure sets the width, and says whether all events have one value, at an end of the range. The likelihood
+// then rises without end in the coefficient, and nobody with another value has a risk to estimate.
+func (c *Covariate) measure(event []bool) (sole float64, atEnd bool) {
+	lo, hi, sole, same := math.Inf(1), math.Inf(-1), math.NaN(), true
+	for i, cell := range c.Cells {
+		x := c.Data.Values[cell]
+		if math.IsNaN(x) {
+			x = c.mean
+		}
+		if x < lo || x > hi {
+			lo, hi = min(lo, x), max(hi, x)
+		}
+		if same && event[i] {
+			sole, same = x, x == sole || math.IsNaN(sole)
+		}
+	}
+	c.width = hi - lo
+	return sole, same && (sole == lo || sole == hi)
+}
+
+// rounded gives four digits of a value, or as many more as place it within a hundredth of the range.
+func (c *Covariate) rounded(x float64) string {
+	for digits := 4; ; digits++ {
+		short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+		if !(math.Abs(short-x) > c.width/100) {
+			return words.Exact(short)
+		}
+	}
 }
 
 // meanOf gives the weighted mean over the rows that are not skipped. Either list may be nil.
@@ -171,7 +200,7 @@ func (c *Covariate) landmarks(f result.Field, sample Sample) (values []string) {
 		return []string{string(f.Typical)}
 	}
 	for _, x := range quartiles[1:4] {
-		values = append(values, rounded(x))
+		values = append(values, c.rounded(x))
 	}
 	return slices.Compact(values)
 }

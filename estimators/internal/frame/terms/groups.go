@@ -8,6 +8,7 @@ import (
 
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
+	"github.com/kinfrail/kinfrail/internal/say"
 )
 
 // mostGroups bounds the combinations of levels that are counted. Past it, figures have no basis.
@@ -37,6 +38,48 @@ func (d *Design) group(values, among Values) result.Group {
 	g := d.groups[name]
 	g.Name = name
 	return g
+}
+
+// moveTypical takes the typical person out of a term's group that has no events, and so no risk to estimate, to the first that has.
+func (d *Design) moveTypical() {
+	for _, term := range d.List {
+		cells, own := []Values{{}}, Values{}
+		for _, column := range term.Columns {
+			f := d.Field(column)
+			var levels []Values
+			for _, level := range levelsOf(f) {
+				levels = append(levels, Values{f.Column: spec.Value(level)})
+			}
+			if levels != nil {
+				cells, own[f.Column] = products(cells, levels, merged), f.Typical
+			}
+		}
+		hasEvents := func(cell Values) bool { return d.group(cell, nil).Events > 0 }
+		if first := slices.IndexFunc(cells, hasEvents); first >= 0 && !hasEvents(own) {
+			for column, level := range cells[first] {
+				d.Fields[d.place(column)].Typical = level
+			}
+		}
+	}
+}
+
+// checkAt warns where the curves are asked for someone of a group with no events. Values that are wrong are refused later.
+func (d *Design) checkAt(at Values) {
+	values, err := Typical(d.Fields).With(at, "at")
+	if len(at) == 0 || err != nil {
+		return
+	}
+	for _, term := range d.List {
+		own := Values{}
+		for _, column := range term.Columns {
+			own[d.Field(column).Column] = values[d.Field(column).Column]
+		}
+		if g := d.group(own, nil); g.People > 0 && g.Events == 0 {
+			d.Warn("no-events-at", `Nobody with the values that "at" gives for %s had an event, so the curves and risks `+
+				`for them are no estimates, and their bands are far too narrow. Choose other values.`, say.Quoted(say.Name, term.Columns, 4))
+			return
+		}
+	}
 }
 
 // LeaveOut takes some rows, which have no weight in the fit, out of the people behind each figure.

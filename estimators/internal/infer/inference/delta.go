@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kinfrail/kinfrail/estimators/internal/fitting"
@@ -142,27 +143,42 @@ func (e *Estimates) Delta(f func(x []float64) []float64) (values, errors []float
 	if len(values) == 0 {
 		return values, errors
 	}
-	slopes, x := mat.NewDense(len(values), len(e.X), nil), slices.Clone(e.X)
-	for j, at := range e.X {
-		h := 1e-5 * math.Sqrt(e.Covariance.At(j, j))
-		if at != 0 { // a flat direction has a huge variance, and the step must not cross 0
-			h = min(h, max(1e-4*math.Abs(at), 1e-3*h))
+	x := make([]float64, len(e.X))
+	for _, axis := range axes(e.Covariance) {
+		h := 1e-4
+		for j, at := range e.X {
+			if at != 0 && axis[j] != 0 { // a flat direction has a huge variance, and the step must not cross 0
+				h = min(h, max(1e-4*math.Abs(at/axis[j]), 1e-8))
+			}
 		}
-		if !(h > 0) {
-			continue
+		above := f(floats.AddScaledTo(x, e.X, h, axis))
+		for k, below := range f(floats.AddScaledTo(x, e.X, -h, axis)) {
+			errors[k] = math.Hypot(errors[k], (above[k]-below)/(2*h))
 		}
-		x[j] = at + h
-		above := f(x)
-		x[j] = at - h
-		for k, below := range f(x) {
-			slopes.Set(k, j, (above[k]-below)/(2*h))
-		}
-		x[j] = at
-	}
-	for k := range values {
-		errors[k] = math.Sqrt(max(0, mat.Inner(slopes.RowView(k), e.Covariance, slopes.RowView(k))))
 	}
 	return values, errors
+}
+
+// axes gives the columns of Cholesky's L, where Σ = L·Lᵀ may be singular. They are independent errors of size 1, so the
+// squares of a figure's slopes along them add up to its variance. Slopes by each parameter would not do: where
+// a covariate lies far from 0, a step in its coefficient alone moves every hazard out of range.
+func axes(covariance *mat.SymDense) (columns [][]float64) {
+	n := covariance.SymmetricDim()
+	left := mat.NewSymDense(n, nil)
+	left.CopySym(covariance)
+	for j := range n {
+		if left.At(j, j) <= 1e-15*covariance.At(j, j) {
+			continue
+		}
+		column, sd := make([]float64, n), math.Sqrt(left.At(j, j))
+		for i := j; i < n; i++ {
+			most := math.Sqrt(max(0, left.At(i, i))) // rounding must not make a correlation above 1
+			column[i] = min(max(left.At(j, i)/sd, -most), most)
+		}
+		left.SymRankOne(left, -1, mat.NewVecDense(n, column))
+		columns = append(columns, column)
+	}
+	return columns
 }
 
 // Derive gives a figure with its interval: Wald's on the link, or the profile's once a fit has been reported

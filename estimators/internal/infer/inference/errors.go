@@ -1,6 +1,7 @@
 package inference
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -21,7 +22,10 @@ func (m *Maximum) estimateErrors(ctx context.Context, job *fitting.Job, l Likeli
 			return nil, nil
 		}
 		// Moger's A⁻¹ + A⁻¹BA⁻¹, with B = Σ (1 − p)/p²·ssᵀ.
-		sampling, err := l.Sandwich(ctx, func(w float64) float64 { return w * (w - 1) })
+		// No chance is above 1, so weights below 1 are only relative, and the least stands for 1.
+		least := cmp.Or(m.LeastWeight, 1)
+		sampling, err := l.Sandwich(ctx, func(w float64) float64 { return w * (w - least) })
+		m.Covariance.ScaleSym(least, m.Covariance)
 		m.Covariance.AddSym(m.Covariance, sampling)
 		return nil, err
 	}
@@ -44,6 +48,13 @@ func (m *Maximum) estimateErrors(ctx context.Context, job *fitting.Job, l Likeli
 		return nil, nil
 	}
 	return refits, nil
+}
+
+// keepFlat puts the doubt along flat directions back. Scores vanish there and refits do not move, so their spread would show none.
+func (m *Maximum) keepFlat(s spec.Spec) {
+	if m.Flat != nil && m.Covariance != nil && (m.Weighted || m.errorKind(s) != "model") {
+		m.Covariance.AddSym(m.Covariance, m.Flat)
+	}
 }
 
 // Methods describes the standard errors and intervals, as a sentence of a methods paragraph.

@@ -26,12 +26,16 @@ type Maximum struct {
 	Failure string
 	// Undetermined marks the parameters along which the likelihood is flat.
 	Undetermined []bool
+	// Flat is the part of the covariance that stands for those directions, or nil.
+	Flat *mat.SymDense
 	// Clusters counts the independent parts of the data.
 	Clusters int
 	// Keys gives those parts' keys, by which the jackknife and the bootstrap draw them.
 	Keys func() sample.Keys
 	// Pseudo says that this is no true likelihood. Weighted says that the clusters have sampling weights.
 	Pseudo, Weighted bool
+	// LeastWeight is set where a weight is below 1.
+	LeastWeight float64
 
 	// others holds, by position, the profiles of parameters that are not a frailty's.
 	others map[int]otherProfile

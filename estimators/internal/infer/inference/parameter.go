@@ -42,6 +42,8 @@ type Parameter struct {
 	Centre []Shift
 	// Infinite is −1 or 1 for a coefficient whose estimate is known to be −∞ or ∞, as when a level has no events.
 	Infinite int
+	// Column holds a coefficient's covariate in some rows, the same for all. It may be nil.
+	Column []float64
 	// Basis is set where the parameter is about only some of the people, as a level's coefficient or a stratum's baseline is.
 	Basis result.Basis
 	// RatioLabel, Term and Form describe a coefficient, as in [result.Estimate]. One with no Term is an intercept.
@@ -96,6 +98,7 @@ func Coefficients(d *terms.Design) (coefficients []Parameter, centre []Shift) {
 		if d.Spread[j] > 0 {
 			p.Scale = 1 / d.Spread[j]
 		}
+		p.Column = d.Excerpt(j)
 		shift := Shift{name, d.Mean[j]}
 		if d.Eventless != nil && d.Eventless[j] < 0 {
 			p.Infinite, shift.By = -1, 0
@@ -206,6 +209,14 @@ func (p *Parameter) Bounds() (lo, hi float64) {
 func (p *Parameter) AtLimit(x float64) bool {
 	r := p.Range
 	return r != nil && ((r.LimitMin && x <= r.Min) || (r.LimitMax && x >= r.Max))
+}
+
+// unlessLimit gives an end of an interval, or NaN where it reaches a limit of the search, of which the data say nothing.
+func (p *Parameter) unlessLimit(end float64) float64 {
+	if p.AtLimit(end) {
+		return math.NaN()
+	}
+	return end
 }
 
 // link gives the scale on which a Wald interval stays in range.

@@ -24,13 +24,15 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 		m.DF = max(0, m.Clusters-1)
 	}
 	var ends map[int][2]End
-	if job.Spec.Intervals == "profile" && m.Converged {
+	if job.Spec.Intervals == "profile" && m.Converged && !m.ranAway() {
 		if ends, err = l.Profile(ctx, m.Z()); err != nil {
 			return nil, err
 		}
 	}
 	if m.atLimits() != nil {
 		m.Converged, m.Failure = false, "the likelihood has no maximum"
+	} else if m.ranAway() {
+		m.Converged, m.Failure = false, "it ran away"
 	}
 	r := &report.Findings{Converged: m.Converged, LogLik: result.Of(m.LogLik), AIC: result.Of(m.AIC())}
 	if m.Weighted {
@@ -44,6 +46,7 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 		if refits, err = m.estimateErrors(ctx, job, l, r); err != nil {
 			return nil, err
 		}
+		m.keepFlat(job.Spec)
 	}
 	if err := m.profileOthers(ctx, job, l, ends); err != nil {
 		return nil, err
@@ -65,7 +68,7 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 			}
 		} else if refits != nil && job.Spec.StandardErrors == "bootstrap" && p.Kind == Frailty && !e.Fixed {
 			lower, upper := refits.percentiles(i, m.Level)
-			e.SetInterval(result.Percentile, p.figure(lower), p.figure(upper))
+			e.SetInterval(result.Percentile, p.figure(p.unlessLimit(lower)), p.figure(p.unlessLimit(upper)))
 		}
 		if p.Infinite != 0 && !e.Fixed && m.Converged && !m.Pseudo {
 			if err := m.oneSided(ctx, l, p, &e); err != nil {
@@ -144,6 +147,7 @@ func (m *Maximum) estimate(i int) result.Estimate {
 	if p.link() == Identity || (from <= lo && !p.Range.LimitMin) || (to >= hi && !p.Range.LimitMax) {
 		lower, upper = max(from, lo), min(to, hi)
 	}
+	lower, upper = p.unlessLimit(lower), p.unlessLimit(upper)
 	if p.Log {
 		se *= math.Exp(x)
 	}

@@ -91,8 +91,8 @@ func TestWaldIntervalOfEachKindOfParameter(t *testing.T) {
 		"variance near 0":   {variance, 0.1, 0, 0.1 + half},
 		"share":             {share, 0.2, expit(math.Log(0.25) - half/0.16), expit(math.Log(0.25) + half/0.16)},
 		"share near 1":      {share, 0.9, 0.9 - half, 1},
-		"near a limit":      {limited(0, 0.2), 0.1, 0.1 * math.Exp(-z90), 0.1 * math.Exp(z90)},
-		"of either sign":    {limited(-1, 1), -0.9, -1, -0.9 + half},
+		"near a limit":      {limited(0, 0.2), 0.1, 0.1 * math.Exp(-z90), absent},
+		"of either sign":    {limited(-1, 1), -0.9, absent, -0.9 + half},
 		"of either, inside": {limited(-1, 1), 0.2, 0.2 - half, 0.2 + half},
 	} {
 		t.Run(name, func(t *testing.T) {

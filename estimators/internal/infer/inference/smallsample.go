@@ -14,6 +14,8 @@ import (
 const (
 	// Below fewClusters, errors from the spread between clusters run small. Below veryFewClusters, so do a frailty model's own.
 	fewClusters, veryFewClusters = 30, 20
+	// Below fewestToAgree clusters, an interval by Student's t can hold 0 where the uncorrected test has p < 0.01.
+	fewestToAgree = 9
 	// Past mostCorrected clusters the jackknife hardly differs from the sandwich, which is far quicker.
 	mostCorrected = 200
 )
@@ -76,6 +78,9 @@ func (m *Maximum) warnOfFewClusters(s spec.Spec, r *report.Findings) {
 	trustsModel := s.StandardErrors == "model" || s.StandardErrors == ""
 	const advice = ` Set "small_sample" to correct for that.`
 	switch {
+	case m.DF > 0 && m.Clusters < fewestToAgree && m.hasFreeFrailty():
+		r.Warn("tests-uncorrected", "With only %s, the correction widens intervals a great deal, but the tests of a frailty have none. "+
+			"Where a small p stands beside an interval that holds 0, go by the interval.", clusters)
 	case s.SmallSample || m.Clusters < 2:
 	case !trustsModel && m.Clusters < fewClusters:
 		r.Warn("few-clusters", "With only %s, %s standard errors tend to be too small."+advice, clusters, say.Setting(s.StandardErrors))

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/internal/say"
@@ -16,13 +18,22 @@ func (m *Maximum) warn(r *report.Findings) {
 			r.Warn("search-limit", "The likelihood has no maximum: it still rises where the search for %s ends, "+
 				"so that figure is only the search's limit. %s", quoted(names), simplerFor(first))
 		}
+		if m.ranAway() {
+			r.Warn("runaway", "The coefficients and the frailty have grown together, until the hazards of ordinary people differ "+
+				"over 10¹³-fold. The frailty then only undoes the covariates, and neither means anything. That happens with few events "+
+				`or late entry. Try fewer covariates or a simpler baseline, or hold the variance with "fixed".`)
+		}
 		r.Warn("not-converged", "The search did not converge: %s. "+
 			"Do not trust these figures. Try a simpler model, or fix a parameter.", say.Name(m.Failure))
-		if far := m.farFromZero(); far != nil {
+		if far := m.farFromZero(20); far != nil {
 			r.Warn("far-covariate", "The baseline is for covariates at 0, and %s lies far from there. "+
 				"Subtracting a typical value from it may let the search converge.", quoted(far))
 		}
 		return
+	}
+	if far := m.farFromZero(mostCentred); far != nil {
+		r.Warn("far-covariate", "%s lies millions of its standard deviations from 0, so rounding spoils the intervals "+
+			`of curves and risks. Subtract a typical value from it with "derive".`, quoted(far))
 	}
 	var eventless, infinite, flat, loose, edge []string
 	for i, p := range m.Parameters {
@@ -86,13 +97,16 @@ func spansRange(p *Parameter, e result.Estimate) bool {
 	return e.Upper.Value-e.Lower.Value > 0.85*(p.Reported(p.Range.Max)-p.Reported(p.Range.Min))
 }
 
-// farFromZero names the covariates whose means are many times their spread.
-func (m *Maximum) farFromZero() (names []string) {
+// mostCentred is the mean, in spreads, up to which a covariance at covariates 0 keeps three digits for the people in the data.
+const mostCentred = 3e6
+
+// farFromZero names the covariates whose means are over so many times their spread.
+func (m *Maximum) farFromZero(spreads float64) (names []string) {
 	for _, centred := range m.Parameters {
 		for _, c := range centred.Centre {
 			i := Index(m.Parameters, c.Name)
 			if i >= 0 && m.Parameters[i].Kind == Coefficient &&
-				math.Abs(c.By*m.Parameters[i].Scale) > 20 && !slices.Contains(names, c.Name) {
+				math.Abs(c.By*m.Parameters[i].Scale) > spreads && !slices.Contains(names, c.Name) {
 				names = append(names, c.Name)
 			}
 		}
@@ -108,6 +122,25 @@ func (m *Maximum) atLimits() (names []string) {
 		}
 	}
 	return names
+}
+
+// ranAway says that a search with a frailty ended where the covariates' effect is as good as infinite between the first
+// and the last decile of people. Unlike a coefficient's size, that does not depend on units, origins or a few far values.
+// The likelihood may well peak out there, but so flatly that the place is chance.
+func (m *Maximum) ranAway() bool {
+	var predictor []float64
+	for i, p := range m.Parameters {
+		if p.Column == nil || p.Infinite != 0 || m.IsFixed(i) || (m.Undetermined != nil && m.Undetermined[i]) {
+			continue
+		}
+		if predictor == nil {
+			predictor = make([]float64, len(p.Column))
+		}
+		floats.AddScaled(predictor, m.X[i], p.Column)
+	}
+	slices.Sort(predictor)
+	n := len(predictor)
+	return n > 0 && m.hasFreeFrailty() && predictor[n-1-n/10]-predictor[n/10] > nearlyInfinite
 }
 
 // simplerFor says what to try where a parameter has no finite estimate.

@@ -86,12 +86,12 @@ func (f *Fit) tested(ctx context.Context) (*Fit, []float64) {
 		top.Information = mat.NewSymDense(len(f.X), nil)
 		top.Information.AddSym(f.point.Information, f.remainder.hessian)
 		sample.point, sample.Basis = &top, f.Problem.PilotBasis
-		if sample.invert() && slices.Equal(sample.Undetermined, f.Undetermined) {
+		if sample.invert(ctx) && slices.Equal(sample.Undetermined, f.Undetermined) {
 			return &sample, f.Problem.Pilot
 		}
 	}
 	whole := *f // the fit's own covariance may be a robust one by now
-	if !whole.invert() {
+	if !whole.invert(ctx) {
 		return nil, nil
 	}
 	return &whole, f.Problem.Weights

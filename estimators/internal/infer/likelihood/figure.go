@@ -58,7 +58,7 @@ func (f *Fit) figureEnd(
 		}
 		at := hold.at(point.X)
 		short := hold.target - at
-		fall := f.LogLik - point.Value - hold.kappa*short*short/2
+		fall := f.point.Value - point.Value - hold.kappa*short*short/2
 		inside := fall < z*z/2
 		blocked := inside && distance-at > 0.05*scale
 		if blocked && math.Abs(at-reached) < 1e-4*scale && point.Status == maximise.Converged {
@@ -82,6 +82,8 @@ func (f *Fit) figureEnd(
 	}
 	distance, err := profile.Limit(z)
 	switch {
+	case f.meetsLimit(last.X) && (err == nil || errors.Is(err, errEdge)):
+		return inference.End{X: math.NaN()}, nil
 	case errors.Is(err, errEdge):
 		return inference.End{X: fitted + side*reached}, nil
 	case errors.Is(err, errWall):

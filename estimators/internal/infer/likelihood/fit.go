@@ -1,6 +1,7 @@
 package likelihood
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"math"
@@ -53,6 +54,11 @@ func climb(ctx context.Context, p *Problem, o Options, start Start, weights []fl
 	f := &Fit{Maximum: inference.NewMaximum(p.Parameters, o.Fixed, p.Clusters), Problem: p, space: space, progress: o.Progress}
 	f.Pseudo, f.Weighted = p.Pseudo, p.Weights != nil
 	f.Basis, f.Keys = p.Basis, p.Keys
+	for _, w := range p.Weights {
+		if w > 0 && w < cmp.Or(f.LeastWeight, 1) {
+			f.LeastWeight = w
+		}
+	}
 	if f.progress == nil {
 		f.progress = func(string, int, int) {}
 	}
@@ -86,7 +92,7 @@ func (f *Fit) search(sum *summer, u []float64, settings maximise.Settings) (err 
 			`between the model's parameters, whatever the others are. Change or free one.`)
 	}
 	f.X, _ = f.space.fromSearch(f.point.X)
-	f.LogLik, f.Converged, f.Failure = f.point.Value, f.point.Status == maximise.Converged, f.point.Status.String()
+	f.LogLik, f.Converged, f.Failure = f.point.Value*f.space.unit, f.point.Status == maximise.Converged, f.point.Status.String()
 	if f.Converged {
 		f.Failure = "it ended at a point that is not a maximum" // should a later check fail
 	}
@@ -107,7 +113,7 @@ func (f *Fit) verifyFrom(ctx context.Context, u []float64) error {
 	if err := f.search(f.counted(ctx, f.Problem.Weights, "Standard errors"), u, settings); err != nil {
 		return err
 	}
-	isMaximum := f.invert()
+	isMaximum := f.invert(ctx)
 	f.Converged = f.Converged && isMaximum
 	if !f.Converged {
 		f.Covariance = nil

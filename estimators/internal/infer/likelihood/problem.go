@@ -34,6 +34,8 @@ type Problem struct {
 	Constraints func(x []float64) []float64
 	// Weights, if set, holds 1/(the chance that each cluster was sampled), and selects the case-cohort sandwich.
 	Weights []float64
+	// RowWeights, if set, are weights that the objective applies itself. Only their size is read.
+	RowWeights []float64
 	// Pilot, if set, holds the weights of a sample that is searched first, and PilotBasis counts that sample.
 	Pilot      []float64
 	PilotBasis result.Basis
@@ -49,6 +51,16 @@ func (p *Problem) Under(weights []float64) Objective {
 		return p.Reweighted(weights)
 	}
 	return p.Objective
+}
+
+// unit gives the mean weight. A search sees the log-likelihood in that unit, so that its tolerances do not depend on the weights' scale.
+func (p *Problem) unit() float64 {
+	for _, weights := range [][]float64{p.Weights, p.RowWeights} {
+		if sum := floats.Sum(weights); sum > 0 {
+			return sum / float64(len(weights))
+		}
+	}
+	return 1
 }
 
 // Value gives the log-likelihood at x, and fills in its gradient.

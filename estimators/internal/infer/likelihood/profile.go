@@ -117,7 +117,7 @@ func (f *Fit) profileEnd(
 	u := slices.Clone(top.X)
 	u[j] = moved(distance)
 	x, _ := f.space.fromSearch(u)
-	if f.Parameters[j].AtLimit(x[j]) {
+	if f.Parameters[j].AtLimit(x[j]) || (distance < profile.Room && f.meetsLimit(last.X)) {
 		x[j] = math.NaN()
 	}
 	end := inference.End{X: x[j], Failed: math.IsNaN(distance)}
@@ -125,6 +125,18 @@ func (f *Fit) profileEnd(
 		end.At, _ = f.space.fromSearch(last.X)
 	}
 	return end, nil, err
+}
+
+// meetsLimit says that at a point of a profile some parameter has run into a limit of the search. The profile
+// then falls only because that one can go no further, so the end is the search's and not the data's.
+func (f *Fit) meetsLimit(u []float64) bool {
+	x, _ := f.space.fromSearch(u)
+	for i, p := range f.Parameters {
+		if p.AtLimit(x[i]) && !p.Range.HasLimitingModel && !f.space.fixed[i] {
+			return true
+		}
+	}
+	return false
 }
 
 // firstProfileStep gives the direction in which the other variables follow

@@ -18,6 +18,8 @@ type space struct {
 	given        []float64 // x, where fixed
 	lower, upper []float64
 	shifts       []shift
+	// unit divides the log-likelihood.
+	unit float64
 }
 
 // shift adds by·x[from] to x[to] before scaling.
@@ -33,6 +35,7 @@ func newSpace(p *Problem, fixed map[string]float64) (*space, error) {
 	n := len(p.Parameters)
 	s := &space{
 		parameters: p.Parameters, fixed: make([]bool, n), given: make([]float64, n), lower: make([]float64, n), upper: make([]float64, n),
+		unit: p.unit(),
 	}
 	for i := range p.Parameters {
 		q := &p.Parameters[i]
@@ -120,6 +123,24 @@ func (s *space) jacobian(u []float64) *mat.Dense {
 	return j
 }
 
+// farShifts gives those of many large changes. The others do no harm, and would fill in the sparse scores of a category.
+func (s *space) farShifts() []shift {
+	near := func(c shift) bool { return math.Abs(c.by*s.parameters[c.from].Scale) < 20 || s.fixed[c.from] }
+	return slices.DeleteFunc(slices.Clone(s.shifts), near)
+}
+
+// shifting gives the matrix that makes some shifts, or with the sign −1 undoes them.
+func shifting(n int, shifts []shift, sign float64) *mat.Dense {
+	m := mat.NewDense(n, n, nil)
+	for i := range n {
+		m.Set(i, i, 1)
+	}
+	for _, c := range shifts {
+		m.Set(c.to, c.from, m.At(c.to, c.from)+sign*c.by)
+	}
+	return m
+}
+
 // problem poses a sum for the maximiser.
 func (s *space) problem(sum *summer) *maximise.Problem {
 	p := &maximise.Problem{Lower: slices.Clone(s.lower), Upper: slices.Clone(s.upper), Noisy: sum.Profiled}
@@ -130,18 +151,18 @@ func (s *space) problem(sum *summer) *maximise.Problem {
 			gradient[c.from] -= c.by * gradient[c.to]
 		}
 		for i, slope := range slopes {
-			gradient[i] *= slope
+			gradient[i] *= slope / s.unit
 			if s.fixed[i] {
 				gradient[i] = 0 // it may not exist on an edge
 			}
 		}
-		return value
+		return value / s.unit
 	}
 	// The scores' outer product estimates the information, given many more clusters than parameters.
 	if !sum.Profiled && sum.Clusters >= 4*len(s.fixed) {
 		p.Curvature = func(u []float64) *mat.SymDense {
 			x, _ := s.fromSearch(u)
-			return congruent(s.jacobian(u).T(), sum.thinned().outer(x, func(weight float64) float64 { return weight }))
+			return congruent(s.jacobian(u).T(), sum.thinned().outer(x, func(weight float64) float64 { return weight / s.unit }))
 		}
 	}
 	if sum.Constraints != nil {

@@ -97,15 +97,16 @@ func (s Start) needed(ends []*Fit, o Options) bool {
 
 // Best gives the fit of highest likelihood. Of fits that nearly tie it takes a converged one, and then the first.
 func Best(fits ...*Fit) *Fit {
+	unit := fits[0].Problem.unit()
 	score := func(f *Fit) float64 {
 		if f.Converged {
-			return f.LogLik + 1e-4
+			return f.LogLik + 1e-4*unit
 		}
 		return f.LogLik
 	}
 	best := fits[0]
 	for _, f := range fits[1:] {
-		if score(f) > score(best)+1e-7 {
+		if score(f) > score(best)+1e-7*unit {
 			best = f
 		}
 	}
@@ -115,7 +116,7 @@ func Best(fits ...*Fit) *Fit {
 // AtLeast guards against a local maximum: where a fit is below a simpler one that it
 // contains, it searches again from that one. absent sets the values that make it the simpler one.
 func (f *Fit) AtLeast(ctx context.Context, simpler *Fit, absent Setting) (*Fit, error) {
-	if f.Converged && f.LogLik >= simpler.LogLik-1e-6 {
+	if f.Converged && f.LogLik >= simpler.LogLik-1e-6*f.space.unit {
 		return f, nil
 	}
 	o := Options{Fixed: f.Fixed, Progress: f.progress, Stage: "Fitting"}

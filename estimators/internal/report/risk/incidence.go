@@ -30,7 +30,7 @@ func allowingFor(others *fitting.NetRisk, own *inference.Estimates, net Func) (*
 		joint.Covariance.CopySym(own.Covariance)
 		joint.Covariance.SliceSym(n, len(joint.X)).(*mat.SymDense).CopySym(others.Covariance)
 	}
-	// The delta method moves one estimate at a time, so one of the two risks is always that at the fit.
+	// The delta method moves one fit's estimates at a time, so one of the two risks is always that at the fit.
 	var fittedFor int
 	var steps, fittedRisks, fittedRivals []float64
 	return joint, func(x []float64, people []fitting.Person, ages []float64) []float64 {

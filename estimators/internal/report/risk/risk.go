@@ -9,7 +9,6 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/internal/infer/inference"
 	"github.com/kinfrail/kinfrail/estimators/internal/report"
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/refuse"
 	"github.com/kinfrail/kinfrail/internal/say"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -75,6 +74,9 @@ func Answer(q *fitting.Question, o Outcome, e *inference.Estimates, f Func) (*re
 		return nil, refuse.Field("impossible-question", "relatives",
 			"the fitted model gives this person or this family history no probability. Check the ages and the covariates.")
 	}
+	if err := checkDetermined(q, own); err != nil {
+		return nil, err
+	}
 	curve := result.Curve{
 		Name: o.Name, Title: "Risk of " + o.Event, XLabel: frame.Axis(q.Fit.Spec, q.Traits), YLabel: axis,
 		Series: []result.Series{own}, Shows: shows,
@@ -134,27 +136,6 @@ func basisOf(q *fitting.Question) result.Basis {
 		}
 	}
 	return basis
-}
-
-// checkEstimable refuses a question about someone of a group with no events, whose risk would be 0 with no doubt shown.
-func checkEstimable(q *fitting.Question) error {
-	for j, name := range q.Terms.Names {
-		for _, c := range q.Fit.Coefficients {
-			if !c.Boundary || q.Fit.Covariance == nil || (c.Name != name && c.Name != "death."+name) {
-				continue
-			}
-			// In the group with no events the column is 1, or 0 if all the events have a 1.
-			eventless := 1.0
-			if q.Traits.Likelihood == spec.PartialLikelihood && q.Fit.Covariance.Logarithms[c.Name] > 0 {
-				eventless = 0
-			}
-			if slices.ContainsFunc(q.People, func(p fitting.Person) bool { return p.X[j] == eventless }) {
-				return refuse.Field("impossible-question", "covariates", "nobody with this value of %q had an event in the "+
-					"data, so the fit has no estimate of their risk. Merge that group with another, and fit again.", say.Name(name))
-			}
-		}
-	}
-	return nil
 }
 
 // PointOf gives a point of a line, with its interval and its basis.
