@@ -112,7 +112,9 @@ func (a *analysis) problem(name string) *likelihood.Problem {
 	m, own := form(name, len(coefficients)+1)
 	parameters := slices.Concat([]inference.Parameter{level}, coefficients, own)
 	if a.Weight != nil && name == "none" {
-		return a.weightedProblem(parameters)
+		p := a.weightedProblem(parameters)
+		p.RowWeights = a.Weight
+		return p
 	}
 	p := m.Problem(a.people, parameters)
 	p.Basis = a.basis
