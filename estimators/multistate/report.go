@@ -24,7 +24,9 @@ func (a *analysis) report(r *report.Findings, f *fitted, ranking *report.Finding
 	for _, name := range transitions {
 		pairs.WarnOfNoFrailty(r, name+".variance")
 	}
-	a.summarise(r, f)
+	if f.Converged {
+		a.summarise(r, f)
+	}
 	r.Append(ranking)
 	r.Method = a.method(f)
 	r.Tables = append(r.Tables, a.data.describe()...)

@@ -22,7 +22,9 @@ func (a *analysis) report(r *report.Findings, f *fitted, s *scene, ranking *repo
 		return err
 	}
 	f.constraints.Report(r, a.job.Spec, f.Fit)
-	a.summarise(r, f, s)
+	if f.Converged {
+		a.summarise(r, f, s)
+	}
 	r.Append(ranking)
 	pairs.WarnOfErrors(r, a.job.Spec, f.margin)
 	a.data.WarnOfTwoProbands(r)
