@@ -56,9 +56,6 @@ func (c *calculator) start(offer *result.Calculator) {
 			continue
 		}
 		person["="+f.Column] = string(f.Typical)
-		if x, err := strconv.ParseFloat(string(f.Typical), 64); err == nil && len(f.Levels) == 0 {
-			person["="+f.Column] = rounded(x, 4)
-		}
 	}
 	c.people = []typed{person}
 	c.addRelative(offer)
