@@ -101,10 +101,7 @@ func TestLayoutLeavesEstimatesAlone(t *testing.T) {
 	for seed, c := range invariances {
 		t.Run(c.name, func(t *testing.T) {
 			random := rand.New(rand.NewPCG(uint64(seed), 6))
-			lines := strings.Split(strings.TrimSpace(fittest.Data(t, c.file)), "\n")
-			if c.rows > 0 {
-				lines = lines[:1+c.rows]
-			}
+			lines := c.lines(t)
 			want := c.fit(t, lines, 1)
 
 			t.Run("row order and ids", func(t *testing.T) {
@@ -118,7 +115,7 @@ func TestLayoutLeavesEstimatesAlone(t *testing.T) {
 				rows := changed[1:]
 				random.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
 				got := c.fit(t, changed, 1)
-				checkSameFit(t, got, want)
+				checkSameFit(t, got, want, 1e-4)
 			})
 			// Rows between which nothing changes are joined. A covariate that changes, but has no effect, keeps them apart.
 			for name, apart := range map[string]bool{"split rows": false, "split rows that are kept apart": true} {
@@ -132,7 +129,7 @@ func TestLayoutLeavesEstimatesAlone(t *testing.T) {
 						t.Fatalf("only %d rows of %d people", got.Counts.Used, got.Counts.People)
 					}
 					got.Counts.Rows, got.Counts.Used = want.Counts.Rows, want.Counts.Used
-					checkSameFit(t, got, want)
+					checkSameFit(t, got, want, map[bool]float64{false: 1e-4, true: 0.02}[apart])
 				})
 			}
 			if c.times == "" {
@@ -148,7 +145,7 @@ func TestLayoutLeavesEstimatesAlone(t *testing.T) {
 					fittest.Near(t, "loglik", got.LogLik, want.LogLik.Value-float64(want.Counts.Events)*math.Log(unit), 1e-4)
 				}
 				checkSameEstimates(t, got, want, hasNoUnit)
-				checkSameCurves(t, got, want, unit)
+				checkSameCurves(t, got, want, unit, 1e-4)
 				checkSameRisks(t, got, want, unit)
 			})
 		})
@@ -198,17 +195,17 @@ func split(t *testing.T, s spec.Spec, lines []string, random *rand.Rand, apart b
 	return string(text), lines[0] + ",from,who,odd\n" + strings.Join(rows, "\n")
 }
 
-func checkSameFit(t *testing.T, got, want *estimators.Result) {
+func checkSameFit(t *testing.T, got, want *estimators.Result, sampledSlack float64) {
 	t.Helper()
 	fittest.Near(t, "loglik", got.LogLik, want.LogLik.Value, 1e-4)
 	checkSameEstimates(t, got, want, func(string) bool { return true })
-	checkSameCurves(t, got, want, 1)
+	checkSameCurves(t, got, want, 1, sampledSlack)
 	checkSameRisks(t, got, want, 1)
 }
 
 // checkSameCurves compares every curve, or in another unit of time the survival curves. A fitted
-// curve that averages over the cohort does so over a sample of it, which moves with the order of the rows.
-func checkSameCurves(t *testing.T, got, want *estimators.Result, unit float64) {
+// curve that averages over the cohort does so over a sample of it, which moves where split rows are kept apart.
+func checkSameCurves(t *testing.T, got, want *estimators.Result, unit, sampledSlack float64) {
 	t.Helper()
 	for k, curve := range want.Curves {
 		if len(curve.Series) == 0 || (unit != 1 && curve.Name != "survival") {
@@ -227,7 +224,7 @@ func checkSameCurves(t *testing.T, got, want *estimators.Result, unit float64) {
 			}
 			slack := 1e-4
 			if sampled && !strings.Contains(w.Name, "Kaplan-Meier") && want.Spec.Columns["cluster"] != "" {
-				slack = 0.02
+				slack = sampledSlack
 			}
 			for i := range w.X {
 				fittest.Near(t, what+" x", result.Of(g.X[i]/unit), w.X[i], 1e-6*(1+w.X[i]))
@@ -252,7 +249,7 @@ func checkSameFigure(t *testing.T, what string, got, want result.Figure, slack f
 func checkSameRisks(t *testing.T, got, want *estimators.Result, unit float64) {
 	t.Helper()
 	c := want.Calculator
-	ask := func(fit *estimators.Result, unit float64) []any {
+	ask := func(fit *estimators.Result, unit float64) []result.Figure {
 		at := func(share float64) float64 { return unit * (c.From + share*(c.To-c.From)) }
 		q := spec.Question{Age: at(0.213), Ages: []float64{at(0.717)}}
 		if c.MaxRelatives > 0 {
@@ -262,12 +259,12 @@ func checkSameRisks(t *testing.T, got, want *estimators.Result, unit float64) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		return fittest.Table(t, answer, "risk").Rows[0][1:4]
+		return fittest.Numbers(fittest.Table(t, answer, "risk").Rows[0])[1:4]
 	}
 	risks := ask(got, unit)
 	for k, cell := range ask(want, 1) {
 		if k == 0 || want.Spec.StandardErrors != "bootstrap" {
-			checkSameFigure(t, "risk", result.Of(risks[k].(float64)), result.Of(cell.(float64)), 0)
+			checkSameFigure(t, "risk", risks[k], cell, 0)
 		}
 	}
 }
@@ -290,7 +287,9 @@ func checkSameEstimates(t *testing.T, got, want *estimators.Result, wanted func(
 		}
 		g := fittest.Estimate(t, got, w.Name)
 		tolerance := 0.005*w.SE.Or(0.1) + 1e-6*math.Abs(w.Estimate.Value)
-		fittest.Near(t, w.Name, g.Estimate, w.Estimate.Value, tolerance)
+		if g.Estimate.Valid || w.Estimate.Valid {
+			fittest.Near(t, w.Name, g.Estimate, w.Estimate.Or(math.NaN()), tolerance)
+		}
 		if want.Spec.StandardErrors == "bootstrap" {
 			continue
 		}
