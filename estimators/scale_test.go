@@ -238,3 +238,14 @@ func TestThinnedCurvesFollowRBetweenTheirPoints(t *testing.T) {
 		}
 	}
 }
+
+// Six families in two villages: the families' variance rests on six groups, though there are only two clusters.
+func TestASmallSamplesIntervalAgreesWithItsTest(t *testing.T) {
+	r := fittest.Fit(t, `{"model":"cox","columns":{"time":"stop","event":"status","entry":"start","strata":"sex"},"covariates":["x","b"],`+
+		`"shared":["fam","vil"],"integration":"laplace","small_sample":true,"filter":"u < 0.85","missing":"mean"}`,
+		fittest.Data(t, "two-villages.csv"))
+	p, lower := fittest.Test(t, r, "no-frailty.fam").P.Value, fittest.Estimate(t, r, "fam.variance").Lower.Value
+	if p > 0.001 || lower == 0 || !fittest.Warned(r, "tests-uncorrected") {
+		t.Errorf("p is %v, the interval starts at %v, and the warnings are %v", p, lower, r.Warnings)
+	}
+}

@@ -143,9 +143,13 @@ func (e *Estimates) Delta(f func(x []float64) []float64) (values, errors []float
 	if len(values) == 0 {
 		return values, errors
 	}
-	x := make([]float64, len(e.X))
-	for _, axis := range axes(e.Covariance) {
-		h := 1e-4
+	directions, correlation := axes(e.Covariance)
+	slopes, x := mat.NewDense(len(values), len(e.X), nil), make([]float64, len(e.X))
+	for d, axis := range directions {
+		if axis == nil {
+			continue
+		}
+		h := 1e-5
 		for j, at := range e.X {
 			if at != 0 && axis[j] != 0 { // a flat direction has a huge variance, and the step must not cross 0
 				h = min(h, max(1e-4*math.Abs(at/axis[j]), 1e-8))
@@ -153,21 +157,50 @@ func (e *Estimates) Delta(f func(x []float64) []float64) (values, errors []float
 		}
 		above := f(floats.AddScaledTo(x, e.X, h, axis))
 		for k, below := range f(floats.AddScaledTo(x, e.X, -h, axis)) {
-			errors[k] = math.Hypot(errors[k], (above[k]-below)/(2*h))
+			slopes.Set(k, d, (above[k]-below)/(2*h))
 		}
+	}
+	for k := range values {
+		errors[k] = math.Sqrt(max(0, mat.Inner(slopes.RowView(k), correlation, slopes.RowView(k))))
 	}
 	return values, errors
 }
 
-// axes gives the columns of Cholesky's L, where Σ = L·Lᵀ may be singular. They are independent errors of size 1, so the
-// squares of a figure's slopes along them add up to its variance. Slopes by each parameter would not do: where
-// a covariate lies far from 0, a step in its coefficient alone moves every hazard out of range.
-func axes(covariance *mat.SymDense) (columns [][]float64) {
+// axes gives directions of one standard error in which to take slopes, nil where there is no doubt, and their errors' correlation.
+// They are the parameters' own, unless one nearly follows from others, as the baseline does from a covariate far from 0.
+// A step in one alone then moves every hazard out of range, and the slopes must cancel to more digits than they have.
+func axes(covariance *mat.SymDense) (directions [][]float64, correlation *mat.SymDense) {
 	n := covariance.SymmetricDim()
-	left := mat.NewSymDense(n, nil)
+	directions, correlation = cholesky(covariance), mat.NewSymDense(n, nil)
+	tied := false
+	for j, column := range directions {
+		correlation.SetSym(j, j, 1)
+		if variance := covariance.At(j, j); variance > 0 && (column == nil || column[j]*column[j] < 1e-4*variance) {
+			tied = true
+		}
+	}
+	for j, column := range directions {
+		if tied || column == nil {
+			continue
+		}
+		clear(column)
+		column[j] = math.Sqrt(covariance.At(j, j))
+		for i, earlier := range directions[:j] {
+			if earlier != nil {
+				correlation.SetSym(i, j, covariance.At(i, j)/earlier[i]/column[j])
+			}
+		}
+	}
+	return directions, correlation
+}
+
+// cholesky gives the columns of L in Σ = L·Lᵀ, with nil for one of zeros. Unlike gonum's, it takes a singular Σ.
+func cholesky(covariance *mat.SymDense) [][]float64 {
+	n := covariance.SymmetricDim()
+	columns, left := make([][]float64, n), mat.NewSymDense(n, nil)
 	left.CopySym(covariance)
 	for j := range n {
-		if left.At(j, j) <= 1e-15*covariance.At(j, j) {
+		if !(left.At(j, j) > 1e-15*covariance.At(j, j)) {
 			continue
 		}
 		column, sd := make([]float64, n), math.Sqrt(left.At(j, j))
@@ -176,7 +209,7 @@ func axes(covariance *mat.SymDense) (columns [][]float64) {
 			column[i] = min(max(left.At(j, i)/sd, -most), most)
 		}
 		left.SymRankOne(left, -1, mat.NewVecDense(n, column))
-		columns = append(columns, column)
+		columns[j] = column
 	}
 	return columns
 }

@@ -57,7 +57,7 @@ func checkDetermined(q *fitting.Question, band result.Series) error {
 		width := band.Upper[k].Value - band.Lower[k].Value
 		open, bounded = open || width > 0.9999, bounded || width > 0
 	}
-	if names == nil || !(open || (atypical && !bounded)) {
+	if rests := open || (atypical && !bounded); names == nil || !rests {
 		return nil
 	}
 	return refuse.Field("impossible-question", "covariates", "this person's risk rests on %s, which the data do not determine, as when "+
