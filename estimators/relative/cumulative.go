@@ -81,7 +81,7 @@ func (c *cumulative) countDeaths() {
 func (c *cumulative) choosePoints() {
 	sums, total := make([]float64, len(c.counts)), 0.0
 	for i, d := range c.counts {
-		total += d / c.deaths.at[i].hazard
+		total += d / c.deaths.at[i].divisor()
 		sums[i] = total
 	}
 	for _, i := range report.Thin(c.deaths.ages, sums, func(b float64) float64 { return b }, mostPoints) {

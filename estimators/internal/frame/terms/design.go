@@ -67,15 +67,6 @@ func (d *Design) Row(i int) []float64 {
 	return d.X[i*p : (i+1)*p]
 }
 
-// Excerpt gives a column's values in a few hundred rows that are spread over the frame, or nil once X has been given away.
-func (d *Design) Excerpt(j int) (values []float64) {
-	n := len(d.X) / d.Width()
-	for i := 0; i < n; i += 1 + n/500 {
-		values = append(values, d.Row(i)[j])
-	}
-	return values
-}
-
 // Build makes the design. It refuses a term that is constant or collinear, unless its coefficient is fixed.
 func Build(s spec.Spec, covariates []*Covariate, sample Sample) (*Design, error) {
 	d := &Design{Terms: &Terms{}, landmarks: map[string][]string{}, strata: sample.Strata}

@@ -91,6 +91,7 @@ func Share(name, label string, start float64) Parameter {
 
 // Coefficients makes a design's parameters, and the shifts that centre a log rate on its means.
 func Coefficients(d *terms.Design) (coefficients []Parameter, centre []Shift) {
+	excerpt := d.Excerpt()
 	for j, name := range d.Names {
 		change, basis := d.Describe(j)
 		p := Parameter{Name: name, Kind: Coefficient, Basis: basis, Term: d.Name(d.TermOf[j]), Form: formOf(d, d.List[d.TermOf[j]])}
@@ -98,7 +99,7 @@ func Coefficients(d *terms.Design) (coefficients []Parameter, centre []Shift) {
 		if d.Spread[j] > 0 {
 			p.Scale = 1 / d.Spread[j]
 		}
-		p.Column = d.Excerpt(j)
+		p.Column = excerpt[j]
 		shift := Shift{name, d.Mean[j]}
 		if d.Eventless != nil && d.Eventless[j] < 0 {
 			p.Infinite, shift.By = -1, 0
