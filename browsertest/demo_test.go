@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -168,5 +169,15 @@ func TestAnEmbeddedExplorerKeepsItsPlotInSight(t *testing.T) {
 		frame.idle()
 		frame.checkFits()
 		b.photograph("explorer-" + width)
+	}
+}
+
+func TestTheManualsOwnExampleIsExported(t *testing.T) {
+	manual := must[[]byte](t)(os.ReadFile("../docs/hosting.md"))
+	example := string(regexp.MustCompile("(?s)```json(.*?)```").FindSubmatch(manual)[1])
+	example = strings.Replace(example, "testdata/diabetic.csv", filepath.ToSlash(testdata(t, "diabetic.csv")), 1)
+	export := exec.Command(command, "export", t.TempDir(), "--example", writeFile(t, "example.json", example))
+	if out, err := export.CombinedOutput(); err != nil {
+		t.Errorf("%v: %s", err, out)
 	}
 }

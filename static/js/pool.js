@@ -26,9 +26,10 @@ async function bytesFor(request, held) {
 
 /**
  * Neither the browser nor the Go runtime has a code for running out of memory, so it is told from what they print.
+ * The word alone is not enough: a bug prints "invalid memory address" or "memory access out of bounds".
  * @param {string} cause
  */
-const failureKind = (cause) => (/memory/i.test(cause) ? "memory" : "");
+const failureKind = (cause) => (/out of memory|cannot allocate|could not allocate/i.test(cause) ? "memory" : "");
 
 /**
  * A worker's turn ends when its earlier requests are posted, and says whether it can read a Blob.
