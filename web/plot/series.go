@@ -52,7 +52,7 @@ func nameOf(s result.Series) string { return present.Marked(s.Name, s.Basis) }
 
 func (p pen) line(path string) g.Node {
 	return g.El("path", attrs("class", "plot-line "+p.class, "d", path, "fill", "none", "stroke", p.colour, "stroke-width", p.width,
-		"stroke-dasharray", p.dash, "stroke-linecap", "round", "stroke-linejoin", "round", "vector-effect", "non-scaling-stroke"))
+		"stroke-dasharray", p.dash, "stroke-linecap", "round", "stroke-linejoin", "round"))
 }
 
 func (p pen) band(path string) g.Node {
@@ -61,7 +61,7 @@ func (p pen) band(path string) g.Node {
 	}
 	if p.outlined {
 		return g.El("path", attrs("class", "plot-band plot-line "+p.class, "d", path, "fill", p.colour, "fill-opacity", "0.08",
-			"stroke", p.colour, "stroke-opacity", "0.45", "stroke-width", "0.75", "vector-effect", "non-scaling-stroke"))
+			"stroke", p.colour, "stroke-opacity", "0.45", "stroke-width", "0.75"))
 	}
 	return g.El("path", attrs("class", "plot-band "+p.class, "d", path, "fill", p.colour, "fill-opacity", "0.14"))
 }
