@@ -52,6 +52,7 @@ func Predict(ctx context.Context, fit *Result, q spec.Question) (_ *Result, err 
 	}
 	answer.Append(risks)
 	labelAnswer(m, fit, answer)
+	placeInContext(question, answer)
 	return answer.Result(fit.Spec), nil
 }
 
@@ -117,9 +118,10 @@ func pose(m *fitting.Model, fit *Result, q spec.Question, answer *report.Finding
 	}
 	for _, f := range covariates.Fields {
 		if slices.ContainsFunc(posed.People, func(p fitting.Person) bool { return terms.Beyond(f, p.Covariates) }) {
-			answer.Warn("outside-data", "The data have %q from %s to %s. "+
-				"Beyond that its spline goes on in a straight line, which no data support.",
-				say.Name(f.Column), say.Value(f.Knots[0], 3), say.Value(f.Knots[len(f.Knots)-1], 3))
+			least, most := terms.Extent(f)
+			answer.Warn("outside-data", "The data have %q between %s and %s. "+
+				"Beyond that its effect goes on in a straight line, which no data support.",
+				say.Name(f.Column), say.Value(least, 0), say.Value(most, 0))
 		}
 	}
 	posed.Ages, err = agesOf(q.Ages, person.Age, known)

@@ -39,6 +39,8 @@ type Field struct {
 	Cuts []float64 `json:"cuts,omitempty"`
 	// Knots are those of a natural cubic spline, its two ends among them.
 	Knots []float64 `json:"knots,omitempty"`
+	// Range holds the values of any other number. Its ends are round, so that neither is one person's.
+	Range [2]float64 `json:"range,omitzero"`
 	// Indicator marks a number that is only ever 0 or 1.
 	Indicator bool `json:"indicator,omitempty"`
 	// Typical is the mean of a number, 0 for an indicator, or the reference level.

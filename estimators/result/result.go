@@ -74,7 +74,7 @@ type Estimate struct {
 	// Fixed says that the spec gave the value.
 	Fixed bool  `json:"fixed,omitempty"`
 	Basis Basis `json:"basis,omitzero"`
-	// RatioLabel is the label of a coefficient's exponential.
+	// RatioLabel is the label of a coefficient's exponential. For a term it says what is compared: "sex M against F".
 	RatioLabel string `json:"ratio_label,omitempty"`
 	// Term names the term that a coefficient belongs to, such as "sex" or "sex:age". An intercept has none.
 	Term string `json:"term,omitempty"`

@@ -148,6 +148,11 @@ func Label(e result.Estimate) string {
 	return cmp.Or(e.Label, e.Name)
 }
 
+// Contrast gives the words for a coefficient's ratio where it stands alone, as in a plot.
+func Contrast(coefficient result.Estimate) string {
+	return cmp.Or(coefficient.RatioLabel, coefficient.Name)
+}
+
 // List joins names: "a, b and c".
 func List(names []string) string { return say.List(say.Each(say.Name, names)).String() }
 

@@ -37,6 +37,9 @@ func describeCoefficient(e *result.Estimate, r *result.Result) {
 			e.RatioLabel = present.Capital(r.Ratio)
 		}
 	}
+	if e.Form == "" && r.Calculator != nil {
+		describeContrast(e, r.Calculator)
+	}
 	for _, c := range r.Spec.Covariates {
 		for k := range min(c.Spline, 12) { // no release took more
 			if strings.Contains(":"+e.Name+":", ":"+c.Column+"."+strconv.Itoa(k+1)+":") {
@@ -44,6 +47,45 @@ func describeCoefficient(e *result.Estimate, r *result.Result) {
 			}
 		}
 	}
+}
+
+// describeContrast finds a product of covariates, a level's reference, and the partners of a covariate that interacts.
+func describeContrast(e *result.Estimate, c *result.Calculator) {
+	var columns, references []string
+	for _, f := range c.Fields {
+		names := []string{f.Column}
+		for _, level := range f.Levels {
+			names = append(names, f.Column+"="+level)
+		}
+		if !slices.ContainsFunc(names, func(name string) bool { return hasFactor(e.Name, name) }) {
+			continue
+		}
+		columns = append(columns, f.Column)
+		if len(f.Levels) > 0 {
+			references = append(references, f.Levels[0])
+		}
+	}
+	if len(columns) > 1 && strings.Contains(e.Name, ":") {
+		e.Form = result.FormInteraction
+	}
+	label := e.Name
+	if references != nil {
+		label += " against " + present.List(references)
+	}
+	for _, term := range c.Terms {
+		partners := slices.DeleteFunc(slices.Clone(term.Columns), func(column string) bool { return slices.Contains(columns, column) })
+		if columns != nil && len(partners) > 0 && len(partners)+len(columns) == len(term.Columns) {
+			label += ", with " + present.List(partners) + " at 0 or the reference"
+		}
+	}
+	if label != e.Name {
+		e.RatioLabel = label
+	}
+}
+
+// hasFactor looks for "sex=M" in a name such as "sex=M:age", which may start with a transition: "onset.sex=M".
+func hasFactor(coefficient, factor string) bool {
+	return strings.Contains(":"+coefficient+":", ":"+factor+":") || strings.Contains(coefficient+":", "."+factor+":")
 }
 
 // describeCurve finds what a curve shows, and the lines that check another: "MZ twins, with no model" after "MZ twins, fitted".

@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"strings"
 
 	g "maragu.dev/gomponents"
@@ -12,7 +13,8 @@ import (
 )
 
 const (
-	rowHeight = 30.0
+	rowHeight  = 30.0
+	nameHeight = 13.0
 	// widestRatio bounds the axis, so that one wild interval does not squeeze the others to dots.
 	widestRatio = 1000.0
 )
@@ -50,12 +52,14 @@ func (f Forest) File(warning string) g.Node {
 	a, s := f.axis(), newSheet(fileWidth, f.Title, f.Heading+". "+strings.Join(said, " "), warning)
 	s.add(fileMargin, lineHeight+4, label(num(right), 14, "end", f.Heading))
 	for _, e := range f.Ratios {
-		lines := wrap(shorten(rowName(e), 60), 33)
+		lines := wrap(rowName(e), 33)
+		extra := nameHeight * float64(max(0, len(lines)-2)) // a row has room for two lines
+		s.y += extra / 2
 		for i, line := range lines {
-			y := rowHeight/2 + 4 + 13*(float64(i)-float64(len(lines)-1)/2)
+			y := rowHeight/2 + 4 + nameHeight*(float64(i)-float64(len(lines)-1)/2)
 			s.add(fileMargin, 0, g.El("text", attrs("y", num(y), "fill", inkColour), plain(line)))
 		}
-		s.add(fileMargin, rowHeight, moved(left-fileMargin, 0, marks(e, a, width)),
+		s.add(fileMargin, rowHeight+extra/2, moved(left-fileMargin, 0, marks(e, a, width)),
 			g.El("text", attrs("x", num(right), "y", num(rowHeight/2+4), "text-anchor", "end", "fill", inkColour), g.Text(figures(e))))
 	}
 	s.add(left, areaBottom+8, forestTicks(a, width))
@@ -63,7 +67,7 @@ func (f Forest) File(warning string) g.Node {
 	return s.svg()
 }
 
-func rowName(e result.Estimate) string { return present.Marked(present.Label(e), e.Basis) }
+func rowName(e result.Estimate) string { return present.Marked(cmp.Or(e.Label, e.Name), e.Basis) }
 
 func (f Forest) axis() axis {
 	lo, hi := 1.0, 1.0

@@ -125,3 +125,20 @@ func TestForestMarks(t *testing.T) {
 		t.Errorf("want two arrows in %s", open)
 	}
 }
+
+func TestAForestFileCutsNoName(t *testing.T) {
+	long := strings.Repeat("x", 80)
+	f := Forest{Ratios: []result.Estimate{{Name: long + "Q", Estimate: result.Of(2)}, {Name: long + "Z", Estimate: result.Of(3)}}}
+	if got := markup(f.File("")); !strings.Contains(got, "xQ</text>") || !strings.Contains(got, "xZ</text>") {
+		t.Error(got)
+	}
+}
+
+// A PNG is the file drawn at three times its size, where a stroke that does not scale is a third as wide as it should be.
+func TestTheStrokesOfAFileScaleWithIt(t *testing.T) {
+	line := result.Series{X: []float64{0, 1}, Y: figuresOf(1, 2)}
+	got := markup(CurveFile(result.Curve{Series: []result.Series{line}}, ""))
+	if !strings.Contains(got, `stroke-width="2.25"`) || strings.Contains(got, "non-scaling-stroke") {
+		t.Error(got)
+	}
+}

@@ -127,7 +127,9 @@ func (s *sheet) svg() g.Node {
 func wrap(text string, letters int) []string {
 	var lines []string
 	for word := range strings.FieldsSeq(text) {
-		word = shorten(word, letters)
+		for runes := []rune(word); len(runes) > letters; runes = []rune(word) {
+			lines, word = append(lines, string(runes[:letters])), string(runes[letters:])
+		}
 		if last := len(lines) - 1; last >= 0 && utf8.RuneCountInString(lines[last]+word) < letters {
 			lines[last] += " " + word
 		} else {

@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -13,7 +12,6 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"github.com/kinfrail/kinfrail/estimators/result"
-	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/options"
 	"github.com/kinfrail/kinfrail/internal/present"
 	"github.com/kinfrail/kinfrail/internal/words"
@@ -21,8 +19,8 @@ import (
 )
 
 // Comparison sets fits side by side, numbered in the order given: what differs
-// in their specs, their likelihoods and their estimates. It ranks them by AIC
-// only if their likelihoods are comparable, and otherwise says why not.
+// in their specs, their likelihoods and their estimates. It ranks by AIC only
+// those whose likelihoods are comparable, and says why the others are not.
 func Comparison(fits []*result.Result) g.Node {
 	fits = slices.DeleteFunc(slices.Clone(fits), func(r *result.Result) bool { return r == nil })
 	if len(fits) == 0 {
@@ -35,16 +33,23 @@ func Comparison(fits []*result.Result) g.Node {
 	}
 	c.specs()
 	obstacle := incomparable(fits)
-	c.likelihoods(obstacle == "" && len(fits) > 1)
+	c.likelihoods()
+	groups := comparableGroups(fits)
+	c.ranks(groups, obstacle == "")
+	caution := "These likelihoods are not comparable. "
+	advice := " Compare the estimates, not the AICs."
+	if len(groups) > 0 {
+		caution, advice = "Not all these likelihoods are comparable. ", " Compare AICs only within a group."
+	}
 	c.estimates(true, withoutSplines)
 	c.estimates(false, func(r *result.Result) []result.Estimate { return slices.Concat(r.Parameters, present.Derived(r)) })
 	return h.Div(h.Class("report report-comparison"),
-		g.If(obstacle != "", h.Ul(h.Class("report-warnings"), h.Li(h.Strong(g.Text("These likelihoods are not comparable. ")),
-			g.Text(obstacle+" Compare the estimates, not the AICs.")))),
+		g.If(obstacle != "", h.Ul(h.Class("report-warnings"), h.Li(h.Strong(g.Text(caution)),
+			g.Text(obstacle+advice)))),
 		grid("Fits side by side", c.headings("Fit", names...), c.rows),
 		g.If(slices.ContainsFunc(fits, hasSpline),
 			note("A spline's coefficients depend on its knots, and are left out. Compare its curves.")),
-		g.If(obstacle == "" && len(fits) > 1, note("A lower AIC is better. A difference under 2 says little.")),
+		g.If(len(groups) > 0, note("A lower AIC is better. A difference under 2 says little.")),
 		g.If(slices.ContainsFunc(fits, byLaplace), note("A fit by Laplace's approximation has variances that are too small, "+
 			"and its AIC can favour a family effect where there is none. Fit again by expectation propagation.")),
 		c.terms.Definitions())
@@ -107,13 +112,14 @@ func (c *comparison) specs() {
 	}
 }
 
-func (c *comparison) likelihoods(ranked bool) {
-	decimals := func(f result.Figure) string {
-		if !f.Valid {
-			return ""
-		}
-		return fmt.Sprintf("%.2f", f.Value)
+func decimals(f result.Figure) string {
+	if !f.Valid {
+		return ""
 	}
+	return fmt.Sprintf("%.2f", f.Value)
+}
+
+func (c *comparison) likelihoods() {
 	c.titled("Converged", func(r *result.Result) string {
 		if r.Converged {
 			return "yes"
@@ -124,122 +130,55 @@ func (c *comparison) likelihoods(ranked bool) {
 	c.titled("Events", func(r *result.Result) string { return words.Count(r.Counts.Events) })
 	c.titled("Log-likelihood", func(r *result.Result) string { return decimals(r.LogLik) })
 	c.titled("AIC", func(r *result.Result) string { return decimals(r.AIC) })
-	if ranked {
-		best := slices.MinFunc(c.fits, func(a, b *result.Result) int { return cmp.Compare(a.AIC.Value, b.AIC.Value) })
-		c.titled("AIC above the lowest", func(r *result.Result) string { return decimals(result.Of(r.AIC.Value - best.AIC.Value)) })
-	}
 }
 
-// estimates adds a row for each name that any fit has.
+// ranks gives each fit's AIC above the lowest of its group. whole says that one group holds all the fits.
+func (c *comparison) ranks(groups [][]*result.Result, whole bool) {
+	c.titled("AIC above the lowest", func(r *result.Result) string {
+		k := slices.IndexFunc(groups, func(group []*result.Result) bool { return slices.Contains(group, r) })
+		if k < 0 {
+			return ""
+		}
+		best := slices.MinFunc(groups[k], func(a, b *result.Result) int { return cmp.Compare(a.AIC.Value, b.AIC.Value) })
+		above := decimals(result.Of(r.AIC.Value - best.AIC.Value))
+		if whole {
+			return above
+		}
+		return above + "\nin group " + string(rune('A'+k))
+	})
+}
+
+// identity is what two fits' estimates must share to be the same figure.
+// A name is not enough: it holds no reference level, no age and no partner of an interaction.
+type identity struct {
+	name, label string
+	age         result.Figure
+}
+
+// estimates adds a row for each figure that any fit has.
 func (c *comparison) estimates(asRatio bool, list func(r *result.Result) []result.Estimate) {
-	kind := func(r *result.Result) string {
-		if asRatio {
-			return ratioName(r)
-		}
-		return ""
-	}
-	seen := map[string]bool{}
-	for _, fit := range c.fits {
-		for _, first := range list(fit) {
-			if seen[kind(fit)+"\n"+first.Name] {
-				continue
-			}
-			seen[kind(fit)+"\n"+first.Name] = true
-			label := present.Label(first)
+	var order []identity
+	cells := map[identity]map[*result.Result]string{}
+	for _, r := range c.fits {
+		for _, e := range list(r) {
+			id := identity{name: e.Name, label: present.Label(e), age: e.Basis.Age}
 			if asRatio {
-				label = present.Capital(kind(fit)) + ": " + present.Label(first.Exponentiated())
+				id.label, e = ratioTitle(r, e), e.Exponentiated()
 			}
-			c.titled(label, func(r *result.Result) string {
-				i := slices.IndexFunc(list(r), func(e result.Estimate) bool { return e.Name == first.Name })
-				if i < 0 || kind(r) != kind(fit) {
-					return ""
-				}
-				e := list(r)[i]
-				if asRatio {
-					e = e.Exponentiated()
-				}
-				return value(e) + "\n" + strings.Trim(present.Remark(e)+", "+strings.TrimPrefix(interval(e), absent), ", ")
-			})
+			if cells[id] == nil {
+				order, cells[id] = append(order, id), map[*result.Result]string{}
+			}
+			cells[id][r] = value(e) + "\n" + strings.Trim(present.Remark(e)+", "+strings.TrimPrefix(interval(e), absent), ", ")
 		}
 	}
+	for _, id := range order {
+		c.titled(id.label, func(r *result.Result) string { return cells[id][r] })
+	}
 }
 
-// incomparable gives the reason why the fits' AICs must not be ranked, or nothing.
-func incomparable(fits []*result.Result) string {
-	if len(fits) < 2 {
-		return ""
+func ratioTitle(r *result.Result, coefficient result.Estimate) string {
+	if coefficient.Form == result.FormInteraction {
+		return "Ratio of ratios: " + present.Contrast(coefficient)
 	}
-	switch {
-	case slices.ContainsFunc(fits, func(r *result.Result) bool { return !r.Converged }):
-		return "A fit did not converge."
-	case slices.ContainsFunc(fits, func(r *result.Result) bool { return !r.AIC.Valid }):
-		return "A fit has no AIC, as it maximises no true likelihood."
-	case differ(fits, dataHash):
-		return "The fits are to different files."
-	case differ(fits, rowsUsed):
-		return "The fits use different rows, times or events."
-	case differ(fits, likelihoodKind):
-		return "The likelihoods are of different kinds, such as a partial and a full one."
-	case differ(fits, lateEntry):
-		return "The fits join rows into different people, or are conditioned differently on late entry."
-	}
-	return ""
-}
-
-func differ(fits []*result.Result, value func(r *result.Result) string) bool {
-	return slices.ContainsFunc(fits, func(r *result.Result) bool { return value(r) != value(fits[0]) })
-}
-
-func dataHash(r *result.Result) string {
-	var all string
-	for _, in := range r.Inputs {
-		if in.Role == "data" {
-			all += in.SHA256
-		}
-	}
-	return all
-}
-
-// outcomeRoles say what was observed of each person, on which time scale, and how they came into the data.
-var outcomeRoles = []string{
-	"time", "duration", "entry", "birth", "entry_date", "event", "last_well", "onset", "ill", "probability", "weight", "proband",
-}
-
-// rowsUsed describes what the likelihood is a likelihood of. Equal counts are
-// not enough: two covariates may each be missing in as many rows.
-func rowsUsed(r *result.Result) string {
-	s := r.Spec
-	parts := []any{r.Counts.Used, r.Counts.Events, s.Where, s.EventValues, s.EmptyEvent, s.Read, s.Sample, s.BeforeEntry, s.Filter, s.Units}
-	for _, role := range outcomeRoles {
-		parts = append(parts, s.Columns[role], s.Derive[s.Columns[role]])
-	}
-	for _, in := range r.Inputs {
-		if in.Role == "data" {
-			parts = append(parts, in.Dropped)
-		}
-	}
-	described, _ := json.Marshal(parts) // only compared with its like
-	return string(described)
-}
-
-// lateEntry says what a frailty model's likelihood is conditional on: who had to reach their entry, if anyone.
-func lateEntry(r *result.Result) string {
-	if isCox(r) || r.Spec.Columns["entry"] == "" || r.Spec.Truncation == "none" {
-		return ""
-	}
-	return strconv.Itoa(cmp.Or(r.Counts.People, r.Counts.Used))
-}
-
-// likelihoodKind is the same for fits whose log-likelihoods are on one scale.
-func likelihoodKind(r *result.Result) string {
-	s := r.Spec
-	switch {
-	case isCox(r):
-		return "cox " + s.Ties + " " + s.Columns["strata"]
-	case s.Baseline == "nonparametric":
-		return "partial " + r.Model + " " + s.Columns["strata"]
-	case declared(r.Model).Traits.Likelihood == spec.FullLikelihood:
-		return "full"
-	}
-	return r.Model
+	return present.Capital(ratioName(r)) + ": " + present.Contrast(coefficient)
 }

@@ -52,3 +52,31 @@ func TestFitsThatDifferInTimeScaleVisitsOrProbandsAreNotRanked(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyTheSameFigureSharesARow(t *testing.T) {
+	fit := func(contrast, incidence string) *result.Result {
+		r := sample("age")
+		r.Coefficients[1].RatioLabel = contrast
+		r.Derived = []result.Estimate{estimate("incidence", incidence, 0.3, 0.01)}
+		return r
+	}
+	got := html(t, Comparison([]*result.Result{fit("site c against a", "Risk by 80"), fit("site c against b", "Risk by 100")}))
+	for label, empty := range map[string]int{"ratio: age": 0, "c against a": 1, "c against b": 1, "by 80": 1, "by 100": 1} {
+		_, rest, found := strings.Cut(got, label+"<")
+		row, _, _ := strings.Cut(rest, "</tr>")
+		if !found || strings.Count(row, ">"+absent+"<") != empty {
+			t.Errorf("the row %q should have %d empty cells: %s", label, empty, row)
+		}
+	}
+}
+
+func TestFitsAreRankedWithinEachComparableGroup(t *testing.T) {
+	fit := func(rows int, aic float64) *result.Result {
+		r := sample("age")
+		r.Counts.Used, r.AIC = rows, result.Of(aic)
+		return r
+	}
+	got := html(t, Comparison([]*result.Result{fit(76, 103), fit(70, 50), fit(60, 10), fit(76, 100), fit(70, 57)}))
+	inOrder(t, got, "only within a group", "above the lowest", ">3.00 <small>in group A", ">0.00 <small>in group B", ">"+absent+"<",
+		">0.00 <small>in group A", ">7.00 <small>in group B")
+}

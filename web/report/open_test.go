@@ -78,11 +78,11 @@ func stored(t *testing.T, name string) *result.Result {
 	return r
 }
 
-// The expected rows and pens are those of the reports that the releases wrote of these results.
+// The expected rows and pens are those of the reports that the releases wrote of these results, less the ratios of ratios.
 func TestResultsOfEarlierReleasesShowAsTheyDid(t *testing.T) {
 	for name, want := range map[string]string{
-		"shared-terms.json":      "female disease=GN disease=Other disease=PKD female:disease=GN female:disease=Other female:disease=PKD",
-		"526f6ab/cox-terms.json": "trt laser=xenon trt:laser=xenon",
+		"shared-terms.json":      "female disease=GN disease=Other disease=PKD",
+		"526f6ab/cox-terms.json": "trt laser=xenon",
 		"relative.json":          "smoker", "526f6ab/excess-longevity.json": "church",
 	} {
 		var rows []string
@@ -131,4 +131,9 @@ func FuzzWhatOpensIsShown(f *testing.F) {
 			t.Error(out)
 		}
 	})
+}
+
+func TestAForestPlotOfAnEarlierReleaseNamesReferencesAndPartners(t *testing.T) {
+	inOrder(t, string(export(t, stored(t, "526f6ab/cox-terms.json"), "svg", "forest").Data),
+		"trt, with laser at 0 or the reference", "laser=xenon against argon, with trt at 0 or the reference", "ratio of ratios")
 }

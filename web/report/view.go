@@ -117,10 +117,20 @@ func forestOf(r *result.Result) plot.Forest {
 	ratio := present.Capital(ratioName(r))
 	f := plot.Forest{Title: ratio, Heading: ratio + " (" + present.Level(r) + " interval)",
 		Note: "The axis is logarithmic, and the darker line marks 1: no difference. For a number, the ratio is for one unit more."}
+	interacts := false
 	for _, e := range withoutSplines(r) {
-		if e.Form != result.FormIntercept { // it compares no two groups, and may lie far off the axis
-			f.Ratios = append(f.Ratios, e.Exponentiated())
+		switch e.Form {
+		case result.FormIntercept: // it compares no two groups, and may lie far off the axis
+		case result.FormInteraction:
+			interacts = true
+		default:
+			ratio := e.Exponentiated()
+			ratio.Label = present.Contrast(e)
+			f.Ratios = append(f.Ratios, ratio)
 		}
+	}
+	if interacts {
+		f.Note += " An interaction is a ratio of ratios, and is not drawn. The result has a table of each group's own ratio."
 	}
 	return f
 }

@@ -165,12 +165,12 @@ func TestAFigureFromASampleIsMarkedWhereverItIsShown(t *testing.T) {
 	}
 }
 
-func TestATermsCoefficientIsShownByItsName(t *testing.T) {
+func TestARatioSaysWhatItComparesExceptBesideItsCoefficient(t *testing.T) {
 	r := &result.Result{Coefficients: []result.Estimate{
-		{Name: "sex=M", Label: "Log ratio for men", RatioLabel: "Ratio for men", Term: "sex", Estimate: result.Of(1)},
+		{Name: "sex=M", Label: "Log ratio for men", RatioLabel: "sex M against F", Term: "sex", Estimate: result.Of(1)},
 	}}
 	got := html(t, View(r, "r")) + html(t, Comparison([]*result.Result{r}))
-	if strings.Count(got, "sex=M<") != 3 || strings.Contains(got, "for men") { // the forest plot, the table and the comparison
+	if strings.Count(got, "sex=M<") != 1 || strings.Count(got, "sex M against F<") != 2 { // the table; the forest plot and the comparison
 		t.Error(got)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/kinfrail/kinfrail/estimators/result"
 	"github.com/kinfrail/kinfrail/estimators/spec"
 	"github.com/kinfrail/kinfrail/internal/say"
+	"github.com/kinfrail/kinfrail/internal/words"
 )
 
 // Contrast compares two values of a covariate.
@@ -89,7 +90,45 @@ func (d *Design) Describe(j int) (say.Message, result.Basis) {
 		}
 		rest /= width
 	}
-	return d.compare(values, against, nil)
+	among := Values{}
+	var conditions []say.Message
+	for _, column := range d.heldAtZero(d.List[d.TermOf[j]]) {
+		f := d.Field(column)
+		among[column] = zeroOf(f)
+		conditions = append(conditions, say.Text("%s = %s", say.Name(column), Say(f, among[column])))
+	}
+	change, basis := d.compare(values, against, among)
+	if conditions != nil {
+		say.Add(&change, ", where %s", say.Join(" and ", conditions...))
+	}
+	return change, basis
+}
+
+// heldAtZero gives the further columns of the interactions that contain a term.
+// The term's own coefficients hold only where those columns add nothing to the design.
+func (t *Terms) heldAtZero(term result.Term) (columns []string) {
+	for _, wider := range t.List {
+		if slices.ContainsFunc(term.Columns, func(column string) bool { return !slices.Contains(wider.Columns, column) }) {
+			continue
+		}
+		for _, column := range wider.Columns {
+			if !slices.Contains(term.Columns, column) && !slices.Contains(columns, column) {
+				columns = append(columns, column)
+			}
+		}
+	}
+	return columns
+}
+
+// zeroOf gives the value at which all of a field's columns of the design are 0.
+func zeroOf(f result.Field) spec.Value {
+	switch {
+	case len(f.Knots) > 0:
+		return spec.Value(words.Exact(f.Knots[0]))
+	case len(f.Levels) > 0:
+		return spec.Value(f.Levels[0])
+	}
+	return "0"
 }
 
 // Setting is one combination of the values of some columns.

@@ -91,12 +91,19 @@ func (c *Covariate) fill(x []float64, stride, from, to int) {
 // asNumber describes a number, and warns where its mean stands in for missing values.
 func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.Field, error) {
 	field := result.Field{Column: c.Column, Indicator: true, Typical: "0"}
-	missing := 0
+	missing, least, most := 0, math.Inf(1), math.Inf(-1)
 	for _, cell := range c.Cells {
-		if x := c.Data.Values[cell]; math.IsNaN(x) {
+		x := c.Data.Values[cell]
+		if math.IsNaN(x) {
 			missing++
 		} else if x != 0 && x != 1 {
 			field.Indicator = false
+		}
+		if x < least {
+			least = x
+		}
+		if x > most {
+			most = x
 		}
 	}
 	if missing == len(c.Cells) {
@@ -119,6 +126,9 @@ func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.F
 		field.Typical = spec.Value(c.rounded(c.mean))
 	}
 	if c.Spline == 0 {
+		if !field.Indicator {
+			field.Range = roundedOutwards(least, most)
+		}
 		return field, nil
 	}
 	field.Knots = quantiles(c.Data.Values, c.firstCells(sample), c.Spline)
@@ -258,4 +268,18 @@ func (c *Covariate) asCategory(sample Sample, warnings *report.Warnings) (result
 	}
 	field.Typical = spec.Value(field.Levels[0])
 	return field, nil
+}
+
+// roundedOutwards widens a range to multiples of the first digit of its width: 1 to 58 becomes 0 to 60.
+func roundedOutwards(least, most float64) [2]float64 {
+	digit := math.Floor(math.Log10(most - least))
+	if math.Abs(digit) > 300 { // a constant, or a width that a float cannot round
+		return [2]float64{}
+	}
+	if digit < 0 { // dividing by a power of ten gives the decimal's own float
+		perUnit := math.Pow(10, -digit)
+		return [2]float64{math.Floor(least*perUnit) / perUnit, math.Ceil(most*perUnit) / perUnit}
+	}
+	unit := math.Pow(10, digit)
+	return [2]float64{math.Floor(least/unit) * unit, math.Ceil(most/unit) * unit}
 }

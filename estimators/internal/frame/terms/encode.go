@@ -130,11 +130,23 @@ func encode(f result.Field, values Values, key string) ([]float64, error) {
 	return basis, nil
 }
 
-// Beyond says whether a person's value of a spline lies outside the data, where the curve is only a straight line drawn on.
+// Beyond says whether a person's value of a number lies outside the data, where its effect is only a straight line drawn on.
 func Beyond(f result.Field, values Values) bool {
 	text, _ := values.Of(f.Column)
 	x, ok := number(text)
-	return ok && len(f.Knots) > 0 && (x < f.Knots[0] || x > f.Knots[len(f.Knots)-1])
+	least, most := Extent(f)
+	return ok && least < most && (x < least || x > most)
+}
+
+// Extent gives the values between which the data have a number, or two zeros where the field does not say.
+func Extent(f result.Field) (least, most float64) {
+	switch {
+	case len(f.Knots) > 0:
+		return f.Knots[0], f.Knots[len(f.Knots)-1]
+	case f.Indicator:
+		return 0, 1
+	}
+	return f.Range[0], f.Range[1]
 }
 
 // LevelOf gives the place of a person's value among the levels of a category, or 0 if it is left out.

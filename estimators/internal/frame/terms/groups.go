@@ -103,7 +103,7 @@ func (d *Design) Counting(event []bool) *Design {
 func (d *Design) countGroups(leftOut []bool) {
 	sets := [][]string{nil}
 	for _, term := range d.List {
-		sets = append(sets, term.Columns)
+		sets = append(sets, term.Columns, append(d.heldAtZero(term), term.Columns...))
 	}
 	for _, f := range d.Fields {
 		sets = append(sets, d.Partners(f.Column), append(d.Partners(f.Column), f.Column))

@@ -73,8 +73,9 @@ func TestEachCoefficientKnowsThePeopleBehindIt(t *testing.T) {
 		label            string
 		group, reference result.Group
 	}{
-		{crossed, 1, "site c against a", group("site=c", 2, 1), group("site=a", 2, 1)},
-		{crossed, 2, "smoker 1 against 0", group("smoker=1", 2, 2), group("smoker=0", 3, 2)},
+		{crossed, 1, "site c against a, where smoker = 0", group("site=c, smoker=0", 1, 0), group("site=a, smoker=0", 1, 1)},
+		{build(t, sixRows, site, smoker), 1, "site c against a", group("site=c", 2, 1), group("site=a", 2, 1)},
+		{build(t, sixRows, site, smoker), 2, "smoker 1 against 0", group("smoker=1", 2, 2), group("smoker=0", 3, 2)},
 		{crossed, 4, "site c against a, by smoker 1 against 0", group("site=c, smoker=1", 1, 1), group("site=a, smoker=0", 1, 1)},
 		{build(t, sixRows, dose), 0, "each unit of dose", group("", 5, 4), result.Group{}},
 	} {
@@ -83,8 +84,9 @@ func TestEachCoefficientKnowsThePeopleBehindIt(t *testing.T) {
 			t.Errorf("want %q, got %q with %+v", c.label, label, basis)
 		}
 	}
-	crossed.LeaveOut([]int32{4})
-	if _, basis := crossed.Describe(1); basis.Group != group("site=c", 1, 0) {
+	added := build(t, sixRows, site, smoker)
+	added.LeaveOut([]int32{4})
+	if _, basis := added.Describe(1); basis.Group != group("site=c", 1, 0) {
 		t.Errorf("without one of its people, a level has %+v", basis)
 	}
 	atB := crossed.Settings("smoker")[1]

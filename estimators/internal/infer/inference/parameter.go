@@ -95,7 +95,7 @@ func Coefficients(d *terms.Design) (coefficients []Parameter, centre []Shift) {
 	for j, name := range d.Names {
 		change, basis := d.Describe(j)
 		p := Parameter{Name: name, Kind: Coefficient, Basis: basis, Term: d.Name(d.TermOf[j]), Form: formOf(d, d.List[d.TermOf[j]])}
-		p.Label, p.RatioLabel = "Log ratio for "+change.String(), "Ratio for "+change.String()
+		p.Label, p.RatioLabel = "Log ratio for "+change.String(), change.String()
 		if d.Spread[j] > 0 {
 			p.Scale = 1 / d.Spread[j]
 		}

@@ -221,10 +221,11 @@ func TestCoefficientsKnowTheirTermsAndTheirPeople(t *testing.T) {
 	m.Parameters = parameters
 	site, _ := m.Estimate("site=b", level)
 	basis := result.Basis{
-		Group: result.Group{Name: "site=b", People: 10, Events: 10}, Reference: result.Group{Name: "site=a", People: 10, Events: 10},
-		Interval: result.Wald,
+		Group:     result.Group{Name: "male=0, site=b", People: 5, Events: 5},
+		Reference: result.Group{Name: "male=0, site=a", People: 5, Events: 5},
+		Interval:  result.Wald,
 	}
-	if ratio := site.Exponentiated(); ratio.Basis != basis || ratio.Label != "Ratio for site b against a" {
+	if ratio := site.Exponentiated(); ratio.Basis != basis || ratio.Label != "site b against a, where male = 0" {
 		t.Errorf("the ratio is %+v", ratio)
 	}
 	r := reportedTerms(t, m, d, "robust")
