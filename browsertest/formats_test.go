@@ -48,7 +48,7 @@ func TestAnEastAsianEncodingIsNamedAndThenRead(t *testing.T) {
 	b.set("#f-model", "cox")
 	b.set("#f-covariates-add", "town")
 	b.click("#fit")
-	b.expect("body", `"東京都" in shift_jis`)
+	b.expect("body", `"東京都" in Japanese (Shift JIS)`)
 	b.set("#f-read-encoding", "shift_jis")
 	b.expect("#preview", "大阪府")
 	b.click("#fit")
