@@ -29,11 +29,7 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 			return nil, err
 		}
 	}
-	if m.atLimits() != nil {
-		m.Converged, m.Failure = false, "the likelihood has no maximum"
-	} else if m.ranAway() {
-		m.Converged, m.Failure = false, "it ran away"
-	}
+	m.checkMaximum()
 	r := &report.Findings{Converged: m.Converged, LogLik: result.Of(m.LogLik), AIC: result.Of(m.AIC())}
 	if m.Weighted {
 		r.Warn("pseudo-likelihood",
@@ -84,6 +80,15 @@ func (m *Maximum) Report(ctx context.Context, job *fitting.Job, l Likelihood) (_
 	m.warn(r)
 	r.Covariance = m.stored()
 	return r, nil
+}
+
+// checkMaximum withdraws the convergence of a search that ended at no true maximum.
+func (m *Maximum) checkMaximum() {
+	if m.atLimits() != nil {
+		m.Converged, m.Failure = false, "the likelihood has no maximum"
+	} else if m.ranAway() {
+		m.Converged, m.Failure = false, "it ran away"
+	}
 }
 
 // oneSided sets the finite end of the profile interval of an infinite coefficient.

@@ -11,7 +11,7 @@ import (
 )
 
 // twoMeans has independent estimates of a and b, each with error 1. b cannot be negative.
-func twoMeans(t *testing.T, a, b float64, s spec.Spec) (*Fit, *result.Result) {
+func twoMeans(t *testing.T, a, b float64, s spec.Spec) *Fit {
 	t.Helper()
 	p := &Problem{Clusters: 1, Parameters: []inference.Parameter{{Name: "a"}, inference.Variance("b", "", 1)}}
 	p.Objective = Objective{terms{1, func(_ int, x, score []float64) float64 {
@@ -23,11 +23,10 @@ func twoMeans(t *testing.T, a, b float64, s spec.Spec) (*Fit, *result.Result) {
 		t.Fatal(err)
 	}
 	s.StandardErrors, s.Intervals = "model", "profile"
-	r, err := f.Report(t.Context(), &fitting.Job{Spec: s, Progress: func(string, int, int) {}})
-	if err != nil {
+	if _, err := f.Report(t.Context(), &fitting.Job{Spec: s, Progress: func(string, int, int) {}}); err != nil {
 		t.Fatal(err)
 	}
-	return f, r.Result(s)
+	return f
 }
 
 func checkEnds(t *testing.T, e result.Estimate, lower, upper float64) {
@@ -41,7 +40,7 @@ func checkEnds(t *testing.T, e result.Estimate, lower, upper float64) {
 // The profile interval of a ratio of normal means is Fieller's: the roots of (a − r·b)² = z²·(1 + r²).
 func TestProfileOfARatioIsFiellers(t *testing.T) {
 	const a, b = 5.0, 2.5
-	f, _ := twoMeans(t, a, b, spec.Spec{SmallSample: true})
+	f := twoMeans(t, a, b, spec.Spec{SmallSample: true})
 	z2 := math.Pow(inference.Z(0.95), 2)
 	root := math.Sqrt(a*a*b*b - (b*b-z2)*(a*a-z2))
 	ratio := f.Derive("ratio", "", inference.Logarithm, func(x []float64) float64 { return x[0] / x[1] })
@@ -50,7 +49,7 @@ func TestProfileOfARatioIsFiellers(t *testing.T) {
 
 func TestProfileOfAFigureReachesAnEdge(t *testing.T) {
 	const a, b = 30.0, 0.5
-	f, _ := twoMeans(t, a, b, spec.Spec{})
+	f := twoMeans(t, a, b, spec.Spec{})
 	z := inference.Z(0.95)
 	share := f.Derive("share", "", inference.Logit, func(x []float64) float64 { return x[1] / (x[0] + x[1]) })
 	// The upper end is where the line b = s·(a + b) touches the circle of radius z about the estimates.
@@ -85,7 +84,7 @@ func TestAParameterOnACurvedRidgeIsProfiled(t *testing.T) {
 }
 
 func TestAProfileGivesUpSoonWhereTheFigureEnds(t *testing.T) {
-	f, _ := twoMeans(t, 5, 30, spec.Spec{})
+	f := twoMeans(t, 5, 30, spec.Spec{})
 	calls := 0
 	ends, err := f.ProfileFigure(t.Context(), func(x []float64) float64 {
 		if calls++; x[0] > 5.7 {
@@ -99,7 +98,7 @@ func TestAProfileGivesUpSoonWhereTheFigureEnds(t *testing.T) {
 }
 
 func TestARestatedFigureLosesAnEndThatTheProfileRefutes(t *testing.T) {
-	f, _ := twoMeans(t, 30, 0.5, spec.Spec{})
+	f := twoMeans(t, 30, 0.5, spec.Spec{})
 	inverse := f.Restate("inverse", "", inference.Identity, func(x []float64) float64 { return 1 / x[1] })
 	if !inverse.Lower.Valid || inverse.Upper.Valid {
 		t.Errorf("b may be 0, and 1/b has the interval %v to %v", inverse.Lower, inverse.Upper)
