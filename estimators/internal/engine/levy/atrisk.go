@@ -154,9 +154,10 @@ func (a *atRisk) survival(x []float64) []float64 {
 	curve := make([]float64, len(a.times))
 	if len(a.clusters) > 0 {
 		clock, whole, person := a.Clock(x), a.clusters[0].evaluator(x), a.clusters[0].evaluator(x)
+		unused := make([]float64, len(x))
 		for _, c := range a.clusters {
 			whole.shard, person.shard = c.shard, c.shard
-			logWell := a.logWell(whole, person, clock)
+			logWell := a.logWell(whole, person, clock, unused)
 			for _, s := range c.spells {
 				curve[s.span+1] += s.weight * (logWell(s.row, s.start) - logWell(s.row, a.times[s.span+1]))
 			}
@@ -169,8 +170,8 @@ func (a *atRisk) survival(x []float64) []float64 {
 }
 
 // logWell gives log P(the cluster's condition, and the person of interval i is well at an age in that interval).
-// Both evaluators are of that one cluster: whole holds the condition, in which person replaces one exposure.
-func (a *atRisk) logWell(whole, person *evaluator, clock Clock) func(i int, age float64) float64 {
+// Both evaluators are of that one cluster: whole holds the condition, in which person replaces one exposure. unused takes the score.
+func (a *atRisk) logWell(whole, person *evaluator, clock Clock, unused []float64) func(i int, age float64) float64 {
 	at := func(i int, age float64) baseline.Time {
 		return baseline.At(max(0, clock(int(or(whole.Stratum, i)), age)))
 	}
@@ -183,7 +184,7 @@ func (a *atRisk) logWell(whole, person *evaluator, clock Clock) func(i int, age 
 		}
 		return times
 	}
-	given, seen, unused := whole.Given, whole.Observed, make([]float64, len(whole.x))
+	given, seen := whole.Given, whole.Observed
 	given.Since, given.Until, given.Found = onClock(given.Since), onClock(given.Until), onClock(given.Found)
 	well := outcomes{Since: onClock(seen.Since), Until: onClock(seen.Until), Continues: seen.Continues}
 	whole.load(0, len(seen.Until))
