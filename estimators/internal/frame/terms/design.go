@@ -67,6 +67,14 @@ func (d *Design) Row(i int) []float64 {
 	return d.X[i*p : (i+1)*p]
 }
 
+// Column gives a coefficient's value in each row of the frame, or nil once X has been given away.
+func (d *Design) Column(j int) (values []float64) {
+	for k := j; k < len(d.X); k += d.Width() {
+		values = append(values, d.X[k])
+	}
+	return values
+}
+
 // Build makes the design. It refuses a term that is constant or collinear, unless its coefficient is fixed.
 func Build(s spec.Spec, covariates []*Covariate, sample Sample) (*Design, error) {
 	d := &Design{Terms: &Terms{}, landmarks: map[string][]string{}, strata: sample.Strata}

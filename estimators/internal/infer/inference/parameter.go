@@ -42,8 +42,9 @@ type Parameter struct {
 	Centre []Shift
 	// Infinite is −1 or 1 for a coefficient whose estimate is known to be −∞ or ∞, as when a level has no events.
 	Infinite int
-	// Column holds a coefficient's covariate in some rows, the same for all. It may be nil.
-	Column []float64
+	// Column gives a coefficient's covariate in each row, and Span is at least its range.
+	Column func() []float64
+	Span   float64
 	// Basis is set where the parameter is about only some of the people, as a level's coefficient or a stratum's baseline is.
 	Basis result.Basis
 	// RatioLabel, Term and Form describe a coefficient, as in [result.Estimate]. One with no Term is an intercept.
@@ -91,7 +92,6 @@ func Share(name, label string, start float64) Parameter {
 
 // Coefficients makes a design's parameters, and the shifts that centre a log rate on its means.
 func Coefficients(d *terms.Design) (coefficients []Parameter, centre []Shift) {
-	excerpt := d.Excerpt()
 	for j, name := range d.Names {
 		change, basis := d.Describe(j)
 		p := Parameter{Name: name, Kind: Coefficient, Basis: basis, Term: d.Name(d.TermOf[j]), Form: formOf(d, d.List[d.TermOf[j]])}
@@ -99,7 +99,7 @@ func Coefficients(d *terms.Design) (coefficients []Parameter, centre []Shift) {
 		if d.Spread[j] > 0 {
 			p.Scale = 1 / d.Spread[j]
 		}
-		p.Column = excerpt[j]
+		p.Column, p.Span = func() []float64 { return d.Column(j) }, 10*d.Spread[j]
 		shift := Shift{name, d.Mean[j]}
 		if d.Eventless != nil && d.Eventless[j] < 0 {
 			p.Infinite, shift.By = -1, 0

@@ -128,19 +128,28 @@ func (m *Maximum) atLimits() (names []string) {
 // and the last decile of people. Unlike a coefficient's size, that does not depend on units, origins or a few far values.
 // The likelihood may well peak out there, but so flatly that the place is chance.
 func (m *Maximum) ranAway() bool {
-	var predictor []float64
+	var finite []int
+	widest := 0.0 // no two people's predictors differ by more, so most fits need no pass over the rows
 	for i, p := range m.Parameters {
-		if p.Column == nil || p.Infinite != 0 || m.IsFixed(i) || (m.Undetermined != nil && m.Undetermined[i]) {
-			continue
+		if p.Column != nil && p.Infinite == 0 && !m.IsFixed(i) && (m.Undetermined == nil || !m.Undetermined[i]) {
+			finite = append(finite, i)
+			widest += math.Abs(m.X[i]) * p.Span
 		}
+	}
+	if widest <= nearlyInfinite || !m.hasFreeFrailty() {
+		return false
+	}
+	var predictor []float64
+	for _, i := range finite {
+		column := m.Parameters[i].Column()
 		if predictor == nil {
-			predictor = make([]float64, len(p.Column))
+			predictor = make([]float64, len(column))
 		}
-		floats.AddScaled(predictor, m.X[i], p.Column)
+		floats.AddScaled(predictor, m.X[i], column)
 	}
 	slices.Sort(predictor)
 	n := len(predictor)
-	return n > 0 && m.hasFreeFrailty() && predictor[n-1-n/10]-predictor[n/10] > nearlyInfinite
+	return n > 0 && predictor[n-1-n/10]-predictor[n/10] > nearlyInfinite
 }
 
 // simplerFor says what to try where a parameter has no finite estimate.
