@@ -27,8 +27,8 @@ type Covariate struct {
 	levels int
 	// mean stands in for a missing number.
 	mean float64
-	// width is the range of a number.
-	width float64
+	// least and most are the ends of the range of a number.
+	least, most float64
 	// spline is nil for a plain number.
 	spline *spline
 }
@@ -91,19 +91,12 @@ func (c *Covariate) fill(x []float64, stride, from, to int) {
 // asNumber describes a number, and warns where its mean stands in for missing values.
 func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.Field, error) {
 	field := result.Field{Column: c.Column, Indicator: true, Typical: "0"}
-	missing, least, most := 0, math.Inf(1), math.Inf(-1)
+	missing := 0
 	for _, cell := range c.Cells {
-		x := c.Data.Values[cell]
-		if math.IsNaN(x) {
+		if x := c.Data.Values[cell]; math.IsNaN(x) {
 			missing++
 		} else if x != 0 && x != 1 {
 			field.Indicator = false
-		}
-		if x < least {
-			least = x
-		}
-		if x > most {
-			most = x
 		}
 	}
 	if missing == len(c.Cells) {
@@ -127,7 +120,7 @@ func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.F
 	}
 	if c.Spline == 0 {
 		if !field.Indicator {
-			field.Range = roundedOutwards(least, most)
+			field.Range = roundedOutwards(c.least, c.most)
 		}
 		return field, nil
 	}
@@ -141,7 +134,7 @@ func (c *Covariate) asNumber(sample Sample, warnings *report.Warnings) (result.F
 	return field, nil
 }
 
-// measure sets the width, and says whether all events have one value, at an end of the range. The likelihood
+// measure sets the range, and says whether all events have one value, at an end of it. The likelihood
 // then rises without end in the coefficient, and nobody with another value has a risk to estimate.
 func (c *Covariate) measure(event []bool) (sole float64, atEnd bool) {
 	lo, hi, sole, same := math.Inf(1), math.Inf(-1), math.NaN(), true
@@ -157,7 +150,7 @@ func (c *Covariate) measure(event []bool) (sole float64, atEnd bool) {
 			sole, same = x, x == sole || math.IsNaN(sole)
 		}
 	}
-	c.width = hi - lo
+	c.least, c.most = lo, hi
 	return sole, same && (sole == lo || sole == hi)
 }
 
@@ -165,7 +158,7 @@ func (c *Covariate) measure(event []bool) (sole float64, atEnd bool) {
 func (c *Covariate) rounded(x float64) string {
 	for digits := 4; ; digits++ {
 		short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-		if !(math.Abs(short-x) > c.width/100) {
+		if !(math.Abs(short-x) > (c.most-c.least)/100) {
 			return words.Exact(short)
 		}
 	}
